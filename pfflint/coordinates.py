@@ -1,0 +1,84 @@
+"""Interbase intervals, and the four conventions in which files write them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, TypeVar
+
+MAX_COORDINATE = 2**64 - 1
+
+Number = TypeVar("Number", bound=Any)
+
+
+@dataclass(frozen=True, order=True)
+class Interval:
+    """A stretch of sequence, counted between the bases from 0, as GA4GH VRS defines it."""
+
+    start: int
+    end: int
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.start <= self.end:
+            raise ValueError(f"an interval needs 0 <= start <= end, not {self.start} and {self.end}")
+
+    @property
+    def length(self) -> int:
+        return self.end - self.start
+
+    def intersects(self, other: "Interval") -> bool:
+        """Whether an end of one lies strictly inside the other. Equal intervals only coincide."""
+        return self != other and self.start < other.end and other.start < self.end
+
+    def coincides(self, other: "Interval") -> bool:
+        """Whether the two intersect or are equal."""
+        return self == other or self.intersects(other)
+
+
+class Convention(StrEnum):
+    """How a file numbers the first base, and whether a range includes its higher coordinate."""
+
+    base: int
+    closed: bool
+
+    ONE_CLOSED = "1-closed"
+    ZERO_HALF_OPEN = "0-half-open"
+    ZERO_CLOSED = "0-closed"
+    ONE_HALF_OPEN = "1-half-open"
+
+    def __init__(self, name: str) -> None:
+        self.base = int(name[0])
+        self.closed = name.endswith("closed")
+
+    @classmethod
+    def _missing_(cls, value: object) -> "Convention | None":
+        return cls.ZERO_HALF_OPEN if value == "interbase" else None
+
+    @classmethod
+    def detect(cls, ranges: Iterable[tuple[int, int, int]]) -> "Convention":
+        """What `auto` chooses: each (start, end, known length) votes for closed or half-open."""
+        surplus = [length - abs(last - first) for first, last, length in ranges]
+        return cls.ZERO_HALF_OPEN if surplus.count(0) > surplus.count(1) else cls.ONE_CLOSED
+
+    def to_interval(self, first: int, last: int) -> Interval:
+        """The interval that two written coordinates mean, whichever of them is higher."""
+        return Interval(*interbase(min(first, last), max(first, last), self))
+
+    def from_interval(self, interval: Interval, *, inverted: bool = False) -> tuple[int, int]:
+        """The coordinates to write for an interval. An inverted range has the higher one first."""
+        if self.closed and not interval.length:
+            raise ValueError(f"{self} coordinates cannot express an empty interval")
+        low, high = interval.start + self.base, interval.end + self.base - self.closed
+        return (high, low) if inverted else (low, high)
+
+
+def interbase(low: Number, high: Number, convention: Convention) -> tuple[Number, Number]:
+    """The start and end of an interval, unchecked. It works on arrays too."""
+    return low - convention.base, high + (convention.closed - convention.base)
+
+
+CONVENTION_NAMES = ("auto", *(convention.value for convention in Convention), "interbase")
+
+
+def named_convention(name: str) -> Convention | None:
+    """The convention that a user names, or None for `auto`."""
+    return None if name == "auto" else Convention(name)

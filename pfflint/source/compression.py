@@ -1,0 +1,98 @@
+"""Recognise compression by content, and undo it.
+
+The file classes of `bz2` and `lzma` take a damaged second stream for the end of the file, and none
+notices a bgzip file cut between two blocks. So this module drives the decompressors itself.
+"""
+
+import re
+import zlib
+from collections.abc import Iterator
+from itertools import chain
+from typing import Literal, Protocol
+
+Compression = Literal["bgzip", "gzip", "bzip2", "xz"]
+
+CHUNK_BYTES = 1 << 18
+_SIGNATURES: dict[Compression, bytes] = {
+    "bgzip": rb"\x1f\x8b\x08\x04.{8}BC",
+    "gzip": rb"\x1f\x8b",
+    "bzip2": rb"BZh[1-9](1AY&SY|\x17rE8P|.{0,5}\Z)",
+    "xz": rb"\xfd7zXZ\x00",
+}
+_SIGNATURE_BYTES = 14
+# A decompressor that meets damage drops the output of that call, so each call gets little input.
+_FEED_BYTES = 1 << 12
+
+
+class DamagedError(Exception):
+    """The data breaks off or cannot be decoded. The message says which."""
+
+
+class _Decompressor(Protocol):
+    @property
+    def eof(self) -> bool: ...
+    @property
+    def unused_data(self) -> bytes: ...
+    def decompress(self, data: bytes, /, max_length: int) -> bytes: ...
+
+
+def detect(start: bytes) -> Compression | None:
+    """The compression of a file that starts with these bytes."""
+    return next((name for name, mark in _SIGNATURES.items() if re.match(mark, start, re.DOTALL)), None)
+
+
+def unpack(chunks: Iterator[bytes]) -> tuple[Compression | None, Iterator[bytes]]:
+    """The compression of a file, and its content. Reading the content may raise DamagedError."""
+    first = next(chunks, b"")
+    compression = detect(first)
+    chunks = chain([first], chunks)
+    return compression, _decompressed(chunks, compression) if compression else chunks
+
+
+def _decompressed(chunks: Iterator[bytes], compression: Compression) -> Iterator[bytes]:
+    feeds = (chunk[at : at + _FEED_BYTES] for chunk in chunks for at in range(0, len(chunk), _FEED_BYTES))
+    stream: _Decompressor | None = None
+    stream_start, stream_has_content = b"", False
+    for data in feeds:
+        # Zero bytes may pad a stream, and another stream may follow.
+        while data := data if stream else data.lstrip(b"\0"):
+            if not stream:
+                stream, stream_start, stream_has_content = _new_stream(compression), b"", False
+            stream_start += data[: _SIGNATURE_BYTES - len(stream_start)]
+            for content in _drained(stream, data, compression):
+                stream_has_content = True
+                yield content
+            data = stream.unused_data
+            if stream.eof:
+                stream = None
+    if stream:
+        raise DamagedError(f"the {compression} data is cut off")
+    if stream_has_content and detect(stream_start) == "bgzip":
+        raise DamagedError("the bgzip data is cut off (its end-of-file block is missing)")
+
+
+def _new_stream(compression: Compression) -> _Decompressor:
+    if compression == "bzip2":
+        import bz2
+
+        return bz2.BZ2Decompressor()
+    if compression == "xz":
+        import lzma
+
+        return lzma.LZMADecompressor()
+    return zlib.decompressobj(wbits=zlib.MAX_WBITS | 16)
+
+
+def _drained(stream: _Decompressor, data: bytes, compression: Compression) -> Iterator[bytes]:
+    """All that `data` decompresses to, in pieces of bounded size."""
+    from lzma import LZMAError
+
+    while not stream.eof:
+        try:
+            content = stream.decompress(data, CHUNK_BYTES)
+        except (zlib.error, LZMAError, OSError) as error:
+            raise DamagedError(f"the {compression} data is damaged") from error
+        if not content:
+            return
+        yield content
+        data = getattr(stream, "unconsumed_tail", b"")  # only zlib hands unread input back

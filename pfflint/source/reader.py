@@ -1,0 +1,130 @@
+"""Read a file as blocks of whole lines."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import chain
+from typing import IO, Literal, NamedTuple
+
+from pfflint.source import encoding
+from pfflint.source.compression import CHUNK_BYTES, Compression, DamagedError, unpack
+from pfflint.source.spans import Line
+
+BLOCK_CHARACTERS = 1 << 19
+_LINE_END = re.compile(r"\r\n?|\n")
+_LINE_AND_END = re.compile(r"([^\r\n]*)(\r\n?|\n|(?<=[^\r\n])\Z)")
+
+Progress = Callable[[int], None]
+"""Told how many more bytes were read from disk."""
+
+
+class Block(NamedTuple):
+    """Consecutive lines, with their line ends as written."""
+
+    first_line: int
+    text: str
+
+    def lines(self) -> list[Line]:
+        texts = (_LINE_END.sub("\n", self.text) if "\r" in self.text else self.text).split("\n")
+        if not texts[-1]:
+            texts.pop()
+        return [Line(number, text) for number, text in enumerate(texts, self.first_line)]
+
+    def lines_with_ends(self) -> Iterator[tuple[Line, str]]:
+        for number, found in enumerate(_LINE_AND_END.finditer(self.text), self.first_line):
+            yield Line(number, found[1]), found[2]
+
+
+class Interruption(NamedTuple):
+    """Why reading stopped before the end, and in which line."""
+
+    kind: Literal["damaged", "long-line"]
+    line: int
+    reason: str
+
+
+class _LongLineError(Exception):
+    pass
+
+
+class Reader:
+    """One pass over a stream. `interruption` is known once `blocks` is exhausted."""
+
+    def __init__(self, stream: IO[bytes], max_line_bytes: int, progress: Progress | None = None) -> None:
+        self.compression: Compression | None = None
+        self.encoding = encoding.UTF8
+        self.interruption: Interruption | None = None
+        self._stream = stream
+        self._max_line_bytes = max_line_bytes
+        self._progress = progress
+        self.blocks = self._blocks()
+
+    def _blocks(self) -> Iterator[Block]:
+        number, size = 1, 0
+        pieces: list[str] = []
+        stop: DamagedError | _LongLineError | None = None
+        try:
+            for piece in _whole_lines(self._text(), self._max_line_bytes):
+                # A piece that starts with LF may complete the CRLF of the piece before.
+                if size >= BLOCK_CHARACTERS and not (pieces[-1][-1:] == "\r" and piece[:1] == "\n"):
+                    block, pieces, size = Block(number, "".join(pieces)), [], 0
+                    number += _count_line_ends(block.text)
+                    yield block
+                pieces.append(piece)
+                size += len(piece)
+        except (DamagedError, _LongLineError) as error:
+            stop = error
+        text = "".join(pieces)
+        if stop:
+            line = number + _count_line_ends(text)
+            self.interruption = Interruption(
+                "damaged" if isinstance(stop, DamagedError) else "long-line", line, str(stop)
+            )
+        if text:
+            yield Block(number, text)
+
+    def _text(self) -> Iterator[str]:
+        self.compression, chunks = unpack(self._chunks())
+        start = b""
+        while len(start) < 8 and (chunk := next(chunks, None)) is not None:
+            start += chunk
+        self.encoding = encoding.detect(start)
+        yield from encoding.decode(chain([start.removeprefix(self.encoding.mark)], chunks), self.encoding)
+
+    def _chunks(self) -> Iterator[bytes]:
+        for chunk in iter(partial(self._stream.read, CHUNK_BYTES), b""):
+            if self._progress:
+                self._progress(len(chunk))
+            yield chunk
+
+
+def _whole_lines(texts: Iterator[str], limit: int) -> Iterator[str]:
+    """Regroup text so that each piece ends where a line does. No line is held past the limit."""
+    open_line: list[str] = []
+    open_bytes = 0
+    # A line that lies within one slice cannot be over the limit, so only the others are measured.
+    step = max(1, limit // 4)
+    for text in (text[at : at + step] for text in texts for at in range(0, len(text), step)):
+        last_end = max(text.rfind("\n"), text.rfind("\r")) + 1
+        first_end = _LINE_END.search(text) if last_end and open_bytes + 4 * len(text) > limit else None
+        if first_end and open_bytes + _size(text[: first_end.start()]) > limit:
+            break
+        if last_end:
+            yield "".join([*open_line, text[:last_end]])
+            open_line, open_bytes = [], 0
+        open_line.append(text[last_end:])
+        open_bytes += _size(open_line[-1])
+        if open_bytes > limit:
+            break
+    else:
+        yield "".join(open_line)
+        return
+    raise _LongLineError(f"this line is longer than {limit} bytes")
+
+
+def _size(text: str) -> int:
+    return len(text if text.isascii() else text.encode("utf-8", encoding.KEEP_BYTES))
+
+
+def _count_line_ends(text: str) -> int:
+    return text.count("\n") + (text.count("\r") - text.count("\r\n") if "\r" in text else 0)

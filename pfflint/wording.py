@@ -1,0 +1,60 @@
+"""Put users' text and numbers into messages, short and harmless."""
+
+from collections.abc import Iterable
+
+_LONGEST_TEXT = 60
+_LONGEST_NUMBER = 40
+_LONGEST_LIST = 5
+
+
+def printable(text: str) -> str:
+    """Escape whatever a terminal could take as a command."""
+    return text if text.isprintable() else "".join(map(_escaped, text))
+
+
+def _escaped(character: str) -> str:
+    if character.isprintable():
+        return character
+    if "\udc80" <= character <= "\udcff":  # a byte that could not be decoded
+        return f"\\x{ord(character) - 0xDC00:02x}"
+    return character.encode("unicode_escape").decode()
+
+
+def short(text: str) -> str:
+    """The text, with its middle cut out if it is long."""
+    half = _LONGEST_TEXT // 2
+    return text if len(text) <= _LONGEST_TEXT else f"{text[:half]}…{text[-half:]}"
+
+
+def quote(text: str) -> str:
+    """The text, shortened and in quotes."""
+    return f"'{short(text)}'"
+
+
+def counted(number: int, noun: str) -> str:
+    """`1 base`, `2 bases`."""
+    if number >= 10**_LONGEST_NUMBER:
+        return f"at least 10^{_LONGEST_NUMBER} {noun}s"
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(words: Iterable[str], conjunction: str = "and") -> str:
+    """`A, B and C`. A long list ends with how many were left out."""
+    names = list(words)
+    if len(names) > _LONGEST_LIST + 1:
+        names[_LONGEST_LIST:] = [f"{len(names) - _LONGEST_LIST} more"]
+    return f"{', '.join(names[:-1])} {conjunction} {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def suggestion(word: str, candidates: Iterable[str], *, likeness: float = 0.5) -> str:
+    """`Did you mean 'x'?` for the nearest candidate, or nothing if none is alike enough."""
+    from difflib import get_close_matches
+
+    by_folded = {short(candidate).casefold(): candidate for candidate in candidates}
+    nearest = get_close_matches(short(word).casefold(), by_folded, n=1, cutoff=likeness)
+    return f"Did you mean {quote(by_folded[nearest[0]])}?" if nearest else ""
+
+
+def sentences(*parts: str) -> str:
+    """Join the parts that are not empty."""
+    return " ".join(filter(None, parts))
