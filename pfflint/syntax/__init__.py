@@ -1,0 +1,1 @@
+"""From lines to a typed model with spans: PFF, Smitten identifiers and fardes arrangements."""

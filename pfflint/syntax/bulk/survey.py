@@ -1,0 +1,210 @@
+"""The commonest cells of a block, as columns of numbers.
+
+A cell is surveyed if it holds one forward range of its own organism, within bounds, and at most a
+CIGAR to the row's common target. Rules state with `where` which ranges and alignments they care
+about. Those conditions are tried on the columns, and only the cells they pick become objects.
+"""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from itertools import chain, count
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from pfflint.coordinates import interbase
+from pfflint.syntax.bulk.cigars import measure_all
+from pfflint.syntax.bulk.numbers import MAX_DIGITS, Flags, Integers, tokenize
+from pfflint.syntax.grammar import Production
+from pfflint.syntax.pff import ann, bed, psf
+from pfflint.syntax.pff.cigar import Measure
+from pfflint.syntax.pff.fields import Fields, squeeze
+from pfflint.syntax.pff.header import Organism
+from pfflint.syntax.pff.places import Place
+from pfflint.syntax.pff.ranges import slot_of
+from pfflint.syntax.pff.row import Context, Row
+from pfflint.syntax.pff.runs import Run, range_digest
+
+_SKIM = Production("pff", "skimmed_cell")
+_DIALECTS = {
+    "ann": (_SKIM, ann.ABSENT),
+    "bed": (Production("pff", "skimmed_bed_cell"), bed.ABSENT),
+    "psf": (_SKIM, psf.ABSENT),
+}
+_BEYOND_ANY_COORDINATE = 10**MAX_DIGITS + 1
+
+
+class Survey:
+    """A cell's number is its row's index times the number of organisms, plus its own index."""
+
+    def __init__(self, context: Context, row_fields: list[Fields]) -> None:
+        self._context = context
+        self._organisms = context.header.columns
+        self._width = len(self._organisms)
+        skim, absent = _DIALECTS[context.header.dialect]
+        first, last = context.header.fixed_count, len(context.header.names)
+        pieces = skim.pattern.split(
+            "\t".join(chain([""], *[fields.texts[first:last] for fields in row_fields]))
+        )
+        segments, coordinates, self._rests = pieces[1::4], pieces[2::4], pieces[3::4]
+
+        self._measures, self._is_measured = measure_all(self._rests)
+        skimmed = self._find_places(segments)
+        is_plain = self._read_coordinates(coordinates) & self._is_measured[skimmed] & self._has_own_place()
+        self._keep(is_plain)
+
+        is_unusual = np.ones(len(self._rests), np.bool_)
+        is_unusual[self._cells] = False
+        self.unusual: dict[int, list[Organism]] = defaultdict(list)
+        """For each row's index, the cells that are neither surveyed nor absent."""
+        for cell in np.flatnonzero(is_unusual).tolist():
+            if segments[cell] or self._rests[cell] not in absent:
+                self.unusual[cell // self._width].append(self._organisms[cell % self._width])
+
+    def _find_places(self, segments: list[str | None]) -> Integers:
+        numbering: defaultdict[str | None, int] = defaultdict(count(1).__next__, {None: 0})
+        numbers = np.array(list(map(numbering.__getitem__, segments)), np.int64)
+        self._cells = np.flatnonzero(numbers)
+        pairs = numbers[self._cells] * self._width + self._cells % self._width
+        distinct, self._place_ids = _distinct(pairs, len(numbering) * self._width)
+        texts = list(numbering)
+        self._places: list[Place | None] = []
+        for pair in distinct.tolist():
+            text, organism = texts[pair // self._width] or "", self._organisms[pair % self._width]
+            place = self._context.places.in_cell(organism, text) if text == squeeze(text) else None
+            self._places.append(place if place and place.organism is organism else None)
+        return self._cells
+
+    def _read_coordinates(self, coordinates: list[str | None]) -> Flags:
+        _, numbers, digits = tokenize("\t".join([*filter(None, coordinates), ""]))
+        self._firsts, self._lasts = numbers[0::2], numbers[1::2]
+        in_reach = np.maximum(digits[0::2], digits[1::2]) <= MAX_DIGITS
+        return in_reach & (self._firsts >= self._context.file.convention.base) & (self._firsts <= self._lasts)
+
+    def _has_own_place(self) -> Flags:
+        return np.array([place is not None for place in self._places], np.bool_)[self._place_ids]
+
+    def _keep(self, kept: Flags) -> None:
+        if not kept.all():
+            self._cells, self._place_ids = self._cells[kept], self._place_ids[kept]
+            self._firsts, self._lasts = self._firsts[kept], self._lasts[kept]
+
+    def measure(self, row_index: int, organism: Organism, cigar: str) -> Measure | None:
+        """What was measured for a cell that is now being parsed, if it was this CIGAR."""
+        cell = row_index * self._width + (organism.column or 0) - self._context.header.fixed_count
+        if self._is_measured[cell] and self._rests[cell] == cigar:
+            return Measure(*self._measures[:, cell].tolist())
+        return None
+
+    def adopt(self, rows: list[Row]) -> None:
+        """Take the rows' targets, and give up the cells that they have parsed or must parse."""
+        self._rows = rows
+        self._row_indices = {row: index for index, row in enumerate(rows)}
+        self._target_lengths = np.zeros(len(rows), np.int64)
+        is_given_up = np.zeros((len(rows), self._width), np.bool_)
+        for index, row in enumerate(rows):
+            target = row._common_target
+            if target and target.usable and target.length < _BEYOND_ANY_COORDINATE:
+                self._target_lengths[index] = target.length
+                for cell in row._cells.values():
+                    is_given_up[index, cell.field.index - self._context.header.fixed_count] = True
+            else:
+                is_given_up[index] = True
+                for organism in () if row.miscounted else self._organisms:
+                    row.cell(organism)
+        self._keep(~is_given_up.ravel()[self._cells])
+        self._row_of = self._cells // self._width
+        self._starts, self._ends = interbase(self._firsts, self._lasts, self._context.file.convention)
+
+    def select(
+        self, condition: Callable[[Any], Any] | None, *, of_alignments: bool
+    ) -> Iterator[tuple[Row, Organism]]:
+        """The cells whose range, or whose alignment, meets the condition."""
+        picked = True if condition is None else condition(self._alignments if of_alignments else self._ranges)
+        if np.any(picked):
+            picked = np.broadcast_to(np.asarray(picked, np.bool_), self._cells.shape)
+            for cell in self._cells[picked].tolist():
+                if self._rests[cell] or not of_alignments:
+                    yield self._rows[cell // self._width], self._organisms[cell % self._width]
+
+    def _of_places(self, fact: Callable[[Place], int], dtype: type = np.int64) -> Any:
+        return np.array([fact(place) if place else 0 for place in self._places], dtype)[self._place_ids]
+
+    @cached_property
+    def _ranges(self) -> SimpleNamespace:
+        return SimpleNamespace(
+            start=self._starts,
+            end=self._ends,
+            length=self._ends - self._starts,
+            haplotype_length=self._of_places(lambda place: len(place.haplotype)),
+            identifier_length=self._of_places(
+                lambda place: min(place.identifier_length, _BEYOND_ANY_COORDINATE)
+            ),
+            identifier_is_faulty=self._of_places(lambda place: place.identifier_is_faulty, np.bool_),
+            identifier_is_legacy=self._of_places(lambda place: place.identifier_is_legacy, np.bool_),
+            **dict.fromkeys(["inverted", "is_snp", "out_of_bounds", "lacks_end", "is_foreign"], False),
+        )
+
+    @cached_property
+    def _alignments(self) -> SimpleNamespace:
+        return SimpleNamespace(
+            **dict(zip(Measure._fields, self._measures[:, self._cells], strict=True)),
+            query_range_length=self._ranges.length,
+            target_range_length=self._target_lengths[self._row_of],
+            has_target=True,
+            target_is_faulty=False,
+        )
+
+    def digest(self, row: Row) -> int:
+        return self._digests[self._row_indices[row]]
+
+    @cached_property
+    def _digests(self) -> list[int]:
+        places = self._of_places(lambda place: place.digest, np.uint64)
+        table = np.zeros(len(self._rests), np.uint64)
+        table[self._cells] = range_digest(
+            places, self._firsts.astype(np.uint64), self._lasts.astype(np.uint64)
+        )
+        digests: list[int] = table.reshape(-1, self._width).sum(axis=1).tolist()
+        return digests
+
+    def runs(self, rows: list[Row]) -> list[Run]:
+        is_wanted = np.zeros(len(self._rows), np.bool_)
+        is_wanted[[self._row_indices[row] for row in rows]] = True
+        wanted = np.flatnonzero(is_wanted[self._row_of] & (self._starts < self._ends))
+        # NumPy sorts short integers by radix, which is several times faster.
+        order = wanted[
+            np.argsort(self._place_ids[wanted].astype(np.min_scalar_type(len(self._places))), kind="stable")
+        ]
+        place_ids, starts, ends = self._place_ids[order], self._starts[order], self._ends[order]
+        lines = np.array([row.line.number for row in self._rows])[self._row_of[order]]
+        same_place = place_ids[1:] == place_ids[:-1]
+        disorderly = set(place_ids[1:][same_place & (starts[1:] < ends[:-1])].tolist())
+        columns = [_compact(column) for column in (starts, ends, lines)]
+        bounds = np.searchsorted(place_ids, np.arange(len(self._places) + 1)).tolist()
+        runs = []
+        for place_id, place in enumerate(self._places):
+            first, stop = bounds[place_id], bounds[place_id + 1]
+            if place and first < stop:
+                slots = array("Q", [slot_of(place.column.column or 0, 0)]) * (stop - first)
+                parts = [column[first:stop] for column in columns]
+                name = place.organism.column, place.sequence, place.haplotype
+                runs.append(Run(*name, parts[0], parts[1], parts[2], slots, place_id not in disorderly))
+        return runs
+
+
+def _distinct(values: Integers, limit: int) -> tuple[Integers, Integers]:
+    """As `np.unique` with the inverse, but without sorting if the values are few."""
+    if limit > 8 * len(values):
+        return np.unique(values, return_inverse=True)
+    occurs = np.bincount(values, minlength=limit) > 0
+    return np.flatnonzero(occurs), (np.cumsum(occurs) - 1)[values]
+
+
+def _compact(values: Integers) -> "array[int]":
+    """The overlap check keeps every range of the file, so four bytes each are worth having."""
+    code = "I" if values.max(initial=0) < 1 << 32 else "Q"
+    return array(code, values.astype(code).tobytes())

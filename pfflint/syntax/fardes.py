@@ -1,0 +1,141 @@
+"""fardes arrangements, such as `A,0:2(tRNA)[<10kb],=B`."""
+
+import re
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from pfflint.errors import ParseError
+from pfflint.syntax.grammar import Production
+from pfflint.wording import quote
+
+Strand = Literal["reference", "same", "opposite"]
+Special = Literal["near", "distant", "same-molecule", "other-molecule", "overlap"]
+
+_ELEMENT = Production("fardes", "element")
+_BOUNDS = Production("fardes", "bounds")
+_STRANDS: dict[str | None, Strand] = {">": "reference", "=": "same", "^": "opposite"}
+_SPECIALS: dict[str, Special] = {
+    "><": "near",
+    "<>": "distant",
+    "<.>": "same-molecule",
+    "<|>": "other-molecule",
+    "&": "overlap",
+}
+_UNIT_PREFIXES = {"k": 10**3, "M": 10**6, "G": 10**9}
+_MAX_DIGITS = 20
+
+
+class Bounds(NamedTuple):
+    """From `min` to `max`, both included. A `max` of None is no limit."""
+
+    min: int = 0
+    max: int | None = None
+
+
+class Approximately(NamedTuple):
+    """A length written with `~`."""
+
+    approx: int
+
+
+class Feature(NamedTuple):
+    id: str
+    strand: Strand | None = None
+    optional: bool = False
+
+
+class Gap(NamedTuple):
+    """What fardes calls an interval: what lies between two features.
+
+    If `special` is set, it is all that is asked. The default is the implied `0:0[0:*]`.
+    """
+
+    features: Bounds = Bounds(0, 0)
+    types: tuple[str, ...] = ()
+    length: Bounds | Approximately = Bounds()
+    special: Special | None = None
+
+
+class Arrangement(NamedTuple):
+    """`gaps[i]` lies between `features[i]` and `features[i + 1]`."""
+
+    features: tuple[Feature, ...]
+    gaps: tuple[Gap, ...]
+
+
+def parse_arrangement(text: str) -> Arrangement:
+    """Raises ParseError at the first mistake."""
+    features: list[Feature] = []
+    gaps: list[Gap] = []
+    for column, found in _elements(text):
+        after_feature = len(gaps) < len(features)
+        if found["Name"]:
+            if found["Strand"] and not features:
+                message = (
+                    f"the first feature is the strand reference, so it takes no {quote(found['Strand'])}"
+                )
+                raise ParseError(message, column)
+            if after_feature:
+                gaps.append(Gap())
+            features.append(Feature(found["Name"], _STRANDS.get(found["Strand"]), bool(found["Optional"])))
+        elif after_feature:
+            gaps.append(_gap(found, column))
+        elif features:
+            raise ParseError("two intervals follow each other, with no feature between them", column)
+        else:
+            raise ParseError("an arrangement must start with a feature, not with an interval", column)
+    if len(gaps) == len(features):
+        raise ParseError("an arrangement must end with a feature, not with an interval", column)
+    return Arrangement(tuple(features), tuple(gaps))
+
+
+def _elements(text: str) -> Iterator[tuple[int, re.Match[str]]]:
+    start = 1
+    for written in text.split(","):
+        column, element = start + len(written) - len(written.lstrip()), written.strip()
+        found = _ELEMENT.pattern.match(element)
+        if not found:
+            failure = _ELEMENT.explain(element)
+            raise ParseError(failure.message, column + failure.offset)
+        yield column, found
+        start += len(written) + 1
+
+
+def _gap(found: re.Match[str], column: int) -> Gap:
+    if found["Special"]:
+        return Gap(Bounds(), special=_SPECIALS[found["Special"]])
+    count, length = (found[part] or "0:*" for part in ("Count", "Length"))
+    types = tuple(found["Types"].split(";")) if found["Types"] else ()
+    features = _bounds(count, column + found.start("Count"))
+    length_column = column + found.start("Length")
+    if length.startswith("~"):
+        return Gap(features, types, Approximately(_amount(length[1:], length_column)))
+    return Gap(features, types, _bounds(length, length_column))
+
+
+def _bounds(text: str, column: int) -> Bounds:
+    found = _BOUNDS.pattern.match(text)
+    assert found, "the element's grammar accepted it"
+    least = _amount(found["Least"], column)
+    match found["Relation"], found["Most"]:
+        case "<", _ if least == 0:
+            raise ParseError("nothing is less than 0; for none, write 0", column)
+        case "<", _:
+            return Bounds(0, least - 1)
+        case "<=", _:
+            return Bounds(0, least)
+        case ">", _:
+            return Bounds(least + 1)
+        case (">=", _) | (_, "*"):
+            return Bounds(least)
+    most = _amount(found["Most"] or found["Least"], column)
+    if least > most:
+        raise ParseError(f"the minimum, {least}, is above the maximum, {most}", column)
+    return Bounds(least, most)
+
+
+def _amount(text: str, column: int) -> int:
+    digits = text.rstrip(" kMGbp")
+    if len(digits) > _MAX_DIGITS:
+        raise ParseError(f"{quote(text)} is too large: a number has at most {_MAX_DIGITS} digits", column)
+    return int(digits) * _UNIT_PREFIXES.get(text[len(digits) :].strip()[:1], 1)

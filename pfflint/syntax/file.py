@@ -1,0 +1,68 @@
+"""What is known about a file as a whole."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from pfflint.coordinates import Convention
+from pfflint.genomes.genome import Genome
+from pfflint.source.encoding import UTF8, Encoding
+from pfflint.source.reader import Interruption
+from pfflint.source.spans import Line, Span
+from pfflint.syntax.fardes import Arrangement
+from pfflint.syntax.pff.header import Header, Organism
+
+Kind = Literal["pff", "fasta", "stockholm", "fardes"]
+
+
+class Expectation(NamedTuple):
+    """An arrangement that a PFF file must show."""
+
+    text: str
+    arrangement: Arrangement
+    chromosome: str | None = None
+    organisms: tuple[str, ...] | None = None
+
+
+class Settings(NamedTuple):
+    """What the user decided about a file. `coordinates` is None for `auto`."""
+
+    coordinates: Convention | None = None
+    extra_types: frozenset[str] = frozenset()
+    max_line_bytes: int = 256 << 20
+    smitten_v0: bool = False
+    genomes: Mapping[str, Genome] = {}
+    expectations: tuple[Expectation, ...] = ()
+    near: int = 10_000
+    tolerance: float = 0.1
+
+
+@dataclass(eq=False)
+class File:
+    """A file being checked. Rules on a File run last, when all of this is known."""
+
+    path: str
+    kind: Kind
+    settings: Settings
+    convention: Convention
+    encoding: Encoding = UTF8
+    header: Header | None = None
+    genomes: dict[Organism, Genome] = field(default_factory=dict)
+
+    opening: list[Line] = field(default_factory=list)
+    """The first lines, if no header is among them."""
+    misdelimited_header: Line | None = None
+    """A line among those that would be the header, if it had tabs."""
+
+    rows: int = 0
+    has_body: bool = False
+    """Whether anything but blank and comment lines follows the header."""
+    first_undecodable: Span | None = None
+    interruption: Interruption | None = None
+
+    @property
+    def dialect(self) -> str | None:
+        """`ann`, `bed` or `psf`; the kind of another file; None without a header."""
+        if self.kind != "pff":
+            return self.kind
+        return self.header.dialect if self.header else None

@@ -1,0 +1,149 @@
+"""Files that list identifiers or arrangements: FASTA, Stockholm and `.fardes`."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from pfflint.errors import ParseError
+from pfflint.source.spans import Line, Span
+from pfflint.syntax.fardes import parse_arrangement
+from pfflint.syntax.file import File, Kind
+from pfflint.syntax.named import Named, SequenceName
+from pfflint.syntax.smitten import read_identifier
+
+_NAME = re.compile(r"\s*(\S*)")
+_NO_RESIDUES = str.maketrans("", "", "-._~ \t")
+_KEPT_AFTER_NAME = 100
+
+
+class Entry(Named):
+    """A named sequence in a FASTA or Stockholm file."""
+
+    def __init__(self, file: File, span: Span, first_lines: dict[str, int]) -> None:
+        self.file = file
+        self.span = span
+        self.residues: int | None = 0
+        """The length without gaps. None if the file breaks off before the sequence ends."""
+        self.earlier_line = first_lines.get(span.text)
+        """Where the name was used before, in this file or this alignment."""
+        first_lines.setdefault(span.text, span.line)
+        parsed = read_identifier(span.text, file.convention, v0=file.settings.smitten_v0)
+        self._name = SequenceName(span.text, *parsed)
+
+    @property
+    def name(self) -> SequenceName:
+        return self._name
+
+    def name_span(self, start: int, end: int) -> Span:
+        return self.span._replace(start=self.span.start + start, end=self.span.start + end)
+
+    def _extend(self, sequence: str) -> None:
+        residues = sequence if sequence.isalpha() else sequence.translate(_NO_RESIDUES)
+        self.residues = (self.residues or 0) + len(residues)
+
+
+class BadListing(NamedTuple):
+    """A place where a file is not the FASTA or Stockholm file that its name promises."""
+
+    file: File
+    kind: Literal["no-start", "no-end", "no-name"]
+    span: Span
+
+
+@dataclass(frozen=True)
+class ArrangementLine:
+    """A line of a `.fardes` file that is not blank or a comment."""
+
+    line: Line
+    error: ParseError | None
+
+
+Listed = Entry | BadListing | ArrangementLine
+
+
+def _fasta(file: File, lines: Iterator[Line]) -> Iterator[Listed]:
+    entry: Entry | None = None
+    first_lines: dict[str, int] = {}
+    for line in lines:
+        if line.text.startswith(">"):
+            if entry:
+                yield entry
+            entry = Entry(file, _name_span(line, 1), first_lines)
+            if not entry.span.text:
+                yield BadListing(file, "no-name", line.span())
+        elif line.text.startswith(";") or not line.text.strip():
+            continue
+        elif entry:
+            entry._extend(line.text)
+        else:
+            yield BadListing(file, "no-start", line.span())
+            return
+    if entry and file.interruption:
+        entry.residues = None
+    if entry or not file.interruption:
+        yield entry or BadListing(file, "no-start", Span(1, 0, 0))
+
+
+def _stockholm(file: File, lines: Iterator[Line]) -> Iterator[Listed]:
+    alignments = 0
+    for line in lines:
+        if line.text.startswith("# STOCKHOLM"):
+            alignments += 1
+            yield from _alignment(file, line, lines)
+        elif line.text.strip():
+            yield BadListing(file, "no-start", line.span())
+            return
+    if not alignments and not file.interruption:
+        yield BadListing(file, "no-start", Span(1, 0, 0))
+
+
+def _alignment(file: File, start: Line, lines: Iterator[Line]) -> Iterator[Listed]:
+    """A name continues its sequence in each later block. Twice in one block, it is a duplicate."""
+    entries: dict[tuple[str, int], Entry] = {}
+    first_lines: dict[str, int] = {}
+    uses_in_block: Counter[str] = Counter()
+    for line in lines:
+        if line.text.strip() == "//":
+            yield from entries.values()
+            return
+        if not line.text.strip():
+            uses_in_block.clear()
+        elif not line.text.startswith("#"):
+            span = _name_span(line, 0)
+            uses_in_block[span.text] += 1
+            key = span.text, uses_in_block[span.text]
+            if key not in entries:
+                entries[key] = Entry(file, span, first_lines)
+            entries[key]._extend(line.text[span.end :])
+    if not file.interruption:
+        yield BadListing(file, "no-end", start.span())
+    for entry in entries.values():
+        entry.residues = None
+        yield entry
+
+
+def _name_span(line: Line, start: int) -> Span:
+    found = _NAME.match(line.text, start)
+    assert found, "the pattern matches any text"
+    # An alignment's rows are long, and all its entries are held until it ends.
+    return Span(line.number, found.start(1), found.end(1), line.text[: found.end(1) + _KEPT_AFTER_NAME])
+
+
+def _fardes(file: File, lines: Iterator[Line]) -> Iterator[Listed]:
+    for line in lines:
+        if (text := line.text.partition("#")[0]).strip():
+            try:
+                parse_arrangement(text)
+            except ParseError as error:
+                yield ArrangementLine(line, error)
+            else:
+                yield ArrangementLine(line, None)
+
+
+READERS: dict[Kind, Callable[[File, Iterator[Line]], Iterator[Listed]]] = {
+    "fasta": _fasta,
+    "stockholm": _stockholm,
+    "fardes": _fardes,
+}

@@ -1,0 +1,56 @@
+"""Anything that holds a Smitten identifier: a PFF range, or a FASTA or Stockholm entry."""
+
+from abc import ABC, abstractmethod
+
+from pfflint.source.spans import Span
+from pfflint.syntax.smitten import Fault, Identifier
+
+
+class SequenceName:
+    """An identifier as written, and as parsed."""
+
+    __slots__ = ("fault", "identifier", "identifier_is_faulty", "identifier_is_legacy", "prefix", "sequence")
+
+    def __init__(self, text: str, identifier: Identifier, fault: Fault | None, prefix: str = "") -> None:
+        self.prefix = prefix
+        """An organism's name that leads the text, and is no part of the sequence's name."""
+        self.sequence = text[len(prefix) + 1 :] if prefix else text
+        self.identifier = identifier._replace(assembly=None) if prefix else identifier
+        self.fault = fault
+        self.identifier_is_faulty = fault is not None
+        self.identifier_is_legacy = identifier.version in (0, 1)
+
+
+class Named(ABC):
+    """The subject of rules on identifiers."""
+
+    __slots__ = ()
+
+    @property
+    @abstractmethod
+    def name(self) -> SequenceName: ...
+
+    @abstractmethod
+    def name_span(self, start: int, end: int) -> Span:
+        """Where these characters of the identifier are written, counting a prefix."""
+
+    @property
+    def identifier_span(self) -> Span:
+        return self.name_span(0, self._sequence_offset + len(self.name.sequence))
+
+    @property
+    def sequence_span(self) -> Span:
+        """The identifier without an organism's prefix."""
+        return self.name_span(self._sequence_offset, self._sequence_offset + len(self.name.sequence))
+
+    @property
+    def _sequence_offset(self) -> int:
+        return len(self.name.prefix) + 1 if self.name.prefix else 0
+
+    @property
+    def identifier_is_faulty(self) -> bool:
+        return self.name.identifier_is_faulty
+
+    @property
+    def identifier_is_legacy(self) -> bool:
+        return self.name.identifier_is_legacy

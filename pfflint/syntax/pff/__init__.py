@@ -1,0 +1,1 @@
+"""The three PFF dialects, parsed into one model: header, row, record, range, alignment."""

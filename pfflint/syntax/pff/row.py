@@ -1,0 +1,190 @@
+"""A row, whatever its dialect. Cells are parsed when they are first asked for."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from pfflint.source.spans import Span
+from pfflint.syntax.file import File
+from pfflint.syntax.grammar import Failure, Production
+from pfflint.syntax.pff.annotations import Annotation
+from pfflint.syntax.pff.cigar import Measure, measure
+from pfflint.syntax.pff.fields import Field, Fields
+from pfflint.syntax.pff.header import Header, Organism
+from pfflint.syntax.pff.places import Places
+from pfflint.syntax.pff.ranges import Aim, Alignment, FixedRange, Item, Range, field_and_item
+
+
+class Context(NamedTuple):
+    """What the rows of a block share."""
+
+    file: File
+    header: Header
+    places: Places
+
+
+class Cell(NamedTuple):
+    """An item is None if it is `-`, or if the grammar rejects it."""
+
+    organism: Organism
+    field: Field
+    items: list[Item | None]
+
+    @property
+    def ranges(self) -> list[Item]:
+        return [item for item in self.items if item]
+
+
+class Rejected(NamedTuple):
+    """An item or a fixed field that the grammar rejects."""
+
+    field: Field
+    start: int
+    end: int
+    is_item: bool
+    cause: Production | Failure
+
+    @property
+    def text(self) -> str:
+        return self.field.text[self.start : self.end]
+
+    def explain(self) -> tuple[Failure, Span]:
+        """What was expected, and the span from the first bad character on. This is slow."""
+        failure = self.cause if isinstance(self.cause, Failure) else self.cause.explain(self.text)
+        start = self.start + failure.offset
+        return failure, self.field.span(start, start + len(failure.found))
+
+
+class RepresentativeFault(NamedTuple):
+    kind: Literal["unknown", "no-coordinates", "other-range", "second"]
+    name: str
+    span: Span
+
+
+@dataclass(slots=True)
+class Record:
+    """One syntenic region of a `bed` or `psf` row. A collapsed `bed` row holds several."""
+
+    organisms: list[Organism]
+    """Those that have the region, the representative among them."""
+    representative: Organism | None = None
+    target: Range | None = None
+    fault: RepresentativeFault | None = None
+
+
+class Row(ABC):
+    annotation: Annotation | None = None
+    """None if the grammar rejects it."""
+    type: str | None = None
+    """What the annotation behaves as. None if it is rejected, or outside the vocabulary."""
+    chromosome: str | None = None
+    """CHR, be it a range's or a placeholder's, unless it is `.`, empty or rejected."""
+    position: int | None = None
+    """START, likewise."""
+    miscounted: tuple[Field, int] | None = None
+    """The first `bed` cell with the wrong number of items, and that number. Nothing else is read then."""
+    _common_target: Range | None = None
+    """The target of every bare CIGAR in the row, if there is one."""
+
+    def __init__(
+        self,
+        context: Context,
+        fields: Fields,
+        unusual: list[Organism] | None = None,
+        measured: Callable[[Organism, str], Measure | None] | None = None,
+    ) -> None:
+        """Only the `unusual` cells are parsed now. The caller vouches for the syntax of the others."""
+        self.file, self.header, self._places = context
+        self.line = fields.line
+        self.records: list[Record] = []
+        self.rejected: list[Rejected] = []
+        self._fields = fields
+        self._measured = measured
+        self._fixed: list[FixedRange] = []
+        self._cells: dict[Organism, Cell] = {}
+        self._consensus: dict[Range, Alignment | None] = {}
+        self._read(self.header.columns if unusual is None else unusual)
+
+    def cell(self, organism: Organism) -> Cell:
+        if organism not in self._cells:
+            assert organism.column is not None, f"{organism.name} has no column"
+            cell = self._cells[organism] = Cell(organism, self._fields.squeezed(organism.column), [])
+            self._read_cell(cell)
+        return self._cells[organism]
+
+    @property
+    def cells(self) -> list[Cell]:
+        return [self.cell(organism) for organism in self.header.columns]
+
+    @property
+    def ranges(self) -> list[Range]:
+        """From left to right, those of the fixed columns first."""
+        return [*self._fixed, *(item for cell in self.cells for item in cell.items if item)]
+
+    @property
+    def alignments(self) -> Iterator[Alignment]:
+        for organism in self.header.columns:
+            for item in self.cell(organism).ranges:
+                yield from item.alignments
+
+    @property
+    def has_rejected_item(self) -> bool:
+        return any(rejected.is_item for rejected in self.rejected)
+
+    def range_at(self, slot: int) -> Range:
+        column = field_and_item(slot)[0] - self.header.fixed_count
+        nearby = self._fixed if column < 0 else self.cell(self.header.columns[column]).ranges
+        return next(each for each in nearby if each.slot == slot)
+
+    def consensus(self, target: Range) -> Alignment | None:
+        """The first alignment to a target, if all alignments to it agree on its length."""
+        if target not in self._consensus:
+            aligned = (each for each in self.alignments if each.target is target and each.query.usable)
+            first = next(aligned, None)
+            agree = first and all(each.target_length == first.target_length for each in aligned)
+            self._consensus[target] = first if agree else None
+        return self._consensus[target]
+
+    def _parsed_ranges(self) -> list[Range]:
+        """Those of the fixed columns, and of the cells that were asked for so far."""
+        return [*self._fixed, *[item for cell in self._cells.values() for item in cell.items if item]]
+
+    @abstractmethod
+    def _read(self, unusual: list[Organism]) -> None:
+        """Read the fixed fields, the unusual cells, and any cell that gives the others their meaning."""
+
+    @abstractmethod
+    def _read_cell(self, cell: Cell) -> None:
+        """Fill in the cell's items."""
+
+    @abstractmethod
+    def _aim(self, alignment: Alignment) -> Aim: ...
+
+    def _match(self, production: Production, field: Field, start: int, end: int) -> re.Match[str] | None:
+        found = production.pattern.match(field.text, start, end)
+        if not found:
+            self.rejected.append(
+                Rejected(field, start, end, field.index >= self.header.fixed_count, production)
+            )
+        return found
+
+    def _item(self, cell: Cell, found: re.Match[str], *, is_snp: bool = False) -> Item:
+        place = self._places.in_cell(cell.organism, found["Place"])
+        assert place, "the item's grammar accepted it"
+        return Item(self, place, cell.field, len(cell.items), found, is_snp)
+
+    def _align(self, cell: Cell, item: Item, start: int, found: re.Match[str]) -> Alignment:
+        known = self._measured and self._measured(cell.organism, found["Cigar"])
+        item.alignments.append(Alignment(item, cell.field, start, found, known or measure(found["Cigar"])))
+        return item.alignments[-1]
+
+
+def item_bounds(text: str) -> Iterator[tuple[int, int]]:
+    """Where each of the items that semicolons separate starts and ends."""
+    start = 0
+    while (end := text.find(";", start)) >= 0:
+        yield start, end
+        start = end + 1
+    yield start, len(text)
