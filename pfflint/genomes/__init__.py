@@ -1,0 +1,1 @@
+"""Random access to genomes, in constant memory and without writing beside them."""
