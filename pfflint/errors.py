@@ -20,3 +20,15 @@ class ParseError(PfflintError, ValueError):
 def reason(error: OSError) -> str:
     """The system's explanation of an error, without its number or file name."""
     return error.strerror or str(error)
+
+
+def describe(error: BaseException) -> str:
+    """An unforeseen error in one line, with the place in the code that raised it."""
+    if isinstance(error, PfflintError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    from traceback import extract_tb
+
+    place = "".join(f" ({at.filename}:{at.lineno})" for at in extract_tb(error.__traceback__)[-1:])
+    return f"{type(error).__name__}: {str(error)[:200]}{'' if isinstance(error, SyntaxError) else place}"

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from pfflint.errors import ParseError
 from pfflint.syntax.grammar import Production
-from pfflint.wording import quote
+from pfflint.wording import counted, quote
 
 Strand = Literal["reference", "same", "opposite"]
 Special = Literal["near", "distant", "same-molecule", "other-molecule", "overlap"]
@@ -30,6 +30,17 @@ class Bounds(NamedTuple):
 
     min: int = 0
     max: int | None = None
+
+    def allows(self, number: int) -> bool:
+        return self.min <= number and (self.max is None or number <= self.max)
+
+    def in_words(self, noun: str) -> str:
+        """`at most 2 features`."""
+        if self.max is None:
+            return f"at least {counted(self.min, noun)}" if self.min else f"any number of {noun}s"
+        if self.min == self.max:
+            return f"exactly {counted(self.max, noun)}" if self.max else f"no {noun}s"
+        return f"{f'{self.min} to' if self.min else 'at most'} {counted(self.max, noun)}"
 
 
 class Approximately(NamedTuple):

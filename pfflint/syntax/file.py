@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from pfflint.coordinates import Convention
 from pfflint.genomes.genome import Genome
+from pfflint.source.compression import Compression
 from pfflint.source.encoding import UTF8, Encoding
 from pfflint.source.reader import Interruption
 from pfflint.source.spans import Line, Span
@@ -46,6 +47,7 @@ class File:
     settings: Settings
     convention: Convention
     encoding: Encoding = UTF8
+    compression: Compression | None = None
     header: Header | None = None
     genomes: dict[Organism, Genome] = field(default_factory=dict)
 
@@ -59,6 +61,14 @@ class File:
     """Whether anything but blank and comment lines follows the header."""
     first_undecodable: Span | None = None
     interruption: Interruption | None = None
+    abandoned_at: int | None = None
+    """The line from which the rest makes no sense, such as a second header that differs."""
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether the file was read and understood to its end."""
+        has_columns = self.kind != "pff" or bool(self.header and self.header.columns)
+        return has_columns and not self.interruption and self.abandoned_at is None
 
     @property
     def dialect(self) -> str | None:

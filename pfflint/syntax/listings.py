@@ -1,7 +1,7 @@
 """Files that list identifiers or arrangements: FASTA, Stockholm and `.fardes`."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -16,6 +16,7 @@ from pfflint.syntax.smitten import read_identifier
 _NAME = re.compile(r"\s*(\S*)")
 _NO_RESIDUES = str.maketrans("", "", "-._~ \t")
 _KEPT_AFTER_NAME = 100
+_ABOUT_A_SEQUENCE = ("#=GS", "#=GR")
 
 
 class Entry(Named):
@@ -31,10 +32,15 @@ class Entry(Named):
         first_lines.setdefault(span.text, span.line)
         parsed = read_identifier(span.text, file.convention, v0=file.settings.smitten_v0)
         self._name = SequenceName(span.text, *parsed)
+        self._mentions = [span]
 
     @property
     def name(self) -> SequenceName:
         return self._name
+
+    @property
+    def mentions(self) -> list[Span]:
+        return self._mentions
 
     def name_span(self, start: int, end: int) -> Span:
         return self.span._replace(start=self.span.start + start, end=self.span.start + end)
@@ -78,6 +84,7 @@ def _fasta(file: File, lines: Iterator[Line]) -> Iterator[Listed]:
         elif entry:
             entry._extend(line.text)
         else:
+            file.abandoned_at = line.number
             yield BadListing(file, "no-start", line.span())
             return
     if entry and file.interruption:
@@ -93,6 +100,7 @@ def _stockholm(file: File, lines: Iterator[Line]) -> Iterator[Listed]:
             alignments += 1
             yield from _alignment(file, line, lines)
         elif line.text.strip():
+            file.abandoned_at = line.number
             yield BadListing(file, "no-start", line.span())
             return
     if not alignments and not file.interruption:
@@ -104,18 +112,24 @@ def _alignment(file: File, start: Line, lines: Iterator[Line]) -> Iterator[Liste
     entries: dict[tuple[str, int], Entry] = {}
     first_lines: dict[str, int] = {}
     uses_in_block: Counter[str] = Counter()
+    mentions: defaultdict[str, list[Span]] = defaultdict(list)
     for line in lines:
         if line.text.strip() == "//":
             yield from entries.values()
             return
         if not line.text.strip():
             uses_in_block.clear()
+        elif line.text.startswith(_ABOUT_A_SEQUENCE):
+            span = _name_span(line, len(_ABOUT_A_SEQUENCE[0]))
+            mentions[span.text].append(span)
         elif not line.text.startswith("#"):
             span = _name_span(line, 0)
+            mentions[span.text].append(span)
             uses_in_block[span.text] += 1
             key = span.text, uses_in_block[span.text]
             if key not in entries:
                 entries[key] = Entry(file, span, first_lines)
+                entries[key]._mentions = mentions[span.text]
             entries[key]._extend(line.text[span.end :])
     if not file.interruption:
         yield BadListing(file, "no-end", start.span())

@@ -35,6 +35,11 @@ class Named(ABC):
         """Where these characters of the identifier are written, counting a prefix."""
 
     @property
+    @abstractmethod
+    def mentions(self) -> list[Span]:
+        """Each place that must change if the sequence is renamed."""
+
+    @property
     def identifier_span(self) -> Span:
         return self.name_span(0, self._sequence_offset + len(self.name.sequence))
 

@@ -3,6 +3,7 @@
 from pfflint.syntax.grammar import Production
 from pfflint.syntax.numbers import whole_number
 from pfflint.syntax.pff.annotations import VOCABULARY, Annotation
+from pfflint.syntax.pff.cigar import is_alignment
 from pfflint.syntax.pff.header import Organism
 from pfflint.syntax.pff.ranges import Aim, Alignment, Item
 from pfflint.syntax.pff.row import Cell, Row, item_bounds
@@ -12,14 +13,8 @@ _ANNOTATION = Production("pff", "ann_annotation")
 _ITEM = Production("pff", "ann_item")
 _SNP_ITEM = Production("pff", "snp_item")
 _ALIGNMENT = Production("pff", "alignment")
-_LONE_ALIGNMENT = Production("pff", "lone_alignment")
 # A type outside the vocabulary may be one of these, misspelt.
 _MAY_LACK_TARGET = ("INS", "DUP", None)
-
-
-def is_alignment(text: str) -> bool:
-    """Whether the text is a CIGAR, or `organism:index:CIGAR`."""
-    return _LONE_ALIGNMENT.pattern.match(text) is not None
 
 
 class AnnRow(Row):

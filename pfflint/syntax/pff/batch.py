@@ -15,9 +15,9 @@ from pfflint.syntax.pff.header import Dialect
 from pfflint.syntax.pff.lines import OddLine, classify
 from pfflint.syntax.pff.places import Places
 from pfflint.syntax.pff.psf import PsfRow
-from pfflint.syntax.pff.ranges import Range
+from pfflint.syntax.pff.ranges import Item, Range
 from pfflint.syntax.pff.row import Context, Row
-from pfflint.syntax.pff.runs import Run, range_digest, row_digest
+from pfflint.syntax.pff.runs import BITS, Run, range_digest, text_digest
 
 if TYPE_CHECKING:
     from pfflint.syntax.bulk.survey import Survey
@@ -40,8 +40,8 @@ class Batch:
         self.odd_lines: list[OddLine] = []
         self.row_count = 0
         """With the rows that could not be read."""
-        self.ends_the_file = False
-        """Whether another header makes the rest of the file unreadable."""
+        self.abandoned_at: int | None = None
+        """The line of another header, which makes the rest of the file unreadable."""
         self._survey: Survey | None = None
         self._unsurveyed: dict[Row, list[Range]] = {}
         row_fields = self._sort_lines(lines)
@@ -49,13 +49,23 @@ class Batch:
             self._read_rows(row_fields, bulk)
 
     def digest(self, row: Row) -> int:
-        """64 bits that stand for which ranges the row has in which columns. 0 if it has none."""
-        digests = [
-            range_digest(each.place.digest, each.first, each.last or 0)
-            for each in self._unsurveyed[row]
-            if not each.is_echo
-        ]
-        return row_digest([*digests, self._survey.digest(row) if self._survey else 0])
+        """64 bits that stand for which ranges the row has in which columns.
+
+        In `ann`, the type and the genotypes count too. It is 0 if the row has no range, or a
+        syntax error.
+        """
+        if row.rejected:
+            return 0
+        digest = self._survey.digest(row) if self._survey else 0
+        for each in self._unsurveyed[row]:
+            if not each.is_echo:
+                place = each.place.digest
+                if isinstance(each, Item) and each.genotype:
+                    place ^= text_digest(each.genotype.upper())
+                digest += range_digest(place, each.first, each.last or 0)
+        if digest and row.annotation and self.header.dialect == "ann":
+            digest += text_digest(row.type or row.annotation.text)
+        return digest & BITS
 
     def runs(self, rows: list[Row]) -> list[Run]:
         """The ranges of these rows that cover bases: forward, not empty, and each counted once."""
@@ -91,7 +101,7 @@ class Batch:
             elif found:
                 self.odd_lines.append(found)
                 if found.kind == "other-header":
-                    self.ends_the_file = True
+                    self.abandoned_at = line.number
                     break
         return row_fields
 

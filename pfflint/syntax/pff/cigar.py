@@ -8,6 +8,7 @@ from pfflint.syntax.grammar import Production
 from pfflint.syntax.numbers import whole_number
 
 OPERATION = Production("pff", "operation")
+_LONE_ALIGNMENT = Production("pff", "lone_alignment")
 
 ADVANCES_QUERY = "MI=X"
 ADVANCES_TARGET = "MDN=X"
@@ -21,6 +22,11 @@ class Measure(NamedTuple):
     """How many have a count of 0, or repeat the one before."""
     meaningless_operations: int
     """How many are clips, skips or padding."""
+
+
+def is_alignment(text: str) -> bool:
+    """Whether the text is a CIGAR, or `organism:index:CIGAR`."""
+    return _LONE_ALIGNMENT.pattern.match(text) is not None
 
 
 def operations(cigar: str) -> Iterator[tuple[int, str, re.Match[str]]]:

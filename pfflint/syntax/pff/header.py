@@ -92,6 +92,11 @@ class Header:
         unlisted = self.reference and self.reference.column is None
         return [self.reference, *self.columns] if self.reference and unlisted else self.columns
 
+    def column_name(self, index: int) -> str:
+        """What a field is taken for. That is not the name above it if the samples are mislabelled."""
+        sample = index - self.fixed_count
+        return self.columns[sample].name if sample >= 0 else self.fixed_spellings[index][0]
+
     def organism(self, name: str) -> Organism | None:
         """The organism that a cell means by this name."""
         return self._by_name.get(name)

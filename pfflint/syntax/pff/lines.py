@@ -17,6 +17,7 @@ class OddLine(NamedTuple):
     """A line that is neither blank, nor the header, nor a row as it should be.
 
     - `comment`, `stray`, `misdelimited`: no row at all
+    - `misdelimited-header`: it would be the header, if it had tabs; the file then has none
     - `same-header`, `other-header`: a second header
     - `field-count`, `item-count`: a row has `found` fields, or a cell `found` items
     - `quoted`: a row or header with quotes around a field; it is read as if it had none
@@ -26,13 +27,14 @@ class OddLine(NamedTuple):
         "comment",
         "stray",
         "misdelimited",
+        "misdelimited-header",
         "same-header",
         "other-header",
         "field-count",
         "item-count",
         "quoted",
     ]
-    header: Header
+    header: Header | None
     line: Line
     span: Span
     found: int = 0

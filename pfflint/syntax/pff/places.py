@@ -1,11 +1,10 @@
 """The part of a locus before its coordinates: whose sequence, and which haplotype."""
 
-from hashlib import blake2b
-
 from pfflint.coordinates import Convention
 from pfflint.syntax.grammar import Production
 from pfflint.syntax.named import SequenceName
 from pfflint.syntax.pff.header import Header, Organism
+from pfflint.syntax.pff.runs import text_digest
 from pfflint.syntax.smitten import read_identifier
 
 _PLACE = Production("pff", "lone_place")
@@ -28,8 +27,7 @@ class Place(SequenceName):
         self.is_foreign = self.organism is not column and not may_borrow
         self.haplotype = haplotype
         self.identifier_length = identifier.length or _UNLIMITED
-        identity = ascii((column.column, self.organism.column, self.sequence, haplotype))
-        self.digest = int.from_bytes(blake2b(identity.encode(), digest_size=8).digest())
+        self.digest = text_digest(f"{column.column} {self.organism.column} {self.sequence} {haplotype}")
 
 
 class Places:

@@ -2,21 +2,24 @@
 
 import re
 from abc import abstractmethod
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from pfflint.coordinates import MAX_COORDINATE, Interval, interbase
 from pfflint.source.spans import Span
 from pfflint.syntax.named import Named
 from pfflint.syntax.numbers import whole_number
-from pfflint.syntax.pff.cigar import Measure
+from pfflint.syntax.pff.cigar import Measure, is_alignment, operations
 from pfflint.syntax.pff.fields import Field
 from pfflint.syntax.pff.header import Organism
 from pfflint.syntax.pff.places import Place
+from pfflint.wording import short
 
 if TYPE_CHECKING:
     from pfflint.syntax.pff.row import Row
 
 _ITEMS_PER_FIELD = 1 << 32
+_MAY_BE_INVERTED = ("INV", "INVTR", "INVDP", "TRANS", "DUP", None)
 
 
 class Range(Named):
@@ -89,6 +92,19 @@ class Range(Named):
         return self.place.identifier_length
 
     @property
+    def is_backwards(self) -> bool:
+        """Whether the range is inverted in a column or a type of row that allows no inversion."""
+        if not self.inverted:
+            return False
+        is_anchor = isinstance(self, FixedRange) or self.place.column is self.row.header.reference
+        return is_anchor or self.row.type not in _MAY_BE_INVERTED
+
+    @property
+    def mentions(self) -> list[Span]:
+        echoes = [each for each in self.row._parsed_ranges() if each.is_echo and isinstance(self, FixedRange)]
+        return [each.sequence_span for each in (self, *echoes)]
+
+    @property
     def interval(self) -> Interval | None:
         return Interval(self.start, self.end) if self.usable else None
 
@@ -109,6 +125,11 @@ class Range(Named):
     def span(self) -> Span:
         """The whole locus."""
         return self.identifier_span.through(self.end_span)
+
+    def __str__(self) -> str:
+        """The sequence and the coordinates, short enough for a message."""
+        last = "" if self.last is None else f"-{short(str(self.last))}"
+        return f"{short(self.sequence)}:{short(str(self.first))}{last}"
 
     def is_at(self, other: "Range") -> bool:
         """Whether both have the same sequence and the same coordinates."""
@@ -173,6 +194,10 @@ class Item(Range):
     def genotype(self) -> str | None:
         """Whatever follows a SNP's first comma."""
         return self._found["Genotype"] if self.is_snp else None
+
+    @property
+    def has_alignment_for_genotype(self) -> bool:
+        return is_alignment((self.genotype or "").partition(",")[0])
 
     @property
     def genotype_span(self) -> Span:
@@ -258,10 +283,18 @@ class Alignment:
         target = self.aim.target
         return target.length if target else 0
 
+    def operations(self) -> Iterator[tuple[int, str, re.Match[str]]]:
+        """Each operation's count, its letter, and its match, whose `span()` lies in `cigar`."""
+        return operations(self.cigar)
+
     def cigar_span(self, start: int = 0, end: int | None = None) -> Span:
         """The CIGAR, or these characters of it."""
         end = len(self.cigar) if end is None else end
         return self._field.span(self._cigar_start + start, self._cigar_start + end)
+
+    @property
+    def target_organism_span(self) -> Span:
+        return self._field.span(self._start, self._start + len(self.target_organism or ""))
 
     @property
     def span(self) -> Span:

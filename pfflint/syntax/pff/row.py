@@ -4,12 +4,13 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from pfflint.source.spans import Span
 from pfflint.syntax.file import File
 from pfflint.syntax.grammar import Failure, Production
-from pfflint.syntax.pff.annotations import Annotation
+from pfflint.syntax.pff.annotations import VOCABULARY, Annotation
 from pfflint.syntax.pff.cigar import Measure, measure
 from pfflint.syntax.pff.fields import Field, Fields
 from pfflint.syntax.pff.header import Header, Organism
@@ -45,6 +46,10 @@ class Rejected(NamedTuple):
     end: int
     is_item: bool
     cause: Production | Failure
+
+    @property
+    def column(self) -> int:
+        return self.field.index
 
     @property
     def text(self) -> str:
@@ -104,7 +109,7 @@ class Row(ABC):
         self._measured = measured
         self._fixed: list[FixedRange] = []
         self._cells: dict[Organism, Cell] = {}
-        self._consensus: dict[Range, Alignment | None] = {}
+        self._consensus: dict[Range, list[Alignment]] = {}
         self._read(self.header.columns if unusual is None else unusual)
 
     def cell(self, organism: Organism) -> Cell:
@@ -130,6 +135,11 @@ class Row(ABC):
                 yield from item.alignments
 
     @property
+    def known_types(self) -> list[str]:
+        """The dialect's vocabulary."""
+        return list(VOCABULARY[self.header.dialect])
+
+    @property
     def has_rejected_item(self) -> bool:
         return any(rejected.is_item for rejected in self.rejected)
 
@@ -138,18 +148,30 @@ class Row(ABC):
         nearby = self._fixed if column < 0 else self.cell(self.header.columns[column]).ranges
         return next(each for each in nearby if each.slot == slot)
 
-    def consensus(self, target: Range) -> Alignment | None:
-        """The first alignment to a target, if all alignments to it agree on its length."""
+    def records_of(self, range: Range) -> list[int]:
+        """The indices of the records that a range of a `bed` or `psf` row belongs to."""
+        if isinstance(range, Item):
+            return [field_and_item(range.slot)[1]]
+        return [index for index, record in enumerate(self.records) if record.target is range]
+
+    def consensus(self, target: Range) -> list[Alignment]:
+        """All alignments to a target if they agree on its length, and otherwise none."""
         if target not in self._consensus:
-            aligned = (each for each in self.alignments if each.target is target and each.query.usable)
-            first = next(aligned, None)
-            agree = first and all(each.target_length == first.target_length for each in aligned)
-            self._consensus[target] = first if agree else None
+            agreeing = self._consensus[target] = []
+            for each in self.alignments:
+                if each.target is target and each.query.usable:
+                    if agreeing and each.target_length != agreeing[0].target_length:
+                        agreeing.clear()
+                        break
+                    agreeing.append(each)
         return self._consensus[target]
 
     def _parsed_ranges(self) -> list[Range]:
-        """Those of the fixed columns, and of the cells that were asked for so far."""
-        return [*self._fixed, *[item for cell in self._cells.values() for item in cell.items if item]]
+        """From left to right: those of the fixed columns, and of the cells asked for so far."""
+        if not self._cells:
+            return [*self._fixed]
+        items = [item for cell in self._cells.values() for item in cell.items if item]
+        return [*self._fixed, *sorted(items, key=attrgetter("slot"))]
 
     @abstractmethod
     def _read(self, unusual: list[Organism]) -> None:

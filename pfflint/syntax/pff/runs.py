@@ -1,11 +1,12 @@
 """Compact forms of a block's ranges, for the rules that compare rows."""
 
 from collections.abc import Sequence
+from hashlib import blake2b
 from typing import NamedTuple
 
 from pfflint.coordinates import Number
 
-_BITS = (1 << 64) - 1
+BITS = (1 << 64) - 1
 
 
 class Run(NamedTuple):
@@ -25,13 +26,14 @@ class Run(NamedTuple):
 
 def range_digest(place_digest: Number, first: Number, last: Number) -> Number:
     """Stir a range into 64 bits, with the constants of SplitMix64. It works on arrays too."""
-    bits = (place_digest ^ first) * 0x9E3779B97F4A7C15 & _BITS
-    bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9 & _BITS
-    bits = (bits ^ bits >> 27 ^ last) * 0x94D049BB133111EB & _BITS
-    bits = (bits ^ bits >> 31) * 0xBF58476D1CE4E5B9 & _BITS
+    bits = (place_digest ^ first) * 0x9E3779B97F4A7C15 & BITS
+    bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9 & BITS
+    bits = (bits ^ bits >> 27 ^ last) * 0x94D049BB133111EB & BITS
+    bits = (bits ^ bits >> 31) * 0xBF58476D1CE4E5B9 & BITS
     digest: Number = bits ^ bits >> 29
     return digest
 
 
-def row_digest(range_digests: Sequence[int]) -> int:
-    return sum(range_digests) & _BITS
+def text_digest(text: str) -> int:
+    """Unlike `hash`, this is the same in every process."""
+    return int.from_bytes(blake2b(ascii(text).encode(), digest_size=8).digest())

@@ -1,0 +1,90 @@
+"""The command line."""
+
+import os
+import signal
+import sys
+from contextlib import suppress
+from typing import NoReturn
+
+import click
+
+from pfflint.cli.check import check
+from pfflint.cli.console import FAILED, complain, prepare_streams
+from pfflint.cli.languages import arrangement, identifier
+from pfflint.cli.options import plugin_option
+from pfflint.cli.reference import explain, rules, schema
+from pfflint.errors import PfflintError, describe, reason
+from pfflint.version import VERSION
+
+_SIGNALLED = 128
+_SIGPIPE = 13
+
+
+class _CheckByDefault(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        is_named = args and args[0] in (*self.commands, "--help", "-h", "--version")
+        return super().parse_args(ctx, args if is_named else ["check", *args])
+
+
+@click.group(cls=_CheckByDefault, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(VERSION, message="pfflint %(version)s")
+def pfflint() -> None:
+    """Validate and lint PFF, the synteny format of msyd.
+
+    Without a command, `check` runs: `pfflint calls.psf`.
+    """
+
+
+@pfflint.command()
+@plugin_option
+@click.option("--stdio", is_flag=True, expose_value=False, hidden=True)  # VS Code's client adds it.
+def server(plugins: tuple[str, ...]) -> None:
+    """Run the language server on standard input and output."""
+    try:
+        from pfflint.server.protocol import serve
+    except ImportError as error:
+        raise PfflintError(
+            "the language server needs the extra `lsp`. In pfflint's folder, run: pip install '.[lsp]'"
+        ) from error
+    serve(plugins)
+
+
+for command in (check, rules, explain, schema, identifier, arrangement):
+    pfflint.add_command(command)
+
+
+def main() -> NoReturn:
+    # NumPy's linear algebra is not used, and its threads cost time and address space.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Unwinding removes temporary files, and ends the workers.
+    signal.signal(signal.SIGTERM, lambda number, _: signal.default_int_handler(number, None))
+    prepare_streams()
+    status = _run(sys.argv[1:])
+    # Whatever could not be written by now must not raise again when Python exits.
+    with suppress(OSError, ValueError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(status)
+
+
+def _run(arguments: list[str]) -> int:
+    try:
+        try:
+            with pfflint.make_context("pfflint", arguments) as context:
+                return pfflint.invoke(context) or 0
+        finally:
+            sys.stdout.flush()
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except click.ClickException as error:
+        error.show()
+    except KeyboardInterrupt:
+        return _SIGNALLED + signal.SIGINT
+    except BrokenPipeError:
+        return _SIGNALLED + _SIGPIPE
+    except OSError as error:
+        complain(f"{error.filename or 'cannot write the report'}: {reason(error)}")
+    except (PfflintError, MemoryError) as error:
+        complain(describe(error))
+    except Exception as error:
+        complain(f"internal error, please report it: {describe(error)}")
+    return FAILED

@@ -1,0 +1,121 @@
+"""The flags of `pfflint check`."""
+
+import gc
+import os
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from pfflint.cli.console import complain
+from pfflint.cli.discovery import STDIN, Discovery
+from pfflint.cli.options import plugin_option
+from pfflint.cli.session import Request, Session
+from pfflint.config.planner import Flags, Planner
+from pfflint.config.selection import Selection
+from pfflint.coordinates import CONVENTION_NAMES
+from pfflint.engine.pool import available_cores
+from pfflint.genomes.sheet import read_sheet
+from pfflint.report import FORMATS
+
+_TEXT_LIMIT, _OTHER_LIMIT = 10, 1000
+_EXCLUSIVE = (
+    ("diff", "write_baseline"),
+    ("diff", "format"),
+    ("baseline", "write_baseline"),
+    ("config", "isolated"),
+)
+
+
+def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
+    def split(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> tuple[str, ...] | None:
+        return tuple(word for value in values for word in value.replace(",", " ").split()) if values else None
+
+    return click.option(name, multiple=True, callback=split, metavar="RULES", help=help)
+
+
+@click.command(epilog="Exit code: 0 if there is no error, 1 for findings, 2 if pfflint could not do its job.")
+@click.argument("paths", nargs=-1)
+@click.option("--format", type=click.Choice(FORMATS), help="The report's format.  [default: text]")
+@click.option("--output", metavar="FILE", help="Write the report here.")
+@_rules_option("--select", "Run only these: names, codes or code prefixes, with commas.")
+@_rules_option("--extend-select", "Run these too.")
+@_rules_option("--ignore", "Do not run these.")
+@click.option("--strict", is_flag=True, help="Fail on warnings too.")
+@click.option("--coordinates", type=click.Choice(CONVENTION_NAMES), help="The convention.  [default: auto]")
+@click.option("--stdin-filename", metavar="NAME", help="The name of the file on standard input.")
+@click.option("--config", metavar="FILE", help="Use this configuration, not the nearest.")
+@click.option("--isolated", is_flag=True, help="Use no configuration.")
+@plugin_option
+@click.option(
+    "--max-per-rule",
+    type=click.IntRange(0),
+    metavar="N",
+    help=f"Show N findings per rule and file; 0 is all.  [default: {_TEXT_LIMIT} for text, else {_OTHER_LIMIT}]",
+)
+@click.option("--statistics", is_flag=True, help="Show a count for each rule, in place of the findings.")
+@click.option("--fix", is_flag=True, help="Apply the safe fixes, and report what remains.")
+@click.option(
+    "--unsafe-fixes", is_flag=True, help="With --fix or --diff: also those that may change the meaning."
+)
+@click.option("--diff", is_flag=True, help="Show what --fix would change, and change nothing.")
+@click.option("--baseline", metavar="FILE", help="Hide the findings that this file records.")
+@click.option("--write-baseline", metavar="FILE", help="Record today's findings in this file.")
+@click.option(
+    "--genome", multiple=True, metavar="NAME=PATH", help="An organism's FASTA; `ref` is the reference."
+)
+@click.option("--genomes", metavar="SHEET", help="msyd's sample sheet, with a FASTA for each sample.")
+@click.option("--jobs", type=click.IntRange(1), metavar="N", help="Processes to use.  [default: all cores]")
+def check(paths: tuple[str, ...], **given: Any) -> int:
+    """Check files, folders, or - for standard input.
+
+    A folder is searched for *.pff and *.psf, compressed too, and for *.fardes. The default is the
+    current folder.
+    """
+    for pair in _EXCLUSIVE:
+        if all(given[name] for name in pair):
+            raise click.UsageError("--{} and --{} cannot be combined".format(*pair).replace("_", "-"))
+    if given["unsafe_fixes"] and not (given["fix"] or given["diff"]):
+        complain("--unsafe-fixes changes nothing without --fix or --diff", "note")
+    request = Request(
+        "diff" if given["diff"] else "fix" if given["fix"] else "check",
+        given["format"] or "text",
+        given["output"],
+        given["strict"],
+        given["statistics"],
+        given["unsafe_fixes"],
+        given["write_baseline"],
+        given["jobs"] or available_cores(),
+    )
+    planner = Planner(_flags(given, request))
+    # Rows are many small objects, and the default thresholds would scan them over and over.
+    gc.freeze()
+    gc.set_threshold(50_000, 5, 5)
+    paths = paths or ((STDIN,) if given["stdin_filename"] else (".",))
+    return Session(planner, Discovery(planner, paths, given["stdin_filename"]), request).run()
+
+
+def _flags(given: dict[str, Any], request: Request) -> Flags:
+    limit = given["max_per_rule"]
+    return Flags(
+        Selection(given["select"], given["extend_select"] or (), given["ignore"] or ()),
+        coordinates=given["coordinates"],
+        config=given["config"],
+        isolated=given["isolated"],
+        plugins=given["plugins"],
+        limit=(_TEXT_LIMIT if request.format == "text" else _OTHER_LIMIT) if limit is None else limit,
+        baseline=given["baseline"],
+        without_baseline=bool(request.write_baseline),
+        genomes=(read_sheet(given["genomes"]) if given["genomes"] else {}) | _named_genomes(given["genome"]),
+    )
+
+
+def _named_genomes(values: tuple[str, ...]) -> dict[str, str]:
+    genomes: dict[str, str] = {}
+    for value in values:
+        name, _, path = value.partition("=")
+        if not name or not path:
+            raise click.UsageError(f"--genome takes NAME=PATH, as in ref=genome.fa, not {value!r}")
+        if genomes.setdefault(name, path) != path:
+            raise click.UsageError(f"--genome gives two paths for {name!r}")
+    return {name: os.path.expanduser(path) for name, path in genomes.items()}

@@ -1,0 +1,63 @@
+"""The standard streams: errors, colour, and the progress bar."""
+
+import io
+import os
+import sys
+from contextlib import suppress
+from time import monotonic
+from typing import TextIO
+
+from pfflint.wording import printable
+
+PASSED, FOUND, FAILED = 0, 1, 2
+_QUIET_SECONDS = 1.0
+_REDRAW_SECONDS = 0.1
+_BAR_WIDTH = 30
+
+
+def prepare_streams() -> None:
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        stream = getattr(sys, name)
+        if stream is None:  # The caller closed it.
+            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
+        elif mode == "w" and isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def complain(message: str, level: str = "error") -> None:
+    with suppress(OSError):
+        print(f"pfflint: {level}: {printable(message)}", file=sys.stderr)
+
+
+def wants_colour(out: TextIO) -> bool:
+    return out.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+
+
+class ProgressBar:
+    """Appears on a terminal once a run has lasted a second, and makes way for the report."""
+
+    def __init__(self, total_bytes: int) -> None:
+        self._total = total_bytes
+        self._done = 0
+        self._next_drawing = monotonic() + _QUIET_SECONDS if sys.stderr.isatty() else float("inf")
+        self._drawn = ""
+
+    def advance(self, size: int) -> None:
+        self._done += size
+        if monotonic() >= self._next_drawing:
+            self._next_drawing = monotonic() + _REDRAW_SECONDS
+            text = f"{self._done / 1e6:.0f} MB read"
+            # A pipe has no size, and fixing reads a file several times.
+            if self._done <= self._total:
+                share = self._done / max(1, self._total)
+                text = f"[{'#' * int(share * _BAR_WIDTH):-<{_BAR_WIDTH}}] {share:4.0%}  {text}"
+            self._draw(text)
+
+    def clear(self) -> None:
+        if self._drawn:
+            self._draw("")
+
+    def _draw(self, text: str) -> None:
+        sys.stdout.flush()
+        print(f"\r{text:<{len(self._drawn)}}\r", end="", file=sys.stderr, flush=True)
+        self._drawn = text

@@ -1,0 +1,100 @@
+"""From the paths on the command line to the files to check."""
+
+import os
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pfflint.config.kinds import kind_of
+from pfflint.config.planner import Planner
+from pfflint.engine.plan import Plan
+from pfflint.errors import PfflintError, reason
+from pfflint.report.summary import Problem
+
+STDIN = "-"
+
+
+class Target(NamedTuple):
+    path: str
+    plan: Plan
+    size: int
+    """0 unless it is an ordinary file."""
+
+
+class Discovery:
+    """A path that cannot be searched or configured is a problem, and the others go on."""
+
+    def __init__(self, planner: Planner, paths: tuple[str, ...], stdin_name: str | None) -> None:
+        self.targets: list[Target] = []
+        self.problems: list[Problem] = []
+        self.excluded = 0
+        self._planner = planner
+        self._seen: set[str] = set()
+        for path in paths:
+            if path == STDIN:
+                self._add(path, stdin_name or path)
+            elif os.path.isdir(path):
+                self._search(path)
+            else:
+                self._add(path, path)
+
+    def _search(self, folder: str) -> None:
+        before = len(self.problems), self.excluded
+        paths = [path for path in self._walk(folder, set()) if self._is_wanted(path)]
+        for path in paths:
+            self._add(path, path)
+        if not paths and before == (len(self.problems), self.excluded):
+            self.problems.append(Problem(folder, "found no .pff or .psf file in this folder"))
+
+    def _walk(self, folder: str, visited: set[str]) -> Iterator[str]:
+        if (real := os.path.realpath(folder)) in visited:
+            return
+        visited.add(real)
+        try:
+            names = sorted(os.listdir(folder))
+        except OSError as error:
+            self.problems.append(Problem(folder, f"cannot read it: {reason(error)}"))
+            return
+        # Hidden names are those of .git, of .snakemake, and of the files that macOS adds to archives.
+        for path in (os.path.join(folder, name) for name in names if not name.startswith(".")):
+            if not os.path.isdir(path):
+                yield path.removeprefix(f".{os.sep}")
+            elif self._is_excluded(path, is_folder=True):
+                self.excluded += 1
+            else:
+                yield from self._walk(path, visited)
+
+    def _is_excluded(self, path: str, *, is_folder: bool = False) -> bool:
+        try:
+            return self._planner.config_for(path).exclude.match(path, is_folder=is_folder)
+        except PfflintError as error:
+            self._note(error)
+            return False
+
+    def _is_wanted(self, path: str) -> bool:
+        try:
+            return kind_of(path) in ("pff", "fardes") or self._planner.config_for(
+                path
+            ).identifier_files.match(path)
+        except PfflintError as error:
+            self._note(error)
+            return False
+
+    def _add(self, path: str, name: str) -> None:
+        key = path if path == STDIN else os.path.abspath(path)
+        if key in self._seen:
+            return
+        self._seen.add(key)
+        if not name:
+            self.problems.append(Problem(None, "a path is empty"))
+        elif name != STDIN and self._is_excluded(name):
+            self.excluded += 1
+        else:
+            try:
+                size = os.path.getsize(path) if path != STDIN and os.path.isfile(path) else 0
+                self.targets.append(Target(path, self._planner.plan_for(name), size))
+            except PfflintError as error:
+                self._note(error)
+
+    def _note(self, error: PfflintError) -> None:
+        if (problem := Problem(None, str(error))) not in self.problems:
+            self.problems.append(problem)

@@ -1,0 +1,46 @@
+"""The commands that describe pfflint: `rules`, `explain` and `schema`."""
+
+import json
+
+import click
+
+from pfflint import schemas
+from pfflint.cli.options import plugin_option
+from pfflint.engine.registry import find_rule, load_rules
+
+
+@click.command()
+@click.option("--format", type=click.Choice(["text", "json", "markdown"]), default="text", show_default=True)
+@plugin_option
+def rules(format: str, plugins: tuple[str, ...]) -> None:
+    """List the rules."""
+    from pfflint.report.manual import markdown_catalogue
+
+    known = load_rules(plugins, ()).values()
+    if format == "markdown":
+        print(markdown_catalogue(known), end="")
+    elif format == "json":
+        keys = ("code", "name", "level", "summary")
+        print(json.dumps([{key: getattr(each, key) for key in keys} for each in known], indent=1))
+    else:
+        width = max(len(each.name) for each in known)
+        print(
+            "\n".join(f"{each.code}  {each.name:<{width}}  {each.level:<7}  {each.summary}" for each in known)
+        )
+
+
+@click.command()
+@click.argument("rule")
+@plugin_option
+def explain(rule: str, plugins: tuple[str, ...]) -> None:
+    """Explain a rule, given its name or code."""
+    from pfflint.report.manual import plain_page
+
+    print(plain_page(find_rule(rule, load_rules(plugins, ()))), end="")
+
+
+@click.command()
+@click.argument("name", type=click.Choice(schemas.NAMES))
+def schema(name: str) -> None:
+    """Print the JSON Schema of a report, a configuration or a baseline."""
+    print(schemas.schema_text(name), end="")

@@ -1,0 +1,140 @@
+"""One run of `pfflint check`, from the files found to the exit code."""
+
+import io
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Literal, NamedTuple, TextIO
+
+from pfflint.cli.console import FAILED, FOUND, PASSED, ProgressBar, complain, wants_colour
+from pfflint.cli.discovery import STDIN, Discovery, Target
+from pfflint.cli.runner import Runner
+from pfflint.config.baseline import Baseline
+from pfflint.config.genomes import GenomeShelf
+from pfflint.config.planner import Planner
+from pfflint.engine.outcome import Outcome
+from pfflint.engine.pool import Pool
+from pfflint.errors import PfflintError, reason
+from pfflint.report import reporter_class
+from pfflint.report.reporter import Style
+from pfflint.report.summary import Problem, Summary
+from pfflint.source.replace import replacing
+from pfflint.wording import counted
+
+
+class Request(NamedTuple):
+    action: Literal["check", "fix", "diff"]
+    format: str
+    output: str | None
+    strict: bool
+    statistics: bool
+    unsafe: bool
+    write_baseline: str | None
+    jobs: int
+
+
+class Session:
+    def __init__(self, planner: Planner, discovery: Discovery, request: Request) -> None:
+        self._planner = planner
+        self._discovery = discovery
+        self._request = request
+        self._summary = Summary()
+        self._bar = ProgressBar(sum(target.size for target in discovery.targets))
+
+    def run(self) -> int:
+        request = self._request
+        baseline = Baseline(request.write_baseline, may_be_new=True) if request.write_baseline else None
+        with ExitStack() as stack:
+            out = stack.enter_context(self._output())
+            pool = stack.enter_context(Pool(request.jobs, self._planner.flags.plugins))
+            shelf = stack.enter_context(GenomeShelf(pool, self._bar.advance))
+            stack.callback(self._bar.clear)
+            outcomes = self._outcomes(Runner(pool, self._bar, request.unsafe), shelf, out)
+            if request.action == "diff":
+                return self._diff(outcomes)
+            style = Style(wants_colour(out), request.statistics, request.strict)
+            reporter = reporter_class(request.format)(out, self._summary, self._planner.rules, style)
+            for outcome in outcomes:
+                if baseline and not outcome.problems:
+                    baseline.record(outcome.name, outcome.diagnostics)
+                reporter.add(outcome.limited(self._planner.flags.limit) if baseline else outcome)
+            reporter.finish()
+        return self._save(baseline) if baseline else self._status()
+
+    def _outcomes(self, runner: Runner, shelf: GenomeShelf, out: TextIO) -> Iterator[Outcome]:
+        for problem in self._discovery.problems:
+            self._fail(problem)
+        targets = list(self._equipped(shelf))
+        if self._request.action == "diff":
+            outcomes = runner.diff(targets, out.buffer)
+        else:
+            outcomes = runner.fix(targets) if self._request.action == "fix" else runner.check(targets)
+        for outcome in outcomes:
+            self._bar.clear()
+            self._summary.add(outcome)
+            shelf.saw(outcome.file)
+            for message in outcome.problems:
+                self._fail(Problem(outcome.name, message))
+            for note in outcome.notes:
+                complain(f"{outcome.name}: {note}", "note")
+            yield outcome
+        for message in shelf.unknown_names():
+            self._fail(Problem(None, message))
+
+    def _equipped(self, shelf: GenomeShelf) -> Iterator[Target]:
+        for target in self._discovery.targets:
+            plan = target.plan._replace(limit=0) if self._request.write_baseline else target.plan
+            try:
+                yield target._replace(plan=shelf.equip(plan, self._planner.genomes_for(plan.name)))
+            except PfflintError as error:
+                self._fail(Problem(plan.name, str(error)))
+
+    def _fail(self, problem: Problem) -> None:
+        self._bar.clear()
+        self._summary.problems.append(problem)
+        complain(str(problem))
+
+    def _status(self) -> int:
+        summary = self._summary
+        if summary.problems:
+            return FAILED
+        return FOUND if summary.count("error") or (self._request.strict and summary.counts) else PASSED
+
+    def _diff(self, outcomes: Iterator[Outcome]) -> int:
+        changed = sum(outcome.fixed > 0 for outcome in outcomes)
+        fixed, left = counted(self._summary.fixed, "finding"), self._summary.counts.total()
+        print(f"Would fix {fixed} in {counted(changed, 'file')}, and leave {left}.", file=sys.stderr)
+        return max(self._status(), FOUND if changed else PASSED)
+
+    def _save(self, baseline: Baseline) -> int:
+        unread = [each.path for each in self._summary.files if not each.complete]
+        if self._summary.problems or unread:
+            why = f"{unread[0]} could not be checked to its end" if unread else "of the errors above"
+            raise PfflintError(f"the baseline was not written, because {why}")
+        baseline.save()
+        print(
+            f"Recorded {counted(self._summary.counts.total(), 'finding')} in the baseline.", file=sys.stderr
+        )
+        return PASSED
+
+    @contextmanager
+    def _output(self) -> Iterator[TextIO]:
+        path, targets = self._request.output, self._discovery.targets
+        if path in (None, STDIN):
+            is_taken = self._request.action == "fix" and any(target.path == STDIN for target in targets)
+            yield sys.stderr if is_taken else sys.stdout
+            return
+        assert path is not None
+        if os.path.isfile(path) and any(each.size and os.path.samefile(path, each.path) for each in targets):
+            raise PfflintError(f"--output would overwrite {path}, which is being checked")
+        is_special = path.startswith(("/dev/", "/proc/")) or (
+            os.path.exists(path) and not os.path.isfile(path)
+        )
+        try:
+            with open(path, "ab") if is_special else replacing(path) as stream:
+                out = io.TextIOWrapper(stream, "utf-8", "backslashreplace", write_through=True)
+                yield out
+                out.detach()
+        except OSError as error:
+            raise PfflintError(f"cannot write the report to {path}: {reason(error)}") from error

@@ -1,0 +1,1 @@
+"""From flags, configuration files and baselines to a plan for each file."""

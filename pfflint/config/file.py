@@ -1,0 +1,169 @@
+"""Find and read `pfflint.toml`, or `[tool.pfflint]` in `pyproject.toml`."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from math import isnan
+from typing import Any, NamedTuple
+
+from pfflint.config.patterns import Patterns
+from pfflint.config.selection import Selection, matching
+from pfflint.config.validation import key_name, validate
+from pfflint.coordinates import named_convention
+from pfflint.engine.registry import find_rule
+from pfflint.engine.rule import Level, Rule
+from pfflint.errors import ParseError, PfflintError, reason
+from pfflint.genomes.sheet import read_sheet
+from pfflint.syntax.fardes import parse_arrangement
+from pfflint.syntax.file import Expectation, Settings
+from pfflint.wording import quote, sentences, suggestion
+
+FILE_NAMES = ("pfflint.toml", "pyproject.toml")
+
+
+class Config(NamedTuple):
+    """Paths are ready to open. The default is what holds without a file."""
+
+    selection: Selection = Selection()
+    levels: Mapping[str, Level] = {}
+    options: Mapping[str, Mapping[str, object]] = {}
+    per_file_ignores: tuple[tuple[Patterns, set[str]], ...] = ()
+    exclude: Patterns = Patterns()
+    identifier_files: Patterns = Patterns()
+    settings: Settings = Settings()
+    expectations: tuple[tuple[Patterns, Expectation], ...] = ()
+    genomes: Mapping[str, str] = {}
+    baseline: str | None = None
+
+
+def read_config(path: str, rules: dict[str, Rule]) -> Config | None:
+    """None for a `pyproject.toml` that says nothing of pfflint. Raises PfflintError."""
+    try:
+        table = _table(path)
+        if table is None:
+            return None
+        validate(table, "config")
+        return _config(table, os.path.dirname(path) or ".", rules)
+    except PfflintError as error:
+        raise PfflintError(f"{path}: {error}") from error
+
+
+def _table(path: str) -> Any:
+    is_shared = os.path.basename(path) == "pyproject.toml"
+    try:
+        with open(path, "rb") as stream:
+            content = stream.read()
+    except OSError as error:
+        raise PfflintError(f"cannot read it: {reason(error)}") from error
+    if is_shared and b"pfflint" not in content:
+        return None
+    import tomllib
+
+    try:
+        table = tomllib.loads(content.decode("utf-8-sig"))
+    except UnicodeDecodeError as error:
+        raise PfflintError("it is not UTF-8 text; save it as UTF-8") from error
+    except (ValueError, RecursionError) as error:
+        raise PfflintError(f"it is not valid TOML: {error}") from error
+    tools = table.get("tool")
+    ours = tools.get("pfflint") if isinstance(tools, dict) else None
+    return ours if is_shared or (ours is not None and len(table) == 1) else table
+
+
+@contextmanager
+def _at(*path: str | int) -> Iterator[None]:
+    try:
+        yield
+    except ParseError as error:
+        raise PfflintError(f"{key_name(path)}, column {error.column}: {error}") from error
+    except PfflintError as error:
+        raise PfflintError(f"{key_name(path)}: {error}") from error
+
+
+def _config(table: dict[str, Any], folder: str, rules: dict[str, Rule]) -> Config:
+    def named(words: list[str], *key: str) -> set[str]:
+        with _at(*key):
+            return {name for word in words for name in matching(word, rules)}
+
+    def patterns(lines: str | list[str], *key: str | int) -> Patterns:
+        with _at(*key):
+            return Patterns(folder, [lines] if isinstance(lines, str) else lines)
+
+    def words(key: str) -> tuple[str, ...]:
+        named(table.get(key, []), key)
+        return tuple(table.get(key, []))
+
+    broadest_first = sorted(
+        table.get("severity", {}).items(), key=lambda pair: -len(named([pair[0]], "severity"))
+    )
+    return Config(
+        Selection(words("select") if "select" in table else None, words("extend-select"), words("ignore")),
+        {name: level for word, level in broadest_first for name in matching(word, rules)},
+        dict(_options(word, values, rules) for word, values in table.get("options", {}).items()),
+        tuple(
+            (patterns(line, "per-file-ignores"), named(ignored, "per-file-ignores", line))
+            for line, ignored in table.get("per-file-ignores", {}).items()
+        ),
+        patterns(table.get("exclude", []), "exclude"),
+        patterns(table.get("identifier-files", []), "identifier-files"),
+        _settings(table),
+        tuple(
+            (patterns(entry["files"], "arrangement", index, "files"), _expectation(entry, index))
+            for index, entry in enumerate(table.get("arrangement", []))
+        ),
+        _genomes(table, folder),
+        _beside(folder, table["baseline"]) if "baseline" in table else None,
+    )
+
+
+def _beside(folder: str, path: str) -> str:
+    if "\0" in path:
+        raise PfflintError(f"{quote(path)} is no path")
+    return os.path.normpath(os.path.join(folder, os.path.expanduser(path)))
+
+
+def _settings(table: dict[str, Any]) -> Settings:
+    default = Settings()
+    if isnan(tolerance := table.get("tolerance", default.tolerance)):
+        raise PfflintError("tolerance: expected a number from 0 to 1, found nan")
+    return Settings(
+        coordinates=named_convention(table.get("coordinates", "auto")),
+        extra_types=frozenset(table.get("extra-types", ())),
+        max_line_bytes=int(table.get("max-line-bytes", default.max_line_bytes)),
+        smitten_v0=table.get("smitten-v0", default.smitten_v0),
+        near=int(table.get("near", default.near)),
+        tolerance=tolerance,
+    )
+
+
+def _expectation(entry: dict[str, Any], index: int) -> Expectation:
+    with _at("arrangement", index, "expect"):
+        arrangement = parse_arrangement(entry["expect"])
+    organisms = tuple(entry.get("organisms", ())) or None
+    return Expectation(entry["expect"], arrangement, entry.get("chromosome"), organisms)
+
+
+def _genomes(table: dict[str, Any], folder: str) -> dict[str, str]:
+    with _at("sample-sheet"):
+        listed = read_sheet(_beside(folder, table["sample-sheet"])) if "sample-sheet" in table else {}
+    return listed | {name: _beside(folder, path) for name, path in table.get("genomes", {}).items()}
+
+
+def _options(word: str, values: dict[str, object], rules: dict[str, Rule]) -> tuple[str, dict[str, object]]:
+    with _at("options"):
+        rule = find_rule(word, rules)
+    defaults = {name.replace("_", "-"): default for name, default in rule.options.items()}
+    for key, value in values.items():
+        with _at("options", word):
+            if key.replace("_", "-") not in defaults:
+                raise PfflintError(
+                    sentences(f"the rule has no option {quote(key)}.", suggestion(key, defaults))
+                )
+            default = defaults[key.replace("_", "-")]
+            if type(default) in (bool, int, float, str) and not _is_like(value, default):
+                raise PfflintError(f"{key} takes a value like {default!r}, not {quote(str(value))}")
+    return rule.name, {key.replace("-", "_"): value for key, value in values.items()}
+
+
+def _is_like(value: object, default: object) -> bool:
+    return type(value) is type(default) or (type(value), type(default)) == (int, float)

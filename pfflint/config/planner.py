@@ -1,0 +1,98 @@
+"""Combine the flags and the nearest configuration into a plan for a file."""
+
+import os
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from pfflint.config.baseline import Baseline
+from pfflint.config.file import FILE_NAMES, Config, read_config
+from pfflint.config.kinds import kind_of
+from pfflint.config.selection import Selection, severities
+from pfflint.coordinates import named_convention
+from pfflint.engine.plan import Plan
+from pfflint.engine.registry import load_rules
+from pfflint.engine.rule import Rule
+from pfflint.errors import PfflintError
+
+
+class Flags(NamedTuple):
+    """What the user said for this run. It beats any configuration file."""
+
+    selection: Selection = Selection()
+    coordinates: str | None = None
+    config: str | None = None
+    isolated: bool = False
+    plugins: tuple[str, ...] = ()
+    extra_rules: tuple[Rule, ...] = ()
+    limit: int = 0
+    baseline: str | None = None
+    without_baseline: bool = False
+    genomes: Mapping[str, str] = {}
+
+
+class Planner:
+    """Each method raises PfflintError if a flag or a configuration is wrong."""
+
+    def __init__(self, flags: Flags) -> None:
+        self.flags = flags
+        self.rules = load_rules(flags.plugins, flags.extra_rules)
+        flags.selection.applied(set(), self.rules)
+        self._by_folder: dict[str, Config] = {}
+        self._baselines = {flags.baseline: Baseline(flags.baseline)} if flags.baseline else {}
+        self._fixed = read_config(flags.config, self.rules) if flags.config else None
+        if flags.config and not self._fixed:
+            raise PfflintError(f"{flags.config} has no [tool.pfflint] table")
+
+    def config_for(self, path: str) -> Config:
+        if self._fixed or self.flags.isolated:
+            return self._fixed or Config()
+        return self._nearest(os.path.dirname(os.path.abspath(path)))
+
+    def plan_for(self, path: str) -> Plan:
+        """Without genomes, which are costly to prepare."""
+        flags, config = self.flags, self.config_for(path)
+        levels = severities(self.rules, config.levels, config.selection, flags.selection)
+        if not levels:
+            raise PfflintError("no rule is left to run; select at least one")
+        ignored = {
+            name for patterns, names in config.per_file_ignores if patterns.match(path) for name in names
+        }
+        settings = config.settings._replace(
+            coordinates=named_convention(flags.coordinates)
+            if flags.coordinates
+            else config.settings.coordinates,
+            expectations=tuple(each for patterns, each in config.expectations if patterns.match(path)),
+        )
+        return Plan(
+            path,
+            kind_of(path) or ("fasta" if config.identifier_files.match(path) else "pff"),
+            settings,
+            {name: severity for name, severity in levels.items() if name not in ignored},
+            config.options,
+            flags.plugins,
+            flags.extra_rules,
+            flags.limit,
+            self._accepted(path, flags.baseline or config.baseline),
+        )
+
+    def genomes_for(self, path: str) -> dict[str, str]:
+        """The path of each organism's genome."""
+        return {**self.config_for(path).genomes, **self.flags.genomes}
+
+    def _accepted(self, path: str, baseline: str | None) -> Mapping[str, int]:
+        if not baseline or self.flags.without_baseline:
+            return {}
+        if baseline not in self._baselines:
+            self._baselines[baseline] = Baseline(baseline)
+        return self._baselines[baseline].fingerprints(path)
+
+    def _nearest(self, folder: str) -> Config:
+        if folder not in self._by_folder:
+            paths = (os.path.join(folder, name) for name in FILE_NAMES)
+            found = (
+                read_config(os.path.relpath(path), self.rules) for path in paths if os.path.lexists(path)
+            )
+            parent = os.path.dirname(folder)
+            config = next(filter(None, found), None)
+            self._by_folder[folder] = config or (self._nearest(parent) if parent != folder else Config())
+        return self._by_folder[folder]

@@ -1,0 +1,46 @@
+"""Which rules are on, and at what level."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from pfflint.engine.registry import find_rule
+from pfflint.engine.rule import Level, Rule, Severity
+
+
+class Selection(NamedTuple):
+    """Each word is a rule's name or code, the start of codes, or ALL."""
+
+    select: tuple[str, ...] | None = None
+    extend: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()
+
+    def applied(self, chosen: set[str], rules: dict[str, Rule]) -> set[str]:
+        """The narrower of two words wins, and `ignore` wins a tie."""
+        chosen = set(chosen) if self.select is None else set()
+        words = [(word, True) for word in (*(self.select or ()), *self.extend)]
+        words += [(word, False) for word in self.ignore]
+        matches = [(matching(word, rules), is_on) for word, is_on in words]
+        for names, is_on in sorted(matches, key=lambda match: -len(match[0])):
+            chosen = chosen | names if is_on else chosen - names
+        return chosen
+
+
+def matching(word: str, rules: dict[str, Rule]) -> set[str]:
+    """The names of the rules that a word stands for. Raises PfflintError if there are none."""
+    names = {name for name, each in rules.items() if word == "ALL" or (word and each.code.startswith(word))}
+    return names or {find_rule(word, rules).name}
+
+
+def severities(
+    rules: dict[str, Rule], levels: Mapping[str, Level], from_file: Selection, from_flags: Selection
+) -> dict[str, Severity]:
+    def on_by_default(names: Iterable[str]) -> set[str]:
+        return {name for name in names if levels.get(name, rules[name].level) != "off"}
+
+    chosen = from_file.applied(on_by_default(rules), rules)
+    chosen = from_flags.applied({name for name in chosen if levels.get(name) != "off"}, rules)
+    wanted = {name: (levels.get(name), rules[name].level) for name in rules if name in chosen}
+    return {
+        name: "error" if level == "error" or (level != "warning" and default == "error") else "warning"
+        for name, (level, default) in wanted.items()
+    }

@@ -1,0 +1,1 @@
+"""Run rules over files, and filter what they find."""

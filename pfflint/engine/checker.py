@@ -1,0 +1,178 @@
+"""Check one file from its first byte to its last."""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from functools import cached_property, lru_cache, partial
+from itertools import islice
+from typing import IO, Any
+
+from pfflint.engine.batches import check_block
+from pfflint.engine.collector import Collector
+from pfflint.engine.lookahead import Opened, open_file
+from pfflint.engine.outcome import Ledger, Outcome
+from pfflint.engine.plan import Plan
+from pfflint.engine.pool import Pool
+from pfflint.engine.rule import Rule
+from pfflint.errors import PfflintError, describe, reason
+from pfflint.source.encoding import UTF8, find_undecodable
+from pfflint.source.reader import Block, Progress, Reader
+from pfflint.source.spans import Line
+from pfflint.syntax.file import File
+from pfflint.syntax.listings import READERS, BadListing
+from pfflint.syntax.pff.batch import Batch, read_row
+from pfflint.syntax.pff.lines import OddLine
+from pfflint.syntax.pff.row import Row
+
+_LISTED_AT_ONCE = 1000
+_ALONE = Pool(1)
+
+
+def check_path(path: str, plan: Plan, pool: Pool = _ALONE, progress: Progress | None = None) -> Outcome:
+    try:
+        with open(path, "rb") as stream:
+            return check_stream(stream, plan, pool, progress)
+    except OSError as error:
+        return Outcome(plan.name, problems=[f"cannot read it: {reason(error)}"])
+
+
+def check_stream(
+    stream: IO[bytes], plan: Plan, pool: Pool = _ALONE, progress: Progress | None = None
+) -> Outcome:
+    """Never raises: whatever goes wrong becomes one of the outcome's problems."""
+    try:
+        reader = Reader(stream, plan.settings.max_line_bytes, progress)
+        return _Check(reader, open_file(reader, plan), plan).run(pool)
+    except OSError as error:
+        return Outcome(plan.name, problems=[f"cannot check it: {reason(error)}"])
+    except (PfflintError, MemoryError) as error:
+        return Outcome(plan.name, problems=[f"cannot check it: {describe(error)}"])
+
+
+class _Check:
+    def __init__(self, reader: Reader, opened: Opened, plan: Plan) -> None:
+        self._reader = reader
+        self._opened = opened
+        self._plan = plan
+        self._file = opened.file
+        self._rules = plan.rules_for(self._file)
+        self._ledger = Ledger(plan, self._file, self._rules)
+
+    def run(self, pool: Pool) -> Outcome:
+        file = self._file
+        last = Collector(self._plan, {})
+        if file.kind != "pff":
+            self._check_listing()
+        elif file.header:
+            self._check_rows(pool if self._opened.is_large else _ALONE, last)
+        elif not file.misdelimited_header:
+            file.interruption = self._reader.interruption
+        subjects: list[object] = [file, file.header]
+        if line := file.misdelimited_header:
+            subjects.append(OddLine("misdelimited-header", None, line, line.span()))
+        self._check_each(subjects, last)
+        self._ledger.start_over()
+        self._ledger.enter(last.harvest)
+        outcome = self._ledger.close()
+        if not file.is_complete and not outcome.count("error"):
+            outcome.problems.append(
+                "it could not be checked to its end, and the error that says why is ignored or in the baseline"
+            )
+        return outcome
+
+    def _check_each(self, subjects: Sequence[object], collector: Collector) -> None:
+        for each in self._rules:
+            collector.check(each, [subject for subject in subjects if isinstance(subject, each.subject)])
+
+    def _blocks(self) -> Iterator[Block]:
+        file = self._file
+        for block in self._opened.blocks:
+            if not file.first_undecodable and file.encoding.codec == UTF8.codec:
+                _note_undecodable(file, block)
+            yield block
+        file.interruption = self._reader.interruption
+
+    def _check_listing(self) -> None:
+        lines = (line for block in self._blocks() for line in block.lines())
+        listed = READERS[self._file.kind](self._file, lines)
+        while subjects := list(islice(listed, _LISTED_AT_ONCE)):
+            collector = Collector(self._plan, self._ledger.room())
+            self._check_each(subjects, collector)
+            self._ledger.enter(collector.harvest)
+            self._file.rows += sum(not isinstance(subject, BadListing) for subject in subjects)
+
+    def _check_rows(self, pool: Pool, last: Collector) -> None:
+        file = self._file
+        comparers = self._start_comparers(last)
+        sent: deque[Block] = deque()
+
+        def tasks() -> Iterator[tuple[Block, dict[str, int]]]:
+            for block in self._blocks():
+                sent.append(block)
+                yield block, self._ledger.room()
+
+        with closing(pool.map(check_block, (self._plan, file, self._opened.is_large), tasks())) as results:
+            for result in results:
+                lines = _Lines(file, sent.popleft())
+                room = self._ledger.room(superseded_known=True)
+                collector = Collector(self._plan, room, result.harvest, lines.text)
+                for each, comparer in comparers.items():
+                    if each.name not in result.harvest.crashes:
+                        collector.gather(each, partial(comparer.check, result.notes[each.name], lines.row))
+                self._ledger.enter(collector.harvest)
+                file.rows += result.rows
+                file.has_body |= result.has_body
+                if result.abandoned_at:
+                    _abandon(file, result.abandoned_at)
+                    break
+        for each, comparer in comparers.items():
+            if hasattr(comparer, "finish") and file.is_complete:
+                last.gather(each, comparer.finish)
+
+    def _start_comparers(self, collector: Collector) -> dict[Rule, Any]:
+        """An instance of each rule that compares rows. Those that supersede others come first."""
+        rules = sorted(
+            (each for each in self._rules if each.subject is Batch), key=lambda each: not each.supersedes
+        )
+        started = {
+            each: collector.guard(
+                each, partial(each.check, self._file, **self._plan.options.get(each.name, {}))
+            )
+            for each in rules
+        }
+        return {each: comparer for each, comparer in started.items() if comparer is not None}
+
+
+class _Lines:
+    """The lines of a block, for the few findings that are worded after a worker is done with it."""
+
+    def __init__(self, file: File, block: Block) -> None:
+        self._file = file
+        self._block = block
+        self.row = lru_cache(maxsize=1)(self._row)
+
+    @cached_property
+    def _by_number(self) -> dict[int, str]:
+        return dict(self._block.lines())
+
+    def text(self, number: int) -> str:
+        return self._by_number.get(number, "")
+
+    def _row(self, number: int) -> Row:
+        row = read_row(self._file, Line(number, self.text(number)))
+        if not row:
+            raise LookupError(f"line {number} is no row of this batch")
+        return row
+
+
+def _note_undecodable(file: File, block: Block) -> None:
+    if find_undecodable(block.text) >= 0:
+        line, at = next((line, at) for line in block.lines() if (at := find_undecodable(line.text)) >= 0)
+        file.first_undecodable = line.span(at, at + 1)
+
+
+def _abandon(file: File, line: int) -> None:
+    """Forget what was read beyond this line: how much that is depends on the number of workers."""
+    file.abandoned_at, file.interruption = line, None
+    if file.first_undecodable and file.first_undecodable.line > line:
+        file.first_undecodable = None

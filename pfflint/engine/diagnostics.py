@@ -1,0 +1,98 @@
+"""A finding as it is reported: placed, named, and cut loose from its line."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from hashlib import blake2b
+from typing import NamedTuple
+
+from pfflint.engine.findings import Edit, Finding, Fix, Related
+from pfflint.engine.rule import Rule, Severity
+from pfflint.source.spans import Span
+from pfflint.wording import printable
+
+_BEFORE, _MARKED, _AFTER = 36, 48, 20
+_LONGEST_MESSAGE = 1000
+
+
+class Excerpt(NamedTuple):
+    """A window on a line that may be megabytes long."""
+
+    before: str
+    marked: str
+    after: str
+
+
+class Diagnostic(NamedTuple):
+    """Lines and columns count from 1, columns in code points. The end is exclusive."""
+
+    path: str
+    line: int
+    column: int
+    end_column: int
+    code: str
+    rule: str
+    severity: Severity
+    message: str
+    help: str
+    fix: Fix | None
+    related: Related | None
+    excerpt: Excerpt | None
+    fingerprint: str
+    """Stays the same when the row moves to another line."""
+
+    @property
+    def end_line(self) -> int:
+        return self.line
+
+
+def in_file_order(diagnostic: Diagnostic) -> tuple[int, int, str]:
+    return diagnostic.line, diagnostic.column, diagnostic.code
+
+
+def diagnose(
+    finding: Finding, rule: Rule, severity: Severity, path: str, line_text: Callable[[int], str]
+) -> Diagnostic:
+    span, fix, related = finding.span, finding.fix, finding.related
+    text = span.line_text or line_text(span.line)
+    identity = (finding.once,) if finding.once is not None else (_line_digest(text), span.start)
+    return Diagnostic(
+        path,
+        span.line,
+        span.start + 1,
+        span.end + 1,
+        rule.code,
+        rule.name,
+        severity,
+        printable(finding.message[:_LONGEST_MESSAGE]),
+        printable(finding.help[:_LONGEST_MESSAGE]),
+        fix and fix._replace(title=printable(fix.title), edits=tuple(map(_light_edit, fix.edits))),
+        related and Related(_light(related.span), printable(related.message)),
+        _excerpt(text, span.start, span.end) if text else None,
+        # Baselines store this value, so its recipe must never change.
+        _digest(ascii((rule.name, *identity))),
+    )
+
+
+def _light(span: Span) -> Span:
+    return Span(span.line, span.start, span.end)
+
+
+def _light_edit(edit: Edit) -> Edit:
+    if edit.text and ("\n" in edit.text or "\r" in edit.text):
+        raise ValueError("the text of an edit may not hold a line end")
+    return Edit(_light(edit.span), edit.text)
+
+
+def _digest(text: str) -> str:
+    return blake2b(text.encode("utf-8", "surrogatepass"), digest_size=10).hexdigest()
+
+
+_line_digest = lru_cache(maxsize=1)(_digest)
+
+
+def _excerpt(text: str, start: int, end: int) -> Excerpt:
+    before = text[:start] if start <= _BEFORE else f"…{text[start - _BEFORE : start]}"
+    if end - start > _MARKED:
+        return Excerpt(before, f"{text[start : start + _MARKED]}…", "")
+    after = text[end:] if len(text) - end <= _AFTER else f"{text[end : end + _AFTER]}…"
+    return Excerpt(before, text[start:end], after)

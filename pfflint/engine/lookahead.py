@@ -1,0 +1,146 @@
+"""Settle, on the start of a file, what must hold for all of it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
+from typing import NamedTuple
+
+from pfflint.coordinates import Convention
+from pfflint.engine.batches import check_batch
+from pfflint.engine.collector import Collector
+from pfflint.engine.plan import Plan
+from pfflint.genomes.genome import Genome
+from pfflint.source import encoding
+from pfflint.source.reader import BLOCK_CHARACTERS, Block, Reader
+from pfflint.source.spans import Line
+from pfflint.syntax.file import File
+from pfflint.syntax.pff.batch import Batch
+from pfflint.syntax.pff.fields import Fields
+from pfflint.syntax.pff.header import (
+    LINES_SEARCHED,
+    REFERENCE,
+    Evidence,
+    Header,
+    Organism,
+    find_header,
+    find_misdelimited,
+)
+from pfflint.syntax.pff.lines import classify
+from pfflint.syntax.pff.ranges import Alignment
+
+_ROWS = 1000
+_CHARACTERS = 8_000_000
+# Below this many blocks, importing NumPy and starting workers would cost more than it saves.
+_LARGE = 3
+
+
+class Opened(NamedTuple):
+    file: File
+    blocks: Iterator[Block]
+    """The whole file, from its first line."""
+    is_large: bool
+
+
+def open_file(reader: Reader, plan: Plan) -> Opened:
+    file = File(plan.name, plan.kind, plan.settings, plan.settings.coordinates or Convention.ONE_CLOSED)
+    ahead: list[Block] = []
+    lines = _look_ahead(file, _remembered(reader.blocks, ahead))
+    while len(ahead) < _LARGE and (block := next(reader.blocks, None)):
+        ahead.append(block)
+    file.encoding, file.compression = reader.encoding, reader.compression
+    if file.encoding == encoding.UTF8 and any(encoding.find_undecodable(line.text) >= 0 for line in lines):
+        file.encoding = encoding.WINDOWS_1252
+        lines = [Line(number, encoding.as_windows_1252(text)) for number, text in lines]
+    is_large = len(ahead) >= _LARGE
+    if file.kind == "pff":
+        _settle(file, lines, plan, is_large)
+    elif file.kind == "fasta" and lines and lines[0].text.startswith("# STOCKHOLM"):
+        file.kind = "stockholm"
+    return Opened(file, decoded(chain(_drained(ahead), reader.blocks), file), is_large)
+
+
+def decoded(blocks: Iterator[Block], file: File) -> Iterator[Block]:
+    """A reader's blocks, in the encoding that the look-ahead settled on."""
+    if file.encoding != encoding.WINDOWS_1252:
+        return blocks
+    return (Block(first_line, encoding.as_windows_1252(text)) for first_line, text in blocks)
+
+
+def _remembered(blocks: Iterator[Block], ahead: list[Block]) -> Iterator[Line]:
+    for block in blocks:
+        ahead.append(block)
+        yield from block.lines()
+
+
+def _drained(blocks: list[Block]) -> Iterator[Block]:
+    while blocks:
+        yield blocks.pop(0)
+
+
+def _look_ahead(file: File, lines: Iterator[Line]) -> list[Line]:
+    taken: list[Line] = []
+    header: Header | None = None
+    rows = size = 0
+    for line in lines:
+        taken.append(line)
+        size += len(line.text) + 1
+        if header:
+            rows += isinstance(classify(line, file, header), Fields)
+        elif line.number > LINES_SEARCHED:
+            rows += 1
+        elif "\t" in line.text:
+            header = find_header([line])
+        if rows >= _ROWS or size >= _CHARACTERS or len(taken) >= BLOCK_CHARACTERS:
+            break
+    return taken
+
+
+def _settle(file: File, lines: list[Line], plan: Plan, is_large: bool) -> None:
+    header = find_header(lines[:LINES_SEARCHED])
+    if not header:
+        file.opening = lines[:LINES_SEARCHED]
+        file.misdelimited_header = find_misdelimited(file.opening)
+        return
+    _adopt(file, header)
+    if header.dialect == "ann" and not (header.reference and file.settings.coordinates):
+        _ask_the_cigars(file, header, Batch(file, lines, bulk=is_large))
+    elif header.misplaced_samples and (as_written := _contradictions(file, lines, plan, is_large)):
+        trial = replace(file)
+        _adopt(trial, in_order := header.with_sorted_samples())
+        if (when_sorted := _contradictions(trial, lines, plan, is_large)) < as_written:
+            _adopt(file, replace(in_order, evidence=Evidence(as_written, when_sorted)))
+
+
+def _adopt(file: File, header: Header) -> None:
+    def genome_of(organism: Organism) -> Genome | None:
+        given = file.settings.genomes
+        return given.get(organism.name) or (given.get(REFERENCE) if organism is header.reference else None)
+
+    file.header = header
+    file.genomes = {organism: genome for organism in header.organisms if (genome := genome_of(organism))}
+
+
+def _ask_the_cigars(file: File, header: Header, batch: Batch) -> None:
+    """In `ann`, they tell the convention, and whether the first organism is the reference."""
+    alignments = [alignment for row in batch.rows for alignment in row.alignments]
+    if not file.settings.coordinates:
+        file.convention = Convention.detect(
+            (each.query.first, each.query.last, each.query_length)
+            for each in alignments
+            if each.query.last is not None
+        )
+    if not header.reference and any(_needs_reference(each, header) for each in alignments):
+        _adopt(file, header.with_first_as_reference())
+
+
+def _needs_reference(alignment: Alignment, header: Header) -> bool:
+    return alignment.aim.fault == "ambiguous" and alignment.query.place.column is not header.columns[0]
+
+
+def _contradictions(file: File, lines: list[Line], plan: Plan, is_large: bool) -> int:
+    """How many findings speak against the order of the samples, whichever rules are switched on."""
+    witnesses = [name for name, each in plan.all_rules.items() if each.evidence]
+    trial = plan._replace(severities=dict.fromkeys(witnesses, "error"))
+    collector = Collector(trial, dict.fromkeys(witnesses, 0))
+    check_batch(Batch(file, lines, bulk=is_large), trial.rules_for(file), collector)
+    return len(collector.harvest.diagnostics) + collector.harvest.unshown.total()

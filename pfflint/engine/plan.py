@@ -1,0 +1,37 @@
+"""Everything that decides how one file is checked. It is small enough to send to a worker."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from pfflint.engine.registry import load_rules
+from pfflint.engine.rule import Rule, Severity
+from pfflint.syntax.file import File, Kind, Settings
+
+
+class Plan(NamedTuple):
+    name: str
+    """What reports call the file."""
+    kind: Kind
+    settings: Settings
+    severities: Mapping[str, Severity]
+    """The rules that are switched on."""
+    options: Mapping[str, Mapping[str, object]] = {}
+    plugins: tuple[str, ...] = ()
+    extra_rules: tuple[Rule, ...] = ()
+    limit: int = 0
+    """How many findings of each rule are shown. 0 is all."""
+    baseline: Mapping[str, int] = {}
+    """How many findings with each fingerprint are hidden."""
+
+    @property
+    def all_rules(self) -> dict[str, Rule]:
+        return load_rules(self.plugins, self.extra_rules)
+
+    def rules_for(self, file: File) -> list[Rule]:
+        """The rules to run. One that is off still runs if it supersedes one that is on."""
+        return [
+            each
+            for each in self.all_rules.values()
+            if each.name in self.severities or not each.supersedes.isdisjoint(self.severities)
+            if not each.when or each.when(file)
+        ]

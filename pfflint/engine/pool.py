@@ -1,0 +1,134 @@
+"""An ordered `map` over worker processes.
+
+The standard pools share one pipe among their workers, and hang if one is killed while it writes.
+Here each worker has a pipe of its own, so its death is always noticed.
+"""
+
+import gc
+import os
+import signal
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, Self, TypeVar
+
+from pfflint.engine.registry import load_rules
+from pfflint.errors import PfflintError, describe
+
+if TYPE_CHECKING:
+    from multiprocessing.connection import Connection
+
+Context = TypeVar("Context")
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Pool:
+    """Workers start when there is work for them. With one job there are none."""
+
+    def __init__(self, jobs: int, plugins: tuple[str, ...] = ()) -> None:
+        self.jobs = jobs
+        self._plugins = plugins
+        self._workers: list[_Worker] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stop_workers()
+
+    def map(
+        self, function: Callable[[Context, Task], Result], context: Context, tasks: Iterable[Task]
+    ) -> Generator[Result, None, None]:
+        """`function(context, task)` for each task, in order. The context is sent to each worker once."""
+        if self.jobs == 1:
+            yield from (function(context, task) for task in tasks)
+            return
+        busy: deque[_Worker] = deque()
+        try:
+            for task in tasks:
+                if len(busy) < self.jobs:
+                    busy.append(self._worker(len(busy)))
+                    busy[-1].send((function, context), task)
+                    continue
+                result = busy[0].receive()
+                busy[0].send(None, task)
+                busy.rotate(-1)
+                yield result
+            while busy:
+                result = busy[0].receive()
+                busy.popleft()
+                yield result
+        finally:
+            if busy:
+                self._stop_workers()
+
+    def _worker(self, index: int) -> "_Worker":
+        if index == len(self._workers):
+            self._workers.append(_Worker(self._plugins, self._workers))
+        return self._workers[index]
+
+    def _stop_workers(self) -> None:
+        while self._workers:
+            self._workers.pop().stop()
+
+
+class _Worker:
+    def __init__(self, plugins: tuple[str, ...], elders: list["_Worker"]) -> None:
+        import multiprocessing
+
+        self._pipe, theirs = multiprocessing.Pipe()
+        ours = [worker._pipe for worker in (*elders, self)]
+        self._process = multiprocessing.Process(target=_serve, args=(theirs, ours, plugins), daemon=True)
+        self._process.start()
+        theirs.close()
+
+    def send(self, job: object, task: object) -> None:
+        try:
+            self._pipe.send((job, task))
+        except OSError as error:
+            raise self._death() from error
+
+    def receive(self) -> Any:
+        try:
+            failure, result = self._pipe.recv()
+        except (EOFError, OSError) as error:
+            raise self._death() from error
+        if failure:
+            raise PfflintError(failure)
+        return result
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self._pipe.close()
+
+    def _death(self) -> PfflintError:
+        self._process.join(1)
+        return PfflintError(
+            f"a worker process died (status {self._process.exitcode}); if memory ran out, try --jobs 1"
+        )
+
+
+def _serve(pipe: "Connection", parents_pipes: list["Connection"], plugins: tuple[str, ...]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    # With these open, the worker would outlive a parent that is killed.
+    for inherited in parents_pipes:
+        inherited.close()
+    load_rules(plugins, ())
+    gc.freeze()
+    gc.set_threshold(50_000, 5, 5)
+    with suppress(EOFError, OSError):
+        while True:
+            job, task = pipe.recv()
+            if job:
+                function, context = job
+            try:
+                pipe.send((None, function(context, task)))
+            except Exception as error:
+                pipe.send((describe(error), None))

@@ -1,0 +1,96 @@
+"""Find the rules: those of installed packages, the built-in ones too, and those of plugin files."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from functools import cache
+from importlib import import_module
+from types import ModuleType
+
+from pfflint.engine.entry_points import entry_points
+from pfflint.engine.rule import Rule
+from pfflint.errors import PfflintError, describe, reason
+from pfflint.wording import quote, sentences, suggestion
+
+_GROUP = "pfflint.rules"
+
+
+@cache
+def load_rules(plugins: tuple[str, ...] = (), extra: tuple[Rule, ...] = ()) -> dict[str, Rule]:
+    """All rules by name, in the order of their codes."""
+    found = [*_installed(), *(each for path in plugins for each in _from_file(path)), *extra]
+    rules = sorted(dict.fromkeys(found), key=lambda each: each.code)
+    if not rules:
+        raise PfflintError("no rule is installed, so nothing can be checked; install pfflint again with pip")
+    owners: dict[str, Rule] = {}
+    for each in rules:
+        for what, word in (("name", each.name), ("code", each.code)):
+            if (other := owners.setdefault(word, each)) is not each:
+                raise PfflintError(
+                    f"two rules have the {what} {word}: {_origin(other)} and {_origin(each)}; rename one"
+                )
+    return {each.name: each for each in rules}
+
+
+def find_rule(word: str, rules: dict[str, Rule]) -> Rule:
+    """The rule with this name or code."""
+    for each in rules.values():
+        if word in (each.name, each.code):
+            return each
+    words = [*rules, *(each.code for each in rules.values())]
+    hint = suggestion(word, words, likeness=0.3) or "`pfflint rules` lists them."
+    raise PfflintError(sentences(f"there is no rule {quote(word)}.", hint))
+
+
+def _origin(each: Rule) -> str:
+    module = sys.modules.get(each.check.__module__)
+    return f"{each.code} {each.name} in {getattr(module, '__file__', each.check.__module__)}"
+
+
+@cache
+def _installed() -> list[Rule]:
+    rules: list[Rule] = []
+    for target in entry_points(_GROUP):
+        module, _, attribute = target.partition(":")
+        try:
+            loaded = import_module(module.strip())
+            rules += _rules_in(getattr(loaded, attribute.strip()) if attribute else loaded)
+        except (Exception, SystemExit) as error:
+            raise PfflintError(f"cannot load the plugin {target}: {describe(error)}") from error
+    return rules
+
+
+@cache
+def _from_file(path: str) -> list[Rule]:
+    module = ModuleType(f"pfflint_plugin_{path.encode(errors='replace').hex()}")
+    module.__file__ = path
+    # Registered, so that what the plugin defines can travel between processes.
+    sys.modules[module.__name__] = module
+    try:
+        with open(path, "rb") as stream:
+            source = stream.read()
+    except OSError as error:
+        raise PfflintError(f"cannot read the plugin {path}: {reason(error)}") from error
+    try:
+        exec(compile(source, path, "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        raise PfflintError(f"cannot load the plugin {path}: {describe(error)}") from error
+    if rules := list(_rules_in(module)):
+        return rules
+    raise PfflintError(f"the plugin {path} defines no rule; decorate a function with @pfflint.rule")
+
+
+def _rules_in(holder: ModuleType | Rule | Iterable[Rule]) -> Iterator[Rule]:
+    """The rules of a module, of each module in a package, or of a list."""
+    if isinstance(holder, Rule):
+        yield holder
+    elif isinstance(holder, ModuleType):
+        yield from [value for value in vars(holder).values() if isinstance(value, Rule)]
+        if hasattr(holder, "__path__"):
+            from pkgutil import iter_modules
+
+            for found in iter_modules(holder.__path__):
+                if not found.name.startswith("_"):
+                    yield from _rules_in(import_module(f"{holder.__name__}.{found.name}"))
+    else:
+        for each in holder:
+            yield from _rules_in(each)

@@ -1,0 +1,1 @@
+"""Apply fixes, and show them as a diff."""

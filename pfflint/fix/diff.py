@@ -1,0 +1,102 @@
+"""A unified diff of what the fixes would change, made without holding either file.
+
+Fixes change or delete lines and never add one, so the lines pair up without a search.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+from tempfile import SpooledTemporaryFile
+from typing import IO
+
+from pfflint.fix.mender import Mended
+from pfflint.fix.passes import read_again
+from pfflint.source.encoding import KEEP_BYTES, UTF8, WINDOWS_1252
+from pfflint.syntax.file import File
+from pfflint.wording import printable
+
+_CONTEXT = 3
+_IN_MEMORY_BYTES = 1 << 22
+
+_Pair = tuple[bytes, bytes | None]
+
+
+def diff_lines(mended: Mended) -> Iterator[bytes]:
+    if mended.result is mended.source:
+        return
+    name = printable(mended.before.name)
+    yield from (f"{mark} {name}{chr(9) * (' ' in name)}\n".encode() for mark in ("---", "+++"))
+    pairs = _pairs(mended)
+    recent: deque[bytes] = deque(maxlen=_CONTEXT)
+    old_at = new_at = 1
+    for old, new in pairs:
+        if old == new:
+            recent.append(old)
+            old_at, new_at = old_at + 1, new_at + 1
+            continue
+        with SpooledTemporaryFile(_IN_MEMORY_BYTES) as body:
+            hunk = _Hunk(body)
+            old_at, new_at = old_at - len(recent), new_at - len(recent)
+            for pair in [*((line, line) for line in recent), (old, new)]:
+                hunk.add(*pair)
+            unchanged = hunk.extend(pairs)
+            yield f"@@ -{old_at},{hunk.old} +{new_at - (not hunk.new)},{hunk.new} @@\n".encode()
+            body.seek(0)
+            yield from body
+        recent = deque(unchanged, maxlen=_CONTEXT)
+        old_at, new_at = old_at + hunk.old + len(unchanged), new_at + hunk.new + len(unchanged)
+
+
+class _Hunk:
+    def __init__(self, body: IO[bytes]) -> None:
+        self.old = self.new = 0
+        self._body = body
+
+    def add(self, old: bytes, new: bytes | None) -> None:
+        self.old += 1
+        self.new += new is not None
+        for mark, line in [(b" ", old)] if old == new else [(b"-", old), (b"+", new)]:
+            if line is not None:
+                self._body.write(
+                    mark + line + (b"" if line.endswith(b"\n") else b"\n\\ No newline at end of file\n")
+                )
+
+    def extend(self, pairs: Iterator[_Pair]) -> list[bytes]:
+        """Take lines until the next change is too far away. Returns those that were read beyond."""
+        unchanged: list[bytes] = []
+        for old, new in pairs:
+            if old == new:
+                unchanged.append(old)
+                if len(unchanged) >= 2 * _CONTEXT:
+                    break
+            else:
+                for pair in [*((line, line) for line in unchanged), (old, new)]:
+                    self.add(*pair)
+                unchanged = []
+        for line in unchanged[:_CONTEXT]:
+            self.add(line, line)
+        return unchanged[_CONTEXT:]
+
+
+def _pairs(mended: Mended) -> Iterator[_Pair]:
+    assert mended.before.file
+    assert mended.after.file
+    new_lines = _lines(mended.result, mended.after.file)
+    numbers = [0] * len(mended.deletions)
+    for old in _lines(mended.source, mended.before.file):
+        for index, deleted in enumerate(mended.deletions):
+            numbers[index] += 1
+            if numbers[index] in deleted:
+                yield old, None
+                break
+        else:
+            yield old, next(new_lines, None)
+
+
+def _lines(stream: IO[bytes], file: File) -> Iterator[bytes]:
+    """The bytes of each line, except that UTF-16 and UTF-32 are shown as UTF-8."""
+    codec = WINDOWS_1252.codec if file.encoding == WINDOWS_1252 else UTF8.codec
+    mark = "\ufeff" if file.encoding.mark else ""
+    for block in read_again(stream, file):
+        for line, end in block.lines_with_ends():
+            yield f"{mark}{line.text}{end}".encode(codec, KEEP_BYTES)
+            mark = ""

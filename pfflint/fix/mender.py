@@ -1,0 +1,130 @@
+"""Check and fix a file in turns, until nothing more can be fixed."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from typing import IO
+
+from pfflint.engine.checker import check_stream
+from pfflint.engine.diagnostics import Diagnostic
+from pfflint.engine.findings import Fix
+from pfflint.engine.outcome import Outcome
+from pfflint.engine.plan import Plan
+from pfflint.engine.pool import Pool
+from pfflint.errors import PfflintError, describe, reason
+from pfflint.fix.passes import CalledOffError, next_pass
+from pfflint.source.reader import Progress
+from pfflint.source.replace import adopt, draft_beside
+
+NewDraft = Callable[[], AbstractContextManager[IO[bytes]]]
+
+_MOST_PASSES = 20
+
+
+@dataclass
+class Mended:
+    """If nothing was fixed, `result` is `source`, and `after` is `before`."""
+
+    source: IO[bytes]
+    before: Outcome
+    result: IO[bytes]
+    after: Outcome
+    deletions: list[set[int]] = field(default_factory=list)
+    """The lines that each pass deleted, numbered as that pass read them."""
+
+    def give_up(self, why: str) -> None:
+        self.result, self.after, self.deletions = self.source, self.before, []
+        self.before.problems.append(f"cannot fix it, so it is unchanged: {why}")
+
+
+@dataclass(frozen=True)
+class Mender:
+    unsafe: bool
+    pool: Pool
+    progress: Progress | None = None
+
+    def fix_in_place(self, path: str, plan: Plan) -> Outcome:
+        """Raises OSError only if the file cannot be read."""
+        with open(path, "rb") as source:
+            was = os.fstat(source.fileno())
+            with self.mended(source, plan, partial(_draft_for, path)) as mended:
+                if mended.result is not source and mended.after.fixed:
+                    try:
+                        now = os.stat(path)
+                        if (now.st_ino, now.st_size, now.st_mtime_ns) != (
+                            was.st_ino,
+                            was.st_size,
+                            was.st_mtime_ns,
+                        ):
+                            raise OSError("another program changed it meanwhile")
+                        adopt(mended.result, path)
+                    except OSError as error:
+                        mended.give_up(reason(error))
+                return mended.after.limited(plan.limit)
+
+    @contextmanager
+    def mended(
+        self, source: IO[bytes], plan: Plan, new_draft: NewDraft = tempfile.TemporaryFile
+    ) -> Iterator[Mended]:
+        """The result lasts as long as the context. The source is never written to."""
+        with ExitStack() as drafts:
+            if not source.seekable():
+                shutil.copyfileobj(source, copy := drafts.enter_context(tempfile.TemporaryFile()))
+                source = copy
+            plan = plan._replace(limit=0)
+            before = self._check(source, plan)
+            mended = Mended(source, before, source, before)
+            try:
+                if _is_whole(before):
+                    self._converge(mended, plan, lambda: drafts.enter_context(new_draft()))
+            except OSError as error:
+                mended.give_up(reason(error))
+            except (PfflintError, UnicodeError, MemoryError) as error:
+                mended.give_up(describe(error))
+            yield mended
+
+    def _check(self, stream: IO[bytes], plan: Plan) -> Outcome:
+        stream.seek(0)
+        return check_stream(stream, plan, self.pool, self.progress)
+
+    def _converge(self, mended: Mended, plan: Plan, new_draft: Callable[[], IO[bytes]]) -> None:
+        called_off: dict[str, str] = {}
+
+        def wanted(diagnostic: Diagnostic, fix: Fix) -> bool:
+            return (fix.safe or self.unsafe) and diagnostic.rule not in called_off
+
+        for _ in range(_MOST_PASSES):
+            if not (step := next_pass(mended.after, wanted)):
+                mended.after.notes += called_off.values()
+                return
+            draft = new_draft()
+            try:
+                step.write(mended.result, draft)
+            except CalledOffError as error:
+                assert step.whole_file
+                rule = step.whole_file.rule
+                called_off[rule] = f"{rule} is not fixed, because line {error} must be mended first"
+                continue
+            outcome = self._check(draft, plan)
+            if not _is_whole(outcome):
+                raise PfflintError(next(iter(outcome.problems), "the fixes would make it unreadable"))
+            if mended.result is not mended.source:
+                mended.result.truncate(0)
+            outcome.fixed = mended.after.fixed + step.fixed
+            mended.result, mended.after = draft, outcome
+            mended.deletions.append(step.deleted)
+        raise PfflintError("the fixes keep undoing each other")
+
+
+def _is_whole(outcome: Outcome) -> bool:
+    return outcome.file is not None and outcome.file.is_complete and not outcome.problems
+
+
+def _draft_for(path: str) -> AbstractContextManager[IO[bytes]]:
+    if not os.path.isfile(path) or not os.access(path, os.W_OK):
+        raise OSError("it is read-only, or no ordinary file")
+    return draft_beside(path)

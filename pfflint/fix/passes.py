@@ -1,0 +1,135 @@
+"""One pass over a file: which fixes go together, and the text that they make."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, groupby
+from typing import IO
+
+from pfflint.engine.diagnostics import Diagnostic
+from pfflint.engine.findings import Edit, Fix, Rewrite
+from pfflint.engine.lookahead import decoded
+from pfflint.engine.outcome import Outcome
+from pfflint.errors import PfflintError, describe
+from pfflint.source import encoding
+from pfflint.source.packing import pack
+from pfflint.source.reader import Block, Reader
+from pfflint.source.spans import Line
+from pfflint.syntax.file import File
+from pfflint.syntax.pff.batch import Batch
+from pfflint.syntax.pff.header import Header
+from pfflint.syntax.pff.lines import OddLine
+from pfflint.syntax.pff.row import Row
+
+_TABULAR = ("misdelimited", "same-header", "field-count", "item-count")
+
+
+class CalledOffError(Exception):
+    """A whole-file fix met a line that it cannot rewrite. The argument is that line's number."""
+
+
+class Pass:
+    """`fixed` and `deleted` are known once the text is written."""
+
+    def __init__(
+        self, file: File, fixes: Iterable[tuple[int, Fix]] = (), whole_file: Diagnostic | None = None
+    ) -> None:
+        """`fixes` come in the order of the first line that each one edits."""
+        self.whole_file = whole_file
+        self.fixed = int(whole_file is not None)
+        self.deleted: set[int] = set()
+        self._file = file
+        self._fix = (whole_file and whole_file.fix) or Fix("")
+        self._by_first_line = groupby(fixes, lambda pair: pair[0])
+        self._next = next(self._by_first_line, None)
+        self._edits: defaultdict[int, list[Edit]] = defaultdict(list)
+
+    def write(self, source: IO[bytes], target: IO[bytes]) -> None:
+        saved_as = encoding.UTF8 if self._fix.to_utf8 else self._file.encoding
+        texts = (self._text(block) for block in read_again(source, self._file))
+        chunks = (text.encode(saved_as.codec, encoding.KEEP_BYTES) for text in texts)
+        target.writelines(pack(chain([saved_as.mark], chunks), self._file.compression))
+        target.flush()
+
+    def _text(self, block: Block) -> str:
+        if self._fix.to_utf8:
+            return encoding.repair(block.text)
+        rewritten = _rewritten(self._file, block, self._fix.rewrite) if self._fix.rewrite else {}
+        pieces = []
+        for line, end in block.lines_with_ends():
+            text = rewritten.get(line.number, line.text) if rewritten else self._edited(line)
+            if text is None:
+                self.deleted.add(line.number)
+            else:
+                pieces += text, end
+        return "".join(pieces)
+
+    def _edited(self, line: Line) -> str | None:
+        if self._next and self._next[0] == line.number:
+            self._accept([fix for _, fix in self._next[1]])
+            self._next = next(self._by_first_line, None)
+        pieces, at = [], 0
+        for span, text in sorted(self._edits.pop(line.number, ()), key=lambda edit: edit.span):
+            if text is None:
+                return None
+            pieces += line.text[at : span.start], text
+            at = span.end
+        return "".join([*pieces, line.text[at:]])
+
+    def _accept(self, fixes: list[Fix]) -> None:
+        """A fix that touches the place of another waits for the next pass."""
+        for fix in fixes:
+            if not any(_clash(edit, other) for edit in fix.edits for other in self._edits[edit.span.line]):
+                self.fixed += 1
+                for edit in fix.edits:
+                    self._edits[edit.span.line].append(edit)
+
+
+def _clash(one: Edit, other: Edit) -> bool:
+    touch = one.span.start <= other.span.end and other.span.start <= one.span.end
+    return touch or one.text is None or other.text is None
+
+
+def next_pass(outcome: Outcome, wanted: Callable[[Diagnostic, Fix], bool]) -> Pass | None:
+    """Edits come first, since they may mend the lines that would call a whole-file fix off."""
+    assert outcome.file
+
+    def fixes() -> Iterator[tuple[Diagnostic, Fix]]:
+        return ((each, each.fix) for each in outcome.diagnostics if each.fix and wanted(each, each.fix))
+
+    def edits(*, in_order: bool) -> Iterator[tuple[int, Fix]]:
+        for each, fix in fixes():
+            first_line = min((edit.span.line for edit in fix.edits), default=0)
+            if first_line and (first_line == each.line) == in_order:
+                yield first_line, fix
+
+    # Most fixes start in their finding's line, and so can be streamed.
+    if next(edits(in_order=True), None):
+        return Pass(outcome.file, edits(in_order=True))
+    if others := sorted(edits(in_order=False), key=lambda pair: pair[0]):
+        return Pass(outcome.file, others)
+    whole_file = next((each for each, fix in fixes() if fix.is_whole_file), None)
+    return whole_file and Pass(outcome.file, whole_file=whole_file)
+
+
+def read_again(stream: IO[bytes], file: File) -> Iterator[Block]:
+    stream.seek(0)
+    reader = Reader(stream, file.settings.max_line_bytes)
+    yield from decoded(reader.blocks, file)
+    if reader.interruption:
+        raise PfflintError("it changed while it was being read")
+
+
+def _rewritten(file: File, block: Block, rewrite: Rewrite) -> dict[int, str]:
+    batch = Batch(file, block.lines())
+    subjects: list[Header | Row | OddLine] = [batch.header, *batch.rows]
+    subjects += [odd for odd in batch.odd_lines if odd.kind in _TABULAR]
+    texts = {}
+    for subject in subjects:
+        try:
+            text = rewrite(subject)
+        except Exception as error:
+            raise PfflintError(f"a fix crashed: {describe(error)}") from error
+        if text is None:
+            raise CalledOffError(subject.line.number)
+        texts[subject.line.number] = text
+    return texts

@@ -1,0 +1,139 @@
+"""Lint and read files from Python."""
+
+import io
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from pfflint.config.genomes import GenomeShelf
+from pfflint.config.planner import Flags, Planner
+from pfflint.config.selection import Selection
+from pfflint.coordinates import CONVENTION_NAMES, Convention
+from pfflint.engine.checker import check_path, check_stream
+from pfflint.engine.diagnostics import Diagnostic
+from pfflint.engine.lookahead import open_file
+from pfflint.engine.pool import Pool
+from pfflint.engine.rule import Rule
+from pfflint.errors import PfflintError, reason
+from pfflint.source.reader import Reader
+from pfflint.syntax.pff.batch import Batch
+from pfflint.syntax.pff.row import Row
+from pfflint.wording import listed, quote
+
+Path = str | os.PathLike[str]
+
+_HARMLESS_LINES = ("comment", "quoted", "same-header")
+
+
+class Report(NamedTuple):
+    """All findings of one file, in file order."""
+
+    path: str
+    dialect: str | None
+    coordinates: Convention
+    rows: int
+    diagnostics: list[Diagnostic]
+
+    @property
+    def ok(self) -> bool:
+        """Whether there is no error."""
+        return all(each.severity != "error" for each in self.diagnostics)
+
+
+def lint_path(
+    path: Path,
+    *,
+    select: Iterable[str] | None = None,
+    ignore: Iterable[str] = (),
+    coordinates: str | None = None,
+    genomes: Mapping[str, Path] | None = None,
+    rules: Iterable[Rule] = (),
+) -> Report:
+    """Check a file, with the configuration nearest to it. `rules` run beside the installed ones.
+
+    Raises PfflintError where the command line would exit with 2.
+    """
+    return _lint(os.fspath(path), None, _flags(select, ignore, coordinates, genomes, rules))
+
+
+def lint_text(
+    text: str,
+    *,
+    name: str = "<text>",
+    select: Iterable[str] | None = None,
+    ignore: Iterable[str] = (),
+    coordinates: str | None = None,
+    genomes: Mapping[str, Path] | None = None,
+    rules: Iterable[Rule] = (),
+) -> Report:
+    """As `lint_path`, but no configuration is read. The suffix of `name` tells the kind of file."""
+    flags = _flags(select, ignore, coordinates, genomes, rules)._replace(isolated=True)
+    return _lint(name, text.encode("utf-8", "surrogatepass"), flags)
+
+
+def read_rows(path: Path, *, coordinates: str | None = None) -> Iterator[Row]:
+    """The rows of a PFF file, streamed. An item with a syntax error is in its row's `rejected`.
+
+    Raises PfflintError at the first line that cannot be read as a row, so none is ever skipped.
+    """
+    name = os.fspath(path)
+    plan = Planner(_flags(None, (), coordinates, None, ())).plan_for(name)._replace(kind="pff")
+    try:
+        with open(name, "rb") as stream:
+            reader = Reader(stream, plan.settings.max_line_bytes)
+            file, blocks, _ = open_file(reader, plan)
+            if not file.header or not file.header.columns:
+                raise _unreadable(name, file.header.line.number if file.header else 1)
+            for block in blocks:
+                yield from _rows_until_trouble(Batch(file, block.lines()))
+    except OSError as error:
+        raise PfflintError(f"{name}: cannot read it: {reason(error)}") from error
+    if reader.interruption:
+        raise _unreadable(name, reader.interruption.line)
+
+
+def _rows_until_trouble(batch: Batch) -> Iterator[Row]:
+    trouble = min((odd.line.number for odd in batch.odd_lines if odd.kind not in _HARMLESS_LINES), default=0)
+    yield from (row for row in batch.rows if not trouble or row.line.number < trouble)
+    if trouble:
+        raise _unreadable(batch.file.path, trouble)
+
+
+def _unreadable(name: str, line: int) -> PfflintError:
+    return PfflintError(f"{name}:{line}: this cannot be read as PFF; `pfflint check` says why")
+
+
+def _flags(
+    select: Iterable[str] | None,
+    ignore: Iterable[str],
+    coordinates: str | None,
+    genomes: Mapping[str, Path] | None,
+    rules: Iterable[Rule],
+) -> Flags:
+    if coordinates not in (None, *CONVENTION_NAMES):
+        raise PfflintError(
+            f"coordinates must be {listed(CONVENTION_NAMES, 'or')}, not {quote(str(coordinates))}"
+        )
+    return Flags(
+        Selection(None if select is None else _words(select), (), _words(ignore)),
+        coordinates,
+        extra_rules=tuple(rules),
+        genomes={name: os.fspath(path) for name, path in (genomes or {}).items()},
+    )
+
+
+def _words(words: Iterable[str]) -> tuple[str, ...]:
+    return (words,) if isinstance(words, str) else tuple(words)
+
+
+def _lint(name: str, content: bytes | None, flags: Flags) -> Report:
+    planner = Planner(flags)
+    with GenomeShelf(Pool(1)) as shelf:
+        plan = shelf.equip(planner.plan_for(name), planner.genomes_for(name))
+        outcome = check_path(name, plan) if content is None else check_stream(io.BytesIO(content), plan)
+        shelf.saw(outcome.file)
+        problems = outcome.problems or shelf.unknown_names()
+    if problems or not outcome.file:
+        raise PfflintError(f"{name}: {'; '.join(problems)}")
+    file = outcome.file
+    return Report(name, file.dialect, file.convention, file.rows, list(outcome.diagnostics))

@@ -1,0 +1,40 @@
+"""Workflow commands, which GitHub Actions shows as annotations."""
+
+import re
+
+from pfflint.engine.outcome import Outcome
+from pfflint.report.reporter import Reporter, full_message, relative
+from pfflint.wording import printable
+
+_IN_MESSAGES = re.compile("[%\r\n]")
+_IN_PROPERTIES = re.compile("[%\r\n:,]")
+
+
+class GithubReporter(Reporter):
+    def add(self, outcome: Outcome) -> None:
+        for each in outcome.diagnostics:
+            self._command(
+                each.severity,
+                full_message(each, "\n"),
+                file=relative(each.path),
+                line=each.line,
+                col=each.column,
+                endLine=each.line,
+                endColumn=each.end_column,
+                title=f"{each.code} {each.rule}",
+            )
+
+    def finish(self) -> None:
+        for problem in self.summary.problems:
+            self._command("error", str(problem), title="pfflint")
+        self.out.write(f"{self.summary.sentence()}\n")
+
+    def _command(self, name: str, message: str, **properties: object) -> None:
+        written = ",".join(
+            f"{key}={_escaped(str(value), _IN_PROPERTIES)}" for key, value in properties.items()
+        )
+        self.out.write(f"::{name} {written}::{_escaped(message, _IN_MESSAGES)}\n")
+
+
+def _escaped(text: str, special: re.Pattern[str]) -> str:
+    return printable(special.sub(lambda found: f"%{ord(found[0]):02X}", text))

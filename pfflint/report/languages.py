@@ -1,0 +1,89 @@
+"""A Smitten identifier or a fardes arrangement, as JSON and in plain English."""
+
+from pfflint.syntax.fardes import Approximately, Arrangement, Bounds, Feature, Gap
+from pfflint.syntax.smitten import Identifier
+from pfflint.wording import counted, listed
+
+_SPECIALS = {
+    "near": "is near {}",
+    "distant": "is far from {}, on the same molecule or another",
+    "same-molecule": "is far from {}, but on the same molecule",
+    "other-molecule": "is on another molecule than {}",
+    "overlap": "overlaps {}",
+}
+
+
+def identifier_facts(identifier: Identifier) -> dict[str, object]:
+    return {
+        "version": identifier.version,
+        "assembly": identifier.assembly,
+        "sequence": identifier.sequence,
+        "ranges": [each._asdict() for each in identifier.ranges],
+        "v2": identifier.v2,
+        "normalized": identifier.normalized().v2,
+    }
+
+
+def identifier_words(identifier: Identifier) -> list[str]:
+    sequence = identifier.sequence + (
+        f" in the assembly {identifier.assembly}" if identifier.assembly else ""
+    )
+    if not identifier.ranges:
+        return [f"all of {sequence}"]
+    normalized = identifier.normalized()
+    start, end, strand = normalized.ranges[0]
+    return [
+        f"bases {start} to {end} of {sequence}, {'forward' if strand == '+' else 'reverse'} strand",
+        f"version:    V{identifier.version}",
+        f"V2:         {identifier.v2}",
+        f"normalized: {normalized.v2}",
+    ]
+
+
+def arrangement_facts(arrangement: Arrangement) -> dict[str, object]:
+    first, *others = ({"type": "feature", **feature._asdict()} for feature in arrangement.features)
+    pairs = zip(map(_gap_facts, arrangement.gaps), others, strict=True)
+    return {"elements": [first, *(element for pair in pairs for element in pair)]}
+
+
+def _gap_facts(gap: Gap) -> dict[str, object]:
+    if gap.special:
+        return {"type": "interval", "special": gap.special}
+    return {
+        "type": "interval",
+        "count": gap.features._asdict(),
+        "types": gap.types,
+        "length": gap.length._asdict(),
+    }
+
+
+def arrangement_words(arrangement: Arrangement) -> list[str]:
+    features = arrangement.features
+    reference = features[0]
+    lines = [f"{_subject(reference)} comes first."]
+    for previous, gap, feature in zip(features, arrangement.gaps, features[1:], strict=False):
+        line = f"{_subject(feature)} {_gap_words(gap, previous.id)}."
+        if feature.strand == "reference":
+            reference = feature
+            line += " Later strands are relative to it."
+        elif feature.strand:
+            line += f" It is on the {'same strand as' if feature.strand == 'same' else 'opposite strand to'} {reference.id}."
+        lines.append(line)
+    return lines
+
+
+def _subject(feature: Feature) -> str:
+    return f"{feature.id}, if present," if feature.optional else feature.id
+
+
+def _gap_words(gap: Gap, previous: str) -> str:
+    if gap.special:
+        return _SPECIALS[gap.special].format(previous)
+    between = [
+        gap.features.in_words("feature") + (f" of type {listed(gap.types, 'or')}" if gap.types else "")
+    ]
+    if isinstance(gap.length, Approximately):
+        between.append(f"about {counted(gap.length.approx, 'base')}")
+    elif gap.length != Bounds():
+        between.append(gap.length.in_words("base"))
+    return f"follows {previous}, with {listed(between)} between them"

@@ -1,0 +1,72 @@
+"""What all report formats share."""
+
+import json
+import os
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple, TextIO
+
+from pfflint.engine.diagnostics import Diagnostic
+from pfflint.engine.outcome import Outcome
+from pfflint.engine.rule import Rule
+from pfflint.report.summary import Summary
+
+
+class Style(NamedTuple):
+    colour: bool = False
+    statistics: bool = False
+    strict: bool = False
+
+
+class Reporter(ABC):
+    """`add` is called for each file, after the summary has taken it in. `finish` is called once."""
+
+    def __init__(self, out: TextIO, summary: Summary, rules: dict[str, Rule], style: Style) -> None:
+        self.out = out
+        self.summary = summary
+        self.rules = rules
+        self.style = style
+        self.start()
+
+    def start(self) -> None:  # noqa: B027
+        """Write whatever comes before the first file."""
+
+    @abstractmethod
+    def add(self, outcome: Outcome) -> None: ...
+
+    @abstractmethod
+    def finish(self) -> None: ...
+
+
+class JsonList:
+    """Writes a JSON list as its items come, one to a line."""
+
+    def __init__(self, out: TextIO) -> None:
+        self._out = out
+        self._separator = "\n"
+        out.write("[")
+
+    def append(self, item: object) -> None:
+        self._out.write(f"{self._separator}{json.dumps(item)}")
+        self._separator = ",\n"
+
+    def close(self) -> None:
+        self._out.write("]" if self._separator == "\n" else "\n]")
+
+
+def relative(path: str) -> str:
+    """The path as a CI service wants it: from the working folder, with forward slashes."""
+    return os.path.relpath(path).replace(os.sep, "/")
+
+
+def full_message(diagnostic: Diagnostic, separator: str = " ") -> str:
+    return f"{diagnostic.message}.{separator}{diagnostic.help}" if diagnostic.help else diagnostic.message
+
+
+def with_unique_fingerprints(outcome: Outcome) -> Iterator[tuple[Diagnostic, str]]:
+    """Equal rows have equal fingerprints, so those are numbered."""
+    seen: Counter[str] = Counter()
+    for diagnostic in outcome.diagnostics:
+        seen[diagnostic.fingerprint] += 1
+        yield diagnostic, f"{diagnostic.fingerprint}:{seen[diagnostic.fingerprint]}"

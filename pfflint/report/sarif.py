@@ -1,0 +1,128 @@
+"""SARIF 2.1.0, for GitHub code scanning."""
+
+import json
+import os
+import re
+from urllib.parse import quote
+
+from pfflint.engine.diagnostics import Diagnostic
+from pfflint.engine.outcome import Outcome
+from pfflint.engine.rule import Rule
+from pfflint.report.manual import markdown_body
+from pfflint.report.reporter import Reporter, full_message, relative, with_unique_fingerprints
+from pfflint.source.spans import Span
+from pfflint.version import VERSION
+from pfflint.wording import printable
+
+_SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
+# GitHub rejects a run with more results.
+_MOST_RESULTS = 25_000
+
+
+class SarifReporter(Reporter):
+    def start(self) -> None:
+        self._results: list[tuple[Diagnostic, str]] = []
+        self._taken = {"error": 0, "warning": 0}
+
+    def add(self, outcome: Outcome) -> None:
+        for diagnostic, fingerprint in with_unique_fingerprints(outcome):
+            if self._taken[diagnostic.severity] < _MOST_RESULTS:
+                self._taken[diagnostic.severity] += 1
+                self._results.append((diagnostic, fingerprint))
+
+    def finish(self) -> None:
+        indices = {name: index for index, name in enumerate(self.rules)}
+        results = []
+        room_for_warnings = _MOST_RESULTS - self._taken["error"]
+        for diagnostic, fingerprint in self._results:
+            room_for_warnings -= diagnostic.severity == "warning"
+            if diagnostic.severity == "error" or room_for_warnings >= 0:
+                results.append(_result(diagnostic, indices[diagnostic.rule], fingerprint))
+        run = {
+            "tool": {
+                "driver": {
+                    "name": "pfflint",
+                    "version": VERSION,
+                    "rules": list(map(_rule, self.rules.values())),
+                }
+            },
+            "invocations": [self._invocation(len(results))],
+            "artifacts": list(self._artifacts().values()),
+            "columnKind": "unicodeCodePoints",
+            "results": results,
+        }
+        self.out.write(json.dumps({"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}) + "\n")
+
+    def _invocation(self, listed: int) -> dict[str, object]:
+        notes = [
+            {"level": "error", "message": _message(printable(str(each)))} for each in self.summary.problems
+        ]
+        if left_out := self.summary.counts.total() - listed:
+            notes.append(
+                {"level": "warning", "message": _message(f"{left_out} more findings are not listed.")}
+            )
+        return {"executionSuccessful": not self.summary.problems, "toolExecutionNotifications": notes}
+
+    def _artifacts(self) -> dict[str, object]:
+        return {
+            _uri(each.path): {
+                "location": {"uri": _uri(each.path)},
+                "properties": {
+                    "dialect": each.dialect,
+                    "coordinates": each.coordinates,
+                    "genomes": each.genomes,
+                },
+            }
+            for each in self.summary.files
+        }
+
+
+def _rule(rule: Rule) -> dict[str, object]:
+    return {
+        "id": rule.code,
+        "name": rule.name,
+        "shortDescription": _message(rule.summary),
+        "fullDescription": _message(rule.summary),
+        "help": {**_message(rule.doc), "markdown": _message(markdown_body(rule))["text"]},
+        "defaultConfiguration": {
+            "level": "error" if rule.level == "error" else "warning",
+            "enabled": rule.level != "off",
+        },
+    }
+
+
+def _result(each: Diagnostic, rule_index: int, fingerprint: str) -> dict[str, object]:
+    result: dict[str, object] = {
+        "ruleId": each.code,
+        "ruleIndex": rule_index,
+        "level": each.severity,
+        "message": _message(full_message(each)),
+        "locations": [_location(each.path, Span(each.line, each.column - 1, each.end_column - 1))],
+        "partialFingerprints": {"pfflint/v1": fingerprint},
+    }
+    if related := each.related:
+        result["relatedLocations"] = [
+            {**_location(each.path, related.span), "message": _message(related.message)}
+        ]
+    return result
+
+
+def _location(path: str, span: Span) -> dict[str, object]:
+    region = {
+        "startLine": span.line,
+        "startColumn": span.start + 1,
+        "endLine": span.line,
+        "endColumn": span.end + 1,
+    }
+    return {"physicalLocation": {"artifactLocation": {"uri": _uri(path)}, "region": region}}
+
+
+def _uri(path: str) -> str:
+    return quote(os.fsencode(relative(path)))
+
+
+def _message(text: str) -> dict[str, str]:
+    """In SARIF, braces mark a placeholder and `[text](target)` a link."""
+    if "](" in text:
+        text = re.sub(r"[][\\]", r"\\\g<0>", text)
+    return {"text": text.replace("{", "{{").replace("}", "}}")}

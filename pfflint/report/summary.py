@@ -1,0 +1,78 @@
+"""The totals of a run."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from pfflint.engine.outcome import Outcome
+from pfflint.engine.rule import Severity
+from pfflint.wording import counted, listed
+
+
+class Checked(NamedTuple):
+    path: str
+    dialect: str | None
+    coordinates: str
+    rows: int
+    complete: bool
+    genomes: dict[str, str]
+
+    @property
+    def layout(self) -> str:
+        """`psf, 1-closed`."""
+        if self.dialect in (None, "fardes"):
+            return self.dialect or "no header"
+        return f"{self.dialect}, {self.coordinates}"
+
+
+class Problem(NamedTuple):
+    path: str | None
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.path}: {self.message}" if self.path else self.message
+
+
+@dataclass
+class Summary:
+    files: list[Checked] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    counts: Counter[tuple[str, Severity]] = field(default_factory=Counter)
+    shown: int = 0
+    baselined: int = 0
+    fixed: int = 0
+
+    def add(self, outcome: Outcome) -> None:
+        if file := outcome.file:
+            genomes = {organism.name: genome.source for organism, genome in file.genomes.items()}
+            self.files.append(
+                Checked(
+                    outcome.name, file.dialect, file.convention.value, file.rows, file.is_complete, genomes
+                )
+            )
+        self.counts += outcome.counts
+        self.shown += outcome.shown
+        self.baselined += outcome.baselined
+        self.fixed += outcome.fixed
+
+    def count(self, severity: Severity) -> int:
+        return sum(count for (_, level), count in self.counts.items() if level == severity)
+
+    def sentence(self) -> str:
+        """`Checked 2 files (psf, 1-closed): 1 error and 3 warnings.`"""
+        layouts = Counter(each.layout for each in self.files)
+        kinds = "; ".join(f"{count} {name}" if len(layouts) > 1 else name for name, count in layouts.items())
+        parts = [tally(self.count("error"), self.count("warning"))]
+        parts += [f"{self.fixed} fixed"] if self.fixed else []
+        parts += [f"{self.baselined} hidden by the baseline"] if self.baselined else []
+        parts += (
+            [f"{counted(len(self.problems), 'problem')} kept pfflint from finishing"] if self.problems else []
+        )
+        return (
+            f"Checked {counted(len(self.files), 'file')}{f' ({kinds})' if kinds else ''}: {'; '.join(parts)}."
+        )
+
+
+def tally(errors: int, warnings: int) -> str:
+    counts = [counted(count, noun) for count, noun in ((errors, "error"), (warnings, "warning")) if count]
+    return listed(counts) or "no findings"

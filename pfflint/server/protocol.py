@@ -1,0 +1,157 @@
+"""Speak the Language Server Protocol through pygls."""
+
+import asyncio
+from collections.abc import Iterator
+
+from lsprotocol import types as lsp
+from pygls.lsp.server import LanguageServer
+from pygls.uris import to_fs_path
+
+from pfflint.engine.diagnostics import Diagnostic
+from pfflint.engine.findings import Edit, Fix
+from pfflint.engine.registry import load_rules
+from pfflint.report.reporter import full_message
+from pfflint.server.document import Document
+from pfflint.server.hover import describe
+from pfflint.source.spans import Line, Span
+from pfflint.version import VERSION
+from pfflint.wording import printable
+
+_TYPING_PAUSE_SECONDS = 0.15
+_SEVERITIES = {"error": lsp.DiagnosticSeverity.Error, "warning": lsp.DiagnosticSeverity.Warning}
+
+
+class Server(LanguageServer):
+    def __init__(self, plugins: tuple[str, ...]) -> None:
+        super().__init__("pfflint", VERSION, text_document_sync_kind=lsp.TextDocumentSyncKind.Full)
+        self._plugins = plugins
+        self.texts: dict[str, str] = {}
+        self._checked: dict[str, Document] = {}
+
+    async def document(self, uri: str) -> Document:
+        text = self.texts.get(uri, "")
+        document = self._checked.get(uri)
+        if not document or document.text != text:
+            document = await asyncio.to_thread(Document, to_fs_path(uri) or "untitled", text, self._plugins)
+            if uri in self.texts:
+                self._checked[uri] = document
+        return document
+
+    async def publish(self, uri: str) -> None:
+        self._checked.pop(uri, None)
+        document = await self.document(uri)
+        if self.texts.get(uri, "") == document.text:
+            found = self.diagnostics(uri, document) if uri in self.texts else []
+            self.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(uri, found))
+
+    def diagnostics(self, uri: str, document: Document) -> list[lsp.Diagnostic]:
+        start = self.range(document, Span(1, 0, 0))
+        return [
+            *(
+                lsp.Diagnostic(start, printable(problem), _SEVERITIES["error"], source="pfflint")
+                for problem in document.outcome.problems
+            ),
+            *(self.diagnostic(uri, document, each) for each in document.diagnostics),
+        ]
+
+    def diagnostic(self, uri: str, document: Document, each: Diagnostic) -> lsp.Diagnostic:
+        place = self.range(document, Span(each.line, each.column - 1, each.end_column - 1))
+        found = lsp.Diagnostic(
+            place, full_message(each, "\n"), _SEVERITIES[each.severity], each.rule, source="pfflint"
+        )
+        if related := each.related:
+            location = lsp.Location(uri, self.range(document, related.span))
+            found.related_information = [lsp.DiagnosticRelatedInformation(location, related.message)]
+        return found
+
+    def range(self, document: Document, span: Span) -> lsp.Range:
+        text, mark = document.line(span.line), document.mark_length(span.line)
+        start, end = (self._units(text[: offset + mark]) for offset in (span.start, span.end))
+        return lsp.Range(lsp.Position(span.line - 1, start), lsp.Position(span.line - 1, end))
+
+    def offset(self, text: str, character: int) -> int:
+        """The code point at which an editor's position lies."""
+        from bisect import bisect_left
+
+        return bisect_left(range(len(text)), character, key=lambda offset: self._units(text[:offset]))
+
+    def _units(self, text: str) -> int:
+        """The length as the editor counts it: in UTF-16, unless another encoding was agreed on."""
+        return len(text) if text.isascii() else self.workspace.position_codec.client_num_units(text)
+
+    def edits(self, document: Document, each: Diagnostic, fix: Fix) -> Iterator[lsp.TextEdit]:
+        if not fix.is_whole_file:
+            yield from (
+                lsp.TextEdit(self._edited_range(document, edit), edit.text or "") for edit in fix.edits
+            )
+        elif (text := document.after_whole_file_fix(each)) not in (None, document.text):
+            end = lsp.Position(len(document.lines) - 1, self._units(document.lines[-1]))
+            yield lsp.TextEdit(lsp.Range(lsp.Position(0, 0), end), text or "")
+
+    def _edited_range(self, document: Document, edit: Edit) -> lsp.Range:
+        line = edit.span.line
+        if edit.text is not None:
+            return self.range(document, edit.span)
+        if line == len(document.lines):
+            return self.range(document, Span(line, 0, len(document.lines[-1])))
+        return lsp.Range(lsp.Position(line - 1, 0), lsp.Position(line, 0))
+
+
+async def _opened(ls: Server, params: lsp.DidOpenTextDocumentParams) -> None:
+    ls.texts[params.text_document.uri] = params.text_document.text
+    await ls.publish(params.text_document.uri)
+
+
+async def _changed(ls: Server, params: lsp.DidChangeTextDocumentParams) -> None:
+    uri = params.text_document.uri
+    text = ls.texts[uri] = ls.workspace.get_text_document(uri).source
+    await asyncio.sleep(_TYPING_PAUSE_SECONDS)
+    if ls.texts.get(uri) is text:
+        await ls.publish(uri)
+
+
+async def _saved(ls: Server, params: lsp.DidSaveTextDocumentParams) -> None:
+    await ls.publish(params.text_document.uri)
+
+
+async def _closed(ls: Server, params: lsp.DidCloseTextDocumentParams) -> None:
+    ls.texts.pop(params.text_document.uri, None)
+    await ls.publish(params.text_document.uri)
+
+
+async def _quick_fixes(ls: Server, params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
+    uri = params.text_document.uri
+    document = await ls.document(uri)
+    actions = []
+    for each in document.diagnostics:
+        is_near = params.range.start.line <= each.line - 1 <= params.range.end.line
+        if is_near and each.fix and (edits := list(ls.edits(document, each, each.fix))):
+            action = lsp.CodeAction(
+                each.fix.title + " (unsafe)" * (not each.fix.safe), lsp.CodeActionKind.QuickFix
+            )
+            action.diagnostics, action.is_preferred = [ls.diagnostic(uri, document, each)], each.fix.safe
+            action.edit = lsp.WorkspaceEdit({uri: edits})
+            actions.append(action)
+    return actions
+
+
+async def _hover(ls: Server, params: lsp.HoverParams) -> lsp.Hover | None:
+    document = await ls.document(params.text_document.uri)
+    line = Line(params.position.line + 1, document.line(params.position.line + 1))
+    file = document.outcome.file
+    words = file and describe(file, line, ls.offset(line.text, params.position.character))
+    return lsp.Hover(lsp.MarkupContent(lsp.MarkupKind.PlainText, words)) if words else None
+
+
+def serve(plugins: tuple[str, ...]) -> None:
+    load_rules(plugins, ())
+    server = Server(plugins)
+    server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)(_opened)
+    server.feature(lsp.TEXT_DOCUMENT_DID_CHANGE)(_changed)
+    server.feature(lsp.TEXT_DOCUMENT_DID_SAVE)(_saved)
+    server.feature(lsp.TEXT_DOCUMENT_DID_CLOSE)(_closed)
+    server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION, lsp.CodeActionOptions([lsp.CodeActionKind.QuickFix]))(
+        _quick_fixes
+    )
+    server.feature(lsp.TEXT_DOCUMENT_HOVER)(_hover)
+    server.start_io()

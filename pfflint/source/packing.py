@@ -1,0 +1,59 @@
+"""Compress a file again in the way in which it came."""
+
+import struct
+import zlib
+from collections.abc import Iterable, Iterator
+from typing import Protocol
+
+from pfflint.source.compression import Compression
+
+_BGZIP_CONTENT_BYTES = 0xFF00
+_BGZIP_HEADER = b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0"
+
+
+class _Compressor(Protocol):
+    def compress(self, data: bytes, /) -> bytes: ...
+    def flush(self) -> bytes: ...
+
+
+def pack(chunks: Iterable[bytes], compression: Compression | None) -> Iterator[bytes]:
+    if not compression:
+        yield from chunks
+    elif compression == "bgzip":
+        yield from _bgzip_blocks(chunks)
+    else:
+        compressor = _new_compressor(compression)
+        yield from map(compressor.compress, chunks)
+        yield compressor.flush()
+
+
+def _new_compressor(compression: Compression) -> _Compressor:
+    if compression == "bzip2":
+        import bz2
+
+        return bz2.BZ2Compressor()
+    if compression == "xz":
+        import lzma
+
+        return lzma.LZMACompressor()
+    return zlib.compressobj(wbits=zlib.MAX_WBITS | 16)
+
+
+def _bgzip_blocks(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """BGZF, as the SAM specification defines it: small gzip members that state their size."""
+    pending = bytearray()
+    for chunk in chunks:
+        pending += chunk
+        while len(pending) >= _BGZIP_CONTENT_BYTES:
+            yield _bgzip_block(bytes(pending[:_BGZIP_CONTENT_BYTES]))
+            del pending[:_BGZIP_CONTENT_BYTES]
+    if pending:
+        yield _bgzip_block(bytes(pending))
+    yield _bgzip_block(b"")
+
+
+def _bgzip_block(content: bytes) -> bytes:
+    body = zlib.compress(content, wbits=-zlib.MAX_WBITS) + struct.pack(
+        "<II", zlib.crc32(content), len(content)
+    )
+    return _BGZIP_HEADER + struct.pack("<H", len(_BGZIP_HEADER) + len(body) + 1) + body

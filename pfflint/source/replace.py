@@ -1,0 +1,44 @@
+"""Replace a file in one step, so that a kill or a full disk leaves the old one whole."""
+
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import IO
+
+
+@contextmanager
+def draft_beside(path: str) -> Iterator[IO[bytes]]:
+    """A new hidden file in the same folder. It is deleted at the end, unless it was adopted."""
+    folder, name = os.path.split(os.path.realpath(path))
+    draft_path = os.path.join(folder, f".{name[:50]}.{os.urandom(6).hex()}.tmp")
+    # Nobody may read the draft who may not read the original.
+    mode = 0o600 if os.path.exists(path) else 0o666
+    try:
+        with open(draft_path, "xb+", opener=lambda name, flags: os.open(name, flags, mode)) as draft:
+            yield draft
+    finally:
+        with suppress(FileNotFoundError):
+            os.unlink(draft_path)
+
+
+def adopt(draft: IO[bytes], path: str) -> None:
+    """Put the draft in the place of the file, or of what a symlink points to, with its permissions."""
+    target = os.path.realpath(path)
+    draft.flush()
+    os.fsync(draft.fileno())
+    with suppress(FileNotFoundError):
+        old = os.stat(target)
+        if hasattr(os, "chown"):
+            for owner in (-1, old.st_uid):  # The group can often be kept where the owner cannot.
+                with suppress(PermissionError):
+                    os.chown(draft.name, owner, old.st_gid)
+        os.chmod(draft.name, stat.S_IMODE(old.st_mode))
+    os.replace(draft.name, target)
+
+
+@contextmanager
+def replacing(path: str) -> Iterator[IO[bytes]]:
+    with draft_beside(path) as draft:
+        yield draft
+        adopt(draft, path)

@@ -1,0 +1,66 @@
+"""Guess how a field came to break the grammar."""
+
+import re
+
+from pfflint import Rejected, Row
+
+_WINDOW = 40
+_FORMS = {
+    "ann": "Write an item as sequence:haplotype:start-end,CIGAR, for example Chr1:x:1-10,10=.",
+    "bed": "Write an item as sequence:start-end,representative,CIGAR, for example Chr1:1-10,ref,10=.",
+    "psf": "Write a cell as sequence:start-end,CIGAR, for example Chr1:1-10,10=.",
+}
+_SNP_FORM = "Write a SNP as sequence:haplotype:position,genotype, for example Chr1:x:400,A."
+_FIXED_FORMS = {
+    "CHR": "Write a sequence name without ',' or ';'. Only a range such as :100-200 may follow it.",
+    "START": "Write a whole number in digits.",
+    "END": "Write a whole number in digits.",
+    "ANN": "Write the type and the record's number, for example CORESYN1.",
+}
+# Each is searched for around the first bad character, which the mark stands before.
+_MARK = "\t"
+_CAUSES = (
+    (
+        r"\d\t(\.\d+)?[eE][+-]?\d",
+        "This is scientific notation, as R and spreadsheets write large numbers. Write the file again "
+        "with plain digits; in R, set options(scipen = 999) first.",
+    ),
+    (
+        r"\d\t\.0(?!\d)",
+        "pandas adds .0 to a column that has missing values. Read it with dtype=str or Int64.",
+    ),
+    (
+        r"\d(\t[,.'_]\d{3}|(,\d{3})+\t)(?![\dMIDNSHP=X])|\d,\d{3}(-\d+)?(,\t?\d{3})+|\d,\d{3}-.*\t",
+        "This looks like a thousands separator, as spreadsheets add. Write coordinates as plain digits.",
+    ),
+    (r"\d\t\.\d", "A coordinate is a whole number. A spreadsheet or pandas may have changed it."),
+    (r"(\A|[:-])\t-\d", "A coordinate cannot be negative. Check the formula or script that shifted it."),
+    (r"\t[\u2010-\u2015\u2212]", "This dash is not a hyphen; word processors swap them. Write '-'."),
+    (r"\t(?![0-9])\d", "Write coordinates with the digits 0 to 9."),
+    (
+        r"(?i)\A(?=.*\t)\t?(n\t?a\t?n?|none|null|<na>|#[a-z/0]+[?!]?)\t?\Z",
+        "R, pandas or a spreadsheet wrote this for a missing value. Restore what msyd wrote.",
+    ),
+    (r",[\dA-Z=]*\d\t[midnshpx]", "Write CIGAR operations in capitals."),
+    (
+        r",[\dA-Z=]*[A-Z=]\d+\t\Z",
+        "The CIGAR ends with a count. Check whether the cell or the line was cut off.",
+    ),
+    (r'"', "Delete the stray quote."),
+)
+
+
+def likely_cause(row: Row, rejected: Rejected, offset: int) -> str:
+    text = rejected.text
+    around = f"{text[max(0, offset - _WINDOW) : offset]}{_MARK}{text[offset : offset + _WINDOW]}"
+    for pattern, cause in _CAUSES:
+        if re.search(pattern, around):
+            return cause
+    dialect = row.header.dialect
+    if not rejected.is_item:
+        name = row.header.fixed_spellings[rejected.column][0].lstrip("#R")
+        return "Start the row with its type, such as SYN." if dialect == "ann" else _FIXED_FORMS[name]
+    if text in ("", ".", "-"):
+        absent = "-" if dialect == "bed" else ". as the whole cell"
+        return f"Write {absent} for an organism without a range, and delete any extra ';'."
+    return _SNP_FORM if row.type == "SNP" else _FORMS[dialect]

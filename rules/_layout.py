@@ -1,0 +1,134 @@
+"""Hold one organism's features against an arrangement."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pfflint import Arrangement, Feature, Settings, Span
+from pfflint.wording import counted, listed, short
+from pfflint_rules._features import Placed
+from pfflint_rules._spacing import Spacing
+
+_ON_EVERY_HAPLOTYPE = ("", "x", "X")
+
+
+class Unmet(NamedTuple):
+    id: str
+    span: Span | None
+    """None if the organism lacks the feature."""
+    message: str
+
+
+class _Step(NamedTuple):
+    """A feature that is present, with what is demanded of it."""
+
+    feature: Feature
+    spacing: Spacing
+    sets_the_strand: bool
+
+
+class _State(NamedTuple):
+    """One way to match the features so far."""
+
+    index: int
+    reference_is_inverted: bool
+    reference: str
+
+
+class Layout:
+    def __init__(self, features: list[Placed], chromosome: str | None, settings: Settings) -> None:
+        features.sort()
+        self._all = features
+        self._chromosome = chromosome
+        self._settings = settings
+
+    def first_unmet(self, arrangement: Arrangement) -> Unmet | None:
+        """It must hold on each haplotype. Of a feature's copies, any one may meet it."""
+        ids = {each.id for each in arrangement.features}
+        named = {each.haplotype for each in self._all if each.id in ids and self._is_in_scope(each)}
+        for haplotype in sorted(named.difference(_ON_EVERY_HAPLOTYPE)) or [None]:
+            shown = (*_ON_EVERY_HAPLOTYPE, haplotype)
+            features = [each for each in self._all if not haplotype or each.haplotype in shown]
+            if unmet := self._match(arrangement, features):
+                return (
+                    unmet._replace(message=f"haplotype {haplotype}, {unmet.message}") if haplotype else unmet
+                )
+        return None
+
+    def _is_in_scope(self, placed: Placed) -> bool:
+        return self._chromosome in (None, placed.chromosome)
+
+    def _match(self, arrangement: Arrangement, features: list[Placed]) -> Unmet | None:
+        copies: defaultdict[str, list[int]] = defaultdict(list)
+        for index, each in enumerate(features):
+            if self._is_in_scope(each):
+                copies[each.id].append(index)
+        for wanted in arrangement.features:
+            if not wanted.optional and wanted.id not in copies:
+                return Unmet(wanted.id, None, f"expected {short(wanted.id)}, but it has no range there")
+        states: list[_State | None] = [None]
+        for step in self._steps(arrangement, set(copies)):
+            tries = [
+                _advance(features, state, index, step)
+                for state in states
+                for index in copies[step.feature.id]
+            ]
+            states = list(dict.fromkeys(each for each in tries if isinstance(each, _State)))
+            if not states:
+                return next(each for each in tries if isinstance(each, Unmet))
+        return None
+
+    def _steps(self, arrangement: Arrangement, present: set[str]) -> Iterator[_Step]:
+        pending: Spacing | None = None
+        lacks_reference = True
+        for feature, gap in zip(arrangement.features, (None, *arrangement.gaps), strict=True):
+            if gap:
+                spacing = Spacing.of(gap, self._settings)
+                pending = pending.plus(spacing) if pending else spacing
+            lacks_reference |= feature.strand == "reference"
+            if feature.id in present:
+                yield _Step(feature, pending or Spacing(), lacks_reference)
+                pending, lacks_reference = None, False
+
+
+def _advance(features: list[Placed], state: _State | None, index: int, step: _Step) -> _State | Unmet:
+    placed, strand = features[index], step.feature.strand
+    if state and (unmet := _spacing_unmet(features, state.index, index, step.spacing)):
+        return unmet
+    if not state or step.sets_the_strand:
+        # It may stand in for an absent reference, to which it would have been opposite.
+        return _State(index, placed.inverted != (strand == "opposite"), placed.id)
+    if strand and (placed.inverted == state.reference_is_inverted) != (strand == "same"):
+        due, found = ("same strand as", "opposite") if strand == "same" else ("opposite strand to", "same")
+        message = f"expected {placed.id} on the {due} {state.reference}, but found it on the {found} one"
+        return Unmet(placed.id, placed.span, message)
+    return state._replace(index=index)
+
+
+def _spacing_unmet(features: list[Placed], earlier: int, later: int, spacing: Spacing) -> Unmet | None:
+    first, second = features[earlier], features[later]
+    pair = f"{first.id} and {second.id}"
+
+    def unmet(expected: str, found: str, at: Placed = second) -> Unmet:
+        return Unmet(at.id, at.span, f"expected {expected}, but found {found}")
+
+    if first.sequence != second.sequence:
+        where = f"them on {short(first.sequence)} and {short(second.sequence)}"
+        return unmet(f"{pair} on one sequence", where) if spacing.molecule == "same" else None
+    if spacing.molecule == "other":
+        return unmet(f"{pair} on different sequences", f"both on {short(first.sequence)}")
+    distance = max(first.start, second.start) - min(first.end, second.end)
+    if spacing.must_overlap and distance >= 0:
+        return unmet(f"{pair} to overlap", f"{counted(distance, 'base')} between them")
+    if spacing.is_ordered and later <= earlier:
+        return unmet(f"{second.id} after {first.id}", "it before" if later < earlier else "only one copy")
+    between = features[min(earlier, later) + 1 : max(earlier, later)]
+    if not spacing.features.allows(len(between)):
+        names = f": {listed(each.id for each in between)}" if between else ""
+        return unmet(f"{spacing.features.in_words('feature')} between {pair}", f"{len(between)}{names}")
+    for each in between if spacing.types else ():
+        if set(each.types).isdisjoint(spacing.types):
+            return unmet(f"only {listed(spacing.types, 'or')} between {pair}", each.id, each)
+    if not spacing.length.allows(max(distance, 0)):
+        return unmet(f"{spacing.length.in_words('base')} between {pair}", str(max(distance, 0)))
+    return None

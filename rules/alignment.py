@@ -1,0 +1,209 @@
+"""PFF5xx: CIGARs, and the ranges that they align."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import groupby
+
+from pfflint import Alignment, Deferred, Edit, Finding, Fix, Related, rule
+from pfflint.wording import counted, quote, sentences, short, suggestion
+
+_MEANINGS = {"S": "a soft clip", "H": "a hard clip", "N": "a skipped region", "P": "padding"}
+
+
+@rule("PFF501", "error", where=lambda each: each.query_length != each.query_range_length)
+def cigar_query_length(alignment: Alignment) -> Iterator[Finding]:
+    """A CIGAR does not cover the range in its own item.
+
+    The counts of M, I, `=` and X must add up to the range's length. If they do not, every position
+    lifted over through the CIGAR may be wrong.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10,5=2D3=
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-8,5=2D3=
+    """
+    query = alignment.query
+    if query.usable:
+        is_swapped = alignment.target_length == query.length
+        yield Finding(
+            alignment.cigar_span(),
+            f"the CIGAR covers {counted(alignment.query_length, 'base')} of {short(query.organism.name)}, "
+            f"but its range has {query.length}",
+            sentences(
+                "I advances this range, and D does not." if is_swapped else "",
+                _length_help(alignment, alignment.query_length - query.length),
+            ),
+        )
+
+
+@rule(
+    "PFF502", "error", where=lambda each: each.has_target & (each.target_length != each.target_range_length)
+)
+def cigar_target_length(alignment: Alignment) -> Iterator[Finding]:
+    """A CIGAR does not cover the range that it is aligned to.
+
+    The counts of M, D, N, `=` and X must add up to the target's length. If all CIGARs of a target
+    agree on another length, the target is the mistake, and only the first is reported.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10,5=2I3=
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-8⇥1:x:1-10,5=2I3=
+    """
+    query, target = alignment.query, alignment.target
+    if not target or not query.usable or (alignment.is_to_itself and alignment.query_length != query.length):
+        return
+    agreeing = query.row.consensus(target)
+    if agreeing and agreeing[0] is not alignment:
+        return
+    help = _length_help(alignment, alignment.target_length - target.length)
+    if len(agreeing) > 1:
+        help = f"All {len(agreeing)} CIGARs to this target agree, so check the target's start and end."
+    yield Finding(
+        alignment.cigar_span(),
+        f"the CIGAR covers {counted(alignment.target_length, 'base')} of {short(target.organism.name)}, "
+        f"but the target {target} has {target.length}",
+        help,
+        related=Related(target.span, "the target"),
+    )
+
+
+def _length_help(alignment: Alignment, surplus: int) -> str:
+    amount = counted(abs(surplus), "base")
+    advice = (
+        f"If the range is right, the CIGAR has {amount} too {'many' if surplus > 0 else 'few'}: align again."
+    )
+    convention = alignment.query.row.file.convention
+    if surplus != (-1 if convention.closed else 1):
+        return advice
+    other = "0-half-open" if convention.closed else "1-closed"
+    return f"{advice} If all rows are off by one, pass --coordinates {other}."
+
+
+@rule("PFF503", "warning", where=lambda each: each.redundant_operations > 0)
+def cigar_form(alignment: Alignment) -> Iterator[Deferred]:
+    """A CIGAR has a count of 0, or the same operation twice in a row.
+
+    It means the same as the merged form, but some tools reject it or count the pieces as events.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10,5=5=
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10,10=
+    """
+    yield Deferred(alignment.query.row.line.number, partial(_first_redundancy, alignment))
+
+
+def _first_redundancy(alignment: Alignment) -> Finding:
+    previous = ""
+    for count, code, found in alignment.operations():
+        if not count or code == previous:
+            problem = f"follows another {code}" if count else "has a count of 0"
+            help = "Merge neighbours of the same kind, and drop operations with a count of 0."
+            span = alignment.cigar_span(*found.span())
+            return Finding(span, f"the operation {short(found[0])} {problem}", help, _merge(alignment))
+        previous = code
+    raise AssertionError("the CIGAR was measured to have a redundant operation")
+
+
+def _merge(alignment: Alignment) -> Fix | None:
+    from os.path import commonprefix
+
+    kept = ((count, code) for count, code, _ in alignment.operations() if count)
+    totals = [(sum(count for count, _ in run), code) for code, run in groupby(kept, lambda each: each[1])]
+    if not totals or max(totals)[0] >= 2**64:
+        return None
+    old, new = alignment.cigar, "".join(f"{count}{code}" for count, code in totals)
+    # A CIGAR can be megabytes long, so the edit leaves out what stays the same at its ends.
+    head = len(commonprefix([old, new]))
+    tail = len(commonprefix([old[head:][::-1], new[head:][::-1]]))
+    edit = Edit(alignment.cigar_span(head, len(old) - tail), new[head : len(new) - tail])
+    return Fix("Merge the operations", [edit])
+
+
+@rule("PFF504", "warning", where=lambda each: each.meaningless_operations > 0)
+def cigar_operation(alignment: Alignment) -> Iterator[Finding]:
+    """A CIGAR holds S, H, N or P.
+
+    These describe reads and transcripts. Between two genomic ranges they mean nothing, and tools
+    disagree on how to count them.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:4-13,3S10=
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:4-13,10=
+    """
+    code, found = next((code, found) for _, code, found in alignment.operations() if code in _MEANINGS)
+    yield Finding(
+        alignment.cigar_span(*found.span()),
+        f"{short(found[0])} is {_MEANINGS[code]}, which means nothing between two ranges",
+        "Write D in its place."
+        if code == "N"
+        else "Drop it, and let the range cover just the aligned bases.",
+    )
+
+
+@rule("PFF505", "error", where=lambda each: each.target_is_faulty)
+def alignment_target(alignment: Alignment) -> Iterator[Finding]:
+    """In `organism:index:CIGAR`, the organism is unknown or has no such item in this row.
+
+    The index counts the items of that organism's cell, from 1.
+
+    Bad:
+        #ANN⇥ref⇥A⇥B
+        SYN⇥.⇥1:x:1-10⇥1:x:1-10,A:2:10=
+
+    Good:
+        #ANN⇥ref⇥A⇥B
+        SYN⇥.⇥1:x:1-10⇥1:x:1-10,A:1:10=
+    """
+    if (name := alignment.target_organism) is None:
+        return
+    row = alignment.query.row
+    if organism := row.header.organism(name):
+        index, count = short(str(alignment.target_index)), len(row.cell(organism).items)
+        message = (
+            f"the alignment is to item {index} of {short(name)}, whose cell has {counted(count, 'item')}"
+        )
+        help = "Count the items of that cell from 1, and give the number of the target."
+    else:
+        message = f"the alignment is to {quote(name)}, which is no organism of the header"
+        help = sentences(suggestion(name, (each.name for each in row.header.columns)), "Use a column's name.")
+    yield Finding(alignment.span, message, help)
+
+
+@rule("PFF506", "error", where=lambda each: each.target_is_faulty)
+def alignment_ambiguous(alignment: Alignment) -> Iterator[Finding]:
+    """A CIGAR names no target, and the reference column does not have exactly one range.
+
+    It is then unclear what the range is aligned to.
+
+    Bad:
+        #ANN⇥ref⇥A⇥B
+        SYN⇥.⇥1:x:1-10⇥1:x:1-10,10=
+
+    Good:
+        #ANN⇥ref⇥A⇥B
+        SYN⇥.⇥1:x:1-10⇥1:x:1-10,A:1:10=
+    """
+    if alignment.target_organism is None:
+        row = alignment.query.row
+        reference = row.header.reference
+        why = f"the reference has {counted(len(row.cell(reference).items), 'range')}" if reference else ""
+        yield Finding(
+            alignment.cigar_span(),
+            f"this CIGAR names no target, and {why or 'no column is named ref'}",
+            "Name the target: write organism:index:CIGAR, where the index counts that cell's items from 1.",
+        )

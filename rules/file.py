@@ -1,0 +1,242 @@
+"""PFF0xx: the file as a whole, and lines that are no rows."""
+
+import re
+from collections.abc import Iterator
+
+from pfflint import File, Finding, Fix, Header, OddLine, Row, Span, rule, unquote
+from pfflint.wording import quote
+
+_FILE_START = Span(1, 0, 0)
+_DELIMITERS = {"|": "pipes", ";": "semicolons", ",": "commas", " ": "spaces"}
+_ADD_HEADER = "Start the file with the line that msyd wrote: #CHR or #ANN, then the column names."
+_USE_MSYD_OUTPUT = "Give pfflint the PFF file that `msyd call` wrote."
+# The start of a file, what that file seems to be, and what to do about it.
+_LOOKALIKES = (
+    (r"\s*\Z", "is empty", "Check that the step that writes this file ran to its end."),
+    (r"version https://git-lfs", "is a Git LFS pointer", "Run `git lfs pull` to fetch the data."),
+    (r"PK\x03\x04", "is a zip archive or an Excel workbook", "Unpack it, or save it as tab-separated text."),
+    (r"(?s).*[\x00-\x08\x0e-\x1a]", "is binary", "pfflint reads text: plain, gzip, bgzip, bzip2 or xz."),
+    (r"##fileformat=VCF|#CHROM\tPOS", "seems to be VCF", _USE_MSYD_OUTPUT),
+    (r">\S", "seems to be FASTA", "To check its identifiers, end the file's name with .fa."),
+    (r"([^\t\n]*\t){8}[A-Z]+\d+\t[^\t\n]*\t[A-Z]+\b", "seems to be a SyRI table", _USE_MSYD_OUTPUT),
+    (
+        r"(?m)(?s:.*?)^([A-Z]+\t.*:\d|[^\t\n]*(\t[\d.]+){2}\t[A-Z]+\d)",
+        "has rows without a header",
+        _ADD_HEADER,
+    ),
+    (r"", "does not look like PFF", _ADD_HEADER),
+)
+
+
+@rule("PFF001", "warning")
+def encoding(file: File) -> Iterator[Finding]:
+    """The file is not plain UTF-8.
+
+    Spreadsheets and Windows editors add a byte-order mark, or save as UTF-16 or Windows-1252.
+    msyd and most other tools then fail, or misread the first column's name.
+
+    Bad, saved as utf-16:
+        #ANN⇥ref⇥Köln
+        SYN⇥1:x:1-10⇥1:x:1-10
+
+    Good:
+        #ANN⇥ref⇥Köln
+        SYN⇥1:x:1-10⇥1:x:1-10
+    """
+    name, span = file.encoding.name, _FILE_START
+    is_guess = name == "Windows-1252" or file.first_undecodable is not None
+    if name == "Windows-1252":
+        message = "the file is not UTF-8, and was read as Windows-1252"
+    elif name != "UTF-8":
+        message = f"the file is saved as {name}, not as UTF-8"
+    elif file.encoding.mark:
+        message = "the file starts with a byte-order mark"
+    elif file.first_undecodable:
+        span = file.first_undecodable
+        message = f"the byte {span.text} is not UTF-8"
+    else:
+        return
+    fix = Fix("Convert the file to UTF-8", safe=not is_guess, to_utf8=True)
+    yield Finding(span, message, "Save the file as UTF-8, without a byte-order mark.", fix, once="")
+
+
+@rule("PFF002", "error", when=lambda file: file.kind == "pff" and not file.header)
+def header_missing(file: File) -> Iterator[Finding]:
+    """There is no header in the first 100 lines.
+
+    The header tells the dialect and whose column is which, so nothing else can be checked.
+
+    Bad:
+        SYN⇥1:x:1-10⇥1:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+    """
+    if not file.interruption and not file.misdelimited_header:
+        start = "\n".join(line.text[:2000] for line in file.opening)
+        seems, help = next((seems, help) for looks, seems, help in _LOOKALIKES if re.match(looks, start))
+        yield Finding(_FILE_START, f"found no #CHR or #ANN header: the file {seems}", help)
+
+
+@rule("PFF003", "error")
+def delimiter(odd: OddLine) -> Iterator[Finding]:
+    """The header or a row is split by something other than tabs.
+
+    This happens when a table is copied from a terminal or a web page, or saved as CSV.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN 1:x:1-10 1:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+    """
+    if odd.kind in ("misdelimited", "misdelimited-header"):
+        what = "this row" if odd.kind == "misdelimited" else "the header"
+        found = re.search(r"[^\s|](?:\s*([|;,])| )", odd.line.text[:200])
+        split = f"is split by {_DELIMITERS[found[1] or ' ']}, not by tabs" if found else "has no tabs"
+        help = "Put one tab between columns. In a spreadsheet, save as tab-delimited text."
+        yield Finding(odd.span, f"{what} {split}", help)
+
+
+@rule("PFF004", "error")
+def quoted_field(odd: OddLine) -> Iterator[Finding]:
+    """Fields are wrapped in double quotes.
+
+    Spreadsheets and R add them, and msyd takes them for part of the data. The file is checked as
+    if they were not there.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥"1:x:1-10,10="
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10,10=
+    """
+    if odd.kind == "quoted":
+        yield Finding(
+            odd.span,
+            f"fields are wrapped in quotes, starting with {quote(odd.span.text)}",
+            "Write the file without quotes. In R, pass quote = FALSE to write.table.",
+            Fix("Remove the quotes around all fields", rewrite=_unquoted),
+            once="",
+        )
+
+
+def _unquoted(subject: Header | Row | OddLine) -> str:
+    return unquote(subject.line.text)
+
+
+@rule("PFF005", "warning")
+def comment_line(odd: OddLine) -> Iterator[Finding]:
+    """A line starts with `#` and is not the header.
+
+    PFF has no comments, and msyd 0.3 fails to read a file that has one.
+
+    Bad:
+        #ANN⇥ref⇥A
+        # checked in March
+        SYN⇥1:x:1-10⇥1:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+    """
+    if odd.kind == "comment":
+        message = f"msyd cannot read a file with a comment: {quote(odd.line.text)}"
+        yield Finding(odd.span, message, "Move the note to a README beside the file.")
+
+
+@rule("PFF006", "error")
+def stray_line(odd: OddLine) -> Iterator[Finding]:
+    """A line is neither the header, nor a row, nor a comment.
+
+    Titles, merge markers, shell prompts and log messages get into files by accident.
+
+    Bad:
+        Synteny calls, March
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+    """
+    if odd.kind != "stray":
+        return
+    text = quote(odd.line.text)
+    if odd.line.text.startswith(("<<<<<<<", "=======", ">>>>>>>", "|||||||")):
+        help = "Finish the merge: keep the rows of one side, and delete the markers."
+        yield Finding(odd.span, f"{text} is a marker of a merge conflict", help)
+    elif odd.header and odd.line.number < odd.header.line.number:
+        yield Finding(
+            odd.span, f"{text} stands above the header", "Delete it, or move it below if it is a row."
+        )
+    else:
+        help = "Delete the line. If it is part of a row, join it to the rest of that row."
+        yield Finding(odd.span, f"{text} has no tab, so it is no row", help)
+
+
+@rule("PFF007", "warning")
+def no_rows(file: File) -> Iterator[Finding]:
+    """The file has a header and no rows.
+
+    Usually the program that wrote it stopped early, or a filter removed everything.
+
+    Bad:
+        #ANN⇥ref⇥A
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+    """
+    if file.header and not file.has_body and not file.interruption:
+        help = "Check the log of the run that wrote this file, and any filter applied since."
+        yield Finding(file.header.line.span(), "the header is followed by no rows", help)
+
+
+@rule("PFF008", "error")
+def corrupt_archive(file: File) -> Iterator[Finding]:
+    """The compressed data is cut off or damaged.
+
+    The complete lines before the damage are still checked. Whatever follows is lost.
+
+    Bad, saved as a cut-off gzip file:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+    """
+    if (stop := file.interruption) and stop.kind == "damaged":
+        message = f"{stop.reason}; nothing from line {stop.line} on could be read"
+        help = "Copy or download the file again, and check that the disk was not full when it was written."
+        yield Finding(Span(stop.line, 0, 0), message, help)
+
+
+@rule("PFF009", "error")
+def line_too_long(file: File) -> Iterator[Finding]:
+    """A line is longer than the limit, which is 256 MiB unless `max-line-bytes` says otherwise.
+
+    Reading stops there, so that a file without line ends cannot use up the memory.
+
+    Given pfflint.toml:
+        max-line-bytes = 24
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10,4=1X5=
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+    """
+    if (stop := file.interruption) and stop.kind == "long-line":
+        help = (
+            "Check that the file has line ends. If the line is right, raise max-line-bytes in pfflint.toml."
+        )
+        yield Finding(Span(stop.line, 0, 0), f"{stop.reason}; reading stopped here", help)

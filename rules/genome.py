@@ -1,0 +1,174 @@
+"""PFF8xx: the callset against its genomes. These rules look only at organisms whose genome is given."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+
+from pfflint import Alignment, Deferred, File, Finding, Genome, Item, Range, Related, rule
+from pfflint.wording import counted, listed, quote, sentences, short, suggestion
+from pfflint_rules._bases import Bases, Contradiction, first_contradiction, locate
+
+_PLAIN_BASES = ("A", "C", "G", "T")
+_SHIFTS = {
+    (1, 1): "both ranges 1 base higher",
+    (-1, -1): "both ranges 1 base lower",
+    (1, 0): "this range 1 base higher",
+    (-1, 0): "this range 1 base lower",
+    (0, 1): "the target 1 base higher",
+    (0, -1): "the target 1 base lower",
+    (1, -1): "this range 1 base higher and the target 1 base lower",
+    (-1, 1): "this range 1 base lower and the target 1 base higher",
+}
+
+
+def _has_genomes(file: File) -> bool:
+    return bool(file.genomes)
+
+
+@rule("PFF801", "error", when=_has_genomes, evidence=True)
+def sequence_unknown(range: Range) -> Iterator[Deferred]:
+    """An organism's genome has no sequence of this name.
+
+    The callset was made from another assembly, or the sequences were renamed since. Each name is
+    reported once for each organism.
+
+    Given the genome of A:
+        >Chr1
+        AACCGGTTAC
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥chr01:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥Chr1:x:1-10
+    """
+    genome = range.row.file.genomes.get(range.organism)
+    if genome and not range.is_foreign and not locate(range):
+        key = f"{range.organism.name}\t{range.sequence}"
+        yield Deferred(range.row.line.number, partial(_unknown, range, genome), once=key)
+
+
+def _unknown(range: Range, genome: Genome) -> Finding:
+    names = genome.names
+    alike = [name for name in names if _plain(name) == _plain(range.name.identifier.sequence)]
+    nearest = f"Did you mean {quote(alike[0])}?" if alike else suggestion(range.sequence, names, likeness=0.7)
+    return Finding(
+        range.span,
+        f"the genome of {short(range.organism.name)} has no sequence {quote(range.sequence)}",
+        sentences(
+            nearest or f"It has {listed(map(quote, names))}.",
+            f"Check that {genome.source} is the assembly that msyd was given.",
+        ),
+    )
+
+
+def _plain(name: str) -> str:
+    """The same for `chr1`, `Chr01`, `chromosome_1` and `1`."""
+    return re.sub(r"\A(?:chr(?:omosome|om)?[_-]?)?0*(?=.)", "", name.lower())
+
+
+@rule("PFF802", "error", when=_has_genomes, evidence=True)
+def sequence_bounds(range: Range) -> Iterator[Finding]:
+    """A range runs past the end of its sequence in the genome.
+
+    The range belongs to another organism or another version of the assembly, or its end is wrong.
+
+    Given the genome of A:
+        >1
+        AACCGGTT
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-8
+    """
+    located = locate(range)
+    if located and located.length < range.end <= range.identifier_length:
+        excess = range.end - located.length
+        yield Finding(
+            range.coordinates_span,
+            f"{range} runs {counted(excess, 'base')} past the end of that sequence in "
+            f"{short(range.organism.name)}, which has {located.length}",
+            "The end is 1 too high, as msyd 0.8 to 0.10 often wrote it. Lower it, or run a newer msyd."
+            if excess == 1
+            else f"Check that {located.genome.source} is the assembly that msyd was given for this column.",
+        )
+
+
+@rule("PFF803", "error", when=_has_genomes, evidence=True)
+def cigar_sequence(alignment: Alignment) -> Iterator[Deferred]:
+    """A CIGAR has `=` over bases that differ, or X over bases that are equal.
+
+    The alignment is then false: a range is shifted, the column is mislabelled, or the genome is
+    another version. Case, and bases other than A, C, G and T, are ignored.
+
+    Given the genome of ref:
+        >1
+        AACCGGTTAC
+
+    Given the genome of A:
+        >1
+        AACCGCTTAC
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10,10=
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10,5=1X4=
+    """
+    query, target = alignment.query, alignment.target
+    if not target or (alignment.query_length, alignment.target_length) != (query.length, target.length):
+        return
+    ours, theirs = Bases.of(query), Bases.of(target)
+    if ours and theirs and (found := first_contradiction(alignment, ours, theirs)):
+        yield Deferred(query.row.line.number, partial(_contradicted, alignment, ours, theirs, found))
+
+
+def _contradicted(alignment: Alignment, ours: Bases, theirs: Bases, found: Contradiction) -> Finding:
+    span = alignment.cigar_span(*found.operation)
+    help = "Check that these are the genomes that msyd was given. If they are, align the region again."
+    for (our_shift, their_shift), words in _SHIFTS.items():
+        moved = ours.shifted(our_shift), theirs.shifted(their_shift)
+        if moved[0] and moved[1] and not first_contradiction(alignment, moved[0], moved[1]):
+            help = f"The whole alignment agrees with the genomes if you move {words}."
+            break
+    return Finding(
+        span,
+        f"{short(span.text)} says that the bases {'are equal' if span.text.endswith('=') else 'differ'}, "
+        f"but {ours.describe(found.query_offset)} and {theirs.describe(found.target_offset)}",
+        help,
+        related=Related(theirs.range.span, "the target"),
+    )
+
+
+@rule("PFF804", "error", where=lambda item: item.is_snp, when=_has_genomes, evidence=True)
+def snp_sequence(item: Item) -> Iterator[Finding]:
+    """A SNP's genotype is not the base that the organism's genome has there.
+
+    Only A, C, G and T are compared.
+
+    Given the genome of A:
+        >1
+        AACCGCTTAC
+
+    Bad:
+        #ANN⇥ref⇥A
+        SNP⇥1:x:6,G⇥1:x:6,T
+
+    Good:
+        #ANN⇥ref⇥A
+        SNP⇥1:x:6,G⇥1:x:6,C
+    """
+    genotype, bases = (item.genotype or "").upper(), Bases.of(item)
+    if bases and item.last in (None, item.first) and genotype in _PLAIN_BASES:
+        base = bases.read(0, 1).decode("latin-1")
+        if base in _PLAIN_BASES and base != genotype:
+            help = "Check the position, the strand, and that the genotype is this organism's, not the reference's."
+            yield Finding(item.genotype_span, f"the genotype is {genotype}, but {bases.describe(0)}", help)

@@ -1,0 +1,177 @@
+"""PFF7xx: Smitten identifiers, within PFF and in FASTA and Stockholm files."""
+
+import re
+from collections.abc import Iterator
+
+from pfflint import BadListing, Edit, Entry, Finding, Fix, Named, Range, Related, Span, rule
+from pfflint.wording import counted, quote
+
+_ENDS_WITH_RANGE = re.compile(r":[0-9]+-[0-9]+(_.?)?\Z")
+_LISTING_FAULTS = {
+    ("fasta", "no-start"): (
+        "a FASTA file must start with a line that starts with '>'",
+        "Check the file's type.",
+    ),
+    ("fasta", "no-name"): ("this sequence has no name", "Write its name after the '>'."),
+    ("stockholm", "no-start"): (
+        "an alignment must start with the line '# STOCKHOLM 1.0'; checking ends here",
+        "Check the file's type, and add that line above each alignment.",
+    ),
+    ("stockholm", "no-end"): (
+        "this alignment does not end with '//'; its lengths were not checked",
+        "Check whether the file was cut off. If it is whole, add that line.",
+    ),
+}
+
+
+@rule("PFF701", "error", where=lambda named: named.identifier_is_faulty)
+def identifier_range(named: Named) -> Iterator[Finding]:
+    """A range within a Smitten identifier is impossible.
+
+    It holds 0, descends although it has a strand, or lies outside the range before it; or V1 and
+    V2 ranges are mixed. It is then unclear which bases the identifier stands for.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥chr2:400-101_+:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥chr2:101-400_-:x:1-10
+    """
+    if (fault := named.name.fault) and fault.kind == "range":
+        yield Finding(named.name_span(fault.start, fault.end), fault.message, fault.help)
+
+
+@rule("PFF702", "error", where=lambda range: range.end > range.identifier_length)
+def identifier_bounds(range: Range) -> Iterator[Finding]:
+    """A range runs past the end of the piece that its identifier names.
+
+    `Chr2:501-800` is a sequence of 300 bases, and coordinates on it count from its own start.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥Chr2:501-800:x:501-510⇥1:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥Chr2:501-800:x:1-10⇥1:x:1-10
+    """
+    yield Finding(
+        range.coordinates_span,
+        f"{range} runs past the end of {quote(range.sequence)}, which has "
+        f"{counted(range.identifier_length, 'base')}",
+        "Count the coordinates from the start of that piece, not from the start of the whole sequence.",
+    )
+
+
+@rule("PFF703", "off", where=lambda named: named.identifier_is_legacy)
+def identifier_legacy(named: Named) -> Iterator[Finding]:
+    """An identifier is written in Smitten V0 or V1.
+
+    V2 states the strand of each range. `samtools faidx` writes V1, so this rule is off unless you
+    select it. The fix renames the sequence, so other files that use the name must change too.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥chr2:400-101:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥chr2:101-400_-:x:1-10
+    """
+    identifier = named.name.identifier
+    yield Finding(
+        named.identifier_span,
+        f"{quote(named.name.sequence)} is Smitten V{identifier.version}; in V2 it is {quote(identifier.v2)}",
+        "Rename the sequence, here and in every file that uses its name.",
+        Fix("Convert to V2", [Edit(span, identifier.v2) for span in named.mentions], safe=False),
+    )
+
+
+@rule("PFF704", "error")
+def identifier_syntax(entry: Entry) -> Iterator[Finding]:
+    """In FASTA or Stockholm, a name ends with a range, but is no Smitten identifier.
+
+    Tools that look the range up will not find it. Names without a range may have any form.
+
+    Bad, in seeds.fa:
+        >chr1:1-4_x
+        ACGT
+
+    Good, in seeds.fa:
+        >chr1:1-4_+
+        ACGT
+    """
+    if (fault := entry.name.fault) and fault.kind == "syntax" and _ENDS_WITH_RANGE.search(entry.span.text):
+        yield Finding(entry.name_span(fault.start, fault.end), fault.message, fault.help)
+
+
+@rule("PFF705", "warning")
+def identifier_duplicate(entry: Entry) -> Iterator[Finding]:
+    """A FASTA file or a Stockholm alignment has two sequences with the same identifier.
+
+    Tools then keep only one of them, or join the two.
+
+    Bad, in seeds.fa:
+        >chr1:1-4_+
+        ACGT
+        >chr1:1-4_+
+        ACGT
+
+    Good, in seeds.fa:
+        >chr1:1-4_+
+        ACGT
+    """
+    if entry.earlier_line and entry.span.text:
+        yield Finding(
+            entry.span,
+            f"{quote(entry.span.text)} is already used in line {entry.earlier_line}",
+            "Delete the copy, or correct the name if the sequences differ.",
+            related=Related(Span(entry.earlier_line, 0, 0), "first use"),
+        )
+
+
+@rule("PFF706", "error")
+def identifier_length(entry: Entry) -> Iterator[Finding]:
+    """In FASTA or Stockholm, a sequence without its gaps is not as long as its identifier's range.
+
+    The identifier then points to other bases than those shown.
+
+    Bad, in seeds.fa:
+        >chr1:10-14_+
+        AC-GT
+
+    Good, in seeds.fa:
+        >chr1:11-14_+
+        AC-GT
+    """
+    length, residues = entry.name.identifier.length, entry.residues
+    if length is None or residues is None or length == residues:
+        return
+    help = "Cut the sequence from its genome again, or correct the range."
+    if abs(length - residues) == 1 and entry.file.convention.closed:
+        help = (
+            "One base off suggests half-open coordinates, as in BED. Smitten ranges are 1-based and closed: "
+            "correct the start, or pass --coordinates 0-half-open."
+        )
+    message = f"{quote(entry.span.text)} spans {counted(length, 'base')}, but the sequence has {residues}"
+    yield Finding(entry.span, message, help)
+
+
+@rule("PFF707", "error")
+def sequence_file(bad: BadListing) -> Iterator[Finding]:
+    """A FASTA or Stockholm file is so broken that its identifiers cannot be checked.
+
+    It does not start as it should, an alignment has no end, or a sequence has no name.
+
+    Bad, in seeds.stk:
+        # STOCKHOLM 1.0
+        chr1:1-4_+ ACGT
+
+    Good, in seeds.stk:
+        # STOCKHOLM 1.0
+        chr1:1-4_+ ACGT
+        //
+    """
+    yield Finding(bad.span, *_LISTING_FAULTS[bad.file.kind, bad.kind])

@@ -1,0 +1,183 @@
+"""PFF4xx: ranges.
+
+A `where` condition is also tried on whole columns of numbers, so it uses `&` and `|`, not `and` and `or`.
+"""
+
+from collections.abc import Iterator
+
+from pfflint import Edit, Finding, Fix, Item, Range, Row, rule
+from pfflint.wording import quote, short
+
+_INVERSIONS = ("INV", "INVTR", "INVDP")
+_INVERTED_FORMS = {"TRANS": "INVTR", "DUP": "INVDP"}
+
+
+@rule("PFF401", "error", where=lambda range: range.inverted)
+def range_order(range: Range) -> Iterator[Finding]:
+    """A range's start is above its end, where nothing can be inverted.
+
+    That order marks an inversion. It is allowed only in a sample's cell of an INV, INVTR, INVDP,
+    TRANS or DUP row.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:10-1
+
+    Good:
+        #ANN⇥ref⇥A
+        INV⇥1:x:1-10⇥1:x:10-1
+    """
+    if not range.is_backwards:
+        return
+    if not isinstance(range, Item) or range.name.column is range.row.header.reference:
+        why, help = "the range that others are aligned to is never inverted", "Swap the start and the end."
+    else:
+        why = f"a {range.row.type} row holds no inversion"
+        help = "Swap the start and the end, or change the row's type if the region is inverted."
+    yield Finding(range.coordinates_span, f"{range} starts after it ends, but {why}", help)
+
+
+@rule("PFF402", "warning", where=lambda row: row.type in _INVERSIONS or row.type in _INVERTED_FORMS)
+def inversion_label(row: Row) -> Iterator[Finding]:
+    """A row's type and the direction of its ranges disagree.
+
+    An inverted range has its higher coordinate first. INV, INVTR and INVDP rows have one; TRANS
+    and DUP rows do not.
+
+    Bad:
+        #ANN⇥ref⇥A
+        INV⇥1:x:1-10⇥1:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        INV⇥1:x:1-10⇥1:x:10-1
+    """
+    ranges = row.ranges
+    if not row.annotation or row.has_rejected_item:
+        return
+    if row.type in _INVERTED_FORMS:
+        for each in ranges:
+            if each.inverted and not each.is_backwards:
+                help = (
+                    f"If it is inverted, the type is {_INVERTED_FORMS[row.type]}. If not, swap start and end."
+                )
+                yield Finding(each.coordinates_span, f"{each} is inverted, but the row is {row.type}", help)
+    elif all(each.usable and not each.inverted for each in ranges) and any(
+        each.length > 1 for each in ranges
+    ):
+        help = "Write the inverted range with its higher coordinate first, or change the type."
+        yield Finding(row.annotation.span, f"this {row.type} row has no inverted range", help)
+
+
+@rule("PFF403", "error", where=lambda range: range.out_of_bounds, unusable=True)
+def coordinate_bounds(range: Range) -> Iterator[Finding]:
+    """A coordinate is 0 where positions start at 1, or is above 2^64 - 1.
+
+    No sequence has such a position. Other checks skip the range.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:0-9
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+    """
+    convention = range.row.file.convention
+    is_first = not convention.base <= range.first < 2**64
+    value, span = (range.first, range.start_span) if is_first else (range.last, range.end_span)
+    if value:
+        message = f"the coordinate {short(span.text)} is above 2^64 - 1"
+        yield Finding(span, message, "Look for two numbers that ran together.")
+    else:
+        message = f"{range} holds a 0, but {convention} coordinates start at 1"
+        yield Finding(span, message, "If the whole file counts from 0, pass --coordinates 0-half-open.")
+
+
+@rule("PFF404", "error", where=lambda range: range.lacks_end, unusable=True)
+def range_missing_end(range: Range) -> Iterator[Finding]:
+    """A lone position stands outside a SNP row.
+
+    Every other type needs a start and an end. Other checks skip the range.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+    """
+    if not range.out_of_bounds:
+        help = "Write start-end. Only a SNP may have a lone position."
+        yield Finding(range.start_span, f"{range} has a start but no end", help)
+
+
+@rule("PFF405", "error", where=lambda range: range.is_foreign, echoes=True)
+def range_organism(range: Range) -> Iterator[Finding]:
+    """A range's prefix names another organism than its column does.
+
+    Either the cell or the column's name is wrong. Only the reference column of `ann` may hold
+    another organism's range.
+
+    Bad:
+        #ANN⇥ref⇥A⇥B
+        SYN⇥1:x:1-10⇥1:x:1-10⇥A:1:x:11-20
+
+    Good:
+        #ANN⇥ref⇥A⇥B
+        SYN⇥1:x:1-10⇥1:x:1-10⇥B:1:x:11-20
+    """
+    owner, column = quote(range.organism.name), quote(range.name.column.name)
+    yield Finding(
+        range.span,
+        f"this range is marked as belonging to {owner}, but stands in the column of {column}",
+        "Move the range or correct its prefix. If the whole column is like this, correct the header.",
+    )
+
+
+@rule(
+    "PFF406", "error", where=lambda item: item.haplotype_length == 0, when=lambda file: file.dialect == "ann"
+)
+def haplotype_missing(item: Item) -> Iterator[Finding]:
+    """In `ann`, a range has no haplotype.
+
+    The haplotype stands between the sequence and the coordinates. `x` is unknown, and `X` is all.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+    """
+    yield Finding(
+        item.span,
+        f"{item} has no haplotype",
+        "Write sequence:haplotype:start-end, with x if the haplotype is unknown.",
+        Fix("Insert x, the unknown haplotype", [Edit(item.haplotype_span, ":x")]),
+    )
+
+
+@rule("PFF407", "warning", where=lambda item: item.haplotype_length > 1, echoes=True)
+def haplotype_name(item: Item) -> Iterator[Finding]:
+    """A haplotype is longer than one character.
+
+    Often the segment is something else: a part of the sequence's name, or a sequence after a
+    prefix that names no organism.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:mat:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:m:1-10
+    """
+    name = quote(item.haplotype)
+    yield Finding(
+        item.haplotype_span,
+        f"the haplotype {name} is longer than one character",
+        f"Use one character, such as a or 1. If {name} is the sequence, put a haplotype after it.",
+    )

@@ -1,0 +1,92 @@
+"""PFF6xx: the items of SNP rows."""
+
+from collections.abc import Iterator
+
+from pfflint import Edit, Finding, Fix, Item, rule
+from pfflint.wording import quote
+
+_NUCLEOTIDES = "ACGTURYSWKMBDHVNacgturyswkmbdhvn-*"
+
+
+@rule("PFF601", "error", where=lambda item: item.is_snp)
+def snp_range(item: Item) -> Iterator[Finding]:
+    """A SNP has an end.
+
+    A SNP is one base, and is written as a lone position.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SNP⇥1:x:5,A⇥1:x:5-5,C
+
+    Good:
+        #ANN⇥ref⇥A
+        SNP⇥1:x:5,A⇥1:x:5,C
+    """
+    if item.last is not None:
+        end = item.end_span._replace(start=item.start_span.end)
+        fix = Fix("Drop the end", [Edit(end, "")]) if item.last == item.first else None
+        help = "Write only the position. A change of several bases needs another type, such as HDR."
+        yield Finding(item.coordinates_span, f"the SNP {item} has an end", help, fix)
+
+
+@rule("PFF602", "error", where=lambda item: item.is_snp)
+def snp_cigar(item: Item) -> Iterator[Finding]:
+    """A SNP has a CIGAR or an alignment.
+
+    What follows the comma of a SNP is the base that the organism has there.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SNP⇥1:x:5,A⇥1:x:5,1X
+
+    Good:
+        #ANN⇥ref⇥A
+        SNP⇥1:x:5,A⇥1:x:5,C
+    """
+    if item.has_alignment_for_genotype:
+        message = f"a SNP takes a genotype, not the alignment {quote(item.genotype or '')}"
+        yield Finding(
+            item.genotype_span, message, "Write the organism's base after the comma, or drop the comma."
+        )
+
+
+@rule("PFF603", "error", where=lambda item: item.is_snp)
+def snp_genotype(item: Item) -> Iterator[Finding]:
+    """A SNP's genotype is not exactly one character.
+
+    An item holds one base of one haplotype. Two alleles are two items.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SNP⇥1:x:5,A⇥1:x:5,A/C
+
+    Good:
+        #ANN⇥ref⇥A
+        SNP⇥1:x:5,A⇥1:a:5,A;1:b:5,C
+    """
+    genotype = item.genotype
+    if genotype is not None and len(genotype) != 1 and not item.has_alignment_for_genotype:
+        yield Finding(
+            item.genotype_span,
+            f"the genotype must be one character, but is {quote(genotype) if genotype else 'empty'}",
+            "Write one base. For two alleles, write an item for each haplotype, as in 1:a:5,A;1:b:5,C.",
+        )
+
+
+@rule("PFF604", "warning", where=lambda item: item.is_snp)
+def snp_nucleotide(item: Item) -> Iterator[Finding]:
+    """A SNP's genotype is no IUPAC nucleotide code, `-` or `*`.
+
+    It may be a typing error, or an allele's number from a VCF file.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SNP⇥1:x:5,A⇥1:x:5,Z
+
+    Good:
+        #ANN⇥ref⇥A
+        SNP⇥1:x:5,A⇥1:x:5,R
+    """
+    if item.genotype and len(item.genotype) == 1 and item.genotype not in _NUCLEOTIDES:
+        help = "Write A, C, G or T, an IUPAC code such as R, or N if the base is unknown."
+        yield Finding(item.genotype_span, f"the genotype {quote(item.genotype)} is no nucleotide", help)
