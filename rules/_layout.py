@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from pfflint import Arrangement, Feature, Settings, Span
 from pfflint.wording import counted, listed, short
-from pfflint_rules._features import Placed
-from pfflint_rules._spacing import Spacing
+
+from ._features import Placed
+from ._spacing import Spacing
 
 _ON_EVERY_HAPLOTYPE = ("", "x", "X")
 
@@ -30,7 +31,8 @@ class _Step(NamedTuple):
 class _State(NamedTuple):
     """One way to match the features so far."""
 
-    index: int
+    latest: int
+    """The index of the feature matched last."""
     reference_is_inverted: bool
     reference: str
 
@@ -46,7 +48,7 @@ class Layout:
         """It must hold on each haplotype. Of a feature's copies, any one may meet it."""
         ids = {each.id for each in arrangement.features}
         named = {each.haplotype for each in self._all if each.id in ids and self._is_in_scope(each)}
-        for haplotype in sorted(named.difference(_ON_EVERY_HAPLOTYPE)) or [None]:
+        for haplotype in sorted(named.difference(_ON_EVERY_HAPLOTYPE)) or [""]:
             shown = (*_ON_EVERY_HAPLOTYPE, haplotype)
             features = [each for each in self._all if not haplotype or each.haplotype in shown]
             if unmet := self._match(arrangement, features):
@@ -93,7 +95,7 @@ class Layout:
 
 def _advance(features: list[Placed], state: _State | None, index: int, step: _Step) -> _State | Unmet:
     placed, strand = features[index], step.feature.strand
-    if state and (unmet := _spacing_unmet(features, state.index, index, step.spacing)):
+    if state and (unmet := _spacing_unmet(features, state.latest, index, step.spacing)):
         return unmet
     if not state or step.sets_the_strand:
         # It may stand in for an absent reference, to which it would have been opposite.
@@ -102,7 +104,7 @@ def _advance(features: list[Placed], state: _State | None, index: int, step: _St
         due, found = ("same strand as", "opposite") if strand == "same" else ("opposite strand to", "same")
         message = f"expected {placed.id} on the {due} {state.reference}, but found it on the {found} one"
         return Unmet(placed.id, placed.span, message)
-    return state._replace(index=index)
+    return state._replace(latest=index)
 
 
 def _spacing_unmet(features: list[Placed], earlier: int, later: int, spacing: Spacing) -> Unmet | None:

@@ -10,7 +10,8 @@ from functools import partial
 
 from pfflint import Batch, Deferred, Edit, File, Finding, Fix, Related, Row, Span, rule
 from pfflint.wording import counted, short
-from pfflint_rules._coverage import Coverage, Sequences, Shared, by_sequence
+
+from ._coverage import Coverage, Sequences, Shared, by_sequence
 
 RowAt = Callable[[int], Row]
 
@@ -139,7 +140,9 @@ class RowOrder:
         for line, chromosome, start in positions:
             earlier, earlier_start = self._latest.get(chromosome, (0, 0))
             if earlier and chromosome != self._chromosome:
-                message = f"{short(chromosome)} returns after {short(self._chromosome)}; it was last in line {earlier}"
+                message = (
+                    f"{short(chromosome)}, last in line {earlier}, returns after {short(self._chromosome)}"
+                )
                 yield Deferred(line, partial(self._finding, row_at, line, message))
             elif start is not None and start < earlier_start:
                 message = f"START is {start}, but line {earlier} already starts at {earlier_start}"

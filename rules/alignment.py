@@ -116,18 +116,12 @@ def _first_redundancy(alignment: Alignment) -> Finding:
 
 
 def _merge(alignment: Alignment) -> Fix | None:
-    from os.path import commonprefix
-
     kept = ((count, code) for count, code, _ in alignment.operations() if count)
     totals = [(sum(count for count, _ in run), code) for code, run in groupby(kept, lambda each: each[1])]
     if not totals or max(totals)[0] >= 2**64:
         return None
-    old, new = alignment.cigar, "".join(f"{count}{code}" for count, code in totals)
-    # A CIGAR can be megabytes long, so the edit leaves out what stays the same at its ends.
-    head = len(commonprefix([old, new]))
-    tail = len(commonprefix([old[head:][::-1], new[head:][::-1]]))
-    edit = Edit(alignment.cigar_span(head, len(old) - tail), new[head : len(new) - tail])
-    return Fix("Merge the operations", [edit])
+    merged = "".join(f"{count}{code}" for count, code in totals)
+    return Fix("Merge the operations", [Edit(alignment.cigar_span(), merged)])
 
 
 @rule("PFF504", "warning", where=lambda each: each.meaningless_operations > 0)

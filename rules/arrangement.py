@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 
 from pfflint import ArrangementLine, Batch, Expectation, File, Finding, Row, Span, rule
 from pfflint.wording import quote, sentences, short, suggestion
-from pfflint_rules._features import Catalogue, Region, regions
-from pfflint_rules._layout import Layout
+
+from ._features import Catalogue, Region, regions
+from ._layout import Layout
 
 
 @rule("PFF901", "error")
@@ -23,7 +24,7 @@ def arrangement_syntax(arrangement: ArrangementLine) -> Iterator[Finding]:
         yield Finding(
             line.span(error.column - 1, min(error.column, len(line.text))),
             error.message,
-            "List features with commas, and put at most one interval between two, as in A,0:2(tRNA)[<10kb],=B.",
+            "Join features with commas, with at most one interval between two, as in A,0:2(tRNA)[<10kb],=B.",
         )
 
 

@@ -6,7 +6,8 @@ from functools import partial
 
 from pfflint import Alignment, Deferred, File, Finding, Genome, Item, Range, Related, rule
 from pfflint.wording import counted, listed, quote, sentences, short, suggestion
-from pfflint_rules._bases import Bases, Contradiction, first_contradiction, locate
+
+from ._bases import Bases, Contradiction, first_contradiction, locate
 
 _PLAIN_BASES = ("A", "C", "G", "T")
 _SHIFTS = {
@@ -170,5 +171,5 @@ def snp_sequence(item: Item) -> Iterator[Finding]:
     if bases and item.last in (None, item.first) and genotype in _PLAIN_BASES:
         base = bases.read(0, 1).decode("latin-1")
         if base in _PLAIN_BASES and base != genotype:
-            help = "Check the position, the strand, and that the genotype is this organism's, not the reference's."
+            help = "Check the position and the strand, and that this is the organism's own base."
             yield Finding(item.genotype_span, f"the genotype is {genotype}, but {bases.describe(0)}", help)

@@ -6,7 +6,8 @@ from functools import partial
 
 from pfflint import Edit, Finding, Fix, Header, OddLine, Related, rule
 from pfflint.wording import counted, listed, quote
-from pfflint_rules._rewrites import with_column_first, with_reference_renamed
+
+from ._rewrites import with_column_first, with_reference_renamed
 
 
 @rule("PFF101", "error")

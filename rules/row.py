@@ -5,7 +5,8 @@ from functools import partial
 
 from pfflint import Deferred, Edit, Finding, Fix, OddLine, Record, Rejected, Row, rule
 from pfflint.wording import counted, listed, quote, sentences, short, suggestion
-from pfflint_rules._causes import likely_cause
+
+from ._causes import likely_cause
 
 
 @rule("PFF201", "error")
@@ -31,7 +32,7 @@ def column_count(odd: OddLine) -> Iterator[Finding]:
             extra = odd.line.span(odd.span.start - 1)
             fix = Fix("Delete the empty fields at the end", [Edit(extra, "")], safe=False)
     else:
-        help = "Look for a lost tab or a cut-off line. Tools that strip trailing whitespace eat empty last cells."
+        help = "Look for a lost tab or a cut-off line. Trimming trailing whitespace eats empty last cells."
         if odd.found >= odd.header.fixed_count:
             empty = "\t-" if odd.header.dialect == "bed" else "\t."
             fix = Fix("Add empty cells", [Edit(odd.span, empty * (odd.expected - odd.found))], safe=False)
@@ -212,7 +213,7 @@ def _representative_fault(row: Row, record: Record) -> tuple[str, str]:
     if kind == "second":
         return (
             f"one record names two representatives, {quote(record.representative.name)} and {name}",
-            "Name the same representative in all of a record's items. Check the order of the items in each cell.",
+            "Name the same one in all of a record's items. Check the order of the items in each cell.",
         )
     own = row.cell(record.representative).ranges[0]
     return (

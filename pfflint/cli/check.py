@@ -51,7 +51,7 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
     "--max-per-rule",
     type=click.IntRange(0),
     metavar="N",
-    help=f"Show N findings per rule and file; 0 is all.  [default: {_TEXT_LIMIT} for text, else {_OTHER_LIMIT}]",
+    help=f"Show N per rule and file; 0 is all.  [default: {_TEXT_LIMIT} in text, else {_OTHER_LIMIT}]",
 )
 @click.option("--statistics", is_flag=True, help="Show a count for each rule, in place of the findings.")
 @click.option("--fix", is_flag=True, help="Apply the safe fixes, and report what remains.")

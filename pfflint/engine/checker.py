@@ -76,7 +76,7 @@ class _Check:
         outcome = self._ledger.close()
         if not file.is_complete and not outcome.count("error"):
             outcome.problems.append(
-                "it could not be checked to its end, and the error that says why is ignored or in the baseline"
+                "it was not checked to its end, and the error that says why is switched off or hidden"
             )
         return outcome
 

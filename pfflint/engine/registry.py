@@ -1,10 +1,11 @@
 """Find the rules: those of installed packages, the built-in ones too, and those of plugin files."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cache
 from importlib import import_module
 from types import ModuleType
+from typing import Any
 
 from pfflint.engine.entry_points import entry_points
 from pfflint.engine.rule import Rule
@@ -79,7 +80,7 @@ def _from_file(path: str) -> list[Rule]:
     raise PfflintError(f"the plugin {path} defines no rule; decorate a function with @pfflint.rule")
 
 
-def _rules_in(holder: ModuleType | Rule | Iterable[Rule]) -> Iterator[Rule]:
+def _rules_in(holder: Any) -> Iterator[Rule]:
     """The rules of a module, of each module in a package, or of a list."""
     if isinstance(holder, Rule):
         yield holder

@@ -19,7 +19,19 @@ from pfflint.wording import listed
 Severity = Literal["error", "warning"]
 Level = Literal["error", "warning", "off"]
 
-_SUBJECTS = (File, Header, OddLine, Row, Range, Item, Alignment, Named, Entry, BadListing, ArrangementLine)
+_SUBJECTS: tuple[type, ...] = (
+    File,
+    Header,
+    OddLine,
+    Row,
+    Range,
+    Item,
+    Alignment,
+    Named,
+    Entry,
+    BadListing,
+    ArrangementLine,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,8 +107,7 @@ def _subject(name: str, check: Any) -> type:
     subject = check.__annotations__.get(parameter)
     if isinstance(subject, str):
         subject = get_type_hints(check)[parameter]
-    for known in _SUBJECTS:
-        if subject is known:
-            return known
+    if subject in _SUBJECTS:
+        return _SUBJECTS[_SUBJECTS.index(subject)]
     choices = listed((known.__name__ for known in _SUBJECTS), "or")
     raise PfflintError(f"the first parameter of the rule {name} must be annotated as {choices}")

@@ -54,7 +54,7 @@ class Pass:
         if self._fix.to_utf8:
             return encoding.repair(block.text)
         rewritten = _rewritten(self._file, block, self._fix.rewrite) if self._fix.rewrite else {}
-        pieces = []
+        pieces: list[str] = []
         for line, end in block.lines_with_ends():
             text = rewritten.get(line.number, line.text) if rewritten else self._edited(line)
             if text is None:
@@ -67,7 +67,8 @@ class Pass:
         if self._next and self._next[0] == line.number:
             self._accept([fix for _, fix in self._next[1]])
             self._next = next(self._by_first_line, None)
-        pieces, at = [], 0
+        pieces: list[str] = []
+        at = 0
         for span, text in sorted(self._edits.pop(line.number, ()), key=lambda edit: edit.span):
             if text is None:
                 return None

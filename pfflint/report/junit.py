@@ -56,4 +56,4 @@ class JunitReporter(Reporter):
 
 
 def _xml(element: Element) -> str:
-    return tostring(element, "us-ascii").decode()
+    return tostring(element, "unicode").encode("ascii", "xmlcharrefreplace").decode()

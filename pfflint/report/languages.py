@@ -67,7 +67,8 @@ def arrangement_words(arrangement: Arrangement) -> list[str]:
             reference = feature
             line += " Later strands are relative to it."
         elif feature.strand:
-            line += f" It is on the {'same strand as' if feature.strand == 'same' else 'opposite strand to'} {reference.id}."
+            relation = "same strand as" if feature.strand == "same" else "opposite strand to"
+            line += f" It is on the {relation} {reference.id}."
         lines.append(line)
     return lines
 

@@ -104,7 +104,7 @@ def _whole_lines(texts: Iterator[str], limit: int) -> Iterator[str]:
     open_bytes = 0
     # A line that lies within one slice cannot be over the limit, so only the others are measured.
     step = max(1, limit // 4)
-    for text in (text[at : at + step] for text in texts for at in range(0, len(text), step)):
+    for text in (whole[at : at + step] for whole in texts for at in range(0, len(whole), step)):
         last_end = max(text.rfind("\n"), text.rfind("\r")) + 1
         first_end = _LINE_END.search(text) if last_end and open_bytes + 4 * len(text) > limit else None
         if first_end and open_bytes + _size(text[: first_end.start()]) > limit:

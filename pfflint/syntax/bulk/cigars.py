@@ -69,4 +69,5 @@ def _measure_group(joined: str, table: Integers) -> Flags:
     table[1] = np.add.reduceat(counts * (kinds & _TARGET), starts) // _TARGET
     table[2] = tally(redundant & ~is_end)
     table[3] = tally(kinds & _MEANINGLESS != 0)
-    return tally((kinds == _UNKNOWN) | ((digits == 0) != is_end) | (digits > MAX_DIGITS)) == 0
+    is_doubtful = (kinds == _UNKNOWN) | ((digits == 0) != is_end) | (digits > MAX_DIGITS)
+    return ~tally(is_doubtful).astype(np.bool_)

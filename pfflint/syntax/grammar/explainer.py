@@ -59,9 +59,11 @@ _EXPECTED = {
 def explain(language: str, name: str, text: str) -> Failure:
     """The farthest place that the rule gets to, with everything it tried there."""
     grammar = _skipping_grammar(language)
+    # Parsimonious's cache: for each expression and offset, the node that matched, or None.
     attempts: defaultdict[int, dict[int, object]] = defaultdict(dict)
     rule: Any = grammar[name]
     rule.match_core(text, 0, attempts, ParseError(text))
+    _try_at_the_end(rule, text, attempts)
     failures = [
         (offset, words)
         for tried, words in _EXPECTED[language].items()
@@ -74,16 +76,26 @@ def explain(language: str, name: str, text: str) -> Failure:
     return Failure(farthest, listed(expected, "or"), text[farthest : farthest + 1])
 
 
+def _try_at_the_end(rule: Any, text: str, attempts: Any) -> None:
+    """At the end of the text, Parsimonious skips what is optional, and so does not expect it."""
+    for part in _parts(rule):
+        if isinstance(part, expressions.Quantifier):
+            for offset, node in list(attempts[id(part)].items()):
+                if offset == len(text) or (node and node.end == len(text) and part.max > 1):
+                    part.members[0].match_core(text, len(text), attempts, ParseError(text))
+
+
 @cache
 def _skipping_grammar(language: str) -> Grammar:
-    """The grammar, with each repetition taking what it can in one step.
+    """The grammar, with each repetition taking all but its last turn in one step.
 
     Parsimonious would otherwise build a node for each of a CIGAR's millions of operations.
     """
     grammar = load(language)
     everything = {id(part): part for rule in grammar.values() for part in _parts(rule)}
     repetitions = [p for p in everything.values() if isinstance(p, expressions.Quantifier) and p.max > 1]
-    runs = [re.compile(to_regex(expressions.OneOrMore(r.members[0]), capture=False)) for r in repetitions]
+    turns = [f"(?>{to_regex(each.members[0], capture=False)})" for each in repetitions]
+    runs = [re.compile(f"(?:(?>{turn}(?={turn})))++") for turn in turns]
     for repetition, run in zip(repetitions, runs, strict=True):
         repetition.members = (expressions.OneOf(_matcher(run, grammar), repetition.members[0]),)
     return grammar

@@ -169,7 +169,7 @@ class Item(Range):
     ):
         first, last = found.group("Start", "End")
         slot = slot_of(field.index, index)
-        super().__init__(row, place, slot, whole_number(first), last and whole_number(last), is_snp)
+        super().__init__(row, place, slot, whole_number(first), whole_number(last) if last else None, is_snp)
         self._field = field
         self._found = found
 
