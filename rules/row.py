@@ -114,7 +114,7 @@ def row_empty(row: Row) -> Iterator[Finding]:
 
 
 @rule("PFF205", "error", when=lambda file: file.dialect != "ann")
-def annotation_degree(row: Row) -> Iterator[Finding]:
+def annotation_degree(row: Row) -> Iterator[Deferred]:
     """The type does not fit the number of organisms that have the region.
 
     CORESYN is in the reference and every sample, PRIVATE in exactly one organism, and MERASYN in
@@ -128,24 +128,29 @@ def annotation_degree(row: Row) -> Iterator[Finding]:
         #CHR⇥START⇥END⇥ANN⇥A⇥B
         Chr1⇥1⇥10⇥MERASYN1⇥Chr1:1-10,ref⇥-
     """
-    total = len(row.header.columns) + 1
     for record in row.records:
-        degree = len(record.organisms)
-        due = "CORESYN" if degree == total else "MERASYN" if degree > 1 else "PRIVATE" if degree else None
-        if due != row.type and row.type and row.annotation and not (record.fault or row.has_rejected_item):
-            message = f"{short(row.annotation.text)} is in {degree} of {total} organisms{_who(row, record)}"
-            yield Finding(row.annotation.span, message, _degree_help(row.type, due))
+        if row.type not in (None, _due_type(row, record)) and not (record.fault or row.has_rejected_item):
+            yield Deferred(row.line.number, partial(_wrong_degree, row, record))
             return
 
 
-def _who(row: Row, record: Record) -> str:
+def _due_type(row: Row, record: Record) -> str | None:
+    if record.degree > len(row.header.columns):
+        return "CORESYN"
+    return "MERASYN" if record.degree > 1 else "PRIVATE" if record.degree else None
+
+
+def _wrong_degree(row: Row, record: Record) -> Finding:
+    assert row.annotation
+    everyone, present = row.header.organisms, row.organisms_of(record)
+    who = f": {listed(short(each.name) for each in present)}" if present else ""
     if row.type == "CORESYN":
-        present = set(record.organisms)
-        return f", and missing from {listed(short(o.name) for o in row.header.organisms if o not in present)}"
-    return f": {listed(short(each.name) for each in record.organisms)}" if record.organisms else ""
+        who = f", and missing from {listed(short(each.name) for each in everyone if each not in present)}"
+    message = f"{short(row.annotation.text)} is in {record.degree} of {len(everyone)} organisms{who}"
+    return Finding(row.annotation.span, message, _degree_help(row.type, _due_type(row, record)))
 
 
-def _degree_help(written: str, due: str | None) -> str:
+def _degree_help(written: str | None, due: str | None) -> str:
     if not due:
         return "Restore the ranges of the record that has none, or delete that record."
     doubled = "msyd 0.10 to 0.30 write a chromosome's last MERASYN again as CORESYN; delete such a row."

@@ -1,6 +1,5 @@
 """The flags of `pfflint check`."""
 
-import gc
 import os
 from collections.abc import Callable
 from typing import Any
@@ -14,6 +13,7 @@ from pfflint.cli.session import Request, Session
 from pfflint.config.planner import Flags, Planner
 from pfflint.config.selection import Selection
 from pfflint.coordinates import CONVENTION_NAMES
+from pfflint.engine.memory import tune_process
 from pfflint.engine.pool import available_cores
 from pfflint.genomes.sheet import read_sheet
 from pfflint.report import FORMATS
@@ -88,9 +88,7 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
         given["jobs"] or available_cores(),
     )
     planner = Planner(_flags(given, request))
-    # Rows are many small objects, and the default thresholds would scan them over and over.
-    gc.freeze()
-    gc.set_threshold(50_000, 5, 5)
+    tune_process()
     paths = paths or ((STDIN,) if given["stdin_filename"] else (".",))
     return Session(planner, Discovery(planner, paths, given["stdin_filename"]), request).run()
 

@@ -5,6 +5,7 @@ from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from pfflint.engine.collector import Collector, Harvest
+from pfflint.engine.memory import free_last_block
 from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Rule
 from pfflint.source.reader import Block
@@ -29,6 +30,7 @@ class BlockResult(NamedTuple):
 
 def check_block(context: tuple[Plan, File, bool], task: tuple[Block, dict[str, int]]) -> BlockResult:
     (plan, file, bulk), (block, room) = context, task
+    free_last_block()
     batch = Batch(file, block.lines(), bulk=bulk)
     rules = plan.rules_for(file)
     collector = Collector(plan, room)

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 from itertools import islice
 from typing import IO, Any
 
@@ -149,7 +149,7 @@ class _Lines:
     def __init__(self, file: File, block: Block) -> None:
         self._file = file
         self._block = block
-        self.row = lru_cache(maxsize=1)(self._row)
+        self._latest: Row | None = None
 
     @cached_property
     def _by_number(self) -> dict[int, str]:
@@ -158,11 +158,12 @@ class _Lines:
     def text(self, number: int) -> str:
         return self._by_number.get(number, "")
 
-    def _row(self, number: int) -> Row:
-        row = read_row(self._file, Line(number, self.text(number)))
-        if not row:
+    def row(self, number: int) -> Row:
+        if not self._latest or self._latest.line.number != number:
+            self._latest = read_row(self._file, Line(number, self.text(number)))
+        if not self._latest:
             raise LookupError(f"line {number} is no row of this batch")
-        return row
+        return self._latest
 
 
 def _note_undecodable(file: File, block: Block) -> None:

@@ -4,7 +4,6 @@ The standard pools share one pipe among their workers, and hang if one is killed
 Here each worker has a pipe of its own, so its death is always noticed.
 """
 
-import gc
 import os
 import signal
 from collections import deque
@@ -12,6 +11,7 @@ from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
+from pfflint.engine.memory import tune_process
 from pfflint.engine.registry import load_rules
 from pfflint.errors import PfflintError, describe
 
@@ -121,8 +121,7 @@ def _serve(pipe: "Connection", parents_pipes: list["Connection"], plugins: tuple
     for inherited in parents_pipes:
         inherited.close()
     load_rules(plugins, ())
-    gc.freeze()
-    gc.set_threshold(50_000, 5, 5)
+    tune_process()
     with suppress(EOFError, OSError):
         while True:
             job, task = pipe.recv()

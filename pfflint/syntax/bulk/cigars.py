@@ -35,24 +35,28 @@ def measure_all(texts: list[str]) -> tuple[Integers, Flags]:
     """
     table = np.zeros((_FIELDS, len(texts)), np.int64)
     trusted = np.zeros(len(texts), np.bool_)
-    for start, stop, joined in _groups(texts):
+    start = 0
+    for joined in _groups("\t".join([*texts, ""])):
         if len(joined) <= _LONGEST:
-            trusted[start:stop] = _measure_group(joined, table[:, start:stop])
+            part, is_trusted = _measure_group(joined)
+            stop = start + len(is_trusted)
+            table[:, start:stop], trusted[start:stop] = part, is_trusted
+            start = stop
+        else:
+            start += joined.count("\t")
     return table, trusted
 
 
-def _groups(texts: list[str]) -> Iterator[tuple[int, int, str]]:
-    """Slices of the texts, joined with a tab after each."""
-    joined = "\t".join(texts) + "\t"
-    start = offset = 0
+def _groups(joined: str) -> Iterator[str]:
+    """Pieces of the text that each end with a tab."""
+    offset = 0
     while offset < len(joined):
         end = joined.find("\t", offset + _GROUP_CHARACTERS) + 1 or len(joined)
-        stop = start + joined.count("\t", offset, end)
-        yield start, stop, joined[offset:end]
-        start, offset = stop, end
+        yield joined[offset:end]
+        offset = end
 
 
-def _measure_group(joined: str, table: Integers) -> Flags:
+def _measure_group(joined: str) -> tuple[Integers, Flags]:
     codes, counts, digits = tokenize(joined)
     kinds = np.frombuffer(codes.tobytes().translate(_KINDS), np.uint8)
     is_end = kinds == _END
@@ -65,9 +69,10 @@ def _measure_group(joined: str, table: Integers) -> Flags:
 
     redundant = counts == 0
     redundant[1:] |= codes[1:] == codes[:-1]
+    table = np.empty((_FIELDS, len(ends)), np.int64)
     table[0] = np.add.reduceat(counts * (kinds & _QUERY), starts)
     table[1] = np.add.reduceat(counts * (kinds & _TARGET), starts) // _TARGET
     table[2] = tally(redundant & ~is_end)
     table[3] = tally(kinds & _MEANINGLESS != 0)
     is_doubtful = (kinds == _UNKNOWN) | ((digits == 0) != is_end) | (digits > MAX_DIGITS)
-    return ~tally(is_doubtful).astype(np.bool_)
+    return table, ~tally(is_doubtful).astype(np.bool_)

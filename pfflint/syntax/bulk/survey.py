@@ -8,8 +8,8 @@ about. Those conditions are tried on the columns, and only the cells they pick b
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from functools import cached_property
-from itertools import chain, count
+from functools import cached_property, partial
+from itertools import count
 from types import SimpleNamespace
 from typing import Any
 
@@ -25,7 +25,7 @@ from pfflint.syntax.pff.fields import Fields, squeeze
 from pfflint.syntax.pff.header import Organism
 from pfflint.syntax.pff.places import Place
 from pfflint.syntax.pff.ranges import slot_of
-from pfflint.syntax.pff.row import Context, Row
+from pfflint.syntax.pff.row import Context, Row, Skimmed
 from pfflint.syntax.pff.runs import Run, range_digest
 
 _SKIM = Production("pff", "skimmed_cell")
@@ -45,10 +45,7 @@ class Survey:
         self._organisms = context.header.columns
         self._width = len(self._organisms)
         skim, absent = _DIALECTS[context.header.dialect]
-        first, last = context.header.fixed_count, len(context.header.names)
-        pieces = skim.pattern.split(
-            "\t".join(chain([""], *[fields.texts[first:last] for fields in row_fields]))
-        )
+        pieces = skim.pattern.split("\t".join(["", *[fields.cells for fields in row_fields]]))
         segments, coordinates, self._rests = pieces[1::4], pieces[2::4], pieces[3::4]
 
         self._measures, self._is_measured = measure_all(self._rests)
@@ -58,15 +55,14 @@ class Survey:
 
         is_unusual = np.ones(len(self._rests), np.bool_)
         is_unusual[self._cells] = False
-        self.unusual: dict[int, list[Organism]] = defaultdict(list)
-        """For each row's index, the cells that are neither surveyed nor absent."""
+        self._unusual: dict[int, list[Organism]] = defaultdict(list)
         for cell in np.flatnonzero(is_unusual).tolist():
             if segments[cell] or self._rests[cell] not in absent:
-                self.unusual[cell // self._width].append(self._organisms[cell % self._width])
+                self._unusual[cell // self._width].append(self._organisms[cell % self._width])
 
     def _find_places(self, segments: list[str | None]) -> Integers:
         numbering: defaultdict[str | None, int] = defaultdict(count(1).__next__, {None: 0})
-        numbers = np.array(list(map(numbering.__getitem__, segments)), np.int64)
+        numbers = np.fromiter(map(numbering.__getitem__, segments), np.int64, len(segments))
         self._cells = np.flatnonzero(numbers)
         pairs = numbers[self._cells] * self._width + self._cells % self._width
         distinct, self._place_ids = _distinct(pairs, len(numbering) * self._width)
@@ -92,7 +88,13 @@ class Survey:
             self._cells, self._place_ids = self._cells[kept], self._place_ids[kept]
             self._firsts, self._lasts = self._firsts[kept], self._lasts[kept]
 
-    def measure(self, row_index: int, organism: Organism, cigar: str) -> Measure | None:
+    def skimmed(self) -> Iterator[Skimmed]:
+        """For each row."""
+        counts = np.bincount(self._cells // self._width, minlength=len(self._rests) // self._width)
+        for index, plain_count in enumerate(counts.tolist()):
+            yield Skimmed(self._unusual.get(index, []), plain_count, partial(self._measure, index))
+
+    def _measure(self, row_index: int, organism: Organism, cigar: str) -> Measure | None:
         """What was measured for a cell that is now being parsed, if it was this CIGAR."""
         cell = row_index * self._width + (organism.column or 0) - self._context.header.fixed_count
         if self._is_measured[cell] and self._rests[cell] == cigar:

@@ -18,7 +18,7 @@ _MAY_LACK_TARGET = ("INS", "DUP", None)
 
 
 class AnnRow(Row):
-    def _read(self, unusual: list[Organism]) -> None:
+    def _read(self, unusual: list[Organism], plain_count: int) -> None:
         field = self._fields.trimmed(0)
         if self._match(_ANNOTATION, field, 0, len(field.text)):
             self.type = VOCABULARY["ann"].get(field.text.upper())

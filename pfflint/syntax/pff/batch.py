@@ -112,10 +112,7 @@ class Batch:
             from pfflint.syntax.bulk.survey import Survey
 
             survey = self._survey = Survey(context, row_fields)
-            rows = [
-                new_row(fields, survey.unusual.get(index, []), partial(survey.measure, index))
-                for index, fields in enumerate(row_fields)
-            ]
+            rows = list(map(new_row, row_fields, survey.skimmed()))
             survey.adopt(rows)
         else:
             rows = list(map(new_row, row_fields))

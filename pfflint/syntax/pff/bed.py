@@ -14,7 +14,7 @@ _ITEM = Production("pff", "bed_item")
 
 
 class BedRow(PositionedRow):
-    def _read(self, unusual: list[Organism]) -> None:
+    def _read(self, unusual: list[Organism], plain_count: int) -> None:
         position = self._read_position()
         self._read_annotation(_ANNOTATION)
         numbers = self.annotation.numbers if self.annotation else None
@@ -23,10 +23,8 @@ class BedRow(PositionedRow):
             return
         # Every item is known to name `ref`, so no cell needs to be parsed.
         assert self.header.reference
-        texts = self._fields.texts[self.header.fixed_count :]
-        present = [each for each, text in zip(self.header.columns, texts, strict=False) if text not in ABSENT]
         target = self._as_range(position, self.header.reference)
-        self.records.append(Record([self.header.reference, *present], self.header.reference, target))
+        self.records.append(Record(plain_count + 1, self.header.reference, target))
         self._common_target = target if self.type else None
 
     def _read_records(self, position: Triple, numbers: range | None) -> None:
@@ -45,8 +43,8 @@ class BedRow(PositionedRow):
         # A collapsed or broken row without any range does not say whose it is.
         may_be_private = not numbers and max(counts) == 1 and not self.has_rejected_item
         for items in zip_longest(*(cell.items for cell in cells)):
-            record = Record([item.place.column for item in items if item])
-            if may_be_private and not record.organisms:
+            record = Record(sum(map(bool, items)))
+            if may_be_private and not record.degree:
                 record.representative = self.header.reference
             self._find_representative(record, [item for item in items if item], position)
             self.records.append(record)
@@ -62,10 +60,10 @@ class BedRow(PositionedRow):
                 )
         if not record.representative:
             return
-        if record.representative not in record.organisms:
-            record.organisms.insert(0, record.representative)
+        own = next((item for item in items if item.place.column is record.representative), None)
+        record.degree += not own
         if record.representative is not self.header.reference:
-            record.target = next((item for item in items if item.place.column is record.representative), None)
+            record.target = own
         elif not position.has_dot:
             record.target = self._fixed[0] if self._fixed else self._as_range(position, record.representative)
         elif not record.fault:

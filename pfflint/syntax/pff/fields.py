@@ -32,20 +32,33 @@ def blank_quotes(text: str) -> str:
 
 
 class Fields:
-    __slots__ = ("_lengths", "line", "texts")
+    """The fixed fields are split off at once, and the cells only when one is asked for."""
 
-    def __init__(self, line: Line, texts: list[str]) -> None:
+    __slots__ = ("_lengths", "_texts", "cells", "fixed", "line")
+
+    def __init__(self, line: Line, text: str, fixed_count: int) -> None:
         self.line = line
-        self.texts = texts
+        self.fixed = text.split("\t", fixed_count)
+        self.cells = self.fixed.pop()
+        """The rest of the line, with the tabs between its cells."""
+        self._texts: list[str] | None = None
         self._lengths: list[int] | None = None
+
+    @property
+    def texts(self) -> list[str]:
+        if self._texts is None:
+            self._texts = self.fixed + self.cells.split("\t")
+        return self._texts
 
     def trimmed(self, index: int) -> "Field":
         """A fixed field or a name: spaces around it are dropped."""
-        return Field(self, index, self.texts[index].strip(), _LEADING_WHITESPACE)
+        written = (self.fixed if index < len(self.fixed) else self.texts)[index]
+        return Field(self, index, written.strip(), _LEADING_WHITESPACE)
 
     def squeezed(self, index: int) -> "Field":
         """A cell or an identifier: whitespace anywhere is dropped."""
-        return Field(self, index, squeeze(self.texts[index]), _WHITESPACE)
+        written = (self.fixed if index < len(self.fixed) else self.texts)[index]
+        return Field(self, index, squeeze(written), _WHITESPACE)
 
     def offset(self, index: int) -> int:
         if self._lengths is None:

@@ -148,7 +148,7 @@ def find_misdelimited(lines: list[Line]) -> Line | None:
 
 
 def parse_header(line: Line) -> Header:
-    fields = Fields(line, blank_quotes(line.text.replace("\ufeff", " ", 1)).split("\t"))
+    fields = Fields(line, blank_quotes(line.text.replace("\ufeff", " ", 1)), 0)
     count = max(index for index, text in enumerate(fields.texts) if text.strip()) + 1
     names = [Name(word.text, word.span()) for word in map(fields.trimmed, range(len(fields.texts)))]
     header = Header(line, _dialect([name.text for name in names[:8]]), names[:count], names[count:])

@@ -73,13 +73,13 @@ def _starts_like_row(text: str, file: File, header: Header) -> bool:
 
 
 def _fields(line: Line, text: str, header: Header) -> Fields | OddLine:
-    width, allowed = len(header.names), len(header.names) + len(header.padding)
-    fields = Fields(line, text.split("\t", width))
-    if len(fields.texts) == width or not header.columns:
-        return fields
-    count = text.count("\t") + 1
+    count, width = text.count("\t") + 1, len(header.names)
+    if count == width or not header.columns:
+        return Fields(line, text, header.fixed_count)
     if count < width:
         return OddLine("field-count", header, line, line.end, count, width)
-    if count > allowed or fields.texts[width].strip():
-        return OddLine("field-count", header, line, line.span(fields.offset(width)), count, width)
-    return fields
+    extra = text.split("\t", width)[width]
+    start = len(text) - len(extra)
+    if count > width + len(header.padding) or extra.strip():
+        return OddLine("field-count", header, line, line.span(start), count, width)
+    return Fields(line, text[: start - 1], header.fixed_count)

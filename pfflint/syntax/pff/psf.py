@@ -15,31 +15,26 @@ _NO_TRIPLE = [".", ".", "."]
 
 
 class PsfRow(PositionedRow):
-    def _read(self, unusual: list[Organism]) -> None:
+    def _read(self, unusual: list[Organism], plain_count: int) -> None:
         position = self._read_position()
         self._read_annotation(_ANNOTATION)
-        texts = self._fields.texts[self.header.fixed_count :]
-        for organism in unusual:
-            field = self.cell(organism).field
-            texts[field.index - self.header.fixed_count] = field.text
-        present = [each for each, text in zip(self.header.columns, texts, strict=False) if text not in ABSENT]
+        present = plain_count + sum([bool(self.cell(organism).items) for organism in unusual])
         self.records.append(self._read_record(position, present))
         if self.type and not self.records[0].fault:
             self._common_target = self.records[0].target
 
-    def _read_record(self, position: Triple, present: list[Organism]) -> Record:
+    def _read_record(self, position: Triple, present: int) -> Record:
         name = self._fields.trimmed(_REP_COLUMN)
         representative = self.header.organism(squeeze(name.text))
         is_reference = representative is self.header.reference
         triple = position
-        if not is_reference or self._fields.texts[_REP_COLUMN + 1 : _REP_COLUMN + 4] != _NO_TRIPLE:
+        if not is_reference or self._fields.fixed[_REP_COLUMN + 1 :] != _NO_TRIPLE:
             own = self._read_triple(_REP_COLUMN + 1)
             triple = position if is_reference else own
         if not representative:
             return Record(present, fault=RepresentativeFault("unknown", name.text, name.span()))
-        if is_reference or representative not in present:
-            present.insert(0, representative)
-        record = Record(present, representative, self._as_range(triple, representative))
+        has_own_cell = not is_reference and self.cell(representative).items
+        record = Record(present + (not has_own_cell), representative, self._as_range(triple, representative))
         if triple.has_dot:
             record.fault = RepresentativeFault("no-coordinates", name.text, name.span())
         elif record.target and not is_reference and not self._own_cell_agrees(representative, record.target):

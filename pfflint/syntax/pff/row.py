@@ -26,6 +26,16 @@ class Context(NamedTuple):
     places: Places
 
 
+class Skimmed(NamedTuple):
+    """What a survey found out about a row."""
+
+    unusual: list[Organism]
+    """The cells that are neither plain nor absent."""
+    plain_count: int
+    """How many cells are known to hold one valid item."""
+    measure: Callable[[Organism, str], Measure | None]
+
+
 class Cell(NamedTuple):
     """An item is None if it is `-`, or if the grammar rejects it."""
 
@@ -72,8 +82,8 @@ class RepresentativeFault(NamedTuple):
 class Record:
     """One syntenic region of a `bed` or `psf` row. A collapsed `bed` row holds several."""
 
-    organisms: list[Organism]
-    """Those that have the region, the representative among them."""
+    degree: int
+    """How many organisms have the region, the representative among them."""
     representative: Organism | None = None
     target: Range | None = None
     fault: RepresentativeFault | None = None
@@ -93,24 +103,18 @@ class Row(ABC):
     _common_target: Range | None = None
     """The target of every bare CIGAR in the row, if there is one."""
 
-    def __init__(
-        self,
-        context: Context,
-        fields: Fields,
-        unusual: list[Organism] | None = None,
-        measured: Callable[[Organism, str], Measure | None] | None = None,
-    ) -> None:
-        """Only the `unusual` cells are parsed now. The caller vouches for the syntax of the others."""
+    def __init__(self, context: Context, fields: Fields, skimmed: Skimmed | None = None) -> None:
+        """Of a row that was skimmed, only the unusual cells are parsed now."""
         self.file, self.header, self._places = context
         self.line = fields.line
         self.records: list[Record] = []
         self.rejected: list[Rejected] = []
         self._fields = fields
-        self._measured = measured
+        self._skimmed = skimmed
         self._fixed: list[FixedRange] = []
         self._cells: dict[Organism, Cell] = {}
         self._consensus: dict[Range, list[Alignment]] = {}
-        self._read(self.header.columns if unusual is None else unusual)
+        self._read(*(skimmed[:2] if skimmed else (self.header.columns, 0)))
 
     def cell(self, organism: Organism) -> Cell:
         if organism not in self._cells:
@@ -148,6 +152,12 @@ class Row(ABC):
         nearby = self._fixed if column < 0 else self.cell(self.header.columns[column]).ranges
         return next(each for each in nearby if each.slot == slot)
 
+    def organisms_of(self, record: Record) -> list[Organism]:
+        """Those that have a record's region, in the header's order."""
+        index = next(index for index, each in enumerate(self.records) if each is record)
+        present = {cell.organism for cell in self.cells if any(cell.items[index : index + 1])}
+        return [each for each in self.header.organisms if each in present or each is record.representative]
+
     def records_of(self, range: Range) -> list[int]:
         """The indices of the records that a range of a `bed` or `psf` row belongs to."""
         if isinstance(range, Item):
@@ -174,7 +184,7 @@ class Row(ABC):
         return [*self._fixed, *sorted(items, key=attrgetter("slot"))]
 
     @abstractmethod
-    def _read(self, unusual: list[Organism]) -> None:
+    def _read(self, unusual: list[Organism], plain_count: int) -> None:
         """Read the fixed fields, the unusual cells, and any cell that gives the others their meaning."""
 
     @abstractmethod
@@ -198,7 +208,7 @@ class Row(ABC):
         return Item(self, place, cell.field, len(cell.items), found, is_snp)
 
     def _align(self, cell: Cell, item: Item, start: int, found: re.Match[str]) -> Alignment:
-        known = self._measured and self._measured(cell.organism, found["Cigar"])
+        known = self._skimmed and self._skimmed.measure(cell.organism, found["Cigar"])
         item.alignments.append(Alignment(item, cell.field, start, found, known or measure(found["Cigar"])))
         return item.alignments[-1]
 
