@@ -46,18 +46,19 @@ class Survey:
         self._width = len(self._organisms)
         skim, absent = _DIALECTS[context.header.dialect]
         pieces = skim.pattern.split("\t".join(["", *[fields.cells for fields in row_fields]]))
-        segments, coordinates, self._rests = pieces[1::4], pieces[2::4], pieces[3::4]
+        segments, coordinates, rests = pieces[1::4], pieces[2::4], pieces[3::4]
+        self._size = len(rests)
 
-        self._measures, self._is_measured = measure_all(self._rests)
+        self._measures, self._is_measured = measure_all(rests)
         skimmed = self._find_places(segments)
         is_plain = self._read_coordinates(coordinates) & self._is_measured[skimmed] & self._has_own_place()
         self._keep(is_plain)
 
-        is_unusual = np.ones(len(self._rests), np.bool_)
+        is_unusual = np.ones(self._size, np.bool_)
         is_unusual[self._cells] = False
         self._unusual: dict[int, list[Organism]] = defaultdict(list)
         for cell in np.flatnonzero(is_unusual).tolist():
-            if segments[cell] or self._rests[cell] not in absent:
+            if segments[cell] or rests[cell] not in absent:
                 self._unusual[cell // self._width].append(self._organisms[cell % self._width])
 
     def _find_places(self, segments: list[str | None]) -> Integers:
@@ -90,16 +91,14 @@ class Survey:
 
     def skimmed(self) -> Iterator[Skimmed]:
         """For each row."""
-        counts = np.bincount(self._cells // self._width, minlength=len(self._rests) // self._width)
+        counts = np.bincount(self._cells // self._width, minlength=self._size // self._width)
         for index, plain_count in enumerate(counts.tolist()):
             yield Skimmed(self._unusual.get(index, []), plain_count, partial(self._measure, index))
 
-    def _measure(self, row_index: int, organism: Organism, cigar: str) -> Measure | None:
-        """What was measured for a cell that is now being parsed, if it was this CIGAR."""
+    def _measure(self, row_index: int, organism: Organism) -> Measure | None:
+        """A cell that was measured has just one CIGAR."""
         cell = row_index * self._width + (organism.column or 0) - self._context.header.fixed_count
-        if self._is_measured[cell] and self._rests[cell] == cigar:
-            return Measure(*self._measures[:, cell].tolist())
-        return None
+        return Measure(*self._measures[:, cell].tolist()) if self._is_measured[cell] else None
 
     def adopt(self, rows: list[Row]) -> None:
         """Take the rows' targets, and give up the cells that they have parsed or must parse."""
@@ -128,9 +127,10 @@ class Survey:
         picked = True if condition is None else condition(self._alignments if of_alignments else self._ranges)
         if np.any(picked):
             picked = np.broadcast_to(np.asarray(picked, np.bool_), self._cells.shape)
-            for cell in self._cells[picked].tolist():
-                if self._rests[cell] or not of_alignments:
-                    yield self._rows[cell // self._width], self._organisms[cell % self._width]
+            cells = self._cells[picked]
+            # Every operation adds to some field of its Measure.
+            for cell in (cells[self._measures[:, cells].any(axis=0)] if of_alignments else cells).tolist():
+                yield self._rows[cell // self._width], self._organisms[cell % self._width]
 
     def _of_places(self, fact: Callable[[Place], int], dtype: type = np.int64) -> Any:
         return np.array([fact(place) if place else 0 for place in self._places], dtype)[self._place_ids]
@@ -166,7 +166,7 @@ class Survey:
     @cached_property
     def _digests(self) -> list[int]:
         places = self._of_places(lambda place: place.digest, np.uint64)
-        table = np.zeros(len(self._rests), np.uint64)
+        table = np.zeros(self._size, np.uint64)
         table[self._cells] = range_digest(
             places, self._firsts.astype(np.uint64), self._lasts.astype(np.uint64)
         )

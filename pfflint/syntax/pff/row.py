@@ -33,7 +33,7 @@ class Skimmed(NamedTuple):
     """The cells that are neither plain nor absent."""
     plain_count: int
     """How many cells are known to hold one valid item."""
-    measure: Callable[[Organism, str], Measure | None]
+    measure: Callable[[Organism], Measure | None]
 
 
 class Cell(NamedTuple):
@@ -208,7 +208,7 @@ class Row(ABC):
         return Item(self, place, cell.field, len(cell.items), found, is_snp)
 
     def _align(self, cell: Cell, item: Item, start: int, found: re.Match[str]) -> Alignment:
-        known = self._skimmed and self._skimmed.measure(cell.organism, found["Cigar"])
+        known = self._skimmed and self._skimmed.measure(cell.organism)
         item.alignments.append(Alignment(item, cell.field, start, found, known or measure(found["Cigar"])))
         return item.alignments[-1]
 

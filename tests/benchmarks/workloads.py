@@ -1,0 +1,102 @@
+"""Seeded files to measure on."""
+
+import gzip
+import random
+
+import numpy as np
+
+FIXED = "#CHR\tSTART\tEND\tANN\tREP\tRCHR\tRSTART\tREND"
+# Samples, and the mean number of differences in a CIGAR.
+SHAPES = {"deep": (4, 430), "wide": (60, 2)}
+FAULTS = {
+    "cigar-query-length": lambda fields: [*fields[:-1], fields[-1] + "3I"],
+    "cigar-target-length": lambda fields: [*fields[:2], str(int(fields[2]) + 1), *fields[3:]],
+    "cigar-form": lambda fields: [*fields[:-1], fields[-1] + "0X"],
+    "syntax": lambda fields: [*fields[:-1], fields[-1] + "Q"],
+    "annotation-degree": lambda fields: [*fields[:-1], "."],
+    "annotation-unknown": lambda fields: [*fields[:3], "X" + fields[3], *fields[4:]],
+    "representative": lambda fields: [*fields[:4], "nobody", *fields[5:]],
+    "range-overlap": lambda fields: [*fields[:-1], fields[-1].replace("@", "1")],
+    "column-count": lambda fields: fields[:-1],
+}
+
+
+def header(samples):
+    return "\t".join([FIXED, *(f"S{number:03}" for number in range(samples))]) + "\n"
+
+
+def write_callset(path, shape, megabytes, fault=None):
+    """A valid `psf` file, or one with a fault in every row. One chromosome repeats under new names."""
+    samples, differences = SHAPES[shape]
+    rows = _chromosome(samples, differences)
+    body = "".join("\t".join(FAULTS[fault](fields) if fault else fields) + "\n" for fields in rows)
+    with open(path, "w") as out:
+        out.write(header(samples))
+        for number in range(1, 1 + max(1, round(megabytes * 1e6 / len(body)))):
+            out.write(body.replace("@", str(number)))
+
+
+def _chromosome(samples, differences):
+    chance, start, size = random.Random(1), 1, 0
+    while size < 2_000_000:
+        length = 30 * differences + chance.randrange(100, 2000)
+        end = start + length - 1
+        cells = [f"Chr@:{start}-{end},{_cigar(chance, length, differences)}" for _ in range(samples)]
+        yield ["Chr@", str(start), str(end), f"CORESYN{start}", "ref", ".", ".", ".", *cells]
+        start, size = end + 10, size + sum(map(len, cells))
+
+
+def _cigar(chance, length, differences):
+    places = sorted(chance.sample(range(1, length - 1, 2), chance.randrange(2 * differences + 1)))
+    return _cigar_with_differences_at(places, length)
+
+
+def _cigar_with_differences_at(places, length):
+    bounds = [-1, *places, length]
+    return "1X".join(f"{after - before - 1}=" for before, after in zip(bounds, bounds[1:], strict=False))
+
+
+def write_genomes(folder, samples, bases, region=50_000):
+    """Genomes with a difference about every 150 bases, their sample sheet, and their callset."""
+    chance = np.random.default_rng(1)
+    letters = np.frombuffer(b"ACGT", np.uint8)
+    reference = chance.integers(0, 4, bases, np.uint8)
+    _write_fasta(folder / "ref.fa", letters[reference])
+    starts = range(0, bases, region)
+    columns = []
+    for number in range(samples):
+        places = np.cumsum(chance.integers(2, 299, bases // 140))
+        places = places[(places < bases) & (places % region != 0) & (places % region != region - 1)]
+        genome = reference.copy()
+        genome[places] = (genome[places] + 1) % 4
+        _write_fasta(folder / f"S{number:03}.fa", letters[genome])
+        parts = np.split(places % region, np.searchsorted(places, starts[1:]))
+        columns.append([_cigar_with_differences_at(part.tolist(), region) for part in parts])
+    sheet = (f"{name}\t.\t.\t.\t{name}.fa\n" for name in ["ref", *header(samples).split()[8:]])
+    (folder / "genomes.tsv").write_text("".join(sheet))
+    with open(folder / "calls.psf", "w") as out:
+        out.write(header(samples))
+        for start, cigars in zip(starts, zip(*columns, strict=True), strict=True):
+            cells = "\t".join(f"Chr1:{start + 1}-{start + region},{cigar}" for cigar in cigars)
+            out.write(f"Chr1\t{start + 1}\t{start + region}\tCORESYN{start}\tref\t.\t.\t.\t{cells}\n")
+
+
+def _write_fasta(path, letters, width=50):
+    lines = np.pad(letters.reshape(-1, width), ((0, 0), (0, 1)), constant_values=ord("\n"))
+    path.write_bytes(b">Chr1\n" + lines.tobytes())
+
+
+def hostile_files():
+    """A name, the rule that must report it, and the content."""
+    start = b"#ANN\tref\tA\nSYN\t1:x:1-10\t"
+    rows = [f"SYN\t1:x:{at + 1}-{at + 10}\t1:x:{at + 1}-{at + 10}\n" for at in range(0, 10_000_000, 10)]
+    random.Random(1).shuffle(rows)
+    shuffled = "".join(["#ANN\tref\tA\n", *rows, "SYN\t1:x:5-6\t.\n"]).encode()
+    yield "a 4 GB line in gzip", "line-too-long", gzip.compress(start) + gzip.compress(b"A" * 10**7) * 400
+    yield "a coordinate of a million digits", "coordinate-bounds", start + b"1:x:1-" + b"9" * 10**6
+    yield "a count of a million digits", "cigar-query-length", start + b"1:x:1-10," + b"9" * 10**6 + b"="
+    yield "an 8 MB CIGAR that ends wrongly", "syntax", start + b"1:x:1-10," + b"1=1X" * 2 * 10**6 + b"1Q"
+    yield "a row of 3 million fields", "column-count", start + b".\t" * 3 * 10**6
+    yield "a cut-off gzip file", "corrupt-archive", gzip.compress(shuffled[: 10**6])[:-1000]
+    yield "random bytes", "header-missing", random.Random(1).randbytes(10**7)
+    yield "a million rows in shuffled order", "range-overlap", shuffled
