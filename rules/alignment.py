@@ -39,9 +39,7 @@ def cigar_query_length(alignment: Alignment) -> Iterator[Finding]:
         )
 
 
-@rule(
-    "PFF502", "error", where=lambda each: each.has_target & (each.target_length != each.target_range_length)
-)
+@rule("PFF502", "error", where=lambda each: each.contradicts_target)
 def cigar_target_length(alignment: Alignment) -> Iterator[Finding]:
     """A CIGAR does not cover the range that it is aligned to.
 
@@ -59,12 +57,9 @@ def cigar_target_length(alignment: Alignment) -> Iterator[Finding]:
     query, target = alignment.query, alignment.target
     if not target or not query.usable or (alignment.is_to_itself and alignment.query_length != query.length):
         return
-    agreeing = query.row.consensus(target)
-    if agreeing and agreeing[0] is not alignment:
-        return
     help = _length_help(alignment, alignment.target_length - target.length)
-    if len(agreeing) > 1:
-        help = f"All {len(agreeing)} CIGARs to this target agree, so check the target's start and end."
+    if (consensus := query.row.consensus(target)) and consensus.size > 1:
+        help = f"All {consensus.size} CIGARs to this target agree, so check the target's start and end."
     yield Finding(
         alignment.cigar_span(),
         f"the CIGAR covers {counted(alignment.target_length, 'base')} of {short(target.organism.name)}, "

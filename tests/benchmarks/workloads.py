@@ -2,6 +2,7 @@
 
 import gzip
 import random
+from itertools import pairwise
 
 import numpy as np
 
@@ -53,7 +54,7 @@ def _cigar(chance, length, differences):
 
 def _cigar_with_differences_at(places, length):
     bounds = [-1, *places, length]
-    return "1X".join(f"{after - before - 1}=" for before, after in zip(bounds, bounds[1:], strict=False))
+    return "1X".join(f"{after - before - 1}=" for before, after in pairwise(bounds))
 
 
 def write_genomes(folder, samples, bases, region=50_000):

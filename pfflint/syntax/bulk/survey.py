@@ -24,7 +24,7 @@ from pfflint.syntax.pff.cigar import Measure
 from pfflint.syntax.pff.fields import Fields, squeeze
 from pfflint.syntax.pff.header import Organism
 from pfflint.syntax.pff.places import Place
-from pfflint.syntax.pff.ranges import slot_of
+from pfflint.syntax.pff.ranges import Aim, Range, field_and_item, slot_of
 from pfflint.syntax.pff.row import Context, Row, Skimmed
 from pfflint.syntax.pff.runs import Run, range_digest
 
@@ -34,6 +34,7 @@ _DIALECTS = {
     "bed": (Production("pff", "skimmed_bed_cell"), bed.ABSENT),
     "psf": (_SKIM, psf.ABSENT),
 }
+_TARGET_LENGTH = Measure._fields.index("target_length")
 _BEYOND_ANY_COORDINATE = 10**MAX_DIGITS + 1
 
 
@@ -52,12 +53,14 @@ class Survey:
         self._measures, self._is_measured = measure_all(rests)
         skimmed = self._find_places(segments)
         is_plain = self._read_coordinates(coordinates) & self._is_measured[skimmed] & self._has_own_place()
-        self._keep(is_plain)
+        # A CIGAR that covers nothing of its target may need none.
+        self._has_cigar: Flags = np.logical_or.reduce(self._measures)
+        self._keep(is_plain & ~(self._has_cigar & (self._measures[_TARGET_LENGTH] == 0))[skimmed])
+        self._is_plain = np.zeros(self._size, np.bool_)
+        self._is_plain[self._cells] = True
 
-        is_unusual = np.ones(self._size, np.bool_)
-        is_unusual[self._cells] = False
         self._unusual: dict[int, list[Organism]] = defaultdict(list)
-        for cell in np.flatnonzero(is_unusual).tolist():
+        for cell in np.flatnonzero(~self._is_plain).tolist():
             if segments[cell] or rests[cell] not in absent:
                 self._unusual[cell // self._width].append(self._organisms[cell % self._width])
 
@@ -93,7 +96,13 @@ class Survey:
         """For each row."""
         counts = np.bincount(self._cells // self._width, minlength=self._size // self._width)
         for index, plain_count in enumerate(counts.tolist()):
-            yield Skimmed(self._unusual.get(index, []), plain_count, partial(self._measure, index))
+            measure, lengths = partial(self._measure, index), partial(self._target_lengths, index)
+            yield Skimmed(self._unusual.get(index, []), plain_count, measure, lengths)
+
+    def _target_lengths(self, row_index: int) -> dict[Organism, int]:
+        cells = slice(row_index * self._width, (row_index + 1) * self._width)
+        lengths = (self._measures[_TARGET_LENGTH, cells] * self._is_plain[cells]).tolist()
+        return {organism: length for organism, length in zip(self._organisms, lengths, strict=True) if length}
 
     def _measure(self, row_index: int, organism: Organism) -> Measure | None:
         """A cell that was measured has just one CIGAR."""
@@ -104,19 +113,18 @@ class Survey:
         """Take the rows' targets, and give up the cells that they have parsed or must parse."""
         self._rows = rows
         self._row_indices = {row: index for index, row in enumerate(rows)}
-        self._target_lengths = np.zeros(len(rows), np.int64)
-        is_given_up = np.zeros((len(rows), self._width), np.bool_)
+        parsed: list[int] = []
         for index, row in enumerate(rows):
-            target = row._common_target
-            if target and target.usable and target.length < _BEYOND_ANY_COORDINATE:
-                self._target_lengths[index] = target.length
-                for cell in row._cells.values():
-                    is_given_up[index, cell.field.index - self._context.header.fixed_count] = True
-            else:
-                is_given_up[index] = True
+            if not row._common_aim:
+                parsed += range(index * self._width, (index + 1) * self._width)
                 for organism in () if row.miscounted else self._organisms:
                     row.cell(organism)
-        self._keep(~is_given_up.ravel()[self._cells])
+            elif row._cells:
+                offset = index * self._width - self._context.header.fixed_count
+                parsed += [offset + cell.field.index for cell in row._cells.values()]
+        is_given_up = np.zeros(self._size, np.bool_)
+        is_given_up[parsed] = True
+        self._keep(~is_given_up[self._cells])
         self._row_of = self._cells // self._width
         self._starts, self._ends = interbase(self._firsts, self._lasts, self._context.file.convention)
 
@@ -128,8 +136,7 @@ class Survey:
         if np.any(picked):
             picked = np.broadcast_to(np.asarray(picked, np.bool_), self._cells.shape)
             cells = self._cells[picked]
-            # Every operation adds to some field of its Measure.
-            for cell in (cells[self._measures[:, cells].any(axis=0)] if of_alignments else cells).tolist():
+            for cell in (cells[self._has_cigar[cells]] if of_alignments else cells).tolist():
                 yield self._rows[cell // self._width], self._organisms[cell % self._width]
 
     def _of_places(self, fact: Callable[[Place], int], dtype: type = np.int64) -> Any:
@@ -152,13 +159,32 @@ class Survey:
 
     @cached_property
     def _alignments(self) -> SimpleNamespace:
+        aims = [row._common_aim or Aim(None) for row in self._rows]
         return SimpleNamespace(
             **dict(zip(Measure._fields, self._measures[:, self._cells], strict=True)),
             query_range_length=self._ranges.length,
-            target_range_length=self._target_lengths[self._row_of],
-            has_target=True,
-            target_is_faulty=False,
+            contradicts_target=self._contradictions([aim.target for aim in aims]),
+            target_is_faulty=np.array([aim.fault is not None for aim in aims], np.bool_)[self._row_of],
         )
+
+    def _contradictions(self, targets: list[Range | None]) -> Flags:
+        """As `Alignment.contradicts_target`. No CIGAR here covers 2^62 bases, so that stands for more."""
+        lengths = [
+            min(each.length, 1 << 62) if each and each.usable and not each.is_snp else -1 for each in targets
+        ]
+        due, covered = np.array(lengths, np.int64)[self._row_of], self._measures[_TARGET_LENGTH, self._cells]
+        is_aligned = (due >= 0) & (covered > 0)
+        contradicts: Flags = is_aligned & (covered != due)
+        if contradicts.any():
+            counts = partial(np.bincount, minlength=len(targets))
+            all_differ = counts(self._row_of[contradicts]) == counts(self._row_of[is_aligned])
+            firsts = np.full(len(targets), -1)
+            for index in np.flatnonzero(all_differ).tolist():
+                if (target := targets[index]) and (consensus := self._rows[index].consensus(target)):
+                    firsts[index] = field_and_item(consensus.first.query.slot)[0]
+            first, column = firsts[self._row_of], self._cells % self._width + self._context.header.fixed_count
+            contradicts &= (first < 0) | (first == column)
+        return contradicts
 
     def digest(self, row: Row) -> int:
         return self._digests[self._row_indices[row]]

@@ -26,10 +26,9 @@ class AnnRow(Row):
         for organism in unusual:
             self.cell(organism)
         if self.header.reference:
-            reference = self.cell(self.header.reference)
-            self._discount_borrowed(reference)
-            if len(reference.items) == 1 and self.type not in (*_MAY_LACK_TARGET, "SNP"):
-                self._common_target = reference.items[0]
+            self._discount_borrowed(self.cell(self.header.reference))
+        if self.type != "SNP":
+            self._common_aim = self._aim_at_reference()
 
     def _discount_borrowed(self, reference: Cell) -> None:
         """The reference column may hold a sample's range, which that sample's cell may repeat."""
@@ -72,10 +71,12 @@ class AnnRow(Row):
             return Aim(items[alignment.target_index - 1])
         if self.type in _MAY_LACK_TARGET and not alignment.cigar.strip("0123456789I"):
             return Aim(None)
-        reference = self.header.reference
-        if alignment.query.place.column is reference:
+        if alignment.query.place.column is self.header.reference:
             return Aim(alignment.query)
-        items = self.cell(reference).items if reference else []
+        return self._aim_at_reference()
+
+    def _aim_at_reference(self) -> Aim:
+        items = self.cell(self.header.reference).items if self.header.reference else []
         return Aim(items[0]) if len(items) == 1 else Aim(None, "ambiguous")
 
 

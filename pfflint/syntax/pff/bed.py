@@ -18,14 +18,19 @@ class BedRow(PositionedRow):
         position = self._read_position()
         self._read_annotation(_ANNOTATION)
         numbers = self.annotation.numbers if self.annotation else None
-        if unusual or numbers or position.has_dot:
+        if numbers or position.has_dot or not plain_count or not all(map(self._is_like_plain, unusual)):
             self._read_records(position, numbers)
             return
-        # Every item is known to name `ref`, so no cell needs to be parsed.
+        # Every item is known to name `ref`, so the plain cells need not be parsed.
         assert self.header.reference
+        present = plain_count + sum(len(self.cell(organism).ranges) for organism in unusual)
         target = self._as_range(position, self.header.reference)
-        self.records.append(Record(plain_count + 1, self.header.reference, target))
-        self._common_target = target if self.type else None
+        self.records.append(Record(present + 1, self.header.reference, target))
+        self._common_aim = self.records[0].aim
+
+    def _is_like_plain(self, organism: Organism) -> bool:
+        cell = self.cell(organism)
+        return len(cell.items) == 1 and all(item.representative == REFERENCE for item in cell.ranges)
 
     def _read_records(self, position: Triple, numbers: range | None) -> None:
         fields = [
@@ -76,5 +81,4 @@ class BedRow(PositionedRow):
             cell.items.append(None if is_absent else self._read_item(_ITEM, cell, start, end))
 
     def _aim(self, alignment: Alignment) -> Aim:
-        record = self.records[field_and_item(alignment.query.slot)[1]]
-        return Aim(None if record.fault else record.target)
+        return self.records[field_and_item(alignment.query.slot)[1]].aim

@@ -20,8 +20,7 @@ class PsfRow(PositionedRow):
         self._read_annotation(_ANNOTATION)
         present = plain_count + sum([bool(self.cell(organism).items) for organism in unusual])
         self.records.append(self._read_record(position, present))
-        if self.type and not self.records[0].fault:
-            self._common_target = self.records[0].target
+        self._common_aim = self.records[0].aim
 
     def _read_record(self, position: Triple, present: int) -> Record:
         name = self._fields.trimmed(_REP_COLUMN)
@@ -53,5 +52,4 @@ class PsfRow(PositionedRow):
             cell.items.append(self._read_item(_ITEM, cell, 0, len(cell.field.text)))
 
     def _aim(self, alignment: Alignment) -> Aim:
-        record = self.records[0]
-        return Aim(None if record.fault else record.target)
+        return self.records[0].aim

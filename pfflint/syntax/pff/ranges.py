@@ -261,14 +261,17 @@ class Alignment:
         return self.aim.target
 
     @property
-    def has_target(self) -> bool:
-        """Whether the target is known, and has a length."""
-        target = self.aim.target
-        return target is not None and target.usable and not target.is_snp
-
-    @property
     def target_is_faulty(self) -> bool:
         return self.aim.fault is not None
+
+    @property
+    def contradicts_target(self) -> bool:
+        """Whether the target has another length. Of CIGARs that all agree on one, only the first does."""
+        target = self.aim.target
+        if not target or not target.usable or target.is_snp or self.target_length == target.length:
+            return False
+        consensus = self.query.row.consensus(target)
+        return consensus is None or consensus.first is self
 
     @property
     def is_to_itself(self) -> bool:
@@ -277,11 +280,6 @@ class Alignment:
     @property
     def query_range_length(self) -> int:
         return self.query.length
-
-    @property
-    def target_range_length(self) -> int:
-        target = self.aim.target
-        return target.length if target else 0
 
     def operations(self) -> Iterator[tuple[int, str, re.Match[str]]]:
         """Each operation's count, its letter, and its match, whose `span()` lies in `cigar`."""

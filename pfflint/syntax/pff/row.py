@@ -34,6 +34,8 @@ class Skimmed(NamedTuple):
     plain_count: int
     """How many cells are known to hold one valid item."""
     measure: Callable[[Organism], Measure | None]
+    target_lengths: Callable[[], dict[Organism, int]]
+    """What the CIGAR of each plain cell covers of its target, from left to right."""
 
 
 class Cell(NamedTuple):
@@ -72,6 +74,13 @@ class Rejected(NamedTuple):
         return failure, self.field.span(start, start + len(failure.found))
 
 
+class Consensus(NamedTuple):
+    """The alignments to one target, if they agree on its length."""
+
+    first: Alignment
+    size: int
+
+
 class RepresentativeFault(NamedTuple):
     kind: Literal["unknown", "no-coordinates", "other-range", "second"]
     name: str
@@ -88,6 +97,10 @@ class Record:
     target: Range | None = None
     fault: RepresentativeFault | None = None
 
+    @property
+    def aim(self) -> Aim:
+        return Aim(None if self.fault else self.target)
+
 
 class Row(ABC):
     annotation: Annotation | None = None
@@ -100,8 +113,8 @@ class Row(ABC):
     """START, likewise."""
     miscounted: tuple[Field, int] | None = None
     """The first `bed` cell with the wrong number of items, and that number. Nothing else is read then."""
-    _common_target: Range | None = None
-    """The target of every bare CIGAR in the row, if there is one."""
+    _common_aim: Aim | None = None
+    """That of the CIGAR in any plain cell. Without one, all cells are parsed."""
 
     def __init__(self, context: Context, fields: Fields, skimmed: Skimmed | None = None) -> None:
         """Of a row that was skimmed, only the unusual cells are parsed now."""
@@ -113,7 +126,7 @@ class Row(ABC):
         self._skimmed = skimmed
         self._fixed: list[FixedRange] = []
         self._cells: dict[Organism, Cell] = {}
-        self._consensus: dict[Range, list[Alignment]] = {}
+        self._consensus: dict[Range, Consensus | None] = {}
         self._read(*(skimmed[:2] if skimmed else (self.header.columns, 0)))
 
     def cell(self, organism: Organism) -> Cell:
@@ -164,17 +177,22 @@ class Row(ABC):
             return [field_and_item(range.slot)[1]]
         return [index for index, record in enumerate(self.records) if record.target is range]
 
-    def consensus(self, target: Range) -> list[Alignment]:
-        """All alignments to a target if they agree on its length, and otherwise none."""
+    def consensus(self, target: Range) -> Consensus | None:
+        """None if the alignments to this target disagree on its length."""
         if target not in self._consensus:
-            agreeing = self._consensus[target] = []
-            for each in self.alignments:
-                if each.target is target and each.query.usable:
-                    if agreeing and each.target_length != agreeing[0].target_length:
-                        agreeing.clear()
-                        break
-                    agreeing.append(each)
+            self._consensus[target] = self._poll(target)
         return self._consensus[target]
+
+    def _poll(self, target: Range) -> Consensus | None:
+        is_common = self._common_aim and self._common_aim.target is target
+        plain = self._skimmed.target_lengths() if self._skimmed and is_common else {}
+        if plain:  # It may hold the first alignment.
+            self.cell(next(iter(plain)))
+        lengths = [length for organism, length in plain.items() if organism not in self._cells]
+        usable = [each for each in self._parsed_ranges() if each.usable]
+        parsed = [each for query in usable for each in query.alignments if each.target is target]
+        lengths += [each.target_length for each in parsed]
+        return Consensus(parsed[0], len(lengths)) if len(set(lengths)) == 1 else None
 
     def _parsed_ranges(self) -> list[Range]:
         """From left to right: those of the fixed columns, and of the cells asked for so far."""
