@@ -64,11 +64,15 @@ class Coverage:
                 self._tracks[run.haplotype].extend(_Chunk(*map(_compact, (run.starts, run.ends, run.lines))))
             else:
                 one_by_one += zip(run.lines, run.slots, run.starts, run.ends, repeat(run.haplotype))
+        tracks = {run.haplotype: self._tracks[run.haplotype] for run in runs}
+        meeting = {haplotype: self._meeting(haplotype) for haplotype in tracks}
         for line, slot, start, end, haplotype in sorted(one_by_one):
-            found = [shared for track in self._meeting(haplotype) if (shared := track.shared(start, end))]
+            if len(meeting[haplotype]) == 1 and tracks[haplotype].fill_gap(start, end, line):
+                continue
+            found = [shared for track in meeting[haplotype] if (shared := track.shared(start, end))]
             if found:
                 yield line, slot, max(found)
-            self._tracks[haplotype].paint(start, end, line)
+            tracks[haplotype].paint(start, end, line)
 
     def _meeting(self, haplotype: str) -> list["_Track"]:
         names = sorted(self._tracks) if haplotype == _ALL_HAPLOTYPES else (haplotype, _ALL_HAPLOTYPES)
@@ -124,6 +128,20 @@ class _Track:
             each.starts[0] for each in self._chunks[index + 1 : index + 2]
         ]
         return Shared(min(end, ends[at]) - max(start, starts[at]), lines[at], any(s < end for s in following))
+
+    def fill_gap(self, start: int, end: int, line: int) -> bool:
+        """A quick `paint` for a stretch that meets no other. False if that cannot be done."""
+        index = bisect_right(self._chunk_ends, start)
+        if index == len(self._chunks):
+            return False
+        starts, ends, lines = self._chunks[index]
+        at = bisect_right(ends, start)
+        if starts[at] < end or len(ends) >= 2 * _CHUNK:
+            return False
+        starts.insert(at, start)
+        ends.insert(at, end)
+        lines.insert(at, line)
+        return True
 
     def paint(self, start: int, end: int, line: int) -> None:
         """Cover a stretch anew. Whatever lay within it is forgotten, which keeps the work near-linear."""

@@ -7,7 +7,8 @@ about. Those conditions are tried on the columns, and only the cells they pick b
 
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import count
 from types import SimpleNamespace
@@ -96,8 +97,7 @@ class Survey:
         """For each row."""
         counts = np.bincount(self._cells // self._width, minlength=self._size // self._width)
         for index, plain_count in enumerate(counts.tolist()):
-            measure, lengths = partial(self._measure, index), partial(self._target_lengths, index)
-            yield Skimmed(self._unusual.get(index, []), plain_count, measure, lengths)
+            yield _SkimmedRow(self, index, self._unusual.get(index, ()), plain_count)
 
     def _target_lengths(self, row_index: int) -> dict[Organism, int]:
         cells = slice(row_index * self._width, (row_index + 1) * self._width)
@@ -105,7 +105,6 @@ class Survey:
         return {organism: length for organism, length in zip(self._organisms, lengths, strict=True) if length}
 
     def _measure(self, row_index: int, organism: Organism) -> Measure | None:
-        """A cell that was measured has just one CIGAR."""
         cell = row_index * self._width + (organism.column or 0) - self._context.header.fixed_count
         return Measure(*self._measures[:, cell].tolist()) if self._is_measured[cell] else None
 
@@ -222,6 +221,20 @@ class Survey:
                 name = place.organism.column, place.sequence, place.haplotype
                 runs.append(Run(*name, parts[0], parts[1], parts[2], slots, place_id not in disorderly))
         return runs
+
+
+@dataclass(slots=True)
+class _SkimmedRow:
+    survey: Survey
+    index: int
+    unusual: Sequence[Organism]
+    plain_count: int
+
+    def measure(self, organism: Organism) -> Measure | None:
+        return self.survey._measure(self.index, organism)
+
+    def target_lengths(self) -> dict[Organism, int]:
+        return self.survey._target_lengths(self.index)
 
 
 def _distinct(values: Integers, limit: int) -> tuple[Integers, Integers]:

@@ -1,5 +1,7 @@
 """Rows of the `ann` dialect: a type, then a cell for each organism."""
 
+from collections.abc import Sequence
+
 from pfflint.syntax.grammar import Production
 from pfflint.syntax.numbers import whole_number
 from pfflint.syntax.pff.annotations import VOCABULARY, Annotation
@@ -18,7 +20,7 @@ _MAY_LACK_TARGET = ("INS", "DUP", None)
 
 
 class AnnRow(Row):
-    def _read(self, unusual: list[Organism], plain_count: int) -> None:
+    def _read(self, unusual: Sequence[Organism], plain_count: int) -> None:
         field = self._fields.trimmed(0)
         if self._match(_ANNOTATION, field, 0, len(field.text)):
             self.type = VOCABULARY["ann"].get(field.text.upper())

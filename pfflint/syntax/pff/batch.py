@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
 from pfflint.coordinates import MAX_COORDINATE
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from pfflint.syntax.bulk.survey import Survey
 
 _ROW_CLASSES: dict[Dialect, type[Row]] = {"ann": AnnRow, "bed": BedRow, "psf": PsfRow}
+_type_digest = lru_cache(maxsize=32)(text_digest)
 
 
 class Batch:
@@ -64,7 +65,7 @@ class Batch:
                     place ^= text_digest(each.genotype.upper())
                 digest += range_digest(place, each.first, each.last or 0)
         if digest and row.annotation and self.header.dialect == "ann":
-            digest += text_digest(row.type or row.annotation.text)
+            digest += _type_digest(row.type or row.annotation.text)
         return digest & BITS
 
     def runs(self, rows: list[Row]) -> list[Run]:

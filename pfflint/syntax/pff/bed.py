@@ -1,5 +1,6 @@
 """Rows of the `bed` dialect: the n-th item of each cell belongs to the n-th record."""
 
+from collections.abc import Sequence
 from itertools import zip_longest
 
 from pfflint.syntax.grammar import Production
@@ -14,7 +15,7 @@ _ITEM = Production("pff", "bed_item")
 
 
 class BedRow(PositionedRow):
-    def _read(self, unusual: list[Organism], plain_count: int) -> None:
+    def _read(self, unusual: Sequence[Organism], plain_count: int) -> None:
         position = self._read_position()
         self._read_annotation(_ANNOTATION)
         numbers = self.annotation.numbers if self.annotation else None

@@ -1,5 +1,7 @@
 """Rows of the `psf` dialect: one record, whose representative has fixed columns of its own."""
 
+from collections.abc import Sequence
+
 from pfflint.syntax.grammar import Production
 from pfflint.syntax.pff.fields import squeeze
 from pfflint.syntax.pff.header import Organism
@@ -15,7 +17,7 @@ _NO_TRIPLE = [".", ".", "."]
 
 
 class PsfRow(PositionedRow):
-    def _read(self, unusual: list[Organism], plain_count: int) -> None:
+    def _read(self, unusual: Sequence[Organism], plain_count: int) -> None:
         position = self._read_position()
         self._read_annotation(_ANNOTATION)
         present = plain_count + sum([bool(self.cell(organism).items) for organism in unusual])

@@ -2,10 +2,10 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Protocol
 
 from pfflint.source.spans import Span
 from pfflint.syntax.file import File
@@ -17,6 +17,8 @@ from pfflint.syntax.pff.header import Header, Organism
 from pfflint.syntax.pff.places import Places
 from pfflint.syntax.pff.ranges import Aim, Alignment, FixedRange, Item, Range, field_and_item
 
+_SLOT = attrgetter("slot")
+
 
 class Context(NamedTuple):
     """What the rows of a block share."""
@@ -26,16 +28,19 @@ class Context(NamedTuple):
     places: Places
 
 
-class Skimmed(NamedTuple):
+class Skimmed(Protocol):
     """What a survey found out about a row."""
 
-    unusual: list[Organism]
+    unusual: Sequence[Organism]
     """The cells that are neither plain nor absent."""
     plain_count: int
     """How many cells are known to hold one valid item."""
-    measure: Callable[[Organism], Measure | None]
-    target_lengths: Callable[[], dict[Organism, int]]
-    """What the CIGAR of each plain cell covers of its target, from left to right."""
+
+    def measure(self, organism: Organism) -> Measure | None:
+        """That of a cell's CIGAR, if it has just one and that was measured."""
+
+    def target_lengths(self) -> dict[Organism, int]:
+        """What the CIGAR of each plain cell covers of its target, from left to right."""
 
 
 class Cell(NamedTuple):
@@ -127,7 +132,10 @@ class Row(ABC):
         self._fixed: list[FixedRange] = []
         self._cells: dict[Organism, Cell] = {}
         self._consensus: dict[Range, Consensus | None] = {}
-        self._read(*(skimmed[:2] if skimmed else (self.header.columns, 0)))
+        if skimmed:
+            self._read(skimmed.unusual, skimmed.plain_count)
+        else:
+            self._read(self.header.columns, 0)
 
     def cell(self, organism: Organism) -> Cell:
         if organism not in self._cells:
@@ -199,10 +207,11 @@ class Row(ABC):
         if not self._cells:
             return [*self._fixed]
         items = [item for cell in self._cells.values() for item in cell.items if item]
-        return [*self._fixed, *sorted(items, key=attrgetter("slot"))]
+        items.sort(key=_SLOT)
+        return [*self._fixed, *items]
 
     @abstractmethod
-    def _read(self, unusual: list[Organism], plain_count: int) -> None:
+    def _read(self, unusual: Sequence[Organism], plain_count: int) -> None:
         """Read the fixed fields, the unusual cells, and any cell that gives the others their meaning."""
 
     @abstractmethod
