@@ -96,11 +96,11 @@ def identifier_syntax(entry: Entry) -> Iterator[Finding]:
     Tools that look the range up will not find it. Names without a range may have any form.
 
     Bad, in seeds.fa:
-        >chr1:1-4_x
+        >hg38:chr1:1-4_x
         ACGT
 
     Good, in seeds.fa:
-        >chr1:1-4_+
+        >hg38:chr1:1-4_+
         ACGT
     """
     if (fault := entry.name.fault) and fault.kind == "syntax" and _ENDS_WITH_RANGE.search(entry.span.text):

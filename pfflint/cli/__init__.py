@@ -56,14 +56,18 @@ for command in (check, rules, explain, schema, identifier, arrangement):
 def main() -> NoReturn:
     # NumPy's linear algebra is not used, and its threads cost time and address space.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Unwinding removes temporary files, and ends the workers.
-    signal.signal(signal.SIGTERM, lambda number, _: signal.default_int_handler(number, None))
+    signal.signal(signal.SIGTERM, _unwind)
     prepare_streams()
     status = _run(sys.argv[1:])
     # Whatever could not be written by now must not raise again when Python exits.
     with suppress(OSError, ValueError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     sys.exit(status)
+
+
+def _unwind(signal_number: int, _: object) -> NoReturn:
+    """End as Ctrl-C does, which removes temporary files and stops the workers."""
+    raise KeyboardInterrupt(signal_number)
 
 
 def _run(arguments: list[str]) -> int:
@@ -77,8 +81,8 @@ def _run(arguments: list[str]) -> int:
         return done.exit_code
     except click.ClickException as error:
         error.show()
-    except KeyboardInterrupt:
-        return _SIGNALLED + signal.SIGINT
+    except KeyboardInterrupt as stop:
+        return _SIGNALLED + (signal.SIGTERM if signal.SIGTERM in stop.args else signal.SIGINT)
     except BrokenPipeError:
         return _SIGNALLED + _SIGPIPE
     except OSError as error:

@@ -1,7 +1,7 @@
 """Prepare each genome of a run once, and notice names that no file has."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import ExitStack
 from typing import Self
 
@@ -46,14 +46,14 @@ class GenomeShelf:
             names = [each.name for each in file.header.organisms]
             self._in_headers.update(dict.fromkeys([*names, REFERENCE] if file.header.reference else names))
 
-    def unknown_names(self, also_given: Iterable[str] = ()) -> list[str]:
+    def unknown_names(self) -> list[str]:
         """A message for each organism that has a genome, but is in no header that was seen."""
         return [
             sentences(
                 f"a genome is given for {quote(name)}, but no checked file has that organism.",
                 suggestion(name, self._in_headers, likeness=0),
             )
-            for name in dict.fromkeys([*self._given, *also_given])
+            for name in self._given
             if name not in self._in_headers
         ]
 

@@ -70,9 +70,8 @@ class TextReporter(ConciseReporter):
         lines = self._window(each, each.excerpt, margin) if each.excerpt else []
         notes = {"help": each.help}
         if related := each.related:
-            notes["note"] = (
-                f"{related.message} is at line {related.span.line}, column {related.span.start + 1}"
-            )
+            column = f", column {related.span.start + 1}" if related.span.end else ""
+            notes["note"] = f"{related.message} is at line {related.span.line}{column}"
         if each.fix:
             notes["fix"] = f"{each.fix.title} ({'--fix' if each.fix.safe else '--fix --unsafe-fixes'})"
         lines += [

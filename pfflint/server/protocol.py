@@ -1,6 +1,7 @@
 """Speak the Language Server Protocol through pygls."""
 
 import asyncio
+from bisect import bisect_left
 from collections.abc import Iterator
 
 from lsprotocol import types as lsp
@@ -71,8 +72,6 @@ class Server(LanguageServer):
 
     def offset(self, text: str, character: int) -> int:
         """The code point at which an editor's position lies."""
-        from bisect import bisect_left
-
         return bisect_left(range(len(text)), character, key=lambda offset: self._units(text[:offset]))
 
     def _units(self, text: str) -> int:

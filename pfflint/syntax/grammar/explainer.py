@@ -20,6 +20,7 @@ _EXPECTED = {
         "name": "a sequence name",
         "Start": "a coordinate in digits",
         "End": "an end coordinate in digits",
+        "no_more": "only digits",
         "Count": "the count of a CIGAR operation",
         "Code": "a CIGAR operation: one of M I D N S H P = X",
         "Organism": "the name of an organism",

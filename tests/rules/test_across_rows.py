@@ -1,0 +1,50 @@
+import random
+
+import pytest
+
+from pfflint import lint_text
+from tests.helpers import ANN, BED, GOOD, PSF, assert_findings, plain
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        GOOD + "‹duplicate-row›SYNAL⇥1:x:1-10⇥ 1:x:1-10⇥\n",
+        GOOD + "DUP⇥1:x:1-10⇥1:x:1-10,10=⇥.\n",
+        ANN + "SNP⇥1:x:5,A⇥1:x:5,C⇥.\nSNP⇥1:x:5,A⇥1:x:5,G⇥.\n‹duplicate-row›SNP⇥1:x:5,A⇥1:x:5,G⇥.\n",
+        BED + "1⇥11⇥20⇥PRIVATE1⇥-⇥-\n1⇥21⇥30⇥PRIVATE2⇥-⇥-\n‹duplicate-row›1⇥11⇥20⇥PRIVATE1⇥-⇥-\n",
+        BED + "1⇥1⇥10⇥PRIVATE1⇥-⇥-\n1⇥11⇥20⇥‹duplicate-id›PRIVATE1⇥-⇥-\n2⇥1⇥10⇥PRIVATE1⇥-⇥-\n",
+        PSF + ".⇥.⇥.⇥PRIVATE1⇥A⇥1⇥11⇥20⇥.⇥.\n.⇥.⇥.⇥PRIVATE1⇥A⇥1⇥1⇥10⇥.⇥.\n",
+        BED + "1⇥11⇥20⇥PRIVATE1⇥-⇥-\n‹row-order›1⇥1⇥10⇥PRIVATE2⇥-⇥-\n",
+        BED + "1⇥1⇥10⇥PRIVATE1⇥-⇥-\n2⇥1⇥10⇥PRIVATE1⇥-⇥-\n‹row-order›1⇥11⇥20⇥PRIVATE2⇥-⇥-\n",
+        ANN + "SYN⇥1:x:1-100⇥.⇥.\nSYN⇥1:x:‹range-overlap›5-6⇥.⇥.\nSYN⇥1:x:‹range-overlap›90-110⇥.⇥.\n",
+        ANN + "SYN⇥.⇥1:a:1-10;1:b:1-10;1:x:1-10;1:X:‹range-overlap›10-20⇥.\n",
+        ANN + "SYN⇥.⇥1:x:1-10⇥.\nSYN⇥A:1:x:‹range-overlap›5-20⇥A:1:x:5-20⇥.\n",
+        ANN + "SYN⇥.⇥1:x:1-10⇥.\nSYN⇥.⇥1:x:‹range-order›8-2⇥.\n",
+        PSF + ".⇥.⇥.⇥PRIVATE1⇥A⇥1⇥1⇥10⇥1:1-10⇥.\n.⇥.⇥.⇥PRIVATE2⇥A⇥1⇥‹range-overlap›5⇥20⇥1:5-20⇥.\n",
+    ],
+)
+def test_findings(text):
+    assert_findings(text)
+
+
+def test_one_shared_base_points_to_old_msyd():
+    (found,) = assert_findings(GOOD + "SYN⇥1:x:‹range-overlap›10-20⇥.⇥.\n")
+    assert found.message == "1:10-20 of ref shares 1 base with a range in line 2"
+    assert "msyd 0.8 to 0.10" in found.help
+
+
+@pytest.mark.parametrize("offset", [0, 2**32 - 50_000])
+def test_overlaps_are_those_of_comparing_every_base(offset):
+    chance = random.Random(offset)
+    covered, rows, expected = {"a": set(), "b": set(), "X": set()}, [], []
+    for line in range(2, 9000):
+        start, haplotype = offset + chance.randrange(1, 100_000), chance.choice("aaaaaaabX")
+        bases = range(start, start + (5000 if line % 2000 == 0 else chance.randrange(1, 4)))
+        meeting = covered.values() if haplotype == "X" else (covered[haplotype], covered["X"])
+        if any(not earlier.isdisjoint(bases) for earlier in meeting):
+            expected.append(line)
+        covered[haplotype].update(bases)
+        rows.append(f"SYN⇥1:{haplotype}:{bases[0]}-{bases[-1]}⇥{line}:x:1-2⇥.\n")
+    found = lint_text(plain(ANN + "".join(rows))).diagnostics
+    assert [each.line for each in found] == expected

@@ -1,0 +1,57 @@
+import pytest
+
+from pfflint import lint_path
+from tests.helpers import ANN, BED, GOOD, GOOD_ROW, assert_findings, many_rows, places, plain
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "\n \n" + ANN + "\n⇥⇥\n" + GOOD_ROW + "\n",
+        "‹delimiter›#ANN ref A\nSYN 1:x:1-10 1:x:9-1\n",
+        "‹delimiter›#CHR,START,END,ANN,A\n",
+        "‹delimiter›#ANN |⇥ref |⇥A\n",
+        "‹comment-line›#ANN ref A\n" + GOOD,
+        ANN + "‹delimiter›SYN 1:x:1-10 1:x:1-10 .\n",
+        BED + "‹delimiter›Chr1 1 10 CORESYN1 - -\n",
+        ANN + 'SYN⇥‹quoted-field›"1:x:1-10"⇥"1:x:1-9,‹cigar-query-length›10="⇥.\n"SYN"⇥2:x:1-5⇥.⇥.\n',
+        "‹comment-line›# made today\n" + ANN + "‹comment-line›#⇥with a tab\n" + GOOD_ROW,
+        "‹stray-line›My calls\n" + ANN + "‹stray-line›<<<<<<< HEAD\n" + GOOD_ROW + "‹stray-line›$ exit\n",
+        "‹no-rows›" + ANN + "\n‹comment-line›# none\n",
+        "‹header-missing›" + "\n" * 100 + GOOD,
+        "\n" * 99 + GOOD,
+    ],
+)
+def test_findings(text):
+    assert_findings(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "guess"),
+    [
+        ("", "empty"),
+        ("\0\1\2", "binary"),
+        ("version https://git-lfs.github.com/spec/v1\noid sha256:1\n", "Git LFS pointer"),
+        ("##fileformat=VCFv4.3\n#CHROM⇥POS\n", "VCF"),
+        ("Chr1⇥1⇥9⇥-⇥-⇥Chr1⇥1⇥9⇥SYN1⇥-⇥SYN⇥-\n", "SyRI table"),
+        (GOOD_ROW, "rows without a header"),
+        ("chr⇥1⇥10⇥CORESYN1⇥chr:1-10,ref\n", "rows without a header"),
+    ],
+)
+def test_a_file_without_a_header_is_named_for_what_it_is(text, guess):
+    (found,) = assert_findings("‹header-missing›" + text)
+    assert guess in found.message
+
+
+@pytest.mark.parametrize("codec", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "utf-32-le", "cp1252"])
+def test_another_encoding_is_reported_once_and_still_checked(folder, codec):
+    text = "#ANN⇥ref⇥Köln\nSYN⇥é:x:1-10⇥é:x:10-1\n"
+    report = lint_path(folder.write("a.pff", plain(text).encode(codec)))
+    assert places(report.diagnostics) == [(1, 1, "encoding"), (2, 18, "range-order")]
+    assert "é:10-1" in report.diagnostics[1].message
+
+
+def test_a_bad_byte_beyond_the_look_ahead_is_reported_where_it_stands(folder):
+    path = folder.write("a.pff", plain(ANN + many_rows(1000)).encode() + b"SYN\tK\xf6ln:x:1-5\t.\t.\n")
+    (found,) = lint_path(path).diagnostics
+    assert (found.line, found.column, found.message) == (1002, 6, r"the byte \xf6 is not UTF-8")

@@ -1,0 +1,64 @@
+import pytest
+
+from tests.helpers import ANN, BED, GOOD, assert_findings, marks
+
+STOCKHOLM = "# STOCKHOLM 1.0\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ANN + "SYN⇥c:101-200:x:1-100⇥hg38:c:101-200_-:11-20_+:x:1-10⇥scaffold_164_5:x:1-900\n",
+        ANN + "SYN⇥c:‹identifier-range›0-9:x:1-5⇥c:1-9_+:‹identifier-range›5-10_+:x:1-5⇥.\n",
+        ANN + "SYN⇥c:‹identifier-range›9-1_+:x:1-5⇥c:‹identifier-range›1-9:1-5_+:x:1-5⇥.\n",
+        ANN + "SYN⇥c:101-200:x:‹identifier-bounds›1-101⇥.⇥.\n",
+        BED + "c:101-200⇥‹identifier-bounds›101⇥110⇥PRIVATE1⇥-⇥-\n",
+    ],
+)
+def test_findings_in_pff(text):
+    assert_findings(text)
+
+
+def test_legacy_identifiers_are_reported_only_when_selected():
+    text = ANN + "SYN⇥‹identifier-legacy›c:200-101:x:1-10⇥c:101-200_+:x:1-10⇥c_1_100:x:1-10\n"
+    (found,) = assert_findings(text, select=["identifier-legacy"])
+    assert "'c:101-200_-'" in found.message
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.fa", ">c:1-4_+ a description\nAC\n-GT\n>scaffold_164_5\nA\n>odd:name:here\nA\n"),
+        ("a.fa", ">‹identifier-length›c:1-5\nACGT\n>c:‹identifier-range›0-3\nACGT\n"),
+        ("a.fasta", ">a\nA\n>‹identifier-duplicate›a\nC\n"),
+        ("a.fa", "‹sequence-file›" + GOOD),
+        ("a.fa", "‹sequence-file›"),
+        ("a.stk", STOCKHOLM + "c:1-4_+ AC.\nd:4-1 A--\n#=GC RF xxx\n\nc:1-4_+ GT\nd:4-1 CGT\n//\n"),
+        ("a.sto", (STOCKHOLM + "c:1-2_+ AC\n//\n") * 2),
+        ("a.stk", STOCKHOLM + "c:1-2_+ AC\n‹identifier-duplicate›c:1-2_+ AC\n//\n"),
+        ("a.stk", STOCKHOLM + "‹identifier-length›c:1-9_+ AC\n\nc:1-9_+ GT\n//\n"),
+        ("a.stk", "‹sequence-file›" + STOCKHOLM + "c:1-9_+ AC\n"),
+    ],
+)
+def test_findings_in_sequence_files(name, text):
+    assert_findings(text, name=name)
+
+
+def test_one_base_off_suggests_half_open_coordinates():
+    (found,) = assert_findings(">‹identifier-length›c:10-14_+\nACGT\n", name="a.fa")
+    assert "half-open" in found.help
+    assert_findings(">c:10-14_+\nACGT\n", name="a.fa", coordinates="0-half-open")
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.fa", ">scaffold_‹identifier-range›164_5\nA\n>c_1_2_R\nAC\n"),
+        ("a.pff", ANN + "SYN⇥c_101_200:x:‹identifier-bounds›1-101⇥.⇥.\n"),
+    ],
+)
+def test_a_setting_makes_names_v0(folder, name, text):
+    folder.write(name, text)
+    assert folder.check(name).places == []
+    folder.write("pfflint.toml", "smitten-v0 = true")
+    assert folder.check(name).places == marks(text)

@@ -1,0 +1,64 @@
+import bz2
+import gzip
+import lzma
+
+import pytest
+
+from pfflint import lint_path, lint_text
+from pfflint.source.compression import CHUNK_BYTES
+from pfflint.source.packing import pack
+from tests.helpers import ANN, GOOD_ROW, WITH_ERROR, many_rows, places, plain
+
+COMPRESSORS = {
+    "gzip": gzip.compress,
+    "bgzip": lambda content: b"".join(pack([content], "bgzip")),
+    "bzip2": bz2.compress,
+    "xz": lzma.compress,
+}
+each_compressor = pytest.mark.parametrize("compress", COMPRESSORS.values(), ids=COMPRESSORS)
+CONTENT = plain(WITH_ERROR).encode()
+ITS_ERROR = (2, 22, "cigar-query-length")
+
+
+@each_compressor
+def test_compression_is_told_by_content_and_streams_may_be_joined(folder, compress):
+    path = folder.write("plain.pff", compress(CONTENT[:20]) + compress(CONTENT[20:]))
+    assert places(lint_path(path).diagnostics) == [ITS_ERROR]
+
+
+@each_compressor
+def test_a_file_cut_anywhere_never_passes(folder, compress):
+    whole = compress(plain(ANN + GOOD_ROW).encode())
+    for size in range(6, len(whole)):
+        found = lint_path(folder.write("cut.pff", whole[:size])).diagnostics
+        assert [each.rule for each in found] == ["corrupt-archive"], size
+
+
+@each_compressor
+def test_the_lines_before_damage_are_checked(folder, compress):
+    path = folder.write("a.pff.gz", compress(CONTENT + b"SYN\t2") + b"no more compressed data")
+    assert places(lint_path(path).diagnostics) == [ITS_ERROR, (3, 1, "corrupt-archive")]
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("last", ["", "\n"])
+def test_line_ends(end, last):
+    text = (plain(WITH_ERROR).rstrip("\n") + last).replace("\n", end)
+    assert places(lint_text(text).diagnostics) == [ITS_ERROR]
+
+
+def test_only_cr_and_lf_end_a_line():
+    assert lint_text(plain(ANN + "SYN⇥1:x:1-\u202810\x0c\x85⇥.⇥.\n")).diagnostics == []
+
+
+def test_a_crlf_across_two_blocks_is_one_line_end():
+    header = plain(ANN).replace("\n", "\r\n")
+    blank = " " * (2 * CHUNK_BYTES - len(header) - 1) + "\r\n"
+    assert places(lint_text(f"{header}{blank}stray\r\n").diagnostics) == [(3, 1, "stray-line")]
+
+
+@pytest.mark.parametrize(("limit", "expected"), [(32, [(3, 1, "line-too-long")]), (33, [])])
+def test_the_line_limit_counts_bytes(folder, limit, expected):
+    folder.write("pfflint.toml", f"max-line-bytes = {limit}")
+    path = folder.write("a.pff", ANN + many_rows(1) + f"SYN⇥{'é' * 9}:x:1-10⇥.⇥.\n")
+    assert places(lint_path(path).diagnostics) == expected

@@ -1,0 +1,110 @@
+"""Generate PFF files: valid ones in any dialect and convention, and mangled ones."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from hypothesis import strategies as st
+
+_SEQUENCES = [
+    "1",
+    "Chr2",
+    "CP116280.1",
+    "HG002#1#chr1",
+    "scaffold_164_5",
+    "染色体",
+    "c:1-9000000",
+    "hg38:c:5-9000000_-",
+]
+_SAMPLES = ["A", "B", "Col-0", "Köln"]
+_FIXED = {
+    "ann": ["#ANN", "ref"],
+    "bed": ["#CHR", "START", "END", "ANN"],
+    "psf": ["#CHR", "START", "END", "ANN", "REP", "RCHR", "RSTART", "REND"],
+}
+_PIECES = [
+    *'\t\n\r ;,:-."#=XIDMSQ019é\0',
+    *["", "ref", "A", "A:1:", "B:", ":x", "_+", "SNP", "INV", "DUP", "INS", "-2", "5I", "9" * 13, "9" * 25],
+]
+
+
+@dataclass
+class Callset:
+    dialect: str
+    convention: str
+    lines: list[list[str]]
+    aligned: list[tuple[int, int]] = field(default_factory=list)
+    """The line and field, counted from 0, of each cell that ends with a CIGAR."""
+
+    @property
+    def text(self):
+        return "".join("\t".join(fields) + "\n" for fields in self.lines)
+
+    def column(self, line, index):
+        """That at which a field starts."""
+        return sum(len(each) + 1 for each in self.lines[line][:index]) + 1
+
+
+@st.composite
+def _cigars(draw, target_length):
+    """A CIGAR without redundant operations, and its query length."""
+    cuts = draw(st.lists(st.integers(1, target_length - 1), max_size=4, unique=True))
+    bounds = [0, *sorted(cuts), target_length]
+    cigar, query_length, code = "", 0, "D"
+    for start, end in pairwise(bounds):
+        code = draw(st.sampled_from([each for each in "=XMD" if each != code]))
+        inserted = draw(st.sampled_from([0, 0, 3]))
+        cigar += f"{end - start}{code}" + f"{inserted}I" * bool(inserted)
+        query_length += (end - start) * (code != "D") + inserted
+    return cigar, query_length
+
+
+@st.composite
+def callsets(draw):
+    dialect = draw(st.sampled_from(list(_FIXED)))
+    convention = draw(st.sampled_from(["1-closed", "0-half-open", "0-closed", "1-half-open"]))
+    samples = _SAMPLES[: draw(st.integers(2, len(_SAMPLES)))]
+    sequence = draw(st.sampled_from(_SEQUENCES))
+    place = sequence + (":x" if dialect == "ann" else draw(st.sampled_from(["", ":a"])))
+    callset = Callset(dialect, convention, [_FIXED[dialect] + samples])
+
+    for number in range(1, draw(st.integers(1, 5)) + 1):
+        first = (number - 1) * 1000 + int(convention[0])
+        length = draw(st.integers(2, 500))
+
+        def last(length, first=first):
+            return first + length - convention.endswith("closed")
+
+        present = draw(st.lists(st.sampled_from(samples), min_size=1, unique=True))
+        by_reference = dialect == "ann" or len(present) == 1 or draw(st.booleans())
+        representative = "ref" if by_reference else present[0]
+        inverted = dialect == "ann" and draw(st.booleans())
+        ann = f"{'CORESYN' if by_reference and len(present) == len(samples) else 'MERASYN'}{number}"
+        target = [sequence, str(first), str(last(length))]
+        if dialect == "ann":
+            fields = ["INV" if inverted else "SYN", f"{place}:{first}-{last(length)}"]
+        elif dialect == "bed":
+            fields = [*target, ann]
+        else:
+            fields = [*target, ann, "ref", *"..."] if by_reference else [*"...", ann, representative, *target]
+
+        for sample in samples:
+            cigar, own_length = ("", length) if sample == representative else draw(_cigars(length))
+            ends = [str(first), str(last(own_length))][:: -1 if inverted else 1]
+            parts = [f"{place}:{'-'.join(ends)}", representative * (dialect == "bed"), cigar]
+            if sample in present and cigar:
+                callset.aligned.append((number, len(fields)))
+            absent = "-" if dialect == "bed" else "."
+            fields.append(",".join(filter(None, parts)) if sample in present else absent)
+        callset.lines.append(fields)
+    return callset
+
+
+@st.composite
+def mangled(draw, texts):
+    """One of the texts, with a few pieces put in or swapped."""
+    text, chance = draw(texts), draw(st.randoms(use_true_random=False))
+    body = text.find("\n") + 1 if chance.random() < 0.9 else 0
+    for _ in range(chance.randint(1, 4)):
+        at = chance.randint(min(body, len(text)), len(text))
+        text = text[:at] + chance.choice(_PIECES) + text[at + chance.choice([0, 0, 1, 1, 2, 9]) :]
+    return text

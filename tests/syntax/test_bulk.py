@@ -1,0 +1,47 @@
+"""Large files are checked in bulk. That must never change a result."""
+
+from unittest.mock import patch
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from pfflint import lint_text
+from pfflint.engine import lookahead
+from tests.helpers import ANN, FIXTURES, large_file, plain
+from tests.strategies import callsets, mangled
+
+FIXTURE_TEXTS = [path.read_text("utf-8", "replace")[:3000] for path in sorted(FIXTURES.glob("*/*.p[fs]f"))]
+
+
+def assert_same_in_bulk(text, **options):
+    one_by_one = lint_text(text, select=["ALL"], **options)
+    with patch.object(lookahead, "_LARGE", 0):
+        # A whole-file fix holds a function, which is equal only in its repr.
+        assert repr(lint_text(text, select=["ALL"], **options)) == repr(one_by_one)
+
+
+@given(callsets(), st.data())
+@settings(max_examples=300)
+def test_mangled_callsets(callset, data):
+    assert_same_in_bulk(data.draw(mangled(st.just(callset.text))), coordinates=callset.convention)
+
+
+@given(mangled(st.sampled_from(FIXTURE_TEXTS)))
+@settings(max_examples=300)
+def test_mangled_fixtures(text):
+    assert_same_in_bulk(text)
+
+
+@given(
+    st.lists(st.sampled_from(["10=", "9=", "9=1D", "8=", "10I", "0X"]), min_size=3, max_size=3), st.booleans()
+)
+def test_cigars_that_agree_or_not_on_their_target(cigars, spaced):
+    cells = [f"1:x:1-10,{cigar}" for cigar in cigars]
+    cells[1] += " " * spaced
+    assert_same_in_bulk(plain(ANN + "".join(f"{kind}⇥{'⇥'.join(cells)}\n" for kind in ("SYN", "DUP"))))
+
+
+def test_sums_beyond_64_bits_are_exact_in_a_large_file():
+    cigar = f"10={2**64 - 5}I1D5I"
+    (found,) = lint_text(plain(f"{large_file()}SYN⇥2:x:1-11⇥2:x:1-10,{cigar}⇥.\n")).diagnostics
+    assert f"covers {2**64 + 10} bases" in found.message
