@@ -1,4 +1,4 @@
-"""In a test's text, `⇥` is a tab, and `‹rule›` marks where a finding of that rule must start."""
+"""In a test's text, `⇥` is a tab, and `«rule»` marks where a finding of that rule must start."""
 
 import json
 import re
@@ -22,7 +22,7 @@ GOOD = ANN + GOOD_ROW
 WITH_ERROR = ANN + "SYN⇥1:x:1-10⇥1:x:1-9,10=⇥.\n"
 WITH_WARNING = ANN + "SYN⇥1:x:1-10⇥1:x:1-10,5=5=⇥.\n"
 
-_MARK = re.compile("‹([a-z0-9-]+)›")
+_MARK = re.compile("«([a-z0-9-]+)»")
 
 
 def plain(text):

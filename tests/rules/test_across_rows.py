@@ -9,19 +9,19 @@ from tests.helpers import ANN, BED, GOOD, PSF, assert_findings, plain
 @pytest.mark.parametrize(
     "text",
     [
-        GOOD + "‹duplicate-row›SYNAL⇥1:x:1-10⇥ 1:x:1-10⇥\n",
+        GOOD + "«duplicate-row»SYNAL⇥1:x:1-10⇥ 1:x:1-10⇥\n",
         GOOD + "DUP⇥1:x:1-10⇥1:x:1-10,10=⇥.\n",
-        ANN + "SNP⇥1:x:5,A⇥1:x:5,C⇥.\nSNP⇥1:x:5,A⇥1:x:5,G⇥.\n‹duplicate-row›SNP⇥1:x:5,A⇥1:x:5,G⇥.\n",
-        BED + "1⇥11⇥20⇥PRIVATE1⇥-⇥-\n1⇥21⇥30⇥PRIVATE2⇥-⇥-\n‹duplicate-row›1⇥11⇥20⇥PRIVATE1⇥-⇥-\n",
-        BED + "1⇥1⇥10⇥PRIVATE1⇥-⇥-\n1⇥11⇥20⇥‹duplicate-id›PRIVATE1⇥-⇥-\n2⇥1⇥10⇥PRIVATE1⇥-⇥-\n",
+        ANN + "SNP⇥1:x:5,A⇥1:x:5,C⇥.\nSNP⇥1:x:5,A⇥1:x:5,G⇥.\n«duplicate-row»SNP⇥1:x:5,A⇥1:x:5,G⇥.\n",
+        BED + "1⇥11⇥20⇥PRIVATE1⇥-⇥-\n1⇥21⇥30⇥PRIVATE2⇥-⇥-\n«duplicate-row»1⇥11⇥20⇥PRIVATE1⇥-⇥-\n",
+        BED + "1⇥1⇥10⇥PRIVATE1⇥-⇥-\n1⇥11⇥20⇥«duplicate-id»PRIVATE1⇥-⇥-\n2⇥1⇥10⇥PRIVATE1⇥-⇥-\n",
         PSF + ".⇥.⇥.⇥PRIVATE1⇥A⇥1⇥11⇥20⇥.⇥.\n.⇥.⇥.⇥PRIVATE1⇥A⇥1⇥1⇥10⇥.⇥.\n",
-        BED + "1⇥11⇥20⇥PRIVATE1⇥-⇥-\n‹row-order›1⇥1⇥10⇥PRIVATE2⇥-⇥-\n",
-        BED + "1⇥1⇥10⇥PRIVATE1⇥-⇥-\n2⇥1⇥10⇥PRIVATE1⇥-⇥-\n‹row-order›1⇥11⇥20⇥PRIVATE2⇥-⇥-\n",
-        ANN + "SYN⇥1:x:1-100⇥.⇥.\nSYN⇥1:x:‹range-overlap›5-6⇥.⇥.\nSYN⇥1:x:‹range-overlap›90-110⇥.⇥.\n",
-        ANN + "SYN⇥.⇥1:a:1-10;1:b:1-10;1:x:1-10;1:X:‹range-overlap›10-20⇥.\n",
-        ANN + "SYN⇥.⇥1:x:1-10⇥.\nSYN⇥A:1:x:‹range-overlap›5-20⇥A:1:x:5-20⇥.\n",
-        ANN + "SYN⇥.⇥1:x:1-10⇥.\nSYN⇥.⇥1:x:‹range-order›8-2⇥.\n",
-        PSF + ".⇥.⇥.⇥PRIVATE1⇥A⇥1⇥1⇥10⇥1:1-10⇥.\n.⇥.⇥.⇥PRIVATE2⇥A⇥1⇥‹range-overlap›5⇥20⇥1:5-20⇥.\n",
+        BED + "1⇥11⇥20⇥PRIVATE1⇥-⇥-\n«row-order»1⇥1⇥10⇥PRIVATE2⇥-⇥-\n",
+        BED + "1⇥1⇥10⇥PRIVATE1⇥-⇥-\n2⇥1⇥10⇥PRIVATE1⇥-⇥-\n«row-order»1⇥11⇥20⇥PRIVATE2⇥-⇥-\n",
+        ANN + "SYN⇥1:x:1-100⇥.⇥.\nSYN⇥1:x:«range-overlap»5-6⇥.⇥.\nSYN⇥1:x:«range-overlap»90-110⇥.⇥.\n",
+        ANN + "SYN⇥.⇥1:a:1-10;1:b:1-10;1:x:1-10;1:X:«range-overlap»10-20⇥.\n",
+        ANN + "SYN⇥.⇥1:x:1-10⇥.\nSYN⇥A:1:x:«range-overlap»5-20⇥A:1:x:5-20⇥.\n",
+        ANN + "SYN⇥.⇥1:x:1-10⇥.\nSYN⇥.⇥1:x:«range-order»8-2⇥.\n",
+        PSF + ".⇥.⇥.⇥PRIVATE1⇥A⇥1⇥1⇥10⇥1:1-10⇥.\n.⇥.⇥.⇥PRIVATE2⇥A⇥1⇥«range-overlap»5⇥20⇥1:5-20⇥.\n",
     ],
 )
 def test_findings(text):
@@ -29,7 +29,7 @@ def test_findings(text):
 
 
 def test_one_shared_base_points_to_old_msyd():
-    (found,) = assert_findings(GOOD + "SYN⇥1:x:‹range-overlap›10-20⇥.⇥.\n")
+    (found,) = assert_findings(GOOD + "SYN⇥1:x:«range-overlap»10-20⇥.⇥.\n")
     assert found.message == "1:10-20 of ref shares 1 base with a range in line 2"
     assert "msyd 0.8 to 0.10" in found.help
 

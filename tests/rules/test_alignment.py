@@ -7,18 +7,18 @@ from tests.helpers import ANN, BED, PSF, assert_findings
     "text",
     [
         ANN + "SYN⇥1:x:1-10,10M⇥1:x:1-10,2I8=2D⇥1:x:1-9,1D4=1X4M\n",
-        ANN + "SYN⇥1:x:1-10⇥1:x:1-8,‹cigar-target-length›8=⇥1:x:1-8,8=\n",
-        ANN + "SYN⇥1:x:1-10⇥1:x:1-8,‹cigar-target-length›8=⇥1:x:1-7,‹cigar-target-length›7=\n",
-        ANN + "SYN⇥1:x:1-10,‹cigar-query-length›5=⇥.⇥.\n",
-        ANN + "DUP⇥.⇥1:x:1-10;1:x:21-25⇥1:x:1-5,A:2:5=,A:1:‹cigar-target-length›5=\n",
-        BED + "1⇥1⇥1⇥MERASYN1⇥1:1-10,A⇥1:1-8,A,‹cigar-target-length›8=\n",
-        PSF + "1⇥1⇥1⇥MERASYN1⇥A⇥1⇥1⇥10⇥.⇥1:1-8,‹cigar-target-length›8=\n",
-        ANN + "SYN⇥1:x:1-10⇥1:x:1-10,3=‹cigar-form›3=4=0X⇥1:x:1-10,‹cigar-form›0I10=\n",
-        ANN + "SYN⇥1:x:1-12⇥1:x:1-10,‹cigar-operation›3S5=2N5=1H⇥.\n",
-        ANN + "SYN⇥1:x:1-5⇥1:x:1-5,‹alignment-target›C:1:5=⇥1:x:1-5,‹alignment-target›A:0:5=\n",
-        ANN + "SYN⇥.⇥1:x:1-5,‹alignment-ambiguous›5=⇥.\n",
-        ANN + "DUP⇥1:x:1-5;1:x:11-15⇥1:x:1-5,‹alignment-ambiguous›5=⇥1:x:1-5,5I\n",
-        ANN + "INS⇥1:x:1-1⇥1:x:1-5,5I⇥.\nDEL⇥.⇥1:x:1-5,‹alignment-ambiguous›5I⇥.\n",
+        ANN + "SYN⇥1:x:1-10⇥1:x:1-8,«cigar-target-length»8=⇥1:x:1-8,8=\n",
+        ANN + "SYN⇥1:x:1-10⇥1:x:1-8,«cigar-target-length»8=⇥1:x:1-7,«cigar-target-length»7=\n",
+        ANN + "SYN⇥1:x:1-10,«cigar-query-length»5=⇥.⇥.\n",
+        ANN + "DUP⇥.⇥1:x:1-10;1:x:21-25⇥1:x:1-5,A:2:5=,A:1:«cigar-target-length»5=\n",
+        BED + "1⇥1⇥1⇥MERASYN1⇥1:1-10,A⇥1:1-8,A,«cigar-target-length»8=\n",
+        PSF + "1⇥1⇥1⇥MERASYN1⇥A⇥1⇥1⇥10⇥.⇥1:1-8,«cigar-target-length»8=\n",
+        ANN + "SYN⇥1:x:1-10⇥1:x:1-10,3=«cigar-form»3=4=0X⇥1:x:1-10,«cigar-form»0I10=\n",
+        ANN + "SYN⇥1:x:1-12⇥1:x:1-10,«cigar-operation»3S5=2N5=1H⇥.\n",
+        ANN + "SYN⇥1:x:1-5⇥1:x:1-5,«alignment-target»C:1:5=⇥1:x:1-5,«alignment-target»A:0:5=\n",
+        ANN + "SYN⇥.⇥1:x:1-5,«alignment-ambiguous»5=⇥.\n",
+        ANN + "DUP⇥1:x:1-5;1:x:11-15⇥1:x:1-5,«alignment-ambiguous»5=⇥1:x:1-5,5I\n",
+        ANN + "INS⇥1:x:1-1⇥1:x:1-5,5I⇥.\nDEL⇥.⇥1:x:1-5,«alignment-ambiguous»5I⇥.\n",
     ],
 )
 def test_findings(text):
@@ -26,12 +26,12 @@ def test_findings(text):
 
 
 def test_a_wrong_length_gives_both_numbers_and_points_to_the_target():
-    (found,) = assert_findings(ANN + "SYN⇥1:x:1-10⇥1:x:1-8,‹cigar-target-length›8=⇥1:x:1-8,8=\n")
+    (found,) = assert_findings(ANN + "SYN⇥1:x:1-10⇥1:x:1-8,«cigar-target-length»8=⇥1:x:1-8,8=\n")
     assert found.message == "the CIGAR covers 8 bases of ref, but the target 1:1-10 has 10"
     assert found.help.startswith("All 2 CIGARs to this target agree")
     assert found.related.span[:3] == (2, 4, 12)
 
 
 def test_counts_beyond_64_bits_are_exact():
-    text = f"{ANN}SYN⇥1:x:1-10⇥1:x:1-10,‹cigar-query-length›10={2**64}I⇥.\n"
+    text = f"{ANN}SYN⇥1:x:1-10⇥1:x:1-10,«cigar-query-length»10={2**64}I⇥.\n"
     assert f"covers {2**64 + 10} bases" in assert_findings(text)[0].message

@@ -92,4 +92,4 @@ def test_each_record_of_a_collapsed_row_is_a_feature(folder):
 
 
 def test_a_fardes_file_has_one_arrangement_in_each_line():
-    assert_findings("# operons\nA,B  # fine\n\nA,‹arrangement-syntax›3:1,B\n", name="a.fardes")
+    assert_findings("# operons\nA,B  # fine\n\nA,«arrangement-syntax»3:1,B\n", name="a.fardes")

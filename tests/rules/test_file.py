@@ -8,17 +8,17 @@ from tests.helpers import ANN, BED, GOOD, GOOD_ROW, assert_findings, many_rows, 
     "text",
     [
         "\n \n" + ANN + "\n⇥⇥\n" + GOOD_ROW + "\n",
-        "‹delimiter›#ANN ref A\nSYN 1:x:1-10 1:x:9-1\n",
-        "‹delimiter›#CHR,START,END,ANN,A\n",
-        "‹delimiter›#ANN |⇥ref |⇥A\n",
-        "‹comment-line›#ANN ref A\n" + GOOD,
-        ANN + "‹delimiter›SYN 1:x:1-10 1:x:1-10 .\n",
-        BED + "‹delimiter›Chr1 1 10 CORESYN1 - -\n",
-        ANN + 'SYN⇥‹quoted-field›"1:x:1-10"⇥"1:x:1-9,‹cigar-query-length›10="⇥.\n"SYN"⇥2:x:1-5⇥.⇥.\n',
-        "‹comment-line›# made today\n" + ANN + "‹comment-line›#⇥with a tab\n" + GOOD_ROW,
-        "‹stray-line›My calls\n" + ANN + "‹stray-line›<<<<<<< HEAD\n" + GOOD_ROW + "‹stray-line›$ exit\n",
-        "‹no-rows›" + ANN + "\n‹comment-line›# none\n",
-        "‹header-missing›" + "\n" * 100 + GOOD,
+        "«delimiter»#ANN ref A\nSYN 1:x:1-10 1:x:9-1\n",
+        "«delimiter»#CHR,START,END,ANN,A\n",
+        "«delimiter»#ANN |⇥ref |⇥A\n",
+        "«comment-line»#ANN ref A\n" + GOOD,
+        ANN + "«delimiter»SYN 1:x:1-10 1:x:1-10 .\n",
+        BED + "«delimiter»Chr1 1 10 CORESYN1 - -\n",
+        ANN + 'SYN⇥«quoted-field»"1:x:1-10"⇥"1:x:1-9,«cigar-query-length»10="⇥.\n"SYN"⇥2:x:1-5⇥.⇥.\n',
+        "«comment-line»# made today\n" + ANN + "«comment-line»#⇥with a tab\n" + GOOD_ROW,
+        "«stray-line»My calls\n" + ANN + "«stray-line»<<<<<<< HEAD\n" + GOOD_ROW + "«stray-line»$ exit\n",
+        "«no-rows»" + ANN + "\n«comment-line»# none\n",
+        "«header-missing»" + "\n" * 100 + GOOD,
         "\n" * 99 + GOOD,
     ],
 )
@@ -39,7 +39,7 @@ def test_findings(text):
     ],
 )
 def test_a_file_without_a_header_is_named_for_what_it_is(text, guess):
-    (found,) = assert_findings("‹header-missing›" + text)
+    (found,) = assert_findings("«header-missing»" + text)
     assert guess in found.message
 
 

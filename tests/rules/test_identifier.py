@@ -9,10 +9,10 @@ STOCKHOLM = "# STOCKHOLM 1.0\n"
     "text",
     [
         ANN + "SYN⇥c:101-200:x:1-100⇥hg38:c:101-200_-:11-20_+:x:1-10⇥scaffold_164_5:x:1-900\n",
-        ANN + "SYN⇥c:‹identifier-range›0-9:x:1-5⇥c:1-9_+:‹identifier-range›5-10_+:x:1-5⇥.\n",
-        ANN + "SYN⇥c:‹identifier-range›9-1_+:x:1-5⇥c:‹identifier-range›1-9:1-5_+:x:1-5⇥.\n",
-        ANN + "SYN⇥c:101-200:x:‹identifier-bounds›1-101⇥.⇥.\n",
-        BED + "c:101-200⇥‹identifier-bounds›101⇥110⇥PRIVATE1⇥-⇥-\n",
+        ANN + "SYN⇥c:«identifier-range»0-9:x:1-5⇥c:1-9_+:«identifier-range»5-10_+:x:1-5⇥.\n",
+        ANN + "SYN⇥c:«identifier-range»9-1_+:x:1-5⇥c:«identifier-range»1-9:1-5_+:x:1-5⇥.\n",
+        ANN + "SYN⇥c:101-200:x:«identifier-bounds»1-101⇥.⇥.\n",
+        BED + "c:101-200⇥«identifier-bounds»101⇥110⇥PRIVATE1⇥-⇥-\n",
     ],
 )
 def test_findings_in_pff(text):
@@ -20,7 +20,7 @@ def test_findings_in_pff(text):
 
 
 def test_legacy_identifiers_are_reported_only_when_selected():
-    text = ANN + "SYN⇥‹identifier-legacy›c:200-101:x:1-10⇥c:101-200_+:x:1-10⇥c_1_100:x:1-10\n"
+    text = ANN + "SYN⇥«identifier-legacy»c:200-101:x:1-10⇥c:101-200_+:x:1-10⇥c_1_100:x:1-10\n"
     (found,) = assert_findings(text, select=["identifier-legacy"])
     assert "'c:101-200_-'" in found.message
 
@@ -29,15 +29,15 @@ def test_legacy_identifiers_are_reported_only_when_selected():
     ("name", "text"),
     [
         ("a.fa", ">c:1-4_+ a description\nAC\n-GT\n>scaffold_164_5\nA\n>odd:name:here\nA\n"),
-        ("a.fa", ">‹identifier-length›c:1-5\nACGT\n>c:‹identifier-range›0-3\nACGT\n"),
-        ("a.fasta", ">a\nA\n>‹identifier-duplicate›a\nC\n"),
-        ("a.fa", "‹sequence-file›" + GOOD),
-        ("a.fa", "‹sequence-file›"),
+        ("a.fa", ">«identifier-length»c:1-5\nACGT\n>c:«identifier-range»0-3\nACGT\n"),
+        ("a.fasta", ">a\nA\n>«identifier-duplicate»a\nC\n"),
+        ("a.fa", "«sequence-file»" + GOOD),
+        ("a.fa", "«sequence-file»"),
         ("a.stk", STOCKHOLM + "c:1-4_+ AC.\nd:4-1 A--\n#=GC RF xxx\n\nc:1-4_+ GT\nd:4-1 CGT\n//\n"),
         ("a.sto", (STOCKHOLM + "c:1-2_+ AC\n//\n") * 2),
-        ("a.stk", STOCKHOLM + "c:1-2_+ AC\n‹identifier-duplicate›c:1-2_+ AC\n//\n"),
-        ("a.stk", STOCKHOLM + "‹identifier-length›c:1-9_+ AC\n\nc:1-9_+ GT\n//\n"),
-        ("a.stk", "‹sequence-file›" + STOCKHOLM + "c:1-9_+ AC\n"),
+        ("a.stk", STOCKHOLM + "c:1-2_+ AC\n«identifier-duplicate»c:1-2_+ AC\n//\n"),
+        ("a.stk", STOCKHOLM + "«identifier-length»c:1-9_+ AC\n\nc:1-9_+ GT\n//\n"),
+        ("a.stk", "«sequence-file»" + STOCKHOLM + "c:1-9_+ AC\n"),
     ],
 )
 def test_findings_in_sequence_files(name, text):
@@ -45,7 +45,7 @@ def test_findings_in_sequence_files(name, text):
 
 
 def test_one_base_off_suggests_half_open_coordinates():
-    (found,) = assert_findings(">‹identifier-length›c:10-14_+\nACGT\n", name="a.fa")
+    (found,) = assert_findings(">«identifier-length»c:10-14_+\nACGT\n", name="a.fa")
     assert "half-open" in found.help
     assert_findings(">c:10-14_+\nACGT\n", name="a.fa", coordinates="0-half-open")
 
@@ -53,8 +53,8 @@ def test_one_base_off_suggests_half_open_coordinates():
 @pytest.mark.parametrize(
     ("name", "text"),
     [
-        ("a.fa", ">scaffold_‹identifier-range›164_5\nA\n>c_1_2_R\nAC\n"),
-        ("a.pff", ANN + "SYN⇥c_101_200:x:‹identifier-bounds›1-101⇥.⇥.\n"),
+        ("a.fa", ">scaffold_«identifier-range»164_5\nA\n>c_1_2_R\nAC\n"),
+        ("a.pff", ANN + "SYN⇥c_101_200:x:«identifier-bounds»1-101⇥.⇥.\n"),
     ],
 )
 def test_a_setting_makes_names_v0(folder, name, text):

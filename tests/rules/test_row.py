@@ -6,33 +6,33 @@ from tests.helpers import ANN, BED, PSF, assert_findings
 @pytest.mark.parametrize(
     "text",
     [
-        ANN + "SYN⇥1:x:9-1⇥.‹column-count›\n",
-        ANN + "SYN⇥1:x:9-1⇥.⇥.⇥‹column-count›.⇥.\n",
-        ANN + "SYN⇥1:x:1-10⇥1:x:1-10,10‹syntax›Q;1:x:‹range-order›30-21⇥1:x:1-‹syntax›ten\n",
-        ANN + "SYN⇥1:x:1-10⇥1:x:1-10;‹syntax›⇥.\n",
-        ANN + "‹syntax›⇥1:x:1-10⇥.⇥.\n",
-        ANN + "SYN⇥1:x:1-1‹syntax›O⇥1:x:1-5,5=⇥.\n",
-        ANN + " SYN ⇥ 1 : x : 1 - 1 0 ⇥1:x:1-10, 1 0 ‹syntax›?⇥.\n",
-        ANN + "SYN⇥🧬:x:1-10⇥🧬:x:1-‹syntax›１0⇥.\n",
-        BED + "1⇥1⇥10⇥CORESYN1⇥‹syntax›⇥‹syntax›.\n",
-        BED + "1⇥1⇥10⇥CORESYN‹syntax›⇥1:1-10,ref⇥1:1-10,ref\n",
-        BED + "1⇥1⇥10⇥MERASYN3-‹syntax›2⇥1:1-10,ref⇥-\n",
-        PSF + "1⇥1⇥10⇥MERASYN1‹syntax›-2⇥ref⇥.⇥.⇥.⇥1:1-10⇥.\n",
-        ANN + "‹annotation-unknown›syn⇥1:x:1-10⇥1:x:‹range-order›10-1⇥.\n",
-        ANN + "‹annotation-unknown›MINE⇥1:x:1-10⇥1:x:10-1⇥1:x:4,A\n",
+        ANN + "SYN⇥1:x:9-1⇥.«column-count»\n",
+        ANN + "SYN⇥1:x:9-1⇥.⇥.⇥«column-count».⇥.\n",
+        ANN + "SYN⇥1:x:1-10⇥1:x:1-10,10«syntax»Q;1:x:«range-order»30-21⇥1:x:1-«syntax»ten\n",
+        ANN + "SYN⇥1:x:1-10⇥1:x:1-10;«syntax»⇥.\n",
+        ANN + "«syntax»⇥1:x:1-10⇥.⇥.\n",
+        ANN + "SYN⇥1:x:1-1«syntax»O⇥1:x:1-5,5=⇥.\n",
+        ANN + " SYN ⇥ 1 : x : 1 - 1 0 ⇥1:x:1-10, 1 0 «syntax»?⇥.\n",
+        ANN + "SYN⇥🧬:x:1-10⇥🧬:x:1-«syntax»\uff110⇥.\n",
+        BED + "1⇥1⇥10⇥CORESYN1⇥«syntax»⇥«syntax».\n",
+        BED + "1⇥1⇥10⇥CORESYN«syntax»⇥1:1-10,ref⇥1:1-10,ref\n",
+        BED + "1⇥1⇥10⇥MERASYN3-«syntax»2⇥1:1-10,ref⇥-\n",
+        PSF + "1⇥1⇥10⇥MERASYN1«syntax»-2⇥ref⇥.⇥.⇥.⇥1:1-10⇥.\n",
+        ANN + "«annotation-unknown»syn⇥1:x:1-10⇥1:x:«range-order»10-1⇥.\n",
+        ANN + "«annotation-unknown»MINE⇥1:x:1-10⇥1:x:10-1⇥1:x:4,A\n",
         ANN + "INVAL⇥1:x:1-10⇥1:x:10-1⇥.\n",
-        ANN + "‹row-empty›DEL⇥⇥.⇥\n",
-        PSF + "1⇥1⇥10⇥‹annotation-degree›CORESYN1⇥ref⇥.⇥.⇥.⇥1:1-10⇥.\n",
-        PSF + "1⇥1⇥10⇥‹annotation-degree›MERASYN1⇥ref⇥.⇥.⇥.⇥1:1-10⇥1:1-10\n",
-        PSF + "1⇥1⇥10⇥‹annotation-degree›PRIVATE1⇥ref⇥.⇥.⇥.⇥1:1-10⇥.\n",
+        ANN + "«row-empty»DEL⇥⇥.⇥\n",
+        PSF + "1⇥1⇥10⇥«annotation-degree»CORESYN1⇥ref⇥.⇥.⇥.⇥1:1-10⇥.\n",
+        PSF + "1⇥1⇥10⇥«annotation-degree»MERASYN1⇥ref⇥.⇥.⇥.⇥1:1-10⇥1:1-10\n",
+        PSF + "1⇥1⇥10⇥«annotation-degree»PRIVATE1⇥ref⇥.⇥.⇥.⇥1:1-10⇥.\n",
         PSF + ".⇥.⇥.⇥MERASYN1⇥A⇥1⇥1⇥10⇥.⇥1:1-10,10=\n",
         BED + "1⇥1⇥10⇥PRIVATE1⇥-⇥-\n",
         BED + "⇥1⇥1⇥MERISYN1⇥-⇥1:1-10,A,5=5I\n",
-        BED + "1⇥1⇥1⇥MERASYN1-2⇥1:1-10,A;1:11-20,A⇥‹collapsed-count›1:10-1,A\n",
-        PSF + "1⇥1⇥10⇥CORESYN1⇥‹representative›C⇥.⇥.⇥.⇥1:1-5,5=⇥.\n",
-        PSF + ".⇥.⇥.⇥CORESYN1⇥‹representative›ref⇥.⇥.⇥.⇥1:1-5,5=⇥.\n",
-        PSF + ".⇥.⇥.⇥MERASYN1⇥‹representative›A⇥1⇥1⇥10⇥1:2-11⇥1:1-10\n",
-        BED + "1⇥1⇥10⇥CORESYN1⇥1:1-10,ref⇥1:1-10,‹representative›A\n",
+        BED + "1⇥1⇥1⇥MERASYN1-2⇥1:1-10,A;1:11-20,A⇥«collapsed-count»1:10-1,A\n",
+        PSF + "1⇥1⇥10⇥CORESYN1⇥«representative»C⇥.⇥.⇥.⇥1:1-5,5=⇥.\n",
+        PSF + ".⇥.⇥.⇥CORESYN1⇥«representative»ref⇥.⇥.⇥.⇥1:1-5,5=⇥.\n",
+        PSF + ".⇥.⇥.⇥MERASYN1⇥«representative»A⇥1⇥1⇥10⇥1:2-11⇥1:1-10\n",
+        BED + "1⇥1⇥10⇥CORESYN1⇥1:1-10,ref⇥1:1-10,«representative»A\n",
     ],
 )
 def test_findings(text):
@@ -42,11 +42,11 @@ def test_findings(text):
 @pytest.mark.parametrize(
     ("end", "cause"),
     [
-        ("1‹syntax›,000", "thousands separator"),
-        ("1‹syntax›e+05", "scipen"),
-        ("100‹syntax›.0", "pandas"),
-        ("‹syntax›-5", "negative"),
-        ("‹syntax›NA", "missing value"),
+        ("1«syntax»,000", "thousands separator"),
+        ("1«syntax»e+05", "scipen"),
+        ("100«syntax».0", "pandas"),
+        ("«syntax»-5", "negative"),
+        ("«syntax»NA", "missing value"),
     ],
 )
 def test_the_help_names_what_mangled_a_coordinate(end, cause):
@@ -55,12 +55,12 @@ def test_the_help_names_what_mangled_a_coordinate(end, cause):
 
 
 def test_a_syntax_error_speaks_in_a_users_words():
-    (found,) = assert_findings(ANN + "SYN⇥1:x:1-10⇥1:x:1-10,10‹syntax›Q⇥.\n")
+    (found,) = assert_findings(ANN + "SYN⇥1:x:1-10⇥1:x:1-10,10«syntax»Q⇥.\n")
     assert (
         found.message == "in the cell of A: expected a CIGAR operation: one of M I D N S H P = X, found 'Q'"
     )
 
 
 def test_an_unknown_type_gets_the_nearest():
-    (found,) = assert_findings(ANN + "‹annotation-unknown›TRNAS⇥1:x:1-10⇥.⇥.\n")
+    (found,) = assert_findings(ANN + "«annotation-unknown»TRNAS⇥1:x:1-10⇥.⇥.\n")
     assert "Did you mean 'TRANS'?" in found.help

@@ -1,0 +1,30 @@
+import pytest
+from jsonschema import Draft202012Validator
+
+import pfflint
+
+
+def test_version(folder):
+    assert folder.run("--version") == (0, f"pfflint {pfflint.__version__}\n", "")
+
+
+def test_rules_lists_each_with_its_code_and_level(folder):
+    listed = [line.split()[:3] for line in folder.run("rules").out.splitlines()]
+    assert ["PFF703", "identifier-legacy", "off"] in listed
+    assert [each["name"] for each in folder.run("rules", "--format", "json").json] == [
+        each[1] for each in listed
+    ]
+
+
+def test_explain_takes_a_name_or_a_code(folder):
+    page = folder.run("explain", "PFF501").out
+    assert page.startswith("PFF501 cigar-query-length (error)\n\nA CIGAR does not cover")
+    assert folder.run("explain", "cigar-query-length").out == page
+    assert folder.run("explain", "cigar-query").status == 2
+
+
+@pytest.mark.parametrize("name", ["report", "config", "baseline"])
+def test_each_schema_is_a_valid_one(folder, name):
+    schema = folder.run("schema", name).json
+    Draft202012Validator.check_schema(schema)
+    assert not Draft202012Validator(schema).is_valid({"unheard-of": 1})

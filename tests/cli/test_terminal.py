@@ -1,0 +1,78 @@
+"""pfflint at a terminal, in a pipe, and under Ctrl-C."""
+
+import os
+import pty
+import signal
+import subprocess
+from contextlib import suppress
+
+import pytest
+
+from tests.helpers import ANN, COMMAND, WITH_ERROR, large_file, many_rows
+
+SLOW_RULE = """
+    import sys, time
+    from pfflint import Row, rule
+
+    @rule("LAB001", "error")
+    def slow(row: Row):
+        if row.line.number == 2:
+            print("busy", file=sys.stderr, flush=True)
+            time.sleep({seconds})
+"""
+
+
+def at_terminal(folder, *arguments, **environment):
+    ours, theirs = pty.openpty()
+    environment = {**os.environ, "TERM": "xterm", "NO_COLOR": "", **environment}
+    shown = b""
+    with subprocess.Popen(
+        [*COMMAND, *arguments], stdout=theirs, stderr=theirs, cwd=folder.path, env=environment
+    ):
+        os.close(theirs)
+        with suppress(OSError):
+            while more := os.read(ours, 4096):
+                shown += more
+    os.close(ours)
+    return shown.decode()
+
+
+def test_colour_is_only_for_a_terminal_that_wants_it(folder):
+    folder.write("a.pff", WITH_ERROR)
+    assert "\x1b[31m" in at_terminal(folder, "a.pff")
+    assert "\x1b" not in at_terminal(folder, "a.pff", NO_COLOR="1")
+    assert "\x1b" not in folder.run("a.pff").out
+
+
+def test_a_long_run_at_a_terminal_shows_its_progress(folder):
+    folder.write("a.pff", large_file(1000))
+    folder.write("slow.py", SLOW_RULE.format(seconds=1.1))
+    arguments = "--plugin", "slow.py", "--jobs", "1", "a.pff"
+    assert "MB read" in at_terminal(folder, *arguments)
+    assert folder.run(*arguments).err == "busy\n"
+
+
+def test_a_closed_pipe_ends_quietly(folder):
+    folder.write("a.pff", ANN + many_rows(3000, "5=5="))
+    command = [*COMMAND, "--max-per-rule", "0", "a.pff"]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, cwd=folder.path
+    ) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 141)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupt_ends_all_processes_quietly(folder, number):
+    folder.write("a.pff", large_file())
+    folder.write("slow.py", SLOW_RULE.format(seconds=600))
+    with subprocess.Popen(
+        [*COMMAND, "--plugin", "slow.py", "--jobs", "2", "a.pff"],
+        stderr=subprocess.PIPE,
+        cwd=folder.path,
+        # A test run in the background inherits a SIGINT that is ignored.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        assert process.stderr.readline() == b"busy\n"
+        process.send_signal(number)
+        assert (process.stderr.read(), process.wait()) == (b"", 128 + number)

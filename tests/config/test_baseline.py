@@ -1,0 +1,58 @@
+import json
+
+import pytest
+
+from tests.helpers import ANN, WITH_ERROR, many_rows
+
+OLD_ROWS = many_rows(15, "9=1D")
+
+
+@pytest.fixture
+def recorded(folder):
+    folder.write("calls/a.pff", ANN + OLD_ROWS)
+    assert folder.run("--coordinates", "1-closed", "--write-baseline", "baseline.json").status == 0
+    folder.write("pfflint.toml", 'coordinates = "1-closed"\nbaseline = "baseline.json"')
+    return folder
+
+
+def test_recorded_findings_stay_hidden_when_rows_move(recorded):
+    recorded.write("calls/a.pff", ANN + "\n\n" + "".join(reversed(OLD_ROWS.splitlines(keepends=True))))
+    run = recorded.check("--strict", "a.pff", cwd=recorded.path / "calls")
+    assert (run.status, run.json["summary"]["baselined"]) == (0, 15)
+
+
+def test_a_new_finding_fails_even_if_an_old_one_went(recorded):
+    recorded.write("calls/a.pff", ANN + many_rows(15, "9=1D", start=1))
+    assert recorded.check().places == [(16, 29, "cigar-query-length")]
+
+
+def test_a_copy_of_a_recorded_row_is_new(recorded):
+    recorded.write("calls/a.pff", ANN + OLD_ROWS + many_rows(1, "9=1D"))
+    recorded.write("calls/b.pff", ANN + many_rows(1, "9=1D"))
+    assert recorded.check("--select", "PFF501").json["summary"]["errors"] == 2
+
+
+def test_recording_one_file_keeps_the_others(recorded):
+    recorded.write("b.pff", WITH_ERROR)
+    recorded.run("b.pff", "--write-baseline", "baseline.json")
+    assert list(json.loads(recorded.read("baseline.json"))["files"]) == ["b.pff", "calls/a.pff"]
+    assert recorded.run().status == 0
+
+
+def test_a_file_that_was_not_read_cannot_be_recorded(recorded):
+    before = recorded.read("baseline.json")
+    recorded.write("b.pff", "no header")
+    assert recorded.run("--write-baseline", "baseline.json").status == 2
+    assert recorded.read("baseline.json") == before
+
+
+@pytest.mark.parametrize("flag", ["--baseline", "--write-baseline"])
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [(WITH_ERROR, "it is not JSON"), ("[]", "expected a table"), ('{"version": 2}', "needs a newer pfflint")],
+)
+def test_another_file_is_neither_used_nor_overwritten(folder, flag, content, words):
+    folder.write("precious", content)
+    run = folder.run(flag, "precious", "-", stdin=WITH_ERROR)
+    assert (run.status, folder.read("precious")) == (2, content)
+    assert words in run.err

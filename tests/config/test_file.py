@@ -1,0 +1,104 @@
+import pytest
+
+from tests.helpers import ANN, GOOD, WITH_ERROR, WITH_WARNING
+
+
+def checked(run):
+    return [each["path"] for each in run.json["files"]]
+
+
+def test_the_nearest_configuration_wins_and_is_not_merged(folder):
+    folder.write("pfflint.toml", 'ignore = ["cigar-query-length"]')
+    folder.write("own/pyproject.toml", '[tool.pfflint]\nignore = ["syntax"]')
+    folder.write("other/pyproject.toml", "[tool.ruff]")
+    for name in ("a.pff", "own/deep/b.pff", "other/c.pff"):
+        folder.write(name, WITH_ERROR)
+    assert [each["path"] for each in folder.check().json["diagnostics"]] == ["own/deep/b.pff"]
+    assert folder.run("--stdin-filename", "own/new.pff", stdin=WITH_ERROR).status == 1
+    assert folder.run("--stdin-filename", "new.pff", stdin=WITH_ERROR).status == 0
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        ["--select", "cigar-query-length"],
+        ["--extend-select", "PFF5"],
+        ["--isolated"],
+        ["--config", "other.toml"],
+    ],
+)
+def test_flags_beat_the_file(folder, flags):
+    folder.write("pfflint.toml", 'ignore = ["cigar-query-length"]')
+    folder.write("other.toml", "")
+    folder.write("a.pff", WITH_ERROR)
+    assert folder.check(*flags).rules == ["cigar-query-length"]
+
+
+@pytest.mark.parametrize(
+    ("config", "text", "status"),
+    [
+        ('select = ["PFF0"]', WITH_ERROR, 0),
+        ('severity = { cigar-form = "error" }', WITH_WARNING, 1),
+        ('severity = { PFF5 = "warning" }', WITH_ERROR, 0),
+        ('severity = { cigar-query-length = "error", PFF5 = "off" }', WITH_ERROR, 1),
+        ('per-file-ignores = { "old/*" = ["PFF501"] }', WITH_ERROR, 0),
+        ('per-file-ignores = { "new/*" = ["PFF501"] }', WITH_ERROR, 1),
+        ('coordinates = "0-half-open"', GOOD, 1),
+        ('severity = { PFF2 = "error" }', ANN + "MINE⇥1:x:1-5⇥.⇥.\n", 1),
+        ('severity = { PFF2 = "error" }\nextra-types = ["MINE"]', ANN + "MINE⇥1:x:1-5⇥.⇥.\n", 0),
+    ],
+)
+def test_keys(folder, config, text, status):
+    folder.write("pfflint.toml", config)
+    folder.write("old/a.pff", text)
+    assert folder.run("a.pff", cwd=folder.path / "old").status == status
+
+
+def test_the_coordinates_flag_beats_the_key(folder):
+    folder.write("pfflint.toml", 'coordinates = "0-half-open"')
+    folder.write("a.pff", GOOD)
+    assert folder.run("--coordinates", "auto").status == 0
+
+
+def test_an_excluded_file_is_skipped_even_if_it_is_named(folder):
+    folder.write("pfflint.toml", 'exclude = ["raw/", "*.tmp.pff"]')
+    for name in ("raw/deep/a.pff", "b.tmp.pff", "c.pff"):
+        folder.write(name, WITH_ERROR)
+    assert checked(folder.check()) == ["c.pff"]
+    run = folder.check("raw/deep/a.pff", "b.tmp.pff")
+    assert (run.status, checked(run)) == (0, [])
+
+
+def test_a_search_takes_only_the_sequence_files_that_are_configured(folder):
+    folder.write("pfflint.toml", 'identifier-files = ["seeds/*"]')
+    folder.write("seeds/a.fa", ">c:1-2\nAC\n")
+    folder.write("genome.fa", ">c\nAC\n")
+    assert checked(folder.check()) == ["seeds/a.fa"]
+
+
+@pytest.mark.parametrize(
+    ("config", "words"),
+    [
+        ("exlude = []", "unknown key 'exlude'. Did you mean 'exclude'?"),
+        ('ignore = ["sintax"]', "ignore: there is no rule 'sintax'. Did you mean 'syntax'?"),
+        (
+            'severity = { syntax = "warn" }',
+            'severity.syntax: "warn" is not error, warning or off. Did you mean',
+        ),
+        ('select = "syntax"', "select: expected a list"),
+        ('plugins = ["evil.py"]', "unknown key 'plugins'"),
+        ("ignore = [", "it is not valid TOML"),
+        (
+            '[[arrangement]]\nfiles = "*"\nexpect = "A,<0,B"',
+            "arrangement[1].expect, column 3: nothing is less",
+        ),
+        ("[options.syntax]\nx = 1", "options.syntax: the rule has no option 'x'"),
+    ],
+)
+def test_a_mistake_is_exit_2_and_names_the_file_and_the_key(folder, config, words):
+    folder.write("pfflint.toml", config)
+    folder.write("a.pff", GOOD)
+    run = folder.run("a.pff")
+    assert run.status == 2
+    assert run.err.startswith(f"pfflint: error: pfflint.toml: {words}")
+    assert run.err.count("\n") == 1

@@ -1,0 +1,68 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+from tests.helpers import GOOD, WITH_ERROR, code_block, large_file
+
+PAGE = "docs/plugins.md"
+START = "from pfflint import *\n"
+
+
+def test_the_documented_rule_runs_from_a_file_and_takes_its_option(folder):
+    folder.write("lab_rules.py", code_block(PAGE, "def short_synteny"))
+    folder.write("a.pff", GOOD.replace("10", "60"))
+    assert folder.check("--plugin", "lab_rules.py").rules == []
+    folder.write("pfflint.toml", code_block(PAGE, "[options."))
+    assert folder.check("--plugin", "lab_rules.py").rules == ["short-synteny"] * 2
+    assert "min-length = 50" in folder.run("explain", "LAB001", "--plugin", "lab_rules.py").out
+
+
+def test_the_documented_rule_runs_once_it_is_installed(folder):
+    folder.write("lab/lab_rules.py", code_block(PAGE, "def short_synteny"))
+    folder.write("lab/pyproject.toml", code_block(PAGE, "entry-points"))
+    install = [sys.executable, "-m", "pip", "install", "--quiet", "--target", "site", "./lab"]
+    subprocess.run(install, cwd=folder.path, check=True)
+    run = folder.check("-", stdin=GOOD, env={**os.environ, "PYTHONPATH": str(folder.path / "site")})
+    assert run.json["diagnostics"][0]["message"] == "1:1-10 has 10 bases, fewer than 50"
+
+
+@pytest.mark.parametrize(
+    "where", ["(r.start == 2000) & (r.length > 5)", "r.start == 2000 and r.sequence == '1'"]
+)
+def test_any_condition_finds_its_ranges_in_a_large_file(folder, where):
+    body = "def second(r: Range):\n    yield Finding(r.span, 'here')"
+    folder.write("lab.py", f"{START}@rule('LAB001', 'error', where=lambda r: {where})\n{body}")
+    run = folder.check("--plugin", "lab.py", "-", stdin=large_file())
+    assert run.places == [(3, 5, "second"), (3, 19, "second")]
+
+
+@pytest.mark.parametrize("body", ["1 / 0", "raise SystemExit(0)", "yield 'no finding'"])
+def test_a_rule_that_crashes_is_named_and_the_others_go_on(folder, body):
+    folder.write("lab.py", f"{START}@rule('LAB001', 'warning')\ndef shaky(row: Row):\n    {body}")
+    run = folder.check("--plugin", "lab.py", "-", stdin=WITH_ERROR)
+    assert (run.status, run.rules) == (2, ["cigar-query-length"])
+    assert "the rule shaky crashed" in run.err
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        ("@rule('LAB001', 'error')\ndef syntax(row: Row): ...", "two rules have the name syntax"),
+        ("@rule('PFF202', 'error')\ndef mine(row: Row): ...", "two rules have the code PFF202"),
+        ("@rule('LAB001', 'fatal')\ndef mine(row: Row): ...", "must be error, warning or off"),
+        ("@rule('LAB001', 'error')\ndef mine(row): ...", "must be annotated"),
+        ("def mine(row: Row): ...", "defines no rule"),
+        ("def (", "SyntaxError"),
+    ],
+)
+def test_a_faulty_plugin_is_a_clear_error(folder, source, words):
+    folder.write("lab.py", START + source)
+    run = folder.run("--plugin", "lab.py", "-", stdin=GOOD)
+    assert (run.status, run.out) == (2, "")
+    assert words in run.err
+
+
+def test_a_run_without_rules_never_passes(folder):
+    assert folder.run("--ignore", "ALL", "-", stdin=GOOD).status == 2

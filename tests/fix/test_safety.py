@@ -1,0 +1,98 @@
+"""What --fix must leave as it was."""
+
+import bz2
+import gzip
+import lzma
+import resource
+import shutil
+import signal
+import stat
+import subprocess
+
+import pytest
+
+from tests.helpers import ANN, GOOD, PSF, WITH_WARNING, many_rows, plain
+
+BEFORE, AFTER = plain(WITH_WARNING).encode(), plain(GOOD).encode()
+KILLER = """
+    import os, signal
+    from pfflint import Header, rule
+
+    @rule("LAB001", "error")
+    def killer(header: Header):
+        if any(name.endswith(".tmp") for name in os.listdir()):
+            os.kill(os.getpid(), signal.{name})
+"""
+
+
+def names(folder):
+    return sorted(path.name for path in folder.path.iterdir())
+
+
+def test_every_other_byte_is_kept(folder):
+    content = b"#ANN\tref\tK\xf6ln\r\n\n SYN \t1 :x:1-10\t1:x:1-10, %b \r  \nSYN\t2:x:1-5\t"
+    path = folder.write("a.pff", content % b"5=5=")
+    folder.run("--fix")
+    assert path.read_bytes() == content % b"10="
+
+
+def test_a_symlink_and_the_permissions_are_kept(folder):
+    target = folder.write("store/data", BEFORE)
+    target.chmod(0o640)
+    (folder.path / "a.pff").symlink_to("store/data")
+    folder.run("--fix", "a.pff")
+    assert (folder.path / "a.pff").is_symlink()
+    assert (target.read_bytes(), stat.S_IMODE(target.stat().st_mode)) == (AFTER, 0o640)
+
+
+def test_a_file_with_nothing_to_fix_is_not_rewritten(folder):
+    path = folder.write("a.pff", GOOD)
+    before = path.stat()
+    folder.run("--fix")
+    assert (path.stat().st_ino, path.stat().st_mtime_ns) == (before.st_ino, before.st_mtime_ns)
+
+
+@pytest.mark.parametrize("module", [gzip, bz2, lzma])
+def test_the_compression_is_kept(folder, module):
+    path = folder.write("a.pff", module.compress(BEFORE))
+    folder.run("--fix")
+    assert module.decompress(path.read_bytes()) == AFTER
+
+
+@pytest.mark.skipif(not shutil.which("tabix"), reason="needs tabix and bgzip")
+def test_bgzip_stays_what_tabix_can_index(folder):
+    row = "1⇥{0}1⇥{0}5⇥MERASYN{0}⇥ref⇥.⇥.⇥.⇥1:{0}1-{0}5,{1}⇥.\n"
+    folder.write("a.psf", PSF + "".join(row.format(number, "2=3=") for number in range(1, 3000)))
+    subprocess.run(["bgzip", "a.psf"], cwd=folder.path, check=True)
+    assert folder.run("--fix", "--strict").status == 0
+    subprocess.run(["tabix", "-s1", "-b2", "-e3", "a.psf.gz"], cwd=folder.path, check=True)
+    found = subprocess.check_output(["tabix", "a.psf.gz", "1:29002-29003"], cwd=folder.path, text=True)
+    assert found == plain(row.format(2900, "5="))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [gzip.compress(BEFORE)[:-4], BEFORE + b"#ANN\tother\nSYN\t1:x:1-5\n"],
+    ids=["cut off", "two headers"],
+)
+def test_a_file_that_was_not_read_to_its_end_is_not_rewritten(folder, content):
+    path = folder.write("a.pff", content)
+    assert folder.run("--fix", "--unsafe-fixes").status == 1
+    assert path.read_bytes() == content
+
+
+def test_a_full_disk_leaves_the_original(folder):
+    text = ANN + many_rows(500, "5=5=")
+    folder.write("a.pff", text)
+    run = folder.run("--fix", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096)))
+    assert (run.status, folder.read("a.pff"), names(folder)) == (2, text, ["a.pff"])
+    assert "cannot fix it, so it is unchanged" in run.err
+
+
+@pytest.mark.parametrize(("name", "status", "drafts"), [("SIGKILL", -signal.SIGKILL, 1), ("SIGTERM", 143, 0)])
+def test_a_kill_leaves_the_original(folder, name, status, drafts):
+    path = folder.write("a.pff", BEFORE)
+    folder.write("killer.py", KILLER.format(name=name))
+    assert folder.run("--fix", "--plugin", "killer.py").status == status
+    assert path.read_bytes() == BEFORE
+    assert len(list(folder.path.glob(".*.tmp"))) == drafts

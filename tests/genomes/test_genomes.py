@@ -1,0 +1,135 @@
+"""Where genomes come from, and how they are read."""
+
+import gzip
+import os
+import random
+import resource
+import shutil
+import subprocess
+
+import pytest
+
+from pfflint.source.packing import pack
+from tests.helpers import ANN, Folder
+
+BASES = "".join(random.Random(1).choices("ACGT", k=150_000))
+CALLS = ANN + "SYN⇥Chr1:x:11-150000⇥Chr1:x:11-150000,149990=⇥.\n"
+SHEET = "#name⇥aln⇥syri⇥vcf⇥seq\n\n A ⇥a.paf⇥a.out⇥a.vcf⇥fasta/A.fa  # the first\n"
+
+
+def fasta(bases=BASES, widths=(60,), end="\n"):
+    lines, at = [">other", "ACGT", ">Chr1 a description"], 0
+    while at < len(bases):
+        width = widths[len(lines) % len(widths)]
+        lines.append(bases[at : at + width])
+        at += width
+    return (end.join(lines) + end).encode()
+
+
+def with_last_base_changed(bases):
+    return bases[:-1] + ("A" if bases[-1] != "A" else "C")
+
+
+FORMS = {
+    "one line": lambda bases: fasta(bases, [len(bases)]),
+    "soft-masked": lambda bases: fasta(bases.lower()),
+    "CRLF": lambda bases: fasta(bases, end="\r\n"),
+    "uneven": lambda bases: fasta(bases, [70, 3, 0, 61]),
+    "gzip": lambda bases: gzip.compress(fasta(bases)),
+    "bgzip": lambda bases: b"".join(pack([fasta(bases)], "bgzip")),
+}
+
+
+@pytest.fixture
+def calls(folder):
+    folder.write("calls.pff", CALLS)
+    folder.write("ref.fa", fasta())
+    return folder
+
+
+def against(folder, genome):
+    return folder.check("calls.pff", "--genome", "ref=ref.fa", "--genome", f"A={genome}")
+
+
+@pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
+def test_any_fasta_is_read_to_its_last_base_and_nothing_is_written(calls, form):
+    calls.write("genomes/same", form(BASES))
+    calls.write("genomes/other", form(with_last_base_changed(BASES)))
+    assert against(calls, "genomes/same").rules == []
+    assert "at Chr1:150000" in against(calls, "genomes/other").json["diagnostics"][0]["message"]
+    assert sorted(os.listdir(calls.path / "genomes")) == ["other", "same"]
+
+
+@pytest.mark.skipif(not shutil.which("samtools"), reason="needs samtools")
+@pytest.mark.parametrize("age", [100, -100], ids=["older index", "index that seems newer"])
+def test_a_fresh_index_works_and_a_stale_one_is_not_trusted(calls, age):
+    path = calls.write("A.fa", fasta())
+    subprocess.run(["samtools", "faidx", path], check=True)
+    assert against(calls, "A.fa").rules == []
+    calls.write("A.fa", fasta(BASES[:-5], [50]))
+    os.utime(path, (path.stat().st_mtime + age,) * 2)
+    assert against(calls, "A.fa").rules == ["sequence-bounds"]
+
+
+@pytest.mark.parametrize(
+    ("sizes", "rules"),
+    [
+        ("Chr1⇥150000\n", []),
+        ("Chr1⇥149999⇥6⇥60⇥61\n", ["sequence-bounds"]),
+        ("1⇥150000\n", ["sequence-unknown"]),
+    ],
+)
+def test_a_list_of_sizes_gives_the_name_and_bounds_checks(calls, sizes, rules):
+    calls.write("A.sizes", sizes)
+    assert against(calls, "A.sizes").rules == rules
+
+
+def test_a_sheet_names_genomes_beside_it_and_the_report_says_which(calls):
+    calls.write("run/genomes.tsv", SHEET)
+    calls.write("run/fasta/A.fa", fasta())
+    run = calls.run("calls.pff", "--genomes", "run/genomes.tsv")
+    assert "Genomes checked: A. No genome: ref and B." in run.out
+
+
+def test_the_configuration_names_genomes_and_a_flag_beats_it(calls):
+    calls.write("genomes.tsv", SHEET)
+    calls.write("fasta/A.fa", fasta(with_last_base_changed(BASES)))
+    calls.write("pfflint.toml", 'sample-sheet = "genomes.tsv"\ngenomes = { ref = "ref.fa" }')
+    assert Folder(calls.path / "fasta").check("../calls.pff").rules == ["cigar-sequence"]
+    assert calls.check("calls.pff", "--genome", "A=ref.fa").rules == []
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (["--genome", "reff=ref.fa"], "Did you mean 'ref'?"),
+        (["--genome", "A=absent.fa"], "cannot read the genome absent.fa"),
+        (["--genome", "A=calls.pff"], "neither FASTA nor"),
+        (["--genome", "A=cut.fa.gz"], "cut off"),
+        (["--genome", "A=twice.fa"], "two sequences named 'other'"),
+        (["--genome", "ref.fa"], "NAME=PATH"),
+        (["--genomes", "calls.pff"], "calls.pff:2: a sample sheet has five"),
+    ],
+)
+def test_a_wrong_name_or_path_is_exit_2(calls, flags, words):
+    calls.write("cut.fa.gz", gzip.compress(fasta())[:-100])
+    calls.write("twice.fa", fasta() * 2)
+    run = calls.run("calls.pff", *flags)
+    assert run.status == 2
+    assert words in run.err
+
+
+def test_there_may_be_more_genomes_than_open_files(folder):
+    names = [f"S{number}" for number in range(100)]
+    for name in ["ref", *names]:
+        folder.write(f"{name}.fa", ">1\nACGT\n" if name != "S99" else ">1\nACGA\n")
+    folder.write("sheet.tsv", "".join(f"{name}⇥⇥⇥⇥{name}.fa\n" for name in ["ref", *names]))
+    folder.write("a.pff", f"#ANN⇥ref⇥{'⇥'.join(names)}\nSYN⇥1:x:1-4{'⇥1:x:1-4,4=' * 100}\n")
+    run = folder.check(
+        "--genomes",
+        "sheet.tsv",
+        "--jobs",
+        "2",
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (40, 40)),
+    )
+    assert (run.status, run.rules) == (1, ["cigar-sequence"])

@@ -1,0 +1,84 @@
+import sys
+
+import pytest_lsp
+from lsprotocol import types as lsp
+
+from tests.helpers import ANN, COMMAND, GOOD, WITH_ERROR, plain
+
+ROW = "SYN⇥🧬:x:1-12⇥🧬:x:1-10,5=5=2D⇥.\n"
+
+
+@pytest_lsp.fixture(config=pytest_lsp.ClientServerConfig(server_command=[*COMMAND, "server"]))
+async def client(lsp_client: pytest_lsp.LanguageClient):
+    await lsp_client.initialize_session(lsp.InitializeParams(lsp.ClientCapabilities()))
+    yield
+    await lsp_client.shutdown_session()
+
+
+async def published(client, uri):
+    await client.wait_for_notification(lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)
+    return list(client.diagnostics[uri])
+
+
+async def opened(client, folder, text):
+    uri = (folder.path / "a.pff").as_uri()
+    client.text_document_did_open(
+        lsp.DidOpenTextDocumentParams(lsp.TextDocumentItem(uri, "pff", 1, plain(text)))
+    )
+    return uri, await published(client, uri)
+
+
+async def quick_fix(client, uri, diagnostic):
+    context = lsp.CodeActionContext([diagnostic])
+    (action,) = await client.text_document_code_action_async(
+        lsp.CodeActionParams(lsp.TextDocumentIdentifier(uri), diagnostic.range, context)
+    )
+    (edit,) = action.edit.changes[uri]
+    return edit
+
+
+async def test_findings_follow_the_typing(client, folder):
+    uri, (found,) = await opened(client, folder, WITH_ERROR)
+    assert (found.code, found.severity) == ("cigar-query-length", lsp.DiagnosticSeverity.Error)
+    change = lsp.TextDocumentContentChangeWholeDocument(plain(GOOD))
+    client.text_document_did_change(
+        lsp.DidChangeTextDocumentParams(lsp.VersionedTextDocumentIdentifier(2, uri), [change])
+    )
+    assert await published(client, uri) == []
+
+
+async def test_positions_count_utf16_units(client, folder):
+    uri, (found,) = await opened(client, folder, ANN + ROW)
+    edit = await quick_fix(client, uri, found)
+    assert (str(found.range), str(edit.range), edit.new_text) == ("1:26-1:28", "1:24-1:30", "10=2D")
+
+
+async def test_a_fix_of_the_whole_file_is_one_edit(client, folder):
+    uri, (found,) = await opened(client, folder, "#ANN⇥A⇥B⇥ref\nSYN⇥1:x:1-10,10=⇥.⇥1:x:1-10\n")
+    edit = await quick_fix(client, uri, found)
+    assert (str(edit.range), edit.new_text) == ("0:0-2:0", plain(GOOD))
+
+
+async def test_a_hover_names_the_organism_and_the_lengths(client, folder):
+    uri, _ = await opened(client, folder, ANN + ROW)
+    hover = await client.text_document_hover_async(
+        lsp.HoverParams(lsp.TextDocumentIdentifier(uri), lsp.Position(1, 29))
+    )
+    assert hover.contents.value.splitlines() == [
+        "Organism: A",
+        "Range: 🧬:1-10 of A, 10 bases (1-closed)",
+        "CIGAR: 10 bases of the query, 12 bases of the target (ref)",
+    ]
+
+
+async def test_a_mistake_in_the_configuration_is_shown(client, folder):
+    folder.write("pfflint.toml", "selct = []")
+    _, (found,) = await opened(client, folder, GOOD)
+    assert "Did you mean 'select'?" in found.message
+
+
+def test_without_the_extra_it_says_how_to_install_it(folder):
+    script = "import sys, pfflint.cli; sys.modules['pygls'] = None; pfflint.cli.main()"
+    run = folder.run("server", command=[sys.executable, "-c", script])
+    assert run.status == 2
+    assert "pip install '.[lsp]'" in run.err

@@ -1,0 +1,94 @@
+"""Install pfflint as its users do. These tests need the package index."""
+
+import gzip
+import os
+import shutil
+import sys
+
+import pytest
+
+from tests.helpers import FIXTURES, ROOT, Folder
+
+REAL = FIXTURES / "invalid" / "hpylori-msyd-0.30-doubled-row.psf"
+IDENTITY = {
+    f"GIT_{role}_{key}": value
+    for role in ("AUTHOR", "COMMITTER")
+    for key, value in (("NAME", "test"), ("EMAIL", "test@example.invalid"))
+}
+
+
+def call(folder, *command, **environment):
+    inherited = {key: value for key, value in os.environ.items() if not key.startswith("GIT_")}
+    return folder.run(command=list(map(str, command)), env={**inherited, **IDENTITY, **environment})
+
+
+def succeed(folder, *command, **environment):
+    run = call(folder, *command, **environment)
+    assert run.status == 0, run.out + run.err
+    return run
+
+
+@pytest.fixture
+def project(tmp_path_factory):
+    """A git repository with the project as it stands in the working folder."""
+    copy = Folder(tmp_path_factory.mktemp("project"))
+    for name in ("pfflint", "rules"):
+        shutil.copytree(ROOT / name, copy.path / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("setup.cfg", "pyproject.toml", "README.md", ".pre-commit-hooks.yaml"):
+        shutil.copy(ROOT / name, copy.path)
+    for step in (["init"], ["add", "."], ["commit", "--message", "Copy"]):
+        succeed(copy, "git", *step)
+    return copy
+
+
+@pytest.mark.parametrize("source", ["wheel", "git URL"])
+def test_installed_outside_the_checkout_it_lints_a_real_file(folder, project, source):
+    requirement = f"git+{project.path.as_uri()}"
+    if source == "wheel":
+        succeed(project, sys.executable, "-m", "build")
+        (requirement,) = project.path.glob("dist/*.whl")
+    succeed(folder, sys.executable, "-m", "venv", "venv")
+    succeed(folder, "venv/bin/pip", "install", requirement)
+    folder.write("pfflint.toml", 'ignore = ["row-order"]')
+    folder.write("calls.psf", REAL.read_bytes() + b"Chr2\t?\t5\tPRIVATE1\tref" + b"\t." * 7)
+    run = call(folder, "venv/bin/pfflint", "--format", "json", "calls.psf")
+    assert run.rules == ["header-sample-order", "duplicate-row", "annotation-degree", "syntax"]
+
+
+def test_a_lab_adopts_the_hook_on_real_rows(folder, project, tmp_path_factory):
+    home = {"PRE_COMMIT_HOME": str(tmp_path_factory.mktemp("pre-commit"))}
+    revision = succeed(project, "git", "rev-parse", "HEAD").out.strip()
+
+    def use_hook(name):
+        entry = f"repos:\n- repo: {project.path}\n  rev: {revision}\n  hooks:\n  - id: {name}\n"
+        folder.write(".pre-commit-config.yaml", entry)
+
+    def commit():
+        succeed(folder, "git", "add", ".")
+        run = call(folder, "git", "commit", "--message", "Add calls", **home)
+        return run.status, run.out + run.err
+
+    # Two runs' rows were joined with cat, and then compressed.
+    header, *rows = REAL.read_bytes().splitlines(keepends=True)
+    calls = folder.write("calls.psf.gz", gzip.compress(b"".join([header, *rows[:2], header, *rows[2:]])))
+    use_hook("pfflint")
+    succeed(folder, "git", "init")
+    succeed(folder, sys.executable, "-m", "pre_commit", "install", **home)
+    status, shown = commit()
+    assert (status, "header-repeated" in shown, "annotation-degree" in shown) == (1, True, True)
+
+    use_hook("pfflint-fix")
+    status, shown = commit()
+    assert (status, "1 fixed" in shown) == (1, True)
+    assert gzip.decompress(calls.read_bytes()) == REAL.read_bytes()
+
+    use_hook("pfflint")
+    assert folder.run("--ignore", "header-sample-order", "--write-baseline", "baseline.json").status == 0
+    folder.write("pfflint.toml", 'baseline = "baseline.json"')
+    status, shown = commit()
+    assert (status, "warning PFF105 header-sample-order" in shown) == (0, True)
+
+    bad_row = rows[0].replace(b"Chr1", b"Chr2").replace(b"1=2X", b"9=2X", 1)
+    calls.write_bytes(gzip.compress(b"".join([header, bad_row, *rows])))
+    status, shown = commit()
+    assert (status, "cigar-query-length" in shown, "annotation-degree" in shown) == (1, True, False)
