@@ -120,6 +120,7 @@ class _Check:
                     if each.name not in result.harvest.crashes:
                         collector.gather(each, partial(comparer.check, result.notes[each.name], lines.row))
                 self._ledger.enter(collector.harvest)
+                self._reader.progress(0)
                 file.rows += result.rows
                 file.has_body |= result.has_body
                 if result.abandoned_at:

@@ -12,10 +12,10 @@ from pfflint.source.spans import Line
 
 BLOCK_CHARACTERS = 1 << 19
 _LINE_END = re.compile(r"\r\n?|\n")
-_LINE_AND_END = re.compile(r"([^\r\n]*)(\r\n?|\n|(?<=[^\r\n])\Z)")
+_LINE_AND_END = re.compile(r"(?!\Z)([^\r\n]*)(\r\n?|\n|\Z)")
 
 Progress = Callable[[int], None]
-"""Told how many more bytes were read from disk."""
+"""Told how many more bytes were read from disk. 0 says that work goes on."""
 
 
 class Block(NamedTuple):
@@ -56,7 +56,7 @@ class Reader:
         self.interruption: Interruption | None = None
         self._stream = stream
         self._max_line_bytes = max_line_bytes
-        self._progress = progress
+        self.progress: Progress = progress or (lambda _: None)
         self.blocks = self._blocks()
 
     def _blocks(self) -> Iterator[Block]:
@@ -93,8 +93,7 @@ class Reader:
 
     def _chunks(self) -> Iterator[bytes]:
         for chunk in iter(partial(self._stream.read, CHUNK_BYTES), b""):
-            if self._progress:
-                self._progress(len(chunk))
+            self.progress(len(chunk))
             yield chunk
 
 
