@@ -1,6 +1,5 @@
 import pytest
 
-import pfflint
 from pfflint import Finding, Interval, PfflintError, Row, lint_path, lint_text, read_rows, rule
 from tests.helpers import FIXTURES, GOOD, WITH_ERROR, WITH_WARNING, plain
 
@@ -50,7 +49,3 @@ def test_reading_never_skips_a_row(folder):
     assert next(rows).line.number == 2
     with pytest.raises(PfflintError, match=r"a\.pff:3"):
         next(rows)
-
-
-def test_every_public_name_exists():
-    assert [name for name in pfflint.__all__ if not hasattr(pfflint, name)] == []

@@ -1,0 +1,53 @@
+"""Fuzz with atheris: python -m tests.benchmarks.fuzz -max_total_time=600
+
+An input must not raise, must give the same findings in bulk, and must be fixable in one run.
+"""
+
+import io
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+from unittest.mock import patch
+
+import atheris
+
+with atheris.instrument_imports(include=["pfflint", "pfflint_rules"]):
+    from pfflint import ParseError, parse_arrangement, parse_identifier
+    from pfflint.config.planner import Flags, Planner
+    from pfflint.config.selection import Selection
+    from pfflint.engine import lookahead
+    from pfflint.engine.checker import check_stream
+    from pfflint.engine.pool import Pool
+    from pfflint.fix.mender import Mender
+    from pfflint.syntax.bulk import survey  # noqa: F401
+    from pfflint.syntax.grammar import explainer  # noqa: F401
+
+    PLANNER = Planner(Flags(Selection(("ALL",)), isolated=True))
+
+from tests.helpers import FIXTURES
+
+SUFFIXES = [".pff", ".fa", ".stk", ".fardes"]
+
+
+def try_input(data):
+    suffix, content = SUFFIXES[sum(data[:1]) % len(SUFFIXES)], data[1:]
+    for parse in (parse_identifier, parse_arrangement):
+        with suppress(ParseError):
+            parse(content[:80].decode(errors="replace"))
+    plan = PLANNER.plan_for(f"fuzz{suffix}")
+    with Mender(True, Pool(1)).mended(io.BytesIO(content), plan, io.BytesIO) as mended:
+        assert not mended.before.problems, mended.before.problems
+    with patch.object(lookahead, "_LARGE", 0):
+        in_bulk = check_stream(io.BytesIO(content), plan)
+    assert repr(list(in_bulk.diagnostics)) == repr(list(mended.before.diagnostics))
+
+
+if __name__ == "__main__":
+    corpus = Path(tempfile.mkdtemp(prefix="pfflint-corpus-"))
+    for path in FIXTURES.glob("*valid/*.*"):
+        if path.suffix != ".expected":
+            kind = SUFFIXES.index(path.suffix) if path.suffix in SUFFIXES else 0
+            (corpus / path.name).write_bytes(bytes([kind]) + path.read_bytes()[:600])
+    atheris.Setup([*sys.argv, "-max_len=600", str(corpus)], try_input)
+    atheris.Fuzz()

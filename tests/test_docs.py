@@ -1,0 +1,61 @@
+"""What the documentation shows is what pfflint does."""
+
+import doctest
+import json
+import re
+import shlex
+
+import pytest
+
+from pfflint.schemas import schema_text
+from tests.helpers import FIXTURES, ROOT, Folder, assert_findings, code_block
+
+PAGES = [ROOT / "README.md", FIXTURES / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+ALL_TEXT = "\n".join(page.read_text("utf-8") for page in PAGES)
+CHECKOUT = Folder(ROOT)
+
+
+def test_the_page_of_rules_is_current():
+    generated = CHECKOUT.run("rules", "--format", "markdown").out
+    assert (ROOT / "docs/rules.md").read_text("utf-8") == generated, "see docs/development.md"
+
+
+def test_the_readme_shows_real_output():
+    arguments = code_block("README.md", ".venv/bin/pfflint").partition(".venv/bin/pfflint")[2].split()
+    assert CHECKOUT.run(*arguments) == (0, code_block("README.md", "= help"), "")
+
+
+@pytest.mark.parametrize(
+    "block", re.findall(r"(?s)```console\n\$ pfflint (.*?)```", ALL_TEXT), ids=lambda block: block[:30]
+)
+def test_a_console_block_shows_real_output(block):
+    command, _, output = block.partition("\n")
+    assert CHECKOUT.run(*shlex.split(command)).out == output
+
+
+@pytest.mark.parametrize("block", re.findall(r"(?s)```pff\n(.*?)```", ALL_TEXT), ids=["ann", "bed", "psf"])
+def test_each_dialects_example_is_valid(block):
+    assert_findings(block)
+
+
+def test_the_library_examples_run(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    results = doctest.testfile("docs/library.md", module_relative=False)
+    assert (results.failed, results.attempted > 0) == (0, True)
+
+
+def test_the_configuration_page_has_every_key_and_a_working_example(folder):
+    page = (ROOT / "docs/configuration.md").read_text("utf-8")
+    assert [key for key in json.loads(schema_text("config"))["properties"] if f"`{key}`" not in page] == []
+    folder.write("pfflint.toml", code_block("docs/configuration.md", "[severity]"))
+    assert folder.run("--strict", "-", stdin="#ANN⇥ref\nCENTROMERE⇥1:x:1-5\n").status == 0
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
