@@ -66,8 +66,7 @@ class Bases(NamedTuple):
 
 
 class Contradiction(NamedTuple):
-    operation: tuple[int, int]
-    """Where it is in the CIGAR."""
+    operation_index: int
     query_offset: int
     target_offset: int
 
@@ -77,21 +76,24 @@ def first_contradiction(alignment: Alignment, query: Bases, target: Bases) -> Co
     ours = theirs = b""
     # The windows start at these offsets in the ranges. `here` and `there` count within the windows.
     our_start = their_start = here = there = 0
-    for count, code, found in alignment.operations():
+    for index, (count, code) in enumerate(alignment.operations()):
         if code not in "=X":
             here += count if code in "MI" else 0
             there += count if code in "MDN" else 0
             continue
         while count:
-            step = min(count, _WINDOW)
-            if here + step > len(ours) or there + step > len(theirs):
+            step = count if count < _WINDOW else _WINDOW  # A call of `min` would cost a fifth of the time.
+            left, right = ours[here : here + step], theirs[there : there + step]
+            if len(left) < step or len(right) < step:
                 our_start, their_start, here, there = our_start + here, their_start + there, 0, 0
                 ours, theirs = query.read(our_start, _WINDOW), target.read(their_start, _WINDOW)
-            left, right = ours[here : here + step], theirs[there : there + step]
+                left, right = ours[:step], theirs[:step]
             is_plainly_right = left == right if code == "=" else step == 1 and left != right
             if not is_plainly_right and (at := _first_wrong(left, right, code == "=")) is not None:
-                return Contradiction(found.span(), our_start + here + at, their_start + there + at)
-            here, there, count = here + step, there + step, count - step
+                return Contradiction(index, our_start + here + at, their_start + there + at)
+            here += step
+            there += step
+            count -= step
     return None
 
 

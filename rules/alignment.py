@@ -29,7 +29,7 @@ def cigar_query_length(alignment: Alignment) -> Iterator[Finding]:
     if query.usable:
         is_swapped = alignment.target_length == query.length
         yield Finding(
-            alignment.cigar_span(),
+            alignment.cigar_span,
             f"the CIGAR covers {counted(alignment.query_length, 'base')} of {short(query.organism.name)}, "
             f"but its range has {query.length}",
             sentences(
@@ -61,7 +61,7 @@ def cigar_target_length(alignment: Alignment) -> Iterator[Finding]:
     if (consensus := query.row.consensus(target)) and consensus.size > 1:
         help = f"All {consensus.size} CIGARs to this target agree, so check the target's start and end."
     yield Finding(
-        alignment.cigar_span(),
+        alignment.cigar_span,
         f"the CIGAR covers {counted(alignment.target_length, 'base')} of {short(target.organism.name)}, "
         f"but the target {target} has {target.length}",
         help,
@@ -100,23 +100,23 @@ def cigar_form(alignment: Alignment) -> Iterator[Deferred]:
 
 def _first_redundancy(alignment: Alignment) -> Finding:
     previous = ""
-    for count, code, found in alignment.operations():
+    for index, (count, code) in enumerate(alignment.operations()):
         if not count or code == previous:
             problem = f"follows another {code}" if count else "has a count of 0"
             help = "Merge neighbours of the same kind, and drop operations with a count of 0."
-            span = alignment.cigar_span(*found.span())
-            return Finding(span, f"the operation {short(found[0])} {problem}", help, _merge(alignment))
+            span = alignment.operation_span(index)
+            return Finding(span, f"the operation {short(span.text)} {problem}", help, _merge(alignment))
         previous = code
     raise AssertionError("the CIGAR was measured to have a redundant operation")
 
 
 def _merge(alignment: Alignment) -> Fix | None:
-    kept = ((count, code) for count, code, _ in alignment.operations() if count)
+    kept = ((count, code) for count, code in alignment.operations() if count)
     totals = [(sum(count for count, _ in run), code) for code, run in groupby(kept, lambda each: each[1])]
     if not totals or max(totals)[0] >= 2**64:
         return None
     merged = "".join(f"{count}{code}" for count, code in totals)
-    return Fix("Merge the operations", [Edit(alignment.cigar_span(), merged)])
+    return Fix("Merge the operations", [Edit(alignment.cigar_span, merged)])
 
 
 @rule("PFF504", "warning", where=lambda each: each.meaningless_operations > 0)
@@ -134,10 +134,11 @@ def cigar_operation(alignment: Alignment) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:4-13,10=
     """
-    code, found = next((code, found) for _, code, found in alignment.operations() if code in _MEANINGS)
+    index, code = next((at, code) for at, (_, code) in enumerate(alignment.operations()) if code in _MEANINGS)
+    span = alignment.operation_span(index)
     yield Finding(
-        alignment.cigar_span(*found.span()),
-        f"{short(found[0])} is {_MEANINGS[code]}, which means nothing between two ranges",
+        span,
+        f"{short(span.text)} is {_MEANINGS[code]}, which means nothing between two ranges",
         "Write D in its place."
         if code == "N"
         else "Drop it, and let the range cover just the aligned bases.",
@@ -192,7 +193,7 @@ def alignment_ambiguous(alignment: Alignment) -> Iterator[Finding]:
         reference = row.header.reference
         why = f"the reference has {counted(len(row.cell(reference).items), 'range')}" if reference else ""
         yield Finding(
-            alignment.cigar_span(),
+            alignment.cigar_span,
             f"this CIGAR names no target, and {why or 'no column is named ref'}",
             "Name the target: write organism:index:CIGAR, where the index counts that cell's items from 1.",
         )

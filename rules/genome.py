@@ -133,7 +133,7 @@ def cigar_sequence(alignment: Alignment) -> Iterator[Deferred]:
 
 
 def _contradicted(alignment: Alignment, ours: Bases, theirs: Bases, found: Contradiction) -> Finding:
-    span = alignment.cigar_span(*found.operation)
+    span = alignment.operation_span(found.operation_index)
     help = "Check that these are the genomes that msyd was given. If they are, align the region again."
     for (our_shift, their_shift), words in _SHIFTS.items():
         moved = ours.shifted(our_shift), theirs.shifted(their_shift)

@@ -9,7 +9,7 @@ from pfflint.coordinates import MAX_COORDINATE, Interval, interbase
 from pfflint.source.spans import Span
 from pfflint.syntax.named import Named
 from pfflint.syntax.numbers import whole_number
-from pfflint.syntax.pff.cigar import Measure, is_alignment, operations
+from pfflint.syntax.pff.cigar import Measure, is_alignment, operation_bounds, operations
 from pfflint.syntax.pff.fields import Field
 from pfflint.syntax.pff.header import Organism
 from pfflint.syntax.pff.places import Place
@@ -281,14 +281,17 @@ class Alignment:
     def query_range_length(self) -> int:
         return self.query.length
 
-    def operations(self) -> Iterator[tuple[int, str, re.Match[str]]]:
-        """Each operation's count, its letter, and its match, whose `span()` lies in `cigar`."""
+    def operations(self) -> Iterator[tuple[int, str]]:
+        """Each operation's count and letter."""
         return operations(self.cigar)
 
-    def cigar_span(self, start: int = 0, end: int | None = None) -> Span:
-        """The CIGAR, or these characters of it."""
-        end = len(self.cigar) if end is None else end
+    def operation_span(self, index: int) -> Span:
+        start, end = operation_bounds(self.cigar, index)
         return self._field.span(self._cigar_start + start, self._cigar_start + end)
+
+    @property
+    def cigar_span(self) -> Span:
+        return self._field.span(self._cigar_start, self._cigar_start + len(self.cigar))
 
     @property
     def target_organism_span(self) -> Span:
