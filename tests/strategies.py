@@ -88,7 +88,9 @@ def callsets(draw):
             fields = [*target, ann, "ref", *"..."] if by_reference else [*"...", ann, representative, *target]
 
         for sample in samples:
-            cigar, own_length = ("", length) if sample == representative else draw(_cigars(length))
+            # A range of one base cannot show that it is inverted.
+            cigars = _cigars(length).filter(lambda pair: pair[1] > 1)
+            cigar, own_length = ("", length) if sample == representative else draw(cigars)
             ends = [str(first), str(last(own_length))][:: -1 if inverted else 1]
             parts = [f"{place}:{'-'.join(ends)}", representative * (dialect == "bed"), cigar]
             if sample in present and cigar:
