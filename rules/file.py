@@ -20,6 +20,11 @@ _LOOKALIKES = (
     (r">\S", "seems to be FASTA", "To check its identifiers, end the file's name with .fa."),
     (r"([^\t\n]*\t){8}[A-Z]+\d+\t[^\t\n]*\t[A-Z]+\b", "seems to be a SyRI table", _USE_MSYD_OUTPUT),
     (
+        r'(?s).*[\t,]"?#(CHR|ANN)\b',
+        "has other columns before #CHR or #ANN",
+        "Move or delete those columns. pandas puts row numbers there unless to_csv gets index=False.",
+    ),
+    (
         r"(?m)(?s:.*?)^([A-Z]+\t.*:\d|[^\t\n]*(\t[\d.]+){2}\t[A-Z]+\d)",
         "has rows without a header",
         _ADD_HEADER,
