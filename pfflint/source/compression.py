@@ -20,8 +20,8 @@ _SIGNATURES: dict[Compression, bytes] = {
     "xz": rb"\xfd7zXZ\x00",
 }
 _SIGNATURE_BYTES = 14
-# A decompressor that meets damage drops the output of that call, so each call gets little input.
 _FEED_BYTES = 1 << 12
+_TRAILER_BYTES = 64
 
 
 class DamagedError(Exception):
@@ -50,10 +50,9 @@ def unpack(chunks: Iterator[bytes]) -> tuple[Compression | None, Iterator[bytes]
 
 
 def _decompressed(chunks: Iterator[bytes], compression: Compression) -> Iterator[bytes]:
-    feeds = (chunk[at : at + _FEED_BYTES] for chunk in chunks for at in range(0, len(chunk), _FEED_BYTES))
     stream: _Decompressor | None = None
     stream_start, stream_has_content = b"", False
-    for data in feeds:
+    for data in chain.from_iterable(map(_feeds, chunks)):
         # Zero bytes may pad a stream, and another stream may follow.
         while data := data if stream else data.lstrip(b"\0"):
             if not stream:
@@ -69,6 +68,15 @@ def _decompressed(chunks: Iterator[bytes], compression: Compression) -> Iterator
         raise DamagedError(f"the {compression} data is cut off")
     if stream_has_content and detect(stream_start) == "bgzip":
         raise DamagedError("the bgzip data is cut off (its end-of-file block is missing)")
+
+
+def _feeds(chunk: bytes) -> Iterator[bytes]:
+    """A decompressor that meets damage drops the output of that call, so each call gets little input.
+
+    A chunk may end with the file's checksums. Those go in byte by byte, apart from the content.
+    """
+    for part, step in (chunk[:-_TRAILER_BYTES], _FEED_BYTES), (chunk[-_TRAILER_BYTES:], 1):
+        yield from (part[at : at + step] for at in range(0, len(part), step))
 
 
 def _new_stream(compression: Compression) -> _Decompressor:
@@ -88,9 +96,13 @@ def _drained(stream: _Decompressor, data: bytes, compression: Compression) -> It
     from lzma import LZMAError
 
     while not stream.eof:
+        spare = stream.copy() if hasattr(stream, "copy") else None  # only zlib can be copied
         try:
             content = stream.decompress(data, CHUNK_BYTES)
         except (zlib.error, LZMAError, OSError) as error:
+            if spare and len(data) > 1:  # Once more, slowly, to get all that lies before the damage.
+                for at in range(len(data)):
+                    yield from _drained(spare, data[at : at + 1], compression)
             raise DamagedError(f"the {compression} data is damaged") from error
         if not content:
             return

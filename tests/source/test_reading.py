@@ -1,6 +1,7 @@
 import bz2
 import gzip
 import lzma
+import zlib
 
 import pytest
 
@@ -38,6 +39,23 @@ def test_a_file_cut_anywhere_never_passes(folder, compress):
 def test_the_lines_before_damage_are_checked(folder, compress):
     path = folder.write("a.pff.gz", compress(CONTENT + b"SYN\t2") + b"no more compressed data")
     assert places(lint_path(path).diagnostics) == [ITS_ERROR, (3, 1, "corrupt-archive")]
+
+
+@pytest.mark.parametrize(("name", "at"), [("gzip", -8), ("bgzip", -36), ("bzip2", -3), ("xz", -12)])
+def test_a_wrong_checksum_loses_no_line(folder, name, at):
+    packed = bytearray(COMPRESSORS[name](CONTENT))
+    packed[at] ^= 1
+    found = lint_path(folder.write("a.pff", bytes(packed))).diagnostics
+    assert places(found) == [ITS_ERROR, (3, 1, "corrupt-archive")]
+
+
+def test_damage_within_gzip_data_loses_no_line_before_it(folder):
+    packer = zlib.compressobj(wbits=31)
+    packed = packer.compress(CONTENT) + packer.flush(zlib.Z_FULL_FLUSH) + b"\xff" * 500
+    assert places(lint_path(folder.write("a.pff", packed)).diagnostics) == [
+        ITS_ERROR,
+        (3, 1, "corrupt-archive"),
+    ]
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
