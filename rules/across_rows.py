@@ -88,7 +88,7 @@ class DuplicateId:
     @staticmethod
     def note(batch: Batch) -> list[tuple[int, str, str]]:
         return [
-            (row.line.number, row.chromosome, row.annotation.text)
+            (row.line.number, row.chromosome, row.annotation.text.upper())
             for row in batch.rows
             if row.chromosome and row.annotation
         ]

@@ -33,7 +33,7 @@ _LOOKALIKES = (
 )
 
 
-@rule("PFF001", "warning")
+@rule("PFF001", "warning", when=lambda file: file.kind != "pff" or file.header)
 def encoding(file: File) -> Iterator[Finding]:
     """The file is not plain UTF-8.
 

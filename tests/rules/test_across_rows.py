@@ -14,6 +14,7 @@ from tests.helpers import ANN, BED, GOOD, PSF, assert_findings, plain
         ANN + "SNP⇥1:x:5,A⇥1:x:5,C⇥.\nSNP⇥1:x:5,A⇥1:x:5,G⇥.\n«duplicate-row»SNP⇥1:x:5,A⇥1:x:5,G⇥.\n",
         BED + "1⇥11⇥20⇥PRIVATE1⇥-⇥-\n1⇥21⇥30⇥PRIVATE2⇥-⇥-\n«duplicate-row»1⇥11⇥20⇥PRIVATE1⇥-⇥-\n",
         BED + "1⇥1⇥10⇥PRIVATE1⇥-⇥-\n1⇥11⇥20⇥«duplicate-id»PRIVATE1⇥-⇥-\n2⇥1⇥10⇥PRIVATE1⇥-⇥-\n",
+        BED + "1⇥1⇥10⇥PRIVATE1⇥-⇥-\n1⇥11⇥20⇥«annotation-unknown»«duplicate-id»private1⇥-⇥-\n",
         PSF + ".⇥.⇥.⇥PRIVATE1⇥A⇥1⇥11⇥20⇥.⇥.\n.⇥.⇥.⇥PRIVATE1⇥A⇥1⇥1⇥10⇥.⇥.\n",
         BED + "1⇥11⇥20⇥PRIVATE1⇥-⇥-\n«row-order»1⇥1⇥10⇥PRIVATE2⇥-⇥-\n",
         BED + "1⇥1⇥10⇥PRIVATE1⇥-⇥-\n2⇥1⇥10⇥PRIVATE1⇥-⇥-\n«row-order»1⇥11⇥20⇥PRIVATE2⇥-⇥-\n",

@@ -54,6 +54,18 @@ def test_another_encoding_is_reported_once_and_still_checked(folder, codec):
     assert "é:10-1" in report.diagnostics[1].message
 
 
+@pytest.mark.parametrize(
+    ("content", "rule"),
+    [
+        (b"\xef\xbb\xbf#ANN,ref,A\r\n", "delimiter"),
+        (b"\x89PNG\r\n\x1a\n\0", "header-missing"),
+        ("no header".encode("utf-16"), "header-missing"),
+    ],
+)
+def test_without_a_header_the_encoding_is_beside_the_point(folder, content, rule):
+    assert places(lint_path(folder.write("a.pff", content)).diagnostics) == [(1, 1, rule)]
+
+
 def test_a_bad_byte_beyond_the_look_ahead_is_reported_where_it_stands(folder):
     path = folder.write("a.pff", plain(ANN + many_rows(1000)).encode() + b"SYN\tK\xf6ln:x:1-5\t.\t.\n")
     (found,) = lint_path(path).diagnostics

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.helpers import ANN, GOOD, GOOD_ROW, assert_findings
+from tests.helpers import ANN, BED, GOOD, GOOD_ROW, assert_findings
 
 FIXED = "#CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥"
 
@@ -29,6 +29,8 @@ FIXED = "#CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥"
         "#ANN⇥ref⇥«header-organism»⇥\nSYN⇥1:x:1-10\nSYN⇥2:x:1-10⇥⇥\n",
         "#ANN⇥ref⇥«header-organism-name»a b⇥«header-organism-name»c:d\n" + GOOD_ROW,
         GOOD + "«header-repeated»" + ANN + "SYN⇥2:x:«range-order»9-1⇥.⇥.\n",
+        BED + "«header-repeated»CHR⇥START⇥END⇥ANN⇥A⇥B\n",
+        BED + "chr⇥«syntax»NA⇥20⇥PRIVATE1⇥-⇥-\nann⇥«range-order»9⇥1⇥PRIVATE2⇥-⇥-\n",
     ],
 )
 def test_findings(text):

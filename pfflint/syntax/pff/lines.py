@@ -59,10 +59,11 @@ def classify(line: Line, file: File, header: Header) -> Fields | OddLine | None:
 
 
 def _only_resembles_header(text: str, header: Header) -> bool:
-    """A lone word is no second header, and a sequence of a `#CHR` file may be named `ann`."""
-    if "#" in text.partition("\t")[0]:
+    """A lone word is no second header, and a sequence of a `#CHR` file may be named `chr` or `ann`."""
+    first, *others = text.split("\t", 2)
+    if "#" in first:
         return False
-    return "\t" not in text or (header.dialect != "ann" and bool(_NAME_AND_COORDINATES.match(text)))
+    return not others or (header.dialect != "ann" and others[0].strip().upper() not in ("START", "REF"))
 
 
 def _starts_like_row(text: str, file: File, header: Header) -> bool:
