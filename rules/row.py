@@ -34,8 +34,11 @@ def column_count(odd: OddLine) -> Iterator[Finding]:
     else:
         help = "Look for a lost tab or a cut-off line. Trimming trailing whitespace eats empty last cells."
         if odd.found >= odd.header.fixed_count:
-            empty = "\t-" if odd.header.dialect == "bed" else "\t."
-            fix = Fix("Add empty cells", [Edit(odd.span, empty * (odd.expected - odd.found))], safe=False)
+            # In a collapsed row, each cell has as many items as the last one.
+            items = odd.line.text.rpartition("\t")[2].count(";") + 1
+            empty = ";".join("-" * items) if odd.header.dialect == "bed" else "."
+            padding = f"\t{empty}" * (odd.expected - odd.found)
+            fix = Fix("Add empty cells", [Edit(odd.span, padding)], safe=False)
     message = f"this row has {counted(odd.found, 'field')}, but the header has {odd.expected}"
     yield Finding(odd.span, message, help, fix)
 

@@ -26,7 +26,7 @@ class Discovery:
     def __init__(self, planner: Planner, paths: tuple[str, ...], stdin_name: str | None) -> None:
         self.targets: list[Target] = []
         self.problems: list[Problem] = []
-        self.excluded = 0
+        self.excluded: list[str] = []
         self._planner = planner
         self._seen: set[str] = set()
         for path in paths:
@@ -38,11 +38,11 @@ class Discovery:
                 self._add(path, path)
 
     def _search(self, folder: str) -> None:
-        before = len(self.problems), self.excluded
+        before = len(self.problems), len(self.excluded)
         paths = [path for path in self._walk(folder, set()) if self._is_wanted(path)]
         for path in paths:
             self._add(path, path)
-        if not paths and before == (len(self.problems), self.excluded):
+        if not paths and before == (len(self.problems), len(self.excluded)):
             self.problems.append(Problem(folder, "found no .pff or .psf file in this folder"))
 
     def _walk(self, folder: str, visited: set[str]) -> Iterator[str]:
@@ -59,7 +59,7 @@ class Discovery:
             if not os.path.isdir(path):
                 yield path.removeprefix(f".{os.sep}")
             elif self._is_excluded(path, is_folder=True):
-                self.excluded += 1
+                self.excluded.append(path)
             else:
                 yield from self._walk(path, visited)
 
@@ -87,7 +87,7 @@ class Discovery:
         if not name:
             self.problems.append(Problem(None, "a path is empty"))
         elif name != STDIN and self._is_excluded(name):
-            self.excluded += 1
+            self.excluded.append(path)
         else:
             try:
                 size = os.path.getsize(path) if path != STDIN and os.path.isfile(path) else 0

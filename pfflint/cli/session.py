@@ -43,7 +43,12 @@ class Session:
         self._bar = ProgressBar(sum(target.size for target in discovery.targets))
 
     def run(self) -> int:
-        request = self._request
+        request, discovery = self._request, self._discovery
+        if discovery.excluded and not discovery.targets:
+            complain("there is nothing to check that the configuration does not exclude", "note")
+        if request.action == "fix" and STDIN in discovery.excluded:
+            # An editor replaces its text with the output.
+            sys.stdout.buffer.writelines(sys.stdin.buffer)
         baseline = Baseline(request.write_baseline, may_be_new=True) if request.write_baseline else None
         with ExitStack() as stack:
             out = stack.enter_context(self._output())
@@ -57,7 +62,7 @@ class Session:
             reporter = reporter_class(request.format)(out, self._summary, self._planner.rules, style)
             for outcome in outcomes:
                 if baseline and not outcome.problems:
-                    baseline.record(outcome.name, outcome.diagnostics)
+                    baseline.record(outcome.name, outcome.diagnostics, outcome.rules)
                 reporter.add(outcome.limited(self._planner.flags.limit) if baseline else outcome)
             reporter.finish()
         return self._save(baseline) if baseline else self._status()
@@ -73,7 +78,7 @@ class Session:
         for outcome in outcomes:
             self._bar.clear()
             self._summary.add(outcome)
-            shelf.saw(outcome.file)
+            shelf.saw(outcome.unfixed or outcome.file)
             for message in outcome.problems:
                 self._fail(Problem(outcome.name, message))
             for note in outcome.notes:
@@ -122,7 +127,8 @@ class Session:
     def _output(self) -> Iterator[TextIO]:
         path, targets = self._request.output, self._discovery.targets
         if path in (None, STDIN):
-            is_taken = self._request.action == "fix" and any(target.path == STDIN for target in targets)
+            given = [*(target.path for target in targets), *self._discovery.excluded]
+            is_taken = self._request.action == "fix" and STDIN in given
             yield sys.stderr if is_taken else sys.stdout
             return
         assert path is not None

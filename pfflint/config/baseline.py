@@ -3,7 +3,7 @@
 import json
 import os
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from pfflint.config.validation import validate
 from pfflint.engine.diagnostics import Diagnostic
@@ -23,11 +23,14 @@ class Baseline:
     def fingerprints(self, name: str) -> Counter[str]:
         return Counter(each for listed in self._files.get(self._key(name), {}).values() for each in listed)
 
-    def record(self, name: str, diagnostics: Iterable[Diagnostic]) -> None:
+    def record(self, name: str, diagnostics: Iterable[Diagnostic], rules: Container[str]) -> None:
+        """Replace a file's entries for the rules that ran."""
         by_rule: defaultdict[str, list[str]] = defaultdict(list)
         for diagnostic in diagnostics:
             by_rule[diagnostic.rule].append(diagnostic.fingerprint)
-        self._files[self._key(name)] = {rule: sorted(listed) for rule, listed in by_rule.items()}
+        key = self._key(name)
+        kept = {rule: listed for rule, listed in self._files.get(key, {}).items() if rule not in rules}
+        self._files[key] = kept | {rule: sorted(listed) for rule, listed in by_rule.items()}
 
     def save(self) -> None:
         """Files that were not recorded anew keep their entries."""

@@ -22,6 +22,8 @@ class Outcome:
     """Why pfflint could not do its job."""
     notes: list[str] = field(default_factory=list)
     """What else the user should know."""
+    rules: frozenset[str] = frozenset()
+    """Those that were switched on, and apply to this file."""
     counts: Counter[tuple[str, Severity]] = field(default_factory=Counter)
     """All findings by rule and severity, shown or not."""
     shown: int = 0
@@ -29,6 +31,8 @@ class Outcome:
     fixed: int = 0
     runs: list[Spool] = field(default_factory=list)
     """Each is in file order."""
+    unfixed: File | None = None
+    """The file as it was, if fixes changed it."""
 
     @property
     def diagnostics(self) -> Iterator[Diagnostic]:
@@ -52,7 +56,8 @@ class Ledger:
     """Takes the harvests of a file in order. It applies `once`, the baseline and the limit."""
 
     def __init__(self, plan: Plan, file: File, rules: list[Rule]) -> None:
-        self.outcome = Outcome(plan.name, file, runs=[Spool()])
+        names = frozenset(each.name for each in rules if each.name in plan.severities)
+        self.outcome = Outcome(plan.name, file, rules=names, runs=[Spool()])
         self._plan = plan
         self._baseline = Counter(plan.baseline)
         self._reported_once: set[str] = set()

@@ -19,10 +19,13 @@ from pfflint.errors import PfflintError, describe, reason
 from pfflint.fix.passes import CalledOffError, next_pass
 from pfflint.source.reader import Progress
 from pfflint.source.replace import adopt, draft_beside
+from pfflint.syntax.file import File
+from pfflint.syntax.pff.header import REFERENCE
 
 NewDraft = Callable[[], AbstractContextManager[IO[bytes]]]
 
 _MOST_PASSES = 20
+_WRITABLE = 0o222
 
 
 @dataclass
@@ -80,6 +83,7 @@ class Mender:
             mended = Mended(source, before, source, before)
             try:
                 if _is_whole(before):
+                    plan = _ready_for_renaming(plan, before.file)
                     self._converge(mended, plan, lambda: drafts.enter_context(new_draft()))
             except OSError as error:
                 mended.give_up(reason(error))
@@ -114,7 +118,7 @@ class Mender:
                 raise PfflintError(next(iter(outcome.problems), "the fixes would make it unreadable"))
             if mended.result is not mended.source:
                 mended.result.truncate(0)
-            outcome.fixed = mended.after.fixed + step.fixed
+            outcome.fixed, outcome.unfixed = mended.after.fixed + step.fixed, mended.before.file
             mended.result, mended.after = draft, outcome
             mended.deletions.append(step.deleted)
         raise PfflintError("the fixes keep undoing each other")
@@ -124,7 +128,16 @@ def _is_whole(outcome: Outcome) -> bool:
     return outcome.file is not None and outcome.file.is_complete and not outcome.problems
 
 
+def _ready_for_renaming(plan: Plan, file: File | None) -> Plan:
+    """A fix may rename the reference to `ref`, and it must keep its genome."""
+    if file and file.header and file.header.reference in file.genomes:
+        genomes = {**plan.settings.genomes, REFERENCE: file.genomes[file.header.reference]}
+        return plan._replace(settings=plan.settings._replace(genomes=genomes))
+    return plan
+
+
 def _draft_for(path: str) -> AbstractContextManager[IO[bytes]]:
-    if not os.path.isfile(path) or not os.access(path, os.W_OK):
+    # The mode counts too, since root has access to everything.
+    if not (os.path.isfile(path) and os.access(path, os.W_OK) and os.stat(path).st_mode & _WRITABLE):
         raise OSError("it is read-only, or no ordinary file")
     return draft_beside(path)

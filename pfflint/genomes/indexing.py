@@ -53,7 +53,9 @@ def prepare(path: str, scratch_stem: str) -> Genome:
 def _read(path: str, copy_path: str) -> tuple[Index, str | None]:
     with open(path, "rb") as stream:
         compression, chunks = unpack(iter(partial(stream.read, CHUNK_BYTES), b""))
-        start = next(chunks, b"")
+        start = b""
+        while len(start) < PAGE_BYTES and (chunk := next(chunks, None)):
+            start += chunk
         chunks = chain([start], chunks)
         if not start.removeprefix(_BYTE_ORDER_MARK).lstrip().startswith(b">"):
             return _from_sizes(start, chunks), None

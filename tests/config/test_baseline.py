@@ -39,6 +39,17 @@ def test_recording_one_file_keeps_the_others(recorded):
     assert recorded.run().status == 0
 
 
+def test_recording_some_rules_keeps_the_others(recorded):
+    recorded.run("--select", "range-order", "--write-baseline", "baseline.json")
+    assert recorded.check().json["summary"]["baselined"] == 15
+
+
+def test_recording_again_drops_what_was_mended(recorded):
+    recorded.write("calls/a.pff", ANN + many_rows(15))
+    recorded.run("--write-baseline", "baseline.json")
+    assert json.loads(recorded.read("baseline.json"))["files"] == {}
+
+
 def test_a_file_that_was_not_read_cannot_be_recorded(recorded):
     before = recorded.read("baseline.json")
     recorded.write("b.pff", "no header")

@@ -15,6 +15,7 @@ from tests.strategies import callsets, mangled
 SWAPPED = PSF.replace("A⇥B", "B⇥A")
 MERASYN = ".⇥.⇥.⇥MERASYN1⇥A⇥1⇥11⇥20⇥1:11-20⇥1:13-22,10=\n"
 CORESYN = "1⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥1:1-10⇥1:3-12\n"
+COLLAPSED = "1⇥1⇥1⇥PRIVATE1-2⇥1:1-10,A;1:11-20,A"
 SAFE = {
     "encoding": ("\ufeff" + GOOD, GOOD),
     "quoted-field": ('"#ANN"⇥"ref"⇥A⇥B\n"SYN"⇥1:x:1-10⇥"1:x:1-10,10="⇥"."\n', GOOD),
@@ -36,6 +37,7 @@ UNSAFE = {
     "header-reference-name": (GOOD.replace("ref", "G27"), GOOD),
     "header-sample-order": (SWAPPED + CORESYN, PSF + CORESYN),
     "column-count, too few": (GOOD.replace("⇥.", ""), GOOD),
+    "column-count, collapsed": (BED + COLLAPSED + "\n", BED + COLLAPSED + "⇥-;-\n"),
     "column-count, too many": (GOOD.replace("⇥.", "⇥.⇥⇥"), GOOD),
     "duplicate-row": (GOOD + GOOD_ROW * 2, GOOD),
     "identifier-legacy": (ANN + "SYN⇥c:9-1:x:1-5⇥.⇥.\n", ANN + "SYN⇥c:1-9_-:x:1-5⇥.⇥.\n"),
@@ -70,6 +72,22 @@ def test_a_stockholm_name_is_converted_wherever_it_stands(folder):
     folder.write("a.stk", text.format("c:4-1"))
     assert folder.run("a.stk", "--fix", "--unsafe-fixes", "--select", "ALL", "--strict").status == 0
     assert folder.read("a.stk") == text.format("c:1-4_-")
+
+
+def test_excluded_text_on_standard_input_comes_back_unchanged(folder):
+    folder.write("pfflint.toml", 'exclude = ["scratch/"]')
+    run = folder.run("--fix", "--stdin-filename", "scratch/a.pff", stdin=WITH_WARNING)
+    assert (run.status, run.out) == (0, plain(WITH_WARNING))
+    assert "does not exclude" in run.err
+
+
+def test_a_renamed_reference_keeps_its_genome(folder):
+    folder.write("a.pff", "#ANN⇥Ref⇥A\nSYN⇥1:x:1-4⇥1:x:1-4,4=\n")
+    folder.write("r.fa", ">1\nACGT\n")
+    folder.write("a.fa", ">1\nACCT\n")
+    run = folder.check("--fix", "--genome", "Ref=r.fa", "--genome", "A=a.fa")
+    assert (run.status, run.rules) == (1, ["cigar-sequence"])
+    assert folder.read("a.pff").startswith("#ANN⇥ref")
 
 
 def test_the_limit_does_not_limit_fixes_and_the_rest_is_reported(folder):

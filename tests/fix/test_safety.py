@@ -96,3 +96,10 @@ def test_a_kill_leaves_the_original(folder, name, status, drafts):
     assert folder.run("--fix", "--plugin", "killer.py").status == status
     assert path.read_bytes() == BEFORE
     assert len(list(folder.path.glob(".*.tmp"))) == drafts
+
+
+def test_a_read_only_file_is_not_rewritten_even_by_root(folder):
+    folder.write("a.pff", WITH_WARNING).chmod(0o444)
+    run = folder.run("--fix")
+    assert (run.status, folder.read("a.pff")) == (2, WITH_WARNING)
+    assert "read-only" in run.err

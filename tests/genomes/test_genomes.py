@@ -133,3 +133,11 @@ def test_there_may_be_more_genomes_than_open_files(folder):
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (40, 40)),
     )
     assert (run.status, run.rules) == (1, ["cigar-sequence"])
+
+
+@pytest.mark.parametrize("genome", [b"1\t9\n", b"\xef\xbb\xbf>1\nACGTACGTA\n"])
+def test_a_tiny_compressed_genome_is_recognised(folder, genome):
+    folder.write("ref.gz", gzip.compress(genome))
+    assert folder.check("--genome", "ref=ref.gz", "-", stdin=ANN + "SYN⇥1:x:1-10⇥.⇥.\n").rules == [
+        "sequence-bounds"
+    ]
