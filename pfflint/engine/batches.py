@@ -1,6 +1,6 @@
 """The part of a check that needs only one block of lines. Worker processes run it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ from pfflint.syntax.file import File
 from pfflint.syntax.named import Named
 from pfflint.syntax.pff.batch import Batch
 from pfflint.syntax.pff.lines import OddLine
-from pfflint.syntax.pff.ranges import Alignment, Item, Range
+from pfflint.syntax.pff.ranges import Alignment, BareName, Item, Range
 from pfflint.syntax.pff.row import Row
 
 _RANGE_SUBJECTS = (Range, Item, Named)
@@ -76,10 +76,15 @@ class _Subjects:
             return [alignment for item in self._items for alignment in item.alignments]
         if rule.subject not in _RANGE_SUBJECTS:
             return ()
-        ranges = self._items if rule.subject is Item else self._ranges
-        if self._all_ordinary:
-            return ranges
-        return [r for r in ranges if (r.usable or rule.unusable) and (not r.is_echo or rule.echoes)]
+        ranges: Sequence[Range] = self._items if rule.subject is Item else self._ranges
+        if not self._all_ordinary:
+            ranges = [r for r in ranges if (r.usable or rule.unusable) and (not r.is_echo or rule.echoes)]
+        if rule.subject is Named and (
+            bare := [each for row in self._batch.rows if row._bare for each in row._bare_names()]
+        ):
+            named: list[Range | BareName] = [*ranges, *bare]
+            return sorted(named, key=lambda each: (each.row.line.number, each.slot))
+        return ranges
 
     @cached_property
     def _ranges(self) -> list[Range]:

@@ -91,6 +91,11 @@ def read_identifier(text: str, coordinates: Convention, *, v0: bool) -> tuple[Id
     may_be_v0 = v0 and len(text) <= _LONGEST_V0
     if may_be_v0 and (old := _V0_IDENTIFIER.pattern.match(text)):
         written = _V0_RANGE.pattern.finditer(text, old.start("V0Ranges"))
+        # In `chr1:1-10_2_3`, what looks like an assembly's sequence is a range of another version.
+        if old["Assembly"] and (
+            newer := _RANGE.pattern.fullmatch(text, *map(old.end, ("Assembly", "V0Sequence")))
+        ):
+            return _with_ranges(Identifier(None, old["Assembly"]), [newer, *written], coordinates)
         return _with_ranges(Identifier(old["Assembly"], old["V0Sequence"]), list(written), coordinates)
     if found and not may_be_v0:
         return Identifier(found["Assembly"], found["Sequence"]), None

@@ -15,6 +15,7 @@ from tests.strategies import callsets, mangled
 SWAPPED = PSF.replace("A⇥B", "B⇥A")
 MERASYN = ".⇥.⇥.⇥MERASYN1⇥A⇥1⇥11⇥20⇥1:11-20⇥1:13-22,10=\n"
 CORESYN = "1⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥1:1-10⇥1:3-12\n"
+PLACED = "1⇥1⇥PRIVATE1⇥1:1-10,A⇥-\n"
 COLLAPSED = "1⇥1⇥1⇥PRIVATE1-2⇥1:1-10,A;1:11-20,A"
 SAFE = {
     "encoding": ("\ufeff" + GOOD, GOOD),
@@ -40,6 +41,7 @@ UNSAFE = {
     "column-count, collapsed": (BED + COLLAPSED + "\n", BED + COLLAPSED + "⇥-;-\n"),
     "column-count, too many": (GOOD.replace("⇥.", "⇥.⇥⇥"), GOOD),
     "duplicate-row": (GOOD + GOOD_ROW * 2, GOOD),
+    "identifier-legacy, placeholder": (BED + "c:1-9⇥" + PLACED, BED + "c:1-9_+⇥" + PLACED),
     "identifier-legacy": (ANN + "SYN⇥c:9-1:x:1-5⇥.⇥.\n", ANN + "SYN⇥c:1-9_-:x:1-5⇥.⇥.\n"),
 }
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.helpers import ANN, BED, GOOD, assert_findings, marks
+from tests.helpers import ANN, BED, GOOD, PSF, assert_findings, marks
 
 STOCKHOLM = "# STOCKHOLM 1.0\n"
 
@@ -13,6 +13,7 @@ STOCKHOLM = "# STOCKHOLM 1.0\n"
         ANN + "SYN⇥c:«identifier-range»9-1_+:x:1-5⇥c:«identifier-range»1-9:1-5_+:x:1-5⇥.\n",
         ANN + "SYN⇥c:101-200:x:«identifier-bounds»1-101⇥.⇥.\n",
         BED + "c:101-200⇥«identifier-bounds»101⇥110⇥PRIVATE1⇥-⇥-\n",
+        PSF + "c:«identifier-range»0-5⇥1⇥1⇥PRIVATE1⇥A⇥c⇥1⇥10⇥.⇥.\n",
     ],
 )
 def test_findings_in_pff(text):

@@ -41,8 +41,9 @@ class PositionedRow(Row):
     def _read_triple(self, column: int) -> Triple:
         name = self._fields.squeezed(column)
         first, last = self._fields.trimmed(column + 1), self._fields.trimmed(column + 2)
-        is_named = name.text not in ("", ".") and self._match(_CHROMOSOME, name, 0, len(name.text))
-        sequence = name.text if is_named else None
+        sequence = None
+        if name.text not in ("", ".") and self._match(_CHROMOSOME, name, 0, len(name.text)):
+            sequence, self._bare[column] = name.text, name
         return Triple((name, first, last), sequence, self._coordinate(first), self._coordinate(last))
 
     def _coordinate(self, field: Field) -> int | None:
@@ -56,6 +57,7 @@ class PositionedRow(Row):
             return None
         fixed = FixedRange(self, self._places.in_fixed_field(organism, sequence), fields, first, last)
         self._fixed.append(fixed)
+        del self._bare[fields[0].index]
         if fixed.out_of_bounds and fields[0].index == 0:
             self.position = None
         return fixed

@@ -159,6 +159,29 @@ class FixedRange(Range):
         return self._fields[2].span()
 
 
+class BareName(Named):
+    """A CHR or RCHR that is part of no range, as in a placeholder. It is an identifier all the same."""
+
+    __slots__ = ("_field", "_place", "row", "slot")
+
+    def __init__(self, row: "Row", place: Place, field: Field) -> None:
+        self.row = row
+        self._place = place
+        self._field = field
+        self.slot = slot_of(field.index, 0)
+
+    @property
+    def name(self) -> Place:
+        return self._place
+
+    def name_span(self, start: int, end: int) -> Span:
+        return self._field.span(start, end)
+
+    @property
+    def mentions(self) -> list[Span]:
+        return [self.sequence_span]
+
+
 class Item(Range):
     """A range that is written in a cell."""
 

@@ -15,7 +15,7 @@ from pfflint.syntax.pff.cigar import Measure, measure
 from pfflint.syntax.pff.fields import Field, Fields
 from pfflint.syntax.pff.header import Header, Organism
 from pfflint.syntax.pff.places import Places
-from pfflint.syntax.pff.ranges import Aim, Alignment, FixedRange, Item, Range, field_and_item
+from pfflint.syntax.pff.ranges import Aim, Alignment, BareName, FixedRange, Item, Range, field_and_item
 
 _SLOT = attrgetter("slot")
 
@@ -130,6 +130,8 @@ class Row(ABC):
         self._fields = fields
         self._skimmed = skimmed
         self._fixed: list[FixedRange] = []
+        self._bare: dict[int, Field] = {}
+        """By column, each CHR and RCHR that the grammar accepts, until it becomes part of a range."""
         self._cells: dict[Organism, Cell] = {}
         self._consensus: dict[Range, Consensus | None] = {}
         if skimmed:
@@ -209,6 +211,13 @@ class Row(ABC):
         items = [item for cell in self._cells.values() for item in cell.items if item]
         items.sort(key=_SLOT)
         return [*self._fixed, *items]
+
+    def _bare_names(self) -> list[BareName]:
+        owner = self.header.reference or self.header.columns[0]
+        return [
+            BareName(self, self._places.in_fixed_field(owner, each.text), each)
+            for each in self._bare.values()
+        ]
 
     @abstractmethod
     def _read(self, unusual: Sequence[Organism], plain_count: int) -> None:
