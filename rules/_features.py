@@ -1,5 +1,6 @@
 """See a PFF file as fardes does: for each organism, a list of features."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -35,15 +36,22 @@ class Region(NamedTuple):
     """Each with the name of its organism."""
 
 
-def regions(batch: Batch) -> Iterator[Region]:
+def regions(batch: Batch) -> list[Region]:
     header, expectations = batch.header, batch.file.settings.expectations
     wanted: set[Organism | None] = set()
     for each in expectations:
         named = [header.organism("".join(name.split())) for name in each.organisms or ()]
         wanted.update(named or header.organisms)
     ids = {feature.id for each in expectations for feature in each.arrangement.features}
-    for row in batch.rows:
-        yield from _regions_of(row, wanted, ids)
+    found = [region for row in batch.rows for region in _regions_of(row, wanted, ids)]
+    return sorted([*found, *_unreadable(batch)], key=lambda region: region.span.line)
+
+
+def _unreadable(batch: Batch) -> Iterator[Region]:
+    """In `ann`, a row that cannot be split into cells keeps its ordinal, so later IDs do not shift."""
+    for odd in batch.odd_lines if batch.header.dialect == "ann" else ():
+        if odd.kind in ("field-count", "misdelimited") and (word := re.search(r"\w+", odd.line.text)):
+            yield Region(word[0].upper(), None, None, Span(odd.line.number, *word.span()), [])
 
 
 def _regions_of(row: Row, wanted: set[Organism | None], ids: set[str]) -> list[Region]:
@@ -95,6 +103,9 @@ class Catalogue:
     def row_of(self, id: str, chromosome: str | None) -> Span | None:
         rows = self._rows[id]
         return rows.get(chromosome) if chromosome else next(iter(rows.values()), None)
+
+    def has_chromosome(self, name: str) -> bool:
+        return any(name in rows for rows in self._rows.values())
 
     def scopes(self, expectation: Expectation) -> list[str | None]:
         """The chromosomes on which an expectation must hold. None is the file as a whole."""

@@ -36,8 +36,10 @@ class Spacing(NamedTuple):
     def plus(self, other: "Spacing") -> "Spacing":
         """What is left when the optional feature between the two is absent."""
         molecules = {self.molecule, other.molecule}
-        if "same" not in molecules:
+        if molecules == {"other"}:  # The list may have come back to the first molecule.
             return Spacing()
+        if "same" not in molecules:
+            return Spacing(length=_sum(self.length, other.length))
         if molecules != {"same"}:
             return other if self.molecule == "same" else self
         inhabited = [each for each in (self, other) if each.features.max != 0]

@@ -59,7 +59,7 @@ class ArrangementUnmet:
 
     @staticmethod
     def note(batch: Batch) -> list[Region]:
-        return list(regions(batch))
+        return regions(batch)
 
     def check(self, noted: list[Region], row_at: Callable[[int], Row]) -> None:
         for region in noted:
@@ -78,18 +78,21 @@ class ArrangementUnmet:
         """Each one's place, its message, and a key that stays the same when rows move."""
         header, catalogue = self._header, self._catalogue
         for chromosome in catalogue.scopes(expectation):
-            required = (each.id for each in expectation.arrangement.features if not each.optional)
-            if unknown := next((id for id in required if not catalogue.row_of(id, chromosome)), None):
-                where = f" on {short(chromosome)}" if chromosome else ""
-                yield (
-                    header.line.span(),
-                    f"expected {short(unknown)}, but no row{where} has that ID",
-                    f"{chromosome}",
-                )
+            if message := self._lacking(expectation, chromosome):
+                yield header.line.span(), message, f"{chromosome}"
                 continue
             for name in expectation.organisms or [each.name for each in header.organisms]:
                 if span_and_message := self._breach(expectation, chromosome, name):
                     yield *span_and_message, f"{chromosome}\t{name}"
+
+    def _lacking(self, expectation: Expectation, chromosome: str | None) -> str | None:
+        if chromosome and not self._catalogue.has_chromosome(chromosome):
+            return f"expected the chromosome {quote(chromosome)}, but no row is on it"
+        for each in expectation.arrangement.features:
+            if not each.optional and not self._catalogue.row_of(each.id, chromosome):
+                where = f" on {short(chromosome)}" if chromosome else ""
+                return f"expected {short(each.id)}, but no row{where} has that ID"
+        return None
 
     def _breach(self, expectation: Expectation, chromosome: str | None, name: str) -> tuple[Span, str] | None:
         header, catalogue = self._header, self._catalogue

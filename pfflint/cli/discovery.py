@@ -72,9 +72,9 @@ class Discovery:
 
     def _is_wanted(self, path: str) -> bool:
         try:
-            return kind_of(path) in ("pff", "fardes") or self._planner.config_for(
-                path
-            ).identifier_files.match(path)
+            if kind_of(path) in ("pff", "fardes"):
+                return True
+            return self._planner.config_for(path).identifier_files.match_unpacked(path)
         except PfflintError as error:
             self._note(error)
             return False

@@ -5,7 +5,7 @@ import re
 
 from pfflint.syntax.file import Kind
 
-_COMPRESSED = re.compile(r"\.(gz|bgz|bz2|xz)\Z")
+_COMPRESSED = re.compile(r"\.(gz|bgz|bz2|xz)\Z", re.IGNORECASE)
 _KINDS: dict[str, Kind] = {
     **dict.fromkeys([".pff", ".psf"], "pff"),
     **dict.fromkeys([".fa", ".fas", ".fasta", ".fna", ".fsa"], "fasta"),
@@ -15,4 +15,8 @@ _KINDS: dict[str, Kind] = {
 
 
 def kind_of(path: str) -> Kind | None:
-    return _KINDS.get(os.path.splitext(_COMPRESSED.sub("", path.lower()))[1])
+    return _KINDS.get(os.path.splitext(unpacked_name(path).lower())[1])
+
+
+def unpacked_name(path: str) -> str:
+    return _COMPRESSED.sub("", path)

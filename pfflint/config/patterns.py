@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 
+from pfflint.config.kinds import unpacked_name
 from pfflint.errors import PfflintError
 
 
@@ -22,3 +23,7 @@ class Patterns:
         if self._spec is None:
             return False
         return self._spec.match_file(os.path.relpath(path, self._folder) + "/" * is_folder)
+
+    def match_unpacked(self, path: str) -> bool:
+        """For patterns that switch a check on, which compressing a file must not switch off."""
+        return self.match(path) or self.match(unpacked_name(path))

@@ -61,11 +61,13 @@ class Planner:
             coordinates=named_convention(flags.coordinates)
             if flags.coordinates
             else config.settings.coordinates,
-            expectations=tuple(each for patterns, each in config.expectations if patterns.match(path)),
+            expectations=tuple(
+                each for patterns, each in config.expectations if patterns.match_unpacked(path)
+            ),
         )
         return Plan(
             path,
-            kind_of(path) or ("fasta" if config.identifier_files.match(path) else "pff"),
+            kind_of(path) or ("fasta" if config.identifier_files.match_unpacked(path) else "pff"),
             settings,
             {name: severity for name, severity in levels.items() if name not in ignored},
             config.options,

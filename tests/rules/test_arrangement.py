@@ -1,7 +1,9 @@
+import gzip
+
 import pytest
 
 from pfflint import lint_path
-from tests.helpers import BED, PSF, assert_findings
+from tests.helpers import BED, PSF, assert_findings, plain
 
 # In A: SYN1, 100 bases, INV1, 20 kb, SYN2, which SYN3 overlaps. TRANS1 is elsewhere, and DEL1 absent.
 CALLS = """\
@@ -30,6 +32,7 @@ def unmet(folder, expect, calls=CALLS, keys='organisms = ["A"]', settings=""):
         "SYN1,><,INV1,<>,SYN2,&,SYN3,<|>,TRANS1",
         "SYN1,<.>,SYN2,<>,TRANS1",
         "SYN1,0[60],DEL1?,0[40],INV1",
+        "SYN1,<|>,DEL1?,<|>,INV1",
         "DEL1?,5,SYN1,INV1,9,DUP7?",
     ],
 )
@@ -52,6 +55,7 @@ def test_what_holds_is_not_reported(folder, expect):
         ("SYN1,<|>,SYN2", 5, "SYN1 and SYN2 on different sequences, but found both on 1"),
         ("SYN1,&,INV1", 3, "SYN1 and INV1 to overlap, but found 100 bases between them"),
         ("SYN1,0[60],DEL1?,0[30],INV1", 3, "exactly 90 bases between SYN1 and INV1, but found 100"),
+        ("SYN1,<>,DEL1?,<>,INV1", 3, "at least 20002 bases between SYN1 and INV1, but found 100"),
         ("INV1,DEL1", 4, "DEL1, but it has no range there"),
     ],
 )
@@ -72,7 +76,18 @@ def test_near_and_the_tolerance_are_settings(folder):
 def test_a_misspelt_name_never_passes(folder):
     assert "no row has that ID" in unmet(folder, "SYN1,SIN2")[0].message
     assert "an organism 'a', but there is none" in unmet(folder, "SYN1", keys='organisms = ["a"]')[0].message
-    assert "no row on 9 has that ID" in unmet(folder, "SYN1", keys='chromosome = "9"')[0].message
+    assert "no row on 1 has that ID" in unmet(folder, "SYN9", keys='chromosome = "1"')[0].message
+    assert "'9', but no row is on it" in unmet(folder, "SYN1?", keys='chromosome = "9"')[0].message
+
+
+def test_an_expectation_holds_for_the_compressed_file_too(folder):
+    assert len(unmet(folder, "SYN1,SYN2")) == 1
+    packed = folder.write("calls.pff.gz", gzip.compress(plain(CALLS).encode()))
+    assert len(lint_path(packed, select=["arrangement-unmet"]).diagnostics) == 1
+
+
+def test_a_broken_row_does_not_shift_the_ids_after_it(folder):
+    assert unmet(folder, "SYN2,&,SYN3", CALLS.replace("⇥1:x:1-100\n", "\n")) == []
 
 
 def test_ids_start_again_on_each_chromosome(folder):
