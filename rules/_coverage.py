@@ -22,6 +22,7 @@ class Shared(NamedTuple):
     bases: int
     line: int
     and_more: bool
+    start: int
 
 
 def by_sequence(runs: list[Run]) -> Sequences:
@@ -127,7 +128,8 @@ class _Track:
         following = starts[at + 1 : at + 2] or [
             each.starts[0] for each in self._chunks[index + 1 : index + 2]
         ]
-        return Shared(min(end, ends[at]) - max(start, starts[at]), lines[at], any(s < end for s in following))
+        first = max(start, starts[at])
+        return Shared(min(end, ends[at]) - first, lines[at], any(s < end for s in following), first)
 
     def fill_gap(self, start: int, end: int, line: int) -> bool:
         """A quick `paint` for a stretch that meets no other. False if that cannot be done."""

@@ -1,14 +1,15 @@
 """PFF3xx: rules that compare rows.
 
 Each is a class. `note` takes what it needs from a batch of rows, perhaps in another process, and
-`check` gets those notes in file order.
+`check` gets those notes in file order. A finding about two rows has an `identity` that is the same
+whichever of them comes first, so that sorting a file does not upset its baseline.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from pfflint import Batch, Deferred, Edit, File, Finding, Fix, Related, Row, Span, rule
+from pfflint import Batch, Deferred, Edit, File, Finding, Fix, Range, Related, Row, Span, rule
 from pfflint.wording import counted, short
 
 from ._coverage import Coverage, Sequences, Shared, by_sequence
@@ -20,6 +21,11 @@ _EXCLUSIVE_TYPES = ("SYN", "CORESYN", "MERASYN", "PRIVATE")
 
 def _is_positioned(file: File) -> bool:
     return file.dialect in ("bed", "psf")
+
+
+def _stretch(range: Range, start: int, end: int) -> str:
+    """Baselines store a digest of this text, so it must never change."""
+    return f"{range.organism.name}:{range.sequence}:{start}-{end}"
 
 
 @rule("PFF301", "warning", supersedes=["duplicate-id", "row-order", "range-overlap"])
@@ -54,13 +60,16 @@ class DuplicateRow:
 
     @staticmethod
     def _finding(row_at: RowAt, line: int, first: int) -> Finding:
-        span = row_at(line).line.span()
+        row = row_at(line)
+        span = row.line.span()
+        ranges = (each for each in row.ranges if not each.is_echo)
         return Finding(
             span,
             f"this row has the same ranges as line {first}",
             "Delete one of the two, or these bases are counted twice.",
             Fix("Delete the repeated row", [Edit(span, None)], safe=False),
             Related(Span(first, 0, 0), "the earlier row"),
+            identity=" ".join(_stretch(each, each.start, each.end) for each in ranges),
         )
 
 
@@ -107,6 +116,7 @@ class DuplicateId:
             f"{short(row.annotation.text)} is already used on {short(row.chromosome or '')}, in line {first}",
             "Give each row of a chromosome a number of its own. Were two callsets joined?",
             related=Related(Span(first, 0, 0), "first use"),
+            identity=f"{row.chromosome} {row.annotation.text.upper()}",
         )
 
 
@@ -203,4 +213,5 @@ class RangeOverlap:
             f"{later} of {short(later.organism.name)} shares {amount} with {other}",
             help,
             related=Related(Span(shared.line, 0, 0), "the earlier range"),
+            identity=_stretch(later, shared.start, shared.start + shared.bases),
         )

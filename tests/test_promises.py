@@ -21,5 +21,5 @@ def test_nothing_that_was_released_is_gone():
 @pytest.mark.parametrize("version", ["1"])
 def test_a_stored_configuration_and_baseline_still_hold(version):
     run = Folder(RELEASED / version).check("--strict")
-    assert (run.status, run.json["summary"]["baselined"]) == (0, 6)
-    assert [each["path"] for each in run.json["files"]] == ["calls.pff", "seeds.fa"]
+    assert (run.status, run.json["summary"]["baselined"]) == (0, 8)
+    assert [each["path"] for each in run.json["files"]] == ["calls.pff", "pairs.pff", "seeds.fa"]

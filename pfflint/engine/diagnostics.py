@@ -54,7 +54,8 @@ def diagnose(
 ) -> Diagnostic:
     span, fix, related = finding.span, finding.fix, finding.related
     text = span.line_text or line_text(span.line)
-    identity = (finding.once,) if finding.once is not None else (_line_digest(text), span.start)
+    key = finding.identity if finding.once is None else finding.once
+    identity = (_line_digest(text), span.start) if key is None else (key,)
     return Diagnostic(
         path,
         span.line,

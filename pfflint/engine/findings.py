@@ -50,6 +50,8 @@ class Finding(NamedTuple):
     related: Related | None = None
     once: str | None = None
     """Of a rule's findings with the same key, only the first in a file is reported."""
+    identity: str | None = None
+    """What a baseline knows the finding by, if not by its line's text and its column."""
 
 
 class Deferred(NamedTuple):

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tests.helpers import ANN, WITH_ERROR, many_rows
+from tests.helpers import ANN, BED, WITH_ERROR, many_rows
 
 OLD_ROWS = many_rows(15, "9=1D")
 
@@ -19,6 +19,22 @@ def test_recorded_findings_stay_hidden_when_rows_move(recorded):
     recorded.write("calls/a.pff", ANN + "\n\n" + "".join(reversed(OLD_ROWS.splitlines(keepends=True))))
     run = recorded.check("--strict", "a.pff", cwd=recorded.path / "calls")
     assert (run.status, run.json["summary"]["baselined"]) == (0, 15)
+
+
+@pytest.mark.parametrize(
+    "other",
+    ["1⇥5⇥30⇥PRIVATE2⇥-⇥-\n", "1⇥21⇥30⇥PRIVATE1⇥-⇥-\n", "1⇥1⇥10⇥PRIVATE2⇥-⇥-\n"],
+    ids=["range-overlap", "duplicate-id", "duplicate-row"],
+)
+def test_a_finding_about_two_rows_stays_hidden_when_they_are_sorted(folder, other):
+    row = "1⇥1⇥10⇥PRIVATE1⇥-⇥-\n"
+    folder.write("a.pff", BED + other + row)
+    folder.run("--write-baseline", "baseline.json")
+    folder.write("a.pff", BED + row + other)
+    run = folder.check("--strict", "--baseline", "baseline.json")
+    assert (run.status, run.json["summary"]["baselined"]) == (0, 1)
+    folder.write("a.pff", BED + row + other + other)
+    assert folder.check("--strict", "--baseline", "baseline.json").rules == ["duplicate-row"]
 
 
 def test_a_new_finding_fails_even_if_an_old_one_went(recorded):
