@@ -78,7 +78,7 @@ class DuplicateId:
     """In `bed` and `psf`, one ANN is used twice on a chromosome.
 
     Tables that are joined on it will mix up the two regions. The numbers may start again on each
-    chromosome, as they do in msyd 0.3.
+    chromosome, as they do in msyd 0.30.
 
     Bad:
         #CHR⇥START⇥END⇥ANN⇥A

@@ -139,7 +139,7 @@ def _unquoted(subject: Header | Row | OddLine) -> str:
 def comment_line(odd: OddLine) -> Iterator[Finding]:
     """A line starts with `#` and is not the header.
 
-    PFF has no comments, and msyd 0.3 fails to read a file that has one.
+    PFF has no comments, and msyd 0.30 fails to read a file that has one.
 
     Bad:
         #ANN⇥ref⇥A

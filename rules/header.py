@@ -127,7 +127,7 @@ def header_reference_name(header: Header) -> Iterator[Finding]:
 def header_sample_order(header: Header) -> Iterator[Finding]:
     """In `psf`, the samples are not in sorted order, so the columns are probably mislabelled.
 
-    msyd 0.3 writes the names in an arbitrary order, but the cells in the order of the sorted names.
+    msyd 0.30 writes the names in an arbitrary order, but the cells in the order of the sorted names.
     Capitals sort before small letters, and `S10` before `S2`.
 
     Bad:
@@ -143,7 +143,7 @@ def header_sample_order(header: Header) -> Iterator[Finding]:
         yield Finding(
             name.span,
             f"the samples are not sorted, so the column named {quote(name.text)} may hold {quote(due)}",
-            "msyd 0.3 sorts the cells but not the names. If it wrote this file, sort the names and leave "
+            "msyd 0.30 sorts the cells but not the names. If it wrote this file, sort the names and leave "
             "the cells. To be sure, check against the genomes with --genomes.",
             _sort_names(header, safe=False),
         )
@@ -171,7 +171,7 @@ def header_sample_mismatch(header: Header) -> Iterator[Finding]:
             f"the column named {quote(name.text)} holds {quote(due)}: the first rows give "
             f"{counted(evidence.as_written, 'contradiction')} as labelled, "
             f"and {evidence.when_sorted} with the names sorted",
-            "msyd 0.3 sorts the cells but not the names. Sort the names and leave the cells, "
+            "msyd 0.30 sorts the cells but not the names. Sort the names and leave the cells, "
             "then redo any analysis that used these labels.",
             _sort_names(header, safe=True),
         )

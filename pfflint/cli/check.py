@@ -10,6 +10,7 @@ from pfflint.cli.console import complain
 from pfflint.cli.discovery import STDIN, Discovery
 from pfflint.cli.options import plugin_option
 from pfflint.cli.session import Request, Session
+from pfflint.config.kinds import kind_of
 from pfflint.config.planner import Flags, Planner
 from pfflint.config.selection import Selection
 from pfflint.coordinates import CONVENTION_NAMES
@@ -104,8 +105,14 @@ def _flags(given: dict[str, Any], request: Request) -> Flags:
         limit=(_TEXT_LIMIT if request.format == "text" else _OTHER_LIMIT) if limit is None else limit,
         baseline=given["baseline"],
         without_baseline=bool(request.write_baseline),
-        genomes=(read_sheet(given["genomes"]) if given["genomes"] else {}) | _named_genomes(given["genome"]),
+        genomes=_sheet_genomes(given["genomes"]) | _named_genomes(given["genome"]),
     )
+
+
+def _sheet_genomes(path: str | None) -> dict[str, str]:
+    if path and kind_of(path) == "fasta":
+        raise click.UsageError("--genomes takes a sample sheet; give one FASTA file as --genome NAME=PATH")
+    return read_sheet(path) if path else {}
 
 
 def _named_genomes(values: tuple[str, ...]) -> dict[str, str]:
@@ -113,7 +120,9 @@ def _named_genomes(values: tuple[str, ...]) -> dict[str, str]:
     for value in values:
         name, _, path = value.partition("=")
         if not name or not path:
-            raise click.UsageError(f"--genome takes NAME=PATH, as in ref=genome.fa, not {value!r}")
+            raise click.UsageError(
+                f"--genome takes NAME=PATH, as in ref=genome.fa, not {value!r}; a sheet goes in --genomes"
+            )
         if genomes.setdefault(name, path) != path:
             raise click.UsageError(f"--genome gives two paths for {name!r}")
     return {name: os.path.expanduser(path) for name, path in genomes.items()}

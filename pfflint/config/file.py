@@ -150,8 +150,10 @@ def _genomes(table: dict[str, Any], folder: str) -> dict[str, str]:
 
 
 def _options(word: str, values: dict[str, object], rules: dict[str, Rule]) -> tuple[str, dict[str, object]]:
-    with _at("options"):
+    try:
         rule = find_rule(word, rules)
+    except PfflintError as error:
+        raise PfflintError(f"options: {error} A plugin must be installed, or given with --plugin.") from error
     defaults = {name.replace("_", "-"): default for name, default in rule.options.items()}
     for key, value in values.items():
         with _at("options", word):

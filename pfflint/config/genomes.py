@@ -52,6 +52,8 @@ class GenomeShelf:
             sentences(
                 f"a genome is given for {quote(name)}, but no checked file has that organism.",
                 suggestion(name, self._in_headers, likeness=0),
+                "If it is the reference, call it ref." if REFERENCE not in self._given else "",
+                "If it is not in this callset, leave it out.",
             )
             for name in self._given
             if name not in self._in_headers

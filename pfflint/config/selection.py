@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from pfflint.engine.registry import find_rule
 from pfflint.engine.rule import Level, Rule, Severity
+from pfflint.errors import PfflintError
+from pfflint.wording import quote
 
 
 class Selection(NamedTuple):
@@ -27,8 +29,15 @@ class Selection(NamedTuple):
 
 def matching(word: str, rules: dict[str, Rule]) -> set[str]:
     """The names of the rules that a word stands for. Raises PfflintError if there are none."""
-    names = {name for name, each in rules.items() if word == "ALL" or (word and each.code.startswith(word))}
-    return names or {find_rule(word, rules).name}
+    if names := _group(word, rules):
+        return names
+    if word not in rules and _group(word.upper(), rules):
+        raise PfflintError(f"there is no rule {quote(word)}. Did you mean {quote(word.upper())}?")
+    return {find_rule(word, rules).name}
+
+
+def _group(word: str, rules: dict[str, Rule]) -> set[str]:
+    return {name for name, each in rules.items() if word == "ALL" or (word and each.code.startswith(word))}
 
 
 def severities(

@@ -9,6 +9,7 @@ from pfflint.errors import PfflintError
 from pfflint.schemas import schema_text
 from pfflint.wording import listed, quote, sentences, short, suggestion
 
+_FLAGS_ONLY = ("fix", "format", "jobs", "max-per-rule", "output", "plugin", "strict", "unsafe-fixes")
 _TYPES = {
     "array": "a list in [ ]",
     "boolean": "true or false",
@@ -24,7 +25,8 @@ def validate(content: object, schema: str) -> None:
     error = next(_validator(schema).iter_errors(content), None)
     if error:
         key = key_name(error.absolute_path)
-        raise PfflintError(f"{key}: {_mistake(error)}" if key else _mistake(error))
+        mistake = (schema == "config" and _mix_up(error)) or _mistake(error)
+        raise PfflintError(f"{key}: {mistake}" if key else mistake)
 
 
 def key_name(path: Iterable[str | int]) -> str:
@@ -41,12 +43,31 @@ def _validator(schema: str) -> Any:
     return Draft202012Validator(json.loads(schema_text(schema)))
 
 
+def _mix_up(error: Any) -> str | None:
+    """The mistakes in a configuration that have a likelier cause than a typing error."""
+    path = list(error.absolute_path)
+    if error.validator == "additionalProperties":
+        path.append(_unknown_key(error))
+    if len(path) > 1 and path[-1] in _validator("config").schema["properties"]:
+        return f"move the key {quote(path[-1])} above the first [table], or it belongs to that table"
+    if len(path) == 1 and path[0] in _FLAGS_ONLY:
+        return f"{quote(path[0])} is no key; pass the flag --{path[0]}"
+    if path == ["genomes"] and isinstance(error.instance, str):
+        return 'write genomes = { NAME = "PATH" }, or name a sample sheet with the key sample-sheet'
+    if path == ["arrangement"] and isinstance(error.instance, dict):
+        return "write [[arrangement]], with double brackets"
+    return None
+
+
+def _unknown_key(error: Any) -> str:
+    return str(next(key for key in error.instance if key not in error.schema["properties"]))
+
+
 def _mistake(error: Any) -> str:
     demand, found = error.validator_value, short(json.dumps(error.instance, default=str, ensure_ascii=False))
     match error.validator:
         case "additionalProperties":
-            known = list(error.schema["properties"])
-            key = next(key for key in error.instance if key not in known)
+            known, key = list(error.schema["properties"]), _unknown_key(error)
             return sentences(
                 f"unknown key {quote(key)}.", suggestion(key, known) or f"Use {listed(known, 'or')}."
             )

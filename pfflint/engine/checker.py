@@ -74,6 +74,7 @@ class _Check:
         self._ledger.start_over()
         self._ledger.enter(last.harvest)
         outcome = self._ledger.close()
+        outcome.notes += _caveats(file, outcome.rules)
         if not file.is_complete and not outcome.count("error"):
             outcome.problems.append(
                 "it was not checked to its end, and the error that says why is switched off or hidden"
@@ -165,6 +166,14 @@ class _Lines:
         if not self._latest:
             raise LookupError(f"line {number} is no row of this batch")
         return self._latest
+
+
+def _caveats(file: File, rules: frozenset[str]) -> Iterator[str]:
+    """What a narrow selection of rules would otherwise pass over in silence."""
+    if not rules:
+        yield "none of the selected rules applies to it; those of the genome family need genomes"
+    if file.header and file.header.evidence and "header-sample-mismatch" not in rules:
+        yield "its samples are mislabelled, so it was checked with the names sorted (header-sample-mismatch)"
 
 
 def _note_undecodable(file: File, block: Block) -> None:

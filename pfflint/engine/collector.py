@@ -71,6 +71,8 @@ class Collector:
         return None
 
     def add(self, rule: Rule, finding: Finding | Deferred) -> None:
+        if not isinstance(finding, (Finding, Deferred)):
+            raise PfflintError("it must `yield` each Finding, and nothing else")
         harvest, name = self.harvest, rule.name
         line, once = finding.line if isinstance(finding, Deferred) else finding.span.line, finding.once
         for other in rule.supersedes:

@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-from tests.helpers import ANN, COMMAND, GOOD, WITH_ERROR, WITH_WARNING, many_rows, plain
+from tests.helpers import ANN, COMMAND, FIXTURES, GOOD, WITH_ERROR, WITH_WARNING, many_rows, plain
 
 
 @pytest.mark.parametrize(
@@ -92,3 +92,12 @@ def test_a_small_valid_file_loads_no_heavy_package(folder):
     loaded = {line.rpartition("|")[2].strip() for line in run.err.splitlines()}
     assert "click" in loaded
     assert loaded.isdisjoint({"numpy", "jsonschema", "multiprocessing"})
+
+
+@pytest.mark.parametrize(
+    ("select", "words"), [("PFF8", "none of the selected rules applies"), ("PFF2", "samples are mislabelled")]
+)
+def test_a_narrow_selection_says_what_it_passes_over(folder, select, words):
+    run = folder.run("--select", select, FIXTURES / "invalid/samples-mislabelled.psf")
+    assert run.status == 0
+    assert words in run.err

@@ -87,6 +87,13 @@ def test_a_search_takes_only_the_sequence_files_that_are_configured(folder):
         ),
         ('select = "syntax"', "select: expected a list"),
         ('plugins = ["evil.py"]', "unknown key 'plugins'"),
+        ("strict = true", "'strict' is no key; pass the flag --strict"),
+        ('[severity]\nbaseline = "b.json"', "severity.baseline: move the key 'baseline' above the first"),
+        ('[[arrangement]]\nfiles = "*"\nexpect = "A"\nnear = 5', "arrangement[1]: move the key 'near' above"),
+        ('genomes = "genomes.tsv"', "genomes: write genomes = { NAME"),
+        ('[arrangement]\nfiles = "*"', "arrangement: write [[arrangement]]"),
+        ('select = ["all"]', "select: there is no rule 'all'. Did you mean 'ALL'?"),
+        ('select = ["pff5"]', "select: there is no rule 'pff5'. Did you mean 'PFF5'?"),
         ("ignore = [", "it is not valid TOML"),
         (
             '[[arrangement]]\nfiles = "*"\nexpect = "A,<0,B"',

@@ -21,6 +21,7 @@ def test_the_documented_rule_runs_from_a_file_and_takes_its_option(folder):
 
 def test_the_documented_rule_runs_once_it_is_installed(folder):
     folder.write("lab/lab_rules.py", code_block(PAGE, "def short_synteny"))
+    folder.write("lab/another_script.py", "")
     folder.write("lab/pyproject.toml", code_block(PAGE, "entry-points"))
     install = [sys.executable, "-m", "pip", "install", "--quiet", "--target", "site", "./lab"]
     subprocess.run(install, cwd=folder.path, check=True)
@@ -38,12 +39,20 @@ def test_any_condition_finds_its_ranges_in_a_large_file(folder, where):
     assert run.places == [(3, 5, "second"), (3, 19, "second")]
 
 
-@pytest.mark.parametrize("body", ["1 / 0", "raise SystemExit(0)", "yield 'no finding'"])
+@pytest.mark.parametrize("body", ["1 / 0", "raise SystemExit(0)"])
 def test_a_rule_that_crashes_is_named_and_the_others_go_on(folder, body):
     folder.write("lab.py", f"{START}@rule('LAB001', 'warning')\ndef shaky(row: Row):\n    {body}")
     run = folder.check("--plugin", "lab.py", "-", stdin=WITH_ERROR)
     assert (run.status, run.rules) == (2, ["cigar-query-length"])
     assert "the rule shaky crashed" in run.err
+
+
+@pytest.mark.parametrize("body", ["yield 'no finding'", "return Finding(row.line.span(), 'here')"])
+def test_a_rule_that_yields_no_findings_is_told_so(folder, body):
+    folder.write("lab.py", f"{START}@rule('LAB001', 'warning')\ndef shaky(row: Row):\n    {body}")
+    run = folder.check("--plugin", "lab.py", "-", stdin=WITH_ERROR)
+    assert (run.status, run.rules) == (2, ["cigar-query-length"])
+    assert "the rule shaky could not run: it must `yield` each Finding" in run.err
 
 
 @pytest.mark.parametrize(

@@ -108,6 +108,9 @@ def test_the_configuration_names_genomes_and_a_flag_beats_it(calls):
         (["--genome", "A=cut.fa.gz"], "cut off"),
         (["--genome", "A=twice.fa"], "two sequences named 'other'"),
         (["--genome", "ref.fa"], "NAME=PATH"),
+        (["--genome", "G27=ref.fa"], "If it is the reference, call it ref."),
+        (["--genome", "genomes.tsv"], "a sheet goes in --genomes"),
+        (["--genomes", "ref.fa"], "give one FASTA file as --genome"),
         (["--genomes", "calls.pff"], "calls.pff:2: a sample sheet has five"),
     ],
 )
