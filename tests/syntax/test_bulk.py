@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from pfflint import lint_text
 from pfflint.engine import lookahead
-from tests.helpers import ANN, FIXTURES, large_file, plain
+from tests.helpers import ANN, BED, FIXTURES, PSF, large_file, plain
 from tests.strategies import callsets, mangled
 
 FIXTURE_TEXTS = [path.read_text("utf-8", "replace")[:3000] for path in sorted(FIXTURES.glob("*/*.p[fs]f"))]
@@ -45,3 +45,49 @@ def test_sums_beyond_64_bits_are_exact_in_a_large_file():
     cigar = f"10={2**64 - 5}I1D5I"
     (found,) = lint_text(plain(f"{large_file()}SYN⇥2:x:1-11⇥2:x:1-10,{cigar}⇥.\n")).diagnostics
     assert f"covers {2**64 + 10} bases" in found.message
+
+
+LEADS = [
+    "1:x:",
+    "1:y:",
+    "1:x: ",
+    "1:x:1 ",
+    "B:1:x:",
+    "1:x:1-5;1:x:",
+    "",
+    "é:x:",
+    *(f"{'n' * size}{last}:x:" for size in (8, 200) for last in "ab"),
+]
+TAILS = [
+    "",
+    " ",
+    ",",
+    ",10=",
+    ", 10=",
+    ",9=",
+    ",ref",
+    ",ref,",
+    ",ref,10=",
+    ",ref2",
+    ",A,10=",
+    ",A:1:10=",
+    ",X10=",
+    ",10",
+    ",\u2003\u2003\u200310=",
+]
+CELLS = st.builds(
+    "{}1{}10{}".format, st.sampled_from(LEADS), st.sampled_from("---: x"), st.sampled_from(TAILS)
+)
+ROW_STARTS = {ANN: "SYN⇥1:x:1-10", BED: "1⇥1⇥10⇥CORESYN1", PSF: "1⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥."}
+
+
+@given(st.sampled_from(list(ROW_STARTS)), st.lists(CELLS, min_size=2, max_size=12))
+@settings(max_examples=300)
+def test_a_cell_is_not_taken_for_a_similar_one_above_it(header, cells):
+    rows = (f"{ROW_STARTS[header]}⇥{cell}⇥{number}:x:1-10\n" for number, cell in enumerate(cells))
+    assert_same_in_bulk(plain(header + "".join(rows)))
+
+
+def test_a_cell_too_long_for_arrays_leaves_its_neighbours_in_place():
+    cells = f"1:x:1-9,10=⇥1:x:1-10,{' ' * 2**22}9="
+    assert_same_in_bulk(plain(f"{ANN}SYN⇥1:x:1-10⇥{cells}\nSYN⇥2:x:1-10⇥.⇥2:x:1-9,10=\n"))

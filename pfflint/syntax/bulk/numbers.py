@@ -19,11 +19,13 @@ class Tokens(NamedTuple):
     numbers: Integers
     digits: Integers
     """How many digits the number has. It is only right if they are between 1 and MAX_DIGITS."""
+    places: Integers
+    """The character's offset in the text."""
 
 
-def tokenize(text: str) -> Tokens:
+def tokenize(text: bytes) -> Tokens:
     # The lead lets every step below look four characters back.
-    data = np.frombuffer(b"\0\0\0\0" + text.encode("ascii", "replace"), np.uint8)
+    data = np.frombuffer(b"\0\0\0\0" + text, np.uint8)
     values = data - ord("0")
     is_digit = values < 10
     stops = np.flatnonzero(~is_digit)[3:]
@@ -47,4 +49,4 @@ def tokenize(text: str) -> Tokens:
         if not len(longer):
             break
         numbers[longer] += quads.take(places.take(longer) - read).astype(np.int64) * 10**read
-    return Tokens(data.take(stops), numbers, digits)
+    return Tokens(data.take(stops), numbers, digits, places)

@@ -10,31 +10,25 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import count
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from pfflint.coordinates import interbase
-from pfflint.syntax.bulk.cigars import measure_all
-from pfflint.syntax.bulk.numbers import MAX_DIGITS, Flags, Integers, tokenize
-from pfflint.syntax.grammar import Production
+from pfflint.syntax.bulk.cells import Cells, cut
+from pfflint.syntax.bulk.numbers import MAX_DIGITS, Flags, Integers
+from pfflint.syntax.bulk.shapes import find_places
 from pfflint.syntax.pff import ann, bed, psf
 from pfflint.syntax.pff.cigar import Measure
-from pfflint.syntax.pff.fields import Fields, squeeze
+from pfflint.syntax.pff.fields import Fields
 from pfflint.syntax.pff.header import Organism
 from pfflint.syntax.pff.places import Place
 from pfflint.syntax.pff.ranges import Aim, Range, field_and_item, slot_of
 from pfflint.syntax.pff.row import Context, Row, Skimmed
 from pfflint.syntax.pff.runs import Run, range_digest
 
-_SKIM = Production("pff", "skimmed_cell")
-_DIALECTS = {
-    "ann": (_SKIM, ann.ABSENT),
-    "bed": (Production("pff", "skimmed_bed_cell"), bed.ABSENT),
-    "psf": (_SKIM, psf.ABSENT),
-}
+_ABSENT = {"ann": ann.ABSENT, "bed": bed.ABSENT, "psf": psf.ABSENT}
 _TARGET_LENGTH = Measure._fields.index("target_length")
 _BEYOND_ANY_COORDINATE = 10**MAX_DIGITS + 1
 
@@ -46,47 +40,24 @@ class Survey:
         self._context = context
         self._organisms = context.header.columns
         self._width = len(self._organisms)
-        skim, absent = _DIALECTS[context.header.dialect]
-        pieces = skim.pattern.split("\t".join(["", *[fields.cells for fields in row_fields]]))
-        segments, coordinates, rests = pieces[1::4], pieces[2::4], pieces[3::4]
-        self._size = len(rests)
+        text = "\t".join([*[fields.cells for fields in row_fields], ""]).encode("utf-8", "surrogatepass")
+        cells = cut(text)
+        self._places, self._place_ids = find_places(context, text, cells)
+        self._size = len(self._place_ids)
+        self._cells, self._firsts, self._lasts = np.arange(self._size), cells.firsts, cells.lasts
+        self._measures, self._is_measured = cells.measures, self._place_ids > 0
+        self._has_cigar: Flags = cells.cigar_starts < cells.ends
 
-        self._measures, self._is_measured = measure_all(rests)
-        skimmed = self._find_places(segments)
-        is_plain = self._read_coordinates(coordinates) & self._is_measured[skimmed] & self._has_own_place()
+        is_forward = (context.file.convention.base <= cells.firsts) & (cells.firsts <= cells.lasts)
         # A CIGAR that covers nothing of its target may need none.
-        self._has_cigar: Flags = np.logical_or.reduce(self._measures)
-        self._keep(is_plain & ~(self._has_cigar & (self._measures[_TARGET_LENGTH] == 0))[skimmed])
-        self._is_plain = np.zeros(self._size, np.bool_)
-        self._is_plain[self._cells] = True
+        may_lack_target = self._has_cigar & (self._measures[_TARGET_LENGTH] == 0)
+        self._is_plain = self._is_measured & is_forward & ~may_lack_target
+        self._keep(self._is_plain)
 
         self._unusual: dict[int, list[Organism]] = defaultdict(list)
-        for cell in np.flatnonzero(~self._is_plain).tolist():
-            if segments[cell] or rests[cell] not in absent:
-                self._unusual[cell // self._width].append(self._organisms[cell % self._width])
-
-    def _find_places(self, segments: list[str | None]) -> Integers:
-        numbering: defaultdict[str | None, int] = defaultdict(count(1).__next__, {None: 0})
-        numbers = np.fromiter(map(numbering.__getitem__, segments), np.int64, len(segments))
-        self._cells = np.flatnonzero(numbers)
-        pairs = numbers[self._cells] * self._width + self._cells % self._width
-        distinct, self._place_ids = _distinct(pairs, len(numbering) * self._width)
-        texts = list(numbering)
-        self._places: list[Place | None] = []
-        for pair in distinct.tolist():
-            text, organism = texts[pair // self._width] or "", self._organisms[pair % self._width]
-            place = self._context.places.in_cell(organism, text) if text == squeeze(text) else None
-            self._places.append(place if place and place.organism is organism else None)
-        return self._cells
-
-    def _read_coordinates(self, coordinates: list[str | None]) -> Flags:
-        _, numbers, digits = tokenize("\t".join([*filter(None, coordinates), ""]))
-        self._firsts, self._lasts = numbers[0::2], numbers[1::2]
-        in_reach = np.maximum(digits[0::2], digits[1::2]) <= MAX_DIGITS
-        return in_reach & (self._firsts >= self._context.file.convention.base) & (self._firsts <= self._lasts)
-
-    def _has_own_place(self) -> Flags:
-        return np.array([place is not None for place in self._places], np.bool_)[self._place_ids]
+        is_absent = _are_among(_ABSENT[context.header.dialect], text, cells)
+        for cell in np.flatnonzero(~self._is_plain & ~is_absent).tolist():
+            self._unusual[cell // self._width].append(self._organisms[cell % self._width])
 
     def _keep(self, kept: Flags) -> None:
         if not kept.all():
@@ -237,12 +208,13 @@ class _SkimmedRow:
         return self.survey._target_lengths(self.index)
 
 
-def _distinct(values: Integers, limit: int) -> tuple[Integers, Integers]:
-    """As `np.unique` with the inverse, but without sorting if the values are few."""
-    if limit > 8 * len(values):
-        return np.unique(values, return_inverse=True)
-    occurs = np.bincount(values, minlength=limit) > 0
-    return np.flatnonzero(occurs), (np.cumsum(occurs) - 1)[values]
+def _are_among(marks: Sequence[str], text: bytes, cells: Cells) -> Flags:
+    """Whether each cell is one of these marks, which have at most one character."""
+    lengths, initials = cells.ends - cells.starts, np.frombuffer(text, np.uint8)[cells.starts]
+    found: Flags = np.any(
+        [(lengths == len(mark)) & (initials == ord(mark or "\t")) for mark in marks], axis=0
+    )
+    return found
 
 
 def _compact(values: Integers) -> "array[int]":
