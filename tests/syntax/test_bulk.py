@@ -1,7 +1,9 @@
 """Large files are checked in bulk. That must never change a result."""
 
+from itertools import permutations
 from unittest.mock import patch
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -16,8 +18,9 @@ FIXTURE_TEXTS = [path.read_text("utf-8", "replace")[:3000] for path in sorted(FI
 def assert_same_in_bulk(text, **options):
     one_by_one = lint_text(text, select=["ALL"], **options)
     with patch.object(lookahead, "_LARGE", 0):
-        # A whole-file fix holds a function, which is equal only in its repr.
-        assert repr(lint_text(text, select=["ALL"], **options)) == repr(one_by_one)
+        in_bulk = repr(lint_text(text, select=["ALL"], **options))
+    # A whole-file fix holds a function, which is equal only in its repr.
+    assert in_bulk.split("Diagnostic(") == repr(one_by_one).split("Diagnostic(")
 
 
 @given(callsets(), st.data())
@@ -75,16 +78,27 @@ TAILS = [
     ",10",
     ",\u2003\u2003\u200310=",
 ]
-CELLS = st.builds(
-    "{}1{}10{}".format, st.sampled_from(LEADS), st.sampled_from("---: x"), st.sampled_from(TAILS)
+
+
+@pytest.mark.parametrize(
+    ("header", "fixed", "tail"),
+    [
+        (ANN, "SYN⇥{0}:x:1-10", ",10="),
+        (BED, "{0}⇥1⇥10⇥MERASYN1", ",ref,10="),
+        (PSF, "{0}⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.", ",10="),
+    ],
+    ids=["ann", "bed", "psf"],
 )
-ROW_STARTS = {ANN: "SYN⇥1:x:1-10", BED: "1⇥1⇥10⇥CORESYN1", PSF: "1⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥."}
-
-
-@given(st.sampled_from(list(ROW_STARTS)), st.lists(CELLS, min_size=2, max_size=12))
-@settings(max_examples=300)
-def test_a_cell_is_not_taken_for_a_similar_one_above_it(header, cells):
-    rows = (f"{ROW_STARTS[header]}⇥{cell}⇥{number}:x:1-10\n" for number, cell in enumerate(cells))
+def test_a_cell_is_not_taken_for_a_similar_one_above_it(header, fixed, tail):
+    kinds = (
+        [(lead, "-", tail) for lead in LEADS],
+        [("1:x:", dash, tail) for dash in "-: x"],
+        [("1:x:", "-", each) for each in TAILS],
+    )
+    pairs = enumerate((pair for kind in kinds for pair in permutations(kind, 2)), 1)
+    cells = (f"{lead}{at}01{dash}{at}10{tail}" for at, pair in pairs for lead, dash, tail in pair)
+    absent = "-" if header is BED else "."
+    rows = (f"{fixed.format(number)}⇥{cell}⇥{absent}\n" for number, cell in enumerate(cells))
     assert_same_in_bulk(plain(header + "".join(rows)))
 
 
