@@ -57,7 +57,7 @@ def _shape(text: bytes, *offsets: int) -> tuple[bytes, bytes]:
 def _written_place(item: Production, *shape: bytes) -> str | None:
     lead, rest = (squeeze(part.decode("utf-8", "surrogatepass")) for part in shape)
     found = item.pattern.match(lead + rest)
-    if not found or found["Place"] != lead or not found["End"]:
+    if not found or not found["End"]:
         return None
     return lead if found.groupdict().get("Representative", REFERENCE) == REFERENCE else None
 
