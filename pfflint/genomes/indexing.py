@@ -10,7 +10,7 @@ from typing import IO, NamedTuple
 
 from pfflint.errors import PfflintError, reason
 from pfflint.genomes.genome import WHITESPACE, Genome, Index
-from pfflint.source.compression import CHUNK_BYTES, DamagedError, unpack
+from pfflint.source.compression import CHUNK_BYTES, DamagedError, take_start, unpack
 from pfflint.wording import quote
 
 PAGE_BYTES = 1 << 16
@@ -53,9 +53,7 @@ def prepare(path: str, scratch_stem: str) -> Genome:
 def _read(path: str, copy_path: str) -> tuple[Index, str | None]:
     with open(path, "rb") as stream:
         compression, chunks = unpack(iter(partial(stream.read, CHUNK_BYTES), b""))
-        start = b""
-        while len(start) < PAGE_BYTES and (chunk := next(chunks, None)):
-            start += chunk
+        start = take_start(chunks, PAGE_BYTES)
         chunks = chain([start], chunks)
         if not start.removeprefix(_BYTE_ORDER_MARK).lstrip().startswith(b">"):
             return _from_sizes(start, chunks), None

@@ -49,6 +49,14 @@ def unpack(chunks: Iterator[bytes]) -> tuple[Compression | None, Iterator[bytes]
     return compression, _decompressed(chunks, compression) if compression else chunks
 
 
+def take_start(chunks: Iterator[bytes], size: int) -> bytes:
+    """Whole chunks, joined until they hold this many bytes. One alone may hold a single byte."""
+    start = b""
+    while len(start) < size and (chunk := next(chunks, None)) is not None:
+        start += chunk
+    return start
+
+
 def _decompressed(chunks: Iterator[bytes], compression: Compression) -> Iterator[bytes]:
     stream: _Decompressor | None = None
     stream_start, stream_has_content = b"", False

@@ -7,7 +7,7 @@ from itertools import chain
 from typing import IO, Literal, NamedTuple
 
 from pfflint.source import encoding
-from pfflint.source.compression import CHUNK_BYTES, Compression, DamagedError, unpack
+from pfflint.source.compression import CHUNK_BYTES, Compression, DamagedError, take_start, unpack
 from pfflint.source.spans import Line
 
 BLOCK_CHARACTERS = 1 << 19
@@ -85,9 +85,7 @@ class Reader:
 
     def _text(self) -> Iterator[str]:
         self.compression, chunks = unpack(self._chunks())
-        start = b""
-        while len(start) < 8 and (chunk := next(chunks, None)) is not None:
-            start += chunk
+        start = take_start(chunks, 8)
         self.encoding = encoding.detect(start)
         yield from encoding.decode(chain([start.removeprefix(self.encoding.mark)], chunks), self.encoding)
 
