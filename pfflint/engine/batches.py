@@ -79,16 +79,18 @@ class _Subjects:
         ranges: Sequence[Range] = self._items if rule.subject is Item else self._ranges
         if not self._all_ordinary:
             ranges = [r for r in ranges if (r.usable or rule.unusable) and (not r.is_echo or rule.echoes)]
-        if rule.subject is Named and (
-            bare := [each for row in self._batch.rows if row._bare for each in row._bare_names()]
-        ):
-            named: list[Range | BareName] = [*ranges, *bare]
+        if rule.subject is Named and self._bare_names:
+            named: list[Range | BareName] = [*ranges, *self._bare_names]
             return sorted(named, key=lambda each: (each.row.line.number, each.slot))
         return ranges
 
     @cached_property
     def _ranges(self) -> list[Range]:
         return [each for row in self._batch.rows for each in row._parsed_ranges()]
+
+    @cached_property
+    def _bare_names(self) -> list[BareName]:
+        return [each for row in self._batch.rows if row._bare for each in row._bare_names()]
 
     @cached_property
     def _items(self) -> list[Item]:

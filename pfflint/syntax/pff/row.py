@@ -213,9 +213,9 @@ class Row(ABC):
         return [*self._fixed, *items]
 
     def _bare_names(self) -> list[BareName]:
-        owner = self.header.reference or self.header.columns[0]
+        assert self.header.reference, "a file with fixed columns always has one"
         return [
-            BareName(self, self._places.in_fixed_field(owner, each.text), each)
+            BareName(self, self._places.in_fixed_field(self.header.reference, each.text), each)
             for each in self._bare.values()
         ]
 
