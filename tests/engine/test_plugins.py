@@ -39,20 +39,20 @@ def test_any_condition_finds_its_ranges_in_a_large_file(folder, where):
     assert run.places == [(3, 5, "second"), (3, 19, "second")]
 
 
-@pytest.mark.parametrize("body", ["1 / 0", "raise SystemExit(0)"])
-def test_a_rule_that_crashes_is_named_and_the_others_go_on(folder, body):
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [
+        ("1 / 0", "crashed"),
+        ("raise SystemExit(0)", "crashed"),
+        ("yield 'no finding'", "could not run: it must `yield` each Finding"),
+        ("return Finding(row.line.span(), 'here')", "could not run: it must `yield` each Finding"),
+    ],
+)
+def test_a_rule_that_fails_is_named_and_the_others_go_on(folder, body, words):
     folder.write("lab.py", f"{START}@rule('LAB001', 'warning')\ndef shaky(row: Row):\n    {body}")
     run = folder.check("--plugin", "lab.py", "-", stdin=WITH_ERROR)
     assert (run.status, run.rules) == (2, ["cigar-query-length"])
-    assert "the rule shaky crashed" in run.err
-
-
-@pytest.mark.parametrize("body", ["yield 'no finding'", "return Finding(row.line.span(), 'here')"])
-def test_a_rule_that_yields_no_findings_is_told_so(folder, body):
-    folder.write("lab.py", f"{START}@rule('LAB001', 'warning')\ndef shaky(row: Row):\n    {body}")
-    run = folder.check("--plugin", "lab.py", "-", stdin=WITH_ERROR)
-    assert (run.status, run.rules) == (2, ["cigar-query-length"])
-    assert "the rule shaky could not run: it must `yield` each Finding" in run.err
+    assert f"the rule shaky {words}" in run.err
 
 
 @pytest.mark.parametrize(
