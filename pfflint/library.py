@@ -128,7 +128,7 @@ def _words(words: Iterable[str]) -> tuple[str, ...]:
 
 def _lint(name: str, content: bytes | None, flags: Flags) -> Report:
     planner = Planner(flags)
-    with GenomeShelf(Pool(1)) as shelf:
+    with GenomeShelf(Pool(1), flags.genomes) as shelf:
         plan = shelf.equip(planner.plan_for(name), planner.genomes_for(name))
         outcome = check_path(name, plan) if content is None else check_stream(io.BytesIO(content), plan)
         shelf.saw(outcome.file)

@@ -10,14 +10,13 @@ from pfflint.cli.console import complain
 from pfflint.cli.discovery import STDIN, Discovery
 from pfflint.cli.options import plugin_option
 from pfflint.cli.session import Request, Session
-from pfflint.config.kinds import kind_of
 from pfflint.config.planner import Flags, Planner
 from pfflint.config.selection import Selection
 from pfflint.coordinates import CONVENTION_NAMES
 from pfflint.engine.memory import tune_process
 from pfflint.engine.pool import available_cores
-from pfflint.genomes.sheet import read_sheet
 from pfflint.report import FORMATS
+from pfflint.source.kinds import kind_of
 
 _TEXT_LIMIT, _OTHER_LIMIT = 10, 1000
 _EXCLUSIVE = (
@@ -96,6 +95,8 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
 
 def _flags(given: dict[str, Any], request: Request) -> Flags:
     limit = given["max_per_rule"]
+    if given["genomes"] and kind_of(given["genomes"]) == "fasta":
+        raise click.UsageError("--genomes takes a sample sheet; give one FASTA file as --genome NAME=PATH")
     return Flags(
         Selection(given["select"], given["extend_select"] or (), given["ignore"] or ()),
         coordinates=given["coordinates"],
@@ -105,14 +106,9 @@ def _flags(given: dict[str, Any], request: Request) -> Flags:
         limit=(_TEXT_LIMIT if request.format == "text" else _OTHER_LIMIT) if limit is None else limit,
         baseline=given["baseline"],
         without_baseline=bool(request.write_baseline),
-        genomes=_sheet_genomes(given["genomes"]) | _named_genomes(given["genome"]),
+        genomes=_named_genomes(given["genome"]),
+        sample_sheet=given["genomes"],
     )
-
-
-def _sheet_genomes(path: str | None) -> dict[str, str]:
-    if path and kind_of(path) == "fasta":
-        raise click.UsageError("--genomes takes a sample sheet; give one FASTA file as --genome NAME=PATH")
-    return read_sheet(path) if path else {}
 
 
 def _named_genomes(values: tuple[str, ...]) -> dict[str, str]:

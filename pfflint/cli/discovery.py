@@ -4,11 +4,11 @@ import os
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pfflint.config.kinds import kind_of
 from pfflint.config.planner import Planner
 from pfflint.engine.plan import Plan
 from pfflint.errors import PfflintError, reason
 from pfflint.report.summary import Problem
+from pfflint.source.kinds import kind_of
 
 STDIN = "-"
 
@@ -28,7 +28,7 @@ class Discovery:
         self.problems: list[Problem] = []
         self.excluded: list[str] = []
         self._planner = planner
-        self._seen: set[str] = set()
+        self._seen: dict[str, str] = {}
         for path in paths:
             if path == STDIN:
                 self._add(path, stdin_name or path)
@@ -36,6 +36,11 @@ class Discovery:
                 self._search(path)
             else:
                 self._add(path, path)
+
+    @property
+    def paths(self) -> list[str]:
+        """Of all files that were named or found, be they checked or not."""
+        return list(self._seen.values())
 
     def _search(self, folder: str) -> None:
         before = len(self.problems), len(self.excluded)
@@ -83,7 +88,7 @@ class Discovery:
         key = path if path == STDIN else os.path.abspath(path)
         if key in self._seen:
             return
-        self._seen.add(key)
+        self._seen[key] = path
         if not name:
             self.problems.append(Problem(None, "a path is empty"))
         elif name != STDIN and self._is_excluded(name):

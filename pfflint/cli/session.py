@@ -1,25 +1,23 @@
 """One run of `pfflint check`, from the files found to the exit code."""
 
-import io
-import os
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from typing import Literal, NamedTuple, TextIO
 
 from pfflint.cli.console import FAILED, FOUND, PASSED, ProgressBar, complain, wants_colour
 from pfflint.cli.discovery import STDIN, Discovery, Target
+from pfflint.cli.outputs import Output, refuse_to_replace_data, report_file
 from pfflint.cli.runner import Runner
 from pfflint.config.baseline import Baseline
 from pfflint.config.genomes import GenomeShelf
 from pfflint.config.planner import Planner
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.pool import Pool
-from pfflint.errors import PfflintError, reason
+from pfflint.errors import PfflintError
 from pfflint.report import reporter_class
 from pfflint.report.reporter import Style
 from pfflint.report.summary import Problem, Summary
-from pfflint.source.replace import replacing
 from pfflint.wording import counted
 
 
@@ -44,6 +42,7 @@ class Session:
 
     def run(self) -> int:
         request, discovery = self._request, self._discovery
+        self._refuse_to_replace_data()
         if discovery.excluded and not discovery.targets:
             complain("there is nothing to check that the configuration does not exclude", "note")
         if request.action == "fix" and STDIN in discovery.excluded:
@@ -53,7 +52,7 @@ class Session:
         with ExitStack() as stack:
             out = stack.enter_context(self._output())
             pool = stack.enter_context(Pool(request.jobs, self._planner.flags.plugins))
-            shelf = stack.enter_context(GenomeShelf(pool, self._bar.advance))
+            shelf = stack.enter_context(GenomeShelf(pool, self._planner.flags.genomes, self._bar.advance))
             stack.callback(self._bar.clear)
             outcomes = self._outcomes(Runner(pool, self._bar, request.unsafe), shelf, out)
             if request.action == "diff":
@@ -123,24 +122,14 @@ class Session:
         )
         return PASSED
 
-    @contextmanager
-    def _output(self) -> Iterator[TextIO]:
-        path, targets = self._request.output, self._discovery.targets
-        if path in (None, STDIN):
-            given = [*(target.path for target in targets), *self._discovery.excluded]
-            is_taken = self._request.action == "fix" and STDIN in given
-            yield sys.stderr if is_taken else sys.stdout
-            return
-        assert path is not None
-        if os.path.isfile(path) and any(each.size and os.path.samefile(path, each.path) for each in targets):
-            raise PfflintError(f"--output would overwrite {path}, which is being checked")
-        is_special = path.startswith(("/dev/", "/proc/")) or (
-            os.path.exists(path) and not os.path.isfile(path)
-        )
-        try:
-            with open(path, "ab") if is_special else replacing(path) as stream:
-                out = io.TextIOWrapper(stream, "utf-8", "backslashreplace", write_through=True)
-                yield out
-                out.detach()
-        except OSError as error:
-            raise PfflintError(f"cannot write the report to {path}: {reason(error)}") from error
+    def _output(self) -> AbstractContextManager[TextIO]:
+        if (path := self._request.output) and path != STDIN:
+            return report_file(path)
+        is_taken = self._request.action == "fix" and STDIN in self._discovery.paths
+        return nullcontext(sys.stderr if is_taken else sys.stdout)
+
+    def _refuse_to_replace_data(self) -> None:
+        request, planner = self._request, self._planner
+        given = {"--output": request.output, "--write-baseline": request.write_baseline}
+        outputs = [Output(flag, path) for flag, path in given.items() if path and path != STDIN]
+        refuse_to_replace_data(outputs, [*self._discovery.paths, *planner.inputs])

@@ -34,6 +34,7 @@ class Config(NamedTuple):
     expectations: tuple[tuple[Patterns, Expectation], ...] = ()
     genomes: Mapping[str, str] = {}
     baseline: str | None = None
+    sample_sheet: str | None = None
 
 
 def read_config(path: str, rules: dict[str, Rule]) -> Config | None:
@@ -112,7 +113,7 @@ def _config(table: dict[str, Any], folder: str, rules: dict[str, Rule]) -> Confi
             for index, entry in enumerate(table.get("arrangement", []))
         ),
         _genomes(table, folder),
-        _beside(folder, table["baseline"]) if "baseline" in table else None,
+        *(_beside(folder, table[key]) if key in table else None for key in ("baseline", "sample-sheet")),
     )
 
 

@@ -1,7 +1,7 @@
 """Prepare each genome of a run once, and notice names that no file has."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from contextlib import ExitStack
 from typing import Self
 
@@ -17,7 +17,9 @@ from pfflint.wording import quote, sentences, suggestion
 class GenomeShelf:
     """Indexes, and plain copies of compressed genomes, last until the shelf is closed."""
 
-    def __init__(self, pool: Pool, progress: Progress | None = None) -> None:
+    def __init__(self, pool: Pool, required: Container[str] = (), progress: Progress | None = None) -> None:
+        """Some checked file must have each of the `required` organisms."""
+        self._required = required
         self._pool = pool
         self._progress = progress
         self._by_path: dict[str, Genome] = {}
@@ -47,7 +49,7 @@ class GenomeShelf:
             self._in_headers.update(dict.fromkeys([*names, REFERENCE] if file.header.reference else names))
 
     def unknown_names(self) -> list[str]:
-        """A message for each organism that has a genome, but is in no header that was seen."""
+        """A message for each required organism that is in no header that was seen."""
         return [
             sentences(
                 f"a genome is given for {quote(name)}, but no checked file has that organism.",
@@ -56,7 +58,7 @@ class GenomeShelf:
                 "If it is not in this callset, leave it out.",
             )
             for name in self._given
-            if name not in self._in_headers
+            if name in self._required and name not in self._in_headers
         ]
 
     def _prepare(self, paths: list[str]) -> None:

@@ -3,8 +3,8 @@
 import os
 from collections.abc import Sequence
 
-from pfflint.config.kinds import unpacked_name
 from pfflint.errors import PfflintError
+from pfflint.source.kinds import unpacked_name
 
 
 class Patterns:

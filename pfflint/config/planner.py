@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 from pfflint.config.baseline import Baseline
 from pfflint.config.file import FILE_NAMES, Config, read_config
-from pfflint.config.kinds import kind_of
 from pfflint.config.selection import Selection, severities
 from pfflint.coordinates import named_convention
 from pfflint.engine.plan import Plan
 from pfflint.engine.registry import load_rules
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError
+from pfflint.genomes.sheet import read_sheet
+from pfflint.source.kinds import kind_of
 
 
 class Flags(NamedTuple):
@@ -28,6 +29,8 @@ class Flags(NamedTuple):
     baseline: str | None = None
     without_baseline: bool = False
     genomes: Mapping[str, str] = {}
+    """Those that are named one by one. Some checked file must have each."""
+    sample_sheet: str | None = None
 
 
 class Planner:
@@ -37,11 +40,28 @@ class Planner:
         self.flags = flags
         self.rules = load_rules(flags.plugins, flags.extra_rules)
         flags.selection.applied(set(), self.rules)
+        self._sheet = read_sheet(flags.sample_sheet) if flags.sample_sheet else {}
         self._by_folder: dict[str, Config] = {}
+        self._config_paths: list[str] = []
         self._baselines = {flags.baseline: Baseline(flags.baseline)} if flags.baseline else {}
-        self._fixed = read_config(flags.config, self.rules) if flags.config else None
+        self._fixed = self._read_config(flags.config) if flags.config else None
         if flags.config and not self._fixed:
             raise PfflintError(f"{flags.config} has no [tool.pfflint] table")
+
+    @property
+    def inputs(self) -> list[str]:
+        """Every file that the plans made so far read, apart from those to be checked."""
+        flags, configs = self.flags, [self._fixed or Config(), *self._by_folder.values()]
+        tables = [flags.genomes, self._sheet, *(each.genomes for each in configs)]
+        genomes = {path for table in tables for path in table.values()}
+        others = [flags.sample_sheet, *(each.sample_sheet for each in configs)]
+        others += [] if flags.without_baseline else [flags.baseline, *(each.baseline for each in configs)]
+        indexes = (f"{path}.fai" for path in genomes)
+        return [*self._config_paths, *flags.plugins, *genomes, *indexes, *filter(None, others)]
+
+    def _read_config(self, path: str) -> Config | None:
+        self._config_paths.append(path)
+        return read_config(path, self.rules)
 
     def config_for(self, path: str) -> Config:
         if self._fixed or self.flags.isolated:
@@ -61,6 +81,7 @@ class Planner:
             coordinates=named_convention(flags.coordinates)
             if flags.coordinates
             else config.settings.coordinates,
+            listed_genomes=frozenset([*config.genomes, *self._sheet]),
             expectations=tuple(
                 each for patterns, each in config.expectations if patterns.match_unpacked(path)
             ),
@@ -79,7 +100,7 @@ class Planner:
 
     def genomes_for(self, path: str) -> dict[str, str]:
         """The path of each organism's genome."""
-        return {**self.config_for(path).genomes, **self.flags.genomes}
+        return {**self.config_for(path).genomes, **self._sheet, **self.flags.genomes}
 
     def _accepted(self, path: str, baseline: str | None) -> Mapping[str, int]:
         if not baseline or self.flags.without_baseline:
@@ -91,9 +112,7 @@ class Planner:
     def _nearest(self, folder: str) -> Config:
         if folder not in self._by_folder:
             paths = (os.path.join(folder, name) for name in FILE_NAMES)
-            found = (
-                read_config(os.path.relpath(path), self.rules) for path in paths if os.path.lexists(path)
-            )
+            found = (self._read_config(os.path.relpath(path)) for path in paths if os.path.lexists(path))
             parent = os.path.dirname(folder)
             config = next(filter(None, found), None)
             self._by_folder[folder] = config or (self._nearest(parent) if parent != folder else Config())

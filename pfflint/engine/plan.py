@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from pfflint.engine.registry import load_rules
 from pfflint.engine.rule import Rule, Severity
-from pfflint.syntax.file import File, Kind, Settings
+from pfflint.source.kinds import Kind
+from pfflint.syntax.file import File, Settings
 
 
 class Plan(NamedTuple):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import chain
 from typing import IO, Literal, NamedTuple
@@ -58,6 +59,15 @@ class Reader:
         self._max_line_bytes = max_line_bytes
         self.progress: Progress = progress or (lambda _: None)
         self.blocks = self._blocks()
+
+    def start(self, size: int) -> str:
+        """About this much of the text, however long its lines are. Use it in place of `blocks`."""
+        text = ""
+        with suppress(DamagedError):
+            for piece in self._text():
+                if len(text := text + piece) >= size:
+                    break
+        return text
 
     def _blocks(self) -> Iterator[Block]:
         number, size = 1, 0

@@ -2,18 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from pfflint.coordinates import Convention
 from pfflint.genomes.genome import Genome
 from pfflint.source.compression import Compression
 from pfflint.source.encoding import UTF8, Encoding
+from pfflint.source.kinds import Kind
 from pfflint.source.reader import Interruption
 from pfflint.source.spans import Line, Span
 from pfflint.syntax.fardes import Arrangement
 from pfflint.syntax.pff.header import Header, Organism
-
-Kind = Literal["pff", "fasta", "stockholm", "fardes"]
 
 
 class Expectation(NamedTuple):
@@ -36,6 +35,8 @@ class Settings(NamedTuple):
     expectations: tuple[Expectation, ...] = ()
     near: int = 10_000
     tolerance: float = 0.1
+    listed_genomes: frozenset[str] = frozenset()
+    """The names that a sample sheet or the configuration gives a genome."""
 
 
 @dataclass(eq=False)

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from pfflint.errors import ParseError
+from pfflint.source.kinds import Kind
 from pfflint.source.spans import Line, Span
 from pfflint.syntax.fardes import parse_arrangement
-from pfflint.syntax.file import File, Kind
+from pfflint.syntax.file import File
 from pfflint.syntax.named import Named, SequenceName
 from pfflint.syntax.smitten import read_identifier
 

@@ -1,0 +1,82 @@
+"""The files that a run writes. None may take the place of a user's data."""
+
+import io
+import os
+import re
+import stat
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple, TextIO
+
+from pfflint.cli.discovery import STDIN
+from pfflint.config.file import FILE_NAMES
+from pfflint.errors import PfflintError, reason
+from pfflint.source.kinds import content_at, kind_of
+from pfflint.source.replace import replacing
+
+# These name a stream that is already open, whatever file may lie behind it.
+_OPEN_STREAM = re.compile(r"/dev/(stdout|stderr|fd/\d+)|/proc/\w+/fd/\d+")
+_KIND_NAMES = {"pff": "PFF", "fasta": "FASTA", "stockholm": "Stockholm", "fardes": "fardes"}
+
+
+class Output(NamedTuple):
+    flag: str
+    path: str
+
+
+def refuse_to_replace_data(outputs: list[Output], inputs: Iterable[str]) -> None:
+    """Raises PfflintError if an output is an input, a file of a kind that is checked, or another output."""
+    read = {identity: path for path in inputs if (identity := _identity(path))} if outputs else {}
+    flags: dict[object, str] = {}
+    for flag, path in outputs:
+        identity = _identity(path)
+        if identity in read:
+            name = "standard input" if read[identity] == STDIN else read[identity]
+            through = "" if name == path else f" as {name}"
+            raise PfflintError(f"{flag} would overwrite {path}, which this run reads{through}")
+        if identity and (what := _kind_of_data(path)):
+            raise PfflintError(f"{flag} would overwrite {path}, which is {what}; name a new file")
+        key = identity or os.path.realpath(path)
+        if key in flags and not _is_stream(path):
+            raise PfflintError(f"{flags[key]} and {flag} would both write {path}; give each its own file")
+        flags[key] = flag
+
+
+def _identity(path: str) -> tuple[int, int] | None:
+    """The same for all links to an ordinary file. None for anything else."""
+    try:
+        status = os.fstat(sys.stdin.fileno()) if path == STDIN else os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
+
+
+def _kind_of_data(path: str) -> str | None:
+    if _is_stream(path):
+        return None
+    target = os.path.realpath(path)
+    if os.path.basename(target) in FILE_NAMES:
+        return "a configuration"
+    try:
+        kind = kind_of(path) or kind_of(target) or content_at(path)
+    except OSError as error:
+        return f"not readable ({reason(error)})"
+    return f"a {_KIND_NAMES[kind]} file" if kind in _KIND_NAMES else None
+
+
+def _is_stream(path: str) -> bool:
+    is_device = os.path.exists(path) and not os.path.isfile(path)
+    return is_device or _OPEN_STREAM.fullmatch(os.path.abspath(path)) is not None
+
+
+@contextmanager
+def report_file(path: str) -> Iterator[TextIO]:
+    """An old report stays until the new one is whole."""
+    try:
+        with open(path, "ab") if _is_stream(path) else replacing(path) as stream:
+            out = io.TextIOWrapper(stream, "utf-8", "backslashreplace", write_through=True)
+            yield out
+            out.detach()
+    except OSError as error:
+        raise PfflintError(f"cannot write the report to {path}: {reason(error)}") from error

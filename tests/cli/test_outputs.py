@@ -1,0 +1,88 @@
+"""No report or baseline is written over a user's data."""
+
+import gzip
+import json
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from tests.helpers import COMMAND, GOOD, WITH_WARNING, plain
+
+FILES = {
+    "calls.pff": WITH_WARNING,
+    "other.psf": "",
+    "renamed.txt": GOOD,
+    "packed": gzip.compress(plain(GOOD).encode()),
+    "assembly": ">1\n" + "ACGT" * 100_000,
+    "seeds": "# STOCKHOLM 1.0\n//\n",
+    "ref.sizes": "1⇥10\n",
+    "ref.sizes.fai": "1⇥10\n",
+    "A.sizes": "1⇥10\n",
+    "B.sizes": "1⇥10\n",
+    "flag.tsv": "A⇥.⇥.⇥.⇥A.sizes\n",
+    "key.tsv": "B⇥.⇥.⇥.⇥B.sizes\n",
+    "pfflint.toml": 'sample-sheet = "key.tsv"',
+    "elsewhere/pfflint.toml": "",
+    "lab.py": "from pfflint import *\n@rule('LAB001', 'error')\ndef quiet(row: Row): ...",
+}
+USUAL = "calls.pff", "--genome", "ref=ref.sizes", "--genomes", "flag.tsv", "--plugin", "lab.py"
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.path.rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize(
+    ("flag", "name"),
+    [("--output", name) for name in [*FILES, "symbolic", "hard"]]
+    + [("--write-baseline", name) for name in ("other.psf", "hard")],
+)
+def test_data_is_refused_before_any_work(folder, flag, name):
+    for each, content in FILES.items():
+        folder.write(each, content)
+    (folder.path / "symbolic").symlink_to("A.sizes")
+    (folder.path / "hard").hardlink_to(folder.path / "B.sizes")
+    before = contents(folder)
+    run = folder.run(*USUAL, "--fix", flag, name)
+    assert (run.status, run.out, contents(folder)) == (2, "", before)
+    assert f"{flag} would overwrite {name}" in run.err
+
+
+def test_the_file_behind_standard_input_is_refused(folder):
+    with folder.write("rows", "no header").open() as rows:
+        done = subprocess.run([*COMMAND, "-", "--output", "rows"], stdin=rows, cwd=folder.path)
+    assert (done.returncode, folder.read("rows")) == (2, "no header")
+
+
+def test_a_baseline_is_written_anew_but_takes_no_report(folder):
+    folder.write("a.pff", WITH_WARNING)
+    folder.write("pfflint.toml", 'baseline = "known.json"')
+    assert [folder.run("--write-baseline", "known.json").status for _ in range(2)] == [0, 0]
+    assert folder.run("--output", "known.json").status == 2
+    assert folder.run("--write-baseline", "known.json", "--output", "known.json").status == 2
+    assert folder.run("--write-baseline", "new.json", "--output", "new.json").status == 2
+    assert folder.run("--strict").status == 0
+
+
+@pytest.mark.parametrize("flags", [["--format", "text"], ["--format", "json"], ["--diff"]])
+def test_an_old_report_is_replaced(folder, flags):
+    folder.write("a.pff", WITH_WARNING)
+    first = folder.run(*flags, "--output", "report"), folder.read("report")
+    assert (folder.run(*flags, "--output", "report"), folder.read("report")) == first
+
+
+@pytest.mark.skipif(not os.access("/dev/shm", os.W_OK), reason="needs /dev/shm")
+def test_a_report_in_shared_memory_is_replaced_too(folder):
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as shared:
+        for _ in range(2):
+            folder.check("-", "--output", f"{shared}/report.json", stdin=GOOD)
+        assert json.loads(Path(shared, "report.json").read_text())["diagnostics"] == []
+
+
+def test_an_open_stream_is_added_to(folder):
+    with folder.write("log", "before\n").open("a") as log:
+        subprocess.run([*COMMAND, "-", "--output", "/dev/stdout"], input=plain(GOOD).encode(), stdout=log)
+    assert folder.read("log").startswith("before\nChecked 1 file")
