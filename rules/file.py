@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from pfflint import File, Finding, Fix, Header, OddLine, Row, Span, rule, unquote
+from pfflint import Batch, Edit, File, Finding, Fix, Header, OddLine, Row, Span, rule, unquote
 from pfflint.wording import quote
 
 _FILE_START = Span(1, 0, 0)
@@ -245,3 +245,42 @@ def line_too_long(file: File) -> Iterator[Finding]:
             "Check that the file has line ends. If the line is right, raise max-line-bytes in pfflint.toml."
         )
         yield Finding(Span(stop.line, 0, 0), f"{stop.reason}; reading stopped here", help)
+
+
+@rule("PFF010", "warning", when=lambda file: file.header)
+def unterminated_row(file: File) -> Iterator[Finding]:
+    """The file ends in a row without a line end, and that row's last cell may be cut off.
+
+    A full disk or an interrupted copy can turn `1-4000` into `1-400`. A CIGAR would show that, and
+    `.`, `-` and a genotype are complete. Nothing vouches for any other last cell.
+
+    Bad, saved as a file without its last line end:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-4000⇥1:x:1-400
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-4000⇥1:x:1-4000
+    """
+    line = file.unterminated_line
+    if line and any(map(_may_be_cut_off, Batch(file, [line]).rows)):
+        yield Finding(
+            line.end,
+            "the file ends here without a line end, so the last cell may be cut off",
+            "Compare the file with its source, as more rows may be lost. If it is whole, end the line.",
+            Fix("End the line", [Edit(line.end, file.line_end)], safe=False),
+        )
+
+
+def _may_be_cut_off(row: Row) -> bool:
+    """An item that another rule finds fault with is left to that rule."""
+    cell = row.cell(row.header.columns[-1])
+    if not cell.items:
+        return not cell.field.text
+    last = cell.items[-1]
+    if not last or last.alignments or last.genotype is not None or not last.usable or last.is_backwards:
+        return False
+    is_oddly_named = last.is_foreign or last.identifier_is_faulty or last.end > last.identifier_length
+    if is_oddly_named or not (row.header.dialect == "ann") <= last.haplotype_length <= 1:
+        return False
+    return not any(row.records[index].fault for index in row.records_of(last) if row.records)

@@ -26,7 +26,7 @@ def _has_genomes(file: File) -> bool:
     return bool(file.genomes)
 
 
-@rule("PFF801", "error", when=_has_genomes, evidence=True)
+@rule("PFF801", "error", when=_has_genomes)
 def sequence_unknown(range: Range) -> Iterator[Deferred]:
     """An organism's genome has no sequence of this name.
 
@@ -70,7 +70,7 @@ def _plain(name: str) -> str:
     return re.sub(r"\A(?:chr(?:omosome|om)?[_-]?)?0*(?=.)", "", name.lower())
 
 
-@rule("PFF802", "error", when=_has_genomes, evidence=True)
+@rule("PFF802", "error", when=_has_genomes)
 def sequence_bounds(range: Range) -> Iterator[Finding]:
     """A range runs past the end of its sequence in the genome.
 
@@ -101,7 +101,7 @@ def sequence_bounds(range: Range) -> Iterator[Finding]:
         )
 
 
-@rule("PFF803", "error", when=_has_genomes, evidence=True)
+@rule("PFF803", "error", when=_has_genomes)
 def cigar_sequence(alignment: Alignment) -> Iterator[Deferred]:
     """A CIGAR has `=` over bases that differ, or X over bases that are equal.
 
@@ -128,6 +128,7 @@ def cigar_sequence(alignment: Alignment) -> Iterator[Deferred]:
     if not target or (alignment.query_length, alignment.target_length) != (query.length, target.length):
         return
     ours, theirs = Bases.of(query), Bases.of(target)
+    alignment.was_compared = bool(ours and theirs)
     if ours and theirs and (found := first_contradiction(alignment, ours, theirs)):
         yield Deferred(query.row.line.number, partial(_contradicted, alignment, ours, theirs, found))
 
@@ -149,7 +150,7 @@ def _contradicted(alignment: Alignment, ours: Bases, theirs: Bases, found: Contr
     )
 
 
-@rule("PFF804", "error", where=lambda item: item.is_snp, when=_has_genomes, evidence=True)
+@rule("PFF804", "error", where=lambda item: item.is_snp, when=_has_genomes)
 def snp_sequence(item: Item) -> Iterator[Finding]:
     """A SNP's genotype is not the base that the organism's genome has there.
 
@@ -173,3 +174,50 @@ def snp_sequence(item: Item) -> Iterator[Finding]:
         if base in _PLAIN_BASES and base != genotype:
             help = "Check the position and the strand, and that this is the organism's own base."
             yield Finding(item.genotype_span, f"the genotype is {genotype}, but {bases.describe(0)}", help)
+
+
+@rule("PFF805", "warning", when=lambda file: file.settings.genomes and file.settings.listed_genomes)
+def genome_missing(file: File) -> Iterator[Finding]:
+    """A sample sheet or the configuration gives genomes, but lacks one that the check needs.
+
+    Without the reference's, no CIGAR to it is compared, and msyd's sheet never lists it. A sample
+    is reported only if an unused name differs from its own just in case or punctuation.
+
+    Given the genome of A:
+        >1
+        AACCGGTTAC
+
+    Given pfflint.toml:
+        genomes = { A = "A.fa" }
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10,10=
+
+    Good:
+        #ANN⇥A⇥B
+        SYN⇥1:x:1-10⇥1:x:1-10,A:1:10=
+    """
+    if not (header := file.header) or not header.columns:
+        return
+    problems, advice = [], []
+    if header.reference and header.reference not in file.genomes:
+        problems.append("no genome is given for the reference, so no CIGAR to it is compared with the bases")
+        advice.append('Add --genome ref=FILE, or genomes = { ref = "FILE" } to the configuration.')
+    unused = file.settings.listed_genomes.difference(each.name for each in header.organisms)
+    by_letters = {_letters(name): name for name in sorted(unused)}
+    lacking = [
+        each.name for each in header.columns if each not in file.genomes and each is not header.reference
+    ]
+    if misspelt := {name: by_letters[_letters(name)] for name in lacking if _letters(name) in by_letters}:
+        ours, theirs = listed(map(quote, misspelt)), listed(map(quote, misspelt.values()))
+        problems.append(
+            f"no genome is given for {ours}, whose ranges go unchecked, but there is for {theirs}"
+        )
+        advice.append("Spell each name in the sheet or the configuration as the header does.")
+    if problems:
+        yield Finding(header.line.span(), "; ".join(problems), sentences(*advice), once="")
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\W_]+", "", name).casefold()

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from pfflint import Deferred, Edit, Finding, Fix, OddLine, Record, Rejected, Row, rule
+from pfflint import Deferred, Edit, File, Finding, Fix, Line, OddLine, Record, Rejected, Row, rule
 from pfflint.wording import counted, listed, quote, sentences, short, suggestion
 
 from ._causes import likely_cause
@@ -33,14 +33,15 @@ def column_count(odd: OddLine) -> Iterator[Finding]:
             fix = Fix("Delete the empty fields at the end", [Edit(extra, "")], safe=False)
     else:
         help = "Look for a lost tab or a cut-off line. Trimming trailing whitespace eats empty last cells."
-        if odd.found >= odd.header.fixed_count:
-            # In a collapsed row, each cell has as many items as the last one.
-            items = odd.line.text.rpartition("\t")[2].count(";") + 1
-            empty = ";".join("-" * items) if odd.header.dialect == "bed" else "."
-            padding = f"\t{empty}" * (odd.expected - odd.found)
-            fix = Fix("Add empty cells", [Edit(odd.span, padding)], safe=False)
+        if odd.found >= odd.header.fixed_count and odd.file and _may_be_padded(odd.file, odd.line):
+            fix = Fix("Add empty cells", [Edit(odd.span, "\t." * (odd.expected - odd.found))], safe=False)
     message = f"this row has {counted(odd.found, 'field')}, but the header has {odd.expected}"
     yield Finding(odd.span, message, help, fix)
+
+
+def _may_be_padded(file: File, line: Line) -> bool:
+    """Where absent cells are written out, nothing says that the missing ones are the last."""
+    return file.writes_empty_cells and line != file.unterminated_line
 
 
 @rule("PFF202", "error", where=lambda row: row.rejected)
@@ -132,7 +133,8 @@ def annotation_degree(row: Row) -> Iterator[Deferred]:
         Chr1⇥1⇥10⇥MERASYN1⇥Chr1:1-10,ref⇥-
     """
     for record in row.records:
-        if row.type not in (None, _due_type(row, record)) and not (record.fault or row.has_rejected_item):
+        is_countable = record.is_judged and not (record.fault or row.has_rejected_item)
+        if is_countable and row.type not in (None, _due_type(row, record)):
             yield Deferred(row.line.number, partial(_wrong_degree, row, record))
             return
 
@@ -183,7 +185,7 @@ def collapsed_count(odd: OddLine) -> Iterator[Finding]:
         )
 
 
-@rule("PFF207", "error", when=lambda file: file.dialect != "ann", evidence=True)
+@rule("PFF207", "error", when=lambda file: file.dialect != "ann")
 def representative(row: Row) -> Iterator[Finding]:
     """The organism that the CIGARs are aligned to is unknown, has no range, or has two.
 

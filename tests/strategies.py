@@ -110,3 +110,29 @@ def mangled(draw, texts):
         at = chance.randint(min(body, len(text)), len(text))
         text = text[:at] + chance.choice(_PIECES) + text[at + chance.choice([0, 0, 1, 1, 2, 9]) :]
     return text
+
+
+@st.composite
+def with_faults(draw, callset):
+    """The text with its samples in any order, all rightly labelled, and one or two faults in its rows."""
+    chance, first = draw(st.randoms(use_true_random=False)), len(_FIXED[callset.dialect])
+    order = draw(st.permutations(range(first, len(callset.lines[0]))))
+    header, *rows = ([*fields[:first], *(fields[at] for at in order)] for fields in callset.lines)
+    for _ in range(chance.randint(1, 2)):
+        row = chance.choice(rows)
+        at, other = chance.randrange(len(row)), chance.randrange(len(row))
+        match chance.choice(["name", "swap", "piece", "copy", "drop", "split"]):
+            case "name":
+                row[min(4, len(row) - 1)] = chance.choice(header[first:])
+            case "swap":
+                row[at], row[other] = row[other], row[at]
+            case "piece":
+                cut = chance.randint(0, len(row[at]))
+                row[at] = row[at][:cut] + chance.choice(_PIECES) + row[at][cut + 1 :]
+            case "copy":
+                rows.append(list(row))
+            case "drop":
+                del row[at]
+            case "split":
+                row[-1] += "0="
+    return "".join("\t".join(fields) + "\n" for fields in [header, *rows])

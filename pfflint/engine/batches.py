@@ -26,6 +26,8 @@ class BlockResult(NamedTuple):
     rows: int
     has_body: bool
     abandoned_at: int | None
+    alignments: int
+    compared_alignments: int
 
 
 def check_block(context: tuple[Plan, File, bool], task: tuple[Block, dict[str, int]]) -> BlockResult:
@@ -42,7 +44,9 @@ def check_block(context: tuple[Plan, File, bool], task: tuple[Block, dict[str, i
     }
     below_header = (odd for odd in batch.odd_lines if odd.line.number > batch.header.line.number)
     has_body = batch.row_count > 0 or any(odd.kind != "comment" for odd in below_header)
-    return BlockResult(collector.harvest, notes, batch.row_count, has_body, batch.abandoned_at)
+    alignments = [each for row in batch.rows for each in row.alignments] if file.settings.genomes else []
+    counts = len(alignments), sum(each.was_compared for each in alignments)
+    return BlockResult(collector.harvest, notes, batch.row_count, has_body, batch.abandoned_at, *counts)
 
 
 def check_batch(batch: Batch, rules: list[Rule], collector: Collector) -> None:

@@ -74,7 +74,10 @@ class _Check:
         self._ledger.start_over()
         self._ledger.enter(last.harvest)
         outcome = self._ledger.close()
-        outcome.notes += _caveats(file, outcome.rules)
+        if not outcome.rules:
+            outcome.notes.append(
+                "none of the selected rules applies to it; those of the genome family need genomes"
+            )
         if not file.is_complete and not outcome.count("error"):
             outcome.problems.append(
                 "it was not checked to its end, and the error that says why is switched off or hidden"
@@ -90,6 +93,8 @@ class _Check:
         for block in self._opened.blocks:
             if not file.first_undecodable and file.encoding.codec == UTF8.codec:
                 _note_undecodable(file, block)
+            if block.text[-1] not in "\r\n":
+                file.unterminated_line = block.lines()[-1]
             yield block
         file.interruption = self._reader.interruption
 
@@ -124,6 +129,8 @@ class _Check:
                 self._reader.progress(0)
                 file.rows += result.rows
                 file.has_body |= result.has_body
+                file.alignments += result.alignments
+                file.compared_alignments += result.compared_alignments
                 if result.abandoned_at:
                     _abandon(file, result.abandoned_at)
                     break
@@ -168,14 +175,6 @@ class _Lines:
         return self._latest
 
 
-def _caveats(file: File, rules: frozenset[str]) -> Iterator[str]:
-    """What a narrow selection of rules would otherwise pass over in silence."""
-    if not rules:
-        yield "none of the selected rules applies to it; those of the genome family need genomes"
-    if file.header and file.header.evidence and "header-sample-mismatch" not in rules:
-        yield "its samples are mislabelled, so it was checked with the names sorted (header-sample-mismatch)"
-
-
 def _note_undecodable(file: File, block: Block) -> None:
     if find_undecodable(block.text) >= 0:
         line, at = next((line, at) for line in block.lines() if (at := find_undecodable(line.text)) >= 0)
@@ -184,6 +183,6 @@ def _note_undecodable(file: File, block: Block) -> None:
 
 def _abandon(file: File, line: int) -> None:
     """Forget what was read beyond this line: how much that is depends on the number of workers."""
-    file.abandoned_at, file.interruption = line, None
+    file.abandoned_at, file.interruption, file.unterminated_line = line, None, None
     if file.first_undecodable and file.first_undecodable.line > line:
         file.first_undecodable = None

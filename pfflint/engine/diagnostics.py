@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from pfflint.engine.findings import Edit, Finding, Fix, Related
 from pfflint.engine.rule import Rule, Severity
-from pfflint.source.spans import Span
+from pfflint.source.spans import LINE_ENDS, Span
 from pfflint.wording import printable
 
 _BEFORE, _MARKED, _AFTER = 36, 48, 20
-_LONGEST_MESSAGE = 1000
+# Enough to give the old and the new name of some hundred columns.
+_LONGEST_MESSAGE = 50_000
 
 
 class Excerpt(NamedTuple):
@@ -79,8 +80,9 @@ def _light(span: Span) -> Span:
 
 
 def _light_edit(edit: Edit) -> Edit:
-    if edit.text and ("\n" in edit.text or "\r" in edit.text):
-        raise ValueError("the text of an edit may not hold a line end")
+    ends_line = edit.text in LINE_ENDS and edit.span.start == len(edit.span.line_text)
+    if edit.text and ("\n" in edit.text or "\r" in edit.text) and not ends_line:
+        raise ValueError("the text of an edit may not hold a line end, except to end the last line")
     return Edit(_light(edit.span), edit.text)
 
 

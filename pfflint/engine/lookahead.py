@@ -1,15 +1,13 @@
 """Settle, on the start of a file, what must hold for all of it."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
 from pfflint.coordinates import Convention
-from pfflint.engine.batches import check_batch
-from pfflint.engine.collector import Collector
 from pfflint.engine.plan import Plan
 from pfflint.genomes.genome import Genome
+from pfflint.labels.verdict import find_labels, relabelled
 from pfflint.source import encoding
 from pfflint.source.reader import BLOCK_CHARACTERS, Block, Reader
 from pfflint.source.spans import Line
@@ -19,7 +17,6 @@ from pfflint.syntax.pff.fields import Fields
 from pfflint.syntax.pff.header import (
     LINES_SEARCHED,
     REFERENCE,
-    Evidence,
     Header,
     Organism,
     find_header,
@@ -30,6 +27,8 @@ from pfflint.syntax.pff.ranges import Alignment
 
 _ROWS = 1000
 _CHARACTERS = 8_000_000
+_ROWS_FOR_LABELS = 30
+_CHARACTERS_FOR_LABELS = 100_000_000
 # Below this many blocks, importing NumPy and starting workers would cost more than it saves.
 _LARGE = 3
 
@@ -44,16 +43,19 @@ class Opened(NamedTuple):
 def open_file(reader: Reader, plan: Plan) -> Opened:
     file = File(plan.name, plan.kind, plan.settings, plan.settings.coordinates or Convention.ONE_CLOSED)
     ahead: list[Block] = []
-    lines = _look_ahead(file, _remembered(reader.blocks, ahead))
+    lines, rows = _look_ahead(file, _remembered(reader.blocks, ahead))
     while len(ahead) < _LARGE and (block := next(reader.blocks, None)):
         ahead.append(block)
     file.encoding, file.compression = reader.encoding, reader.compression
+    file.line_end = next(ahead[0].lines_with_ends())[1] or "\n" if ahead else "\n"
     if file.encoding == encoding.UTF8 and any(encoding.find_undecodable(line.text) >= 0 for line in lines):
         file.encoding = encoding.WINDOWS_1252
-        lines = [Line(number, encoding.as_windows_1252(text)) for number, text in lines]
+        lines, rows = (
+            [Line(at, encoding.as_windows_1252(text)) for at, text in each] for each in (lines, rows)
+        )
     is_large = len(ahead) >= _LARGE
     if file.kind == "pff":
-        _settle(file, lines, plan, is_large)
+        _settle(file, lines, rows, plan, is_large)
     elif file.kind == "fasta" and lines and lines[0].text.startswith("# STOCKHOLM"):
         file.kind = "stockholm"
     return Opened(file, decoded(chain(_drained(ahead), reader.blocks), file), is_large)
@@ -77,25 +79,30 @@ def _drained(blocks: list[Block]) -> Iterator[Block]:
         yield blocks.pop(0)
 
 
-def _look_ahead(file: File, lines: Iterator[Line]) -> list[Line]:
+def _look_ahead(file: File, lines: Iterator[Line]) -> tuple[list[Line], list[Line]]:
+    """The first lines, and the rows among them. Labels may need more rows, which come on top."""
     taken: list[Line] = []
+    rows: list[Line] = []
     header: Header | None = None
-    rows = size = 0
+    others = size = 0
     for line in lines:
-        taken.append(line)
+        if size < _CHARACTERS:
+            taken.append(line)
         size += len(line.text) + 1
         if header:
-            rows += isinstance(classify(line, file, header), Fields)
+            rows += [line] * isinstance(classify(line, file, header), Fields)
         elif line.number > LINES_SEARCHED:
-            rows += 1
+            others += 1
         elif "\t" in line.text:
             header = find_header([line])
-        if rows >= _ROWS or size >= _CHARACTERS or len(taken) >= BLOCK_CHARACTERS:
+        has_evidence = header and (header.dialect == "psf" or file.settings.genomes)
+        limit = _CHARACTERS_FOR_LABELS if has_evidence and len(rows) < _ROWS_FOR_LABELS else _CHARACTERS
+        if len(rows) + others >= _ROWS or size >= limit or line.number >= BLOCK_CHARACTERS:
             break
-    return taken
+    return taken, rows
 
 
-def _settle(file: File, lines: list[Line], plan: Plan, is_large: bool) -> None:
+def _settle(file: File, lines: list[Line], rows: list[Line], plan: Plan, is_large: bool) -> None:
     header = find_header(lines[:LINES_SEARCHED])
     if not header:
         file.opening = lines[:LINES_SEARCHED]
@@ -104,16 +111,23 @@ def _settle(file: File, lines: list[Line], plan: Plan, is_large: bool) -> None:
     _adopt(file, header)
     if header.dialect == "ann" and not (header.reference and file.settings.coordinates):
         _ask_the_cigars(file, header, Batch(file, lines, bulk=is_large))
-    elif header.misplaced_samples and (as_written := _contradictions(file, lines, plan, is_large)):
-        trial = replace(file)
-        _adopt(trial, in_order := header.with_sorted_samples())
-        if (when_sorted := _contradictions(trial, lines, plan, is_large)) < as_written:
-            _adopt(file, replace(in_order, evidence=Evidence(as_written, when_sorted)))
+    assert file.header
+    file.writes_empty_cells = _writes_empty_cells(header, rows)
+    file.header.labels = find_labels(file, file.header, rows)
+    may_relabel = any(plan.all_rules[name].relabels for name in plan.severities)
+    if may_relabel and any(label.is_wrong for label in file.header.labels):
+        _adopt(file, relabelled(file.header))
+
+
+def _writes_empty_cells(header: Header, rows: list[Line]) -> bool:
+    cells = ("\t" + Fields(row, row.text, header.fixed_count).cells + "\t" for row in rows)
+    marks = {mark for text in cells for mark in ("\t\t", "\t.\t") if mark in text}
+    return marks == {"\t\t"} and header.dialect != "bed" and not header.padding
 
 
 def _adopt(file: File, header: Header) -> None:
     def genome_of(organism: Organism) -> Genome | None:
-        given = file.settings.genomes
+        given = file.settings.genomes if organism.is_identified else {}
         return given.get(organism.name) or (given.get(REFERENCE) if organism is header.reference else None)
 
     file.header = header
@@ -135,12 +149,3 @@ def _ask_the_cigars(file: File, header: Header, batch: Batch) -> None:
 
 def _needs_reference(alignment: Alignment, header: Header) -> bool:
     return alignment.aim.fault == "ambiguous" and alignment.query.place.column is not header.columns[0]
-
-
-def _contradictions(file: File, lines: list[Line], plan: Plan, is_large: bool) -> int:
-    """How many findings speak against the order of the samples, whichever rules are switched on."""
-    witnesses = [name for name, each in plan.all_rules.items() if each.evidence]
-    trial = plan._replace(severities=dict.fromkeys(witnesses, "error"))
-    collector = Collector(trial, dict.fromkeys(witnesses, 0))
-    check_batch(Batch(file, lines, bulk=is_large), trial.rules_for(file), collector)
-    return len(collector.harvest.diagnostics) + collector.harvest.unshown.total()

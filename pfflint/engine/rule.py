@@ -46,9 +46,9 @@ class Rule:
     where: Callable[[Any], Any] | None
     when: Callable[[File], object] | None
     supersedes: frozenset[str]
-    evidence: bool
     unusable: bool
     echoes: bool
+    relabels: bool
 
     @property
     def doc(self) -> str:
@@ -77,15 +77,17 @@ def rule(
     evidence: bool = False,
     unusable: bool = False,
     echoes: bool = False,
+    relabels: bool = False,
 ) -> Callable[[Any], Rule]:
     """Make a rule. It is named after the function, and its first parameter's type is its subject.
 
     where: which subjects the rule wants
     when: which files it applies to
     supersedes: the rules whose findings it replaces in a line
-    evidence: whether its findings speak against the header's order of samples
+    evidence: has no effect, since the labels rest on the rows' votes
     unusable: whether it also wants ranges that lack an end or are out of bounds
     echoes: whether it also wants a representative's cell that only repeats the row's target
+    relabels: whether it reports wrong labels, so that the file is checked with the proven ones
     """
 
     def decorate(check: Any) -> Rule:
@@ -96,7 +98,7 @@ def rule(
             raise PfflintError(f"the level of the rule {name} must be error, warning or off")
         subject = Batch if isinstance(check, type) else _subject(name, check)
         return Rule(
-            name, code, level, subject, check, where, when, frozenset(supersedes), evidence, unusable, echoes
+            name, code, level, subject, check, where, when, frozenset(supersedes), unusable, echoes, relabels
         )
 
     return decorate

@@ -1,14 +1,21 @@
 """One organism's sequences."""
 
+import pickle
 from array import array
 from bisect import bisect_right
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import NamedTuple
 
+import numpy as np
+
+from pfflint.arrays import Bytes, Integers, offsets
 from pfflint.errors import PfflintError, reason
 
 WHITESPACE = b" \t\r\n\v\f"
 _UPPER_CASE = bytes(range(256)).upper()
+# Each sample of a block is compared with the same pages of the reference.
+_PAGES_KEPT = 192
 
 
 @dataclass
@@ -21,14 +28,16 @@ class Index:
 
     sequences: dict[str, tuple[int, int]] = field(default_factory=dict)
     """Each sequence's first base and length."""
-    page_starts: "array[int]" = field(default_factory=lambda: array("Q"))
+    page_starts: "array[int]" = field(default_factory=lambda: array("q"))
     page_offsets: "array[int]" = field(default_factory=lambda: array("Q"))
     page_bytes: "array[int]" = field(default_factory=lambda: array("I"))
+    bases: int = 0
 
-    def add_page(self, first_base: int, offset: int, size: int) -> None:
-        self.page_starts.append(first_base)
+    def add_page(self, offset: int, size: int, bases: int) -> None:
+        self.page_starts.append(self.bases)
         self.page_offsets.append(offset)
         self.page_bytes.append(size)
+        self.bases += bases
 
 
 @dataclass(frozen=True)
@@ -37,63 +46,81 @@ class Genome:
 
     source: str
     """The path that the user gave."""
-    _index_path: str
-    _fasta_path: str | None
+    index_path: str
+    fasta_path: str | None
 
     @property
     def has_bases(self) -> bool:
         """False for a `.fai` or `chrom.sizes` file."""
-        return self._fasta_path is not None
+        return self.fasta_path is not None
 
     @property
     def names(self) -> list[str]:
-        return list(_load(self._index_path).index.sequences)
+        return list(_index(self.index_path).sequences)
 
     def length(self, sequence: str) -> int | None:
         """None if the genome has no such sequence."""
-        found = _load(self._index_path).index.sequences.get(sequence)
+        found = _index(self.index_path).sequences.get(sequence)
         return found and found[1]
 
     def bases(self, sequence: str, start: int, end: int) -> bytes:
         """The bases of an interbase interval, in upper case, as far as the sequence reaches."""
-        loaded = _load(self._index_path)
-        first, length = loaded.index.sequences[sequence]
+        index = _index(self.index_path)
+        first, length = index.sequences[sequence]
         position, stop = first + max(start, 0), first + min(end, length)
         pieces = []
         while position < stop:
-            if not 0 <= position - loaded.page_start < len(loaded.page):
-                self._turn_to(loaded, position)
-            pieces.append(loaded.page[position - loaded.page_start : stop - loaded.page_start])
+            number = bisect_right(index.page_starts, position) - 1
+            page_start = index.page_starts[number]
+            pieces.append(_page(self, number)[position - page_start : stop - page_start])
             position += len(pieces[-1])
         return b"".join(pieces)
 
-    def _turn_to(self, loaded: "_Loaded", position: int) -> None:
-        index = loaded.index
-        page = bisect_right(index.page_starts, position) - 1
-        try:
-            # Opened for each page: a callset can have more genomes than a process may have open files.
-            with open(self._fasta_path or "", "rb", buffering=0) as stream:
-                stream.seek(index.page_offsets[page])
-                loaded.page = stream.read(index.page_bytes[page]).translate(_UPPER_CASE, WHITESPACE)
-        except OSError as error:
-            raise PfflintError(f"cannot read the genome {self.source}: {reason(error)}") from error
-        loaded.page_start = index.page_starts[page]
-        if position - loaded.page_start >= len(loaded.page):
-            raise PfflintError(f"the genome {self.source} changed while it was being read")
+    def bases_at(self, sequence: str, positions: Integers) -> Bytes:
+        """The base after each of these interbase positions, which must lie within the sequence."""
+        index = _index(self.index_path)
+        page_starts = np.frombuffer(index.page_starts, np.int64)
+        positions = positions + index.sequences[sequence][0]
+        numbers = np.searchsorted(page_starts, positions, "right") - 1
+        used = np.flatnonzero(np.bincount(numbers.ravel()))
+        pages = [_page(self, number) for number in used.tolist()]
+        shifts = np.zeros(len(page_starts), np.int64)
+        shifts[used] = offsets(np.array(list(map(len, pages)), np.int64)) - page_starts[used]
+        found: Bytes = np.frombuffer(b"".join(pages), np.uint8)[positions + shifts[numbers]]
+        return found
 
 
-@dataclass
-class _Loaded:
-    """An index and the page read last. Rows come in order of position, so one page is enough."""
+class Contig(NamedTuple):
+    """A sequence that was found in a genome."""
 
-    index: Index
-    page_start: int = 0
-    page: bytes = b""
+    genome: Genome
+    name: str
+    length: int
 
 
 @lru_cache(maxsize=4096)
-def _load(index_path: str) -> _Loaded:
-    import pickle
+def _index(path: str) -> Index:
+    with open(path, "rb") as stream:
+        index: Index = pickle.load(stream)
+    return index
 
-    with open(index_path, "rb") as stream:
-        return _Loaded(pickle.load(stream))
+
+@lru_cache(maxsize=_PAGES_KEPT)
+def _page(genome: Genome, number: int) -> bytes:
+    index = _index(genome.index_path)
+    try:
+        # Opened for each page: a callset can have more genomes than a process may have open files.
+        with open(genome.fasta_path or "", "rb", buffering=0) as stream:
+            stream.seek(index.page_offsets[number])
+            page = stream.read(index.page_bytes[number]).replace(b"\n", b"")
+    except OSError as error:
+        raise PfflintError(f"cannot read the genome {genome.source}: {reason(error)}") from error
+    # Most pages hold nothing but capitals, which is quicker to see than to bring about.
+    if (np.frombuffer(page, np.uint8) - ord("A")).max(initial=0) >= 26:
+        page = page.translate(_UPPER_CASE, WHITESPACE)
+    is_last = number + 1 == len(index.page_starts)
+    if index.page_starts[number] + len(page) != (index.bases if is_last else index.page_starts[number + 1]):
+        raise PfflintError(
+            f"the genome {genome.source} changed while it was being read, or its .fai is wrong"
+        )
+    return page

@@ -8,6 +8,8 @@ from functools import partial
 from itertools import chain
 from typing import IO, NamedTuple
 
+import numpy as np
+
 from pfflint.errors import PfflintError, reason
 from pfflint.genomes.genome import WHITESPACE, Genome, Index
 from pfflint.source.compression import CHUNK_BYTES, DamagedError, take_start, unpack
@@ -86,18 +88,24 @@ def _from_sizes(start: bytes, chunks: Iterator[bytes]) -> Index:
 def _scan(chunks: Iterator[bytes]) -> Index:
     index = Index()
     name: str | None = None
-    first = total = 0
+    first = 0
     for title, offset, page in _titles_and_pages(chunks):
         if title is not None:
             if name is not None:
-                _add(index, name, first, total - first)
-            name, first = _name(title), total
-        elif name is not None and (bases := len(page.translate(None, WHITESPACE))):
-            index.add_page(total, offset, len(page))
-            total += bases
+                _add(index, name, first, index.bases - first)
+            name, first = _name(title), index.bases
+        elif name is not None and (bases := _count_bases(page)):
+            index.add_page(offset, len(page), bases)
     if name is not None:
-        _add(index, name, first, total - first)
+        _add(index, name, first, index.bases - first)
     return index
+
+
+def _count_bases(page: bytes) -> int:
+    data = np.frombuffer(page, np.uint8)
+    line_ends = int(np.count_nonzero(data == ord("\n")))
+    has_other_whitespace = np.count_nonzero(data <= ord(" ")) > line_ends
+    return len(page.translate(None, WHITESPACE)) if has_other_whitespace else len(page) - line_ends
 
 
 def _titles_and_pages(chunks: Iterator[bytes]) -> Iterator[tuple[bytes | None, int, bytes]]:
@@ -136,13 +144,12 @@ def _from_fai(path: str) -> Index | None:
             return None
     except (OSError, TypeError, ValueError, ZeroDivisionError):
         return None
-    index, total = Index(), 0
+    index = Index()
     for entry in entries:
-        _add(index, entry.name, total, entry.length)
+        _add(index, entry.name, index.bases, entry.length)
         for base in range(0, entry.length, PAGE_BYTES):
             start, stop = entry.offset_of(base), entry.offset_of(base + PAGE_BYTES)
-            index.add_page(total + base, start, min(stop, entry.end) - start)
-        total += entry.length
+            index.add_page(start, min(stop, entry.end) - start, min(PAGE_BYTES, entry.length - base))
     return index
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.rule import Severity
+from pfflint.syntax.file import File
 from pfflint.wording import counted, listed
 
 
@@ -16,6 +17,8 @@ class Checked(NamedTuple):
     rows: int
     complete: bool
     genomes: dict[str, str]
+    labels: list[dict[str, object]]
+    alignments: dict[str, int] | None
 
     @property
     def layout(self) -> str:
@@ -44,12 +47,7 @@ class Summary:
 
     def add(self, outcome: Outcome) -> None:
         if file := outcome.file:
-            genomes = {organism.name: genome.source for organism, genome in file.genomes.items()}
-            self.files.append(
-                Checked(
-                    outcome.name, file.dialect, file.convention.value, file.rows, file.is_complete, genomes
-                )
-            )
+            self.files.append(_checked(outcome.name, file))
         self.counts += outcome.counts
         self.shown += outcome.shown
         self.baselined += outcome.baselined
@@ -76,3 +74,17 @@ class Summary:
 def tally(errors: int, warnings: int) -> str:
     counts = [counted(count, noun) for count, noun in ((errors, "error"), (warnings, "warning")) if count]
     return listed(counts) or "no findings"
+
+
+def _checked(name: str, file: File) -> Checked:
+    labels = file.header.labels if file.header else []
+    return Checked(
+        name,
+        file.dialect,
+        file.convention.value,
+        file.rows,
+        file.is_complete,
+        {organism.name: genome.source for organism, genome in file.genomes.items()},
+        [{"column": each.column + 1, "label": each.name.text, "proven": each.proven} for each in labels],
+        {"compared": file.compared_alignments, "total": file.alignments} if file.settings.genomes else None,
+    )

@@ -54,14 +54,14 @@ class ConciseReporter(Reporter):
 def _about_genomes(file: File) -> str:
     if not file.header or not file.settings.genomes:
         return ""
-    groups: dict[str, list[str]] = {"Genomes checked": [], "Names and bounds only": [], "No genome": []}
-    checked, bounds_only, left_out = groups.values()
+    groups: dict[str, list[str]] = {"Names and bounds only": [], "No genome": []}
+    bounds_only, left_out = groups.values()
     for organism in file.header.organisms:
-        genome = file.genomes.get(organism)
-        (left_out if not genome else checked if genome.has_bases else bounds_only).append(
-            short(organism.name)
-        )
-    return "".join(f" {title}: {listed(names)}." for title, names in groups.items() if names)
+        if not (genome := file.genomes.get(organism)) or not genome.has_bases:
+            (bounds_only if genome else left_out).append(short(organism.name))
+    total = counted(file.alignments, "alignment")
+    compared = f" Compared {file.compared_alignments} of {total} with the genomes."
+    return compared + "".join(f" {title}: {listed(names)}." for title, names in groups.items() if names)
 
 
 class TextReporter(ConciseReporter):

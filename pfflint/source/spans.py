@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+LINE_ENDS = ("\r\n", "\n", "\r")
+
 
 class Span(NamedTuple):
     """Characters `start` up to `end` of a line, counted from 0. Lines count from 1."""

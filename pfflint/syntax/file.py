@@ -49,6 +49,7 @@ class File:
     convention: Convention
     encoding: Encoding = UTF8
     compression: Compression | None = None
+    line_end: str = "\n"
     header: Header | None = None
     genomes: dict[Organism, Genome] = field(default_factory=dict)
 
@@ -57,7 +58,15 @@ class File:
     misdelimited_header: Line | None = None
     """A line among those that would be the header, if it had tabs."""
 
+    writes_empty_cells: bool = False
+    """Whether the first rows leave the cell of an absent organism empty, and never write `.`."""
+
     rows: int = 0
+    alignments: int = 0
+    compared_alignments: int = 0
+    """These two are counted only if there are genomes."""
+    unterminated_line: Line | None = None
+    """The last line, if it has no line end."""
     has_body: bool = False
     """Whether anything but blank and comment lines follows the header."""
     first_undecodable: Span | None = None

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 
+from pfflint.genomes.genome import Contig, Genome
 from pfflint.source.spans import Span
 from pfflint.syntax.smitten import Fault, Identifier
 
@@ -19,6 +20,14 @@ class SequenceName:
         self.fault = fault
         self.identifier_is_faulty = fault is not None
         self.identifier_is_legacy = identifier.version in (0, 1)
+
+    def find_in(self, genome: Genome) -> Contig | None:
+        """A sequence is looked up as written, and then without its assembly's name."""
+        name = self.sequence
+        if (length := genome.length(name)) is None and self.identifier.assembly:
+            name = name.partition(":")[2]
+            length = genome.length(name)
+        return None if length is None else Contig(genome, name, length)
 
 
 class Named(ABC):

@@ -13,10 +13,10 @@ from tests.helpers import ANN, BED, GOOD, GOOD_ROW, PSF, WITH_WARNING, many_rows
 from tests.strategies import callsets, mangled
 
 SWAPPED = PSF.replace("A⇥B", "B⇥A")
-MERASYN = ".⇥.⇥.⇥MERASYN1⇥A⇥1⇥11⇥20⇥1:11-20⇥1:13-22,10=\n"
+MERASYN = "".join(f".⇥.⇥.⇥MERASYN{n}⇥A⇥1⇥{n}1⇥{n}5⇥1:{n}1-{n}5⇥1:{n}3-{n}7,5=\n" for n in (1, 2, 3))
 CORESYN = "1⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥1:1-10⇥1:3-12\n"
 PLACED = "1⇥1⇥PRIVATE1⇥1:1-10,A⇥-\n"
-COLLAPSED = "1⇥1⇥1⇥PRIVATE1-2⇥1:1-10,A;1:11-20,A"
+EMPTY_CELLS = ANN + "SYN⇥2:x:1-10⇥⇥2:x:1-10\n"
 SAFE = {
     "encoding": ("\ufeff" + GOOD, GOOD),
     "quoted-field": ('"#ANN"⇥"ref"⇥A⇥B\n"SYN"⇥1:x:1-10⇥"1:x:1-10,10="⇥"."\n', GOOD),
@@ -37,8 +37,8 @@ SAFE = {
 UNSAFE = {
     "header-reference-name": (GOOD.replace("ref", "G27"), GOOD),
     "header-sample-order": (SWAPPED + CORESYN, PSF + CORESYN),
-    "column-count, too few": (GOOD.replace("⇥.", ""), GOOD),
-    "column-count, collapsed": (BED + COLLAPSED + "\n", BED + COLLAPSED + "⇥-;-\n"),
+    "column-count, too few": (EMPTY_CELLS + GOOD_ROW.replace("⇥.", ""), EMPTY_CELLS + GOOD_ROW),
+    "unterminated-row": ("#ANN⇥ref\r\nSYN⇥1:x:1-10", "#ANN⇥ref\r\nSYN⇥1:x:1-10\r\n"),
     "column-count, too many": (GOOD.replace("⇥.", "⇥.⇥⇥"), GOOD),
     "duplicate-row": (GOOD + GOOD_ROW * 2, GOOD),
     "identifier-legacy, placeholder": (BED + "c:1-9⇥" + PLACED, BED + "c:1-9_+⇥" + PLACED),

@@ -88,7 +88,7 @@ def test_a_sheet_names_genomes_beside_it_and_the_report_says_which(calls):
     calls.write("run/genomes.tsv", SHEET)
     calls.write("run/fasta/A.fa", fasta())
     run = calls.run("calls.pff", "--genomes", "run/genomes.tsv")
-    assert "Genomes checked: A. No genome: ref and B." in run.out
+    assert "Compared 0 of 1 alignment with the genomes. No genome: ref and B." in run.out
 
 
 def test_the_configuration_names_genomes_and_a_flag_beats_it(calls):

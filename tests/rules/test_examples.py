@@ -14,6 +14,7 @@ RULES = load_rules().values()
 SAVED_AS = {
     None: str.encode,
     "utf-16": lambda text: text.encode("utf-16"),
+    "a file without its last line end": lambda text: text.rstrip("\n").encode(),
     "a cut-off gzip file": lambda text: gzip.compress(text.encode())[:-12],
 }
 

@@ -70,3 +70,24 @@ def test_a_bad_byte_beyond_the_look_ahead_is_reported_where_it_stands(folder):
     path = folder.write("a.pff", plain(ANN + many_rows(1000)).encode() + b"SYN\tK\xf6ln:x:1-5\t.\t.\n")
     (found,) = lint_path(path).diagnostics
     assert (found.line, found.column, found.message) == (1002, 6, r"the byte \xf6 is not UTF-8")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ANN + "SYN⇥1:x:1-40⇥.⇥1:x:1-4«unterminated-row»",
+        ANN + "SYN⇥1:x:1-40⇥.⇥«unterminated-row»",
+        ANN + "SNP⇥1:x:40,A⇥.⇥1:x:4«unterminated-row»",
+        BED + "1⇥1⇥40⇥MERASYN1⇥-⇥1:1-40,ref«unterminated-row»",
+        BED + "1⇥1⇥40⇥MERASYN1⇥-⇥1:1-40,«representative»re",
+        BED + "1⇥1⇥40⇥MERASYN1⇥1:1-40,ref⇥-",
+        ANN + "SYN⇥1:x:1-40⇥.⇥1:x:«range-order»11-4",
+        ANN + "SYN⇥1:x:1-40⇥.⇥1:x:1-«syntax»",
+        ANN + "SYN⇥1:x:1-40⇥.⇥1:x:1-40,40=",
+        ANN + "SNP⇥1:x:40,A⇥.⇥1:x:40,C",
+        ANN + "SYN⇥1:x:1-40⇥.⇥.",
+        ANN + "SYN⇥1:x:1-40⇥.⇥1:x:1-4\n ",
+    ],
+)
+def test_a_last_row_without_a_line_end(text):
+    assert_findings(text)

@@ -51,13 +51,34 @@ def test_a_renamed_sequence_is_recognised(folder, name):
 
 
 @pytest.mark.parametrize(
-    ("names", "cells"),
+    ("names", "words"),
     [
-        ("A⇥B", "Chr1:1-5,5=⇥Chr1:1-5,4=1X"),
-        ("«header-sample-mismatch»B⇥A", "Chr1:1-5,5=⇥Chr1:1-5,4=1X"),
-        ("«header-sample-order»B⇥A", "Chr1:1-5,4=1X⇥Chr1:1-5,5="),
+        (["Col_0"], ["for the reference", "'Col-0', whose ranges go unchecked", "'Col_0'"]),
+        (["ref", "col0"], ["'Col-0'"]),
+        (["Col-0"], ["for the reference"]),
+        (["ref", "Col-1"], []),
     ],
 )
-def test_genomes_show_whether_the_samples_are_mislabelled(folder, names, cells):
-    text = f"{FIXED}{names}\nChr1⇥1⇥5⇥CORESYN1⇥ref⇥.⇥.⇥.⇥{cells}\n"
-    assert_against(folder, text, ref=REFERENCE, A="AACCG", B="AACCT")
+def test_a_sheet_that_lacks_a_genome_gets_one_warning_at_most(folder, names, words):
+    folder.write("g.fa", ">1\nACGT\n")
+    folder.write("sheet.tsv", "".join(f"{name}⇥.⇥.⇥.⇥g.fa\n" for name in names))
+    run = folder.check("--genomes", "sheet.tsv", "-", stdin="#ANN⇥ref⇥Col-0\nSYN⇥1:x:1-4⇥1:x:1-4,4=\n")
+    assert (run.status, run.rules) == (0, ["genome-missing"] * bool(words))
+    assert all(each in run.out for each in words)
+    assert run.json["files"][0]["alignments"] == {"compared": 0, "total": 1}
+
+
+def test_the_report_counts_the_alignments_that_were_compared(folder):
+    folder.write("g.fa", ">1\nACGT\n")
+    folder.write("a.pff", ANN + "SYN⇥1:x:1-4⇥1:x:1-4,4=⇥1:x:1-4,4=\n")
+    flags = "--genome", "ref=g.fa", "--genome", "A=g.fa"
+    assert "Compared 1 of 2 alignments with the genomes." in folder.run(*flags).out
+    assert "Compared 0 of 2 alignments" in folder.run(*flags, "--ignore", "cigar-sequence").out
+
+
+def test_a_verdict_does_not_depend_on_the_other_files(folder):
+    folder.write("g.fa", ">1\nACGT\n")
+    folder.write("pfflint.toml", 'genomes = { ref = "g.fa", A = "g.fa", C = "g.fa" }')
+    folder.write("a.pff", "#ANN⇥ref⇥A\nSYN⇥1:x:1-4⇥1:x:1-4,4=\n")
+    folder.write("c.pff", "#ANN⇥ref⇥C\nSYN⇥1:x:1-4⇥1:x:1-4,4=\n")
+    assert [folder.run("--strict", path).status for path in ("a.pff", "c.pff", ".")] == [0, 0, 0]

@@ -20,7 +20,7 @@ FIXED = "#CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥"
         FIXED + "A⇥«header-sample-order»S2⇥S10\n1⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥1:1-10⇥1:1-10⇥1:1-10\n",
         FIXED + "Z⇥a\n1⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥1:1-10⇥1:1-10\n",
         "#CHR⇥START⇥END⇥ANN⇥B⇥A\n1⇥1⇥10⇥CORESYN1⇥1:1-10,ref⇥1:1-10,ref\n",
-        FIXED + "«header-sample-mismatch»B⇥A\n.⇥.⇥.⇥MERASYN1⇥A⇥1⇥11⇥20⇥1:11-20⇥1:13-22,10=\n",
+        FIXED + "«header-sample-order»B⇥A\n.⇥.⇥.⇥MERASYN1⇥«representative»A⇥1⇥11⇥20⇥1:11-20⇥1:13-22,10=\n",
         FIXED + "«header-sample-order»B⇥A\n.⇥.⇥.⇥MERASYN1⇥B⇥1⇥11⇥20⇥1:11-20⇥1:13-22,10=\n",
         "#ANN«header-organism»\nSYN⇥anything\n",
         "#ANN⇥ref⇥«header-organism»⇥B\n" + GOOD_ROW,

@@ -66,6 +66,9 @@ class BedRow(PositionedRow):
                 )
         if not record.representative:
             return
+        if not record.representative.is_identified:
+            record.is_judged = False
+            return
         own = next((item for item in items if item.place.column is record.representative), None)
         record.degree += not own
         if record.representative is not self.header.reference:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from pfflint.arrays import Integers
 from pfflint.source.spans import Line, Span
 from pfflint.syntax.pff.fields import Fields, blank_quotes, squeeze
 
@@ -41,13 +42,25 @@ class Organism:
 
     name: str
     column: int | None
+    is_identified: bool = True
+    """False if the column has lost its label to another, and is not proven to hold any sample."""
 
 
-class Evidence(NamedTuple):
-    """How many findings contradict the sample names as written, and in sorted order."""
+class Label(NamedTuple):
+    """What the first rows say about whose column this is."""
 
-    as_written: int
-    when_sorted: int
+    column: int
+    name: Name
+    proven: str | None
+    due: str | None
+    """The name to check it with. None if its own is proven to be another column's."""
+    votes: Integers
+    asked: Integers
+    """For the sample of each label of the header: how many rows speak for it, and how many were asked."""
+
+    @property
+    def is_wrong(self) -> bool:
+        return self.due != self.name.text
 
 
 @dataclass(eq=False)
@@ -61,8 +74,10 @@ class Header:
     columns: list[Organism] = field(default_factory=list)
     """The organisms that have a cell in each row, from left to right."""
     reference: Organism | None = None
-    evidence: Evidence | None = None
-    """Set if the file proved that the names belong in sorted order, which `columns` then has."""
+    labels: list[Label] = field(default_factory=list)
+    is_relabelled: bool = False
+    """Whether `columns` has the names that are due, in place of those that are written."""
+    aliases: dict[str, Organism] = field(default_factory=dict)
 
     @property
     def fixed_spellings(self) -> tuple[tuple[str, ...], ...]:
@@ -104,21 +119,26 @@ class Header:
     @cached_property
     def _by_name(self) -> dict[str, Organism]:
         by_name = {squeeze(organism.name): organism for organism in reversed(self.columns) if organism.name}
+        by_name |= {squeeze(name): organism for name, organism in self.aliases.items()}
         return {**by_name, REFERENCE: self.reference} if self.reference else by_name
+
+    @cached_property
+    def sample_names(self) -> dict[int, Name]:
+        """By column, the names as written, but for the reference's and those that are empty or repeated."""
+        numbered = list(enumerate(self.organism_names, self.fixed_count))
+        first_uses = {name.text: column for column, name in reversed(numbered)}
+        taken = ("", REFERENCE, self.reference and self.reference.name)
+        return {at: name for at, name in numbered if first_uses[name.text] == at and name.text not in taken}
 
     @cached_property
     def misplaced_samples(self) -> list[tuple[Name, str]]:
         """In `psf`, each name that is not where code-point order puts it, with the name due there."""
-        first_uses = {name.text: name for name in reversed(self.organism_names)}
-        sound = [name for name in self.organism_names if name.text not in ("", REFERENCE)]
-        sound = [name for name in sound if first_uses[name.text] is name]
-        pairs = zip(sound, sorted(name.text for name in sound), strict=True)
+        names = self.sample_names.values()
+        pairs = zip(names, sorted(name.text for name in names), strict=True)
         return [(name, due) for name, due in pairs if name.text != due] if self.dialect == "psf" else []
 
-    def with_sorted_samples(self) -> "Header":
-        due = dict(self.misplaced_samples)
-        names = enumerate(self.organism_names, self.fixed_count)
-        return replace(self, columns=[Organism(due.get(name, name.text), column) for column, name in names])
+    def with_columns(self, columns: list[Organism], aliases: dict[str, Organism]) -> "Header":
+        return replace(self, columns=columns, aliases=aliases, is_relabelled=True)
 
     def with_first_as_reference(self) -> "Header":
         return replace(self, reference=self.columns[0])

@@ -39,6 +39,7 @@ class OddLine(NamedTuple):
     span: Span
     found: int = 0
     expected: int = 0
+    file: File | None = None
 
 
 def classify(line: Line, file: File, header: Header) -> Fields | OddLine | None:
@@ -53,7 +54,7 @@ def classify(line: Line, file: File, header: Header) -> Fields | OddLine | None:
     if text.lstrip().startswith("#"):
         return OddLine("comment", header, line, line.span())
     if below_header and "\t" in text:
-        return _fields(line, text, header)
+        return _fields(line, text, file, header)
     is_row = below_header and _starts_like_row(text, file, header)
     return OddLine("misdelimited" if is_row else "stray", header, line, line.span())
 
@@ -73,14 +74,14 @@ def _starts_like_row(text: str, file: File, header: Header) -> bool:
     return bool(word and (word[1].upper() in VOCABULARY["ann"] or word[1] in file.settings.extra_types))
 
 
-def _fields(line: Line, text: str, header: Header) -> Fields | OddLine:
+def _fields(line: Line, text: str, file: File, header: Header) -> Fields | OddLine:
     count, width = text.count("\t") + 1, len(header.names)
     if count == width or not header.columns:
         return Fields(line, text, header.fixed_count)
     if count < width:
-        return OddLine("field-count", header, line, line.end, count, width)
+        return OddLine("field-count", header, line, line.end, count, width, file)
     extra = text.split("\t", width)[width]
     start = len(text) - len(extra)
     if count > width + len(header.padding) or extra.strip():
-        return OddLine("field-count", header, line, line.span(start), count, width)
+        return OddLine("field-count", header, line, line.span(start), count, width, file)
     return Fields(line, text[: start - 1], header.fixed_count)

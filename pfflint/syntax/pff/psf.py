@@ -34,6 +34,8 @@ class PsfRow(PositionedRow):
             triple = position if is_reference else own
         if not representative:
             return Record(present, fault=RepresentativeFault("unknown", name.text, name.span()))
+        if not representative.is_identified:
+            return Record(present, representative, is_judged=False)
         has_own_cell = not is_reference and self.cell(representative).items
         record = Record(present + (not has_own_cell), representative, self._as_range(triple, representative))
         if triple.has_dot:

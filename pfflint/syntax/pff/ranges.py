@@ -256,7 +256,7 @@ class Alignment:
 
     __slots__ = (
         *("query", "cigar", "target_organism", "target_index", "_aim", "_field", "_start", "_cigar_start"),
-        *("query_length", "target_length", "redundant_operations", "meaningless_operations"),
+        *("query_length", "target_length", "redundant_operations", "meaningless_operations", "was_compared"),
     )
 
     def __init__(self, query: Item, field: Field, start: int, found: re.Match[str], measure: Measure) -> None:
@@ -272,6 +272,7 @@ class Alignment:
         self._start = start
         self._cigar_start = found.start("Cigar")
         self._aim: Aim | None = None
+        self.was_compared = False
 
     @property
     def aim(self) -> Aim:

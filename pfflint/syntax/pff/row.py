@@ -101,6 +101,8 @@ class Record:
     representative: Organism | None = None
     target: Range | None = None
     fault: RepresentativeFault | None = None
+    is_judged: bool = True
+    """False if nobody knows which column is the representative's."""
 
     @property
     def aim(self) -> Aim:

@@ -1,0 +1,114 @@
+"""Compare the bases that CIGARs pair up, for many alignments at once."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pfflint.arrays import Bytes, Integers, changes, expand, offsets, run_bounds
+from pfflint.genomes.genome import Contig
+
+COMPLEMENT = bytes.maketrans(b"ACGT", b"TGCA")
+IS_PLAIN = np.isin(np.arange(256), list(b"ACGT"))
+_ADVANCES = np.array([np.isin(np.arange(256), list(codes)) for codes in (b"MI=X", b"MD=XN")])
+_EQUAL, _DIFFERENT = b"=X"
+# A range can be a whole chromosome, so its bases are compared this many at a time.
+_WINDOW = 1 << 19
+# Pieces of a sequence that lie this close together are read in one go.
+_LARGEST_GAP = 512
+
+
+class Stretches(NamedTuple):
+    """One range for each alignment. It must lie within its contig, and fit the CIGAR."""
+
+    contigs: Sequence[Contig | None]
+    contig_index: Integers
+    start: Integers
+    end: Integers
+    inverted: Integers
+
+
+class Comparison(NamedTuple):
+    """For each alignment, how its `=` and X fare. Bases other than A, C, G and T contradict nothing."""
+
+    compared: Integers
+    contradicted: Integers
+    first: Integers
+    """Two rows: how far into the query and into the target the first contradiction lies."""
+
+
+def compare(
+    operations: Iterable[tuple[Integers, Integers, Bytes]], queries: Stretches, targets: Stretches
+) -> Comparison:
+    """`operations` come in pieces, as the alignment, the count and the letter of each."""
+    size = len(queries.start)
+    result = Comparison(np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros((2, size), np.int64))
+    for owners, places, counts, codes in _windows(_placed(operations, size)):
+        # Between two insertions or deletions, both sides are read in one piece.
+        firsts = np.flatnonzero(changes(owners, *(places - offsets(counts))))
+        sizes = np.add.reduceat(counts, firsts)
+        ours, theirs = (
+            _read(side, owners[firsts], at[firsts], sizes)
+            for side, at in zip((queries, targets), places, strict=True)
+        )
+        starts, is_wrong, must_differ = offsets(counts), ours != theirs, codes == _DIFFERENT
+        is_wrong[expand(starts[must_differ], counts[must_differ])] ^= True
+        wrong = np.flatnonzero(is_wrong)
+        wrong = wrong[IS_PLAIN[ours[wrong]] & IS_PLAIN[theirs[wrong]]]
+        at = np.searchsorted(starts, wrong, "right") - 1
+        is_first = changes(owners[at]) & (result.contradicted[owners[at]] == 0)
+        result.first[:, owners[at[is_first]]] = places[:, at[is_first]] + (wrong - starts[at])[is_first]
+        np.add.at(result.contradicted, owners[at], 1)
+        np.add.at(result.compared, owners[firsts], sizes)
+    return result
+
+
+_Placed = tuple[Integers, Integers, Integers, Bytes]
+
+
+def _placed(operations: Iterable[tuple[Integers, Integers, Bytes]], size: int) -> Iterator[_Placed]:
+    """Just the `=` and X, each with its offsets in the query and in the target."""
+    passed = np.zeros((2, size), np.int64)
+    for owners, counts, codes in operations:
+        # A clip's count may be of any size, but advances nothing.
+        steps = (counts * _ADVANCES[:, codes]).astype(np.int64)
+        firsts = np.flatnonzero(changes(owners))
+        before = np.cumsum(steps, axis=1) - steps
+        rebase = passed[:, owners[firsts]] - before[:, firsts]
+        places = before + np.repeat(rebase, np.diff(firsts, append=len(owners)), axis=1)
+        passed[:, owners[firsts]] += np.add.reduceat(steps, firsts, axis=1)
+        kept = np.flatnonzero(((codes == _EQUAL) | (codes == _DIFFERENT)) & (steps[0] > 0))
+        yield owners[kept], places[:, kept], steps[0, kept], codes[kept]
+
+
+def _windows(pieces: Iterator[_Placed]) -> Iterator[_Placed]:
+    for owners, places, counts, codes in pieces:
+        ends = np.cumsum(counts)
+        starts = ends - counts
+        for low in range(0, int(counts.sum()), _WINDOW):
+            part = slice(np.searchsorted(ends, low, "right"), np.searchsorted(starts, low + _WINDOW))
+            skipped = np.maximum(low - starts[part], 0)
+            left = np.minimum(ends[part], low + _WINDOW) - starts[part] - skipped
+            yield owners[part], places[:, part] + skipped, left, codes[part]
+
+
+def _read(side: Stretches, owners: Integers, places: Integers, sizes: Integers) -> Bytes:
+    """These pieces of the ranges, joined, in the direction in which a CIGAR meets them."""
+    which, inverted = side.contig_index[owners], side.inverted[owners]
+    starts = np.where(inverted, side.end[owners] - places - sizes, side.start[owners] + places)
+    ends = starts + sizes
+    is_apart = changes(which, inverted) | inverted
+    is_apart[1:] |= (starts[1:] < ends[:-1]) | (starts[1:] > ends[:-1] + _LARGEST_GAP)
+    origins = starts[is_apart][np.cumsum(is_apart) - 1]
+    slices = list(map(slice, (starts - origins).tolist(), (ends - origins).tolist()))
+    pieces: list[bytes] = []
+    runs = zip(
+        run_bounds(is_apart), *(each[is_apart].tolist() for each in (which, starts, inverted)), strict=True
+    )
+    for (first, stop), index, start, is_inverted in runs:
+        contig = side.contigs[index]
+        bases = contig.genome.bases(contig.name, start, start + slices[stop - 1].stop)
+        pieces += (
+            [bases.translate(COMPLEMENT)[::-1]] if is_inverted else map(bases.__getitem__, slices[first:stop])
+        )
+    return np.frombuffer(b"".join(pieces), np.uint8)

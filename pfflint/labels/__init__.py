@@ -1,0 +1,1 @@
+"""Find out which sample each column holds, whatever its label says."""

@@ -1,0 +1,138 @@
+"""Ask the first rows of a file whom each of them speaks for in each column."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pfflint.arrays import Flags, Integers
+from pfflint.labels.claims import Claim, Claims, claims_of
+from pfflint.source.spans import Line
+from pfflint.syntax.file import File
+from pfflint.syntax.named import SequenceName
+from pfflint.syntax.pff.batch import Batch
+from pfflint.syntax.pff.fields import squeeze
+from pfflint.syntax.pff.header import REFERENCE, Organism
+from pfflint.syntax.pff.row import Row
+
+_FEWEST_ROWS, _LEAD = 3, 10
+_FIRST_ROUND, _LARGEST_ROUND = 8, 64
+_REP_COLUMN = 4
+
+
+class Votes:
+    """For one column: which samples each row was asked about, and which of them it speaks for."""
+
+    def __init__(self, label: int, has_genome: Flags) -> None:
+        self.label = label
+        self.asked = self.speaks = np.zeros((0, len(has_genome)), np.bool_)
+        self._has_genome = has_genome
+        self._by_representative = np.zeros(len(has_genome), np.int64)
+
+    def add(self, asked: Flags, speaks: list[Flags]) -> None:
+        self.asked = np.vstack([self.asked, *[asked] * len(speaks)])
+        self.speaks = np.vstack([self.speaks, *speaks])
+
+    def add_representatives(self, samples: list[int]) -> None:
+        everyone = np.arange(len(self._has_genome))
+        self.add(everyone >= 0, [everyone == sample for sample in samples])
+        self._by_representative = np.bincount(np.array(samples, np.int64), minlength=len(everyone))
+
+    @property
+    def proven(self) -> int | None:
+        """The sample that beats every other."""
+        leader, rivals = self._standing()
+        votes = self.speaks[:, leader].sum()
+        # Rows that speak for nobody may be those of a sample whose genome is missing.
+        is_chance = not self._has_genome.all() and 2 * votes < len(self.speaks)
+        is_weak = votes < _FEWEST_ROWS or (is_chance and self._by_representative[leader] < _FEWEST_ROWS)
+        return None if rivals.any() or is_weak else leader
+
+    @property
+    def contenders(self) -> Flags:
+        """Whom further rows must be asked about. Only a renaming needs to hear them all."""
+        leader, rivals = self._standing()
+        if leader == self.label and self.proven is not None:
+            return rivals
+        rivals[[leader, self.label]] = True
+        return rivals
+
+    def _standing(self) -> tuple[int, Flags]:
+        """The sample with the most rows, and those that it does not beat."""
+        totals: Integers = self.speaks.sum(axis=0)
+        leader = self.label if totals[self.label] == totals.max() else int(totals.argmax())
+        ours, both_asked = self.speaks[:, [leader]], self.asked & self.asked[:, [leader]]
+        alone, others_alone = (
+            (both_asked & each).sum(axis=0) for each in (ours > self.speaks, ours < self.speaks)
+        )
+        rivals: Flags = (alone < _FEWEST_ROWS) | (_LEAD * others_alone > alone)
+        rivals[leader] = False
+        return leader, rivals
+
+
+def collect_votes(file: File, samples: list[Organism], lines: list[Line]) -> list[Votes]:
+    """For the column of each sample. `file` has the labels as written."""
+    has_genome = np.array([each in file.genomes and file.genomes[each].has_bases for each in samples])
+    votes = [Votes(label, has_genome) for label in range(len(samples))]
+    named = _representatives(file, samples, lines)
+    for column, each in enumerate(votes):
+        each.add_representatives(list(named[column].values()))
+    for some in _rounds(lines) if has_genome.any() else ():
+        asked = np.array([each.contenders for each in votes])
+        if not asked.any():
+            break
+        _ask_genomes(file, samples, Batch(file, some).rows, asked, named, votes)
+    return votes
+
+
+def _representatives(file: File, samples: list[Organism], lines: list[Line]) -> list[dict[int, int]]:
+    """For each column, the lines in which it alone repeats the representative's range, and whose that is."""
+    named: list[dict[int, int]] = [{} for _ in samples]
+    if file.dialect == "psf":
+        numbers = {each: number for number, each in enumerate(samples)}
+        by_samples = [line for line in lines if squeeze(line.text.split("\t", 5)[_REP_COLUMN]) != REFERENCE]
+        for row in Batch(file, by_samples).rows:
+            target, whose = row.records[0].target, row.records[0].representative
+            items = [item for cell in row.cells for item in cell.ranges] if target else []
+            repeats = [
+                each.name.column for each in items if target and each.is_at(target) and not each.alignments
+            ]
+            if len(repeats) == 1 and repeats[0] in numbers and whose in numbers:
+                named[numbers[repeats[0]]][row.line.number] = numbers[whose]
+    return named
+
+
+def _rounds(lines: list[Line]) -> Iterator[list[Line]]:
+    """Ever more lines, each time from all over the start of the file."""
+    spread = sorted(range(len(lines)), key=lambda at: f"{at:020b}"[::-1])
+    start, size = 0, _FIRST_ROUND
+    while start < len(lines):
+        yield [lines[at] for at in sorted(spread[start : start + size])]
+        start, size = start + size, min(2 * size, _LARGEST_ROUND)
+
+
+def _ask_genomes(
+    file: File,
+    samples: list[Organism],
+    rows: list[Row],
+    asked: Flags,
+    named: list[dict[int, int]],
+    votes: list[Votes],
+) -> None:
+    names: dict[Claim, SequenceName] = {}
+    numbers: dict[Claim, int] = {}
+    cells: list[list[list[int]]] = [[] for _ in samples]
+    for column in np.flatnonzero(asked.any(axis=1)).tolist():
+        for row in rows:
+            if row.line.number not in named[column] and (found := dict(claims_of(row, samples[column]))):
+                names |= found
+                cells[column].append([numbers.setdefault(claim, len(numbers)) for claim in found])
+    wanted = np.zeros((len(numbers), len(samples)), np.bool_)
+    for column, own in enumerate(cells):
+        wanted[[number for cell in own for number in cell]] |= asked[column]
+    claims, holds = Claims(names), np.zeros_like(wanted)
+    for sample in np.flatnonzero(wanted.any(axis=0)).tolist():
+        if (genome := file.genomes.get(samples[sample])) and genome.has_bases:
+            holds[:, sample] = claims.borne_out(genome, wanted[:, sample])
+    for column, own in enumerate(cells):
+        # The items of a collapsed row are many, and one that is misplaced should not silence the others.
+        votes[column].add(asked[column], [asked[column] & (holds[cell].mean(axis=0) > 0.5) for cell in own])

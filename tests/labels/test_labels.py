@@ -1,0 +1,115 @@
+"""A label changes only on proof."""
+
+import random
+
+import pytest
+
+from pfflint import lint_text
+from tests.populations import Population
+
+
+@pytest.fixture
+def people(folder):
+    return Population(folder)
+
+
+def findings(people, text, given=None, **options):
+    return lint_text(text, genomes=people.genomes(given), **options).diagnostics
+
+
+def fixed_labels(people, text, *flags, given=None):
+    people.folder.write("a.pff", text)
+    people.folder.run("a.pff", "--fix", *people.flags(given), *flags)
+    header, _, rows = people.folder.read("a.pff").partition("\n")
+    assert rows.replace("⇥", "\t") == text.partition("\n")[2]
+    return "".join(header.split("⇥")[-4:])
+
+
+@pytest.mark.parametrize("cigars", [True, False])
+@pytest.mark.parametrize("dialect", ["ann", "bed", "psf"])
+def test_a_swap_is_one_finding_that_names_both_columns(people, dialect, cigars):
+    text = people.callset("ACBD", "ABCD", dialect, cigars=cigars)
+    (found,) = findings(people, text)
+    assert found.message == "2 of 4 columns hold another sample than their name: 'B' holds 'C', 'C' holds 'B'"
+    assert "Swapped genome files would look the same" in found.help
+    assert [fixed_labels(people, text, *flags) for flags in ([], ["--unsafe-fixes"])] == ["ABCD", "ACBD"]
+
+
+def test_only_msyds_own_defect_is_mended_by_the_safe_fix(people):
+    assert fixed_labels(people, people.callset("ABCD", "CADB")) == "ABCD"
+    assert fixed_labels(people, people.callset("ABCD", "CADB", "bed")) == "CADB"
+
+
+@pytest.mark.parametrize("given", [None, ["ref", "D"]])
+def test_an_unsorted_file_that_is_proven_right_is_left_alone(people, given):
+    text = people.callset("DCBA")
+    assert findings(people, text, given) == []
+    assert fixed_labels(people, text, "--unsafe-fixes", given=given) == "DCBA"
+
+
+def test_one_range_past_the_end_renames_nothing(people):
+    text = people.callset("DCBA", cigars=False).replace("c:22-221", "c:9022-9221")
+    assert fixed_labels(people, text, "--select", "PFF1") == "DCBA"
+
+
+def test_columns_that_were_never_checked_are_sorted_only_by_the_unsafe_fix(people):
+    text, given = people.callset("ABCD", "DCBA"), ["ref", "A", "B"]
+    (found,) = findings(people, text, given)
+    assert found.message.endswith("'D' holds 'A', 'C' holds 'B'; unproven: 'B', 'A'")
+    assert fixed_labels(people, text, given=given) == "DCBA"
+    assert fixed_labels(people, text, "--unsafe-fixes", given=given) == "ABCD"
+
+
+def test_a_column_that_lost_its_name_is_not_checked_or_renamed(people):
+    text, given = people.callset("BADC", "BACD"), ["ref", "D"]
+    (found,) = findings(people, text, given)
+    assert (found.rule, found.fix) == ("header-sample-mismatch", None)
+
+
+def test_twins_stay_unproven_and_the_others_do_not(people):
+    people.bases["B"], people.shifts["B"] = people.bases["A"], people.shifts["A"]
+    people.folder.write("a.pff", people.callset("ABDC", "ABCD"))
+    labels = people.folder.check("a.pff", *people.flags()).json["files"][0]["labels"]
+    assert labels[2] == {"column": 11, "label": "C", "proven": "D"}
+    assert [each["proven"] for each in labels] == [None, None, "D", "C"]
+
+
+def test_two_columns_that_seem_to_hold_one_sample_prove_nothing(people):
+    assert {each.rule for each in findings(people, people.callset("AACD", "ABCD"))} == {"cigar-sequence"}
+
+
+def test_two_rows_prove_nothing(folder):
+    people = Population(folder, rows=2, shifted=False)
+    assert {each.rule for each in findings(people, people.callset("BACD", "ABCD"))} == {"cigar-sequence"}
+
+
+def test_a_swap_in_half_of_the_rows_is_no_wrong_label(folder):
+    people = Population(folder, rows=40, shifted=False)
+    swapped, right = (people.callset(held, "ABCD").splitlines(True) for held in ("BACD", "ABCD"))
+    assert {each.rule for each in findings(people, "".join(swapped[:21] + right[21:]))} == {"cigar-sequence"}
+
+
+def test_without_the_rule_the_file_is_checked_as_it_is_labelled(people):
+    found = findings(people, people.callset("ABCD", "BACD"), select=["PFF8"])
+    assert [each.rule for each in found] == ["cigar-sequence"] * 11 + ["sequence-bounds"]
+
+
+def test_inverted_ranges_speak_too(people):
+    people.bases["A"] = people.bases["A"].translate(str.maketrans("ACGT", "TGCA"))[::-1]
+    header, *rows = people.callset("AB", "BA", "ann").splitlines(True)
+    for at, start in enumerate(range(0, 1200, 200)):
+        fields = rows[at].split("\t")
+        fields[0], fields[2] = "INV", f"c:x:{1200 - start}-{1001 - start},200M"
+        rows[at] = "\t".join(fields)
+    (found,) = findings(people, "".join([header, *rows]), ["ref", "A"])
+    assert found.message.endswith("'B' holds 'A', 'A' holds 'B'")
+
+
+def test_many_samples_that_differ_in_a_few_bases_are_told_apart(folder):
+    names = [f"S{number:02}" for number in range(40)]
+    people, shuffled = Population(folder, names, shifted=False), random.Random(1).sample(names, 40)
+    (found,) = findings(people, people.callset(names, shuffled))
+    assert found.fix.safe
+    assert [edit.text for edit in found.fix.edits] == [
+        a for a, b in zip(names, shuffled, strict=True) if a != b
+    ]
