@@ -16,7 +16,8 @@ from pfflint.engine.outcome import Outcome
 from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
 from pfflint.errors import PfflintError, describe, reason
-from pfflint.fix.passes import CalledOffError, next_pass
+from pfflint.fix.guard import guarding, new_errors
+from pfflint.fix.passes import CalledOffError, Pass, next_pass
 from pfflint.source.reader import Progress
 from pfflint.source.replace import adopt, draft_beside
 from pfflint.syntax.file import File
@@ -96,32 +97,77 @@ class Mender:
         return check_stream(stream, plan, self.pool, self.progress)
 
     def _converge(self, mended: Mended, plan: Plan, new_draft: Callable[[], IO[bytes]]) -> None:
-        called_off: dict[str, str] = {}
+        choice = _Choice(self.unsafe)
+        guard = guarding(plan)
 
-        def wanted(diagnostic: Diagnostic, fix: Fix) -> bool:
-            return (fix.safe or self.unsafe) and diagnostic.rule not in called_off
+        def errors_of(stream: IO[bytes], checked: Outcome) -> Outcome:
+            return checked if guard == plan else self._check(stream, guard)
 
-        for _ in range(_MOST_PASSES):
-            if not (step := next_pass(mended.after, wanted)):
-                mended.after.notes += called_off.values()
-                return
+        errors = None
+        while step := next_pass(mended.after, choice.wants, one_rule=choice.is_wary):
+            if len(mended.deletions) >= _MOST_PASSES * (len(plan.severities) if choice.is_wary else 1):
+                raise PfflintError("the fixes keep undoing each other")
             draft = new_draft()
             try:
                 step.write(mended.result, draft)
             except CalledOffError as error:
-                assert step.whole_file
-                rule = step.whole_file.rule
-                called_off[rule] = f"{rule} is not fixed, because line {error} must be mended first"
+                choice.call_off(step, f"line {error} must be mended first")
                 continue
             outcome = self._check(draft, plan)
             if not _is_whole(outcome):
                 raise PfflintError(next(iter(outcome.problems), "the fixes would make it unreadable"))
+            errors = errors or errors_of(mended.result, mended.after)
+            errors_after = errors_of(draft, outcome)
+            if worse := new_errors(mended.result, errors, errors_after, step.deleted):
+                choice.refuse(step, mended.after, worse)
+                draft.truncate(0)
+                continue
             if mended.result is not mended.source:
                 mended.result.truncate(0)
             outcome.fixed, outcome.unfixed = mended.after.fixed + step.fixed, mended.before.file
-            mended.result, mended.after = draft, outcome
+            mended.result, mended.after, errors = draft, outcome, errors_after
             mended.deletions.append(step.deleted)
-        raise PfflintError("the fixes keep undoing each other")
+        mended.after.notes += choice.notes.values()
+
+
+@dataclass
+class _Choice:
+    """Which fixes are still to be tried."""
+
+    unsafe: bool
+    is_wary: bool = False
+    """Once a pass has done harm, each takes one rule's fixes, so that the others are not blamed."""
+    refused: set[str] = field(default_factory=set)
+    """Whole rules by their names, and single findings by their fingerprints."""
+    notes: dict[str, str] = field(default_factory=dict)
+
+    def wants(self, diagnostic: Diagnostic, fix: Fix) -> bool:
+        return (fix.safe or self.unsafe) and self.refused.isdisjoint(
+            (diagnostic.rule, diagnostic.fingerprint)
+        )
+
+    def call_off(self, step: Pass, why: str) -> None:
+        self.refused |= step.rules
+        self.notes |= {rule: f"{rule} is not fixed, because {why}" for rule in step.rules}
+
+    def refuse(self, step: Pass, outcome: Outcome, worse: dict[int, Diagnostic]) -> None:
+        self.is_wary = True
+        if len(step.rules) > 1:
+            return
+        (rule,) = step.rules
+        line, error = next(iter(worse.items()))
+        why = f"that would bring a new error into line {line}: {error.rule}: {error.message}"
+        culprits = {
+            each.fingerprint
+            for each in outcome.diagnostics
+            if each.rule == rule and each.fix and self.wants(each, each.fix)
+            if any(edit.span.line in worse for edit in each.fix.edits)
+        }
+        if culprits:
+            self.refused |= culprits
+            self.notes[rule] = f"{rule} is not fixed everywhere, because {why}"
+        else:
+            self.call_off(step, why)
 
 
 def _is_whole(outcome: Outcome) -> bool:

@@ -31,15 +31,15 @@ class Pass:
     """`fixed` and `deleted` are known once the text is written."""
 
     def __init__(
-        self, file: File, fixes: Iterable[tuple[int, Fix]] = (), whole_file: Diagnostic | None = None
+        self, file: File, edits: Iterable[Diagnostic] = (), whole_file: Diagnostic | None = None
     ) -> None:
-        """`fixes` come in the order of the first line that each one edits."""
-        self.whole_file = whole_file
-        self.fixed = int(whole_file is not None)
+        """`edits` have fixes, and come in the order of the first line that each of those edits."""
+        self.rules = {whole_file.rule} if whole_file else set()
+        self.fixed = len(self.rules)
         self.deleted: set[int] = set()
         self._file = file
         self._fix = (whole_file and whole_file.fix) or Fix("")
-        self._by_first_line = groupby(fixes, lambda pair: pair[0])
+        self._by_first_line = groupby(edits, _first_line)
         self._next = next(self._by_first_line, None)
         self._edits: defaultdict[int, list[Edit]] = defaultdict(list)
 
@@ -60,12 +60,12 @@ class Pass:
             if text is None:
                 self.deleted.add(line.number)
             else:
-                pieces += text, end
+                pieces += text.rstrip("\r\n") if end else text, end
         return "".join(pieces)
 
     def _edited(self, line: Line) -> str | None:
         if self._next and self._next[0] == line.number:
-            self._accept([fix for _, fix in self._next[1]])
+            self._accept(self._next[1])
             self._next = next(self._by_first_line, None)
         pieces: list[str] = []
         at = 0
@@ -76,13 +76,19 @@ class Pass:
             at = span.end
         return "".join([*pieces, line.text[at:]])
 
-    def _accept(self, fixes: list[Fix]) -> None:
+    def _accept(self, diagnostics: Iterable[Diagnostic]) -> None:
         """A fix that touches the place of another waits for the next pass."""
-        for fix in fixes:
-            if not any(_clash(edit, other) for edit in fix.edits for other in self._edits[edit.span.line]):
+        for each in diagnostics:
+            edits = each.fix.edits if each.fix else ()
+            if not any(_clash(edit, other) for edit in edits for other in self._edits[edit.span.line]):
                 self.fixed += 1
-                for edit in fix.edits:
+                self.rules.add(each.rule)
+                for edit in edits:
                     self._edits[edit.span.line].append(edit)
+
+
+def _first_line(diagnostic: Diagnostic) -> int:
+    return min((edit.span.line for edit in diagnostic.fix.edits), default=0) if diagnostic.fix else 0
 
 
 def _clash(one: Edit, other: Edit) -> bool:
@@ -90,25 +96,22 @@ def _clash(one: Edit, other: Edit) -> bool:
     return touch or one.text is None or other.text is None
 
 
-def next_pass(outcome: Outcome, wanted: Callable[[Diagnostic, Fix], bool]) -> Pass | None:
+def next_pass(outcome: Outcome, wanted: Callable[[Diagnostic, Fix], bool], *, one_rule: bool) -> Pass | None:
     """Edits come first, since they may mend the lines that would call a whole-file fix off."""
     assert outcome.file
 
-    def fixes() -> Iterator[tuple[Diagnostic, Fix]]:
-        return ((each, each.fix) for each in outcome.diagnostics if each.fix and wanted(each, each.fix))
-
-    def edits(*, in_order: bool) -> Iterator[tuple[int, Fix]]:
-        for each, fix in fixes():
-            first_line = min((edit.span.line for edit in fix.edits), default=0)
-            if first_line and (first_line == each.line) == in_order:
-                yield first_line, fix
+    def fixable() -> Iterator[Diagnostic]:
+        return (each for each in outcome.diagnostics if each.fix and wanted(each, each.fix))
 
     # Most fixes start in their finding's line, and so can be streamed.
-    if next(edits(in_order=True), None):
-        return Pass(outcome.file, edits(in_order=True))
-    if others := sorted(edits(in_order=False), key=lambda pair: pair[0]):
-        return Pass(outcome.file, others)
-    whole_file = next((each for each, fix in fixes() if fix.is_whole_file), None)
+    for in_order in (True, False):
+        edits = (
+            each for each in fixable() if _first_line(each) and (_first_line(each) == each.line) == in_order
+        )
+        if first := next(edits, None):
+            chosen = chain([first], (each for each in edits if not one_rule or each.rule == first.rule))
+            return Pass(outcome.file, chosen if in_order else sorted(chosen, key=_first_line))
+    whole_file = next((each for each in fixable() if each.fix and each.fix.is_whole_file), None)
     return whole_file and Pass(outcome.file, whole_file=whole_file)
 
 

@@ -3,29 +3,34 @@
 import io
 import re
 
+from pfflint.config.genomes import GenomeShelf
 from pfflint.config.planner import Flags, Planner
 from pfflint.engine.checker import check_stream
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.outcome import Outcome
 from pfflint.errors import PfflintError
+from pfflint.fix.guard import guarding, new_errors
 from pfflint.fix.passes import CalledOffError, Pass
 
 _SHOWN_PER_RULE = 200
 
 
 class Document:
-    """Genomes are left out: reading them at each keystroke would be too slow."""
+    """Genomes are read only to vet a fix: reading them at each keystroke would be too slow."""
 
     def __init__(self, path: str, text: str, plugins: tuple[str, ...]) -> None:
         self.text = text
         self.lines = re.split(r"\r\n?|\n", text)
         self._content = text.encode("utf-8", "surrogatepass")
+        self._verdicts: dict[int, bool] = {}
+        self._errors: Outcome | None = None
         self.outcome = Outcome(path)
         try:
             # A new planner each time, so that a change to the configuration shows at once.
             planner = Planner(Flags(plugins=plugins, limit=_SHOWN_PER_RULE))
             if not planner.config_for(path).exclude.match(path):
-                self.outcome = check_stream(io.BytesIO(self._content), planner.plan_for(path))
+                self._plan, self._genomes = planner.plan_for(path), planner.genomes_for(path)
+                self.outcome = check_stream(io.BytesIO(self._content), self._plan)
         except PfflintError as error:
             self.outcome.problems.append(str(error))
         self.diagnostics = list(self.outcome.diagnostics)
@@ -37,13 +42,37 @@ class Document:
         """1 if the editor counts a byte-order mark at the start of this line, which pfflint does not."""
         return int(number == 1 and self.text.startswith("\ufeff"))
 
-    def after_whole_file_fix(self, diagnostic: Diagnostic) -> str | None:
-        if not self.outcome.file or not self.outcome.file.is_complete:
-            return None
-        try:
-            Pass(self.outcome.file, whole_file=diagnostic).write(
-                io.BytesIO(self._content), fixed := io.BytesIO()
-            )
-            return fixed.getvalue().decode()
-        except (CalledOffError, PfflintError, UnicodeError):
-            return None
+    def fixed_text(self, diagnostic: Diagnostic) -> str:
+        """The text after one fix, which must be harmless."""
+        return self._fixed(diagnostic)[0].getvalue().decode(errors="surrogatepass")
+
+    def is_harmless(self, diagnostic: Diagnostic, genomes: GenomeShelf) -> bool:
+        """Whether a fix can be made, and brings no new error."""
+        if id(diagnostic) not in self._verdicts:
+            try:
+                self._verdicts[id(diagnostic)] = self._vet(diagnostic, genomes)
+            except (CalledOffError, PfflintError, UnicodeError):
+                self._verdicts[id(diagnostic)] = False
+        return self._verdicts[id(diagnostic)]
+
+    def _vet(self, diagnostic: Diagnostic, genomes: GenomeShelf) -> bool:
+        plan = guarding(genomes.equip(self._plan, self._genomes))._replace(limit=0)
+        before = self._errors = self._errors or check_stream(io.BytesIO(self._content), plan)
+        if not before.file or not before.file.is_complete:
+            return False
+        fixed, step = self._fixed(diagnostic)
+        fixed.seek(0)
+        after = check_stream(fixed, plan)
+        is_whole = after.file is not None and after.file.is_complete
+        return is_whole and not new_errors(io.BytesIO(self._content), before, after, step.deleted)
+
+    def _fixed(self, diagnostic: Diagnostic) -> tuple[io.BytesIO, Pass]:
+        assert self.outcome.file
+        is_whole_file = diagnostic.fix and diagnostic.fix.is_whole_file
+        step = (
+            Pass(self.outcome.file, whole_file=diagnostic)
+            if is_whole_file
+            else Pass(self.outcome.file, [diagnostic])
+        )
+        step.write(io.BytesIO(self._content), fixed := io.BytesIO())
+        return fixed, step

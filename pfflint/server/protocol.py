@@ -8,8 +8,10 @@ from lsprotocol import types as lsp
 from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
 
+from pfflint.config.genomes import GenomeShelf
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.findings import Edit, Fix
+from pfflint.engine.pool import Pool
 from pfflint.engine.registry import load_rules
 from pfflint.report.reporter import full_message
 from pfflint.server.document import Document
@@ -19,13 +21,16 @@ from pfflint.version import VERSION
 from pfflint.wording import printable
 
 _TYPING_PAUSE_SECONDS = 0.15
+# Each is tried on the whole text before it is offered.
+_MOST_QUICK_FIXES = 10
 _SEVERITIES = {"error": lsp.DiagnosticSeverity.Error, "warning": lsp.DiagnosticSeverity.Warning}
 
 
 class Server(LanguageServer):
-    def __init__(self, plugins: tuple[str, ...]) -> None:
+    def __init__(self, plugins: tuple[str, ...], genomes: GenomeShelf) -> None:
         super().__init__("pfflint", VERSION, text_document_sync_kind=lsp.TextDocumentSyncKind.Full)
         self._plugins = plugins
+        self.genomes = genomes
         self.texts: dict[str, str] = {}
         self._checked: dict[str, Document] = {}
 
@@ -83,9 +88,9 @@ class Server(LanguageServer):
             yield from (
                 lsp.TextEdit(self._edited_range(document, edit), edit.text or "") for edit in fix.edits
             )
-        elif (text := document.after_whole_file_fix(each)) not in (None, document.text):
+        elif (text := document.fixed_text(each)) != document.text:
             end = lsp.Position(len(document.lines) - 1, self._units(document.lines[-1]))
-            yield lsp.TextEdit(lsp.Range(lsp.Position(0, 0), end), text or "")
+            yield lsp.TextEdit(lsp.Range(lsp.Position(0, 0), end), text)
 
     def _edited_range(self, document: Document, edit: Edit) -> lsp.Range:
         line = edit.span.line
@@ -122,9 +127,12 @@ async def _quick_fixes(ls: Server, params: lsp.CodeActionParams) -> list[lsp.Cod
     uri = params.text_document.uri
     document = await ls.document(uri)
     actions = []
-    for each in document.diagnostics:
-        is_near = params.range.start.line <= each.line - 1 <= params.range.end.line
-        if is_near and each.fix and (edits := list(ls.edits(document, each, each.fix))):
+    lines = range(params.range.start.line + 1, params.range.end.line + 2)
+    for each in [each for each in document.diagnostics if each.fix and each.line in lines][
+        :_MOST_QUICK_FIXES
+    ]:
+        is_harmless = await asyncio.to_thread(document.is_harmless, each, ls.genomes)
+        if each.fix and is_harmless and (edits := list(ls.edits(document, each, each.fix))):
             action = lsp.CodeAction(
                 each.fix.title + " (unsafe)" * (not each.fix.safe), lsp.CodeActionKind.QuickFix
             )
@@ -144,7 +152,11 @@ async def _hover(ls: Server, params: lsp.HoverParams) -> lsp.Hover | None:
 
 def serve(plugins: tuple[str, ...]) -> None:
     load_rules(plugins, ())
-    server = Server(plugins)
+    with GenomeShelf(Pool(1)) as genomes:
+        _run(Server(plugins, genomes))
+
+
+def _run(server: Server) -> None:
     server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)(_opened)
     server.feature(lsp.TEXT_DOCUMENT_DID_CHANGE)(_changed)
     server.feature(lsp.TEXT_DOCUMENT_DID_SAVE)(_saved)

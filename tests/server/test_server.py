@@ -4,6 +4,7 @@ import pytest_lsp
 from lsprotocol import types as lsp
 
 from tests.helpers import ANN, COMMAND, GOOD, WITH_ERROR, plain
+from tests.populations import Population
 
 ROW = "SYN⇥🧬:x:1-12⇥🧬:x:1-10,5=5=2D⇥.\n"
 
@@ -82,3 +83,13 @@ def test_without_the_extra_it_says_how_to_install_it(folder):
     run = folder.run("server", command=[sys.executable, "-c", script])
     assert run.status == 2
     assert "pip install '.[lsp]'" in run.err
+
+
+async def test_a_fix_that_the_configured_genomes_refute_is_not_offered(client, folder):
+    people = Population(folder)
+    entries = "".join(f'{name} = "{path.name}"\n' for name, path in people.genomes().items())
+    folder.write("pfflint.toml", f"[genomes]\n{entries}")
+    for held, count in ("DCBA", 0), ("ABCD", 1):
+        uri, (found,) = await opened(client, folder, people.callset(held, "DCBA"))
+        asked = lsp.CodeActionParams(lsp.TextDocumentIdentifier(uri), found.range, lsp.CodeActionContext([]))
+        assert len(await client.text_document_code_action_async(asked)) == count
