@@ -1,80 +1,15 @@
 """pfflint, the validator and linter for PFF. The names in `__all__` are its public API."""
 
-from pfflint.coordinates import Convention, Interval
-from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.findings import Deferred, Edit, Finding, Fix, Related
-from pfflint.engine.rule import Rule, rule
-from pfflint.errors import ParseError, PfflintError
-from pfflint.genomes.genome import Genome
-from pfflint.library import Report, lint_path, lint_text, read_rows
-from pfflint.source.spans import Line, Span
-from pfflint.syntax.fardes import Approximately, Arrangement, Bounds, Feature, Gap, parse_arrangement
-from pfflint.syntax.file import Expectation, File, Settings
-from pfflint.syntax.listings import ArrangementLine, BadListing, Entry
-from pfflint.syntax.named import Named
-from pfflint.syntax.pff.batch import Batch
-from pfflint.syntax.pff.fields import unquote
-from pfflint.syntax.pff.header import Header, Organism
-from pfflint.syntax.pff.lines import OddLine
-from pfflint.syntax.pff.ranges import Alignment, Item, Range
-from pfflint.syntax.pff.row import Record, Rejected, Row
-from pfflint.syntax.pff.runs import Run
-from pfflint.syntax.smitten import Identifier, Subrange, parse_identifier
-from pfflint.version import VERSION as __version__
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-__all__ = [  # noqa: RUF022
-    # Lint and read
-    "lint_path",
-    "lint_text",
-    "read_rows",
-    "Report",
-    "Diagnostic",
-    "PfflintError",
-    "__version__",
-    # Coordinates
-    "Interval",
-    "Convention",
-    # Identifiers and arrangements
-    "parse_identifier",
-    "Identifier",
-    "Subrange",
-    "parse_arrangement",
-    "Arrangement",
-    "Feature",
-    "Gap",
-    "Bounds",
-    "Approximately",
-    "ParseError",
-    # Write a rule
-    "rule",
-    "Rule",
-    "Finding",
-    "Deferred",
-    "Related",
-    "Fix",
-    "Edit",
-    "unquote",
-    # What a rule looks at
-    "File",
-    "Header",
-    "OddLine",
-    "Row",
-    "Range",
-    "Item",
-    "Alignment",
-    "Named",
-    "Entry",
-    "BadListing",
-    "ArrangementLine",
-    "Batch",
-    # What those are made of
-    "Line",
-    "Span",
-    "Organism",
-    "Record",
-    "Rejected",
-    "Run",
-    "Genome",
-    "Settings",
-    "Expectation",
-]
+if TYPE_CHECKING:
+    from pfflint.api import *  # noqa: F403
+else:
+    # Loaded on first use, so that the command can set NumPy up before that is imported.
+    def __getattr__(name: str) -> object:
+        api = import_module("pfflint.api")
+        return globals()[name] if name in globals() else getattr(api, name)
+
+    def __dir__() -> list[str]:
+        return __getattr__("__all__")

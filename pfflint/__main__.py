@@ -1,4 +1,15 @@
-from pfflint.cli import main
+"""Start the command."""
+
+import os
+
+
+def main() -> None:
+    # NumPy's linear algebra is not used, and its threads cost time and address space.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from pfflint.cli import main as run
+
+    run()
+
 
 if __name__ == "__main__":
     main()

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from pfflint.config.genomes import GenomeShelf
+from pfflint.config.genomes import GenomeIndexes
 from pfflint.config.planner import Flags, Planner
 from pfflint.config.selection import Selection
 from pfflint.coordinates import CONVENTION_NAMES, Convention
@@ -16,8 +16,8 @@ from pfflint.engine.pool import Pool
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, reason
 from pfflint.source.reader import Reader
-from pfflint.syntax.pff.batch import Batch
-from pfflint.syntax.pff.row import Row
+from pfflint.syntax.batch import Batch
+from pfflint.syntax.views import Row
 from pfflint.wording import listed, quote
 
 Path = str | os.PathLike[str]
@@ -85,7 +85,7 @@ def read_rows(path: Path, *, coordinates: str | None = None) -> Iterator[Row]:
             if not file.header or not file.header.columns:
                 raise _unreadable(name, file.header.line.number if file.header else 1)
             for block in blocks:
-                yield from _rows_until_trouble(Batch(file, block.lines()))
+                yield from _rows_until_trouble(Batch(file, block))
     except OSError as error:
         raise PfflintError(f"{name}: cannot read it: {reason(error)}") from error
     if reader.interruption:
@@ -128,11 +128,11 @@ def _words(words: Iterable[str]) -> tuple[str, ...]:
 
 def _lint(name: str, content: bytes | None, flags: Flags) -> Report:
     planner = Planner(flags)
-    with GenomeShelf(Pool(1), flags.genomes) as shelf:
-        plan = shelf.equip(planner.plan_for(name), planner.genomes_for(name))
+    with GenomeIndexes(Pool(1), flags.genomes) as indexes:
+        plan = indexes.equip(planner.plan_for(name), planner.genomes_for(name))
         outcome = check_path(name, plan) if content is None else check_stream(io.BytesIO(content), plan)
-        shelf.saw(outcome.file)
-        problems = outcome.problems or shelf.unknown_names()
+        indexes.saw(outcome.file)
+        problems = outcome.problems or indexes.unknown_names()
     if problems or not outcome.file:
         raise PfflintError(f"{name}: {'; '.join(problems)}")
     file = outcome.file

@@ -1,16 +1,15 @@
 """PFF5xx: CIGARs, and the ranges that they align."""
 
 from collections.abc import Iterator
-from functools import partial
 from itertools import groupby
 
-from pfflint import Alignment, Deferred, Edit, Finding, Fix, Related, rule
+from pfflint import Alignment, Edit, Finding, Fix, Related, rule
 from pfflint.wording import counted, quote, sentences, short, suggestion
 
 _MEANINGS = {"S": "a soft clip", "H": "a hard clip", "N": "a skipped region", "P": "padding"}
 
 
-@rule("PFF501", "error", where=lambda each: each.query_length != each.query_range_length)
+@rule("PFF501", "error", where=lambda each: each.contradicts_query, exact=True)
 def cigar_query_length(alignment: Alignment) -> Iterator[Finding]:
     """A CIGAR does not cover the range in its own item.
 
@@ -26,20 +25,26 @@ def cigar_query_length(alignment: Alignment) -> Iterator[Finding]:
         SYN⇥1:x:1-10⇥1:x:1-8,5=2D3=
     """
     query = alignment.query
-    if query.usable:
-        is_swapped = alignment.target_length == query.length
-        yield Finding(
-            alignment.cigar_span,
-            f"the CIGAR covers {counted(alignment.query_length, 'base')} of {short(query.organism.name)}, "
-            f"but its range has {query.length}",
-            sentences(
-                "I advances this range, and D does not." if is_swapped else "",
-                _length_help(alignment, alignment.query_length - query.length),
-            ),
-        )
+    is_swapped = alignment.target_length == query.length
+    yield Finding(
+        alignment.cigar_span,
+        f"the CIGAR covers {counted(alignment.query_length, 'base')} of {short(query.organism.name)}, "
+        f"but its range has {query.length}",
+        sentences(
+            "I advances this range, and D does not." if is_swapped else "",
+            _length_help(alignment, alignment.query_length - query.length),
+        ),
+    )
 
 
-@rule("PFF502", "error", where=lambda each: each.contradicts_target)
+@rule(
+    "PFF502",
+    "error",
+    where=lambda each: (
+        each.contradicts_target & each.query_is_usable & ~(each.is_to_itself & each.contradicts_query)
+    ),
+    exact=True,
+)
 def cigar_target_length(alignment: Alignment) -> Iterator[Finding]:
     """A CIGAR does not cover the range that it is aligned to.
 
@@ -55,8 +60,7 @@ def cigar_target_length(alignment: Alignment) -> Iterator[Finding]:
         SYN⇥1:x:1-8⇥1:x:1-10,5=2I3=
     """
     query, target = alignment.query, alignment.target
-    if not target or not query.usable or (alignment.is_to_itself and alignment.query_length != query.length):
-        return
+    assert target
     help = _length_help(alignment, alignment.target_length - target.length)
     if (consensus := query.row.consensus(target)) and consensus.size > 1:
         help = f"All {consensus.size} CIGARs to this target agree, so check the target's start and end."
@@ -81,8 +85,8 @@ def _length_help(alignment: Alignment, surplus: int) -> str:
     return f"{advice} If all rows are off by one, pass --coordinates {other}."
 
 
-@rule("PFF503", "warning", where=lambda each: each.redundant_operations > 0)
-def cigar_form(alignment: Alignment) -> Iterator[Deferred]:
+@rule("PFF503", "warning", where=lambda each: each.redundant_operations > 0, exact=True)
+def cigar_form(alignment: Alignment) -> Iterator[Finding]:
     """A CIGAR has a count of 0, or the same operation twice in a row.
 
     It means the same as the merged form, but some tools reject it or count the pieces as events.
@@ -95,7 +99,7 @@ def cigar_form(alignment: Alignment) -> Iterator[Deferred]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-10,10=
     """
-    yield Deferred(alignment.query.row.line.number, partial(_first_redundancy, alignment))
+    yield _first_redundancy(alignment)
 
 
 def _first_redundancy(alignment: Alignment) -> Finding:
@@ -119,7 +123,7 @@ def _merge(alignment: Alignment) -> Fix | None:
     return Fix("Merge the operations", [Edit(alignment.cigar_span, merged)])
 
 
-@rule("PFF504", "warning", where=lambda each: each.meaningless_operations > 0)
+@rule("PFF504", "warning", where=lambda each: each.meaningless_operations > 0, exact=True)
 def cigar_operation(alignment: Alignment) -> Iterator[Finding]:
     """A CIGAR holds S, H, N or P.
 
@@ -145,7 +149,7 @@ def cigar_operation(alignment: Alignment) -> Iterator[Finding]:
     )
 
 
-@rule("PFF505", "error", where=lambda each: each.target_is_faulty)
+@rule("PFF505", "error", where=lambda each: each.target_is_faulty & each.names_target, exact=True)
 def alignment_target(alignment: Alignment) -> Iterator[Finding]:
     """In `organism:index:CIGAR`, the organism is unknown or has no such item in this row.
 
@@ -159,9 +163,7 @@ def alignment_target(alignment: Alignment) -> Iterator[Finding]:
         #ANN⇥ref⇥A⇥B
         SYN⇥.⇥1:x:1-10⇥1:x:1-10,A:1:10=
     """
-    if (name := alignment.target_organism) is None:
-        return
-    row = alignment.query.row
+    name, row = alignment.target_organism or "", alignment.query.row
     if organism := row.header.organism(name):
         index, count = short(str(alignment.target_index)), len(row.cell(organism).items)
         message = (
@@ -174,7 +176,7 @@ def alignment_target(alignment: Alignment) -> Iterator[Finding]:
     yield Finding(alignment.span, message, help)
 
 
-@rule("PFF506", "error", where=lambda each: each.target_is_faulty)
+@rule("PFF506", "error", where=lambda each: each.target_is_faulty & ~each.names_target, exact=True)
 def alignment_ambiguous(alignment: Alignment) -> Iterator[Finding]:
     """A CIGAR names no target, and the reference column does not have exactly one range.
 
@@ -188,12 +190,11 @@ def alignment_ambiguous(alignment: Alignment) -> Iterator[Finding]:
         #ANN⇥ref⇥A⇥B
         SYN⇥.⇥1:x:1-10⇥1:x:1-10,A:1:10=
     """
-    if alignment.target_organism is None:
-        row = alignment.query.row
-        reference = row.header.reference
-        why = f"the reference has {counted(len(row.cell(reference).items), 'range')}" if reference else ""
-        yield Finding(
-            alignment.cigar_span,
-            f"this CIGAR names no target, and {why or 'no column is named ref'}",
-            "Name the target: write organism:index:CIGAR, where the index counts that cell's items from 1.",
-        )
+    row = alignment.query.row
+    reference = row.header.reference
+    why = f"the reference has {counted(len(row.cell(reference).items), 'range')}" if reference else ""
+    yield Finding(
+        alignment.cigar_span,
+        f"this CIGAR names no target, and {why or 'no column is named ref'}",
+        "Name the target: write organism:index:CIGAR, where the index counts that cell's items from 1.",
+    )

@@ -43,7 +43,7 @@ def identifier_range(named: Named) -> Iterator[Finding]:
         yield Finding(named.name_span(fault.start, fault.end), fault.message, fault.help)
 
 
-@rule("PFF702", "error", where=lambda range: range.end > range.identifier_length)
+@rule("PFF702", "error", where=lambda range: range.end > range.identifier_length, exact=True)
 def identifier_bounds(range: Range) -> Iterator[Finding]:
     """A range runs past the end of the piece that its identifier names.
 

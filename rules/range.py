@@ -1,6 +1,6 @@
 """PFF4xx: ranges.
 
-A `where` condition is also tried on whole columns of numbers, so it uses `&` and `|`, not `and` and `or`.
+A `where` condition picks from whole columns, so it uses `&`, `|` and `~`, not `and`, `or` and `not`.
 """
 
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ _INVERSIONS = ("INV", "INVTR", "INVDP")
 _INVERTED_FORMS = {"TRANS": "INVTR", "DUP": "INVDP"}
 
 
-@rule("PFF401", "error", where=lambda range: range.inverted)
+@rule("PFF401", "error", where=lambda range: range.is_backwards, exact=True)
 def range_order(range: Range) -> Iterator[Finding]:
     """A range's start is above its end, where nothing can be inverted.
 
@@ -27,8 +27,6 @@ def range_order(range: Range) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         INV⇥1:x:1-10⇥1:x:10-1
     """
-    if not range.is_backwards:
-        return
     if not isinstance(range, Item) or range.name.column is range.row.header.reference:
         why, help = "the range that others are aligned to is never inverted", "Swap the start and the end."
     else:
@@ -37,7 +35,12 @@ def range_order(range: Range) -> Iterator[Finding]:
     yield Finding(range.coordinates_span, f"{range} starts after it ends, but {why}", help)
 
 
-@rule("PFF402", "warning", where=lambda row: row.type in _INVERSIONS or row.type in _INVERTED_FORMS)
+def _may_be_mislabelled(row: Row) -> bool:
+    lacks_inversion = row.is_type(*_INVERSIONS) & (row.inverted_count == 0)
+    return lacks_inversion | (row.is_type(*_INVERTED_FORMS) & (row.inverted_count > 0))
+
+
+@rule("PFF402", "warning", where=_may_be_mislabelled)
 def inversion_label(row: Row) -> Iterator[Finding]:
     """A row's type and the direction of its ranges disagree.
 
@@ -62,14 +65,12 @@ def inversion_label(row: Row) -> Iterator[Finding]:
                     f"If it is inverted, the type is {_INVERTED_FORMS[row.type]}. If not, swap start and end."
                 )
                 yield Finding(each.coordinates_span, f"{each} is inverted, but the row is {row.type}", help)
-    elif all(each.usable and not each.inverted for each in ranges) and any(
-        each.length > 1 for each in ranges
-    ):
+    elif all(each.usable for each in ranges) and any(each.length > 1 for each in ranges):
         help = "Write the inverted range with its higher coordinate first, or change the type."
         yield Finding(row.annotation.span, f"this {row.type} row has no inverted range", help)
 
 
-@rule("PFF403", "error", where=lambda range: range.out_of_bounds, unusable=True)
+@rule("PFF403", "error", where=lambda range: range.out_of_bounds, exact=True, unusable=True)
 def coordinate_bounds(range: Range) -> Iterator[Finding]:
     """A coordinate is 0 where positions start at 1, or is above 2^64 - 1.
 
@@ -94,7 +95,9 @@ def coordinate_bounds(range: Range) -> Iterator[Finding]:
         yield Finding(span, message, "If the whole file counts from 0, pass --coordinates 0-half-open.")
 
 
-@rule("PFF404", "error", where=lambda range: range.lacks_end, unusable=True)
+@rule(
+    "PFF404", "error", where=lambda range: range.lacks_end & ~range.out_of_bounds, exact=True, unusable=True
+)
 def range_missing_end(range: Range) -> Iterator[Finding]:
     """A lone position stands outside a SNP row.
 
@@ -108,12 +111,11 @@ def range_missing_end(range: Range) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-10
     """
-    if not range.out_of_bounds:
-        help = "Write start-end. Only a SNP may have a lone position."
-        yield Finding(range.start_span, f"{range} has a start but no end", help)
+    help = "Write start-end. Only a SNP may have a lone position."
+    yield Finding(range.start_span, f"{range} has a start but no end", help)
 
 
-@rule("PFF405", "error", where=lambda range: range.is_foreign, echoes=True)
+@rule("PFF405", "error", where=lambda range: range.is_foreign, exact=True, echoes=True)
 def range_organism(range: Range) -> Iterator[Finding]:
     """A range's prefix names another organism than its column does.
 
@@ -137,7 +139,11 @@ def range_organism(range: Range) -> Iterator[Finding]:
 
 
 @rule(
-    "PFF406", "error", where=lambda item: item.haplotype_length == 0, when=lambda file: file.dialect == "ann"
+    "PFF406",
+    "error",
+    where=lambda item: item.haplotype_length == 0,
+    exact=True,
+    when=lambda file: file.dialect == "ann",
 )
 def haplotype_missing(item: Item) -> Iterator[Finding]:
     """In `ann`, a range has no haplotype.
@@ -160,7 +166,7 @@ def haplotype_missing(item: Item) -> Iterator[Finding]:
     )
 
 
-@rule("PFF407", "warning", where=lambda item: item.haplotype_length > 1, echoes=True)
+@rule("PFF407", "warning", where=lambda item: item.haplotype_length > 1, exact=True, echoes=True)
 def haplotype_name(item: Item) -> Iterator[Finding]:
     """A haplotype is longer than one character.
 

@@ -8,7 +8,7 @@ from pfflint.wording import quote
 _NUCLEOTIDES = "ACGTURYSWKMBDHVNacgturyswkmbdhvn-*"
 
 
-@rule("PFF601", "error", where=lambda item: item.is_snp)
+@rule("PFF601", "error", where=lambda item: item.is_snp & item.has_end, exact=True)
 def snp_range(item: Item) -> Iterator[Finding]:
     """A SNP has an end.
 
@@ -22,14 +22,13 @@ def snp_range(item: Item) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SNP⇥1:x:5,A⇥1:x:5,C
     """
-    if item.last is not None:
-        end = item.end_span._replace(start=item.start_span.end)
-        fix = Fix("Drop the end", [Edit(end, "")]) if item.last == item.first else None
-        help = "Write only the position. A change of several bases needs another type, such as HDR."
-        yield Finding(item.coordinates_span, f"the SNP {item} has an end", help, fix)
+    end = item.end_span._replace(start=item.start_span.end)
+    fix = Fix("Drop the end", [Edit(end, "")]) if item.last == item.first else None
+    help = "Write only the position. A change of several bases needs another type, such as HDR."
+    yield Finding(item.coordinates_span, f"the SNP {item} has an end", help, fix)
 
 
-@rule("PFF602", "error", where=lambda item: item.is_snp)
+@rule("PFF602", "error", where=lambda item: item.genotype_length > 1)
 def snp_cigar(item: Item) -> Iterator[Finding]:
     """A SNP has a CIGAR or an alignment.
 
@@ -50,7 +49,7 @@ def snp_cigar(item: Item) -> Iterator[Finding]:
         )
 
 
-@rule("PFF603", "error", where=lambda item: item.is_snp)
+@rule("PFF603", "error", where=lambda item: (item.genotype_length == 0) | (item.genotype_length > 1))
 def snp_genotype(item: Item) -> Iterator[Finding]:
     """A SNP's genotype is not exactly one character.
 
@@ -65,7 +64,7 @@ def snp_genotype(item: Item) -> Iterator[Finding]:
         SNP⇥1:x:5,A⇥1:a:5,A;1:b:5,C
     """
     genotype = item.genotype
-    if genotype is not None and len(genotype) != 1 and not item.has_alignment_for_genotype:
+    if not item.has_alignment_for_genotype:
         yield Finding(
             item.genotype_span,
             f"the genotype must be one character, but is {quote(genotype) if genotype else 'empty'}",
@@ -73,7 +72,12 @@ def snp_genotype(item: Item) -> Iterator[Finding]:
         )
 
 
-@rule("PFF604", "warning", where=lambda item: item.is_snp)
+@rule(
+    "PFF604",
+    "warning",
+    where=lambda item: (item.genotype_length == 1) & ~item.has_genotype(*_NUCLEOTIDES),
+    exact=True,
+)
 def snp_nucleotide(item: Item) -> Iterator[Finding]:
     """A SNP's genotype is no IUPAC nucleotide code, `-` or `*`.
 
@@ -87,6 +91,5 @@ def snp_nucleotide(item: Item) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SNP⇥1:x:5,A⇥1:x:5,R
     """
-    if item.genotype and len(item.genotype) == 1 and item.genotype not in _NUCLEOTIDES:
-        help = "Write A, C, G or T, an IUPAC code such as R, or N if the base is unknown."
-        yield Finding(item.genotype_span, f"the genotype {quote(item.genotype)} is no nucleotide", help)
+    help = "Write A, C, G or T, an IUPAC code such as R, or N if the base is unknown."
+    yield Finding(item.genotype_span, f"the genotype {quote(item.genotype or '')} is no nucleotide", help)

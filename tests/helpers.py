@@ -57,7 +57,7 @@ def many_rows(count, cigar="10=", start=0):
 
 
 def large_file(row_count=450):
-    """A valid file that is spread over processes and checked in bulk."""
+    """A valid file that is spread over processes."""
     cigar = "1=1X" * 1000
     spans = (f"1:x:{2000 * number + 1}-{2000 * number + 2000}" for number in range(row_count))
     return ANN + "".join(f"SYN⇥{span}⇥{span},{cigar}⇥.\n" for span in spans)

@@ -54,8 +54,6 @@ for command in (check, rules, explain, schema, identifier, arrangement):
 
 
 def main() -> NoReturn:
-    # NumPy's linear algebra is not used, and its threads cost time and address space.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, _unwind)
     prepare_streams()
     status = _run(sys.argv[1:])

@@ -10,7 +10,7 @@ from pfflint.cli.discovery import STDIN, Discovery, Target
 from pfflint.cli.outputs import Output, refuse_to_replace_data, report_file
 from pfflint.cli.runner import Runner
 from pfflint.config.baseline import Baseline
-from pfflint.config.genomes import GenomeShelf
+from pfflint.config.genomes import GenomeIndexes
 from pfflint.config.planner import Planner
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.pool import Pool
@@ -52,9 +52,9 @@ class Session:
         with ExitStack() as stack:
             out = stack.enter_context(self._output())
             pool = stack.enter_context(Pool(request.jobs, self._planner.flags.plugins))
-            shelf = stack.enter_context(GenomeShelf(pool, self._planner.flags.genomes, self._bar.advance))
+            indexes = stack.enter_context(GenomeIndexes(pool, self._planner.flags.genomes, self._bar.advance))
             stack.callback(self._bar.clear)
-            outcomes = self._outcomes(Runner(pool, self._bar, request.unsafe), shelf, out)
+            outcomes = self._outcomes(Runner(pool, self._bar, request.unsafe), indexes, out)
             if request.action == "diff":
                 return self._diff(outcomes)
             style = Style(wants_colour(out), request.statistics, request.strict)
@@ -66,10 +66,10 @@ class Session:
             reporter.finish()
         return self._save(baseline) if baseline else self._status()
 
-    def _outcomes(self, runner: Runner, shelf: GenomeShelf, out: TextIO) -> Iterator[Outcome]:
+    def _outcomes(self, runner: Runner, indexes: GenomeIndexes, out: TextIO) -> Iterator[Outcome]:
         for problem in self._discovery.problems:
             self._fail(problem)
-        targets = list(self._equipped(shelf))
+        targets = list(self._equipped(indexes))
         if self._request.action == "diff":
             outcomes = runner.diff(targets, out.buffer)
         else:
@@ -77,20 +77,20 @@ class Session:
         for outcome in outcomes:
             self._bar.clear()
             self._summary.add(outcome)
-            shelf.saw(outcome.unfixed or outcome.file)
+            indexes.saw(outcome.unfixed or outcome.file)
             for message in outcome.problems:
                 self._fail(Problem(outcome.name, message))
             for note in outcome.notes:
                 complain(f"{outcome.name}: {note}", "note")
             yield outcome
-        for message in shelf.unknown_names():
+        for message in indexes.unknown_names():
             self._fail(Problem(None, message))
 
-    def _equipped(self, shelf: GenomeShelf) -> Iterator[Target]:
+    def _equipped(self, indexes: GenomeIndexes) -> Iterator[Target]:
         for target in self._discovery.targets:
             plan = target.plan._replace(limit=0) if self._request.write_baseline else target.plan
             try:
-                yield target._replace(plan=shelf.equip(plan, self._planner.genomes_for(plan.name)))
+                yield target._replace(plan=indexes.equip(plan, self._planner.genomes_for(plan.name)))
             except PfflintError as error:
                 self._fail(Problem(plan.name, str(error)))
 

@@ -10,12 +10,12 @@ from pfflint.engine.pool import Pool
 from pfflint.genomes.genome import Genome
 from pfflint.source.reader import Progress
 from pfflint.syntax.file import File
-from pfflint.syntax.pff.header import REFERENCE
+from pfflint.syntax.header import REFERENCE
 from pfflint.wording import quote, sentences, suggestion
 
 
-class GenomeShelf:
-    """Indexes, and plain copies of compressed genomes, last until the shelf is closed."""
+class GenomeIndexes:
+    """Indexes, and plain copies of compressed genomes, last until the context ends."""
 
     def __init__(self, pool: Pool, required: Container[str] = (), progress: Progress | None = None) -> None:
         """Some checked file must have each of the `required` organisms."""

@@ -1,26 +1,29 @@
 """The part of a check that needs only one block of lines. Worker processes run it."""
 
-from collections.abc import Iterable, Sequence
-from functools import cached_property, partial
+from collections.abc import Iterable
+from functools import partial
+from heapq import merge
 from typing import Any, NamedTuple
 
-from pfflint.engine.collector import Collector, Harvest
+import numpy as np
+
+from pfflint.engine.collector import Collected, Collector
 from pfflint.engine.memory import free_last_block
 from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Rule
+from pfflint.errors import PfflintError
 from pfflint.source.reader import Block
+from pfflint.syntax.batch import Batch, Columns
 from pfflint.syntax.file import File
+from pfflint.syntax.lines import OddLine
 from pfflint.syntax.named import Named
-from pfflint.syntax.pff.batch import Batch
-from pfflint.syntax.pff.lines import OddLine
-from pfflint.syntax.pff.ranges import Alignment, BareName, Item, Range
-from pfflint.syntax.pff.row import Row
+from pfflint.syntax.views import Alignment, Item, Range, Row
 
-_RANGE_SUBJECTS = (Range, Item, Named)
+_PARTS: dict[type, Any] = {Row: Row, Alignment: Alignment, Range: Range, Item: Range, Named: Range}
 
 
 class BlockResult(NamedTuple):
-    harvest: Harvest
+    collected: Collected
     notes: dict[str, Any]
     """What each rule that compares rows wants to know of this block."""
     rows: int
@@ -30,76 +33,48 @@ class BlockResult(NamedTuple):
     compared_alignments: int
 
 
-def check_block(context: tuple[Plan, File, bool], task: tuple[Block, dict[str, int]]) -> BlockResult:
-    (plan, file, bulk), (block, room) = context, task
+def check_block(context: tuple[Plan, File], task: tuple[Block, dict[str, int]]) -> BlockResult:
+    (plan, file), (block, room) = context, task
     free_last_block()
-    batch = Batch(file, block.lines(), bulk=bulk)
-    rules = plan.rules_for(file)
-    collector = Collector(plan, room)
-    check_batch(batch, rules, collector)
-    notes = {
-        each.name: collector.guard(each, partial(each.check.note, batch))
-        for each in rules
-        if each.subject is Batch
-    }
+    batch, collector, notes = Batch(file, block), Collector(plan, room), {}
+    for each in plan.rules_for(file):
+        if each.subject is OddLine:
+            collector.check(each, batch.odd_lines)
+        elif each.subject is Batch and batch.header.columns:
+            notes[each.name] = collector.guard(each, partial(each.check.note, batch))
+        elif each.subject in _PARTS and batch.header.columns:
+            collector.guard(each, partial(_check_table, batch, each, collector))
     below_header = (odd for odd in batch.odd_lines if odd.line.number > batch.header.line.number)
     has_body = batch.row_count > 0 or any(odd.kind != "comment" for odd in below_header)
-    alignments = [each for row in batch.rows for each in row.alignments] if file.settings.genomes else []
-    counts = len(alignments), sum(each.was_compared for each in alignments)
-    return BlockResult(collector.harvest, notes, batch.row_count, has_body, batch.abandoned_at, *counts)
+    counts = 0, 0
+    if file.settings.genomes and batch.header.columns:
+        counts = len(batch.columns(Alignment)), batch.table.alignments.compared_count
+    return BlockResult(collector.collected, notes, batch.row_count, has_body, batch.abandoned_at, *counts)
 
 
-def check_batch(batch: Batch, rules: list[Rule], collector: Collector) -> None:
-    """Run the rules that look at one line, row, range or alignment."""
-    for each in rules:
-        if each.subject in (*_RANGE_SUBJECTS, Alignment):
-            _parse_wanted_cells(batch, each)
-    subjects = _Subjects(batch)
-    for each in rules:
-        collector.check(each, subjects.of(each))
+def _check_table(batch: Batch, rule: Rule, collector: Collector) -> None:
+    columns = batch.columns(_PARTS[rule.subject])
+    picked = _picked(rule, columns)
+    indices = np.arange(len(columns)) if picked is None else np.flatnonzero(picked)
+    if _PARTS[rule.subject] is Range and len(indices):
+        is_wanted = (columns.usable[indices] | rule.unusable) & (~columns.is_echo[indices] | rule.echoes)
+        indices = indices[is_wanted & (columns.is_item[indices] | (rule.subject is not Item))]
+    if rule.exact and picked is not None and rule.subject is not Named:
+        collector.count(rule, columns, indices)
+        return
+    subjects: Iterable[Any] = map(columns.__getitem__, indices.tolist())
+    if rule.subject is Named:
+        names = batch.bare_names(None if picked is None else rule.where)
+        subjects = merge(subjects, names, key=lambda each: (each.line_number, each.slot))
+    collector.check(rule, subjects, are_picked=picked is not None)
 
 
-def _parse_wanted_cells(batch: Batch, rule: Rule) -> None:
-    parse_where = partial(batch._parse_where, of_alignments=rule.subject is Alignment)
+def _picked(rule: Rule, columns: Columns[Any]) -> Any:
+    """What `where` makes of whole columns. None if it works only on one subject at a time."""
     try:
-        parse_where(rule.where)
-    except Exception:  # The condition works on objects but not on columns, so the rule gets every cell.
-        parse_where(None)
-
-
-class _Subjects:
-    def __init__(self, batch: Batch) -> None:
-        self._batch = batch
-
-    def of(self, rule: Rule) -> Iterable[object]:
-        if rule.subject is OddLine:
-            return sorted(self._batch.odd_lines, key=lambda odd: odd.line.number)
-        if rule.subject is Row:
-            return self._batch.rows
-        if rule.subject is Alignment:
-            return [alignment for item in self._items for alignment in item.alignments]
-        if rule.subject not in _RANGE_SUBJECTS:
-            return ()
-        ranges: Sequence[Range] = self._items if rule.subject is Item else self._ranges
-        if not self._all_ordinary:
-            ranges = [r for r in ranges if (r.usable or rule.unusable) and (not r.is_echo or rule.echoes)]
-        if rule.subject is Named and self._bare_names:
-            named: list[Range | BareName] = [*ranges, *self._bare_names]
-            return sorted(named, key=lambda each: (each.row.line.number, each.slot))
-        return ranges
-
-    @cached_property
-    def _ranges(self) -> list[Range]:
-        return [each for row in self._batch.rows for each in row._parsed_ranges()]
-
-    @cached_property
-    def _bare_names(self) -> list[BareName]:
-        return [each for row in self._batch.rows if row._bare for each in row._bare_names()]
-
-    @cached_property
-    def _items(self) -> list[Item]:
-        return [each for each in self._ranges if type(each) is Item]
-
-    @cached_property
-    def _all_ordinary(self) -> bool:
-        return all(each.usable and not each.is_echo for each in self._ranges)
+        picked = rule.where(columns) if rule.where else None
+    except (PfflintError, MemoryError):
+        raise
+    except Exception:
+        return None
+    return picked if isinstance(picked, np.ndarray) and picked.shape == (len(columns),) else None

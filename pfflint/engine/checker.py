@@ -10,7 +10,7 @@ from typing import IO, Any
 from pfflint.engine.batches import check_block
 from pfflint.engine.collector import Collector
 from pfflint.engine.lookahead import Opened, open_file
-from pfflint.engine.outcome import Ledger, Outcome
+from pfflint.engine.outcome import Outcome, OutcomeBuilder
 from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
 from pfflint.engine.rule import Rule
@@ -18,14 +18,16 @@ from pfflint.errors import PfflintError, describe, reason
 from pfflint.source.encoding import UTF8, find_undecodable
 from pfflint.source.reader import Block, Progress, Reader
 from pfflint.source.spans import Line
+from pfflint.syntax.batch import Batch
 from pfflint.syntax.file import File
+from pfflint.syntax.lines import OddLine
 from pfflint.syntax.listings import READERS, BadListing
-from pfflint.syntax.pff.batch import Batch, read_row
-from pfflint.syntax.pff.lines import OddLine
-from pfflint.syntax.pff.row import Row
+from pfflint.syntax.views import Row
 
 _LISTED_AT_ONCE = 1000
 _ALONE = Pool(1)
+# After this many lines one by one, it is quicker to parse their whole block.
+_LINES_PARSED_ALONE = 8
 
 
 def check_path(path: str, plan: Plan, pool: Pool = _ALONE, progress: Progress | None = None) -> Outcome:
@@ -56,7 +58,7 @@ class _Check:
         self._plan = plan
         self._file = opened.file
         self._rules = plan.rules_for(self._file)
-        self._ledger = Ledger(plan, self._file, self._rules)
+        self._builder = OutcomeBuilder(plan, self._file, self._rules)
 
     def run(self, pool: Pool) -> Outcome:
         file = self._file
@@ -71,9 +73,9 @@ class _Check:
         if line := file.misdelimited_header:
             subjects.append(OddLine("misdelimited-header", None, line, line.span()))
         self._check_each(subjects, last)
-        self._ledger.start_over()
-        self._ledger.enter(last.harvest)
-        outcome = self._ledger.close()
+        self._builder.start_over()
+        self._builder.enter(last.collected)
+        outcome = self._builder.close()
         if not outcome.rules:
             outcome.notes.append(
                 "none of the selected rules applies to it; those of the genome family need genomes"
@@ -102,9 +104,9 @@ class _Check:
         lines = (line for block in self._blocks() for line in block.lines())
         listed = READERS[self._file.kind](self._file, lines)
         while subjects := list(islice(listed, _LISTED_AT_ONCE)):
-            collector = Collector(self._plan, self._ledger.room())
+            collector = Collector(self._plan, self._builder.room())
             self._check_each(subjects, collector)
-            self._ledger.enter(collector.harvest)
+            self._builder.enter(collector.collected)
             self._file.rows += sum(not isinstance(subject, BadListing) for subject in subjects)
 
     def _check_rows(self, pool: Pool, last: Collector) -> None:
@@ -115,17 +117,17 @@ class _Check:
         def tasks() -> Iterator[tuple[Block, dict[str, int]]]:
             for block in self._blocks():
                 sent.append(block)
-                yield block, self._ledger.room()
+                yield block, self._builder.room()
 
-        with closing(pool.map(check_block, (self._plan, file, self._opened.is_large), tasks())) as results:
+        with closing(pool.map(check_block, (self._plan, file), tasks())) as results:
             for result in results:
                 lines = _Lines(file, sent.popleft())
-                room = self._ledger.room(superseded_known=True)
-                collector = Collector(self._plan, room, result.harvest, lines.text)
+                room = self._builder.room(superseded_known=True)
+                collector = Collector(self._plan, room, result.collected, lines.text)
                 for each, comparer in comparers.items():
-                    if each.name not in result.harvest.crashes:
+                    if each.name in result.notes and each.name not in result.collected.crashes:
                         collector.gather(each, partial(comparer.check, result.notes[each.name], lines.row))
-                self._ledger.enter(collector.harvest)
+                self._builder.enter(collector.collected)
                 self._reader.progress(0)
                 file.rows += result.rows
                 file.has_body |= result.has_body
@@ -158,21 +160,24 @@ class _Lines:
     def __init__(self, file: File, block: Block) -> None:
         self._file = file
         self._block = block
-        self._latest: Row | None = None
+        self._rows: dict[int, Row] = {}
+        self._is_parsed = False
 
     @cached_property
     def _by_number(self) -> dict[int, str]:
-        return dict(self._block.lines())
+        return dict(enumerate(self._block.texts(), self._block.first_line))
 
     def text(self, number: int) -> str:
         return self._by_number.get(number, "")
 
     def row(self, number: int) -> Row:
-        if not self._latest or self._latest.line.number != number:
-            self._latest = read_row(self._file, Line(number, self.text(number)))
-        if not self._latest:
+        if number not in self._rows and not self._is_parsed:
+            self._is_parsed = len(self._rows) >= _LINES_PARSED_ALONE
+            batch = Batch(self._file, self._block if self._is_parsed else [Line(number, self.text(number))])
+            self._rows |= {row.line_number: row for row in batch.rows}
+        if number not in self._rows:
             raise LookupError(f"line {number} is no row of this batch")
-        return self._latest
+        return self._rows[number]
 
 
 def _note_undecodable(file: File, block: Block) -> None:

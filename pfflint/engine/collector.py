@@ -6,15 +6,19 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+import numpy as np
+
+from pfflint.arrays import Integers
 from pfflint.engine.diagnostics import Diagnostic, diagnose
-from pfflint.engine.findings import Deferred, Finding
+from pfflint.engine.findings import Deferred, Finding, Many
 from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe
+from pfflint.syntax.batch import Columns
 
 
 @dataclass
-class Harvest:
+class Collected:
     """What rules found in a part of a file."""
 
     diagnostics: list[tuple[Diagnostic, bool]] = field(default_factory=list)
@@ -33,23 +37,27 @@ class Collector:
         self,
         plan: Plan,
         room: dict[str, int],
-        harvest: Harvest | None = None,
+        collected: Collected | None = None,
         line_text: Callable[[int], str] = lambda _: "",
     ) -> None:
-        self.harvest = harvest or Harvest()
+        self.collected = collected or Collected()
         self._plan = plan
         self._room = dict(room)
         self._line_text = line_text
         self._once: set[tuple[str, str]] = set()
 
-    def check(self, rule: Rule, subjects: Iterable[Any]) -> None:
+    def check(self, rule: Rule, subjects: Iterable[Any], *, are_picked: bool = False) -> None:
         """Run a function rule on each subject that it wants."""
-        options = self._plan.options.get(rule.name)
-        check = partial(rule.check, **options) if options else rule.check
-        remaining = filter(rule.where, subjects) if rule.where else iter(subjects)
+        check = partial(rule.check, **self._plan.options.get(rule.name, {}))
+        remaining = filter(rule.where, subjects) if rule.where and not are_picked else iter(subjects)
         # After a crash the rule goes on with the next subject, so that block borders do not matter.
         while not self.guard(rule, lambda: self._check_all(rule, check, remaining)):
             pass
+
+    def count(self, rule: Rule, columns: Columns[Any], indices: Integers) -> None:
+        """The same for a rule that has one finding for each of these, and is called only to word it."""
+        check = partial(rule.check, **self._plan.options.get(rule.name, {}))
+        self.add(rule, Many(columns.line_number[indices], lambda at: next(check(columns[indices[at]]))))
 
     def _check_all(self, rule: Rule, check: Callable[[Any], Any], subjects: Iterable[Any]) -> bool:
         for subject in subjects:
@@ -57,7 +65,7 @@ class Collector:
                 self.add(rule, finding)
         return True
 
-    def gather(self, rule: Rule, findings: Callable[[], Iterable[Finding | Deferred] | None]) -> None:
+    def gather(self, rule: Rule, findings: Callable[[], Iterable[Finding | Deferred | Many] | None]) -> None:
         self.guard(rule, lambda: self._check_all(rule, lambda _: findings(), [None]))
 
     def guard(self, rule: Rule, action: Callable[[], Any]) -> Any:
@@ -65,30 +73,51 @@ class Collector:
         try:
             return action()
         except PfflintError as error:
-            self.harvest.crashes.setdefault(rule.name, f"the rule {rule.name} could not run: {error}")
+            self.collected.crashes.setdefault(rule.name, f"the rule {rule.name} could not run: {error}")
         except (Exception, SystemExit) as error:
-            self.harvest.crashes.setdefault(rule.name, f"the rule {rule.name} crashed: {describe(error)}")
+            self.collected.crashes.setdefault(rule.name, f"the rule {rule.name} crashed: {describe(error)}")
         return None
 
-    def add(self, rule: Rule, finding: Finding | Deferred) -> None:
+    def add(self, rule: Rule, finding: Finding | Deferred | Many) -> None:
+        if isinstance(finding, Many):
+            self._add_many(rule, finding)
+            return
         if not isinstance(finding, (Finding, Deferred)):
             raise PfflintError("it must `yield` each Finding, and nothing else")
-        harvest, name = self.harvest, rule.name
+        collected, name = self.collected, rule.name
         line, once = finding.line if isinstance(finding, Deferred) else finding.span.line, finding.once
         for other in rule.supersedes:
-            harvest.superseded.setdefault(other, set()).add(line)
-        severity = self._plan.severities.get(name)
-        if not severity or line in harvest.superseded.get(name, ()):
+            collected.superseded.setdefault(other, set()).add(line)
+        if name not in self._plan.severities or line in collected.superseded.get(name, ()):
+            return
+        if once is not None and (name, once) in self._once:
             return
         if once is not None:
-            if (name, once) in self._once:
-                return
             self._once.add((name, once))
-        elif name in self._room:
-            if self._room[name] <= 0:
-                harvest.unshown[name] += 1
-                return
-            self._room[name] -= 1
-        built = finding.build()._replace(once=once) if isinstance(finding, Deferred) else finding
-        diagnostic = diagnose(built, rule, severity, self._plan.name, self._line_text)
-        harvest.diagnostics.append((diagnostic, once is not None))
+        elif not self._take_room(name, 1):
+            return
+        self._keep(rule, finding.build()._replace(once=once) if isinstance(finding, Deferred) else finding)
+
+    def _add_many(self, rule: Rule, many: Many) -> None:
+        lines, superseded = np.asarray(many.lines), self.collected.superseded
+        for other in rule.supersedes:
+            superseded.setdefault(other, set()).update(lines.tolist())
+        if len(lines) and rule.name in self._plan.severities:
+            kept = np.flatnonzero(~np.isin(lines, list(superseded.get(rule.name, ()))))
+            for at in kept[: self._take_room(rule.name, len(kept))].tolist():
+                self._keep(rule, many.build(at))
+
+    def _take_room(self, name: str, count: int) -> int:
+        """How many of these findings are to be worded. The others are counted."""
+        if name not in self._room:
+            return count
+        shown = max(0, min(count, self._room[name]))
+        self._room[name] -= shown
+        if shown < count:
+            self.collected.unshown[name] += count - shown
+        return shown
+
+    def _keep(self, rule: Rule, finding: Finding) -> None:
+        severity = self._plan.severities[rule.name]
+        diagnostic = diagnose(finding, rule, severity, self._plan.name, self._line_text)
+        self.collected.diagnostics.append((diagnostic, finding.once is not None))

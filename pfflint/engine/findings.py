@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from pfflint.arrays import Integers
 from pfflint.source.spans import Span
-from pfflint.syntax.pff.header import Header
-from pfflint.syntax.pff.lines import OddLine
-from pfflint.syntax.pff.row import Row
+from pfflint.syntax.header import Header
+from pfflint.syntax.lines import OddLine
+from pfflint.syntax.views import Row
 
 Rewrite = Callable[[Header | Row | OddLine], str | None]
 
@@ -60,3 +61,10 @@ class Deferred(NamedTuple):
     line: int
     build: Callable[[], Finding]
     once: str | None = None
+
+
+class Many(NamedTuple):
+    """Findings in file order that are counted together. `build(n)` words the n-th, if it will be shown."""
+
+    lines: Integers
+    build: Callable[[int], Finding]

@@ -11,10 +11,9 @@ from pfflint.labels.verdict import find_labels, relabelled
 from pfflint.source import encoding
 from pfflint.source.reader import BLOCK_CHARACTERS, Block, Reader
 from pfflint.source.spans import Line
+from pfflint.syntax.batch import Batch
 from pfflint.syntax.file import File
-from pfflint.syntax.pff.batch import Batch
-from pfflint.syntax.pff.fields import Fields
-from pfflint.syntax.pff.header import (
+from pfflint.syntax.header import (
     LINES_SEARCHED,
     REFERENCE,
     Header,
@@ -22,15 +21,14 @@ from pfflint.syntax.pff.header import (
     find_header,
     find_misdelimited,
 )
-from pfflint.syntax.pff.lines import classify
-from pfflint.syntax.pff.ranges import Alignment
+from pfflint.syntax.lines import classify
 
 _ROWS = 1000
 _CHARACTERS = 8_000_000
 _ROWS_FOR_LABELS = 30
 _CHARACTERS_FOR_LABELS = 100_000_000
-# Below this many blocks, importing NumPy and starting workers would cost more than it saves.
-_LARGE = 3
+# Below this many blocks, starting workers would cost more than it saves.
+_LARGE = 2
 
 
 class Opened(NamedTuple):
@@ -55,7 +53,7 @@ def open_file(reader: Reader, plan: Plan) -> Opened:
         )
     is_large = len(ahead) >= _LARGE
     if file.kind == "pff":
-        _settle(file, lines, rows, plan, is_large)
+        _settle(file, lines, rows, plan)
     elif file.kind == "fasta" and lines and lines[0].text.startswith("# STOCKHOLM"):
         file.kind = "stockholm"
     return Opened(file, decoded(chain(_drained(ahead), reader.blocks), file), is_large)
@@ -90,7 +88,7 @@ def _look_ahead(file: File, lines: Iterator[Line]) -> tuple[list[Line], list[Lin
             taken.append(line)
         size += len(line.text) + 1
         if header:
-            rows += [line] * isinstance(classify(line, file, header), Fields)
+            rows += [line] * isinstance(classify(line, file, header), str)
         elif line.number > LINES_SEARCHED:
             others += 1
         elif "\t" in line.text:
@@ -102,15 +100,15 @@ def _look_ahead(file: File, lines: Iterator[Line]) -> tuple[list[Line], list[Lin
     return taken, rows
 
 
-def _settle(file: File, lines: list[Line], rows: list[Line], plan: Plan, is_large: bool) -> None:
+def _settle(file: File, lines: list[Line], rows: list[Line], plan: Plan) -> None:
     header = find_header(lines[:LINES_SEARCHED])
     if not header:
         file.opening = lines[:LINES_SEARCHED]
         file.misdelimited_header = find_misdelimited(file.opening)
         return
     _adopt(file, header)
-    if header.dialect == "ann" and not (header.reference and file.settings.coordinates):
-        _ask_the_cigars(file, header, Batch(file, lines, bulk=is_large))
+    if header.dialect == "ann" and header.columns and not (header.reference and file.settings.coordinates):
+        _infer_from_cigars(file, header, Batch(file, lines))
     assert file.header
     file.writes_empty_cells = _writes_empty_cells(header, rows)
     file.header.labels = find_labels(file, file.header, rows)
@@ -120,7 +118,7 @@ def _settle(file: File, lines: list[Line], rows: list[Line], plan: Plan, is_larg
 
 
 def _writes_empty_cells(header: Header, rows: list[Line]) -> bool:
-    cells = ("\t" + Fields(row, row.text, header.fixed_count).cells + "\t" for row in rows)
+    cells = ("\t" + row.text.split("\t", header.fixed_count)[-1] + "\t" for row in rows)
     marks = {mark for text in cells for mark in ("\t\t", "\t.\t") if mark in text}
     return marks == {"\t\t"} and header.dialect != "bed" and not header.padding
 
@@ -134,18 +132,15 @@ def _adopt(file: File, header: Header) -> None:
     file.genomes = {organism: genome for organism in header.organisms if (genome := genome_of(organism))}
 
 
-def _ask_the_cigars(file: File, header: Header, batch: Batch) -> None:
+def _infer_from_cigars(file: File, header: Header, batch: Batch) -> None:
     """In `ann`, they tell the convention, and whether the first organism is the reference."""
-    alignments = [alignment for row in batch.rows for alignment in row.alignments]
+    ranges, alignments = batch.table.ranges, batch.table.alignments
+    query = alignments.query_index
     if not file.settings.coordinates:
+        votes = ranges.first[query], ranges.last[query], alignments.query_length
         file.convention = Convention.detect(
-            (each.query.first, each.query.last, each.query_length)
-            for each in alignments
-            if each.query.last is not None
+            zip(*(each[ranges.has_end[query]].tolist() for each in votes), strict=True)
         )
-    if not header.reference and any(_needs_reference(each, header) for each in alignments):
+    needs_reference = alignments.target_is_faulty & ~alignments.names_target & (ranges.column[query] > 1)
+    if not header.reference and needs_reference.any():
         _adopt(file, header.with_first_as_reference())
-
-
-def _needs_reference(alignment: Alignment, header: Header) -> bool:
-    return alignment.aim.fault == "ambiguous" and alignment.query.place.column is not header.columns[0]

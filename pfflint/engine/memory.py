@@ -14,5 +14,5 @@ def tune_process() -> None:
 
 
 def free_last_block() -> None:
-    """Rows and their ranges refer to each other, so only the collector frees them."""
+    """A table and its views refer to each other, so only the collector frees them."""
     gc.collect(1)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from heapq import merge
 
-from pfflint.engine.collector import Harvest
+from pfflint.engine.collector import Collected
 from pfflint.engine.diagnostics import Diagnostic, in_file_order
 from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Rule, Severity
@@ -52,8 +52,8 @@ class Outcome:
         return replace(self, runs=[kept], shown=shown.total())
 
 
-class Ledger:
-    """Takes the harvests of a file in order. It applies `once`, the baseline and the limit."""
+class OutcomeBuilder:
+    """Takes the findings of a file in order. It applies `once`, the baseline and the limit."""
 
     def __init__(self, plan: Plan, file: File, rules: list[Rule]) -> None:
         names = frozenset(each.name for each in rules if each.name in plan.severities)
@@ -73,21 +73,21 @@ class Ledger:
         return {name: self._plan.limit - self._shown[name] for name in names}
 
     def start_over(self) -> None:
-        """The next harvest may hold lines before those of the last."""
+        """The next findings may lie in lines before the last."""
         self.outcome.runs.append(Spool())
 
-    def enter(self, harvest: Harvest) -> None:
+    def enter(self, collected: Collected) -> None:
         outcome = self.outcome
-        for name, count in harvest.unshown.items():
+        for name, count in collected.unshown.items():
             outcome.counts[name, self._plan.severities[name]] += count
-        for diagnostic, once in sorted(harvest.diagnostics, key=lambda pair: in_file_order(pair[0])):
-            is_superseded = diagnostic.line in harvest.superseded.get(diagnostic.rule, ())
+        for diagnostic, once in sorted(collected.diagnostics, key=lambda pair: in_file_order(pair[0])):
+            is_superseded = diagnostic.line in collected.superseded.get(diagnostic.rule, ())
             if is_superseded or diagnostic.fingerprint in self._reported_once:
                 continue
             if once:
                 self._reported_once.add(diagnostic.fingerprint)
             self._admit(diagnostic)
-        for name, crash in harvest.crashes.items():
+        for name, crash in collected.crashes.items():
             self._crashes.setdefault(name, crash)
 
     def _admit(self, diagnostic: Diagnostic) -> None:

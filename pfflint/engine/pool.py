@@ -81,21 +81,21 @@ class _Worker:
     def __init__(self, plugins: tuple[str, ...], elders: list["_Worker"]) -> None:
         import multiprocessing
 
-        self._pipe, theirs = multiprocessing.Pipe()
-        ours = [worker._pipe for worker in (*elders, self)]
+        self.pipe, theirs = multiprocessing.Pipe()
+        ours = [worker.pipe for worker in (*elders, self)]
         self._process = multiprocessing.Process(target=_serve, args=(theirs, ours, plugins), daemon=True)
         self._process.start()
         theirs.close()
 
     def send(self, job: object, task: object) -> None:
         try:
-            self._pipe.send((job, task))
+            self.pipe.send((job, task))
         except OSError as error:
             raise self._death() from error
 
     def receive(self) -> Any:
         try:
-            failure, result = self._pipe.recv()
+            failure, result = self.pipe.recv()
         except (EOFError, OSError) as error:
             raise self._death() from error
         if failure:
@@ -105,7 +105,7 @@ class _Worker:
     def stop(self) -> None:
         self._process.kill()
         self._process.join()
-        self._pipe.close()
+        self.pipe.close()
 
     def _death(self) -> PfflintError:
         self._process.join(1)

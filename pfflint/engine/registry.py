@@ -4,10 +4,11 @@ import sys
 from collections.abc import Iterator
 from functools import cache
 from importlib import import_module
+from importlib.metadata import entry_points
+from pkgutil import iter_modules
 from types import ModuleType
 from typing import Any
 
-from pfflint.engine.entry_points import entry_points
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe, reason
 from pfflint.wording import quote, sentences, suggestion
@@ -50,13 +51,11 @@ def _origin(each: Rule) -> str:
 @cache
 def _installed() -> list[Rule]:
     rules: list[Rule] = []
-    for target in entry_points(_GROUP):
-        module, _, attribute = target.partition(":")
+    for each in entry_points(group=_GROUP):
         try:
-            loaded = import_module(module.strip())
-            rules += _rules_in(getattr(loaded, attribute.strip()) if attribute else loaded)
+            rules += _rules_in(each.load())
         except (Exception, SystemExit) as error:
-            raise PfflintError(f"cannot load the plugin {target}: {describe(error)}") from error
+            raise PfflintError(f"cannot load the plugin {each.value}: {describe(error)}") from error
     return rules
 
 
@@ -86,12 +85,9 @@ def _rules_in(holder: Any) -> Iterator[Rule]:
         yield holder
     elif isinstance(holder, ModuleType):
         yield from [value for value in vars(holder).values() if isinstance(value, Rule)]
-        if hasattr(holder, "__path__"):
-            from pkgutil import iter_modules
-
-            for found in iter_modules(holder.__path__):
-                if not found.name.startswith("_"):
-                    yield from _rules_in(import_module(f"{holder.__name__}.{found.name}"))
+        for found in iter_modules(getattr(holder, "__path__", [])):
+            if not found.name.startswith("_"):
+                yield from _rules_in(import_module(f"{holder.__name__}.{found.name}"))
     else:
         for each in holder:
             yield from _rules_in(each)

@@ -3,35 +3,23 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from inspect import cleandoc
 from typing import Any, Literal, get_type_hints
 
 from pfflint.errors import PfflintError
+from pfflint.syntax.batch import Batch
 from pfflint.syntax.file import File
+from pfflint.syntax.header import Header
+from pfflint.syntax.lines import OddLine
 from pfflint.syntax.listings import ArrangementLine, BadListing, Entry
 from pfflint.syntax.named import Named
-from pfflint.syntax.pff.batch import Batch
-from pfflint.syntax.pff.header import Header
-from pfflint.syntax.pff.lines import OddLine
-from pfflint.syntax.pff.ranges import Alignment, Item, Range
-from pfflint.syntax.pff.row import Row
+from pfflint.syntax.views import Alignment, Item, Range, Row
 from pfflint.wording import listed
 
 Severity = Literal["error", "warning"]
 Level = Literal["error", "warning", "off"]
 
-_SUBJECTS: tuple[type, ...] = (
-    File,
-    Header,
-    OddLine,
-    Row,
-    Range,
-    Item,
-    Alignment,
-    Named,
-    Entry,
-    BadListing,
-    ArrangementLine,
-)
+_SUBJECTS = (File, Header, OddLine, Row, Range, Item, Alignment, Named, Entry, BadListing, ArrangementLine)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +37,10 @@ class Rule:
     unusable: bool
     echoes: bool
     relabels: bool
+    exact: bool
 
     @property
     def doc(self) -> str:
-        from inspect import cleandoc
-
         return cleandoc(self.check.__doc__ or self.name)
 
     @property
@@ -78,10 +65,12 @@ def rule(
     unusable: bool = False,
     echoes: bool = False,
     relabels: bool = False,
+    exact: bool = False,
 ) -> Callable[[Any], Rule]:
     """Make a rule. It is named after the function, and its first parameter's type is its subject.
 
     where: which subjects the rule wants
+    exact: whether each of those gets just one finding, so that the rule is called only to word it
     when: which files it applies to
     supersedes: the rules whose findings it replaces in a line
     evidence: has no effect, since the labels rest on the rows' votes
@@ -97,9 +86,8 @@ def rule(
         if level not in ("error", "warning", "off"):
             raise PfflintError(f"the level of the rule {name} must be error, warning or off")
         subject = Batch if isinstance(check, type) else _subject(name, check)
-        return Rule(
-            name, code, level, subject, check, where, when, frozenset(supersedes), unusable, echoes, relabels
-        )
+        flags = unusable, echoes, relabels, exact
+        return Rule(name, code, level, subject, check, where, when, frozenset(supersedes), *flags)
 
     return decorate
 

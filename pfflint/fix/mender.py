@@ -21,7 +21,7 @@ from pfflint.fix.passes import CalledOffError, Pass, next_pass
 from pfflint.source.reader import Progress
 from pfflint.source.replace import adopt, draft_beside
 from pfflint.syntax.file import File
-from pfflint.syntax.pff.header import REFERENCE
+from pfflint.syntax.header import REFERENCE
 
 NewDraft = Callable[[], AbstractContextManager[IO[bytes]]]
 

@@ -14,11 +14,11 @@ from pfflint.source import encoding
 from pfflint.source.packing import pack
 from pfflint.source.reader import Block, Reader
 from pfflint.source.spans import Line
+from pfflint.syntax.batch import Batch
 from pfflint.syntax.file import File
-from pfflint.syntax.pff.batch import Batch
-from pfflint.syntax.pff.header import Header
-from pfflint.syntax.pff.lines import OddLine
-from pfflint.syntax.pff.row import Row
+from pfflint.syntax.header import Header
+from pfflint.syntax.lines import OddLine
+from pfflint.syntax.views import Row
 
 _TABULAR = ("misdelimited", "same-header", "field-count", "item-count")
 
@@ -124,7 +124,7 @@ def read_again(stream: IO[bytes], file: File) -> Iterator[Block]:
 
 
 def _rewritten(file: File, block: Block, rewrite: Rewrite) -> dict[int, str]:
-    batch = Batch(file, block.lines())
+    batch = Batch(file, block)
     subjects: list[Header | Row | OddLine] = [batch.header, *batch.rows]
     subjects += [odd for odd in batch.odd_lines if odd.kind in _TABULAR]
     texts = {}

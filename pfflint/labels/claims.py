@@ -11,12 +11,10 @@ import numpy as np
 from pfflint.arrays import Bytes, Flags, Integers
 from pfflint.genomes.comparison import COMPLEMENT, IS_PLAIN, Stretches, compare
 from pfflint.genomes.genome import Contig, Genome
+from pfflint.syntax.header import Organism
 from pfflint.syntax.named import SequenceName
-from pfflint.syntax.pff.cigar import ADVANCES_QUERY, ADVANCES_TARGET, operations
-from pfflint.syntax.pff.header import Organism
-from pfflint.syntax.pff.operations import read_operations
-from pfflint.syntax.pff.ranges import FixedRange, Item, Range
-from pfflint.syntax.pff.row import Row
+from pfflint.syntax.table.cigars import ADVANCES_QUERY, ADVANCES_TARGET, operations, read_operations
+from pfflint.syntax.views import Item, Range, Row
 
 _ALIGNED_TYPES = ("SYN", "INV", "TRANS", "INVTR", "DUP", "INVDP", "CORESYN", "MERASYN")
 # Without = or X, one end of a range must resemble that end of its target.
@@ -67,7 +65,7 @@ def _target_without_cigar(row: Row, item: Item) -> Range | None:
 
 def _known_contig(row: Row, target: Range) -> Contig | None:
     """Whose range a target is must not itself rest on a label."""
-    if not (isinstance(target, FixedRange) or target.name.column is row.header.reference):
+    if target.is_item and target.name.column is not row.header.reference:
         return None
     genome = row.file.genomes.get(target.organism)
     contig = target.name.find_in(genome) if genome and genome.has_bases else None

@@ -5,7 +5,7 @@ from collections import Counter
 from pfflint.labels.votes import Votes, collect_votes
 from pfflint.source.spans import Line
 from pfflint.syntax.file import File
-from pfflint.syntax.pff.header import Header, Label, Organism
+from pfflint.syntax.header import Header, Label, Organism
 
 
 def find_labels(file: File, header: Header, rows: list[Line]) -> list[Label]:

@@ -7,16 +7,16 @@ import numpy as np
 from pfflint.arrays import Flags, Integers
 from pfflint.labels.claims import Claim, Claims, claims_of
 from pfflint.source.spans import Line
+from pfflint.syntax.batch import Batch
+from pfflint.syntax.fields import squeeze
 from pfflint.syntax.file import File
+from pfflint.syntax.header import REFERENCE, Organism
 from pfflint.syntax.named import SequenceName
-from pfflint.syntax.pff.batch import Batch
-from pfflint.syntax.pff.fields import squeeze
-from pfflint.syntax.pff.header import REFERENCE, Organism
-from pfflint.syntax.pff.row import Row
+from pfflint.syntax.table.fixed import REP_COLUMN
+from pfflint.syntax.views import Row
 
 _FEWEST_ROWS, _LEAD = 3, 10
 _FIRST_ROUND, _LARGEST_ROUND = 8, 64
-_REP_COLUMN = 4
 
 
 class Votes:
@@ -88,16 +88,18 @@ def _representatives(file: File, samples: list[Organism], lines: list[Line]) -> 
     """For each column, the lines in which it alone repeats the representative's range, and whose that is."""
     named: list[dict[int, int]] = [{} for _ in samples]
     if file.dialect == "psf":
-        numbers = {each: number for number, each in enumerate(samples)}
-        by_samples = [line for line in lines if squeeze(line.text.split("\t", 5)[_REP_COLUMN]) != REFERENCE]
-        for row in Batch(file, by_samples).rows:
-            target, whose = row.records[0].target, row.records[0].representative
-            items = [item for cell in row.cells for item in cell.ranges] if target else []
-            repeats = [
-                each.name.column for each in items if target and each.is_at(target) and not each.alignments
-            ]
-            if len(repeats) == 1 and repeats[0] in numbers and whose in numbers:
-                named[numbers[repeats[0]]][row.line.number] = numbers[whose]
+        numbers = {each.column: number for number, each in enumerate(samples)}
+        by_samples = [line for line in lines if squeeze(line.text.split("\t", 5)[REP_COLUMN]) != REFERENCE]
+        table = Batch(file, by_samples).table
+        ranges, organisms = table.ranges, table.header.organisms
+        targets = ranges.fixed_of_row[ranges.row_index]
+        is_repeat = ranges.is_item & (targets >= 0) & ranges.are_at(np.arange(len(targets)), targets)
+        is_repeat[table.alignments.query_index] = False
+        is_repeat &= table.count(ranges.row_index[is_repeat])[ranges.row_index] == 1
+        facts = ranges.line_number, ranges.column, ranges.organism_index[targets]
+        for line, column, whose in zip(*(each[is_repeat].tolist() for each in facts), strict=True):
+            if column in numbers and organisms[whose].column in numbers:
+                named[numbers[column]][line] = numbers[organisms[whose].column]
     return named
 
 

@@ -3,7 +3,7 @@
 import io
 import re
 
-from pfflint.config.genomes import GenomeShelf
+from pfflint.config.genomes import GenomeIndexes
 from pfflint.config.planner import Flags, Planner
 from pfflint.engine.checker import check_stream
 from pfflint.engine.diagnostics import Diagnostic
@@ -46,7 +46,7 @@ class Document:
         """The text after one fix, which must be harmless."""
         return self._fixed(diagnostic)[0].getvalue().decode(errors="surrogatepass")
 
-    def is_harmless(self, diagnostic: Diagnostic, genomes: GenomeShelf) -> bool:
+    def is_harmless(self, diagnostic: Diagnostic, genomes: GenomeIndexes) -> bool:
         """Whether a fix can be made, and brings no new error."""
         if id(diagnostic) not in self._verdicts:
             try:
@@ -55,7 +55,7 @@ class Document:
                 self._verdicts[id(diagnostic)] = False
         return self._verdicts[id(diagnostic)]
 
-    def _vet(self, diagnostic: Diagnostic, genomes: GenomeShelf) -> bool:
+    def _vet(self, diagnostic: Diagnostic, genomes: GenomeIndexes) -> bool:
         plan = guarding(genomes.equip(self._plan, self._genomes))._replace(limit=0)
         before = self._errors = self._errors or check_stream(io.BytesIO(self._content), plan)
         if not before.file or not before.file.is_complete:

@@ -1,9 +1,9 @@
 """Say what stands at a place in a row."""
 
 from pfflint.source.spans import Line
+from pfflint.syntax.batch import read_row
 from pfflint.syntax.file import File
-from pfflint.syntax.pff.batch import read_row
-from pfflint.syntax.pff.ranges import Alignment, Range
+from pfflint.syntax.views import Alignment, Range
 from pfflint.wording import counted, printable, short
 
 

@@ -8,7 +8,7 @@ from lsprotocol import types as lsp
 from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
 
-from pfflint.config.genomes import GenomeShelf
+from pfflint.config.genomes import GenomeIndexes
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.findings import Edit, Fix
 from pfflint.engine.pool import Pool
@@ -27,7 +27,7 @@ _SEVERITIES = {"error": lsp.DiagnosticSeverity.Error, "warning": lsp.DiagnosticS
 
 
 class Server(LanguageServer):
-    def __init__(self, plugins: tuple[str, ...], genomes: GenomeShelf) -> None:
+    def __init__(self, plugins: tuple[str, ...], genomes: GenomeIndexes) -> None:
         super().__init__("pfflint", VERSION, text_document_sync_kind=lsp.TextDocumentSyncKind.Full)
         self._plugins = plugins
         self.genomes = genomes
@@ -152,7 +152,7 @@ async def _hover(ls: Server, params: lsp.HoverParams) -> lsp.Hover | None:
 
 def serve(plugins: tuple[str, ...]) -> None:
     load_rules(plugins, ())
-    with GenomeShelf(Pool(1)) as genomes:
+    with GenomeIndexes(Pool(1)) as genomes:
         _run(Server(plugins, genomes))
 
 

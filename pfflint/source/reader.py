@@ -11,7 +11,7 @@ from pfflint.source import encoding
 from pfflint.source.compression import CHUNK_BYTES, Compression, DamagedError, take_start, unpack
 from pfflint.source.spans import Line
 
-BLOCK_CHARACTERS = 1 << 19
+BLOCK_CHARACTERS = 1 << 20
 _LINE_END = re.compile(r"\r\n?|\n")
 _LINE_AND_END = re.compile(r"(?!\Z)([^\r\n]*)(\r\n?|\n|\Z)")
 
@@ -25,11 +25,12 @@ class Block(NamedTuple):
     first_line: int
     text: str
 
-    def lines(self) -> list[Line]:
+    def texts(self) -> list[str]:
         texts = (_LINE_END.sub("\n", self.text) if "\r" in self.text else self.text).split("\n")
-        if not texts[-1]:
-            texts.pop()
-        return [Line(number, text) for number, text in enumerate(texts, self.first_line)]
+        return texts if texts[-1] else texts[:-1]
+
+    def lines(self) -> list[Line]:
+        return [Line(number, text) for number, text in enumerate(self.texts(), self.first_line)]
 
     def lines_with_ends(self) -> Iterator[tuple[Line, str]]:
         for number, found in enumerate(_LINE_AND_END.finditer(self.text), self.first_line):

@@ -12,7 +12,7 @@ from pfflint.source.kinds import Kind
 from pfflint.source.reader import Interruption
 from pfflint.source.spans import Line, Span
 from pfflint.syntax.fardes import Arrangement
-from pfflint.syntax.pff.header import Header, Organism
+from pfflint.syntax.header import Header, Organism
 
 
 class Expectation(NamedTuple):

@@ -23,7 +23,9 @@ _ABOUT_A_SEQUENCE = ("#=GS", "#=GR")
 class Entry(Named):
     """A named sequence in a FASTA or Stockholm file."""
 
-    def __init__(self, file: File, span: Span, first_lines: dict[str, int]) -> None:
+    def __init__(
+        self, file: File, span: Span, first_lines: dict[str, int], mentions: list[Span] | None = None
+    ) -> None:
         self.file = file
         self.span = span
         self.residues: int | None = 0
@@ -33,7 +35,7 @@ class Entry(Named):
         first_lines.setdefault(span.text, span.line)
         parsed = read_identifier(span.text, file.convention, v0=file.settings.smitten_v0)
         self._name = SequenceName(span.text, *parsed)
-        self._mentions = [span]
+        self._mentions = mentions or [span]
 
     @property
     def name(self) -> SequenceName:
@@ -46,7 +48,7 @@ class Entry(Named):
     def name_span(self, start: int, end: int) -> Span:
         return self.span._replace(start=self.span.start + start, end=self.span.start + end)
 
-    def _extend(self, sequence: str) -> None:
+    def extend(self, sequence: str) -> None:
         residues = sequence if sequence.isalpha() else sequence.translate(_NO_RESIDUES)
         self.residues = (self.residues or 0) + len(residues)
 
@@ -83,7 +85,7 @@ def _fasta(file: File, lines: Iterator[Line]) -> Iterator[Listed]:
         elif line.text.startswith(";") or not line.text.strip():
             continue
         elif entry:
-            entry._extend(line.text)
+            entry.extend(line.text)
         else:
             file.abandoned_at = line.number
             yield BadListing(file, "no-start", line.span())
@@ -129,9 +131,8 @@ def _alignment(file: File, start: Line, lines: Iterator[Line]) -> Iterator[Liste
             uses_in_block[span.text] += 1
             key = span.text, uses_in_block[span.text]
             if key not in entries:
-                entries[key] = Entry(file, span, first_lines)
-                entries[key]._mentions = mentions[span.text]
-            entries[key]._extend(line.text[span.end :])
+                entries[key] = Entry(file, span, first_lines, mentions[span.text])
+            entries[key].extend(line.text[span.end :])
     if not file.interruption:
         yield BadListing(file, "no-end", start.span())
     for entry in entries.values():

@@ -1,7 +1,5 @@
 """Anything that holds a Smitten identifier: a PFF range, or a FASTA or Stockholm entry."""
 
-from abc import ABC, abstractmethod
-
 from pfflint.genomes.genome import Contig, Genome
 from pfflint.source.spans import Span
 from pfflint.syntax.smitten import Fault, Identifier
@@ -30,23 +28,23 @@ class SequenceName:
         return None if length is None else Contig(genome, name, length)
 
 
-class Named(ABC):
+class Named:
     """The subject of rules on identifiers."""
 
     __slots__ = ()
 
     @property
-    @abstractmethod
-    def name(self) -> SequenceName: ...
+    def name(self) -> SequenceName:
+        raise NotImplementedError
 
-    @abstractmethod
     def name_span(self, start: int, end: int) -> Span:
         """Where these characters of the identifier are written, counting a prefix."""
+        raise NotImplementedError
 
     @property
-    @abstractmethod
     def mentions(self) -> list[Span]:
         """Each place that must change if the sequence is renamed."""
+        return [self.sequence_span]
 
     @property
     def identifier_span(self) -> Span:

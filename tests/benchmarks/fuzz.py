@@ -1,6 +1,6 @@
 """Fuzz with atheris: python -m tests.benchmarks.fuzz -max_total_time=600
 
-An input must not raise, must give the same findings in bulk, and must be fixable in one run.
+An input must not raise, must give the same findings if no item is cut, and must be fixable.
 """
 
 import io
@@ -16,12 +16,11 @@ with atheris.instrument_imports(include=["pfflint", "pfflint_rules"]):
     from pfflint import ParseError, parse_arrangement, parse_identifier
     from pfflint.config.planner import Flags, Planner
     from pfflint.config.selection import Selection
-    from pfflint.engine import lookahead
     from pfflint.engine.checker import check_stream
     from pfflint.engine.pool import Pool
     from pfflint.fix.mender import Mender
-    from pfflint.syntax.bulk import survey  # noqa: F401
     from pfflint.syntax.grammar import explainer  # noqa: F401
+    from pfflint.syntax.table import items
 
     PLANNER = Planner(Flags(Selection(("ALL",)), isolated=True))
 
@@ -38,9 +37,9 @@ def try_input(data):
     plan = PLANNER.plan_for(f"fuzz{suffix}")
     with Mender(True, Pool(1)).mended(io.BytesIO(content), plan, io.BytesIO) as mended:
         assert not mended.before.problems, mended.before.problems
-    with patch.object(lookahead, "_LARGE", 0):
-        in_bulk = check_stream(io.BytesIO(content), plan)
-    assert repr(list(in_bulk.diagnostics)) == repr(list(mended.before.diagnostics))
+    with patch.object(items, "_LONGEST_SHAPE", -1):
+        uncut = check_stream(io.BytesIO(content), plan)
+    assert repr(list(uncut.diagnostics)) == repr(list(mended.before.diagnostics))
 
 
 if __name__ == "__main__":

@@ -1,10 +1,11 @@
 import os
 import subprocess
 import sys
+import zipfile
 
 import pytest
 
-from tests.helpers import GOOD, WITH_ERROR, code_block, large_file
+from tests.helpers import ANN, GOOD, WITH_ERROR, code_block, large_file, many_rows
 
 PAGE = "docs/plugins.md"
 START = "from pfflint import *\n"
@@ -27,6 +28,25 @@ def test_the_documented_rule_runs_once_it_is_installed(folder):
     subprocess.run(install, cwd=folder.path, check=True)
     run = folder.check("-", stdin=GOOD, env={**os.environ, "PYTHONPATH": str(folder.path / "site")})
     assert run.json["diagnostics"][0]["message"] == "1:1-10 has 10 bases, fewer than 50"
+
+
+def test_an_entry_point_may_lie_in_a_zip_and_name_an_attribute(folder):
+    source = code_block(PAGE, "def short_synteny") + "class Rules:\n    chosen = short_synteny\n"
+    with zipfile.ZipFile(folder.path / "lab.zip", "w") as archive:
+        archive.writestr("lab_rules.py", source)
+        archive.writestr("lab-1.dist-info/METADATA", "Name: lab\nVersion: 1\n")
+        archive.writestr("lab-1.dist-info/entry_points.txt", "[pfflint.rules]\nlab = lab_rules:Rules.chosen")
+    run = folder.check("-", stdin=GOOD, env={**os.environ, "PYTHONPATH": str(folder.path / "lab.zip")})
+    assert run.rules == ["short-synteny"] * 2
+
+
+def test_an_exact_rule_is_called_only_for_the_findings_that_are_shown(folder):
+    body = "def second(r: Range):\n    assert r.line_number == 2\n    yield Finding(r.span, 'here')"
+    folder.write(
+        "lab.py", f"{START}@rule('LAB001', 'error', where=lambda r: r.length > 5, exact=True)\n{body}"
+    )
+    run = folder.check("--plugin", "lab.py", "--max-per-rule", "2", "-", stdin=ANN + many_rows(50))
+    assert (run.status, len(run.rules), run.json["summary"]["errors"]) == (1, 2, 100)
 
 
 @pytest.mark.parametrize(

@@ -35,7 +35,7 @@ def test_one_shared_base_points_to_old_msyd():
     assert "msyd 0.8 to 0.10" in found.help
 
 
-@pytest.mark.parametrize("offset", [0, 2**32 - 50_000])
+@pytest.mark.parametrize("offset", [0, 2**38 - 50_000, 2**64 - 200_000])
 def test_overlaps_are_those_of_comparing_every_base(offset):
     chance = random.Random(offset)
     covered, rows, expected = {"a": set(), "b": set(), "X": set()}, [], []
@@ -47,5 +47,13 @@ def test_overlaps_are_those_of_comparing_every_base(offset):
             expected.append(line)
         covered[haplotype].update(bases)
         rows.append(f"SYN⇥1:{haplotype}:{bases[0]}-{bases[-1]}⇥{line}:x:1-2⇥.\n")
+        # Spaces spread the rows over several blocks.
+        rows[-1] = " " * 400 + rows[-1]
     found = lint_text(plain(ANN + "".join(rows))).diagnostics
     assert [each.line for each in found] == expected
+
+
+def test_deeply_nested_ranges_each_point_to_the_one_above():
+    rows = (f"SYN⇥1:x:{number}-{5000 - number}⇥.⇥.\n" for number in range(1, 2000))
+    found = lint_text(plain(ANN + "".join(rows))).diagnostics
+    assert [(each.line, each.related.span.line) for each in found] == [(n + 1, n) for n in range(2, 2000)]

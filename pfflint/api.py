@@ -1,0 +1,80 @@
+"""The public API. Import these names from `pfflint`."""
+
+from pfflint.coordinates import Convention, Interval
+from pfflint.engine.diagnostics import Diagnostic
+from pfflint.engine.findings import Deferred, Edit, Finding, Fix, Many, Related
+from pfflint.engine.rule import Rule, rule
+from pfflint.errors import ParseError, PfflintError
+from pfflint.genomes.genome import Genome
+from pfflint.library import Report, lint_path, lint_text, read_rows
+from pfflint.source.spans import Line, Span
+from pfflint.syntax.batch import Batch, Columns, Run
+from pfflint.syntax.fardes import Approximately, Arrangement, Bounds, Feature, Gap, parse_arrangement
+from pfflint.syntax.fields import unquote
+from pfflint.syntax.file import Expectation, File, Settings
+from pfflint.syntax.header import Header, Organism
+from pfflint.syntax.lines import OddLine
+from pfflint.syntax.listings import ArrangementLine, BadListing, Entry
+from pfflint.syntax.named import Named
+from pfflint.syntax.smitten import Identifier, Subrange, parse_identifier
+from pfflint.syntax.views import Alignment, Item, Range, Record, Rejected, Row
+from pfflint.version import VERSION as __version__
+
+__all__ = [  # noqa: RUF022
+    # Lint and read
+    "lint_path",
+    "lint_text",
+    "read_rows",
+    "Report",
+    "Diagnostic",
+    "PfflintError",
+    "__version__",
+    # Coordinates
+    "Interval",
+    "Convention",
+    # Identifiers and arrangements
+    "parse_identifier",
+    "Identifier",
+    "Subrange",
+    "parse_arrangement",
+    "Arrangement",
+    "Feature",
+    "Gap",
+    "Bounds",
+    "Approximately",
+    "ParseError",
+    # Write a rule
+    "rule",
+    "Rule",
+    "Finding",
+    "Deferred",
+    "Many",
+    "Related",
+    "Fix",
+    "Edit",
+    "unquote",
+    # What a rule looks at
+    "File",
+    "Header",
+    "OddLine",
+    "Row",
+    "Range",
+    "Item",
+    "Alignment",
+    "Named",
+    "Entry",
+    "BadListing",
+    "ArrangementLine",
+    "Batch",
+    "Columns",
+    # What those are made of
+    "Line",
+    "Span",
+    "Organism",
+    "Record",
+    "Rejected",
+    "Run",
+    "Genome",
+    "Settings",
+    "Expectation",
+]

@@ -1,0 +1,134 @@
+"""Tell rows from the other lines of a file."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import compress
+from typing import Literal, NamedTuple
+
+from pfflint.source.spans import Line, Span
+from pfflint.syntax.annotations import VOCABULARY
+from pfflint.syntax.fields import blank_quotes, first_quoted, squeeze
+from pfflint.syntax.file import File
+from pfflint.syntax.header import Header, is_header, parse_header
+
+_FIRST_WORD = re.compile(r'[\s|"]*(\w+)"?(?:[\s,;|]|\Z)')
+_NAME_AND_COORDINATES = re.compile(r'[\s|]*[^\s,;|]+(?:[\s,;|]++"?(?:[0-9]+|\.)"?){2}(?:[\s,;|]|\Z)')
+# A line that starts in another way, and has the header's number of tabs, is a row.
+_UNUSUAL_START = re.compile(r"[\s#\ufeff]|(?i:ann|chr)\t")
+_DROPPED_IN_ASCII = ' "\v\f\x1c\x1d\x1e\x1f'
+
+
+class OddLine(NamedTuple):
+    """A line that is neither blank, nor the header, nor a row as it should be.
+
+    - `comment`, `stray`, `misdelimited`: no row at all
+    - `misdelimited-header`: it would be the header, if it had tabs; the file then has none
+    - `same-header`, `other-header`: a second header
+    - `field-count`, `item-count`: a row has `found` fields, or a cell `found` items
+    - `quoted`: a row or header with quotes around a field; it is read as if it had none
+    """
+
+    kind: Literal[
+        "comment",
+        "stray",
+        "misdelimited",
+        "misdelimited-header",
+        "same-header",
+        "other-header",
+        "field-count",
+        "item-count",
+        "quoted",
+    ]
+    header: Header | None
+    line: Line
+    span: Span
+    found: int = 0
+    expected: int = 0
+    file: File | None = None
+
+
+class SortedLines(NamedTuple):
+    numbers: list[int]
+    written: list[str]
+    cleaned: list[str]
+    """These three are those of the rows that have all their fields."""
+    odd_lines: list[OddLine]
+    abandoned_at: int | None
+    """The line of another header, which makes the rest of the file unreadable."""
+
+
+def sort_lines(numbers: Sequence[int], texts: list[str], file: File, header: Header) -> SortedLines:
+    whole, tabs = "".join(texts), len(header.names) - 1
+    is_clean = tabs > 0 and whole.isascii() and not any(each in whole for each in _DROPPED_IN_ASCII)
+    is_row = [is_clean and text.count("\t") == tabs and not _UNUSUAL_START.match(text) for text in texts]
+    above = bisect_right(numbers, header.line.number)
+    is_row[:above] = [False] * above
+    cleaned, odd_lines, abandoned_at = list(texts), list[OddLine](), None
+    for at in [at for at, is_plain in enumerate(is_row) if not is_plain]:
+        row = _sort_line(Line(numbers[at], texts[at]), file, header, odd_lines)
+        if isinstance(row, str):
+            is_row[at], cleaned[at] = True, row
+        elif row and row.kind == "other-header":
+            abandoned_at = numbers[at]
+            del is_row[at:]
+            break
+    rows = list(compress(numbers, is_row)), list(compress(texts, is_row)), list(compress(cleaned, is_row))
+    return SortedLines(*rows, odd_lines, abandoned_at)
+
+
+def _sort_line(line: Line, file: File, header: Header, odd_lines: list[OddLine]) -> str | OddLine | None:
+    found = classify(line, file, header)
+    is_row = isinstance(found, str) or (found and found.kind in ("field-count", "misdelimited"))
+    if (is_row or line.number == header.line.number) and (quoted := first_quoted(line)):
+        odd_lines.append(OddLine("quoted", header, line, quoted))
+    if isinstance(found, str):
+        fields = enumerate(found.split("\t"))
+        return "\t".join(squeeze(text) if header.is_squeezed(at) else text.strip() for at, text in fields)
+    odd_lines += filter(None, [found])
+    return found
+
+
+def classify(line: Line, file: File, header: Header) -> str | OddLine | None:
+    """A row without quotes and padding, or what else the line is. None if it is blank, or the header."""
+    text = blank_quotes(line.text)
+    if not text or text.isspace() or line.number == header.line.number:
+        return None
+    below_header = line.number > header.line.number
+    if below_header and is_header(text) and not _only_resembles_header(text, header):
+        same = header.says_the_same(parse_header(line))
+        return OddLine("same-header" if same else "other-header", header, line, line.span())
+    if text.lstrip().startswith("#"):
+        return OddLine("comment", header, line, line.span())
+    if below_header and "\t" in text:
+        return _fields(line, text, file, header)
+    is_row = below_header and _starts_like_row(text, file, header)
+    return OddLine("misdelimited" if is_row else "stray", header, line, line.span())
+
+
+def _only_resembles_header(text: str, header: Header) -> bool:
+    """A lone word is no second header, and a sequence of a `#CHR` file may be named `chr` or `ann`."""
+    first, *others = text.split("\t", 2)
+    if "#" in first:
+        return False
+    return not others or (header.dialect != "ann" and others[0].strip().upper() not in ("START", "REF"))
+
+
+def _starts_like_row(text: str, file: File, header: Header) -> bool:
+    if header.dialect != "ann":
+        return bool(_NAME_AND_COORDINATES.match(text))
+    word = _FIRST_WORD.match(text)
+    return bool(word and (word[1].upper() in VOCABULARY["ann"] or word[1] in file.settings.extra_types))
+
+
+def _fields(line: Line, text: str, file: File, header: Header) -> str | OddLine:
+    count, width = text.count("\t") + 1, len(header.names)
+    if count == width or not header.columns:
+        return text
+    if count < width:
+        return OddLine("field-count", header, line, line.end, count, width, file)
+    extra = text.split("\t", width)[width]
+    start = len(text) - len(extra)
+    if count > width + len(header.padding) or extra.strip():
+        return OddLine("field-count", header, line, line.span(start), count, width, file)
+    return text[: start - 1]

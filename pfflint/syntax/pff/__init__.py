@@ -1,1 +1,0 @@
-"""The three PFF dialects, parsed into one model: header, row, record, range, alignment."""

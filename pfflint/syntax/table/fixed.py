@@ -1,0 +1,95 @@
+"""The fixed fields of each row. The grammar judges one of each that differ only in their last number."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pfflint.arrays import Flags, Integers
+from pfflint.syntax.annotations import RowType, read_type
+from pfflint.syntax.grammar import Production
+from pfflint.syntax.header import Header
+from pfflint.syntax.table.text import Text
+
+CHROMOSOME = Production("pff", "chromosome")
+COORDINATE = Production("pff", "coordinate")
+ANN_COLUMN, REP_COLUMN, RCHR_COLUMN = 3, 4, 5
+
+
+class Triple(NamedTuple):
+    """CHR, START and END, or RCHR, RSTART and REND. Each value is -1 if its field is `.` or rejected."""
+
+    name: Integers
+    """An index into `Fixed.names`."""
+    first: Integers
+    last: Integers
+    has_dot: Flags
+
+
+class Fixed:
+    def __init__(self, text: Text, header: Header) -> None:
+        self._text = text
+        self.size = len(text.starts)
+        self.is_rejected = np.zeros((self.size, header.fixed_count), np.bool_)
+        self.names: list[str] = []
+        self.type_column = 0 if header.dialect == "ann" else ANN_COLUMN
+        columns = {"ann": (), "bed": (0,), "psf": (0, RCHR_COLUMN)}[header.dialect]
+        self.triples = {column: self._triple(column) for column in columns}
+
+        starts, ends = text.starts[:, self.type_column], text.ends[:, self.type_column]
+        self.type_number, number_starts = text.numbers_before(starts, ends)
+        # A label of `ann` and the span of a collapsed row are read whole.
+        is_whole = (text.data[number_starts - 1] == ord("-")) | (header.dialect == "ann")
+        self.type_number[is_whole], number_starts = 0, np.where(is_whole, ends, number_starts)
+        self.type_digits = ends - number_starts
+        self.type_shapes, self.type_index = self._shapes(starts, number_starts, ends)
+        verdicts = [read_type(shape, header.dialect) for shape in self.type_shapes]
+        self.types = [each if isinstance(each, RowType) else None for each in verdicts]
+        self.is_rejected[:, self.type_column] = ~self.of_types(lambda _: True)
+
+    def of_types(self, fact: Callable[[RowType], Any], dtype: type = np.bool_) -> NDArray[Any]:
+        """For each row. It is 0 where the annotation is rejected."""
+        facts: NDArray[Any] = np.array([fact(each) if each else 0 for each in self.types], dtype)[
+            self.type_index
+        ]
+        return facts
+
+    def is_type(self, *names: str | None) -> Flags:
+        """None stands for a type that is rejected or unknown."""
+        return np.array([(each and each.type) in names for each in self.types], np.bool_)[self.type_index]
+
+    def _shapes(
+        self, starts: Integers, number_starts: Integers, ends: Integers
+    ) -> tuple[list[str], Integers]:
+        """Each distinct text, with 0 for its last number, and which of them each field has."""
+        leads, lead_index = self._text.distinct(starts, number_starts)
+        return [lead + number for lead in leads for number in ("", "0")], 2 * lead_index + (
+            number_starts < ends
+        )
+
+    def _triple(self, column: int) -> Triple:
+        names, index = self._text.distinct(self._text.starts[:, column], self._text.ends[:, column])
+        has_dot, is_name = self._judge(column, names, index, CHROMOSOME, ("", "."))
+        values = [np.where(is_name, index + len(self.names), -1)]
+        self.names += names
+        for each in (column + 1, column + 2):
+            starts, ends = self._text.starts[:, each], self._text.ends[:, each]
+            numbers, number_starts = self._text.numbers_before(starts, ends)
+            is_dot, is_number = self._judge(
+                each, *self._shapes(starts, number_starts, ends), COORDINATE, (".",)
+            )
+            values.append(np.where(is_number, numbers, -1))
+            has_dot |= is_dot
+        return Triple(values[0], values[1], values[2], has_dot)
+
+    def _judge(
+        self, column: int, shapes: list[str], index: Integers, production: Production, dots: tuple[str, ...]
+    ) -> tuple[Flags, Flags]:
+        """Whether each field is a dot, and whether it is a value. Any other is rejected."""
+        is_dot = np.array([each in dots for each in shapes], np.bool_)[index]
+        is_value = (
+            np.array([bool(production.pattern.match(each)) for each in shapes], np.bool_)[index] & ~is_dot
+        )
+        self.is_rejected[:, column] = ~(is_dot | is_value)
+        return is_dot, is_value

@@ -1,0 +1,224 @@
+"""The items of all cells.
+
+An item is cut at its first and last comma, and at the numbers before the first:
+
+    Chr1:  100 - 200  ,ref,  60=1X40=
+    place             tail   CIGAR
+
+The grammar judges one of each shape, which is an item with stand-ins for its coordinates and CIGAR.
+Where it reads a shape in another way, it reads each of those items as written.
+"""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from pfflint.arrays import Flags, Integers, distinct, integers, offsets
+from pfflint.syntax.grammar import Production
+from pfflint.syntax.header import Dialect, Header
+from pfflint.syntax.numbers import whole_number
+from pfflint.syntax.table.cigars import Measures, measure
+from pfflint.syntax.table.fixed import Fixed
+from pfflint.syntax.table.text import COMMA, SEMICOLON, TAB, Text
+
+_ITEMS = {kind: Production("pff", f"{kind}_item") for kind in ("ann", "bed", "psf", "snp")}
+_ALIGNMENT = Production("pff", "alignment")
+_LONE_ALIGNMENT = Production("pff", "lone_alignment")
+_LONGEST_SHAPE = 200
+
+
+def is_alignment(genotype: str | None) -> bool:
+    """Whether what follows a SNP's comma starts with a CIGAR, or with `organism:index:CIGAR`."""
+    return _LONE_ALIGNMENT.pattern.match((genotype or "").partition(",")[0]) is not None
+
+
+def production_for(text: str, dialect: Dialect, is_snp_row: bool, has_unknown_type: bool) -> Production:
+    if dialect == "ann" and has_unknown_type:
+        found = _ITEMS["snp"].pattern.match(text)
+        is_snp_row = bool(found and not found["End"] and not is_alignment(found["Genotype"]))
+    return _ITEMS["snp" if is_snp_row else dialect]
+
+
+class Reading(NamedTuple):
+    """What the grammar makes of an item or a shape."""
+
+    place: str
+    representative: str
+    is_snp: bool
+    genotype: str | None
+    found: re.Match[str]
+    alignments: list[re.Match[str]]
+
+    @property
+    def locus_end(self) -> int:
+        return max(self.found.end("Start"), self.found.end("End"))
+
+
+def _read(text: str, dialect: Dialect, is_snp_row: bool, has_unknown_type: bool) -> Reading | None:
+    if not (found := production_for(text, dialect, is_snp_row, has_unknown_type).pattern.match(text)):
+        return None
+    groups = found.re.groupindex
+    alignments = [found] if "Cigar" in groups and found.start("Cigar") >= 0 else []
+    if "Alignments" in groups:
+        alignments = list(_ALIGNMENT.pattern.finditer(text, found.start("Alignments")))
+    representative, is_snp = found["Representative"] if dialect == "bed" else "", "Genotype" in groups
+    return Reading(
+        found["Place"], representative, is_snp, found["Genotype"] if is_snp else None, found, alignments
+    )
+
+
+@lru_cache(maxsize=4096)
+def _read_shape(
+    place: str,
+    has_end: bool,
+    tail: str,
+    has_cigar: bool,
+    is_snp_row: bool,
+    has_unknown_type: bool,
+    dialect: Dialect,
+) -> Reading | None:
+    locus = place + "0" + "-0" * has_end
+    reading = _read(locus + tail + "0=" * has_cigar, dialect, is_snp_row, has_unknown_type)
+    as_cut = place, len(locus), has_cigar
+    return (
+        reading if reading and (reading.place, reading.locus_end, len(reading.alignments)) == as_cut else None
+    )
+
+
+class Cigars(NamedTuple):
+    """In the order of the text."""
+
+    item: Integers
+    start: Integers
+    end: Integers
+    measures: Measures
+    named_targets: dict[int, tuple[str, int, int]]
+    """By the CIGAR's start: the organism and the index before it, and where those start."""
+
+
+class Items:
+    """The items that the grammar accepts. `field` counts through all rows, and `index` within a cell."""
+
+    def __init__(self, text: Text, fixed: Fixed, header: Header) -> None:
+        self._text, self._dialect, self._width = text, header.dialect, len(header.names)
+        tail_starts, cigar_starts = self._split(header)
+        row = self.field // self._width
+        row_kinds = fixed.is_type("SNP")[row], fixed.is_type(None)[row]
+        self.readings: list[Reading] = []
+        cigars = [self._cut(tail_starts, cigar_starts, row_kinds)]
+        named_targets: dict[int, tuple[str, int, int]] = {}
+        if len(uncut := np.flatnonzero(self.reading < 0)):
+            cigars.append(self._read_whole(uncut, row_kinds, named_targets))
+
+        is_valid = self.reading >= 0
+        self.rejected = np.array([each[~is_valid] for each in (self.field, self.start, self.end)])
+        """The field, the start and the end of each of the others."""
+        item, start, end, *measures = (np.concatenate(parts) for parts in zip(*cigars, strict=True))
+        order, item = np.argsort(start, kind="stable"), (np.cumsum(is_valid) - 1)[item]
+        in_order = Measures(*(each[order] for each in measures))
+        self.cigars = Cigars(item[order], start[order], end[order], in_order, named_targets)
+        for name in ("field", "index", "start", "end", "locus_end", "first", "last", "has_end", "reading"):
+            setattr(self, name, getattr(self, name)[is_valid])
+        self.row = row[is_valid]
+        self.column = self.field - self.row * self._width
+
+    def _split(self, header: Header) -> tuple[Integers, Integers]:
+        """Find the items that are not absent. Returns where the first comma is, and what follows the last."""
+        data, is_bed = self._text.data, self._dialect == "bed"
+        is_mark = (data == TAB) | (data == COMMA)
+        marks = np.flatnonzero(is_mark if self._dialect == "psf" else is_mark | (data == SEMICOLON))
+        lasts = np.flatnonzero(data[marks] != COMMA)
+        ends_field = data[marks[lasts]] == TAB
+        fields = np.cumsum(ends_field) - ends_field
+        in_cell = np.tile(np.arange(self._width) >= header.fixed_count, len(self._text.ends))
+        counts = np.bincount(fields, minlength=len(in_cell))
+        members = np.flatnonzero(in_cell[fields])
+        starts, ends, fields = marks[lasts[members - 1]] + 1, marks[lasts[members]], fields[members]
+
+        is_absent = (ends - starts == 1) & (data[starts] == ord("-" if is_bed else "."))
+        firsts = offsets(counts)
+        if not is_bed:
+            is_absent = (is_absent | (starts == ends)) & (counts[fields] == 1)
+            counts[fields[is_absent]] = 0
+        self.counts = counts.reshape(-1, self._width)[:, header.fixed_count :]
+        """For each cell, how many items it has. A `-` is one, and so is an item that is rejected."""
+        present = np.flatnonzero(~is_absent)
+        self.start, self.end, self.field, members = (
+            starts[present],
+            ends[present],
+            fields[present],
+            members[present],
+        )
+        self.index = members - firsts[self.field]
+        first_mark, last_mark = lasts[members - 1] + 1, lasts[members]
+        return marks[first_mark], np.where(
+            last_mark - first_mark > is_bed, marks[last_mark - 1] + 1, self.end
+        )
+
+    def _cut(
+        self, tail_starts: Integers, cigar_starts: Integers, row_kinds: tuple[Flags, Flags]
+    ) -> list[Integers]:
+        """Read the items by their shapes. Returns the columns of their CIGARs."""
+        text, self.locus_end = self._text, tail_starts
+        self.last, last_starts = text.numbers_before(self.start, tail_starts)
+        self.has_end = text.data[last_starts - 1] == ord("-")
+        first_ends = np.where(self.has_end, last_starts - 1, tail_starts)
+        self.first, place_ends = text.numbers_before(self.start, first_ends)
+        has_cigar = text.data[cigar_starts] - ord("0") < 10
+        tail_ends = np.where(has_cigar, cigar_starts, self.end)
+        aligned = np.flatnonzero(has_cigar)
+        measures = measure(text.joined(cigar_starts[aligned], self.end[aligned]), len(aligned))
+
+        is_cut = (last_starts < tail_starts) & (place_ends < first_ends)
+        is_cut &= place_ends - self.start + tail_ends - tail_starts <= _LONGEST_SHAPE
+        is_cut[aligned] &= measures.flaws == 0
+        cut = np.flatnonzero(is_cut)
+        place, tail = (self.start[cut], place_ends[cut]), (tail_starts[cut], tail_ends[cut])
+        flags = [each[cut] for each in (self.has_end, has_cigar, *row_kinds)]
+        firsts, shape_index = distinct(*text.keys(*place), *text.keys(*tail), *flags)
+        places, tails = (text.pieces(starts[firsts], ends[firsts]) for starts, ends in (place, tail))
+        has_end, *others = (each[firsts].tolist() for each in flags)
+        shapes = zip(places, has_end, tails, *others, strict=True)
+        self.reading = np.full(len(self.start), -1)
+        self.reading[cut] = self._numbered([_read_shape(*each, self._dialect) for each in shapes])[
+            shape_index
+        ]
+        kept = self.reading[aligned] >= 0
+        return [each[kept] for each in (aligned, cigar_starts[aligned], self.end[aligned], *measures)]
+
+    def _read_whole(
+        self, uncut: Integers, row_kinds: tuple[Flags, Flags], named_targets: dict[int, tuple[str, int, int]]
+    ) -> list[Integers]:
+        """The same for items that have no shape."""
+        kinds = (each[uncut].tolist() for each in row_kinds)
+        written = zip(self._text.pieces(self.start[uncut], self.end[uncut]), *kinds, strict=True)
+        readings = [
+            _read(text, self._dialect, is_snp_row, is_unknown) for text, is_snp_row, is_unknown in written
+        ]
+        self.reading[uncut] = self._numbered(readings)
+        valid, accepted = uncut[self.reading[uncut] >= 0], list(filter(None, readings))
+        for name, group in ("first", "Start"), ("last", "End"):
+            numbers = integers([whole_number(each.found[group] or "0") for each in accepted])
+            column = getattr(self, name).astype(np.result_type(getattr(self, name), numbers))
+            column[valid] = numbers
+            setattr(self, name, column)
+        self.has_end[valid] = [bool(each.found["End"]) for each in accepted]
+        self.locus_end[valid] = self.start[valid] + [each.locus_end for each in accepted]
+        cigars = []
+        for item, start, each in zip(valid.tolist(), self.start[valid].tolist(), accepted, strict=True):
+            for found in each.alignments:
+                cigars.append((item, start + found.start("Cigar"), start + found.end("Cigar")))
+                if self._dialect == "ann" and found["Organism"]:
+                    target = found["Organism"], whole_number(found["Index"]), start + found.start()
+                    named_targets[cigars[-1][1]] = target
+        items, starts, ends = np.array(cigars, np.int64).reshape(-1, 3).T
+        return [items, starts, ends, *measure(self._text.joined(starts, ends), len(starts))]
+
+    def _numbered(self, readings: list[Reading | None]) -> Integers:
+        """Keep those that are not None, and return the index of each."""
+        is_read = np.array([each is not None for each in readings], np.bool_)
+        numbers = np.where(is_read, np.cumsum(is_read) - 1 + len(self.readings), -1)
+        self.readings += filter(None, readings)
+        return numbers

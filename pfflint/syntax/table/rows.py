@@ -1,0 +1,148 @@
+"""The table as a whole, and what it says about each row."""
+
+from functools import cached_property
+
+import numpy as np
+
+from pfflint.arrays import Flags, Integers, lookup
+from pfflint.coordinates import MAX_COORDINATE
+from pfflint.syntax.annotations import VOCABULARY
+from pfflint.syntax.file import File
+from pfflint.syntax.header import Header
+from pfflint.syntax.table.alignments import Alignments
+from pfflint.syntax.table.fixed import Fixed
+from pfflint.syntax.table.items import Items
+from pfflint.syntax.table.places import text_digest
+from pfflint.syntax.table.ranges import Ranges
+from pfflint.syntax.table.records import find_records
+from pfflint.syntax.table.text import Text
+
+DUE_TYPES = (None, "PRIVATE", "MERASYN", "CORESYN")
+
+
+class Rows:
+    def __init__(self, file: File, header: Header, line_number: Integers, texts: list[str]) -> None:
+        """`texts` are as `lines.cleaned` makes them."""
+        self.file, self.header, self.line_number = file, header, line_number
+        self.text = Text(texts, len(header.names))
+        self.fixed = Fixed(self.text, header)
+        self.items = Items(self.text, self.fixed, header)
+        self.is_type = self.fixed.is_type
+        self.has_annotation = ~self.fixed.is_rejected[:, self.fixed.type_column]
+        self.item_count = self.items.counts.sum(axis=1)
+        self.records = find_records(self.text, self.fixed, self.items, header)
+        self.ranges = Ranges(file, header, line_number, self.fixed, self.items, self.records)
+        self.alignments = Alignments(self.text, self.ranges)
+
+    def count(self, rows: Integers) -> Integers:
+        """How often each row is among these."""
+        return np.bincount(rows, minlength=len(self.line_number))
+
+    @cached_property
+    def has_rejected_item(self) -> Flags:
+        return self.count(self.items.rejected[0] // len(self.header.names)) > 0
+
+    @cached_property
+    def has_syntax_error(self) -> Flags:
+        has_error: Flags = self.has_rejected_item | self.fixed.is_rejected.any(axis=1)
+        return has_error
+
+    @cached_property
+    def has_unknown_label(self) -> Flags:
+        known = {*VOCABULARY[self.header.dialect], *self.file.settings.extra_types}
+        return self.fixed.of_types(lambda each: each.label not in known)
+
+    @cached_property
+    def inverted_count(self) -> Integers:
+        return self.count(self.ranges.row_index[self.ranges.inverted])
+
+    @cached_property
+    def has_faulty_record(self) -> Flags:
+        return self.count(self.records.row[self.ranges.fault_of_record > 0]) > 0
+
+    @cached_property
+    def due_type_of_record(self) -> Integers:
+        """An index into DUE_TYPES."""
+        degree = self.records.degree
+        return np.where(degree > len(self.header.columns), 3, np.minimum(degree, 2))
+
+    @cached_property
+    def record_has_wrong_degree(self) -> Flags:
+        written = self.fixed.of_types(
+            lambda each: each.type in DUE_TYPES and DUE_TYPES.index(each.type), np.int64
+        )
+        row = self.records.row
+        is_known = self.records.is_judged & (self.ranges.fault_of_record == 0) & ~self.has_rejected_item[row]
+        is_wrong: Flags = is_known & (written[row] > 0) & (written[row] != self.due_type_of_record)
+        return is_wrong
+
+    @cached_property
+    def has_wrong_degree(self) -> Flags:
+        return self.count(self.records.row[self.record_has_wrong_degree]) > 0
+
+    @cached_property
+    def chromosome_index(self) -> Integers:
+        return self.fixed.triples[0].name if self.fixed.triples else np.full(len(self.line_number), -1)
+
+    @cached_property
+    def start_coordinate(self) -> Integers:
+        if not self.fixed.triples:
+            return self.chromosome_index
+        ranges, start = self.ranges, self.fixed.triples[0].first
+        is_out = (start > MAX_COORDINATE) | lookup(
+            ranges.out_of_bounds & (ranges.column == 0), ranges.fixed_of_row
+        )
+        return np.where(is_out, -1, start)
+
+    @cached_property
+    def bare_names(self) -> tuple[Integers, Integers, Integers]:
+        """The row, the column and the name of each CHR and RCHR that is part of no range."""
+        in_range = lookup(self.ranges.column, self.ranges.fixed_of_row, -1)
+        names = np.full((len(in_range), self.header.fixed_count), -1)
+        for column, triple in self.fixed.triples.items():
+            names[:, column] = np.where(in_range == column, -1, triple.name)
+        rows, columns = np.nonzero(names >= 0)
+        return rows, columns, names[rows, columns]
+
+    @cached_property
+    def digest(self) -> Integers:
+        ranges, items = self.ranges, self.items
+        genotypes = [text_digest(each.genotype.upper()) if each.genotype else 0 for each in items.readings]
+        places = ranges.of_places(lambda place: place.digest, np.uint64)
+        places ^= lookup(np.array(genotypes, np.uint64)[items.reading], ranges.item)
+        digest = np.zeros(len(self.line_number), np.uint64)
+        np.add.at(
+            digest,
+            ranges.row_index,
+            _stirred(places, ranges.first, ranges.last * ranges.has_end) * ~ranges.is_echo,
+        )
+        if self.header.dialect == "ann":
+            digest += self.fixed.of_types(lambda each: text_digest(each.type or each.label), np.uint64) * (
+                digest > 0
+            )
+        return np.where(self.has_syntax_error, np.uint64(0), digest)
+
+    @cached_property
+    def id_digest(self) -> Integers:
+        fixed = self.fixed
+        chromosomes = lookup(np.array(list(map(text_digest, fixed.names)), np.uint64), self.chromosome_index)
+        shapes = np.array([text_digest(each.upper()) for each in fixed.type_shapes], np.uint64)[
+            fixed.type_index
+        ]
+        digest = _stirred(
+            _stirred(chromosomes, shapes, fixed.type_digits), fixed.type_number, fixed.type_digits
+        )
+        return np.where(self.has_annotation & (self.chromosome_index >= 0), digest, np.uint64(0))
+
+
+def _stirred(digest: Integers, first: Integers, last: Integers) -> Integers:
+    """Mix two more numbers into 64 bits, with the constants of SplitMix64."""
+    first, last = (
+        (each & MAX_COORDINATE if each.dtype == object else each).astype(np.uint64) for each in (first, last)
+    )
+    bits = (digest ^ first) * np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ bits >> 30) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ bits >> 27 ^ last) * np.uint64(0x94D049BB133111EB)
+    bits = (bits ^ bits >> 31) * np.uint64(0xBF58476D1CE4E5B9)
+    stirred: Integers = bits ^ bits >> 29
+    return stirred

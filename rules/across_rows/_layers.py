@@ -1,0 +1,36 @@
+"""A sorted table that grows by a block at a time."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ._common import Array
+
+# Merging needs a copy of what it merges, so this bounds the extra memory.
+_LARGEST_MERGE = 1 << 19
+
+
+class Layers:
+    """Each layer is a list of columns, sorted by the first. Small layers are merged, so there are few.
+
+    To delete an entry, set its second column to 0.
+    """
+
+    def __init__(self) -> None:
+        self._layers: list[list[Array]] = []
+
+    def __iter__(self) -> Iterator[list[Array]]:
+        return iter(self._layers)
+
+    def add(self, keys: Array, *values: Array) -> None:
+        if not len(keys):
+            return
+        layer = [keys, *(each.astype(np.min_scalar_type(each.max())) for each in values)]
+        while self._layers and len(self._layers[-1][0]) <= min(
+            2 * len(layer[0]), _LARGEST_MERGE - len(layer[0])
+        ):
+            joined = [np.concatenate(pair) for pair in zip(self._layers.pop(), layer, strict=True)]
+            order = np.argsort(joined[0], kind="stable")
+            order = order[joined[1][order] != 0]
+            layer = [each[order] for each in joined]
+        self._layers.append(layer)

@@ -1,0 +1,111 @@
+"""Rows, and IDs, that came before."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pfflint import Batch, Edit, File, Finding, Fix, Many, Related, Row, Span, rule
+from pfflint.wording import short
+
+from ._common import Array, RowAt, is_positioned, stretch_identity
+from ._layers import Layers
+
+
+def _repeats(seen: Layers, lines: Array, digests: Array) -> tuple[Array, Array]:
+    """The lines whose digest came before, and the line in which each came first. A 0 is no digest."""
+    lines, digests = lines[digests != 0], digests[digests != 0]
+    keys, firsts, key_index = np.unique(digests, return_index=True, return_inverse=True)
+    first_lines = lines[firsts]
+    for known, known_lines in seen:
+        at = np.searchsorted(known, keys).clip(max=len(known) - 1)
+        first_lines = np.where(known[at] == keys, known_lines[at].astype(np.int64), first_lines)
+    is_new = first_lines == lines[firsts]
+    seen.add(keys[is_new], first_lines[is_new])
+    is_repeat = first_lines[key_index] != lines
+    return lines[is_repeat], first_lines[key_index][is_repeat]
+
+
+@rule("PFF301", "warning", supersedes=["duplicate-id", "row-order", "range-overlap"])
+class DuplicateRow:
+    """A row has the same ranges in the same columns as an earlier one.
+
+    Whatever sums up the file then counts these bases twice. msyd 0.10 to 0.30 write the last
+    MERASYN of a chromosome a second time, as CORESYN. In `ann`, the type and the genotypes must be
+    the same too.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+        SYN⇥1:x:1-10⇥1:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+    """
+
+    def __init__(self, file: File) -> None:
+        self._seen = Layers()
+
+    @staticmethod
+    def note(batch: Batch) -> tuple[Array, Array]:
+        rows = batch.columns(Row)
+        return rows.line_number, rows.digest
+
+    def check(self, digests: tuple[Array, Array], row_at: RowAt) -> Iterator[Many]:
+        lines, firsts = _repeats(self._seen, *digests)
+        yield Many(lines, lambda at: self._finding(row_at(lines.item(at)), firsts.item(at)))
+
+    @staticmethod
+    def _finding(row: Row, first: int) -> Finding:
+        span = row.line.span()
+        ranges = (each for each in row.ranges if not each.is_echo)
+        return Finding(
+            span,
+            f"this row has the same ranges as line {first}",
+            "Delete one of the two, or these bases are counted twice.",
+            Fix("Delete the repeated row", [Edit(span, None)], safe=False),
+            Related(Span(first, 0, 0), "the earlier row"),
+            identity=" ".join(stretch_identity(each, each.start, each.end) for each in ranges),
+        )
+
+
+@rule("PFF302", "warning", when=is_positioned)
+class DuplicateId:
+    """In `bed` and `psf`, one ANN is used twice on a chromosome.
+
+    Tables that are joined on it will mix up the two regions. The numbers may start again on each
+    chromosome, as they do in msyd 0.30.
+
+    Bad:
+        #CHR⇥START⇥END⇥ANN⇥A
+        Chr1⇥1⇥10⇥CORESYN1⇥Chr1:1-10,ref
+        Chr1⇥11⇥20⇥CORESYN1⇥Chr1:11-20,ref
+
+    Good:
+        #CHR⇥START⇥END⇥ANN⇥A
+        Chr1⇥1⇥10⇥CORESYN1⇥Chr1:1-10,ref
+        Chr1⇥11⇥20⇥CORESYN2⇥Chr1:11-20,ref
+    """
+
+    def __init__(self, file: File) -> None:
+        self._seen = Layers()
+
+    @staticmethod
+    def note(batch: Batch) -> tuple[Array, Array]:
+        rows = batch.columns(Row)
+        return rows.line_number, rows.id_digest
+
+    def check(self, digests: tuple[Array, Array], row_at: RowAt) -> Iterator[Many]:
+        lines, firsts = _repeats(self._seen, *digests)
+        yield Many(lines, lambda at: self._finding(row_at(lines.item(at)), firsts.item(at)))
+
+    @staticmethod
+    def _finding(row: Row, first: int) -> Finding:
+        assert row.annotation
+        return Finding(
+            row.annotation.span,
+            f"{short(row.annotation.text)} is already used on {short(row.chromosome or '')}, in line {first}",
+            "Give each row of a chromosome a number of its own. Were two callsets joined?",
+            related=Related(Span(first, 0, 0), "first use"),
+            identity=f"{row.chromosome} {row.annotation.text.upper()}",
+        )

@@ -1,0 +1,67 @@
+"""Rows that are out of order."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from pfflint import Batch, Deferred, File, Finding, Row, rule
+from pfflint.wording import short
+
+from ._common import Array, RowAt, is_positioned
+
+
+@rule("PFF303", "warning", when=is_positioned)
+class RowOrder:
+    """In `bed` and `psf`, the rows are not sorted by position, or a chromosome's rows are split.
+
+    tabix refuses such a file, and tools that read it in one pass miss rows.
+
+    Bad:
+        #CHR⇥START⇥END⇥ANN⇥A
+        Chr1⇥11⇥20⇥CORESYN2⇥Chr1:11-20,ref
+        Chr1⇥1⇥10⇥CORESYN1⇥Chr1:1-10,ref
+
+    Good:
+        #CHR⇥START⇥END⇥ANN⇥A
+        Chr1⇥1⇥10⇥CORESYN1⇥Chr1:1-10,ref
+        Chr1⇥11⇥20⇥CORESYN2⇥Chr1:11-20,ref
+    """
+
+    def __init__(self, file: File) -> None:
+        self._chromosome = ""
+        self._latest: dict[str, tuple[int, int]] = {}
+        """The line and START of each chromosome's latest row."""
+
+    @staticmethod
+    def note(batch: Batch) -> tuple[list[str], list[Array]]:
+        rows = batch.columns(Row)
+        columns = rows.line_number, rows.chromosome_index, rows.start_coordinate
+        lines, names, starts = (each[rows.chromosome_index >= 0] for each in columns)
+        # Of rows that follow each other in order, only the first and the last matter.
+        follows = (names[1:] == names[:-1]) & (starts[1:] >= starts[:-1]) & (starts[:-1] >= 0)
+        matters = np.ones(len(lines), np.bool_)
+        matters[1:-1] = ~(follows[1:] & follows[:-1])
+        return batch.chromosomes, [lines[matters], names[matters], starts[matters]]
+
+    def check(self, noted: tuple[list[str], list[Array]], row_at: RowAt) -> Iterator[Deferred]:
+        names, columns = noted
+        for line, index, start in zip(*(each.tolist() for each in columns), strict=True):
+            chromosome = names[index]
+            earlier, earlier_start = self._latest.get(chromosome, (0, 0))
+            if earlier and chromosome != self._chromosome:
+                message = (
+                    f"{short(chromosome)}, last in line {earlier}, returns after {short(self._chromosome)}"
+                )
+                yield Deferred(line, partial(self._finding, row_at, line, message))
+            elif 0 <= start < earlier_start:
+                message = f"START is {start}, but line {earlier} already starts at {earlier_start}"
+                yield Deferred(line, partial(self._finding, row_at, line, message))
+            self._chromosome = chromosome
+            if start >= 0 or not earlier:
+                self._latest[chromosome] = line, max(start, 0)
+
+    @staticmethod
+    def _finding(row_at: RowAt, line: int, message: str) -> Finding:
+        help = "Sort the rows by CHR and then by START, or tabix will refuse the file."
+        return Finding(row_at(line).line.span(), message, help)

@@ -1,0 +1,217 @@
+"""PFF8xx: the callset against its genomes. These rules look only at organisms whose genome is given."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+
+from pfflint import Alignment, Deferred, File, Finding, Genome, Item, Range, Related, rule
+from pfflint.wording import counted, listed, quote, sentences, short, suggestion
+
+from ._bases import base_at, describe_base, operation_at
+
+_PLAIN_BASES = set("ACGT")
+_SHIFTS = {
+    (1, 1): "both ranges 1 base higher",
+    (-1, -1): "both ranges 1 base lower",
+    (1, 0): "this range 1 base higher",
+    (-1, 0): "this range 1 base lower",
+    (0, 1): "the target 1 base higher",
+    (0, -1): "the target 1 base lower",
+    (1, -1): "this range 1 base higher and the target 1 base lower",
+    (-1, 1): "this range 1 base lower and the target 1 base higher",
+}
+
+
+def _has_genomes(file: File) -> bool:
+    return bool(file.genomes)
+
+
+@rule(
+    "PFF801",
+    "error",
+    where=lambda range: range.is_first_use & range.has_genome & (range.sequence_length < 0),
+    when=_has_genomes,
+)
+def sequence_unknown(range: Range) -> Iterator[Deferred]:
+    """An organism's genome has no sequence of this name.
+
+    The callset was made from another assembly, or the sequences were renamed since. Each name is
+    reported once for each organism.
+
+    Given the genome of A:
+        >Chr1
+        AACCGGTTAC
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥chr01:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥Chr1:x:1-10
+    """
+    key, genome = f"{range.organism.name}\t{range.sequence}", range.row.file.genomes[range.organism]
+    yield Deferred(range.line_number, partial(_unknown, range, genome), once=key)
+
+
+def _unknown(range: Range, genome: Genome) -> Finding:
+    names = genome.names
+    alike = [name for name in names if _plain(name) == _plain(range.name.identifier.sequence)]
+    nearest = f"Did you mean {quote(alike[0])}?" if alike else suggestion(range.sequence, names, likeness=0.7)
+    return Finding(
+        range.span,
+        f"the genome of {short(range.organism.name)} has no sequence {quote(range.sequence)}",
+        sentences(
+            nearest or f"It has {listed(map(quote, names))}.",
+            f"Check that {genome.source} is the assembly that msyd was given.",
+        ),
+    )
+
+
+def _plain(name: str) -> str:
+    """The same for `chr1`, `Chr01`, `chromosome_1` and `1`."""
+    return re.sub(r"\A(?:chr(?:omosome|om)?[_-]?)?0*(?=.)", "", name.lower())
+
+
+def _is_past_the_end(range: Range) -> bool:
+    is_within_identifier = range.end <= range.identifier_length
+    return (range.sequence_length >= 0) & (range.end > range.sequence_length) & is_within_identifier
+
+
+@rule("PFF802", "error", where=_is_past_the_end, exact=True, when=_has_genomes)
+def sequence_bounds(range: Range) -> Iterator[Finding]:
+    """A range runs past the end of its sequence in the genome.
+
+    The range belongs to another organism or another version of the assembly, or its end is wrong.
+
+    Given the genome of A:
+        >1
+        AACCGGTT
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-8
+    """
+    assert range.contig
+    excess = range.end - range.contig.length
+    yield Finding(
+        range.coordinates_span,
+        f"{range} runs {counted(excess, 'base')} past the end of that sequence in "
+        f"{short(range.organism.name)}, which has {range.contig.length}",
+        "The end is 1 too high, as msyd 0.8 to 0.10 often wrote it. Lower it, or run a newer msyd."
+        if excess == 1
+        else f"Check that {range.contig.genome.source} is the assembly that msyd was given for this column.",
+    )
+
+
+@rule("PFF803", "error", where=lambda each: each.contradicted_bases > 0, exact=True, when=_has_genomes)
+def cigar_sequence(alignment: Alignment) -> Iterator[Finding]:
+    """A CIGAR has `=` over bases that differ, or X over bases that are equal.
+
+    The alignment is then false: a range is shifted, the column is mislabelled, or the genome is
+    another version. Case, and bases other than A, C, G and T, are ignored.
+
+    Given the genome of ref:
+        >1
+        AACCGGTTAC
+
+    Given the genome of A:
+        >1
+        AACCGCTTAC
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10,10=
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10,5=1X4=
+    """
+    assert alignment.target
+    ours, theirs = alignment.contradiction_offsets
+    span = alignment.operation_span(operation_at(alignment, ours))
+    help = "Check that these are the genomes that msyd was given. If they are, align the region again."
+    if move := next((words for shifts, words in _SHIFTS.items() if alignment.agrees_if_moved(*shifts)), None):
+        help = f"The whole alignment agrees with the genomes if you move {move}."
+    yield Finding(
+        span,
+        f"{short(span.text)} says that the bases {'are equal' if span.text.endswith('=') else 'differ'}, "
+        f"but {describe_base(alignment.query, ours)} and {describe_base(alignment.target, theirs)}",
+        help,
+        related=Related(alignment.target.span, "the target"),
+    )
+
+
+@rule("PFF804", "error", where=lambda item: item.is_snp & item.has_bases, when=_has_genomes)
+def snp_sequence(item: Item) -> Iterator[Finding]:
+    """A SNP's genotype is not the base that the organism's genome has there.
+
+    Only A, C, G and T are compared.
+
+    Given the genome of A:
+        >1
+        AACCGCTTAC
+
+    Bad:
+        #ANN⇥ref⇥A
+        SNP⇥1:x:6,G⇥1:x:6,T
+
+    Good:
+        #ANN⇥ref⇥A
+        SNP⇥1:x:6,G⇥1:x:6,C
+    """
+    genotype, base = (item.genotype or "").upper(), base_at(item, 0)
+    if item.last in (None, item.first) and base != genotype and {base, genotype} <= _PLAIN_BASES:
+        help = "Check the position and the strand, and that this is the organism's own base."
+        yield Finding(item.genotype_span, f"the genotype is {genotype}, but {describe_base(item, 0)}", help)
+
+
+@rule("PFF805", "warning", when=lambda file: file.settings.genomes and file.settings.listed_genomes)
+def genome_missing(file: File) -> Iterator[Finding]:
+    """A sample sheet or the configuration gives genomes, but lacks one that the check needs.
+
+    Without the reference's, no CIGAR to it is compared, and msyd's sheet never lists it. A sample
+    is reported only if an unused name differs from its own just in case or punctuation.
+
+    Given the genome of A:
+        >1
+        AACCGGTTAC
+
+    Given pfflint.toml:
+        genomes = { A = "A.fa" }
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10,10=
+
+    Good:
+        #ANN⇥A⇥B
+        SYN⇥1:x:1-10⇥1:x:1-10,A:1:10=
+    """
+    if not (header := file.header) or not header.columns:
+        return
+    problems, advice = [], []
+    if header.reference and header.reference not in file.genomes:
+        problems.append("no genome is given for the reference, so no CIGAR to it is compared with the bases")
+        advice.append('Add --genome ref=FILE, or genomes = { ref = "FILE" } to the configuration.')
+    unused = file.settings.listed_genomes.difference(each.name for each in header.organisms)
+    by_letters = {_letters(name): name for name in sorted(unused)}
+    lacking = [
+        each.name for each in header.columns if each not in file.genomes and each is not header.reference
+    ]
+    if misspelt := {name: by_letters[_letters(name)] for name in lacking if _letters(name) in by_letters}:
+        ours, theirs = listed(map(quote, misspelt)), listed(map(quote, misspelt.values()))
+        problems.append(
+            f"no genome is given for {ours}, whose ranges go unchecked, but there is for {theirs}"
+        )
+        advice.append("Spell each name in the sheet or the configuration as the header does.")
+    if problems:
+        yield Finding(header.line.span(), "; ".join(problems), sentences(*advice), once="")
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\W_]+", "", name).casefold()

@@ -1,0 +1,229 @@
+"""PFF2xx: one row at a time."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from pfflint import Deferred, Edit, File, Finding, Fix, Line, OddLine, Record, Rejected, Row, rule
+from pfflint.wording import counted, listed, quote, sentences, short, suggestion
+
+from ._syntax_help import likely_cause
+
+
+@rule("PFF201", "error")
+def column_count(odd: OddLine) -> Iterator[Finding]:
+    """A row has more or fewer fields than the header.
+
+    Cells may then stand under the wrong organism, so the row is not checked further.
+
+    Bad:
+        #ANN⇥ref⇥A⇥B
+        SYN⇥1:x:1-10⇥1:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A⇥B
+        SYN⇥1:x:1-10⇥1:x:1-10⇥.
+    """
+    if odd.kind != "field-count" or not odd.header:
+        return
+    fix = None
+    if odd.found > odd.expected:
+        help = "Look for a doubled tab, two rows joined, or an organism missing from the header."
+        if not odd.span.text.strip():
+            extra = odd.line.span(odd.span.start - 1)
+            fix = Fix("Delete the empty fields at the end", [Edit(extra, "")], safe=False)
+    else:
+        help = "Look for a lost tab or a cut-off line. Trimming trailing whitespace eats empty last cells."
+        if odd.found >= odd.header.fixed_count and odd.file and _may_be_padded(odd.file, odd.line):
+            fix = Fix("Add empty cells", [Edit(odd.span, "\t." * (odd.expected - odd.found))], safe=False)
+    message = f"this row has {counted(odd.found, 'field')}, but the header has {odd.expected}"
+    yield Finding(odd.span, message, help, fix)
+
+
+def _may_be_padded(file: File, line: Line) -> bool:
+    """Where absent cells are written out, nothing says that the missing ones are the last."""
+    return file.writes_empty_cells and line != file.unterminated_line
+
+
+@rule("PFF202", "error", where=lambda row: row.has_syntax_error)
+def syntax(row: Row) -> Iterator[Deferred]:
+    """An item or a fixed field does not follow the grammar.
+
+    The other items of the row are still checked. Checks that need the broken one are skipped.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-100000⇥1:x:1-1e+05
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-100000⇥1:x:1-100000
+    """
+    for rejected in row.rejected:
+        yield Deferred(row.line.number, partial(_explained, row, rejected))
+
+
+def _explained(row: Row, rejected: Rejected) -> Finding:
+    failure, span = rejected.explain()
+    column = short(row.header.column_name(rejected.column).lstrip("#"))
+    what = f"{'the cell of' if rejected.is_item else 'the field'} {column}"
+    return Finding(span, f"in {what}: {failure.message}", likely_cause(row, rejected, failure.offset))
+
+
+@rule("PFF203", "warning", where=lambda row: row.has_unknown_label, exact=True)
+def annotation_unknown(row: Row) -> Iterator[Finding]:
+    """A row's type is outside the dialect's vocabulary, or in another case.
+
+    Tools that select rows by type will miss it. Types of your own go in the setting `extra-types`.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYNN⇥1:x:1-10⇥1:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+    """
+    assert row.annotation
+    label, span = row.annotation.label, row.annotation.label_span
+    known = [*row.known_types, *sorted(row.file.settings.extra_types)]
+    if row.type:
+        fix = Fix(f"Write {label.upper()}", [Edit(span, label.upper())])
+        yield Finding(span, f"the type {quote(label)} is not in capitals", f"Write {label.upper()}.", fix)
+    else:
+        help = sentences(
+            suggestion(label, known), "If the type is your own, add it to extra-types in pfflint.toml."
+        )
+        yield Finding(span, f"{quote(label)} is no type of the {row.header.dialect} dialect", help)
+
+
+@rule(
+    "PFF204",
+    "error",
+    where=lambda row: row.has_annotation & (row.item_count == 0),
+    exact=True,
+    when=lambda file: file.dialect == "ann",
+)
+def row_empty(row: Row) -> Iterator[Finding]:
+    """In `ann`, no organism has a range.
+
+    The row then describes nothing. Usually its cells were lost, or its organisms were cut out.
+
+    Bad:
+        #ANN⇥ref⇥A
+        DEL⇥.⇥.
+
+    Good:
+        #ANN⇥ref⇥A
+        DEL⇥1:x:1-10⇥.
+    """
+    assert row.annotation
+    message = f"this {short(row.annotation.text)} row has no range in any organism"
+    yield Finding(row.annotation.span, message, "Restore its ranges, or delete the row.")
+
+
+@rule(
+    "PFF205",
+    "error",
+    where=lambda row: row.has_wrong_degree,
+    exact=True,
+    when=lambda file: file.dialect != "ann",
+)
+def annotation_degree(row: Row) -> Iterator[Finding]:
+    """The type does not fit the number of organisms that have the region.
+
+    CORESYN is in the reference and every sample, PRIVATE in exactly one organism, and MERASYN in
+    at least two but not all. The representative counts.
+
+    Bad:
+        #CHR⇥START⇥END⇥ANN⇥A⇥B
+        Chr1⇥1⇥10⇥CORESYN1⇥Chr1:1-10,ref⇥-
+
+    Good:
+        #CHR⇥START⇥END⇥ANN⇥A⇥B
+        Chr1⇥1⇥10⇥MERASYN1⇥Chr1:1-10,ref⇥-
+    """
+    record = next(each for each in row.records if each.has_wrong_degree)
+    assert row.annotation
+    everyone, present = row.header.organisms, row.organisms_of(record)
+    who = f": {listed(short(each.name) for each in present)}" if present else ""
+    if row.type == "CORESYN":
+        who = f", and missing from {listed(short(each.name) for each in everyone if each not in present)}"
+    message = f"{short(row.annotation.text)} is in {record.degree} of {len(everyone)} organisms{who}"
+    yield Finding(row.annotation.span, message, _degree_help(row.type, record.due_type))
+
+
+def _degree_help(written: str | None, due: str | None) -> str:
+    if not due:
+        return "Restore the ranges of the record that has none, or delete that record."
+    doubled = "msyd 0.10 to 0.30 write a chromosome's last MERASYN again as CORESYN; delete such a row."
+    return sentences(f"If the cells are right, the type is {due}.", doubled if written == "CORESYN" else "")
+
+
+@rule("PFF206", "error")
+def collapsed_count(odd: OddLine) -> Iterator[Finding]:
+    """In `bed`, a cell has more or fewer items than the row has records.
+
+    `MERASYN1-2` holds two records, and the n-th item of each cell belongs to the n-th of them. With
+    an item missing they cannot be matched up, so the row is not checked further.
+
+    Bad:
+        #CHR⇥START⇥END⇥ANN⇥A⇥B
+        Chr1⇥1⇥1⇥MERASYN1-2⇥Chr1:1-10,A;Chr1:11-20,A⇥Chr1:1-10,A
+
+    Good:
+        #CHR⇥START⇥END⇥ANN⇥A⇥B
+        Chr1⇥1⇥1⇥MERASYN1-2⇥Chr1:1-10,A;Chr1:11-20,A⇥Chr1:1-10,A;Chr1:11-20,A
+    """
+    if odd.kind == "item-count":
+        yield Finding(
+            odd.span,
+            f"this cell has {counted(odd.found, 'item')}, but ANN spans {counted(odd.expected, 'record')}",
+            "Give each cell one item for each record, joined by ';'. Write - where the sample lacks one.",
+        )
+
+
+@rule("PFF207", "error", where=lambda row: row.has_faulty_record, when=lambda file: file.dialect != "ann")
+def representative(row: Row) -> Iterator[Finding]:
+    """The organism that the CIGARs are aligned to is unknown, has no range, or has two.
+
+    The CIGARs' target is then unclear, so target lengths and the degree are not checked.
+
+    Bad:
+        #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B
+        .⇥.⇥.⇥MERASYN1⇥A⇥Chr1⇥11⇥20⇥Chr1:12-20⇥Chr1:11-20
+
+    Good:
+        #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B
+        .⇥.⇥.⇥MERASYN1⇥A⇥Chr1⇥11⇥20⇥Chr1:11-20⇥Chr1:11-20
+    """
+    for record in row.records:
+        if record.fault:
+            yield Finding(record.fault.span, *_representative_fault(row, record))
+
+
+def _representative_fault(row: Row, record: Record) -> tuple[str, str]:
+    assert record.fault
+    kind, name = record.fault.kind, quote(record.fault.name)
+    if kind == "unknown" or not record.representative:
+        nearest = suggestion(record.fault.name, (each.name for each in row.header.organisms))
+        return (
+            f"the representative {name} is neither ref nor a sample of the header",
+            sentences(nearest, "If its column was renamed or cut out, restore it."),
+        )
+    if kind == "no-coordinates":
+        is_reference = record.representative is row.header.reference
+        columns = "CHR, START and END" if is_reference else "RCHR, RSTART and REND"
+        return (
+            f"the representative is {name}, but {columns} give no range",
+            f"Put its range in {columns}, or name the organism that the CIGARs are aligned to.",
+        )
+    if kind == "second":
+        return (
+            f"one record names two representatives, {quote(record.representative.name)} and {name}",
+            "Name the same one in all of a record's items. Check the order of the items in each cell.",
+        )
+    own = row.cell(record.representative).ranges[0]
+    return (
+        f"the representative {name} is at {record.target} in RCHR, RSTART and REND, but at {own} in its cell",
+        "Make the two agree. If many rows have this, the header's names may stand over the wrong columns.",
+    )
