@@ -2,7 +2,7 @@
 
 from pfflint.coordinates import Convention, Interval
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.findings import Deferred, Edit, Finding, Fix, Many, Related
+from pfflint.engine.findings import Cause, Deferred, Edit, Finding, Fix, Many, Related, RowEdit
 from pfflint.engine.rule import Rule, rule
 from pfflint.errors import ParseError, PfflintError
 from pfflint.genomes.genome import Genome
@@ -49,9 +49,11 @@ __all__ = [  # noqa: RUF022
     "Finding",
     "Deferred",
     "Many",
+    "Cause",
     "Related",
     "Fix",
     "Edit",
+    "RowEdit",
     "unquote",
     # What a rule looks at
     "File",

@@ -78,8 +78,11 @@ def _length_help(alignment: Alignment, surplus: int) -> str:
     advice = (
         f"If the range is right, the CIGAR has {amount} too {'many' if surplus > 0 else 'few'}: align again."
     )
-    convention = alignment.query.row.file.convention
-    if surplus != (-1 if convention.closed else 1):
+    convention, target = alignment.query.row.file.convention, alignment.target
+    # Another convention would change the lengths of both ranges.
+    surpluses = {alignment.query_length - alignment.query.length}
+    surpluses |= {alignment.target_length - target.length} if target and target.usable else set()
+    if surpluses != {-1 if convention.closed else 1}:
         return advice
     other = "0-half-open" if convention.closed else "1-closed"
     return f"{advice} If all rows are off by one, pass --coordinates {other}."

@@ -22,7 +22,7 @@ def test_the_page_of_rules_is_current():
 
 def test_the_readme_shows_real_output():
     arguments = code_block("README.md", ".venv/bin/pfflint").partition(".venv/bin/pfflint")[2].split()
-    assert CHECKOUT.run(*arguments) == (0, code_block("README.md", "= help"), "")
+    assert CHECKOUT.run(*arguments) == (1, code_block("README.md", "= help"), "")
 
 
 @pytest.mark.parametrize(

@@ -53,7 +53,7 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
     metavar="N",
     help=f"Show N per rule and file; 0 is all.  [default: {_TEXT_LIMIT} in text, else {_OTHER_LIMIT}]",
 )
-@click.option("--statistics", is_flag=True, help="Show a count for each rule, in place of the findings.")
+@click.option("--statistics", is_flag=True, help="Show only each file's problems, and not the findings.")
 @click.option("--fix", is_flag=True, help="Apply the safe fixes, and report what remains.")
 @click.option(
     "--unsafe-fixes", is_flag=True, help="With --fix or --diff: also those that may change the meaning."

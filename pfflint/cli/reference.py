@@ -6,7 +6,7 @@ import click
 
 from pfflint import schemas
 from pfflint.cli.options import plugin_option
-from pfflint.engine.registry import find_rule, load_rules
+from pfflint.engine.registry import find_rule, load_causes, load_rules
 
 
 @click.command()
@@ -18,7 +18,7 @@ def rules(format: str, plugins: tuple[str, ...]) -> None:
 
     known = load_rules(plugins, ()).values()
     if format == "markdown":
-        print(markdown_catalogue(known), end="")
+        print(markdown_catalogue(known, load_causes(plugins).values()), end="")
     elif format == "json":
         keys = ("code", "name", "level", "summary")
         print(json.dumps([{key: getattr(each, key) for key in keys} for each in known], indent=1))
@@ -33,10 +33,14 @@ def rules(format: str, plugins: tuple[str, ...]) -> None:
 @click.argument("rule")
 @plugin_option
 def explain(rule: str, plugins: tuple[str, ...]) -> None:
-    """Explain a rule, given its name or code."""
-    from pfflint.report.manual import plain_page
+    """Explain a rule, given its name or code, or a cause."""
+    from pfflint.report.manual import cause_page, plain_page
 
-    print(plain_page(find_rule(rule, load_rules(plugins, ()))), end="")
+    known, causes = load_rules(plugins, ()), load_causes(plugins)
+    if rule in causes and rule not in known:
+        print(f"{rule} (cause)\n\n{cause_page(causes[rule])}", end="")
+    else:
+        print(plain_page(find_rule(rule, known, causes)), end="")
 
 
 @click.command()

@@ -1,6 +1,7 @@
 """One run of `pfflint check`, from the files found to the exit code."""
 
 import sys
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, nullcontext
 from typing import Literal, NamedTuple, TextIO
@@ -14,11 +15,13 @@ from pfflint.config.genomes import GenomeIndexes
 from pfflint.config.planner import Planner
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.pool import Pool
+from pfflint.engine.registry import load_causes
 from pfflint.errors import PfflintError
 from pfflint.report import reporter_class
+from pfflint.report.overview import Catalogue
 from pfflint.report.reporter import Style
 from pfflint.report.summary import Problem, Summary
-from pfflint.wording import counted
+from pfflint.wording import counted, printable
 
 
 class Request(NamedTuple):
@@ -57,8 +60,10 @@ class Session:
             outcomes = self._outcomes(Runner(pool, self._bar, request.unsafe), indexes, out)
             if request.action == "diff":
                 return self._diff(outcomes)
-            style = Style(wants_colour(out), request.statistics, request.strict)
-            reporter = reporter_class(request.format)(out, self._summary, self._planner.rules, style)
+            tried = frozenset({True, not request.unsafe} if request.action == "fix" else ())
+            style = Style(wants_colour(out), request.statistics, request.strict, tried)
+            catalogue = Catalogue(self._planner.rules, load_causes(self._planner.flags.plugins))
+            reporter = reporter_class(request.format)(out, self._summary, catalogue, style)
             for outcome in outcomes:
                 if baseline and not outcome.problems:
                     baseline.record(outcome.name, outcome.diagnostics, outcome.rules)
@@ -106,9 +111,13 @@ class Session:
         return FOUND if summary.count("error") or (self._request.strict and summary.counts) else PASSED
 
     def _diff(self, outcomes: Iterator[Outcome]) -> int:
-        changed = sum(outcome.fixed > 0 for outcome in outcomes)
+        changed, by_cause = 0, Counter[str]()
+        for outcome in outcomes:
+            changed += outcome.fixed > 0
+            by_cause.update(name for name, _ in outcome.fixes.elements())
         fixed, left = counted(self._summary.fixed, "finding"), self._summary.counts.total()
         print(f"Would fix {fixed} in {counted(changed, 'file')}, and leave {left}.", file=sys.stderr)
+        sys.stderr.writelines(f"{count:>9}  {printable(name)}\n" for name, count in by_cause.most_common())
         return max(self._status(), FOUND if changed else PASSED)
 
     def _save(self, baseline: Baseline) -> int:

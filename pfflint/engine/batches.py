@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pfflint.engine.collector import Collected, Collector
+from pfflint.arrays import Integers, changes
+from pfflint.engine.collector import Collected, Collector, Room
+from pfflint.engine.findings import Many
 from pfflint.engine.memory import free_last_block
 from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Rule
@@ -33,7 +35,7 @@ class BlockResult(NamedTuple):
     compared_alignments: int
 
 
-def check_block(context: tuple[Plan, File], task: tuple[Block, dict[str, int]]) -> BlockResult:
+def check_block(context: tuple[Plan, File], task: tuple[Block, Room]) -> BlockResult:
     (plan, file), (block, room) = context, task
     free_last_block()
     batch, collector, notes = Batch(file, block), Collector(plan, room), {}
@@ -59,14 +61,34 @@ def _check_table(batch: Batch, rule: Rule, collector: Collector) -> None:
     if _PARTS[rule.subject] is Range and len(indices):
         is_wanted = (columns.usable[indices] | rule.unusable) & (~columns.is_echo[indices] | rule.echoes)
         indices = indices[is_wanted & (columns.is_item[indices] | (rule.subject is not Item))]
+    if not len(indices) and rule.subject is not Named:
+        return
     if rule.exact and picked is not None and rule.subject is not Named:
-        collector.count(rule, columns, indices)
+        for cause, condition in [*rule.causes.items(), (None, None)]:
+            has_cause = condition(columns)[indices] if condition else np.ones(len(indices), np.bool_)
+            collector.add_many(
+                rule, _one_each(batch, rule, collector, indices[has_cause])._replace(cause=cause)
+            )
+            indices = indices[~has_cause]
         return
     subjects: Iterable[Any] = map(columns.__getitem__, indices.tolist())
     if rule.subject is Named:
         names = batch.bare_names(None if picked is None else rule.where)
         subjects = merge(subjects, names, key=lambda each: (each.line_number, each.slot))
     collector.check(rule, subjects, are_picked=picked is not None)
+
+
+def _one_each(batch: Batch, rule: Rule, collector: Collector, indices: Integers) -> Many:
+    """The findings of an exact rule."""
+    columns, check = batch.columns(_PARTS[rule.subject]), collector.function_of(rule)
+    many = Many(columns.line_number[indices], lambda at: next(iter(check(columns[indices[at]]))))
+    if rule.subject is Row:
+        return many._replace(bases=columns.length[indices])
+    ranges, about = (
+        batch.columns(Range),
+        columns.query_index[indices] if rule.subject is Alignment else indices,
+    )
+    return many._replace(organisms=ranges.organism_index[about], bases=ranges.length[about] * changes(about))
 
 
 def _picked(rule: Rule, columns: Columns[Any]) -> Any:

@@ -3,31 +3,29 @@
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from functools import cached_property, partial
+from functools import partial
+from inspect import signature
 from itertools import islice
 from typing import IO, Any
 
-from pfflint.engine.batches import check_block
-from pfflint.engine.collector import Collector
+from pfflint.engine.batches import BlockResult, check_block
+from pfflint.engine.collector import Collector, Room
 from pfflint.engine.lookahead import Opened, open_file
 from pfflint.engine.outcome import Outcome, OutcomeBuilder
 from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
+from pfflint.engine.recent import RecentLines
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe, reason
 from pfflint.source.encoding import UTF8, find_undecodable
 from pfflint.source.reader import Block, Progress, Reader
-from pfflint.source.spans import Line
 from pfflint.syntax.batch import Batch
 from pfflint.syntax.file import File
 from pfflint.syntax.lines import OddLine
 from pfflint.syntax.listings import READERS, BadListing
-from pfflint.syntax.views import Row
 
 _LISTED_AT_ONCE = 1000
 _ALONE = Pool(1)
-# After this many lines one by one, it is quicker to parse their whole block.
-_LINES_PARSED_ALONE = 8
 
 
 def check_path(path: str, plan: Plan, pool: Pool = _ALONE, progress: Progress | None = None) -> Outcome:
@@ -62,7 +60,7 @@ class _Check:
 
     def run(self, pool: Pool) -> Outcome:
         file = self._file
-        last = Collector(self._plan, {})
+        last = Collector(self._plan, Room())
         if file.kind != "pff":
             self._check_listing()
         elif file.header:
@@ -73,7 +71,6 @@ class _Check:
         if line := file.misdelimited_header:
             subjects.append(OddLine("misdelimited-header", None, line, line.span()))
         self._check_each(subjects, last)
-        self._builder.start_over()
         self._builder.enter(last.collected)
         outcome = self._builder.close()
         if not outcome.rules:
@@ -112,21 +109,21 @@ class _Check:
     def _check_rows(self, pool: Pool, last: Collector) -> None:
         file = self._file
         comparers = self._start_comparers(last)
-        sent: deque[Block] = deque()
+        sent, lines = deque[Block](), RecentLines(file)
 
-        def tasks() -> Iterator[tuple[Block, dict[str, int]]]:
+        def tasks() -> Iterator[tuple[Block, Room]]:
             for block in self._blocks():
                 sent.append(block)
                 yield block, self._builder.room()
 
         with closing(pool.map(check_block, (self._plan, file), tasks())) as results:
             for result in results:
-                lines = _Lines(file, sent.popleft())
+                lines.add(sent.popleft())
                 room = self._builder.room(superseded_known=True)
                 collector = Collector(self._plan, room, result.collected, lines.text)
                 for each, comparer in comparers.items():
                     if each.name in result.notes and each.name not in result.collected.crashes:
-                        collector.gather(each, partial(comparer.check, result.notes[each.name], lines.row))
+                        collector.gather(each, partial(_compare, comparer, each, result, lines))
                 self._builder.enter(collector.collected)
                 self._reader.progress(0)
                 file.rows += result.rows
@@ -137,8 +134,8 @@ class _Check:
                     _abandon(file, result.abandoned_at)
                     break
         for each, comparer in comparers.items():
-            if hasattr(comparer, "finish") and file.is_complete:
-                last.gather(each, comparer.finish)
+            for method in ("close", "finish") if file.is_complete else ("close",):
+                last.gather(each, getattr(comparer, method, list))
 
     def _start_comparers(self, collector: Collector) -> dict[Rule, Any]:
         """An instance of each rule that compares rows. Those that supersede others come first."""
@@ -154,30 +151,10 @@ class _Check:
         return {each: comparer for each, comparer in started.items() if comparer is not None}
 
 
-class _Lines:
-    """The lines of a block, for the few findings that are worded after a worker is done with it."""
-
-    def __init__(self, file: File, block: Block) -> None:
-        self._file = file
-        self._block = block
-        self._rows: dict[int, Row] = {}
-        self._is_parsed = False
-
-    @cached_property
-    def _by_number(self) -> dict[int, str]:
-        return dict(enumerate(self._block.texts(), self._block.first_line))
-
-    def text(self, number: int) -> str:
-        return self._by_number.get(number, "")
-
-    def row(self, number: int) -> Row:
-        if number not in self._rows and not self._is_parsed:
-            self._is_parsed = len(self._rows) >= _LINES_PARSED_ALONE
-            batch = Batch(self._file, self._block if self._is_parsed else [Line(number, self.text(number))])
-            self._rows |= {row.line_number: row for row in batch.rows}
-        if number not in self._rows:
-            raise LookupError(f"line {number} is no row of this batch")
-        return self._rows[number]
+def _compare(comparer: Any, rule: Rule, result: BlockResult, lines: RecentLines) -> Any:
+    wants_superseded = "superseded" in signature(comparer.check).parameters
+    extra = {"superseded": result.collected.superseded.get(rule.name, set())} if wants_superseded else {}
+    return comparer.check(result.notes[rule.name], lines.row, **extra)
 
 
 def _note_undecodable(file: File, block: Block) -> None:

@@ -1,72 +1,83 @@
-"""Call rules, survive their crashes, and keep of their findings what may be shown."""
+"""Call rules, survive their crashes, and word those of their findings that may be shown."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Integers
 from pfflint.engine.diagnostics import Diagnostic, diagnose
 from pfflint.engine.findings import Deferred, Finding, Many
+from pfflint.engine.marks import Group, Mark, MarkLists, mark_of, marks_of
 from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe
-from pfflint.syntax.batch import Columns
+
+
+class Room(NamedTuple):
+    """Of these rules, `limit` findings are worded for each cause. Of the others, all are."""
+
+    rules: frozenset[str] = frozenset()
+    limit: int = 0
+    used: Mapping[Group, int] = {}
+
+
+class Worded(NamedTuple):
+    diagnostic: Diagnostic
+    mark: Mark
+    is_once: bool
 
 
 @dataclass
 class Collected:
     """What rules found in a part of a file."""
 
-    diagnostics: list[tuple[Diagnostic, bool]] = field(default_factory=list)
-    """Each with whether it is to be reported only once."""
-    unshown: Counter[str] = field(default_factory=Counter)
-    """For each rule, how many more findings it had than can be shown."""
+    worded: list[Worded] = field(default_factory=list)
+    unworded: MarkLists = field(default_factory=MarkLists)
     superseded: dict[str, set[int]] = field(default_factory=dict)
     """For each rule, the lines in which it must be silent."""
     crashes: dict[str, str] = field(default_factory=dict)
 
 
 class Collector:
-    """`room` says how many findings of a rule can still be shown. A rule not in it has no limit."""
-
     def __init__(
         self,
         plan: Plan,
-        room: dict[str, int],
+        room: Room,
         collected: Collected | None = None,
         line_text: Callable[[int], str] = lambda _: "",
     ) -> None:
         self.collected = collected or Collected()
-        self._plan = plan
-        self._room = dict(room)
-        self._line_text = line_text
+        self._plan, self._room, self._line_text = plan, room, line_text
+        self._used = Counter(room.used)
         self._once: set[tuple[str, str]] = set()
+
+    def function_of(self, rule: Rule) -> Callable[[Any], Any]:
+        return partial(rule.check, **self._plan.options.get(rule.name, {}))
 
     def check(self, rule: Rule, subjects: Iterable[Any], *, are_picked: bool = False) -> None:
         """Run a function rule on each subject that it wants."""
-        check = partial(rule.check, **self._plan.options.get(rule.name, {}))
+        check = self.function_of(rule)
         remaining = filter(rule.where, subjects) if rule.where and not are_picked else iter(subjects)
         # After a crash the rule goes on with the next subject, so that block borders do not matter.
         while not self.guard(rule, lambda: self._check_all(rule, check, remaining)):
             pass
 
-    def count(self, rule: Rule, columns: Columns[Any], indices: Integers) -> None:
-        """The same for a rule that has one finding for each of these, and is called only to word it."""
-        check = partial(rule.check, **self._plan.options.get(rule.name, {}))
-        self.add(rule, Many(columns.line_number[indices], lambda at: next(check(columns[indices[at]]))))
+    def gather(self, rule: Rule, findings: Callable[[], Iterable[Finding | Deferred | Many] | None]) -> None:
+        self.guard(rule, lambda: self._check_all(rule, lambda _: findings(), [None]))
 
     def _check_all(self, rule: Rule, check: Callable[[Any], Any], subjects: Iterable[Any]) -> bool:
         for subject in subjects:
             for finding in check(subject) or ():
-                self.add(rule, finding)
+                if isinstance(finding, Many):
+                    self.add_many(rule, finding)
+                elif isinstance(finding, (Finding, Deferred)):
+                    self._add(rule, finding, subject)
+                else:
+                    raise PfflintError("it must `yield` each Finding, and nothing else")
         return True
-
-    def gather(self, rule: Rule, findings: Callable[[], Iterable[Finding | Deferred | Many] | None]) -> None:
-        self.guard(rule, lambda: self._check_all(rule, lambda _: findings(), [None]))
 
     def guard(self, rule: Rule, action: Callable[[], Any]) -> Any:
         """The result of some code of a rule, or None if that raises."""
@@ -78,46 +89,55 @@ class Collector:
             self.collected.crashes.setdefault(rule.name, f"the rule {rule.name} crashed: {describe(error)}")
         return None
 
-    def add(self, rule: Rule, finding: Finding | Deferred | Many) -> None:
-        if isinstance(finding, Many):
-            self._add_many(rule, finding)
-            return
-        if not isinstance(finding, (Finding, Deferred)):
-            raise PfflintError("it must `yield` each Finding, and nothing else")
-        collected, name = self.collected, rule.name
-        line, once = finding.line if isinstance(finding, Deferred) else finding.span.line, finding.once
-        for other in rule.supersedes:
-            collected.superseded.setdefault(other, set()).add(line)
-        if name not in self._plan.severities or line in collected.superseded.get(name, ()):
-            return
-        if once is not None and (name, once) in self._once:
+    def _add(self, rule: Rule, finding: Finding | Deferred, subject: object) -> None:
+        once, group = finding.once, _group(rule, finding.cause)
+        if isinstance(finding, Deferred):
+            mark = mark_of(finding.line, subject)
+        else:
+            mark = mark_of(finding.span.line, finding.range or subject)
+        silenced = self._supersede(rule, [mark.line])
+        if rule.name not in self._plan.severities or mark.line in silenced or (rule.name, once) in self._once:
             return
         if once is not None:
-            self._once.add((name, once))
-        elif not self._take_room(name, 1):
+            self._once.add((rule.name, once))
+        elif not self._take_room(group, 1):
+            self.collected.unworded.add(group, mark)
             return
-        self._keep(rule, finding.build()._replace(once=once) if isinstance(finding, Deferred) else finding)
+        built = finding.build() if isinstance(finding, Deferred) else finding
+        self._word(rule, built._replace(once=once, cause=finding.cause), mark)
 
-    def _add_many(self, rule: Rule, many: Many) -> None:
-        lines, superseded = np.asarray(many.lines), self.collected.superseded
+    def add_many(self, rule: Rule, many: Many) -> None:
+        if not len(many.lines):
+            return
+        marks, group = marks_of(many), _group(rule, many.cause)
+        silenced = self._supersede(rule, marks[0].tolist() if rule.supersedes else [])
+        if rule.name in self._plan.severities:
+            kept = np.flatnonzero(~np.isin(marks[0], list(silenced)))
+            shown = self._take_room(group, len(kept))
+            self.collected.unworded.add_many(group, marks[:, kept[shown:]])
+            for at in kept[:shown].tolist():
+                self._word(rule, many.build(at)._replace(cause=many.cause), Mark(*marks[:, at].tolist()))
+
+    def _supersede(self, rule: Rule, lines: list[int]) -> set[int]:
+        """Silence in these lines what the rule supersedes. Returns where it is silenced itself."""
         for other in rule.supersedes:
-            superseded.setdefault(other, set()).update(lines.tolist())
-        if len(lines) and rule.name in self._plan.severities:
-            kept = np.flatnonzero(~np.isin(lines, list(superseded.get(rule.name, ()))))
-            for at in kept[: self._take_room(rule.name, len(kept))].tolist():
-                self._keep(rule, many.build(at))
+            self.collected.superseded.setdefault(other, set()).update(lines)
+        return self.collected.superseded.get(rule.name, set())
 
-    def _take_room(self, name: str, count: int) -> int:
-        """How many of these findings are to be worded. The others are counted."""
-        if name not in self._room:
-            return count
-        shown = max(0, min(count, self._room[name]))
-        self._room[name] -= shown
-        if shown < count:
-            self.collected.unshown[name] += count - shown
-        return shown
+    def _take_room(self, group: Group, count: int) -> int:
+        """How many of these findings are to be worded."""
+        if group.rule in self._room.rules:
+            count = max(0, min(count, self._room.limit - self._used[group]))
+            self._used[group] += count
+        return count
 
-    def _keep(self, rule: Rule, finding: Finding) -> None:
+    def _word(self, rule: Rule, finding: Finding, mark: Mark) -> None:
         severity = self._plan.severities[rule.name]
         diagnostic = diagnose(finding, rule, severity, self._plan.name, self._line_text)
-        self.collected.diagnostics.append((diagnostic, finding.once is not None))
+        self.collected.worded.append(Worded(diagnostic, mark, finding.once is not None))
+
+
+def _group(rule: Rule, cause: str | None) -> Group:
+    if cause is not None and not isinstance(cause, str):
+        raise PfflintError("a finding gives its cause by name, as text")
+    return Group(rule.name, cause)

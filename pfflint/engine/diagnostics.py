@@ -40,6 +40,7 @@ class Diagnostic(NamedTuple):
     excerpt: Excerpt | None
     fingerprint: str
     """Stays the same when the row moves to another line."""
+    cause: str | None = None
 
     @property
     def end_line(self) -> int:
@@ -67,11 +68,12 @@ def diagnose(
         severity,
         printable(finding.message[:_LONGEST_MESSAGE]),
         printable(finding.help[:_LONGEST_MESSAGE]),
-        fix and fix._replace(title=printable(fix.title), edits=tuple(map(_light_edit, fix.edits))),
+        fix and fix._replace(title=printable(fix.title), edits=tuple(map(checked_edit, fix.edits))),
         related and Related(_light(related.span), printable(related.message)),
         _excerpt(text, span.start, span.end) if text else None,
         # Baselines store this value, so its recipe must never change.
         _digest(ascii((rule.name, *identity))),
+        finding.cause,
     )
 
 
@@ -79,7 +81,7 @@ def _light(span: Span) -> Span:
     return Span(span.line, span.start, span.end)
 
 
-def _light_edit(edit: Edit) -> Edit:
+def checked_edit(edit: Edit) -> Edit:
     ends_line = edit.text in LINE_ENDS and edit.span.start == len(edit.span.line_text)
     if edit.text and ("\n" in edit.text or "\r" in edit.text) and not ends_line:
         raise ValueError("the text of an edit may not hold a line end, except to end the last line")

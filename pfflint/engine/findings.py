@@ -7,7 +7,7 @@ from pfflint.arrays import Integers
 from pfflint.source.spans import Span
 from pfflint.syntax.header import Header
 from pfflint.syntax.lines import OddLine
-from pfflint.syntax.views import Row
+from pfflint.syntax.views import Range, Row
 
 Rewrite = Callable[[Header | Row | OddLine], str | None]
 
@@ -19,6 +19,14 @@ class Edit(NamedTuple):
     text: str | None
 
 
+class RowEdit(NamedTuple):
+    """Edits that are worked out when they are applied: `function(row, *arguments)` gives them, or none."""
+
+    line: int
+    function: Callable[..., Sequence[Edit]]
+    arguments: tuple[object, ...] = ()
+
+
 class Fix(NamedTuple):
     """A way to mend a finding. A `safe` fix never changes what the data means."""
 
@@ -28,10 +36,30 @@ class Fix(NamedTuple):
     rewrite: Rewrite | None = None
     """Gives the new text of each header and row, or None to call the whole fix off."""
     to_utf8: bool = False
+    row_edit: RowEdit | None = None
 
     @property
     def is_whole_file(self) -> bool:
         return self.to_utf8 or self.rewrite is not None
+
+    @property
+    def has_edits(self) -> bool:
+        """False if only applying it to the file shows what it changes."""
+        return not (self.is_whole_file or self.row_edit)
+
+    @property
+    def lines(self) -> list[int]:
+        """Those that it changes, unless that is the whole file."""
+        return [self.row_edit.line] if self.row_edit else [edit.span.line for edit in self.edits]
+
+
+class Cause(NamedTuple):
+    """One defect that gives many findings. `summary` is one sentence, and `advice` says what to do."""
+
+    name: str
+    summary: str
+    description: str = ""
+    advice: str = ""
 
 
 class Related(NamedTuple):
@@ -53,6 +81,9 @@ class Finding(NamedTuple):
     """Of a rule's findings with the same key, only the first in a file is reported."""
     identity: str | None = None
     """What a baseline knows the finding by, if not by its line's text and its column."""
+    cause: str | None = None
+    range: Range | None = None
+    """What it is about, if that is not the rule's subject."""
 
 
 class Deferred(NamedTuple):
@@ -61,6 +92,7 @@ class Deferred(NamedTuple):
     line: int
     build: Callable[[], Finding]
     once: str | None = None
+    cause: str | None = None
 
 
 class Many(NamedTuple):
@@ -68,3 +100,7 @@ class Many(NamedTuple):
 
     lines: Integers
     build: Callable[[int], Finding]
+    cause: str | None = None
+    organisms: Integers | None = None
+    """Whom each is about, as an index into `header.organisms`."""
+    bases: Integers | None = None

@@ -63,7 +63,7 @@ def decoded(blocks: Iterator[Block], file: File) -> Iterator[Block]:
     """A reader's blocks, in the encoding that the look-ahead settled on."""
     if file.encoding != encoding.WINDOWS_1252:
         return blocks
-    return (Block(first_line, encoding.as_windows_1252(text)) for first_line, text in blocks)
+    return (Block(first_line, *map(encoding.as_windows_1252, texts)) for first_line, *texts in blocks)
 
 
 def _remembered(blocks: Iterator[Block], ahead: list[Block]) -> Iterator[Line]:

@@ -1,7 +1,7 @@
 """Find the rules: those of installed packages, the built-in ones too, and those of plugin files."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib import import_module
 from importlib.metadata import entry_points
@@ -9,6 +9,7 @@ from pkgutil import iter_modules
 from types import ModuleType
 from typing import Any
 
+from pfflint.engine.findings import Cause
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe, reason
 from pfflint.wording import quote, sentences, suggestion
@@ -19,7 +20,7 @@ _GROUP = "pfflint.rules"
 @cache
 def load_rules(plugins: tuple[str, ...] = (), extra: tuple[Rule, ...] = ()) -> dict[str, Rule]:
     """All rules by name, in the order of their codes."""
-    found = [*_installed(), *(each for path in plugins for each in _from_file(path)), *extra]
+    found = [each for each in (*_defined(plugins), *extra) if isinstance(each, Rule)]
     rules = sorted(dict.fromkeys(found), key=lambda each: each.code)
     if not rules:
         raise PfflintError("no rule is installed, so nothing can be checked; install pfflint again with pip")
@@ -33,12 +34,20 @@ def load_rules(plugins: tuple[str, ...] = (), extra: tuple[Rule, ...] = ()) -> d
     return {each.name: each for each in rules}
 
 
-def find_rule(word: str, rules: dict[str, Rule]) -> Rule:
-    """The rule with this name or code."""
+def load_causes(plugins: tuple[str, ...] = ()) -> dict[str, Cause]:
+    return {each.name: each for each in _defined(plugins) if isinstance(each, Cause)}
+
+
+def _defined(plugins: tuple[str, ...]) -> list[Rule | Cause]:
+    return [*_installed(), *(each for path in plugins for each in _from_file(path))]
+
+
+def find_rule(word: str, rules: dict[str, Rule], others: Iterable[str] = ()) -> Rule:
+    """The rule with this name or code. `others` are more words that a mistyped one may stand for."""
     for each in rules.values():
         if word in (each.name, each.code):
             return each
-    words = [*rules, *(each.code for each in rules.values())]
+    words = [*rules, *others, *(each.code for each in rules.values())]
     hint = suggestion(word, words, likeness=0.3) or "`pfflint rules` lists them."
     raise PfflintError(sentences(f"there is no rule {quote(word)}.", hint))
 
@@ -49,8 +58,8 @@ def _origin(each: Rule) -> str:
 
 
 @cache
-def _installed() -> list[Rule]:
-    rules: list[Rule] = []
+def _installed() -> list[Rule | Cause]:
+    rules: list[Rule | Cause] = []
     for each in entry_points(group=_GROUP):
         try:
             rules += _rules_in(each.load())
@@ -60,7 +69,7 @@ def _installed() -> list[Rule]:
 
 
 @cache
-def _from_file(path: str) -> list[Rule]:
+def _from_file(path: str) -> list[Rule | Cause]:
     module = ModuleType(f"pfflint_plugin_{path.encode(errors='replace').hex()}")
     module.__file__ = path
     # Registered, so that what the plugin defines can travel between processes.
@@ -74,17 +83,18 @@ def _from_file(path: str) -> list[Rule]:
         exec(compile(source, path, "exec"), vars(module))
     except (Exception, SystemExit) as error:
         raise PfflintError(f"cannot load the plugin {path}: {describe(error)}") from error
-    if rules := list(_rules_in(module)):
-        return rules
+    found = list(_rules_in(module))
+    if any(isinstance(each, Rule) for each in found):
+        return found
     raise PfflintError(f"the plugin {path} defines no rule; decorate a function with @pfflint.rule")
 
 
-def _rules_in(holder: Any) -> Iterator[Rule]:
-    """The rules of a module, of each module in a package, or of a list."""
-    if isinstance(holder, Rule):
+def _rules_in(holder: Any) -> Iterator[Rule | Cause]:
+    """The rules and causes of a module, of each module in a package, or of a list."""
+    if isinstance(holder, (Rule, Cause)):
         yield holder
     elif isinstance(holder, ModuleType):
-        yield from [value for value in vars(holder).values() if isinstance(value, Rule)]
+        yield from [value for value in vars(holder).values() if isinstance(value, (Rule, Cause))]
         for found in iter_modules(getattr(holder, "__path__", [])):
             if not found.name.startswith("_"):
                 yield from _rules_in(import_module(f"{holder.__name__}.{found.name}"))

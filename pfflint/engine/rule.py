@@ -1,7 +1,7 @@
 """The `rule` decorator, which turns a function or a class into a rule."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from inspect import cleandoc
 from typing import Any, Literal, get_type_hints
@@ -38,6 +38,7 @@ class Rule:
     echoes: bool
     relabels: bool
     exact: bool
+    causes: Mapping[str, Callable[[Any], Any]]
 
     @property
     def doc(self) -> str:
@@ -66,11 +67,13 @@ def rule(
     echoes: bool = False,
     relabels: bool = False,
     exact: bool = False,
+    causes: Mapping[str, Callable[[Any], Any]] = {},
 ) -> Callable[[Any], Rule]:
     """Make a rule. It is named after the function, and its first parameter's type is its subject.
 
     where: which subjects the rule wants
     exact: whether each of those gets just one finding, so that the rule is called only to word it
+    causes: for an exact rule, a condition like `where` for each cause; the first that holds is named
     when: which files it applies to
     supersedes: the rules whose findings it replaces in a line
     evidence: has no effect, since the labels rest on the rows' votes
@@ -86,8 +89,8 @@ def rule(
         if level not in ("error", "warning", "off"):
             raise PfflintError(f"the level of the rule {name} must be error, warning or off")
         subject = Batch if isinstance(check, type) else _subject(name, check)
-        flags = unusable, echoes, relabels, exact
-        return Rule(name, code, level, subject, check, where, when, frozenset(supersedes), *flags)
+        others = unusable, echoes, relabels, exact, causes
+        return Rule(name, code, level, subject, check, where, when, frozenset(supersedes), *others)
 
     return decorate
 

@@ -1,44 +1,56 @@
-"""Keep a file's diagnostics, on disk if there are many."""
+"""Sort diagnostics, on disk if there are many."""
 
-from collections.abc import Iterator
+import pickle
+import weakref
+from collections.abc import Callable, Iterable, Iterator
+from heapq import merge
+from tempfile import TemporaryFile
 from typing import IO, Any
 
 from pfflint.engine.diagnostics import Diagnostic
 
-_IN_MEMORY = 5000
+_IN_MEMORY, _PAGE = 8000, 200
 
 
 class Spool:
-    def __init__(self, diagnostics: list[Diagnostic] | None = None) -> None:
-        self._latest = diagnostics or []
-        self._disk: IO[bytes] | None = None
-        self._offsets: list[int] = []
+    """Diagnostics that come nearly in order form one run on disk, of which one page is read at a time."""
+
+    def __init__(self, key: Callable[[Diagnostic], Any], diagnostics: Iterable[Diagnostic] = ()) -> None:
+        self.size = 0
+        self._key = key
+        self._latest: list[Diagnostic] = []
+        self._runs: list[list[int]] = []
+        """The offsets of their pages."""
+        for each in diagnostics:
+            self.append(each)
 
     def append(self, diagnostic: Diagnostic) -> None:
+        self.size += 1
         self._latest.append(diagnostic)
         if len(self._latest) >= _IN_MEMORY:
             self._spill()
 
     def __iter__(self) -> Iterator[Diagnostic]:
-        if self._disk:
-            import pickle
-
-            for offset in self._offsets:
-                self._disk.seek(offset)
-                yield from pickle.load(self._disk)
-        yield from self._latest
+        return merge(*map(self._read, self._runs), sorted(self._latest, key=self._key), key=self._key)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Spool, (list(self),)
+        return Spool, (self._key, list(self))
+
+    def _read(self, run: list[int]) -> Iterator[Diagnostic]:
+        for offset in run:
+            self._disk.seek(offset)
+            yield from pickle.load(self._disk)
 
     def _spill(self) -> None:
-        import pickle
-        import tempfile
-        import weakref
-
-        if not self._disk:
-            self._disk = tempfile.TemporaryFile()  # noqa: SIM115
+        self._latest.sort(key=self._key)
+        lower, self._latest = self._latest[: _IN_MEMORY // 2], self._latest[_IN_MEMORY // 2 :]
+        if not self._runs:
+            self._disk: IO[bytes] = TemporaryFile()  # noqa: SIM115
+            self._highest = self._key(lower[-1])
             weakref.finalize(self, self._disk.close)
-        self._offsets.append(self._disk.seek(0, 2))
-        pickle.dump(self._latest, self._disk)
-        self._latest = []
+        if not self._runs or self._key(lower[0]) < self._highest:
+            self._runs.append([])
+        self._highest = self._key(lower[-1])
+        for at in range(0, len(lower), _PAGE):
+            self._runs[-1].append(self._disk.seek(0, 2))
+            pickle.dump(lower[at : at + _PAGE], self._disk)

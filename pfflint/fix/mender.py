@@ -17,7 +17,7 @@ from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
 from pfflint.errors import PfflintError, describe, reason
 from pfflint.fix.guard import guarding, new_errors
-from pfflint.fix.passes import CalledOffError, Pass, next_pass
+from pfflint.fix.passes import CalledOffError, Pass, next_passes
 from pfflint.source.reader import Progress
 from pfflint.source.replace import adopt, draft_beside
 from pfflint.syntax.file import File
@@ -104,15 +104,10 @@ class Mender:
             return checked if guard == plan else self._check(stream, guard)
 
         errors = None
-        while step := next_pass(mended.after, choice.wants, one_rule=choice.is_wary):
+        while written := _write_next(mended, choice, new_draft):
+            step, draft = written
             if len(mended.deletions) >= _MOST_PASSES * (len(plan.severities) if choice.is_wary else 1):
                 raise PfflintError("the fixes keep undoing each other")
-            draft = new_draft()
-            try:
-                step.write(mended.result, draft)
-            except CalledOffError as error:
-                choice.call_off(step, f"line {error} must be mended first")
-                continue
             outcome = self._check(draft, plan)
             if not _is_whole(outcome):
                 raise PfflintError(next(iter(outcome.problems), "the fixes would make it unreadable"))
@@ -124,7 +119,7 @@ class Mender:
                 continue
             if mended.result is not mended.source:
                 mended.result.truncate(0)
-            outcome.fixed, outcome.unfixed = mended.after.fixed + step.fixed, mended.before.file
+            outcome.fixes, outcome.unfixed = mended.after.fixes + step.fixes, mended.before.file
             mended.result, mended.after, errors = draft, outcome, errors_after
             mended.deletions.append(step.deleted)
         mended.after.notes += choice.notes.values()
@@ -161,13 +156,29 @@ class _Choice:
             each.fingerprint
             for each in outcome.diagnostics
             if each.rule == rule and each.fix and self.wants(each, each.fix)
-            if any(edit.span.line in worse for edit in each.fix.edits)
+            if any(line in worse for line in each.fix.lines)
         }
         if culprits:
             self.refused |= culprits
             self.notes[rule] = f"{rule} is not fixed everywhere, because {why}"
         else:
             self.call_off(step, why)
+
+
+def _write_next(
+    mended: Mended, choice: _Choice, new_draft: Callable[[], IO[bytes]]
+) -> tuple[Pass, IO[bytes]] | None:
+    """The first pass that changes anything, and the text that it makes."""
+    for step in next_passes(mended.after, choice.wants, one_rule=choice.is_wary):
+        draft = new_draft()
+        try:
+            step.write(mended.result, draft)
+            if step.fixes:
+                return step, draft
+        except CalledOffError as error:
+            choice.call_off(step, f"line {error} must be mended first")
+        draft.truncate(0)
+    return None
 
 
 def _is_whole(outcome: Outcome) -> bool:

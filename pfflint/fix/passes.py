@@ -1,14 +1,17 @@
 """One pass over a file: which fixes go together, and the text that they make."""
 
-from collections import defaultdict
+from bisect import bisect_left, insort
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, groupby
 from typing import IO
 
-from pfflint.engine.diagnostics import Diagnostic
+from pfflint.engine.diagnostics import Diagnostic, checked_edit
 from pfflint.engine.findings import Edit, Fix, Rewrite
 from pfflint.engine.lookahead import decoded
 from pfflint.engine.outcome import Outcome
+from pfflint.engine.recent import RecentLines
+from pfflint.engine.spool import Spool
 from pfflint.errors import PfflintError, describe
 from pfflint.source import encoding
 from pfflint.source.packing import pack
@@ -28,20 +31,24 @@ class CalledOffError(Exception):
 
 
 class Pass:
-    """`fixed` and `deleted` are known once the text is written."""
+    """`fixes` and `deleted` are known once the text is written."""
 
     def __init__(
         self, file: File, edits: Iterable[Diagnostic] = (), whole_file: Diagnostic | None = None
     ) -> None:
         """`edits` have fixes, and come in the order of the first line that each of those edits."""
-        self.rules = {whole_file.rule} if whole_file else set()
-        self.fixed = len(self.rules)
+        self.rules: set[str] = set()
+        self.fixes: Counter[tuple[str, str]] = Counter()
         self.deleted: set[int] = set()
         self._file = file
         self._fix = (whole_file and whole_file.fix) or Fix("")
         self._by_first_line = groupby(edits, _first_line)
         self._next = next(self._by_first_line, None)
         self._edits: defaultdict[int, list[Edit]] = defaultdict(list)
+        """For each line, from left to right."""
+        self._lines = RecentLines(file)
+        if whole_file:
+            self._count(whole_file, self._fix)
 
     def write(self, source: IO[bytes], target: IO[bytes]) -> None:
         saved_as = encoding.UTF8 if self._fix.to_utf8 else self._file.encoding
@@ -54,6 +61,7 @@ class Pass:
         if self._fix.to_utf8:
             return encoding.repair(block.text)
         rewritten = _rewritten(self._file, block, self._fix.rewrite) if self._fix.rewrite else {}
+        self._lines.add(block)
         pieces: list[str] = []
         for line, end in block.lines_with_ends():
             text = rewritten.get(line.number, line.text) if rewritten else self._edited(line)
@@ -69,7 +77,7 @@ class Pass:
             self._next = next(self._by_first_line, None)
         pieces: list[str] = []
         at = 0
-        for span, text in sorted(self._edits.pop(line.number, ()), key=lambda edit: edit.span):
+        for span, text in self._edits.pop(line.number, ()):
             if text is None:
                 return None
             pieces += line.text[at : span.start], text
@@ -77,42 +85,74 @@ class Pass:
         return "".join([*pieces, line.text[at:]])
 
     def _accept(self, diagnostics: Iterable[Diagnostic]) -> None:
-        """A fix that touches the place of another waits for the next pass."""
+        """A fix that touches the place of another waits for the next pass, unless it is the same fix."""
+        accepted: set[tuple[Edit, ...]] = set()
         for each in diagnostics:
-            edits = each.fix.edits if each.fix else ()
-            if not any(_clash(edit, other) for edit in edits for other in self._edits[edit.span.line]):
-                self.fixed += 1
-                self.rules.add(each.rule)
+            assert each.fix
+            edits = self._edits_of(each.fix)
+            if edits and edits not in accepted and not any(map(self._clashes, edits)):
+                accepted.add(edits)
                 for edit in edits:
-                    self._edits[edit.span.line].append(edit)
+                    insort(self._edits[edit.span.line], edit, key=_place)
+            if edits in accepted:
+                self._count(each, each.fix)
+
+    def _edits_of(self, fix: Fix) -> tuple[Edit, ...]:
+        if not fix.row_edit:
+            return tuple(fix.edits)
+        line, function, arguments = fix.row_edit
+        try:
+            return tuple(
+                edit
+                for edit in map(checked_edit, function(self._lines.row(line), *arguments))
+                if edit.span.line == line
+            )
+        except Exception as error:
+            raise PfflintError(f"a fix crashed: {describe(error)}") from error
+
+    def _clashes(self, edit: Edit) -> bool:
+        others = self._edits[edit.span.line]
+        at = bisect_left(others, _place(edit), key=_place)
+        return any(
+            None in (edit.text, other.text)
+            or (edit.span.start <= other.span.end and other.span.start <= edit.span.end)
+            for other in others[max(at - 1, 0) : at + 1]
+        )
+
+    def _count(self, diagnostic: Diagnostic, fix: Fix) -> None:
+        self.rules.add(diagnostic.rule)
+        self.fixes[diagnostic.cause or diagnostic.rule, fix.title] += 1
+
+
+def _place(edit: Edit) -> tuple[int, int]:
+    return edit.span.start, edit.span.end
 
 
 def _first_line(diagnostic: Diagnostic) -> int:
-    return min((edit.span.line for edit in diagnostic.fix.edits), default=0) if diagnostic.fix else 0
+    return min(diagnostic.fix.lines, default=0) if diagnostic.fix else 0
 
 
-def _clash(one: Edit, other: Edit) -> bool:
-    touch = one.span.start <= other.span.end and other.span.start <= one.span.end
-    return touch or one.text is None or other.text is None
+def next_passes(
+    outcome: Outcome, wanted: Callable[[Diagnostic, Fix], bool], *, one_rule: bool
+) -> Iterator[Pass]:
+    """Each is an alternative, for when those before it change nothing.
 
-
-def next_pass(outcome: Outcome, wanted: Callable[[Diagnostic, Fix], bool], *, one_rule: bool) -> Pass | None:
-    """Edits come first, since they may mend the lines that would call a whole-file fix off."""
+    Safe edits come first, since they may show that a guess is not needed. All edits come before a
+    whole-file fix, since they may mend the lines that would call it off.
+    """
     assert outcome.file
 
-    def fixable() -> Iterator[Diagnostic]:
-        return (each for each in outcome.diagnostics if each.fix and wanted(each, each.fix))
+    def fixable() -> Iterator[tuple[Diagnostic, Fix]]:
+        return ((each, each.fix) for each in outcome.diagnostics if each.fix and wanted(each, each.fix))
 
-    # Most fixes start in their finding's line, and so can be streamed.
-    for in_order in (True, False):
-        edits = (
-            each for each in fixable() if _first_line(each) and (_first_line(each) == each.line) == in_order
-        )
-        if first := next(edits, None):
-            chosen = chain([first], (each for each in edits if not one_rule or each.rule == first.rule))
-            return Pass(outcome.file, chosen if in_order else sorted(chosen, key=_first_line))
-    whole_file = next((each for each in fixable() if each.fix and each.fix.is_whole_file), None)
-    return whole_file and Pass(outcome.file, whole_file=whole_file)
+    for is_safe in (True, False):
+        rules = dict.fromkeys(each.rule for each, fix in fixable() if fix.lines and fix.safe == is_safe)
+        for chosen in [[rule] for rule in rules] if one_rule else filter(None, [list(rules)]):
+            edits = (
+                each for each, fix in fixable() if fix.lines and fix.safe == is_safe and each.rule in chosen
+            )
+            yield Pass(outcome.file, Spool(_first_line, edits))
+    yield from (Pass(outcome.file, whole_file=each) for each, fix in fixable() if fix.is_whole_file)
 
 
 def read_again(stream: IO[bytes], file: File) -> Iterator[Block]:

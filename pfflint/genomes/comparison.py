@@ -29,7 +29,7 @@ class Stretches(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """For each alignment, how its `=` and X fare. Bases other than A, C, G and T contradict nothing."""
+    """For each alignment, how its `=` and X fare. Bases other than A, C, G and T are not compared."""
 
     compared: Integers
     contradicted: Integers
@@ -53,8 +53,11 @@ def compare(
         )
         starts, is_wrong, must_differ = offsets(counts), ours != theirs, codes == _DIFFERENT
         is_wrong[expand(starts[must_differ], counts[must_differ])] ^= True
+        if any(each.tobytes().translate(None, b"ACGT") for each in (ours, theirs)):
+            unknown = np.flatnonzero(~(IS_PLAIN[ours] & IS_PLAIN[theirs]))
+            is_wrong[unknown] = False
+            np.subtract.at(result.compared, owners[np.searchsorted(starts, unknown, "right") - 1], 1)
         wrong = np.flatnonzero(is_wrong)
-        wrong = wrong[IS_PLAIN[ours[wrong]] & IS_PLAIN[theirs[wrong]]]
         at = np.searchsorted(starts, wrong, "right") - 1
         is_first = changes(owners[at]) & (result.contradicted[owners[at]] == 0)
         result.first[:, owners[at[is_first]]] = places[:, at[is_first]] + (wrong - starts[at])[is_first]

@@ -1,10 +1,11 @@
-"""A rule's docstring as its documentation."""
+"""The documentation of rules, which is their docstrings, and of causes."""
 
 import re
 from collections.abc import Iterable
-from textwrap import dedent, indent
+from textwrap import dedent, fill, indent
 from typing import NamedTuple
 
+from pfflint.engine.findings import Cause
 from pfflint.engine.rule import Rule
 
 _EXAMPLE = re.compile(r"(?m)^((?:Bad|Good|Given)\b.*):\n((?: {4}.*\n?)+)")
@@ -26,11 +27,16 @@ def plain_page(rule: Rule) -> str:
     return f"{page}\nOptions:\n{indent(options, '    ')}" if options else page
 
 
+def cause_page(cause: Cause) -> str:
+    paragraphs = (cause.summary, cause.description, cause.advice)
+    return "\n\n".join(fill(each, 100, break_on_hyphens=False) for each in paragraphs if each) + "\n"
+
+
 def markdown_body(rule: Rule) -> str:
     return _EXAMPLE.sub(lambda found: f"{found[1]}:\n\n{found[2]}", rule.doc)
 
 
-def markdown_catalogue(rules: Iterable[Rule]) -> str:
+def markdown_catalogue(rules: Iterable[Rule], causes: Iterable[Cause]) -> str:
     rules = list(rules)
     rows = [
         f"| {each.code} | [{each.name}](#{each.name}) | {each.level} | {each.summary} |" for each in rules
@@ -39,7 +45,8 @@ def markdown_catalogue(rules: Iterable[Rule]) -> str:
     introduction = (
         "`pfflint rules --format markdown` writes this page from the rules' docstrings. An **error** breaks\n"
         "the format or contradicts the file's own data. A **warning** is legal but probably wrong.\n"
-        "`⇥` stands for a tab.\n"
+        "`⇥` stands for a tab. A finding may name one of the [causes](#causes) at the end of this page.\n"
     )
     table = ["| Code | Rule | Level | Reports that |", "|---|---|---|---|", *rows, ""]
+    pages += ["## Causes\n", *(f"### {each.name}\n\n{cause_page(each)}" for each in causes)]
     return "\n".join(["# Rules\n", introduction, *table, *pages])

@@ -32,6 +32,7 @@ class JsonReporter(Reporter):
                 "errors": summary.count("error"),
                 "warnings": summary.count("warning"),
                 "by_rule": by_rule,
+                "by_cause": dict(sorted(summary.by_cause.items())),
                 "baselined": summary.baselined,
                 "fixed": summary.fixed,
             },
@@ -46,6 +47,7 @@ def _diagnostic(each: Diagnostic) -> dict[str, object]:
         "code": each.code,
         "rule": each.rule,
         "severity": each.severity,
+        "cause": each.cause,
         "message": each.message,
         "help": each.help,
         "fix": each.fix and _fix(each.fix),
@@ -59,7 +61,7 @@ def _place(span: Span) -> dict[str, int]:
 
 def _fix(fix: Fix) -> dict[str, object]:
     edits = list(map(_edit, fix.edits))
-    return {"title": fix.title, "safe": fix.safe, "whole_file": fix.is_whole_file, "edits": edits}
+    return {"title": fix.title, "safe": fix.safe, "whole_file": not fix.has_edits, "edits": edits}
 
 
 def _edit(edit: Edit) -> dict[str, object]:

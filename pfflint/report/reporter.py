@@ -9,7 +9,7 @@ from typing import NamedTuple, TextIO
 
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.outcome import Outcome
-from pfflint.engine.rule import Rule
+from pfflint.report.overview import Catalogue
 from pfflint.report.summary import Summary
 
 
@@ -17,15 +17,17 @@ class Style(NamedTuple):
     colour: bool = False
     statistics: bool = False
     strict: bool = False
+    tried: frozenset[bool] = frozenset()
+    """Whether the fixes that this run applied are safe: True, both, or neither."""
 
 
 class Reporter(ABC):
     """`add` is called for each file, after the summary has taken it in. `finish` is called once."""
 
-    def __init__(self, out: TextIO, summary: Summary, rules: dict[str, Rule], style: Style) -> None:
+    def __init__(self, out: TextIO, summary: Summary, catalogue: Catalogue, style: Style) -> None:
         self.out = out
         self.summary = summary
-        self.rules = rules
+        self.catalogue = catalogue
         self.style = style
         self.start()
 

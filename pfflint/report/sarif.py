@@ -31,7 +31,7 @@ class SarifReporter(Reporter):
                 self._results.append((diagnostic, fingerprint))
 
     def finish(self) -> None:
-        indices = {name: index for index, name in enumerate(self.rules)}
+        indices = {name: index for index, name in enumerate(self.catalogue.rules)}
         results = []
         room_for_warnings = _MOST_RESULTS - self._taken["error"]
         for diagnostic, fingerprint in self._results:
@@ -43,7 +43,7 @@ class SarifReporter(Reporter):
                 "driver": {
                     "name": "pfflint",
                     "version": VERSION,
-                    "rules": list(map(_rule, self.rules.values())),
+                    "rules": list(map(_rule, self.catalogue.rules.values())),
                 }
             },
             "invocations": [self._invocation(len(results))],

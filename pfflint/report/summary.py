@@ -41,6 +41,7 @@ class Summary:
     files: list[Checked] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     counts: Counter[tuple[str, Severity]] = field(default_factory=Counter)
+    by_cause: Counter[str] = field(default_factory=Counter)
     shown: int = 0
     baselined: int = 0
     fixed: int = 0
@@ -49,6 +50,9 @@ class Summary:
         if file := outcome.file:
             self.files.append(_checked(outcome.name, file))
         self.counts += outcome.counts
+        self.by_cause.update(
+            {name: each.counts.total() for name, each in outcome.tallies.items() if each.is_cause}
+        )
         self.shown += outcome.shown
         self.baselined += outcome.baselined
         self.fixed += outcome.fixed
@@ -57,21 +61,21 @@ class Summary:
         return sum(count for (_, level), count in self.counts.items() if level == severity)
 
     def sentence(self) -> str:
-        """`Checked 2 files (psf, 1-closed): 1 error and 3 warnings.`"""
-        layouts = Counter(each.layout for each in self.files)
-        kinds = "; ".join(f"{count} {name}" if len(layouts) > 1 else name for name, count in layouts.items())
-        parts = [tally(self.count("error"), self.count("warning"))]
-        parts += [f"{self.fixed} fixed"] if self.fixed else []
-        parts += [f"{self.baselined} hidden by the baseline"] if self.baselined else []
-        parts += (
-            [f"{counted(len(self.problems), 'problem')} kept pfflint from finishing"] if self.problems else []
+        """`Checked 2 files: 1 error and 3 warnings.`"""
+        stopped = f"; {counted(len(self.problems), 'failure')} kept pfflint from finishing" * bool(
+            self.problems
         )
-        return (
-            f"Checked {counted(len(self.files), 'file')}{f' ({kinds})' if kinds else ''}: {'; '.join(parts)}."
-        )
+        return f"Checked {counted(len(self.files), 'file')}: {verdict(self)}{stopped}."
 
 
-def tally(errors: int, warnings: int) -> str:
+def verdict(totals: Outcome | Summary) -> str:
+    """`1 error and 3 warnings; 2 fixed`."""
+    others = (totals.fixed, "fixed"), (totals.baselined, "hidden by the baseline")
+    found = by_severity(totals.count("error"), totals.count("warning"))
+    return "; ".join([found, *(f"{count} {what}" for count, what in others if count)])
+
+
+def by_severity(errors: int, warnings: int) -> str:
     counts = [counted(count, noun) for count, noun in ((errors, "error"), (warnings, "warning")) if count]
     return listed(counts) or "no findings"
 

@@ -1,38 +1,38 @@
 """Reports for people: `text` with the offending part of each line, and `concise` without."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import click
 
 from pfflint.engine.diagnostics import Diagnostic, Excerpt
 from pfflint.engine.outcome import Outcome
+from pfflint.report.overview import about_genomes, entries, row_count
 from pfflint.report.reporter import Reporter
-from pfflint.report.summary import tally
+from pfflint.report.summary import verdict
 from pfflint.syntax.file import File
-from pfflint.wording import counted, listed, printable, short
+from pfflint.wording import counted, printable, sentences
 
 _COLOURS = {"error": "red", "warning": "yellow"}
-_ROW_NOUNS = {"fasta": "sequence", "stockholm": "sequence", "fardes": "arrangement"}
 
 
 class ConciseReporter(Reporter):
+    def start(self) -> None:
+        self._overview: list[str] = []
+
     def add(self, outcome: Outcome) -> None:
         if not self.style.statistics:
-            for diagnostic in outcome.diagnostics:
-                self.out.write(self._format(diagnostic))
-        if outcome.file and (outcome.counts or outcome.fixed or outcome.file.settings.genomes):
-            self.out.write(f"{printable(self._about(outcome, outcome.file))}\n")
+            self.out.writelines(map(self._format, outcome.diagnostics))
+        if outcome.file:
+            self._overview += self._about(outcome, outcome.file)
 
     def finish(self) -> None:
         summary = self.summary
-        if self.style.statistics:
-            for (name, severity), count in sorted(
-                summary.counts.items(), key=lambda pair: (-pair[1], pair[0])
-            ):
-                self.out.write(f"{count:>9}  {severity:<7}  {self.rules[name].code}  {name}\n")
-        elif unshown := summary.counts.total() - summary.shown:
-            self.out.write(f"Not shown: {unshown} more. Pass --max-per-rule 0 to see all, or --statistics.\n")
-        self.out.write(f"{self._styled(summary.sentence(), bold=True)}\n")
+        if not self.style.statistics and (unshown := summary.counts.total() - summary.shown):
+            self.out.write(f"Not shown: {unshown} more. Pass --max-per-rule 0 to see all.\n")
+        self.out.writelines(f"{line}\n" for line in self._overview)
+        if len(summary.files) != 1 or summary.problems:
+            self.out.write(f"{self._styled(summary.sentence(), bold=True)}\n")
 
     def _format(self, each: Diagnostic) -> str:
         place = self._styled(f"{printable(each.path)}:{each.line}:{each.column}:", bold=True)
@@ -41,34 +41,36 @@ class ConciseReporter(Reporter):
         )
         return f"{place} {label} {each.message}\n"
 
-    def _about(self, outcome: Outcome, file: File) -> str:
-        facts = f"{self.summary.files[-1].layout}, {counted(file.rows, _ROW_NOUNS.get(file.kind, 'row'))}"
-        found = tally(outcome.count("error"), outcome.count("warning"))
-        fixed = f"; {outcome.fixed} fixed" if outcome.fixed else ""
-        return f"{outcome.name} ({facts}): {found}{fixed}.{_about_genomes(file)}"
+    def _about(self, outcome: Outcome, file: File) -> Iterator[str]:
+        title = f"{outcome.name} ({self.summary.files[-1].layout}, {row_count(file)}): {verdict(outcome)}"
+        problems, genomes = entries(outcome, self.catalogue, self.style.tried), printable(about_genomes(file))
+        if not problems and not outcome.fixes:
+            yield sentences(self._styled(f"{printable(title)}.", bold=True), genomes)
+            return
+        ending = f". It has {counted(len(problems), 'problem')}:" if problems else "."
+        yield self._styled(printable(title + ending), bold=True)
+        fixes = [
+            (f"{count} fixed", f"{name}: {title}.") for (name, title), count in outcome.fixes.most_common()
+        ]
+        width = max(map(len, [*(each.findings for each in problems), *(count for count, _ in fixes)]))
+        for each in problems:
+            count = self._styled(each.findings.rjust(width), fg=_COLOURS[each.severity], bold=True)
+            yield f"  {count}  {printable(f'{each.name}: {each.summary}')}"
+            yield f"  {'':{width}}  {printable('; '.join(filter(None, [each.extent, each.remedy])))}"
+        for count, what in fixes:
+            yield f"  {self._styled(count.rjust(width), fg='green', bold=True)}  {printable(what)}"
+        if genomes:
+            yield f"  {genomes}"
 
     def _styled(self, text: str, **style: Any) -> str:
         return click.style(text, **style) if self.style.colour else text
-
-
-def _about_genomes(file: File) -> str:
-    if not file.header or not file.settings.genomes:
-        return ""
-    groups: dict[str, list[str]] = {"Names and bounds only": [], "No genome": []}
-    bounds_only, left_out = groups.values()
-    for organism in file.header.organisms:
-        if not (genome := file.genomes.get(organism)) or not genome.has_bases:
-            (bounds_only if genome else left_out).append(short(organism.name))
-    total = counted(file.alignments, "alignment")
-    compared = f" Compared {file.compared_alignments} of {total} with the genomes."
-    return compared + "".join(f" {title}: {listed(names)}." for title, names in groups.items() if names)
 
 
 class TextReporter(ConciseReporter):
     def _format(self, each: Diagnostic) -> str:
         margin = " " * len(str(each.line))
         lines = self._window(each, each.excerpt, margin) if each.excerpt else []
-        notes = {"help": each.help}
+        notes = {"cause": printable(each.cause or ""), "help": each.help}
         if related := each.related:
             column = f", column {related.span.start + 1}" if related.span.end else ""
             notes["note"] = f"{related.message} is at line {related.span.line}{column}"

@@ -84,7 +84,7 @@ class Server(LanguageServer):
         return len(text) if text.isascii() else self.workspace.position_codec.client_num_units(text)
 
     def edits(self, document: Document, each: Diagnostic, fix: Fix) -> Iterator[lsp.TextEdit]:
-        if not fix.is_whole_file:
+        if fix.has_edits:
             yield from (
                 lsp.TextEdit(self._edited_range(document, edit), edit.text or "") for edit in fix.edits
             )

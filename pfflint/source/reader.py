@@ -24,6 +24,7 @@ class Block(NamedTuple):
 
     first_line: int
     text: str
+    line_above: str = ""
 
     def texts(self) -> list[str]:
         texts = (_LINE_END.sub("\n", self.text) if "\r" in self.text else self.text).split("\n")
@@ -71,15 +72,15 @@ class Reader:
         return text
 
     def _blocks(self) -> Iterator[Block]:
-        number, size = 1, 0
+        number, size, above = 1, 0, ""
         pieces: list[str] = []
         stop: DamagedError | _LongLineError | None = None
         try:
             for piece in _whole_lines(self._text(), self._max_line_bytes):
                 # A piece that starts with LF may complete the CRLF of the piece before.
                 if size >= BLOCK_CHARACTERS and not (pieces[-1][-1:] == "\r" and piece[:1] == "\n"):
-                    block, pieces, size = Block(number, "".join(pieces)), [], 0
-                    number += _count_line_ends(block.text)
+                    block, pieces, size = Block(number, "".join(pieces), above), [], 0
+                    number, above = number + _count_line_ends(block.text), _last_line(block.text)
                     yield block
                 pieces.append(piece)
                 size += len(piece)
@@ -92,7 +93,7 @@ class Reader:
                 "damaged" if isinstance(stop, DamagedError) else "long-line", line, str(stop)
             )
         if text:
-            yield Block(number, text)
+            yield Block(number, text, above)
 
     def _text(self) -> Iterator[str]:
         self.compression, chunks = unpack(self._chunks())
@@ -136,3 +137,9 @@ def _size(text: str) -> int:
 
 def _count_line_ends(text: str) -> int:
     return text.count("\n") + (text.count("\r") - text.count("\r\n") if "\r" in text else 0)
+
+
+def _last_line(text: str) -> str:
+    end = len(text) - 1 - text.endswith("\r\n")
+    start = text.rfind("\n", 0, end) + 1
+    return text[max(start, text.rfind("\r", start, end) + 1) : end]

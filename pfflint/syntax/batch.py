@@ -64,7 +64,9 @@ class Batch:
     def __init__(self, file: File, lines: Block | Iterable[Line]) -> None:
         assert file.header, "only a file with a header has rows"
         self.file, self.header = file, file.header
+        self._above = Line(0, "")
         if isinstance(lines, Block):
+            self._above = Line(lines.first_line - 1, lines.line_above)
             texts = lines.texts()
             numbers: Sequence[int] = range(lines.first_line, lines.first_line + len(texts))
         else:
@@ -80,7 +82,7 @@ class Batch:
             self._read(found.numbers, found.written, found.cleaned)
 
     def _read(self, numbers: list[int], written: list[str], cleaned: list[str]) -> None:
-        self.table = Rows(self.file, self.header, np.array(numbers, np.int64), cleaned)
+        self.table = Rows(self.file, self.header, np.array(numbers, np.int64), cleaned, self._above)
         self.views = Views(self.table, written)
         if self.header.dialect != "bed":
             return

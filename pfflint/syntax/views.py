@@ -135,6 +135,10 @@ class Range(View, Named):
     """False if another range of the row already stands for these bases of the representative."""
     covers_bases = Column[bool]()
     """Whether it is counted, forward, not empty, and in a column that may hold it."""
+    region = Column[int]()
+    """The ranges of a batch that are aligned to each other, or to one target, share this number."""
+    is_realigned = Column[bool]()
+    """Whether a sample represents its record."""
     is_first_use = Column[bool]()
     """Whether no usable range above it in this batch has the same `name`."""
     has_genome, has_bases = Column[bool](), Column[bool]()
@@ -314,6 +318,8 @@ class Alignment(View):
     """Whether it fits both ranges, and the genomes have the bases of both."""
     compared_bases, contradicted_bases = Column[int](), Column[int]()
     """How many bases its `=` and X pair up, and for how many of those the genomes say otherwise."""
+    region_agrees_one_higher = Column[bool]()
+    """Whether all CIGARs of its region contradict the genomes, and none does with all ranges one higher."""
     contradiction_offsets = Column[list[int]]()
     """How far into the query and into the target the first of those lies."""
 
@@ -471,6 +477,10 @@ class Row(View):
     line_number, item_count, inverted_count = Column[int](), Column[int](), Column[int]()
     has_annotation, has_unknown_label, has_wrong_degree = Column[bool](), Column[bool](), Column[bool]()
     has_syntax_error, has_rejected_item, has_faulty_record = Column[bool](), Column[bool](), Column[bool]()
+    is_doubled = Column[bool]()
+    """Whether it is a CORESYN that lacks an organism, and repeats the MERASYN in the line above."""
+    length = Column[int]()
+    """That of its targets. In `ann`, that of its first range."""
     chromosome_index, start_coordinate = Column[int](), Column[int]()
     """`chromosome` as an index into `Batch.chromosomes`, and `position`. Both are -1 for None."""
     digest = Column[int]()

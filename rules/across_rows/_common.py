@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
-from pfflint import File, Range, Row
+from pfflint import File, Row
 
 Array = NDArray[Any]
 RowAt = Callable[[int], Row]
@@ -15,6 +16,11 @@ def is_positioned(file: File) -> bool:
     return file.dialect in ("bed", "psf")
 
 
-def stretch_identity(range: Range, start: int, end: int) -> str:
+def stretch_identity(organism: str, sequence: str, start: int, end: int) -> str:
     """Baselines store a digest of this text, so it must never change."""
-    return f"{range.organism.name}:{range.sequence}:{start}-{end}"
+    return f"{organism}:{sequence}:{start}-{end}"
+
+
+def compact(numbers: Array) -> Array:
+    """The same in 32 bits if they fit, which halves what is sent from a worker."""
+    return numbers.astype(np.int32) if numbers.max(initial=0) < 1 << 31 else numbers

@@ -1,19 +1,21 @@
 """Rows, and IDs, that came before."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from pfflint import Batch, Edit, File, Finding, Fix, Many, Related, Row, Span, rule
 from pfflint.wording import short
 
+from .._doubled import as_doubled
+from ..causes import DOUBLED_LAST_ROW
 from ._common import Array, RowAt, is_positioned, stretch_identity
 from ._layers import Layers
 
 
-def _repeats(seen: Layers, lines: Array, digests: Array) -> tuple[Array, Array]:
-    """The lines whose digest came before, and the line in which each came first. A 0 is no digest."""
-    lines, digests = lines[digests != 0], digests[digests != 0]
+def _first_lines(seen: Layers, lines: Array, digests: Array) -> Array:
+    """The line in which each digest came first. A 0 is no digest."""
     keys, firsts, key_index = np.unique(digests, return_index=True, return_inverse=True)
     first_lines = lines[firsts]
     for known, known_lines in seen:
@@ -21,17 +23,15 @@ def _repeats(seen: Layers, lines: Array, digests: Array) -> tuple[Array, Array]:
         first_lines = np.where(known[at] == keys, known_lines[at].astype(np.int64), first_lines)
     is_new = first_lines == lines[firsts]
     seen.add(keys[is_new], first_lines[is_new])
-    is_repeat = first_lines[key_index] != lines
-    return lines[is_repeat], first_lines[key_index][is_repeat]
+    return np.where(digests == 0, lines, first_lines[key_index])
 
 
-@rule("PFF301", "warning", supersedes=["duplicate-id", "row-order", "range-overlap"])
+@rule("PFF301", "warning", supersedes=["duplicate-id", "row-order", "range-overlap", "synteny-order"])
 class DuplicateRow:
     """A row has the same ranges in the same columns as an earlier one.
 
-    Whatever sums up the file then counts these bases twice. msyd 0.10 to 0.30 write the last
-    MERASYN of a chromosome a second time, as CORESYN. In `ann`, the type and the genotypes must be
-    the same too.
+    Whatever sums up the file then counts these bases twice. In `ann`, the type and the genotypes
+    must be the same too.
 
     Bad:
         #ANN⇥ref⇥A
@@ -47,13 +47,23 @@ class DuplicateRow:
         self._seen = Layers()
 
     @staticmethod
-    def note(batch: Batch) -> tuple[Array, Array]:
+    def note(batch: Batch) -> tuple[Array, ...]:
         rows = batch.columns(Row)
-        return rows.line_number, rows.digest
+        return rows.line_number, rows.digest, rows.is_doubled, rows.length
 
-    def check(self, digests: tuple[Array, Array], row_at: RowAt) -> Iterator[Many]:
-        lines, firsts = _repeats(self._seen, *digests)
-        yield Many(lines, lambda at: self._finding(row_at(lines.item(at)), firsts.item(at)))
+    def check(self, noted: tuple[Array, ...], row_at: RowAt) -> Iterator[Many]:
+        lines, digests, is_doubled, lengths = noted
+        firsts = _first_lines(self._seen, lines, digests)
+
+        def build(chosen: Array, nth: int) -> Finding:
+            at = chosen[nth]
+            row = row_at(lines.item(at))
+            finding = self._finding(row, firsts.item(at))
+            return as_doubled(finding, row) if is_doubled[at] else finding
+
+        for cause, has_cause in (DOUBLED_LAST_ROW.name, is_doubled), (None, ~is_doubled):
+            chosen = np.flatnonzero(has_cause & (firsts != lines))
+            yield Many(lines[chosen], partial(build, chosen), cause, bases=lengths[chosen])
 
     @staticmethod
     def _finding(row: Row, first: int) -> Finding:
@@ -65,7 +75,9 @@ class DuplicateRow:
             "Delete one of the two, or these bases are counted twice.",
             Fix("Delete the repeated row", [Edit(span, None)], safe=False),
             Related(Span(first, 0, 0), "the earlier row"),
-            identity=" ".join(stretch_identity(each, each.start, each.end) for each in ranges),
+            identity=" ".join(
+                stretch_identity(each.organism.name, each.sequence, each.start, each.end) for each in ranges
+            ),
         )
 
 
@@ -96,7 +108,8 @@ class DuplicateId:
         return rows.line_number, rows.id_digest
 
     def check(self, digests: tuple[Array, Array], row_at: RowAt) -> Iterator[Many]:
-        lines, firsts = _repeats(self._seen, *digests)
+        lines, firsts = digests[0], _first_lines(self._seen, *digests)
+        lines, firsts = lines[firsts != lines], firsts[firsts != lines]
         yield Many(lines, lambda at: self._finding(row_at(lines.item(at)), firsts.item(at)))
 
     @staticmethod

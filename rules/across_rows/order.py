@@ -11,7 +11,7 @@ from pfflint.wording import short
 from ._common import Array, RowAt, is_positioned
 
 
-@rule("PFF303", "warning", when=is_positioned)
+@rule("PFF303", "warning", when=is_positioned, supersedes=["synteny-order"])
 class RowOrder:
     """In `bed` and `psf`, the rows are not sorted by position, or a chromosome's rows are split.
 
@@ -63,5 +63,8 @@ class RowOrder:
 
     @staticmethod
     def _finding(row_at: RowAt, line: int, message: str) -> Finding:
-        help = "Sort the rows by CHR and then by START, or tabix will refuse the file."
+        help = (
+            "Move rows until those of each CHR are together and ascend by START, or tabix will refuse the "
+            "file. A row whose CHR is '.' stays below the row that it follows."
+        )
         return Finding(row_at(line).line.span(), message, help)

@@ -4,22 +4,12 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from pfflint import Alignment, Deferred, File, Finding, Genome, Item, Range, Related, rule
+from pfflint import Deferred, File, Finding, Genome, Item, Range, rule
 from pfflint.wording import counted, listed, quote, sentences, short, suggestion
 
-from ._bases import base_at, describe_base, operation_at
+from ._bases import base_at, describe_base
 
 _PLAIN_BASES = set("ACGT")
-_SHIFTS = {
-    (1, 1): "both ranges 1 base higher",
-    (-1, -1): "both ranges 1 base lower",
-    (1, 0): "this range 1 base higher",
-    (-1, 0): "this range 1 base lower",
-    (0, 1): "the target 1 base higher",
-    (0, -1): "the target 1 base lower",
-    (1, -1): "this range 1 base higher and the target 1 base lower",
-    (-1, 1): "this range 1 base lower and the target 1 base higher",
-}
 
 
 def _has_genomes(file: File) -> bool:
@@ -102,47 +92,10 @@ def sequence_bounds(range: Range) -> Iterator[Finding]:
         range.coordinates_span,
         f"{range} runs {counted(excess, 'base')} past the end of that sequence in "
         f"{short(range.organism.name)}, which has {range.contig.length}",
-        "The end is 1 too high, as msyd 0.8 to 0.10 often wrote it. Lower it, or run a newer msyd."
+        "Take the last base off all ranges and CIGARs of this region, if that is all that is wrong with it."
         if excess == 1
-        else f"Check that {range.contig.genome.source} is the assembly that msyd was given for this column.",
-    )
-
-
-@rule("PFF803", "error", where=lambda each: each.contradicted_bases > 0, exact=True, when=_has_genomes)
-def cigar_sequence(alignment: Alignment) -> Iterator[Finding]:
-    """A CIGAR has `=` over bases that differ, or X over bases that are equal.
-
-    The alignment is then false: a range is shifted, the column is mislabelled, or the genome is
-    another version. Case, and bases other than A, C, G and T, are ignored.
-
-    Given the genome of ref:
-        >1
-        AACCGGTTAC
-
-    Given the genome of A:
-        >1
-        AACCGCTTAC
-
-    Bad:
-        #ANN⇥ref⇥A
-        SYN⇥1:x:1-10⇥1:x:1-10,10=
-
-    Good:
-        #ANN⇥ref⇥A
-        SYN⇥1:x:1-10⇥1:x:1-10,5=1X4=
-    """
-    assert alignment.target
-    ours, theirs = alignment.contradiction_offsets
-    span = alignment.operation_span(operation_at(alignment, ours))
-    help = "Check that these are the genomes that msyd was given. If they are, align the region again."
-    if move := next((words for shifts, words in _SHIFTS.items() if alignment.agrees_if_moved(*shifts)), None):
-        help = f"The whole alignment agrees with the genomes if you move {move}."
-    yield Finding(
-        span,
-        f"{short(span.text)} says that the bases {'are equal' if span.text.endswith('=') else 'differ'}, "
-        f"but {describe_base(alignment.query, ours)} and {describe_base(alignment.target, theirs)}",
-        help,
-        related=Related(alignment.target.span, "the target"),
+        else f"Check that {range.contig.genome.source} is the assembly that msyd was given for this column. "
+        "If it is, the range is wrong: leave it out of any analysis.",
     )
 
 

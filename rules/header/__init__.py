@@ -7,6 +7,7 @@ from functools import partial
 from pfflint import Edit, Finding, Fix, Header, OddLine, Related, rule
 from pfflint.wording import counted, listed, quote, sentences
 
+from ..causes import SORTED_CELLS
 from ._rewrites import with_column_first, with_reference_renamed
 
 _SORT = "Sort the sample names, but not the cells"
@@ -194,7 +195,13 @@ def header_sample_mismatch(header: Header) -> Iterator[Finding]:
         "" if is_proven else "Give the genomes of all samples to prove the other columns.",
         "Swapped genome files would look the same, so check those first.",
     )
-    yield Finding(wrong[0].name.span, _what_the_columns_hold(header), help, fix)
+    yield Finding(
+        wrong[0].name.span,
+        _what_the_columns_hold(header),
+        help,
+        fix,
+        cause=SORTED_CELLS.name if is_sorted else None,
+    )
 
 
 def _what_the_columns_hold(header: Header) -> str:

@@ -3,45 +3,12 @@
 from collections.abc import Iterator
 from functools import partial
 
-from pfflint import Deferred, Edit, File, Finding, Fix, Line, OddLine, Record, Rejected, Row, rule
+from pfflint import Deferred, Edit, Finding, Fix, OddLine, Record, Rejected, Row, rule
 from pfflint.wording import counted, listed, quote, sentences, short, suggestion
 
+from .._doubled import as_doubled
+from ..causes import DOUBLED_LAST_ROW
 from ._syntax_help import likely_cause
-
-
-@rule("PFF201", "error")
-def column_count(odd: OddLine) -> Iterator[Finding]:
-    """A row has more or fewer fields than the header.
-
-    Cells may then stand under the wrong organism, so the row is not checked further.
-
-    Bad:
-        #ANN⇥ref⇥A⇥B
-        SYN⇥1:x:1-10⇥1:x:1-10
-
-    Good:
-        #ANN⇥ref⇥A⇥B
-        SYN⇥1:x:1-10⇥1:x:1-10⇥.
-    """
-    if odd.kind != "field-count" or not odd.header:
-        return
-    fix = None
-    if odd.found > odd.expected:
-        help = "Look for a doubled tab, two rows joined, or an organism missing from the header."
-        if not odd.span.text.strip():
-            extra = odd.line.span(odd.span.start - 1)
-            fix = Fix("Delete the empty fields at the end", [Edit(extra, "")], safe=False)
-    else:
-        help = "Look for a lost tab or a cut-off line. Trimming trailing whitespace eats empty last cells."
-        if odd.found >= odd.header.fixed_count and odd.file and _may_be_padded(odd.file, odd.line):
-            fix = Fix("Add empty cells", [Edit(odd.span, "\t." * (odd.expected - odd.found))], safe=False)
-    message = f"this row has {counted(odd.found, 'field')}, but the header has {odd.expected}"
-    yield Finding(odd.span, message, help, fix)
-
-
-def _may_be_padded(file: File, line: Line) -> bool:
-    """Where absent cells are written out, nothing says that the missing ones are the last."""
-    return file.writes_empty_cells and line != file.unterminated_line
 
 
 @rule("PFF202", "error", where=lambda row: row.has_syntax_error)
@@ -126,6 +93,8 @@ def row_empty(row: Row) -> Iterator[Finding]:
     "error",
     where=lambda row: row.has_wrong_degree,
     exact=True,
+    causes={DOUBLED_LAST_ROW.name: lambda row: row.is_doubled},
+    supersedes=["synteny-order"],
     when=lambda file: file.dialect != "ann",
 )
 def annotation_degree(row: Row) -> Iterator[Finding]:
@@ -149,14 +118,11 @@ def annotation_degree(row: Row) -> Iterator[Finding]:
     if row.type == "CORESYN":
         who = f", and missing from {listed(short(each.name) for each in everyone if each not in present)}"
     message = f"{short(row.annotation.text)} is in {record.degree} of {len(everyone)} organisms{who}"
-    yield Finding(row.annotation.span, message, _degree_help(row.type, record.due_type))
-
-
-def _degree_help(written: str | None, due: str | None) -> str:
-    if not due:
-        return "Restore the ranges of the record that has none, or delete that record."
-    doubled = "msyd 0.10 to 0.30 write a chromosome's last MERASYN again as CORESYN; delete such a row."
-    return sentences(f"If the cells are right, the type is {due}.", doubled if written == "CORESYN" else "")
+    help = f"If the cells are right, the type is {record.due_type}."
+    if not record.due_type:
+        help = "Restore the ranges of the record that has none, or delete that record."
+    finding = Finding(row.annotation.span, message, help)
+    yield as_doubled(finding, row) if row.is_doubled else finding
 
 
 @rule("PFF206", "error")

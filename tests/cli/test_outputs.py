@@ -85,4 +85,4 @@ def test_a_report_in_shared_memory_is_replaced_too(folder):
 def test_an_open_stream_is_added_to(folder):
     with folder.write("log", "before\n").open("a") as log:
         subprocess.run([*COMMAND, "-", "--output", "/dev/stdout"], input=plain(GOOD).encode(), stdout=log)
-    assert folder.read("log").startswith("before\nChecked 1 file")
+    assert folder.read("log").startswith("before\n- (ann")

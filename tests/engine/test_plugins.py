@@ -95,3 +95,15 @@ def test_a_faulty_plugin_is_a_clear_error(folder, source, words):
 
 def test_a_run_without_rules_never_passes(folder):
     assert folder.run("--ignore", "ALL", "-", stdin=GOOD).status == 2
+
+
+def test_a_plugin_can_name_and_describe_a_cause(folder):
+    source = code_block(PAGE, "Cause(") + "@rule('LAB001', 'error')\ndef mine(row: Row):\n"
+    folder.write(
+        "lab.py", f"{START}{source}    yield Finding(row.line.span(), 'here', cause=OLD_FILTER.name)"
+    )
+    assert folder.check("--plugin", "lab.py", "-", stdin=GOOD).json["summary"]["by_cause"] == {
+        "old-filter": 1
+    }
+    assert "old-filter: Our filter" in folder.run("--plugin", "lab.py", "-", stdin=GOOD).out
+    assert "Filter again" in folder.run("explain", "old-filter", "--plugin", "lab.py").out

@@ -3,7 +3,7 @@ import os
 import pytest
 from wcwidth import wcswidth
 
-from tests.helpers import ANN, WITH_ERROR, many_rows
+from tests.helpers import ANN, GOOD, WITH_ERROR, many_rows
 
 
 def test_a_finding_shows_its_place_and_what_to_do(folder):
@@ -15,8 +15,9 @@ def test_a_finding_shows_its_place_and_what_to_do(folder):
         "  |                      ^^^\n"
         "  = help: If the range is right, the CIGAR has 1 base too many: align again.\n"
         "\n"
-        "a.pff (ann, 1-closed, 1 row): 1 error.\n"
-        "Checked 1 file (ann, 1-closed): 1 error.\n"
+        "a.pff (ann, 1-closed, 1 row): 1 error. It has 1 problem:\n"
+        "  1 error  cigar-query-length: A CIGAR does not cover the range in its own item.\n"
+        "           1 row, 1 sample, 9 bases\n"
     )
 
 
@@ -43,13 +44,27 @@ def test_control_characters_never_come_out_raw(folder, format):
 
 def test_text_shows_ten_of_a_rule_and_says_so(folder):
     out = folder.run("-", stdin=ANN + many_rows(12, "5=5=")).out
-    assert out.count("cigar-form") == 10
+    assert out.count("PFF503") == 10
     assert "Not shown: 2 more." in out
 
 
-def test_statistics_count_each_rule(folder):
-    out = folder.run("--statistics", "-", stdin=WITH_ERROR + many_rows(12, "5=5=", start=1)).out
-    assert [line.split() for line in out.splitlines()[1:3]] == [
-        ["12", "warning", "PFF503", "cigar-form"],
-        ["1", "error", "PFF501", "cigar-query-length"],
+def test_statistics_are_the_end_of_the_report_and_count_what_is_not_shown(folder):
+    folder.write("a.pff", WITH_ERROR + many_rows(120, "5=5=", start=1))
+    out = folder.run("--statistics").out
+    assert folder.run().out.endswith(out)
+    assert [line.strip() for line in out.splitlines()[2::2]] == [
+        "1 row, 1 sample, 9 bases",
+        "120 rows, 1 sample, 1.2 kb; mend with --fix",
     ]
+
+
+def test_a_clean_file_is_one_line_and_the_total_names_no_layout(folder):
+    folder.write("a.pff", GOOD)
+    assert folder.run().out == "a.pff (ann, 1-closed, 1 row): no findings.\n"
+    folder.write("b.pff", GOOD)
+    assert folder.run().out.splitlines()[2:] == ["Checked 2 files: no findings."]
+
+
+def test_after_fixing_it_says_what_was_changed(folder):
+    folder.write("a.pff", ANN + many_rows(3, "5=5="))
+    assert folder.run("--fix").out.splitlines()[1] == "  3 fixed  cigar-form: Merge the operations."

@@ -29,10 +29,9 @@ def test_findings(text):
     assert_findings(text)
 
 
-def test_one_shared_base_points_to_old_msyd():
+def test_an_overlap_gives_its_size_and_the_other_line():
     (found,) = assert_findings(GOOD + "SYN⇥1:x:«range-overlap»10-20⇥.⇥.\n")
     assert found.message == "1:10-20 of ref shares 1 base with a range in line 2"
-    assert "msyd 0.8 to 0.10" in found.help
 
 
 @pytest.mark.parametrize("offset", [0, 2**38 - 50_000, 2**64 - 200_000])

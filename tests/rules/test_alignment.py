@@ -35,3 +35,9 @@ def test_a_wrong_length_gives_both_numbers_and_points_to_the_target():
 def test_counts_beyond_64_bits_are_exact():
     text = f"{ANN}SYN⇥1:x:1-10⇥1:x:1-10,«cigar-query-length»10={2**64}I⇥.\n"
     assert f"covers {2**64 + 10} bases" in assert_findings(text)[0].message
+
+
+def test_another_convention_is_suggested_only_if_it_mends_both_lengths():
+    rows = "SYN⇥1:x:1-11⇥1:x:1-10,«cigar-target-length»10=⇥.\n"
+    (found,) = assert_findings(ANN + rows, coordinates="1-closed")
+    assert "--coordinates" not in found.help

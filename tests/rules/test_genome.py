@@ -35,13 +35,16 @@ def test_findings(folder, cells, bases):
 def test_a_contradiction_gives_both_positions_and_bases(folder):
     text = ANN + "SYN⇥Chr1:x:3-12⇥Chr1:x:1-10,«cigar-sequence»10=⇥.\n"
     (found,) = assert_against(folder, text, ref=REFERENCE, A="CCGGATACGA")
-    assert found.message == "10= says that the bases are equal, but A has A at Chr1:5 and ref has T at Chr1:7"
+    assert found.message == (
+        "the genomes contradict the CIGAR at 1 of 10 bases: "
+        "10= says that the bases are equal, but A has A at Chr1:5 and ref has T at Chr1:7"
+    )
 
 
 def test_ranges_that_are_one_base_off_are_recognised(folder):
     text = ANN + "SYN⇥Chr1:x:1-10⇥Chr1:x:1-10,«cigar-sequence»10=⇥.\n"
     (found,) = assert_against(folder, text, ref=REFERENCE, A="T" + REFERENCE[1:])
-    assert "both ranges 1 base higher" in found.help
+    assert "all its ranges 1 base higher" in found.help
 
 
 @pytest.mark.parametrize("name", ["chr1", "chr01", "1"])

@@ -139,6 +139,11 @@ class Alignments:
             self._moves[query_shift, target_shift] = tried & agree
         return self._moves[query_shift, target_shift]
 
+    @cached_property
+    def region_agrees_one_higher(self) -> Flags:
+        region = self._ranges.region[self.query_index]
+        return ~np.isin(region, region[~self.agree_if_moved(1, 1)])
+
     @property
     def compared_count(self) -> int:
         """How many were held against the genomes, which happens only if a rule asks."""

@@ -169,6 +169,27 @@ class Ranges:
         return np.where(records.triple >= 0, self.fixed_of_row[records.row], own)
 
     @cached_property
+    def region(self) -> Integers:
+        """A number that the ranges of a record share, and those of all records with one target.
+
+        In `ann`, those of a row share it.
+        """
+        if self.header.dialect == "ann":
+            return self.row_index
+        size, targets = len(self.item), self.target_of_record
+        region, of_record = np.arange(size), np.where(targets >= 0, targets, size + np.arange(len(targets)))
+        region[self.of_item] = of_record[self.records.of_item]
+        return region
+
+    @cached_property
+    def is_realigned(self) -> Flags:
+        if self.header.dialect == "ann":
+            return np.zeros(len(self.item), np.bool_)
+        is_realigned: Flags = self.column > 0
+        is_realigned[self.of_item] = (self.records.representative > 0)[self.records.of_item]
+        return is_realigned
+
+    @cached_property
     def _repeats(self) -> tuple[Integers, Integers, Integers]:
         """The records whose target is both in the fixed columns and in a cell, and those two ranges."""
         records, targets = self.records, self.target_of_record

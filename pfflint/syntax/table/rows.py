@@ -4,13 +4,15 @@ from functools import cached_property
 
 import numpy as np
 
-from pfflint.arrays import Flags, Integers, lookup
+from pfflint.arrays import Flags, Integers, changes, lookup
 from pfflint.coordinates import MAX_COORDINATE
-from pfflint.syntax.annotations import VOCABULARY
+from pfflint.source.spans import Line
+from pfflint.syntax.annotations import VOCABULARY, RowType, read_type
+from pfflint.syntax.fields import blank_quotes, squeeze
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Header
 from pfflint.syntax.table.alignments import Alignments
-from pfflint.syntax.table.fixed import Fixed
+from pfflint.syntax.table.fixed import ANN_COLUMN, Fixed
 from pfflint.syntax.table.items import Items
 from pfflint.syntax.table.places import text_digest
 from pfflint.syntax.table.ranges import Ranges
@@ -21,8 +23,11 @@ DUE_TYPES = (None, "PRIVATE", "MERASYN", "CORESYN")
 
 
 class Rows:
-    def __init__(self, file: File, header: Header, line_number: Integers, texts: list[str]) -> None:
-        """`texts` are as `lines.cleaned` makes them."""
+    def __init__(
+        self, file: File, header: Header, line_number: Integers, texts: list[str], above: Line
+    ) -> None:
+        """`texts` are cleaned, as `sort_lines` gives them. `above` is the line before the block."""
+        self._texts, self._above = texts, above
         self.file, self.header, self.line_number = file, header, line_number
         self.text = Text(texts, len(header.names))
         self.fixed = Fixed(self.text, header)
@@ -79,6 +84,35 @@ class Rows:
     @cached_property
     def has_wrong_degree(self) -> Flags:
         return self.count(self.records.row[self.record_has_wrong_degree]) > 0
+
+    @cached_property
+    def is_doubled(self) -> Flags:
+        is_doubled: Flags = self.is_type("CORESYN") & self.has_wrong_degree
+        is_doubled &= np.diff(self.line_number, prepend=self._above.number) == 1
+        is_doubled[1:] &= self.digest[1:] == self.digest[:-1]
+        for at in np.flatnonzero(is_doubled).tolist():
+            texts = self._texts[at], self._texts[at - 1] if at else blank_quotes(self._above.text)
+            ours, above = (list(map(squeeze, text.split("\t")[: len(self.header.names)])) for text in texts)
+            annotation = (
+                read_type(above.pop(ANN_COLUMN), self.header.dialect) if len(above) == len(ours) else None
+            )
+            del ours[ANN_COLUMN]
+            is_doubled[at] = (
+                ours == above and isinstance(annotation, RowType) and annotation.type == "MERASYN"
+            )
+        return is_doubled
+
+    @cached_property
+    def length(self) -> Integers:
+        ranges = self.ranges
+        targets = (
+            np.unique(ranges.target_of_record)
+            if self.fixed.triples
+            else np.flatnonzero(changes(ranges.row_index))
+        )
+        targets, lengths = targets[targets >= 0], np.zeros(len(self.line_number), ranges.length.dtype)
+        np.add.at(lengths, ranges.row_index[targets], ranges.length[targets])
+        return lengths
 
     @cached_property
     def chromosome_index(self) -> Integers:

@@ -1,0 +1,63 @@
+"""The latest lines of a file, for the few findings that are worded after a worker is done with them."""
+
+import gc
+from collections import deque
+from functools import cached_property
+
+from pfflint.source.reader import Block
+from pfflint.source.spans import Line
+from pfflint.syntax.batch import Batch
+from pfflint.syntax.file import File
+from pfflint.syntax.views import Row
+
+_BLOCKS_KEPT, _BLOCKS_PARSED = 16, 2
+# After this many lines one by one, it is quicker to parse their whole block.
+_LINES_PARSED_ALONE = 8
+
+
+class RecentLines:
+    def __init__(self, file: File) -> None:
+        self._file = file
+        self._blocks: deque[Block] = deque(maxlen=_BLOCKS_KEPT)
+        self._opened: dict[int, _OpenBlock] = {}
+
+    def add(self, block: Block) -> None:
+        self._blocks.append(block)
+        was_parsed, self._opened = any(each.is_parsed for each in self._opened.values()), {}
+        if was_parsed:  # A table and its views refer to each other, so only the collector frees them.
+            gc.collect()
+
+    def text(self, number: int) -> str:
+        """Empty if the line is not at hand."""
+        return opened.texts.get(number, "") if (opened := self._open(number)) else ""
+
+    def row(self, number: int) -> Row:
+        """Raises LookupError if the line is no row, or lies too far back."""
+        if (opened := self._open(number)) and (row := opened.row(number)):
+            return row
+        raise LookupError(f"line {number} is no row of the latest batches")
+
+    def _open(self, number: int) -> "_OpenBlock | None":
+        if not (block := next((each for each in reversed(self._blocks) if each.first_line <= number), None)):
+            return None
+        opened = self._opened.pop(block.first_line, None) or _OpenBlock(self._file, block)
+        self._opened = dict([*self._opened.items(), (block.first_line, opened)][-_BLOCKS_PARSED:])
+        return opened
+
+
+class _OpenBlock:
+    def __init__(self, file: File, block: Block) -> None:
+        self._file, self._block = file, block
+        self._rows: dict[int, Row] = {}
+        self.is_parsed = False
+
+    @cached_property
+    def texts(self) -> dict[int, str]:
+        return dict(enumerate(self._block.texts(), self._block.first_line))
+
+    def row(self, number: int) -> Row | None:
+        if number not in self._rows and not self.is_parsed:
+            self.is_parsed = len(self._rows) >= _LINES_PARSED_ALONE
+            lines = self._block if self.is_parsed else [Line(number, self.texts.get(number, ""))]
+            self._rows |= {row.line_number: row for row in Batch(self._file, lines).rows}
+        return self._rows.get(number)

@@ -1,0 +1,105 @@
+"""What a colleague would tell you about a file: its few problems, the largest first."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from pfflint.engine.findings import Cause
+from pfflint.engine.outcome import Outcome
+from pfflint.engine.rule import Rule, Severity
+from pfflint.engine.tally import Tally
+from pfflint.report.summary import by_severity
+from pfflint.syntax.file import File
+from pfflint.wording import counted, listed, short
+
+_ROW_NOUNS = {"fasta": "sequence", "stockholm": "sequence", "fardes": "arrangement"}
+_FLAGS = {True: "--fix", False: "--fix --unsafe-fixes"}
+_LONGEST_MESSAGE = 90
+
+
+class Catalogue(NamedTuple):
+    rules: Mapping[str, Rule]
+    causes: Mapping[str, Cause]
+
+
+class Entry(NamedTuple):
+    """One problem of a file, in words."""
+
+    name: str
+    severity: Severity
+    findings: str
+    summary: str
+    extent: str
+    remedy: str
+    """Which flag mends it, if any."""
+    advice: str
+
+
+def entries(outcome: Outcome, catalogue: Catalogue, tried: frozenset[bool] = frozenset()) -> list[Entry]:
+    """`tried` holds True if the safe fixes were applied, and False too if the unsafe ones were."""
+    tallies = sorted(
+        outcome.tallies.values(), key=lambda each: (-each.counts["error"], -each.counts.total(), each.name)
+    )
+    return [_entry(each, outcome.file, catalogue, tried) for each in tallies if outcome.file]
+
+
+def _entry(tally: Tally, file: File, catalogue: Catalogue, tried: frozenset[bool]) -> Entry:
+    first, cause = tally.first, catalogue.causes.get(tally.name) if tally.is_cause else None
+    rule = catalogue.rules[first.rule] if first else None
+    return Entry(
+        tally.name,
+        "error" if tally.counts["error"] else "warning",
+        by_severity(tally.counts["error"], tally.counts["warning"]).replace(" and", ","),
+        cause.summary if cause else rule.summary.replace("`", "") if rule else "",
+        _extent(tally, file),
+        _remedy(tally.fixes, tried),
+        (cause and cause.advice) or (first.help if first else ""),
+    )
+
+
+def _extent(tally: Tally, file: File) -> str:
+    """`17 rows, 5 samples, 61 kb`. For a lone finding that touches no range, its message."""
+    header = file.header
+    if tally.first and tally.counts.total() == 1 and not tally.bases:
+        message = tally.first.message
+        return (
+            message
+            if len(message) <= _LONGEST_MESSAGE
+            else f"{message[:_LONGEST_MESSAGE].rpartition(' ')[0]} …"
+        )
+    samples = tally.organisms - {header.index_of(header.reference)} if header else set()
+    parts = [counted(tally.lines, "row" if tally.bases or tally.is_cause else "line")]
+    parts += [counted(len(samples), "sample")] if samples else []
+    return ", ".join([*parts, in_bases(tally.bases)] if tally.bases else parts)
+
+
+def _remedy(fixes: set[bool | None], tried: frozenset[bool]) -> str:
+    if not (left := [safe for safe in fixes if safe is not None and safe not in tried]):
+        return ""
+    return f"mend {'some ' * (len(left) < len(fixes))}with {_FLAGS[all(left)]}"
+
+
+def in_bases(number: int) -> str:
+    """`950 bases`, `61 kb`, `1.2 Mb`."""
+    for unit, size in ("Gb", 10**9), ("Mb", 10**6), ("kb", 10**3):
+        if number >= size * 0.9995:
+            return f"{number / size:.{int(number < 9.95 * size)}f} {unit}"
+    return counted(number, "base")
+
+
+def row_count(file: File) -> str:
+    return counted(file.rows, _ROW_NOUNS.get(file.kind, "row"))
+
+
+def about_genomes(file: File) -> str:
+    """How far the file was checked against genomes. Empty without any."""
+    if not file.header or not file.settings.genomes:
+        return ""
+    groups: dict[str, list[str]] = {"Names and bounds only": [], "No genome": []}
+    bounds_only, left_out = groups.values()
+    for organism in file.header.organisms:
+        if not (genome := file.genomes.get(organism)) or not genome.has_bases:
+            (bounds_only if genome else left_out).append(short(organism.name))
+    compared = (
+        f"Compared {file.compared_alignments} of {counted(file.alignments, 'alignment')} with the genomes."
+    )
+    return compared + "".join(f" {title}: {listed(names)}." for title, names in groups.items() if names)

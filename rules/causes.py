@@ -1,0 +1,51 @@
+"""The known defects of msyd. Each gives many findings, and is named only where its signature is seen."""
+
+from pfflint import Cause
+
+SORTED_CELLS = Cause(
+    "sorted-cells",
+    "The header's names stand over the wrong columns.",
+    "msyd 0.30 writes the names in an arbitrary order, but the cells in the order of the sorted names. "
+    "This cause is named in `psf`, if the genomes or the representatives prove columns to be in that order.",
+    "Sort the names and leave the cells, then redo any analysis that used the labels.",
+)
+DOUBLED_LAST_ROW = Cause(
+    "doubled-last-row",
+    "A MERASYN row is written a second time, as CORESYN.",
+    "msyd 0.10 to 0.30 do this to the last MERASYN of a chromosome. The signature is a CORESYN row that "
+    "lacks an organism and repeats the MERASYN row above it, cell for cell.",
+    "Delete the CORESYN row. Nothing is lost, so `--fix` does it.",
+)
+END_ONE_TOO_FAR = Cause(
+    "end-one-too-far",
+    "Regions end one base too far, on the first base of the next.",
+    "msyd 0.8 and 0.10 often did this, and `--realign` does once its regions are moved to the right place. "
+    "The signature is a range that shares just its last base with the next. It is not named if the next "
+    "is a realigned range that the genomes do not confirm, since that one may start too low instead.",
+    "Take the last base off each range of the lower region, and off its CIGARs. That is a guess, so it "
+    "takes `--fix --unsafe-fixes`. A region with a CIGAR that ends in I or D is left as it is.",
+)
+ONE_TOO_LOW = Cause(
+    "one-too-low",
+    "Regions lie one base too low.",
+    "`--realign` does this in msyd 0.20 and 0.30. The signature is that every CIGAR of a region contradicts "
+    "the genomes, and agrees with them once all its ranges are one base higher.",
+    "Move all ranges of the region one base higher. `--fix` does it where the genomes allow no other move.",
+)
+UNRELATED_RANGE = Cause(
+    "unrelated-range",
+    "Ranges do not hold the sequence that their CIGARs describe.",
+    "A third or more of the compared bases contradict the CIGAR, as between unrelated sequences. msyd's "
+    "`--realign` misplaces ranges in this way. A wrong genome, or a wrong label, looks the same.",
+    "Check that these are the genomes that msyd was given. If they are, leave these ranges out of any "
+    "analysis, or make the calls again.",
+)
+MISSING_SAMPLE = Cause(
+    "missing-sample",
+    "The rows of a chromosome have other columns than the header.",
+    "msyd 0.30 leaves out the column of a sample that has no synteny on a chromosome, and takes the header "
+    "from the first chromosome. Later cells then stand under the wrong names. The signature is a later "
+    "chromosome whose rows all have the same wrong number of cells.",
+    "Do not pad or trim the rows at their end. Run msyd again without that sample, or on one chromosome "
+    "at a time.",
+)

@@ -1,0 +1,127 @@
+"""CIGARs against the bases that they pair up."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import product
+
+from pfflint import Alignment, Finding, Fix, Related, Row, RowEdit, rule
+from pfflint.wording import counted, sentences, short
+
+from .._regions import is_sound, moved_higher, ranges_in
+from ..causes import ONE_TOO_LOW, UNRELATED_RANGE
+from ._bases import describe_base, operation_at
+
+_STEPS = (1, -1, 0)
+_DIRECTIONS = {1: "1 base higher", -1: "1 base lower"}
+_CHECK_THE_GENOMES = "Check that these are the genomes that msyd was given."
+
+
+def _is_unrelated(alignment: Alignment) -> bool:
+    return 3 * alignment.contradicted_bases >= alignment.compared_bases
+
+
+@rule(
+    "PFF803",
+    "error",
+    where=lambda each: each.contradicted_bases > 0,
+    exact=True,
+    causes={
+        ONE_TOO_LOW.name: lambda each: each.region_agrees_one_higher,
+        UNRELATED_RANGE.name: _is_unrelated,
+    },
+    when=lambda file: file.genomes,
+)
+def cigar_sequence(alignment: Alignment) -> Iterator[Finding]:
+    """A CIGAR has `=` over bases that differ, or X over bases that are equal.
+
+    The alignment is then false: a range is shifted, the column is mislabelled, or the genome is
+    another version. Case, and bases other than A, C, G and T, are ignored.
+
+    Given the genome of ref:
+        >1
+        AACCGGTTAC
+
+    Given the genome of A:
+        >1
+        AACCGCTTAC
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10,10=
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10,5=1X4=
+    """
+    assert alignment.target
+    ours, theirs = alignment.contradiction_offsets
+    span = alignment.operation_span(operation_at(alignment, ours))
+    help, fix = (
+        _moving_the_region(alignment) if alignment.region_agrees_one_higher else (_help(alignment), None)
+    )
+    yield Finding(
+        span,
+        f"the genomes contradict the CIGAR at {alignment.contradicted_bases} of "
+        f"{counted(alignment.compared_bases, 'base')}: "
+        f"{short(span.text)} says that the bases {'are equal' if span.text.endswith('=') else 'differ'}, "
+        f"but {describe_base(alignment.query, ours)} and {describe_base(alignment.target, theirs)}",
+        help,
+        fix,
+        Related(alignment.target.span, "the target"),
+    )
+
+
+def _moving_the_region(alignment: Alignment) -> tuple[str, Fix | None]:
+    query = alignment.query
+    release = "0.30" if query.row.header.dialect == "psf" else "0.20"
+    help = sentences(
+        "Every CIGAR of this region agrees with the genomes if you move all its ranges 1 base higher.",
+        f"--realign puts them too low in msyd {release}." if query.is_realigned else "",
+    )
+    if (is_proven := _is_move_proven(query.row, query.region)) is None:
+        return help, None
+    edit = RowEdit(query.line_number, moved_higher, (query.slot,))
+    return help, Fix("Move all ranges of the region 1 base higher", safe=is_proven, row_edit=edit)
+
+
+@lru_cache(maxsize=2)
+def _is_move_proven(row: Row, region: int) -> bool | None:
+    """Whether a CIGAR vouches for each range, and no other move would do. None if it cannot be moved."""
+    ranges = ranges_in(row, region)
+    if not is_sound(row, ranges):
+        return None
+    alignments = [alignment for each in ranges for alignment in each.alignments]
+    vouched = {each for alignment in alignments for each in (alignment.query, alignment.target)}
+    if not all(each in vouched or each.is_echo for each in ranges):
+        return False
+    if any(each.agrees_if_moved(step, 1) for each in alignments for step in (-1, 0)):
+        return False
+    return not any(
+        all(any(each.agrees_if_moved(step, target_step) for step in _STEPS) for each in alignments)
+        for target_step in (-1, 0)
+    )
+
+
+def _help(alignment: Alignment) -> str:
+    assert alignment.target
+    for theirs, ours in product(_STEPS[::-1], _STEPS):
+        if alignment.agrees_if_moved(ours, theirs):
+            moves = [
+                f"{what} {_DIRECTIONS[step]}"
+                for what, step in (("this range", ours), ("the target", theirs))
+                if step
+            ]
+            move = f"both ranges {_DIRECTIONS[ours]}" if ours == theirs else " and ".join(moves)
+            consensus = alignment.query.row.consensus(alignment.target)
+            if not theirs or (consensus and consensus.size == 1):
+                return f"The whole alignment agrees with the genomes if you move {move}."
+            return (
+                f"This alignment would agree with the genomes with {move}. Other CIGARs share that target, "
+                "so move it only if their genomes show the same. Otherwise align the region again."
+            )
+    if _is_unrelated(alignment):
+        return (
+            f"So many do not fit that the range seems to lie elsewhere. {_CHECK_THE_GENOMES} "
+            "If they are, leave this range out of any analysis, or make the calls again."
+        )
+    return f"{_CHECK_THE_GENOMES} If they are, align the region again."

@@ -1,0 +1,145 @@
+"""Rows with the wrong number of fields."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from pfflint import Batch, Deferred, Edit, File, Finding, Fix, Line, Row, Span, rule, unquote
+from pfflint.wording import counted, short
+
+from ..causes import MISSING_SAMPLE
+from ._missing_sample import missing_sample_help
+
+# A chromosome's rows wait for its end. With this much of them, the evidence is enough.
+_CHARACTERS_HELD = 1 << 24
+
+
+class Seen(NamedTuple):
+    """A row with the wrong number of fields, or without a span, rows of one chromosome with the right one."""
+
+    line: int
+    chromosome: str | None
+    fields: int
+    span: Span | None = None
+
+
+@rule("PFF201", "error")
+class ColumnCount:
+    """A row has more or fewer fields than the header.
+
+    Cells may then stand under the wrong organism, so the row is not checked further.
+
+    Bad:
+        #ANN⇥ref⇥A⇥B
+        SYN⇥1:x:1-10⇥1:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A⇥B
+        SYN⇥1:x:1-10⇥1:x:1-10⇥.
+    """
+
+    def __init__(self, file: File) -> None:
+        assert file.header
+        self._file, self._header = file, file.header
+        self._held: list[Seen] = []
+        """The latest rows, which have one chromosome and one wrong number of fields."""
+        self._held_characters = 0
+        self._chromosome: str | None = None
+        self._fields_by_chromosome: dict[str, int] = {}
+        """0 if its rows differ in that."""
+
+    @staticmethod
+    def note(batch: Batch) -> list[Seen]:
+        seen = [
+            Seen(odd.line.number, _chromosome_of(odd.line), odd.found, odd.span)
+            for odd in batch.odd_lines
+            if odd.kind == "field-count"
+        ]
+        rows = batch.columns(Row)
+        is_first = rows.chromosome_index >= 0
+        is_first[1:] &= (rows.chromosome_index[1:] != rows.chromosome_index[:-1]) | bool(seen)
+        for line, index in zip(
+            rows.line_number[is_first].tolist(), rows.chromosome_index[is_first].tolist(), strict=True
+        ):
+            seen.append(Seen(line, batch.chromosomes[index], len(batch.header.names)))
+        return sorted(seen, key=lambda each: each.line)
+
+    def check(self, seen: list[Seen], row_at: Callable[[int], Row]) -> Iterator[Deferred]:
+        for each in seen:
+            if (
+                each.chromosome
+                and self._fields_by_chromosome.setdefault(each.chromosome, each.fields) != each.fields
+            ):
+                self._fields_by_chromosome[each.chromosome] = 0
+            is_elsewhere = each.chromosome and self._chromosome not in (None, each.chromosome)
+            if self._held and (
+                each.fields != self._held[0].fields
+                or is_elsewhere
+                or self._held_characters > _CHARACTERS_HELD
+            ):
+                yield from self.close()
+            if each.span:
+                self._held.append(each)
+                self._held_characters += len(each.span.line_text) + 200
+                self._chromosome = self._chromosome or each.chromosome
+
+    def close(self) -> Iterator[Deferred]:
+        held, chromosome = self._held, self._chromosome
+        self._held, self._held_characters, self._chromosome = [], 0, None
+        if chromosome and self._lacks_a_column(held, chromosome):
+            help = missing_sample_help(
+                self._file, chromosome, [Line(each.line, each.span.line_text) for each in held if each.span]
+            )
+            for each in held:
+                yield Deferred(
+                    each.line, partial(self._on_chromosome, each, chromosome, help), cause=MISSING_SAMPLE.name
+                )
+        else:
+            yield from (Deferred(each.line, partial(self._finding, each)) for each in held)
+
+    def _lacks_a_column(self, held: list[Seen], chromosome: str) -> bool:
+        """Whether all rows of a later chromosome have one wrong width, unlike those of the first."""
+        fields, widths = held[0].fields, self._fields_by_chromosome
+        if (
+            self._header.dialect != "psf"
+            or self._file.writes_empty_cells
+            or fields <= self._header.fixed_count
+        ):
+            return False
+        is_cut_off = self._file.unterminated_line and self._file.unterminated_line.number == held[0].line
+        ends_empty = any(each.span and not each.span.line_text.rpartition("\t")[2].strip() for each in held)
+        is_alone = widths[chromosome] == fields and next(iter(widths.values())) == len(self._header.names)
+        return is_alone and not is_cut_off and not ends_empty
+
+    def _on_chromosome(self, seen: Seen, chromosome: str, help: str) -> Finding:
+        assert seen.span
+        cells, samples = seen.fields - self._header.fixed_count, len(self._header.columns)
+        message = f"the rows of {short(chromosome)} have {counted(cells, 'cell')}"
+        return Finding(seen.span, f"{message}, but the header has {counted(samples, 'sample')}", help)
+
+    def _finding(self, seen: Seen) -> Finding:
+        assert seen.span
+        span, expected, fix = seen.span, len(self._header.names), None
+        line = Line(span.line, span.line_text)
+        if seen.fields > expected:
+            help = "Look for a doubled tab, two rows joined, or an organism missing from the header."
+            if not span.text.strip():
+                fix = Fix(
+                    "Delete the empty fields at the end", [Edit(line.span(span.start - 1), "")], safe=False
+                )
+        else:
+            help = (
+                "Look for a lost tab or a cut-off line. Trimming trailing whitespace eats empty last cells."
+            )
+            # Where absent cells are written out, nothing says that the missing ones are the last.
+            may_pad = self._file.writes_empty_cells and line != self._file.unterminated_line
+            if may_pad and seen.fields >= self._header.fixed_count:
+                fix = Fix("Add empty cells", [Edit(span, "\t." * (expected - seen.fields))], safe=False)
+        return Finding(
+            span, f"this row has {counted(seen.fields, 'field')}, but the header has {expected}", help, fix
+        )
+
+
+def _chromosome_of(line: Line) -> str | None:
+    name = "".join(unquote(line.text.partition("\t")[0]).split())
+    return None if name in ("", ".") else name

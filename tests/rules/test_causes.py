@@ -1,0 +1,209 @@
+"""A cause is named just where its signature is seen, and its repair leaves a correct file."""
+
+import random
+
+import pytest
+
+from pfflint import lint_text
+from pfflint.engine.registry import load_causes
+from pfflint.source.reader import BLOCK_CHARACTERS
+from tests.helpers import ANN, BED, PSF, plain
+from tests.populations import Population
+
+MERASYN = "c⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:1-10,10=⇥.\n"
+DOUBLED = MERASYN.replace("MERASYN", "CORESYN")
+UNSAFE = ("--fix", "--unsafe-fixes")
+
+
+def causes(text, **options):
+    return [(each.rule, each.cause) for each in lint_text(plain(text), **options).diagnostics]
+
+
+def fixed(folder, text, *flags):
+    folder.write("a.pff", text)
+    folder.run(*flags, "a.pff")
+    return folder.read("a.pff")
+
+
+@pytest.mark.parametrize("padding", [0, BLOCK_CHARACTERS], ids=["one block", "two blocks"])
+def test_the_doubled_row_is_deleted_by_the_safe_fix(folder, padding):
+    above = PSF + MERASYN.replace("c:", " " * padding + "c:")
+    text = above + DOUBLED.replace("c:", " " * padding + "c:")
+    found = causes(text, select=["PFF2", "PFF3"])
+    assert found == [("duplicate-row", "doubled-last-row"), ("annotation-degree", "doubled-last-row")]
+    assert fixed(folder, text, "--fix", "--select", "annotation-degree") == above
+
+
+@pytest.mark.parametrize(
+    "rows", [MERASYN + DOUBLED.replace("10=", "4=1X5="), DOUBLED + MERASYN, MERASYN + MERASYN, DOUBLED]
+)
+def test_a_row_that_says_anything_else_is_kept(folder, rows):
+    assert {cause for _, cause in causes(PSF + rows)} == {None}
+    assert fixed(folder, PSF + rows, "--fix") == PSF + rows
+
+
+@pytest.mark.parametrize(
+    ("header", "lower", "trimmed", "upper"),
+    [
+        (
+            ANN,
+            "SYN⇥1:x:1-11⇥1:x:1-11,11=⇥1:x:3-13,10=1X",
+            "SYN⇥1:x:1-10⇥1:x:1-10,10=⇥1:x:3-12,10=",
+            "SYN⇥1:x:11-20⇥.⇥.",
+        ),
+        (
+            BED,
+            "c⇥1⇥1⇥MERASYN1-2⇥c:1-5,A;c:6-11,A⇥c:1-5,A,5=;c:6-11,A,6=",
+            "c⇥1⇥1⇥MERASYN1-2⇥c:1-5,A;c:6-10,A⇥c:1-5,A,5=;c:6-10,A,5=",
+            "c⇥11⇥20⇥MERASYN3⇥c:11-20,ref⇥-",
+        ),
+        (
+            PSF,
+            ".⇥.⇥.⇥MERASYN1⇥A⇥c⇥1⇥11⇥c:1-11⇥c:1-11,11=",
+            ".⇥.⇥.⇥MERASYN1⇥A⇥c⇥1⇥10⇥c:1-10⇥c:1-10,10=",
+            "c⇥11⇥20⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:11-20⇥c:11-20",
+        ),
+    ],
+    ids=["ann", "bed", "psf"],
+)
+def test_a_shared_base_is_taken_off_the_whole_lower_region(folder, header, lower, trimmed, upper):
+    text = f"{header}{lower}\n{upper}\n"
+    assert set(causes(text)) == {("range-overlap", "end-one-too-far")}
+    assert fixed(folder, text, "--fix") == text
+    assert fixed(folder, text, *UNSAFE) == f"{header}{trimmed}\n{upper}\n"
+
+
+@pytest.mark.parametrize("megabytes", [0, 20])
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_lower_row_may_lie_anywhere(folder, order, megabytes):
+    def text(end):
+        filler = "".join(f"DEL⇥{n}:x:1-2⇥.⇥{' ' * 10**6}.\n" for n in range(megabytes))
+        return ANN + filler.join([f"SYN⇥c:x:1-{end}⇥.⇥.\n", "SYN⇥c:x:11-20⇥.⇥.\n"][::order])
+
+    is_mended = fixed(folder, text(11), *UNSAFE) == text(10)
+    assert is_mended
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ANN + "SYN⇥1:x:1-11⇥1:x:1-10,10=1D⇥.\nSYN⇥1:x:11-20⇥.⇥.\n",
+        ANN + "SYN⇥1:x:1-11⇥1:x:1-12,11=1I⇥.\nSYN⇥1:x:11-20⇥.⇥.\n",
+        ANN + "SYN⇥1:x:1-11⇥1:x:5-5⇥.\nSYN⇥1:x:11-20⇥.⇥.\n",
+        ANN + "SYN⇥1:x:1-11⇥1:x:1-1l⇥.\nSYN⇥1:x:11-20⇥.⇥.\n",
+        ANN + "SYN⇥1:x:1-12⇥.⇥.\nSYN⇥1:x:11-20⇥.⇥.\n",
+        # The core row is right. It is the realigned one that lies too low.
+        PSF + "c⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-10⇥c:1-10\n.⇥.⇥.⇥MERASYN1⇥A⇥c⇥10⇥19⇥c:10-19⇥c:10-19,10=\n",
+    ],
+)
+def test_where_no_trim_is_right_none_is_offered(folder, text):
+    assert [each.fix for each in lint_text(plain(text), select=["range-overlap"]).diagnostics][:1] == [None]
+    assert fixed(folder, text, *UNSAFE) == text
+
+
+def genomes(folder, bases, names=("ref", "A", "B")):
+    return {
+        name: folder.write(f"{name}.fa", f">c\n{bases if name == 'ref' else bases[:20] + 'T' + bases[21:]}\n")
+        for name in names
+    }
+
+
+def flags(given):
+    return [f"--genome={name}={path}" for name, path in given.items()]
+
+
+def region(first, cells=("10=1X19=", "10=1X19=")):
+    span = f"{first}-{first + 29}"
+    items = "⇥".join(f"c:{span}{f',{cigar}' * bool(cigar)}" for cigar in cells)
+    return f"{PSF}c⇥{first}⇥{first + 29}⇥CORESYN1⇥ref⇥.⇥.⇥.⇥{items}\n"
+
+
+VARIED = "".join(random.Random(3).choices("ACG", k=60))
+
+
+def test_a_region_that_is_proven_too_low_is_moved_and_its_target_once(folder):
+    given = genomes(folder, VARIED)
+    assert causes(region(10), genomes=given) == [("cigar-sequence", "one-too-low")] * 2
+    assert fixed(folder, region(10), "--fix", *flags(given)) == region(11)
+
+
+@pytest.mark.parametrize(
+    ("bases", "names", "cells"),
+    [
+        (VARIED, ("ref", "A"), ("10=1X19=", "10=1X19=")),
+        (VARIED, ("ref", "A", "B"), ("10=1X19=", "11=1X18=")),
+        (VARIED, ("ref", "A", "B"), ("10=1X19=", "")),
+        ("A" * 60, ("ref", "A", "B"), ("10=1X19=", "10=1X19=")),
+    ],
+    ids=["a genome is missing", "one CIGAR is right", "a range has no CIGAR", "another move does it too"],
+)
+def test_without_proof_for_the_whole_region_nothing_is_moved(folder, bases, names, cells):
+    given, text = genomes(folder, bases, names), region(10, cells)
+    assert "cigar-sequence" in dict(causes(text, genomes=given))
+    assert fixed(folder, text, "--fix", *flags(given)) == text
+
+
+@pytest.mark.parametrize(
+    ("bases", "amount", "cause"),
+    [
+        ("CCAAAAAAA", "2 of 9", None),
+        ("CCCAAAAAA", "3 of 9", "unrelated-range"),
+        ("CCAAAANNN", "2 of 6", "unrelated-range"),
+    ],
+)
+def test_one_wrong_base_is_told_from_an_unrelated_range(folder, bases, amount, cause):
+    given = {"ref": folder.write("r.fa", ">c\nAAAAAAAAA\n"), "A": folder.write("a.fa", f">c\n{bases}\n")}
+    (found,) = lint_text(plain(ANN + "SYN⇥c:x:1-9⇥c:x:1-9,9=⇥.\n"), genomes=given).diagnostics
+    assert (f" at {amount} bases" in found.message, found.cause) == (True, cause)
+
+
+def test_the_findings_shown_include_each_cause(folder):
+    rows = [f"SYN⇥{n}:x:1-20⇥.⇥.\nSYN⇥{n}:x:{20 if n == 14 else 5}-30⇥.⇥.\n" for n in range(15)]
+    report = folder.check("--max-per-rule", "10", "-", stdin=ANN + "".join(rows)).json
+    assert [each["cause"] for each in report["diagnostics"]] == [None] * 9 + ["end-one-too-far"]
+    assert report["summary"]["by_cause"] == {"end-one-too-far": 1}
+
+
+def two_chromosomes(folder, first, second):
+    """A callset whose chromosomes `c` and `d` have these columns, and the genomes of all samples."""
+    population = Population(folder, "ABC")
+    rows = population.callset(second).replace("c:", "d:").replace("c\t", "d\t").partition("\n")[2]
+    given = {
+        name: folder.write(f"{name}.fa", f">c\n{bases}\n>d\n{bases}\n")
+        for name, bases in population.bases.items()
+    }
+    return population.callset(first) + rows, given
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "missing"), [("ABC", "AC", "B"), ("ABC", "BC", "A"), ("AB", "ABC", "C")]
+)
+def test_a_sample_that_msyd_left_out_is_named_by_the_genomes(folder, first, second, missing):
+    text, given = two_chromosomes(folder, first, second)
+    folder.write("pfflint.toml", "[genomes]\n" + "".join(f'{name} = "{name}.fa"\n' for name in given))
+    found = folder.check("-", "--stdin-filename", "a.psf", stdin=text).json["diagnostics"]
+    assert [(each["rule"], each["cause"]) for each in found] == [("column-count", "missing-sample")] * 6
+    assert "the rows of d have" in found[0]["message"]
+    assert [name for name in "ABC" if f"'{name}'" in found[0]["help"]] == [missing]
+
+
+@pytest.mark.parametrize("right_row", [0, -1])
+def test_one_right_row_shows_that_no_sample_was_left_out(folder, right_row):
+    lines = two_chromosomes(folder, "ABC", "AB")[0].splitlines()
+    lines[right_row or 7] += "\t."
+    assert set(causes("\n".join([*lines, ""]), select=["column-count"])) == {("column-count", None)}
+
+
+@pytest.mark.parametrize(("min_coverage", "message"), [(0.5, None), (0.6, "the rows cover only 50.0% of c")])
+def test_rows_that_were_lost_show_in_the_coverage(folder, min_coverage, message):
+    folder.write("ref.fa", f">c\n{'A' * 20}\n")
+    folder.write("pfflint.toml", f"[options.sequence-uncovered]\nmin-coverage = {min_coverage}\n")
+    folder.write("a.psf", PSF + MERASYN + MERASYN)
+    found = folder.check("--genome", "ref=ref.fa", "--select", "sequence-uncovered").json["diagnostics"]
+    assert [each["message"] for each in found] == [message] * bool(message)
+
+
+@pytest.mark.parametrize("name", load_causes())
+def test_each_cause_is_explained(folder, name):
+    run = folder.run("explain", name)
+    assert (run.status, run.out.splitlines()[:3]) == (0, [f"{name} (cause)", "", load_causes()[name].summary])

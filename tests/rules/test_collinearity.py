@@ -1,0 +1,33 @@
+import pytest
+
+from pfflint import lint_text
+from tests.helpers import BED, PSF, assert_findings, plain
+
+FIRST = "c⇥101⇥110⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:101-110⇥c:101-110\n"
+LAST = "c⇥901⇥910⇥CORESYN2⇥ref⇥.⇥.⇥.⇥c:901-910⇥c:901-910\n"
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        FIRST + "c⇥111⇥120⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:«synteny-order»1-10⇥.\n" + LAST,
+        FIRST + "c⇥111⇥120⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:«synteny-order»911-920⇥.\n" + LAST,
+        FIRST + ".⇥.⇥.⇥MERASYN1⇥A⇥c⇥«synteny-order»911⇥920⇥c:911-920⇥c:201-210\n" + LAST,
+        FIRST + "c⇥111⇥120⇥CORESYN3⇥ref⇥.⇥.⇥.⇥c:«synteny-order»1-10⇥c:111-120\n",
+        FIRST + "c⇥111⇥120⇥MERASYN1⇥ref⇥.⇥.⇥.⇥d:1-10⇥.\n" + LAST,
+        LAST + "«row-order»" + FIRST,
+        FIRST + "c⇥111⇥120⇥«annotation-degree»CORESYN3⇥ref⇥.⇥.⇥.⇥c:951-960⇥.\n" + LAST,
+        # A sample's chromosome may join two of the reference, in any order.
+        LAST + "d⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-10⇥d:1-10\n",
+    ],
+)
+def test_findings(rows):
+    assert_findings(PSF + rows)
+
+
+@pytest.mark.parametrize(("megabytes", "column"), [(0, 20), (3, 20), (40, 1)])
+def test_the_next_core_row_may_lie_far_below(megabytes, column):
+    padded = (f"c⇥{n}⇥{n}⇥MERASYN{n}⇥c:{n}-{n},ref⇥-{' ' * 10**6}\n" for n in range(100, 100 + megabytes))
+    rows = ["c⇥1⇥10⇥MERASYN11⇥c:911-920,ref⇥-\n", *padded, "c⇥901⇥910⇥CORESYN1⇥c:901-910,ref⇥c:901-910,ref\n"]
+    (found,) = lint_text(plain(BED + "".join(rows))).diagnostics
+    assert (found.rule, found.line, found.column) == ("synteny-order", 2, column)
