@@ -1,11 +1,11 @@
 # Files are matched by name: `types: [text]` would skip the compressed ones.
-# `verbose` shows warnings when the hook passes. `require_serial`, as pfflint uses all cores itself.
+# `verbose` shows warnings when the hook passes. `require_serial`, as pfflint starts its own workers.
 - id: pfflint
   name: pfflint
   description: Check PFF files.
   entry: pfflint check
   language: python
-  files: (?i)\.(pff|psf|fardes)(\.(gz|bgz|bz2|xz))?$
+  files: (?i)\.(pff|psf|fardes)(\.(gz|bgz|bz2|xz))?$|(^|/)(?-i:pfflint|pyproject)\.toml$
   verbose: true
   require_serial: true
 
@@ -14,6 +14,6 @@
   description: Apply the safe fixes to PFF files, and report what remains.
   entry: pfflint check --fix
   language: python
-  files: (?i)\.(pff|psf|fardes)(\.(gz|bgz|bz2|xz))?$
+  files: (?i)\.(pff|psf|fardes)(\.(gz|bgz|bz2|xz))?$|(^|/)(?-i:pfflint|pyproject)\.toml$
   verbose: true
   require_serial: true

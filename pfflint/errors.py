@@ -1,5 +1,11 @@
 """The errors that callers can catch."""
 
+import errno
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
 
 class PfflintError(Exception):
     """pfflint could not do its job. The message tells the user why."""
@@ -20,6 +26,25 @@ class ParseError(PfflintError, ValueError):
 def reason(error: OSError) -> str:
     """The system's explanation of an error, without its number or file name."""
     return error.strerror or str(error)
+
+
+def scratch_reason(error: OSError) -> str:
+    """The same, where nothing is written but temporary files."""
+    if error.errno not in _NO_ROOM:
+        return reason(error)
+    from tempfile import gettempdir
+
+    return f"the temporary folder {gettempdir()} has no room ({reason(error)}); set TMPDIR to a larger one"
+
+
+@contextmanager
+def using_scratch() -> Iterator[None]:
+    """Around work on temporary files, so that no other file is blamed for its errors."""
+    try:
+        yield
+    except OSError as error:
+        why = scratch_reason(error) if error.errno in _NO_ROOM else f"cannot use TMPDIR: {reason(error)}"
+        raise PfflintError(why) from error
 
 
 def describe(error: BaseException) -> str:

@@ -47,13 +47,14 @@ def lint_path(
     ignore: Iterable[str] = (),
     coordinates: str | None = None,
     genomes: Mapping[str, Path] | None = None,
+    sample_sheet: Path | None = None,
     rules: Iterable[Rule] = (),
 ) -> Report:
     """Check a file, with the configuration nearest to it. `rules` run beside the installed ones.
 
     Raises PfflintError where the command line would exit with 2.
     """
-    return _lint(os.fspath(path), None, _flags(select, ignore, coordinates, genomes, rules))
+    return _lint(os.fspath(path), None, _flags(select, ignore, coordinates, genomes, sample_sheet, rules))
 
 
 def lint_text(
@@ -64,10 +65,11 @@ def lint_text(
     ignore: Iterable[str] = (),
     coordinates: str | None = None,
     genomes: Mapping[str, Path] | None = None,
+    sample_sheet: Path | None = None,
     rules: Iterable[Rule] = (),
 ) -> Report:
     """As `lint_path`, but no configuration is read. The suffix of `name` tells the kind of file."""
-    flags = _flags(select, ignore, coordinates, genomes, rules)._replace(isolated=True)
+    flags = _flags(select, ignore, coordinates, genomes, sample_sheet, rules)._replace(isolated=True)
     return _lint(name, text.encode("utf-8", "surrogatepass"), flags)
 
 
@@ -77,7 +79,7 @@ def read_rows(path: Path, *, coordinates: str | None = None) -> Iterator[Row]:
     Raises PfflintError at the first line that cannot be read as a row, so none is ever skipped.
     """
     name = os.fspath(path)
-    plan = Planner(_flags(None, (), coordinates, None, ())).plan_for(name)._replace(kind="pff")
+    plan = Planner(_flags(None, (), coordinates, None, None, ())).plan_for(name)._replace(kind="pff")
     try:
         with open(name, "rb") as stream:
             reader = Reader(stream, plan.settings.max_line_bytes)
@@ -108,8 +110,11 @@ def _flags(
     ignore: Iterable[str],
     coordinates: str | None,
     genomes: Mapping[str, Path] | None,
+    sample_sheet: Path | None,
     rules: Iterable[Rule],
 ) -> Flags:
+    if isinstance(genomes, (str, os.PathLike)):
+        raise PfflintError("genomes takes a dict from names to paths; give a sheet as sample_sheet")
     if coordinates not in (None, *CONVENTION_NAMES):
         raise PfflintError(
             f"coordinates must be {listed(CONVENTION_NAMES, 'or')}, not {quote(str(coordinates))}"
@@ -119,6 +124,7 @@ def _flags(
         coordinates,
         extra_rules=tuple(rules),
         genomes={name: os.fspath(path) for name, path in (genomes or {}).items()},
+        sample_sheet=None if sample_sheet is None else os.fspath(sample_sheet),
     )
 
 

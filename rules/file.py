@@ -12,8 +12,6 @@ _ADD_HEADER = "Start the file with the line that msyd wrote: #CHR or #ANN, then 
 _USE_MSYD_OUTPUT = "Give pfflint the PFF file that `msyd call` wrote."
 # The start of a file, what that file seems to be, and what to do about it.
 _LOOKALIKES = (
-    (r"\s*\Z", "is empty", "Check that the step that writes this file ran to its end."),
-    (r"version https://git-lfs", "is a Git LFS pointer", "Run `git lfs pull` to fetch the data."),
     (r"PK\x03\x04", "is a zip archive or an Excel workbook", "Unpack it, or save it as tab-separated text."),
     (r"(?s).*[\x00-\x08\x0e-\x1a]", "is binary", "pfflint reads text: plain, gzip, bgzip, bzip2 or xz."),
     (r"##fileformat=VCF|#CHROM\tPOS", "seems to be VCF", _USE_MSYD_OUTPUT),
@@ -80,7 +78,8 @@ def header_missing(file: File) -> Iterator[Finding]:
     """
     if not file.interruption and not file.misdelimited_header:
         start = "\n".join(line.text[:2000] for line in file.opening)
-        seems, help = next((seems, help) for looks, seems, help in _LOOKALIKES if re.match(looks, start))
+        guesses = ((seems, help) for looks, seems, help in _LOOKALIKES if re.match(looks, start))
+        seems, help = file.impostor or next(guesses)
         yield Finding(_FILE_START, f"found no #CHR or #ANN header: the file {seems}", help)
 
 

@@ -13,6 +13,10 @@ _LISTING_FAULTS = {
         "Check the file's type.",
     ),
     ("fasta", "no-name"): ("this sequence has no name", "Write its name after the '>'."),
+    ("fasta", "joined"): (
+        "a '>' stands inside a sequence line, so a line end was lost",
+        "Start a new line here. `cat` does this to a file whose last line has no end.",
+    ),
     ("stockholm", "no-start"): (
         "an alignment must start with the line '# STOCKHOLM 1.0'; checking ends here",
         "Check the file's type, and add that line above each alignment.",
@@ -24,12 +28,13 @@ _LISTING_FAULTS = {
 }
 
 
-@rule("PFF701", "error", where=lambda named: named.identifier_is_faulty)
+@rule("PFF701", "error", where=lambda named: named.identifier_is_faulty & named.is_first_use)
 def identifier_range(named: Named) -> Iterator[Finding]:
     """A range within a Smitten identifier is impossible.
 
     It holds 0, descends although it has a strand, or lies outside the range before it; or V1 and
-    V2 ranges are mixed. It is then unclear which bases the identifier stands for.
+    V2 ranges are mixed. It is then unclear which bases the identifier stands for. Each
+    identifier is reported once.
 
     Bad:
         #ANN⇥ref⇥A
@@ -40,7 +45,9 @@ def identifier_range(named: Named) -> Iterator[Finding]:
         SYN⇥1:x:1-10⇥chr2:101-400_-:x:1-10
     """
     if (fault := named.name.fault) and fault.kind == "range":
-        yield Finding(named.name_span(fault.start, fault.end), fault.message, fault.help)
+        yield Finding(
+            named.name_span(fault.start, fault.end), fault.message, fault.help, once=named.name.sequence
+        )
 
 
 @rule("PFF702", "error", where=lambda range: range.end > range.identifier_length, exact=True)
@@ -103,7 +110,8 @@ def identifier_syntax(entry: Entry) -> Iterator[Finding]:
         >hg38:chr1:1-4_+
         ACGT
     """
-    if (fault := entry.name.fault) and fault.kind == "syntax" and _ENDS_WITH_RANGE.search(entry.span.text):
+    fault = None if entry.has_lookalike else entry.name.fault
+    if fault and fault.kind == "syntax" and _ENDS_WITH_RANGE.search(entry.name.sequence):
         yield Finding(entry.name_span(fault.start, fault.end), fault.message, fault.help)
 
 
@@ -146,11 +154,11 @@ def identifier_length(entry: Entry) -> Iterator[Finding]:
         >chr1:11-14_+
         AC-GT
     """
-    length, residues = entry.name.identifier.length, entry.residues
+    length, residues = (entry.name.lookalike or entry.name.identifier).length, entry.residues
     if length is None or residues is None or length == residues:
         return
     help = "Cut the sequence from its genome again, or correct the range."
-    if abs(length - residues) == 1 and entry.file.convention.closed:
+    if abs(length - residues) == 1 and entry.file.convention.closed and not entry.has_lookalike:
         help = (
             "One base off suggests half-open coordinates, as in BED. Smitten ranges are 1-based and closed: "
             "correct the start, or pass --coordinates 0-half-open."
@@ -163,7 +171,8 @@ def identifier_length(entry: Entry) -> Iterator[Finding]:
 def sequence_file(bad: BadListing) -> Iterator[Finding]:
     """A FASTA or Stockholm file is so broken that its identifiers cannot be checked.
 
-    It does not start as it should, an alignment has no end, or a sequence has no name.
+    It is empty or a Git LFS pointer, it does not start as it should, an alignment has no end, a sequence
+    has no name, or a `>` stands inside a sequence line.
 
     Bad, in seeds.stk:
         # STOCKHOLM 1.0
@@ -174,4 +183,30 @@ def sequence_file(bad: BadListing) -> Iterator[Finding]:
         chr1:1-4_+ ACGT
         //
     """
-    yield Finding(bad.span, *_LISTING_FAULTS[bad.file.kind, bad.kind])
+    if impostor := bad.file.impostor:
+        yield Finding(bad.span, f"the file {impostor.nature}", impostor.advice)
+    else:
+        yield Finding(bad.span, *_LISTING_FAULTS[bad.file.kind, bad.kind])
+
+
+@rule("PFF708", "warning", where=lambda named: named.has_lookalike & named.is_first_use)
+def identifier_form(named: Named) -> Iterator[Finding]:
+    """A name holds what looks like a range, but is no Smitten identifier.
+
+    bedtools writes `c:10-15(+)` and `n::c:10-15`, counted from 0, and samtools `c:11-20/rc`. Others
+    write `c:101..120`, `c:1,000-2,000` or a negative start. In PFF, `c:0-5000` counts too. In FASTA
+    and Stockholm each form is reported once, and the lengths are still checked. In PFF each name is.
+
+    Bad, in seeds.fa:
+        >chr1:10-14(-)
+        ACGT
+
+    Good, in seeds.fa:
+        >chr1:11-14_-
+        ACGT
+    """
+    name, lookalike = named.name.sequence, named.name.lookalike
+    assert lookalike
+    help = f"{lookalike.advice} Rename the sequence in every file that uses its name."
+    key = lookalike.spelling if isinstance(named, Entry) else name
+    yield Finding(named.sequence_span, lookalike.describe(name), help, once=key)

@@ -166,12 +166,17 @@ def haplotype_missing(item: Item) -> Iterator[Finding]:
     )
 
 
-@rule("PFF407", "warning", where=lambda item: item.haplotype_length > 1, exact=True, echoes=True)
+@rule(
+    "PFF407",
+    "warning",
+    where=lambda item: (item.haplotype_length > 1) & (item.is_first_use | item.is_echo),
+    echoes=True,
+)
 def haplotype_name(item: Item) -> Iterator[Finding]:
     """A haplotype is longer than one character.
 
     Often the segment is something else: a part of the sequence's name, or a sequence after a
-    prefix that names no organism.
+    prefix that names no organism. It is reported once for each sequence and haplotype.
 
     Bad:
         #ANN⇥ref⇥A
@@ -185,5 +190,7 @@ def haplotype_name(item: Item) -> Iterator[Finding]:
     yield Finding(
         item.haplotype_span,
         f"the haplotype {name} is longer than one character",
-        f"Use one character, such as a or 1. If {name} is the sequence, put a haplotype after it.",
+        f"Use one character, such as a or 1. If {name} is the sequence, put a haplotype after it. If it is "
+        "part of the sequence's name, give the genome, or rename the sequence without the colon.",
+        once=f"{item.sequence}\t{item.haplotype}",
     )

@@ -78,17 +78,24 @@ def test_a_lab_adopts_the_hook_on_real_rows(folder, project, tmp_path_factory):
     assert (status, "header-repeated" in shown, "annotation-degree" in shown) == (1, True, True)
 
     use_hook("pfflint-fix")
+    kept = rows[:-1]
     status, shown = commit()
-    assert (status, "1 fixed" in shown) == (1, True)
-    assert gzip.decompress(calls.read_bytes()) == REAL.read_bytes()
+    assert (status, "3 fixed" in shown) == (1, True)
+    assert gzip.decompress(calls.read_bytes()) == b"".join([header, *kept])
 
     use_hook("pfflint")
-    assert folder.run("--ignore", "header-sample-order", "--write-baseline", "baseline.json").status == 0
-    folder.write("pfflint.toml", 'baseline = "baseline.json"')
+    assert folder.run("--write-baseline", "baseline.json").status == 0
+    folder.write("pfflint.toml", 'baseline = "baseline.json"\nseverity = { header-sample-order = "error" }')
     status, shown = commit()
-    assert (status, "warning PFF105 header-sample-order" in shown) == (0, True)
+    assert (status, "hidden by the baseline" in shown) == (0, True)
+
+    settings = folder.read("pfflint.toml")
+    folder.write("pfflint.toml", "selct = []")
+    status, shown = commit()
+    assert (status, "Did you mean 'select'?" in shown) == (1, True)
+    folder.write("pfflint.toml", settings)
 
     bad_row = rows[0].replace(b"Chr1", b"Chr2").replace(b"1=2X", b"9=2X", 1)
-    calls.write_bytes(gzip.compress(b"".join([header, bad_row, *rows])))
+    calls.write_bytes(gzip.compress(b"".join([header, bad_row, *kept])))
     status, shown = commit()
     assert (status, "cigar-query-length" in shown, "annotation-degree" in shown) == (1, True, False)

@@ -18,6 +18,11 @@ def test_nothing_that_was_released_is_gone():
     assert set((RELEASED / "interface.txt").read_text().splitlines()) - present == set()
 
 
+def test_a_baseline_still_hides_findings_that_are_now_reported_once():
+    run = Folder(RELEASED / "1-repeated").check("--strict", "--baseline", "baseline.json")
+    assert (run.status, run.json["summary"]["baselined"]) == (0, 2)
+
+
 @pytest.mark.parametrize("version", ["1"])
 def test_a_stored_configuration_and_baseline_still_hold(version):
     run = Folder(RELEASED / version).check("--strict")

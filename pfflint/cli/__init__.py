@@ -1,6 +1,7 @@
 """The command line."""
 
 import os
+import shlex
 import signal
 import sys
 from contextlib import suppress
@@ -15,15 +16,32 @@ from pfflint.cli.options import plugin_option
 from pfflint.cli.reference import explain, rules, schema
 from pfflint.errors import PfflintError, describe, reason
 from pfflint.version import VERSION
+from pfflint.wording import printable, quote
 
 _SIGNALLED = 128
 _SIGPIPE = 13
+_SYNONYMS = {"fix": "--fix", "diff": "--diff", "version": "--version", "lint": "check", "validate": "check"}
 
 
 class _CheckByDefault(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         is_named = args and args[0] in (*self.commands, "--help", "-h", "--version")
+        if args and not is_named and not os.path.lexists(args[0]) and (meant := self._meant(*args)):
+            raise click.UsageError(
+                f"{quote(args[0])} is neither a command nor a file. Did you mean `{meant}`?"
+            )
         return super().parse_args(ctx, args if is_named else ["check", *args])
+
+    def _meant(self, word: str, *rest: str) -> str | None:
+        from difflib import get_close_matches
+
+        if word == "help":
+            return shlex.join(["pfflint", *rest[:1], "--help"])
+        if word.isalpha() and (
+            meant := _SYNONYMS.get(word) or "".join(get_close_matches(word, self.commands, 1, 0.75))
+        ):
+            return printable(shlex.join(["pfflint", meant, *rest]))
+        return None
 
 
 @click.group(cls=_CheckByDefault, context_settings={"help_option_names": ["-h", "--help"]})
@@ -38,7 +56,7 @@ def pfflint() -> None:
 @pfflint.command()
 @plugin_option
 @click.option("--stdio", is_flag=True, expose_value=False, hidden=True)  # VS Code's client adds it.
-def server(plugins: tuple[str, ...]) -> None:
+def server(plugins: tuple[str, ...]) -> int:
     """Run the language server on standard input and output."""
     try:
         from pfflint.server.protocol import serve
@@ -46,7 +64,7 @@ def server(plugins: tuple[str, ...]) -> None:
         raise PfflintError(
             "the language server needs the extra `lsp`. In pfflint's folder, run: pip install '.[lsp]'"
         ) from error
-    serve(plugins)
+    return serve(plugins)
 
 
 for command in (check, rules, explain, schema, identifier, arrangement):
@@ -84,6 +102,7 @@ def _run(arguments: list[str]) -> int:
     except BrokenPipeError:
         return _SIGNALLED + _SIGPIPE
     except OSError as error:
+        # Every file but the standard streams names itself, or has its errors worded where they arise.
         complain(f"{error.filename or 'cannot write the report'}: {reason(error)}")
     except (PfflintError, MemoryError) as error:
         complain(describe(error))

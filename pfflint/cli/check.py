@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from pfflint.cli.console import complain
+from pfflint.cli.cores import MOST_JOBS, default_jobs
 from pfflint.cli.discovery import STDIN, Discovery
 from pfflint.cli.options import plugin_option
 from pfflint.cli.session import Request, Session
@@ -14,7 +15,6 @@ from pfflint.config.planner import Flags, Planner
 from pfflint.config.selection import Selection
 from pfflint.coordinates import CONVENTION_NAMES
 from pfflint.engine.memory import tune_process
-from pfflint.engine.pool import available_cores
 from pfflint.report import FORMATS
 from pfflint.source.kinds import kind_of
 
@@ -65,7 +65,14 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
     "--genome", multiple=True, metavar="NAME=PATH", help="An organism's FASTA; `ref` is the reference."
 )
 @click.option("--genomes", metavar="SHEET", help="msyd's sample sheet, with a FASTA for each sample.")
-@click.option("--jobs", type=click.IntRange(1), metavar="N", help="Processes to use.  [default: all cores]")
+@click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(1),
+    metavar="N",
+    help=f"Processes to use.  [default: the cores granted, up to {MOST_JOBS}]",
+)
+@click.option("-q", "--quiet", is_flag=True, help="Print findings and errors, but no summary or notes.")
 def check(paths: tuple[str, ...], **given: Any) -> int:
     """Check files, folders, or - for standard input.
 
@@ -79,13 +86,14 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
         complain("--unsafe-fixes changes nothing without --fix or --diff", "note")
     request = Request(
         "diff" if given["diff"] else "fix" if given["fix"] else "check",
-        given["format"] or "text",
+        given["format"] or ("text" if given["output"] or not given["write_baseline"] else None),
         given["output"],
         given["strict"],
         given["statistics"],
         given["unsafe_fixes"],
         given["write_baseline"],
-        given["jobs"] or available_cores(),
+        given["jobs"] or default_jobs(),
+        given["quiet"],
     )
     planner = Planner(_flags(given, request))
     tune_process()
@@ -103,7 +111,7 @@ def _flags(given: dict[str, Any], request: Request) -> Flags:
         config=given["config"],
         isolated=given["isolated"],
         plugins=given["plugins"],
-        limit=(_TEXT_LIMIT if request.format == "text" else _OTHER_LIMIT) if limit is None else limit,
+        limit=(_TEXT_LIMIT if request.format in ("text", None) else _OTHER_LIMIT) if limit is None else limit,
         baseline=given["baseline"],
         without_baseline=bool(request.write_baseline),
         genomes=_named_genomes(given["genome"]),

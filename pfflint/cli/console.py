@@ -36,10 +36,12 @@ def wants_colour(out: TextIO) -> bool:
 class ProgressBar:
     """Appears on a terminal once a run has lasted a second, and makes way for the report."""
 
-    def __init__(self, total_bytes: int) -> None:
+    def __init__(self, total_bytes: int, quiet: bool) -> None:
         self._total = total_bytes
         self._done = 0
-        self._next_drawing = monotonic() + _QUIET_SECONDS if sys.stderr.isatty() else float("inf")
+        self._next_drawing = (
+            monotonic() + _QUIET_SECONDS if sys.stderr.isatty() and not quiet else float("inf")
+        )
         self._drawn = ""
 
     def advance(self, size: int) -> None:

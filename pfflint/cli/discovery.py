@@ -4,11 +4,13 @@ import os
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from pfflint.config.file import FILE_NAMES
 from pfflint.config.planner import Planner
 from pfflint.engine.plan import Plan
 from pfflint.errors import PfflintError, reason
 from pfflint.report.summary import Problem
 from pfflint.source.kinds import kind_of
+from pfflint.source.paths import is_open_stream, relative
 
 STDIN = "-"
 
@@ -34,6 +36,8 @@ class Discovery:
                 self._add(path, stdin_name or path)
             elif os.path.isdir(path):
                 self._search(path)
+            elif os.path.basename(path) in FILE_NAMES:
+                self._check_config(path)
             else:
                 self._add(path, path)
 
@@ -41,6 +45,13 @@ class Discovery:
     def paths(self) -> list[str]:
         """Of all files that were named or found, be they checked or not."""
         return list(self._seen.values())
+
+    def _check_config(self, path: str) -> None:
+        """A hook names a configuration that was changed."""
+        try:
+            self._planner.check_config(relative(path))
+        except PfflintError as error:
+            self._note(error)
 
     def _search(self, folder: str) -> None:
         before = len(self.problems), len(self.excluded)
@@ -95,7 +106,8 @@ class Discovery:
             self.excluded.append(path)
         else:
             try:
-                size = os.path.getsize(path) if path != STDIN and os.path.isfile(path) else 0
+                is_ordinary = path != STDIN and os.path.isfile(path) and not is_open_stream(path)
+                size = os.path.getsize(path) if is_ordinary else 0
                 self.targets.append(Target(path, self._planner.plan_for(name), size))
             except PfflintError as error:
                 self._note(error)

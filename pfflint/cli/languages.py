@@ -15,6 +15,7 @@ from pfflint.report.reporter import JsonList
 from pfflint.source.reader import Reader
 from pfflint.syntax.fardes import parse_arrangement
 from pfflint.syntax.file import Settings
+from pfflint.syntax.lookalikes import find_lookalike, without_class
 from pfflint.syntax.smitten import parse_identifier
 from pfflint.wording import printable
 
@@ -32,8 +33,14 @@ def identifier(ids: tuple[str, ...], coordinates: str, format: str) -> int:
     """
     from pfflint.report.languages import identifier_facts, identifier_words
 
+    def hint(text: str) -> str | None:
+        found = find_lookalike(without_class(text), zero_is_bedtools=Convention(coordinates).base == 1)
+        return found and f"{found.describe(text)}. {found.advice}"
+
     parse = partial(parse_identifier, coordinates=Convention(coordinates))
-    return _describe(_inputs(ids), parse, identifier_facts if format == "json" else None, identifier_words)
+    return _describe(
+        _inputs(ids), parse, identifier_facts if format == "json" else None, identifier_words, hint
+    )
 
 
 @click.command()
@@ -66,6 +73,7 @@ def _describe(
     parse: Callable[[str], Parsed],
     facts: Callable[[Parsed], dict[str, object]] | None,
     words: Callable[[Parsed], list[str]],
+    hint: Callable[[str], str | None] = lambda _: None,
 ) -> int:
     """Print JSON if there are `facts`, and otherwise `words`."""
     status = PASSED
@@ -78,6 +86,8 @@ def _describe(
             status = FOUND
             entry = {"error": error.message, "column": error.column}
             lines = [f"error at column {error.column}: {error.message}"]
+        if hinted := hint(text):
+            entry, lines = {**entry, "hint": hinted}, [*lines, f"hint: {hinted}"]
         if entries:
             entries.append({"input": text, **entry})
         else:

@@ -2,7 +2,6 @@
 
 import io
 import os
-import re
 import stat
 import sys
 from collections.abc import Iterable, Iterator
@@ -12,12 +11,9 @@ from typing import NamedTuple, TextIO
 from pfflint.cli.discovery import STDIN
 from pfflint.config.file import FILE_NAMES
 from pfflint.errors import PfflintError, reason
-from pfflint.source.kinds import content_at, kind_of
+from pfflint.source.kinds import NAMES, content_at, kind_of
+from pfflint.source.paths import is_open_stream
 from pfflint.source.replace import replacing
-
-# These name a stream that is already open, whatever file may lie behind it.
-_OPEN_STREAM = re.compile(r"/dev/(stdout|stderr|fd/\d+)|/proc/\w+/fd/\d+")
-_KIND_NAMES = {"pff": "PFF", "fasta": "FASTA", "stockholm": "Stockholm", "fardes": "fardes"}
 
 
 class Output(NamedTuple):
@@ -62,12 +58,12 @@ def _kind_of_data(path: str) -> str | None:
         kind = kind_of(path) or kind_of(target) or content_at(path)
     except OSError as error:
         return f"not readable ({reason(error)})"
-    return f"a {_KIND_NAMES[kind]} file" if kind in _KIND_NAMES else None
+    return f"a {NAMES[kind]} file" if kind in NAMES else None
 
 
 def _is_stream(path: str) -> bool:
     is_device = os.path.exists(path) and not os.path.isfile(path)
-    return is_device or _OPEN_STREAM.fullmatch(os.path.abspath(path)) is not None
+    return is_device or is_open_stream(path)
 
 
 @contextmanager

@@ -19,20 +19,22 @@ from pfflint.engine.registry import load_causes
 from pfflint.errors import PfflintError
 from pfflint.report import reporter_class
 from pfflint.report.overview import Catalogue
-from pfflint.report.reporter import Style
+from pfflint.report.reporter import Reporter, Style
 from pfflint.report.summary import Problem, Summary
 from pfflint.wording import counted, printable
 
 
 class Request(NamedTuple):
     action: Literal["check", "fix", "diff"]
-    format: str
+    format: str | None
+    """None if no report is wanted."""
     output: str | None
     strict: bool
     statistics: bool
     unsafe: bool
     write_baseline: str | None
     jobs: int
+    quiet: bool
 
 
 class Session:
@@ -41,13 +43,13 @@ class Session:
         self._discovery = discovery
         self._request = request
         self._summary = Summary()
-        self._bar = ProgressBar(sum(target.size for target in discovery.targets))
+        self._bar = ProgressBar(sum(target.size for target in discovery.targets), request.quiet)
 
     def run(self) -> int:
         request, discovery = self._request, self._discovery
         self._refuse_to_replace_data()
         if discovery.excluded and not discovery.targets:
-            complain("there is nothing to check that the configuration does not exclude", "note")
+            self._note("there is nothing to check that the configuration does not exclude")
         if request.action == "fix" and STDIN in discovery.excluded:
             # An editor replaces its text with the output.
             sys.stdout.buffer.writelines(sys.stdin.buffer)
@@ -60,16 +62,37 @@ class Session:
             outcomes = self._outcomes(Runner(pool, self._bar, request.unsafe), indexes, out)
             if request.action == "diff":
                 return self._diff(outcomes)
-            tried = frozenset({True, not request.unsafe} if request.action == "fix" else ())
-            style = Style(wants_colour(out), request.statistics, request.strict, tried)
-            catalogue = Catalogue(self._planner.rules, load_causes(self._planner.flags.plugins))
-            reporter = reporter_class(request.format)(out, self._summary, catalogue, style)
+            reporters = self._reporters(out)
             for outcome in outcomes:
                 if baseline and not outcome.problems:
                     baseline.record(outcome.name, outcome.diagnostics, outcome.rules)
-                reporter.add(outcome.limited(self._planner.flags.limit) if baseline else outcome)
-            reporter.finish()
+                for reporter in reporters:
+                    reporter.add(outcome.limited(self._planner.flags.limit) if baseline else outcome)
+            for reporter in reporters:
+                reporter.finish()
         return self._save(baseline) if baseline else self._status()
+
+    def _reporters(self, out: TextIO) -> list[Reporter]:
+        request = self._request
+        tried = frozenset({True, not request.unsafe} if request.action == "fix" else ())
+        catalogue = Catalogue(self._planner.rules, load_causes(self._planner.flags.plugins))
+        wanted = [(request.format, out, request.statistics)] if request.format else []
+        # Otherwise a job's log would show a failure without its reason.
+        if request.output not in (None, STDIN) and not request.quiet and not request.write_baseline:
+            wanted.append(("text", sys.stderr, True))
+        return [
+            reporter_class(format)(
+                stream,
+                self._summary,
+                catalogue,
+                Style(wants_colour(stream), statistics, request.strict, tried, request.quiet),
+            )
+            for format, stream, statistics in wanted
+        ]
+
+    def _note(self, message: str) -> None:
+        if not self._request.quiet:
+            complain(message, "note")
 
     def _outcomes(self, runner: Runner, indexes: GenomeIndexes, out: TextIO) -> Iterator[Outcome]:
         for problem in self._discovery.problems:
@@ -86,7 +109,7 @@ class Session:
             for message in outcome.problems:
                 self._fail(Problem(outcome.name, message))
             for note in outcome.notes:
-                complain(f"{outcome.name}: {note}", "note")
+                self._note(f"{outcome.name}: {note}")
             yield outcome
         for message in indexes.unknown_names():
             self._fail(Problem(None, message))

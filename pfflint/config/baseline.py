@@ -8,6 +8,7 @@ from collections.abc import Container, Iterable
 from pfflint.config.validation import validate
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.errors import PfflintError, reason
+from pfflint.source.paths import relative
 from pfflint.source.replace import replacing
 
 _VERSION = 1
@@ -17,6 +18,7 @@ class Baseline:
     def __init__(self, path: str, *, may_be_new: bool = False) -> None:
         self.path = path
         self._folder = os.path.realpath(os.path.dirname(path))
+        self._recorded: set[str] = set()
         is_new = may_be_new and (not os.path.exists(path) or not os.path.getsize(path))
         self._files: dict[str, dict[str, list[str]]] = {} if is_new else _read(path)
 
@@ -28,13 +30,17 @@ class Baseline:
         by_rule: defaultdict[str, list[str]] = defaultdict(list)
         for diagnostic in diagnostics:
             by_rule[diagnostic.rule].append(diagnostic.fingerprint)
-        key = self._key(name)
+        self._recorded.add(key := self._key(name))
         kept = {rule: listed for rule, listed in self._files.get(key, {}).items() if rule not in rules}
         self._files[key] = kept | {rule: sorted(listed) for rule, listed in by_rule.items()}
 
     def save(self) -> None:
-        """Files that were not recorded anew keep their entries."""
-        files = {key: by_rule for key, by_rule in self._files.items() if by_rule}
+        """Files that were not recorded anew keep their entries, if they still exist."""
+        files = {
+            key: by_rule
+            for key, by_rule in self._files.items()
+            if by_rule and (key in self._recorded or os.path.lexists(os.path.join(self._folder, key)))
+        }
         text = json.dumps({"version": _VERSION, "files": files}, indent=2, sort_keys=True)
         try:
             with replacing(self.path) as stream:
@@ -45,9 +51,7 @@ class Baseline:
     def _key(self, name: str) -> str:
         """The path from the baseline's folder, so that it does not matter where pfflint is run."""
         folder, base = os.path.split(name)
-        return os.path.relpath(os.path.join(os.path.realpath(folder), base), self._folder).replace(
-            os.sep, "/"
-        )
+        return relative(os.path.join(os.path.realpath(folder), base), self._folder)
 
 
 def _read(path: str) -> dict[str, dict[str, list[str]]]:

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 from pfflint.config.patterns import Patterns
 from pfflint.config.selection import Selection, matching
+from pfflint.config.sheet import read_sheet
 from pfflint.config.validation import key_name, validate
 from pfflint.coordinates import named_convention
 from pfflint.engine.registry import find_rule
 from pfflint.engine.rule import Level, Rule
 from pfflint.errors import ParseError, PfflintError, reason
-from pfflint.genomes.sheet import read_sheet
 from pfflint.syntax.fardes import parse_arrangement
 from pfflint.syntax.file import Expectation, Settings
 from pfflint.wording import quote, sentences, suggestion
@@ -24,7 +24,8 @@ FILE_NAMES = ("pfflint.toml", "pyproject.toml")
 class Config(NamedTuple):
     """Paths are ready to open. The default is what holds without a file."""
 
-    selection: Selection = Selection()
+    selections: tuple[Selection, ...] = ()
+    """That of the file itself comes last, after those that it extends."""
     levels: Mapping[str, Level] = {}
     options: Mapping[str, Mapping[str, object]] = {}
     per_file_ignores: tuple[tuple[Patterns, set[str]], ...] = ()
@@ -34,17 +35,25 @@ class Config(NamedTuple):
     expectations: tuple[tuple[Patterns, Expectation], ...] = ()
     genomes: Mapping[str, str] = {}
     baseline: str | None = None
-    sample_sheet: str | None = None
+    sources: tuple[str, ...] = ()
+    """The configurations and sample sheets that it was read from."""
 
 
-def read_config(path: str, rules: dict[str, Rule]) -> Config | None:
+def read_config(path: str, rules: dict[str, Rule], extending: tuple[str, ...] = ()) -> Config | None:
     """None for a `pyproject.toml` that says nothing of pfflint. Raises PfflintError."""
     try:
-        table = _table(path)
-        if table is None:
+        if (real := os.path.realpath(path)) in extending:
+            raise PfflintError("it extends itself")
+        if (table := _table(path)) is None:
             return None
         validate(table, "config")
-        return _config(table, os.path.dirname(path) or ".", rules)
+        folder, base = os.path.dirname(path) or ".", Config()
+        if "extend" in table:
+            with _at("extend"):
+                if not (extended := read_config(_beside(folder, table["extend"]), rules, (*extending, real))):
+                    raise PfflintError(f"{table['extend']} has no [tool.pfflint] table")
+            base = extended
+        return _config(table, folder, rules, base._replace(sources=(*base.sources, path)))
     except PfflintError as error:
         raise PfflintError(f"{path}: {error}") from error
 
@@ -81,14 +90,16 @@ def _at(*path: str | int) -> Iterator[None]:
         raise PfflintError(f"{key_name(path)}: {error}") from error
 
 
-def _config(table: dict[str, Any], folder: str, rules: dict[str, Rule]) -> Config:
+def _config(table: dict[str, Any], folder: str, rules: dict[str, Rule], base: Config) -> Config:
+    """Lists and tables add to those of `base`. Any other key takes the place of its value."""
+
     def named(words: list[str], *key: str) -> set[str]:
         with _at(*key):
             return {name for word in words for name in matching(word, rules)}
 
-    def patterns(lines: str | list[str], *key: str | int) -> Patterns:
+    def patterns(lines: str | list[str], *key: str | int, inherited: Patterns | None = None) -> Patterns:
         with _at(*key):
-            return Patterns(folder, [lines] if isinstance(lines, str) else lines)
+            return Patterns(folder, [lines] if isinstance(lines, str) else lines, inherited)
 
     def words(key: str) -> tuple[str, ...]:
         named(table.get(key, []), key)
@@ -97,23 +108,30 @@ def _config(table: dict[str, Any], folder: str, rules: dict[str, Rule]) -> Confi
     broadest_first = sorted(
         table.get("severity", {}).items(), key=lambda pair: -len(named([pair[0]], "severity"))
     )
+    selection = Selection(
+        words("select") if "select" in table else None, words("extend-select"), words("ignore")
+    )
+    options = dict(_options(word, values, rules) for word, values in table.get("options", {}).items())
+    ignores = [
+        (patterns(line, "per-file-ignores"), named(ignored, "per-file-ignores", line))
+        for line, ignored in table.get("per-file-ignores", {}).items()
+    ]
+    expectations = [
+        (patterns(entry["files"], "arrangement", index, "files"), _expectation(entry, index))
+        for index, entry in enumerate(table.get("arrangement", []))
+    ]
     return Config(
-        Selection(words("select") if "select" in table else None, words("extend-select"), words("ignore")),
-        {name: level for word, level in broadest_first for name in matching(word, rules)},
-        dict(_options(word, values, rules) for word, values in table.get("options", {}).items()),
-        tuple(
-            (patterns(line, "per-file-ignores"), named(ignored, "per-file-ignores", line))
-            for line, ignored in table.get("per-file-ignores", {}).items()
-        ),
-        patterns(table.get("exclude", []), "exclude"),
-        patterns(table.get("identifier-files", []), "identifier-files"),
-        _settings(table),
-        tuple(
-            (patterns(entry["files"], "arrangement", index, "files"), _expectation(entry, index))
-            for index, entry in enumerate(table.get("arrangement", []))
-        ),
-        _genomes(table, folder),
-        *(_beside(folder, table[key]) if key in table else None for key in ("baseline", "sample-sheet")),
+        (*base.selections, selection),
+        {**base.levels, **{name: level for word, level in broadest_first for name in matching(word, rules)}},
+        {name: {**base.options.get(name, {}), **options.get(name, {})} for name in (*base.options, *options)},
+        (*base.per_file_ignores, *ignores),
+        patterns(table.get("exclude", []), "exclude", inherited=base.exclude),
+        patterns(table.get("identifier-files", []), "identifier-files", inherited=base.identifier_files),
+        _settings(table, base.settings),
+        (*base.expectations, *expectations),
+        {**base.genomes, **_genomes(table, folder)},
+        _beside(folder, table["baseline"]) if "baseline" in table else base.baseline,
+        (*base.sources, *([_beside(folder, table["sample-sheet"])] if "sample-sheet" in table else [])),
     )
 
 
@@ -123,13 +141,12 @@ def _beside(folder: str, path: str) -> str:
     return os.path.normpath(os.path.join(folder, os.path.expanduser(path)))
 
 
-def _settings(table: dict[str, Any]) -> Settings:
-    default = Settings()
+def _settings(table: dict[str, Any], default: Settings) -> Settings:
     if isnan(tolerance := table.get("tolerance", default.tolerance)):
         raise PfflintError("tolerance: expected a number from 0 to 1, found nan")
     return Settings(
-        coordinates=named_convention(table.get("coordinates", "auto")),
-        extra_types=frozenset(table.get("extra-types", ())),
+        coordinates=named_convention(table.get("coordinates", default.coordinates or "auto")),
+        extra_types=default.extra_types.union(table.get("extra-types", ())),
         max_line_bytes=int(table.get("max-line-bytes", default.max_line_bytes)),
         smitten_v0=table.get("smitten-v0", default.smitten_v0),
         near=int(table.get("near", default.near)),

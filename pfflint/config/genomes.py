@@ -2,12 +2,15 @@
 
 import os
 from collections.abc import Container, Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from typing import Self
 
 from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
+from pfflint.errors import using_scratch
 from pfflint.genomes.genome import Genome
+from pfflint.source.kinds import content_at
+from pfflint.source.paths import is_open_stream
 from pfflint.source.reader import Progress
 from pfflint.syntax.file import File
 from pfflint.syntax.header import REFERENCE
@@ -25,6 +28,7 @@ class GenomeIndexes:
         self._by_path: dict[str, Genome] = {}
         self._given: dict[str, None] = {}
         self._in_headers: dict[str, None] = {}
+        self._saw_all = True
         self._cleanup = ExitStack()
         self._scratch = ""
 
@@ -32,11 +36,14 @@ class GenomeIndexes:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         self._cleanup.close()
 
     def equip(self, plan: Plan, paths: Mapping[str, str]) -> Plan:
         """The plan, with these genomes. Raises PfflintError if one cannot be read."""
-        if plan.kind != "pff" or not paths:
+        if not paths or not _is_callset(plan):
             return plan
         self._prepare([path for path in dict.fromkeys(paths.values()) if path not in self._by_path])
         self._given.update(dict.fromkeys(paths))
@@ -44,6 +51,7 @@ class GenomeIndexes:
         return plan._replace(settings=plan.settings._replace(genomes=genomes))
 
     def saw(self, file: File | None) -> None:
+        self._saw_all &= file is not None
         if file and file.header:
             names = [each.name for each in file.header.organisms]
             self._in_headers.update(dict.fromkeys([*names, REFERENCE] if file.header.reference else names))
@@ -58,19 +66,30 @@ class GenomeIndexes:
                 "If it is not in this callset, leave it out.",
             )
             for name in self._given
-            if name in self._required and name not in self._in_headers
+            if self._saw_all and name in self._required and name not in self._in_headers
         ]
 
     def _prepare(self, paths: list[str]) -> None:
         from tempfile import TemporaryDirectory
 
-        self._scratch = self._scratch or self._cleanup.enter_context(TemporaryDirectory(prefix="pfflint-"))
+        with using_scratch():
+            self._scratch = self._scratch or self._cleanup.enter_context(
+                TemporaryDirectory(prefix="pfflint-")
+            )
         tasks = list(enumerate(paths, len(self._by_path)))
-        pool = self._pool if len(tasks) > 1 else Pool(1)
+        # A worker that is spawned does not inherit the pipe of `<(…)`.
+        pool = self._pool if len(tasks) > 1 and not any(map(is_open_stream, paths)) else Pool(1)
         for path, genome in zip(paths, pool.map(_prepared, self._scratch, tasks), strict=True):
             self._by_path[path] = genome
             if self._progress:
                 self._progress(0)
+
+
+def _is_callset(plan: Plan) -> bool:
+    """A callset may have a name that promises another kind of file."""
+    with suppress(OSError):
+        return plan.kind == "pff" or (os.path.isfile(plan.name) and content_at(plan.name) == "pff")
+    return False
 
 
 def _prepared(scratch: str, task: tuple[int, str]) -> Genome:

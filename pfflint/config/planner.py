@@ -7,13 +7,14 @@ from typing import NamedTuple
 from pfflint.config.baseline import Baseline
 from pfflint.config.file import FILE_NAMES, Config, read_config
 from pfflint.config.selection import Selection, severities
+from pfflint.config.sheet import read_sheet
 from pfflint.coordinates import named_convention
 from pfflint.engine.plan import Plan
 from pfflint.engine.registry import load_rules
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError
-from pfflint.genomes.sheet import read_sheet
 from pfflint.source.kinds import kind_of
+from pfflint.source.paths import relative
 
 
 class Flags(NamedTuple):
@@ -54,7 +55,7 @@ class Planner:
         flags, configs = self.flags, [self._fixed or Config(), *self._by_folder.values()]
         tables = [flags.genomes, self._sheet, *(each.genomes for each in configs)]
         genomes = {path for table in tables for path in table.values()}
-        others = [flags.sample_sheet, *(each.sample_sheet for each in configs)]
+        others = [flags.sample_sheet, *(path for each in configs for path in each.sources)]
         others += [] if flags.without_baseline else [flags.baseline, *(each.baseline for each in configs)]
         indexes = (f"{path}.fai" for path in genomes)
         return [*self._config_paths, *flags.plugins, *genomes, *indexes, *filter(None, others)]
@@ -62,6 +63,10 @@ class Planner:
     def _read_config(self, path: str) -> Config | None:
         self._config_paths.append(path)
         return read_config(path, self.rules)
+
+    def check_config(self, path: str) -> None:
+        if config := self._read_config(path):
+            self._accepted(path, config.baseline)
 
     def config_for(self, path: str) -> Config:
         if self._fixed or self.flags.isolated:
@@ -71,7 +76,7 @@ class Planner:
     def plan_for(self, path: str) -> Plan:
         """Without genomes, which are costly to prepare."""
         flags, config = self.flags, self.config_for(path)
-        levels = severities(self.rules, config.levels, config.selection, flags.selection)
+        levels = severities(self.rules, config.levels, config.selections, flags.selection)
         if not levels:
             raise PfflintError("no rule is left to run; select at least one")
         ignored = {
@@ -112,7 +117,7 @@ class Planner:
     def _nearest(self, folder: str) -> Config:
         if folder not in self._by_folder:
             paths = (os.path.join(folder, name) for name in FILE_NAMES)
-            found = (self._read_config(os.path.relpath(path)) for path in paths if os.path.lexists(path))
+            found = (self._read_config(relative(path)) for path in paths if os.path.lexists(path))
             parent = os.path.dirname(folder)
             config = next(filter(None, found), None)
             self._by_folder[folder] = config or (self._nearest(parent) if parent != folder else Config())

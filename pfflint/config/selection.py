@@ -41,12 +41,17 @@ def _group(word: str, rules: dict[str, Rule]) -> set[str]:
 
 
 def severities(
-    rules: dict[str, Rule], levels: Mapping[str, Level], from_file: Selection, from_flags: Selection
+    rules: dict[str, Rule],
+    levels: Mapping[str, Level],
+    from_files: Iterable[Selection],
+    from_flags: Selection,
 ) -> dict[str, Severity]:
     def on_by_default(names: Iterable[str]) -> set[str]:
         return {name for name in names if levels.get(name, rules[name].level) != "off"}
 
-    chosen = from_file.applied(on_by_default(rules), rules)
+    chosen = on_by_default(rules)
+    for selection in from_files:
+        chosen = selection.applied(chosen, rules)
     chosen = from_flags.applied({name for name in chosen if levels.get(name) != "off"}, rules)
     wanted = {name: (levels.get(name), rules[name].level) for name in rules if name in chosen}
     return {

@@ -39,6 +39,8 @@ def check_block(context: tuple[Plan, File], task: tuple[Block, Room]) -> BlockRe
     (plan, file), (block, room) = context, task
     free_last_block()
     batch, collector, notes = Batch(file, block), Collector(plan, room), {}
+    if file.genomes and batch.header.columns:
+        _ = batch.table.ranges.contigs  # If that fails, it is the file's problem and no rule's.
     for each in plan.rules_for(file):
         if each.subject is OddLine:
             collector.check(each, batch.odd_lines)

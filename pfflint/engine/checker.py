@@ -22,7 +22,7 @@ from pfflint.source.reader import Block, Progress, Reader
 from pfflint.syntax.batch import Batch
 from pfflint.syntax.file import File
 from pfflint.syntax.lines import OddLine
-from pfflint.syntax.listings import READERS, BadListing
+from pfflint.syntax.listings import BadListing, read_listing
 
 _LISTED_AT_ONCE = 1000
 _ALONE = Pool(1)
@@ -99,7 +99,7 @@ class _Check:
 
     def _check_listing(self) -> None:
         lines = (line for block in self._blocks() for line in block.lines())
-        listed = READERS[self._file.kind](self._file, lines)
+        listed = read_listing(self._file, lines)
         while subjects := list(islice(listed, _LISTED_AT_ONCE)):
             collector = Collector(self._plan, self._builder.room())
             self._check_each(subjects, collector)

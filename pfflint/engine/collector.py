@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pfflint.engine.diagnostics import Diagnostic, diagnose
+from pfflint.engine.diagnostics import Diagnostic, diagnose, fingerprint_by_place
 from pfflint.engine.findings import Deferred, Finding, Many
 from pfflint.engine.marks import Group, Mark, MarkLists, mark_of, marks_of
 from pfflint.engine.plan import Plan
@@ -27,7 +27,8 @@ class Room(NamedTuple):
 class Worded(NamedTuple):
     diagnostic: Diagnostic
     mark: Mark
-    is_once: bool
+    once_at: str | None
+    """If it is reported once: the fingerprint of its place, by which an older baseline may know it."""
 
 
 @dataclass
@@ -134,7 +135,10 @@ class Collector:
     def _word(self, rule: Rule, finding: Finding, mark: Mark) -> None:
         severity = self._plan.severities[rule.name]
         diagnostic = diagnose(finding, rule, severity, self._plan.name, self._line_text)
-        self.collected.worded.append(Worded(diagnostic, mark, finding.once is not None))
+        once_at = (
+            None if finding.once is None else fingerprint_by_place(rule, finding.span.line_text, finding.span)
+        )
+        self.collected.worded.append(Worded(diagnostic, mark, once_at))
 
 
 def _group(rule: Rule, cause: str | None) -> Group:

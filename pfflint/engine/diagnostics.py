@@ -57,7 +57,6 @@ def diagnose(
     span, fix, related = finding.span, finding.fix, finding.related
     text = span.line_text or line_text(span.line)
     key = finding.identity if finding.once is None else finding.once
-    identity = (_line_digest(text), span.start) if key is None else (key,)
     return Diagnostic(
         path,
         span.line,
@@ -71,10 +70,18 @@ def diagnose(
         fix and fix._replace(title=printable(fix.title), edits=tuple(map(checked_edit, fix.edits))),
         related and Related(_light(related.span), printable(related.message)),
         _excerpt(text, span.start, span.end) if text else None,
-        # Baselines store this value, so its recipe must never change.
-        _digest(ascii((rule.name, *identity))),
+        fingerprint_by_place(rule, text, span) if key is None else _fingerprint(rule, key),
         finding.cause,
     )
+
+
+def fingerprint_by_place(rule: Rule, line_text: str, span: Span) -> str:
+    return _fingerprint(rule, _line_digest(line_text), span.start)
+
+
+def _fingerprint(rule: Rule, *identity: object) -> str:
+    """Baselines store this value, so its recipe must never change."""
+    return _digest(ascii((rule.name, *identity)))
 
 
 def _light(span: Span) -> Span:

@@ -1,7 +1,7 @@
 """Settle, on the start of a file, what must hold for all of it."""
 
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple
 
 from pfflint.coordinates import Convention
@@ -9,6 +9,7 @@ from pfflint.engine.plan import Plan
 from pfflint.genomes.genome import Genome
 from pfflint.labels.verdict import find_labels, relabelled
 from pfflint.source import encoding
+from pfflint.source.kinds import impostor_of, kind_by_content
 from pfflint.source.reader import BLOCK_CHARACTERS, Block, Reader
 from pfflint.source.spans import Line
 from pfflint.syntax.batch import Batch
@@ -40,7 +41,9 @@ class Opened(NamedTuple):
 
 def open_file(reader: Reader, plan: Plan) -> Opened:
     file = File(plan.name, plan.kind, plan.settings, plan.settings.coordinates or Convention.ONE_CLOSED)
-    ahead: list[Block] = []
+    ahead = list(islice(reader.blocks, 1))
+    start = ahead[0].text if ahead else ""
+    file.kind = kind_by_content(plan.name, plan.kind, start)
     lines, rows = _look_ahead(file, _remembered(reader.blocks, ahead))
     while len(ahead) < _LARGE and (block := next(reader.blocks, None)):
         ahead.append(block)
@@ -52,10 +55,10 @@ def open_file(reader: Reader, plan: Plan) -> Opened:
             [Line(at, encoding.as_windows_1252(text)) for at, text in each] for each in (lines, rows)
         )
     is_large = len(ahead) >= _LARGE
+    if not reader.interruption and (start.strip() or not is_large):
+        file.impostor = impostor_of(start)
     if file.kind == "pff":
         _settle(file, lines, rows, plan)
-    elif file.kind == "fasta" and lines and lines[0].text.startswith("# STOCKHOLM"):
-        file.kind = "stockholm"
     return Opened(file, decoded(chain(_drained(ahead), reader.blocks), file), is_large)
 
 
@@ -67,6 +70,7 @@ def decoded(blocks: Iterator[Block], file: File) -> Iterator[Block]:
 
 
 def _remembered(blocks: Iterator[Block], ahead: list[Block]) -> Iterator[Line]:
+    yield from ahead[0].lines() if ahead else ()
     for block in blocks:
         ahead.append(block)
         yield from block.lines()
@@ -107,6 +111,7 @@ def _settle(file: File, lines: list[Line], rows: list[Line], plan: Plan) -> None
         file.misdelimited_header = find_misdelimited(file.opening)
         return
     _adopt(file, header)
+    file.above_header = lines[: header.line.number - 1]
     if header.dialect == "ann" and header.columns and not (header.reference and file.settings.coordinates):
         _infer_from_cigars(file, header, Batch(file, lines))
     assert file.header

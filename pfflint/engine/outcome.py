@@ -85,16 +85,21 @@ class OutcomeBuilder:
 
     def enter(self, collected: Collected) -> None:
         counted = collected.unworded
-        for each, mark, is_once in sorted(collected.worded, key=lambda worded: in_file_order(worded[0])):
+        for each, mark, once_at in sorted(collected.worded, key=lambda worded: in_file_order(worded[0])):
             if (
                 each.line in collected.superseded.get(each.rule, ())
                 or each.fingerprint in self._reported_once
             ):
                 continue
-            if is_once:
+            if once_at:
                 self._reported_once.add(each.fingerprint)
-            if self._baseline[each.fingerprint] > 0:
-                self._baseline[each.fingerprint] -= 1
+            if (
+                self._baseline[
+                    known := once_at if once_at and once_at in self._baseline else each.fingerprint
+                ]
+                > 0
+            ):
+                self._baseline[known] -= 1
                 self._outcome.baselined += 1
             else:
                 counted.add(Group(each.rule, each.cause), mark)

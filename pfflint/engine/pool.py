@@ -6,6 +6,7 @@ Here each worker has a pipe of its own, so its death is always noticed.
 
 import os
 import signal
+import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
@@ -23,15 +24,20 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+# Each worker takes three files. Others are needed for the callset, the genomes and the drafts.
+_FILES_PER_WORKER, _FILES_SPARED = 3, 40
+
+
+def _most_workers() -> int:
+    limit = os.sysconf("SC_OPEN_MAX") if hasattr(os, "sysconf") else -1
+    return max(1, (limit - _FILES_SPARED) // _FILES_PER_WORKER) if limit > 0 else sys.maxsize
 
 
 class Pool:
     """Workers start when there is work for them. With one job there are none."""
 
     def __init__(self, jobs: int, plugins: tuple[str, ...] = ()) -> None:
-        self.jobs = jobs
+        self.jobs = min(jobs, _most_workers())
         self._plugins = plugins
         self._workers: list[_Worker] = []
 
@@ -45,15 +51,15 @@ class Pool:
         self, function: Callable[[Context, Task], Result], context: Context, tasks: Iterable[Task]
     ) -> Generator[Result, None, None]:
         """`function(context, task)` for each task, in order. The context is sent to each worker once."""
-        if self.jobs == 1:
-            yield from (function(context, task) for task in tasks)
-            return
         busy: deque[_Worker] = deque()
         try:
             for task in tasks:
-                if len(busy) < self.jobs:
-                    busy.append(self._worker(len(busy)))
-                    busy[-1].send((function, context), task)
+                if worker := self._worker(len(busy)):
+                    busy.append(worker)
+                    worker.send((function, context), task)
+                    continue
+                if not busy:
+                    yield function(context, task)
                     continue
                 result = busy[0].receive()
                 busy[0].send(None, task)
@@ -67,10 +73,14 @@ class Pool:
             if busy:
                 self._stop_workers()
 
-    def _worker(self, index: int) -> "_Worker":
-        if index == len(self._workers):
-            self._workers.append(_Worker(self._plugins, self._workers))
-        return self._workers[index]
+    def _worker(self, index: int) -> "_Worker | None":
+        """None if there are to be no more, or if the system allows no more."""
+        if index == len(self._workers) and index < self.jobs and self.jobs > 1:
+            try:
+                self._workers.append(_Worker(self._plugins, self._workers))
+            except (OSError, EOFError):
+                self.jobs = max(1, index)
+        return self._workers[index] if index < len(self._workers) else None
 
     def _stop_workers(self) -> None:
         while self._workers:
@@ -84,8 +94,8 @@ class _Worker:
         self.pipe, theirs = multiprocessing.Pipe()
         ours = [worker.pipe for worker in (*elders, self)]
         self._process = multiprocessing.Process(target=_serve, args=(theirs, ours, plugins), daemon=True)
-        self._process.start()
-        theirs.close()
+        with theirs:
+            self._process.start()
 
     def send(self, job: object, task: object) -> None:
         try:

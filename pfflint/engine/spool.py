@@ -8,6 +8,8 @@ from tempfile import TemporaryFile
 from typing import IO, Any
 
 from pfflint.engine.diagnostics import Diagnostic
+from pfflint.errors import using_scratch
+from pfflint.source.replace import discard
 
 _IN_MEMORY, _PAGE = 8000, 200
 
@@ -41,16 +43,18 @@ class Spool:
             self._disk.seek(offset)
             yield from pickle.load(self._disk)
 
+    @using_scratch()
     def _spill(self) -> None:
         self._latest.sort(key=self._key)
         lower, self._latest = self._latest[: _IN_MEMORY // 2], self._latest[_IN_MEMORY // 2 :]
         if not self._runs:
             self._disk: IO[bytes] = TemporaryFile()  # noqa: SIM115
             self._highest = self._key(lower[-1])
-            weakref.finalize(self, self._disk.close)
+            weakref.finalize(self, discard, self._disk)
         if not self._runs or self._key(lower[0]) < self._highest:
             self._runs.append([])
         self._highest = self._key(lower[-1])
         for at in range(0, len(lower), _PAGE):
             self._runs[-1].append(self._disk.seek(0, 2))
             pickle.dump(lower[at : at + _PAGE], self._disk)
+        self._disk.flush()

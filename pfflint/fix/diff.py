@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from tempfile import SpooledTemporaryFile
 from typing import IO
 
+from pfflint.errors import using_scratch
 from pfflint.fix.mender import Mended
 from pfflint.fix.passes import read_again
 from pfflint.source.encoding import KEEP_BYTES, UTF8, WINDOWS_1252
@@ -38,7 +39,8 @@ def diff_lines(mended: Mended) -> Iterator[bytes]:
             old_at, new_at = old_at - len(recent), new_at - len(recent)
             for pair in [*((line, line) for line in recent), (old, new)]:
                 hunk.add(*pair)
-            unchanged = hunk.extend(pairs)
+            with using_scratch():
+                unchanged = hunk.extend(pairs)
             yield f"@@ -{old_at},{hunk.old} +{new_at - (not hunk.new)},{hunk.new} @@\n".encode()
             body.seek(0)
             yield from body

@@ -15,11 +15,11 @@ from pfflint.engine.findings import Fix
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
-from pfflint.errors import PfflintError, describe, reason
+from pfflint.errors import PfflintError, describe, reason, scratch_reason, using_scratch
 from pfflint.fix.guard import guarding, new_errors
 from pfflint.fix.passes import CalledOffError, Pass, next_passes
 from pfflint.source.reader import Progress
-from pfflint.source.replace import adopt, draft_beside
+from pfflint.source.replace import adopt, discarding, draft_beside
 from pfflint.syntax.file import File
 from pfflint.syntax.header import REFERENCE
 
@@ -65,19 +65,20 @@ class Mender:
                             was.st_mtime_ns,
                         ):
                             raise OSError("another program changed it meanwhile")
+                        source.close()  # Windows replaces no open file.
                         adopt(mended.result, path)
                     except OSError as error:
                         mended.give_up(reason(error))
                 return mended.after.limited(plan.limit)
 
     @contextmanager
-    def mended(
-        self, source: IO[bytes], plan: Plan, new_draft: NewDraft = tempfile.TemporaryFile
-    ) -> Iterator[Mended]:
+    def mended(self, source: IO[bytes], plan: Plan, new_draft: NewDraft | None = None) -> Iterator[Mended]:
         """The result lasts as long as the context. The source is never written to."""
         with ExitStack() as drafts:
             if not source.seekable():
-                shutil.copyfileobj(source, copy := drafts.enter_context(tempfile.TemporaryFile()))
+                with using_scratch():
+                    shutil.copyfileobj(source, copy := drafts.enter_context(_temporary_draft()))
+                    copy.flush()
                 source = copy
             plan = plan._replace(limit=0)
             before = self._check(source, plan)
@@ -85,9 +86,11 @@ class Mender:
             try:
                 if _is_whole(before):
                     plan = _ready_for_renaming(plan, before.file)
-                    self._converge(mended, plan, lambda: drafts.enter_context(new_draft()))
+                    self._converge(
+                        mended, plan, lambda: drafts.enter_context((new_draft or _temporary_draft)())
+                    )
             except OSError as error:
-                mended.give_up(reason(error))
+                mended.give_up(reason(error) if new_draft else scratch_reason(error))
             except (PfflintError, UnicodeError, MemoryError) as error:
                 mended.give_up(describe(error))
             yield mended
@@ -191,6 +194,10 @@ def _ready_for_renaming(plan: Plan, file: File | None) -> Plan:
         genomes = {**plan.settings.genomes, REFERENCE: file.genomes[file.header.reference]}
         return plan._replace(settings=plan.settings._replace(genomes=genomes))
     return plan
+
+
+def _temporary_draft() -> AbstractContextManager[IO[bytes]]:
+    return discarding(tempfile.TemporaryFile())
 
 
 def _draft_for(path: str) -> AbstractContextManager[IO[bytes]]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from pfflint.arrays import Bytes, Integers, offsets
 from pfflint.errors import PfflintError, reason
+from pfflint.wording import quote
 
 WHITESPACE = b" \t\r\n\v\f"
 _UPPER_CASE = bytes(range(256)).upper()
@@ -32,6 +33,7 @@ class Index:
     page_offsets: "array[int]" = field(default_factory=lambda: array("Q"))
     page_bytes: "array[int]" = field(default_factory=lambda: array("I"))
     bases: int = 0
+    repeated: set[str] = field(default_factory=set)
 
     def add_page(self, offset: int, size: int, bases: int) -> None:
         self.page_starts.append(self.bases)
@@ -62,6 +64,13 @@ class Genome:
         """None if the genome has no such sequence."""
         found = _index(self.index_path).sequences.get(sequence)
         return found and found[1]
+
+    def refuse_if_repeated(self, sequence: str) -> None:
+        """Raises PfflintError if it is unclear which sequence has this name."""
+        if sequence in _index(self.index_path).repeated:
+            raise PfflintError(
+                f"the genome {self.source} has two sequences named {quote(sequence)}; rename one"
+            )
 
     def bases(self, sequence: str, start: int, end: int) -> bytes:
         """The bases of an interbase interval, in upper case, as far as the sequence reaches."""

@@ -10,9 +10,11 @@ from typing import IO, NamedTuple
 
 import numpy as np
 
-from pfflint.errors import PfflintError, reason
+from pfflint.errors import PfflintError, scratch_reason
 from pfflint.genomes.genome import WHITESPACE, Genome, Index
 from pfflint.source.compression import CHUNK_BYTES, DamagedError, take_start, unpack
+from pfflint.source.kinds import NAMES, content_of, impostor_of
+from pfflint.source.paths import is_open_stream
 from pfflint.wording import quote
 
 PAGE_BYTES = 1 << 16
@@ -46,7 +48,7 @@ def prepare(path: str, scratch_stem: str) -> Genome:
         with open(f"{scratch_stem}.index", "wb") as stream:
             pickle.dump(index, stream)
     except OSError as error:
-        raise PfflintError(f"cannot read the genome {path}: {reason(error)}") from error
+        raise PfflintError(f"cannot read the genome {path}: {scratch_reason(error)}") from error
     except (DamagedError, ValueError) as error:
         raise PfflintError(f"cannot read the genome {path}: {error}") from error
     return Genome(path, f"{scratch_stem}.index", fasta_path)
@@ -57,9 +59,14 @@ def _read(path: str, copy_path: str) -> tuple[Index, str | None]:
         compression, chunks = unpack(iter(partial(stream.read, CHUNK_BYTES), b""))
         start = take_start(chunks, PAGE_BYTES)
         chunks = chain([start], chunks)
-        if not start.removeprefix(_BYTE_ORDER_MARK).lstrip().startswith(b">"):
+        text = start.decode("utf-8-sig", "replace")
+        if impostor := impostor_of(text):
+            raise ValueError(f"it {impostor.nature}. {impostor.advice}")
+        if (content := content_of(text)) not in ("fasta", None):
+            raise ValueError(f"it is a {NAMES[content or '']} file, and no FASTA")
+        if not content:
             return _from_sizes(start, chunks), None
-        if compression or not os.path.isfile(path):
+        if compression or not os.path.isfile(path) or is_open_stream(path):
             with open(copy_path, "wb") as copy:
                 return _scan(_copied(chunks, copy)), copy_path
         return _from_fai(path) or _scan(chunks), os.path.abspath(path)
@@ -88,14 +95,19 @@ def _from_sizes(start: bytes, chunks: Iterator[bytes]) -> Index:
 def _scan(chunks: Iterator[bytes]) -> Index:
     index = Index()
     name: str | None = None
-    first = 0
+    first, line_is_open = 0, False
     for title, offset, page in _titles_and_pages(chunks):
         if title is not None:
+            if name is not None and line_is_open:
+                raise ValueError(
+                    f"a '>' stands inside a line of {quote(name)}, so a line end was lost; restore it"
+                )
             if name is not None:
                 _add(index, name, first, index.bases - first)
             name, first = _name(title), index.bases
         elif name is not None and (bases := _count_bases(page)):
             index.add_page(offset, len(page), bases)
+        line_is_open = bool(page[-1:].strip())
     if name is not None:
         _add(index, name, first, index.bases - first)
     return index
@@ -177,5 +189,5 @@ def _name(line: bytes) -> str:
 
 def _add(index: Index, name: str, first: int, length: int) -> None:
     if name in index.sequences:
-        raise ValueError(f"it has two sequences named {quote(name)}")
+        index.repeated.add(name)
     index.sequences[name] = first, length

@@ -3,7 +3,8 @@
 import re
 
 from pfflint.engine.outcome import Outcome
-from pfflint.report.reporter import Reporter, full_message, relative
+from pfflint.report.reporter import Reporter, full_message
+from pfflint.source.paths import relative
 from pfflint.wording import printable
 
 _IN_MESSAGES = re.compile("[%\r\n]")
@@ -15,7 +16,8 @@ class GithubReporter(Reporter):
         for each in outcome.diagnostics:
             self._command(
                 each.severity,
-                full_message(each, "\n"),
+                # GitHub shows ten of a kind in a step. Of the others, its log keeps only the message.
+                f"{relative(each.path)}:{each.line}:{each.column}: {each.rule}: " + full_message(each, "\n"),
                 file=relative(each.path),
                 line=each.line,
                 col=each.column,

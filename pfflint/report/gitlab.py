@@ -3,7 +3,8 @@
 from hashlib import sha256
 
 from pfflint.engine.outcome import Outcome
-from pfflint.report.reporter import JsonList, Reporter, full_message, relative, with_unique_fingerprints
+from pfflint.report.reporter import JsonList, Reporter, full_message, with_unique_fingerprints
+from pfflint.source.paths import relative
 from pfflint.wording import printable
 
 _SEVERITIES = {"error": "major", "warning": "minor"}

@@ -1,7 +1,6 @@
 """What all report formats share."""
 
 import json
-import os
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterator
@@ -19,6 +18,7 @@ class Style(NamedTuple):
     strict: bool = False
     tried: frozenset[bool] = frozenset()
     """Whether the fixes that this run applied are safe: True, both, or neither."""
+    quiet: bool = False
 
 
 class Reporter(ABC):
@@ -55,11 +55,6 @@ class JsonList:
 
     def close(self) -> None:
         self._out.write("]" if self._separator == "\n" else "\n]")
-
-
-def relative(path: str) -> str:
-    """The path as a CI service wants it: from the working folder, with forward slashes."""
-    return os.path.relpath(path).replace(os.sep, "/")
 
 
 def full_message(diagnostic: Diagnostic, separator: str = " ") -> str:

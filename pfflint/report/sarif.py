@@ -9,7 +9,8 @@ from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.rule import Rule
 from pfflint.report.manual import markdown_body
-from pfflint.report.reporter import Reporter, full_message, relative, with_unique_fingerprints
+from pfflint.report.reporter import Reporter, full_message, with_unique_fingerprints
+from pfflint.source.paths import relative
 from pfflint.source.spans import Span
 from pfflint.version import VERSION
 from pfflint.wording import printable
@@ -98,7 +99,8 @@ def _result(each: Diagnostic, rule_index: int, fingerprint: str) -> dict[str, ob
         "level": each.severity,
         "message": _message(full_message(each)),
         "locations": [_location(each.path, Span(each.line, each.column - 1, each.end_column - 1))],
-        "partialFingerprints": {"pfflint/v1": fingerprint},
+        # GitHub reads no other key than the second.
+        "partialFingerprints": {"pfflint/v1": fingerprint, "primaryLocationLineHash": fingerprint},
     }
     if related := each.related:
         result["relatedLocations"] = [

@@ -28,6 +28,8 @@ class ConciseReporter(Reporter):
 
     def finish(self) -> None:
         summary = self.summary
+        if self.style.quiet and not self.style.statistics:
+            return
         if not self.style.statistics and (unshown := summary.counts.total() - summary.shown):
             self.out.write(f"Not shown: {unshown} more. Pass --max-per-rule 0 to see all.\n")
         self.out.writelines(f"{line}\n" for line in self._overview)

@@ -1,8 +1,13 @@
 """Speak the Language Server Protocol through pygls."""
 
 import asyncio
+import os
+import signal
+import sys
 from bisect import bisect_left
 from collections.abc import Iterator
+from typing import BinaryIO
+from urllib.parse import unquote, urlsplit
 
 from lsprotocol import types as lsp
 from pygls.lsp.server import LanguageServer
@@ -33,19 +38,26 @@ class Server(LanguageServer):
         self.genomes = genomes
         self.texts: dict[str, str] = {}
         self._checked: dict[str, Document] = {}
+        self._checking, self._publishing = asyncio.Lock(), asyncio.Lock()
+        self.is_shut_down = False
 
     async def document(self, uri: str) -> Document:
-        text = self.texts.get(uri, "")
-        document = self._checked.get(uri)
-        if not document or document.text != text:
-            document = await asyncio.to_thread(Document, to_fs_path(uri) or "untitled", text, self._plugins)
+        """One check runs at a time. Those that wait for it then need only the latest text."""
+        async with self._checking:
+            text, document = self.texts.get(uri, ""), self._checked.pop(uri, None)
+            if not document or document.text != text:
+                document = await asyncio.to_thread(Document, _path_of(uri), text, self._plugins)
             if uri in self.texts:
                 self._checked[uri] = document
-        return document
+            return document
 
     async def publish(self, uri: str) -> None:
+        text = self.texts.get(uri)
         self._checked.pop(uri, None)
-        document = await self.document(uri)
+        async with self._publishing:
+            if self.texts.get(uri) is not text:
+                return
+            document = await self.document(uri)
         if self.texts.get(uri, "") == document.text:
             found = self.diagnostics(uri, document) if uri in self.texts else []
             self.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(uri, found))
@@ -101,6 +113,15 @@ class Server(LanguageServer):
         return lsp.Range(lsp.Position(line - 1, 0), lsp.Position(line, 0))
 
 
+def _path_of(uri: str) -> str:
+    """A text that is no file still has a name, whose suffix tells its kind."""
+    return to_fs_path(uri) or unquote(urlsplit(uri).path).rpartition("/")[2] or "untitled"
+
+
+def _shut_down(ls: Server, params: None) -> None:
+    ls.is_shut_down = True
+
+
 async def _opened(ls: Server, params: lsp.DidOpenTextDocumentParams) -> None:
     ls.texts[params.text_document.uri] = params.text_document.text
     await ls.publish(params.text_document.uri)
@@ -150,13 +171,26 @@ async def _hover(ls: Server, params: lsp.HoverParams) -> lsp.Hover | None:
     return lsp.Hover(lsp.MarkupContent(lsp.MarkupKind.PlainText, words)) if words else None
 
 
-def serve(plugins: tuple[str, ...]) -> None:
-    load_rules(plugins, ())
-    with GenomeIndexes(Pool(1)) as genomes:
-        _run(Server(plugins, genomes))
+def serve(plugins: tuple[str, ...]) -> int:
+    """The exit code, which the protocol wants to be 1 unless the editor asked for a shutdown."""
+    # Whatever a plugin prints goes to standard error, and not into the protocol's stream.
+    with open(os.dup(sys.stdout.fileno()), "wb") as out, GenomeIndexes(Pool(1)) as genomes:
+        os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+
+        def stop(signal_number: int, _: object) -> None:
+            # pygls would wait for its thread that reads standard input.
+            genomes.close()
+            os._exit(128 + signal_number)
+
+        for each in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(each, stop)
+        load_rules(plugins, ())
+        _run(server := Server(plugins, genomes), out)
+    return 0 if server.is_shut_down else 1
 
 
-def _run(server: Server) -> None:
+def _run(server: Server, out: BinaryIO) -> None:
+    server.feature(lsp.SHUTDOWN)(_shut_down)
     server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)(_opened)
     server.feature(lsp.TEXT_DOCUMENT_DID_CHANGE)(_changed)
     server.feature(lsp.TEXT_DOCUMENT_DID_SAVE)(_saved)
@@ -165,4 +199,4 @@ def _run(server: Server) -> None:
         _quick_fixes
     )
     server.feature(lsp.TEXT_DOCUMENT_HOVER)(_hover)
-    server.start_io()
+    server.start_io(sys.stdin.buffer, out)

@@ -7,7 +7,9 @@ notices a bgzip file cut between two blocks. So this module drives the decompres
 import re
 import zlib
 from collections.abc import Iterator
+from importlib import import_module
 from itertools import chain
+from types import ModuleType
 from typing import Literal, Protocol
 
 Compression = Literal["bgzip", "gzip", "bzip2", "xz"]
@@ -87,27 +89,34 @@ def _feeds(chunk: bytes) -> Iterator[bytes]:
         yield from (part[at : at + step] for at in range(0, len(part), step))
 
 
+def _library_for(compression: Compression) -> ModuleType:
+    """Python can be built without `bz2` or `lzma`."""
+    name = {"bzip2": "bz2", "xz": "lzma"}.get(compression, "zlib")
+    try:
+        return import_module(name)
+    except ImportError as error:
+        why = f"this Python lacks the module {name}, which {compression} needs; unpack the file first"
+        raise OSError(why) from error
+
+
 def _new_stream(compression: Compression) -> _Decompressor:
-    if compression == "bzip2":
-        import bz2
-
-        return bz2.BZ2Decompressor()
-    if compression == "xz":
-        import lzma
-
-        return lzma.LZMADecompressor()
-    return zlib.decompressobj(wbits=zlib.MAX_WBITS | 16)
+    if compression in ("gzip", "bgzip"):
+        return zlib.decompressobj(wbits=zlib.MAX_WBITS | 16)
+    library = _library_for(compression)
+    stream: _Decompressor = (
+        library.BZ2Decompressor() if compression == "bzip2" else library.LZMADecompressor()
+    )
+    return stream
 
 
 def _drained(stream: _Decompressor, data: bytes, compression: Compression) -> Iterator[bytes]:
     """All that `data` decompresses to, in pieces of bounded size."""
-    from lzma import LZMAError
-
+    damage = _library_for("xz").LZMAError if compression == "xz" else (zlib.error, OSError)
     while not stream.eof:
         spare = stream.copy() if hasattr(stream, "copy") else None  # only zlib can be copied
         try:
             content = stream.decompress(data, CHUNK_BYTES)
-        except (zlib.error, LZMAError, OSError) as error:
+        except damage as error:
             if spare and len(data) > 1:  # Once more, slowly, to get all that lies before the damage.
                 for at in range(len(data)):
                     yield from _drained(spare, data[at : at + 1], compression)

@@ -2,7 +2,7 @@
 
 import os
 import re
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from pfflint.source.reader import Reader
 
@@ -21,7 +21,25 @@ _START_CHARACTERS = 1 << 16
 _SIGNATURES: dict[Content, str] = {
     "stockholm": r"\s*# STOCKHOLM",
     "pff": r'(?!--- )(?im:(?:.*\n){0,99}?[ "]*#?(?:ANN|CHR[ "]*\t[ "]*START)[ "]*\t)',
-    "fasta": r"\s*+(?>;.*\s*)*>",
+    "fasta": r"\s*+(?>;.*\s*)*>(?!>)",
+}
+NAMES = {"pff": "PFF", "fasta": "FASTA", "stockholm": "Stockholm", "fardes": "fardes"}
+
+
+class Impostor(NamedTuple):
+    """A file that has the name of data to check, and holds none. `nature` continues "the file"."""
+
+    nature: str
+    advice: str
+
+
+_IMPOSTORS = {
+    r"\s*\Z": Impostor("is empty", "Check that the step that writes this file ran to its end."),
+    r"version https://git-lfs": Impostor("is a Git LFS pointer", "Run `git lfs pull` to fetch the data."),
+    r"\s*PSF\b[ A-Z]*\s+[0-9]+ !NTITLE": Impostor(
+        "is a CHARMM protein structure file",
+        "It only shares the suffix .psf with msyd's files. List it under exclude in pfflint.toml.",
+    ),
 }
 
 
@@ -37,6 +55,16 @@ def content_of(start: str) -> Content | None:
     """What a file that starts with this text is."""
     start = re.sub(r"\r\n?", "\n", start[:_START_CHARACTERS])
     return next((name for name, signature in _SIGNATURES.items() if re.match(signature, start)), None)
+
+
+def impostor_of(start: str) -> Impostor | None:
+    return next((each for signature, each in _IMPOSTORS.items() if re.match(signature, start)), None)
+
+
+def kind_by_content(path: str, expected: Kind, start: str) -> Kind:
+    """The content comes first. But a callset's name over FASTA is a mistake, and must not pass."""
+    content = content_of(start)
+    return expected if not content or (content == "fasta" and kind_of(path) in ("pff", "fardes")) else content
 
 
 def content_at(path: str) -> Content | None:

@@ -7,6 +7,20 @@ from contextlib import contextmanager, suppress
 from typing import IO
 
 
+def discard(stream: IO[bytes]) -> None:
+    """Close a file whose content no longer matters. On a full disk, closing raises again."""
+    with suppress(OSError):
+        stream.close()
+
+
+@contextmanager
+def discarding(stream: IO[bytes]) -> Iterator[IO[bytes]]:
+    try:
+        yield stream
+    finally:
+        discard(stream)
+
+
 @contextmanager
 def draft_beside(path: str) -> Iterator[IO[bytes]]:
     """A new hidden file in the same folder. It is deleted at the end, unless it was adopted."""
@@ -15,7 +29,9 @@ def draft_beside(path: str) -> Iterator[IO[bytes]]:
     # Nobody may read the draft who may not read the original.
     mode = 0o600 if os.path.exists(path) else 0o666
     try:
-        with open(draft_path, "xb+", opener=lambda name, flags: os.open(name, flags, mode)) as draft:
+        with discarding(
+            open(draft_path, "xb+", opener=lambda name, flags: os.open(name, flags, mode))
+        ) as draft:
             yield draft
     finally:
         with suppress(FileNotFoundError):
@@ -27,11 +43,12 @@ def adopt(draft: IO[bytes], path: str) -> None:
     target = os.path.realpath(path)
     draft.flush()
     os.fsync(draft.fileno())
+    draft.close()  # Windows renames no open file.
     with suppress(FileNotFoundError):
         old = os.stat(target)
         if hasattr(os, "chown"):
             for owner in (-1, old.st_uid):  # The group can often be kept where the owner cannot.
-                with suppress(PermissionError):
+                with suppress(OSError):  # A rootless container gives EINVAL.
                     os.chown(draft.name, owner, old.st_gid)
         os.chmod(draft.name, stat.S_IMODE(old.st_mode))
     os.replace(draft.name, target)

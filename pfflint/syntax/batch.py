@@ -1,6 +1,6 @@
 """A block of lines, parsed."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import compress
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -123,6 +123,12 @@ class Batch:
     @property
     def chromosomes(self) -> list[str]:
         return self.table.fixed.names
+
+    @property
+    def tidied_rows(self) -> Iterator[Row]:
+        """Those from which quotes or whitespace were dropped."""
+        pairs = enumerate(zip(self.views.written, self.table.texts, strict=True))
+        return (self.views.row[at] for at, (written, cleaned) in pairs if len(written) != len(cleaned))
 
     def bare_names(self, wanted: Callable[[BareName], object] | None) -> list[BareName]:
         """`wanted` is asked about the first use of each name."""

@@ -8,7 +8,7 @@ from pfflint.coordinates import Convention
 from pfflint.genomes.genome import Genome
 from pfflint.source.compression import Compression
 from pfflint.source.encoding import UTF8, Encoding
-from pfflint.source.kinds import Kind
+from pfflint.source.kinds import Impostor, Kind
 from pfflint.source.reader import Interruption
 from pfflint.source.spans import Line, Span
 from pfflint.syntax.fardes import Arrangement
@@ -57,6 +57,10 @@ class File:
     """The first lines, if no header is among them."""
     misdelimited_header: Line | None = None
     """A line among those that would be the header, if it had tabs."""
+
+    above_header: list[Line] = field(default_factory=list)
+    impostor: Impostor | None = None
+    """What the file is, if it holds nothing that pfflint could check."""
 
     writes_empty_cells: bool = False
     """Whether the first rows leave the cell of an absent organism empty, and never write `.`."""

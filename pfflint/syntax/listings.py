@@ -2,15 +2,15 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from pfflint.errors import ParseError
-from pfflint.source.kinds import Kind
 from pfflint.source.spans import Line, Span
 from pfflint.syntax.fardes import parse_arrangement
 from pfflint.syntax.file import File
+from pfflint.syntax.lookalikes import find_lookalike, without_class
 from pfflint.syntax.named import Named, SequenceName
 from pfflint.syntax.smitten import read_identifier
 
@@ -33,17 +33,20 @@ class Entry(Named):
         self.earlier_line = first_lines.get(span.text)
         """Where the name was used before, in this file or this alignment."""
         first_lines.setdefault(span.text, span.line)
-        parsed = read_identifier(span.text, file.convention, v0=file.settings.smitten_v0)
-        self._name = SequenceName(span.text, *parsed)
+        text = without_class(span.text)
+        self._name = SequenceName(text, *read_identifier(text, file.convention, v0=file.settings.smitten_v0))
+        self._name.lookalike = find_lookalike(text)
         self._mentions = mentions or [span]
 
     @property
     def name(self) -> SequenceName:
+        if self._name.lookalike:  # Its length tells whose form it is, and is known only now.
+            self._name.lookalike = find_lookalike(self._name.sequence, residues=self.residues)
         return self._name
 
     @property
     def mentions(self) -> list[Span]:
-        return self._mentions
+        return [each._replace(end=each.start + len(self._name.sequence)) for each in self._mentions]
 
     def name_span(self, start: int, end: int) -> Span:
         return self.span._replace(start=self.span.start + start, end=self.span.start + end)
@@ -57,7 +60,7 @@ class BadListing(NamedTuple):
     """A place where a file is not the FASTA or Stockholm file that its name promises."""
 
     file: File
-    kind: Literal["no-start", "no-end", "no-name"]
+    kind: Literal["no-start", "no-end", "no-name", "joined"]
     span: Span
 
 
@@ -84,6 +87,10 @@ def _fasta(file: File, lines: Iterator[Line]) -> Iterator[Listed]:
                 yield BadListing(file, "no-name", line.span())
         elif line.text.startswith(";") or not line.text.strip():
             continue
+        elif entry and (title := line.text.find(">")) >= 0:
+            entry.extend(line.text[:title])
+            yield from (entry, BadListing(file, "joined", line.span(title, title + 1)))
+            entry = Entry(file, _name_span(line, title + 1), first_lines)
         elif entry:
             entry.extend(line.text)
         else:
@@ -158,8 +165,9 @@ def _fardes(file: File, lines: Iterator[Line]) -> Iterator[Listed]:
                 yield ArrangementLine(line, None)
 
 
-READERS: dict[Kind, Callable[[File, Iterator[Line]], Iterator[Listed]]] = {
-    "fasta": _fasta,
-    "stockholm": _stockholm,
-    "fardes": _fardes,
-}
+def read_listing(file: File, lines: Iterator[Line]) -> Iterator[Listed]:
+    if not file.impostor:
+        return {"fasta": _fasta, "stockholm": _stockholm, "fardes": _fardes}[file.kind](file, lines)
+    first = next(lines, Line(1, ""))
+    file.abandoned_at = 1
+    return iter([BadListing(file, "no-start", first.span() if first.text.strip() else Span(1, 0, 0))])

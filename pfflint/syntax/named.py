@@ -2,13 +2,16 @@
 
 from pfflint.genomes.genome import Contig, Genome
 from pfflint.source.spans import Span
+from pfflint.syntax.lookalikes import Lookalike
 from pfflint.syntax.smitten import Fault, Identifier
 
 
 class SequenceName:
     """An identifier as written, and as parsed."""
 
-    __slots__ = ("fault", "identifier", "identifier_is_faulty", "identifier_is_legacy", "prefix", "sequence")
+    lookalike: Lookalike | None = None
+    is_unfit = False
+    """Whether the file's layout cannot hold it. Nothing else is then wrong with it."""
 
     def __init__(self, text: str, identifier: Identifier, fault: Fault | None, prefix: str = "") -> None:
         self.prefix = prefix
@@ -16,8 +19,14 @@ class SequenceName:
         self.sequence = text[len(prefix) + 1 :] if prefix else text
         self.identifier = identifier._replace(assembly=None) if prefix else identifier
         self.fault = fault
-        self.identifier_is_faulty = fault is not None
-        self.identifier_is_legacy = identifier.version in (0, 1)
+
+    @property
+    def identifier_is_faulty(self) -> bool:
+        return self.fault is not None and not self.lookalike
+
+    @property
+    def identifier_is_legacy(self) -> bool:
+        return self.identifier.version in (0, 1)
 
     def find_in(self, genome: Genome) -> Contig | None:
         """A sequence is looked up as written, and then without its assembly's name."""
@@ -25,6 +34,7 @@ class SequenceName:
         if (length := genome.length(name)) is None and self.identifier.assembly:
             name = name.partition(":")[2]
             length = genome.length(name)
+        genome.refuse_if_repeated(name)
         return None if length is None else Contig(genome, name, length)
 
 
@@ -66,3 +76,16 @@ class Named:
     @property
     def identifier_is_legacy(self) -> bool:
         return self.name.identifier_is_legacy
+
+    @property
+    def name_is_unfit(self) -> bool:
+        return self.name.is_unfit
+
+    @property
+    def has_lookalike(self) -> bool:
+        return self.name.lookalike is not None
+
+    @property
+    def is_first_use(self) -> bool:
+        """False only if an earlier use of this name is known."""
+        return True

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from pfflint.coordinates import MAX_COORDINATE, Convention
 from pfflint.errors import ParseError
 from pfflint.syntax.grammar import Failure, Production
+from pfflint.syntax.lookalikes import without_class
 from pfflint.syntax.numbers import whole_number
 from pfflint.wording import counted, quote, short
 
@@ -76,7 +77,7 @@ def parse_identifier(
     text: str, coordinates: Convention = Convention.ONE_CLOSED, *, v0: bool = True
 ) -> Identifier:
     """Parse any version. Without `v0`, `chr1_100_200` is an ordinary name. Raises ParseError."""
-    identifier, fault = read_identifier(text, coordinates, v0=v0)
+    identifier, fault = read_identifier(without_class(text), coordinates, v0=v0)
     if fault:
         raise ParseError(fault.message, fault.start + 1)
     return identifier

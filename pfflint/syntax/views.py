@@ -120,6 +120,8 @@ class Range(View, Named):
     )
     identifier_is_faulty: Any = Column[bool]()
     identifier_is_legacy: Any = Column[bool]()
+    name_is_unfit: Any = Column[bool]()
+    has_lookalike: Any = Column[bool]()
     haplotype_length = Column[int]()
     genotype_length = Column[int]()
     """-1 without one."""
@@ -139,7 +141,7 @@ class Range(View, Named):
     """The ranges of a batch that are aligned to each other, or to one target, share this number."""
     is_realigned = Column[bool]()
     """Whether a sample represents its record."""
-    is_first_use = Column[bool]()
+    is_first_use: Any = Column[bool]()
     """Whether no usable range above it in this batch has the same `name`."""
     has_genome, has_bases = Column[bool](), Column[bool]()
     sequence_length = Column[int]()
@@ -477,6 +479,8 @@ class Row(View):
     line_number, item_count, inverted_count = Column[int](), Column[int](), Column[int]()
     has_annotation, has_unknown_label, has_wrong_degree = Column[bool](), Column[bool](), Column[bool]()
     has_syntax_error, has_rejected_item, has_faulty_record = Column[bool](), Column[bool](), Column[bool]()
+    has_gap = Column[bool]()
+    """Whether an empty field has a filled one to its right."""
     is_doubled = Column[bool]()
     """Whether it is a CORESYN that lacks an organism, and repeats the MERASYN in the line above."""
     length = Column[int]()

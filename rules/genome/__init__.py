@@ -19,7 +19,9 @@ def _has_genomes(file: File) -> bool:
 @rule(
     "PFF801",
     "error",
-    where=lambda range: range.is_first_use & range.has_genome & (range.sequence_length < 0),
+    where=lambda range: (
+        range.is_first_use & range.has_genome & (range.sequence_length < 0) & ~range.name_is_unfit
+    ),
     when=_has_genomes,
 )
 def sequence_unknown(range: Range) -> Iterator[Deferred]:

@@ -1,9 +1,10 @@
 """PFF2xx: one row at a time."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 
-from pfflint import Deferred, Edit, Finding, Fix, OddLine, Record, Rejected, Row, rule
+from pfflint import Deferred, Edit, Finding, Fix, Named, OddLine, Record, Rejected, Row, rule
 from pfflint.wording import counted, listed, quote, sentences, short, suggestion
 
 from .._doubled import as_doubled
@@ -192,4 +193,33 @@ def _representative_fault(row: Row, record: Record) -> tuple[str, str]:
     return (
         f"the representative {name} is at {record.target} in RCHR, RSTART and REND, but at {own} in its cell",
         "Make the two agree. If many rows have this, the header's names may stand over the wrong columns.",
+    )
+
+
+@rule("PFF208", "error", where=lambda named: named.name_is_unfit & named.is_first_use)
+def sequence_name(named: Named) -> Iterator[Finding]:
+    """A sequence has a name that the file's layout cannot hold.
+
+    msyd copies the assembly's names, but no reader can tell a comma in a name from the one before a
+    CIGAR. The same goes for more colons than an identifier has, and in `ann` and `bed` for `;`. Each
+    name is reported once, and its ranges are checked under the whole name.
+
+    Bad:
+        #CHR⇥START⇥END⇥ANN⇥A
+        Chr1⇥1⇥10⇥CORESYN1⇥piece7,f3:1-10,ref
+
+    Good:
+        #CHR⇥START⇥END⇥ANN⇥A
+        Chr1⇥1⇥10⇥CORESYN1⇥piece7_f3:1-10,ref
+    """
+    name = named.name.sequence
+    plain = re.sub("[,:;]+", "_", name)
+    reason = (
+        "a comma" if "," in name else "too many colons" if name.count(":") > (";" in name) else "a semicolon"
+    )
+    yield Finding(
+        named.sequence_span,
+        f"the sequence's name {quote(name)} holds {reason}, so readers split it in the wrong place",
+        f"Rename the sequence in the assembly and in this file, for example to {quote(plain)}.",
+        once=name,
     )

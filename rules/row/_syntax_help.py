@@ -12,7 +12,7 @@ _FORMS = {
 }
 _SNP_FORM = "Write a SNP as sequence:haplotype:position,genotype, for example Chr1:x:400,A."
 _FIXED_FORMS = {
-    "CHR": "Write a sequence name without ',' or ';'. Only a range such as :100-200 may follow it.",
+    "CHR": "Write a sequence's name. Only a range such as :100-200 may follow it.",
     "START": "Write a whole number in digits.",
     "END": "Write a whole number in digits.",
     "ANN": "Write the type and the record's number, for example CORESYN1.",

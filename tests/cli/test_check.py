@@ -96,3 +96,22 @@ def test_a_selection_that_does_not_apply_says_so(folder):
     run = folder.run("--select", "PFF8", FIXTURES / "invalid/samples-mislabelled.psf")
     assert run.status == 0
     assert "none of the selected rules applies" in run.err
+
+
+def test_quiet_prints_only_the_findings(folder):
+    assert folder.run("-q", "-j", "1", "-", stdin=GOOD) == (0, "", "")
+    assert len(folder.run("-q", "--format", "concise", "-", stdin=WITH_ERROR).out.splitlines()) == 1
+
+
+def test_with_an_output_file_the_log_still_says_why_it_failed(folder):
+    run = folder.run("--format", "gitlab", "--output", "report.json", "-", stdin=WITH_ERROR)
+    assert (run.status, run.out, "1 error  cigar-query-length" in run.err) == (1, "", True)
+
+
+@pytest.mark.parametrize(
+    ("words", "meant"),
+    [("fix x", "--fix x"), ("help", "--help"), ("help id", "id --help"), ("chek x", "check x")],
+)
+def test_a_word_that_is_no_command_says_what_was_meant(folder, words, meant):
+    run = folder.run(*words.split())
+    assert (run.status, f"Did you mean `pfflint {meant}`?" in run.err) == (2, True)

@@ -1,5 +1,5 @@
 def test_id_as_json(folder):
-    run = folder.run("id", "--format", "json", "mm39:chrY:200-101:1-10", "-", stdin="chrY:0-5\n\n")
+    run = folder.run("id", "--format", "json", "mm39:chrY:200-101:1-10", "-", stdin="chrY:0-5_+\n\n")
     assert run.status == 1
     assert run.json == [
         {
@@ -11,7 +11,11 @@ def test_id_as_json(folder):
             "v2": "mm39:chrY:101-200_-:1-10_+",
             "normalized": "mm39:chrY:191-200_-",
         },
-        {"input": "chrY:0-5", "error": "the range '0-5' holds a 0, but positions start at 1", "column": 6},
+        {
+            "input": "chrY:0-5_+",
+            "error": "the range '0-5_+' holds a 0, but positions start at 1",
+            "column": 6,
+        },
     ]
 
 
@@ -40,3 +44,8 @@ def test_arrangement_in_words(folder):
         "  B follows A, with at most 2 features of type tRNA and at most 999 bases between them."
         " It is on the same strand as A.",
     ]
+
+
+def test_id_hints_at_a_range_in_another_tools_form(folder):
+    assert "In V2 it is c:11-15_-." in folder.run("id", "c:10-15(-)").out
+    assert "samtools" in folder.run("id", "--format", "json", "c:11-20/rc").json[0]["hint"]

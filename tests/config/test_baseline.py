@@ -83,3 +83,12 @@ def test_another_file_is_neither_used_nor_overwritten(folder, flag, content, wor
     run = folder.run(flag, "precious", "-", stdin=WITH_ERROR)
     assert (run.status, folder.read("precious")) == (2, content)
     assert words in run.err
+
+
+def test_writing_prints_only_the_count_and_drops_files_that_are_gone(folder):
+    for name in "ab":
+        folder.write(f"{name}.pff", WITH_ERROR)
+    assert folder.run("--write-baseline", "known.json") == (0, "", "Recorded 2 findings in the baseline.\n")
+    (folder.path / "b.pff").unlink()
+    folder.run("--write-baseline", "known.json")
+    assert list(json.loads(folder.read("known.json"))["files"]) == ["a.pff"]

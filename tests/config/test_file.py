@@ -109,3 +109,29 @@ def test_a_mistake_is_exit_2_and_names_the_file_and_the_key(folder, config, word
     assert run.status == 2
     assert run.err.startswith(f"pfflint: error: pfflint.toml: {words}")
     assert run.err.count("\n") == 1
+
+
+def test_a_folders_configuration_can_extend_the_roots(folder):
+    folder.write("old/a.pff", WITH_ERROR)
+    folder.run("--write-baseline", "known.json")
+    folder.write(
+        "pfflint.toml", 'baseline = "known.json"\nexclude = ["old/b.pff"]\n[severity]\ncigar-form = "error"'
+    )
+    folder.write("old/pfflint.toml", 'extend = "../pfflint.toml"\nexclude = ["c.pff"]')
+    for name in "bcd":
+        folder.write(f"old/{name}.pff", WITH_WARNING)
+    report = folder.check().json
+    assert [(each["path"], each["severity"]) for each in report["diagnostics"]] == [("old/d.pff", "error")]
+    assert report["summary"]["baselined"] == 1
+
+
+@pytest.mark.parametrize(
+    ("other", "words"), [("pfflint.toml", "it extends itself"), ("gone.toml", "cannot read it")]
+)
+def test_a_configuration_that_is_named_is_itself_checked(folder, other, words):
+    folder.write("pfflint.toml", f'extend = "{other}"')
+    run = folder.run("pfflint.toml")
+    assert (run.status, words in run.err) == (2, True)
+    folder.write("pfflint.toml", "")
+    folder.write("pyproject.toml", "[project]")
+    assert folder.run("pfflint.toml", "pyproject.toml").status == 0

@@ -21,4 +21,4 @@ def test_it_gets_one_short_finding(folder, rule):
     run = folder.run("--strict", "-", stdin=HOSTILE[rule]())
     assert (run.status, run.err) == (1, "")
     assert f" {rule}: " in run.out
-    assert len(run.out) < 700
+    assert len(run.out) < 900

@@ -104,18 +104,24 @@ def test_the_configuration_names_genomes_and_a_flag_beats_it(calls):
     [
         (["--genome", "reff=ref.fa"], "Did you mean 'ref'?"),
         (["--genome", "A=absent.fa"], "cannot read the genome absent.fa"),
-        (["--genome", "A=calls.pff"], "neither FASTA nor"),
+        (["--genome", "A=calls.pff"], "it is a PFF file"),
+        (["--genome", "A=notes.txt"], "neither FASTA nor"),
+        (["--genome", "A=pointer.fa"], "git lfs pull"),
+        (["--genome", "A=joined.fa"], "a line end was lost"),
         (["--genome", "A=cut.fa.gz"], "cut off"),
-        (["--genome", "A=twice.fa"], "two sequences named 'other'"),
+        (["--genome", "A=twice.fa"], "two sequences named 'Chr1'"),
         (["--genome", "ref.fa"], "NAME=PATH"),
         (["--genome", "G27=ref.fa"], "If it is the reference, call it ref."),
         (["--genome", "genomes.tsv"], "a sheet goes in --genomes"),
         (["--genomes", "ref.fa"], "give one FASTA file as --genome"),
-        (["--genomes", "calls.pff"], "calls.pff:2: a sample sheet has five"),
+        (["--genomes", "calls.pff"], "it is a PFF file"),
     ],
 )
 def test_a_wrong_name_or_path_is_exit_2(calls, flags, words):
     calls.write("cut.fa.gz", gzip.compress(fasta())[:-100])
+    calls.write("pointer.fa", "version https://git-lfs.github.com/spec/v1\n")
+    calls.write("joined.fa", ">Chr0\nACGT>Chr1\nACGT\n")
+    calls.write("notes.txt", "made in March\n")
     calls.write("twice.fa", fasta() * 2)
     run = calls.run("calls.pff", *flags)
     assert run.status == 2
@@ -144,3 +150,8 @@ def test_a_tiny_compressed_genome_is_recognised(folder, genome):
     assert folder.check("--genome", "ref=ref.gz", "-", stdin=ANN + "SYN⇥1:x:1-10⇥.⇥.\n").rules == [
         "sequence-bounds"
     ]
+
+
+def test_a_name_used_twice_does_not_matter_if_the_callset_does_not_use_it(folder):
+    folder.write("a.fa", ">1\nACGT\n>contig\nAC\n>contig\nGT\n")
+    assert folder.check("--genome", "A=a.fa", "-", stdin="#ANN⇥A\nDEL⇥1:x:1-5\n").rules == ["sequence-bounds"]

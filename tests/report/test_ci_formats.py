@@ -41,6 +41,7 @@ def test_sarif_keeps_text_as_text(odd):
         "artifactLocation": {"uri": "my%20data/100%25%2C%20a%3Ab%20%3C%C3%A9%3E.pff"},
         "region": {"startLine": 3, "startColumn": 1, "endLine": 3, "endColumn": 17},
     }
+    assert "primaryLocationLineHash" in result["partialFingerprints"]
     assert result["message"]["text"].startswith(r"'<b>&%0A{{0}}\[a\](1)'")
 
 
@@ -54,7 +55,8 @@ def test_sarif_stays_within_githubs_limit_and_keeps_the_errors(folder):
 def test_github_escapes_messages_and_properties(odd):
     assert odd.run("--format", "github").out.splitlines()[0] == (
         "::error file=my data/100%25%2C a%3Ab <é>.pff,line=3,col=1,endLine=3,endColumn=17,"
-        "title=PFF006 stray-line::'<b>&%250A{0}[a](1)' has no tab, so it is no row.%0A"
+        "title=PFF006 stray-line::my data/100%25, a:b <é>.pff:3:1: stray-line: "
+        "'<b>&%250A{0}[a](1)' has no tab, so it is no row.%0A"
         "Delete the line. If it is part of a row, join it to the rest of that row."
     )
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.helpers import ANN, BED, GOOD, PSF, assert_findings, marks
+from tests.helpers import ANN, BED, PSF, assert_findings, marks
 
 STOCKHOLM = "# STOCKHOLM 1.0\n"
 
@@ -9,11 +9,11 @@ STOCKHOLM = "# STOCKHOLM 1.0\n"
     "text",
     [
         ANN + "SYN⇥c:101-200:x:1-100⇥hg38:c:101-200_-:11-20_+:x:1-10⇥scaffold_164_5:x:1-900\n",
-        ANN + "SYN⇥c:«identifier-range»0-9:x:1-5⇥c:1-9_+:«identifier-range»5-10_+:x:1-5⇥.\n",
+        ANN + "SYN⇥c:«identifier-range»0-9_+:x:1-5⇥c:1-9_+:«identifier-range»5-10_+:x:1-5⇥.\n",
         ANN + "SYN⇥c:«identifier-range»9-1_+:x:1-5⇥c:«identifier-range»1-9:1-5_+:x:1-5⇥.\n",
         ANN + "SYN⇥c:101-200:x:«identifier-bounds»1-101⇥.⇥.\n",
         BED + "c:101-200⇥«identifier-bounds»101⇥110⇥PRIVATE1⇥-⇥-\n",
-        PSF + "c:«identifier-range»0-5⇥1⇥1⇥PRIVATE1⇥A⇥c⇥1⇥10⇥.⇥.\n",
+        PSF + "c:«identifier-range»0-5_+⇥1⇥1⇥PRIVATE1⇥A⇥c⇥1⇥10⇥.⇥.\n",
     ],
 )
 def test_findings_in_pff(text):
@@ -32,7 +32,7 @@ def test_legacy_identifiers_are_reported_only_when_selected():
         ("a.fa", ">c:1-4_+ a description\nAC\n-GT\n>scaffold_164_5\nA\n>odd:name:here\nA\n"),
         ("a.fa", ">«identifier-length»c:1-5\nACGT\n>c:«identifier-range»0-3\nACGT\n"),
         ("a.fasta", ">a\nA\n>«identifier-duplicate»a\nC\n"),
-        ("a.fa", "«sequence-file»" + GOOD),
+        ("a.fa", "«sequence-file»ACGT\n"),
         ("a.fa", "«sequence-file»"),
         ("a.stk", STOCKHOLM + "c:1-4_+ AC.\nd:4-1 A--\n#=GC RF xxx\n\nc:1-4_+ GT\nd:4-1 CGT\n//\n"),
         ("a.sto", (STOCKHOLM + "c:1-2_+ AC\n//\n") * 2),

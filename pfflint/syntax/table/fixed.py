@@ -13,6 +13,7 @@ from pfflint.syntax.header import Header
 from pfflint.syntax.table.text import Text
 
 CHROMOSOME = Production("pff", "chromosome")
+_ANY_CHROMOSOME = Production("pff", "any_chromosome")
 COORDINATE = Production("pff", "coordinate")
 ANN_COLUMN, REP_COLUMN, RCHR_COLUMN = 3, 4, 5
 
@@ -70,7 +71,7 @@ class Fixed:
 
     def _triple(self, column: int) -> Triple:
         names, index = self._text.distinct(self._text.starts[:, column], self._text.ends[:, column])
-        has_dot, is_name = self._judge(column, names, index, CHROMOSOME, ("", "."))
+        has_dot, is_name = self._judge(column, names, index, _ANY_CHROMOSOME, ("", "."))
         values = [np.where(is_name, index + len(self.names), -1)]
         self.names += names
         for each in (column + 1, column + 2):

@@ -10,6 +10,7 @@ Where it reads a shape in another way, it reads each of those items as written.
 """
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -26,7 +27,10 @@ from pfflint.syntax.table.text import COMMA, SEMICOLON, TAB, Text
 _ITEMS = {kind: Production("pff", f"{kind}_item") for kind in ("ann", "bed", "psf", "snp")}
 _ALIGNMENT = Production("pff", "alignment")
 _LONE_ALIGNMENT = Production("pff", "lone_alignment")
+_ANY_NAMES = Production("pff", "any_name"), Production("pff", "any_snp_name")
 _LONGEST_SHAPE = 200
+# What stands before a semicolon of a name: no coordinates, and at most an organism's prefix.
+_START_OF_NAME = re.compile(r"(?:([^:,]+):(?![0-9]+(?:-[0-9]*)?\Z))?(?![.-]\Z)[^:,]+")
 
 
 def is_alignment(genotype: str | None) -> bool:
@@ -57,7 +61,11 @@ class Reading(NamedTuple):
 
 
 def _read(text: str, dialect: Dialect, is_snp_row: bool, has_unknown_type: bool) -> Reading | None:
-    if not (found := production_for(text, dialect, is_snp_row, has_unknown_type).pattern.match(text)):
+    production = production_for(text, dialect, is_snp_row, has_unknown_type)
+    found = production.pattern.match(text)
+    if not found and (name := _ANY_NAMES[is_snp_row].pattern.match(text)):
+        found = production.pattern.match("n" * name.end() + text[name.end() :])
+    if not found:
         return None
     groups = found.re.groupindex
     alignments = [found] if "Cigar" in groups and found.start("Cigar") >= 0 else []
@@ -65,7 +73,12 @@ def _read(text: str, dialect: Dialect, is_snp_row: bool, has_unknown_type: bool)
         alignments = list(_ALIGNMENT.pattern.finditer(text, found.start("Alignments")))
     representative, is_snp = found["Representative"] if dialect == "bed" else "", "Genotype" in groups
     return Reading(
-        found["Place"], representative, is_snp, found["Genotype"] if is_snp else None, found, alignments
+        text[: found.end("Place")],
+        representative,
+        is_snp,
+        found["Genotype"] if is_snp else None,
+        found,
+        alignments,
     )
 
 
@@ -101,9 +114,10 @@ class Cigars(NamedTuple):
 class Items:
     """The items that the grammar accepts. `field` counts through all rows, and `index` within a cell."""
 
-    def __init__(self, text: Text, fixed: Fixed, header: Header) -> None:
+    def __init__(self, text: Text, fixed: Fixed, header: Header, in_names: Sequence[int] = ()) -> None:
+        """`in_names` are the offsets of semicolons that do not end an item."""
         self._text, self._dialect, self._width = text, header.dialect, len(header.names)
-        tail_starts, cigar_starts = self._split(header)
+        tail_starts, cigar_starts = self._split(header, in_names)
         row = self.field // self._width
         row_kinds = fixed.is_type("SNP")[row], fixed.is_type(None)[row]
         self.readings: list[Reading] = []
@@ -124,11 +138,14 @@ class Items:
         self.row = row[is_valid]
         self.column = self.field - self.row * self._width
 
-    def _split(self, header: Header) -> tuple[Integers, Integers]:
+    def _split(self, header: Header, in_names: Sequence[int]) -> tuple[Integers, Integers]:
         """Find the items that are not absent. Returns where the first comma is, and what follows the last."""
         data, is_bed = self._text.data, self._dialect == "bed"
         is_mark = (data == TAB) | (data == COMMA)
-        marks = np.flatnonzero(is_mark if self._dialect == "psf" else is_mark | (data == SEMICOLON))
+        if self._dialect != "psf":
+            is_mark |= data == SEMICOLON
+            is_mark[list(in_names)] = False
+        marks = np.flatnonzero(is_mark)
         lasts = np.flatnonzero(data[marks] != COMMA)
         ends_field = data[marks[lasts]] == TAB
         fields = np.cumsum(ends_field) - ends_field
@@ -222,3 +239,16 @@ class Items:
         numbers = np.where(is_read, np.cumsum(is_read) - 1 + len(self.readings), -1)
         self.readings += filter(None, readings)
         return numbers
+
+
+def read_items(text: Text, fixed: Fixed, header: Header) -> Items:
+    """A cell is split again if rejected pieces turn out to be the start of the next item's name."""
+    items, in_names = Items(text, fixed, header), list[int]()
+    _, starts, ends = items.rejected[:, text.data[items.rejected[2]] == SEMICOLON]
+    continued = set(items.start.tolist()) if len(starts) else set()
+    for start, end in zip(starts[::-1].tolist(), ends[::-1].tolist(), strict=True):
+        found = _START_OF_NAME.fullmatch(text.string, start, end)
+        if found and end + 1 in continued and (not found[1] or header.organism(found[1])):
+            in_names.append(end)
+            continued.add(start)
+    return Items(text, fixed, header, in_names) if in_names else items

@@ -6,8 +6,10 @@ from hashlib import blake2b
 from pfflint.coordinates import Convention
 from pfflint.syntax.grammar import Production
 from pfflint.syntax.header import Header, Organism
+from pfflint.syntax.lookalikes import find_lookalike
 from pfflint.syntax.named import SequenceName
-from pfflint.syntax.smitten import read_identifier
+from pfflint.syntax.smitten import Identifier, read_identifier
+from pfflint.syntax.table.fixed import CHROMOSOME
 
 _PLACE = Production("pff", "lone_place")
 
@@ -15,12 +17,22 @@ _PLACE = Production("pff", "lone_place")
 class Place(SequenceName):
     """Shared by all ranges of a column that name the same sequence and haplotype."""
 
-    __slots__ = ("column", "digest", "haplotype", "is_foreign", "organism")
-
-    def __init__(self, header: Header, column: Organism, text: str, haplotype: str, v0: bool) -> None:
+    def __init__(
+        self, header: Header, column: Organism, text: str, haplotype: str, v0: bool, is_whole: bool = False
+    ) -> None:
+        """A text that `is_whole` is known to be a sequence's name, so it has no organism's prefix."""
+        prefix, _, rest = text.partition(":")
         identifier, fault = read_identifier(text, Convention.ONE_CLOSED, v0=v0)
-        named = header.organism(identifier.assembly or "")
-        super().__init__(text, identifier, fault, identifier.assembly or "" if named else "")
+        self.is_unfit = not CHROMOSOME.pattern.match(text) or (";" in text and header.dialect != "psf")
+        named = (
+            header.organism(prefix)
+            if rest and not is_whole and (identifier.assembly or self.is_unfit)
+            else None
+        )
+        if self.is_unfit:
+            identifier, fault = Identifier(None, rest if named else text), None
+        super().__init__(text, identifier, fault, prefix if named else "")
+        self.lookalike = None if self.is_unfit else find_lookalike(self.sequence, zero_is_bedtools=True)
         self.column = column
         # A name that the header has twice means whichever of its columns it stands in.
         self.organism = named if named and named.name != column.name else column
@@ -31,15 +43,17 @@ class Place(SequenceName):
 
 
 @lru_cache(maxsize=4096)
-def place_in_cell(header: Header, column: Organism, text: str, v0: bool) -> Place:
-    """`text` is one that the grammar accepts. It ends with the colon before the coordinates."""
-    found = _PLACE.pattern.match(text)
-    assert found
-    identifier, haplotype = found["Identifier"], found["Haplotype"] or ""
-    # The grammar cannot know that `B:Chr1` is an organism and its sequence.
-    if len(haplotype) > 1 and header.organism(identifier):
-        identifier, haplotype = f"{identifier}:{haplotype}", ""
-    return Place(header, column, identifier, haplotype, v0)
+def place_in_cell(header: Header, column: Organism, text: str, v0: bool, is_whole: bool) -> Place:
+    """`text` ends with the colon before the coordinates. If it `is_whole`, all of it is the name."""
+    identifier, haplotype = text[:-1], ""
+    if found := _PLACE.pattern.match(text):
+        parts = found["Identifier"], found["Haplotype"] or ""
+        # The grammar cannot know that `B:Chr1` is an organism and its sequence, or `c:1-5(+)` one name.
+        is_one_name = len(parts[1]) > 1 and (header.organism(parts[0]) or find_lookalike(identifier))
+        identifier, haplotype = (identifier, "") if is_whole or is_one_name else parts
+    elif header.dialect == "ann" and identifier[-2:-1] == ":" and not is_whole:
+        identifier, haplotype = identifier[:-2], identifier[-1]
+    return Place(header, column, identifier, haplotype, v0, is_whole)
 
 
 def text_digest(text: str) -> int:

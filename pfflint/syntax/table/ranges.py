@@ -87,18 +87,23 @@ class Ranges:
         items, header, numbers = self.items, self.header, dict[str, int]()
         text = np.array([numbers.setdefault(each.place, len(numbers)) for each in items.readings], np.int64)
         keys = text[items.reading] * len(header.names) + items.column
-        firsts, place = distinct(keys.astype(np.min_scalar_type(keys.max(initial=0))))
-        known = len(self.places)
-        for reading, column in zip(
-            items.reading[firsts].tolist(), items.column[firsts].tolist(), strict=True
-        ):
-            organism, written = header.columns[column - header.fixed_count], items.readings[reading].place
-            self.places.append(place_in_cell(header, organism, written, self.file.settings.smitten_v0))
+        is_row_name = np.zeros(len(keys), np.bool_)
+        if any(":" in name for name in self.fixed.names):
+            names = np.array([numbers.get(f"{name}:", -1) for name in self.fixed.names], np.int64)
+            for triple in self.fixed.triples.values():
+                is_row_name |= lookup(names, triple.name, -1)[items.row] == text[items.reading]
+        firsts, place = distinct(keys.astype(np.min_scalar_type(keys.max(initial=0))), is_row_name)
+        known, settings = len(self.places), self.file.settings
+        for at in firsts.tolist():
+            organism = header.columns[items.column.item(at) - header.fixed_count]
+            written, genome = items.readings[items.reading.item(at)].place, self.file.genomes.get(organism)
+            is_whole = is_row_name.item(at) or bool(genome and genome.length(written[:-1]) is not None)
+            self.places.append(place_in_cell(header, organism, written, settings.smitten_v0, is_whole))
         return place + known
 
     def of_places(self, fact: Callable[[Place], Any], dtype: type = np.bool_) -> NDArray[Any]:
-        facts: NDArray[Any] = np.array(list(map(fact, self.places)), dtype)[self.place_index]
-        return facts
+        facts: NDArray[Any] = np.array(list(map(fact, self.places)), dtype)
+        return facts[self.place_index] if facts.any() else np.zeros(len(self.place_index), facts.dtype)
 
     def find(self, rows: Integers, slots: Integers) -> Integers:
         """The range at each of these places, if there is one."""
@@ -133,6 +138,14 @@ class Ranges:
     @cached_property
     def identifier_is_legacy(self) -> Flags:
         return self.of_places(lambda place: place.identifier_is_legacy)
+
+    @cached_property
+    def name_is_unfit(self) -> Flags:
+        return self.of_places(lambda place: place.is_unfit)
+
+    @cached_property
+    def has_lookalike(self) -> Flags:
+        return self.of_places(lambda place: place.lookalike is not None)
 
     @cached_property
     def genotype_length(self) -> Integers:

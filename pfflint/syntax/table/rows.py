@@ -13,7 +13,7 @@ from pfflint.syntax.file import File
 from pfflint.syntax.header import Header
 from pfflint.syntax.table.alignments import Alignments
 from pfflint.syntax.table.fixed import ANN_COLUMN, Fixed
-from pfflint.syntax.table.items import Items
+from pfflint.syntax.table.items import read_items
 from pfflint.syntax.table.places import text_digest
 from pfflint.syntax.table.ranges import Ranges
 from pfflint.syntax.table.records import find_records
@@ -27,11 +27,11 @@ class Rows:
         self, file: File, header: Header, line_number: Integers, texts: list[str], above: Line
     ) -> None:
         """`texts` are cleaned, as `sort_lines` gives them. `above` is the line before the block."""
-        self._texts, self._above = texts, above
+        self.texts, self._above = texts, above
         self.file, self.header, self.line_number = file, header, line_number
         self.text = Text(texts, len(header.names))
         self.fixed = Fixed(self.text, header)
-        self.items = Items(self.text, self.fixed, header)
+        self.items = read_items(self.text, self.fixed, header)
         self.is_type = self.fixed.is_type
         self.has_annotation = ~self.fixed.is_rejected[:, self.fixed.type_column]
         self.item_count = self.items.counts.sum(axis=1)
@@ -86,12 +86,17 @@ class Rows:
         return self.count(self.records.row[self.record_has_wrong_degree]) > 0
 
     @cached_property
+    def has_gap(self) -> Flags:
+        is_empty = self.text.starts == self.text.ends
+        return np.asarray(np.any(is_empty[:, :-1] & ~is_empty[:, 1:], axis=1))
+
+    @cached_property
     def is_doubled(self) -> Flags:
         is_doubled: Flags = self.is_type("CORESYN") & self.has_wrong_degree
         is_doubled &= np.diff(self.line_number, prepend=self._above.number) == 1
         is_doubled[1:] &= self.digest[1:] == self.digest[:-1]
         for at in np.flatnonzero(is_doubled).tolist():
-            texts = self._texts[at], self._texts[at - 1] if at else blank_quotes(self._above.text)
+            texts = self.texts[at], self.texts[at - 1] if at else blank_quotes(self._above.text)
             ours, above = (list(map(squeeze, text.split("\t")[: len(self.header.names)])) for text in texts)
             annotation = (
                 read_type(above.pop(ANN_COLUMN), self.header.dialect) if len(above) == len(ours) else None

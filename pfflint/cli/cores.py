@@ -1,0 +1,33 @@
+"""How many processes to use, if the user does not say."""
+
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from math import ceil
+from pathlib import Path
+
+# One process reads the file for all of them, and cannot keep more busy.
+MOST_JOBS = 8
+
+
+def default_jobs(root: Path = Path("/")) -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    slurm = os.environ.get("SLURM_CPUS_PER_TASK", "")
+    granted = [int(slurm)] if slurm.isdecimal() else []
+    return max(1, min([MOST_JOBS, cores, *granted, *_quotas(root)]))
+
+
+def _quotas(root: Path) -> Iterator[int]:
+    """That of each cgroup of this process and those above it, in version 2 and in version 1."""
+    with suppress(OSError, ValueError):
+        for line in (root / "proc/self/cgroup").read_text().splitlines():
+            _, controllers, name = line.split(":", 2)
+            group = Path(name.lstrip("/"))
+            for folder in (root / "sys/fs/cgroup" / controllers / each for each in (group, *group.parents)):
+                for names in ["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]:
+                    # Without a limit, the quota is `max` or -1.
+                    with suppress(OSError, ValueError):
+                        quota, period = map(
+                            int, " ".join((folder / each).read_text() for each in names).split()
+                        )
+                        yield from [ceil(quota / period)] if quota > 0 else []

@@ -1,0 +1,81 @@
+"""msyd's sample sheet, as an editor or a spreadsheet saves it."""
+
+import os
+import re
+
+from pfflint.errors import PfflintError, reason
+from pfflint.source import encoding
+from pfflint.source.kinds import NAMES, content_of, impostor_of
+from pfflint.source.reader import Block, Reader
+from pfflint.syntax.fields import unquote
+from pfflint.wording import counted, quote
+
+_COLUMNS = 5
+_LONGEST_LINE = 1 << 20
+# A name such as HG002#1 holds no comment.
+_COMMENT = re.compile(r"(?<!\S)#.*")
+_TITLES = re.compile(r"(?i)(name|sample|id|org)\w*\t.*\t(seq|fasta|fa|genome|assembly|path|file)\w*")
+_NOT_TABS = {r"\t": r"a literal \t", ";": "semicolons", ",": "commas", " ": "spaces"}
+_LAYOUT = "A sample sheet has five tab-separated columns: name, alignment, SyRI output, VCF and FASTA file."
+
+
+def read_sheet(path: str) -> dict[str, str]:
+    """The path of each sample's FASTA file. A sample without one is left out."""
+    genomes: dict[str, str] = {}
+    for number, line in Block(1, _text(path)).lines():
+        fields = [field.strip() for field in _COMMENT.sub("", unquote(line)).split("\t")]
+        if not any(fields):
+            continue
+        if mistake := _mistake(fields, path, genomes):
+            raise PfflintError(f"{path}:{number}: {mistake}")
+        if fasta := fields[_COLUMNS - 1]:
+            genomes[fields[0]] = _found(fasta, path)
+    if not genomes:
+        raise PfflintError(f"the sample sheet {path} names no FASTA file in its fifth column")
+    return genomes
+
+
+def _text(path: str) -> str:
+    try:
+        with open(path, "rb") as stream:
+            reader = Reader(stream, _LONGEST_LINE)
+            text = next(reader.blocks, Block(1, "")).text
+            content = content_of(text)
+            text += "" if content else "".join(block.text for block in reader.blocks)
+    except OSError as error:
+        raise PfflintError(f"cannot read the sample sheet {path}: {reason(error)}") from error
+    if content:
+        why = f"it is a {NAMES[content]} file. {_LAYOUT}"
+    elif reader.interruption:
+        why = reader.interruption.reason
+    elif impostor := impostor_of(text):
+        why = f"it {impostor.nature}. {impostor.advice}"
+    elif "\0" in text:
+        why = "it is binary. If it is a workbook, save it as tab-delimited text."
+    else:
+        return encoding.as_windows_1252(text) if encoding.find_undecodable(text) >= 0 else text
+    raise PfflintError(f"cannot read the sample sheet {path}: {why}")
+
+
+def _mistake(fields: list[str], path: str, earlier: dict[str, str]) -> str | None:
+    if len(fields) < _COLUMNS:
+        line = "\t".join(fields)
+        lacking = _COLUMNS - len(fields)
+        splits = (name for mark, name in _NOT_TABS.items() if line.count(mark) >= min(lacking, 3))
+        split = next(splits, None)
+        found = f"{split} in place of tabs" if split else counted(len(fields), "column")
+        return f"found {found} in {quote(line)}. {_LAYOUT}"
+    if not fields[0]:
+        return f"found no name in the first column. {_LAYOUT}"
+    if fields[0] in earlier:
+        return f"the sample {quote(fields[0])} is listed twice"
+    is_header = not earlier and _TITLES.fullmatch("\t".join(fields[:_COLUMNS]))
+    if is_header and not os.path.exists(_found(fields[_COLUMNS - 1], path)):
+        return f"found the header {quote(' '.join(fields))} without a '#'. Put one before it."
+    return None
+
+
+def _found(fasta: str, sheet: str) -> str:
+    """Beside the sheet, or else in the working folder, where msyd looks."""
+    beside = os.path.join(os.path.dirname(sheet), fasta)
+    return fasta if not os.path.exists(beside) and os.path.exists(fasta) else beside

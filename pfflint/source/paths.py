@@ -1,0 +1,20 @@
+"""What a path means on any system."""
+
+import os
+import re
+
+_OPEN_STREAM = re.compile(r"/dev/(stdin|stdout|stderr|fd/\d+)|/proc/\w+/fd/\d+")
+
+
+def is_open_stream(path: str) -> bool:
+    """Whether it names what this process has open. In another process, it means something else."""
+    return _OPEN_STREAM.fullmatch(os.path.abspath(path)) is not None
+
+
+def relative(path: str, start: str = os.curdir) -> str:
+    """With forward slashes. On Windows, a path on another drive stays absolute."""
+    try:
+        path = os.path.relpath(path, start)
+    except ValueError:
+        path = os.path.abspath(path)
+    return path.replace(os.sep, "/")

@@ -1,0 +1,79 @@
+"""Names that hold a range as another tool writes it. They are no Smitten identifiers."""
+
+import re
+from typing import NamedTuple
+
+from pfflint.wording import quote, sentences, short
+
+_NUMBER = r"[0-9]{1,3}(?:,[0-9]{3}){1,6}|[0-9]{1,20}"
+_NAME = re.compile(
+    rf"(?P<label>.*::)?(?P<sequence>.+):(?P<start>-?(?:{_NUMBER}))(?P<dash>-|\.\.)(?P<end>{_NUMBER})"
+    r"(?P<suffix>\([+.-]\)|/rc)?"
+)
+_CLASS = re.compile(r"(?::-?[0-9][0-9,]*(?:-|\.\.)[0-9][^#:]*|_[0-9]+_[0-9]+(?:_R)?)(#[^:]*)\Z")
+_LONGEST_NAME = 1000
+_ORIGINS = {
+    "bedtools": "as bedtools getfasta writes it, counted from 0",
+    "samtools": "as samtools faidx writes one of the reverse strand",
+    "signed": "as samtools faidx --mark-strand sign writes it",
+    "dots": "with two dots, as GenBank and Ensembl write it",
+    "commas": "with thousands separators, as genome browsers write it",
+    "negative": "with a negative start, as a script writes it that adds flanks beyond the sequence's start",
+}
+
+
+class Lookalike(NamedTuple):
+    form: str
+    length: int | None
+    v2: str | None
+
+    @property
+    def spelling(self) -> str:
+        """The same for the two forms that differ only in how they count."""
+        return "bedtools" if self.form == "signed" else self.form
+
+    def describe(self, name: str) -> str:
+        return f"{quote(name)} holds a range {_ORIGINS[self.form]}, but is no Smitten identifier"
+
+    @property
+    def advice(self) -> str:
+        return sentences(
+            f"In V2 it is {short(self.v2)}."
+            if self.v2
+            else "Write the range that was really cut, counted from 1.",
+            "Tools that read Smitten take the range for part of the name, or fail.",
+        )
+
+
+def find_lookalike(
+    name: str, *, zero_is_bedtools: bool = False, residues: int | None = None
+) -> Lookalike | None:
+    """`residues` tells bedtools' `(+)` from that of samtools, which counts from 1."""
+    if ":" not in name or len(name) > _LONGEST_NAME or not (found := _NAME.fullmatch(name)):
+        return None
+    start, end = (int(found[each].replace(",", "")) for each in ("start", "end"))
+    suffix = found["suffix"] or ""
+    signs = {
+        "negative": start < 0,
+        "signed": suffix in ("(+)", "(-)")
+        and not found["label"]
+        and start > 0
+        and residues == end - start + 1,
+        "bedtools": found["label"] or suffix.startswith("("),
+        "samtools": suffix,
+        "dots": found["dash"] == "..",
+        "commas": "," in found["start"] + found["end"],
+    }
+    default = "bedtools" if zero_is_bedtools and not start else None
+    if not (form := next((form for form, is_seen in signs.items() if is_seen), default)):
+        return None
+    if not 0 < (start := start + (form == "bedtools")) <= end:
+        return Lookalike(form, None, None)
+    strand = "-" if suffix in ("(-)", "/rc") else "+"
+    return Lookalike(form, end - start + 1, f"{found['sequence']}:{start}-{end}_{strand}")
+
+
+def without_class(name: str) -> str:
+    """RepeatMasker's `#LINE/L1` after a range is no part of the identifier."""
+    found = _CLASS.search(name) if "#" in name and len(name) <= _LONGEST_NAME else None
+    return name[: found.start(1)] if found else name

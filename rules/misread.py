@@ -1,0 +1,156 @@
+"""Legal `psf` that msyd's own reader gets wrong."""
+
+import re
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from pfflint import Batch, Edit, File, Finding, Fix, Header, Item, OddLine, Range, Row, Span, rule
+from pfflint.wording import quote, short
+
+_INNER_WHITESPACE = re.compile(r'(?<=[^\s"])\s+(?=[^\s"])')
+_CHR, _REP, _RCHR = 0, 4, 5
+
+
+@rule("PFF011", "warning", when=lambda file: file.dialect == "psf")
+class MsydMisread:
+    """In `psf`, something is legal, but makes msyd's own reader crash or read other data.
+
+    msyd 0.30 takes the first line for the header, splits each line at any whitespace, and splits a
+    locus at its colons. So it trips over an empty field before a filled one, whitespace inside a
+    field, a cell's own organism as a prefix, a colon in a sequence's name, and a blank line above the
+    header. Each kind is reported once, and its fix mends the whole file.
+
+    Bad:
+        #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B
+        Chr1⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥⇥Chr1:1-10
+
+    Good:
+        #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B
+        Chr1⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥.⇥Chr1:1-10
+    """
+
+    def __init__(self, file: File) -> None:
+        self._file = file
+
+    @staticmethod
+    def note(batch: Batch) -> list[Finding]:
+        kinds = _empty_fields(batch), _whitespace(batch), *_names(batch)
+        return [finding for findings in kinds if (finding := next(findings, None))]
+
+    def check(self, findings: list[Finding], row_at: Callable[[int], Row]) -> list[Finding]:
+        return findings
+
+    def close(self) -> Iterator[Finding]:
+        if blank := [line.span() for line in self._file.above_header if not line.text.strip()]:
+            fix = Fix("Delete the blank lines above the header", [Edit(span, None) for span in blank])
+            message = "msyd would take this blank line for the header"
+            yield Finding(blank[0], message, "Let the file start with its header.", fix, once="blank line")
+
+
+def _empty_fields(batch: Batch) -> Iterator[Finding]:
+    rows = batch.columns(Row)
+    for row in map(rows.__getitem__, np.flatnonzero(rows.has_gap).tolist()):
+        for column in _gaps(row):
+            field, name = row.field(column), short(row.header.column_name(column).lstrip("#"))
+            filled = next(at for at in range(column, len(row.header.names)) if row.field(at).text)
+            yield Finding(
+                row.line.span(field.offset, field.offset + len(field.written)),
+                f"msyd would skip this empty field, and read that of {short(row.header.column_name(filled))} "
+                f"in the place of {name}",
+                "Write . in every empty field, or all later ones move to the left.",
+                Fix("Write . in the empty fields", rewrite=_with_dots),
+                once="empty field",
+            )
+
+
+def _gaps(row: Row) -> list[int]:
+    """The empty fields that may hold a dot, and have a filled one to their right."""
+    texts = [row.field(column).text for column in range(len(row.header.names))] if row.has_gap else []
+    last = max((column for column, text in enumerate(texts) if text), default=0)
+    return [at for at in (_CHR, _RCHR, *range(row.header.fixed_count, last)) if at < last and not texts[at]]
+
+
+def _whitespace(batch: Batch) -> Iterator[Finding]:
+    for span in (span for row in batch.tidied_rows for span in _inner_whitespace(row)):
+        yield Finding(
+            span,
+            "msyd would split this field at the whitespace, and read its second part as the next field",
+            "Delete the whitespace inside all fields.",
+            Fix("Delete the whitespace inside fields", rewrite=_without_whitespace),
+            once="whitespace",
+        )
+
+
+def _inner_whitespace(row: Row) -> Iterator[Span]:
+    """A field with a syntax error may be two that lost their tab, so it is left alone."""
+    broken = {each.column for each in row.rejected}
+    for column in (_CHR, _REP, _RCHR, *range(row.header.fixed_count, len(row.header.names))):
+        field = row.field(column)
+        for found in _INNER_WHITESPACE.finditer(field.written) if column not in broken else ():
+            yield row.line.span(field.offset + found.start(), field.offset + found.end())
+
+
+def _names(batch: Batch) -> tuple[Iterator[Finding], Iterator[Finding]]:
+    ranges = batch.columns(Range)
+    odd = [
+        at
+        for at, each in enumerate(batch.places)
+        if (each.prefix or ":" in each.sequence) and not each.is_unfit
+    ]
+    chosen = (
+        np.flatnonzero(ranges.is_item & np.isin(ranges.place_index, odd)) if odd else np.zeros(0, np.int64)
+    )
+    firsts = np.sort(chosen[np.unique(ranges.place_index[chosen], return_index=True)[1]])
+    items = [item for item in map(ranges.__getitem__, firsts.tolist()) if isinstance(item, Item)]
+    prefixed = (_prefix(item) for item in items if _has_own_prefix(item))
+    return prefixed, (_colon(item) for item in items if ":" in item.sequence)
+
+
+def _has_own_prefix(range: Range) -> bool:
+    is_plain = not (range.haplotype or range.is_foreign or range.name_is_unfit or ":" in range.sequence)
+    return range.is_item and bool(range.name.prefix) and is_plain
+
+
+def _prefix(item: Item) -> Finding:
+    return Finding(
+        item.span,
+        f"msyd would read {quote(item.name.prefix)} as the sequence, and not {quote(item.sequence)}",
+        "Leave out the organism's name before the sequence. The column already says whose it is.",
+        Fix("Drop each cell's own organism as a prefix", rewrite=_without_prefixes),
+        once="prefix",
+    )
+
+
+def _colon(item: Item) -> Finding:
+    parts = "".join(item.span.text.split()).split(":")
+    reading = f"read the sequence as {quote(parts[len(parts) - 3])}" if len(parts) <= 4 else "fail"
+    return Finding(
+        item.span,
+        f"msyd would split the name {quote(item.sequence)} at its colon, and {reading}",
+        "If msyd is to read this file, rename such sequences without a colon, here and in the assemblies.",
+        once="colon",
+    )
+
+
+def _with_dots(subject: Header | Row | OddLine) -> str:
+    fields = map(subject.field, _gaps(subject)) if isinstance(subject, Row) else ()
+    return _replaced(
+        subject, [subject.line.span(each.offset, each.offset + len(each.written)) for each in fields], "."
+    )
+
+
+def _without_whitespace(subject: Header | Row | OddLine) -> str:
+    return _replaced(subject, list(_inner_whitespace(subject)) if isinstance(subject, Row) else [], "")
+
+
+def _without_prefixes(subject: Header | Row | OddLine) -> str:
+    items = filter(_has_own_prefix, subject.ranges) if isinstance(subject, Row) else ()
+    return _replaced(subject, [each.name_span(0, len(each.name.prefix) + 1) for each in items], "")
+
+
+def _replaced(subject: Header | Row | OddLine, spans: list[Span], new: str) -> str:
+    """The line with each of these spans, which are in order, replaced."""
+    text = subject.line.text
+    starts, ends = [0, *(span.end for span in spans)], [*(span.start for span in spans), len(text)]
+    return new.join(text[start:end] for start, end in zip(starts, ends, strict=True))

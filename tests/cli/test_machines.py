@@ -1,0 +1,110 @@
+"""Other systems and tight limits, simulated."""
+
+import gzip
+import lzma
+import os
+import resource
+import shlex
+import sys
+
+import pytest
+
+from pfflint.cli.cores import default_jobs
+from tests.helpers import ANN, GOOD, WITH_WARNING, large_file, many_rows, plain
+
+WINDOWS = """
+import os
+replace = os.replace
+def refuse_open_files(*paths):
+    opened = {os.path.realpath(f"/proc/self/fd/{each}") for each in os.listdir("/proc/self/fd")}
+    if opened & set(map(os.path.realpath, paths)):
+        raise PermissionError(13, "in use")
+    replace(*paths)
+def other_drive(*paths):
+    raise ValueError("path is on mount 'D:', start on mount 'C:'")
+os.replace, os.path.relpath = refuse_open_files, other_drive
+"""
+ROOTLESS = "import os\ndef chown(*_): raise OSError(22, 'Invalid argument')\nos.chown = chown"
+
+
+def after(setup):
+    return [sys.executable, "-c", f"{setup}\nfrom pfflint.__main__ import main\nmain()"]
+
+
+@pytest.mark.parametrize(
+    ("files", "slurm", "jobs"),
+    [
+        ({}, "", 8),
+        ({}, "3", 3),
+        ({"job/cpu.max": "250000 100000", "job/step/cpu.max": "max 100000"}, "5", 3),
+        ({"cpu/cpu.cfs_quota_us": "200000\n", "cpu/cpu.cfs_period_us": "100000\n"}, "", 2),
+        ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, "many", 8),
+    ],
+)
+def test_the_default_jobs_are_those_granted(folder, monkeypatch, files, slurm, jobs):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(128), raising=False)
+    monkeypatch.setenv("SLURM_CPUS_PER_TASK", slurm)
+    folder.write("proc/self/cgroup", "4:cpu:/docker/1\n0::/job/step\n")
+    for name, text in files.items():
+        folder.write(f"sys/fs/cgroup/{name}", text)
+    assert default_jobs(folder.path) == jobs
+
+
+@pytest.mark.parametrize("forks", [0, 1])
+def test_if_a_worker_cannot_start_the_others_go_on(folder, forks):
+    setup = f"""import multiprocessing, os
+multiprocessing.set_start_method("fork")
+allowed = [os.fork] * {forks}
+def fork():
+    if not allowed: raise BlockingIOError(11, "Resource temporarily unavailable")
+    return allowed.pop()()
+os.fork = fork"""
+    run = folder.check("--jobs", "4", "-", stdin=large_file(900), command=after(setup))
+    assert (run.status, run.json["files"][0]["rows"]) == (0, 900)
+
+
+def test_many_jobs_fit_a_low_limit_on_open_files(folder):
+    for number in range(80):
+        folder.write(f"{number}.pff", GOOD)
+    run = folder.check(
+        "--jobs", "128", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (64, 64))
+    )
+    assert (run.status, len(run.json["files"])) == (0, 80)
+
+
+@pytest.mark.parametrize("flags", [["--max-per-rule", "0"], ["--diff"], ["--genome", "A=a.fa.gz"]])
+def test_a_full_temporary_folder_is_named(folder, flags):
+    folder.write("a.pff", ANN + many_rows(9000 if "0" in flags else 900, "5=5="))
+    folder.write("a.fa.gz", gzip.compress(b">1\n" + b"A" * 100_000))
+    run = folder.run(*flags, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)))
+    assert (run.status, "set TMPDIR to a larger one" in run.err) == (2, True)
+
+
+def test_without_lzma_gzip_is_read_and_xz_is_a_clear_error(folder):
+    command = after("import sys; sys.modules['lzma'] = sys.modules['_lzma'] = None")
+    assert folder.run("-", stdin=gzip.compress(plain(GOOD).encode()), command=command).status == 0
+    run = folder.run("-", stdin=lzma.compress(plain(GOOD).encode()), command=command)
+    assert (run.status, "lacks the module lzma" in run.err) == (2, True)
+
+
+@pytest.mark.parametrize("setup", [WINDOWS, ROOTLESS], ids=["Windows", "rootless container"])
+def test_files_are_replaced(folder, setup):
+    folder.write("a.pff", WITH_WARNING)
+    folder.write("pfflint.toml", 'exclude = ["old/"]')
+    folder.write("report.json", "old")
+    assert folder.run("--write-baseline", "known.json", command=after(setup)).status == 0
+    assert (
+        folder.run("--fix", "--format", "gitlab", "--output", "report.json", command=after(setup)).status == 0
+    )
+    assert (folder.read("a.pff"), folder.read("report.json")) == (GOOD, "[]\n")
+
+
+@pytest.mark.parametrize("method", ["spawn", "forkserver"])
+def test_a_genome_may_be_a_pipe_however_workers_start(folder, method):
+    folder.write("a.pff", GOOD)
+    folder.write("a.fa", ">1\nACGTACGTAC\n")
+    command = shlex.join(after(f"import multiprocessing; multiprocessing.set_start_method('{method}')"))
+    run = folder.run(
+        command=["bash", "-c", f"{command} -j 2 --genome A=<(cat a.fa) --genome ref=<(cat a.fa)"]
+    )
+    assert (run.status, "Compared 1 of 1" in run.out) == (0, True)

@@ -1,0 +1,48 @@
+import pytest
+
+from tests.helpers import BED, PSF, assert_findings, plain
+
+FIRST, SECOND = "c⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥", "c⇥11⇥20⇥MERASYN2⇥ref⇥.⇥.⇥.⇥"
+REALIGNED = "⇥.⇥.⇥MERASYN3⇥A⇥c⇥21⇥30⇥c:21-30⇥c:21-30\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "mended"),
+    [
+        (f"{PSF}{FIRST}«msyd-misread»⇥c:1-10\n{REALIGNED}", f"{PSF}{FIRST}.⇥c:1-10\n.{REALIGNED}"),
+        (
+            f"{PSF}{FIRST}c:1-10,«msyd-misread» 10=⇥.\n{SECOND} c :11-20 ⇥.\n",
+            f"{PSF}{FIRST}c:1-10,10=⇥.\n{SECOND} c:11-20 ⇥.\n",
+        ),
+        (
+            f"{PSF}{FIRST}«msyd-misread»A:Chr1:1-10⇥.\n{SECOND}.⇥B:Chr1:11-20\n",
+            f"{PSF}{FIRST}Chr1:1-10⇥.\n{SECOND}.⇥Chr1:11-20\n",
+        ),
+        (f"«msyd-misread»\n \n{PSF}{FIRST}c:1-10⇥.\n", f"{PSF}{FIRST}c:1-10⇥.\n"),
+    ],
+    ids=["empty field", "whitespace", "prefix", "blank line"],
+)
+def test_each_kind_is_reported_once_and_mended_everywhere(folder, text, mended):
+    assert_findings(text)
+    folder.write("a.psf", plain(text).encode())
+    assert folder.run("--fix", "--strict").status == 0
+    assert folder.read("a.psf") == mended
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{PSF}{FIRST} c:1-10 ⇥\n",
+        f"{PSF}{FIRST}A:Chr1:a:1-10⇥.\n",
+        f"\n{BED}c⇥1⇥10⇥MERASYN1⇥A:Chr1:1-10, ref⇥-\n",
+    ],
+)
+def test_what_msyd_reads_rightly_or_not_at_all_has_no_finding(text):
+    assert_findings(text)
+
+
+def test_a_sequence_that_is_named_like_a_prefix_keeps_its_name(folder):
+    folder.write("a.fa", ">A:Chr1\nACGTACGTAC\n")
+    folder.write("a.psf", text := f"{PSF}{FIRST}A:Chr1:1-10⇥.\n")
+    assert folder.check("--fix", "--genome", "A=a.fa").rules == ["msyd-misread"]
+    assert folder.read("a.psf") == text
