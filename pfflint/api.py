@@ -1,6 +1,6 @@
 """The public API. Import these names from `pfflint`."""
 
-from pfflint.coordinates import Convention, Interval
+from pfflint.coordinates import Convention, Interval, Locus
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.findings import Cause, Deferred, Edit, Finding, Fix, Many, Related, RowEdit
 from pfflint.engine.rule import Rule, rule
@@ -31,6 +31,7 @@ __all__ = [  # noqa: RUF022
     "__version__",
     # Coordinates
     "Interval",
+    "Locus",
     "Convention",
     # Identifiers and arrangements
     "parse_identifier",

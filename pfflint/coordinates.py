@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 MAX_COORDINATE = 2**64 - 1
 
@@ -32,6 +32,14 @@ class Interval:
     def coincides(self, other: "Interval") -> bool:
         """Whether the two intersect or are equal."""
         return self == other or self.intersects(other)
+
+
+class Locus(NamedTuple):
+    """An interbase stretch of a named sequence."""
+
+    sequence: str
+    start: int
+    end: int
 
 
 class Convention(StrEnum):

@@ -64,7 +64,9 @@ def inversion_label(row: Row) -> Iterator[Finding]:
                 help = (
                     f"If it is inverted, the type is {_INVERTED_FORMS[row.type]}. If not, swap start and end."
                 )
-                yield Finding(each.coordinates_span, f"{each} is inverted, but the row is {row.type}", help)
+                yield Finding(
+                    each.coordinates_span, f"{each} is inverted, but the row is {row.type}", help, range=each
+                )
     elif all(each.usable for each in ranges) and any(each.length > 1 for each in ranges):
         help = "Write the inverted range with its higher coordinate first, or change the type."
         yield Finding(row.annotation.span, f"this {row.type} row has no inverted range", help)

@@ -10,18 +10,20 @@ from pfflint.cli.console import complain
 from pfflint.cli.cores import MOST_JOBS, default_jobs
 from pfflint.cli.discovery import STDIN, Discovery
 from pfflint.cli.options import plugin_option
+from pfflint.cli.reports import Wanted, widest_limit
 from pfflint.cli.session import Request, Session
 from pfflint.config.planner import Flags, Planner
 from pfflint.config.selection import Selection
 from pfflint.coordinates import CONVENTION_NAMES
 from pfflint.engine.memory import tune_process
-from pfflint.report import FORMATS
+from pfflint.report import FORMATS, LIMITS
 from pfflint.source.kinds import kind_of
 
-_TEXT_LIMIT, _OTHER_LIMIT = 10, 1000
+_DEFAULT_LIMITS = "{text} in text, {bed} in bed, else {json}".format_map(LIMITS)
 _EXCLUSIVE = (
     ("diff", "write_baseline"),
     ("diff", "format"),
+    ("diff", "report"),
     ("baseline", "write_baseline"),
     ("config", "isolated"),
 )
@@ -38,6 +40,9 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
 @click.argument("paths", nargs=-1)
 @click.option("--format", type=click.Choice(FORMATS), help="The report's format.  [default: text]")
 @click.option("--output", metavar="FILE", help="Write the report here.")
+@click.option(
+    "--report", multiple=True, metavar="FORMAT=PATH", help="Write a further report from the same pass."
+)
 @_rules_option("--select", "Run only these: names, codes or code prefixes, with commas.")
 @_rules_option("--extend-select", "Run these too.")
 @_rules_option("--ignore", "Do not run these.")
@@ -51,7 +56,7 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
     "--max-per-rule",
     type=click.IntRange(0),
     metavar="N",
-    help=f"Show N per rule and file; 0 is all.  [default: {_TEXT_LIMIT} in text, else {_OTHER_LIMIT}]",
+    help=f"Show N per rule and file; 0 is all.  [default: {_DEFAULT_LIMITS}]",
 )
 @click.option("--statistics", is_flag=True, help="Show only each file's problems, and not the findings.")
 @click.option("--fix", is_flag=True, help="Apply the safe fixes, and report what remains.")
@@ -86,8 +91,7 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
         complain("--unsafe-fixes changes nothing without --fix or --diff", "note")
     request = Request(
         "diff" if given["diff"] else "fix" if given["fix"] else "check",
-        given["format"] or ("text" if given["output"] or not given["write_baseline"] else None),
-        given["output"],
+        _reports(given),
         given["strict"],
         given["statistics"],
         given["unsafe_fixes"],
@@ -101,8 +105,28 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
     return Session(planner, Discovery(planner, paths, given["stdin_filename"]), request).run()
 
 
-def _flags(given: dict[str, Any], request: Request) -> Flags:
+def _reports(given: dict[str, Any]) -> list[Wanted]:
+    asked = []
+    if given["format"] or given["output"] or not given["write_baseline"]:
+        asked.append(("--output", given["format"] or "text", given["output"] or STDIN))
+    for value in given["report"]:
+        format, _, path = value.partition("=")
+        if format not in FORMATS or not path:
+            raise click.UsageError(
+                f"--report takes FORMAT=PATH, as in html=report.html, not {value!r}; "
+                f"the formats are {', '.join(FORMATS)}"
+            )
+        asked.append((f"--report {format}", format, path))
+    if sum(path == STDIN for _, _, path in asked) > 1:
+        raise click.UsageError("two reports would go to standard output; give --report a file")
     limit = given["max_per_rule"]
+    return [
+        Wanted(flag, format, None if path == STDIN else path, LIMITS[format] if limit is None else limit)
+        for flag, format, path in asked
+    ]
+
+
+def _flags(given: dict[str, Any], request: Request) -> Flags:
     if given["genomes"] and kind_of(given["genomes"]) == "fasta":
         raise click.UsageError("--genomes takes a sample sheet; give one FASTA file as --genome NAME=PATH")
     return Flags(
@@ -111,7 +135,8 @@ def _flags(given: dict[str, Any], request: Request) -> Flags:
         config=given["config"],
         isolated=given["isolated"],
         plugins=given["plugins"],
-        limit=(_TEXT_LIMIT if request.format in ("text", None) else _OTHER_LIMIT) if limit is None else limit,
+        limit=widest_limit(request.reports),
+        is_drawn=any(each.format == "html" for each in request.reports),
         baseline=given["baseline"],
         without_baseline=bool(request.write_baseline),
         genomes=_named_genomes(given["genome"]),

@@ -3,12 +3,13 @@
 import sys
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, nullcontext
+from contextlib import ExitStack
 from typing import Literal, NamedTuple, TextIO
 
-from pfflint.cli.console import FAILED, FOUND, PASSED, ProgressBar, complain, wants_colour
+from pfflint.cli.console import FAILED, FOUND, PASSED, ProgressBar, complain
 from pfflint.cli.discovery import STDIN, Discovery, Target
 from pfflint.cli.outputs import Output, refuse_to_replace_data, report_file
+from pfflint.cli.reports import Reports, Wanted
 from pfflint.cli.runner import Runner
 from pfflint.config.baseline import Baseline
 from pfflint.config.genomes import GenomeIndexes
@@ -17,18 +18,15 @@ from pfflint.engine.outcome import Outcome
 from pfflint.engine.pool import Pool
 from pfflint.engine.registry import load_causes
 from pfflint.errors import PfflintError
-from pfflint.report import reporter_class
 from pfflint.report.overview import Catalogue
-from pfflint.report.reporter import Reporter, Style
+from pfflint.report.reporter import Style
 from pfflint.report.summary import Problem, Summary
 from pfflint.wording import counted, printable
 
 
 class Request(NamedTuple):
     action: Literal["check", "fix", "diff"]
-    format: str | None
-    """None if no report is wanted."""
-    output: str | None
+    reports: list[Wanted]
     strict: bool
     statistics: bool
     unsafe: bool
@@ -55,40 +53,39 @@ class Session:
             sys.stdout.buffer.writelines(sys.stdin.buffer)
         baseline = Baseline(request.write_baseline, may_be_new=True) if request.write_baseline else None
         with ExitStack() as stack:
-            out = stack.enter_context(self._output())
+            if request.action == "diff":
+                path = request.reports[0].path
+                out = stack.enter_context(report_file(path)) if path else sys.stdout
+            else:
+                reports, out = self._reports(stack), sys.stdout
             pool = stack.enter_context(Pool(request.jobs, self._planner.flags.plugins))
             indexes = stack.enter_context(GenomeIndexes(pool, self._planner.flags.genomes, self._bar.advance))
             stack.callback(self._bar.clear)
             outcomes = self._outcomes(Runner(pool, self._bar, request.unsafe), indexes, out)
             if request.action == "diff":
                 return self._diff(outcomes)
-            reporters = self._reporters(out)
             for outcome in outcomes:
                 if baseline and not outcome.problems:
                     baseline.record(outcome.name, outcome.diagnostics, outcome.rules)
-                for reporter in reporters:
-                    reporter.add(outcome.limited(self._planner.flags.limit) if baseline else outcome)
-            for reporter in reporters:
-                reporter.finish()
+                reports.add(outcome)
+            for note in reports.finish():
+                self._note(note)
         return self._save(baseline) if baseline else self._status()
 
-    def _reporters(self, out: TextIO) -> list[Reporter]:
+    def _reports(self, stack: ExitStack) -> Reports:
         request = self._request
         tried = frozenset({True, not request.unsafe} if request.action == "fix" else ())
         catalogue = Catalogue(self._planner.rules, load_causes(self._planner.flags.plugins))
-        wanted = [(request.format, out, request.statistics)] if request.format else []
+        reports = Reports(
+            self._summary, catalogue, Style(False, request.statistics, request.strict, tried, request.quiet)
+        )
+        # The fixed text of standard input takes standard output.
+        is_taken = request.action == "fix" and STDIN in self._discovery.paths
+        reports.open(request.reports, sys.stderr if is_taken else sys.stdout, stack)
         # Otherwise a job's log would show a failure without its reason.
-        if request.output not in (None, STDIN) and not request.quiet and not request.write_baseline:
-            wanted.append(("text", sys.stderr, True))
-        return [
-            reporter_class(format)(
-                stream,
-                self._summary,
-                catalogue,
-                Style(wants_colour(stream), statistics, request.strict, tried, request.quiet),
-            )
-            for format, stream, statistics in wanted
-        ]
+        if all(each.path for each in request.reports) and not request.quiet and not request.write_baseline:
+            reports.log_summary()
+        return reports
 
     def _note(self, message: str) -> None:
         if not self._request.quiet:
@@ -154,14 +151,11 @@ class Session:
         )
         return PASSED
 
-    def _output(self) -> AbstractContextManager[TextIO]:
-        if (path := self._request.output) and path != STDIN:
-            return report_file(path)
-        is_taken = self._request.action == "fix" and STDIN in self._discovery.paths
-        return nullcontext(sys.stderr if is_taken else sys.stdout)
-
     def _refuse_to_replace_data(self) -> None:
         request, planner = self._request, self._planner
-        given = {"--output": request.output, "--write-baseline": request.write_baseline}
-        outputs = [Output(flag, path) for flag, path in given.items() if path and path != STDIN]
+        given = [
+            *((each.flag, each.path) for each in request.reports),
+            ("--write-baseline", request.write_baseline),
+        ]
+        outputs = [Output(flag, path) for flag, path in given if path and path != STDIN]
         refuse_to_replace_data(outputs, [*self._discovery.paths, *planner.inputs])

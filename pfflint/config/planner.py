@@ -32,6 +32,7 @@ class Flags(NamedTuple):
     genomes: Mapping[str, str] = {}
     """Those that are named one by one. Some checked file must have each."""
     sample_sheet: str | None = None
+    is_drawn: bool = False
 
 
 class Planner:
@@ -86,6 +87,7 @@ class Planner:
             coordinates=named_convention(flags.coordinates)
             if flags.coordinates
             else config.settings.coordinates,
+            is_drawn=flags.is_drawn,
             listed_genomes=frozenset([*config.genomes, *self._sheet]),
             expectations=tuple(
                 each for patterns, each in config.expectations if patterns.match_unpacked(path)

@@ -9,11 +9,13 @@ import numpy as np
 
 from pfflint.arrays import Integers, changes
 from pfflint.engine.collector import Collected, Collector, Room
-from pfflint.engine.findings import Many
+from pfflint.engine.findings import Finding, Many
+from pfflint.engine.marks import range_of
 from pfflint.engine.memory import free_last_block
 from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError
+from pfflint.picture.outline import Outline, outline_of
 from pfflint.source.reader import Block
 from pfflint.syntax.batch import Batch, Columns
 from pfflint.syntax.file import File
@@ -33,12 +35,14 @@ class BlockResult(NamedTuple):
     abandoned_at: int | None
     alignments: int
     compared_alignments: int
+    outline: Outline | None
 
 
 def check_block(context: tuple[Plan, File], task: tuple[Block, Room]) -> BlockResult:
     (plan, file), (block, room) = context, task
     free_last_block()
-    batch, collector, notes = Batch(file, block), Collector(plan, room), {}
+    batch = Batch(file, block)
+    collector, notes = Collector(plan, file, room, batch), {}
     if file.genomes and batch.header.columns:
         _ = batch.table.ranges.contigs  # If that fails, it is the file's problem and no rule's.
     for each in plan.rules_for(file):
@@ -53,7 +57,10 @@ def check_block(context: tuple[Plan, File], task: tuple[Block, Room]) -> BlockRe
     counts = 0, 0
     if file.settings.genomes and batch.header.columns:
         counts = len(batch.columns(Alignment)), batch.table.alignments.compared_count
-    return BlockResult(collector.collected, notes, batch.row_count, has_body, batch.abandoned_at, *counts)
+    outline = outline_of(batch) if file.settings.is_drawn and batch.header.columns else None
+    return BlockResult(
+        collector.collected, notes, batch.row_count, has_body, batch.abandoned_at, *counts, outline
+    )
 
 
 def _check_table(batch: Batch, rule: Rule, collector: Collector) -> None:
@@ -83,7 +90,12 @@ def _check_table(batch: Batch, rule: Rule, collector: Collector) -> None:
 def _one_each(batch: Batch, rule: Rule, collector: Collector, indices: Integers) -> Many:
     """The findings of an exact rule."""
     columns, check = batch.columns(_PARTS[rule.subject]), collector.function_of(rule)
-    many = Many(columns.line_number[indices], lambda at: next(iter(check(columns[indices[at]]))))
+
+    def build(at: int) -> Finding:
+        finding: Finding = next(iter(check(subject := columns[indices[at]])))
+        return finding._replace(range=finding.range or range_of(subject))
+
+    many = Many(columns.line_number[indices], build)
     if rule.subject is Row:
         return many._replace(bases=columns.length[indices])
     ranges, about = (

@@ -56,11 +56,12 @@ class _Check:
         self._plan = plan
         self._file = opened.file
         self._rules = plan.rules_for(self._file)
+        self._lines = RecentLines(self._file)
         self._builder = OutcomeBuilder(plan, self._file, self._rules)
 
     def run(self, pool: Pool) -> Outcome:
         file = self._file
-        last = Collector(self._plan, Room())
+        last = Collector(self._plan, file, Room(), self._lines)
         if file.kind != "pff":
             self._check_listing()
         elif file.header:
@@ -101,7 +102,7 @@ class _Check:
         lines = (line for block in self._blocks() for line in block.lines())
         listed = read_listing(self._file, lines)
         while subjects := list(islice(listed, _LISTED_AT_ONCE)):
-            collector = Collector(self._plan, self._builder.room())
+            collector = Collector(self._plan, self._file, self._builder.room(), self._lines)
             self._check_each(subjects, collector)
             self._builder.enter(collector.collected)
             self._file.rows += sum(not isinstance(subject, BadListing) for subject in subjects)
@@ -109,7 +110,7 @@ class _Check:
     def _check_rows(self, pool: Pool, last: Collector) -> None:
         file = self._file
         comparers = self._start_comparers(last)
-        sent, lines = deque[Block](), RecentLines(file)
+        sent, lines = deque[Block](), self._lines
 
         def tasks() -> Iterator[tuple[Block, Room]]:
             for block in self._blocks():
@@ -120,11 +121,11 @@ class _Check:
             for result in results:
                 lines.add(sent.popleft())
                 room = self._builder.room(superseded_known=True)
-                collector = Collector(self._plan, room, result.collected, lines.text)
+                collector = Collector(self._plan, file, room, lines, result.collected)
                 for each, comparer in comparers.items():
                     if each.name in result.notes and each.name not in result.collected.crashes:
                         collector.gather(each, partial(_compare, comparer, each, result, lines))
-                self._builder.enter(collector.collected)
+                self._builder.enter(collector.collected, result.outline)
                 self._reader.progress(0)
                 file.rows += result.rows
                 file.has_body |= result.has_body

@@ -4,16 +4,19 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from pfflint.engine.diagnostics import Diagnostic, diagnose, fingerprint_by_place
 from pfflint.engine.findings import Deferred, Finding, Many
-from pfflint.engine.marks import Group, Mark, MarkLists, mark_of, marks_of
+from pfflint.engine.loci import located
+from pfflint.engine.marks import Group, Mark, MarkLists, mark_of, marks_of, range_of
 from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe
+from pfflint.syntax.file import File
+from pfflint.syntax.views import Row
 
 
 class Room(NamedTuple):
@@ -42,16 +45,20 @@ class Collected:
     crashes: dict[str, str] = field(default_factory=dict)
 
 
+class Lines(Protocol):
+    def text(self, number: int) -> str:
+        """Empty if the line is not at hand."""
+
+    def row(self, number: int) -> Row:
+        """Raises LookupError if the line is no row, or is not at hand."""
+
+
 class Collector:
     def __init__(
-        self,
-        plan: Plan,
-        room: Room,
-        collected: Collected | None = None,
-        line_text: Callable[[int], str] = lambda _: "",
+        self, plan: Plan, file: File, room: Room, lines: Lines, collected: Collected | None = None
     ) -> None:
         self.collected = collected or Collected()
-        self._plan, self._room, self._line_text = plan, room, line_text
+        self._plan, self._file, self._room, self._lines = plan, file, room, lines
         self._used = Counter(room.used)
         self._once: set[tuple[str, str]] = set()
 
@@ -94,6 +101,8 @@ class Collector:
         once, group = finding.once, _group(rule, finding.cause)
         if isinstance(finding, Deferred):
             mark = mark_of(finding.line, subject)
+            if finding.organism and self._file.header:
+                mark = mark._replace(organism=self._file.header.index_of(finding.organism))
         else:
             mark = mark_of(finding.span.line, finding.range or subject)
         silenced = self._supersede(rule, [mark.line])
@@ -105,7 +114,9 @@ class Collector:
             self.collected.unworded.add(group, mark)
             return
         built = finding.build() if isinstance(finding, Deferred) else finding
-        self._word(rule, built._replace(once=once, cause=finding.cause), mark)
+        self._word(
+            rule, built._replace(once=once, cause=finding.cause, range=built.range or range_of(subject)), mark
+        )
 
     def add_many(self, rule: Rule, many: Many) -> None:
         if not len(many.lines):
@@ -134,7 +145,9 @@ class Collector:
 
     def _word(self, rule: Rule, finding: Finding, mark: Mark) -> None:
         severity = self._plan.severities[rule.name]
-        diagnostic = diagnose(finding, rule, severity, self._plan.name, self._line_text)
+        diagnostic = diagnose(finding, rule, severity, self._plan.name, self._lines.text)
+        text = finding.span.line_text or self._lines.text(mark.line)
+        diagnostic = located(diagnostic, mark, finding.range, text, self._file, self._lines.row)
         once_at = (
             None if finding.once is None else fingerprint_by_place(rule, finding.span.line_text, finding.span)
         )

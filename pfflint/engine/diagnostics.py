@@ -5,6 +5,7 @@ from functools import lru_cache
 from hashlib import blake2b
 from typing import NamedTuple
 
+from pfflint.coordinates import Locus
 from pfflint.engine.findings import Edit, Finding, Fix, Related
 from pfflint.engine.rule import Rule, Severity
 from pfflint.source.spans import LINE_ENDS, Span
@@ -41,6 +42,10 @@ class Diagnostic(NamedTuple):
     fingerprint: str
     """Stays the same when the row moves to another line."""
     cause: str | None = None
+    organism: str | None = None
+    locus: Locus | None = None
+    """The organism's range."""
+    reference_locus: Locus | None = None
 
     @property
     def end_line(self) -> int:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pfflint.arrays import Integers
 from pfflint.source.spans import Span
-from pfflint.syntax.header import Header
+from pfflint.syntax.header import Header, Organism
 from pfflint.syntax.lines import OddLine
 from pfflint.syntax.views import Range, Row
 
@@ -93,6 +93,8 @@ class Deferred(NamedTuple):
     build: Callable[[], Finding]
     once: str | None = None
     cause: str | None = None
+    organism: Organism | None = None
+    """Whom it is about, if the rule's subject does not say."""
 
 
 class Many(NamedTuple):

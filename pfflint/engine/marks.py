@@ -26,13 +26,16 @@ class Mark(NamedTuple):
     bases: int = 0
 
 
-def mark_of(line: int, subject: object) -> Mark:
-    subject = subject.query if isinstance(subject, Alignment) else subject
-    if not isinstance(subject, (Range, Row)):
-        return Mark(line)
-    return Mark(
-        line, subject.organism_index if isinstance(subject, Range) else -1, min(subject.length, _MOST_BASES)
+def range_of(subject: object) -> Range | None:
+    return (
+        subject.query if isinstance(subject, Alignment) else subject if isinstance(subject, Range) else None
     )
+
+
+def mark_of(line: int, subject: object) -> Mark:
+    if range := range_of(subject):
+        return Mark(line, range.organism_index, min(range.length, _MOST_BASES))
+    return Mark(line, bases=min(subject.length, _MOST_BASES)) if isinstance(subject, Row) else Mark(line)
 
 
 def marks_of(many: Many) -> Integers:

@@ -11,6 +11,8 @@ from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Rule, Severity
 from pfflint.engine.spool import Spool
 from pfflint.engine.tally import Tally
+from pfflint.picture.bins import Picture
+from pfflint.picture.outline import Outline
 from pfflint.syntax.file import File
 
 
@@ -33,6 +35,7 @@ class Outcome:
     baselined: int = 0
     fixes: Counter[tuple[str, str]] = field(default_factory=Counter)
     """How many findings were fixed, by cause or rule, and by the fix's title."""
+    picture: Picture | None = None
     unfixed: File | None = None
     """The file as it was, if fixes changed it."""
 
@@ -70,6 +73,8 @@ class OutcomeBuilder:
     def __init__(self, plan: Plan, file: File, rules: list[Rule]) -> None:
         names = frozenset(each.name for each in rules if each.name in plan.severities)
         self._outcome = Outcome(plan.name, file, rules=names)
+        if file.settings.is_drawn and file.header and file.header.columns:
+            self._outcome.picture = Picture(len(file.header.organisms))
         self._plan = plan
         self._baseline = Counter(plan.baseline)
         self._reported_once: set[str] = set()
@@ -83,8 +88,10 @@ class OutcomeBuilder:
         rules = self._limited if superseded_known else self._limited - self._supersedable
         return Room(rules, self._plan.limit, dict(self._shown))
 
-    def enter(self, collected: Collected) -> None:
-        counted = collected.unworded
+    def enter(self, collected: Collected, outline: Outline | None = None) -> None:
+        counted, picture = collected.unworded, self._outcome.picture
+        if picture and outline:
+            picture.add_rows(outline)
         for each, mark, once_at in sorted(collected.worded, key=lambda worded: in_file_order(worded[0])):
             if (
                 each.line in collected.superseded.get(each.rule, ())
@@ -109,6 +116,8 @@ class OutcomeBuilder:
             severity = self._plan.severities[group.rule]
             self._outcome.counts[group.rule, severity] += marks.shape[1]
             by_tally[self._tally(group).name].append((severity, marks))
+            if picture:
+                picture.add_findings(marks[0], marks[1], is_error=severity == "error")
         for name, by_rule in by_tally.items():
             self._outcome.tallies[name].add(by_rule)
         self._crashes = collected.crashes | self._crashes

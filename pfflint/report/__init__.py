@@ -12,8 +12,12 @@ _REPORTERS = {
     "github": "github.GithubReporter",
     "gitlab": "gitlab.GitlabReporter",
     "junit": "junit.JunitReporter",
+    "html": "page.PageReporter",
+    "bed": "bed.BedReporter",
 }
 FORMATS = tuple(_REPORTERS)
+# How many findings of a rule and file are shown. A track that lacks some would mask too little.
+LIMITS = {**dict.fromkeys(FORMATS, 1000), "text": 10, "bed": 0}
 
 
 def reporter_class(format_name: str) -> type[Reporter]:

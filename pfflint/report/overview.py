@@ -36,10 +36,17 @@ class Entry(NamedTuple):
 
 def entries(outcome: Outcome, catalogue: Catalogue, tried: frozenset[bool] = frozenset()) -> list[Entry]:
     """`tried` holds True if the safe fixes were applied, and False too if the unsafe ones were."""
-    tallies = sorted(
-        outcome.tallies.values(), key=lambda each: (-each.counts["error"], -each.counts.total(), each.name)
-    )
-    return [_entry(each, outcome.file, catalogue, tried) for each in tallies if outcome.file]
+    if not (file := outcome.file):
+        return []
+    tallies = sorted(outcome.tallies.values(), key=lambda each: _largest_first(each, file))
+    return [_entry(each, file, catalogue, tried) for each in tallies]
+
+
+def _largest_first(tally: Tally, file: File) -> tuple[bool, int, int, str]:
+    # An error in the header bears on every row.
+    is_in_header = bool(tally.first and file.header and tally.first.line == file.header.line.number)
+    errors = tally.counts["error"]
+    return not (is_in_header and errors), -errors, -tally.counts.total(), tally.name
 
 
 def _entry(tally: Tally, file: File, catalogue: Catalogue, tried: frozenset[bool]) -> Entry:

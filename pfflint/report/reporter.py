@@ -29,6 +29,8 @@ class Reporter(ABC):
         self.summary = summary
         self.catalogue = catalogue
         self.style = style
+        self.notes: list[str] = []
+        """What the user should know about the report."""
         self.start()
 
     def start(self) -> None:  # noqa: B027

@@ -42,7 +42,6 @@ class Summary:
     problems: list[Problem] = field(default_factory=list)
     counts: Counter[tuple[str, Severity]] = field(default_factory=Counter)
     by_cause: Counter[str] = field(default_factory=Counter)
-    shown: int = 0
     baselined: int = 0
     fixed: int = 0
 
@@ -53,7 +52,6 @@ class Summary:
         self.by_cause.update(
             {name: each.counts.total() for name, each in outcome.tallies.items() if each.is_cause}
         )
-        self.shown += outcome.shown
         self.baselined += outcome.baselined
         self.fixed += outcome.fixed
 

@@ -19,10 +19,12 @@ _COLOURS = {"error": "red", "warning": "yellow"}
 class ConciseReporter(Reporter):
     def start(self) -> None:
         self._overview: list[str] = []
+        self._shown = 0
 
     def add(self, outcome: Outcome) -> None:
         if not self.style.statistics:
             self.out.writelines(map(self._format, outcome.diagnostics))
+        self._shown += outcome.shown
         if outcome.file:
             self._overview += self._about(outcome, outcome.file)
 
@@ -30,7 +32,7 @@ class ConciseReporter(Reporter):
         summary = self.summary
         if self.style.quiet and not self.style.statistics:
             return
-        if not self.style.statistics and (unshown := summary.counts.total() - summary.shown):
+        if not self.style.statistics and (unshown := summary.counts.total() - self._shown):
             self.out.write(f"Not shown: {unshown} more. Pass --max-per-rule 0 to see all.\n")
         self.out.writelines(f"{line}\n" for line in self._overview)
         if len(summary.files) != 1 or summary.problems:

@@ -1,6 +1,7 @@
 """A block of lines, parsed."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import compress
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -105,6 +106,19 @@ class Batch:
     @cached_property
     def rows(self) -> list[Row]:
         return [self.views.row[at] for at in range(len(self.views.written))] if self.header.columns else []
+
+    def row(self, number: int) -> Row:
+        """That in a line. Raises LookupError."""
+        at = int(np.searchsorted(self.table.line_number, number))
+        if self.table.line_number[at] != number:
+            raise LookupError(f"line {number} is no row of this batch")
+        return self.views.row[at]
+
+    def text(self, number: int) -> str:
+        """That of a row. Empty for any other line."""
+        with suppress(LookupError):
+            return self.row(number).line.text if self.header.columns else ""
+        return ""
 
     def columns(self, subject: type[Subject]) -> Columns[Subject]:
         table, views = self.table, self.views

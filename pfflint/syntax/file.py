@@ -37,6 +37,8 @@ class Settings(NamedTuple):
     tolerance: float = 0.1
     listed_genomes: frozenset[str] = frozenset()
     """The names that a sample sheet or the configuration gives a genome."""
+    is_drawn: bool = False
+    """Whether a report needs a picture of the file."""
 
 
 @dataclass(eq=False)

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from itertools import compress
 from typing import Literal, NamedTuple
 
+from pfflint.coordinates import Locus, interbase
 from pfflint.source.spans import Line, Span
 from pfflint.syntax.annotations import VOCABULARY
-from pfflint.syntax.fields import blank_quotes, first_quoted, squeeze
+from pfflint.syntax.fields import blank_quotes, first_quoted, squeeze, unquote
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Header, is_header, parse_header
 
@@ -16,6 +17,7 @@ _FIRST_WORD = re.compile(r'[\s|"]*(\w+)"?(?:[\s,;|]|\Z)')
 _NAME_AND_COORDINATES = re.compile(r'[\s|]*[^\s,;|]+(?:[\s,;|]++"?(?:[0-9]+|\.)"?){2}(?:[\s,;|]|\Z)')
 # A line that starts in another way, and has the header's number of tabs, is a row.
 _UNUSUAL_START = re.compile(r"[\s#\ufeff]|(?i:ann|chr)\t")
+_ON_THE_REFERENCE = re.compile(r"([^\t]+)\t([0-9]{1,18})\t([0-9]{1,18})\t[^\t]*\tref\t")
 _DROPPED_IN_ASCII = ' "\v\f\x1c\x1d\x1e\x1f'
 
 
@@ -132,3 +134,12 @@ def _fields(line: Line, text: str, file: File, header: Header) -> str | OddLine:
     if count > width + len(header.padding) or extra.strip():
         return OddLine("field-count", header, line, line.span(start), count, width, file)
     return text[: start - 1]
+
+
+def locus_of_unread(text: str, file: File) -> Locus | None:
+    """Where on the reference a `psf` row with the wrong number of cells says that it lies."""
+    header, found = file.header, _ON_THE_REFERENCE.match(text)
+    if not (found and header and header.dialect == "psf" and text.count("\t") + 1 != len(header.names)):
+        return None
+    start, end = interbase(int(found[2]), int(found[3]), file.convention)
+    return Locus(squeeze(unquote(found[1])), start, end) if 0 <= start < end else None

@@ -7,7 +7,7 @@ from typing import Any, Generic, NamedTuple, Self, TypeVar, overload
 
 import numpy as np
 
-from pfflint.coordinates import Interval
+from pfflint.coordinates import Interval, Locus
 from pfflint.genomes.genome import Contig
 from pfflint.source.spans import Line, Span
 from pfflint.syntax.annotations import VOCABULARY, Annotation, RowType, read_type
@@ -179,6 +179,10 @@ class Range(View, Named):
     @property
     def interval(self) -> Interval | None:
         return Interval(self.start, self.end) if self.usable else None
+
+    @property
+    def locus(self) -> Locus | None:
+        return Locus(self.sequence, self.start, self.end) if self.usable else None
 
     @property
     def alignments(self) -> list["Alignment"]:
@@ -541,6 +545,11 @@ class Row(View):
     def position(self) -> int | None:
         """START, likewise."""
         return self.start_coordinate if self.start_coordinate >= 0 else None
+
+    @property
+    def reference_locus(self) -> Locus | None:
+        index: int = self.lists["reference_range"][self.index]
+        return self.views.range[index].locus if index >= 0 else None
 
     @property
     def _range_indices(self) -> range:

@@ -27,7 +27,8 @@ def syntax(row: Row) -> Iterator[Deferred]:
         SYN⇥1:x:1-100000⇥1:x:1-100000
     """
     for rejected in row.rejected:
-        yield Deferred(row.line.number, partial(_explained, row, rejected))
+        organism = row.header.columns[rejected.column - row.header.fixed_count] if rejected.is_item else None
+        yield Deferred(row.line_number, partial(_explained, row, rejected), organism=organism)
 
 
 def _explained(row: Row, rejected: Rejected) -> Finding:

@@ -19,9 +19,10 @@ class Alignments:
         self._text, self._ranges = text, ranges
         self._moves: dict[tuple[int, int], Flags] = {}
         item, self.start, self.end, measures, self.named_targets = ranges.items.cigars
-        self.query_length, self.target_length, self.redundant_operations, self.meaningless_operations, _ = (
-            measures
+        self.query_length, self.target_length, self.redundant_operations, self.meaningless_operations = (
+            measures[:4]
         )
+        self.equal_bases, self.unequal_bases = measures.equal_bases, measures.unequal_bases
         self.query_index = ranges.of_item[item]
         self.line_number = ranges.line_number[self.query_index]
         self.query_is_usable = ranges.usable[self.query_index]

@@ -37,6 +37,9 @@ class Measures(NamedTuple):
     """How many have a count of 0, or repeat the one before."""
     meaningless_operations: Integers
     """How many are clips, skips or padding."""
+    equal_bases: Integers
+    unequal_bases: Integers
+    """Those of `=` and of X. They are 0 unless they are asked for."""
     flaws: Integers
     """With any, the text is no CIGAR, and the other measures mean nothing."""
 
@@ -54,7 +57,7 @@ def operations(cigar: str) -> Iterator[tuple[int, str]]:
     return ((whole_number(each[1]), each[2]) for each in OPERATION.pattern.finditer(cigar))
 
 
-def measure(cigars: bytes, count: int) -> Measures:
+def measure(cigars: bytes, count: int, with_identity: bool) -> Measures:
     """Each has a tab after it."""
     totals: Integers = np.zeros((len(Measures._fields), count + 1), np.int64)
     first, previous = 0, TAB
@@ -67,6 +70,8 @@ def measure(cigars: bytes, count: int) -> Measures:
         totals = totals.astype(np.result_type(totals, counts), copy=False)
         part, passed = totals[:, first : first + len(ends) + 1], np.cumsum(counts)
         part[:2] += np.diff(passed[np.append(ends, -1)], prepend=0)
+        for total, letter in zip(part[-3:-1], b"=X" if with_identity else b"", strict=False):
+            total += np.diff(np.cumsum(counts * (codes == letter))[np.append(ends, -1)], prepend=0)
         part[-1, :-1] += digits[ends] > 0
         # Nearly all operations are sound = and X, which advance both ranges. Only the rest need a look.
         rare = np.flatnonzero((is_redundant | (codes != ord("=")) & (codes != ord("X"))) & ~is_end)
@@ -74,11 +79,11 @@ def measure(cigars: bytes, count: int) -> Measures:
         lost = [-counts[rare] * ~advances[code] for advances in (_IN_QUERY, _IN_TARGET)]
         is_flawed = (digits[rare] == 0) | ~_IS_KNOWN[code]
         for total, values in zip(
-            part, [*lost, is_redundant[rare], _IS_MEANINGLESS[code], is_flawed], strict=True
+            [*part[:4], part[-1]], [*lost, is_redundant[rare], _IS_MEANINGLESS[code], is_flawed], strict=True
         ):
             np.add.at(total, owners, values.astype(np.result_type(values, np.int64)))
         first, previous = first + len(ends), codes[-1]
-    return Measures(*totals[:2, :-1], *totals[2:, :-1].astype(np.int64))
+    return Measures(*totals[:, :-1])
 
 
 def read_operations(cigars: list[str]) -> Iterator[tuple[Integers, Integers, Bytes]]:

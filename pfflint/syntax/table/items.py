@@ -114,9 +114,12 @@ class Cigars(NamedTuple):
 class Items:
     """The items that the grammar accepts. `field` counts through all rows, and `index` within a cell."""
 
-    def __init__(self, text: Text, fixed: Fixed, header: Header, in_names: Sequence[int] = ()) -> None:
+    def __init__(
+        self, text: Text, fixed: Fixed, header: Header, with_identity: bool, in_names: Sequence[int] = ()
+    ) -> None:
         """`in_names` are the offsets of semicolons that do not end an item."""
         self._text, self._dialect, self._width = text, header.dialect, len(header.names)
+        self._with_identity = with_identity
         tail_starts, cigar_starts = self._split(header, in_names)
         row = self.field // self._width
         row_kinds = fixed.is_type("SNP")[row], fixed.is_type(None)[row]
@@ -186,7 +189,9 @@ class Items:
         has_cigar = text.data[cigar_starts] - ord("0") < 10
         tail_ends = np.where(has_cigar, cigar_starts, self.end)
         aligned = np.flatnonzero(has_cigar)
-        measures = measure(text.joined(cigar_starts[aligned], self.end[aligned]), len(aligned))
+        measures = measure(
+            text.joined(cigar_starts[aligned], self.end[aligned]), len(aligned), self._with_identity
+        )
 
         is_cut = (last_starts < tail_starts) & (place_ends < first_ends)
         is_cut &= place_ends - self.start + tail_ends - tail_starts <= _LONGEST_SHAPE
@@ -231,7 +236,12 @@ class Items:
                     target = found["Organism"], whole_number(found["Index"]), start + found.start()
                     named_targets[cigars[-1][1]] = target
         items, starts, ends = np.array(cigars, np.int64).reshape(-1, 3).T
-        return [items, starts, ends, *measure(self._text.joined(starts, ends), len(starts))]
+        return [
+            items,
+            starts,
+            ends,
+            *measure(self._text.joined(starts, ends), len(starts), self._with_identity),
+        ]
 
     def _numbered(self, readings: list[Reading | None]) -> Integers:
         """Keep those that are not None, and return the index of each."""
@@ -241,9 +251,9 @@ class Items:
         return numbers
 
 
-def read_items(text: Text, fixed: Fixed, header: Header) -> Items:
+def read_items(text: Text, fixed: Fixed, header: Header, with_identity: bool) -> Items:
     """A cell is split again if rejected pieces turn out to be the start of the next item's name."""
-    items, in_names = Items(text, fixed, header), list[int]()
+    items, in_names = Items(text, fixed, header, with_identity), list[int]()
     _, starts, ends = items.rejected[:, text.data[items.rejected[2]] == SEMICOLON]
     continued = set(items.start.tolist()) if len(starts) else set()
     for start, end in zip(starts[::-1].tolist(), ends[::-1].tolist(), strict=True):
@@ -251,4 +261,4 @@ def read_items(text: Text, fixed: Fixed, header: Header) -> Items:
         if found and end + 1 in continued and (not found[1] or header.organism(found[1])):
             in_names.append(end)
             continued.add(start)
-    return Items(text, fixed, header, in_names) if in_names else items
+    return Items(text, fixed, header, with_identity, in_names) if in_names else items

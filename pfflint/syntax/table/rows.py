@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pfflint.arrays import Flags, Integers, changes, lookup
+from pfflint.arrays import Flags, Integers, changes, first_of, lookup
 from pfflint.coordinates import MAX_COORDINATE
 from pfflint.source.spans import Line
 from pfflint.syntax.annotations import VOCABULARY, RowType, read_type
@@ -31,7 +31,7 @@ class Rows:
         self.file, self.header, self.line_number = file, header, line_number
         self.text = Text(texts, len(header.names))
         self.fixed = Fixed(self.text, header)
-        self.items = read_items(self.text, self.fixed, header)
+        self.items = read_items(self.text, self.fixed, header, with_identity=file.settings.is_drawn)
         self.is_type = self.fixed.is_type
         self.has_annotation = ~self.fixed.is_rejected[:, self.fixed.type_column]
         self.item_count = self.items.counts.sum(axis=1)
@@ -118,6 +118,13 @@ class Rows:
         targets, lengths = targets[targets >= 0], np.zeros(len(self.line_number), ranges.length.dtype)
         np.add.at(lengths, ranges.row_index[targets], ranges.length[targets])
         return lengths
+
+    @cached_property
+    def reference_range(self) -> Integers:
+        """The first usable range of the reference, or -1."""
+        ranges = self.ranges
+        is_reference = ranges.of_places(lambda place: place.organism is place.column is self.header.reference)
+        return first_of(ranges.row_index, is_reference & ranges.usable, len(self.line_number))
 
     @cached_property
     def chromosome_index(self) -> Integers:

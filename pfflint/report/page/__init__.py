@@ -1,0 +1,132 @@
+"""The report as one HTML page that needs no network."""
+
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from pfflint.engine.outcome import Outcome
+from pfflint.picture import bins, outline
+from pfflint.report.overview import about_genomes, entries, in_bases, row_count
+from pfflint.report.page.genome_map import genome_map
+from pfflint.report.page.label_matrix import label_matrix
+from pfflint.report.reporter import Reporter
+from pfflint.report.summary import verdict
+from pfflint.syntax.file import File
+from pfflint.version import VERSION
+from pfflint.wording import counted, printable, short
+
+# With these, the page of one callset stays below 3 MB.
+_FINDINGS_LISTED, _CHARACTERS_LISTED = 1000, 600_000
+
+
+class Sample(NamedTuple):
+    name: str
+    label: str
+    """What the header calls its column."""
+    ranges: int
+    bases: int
+    identity: float | None
+    errors: int
+    warnings: int
+
+
+class PageReporter(Reporter):
+    def start(self) -> None:
+        self._templates = Environment(
+            loader=PackageLoader(__name__, ""),
+            autoescape=True,
+            undefined=StrictUndefined,
+            finalize=_harmless,
+            trim_blocks=True,
+            lstrip_blocks=True,
+        )
+        self._templates.filters |= {
+            "bases": in_bases,
+            "counted": counted,
+            "short": short,
+            "percent": _percent,
+        }
+        self._sections: list[dict[str, Any]] = []
+
+    def add(self, outcome: Outcome) -> None:
+        if not (file := outcome.file):
+            return
+        section: dict[str, Any] = {
+            "id": f"file-{len(self._sections) + 1}",
+            "name": outcome.name,
+            "state": self._state(outcome, file),
+            "verdict": verdict(outcome),
+        }
+        section["html"] = Markup(
+            self._templates.get_template("callset.html").render(
+                **section,
+                outcome=outcome,
+                facts=f"{self.summary.files[-1].layout}, {row_count(file)}",
+                genomes=about_genomes(file),
+                problems=entries(outcome, self.catalogue, self.style.tried),
+                map=outcome.picture and genome_map(outcome.picture, file),
+                labels=label_matrix(file),
+                samples=_samples(outcome, file),
+                findings=_listed(outcome),
+            )
+        )
+        self._sections.append(section)
+
+    def finish(self) -> None:
+        style, script = (
+            Markup(files(__name__).joinpath(name).read_text("utf-8")) for name in ("page.css", "filters.js")
+        )
+        page = self._templates.get_template("page.html").render(
+            summary=self.summary, sections=self._sections, version=VERSION, style=style, script=script
+        )
+        # Standard output may have any encoding.
+        self.out.write(page.encode("ascii", "xmlcharrefreplace").decode() + "\n")
+
+    def _state(self, outcome: Outcome, file: File) -> str:
+        if outcome.count("error") or outcome.problems or not file.is_complete:
+            return "error"
+        return "warning" if outcome.counts else "clean"
+
+
+def _harmless(value: object) -> object:
+    is_users_text = isinstance(value, str) and not isinstance(value, Markup)
+    return printable(str(value).replace("\t", "⇥")) if is_users_text else value
+
+
+def _percent(share: float) -> str:
+    return "under 1%" if 0 < share < 0.005 else f"{share:.0%}"
+
+
+def _samples(outcome: Outcome, file: File) -> list[Sample]:
+    if not (picture := outcome.picture) or not (header := file.header):
+        return []
+    samples = []
+    for organism, totals, findings in zip(
+        header.organisms, picture.totals.T, picture.findings.tolist(), strict=True
+    ):
+        paired = totals[outline.EQUAL_BASES] + totals[outline.UNEQUAL_BASES]
+        samples.append(
+            Sample(
+                organism.name,
+                organism.name if organism.column is None else header.names[organism.column].text,
+                int(totals[outline.RANGES]),
+                int(totals[outline.BASES]),
+                100 * totals[outline.EQUAL_BASES] / paired if paired else None,
+                findings[bins.ERRORS],
+                findings[bins.WARNINGS],
+            )
+        )
+    return samples
+
+
+def _listed(outcome: Outcome) -> list[Any]:
+    """An equal share of each rule's findings."""
+    limit = max(1, _FINDINGS_LISTED // max(1, len(outcome.counts)))
+    while True:
+        findings = list(outcome.limited(limit).diagnostics)
+        size = sum(len(each.message) + len(each.help) + len(str(each.reference_locus)) for each in findings)
+        if size <= _CHARACTERS_LISTED or limit == 1:
+            return findings
+        limit //= 2
