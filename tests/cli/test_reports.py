@@ -1,0 +1,55 @@
+"""One pass feeds several reports."""
+
+import json
+
+import pytest
+
+from pfflint.report import FORMATS
+from tests.helpers import ANN, WITH_ERROR, WITH_WARNING, many_rows
+
+NOISY = ANN + many_rows(30, "5=5=")
+
+
+def test_each_report_is_what_its_format_gives_alone(folder):
+    flags = [f"--report={format}={format}.out" for format in FORMATS]
+    together = folder.run("-", *flags, stdin=NOISY)
+    for format in FORMATS:
+        alone = folder.run("-", "--format", format, stdin=NOISY).out
+        assert (folder.path / f"{format}.out").read_text("utf-8") == alone
+    assert together.out == (folder.path / "text.out").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--report", "html=a.pff"], "--report html would overwrite a.pff"),
+        (["--report", "bed=pfflint.toml"], "--report bed would overwrite pfflint.toml"),
+        (["--report", "html=x", "--report", "bed=./x"], "would both write"),
+        (["--report", "html=x", "--output", "x"], "would both write"),
+        (["--report", "html=-"], "two reports would go to standard output"),
+        (["--report", "page.html"], "--report takes FORMAT=PATH"),
+        (["--report", "pdf=x"], "the formats are text, "),
+        (["--report", "html=x", "--diff"], "cannot be combined"),
+        (["--report", "html=x", "--report", "bed=missing/x"], "cannot write the report to missing/x"),
+    ],
+)
+def test_a_wrong_report_stops_the_run_before_any_work(folder, flags, message):
+    folder.write("a.pff", WITH_WARNING)
+    folder.write("pfflint.toml", "")
+    run = folder.run(*flags, *["--fix"] * ("--diff" not in flags))
+    assert (run.status, folder.read("a.pff"), message in run.err) == (2, WITH_WARNING, True)
+    assert sorted(path.name for path in folder.path.iterdir()) == ["a.pff", "pfflint.toml"]
+
+
+def test_a_report_can_be_written_beside_a_baseline(folder):
+    folder.write("a.pff", WITH_ERROR)
+    run = folder.run("--write-baseline", "known.json", "--report", "json=report.json")
+    assert (run.status, run.out) == (0, "")
+    assert json.loads(folder.read("report.json"))["summary"]["errors"] == 1
+
+
+def test_after_a_fix_the_page_shows_the_fixed_file(folder):
+    folder.write("a.pff", WITH_WARNING)
+    assert folder.run("--fix", "--report", "html=page.html").status == 0
+    page = folder.read("page.html")
+    assert ("1 fixed" in page, "Synteny along" in page, "<li data-rule" in page) == (True, True, False)
