@@ -8,7 +8,7 @@ import shlex
 import pytest
 
 from pfflint.schemas import schema_text
-from tests.helpers import FIXTURES, ROOT, Folder, assert_findings, code_block
+from tests.helpers import FIXTURES, ROOT, WITH_ERROR, Folder, assert_findings, code_block
 
 PAGES = [ROOT / "README.md", FIXTURES / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 ALL_TEXT = "\n".join(page.read_text("utf-8") for page in PAGES)
@@ -36,6 +36,14 @@ def test_a_console_block_shows_real_output(block):
 @pytest.mark.parametrize("block", re.findall(r"(?s)```pff\n(.*?)```", ALL_TEXT), ids=["ann", "bed", "psf"])
 def test_each_dialects_example_is_valid(block):
     assert_findings(block)
+
+
+@pytest.mark.parametrize("command", re.findall(r"(?m)^ +- (?:run: )?pfflint (.*)", ALL_TEXT))
+def test_a_ci_recipe_logs_the_findings_and_writes_the_page_that_it_keeps(folder, command):
+    folder.write("calls.pff", WITH_ERROR)
+    run = folder.run(*shlex.split(command))
+    assert (run.status, "cigar-query-length" in run.out) == (1, True)
+    assert "cigar-query-length" in folder.read("pfflint.html")
 
 
 def test_the_library_examples_run(monkeypatch):

@@ -1,11 +1,14 @@
 """Measure pfflint as whole processes: python -m tests.benchmarks.run [PART...]"""
 
 import json
+import re
 import resource
 import statistics
 import subprocess
 import sys
 import tempfile
+import time
+from contextlib import suppress
 from pathlib import Path
 
 from tests.benchmarks import workloads
@@ -16,7 +19,8 @@ import re, sys
 operations = re.compile(r"(\d+)(\D)").findall
 for row in open(sys.argv[1]):
     for cell in row.split()[8:] if row[0] != "#" else ():
-        name, start, end, cigar = re.split("[:,-]", cell)
+        locus, _, cigar = cell.partition(",")
+        start, end = locus.split(":")[1].split("-")
         int(start), int(end), [(int(count), code) for count, code in operations(cigar)]
 """
 # A child inherits its parent's peak memory, so a small process starts each measured one.
@@ -40,45 +44,70 @@ def measure(command, status=0, limits=None):
     return seconds, megabytes, done.stdout
 
 
+def total_memory(command):
+    """The peak megabytes of all processes together. A page that they share counts once."""
+    process, peak = subprocess.Popen(command, stdout=subprocess.DEVNULL), 0
+    while process.poll() is None:
+        with suppress(OSError):
+            workers = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
+            sizes = "".join(Path(f"/proc/{pid}/smaps_rollup").read_text() for pid in (process.pid, *workers))
+            peak = max(peak, sum(map(int, re.findall(r"(?m)^Pss: +(\d+)", sizes))))
+        time.sleep(0.01)
+    return peak / 1024
+
+
 def alternate(runs, *commands):
-    """For each (command, status), the median seconds and the peak megabytes of alternating runs."""
-    results = zip(*([measure(*command) for command in commands] for _ in range(runs)), strict=True)
-    return [(statistics.median(run[0] for run in each), max(run[1] for run in each)) for each in results]
+    """For each (command, status), the median seconds of alternating runs."""
+    seconds = zip(*([measure(*command)[0] for command in commands] for _ in range(runs)), strict=True)
+    return map(statistics.median, seconds)
 
 
 def speed(folder):
-    for shape in workloads.SHAPES:
-        small, large = folder / "small.psf", folder / "large.psf"
-        workloads.write_callset(small, shape, 50)
-        workloads.write_callset(large, shape, 500)
-        commands = [sys.executable, "-c", PLAIN_READER, small], [*PFFLINT, small], [*PFFLINT, large]
-        plain, ours, scaled = alternate(3, *([command] for command in commands))
-        print(
-            f"{shape}, 50 MB: {ours[0]:.2f} s, {ours[1]:.0f} MB, {plain[0] / ours[0]:.1f} x the plain reader"
-        )
-        print(f"{shape}, 500 MB: {scaled[0]:.1f} s, {scaled[1]:.0f} MB, {scaled[0] / ours[0]:.1f} x as long")
+    path = folder / "calls.psf"
+    for name, shape in workloads.SHAPES.items():
+        for megabytes in (50, 500):
+            workloads.write_callset(path, shape, megabytes)
+            plain, ours = alternate(3, ([sys.executable, "-c", PLAIN_READER, path],), ([*PFFLINT, path],))
+            memory, ratio = total_memory([*PFFLINT, path]), plain / ours
+            print(f"{name}, {megabytes} MB: {ours:.1f} s, {memory:.0f} MB, {ratio:.1f} x the plain reader")
 
 
 def faults(folder):
-    for shape in workloads.SHAPES:
-        workloads.write_callset(folder / "clean.psf", shape, 50)
+    clean, bad = [*PFFLINT, folder / "clean.psf"], [*PFFLINT, folder / "bad.psf"]
+    for name, shape in workloads.SHAPES.items():
+        workloads.write_callset(clean[-1], shape, 20)
         for fault in workloads.FAULTS:
-            workloads.write_callset(folder / "bad.psf", shape, 50, fault)
-            clean, bad = alternate(
-                3, ([*PFFLINT, folder / "clean.psf"],), ([*PFFLINT, folder / "bad.psf"], 1)
+            if shape.differences or not fault.startswith("cigar"):
+                workloads.write_callset(bad[-1], shape, 20, fault)
+                usual, seconds = alternate(3, (clean,), (bad, 1))
+                print(f"{name}, {fault}: {seconds:.1f} s for {usual:.1f}, {total_memory(bad):.0f} MB")
+
+
+def page(folder):
+    path, report = folder / "calls.psf", folder / "page.html"
+    for name, shape, megabytes in (
+        ("300 samples", workloads.Shape(300, 2), 50),
+        ("5,000 scaffolds", workloads.Shape(4, 2, 4000), 28),
+        ("deep, 500 MB", workloads.SHAPES["deep"], 500),
+    ):
+        for fault in (None, "cigar-query-length"):
+            workloads.write_callset(path, shape, megabytes, fault)
+            commands = [*PFFLINT, path], [*PFFLINT, path, f"--report=html={report}"]
+            plain, drawn = alternate(3, *((command, int(bool(fault))) for command in commands))
+            size = report.stat().st_size / 1e6
+            print(
+                f"{name}, {fault or 'clean'}: {size:.2f} MB, {drawn / plain:.2f} x the time of a plain check"
             )
-            print(f"{shape}, {fault}: {bad[0] / clean[0]:.1f} x the time, {bad[1]:.0f} MB for {clean[1]:.0f}")
 
 
 def startup(folder):
     path = folder / "small.psf"
-    workloads.write_callset(path, "wide", 1)
+    workloads.write_callset(path, workloads.SHAPES["wide"], 1)
     rows = ("\t".join(row.split("\t")[:12]) + "\n" for row in path.read_text().splitlines()[:21])
     path.write_text("".join(rows))
-    imports, ours = alternate(
-        41, ([sys.executable, "-c", "import click, parsimonious"],), ([*PFFLINT, path],)
-    )
-    print(f"20 rows: {ours[0] * 1000:.0f} ms, {ours[0] / imports[0]:.2f} x importing click and parsimonious")
+    imports = "import click, numpy, parsimonious"
+    least, ours = alternate(41, ([sys.executable, "-c", imports],), ([*PFFLINT, path],))
+    print(f"20 rows: {ours * 1000:.0f} ms, {ours / least:.2f} x the time of `{imports}`")
 
 
 def hostile(folder):
@@ -102,7 +131,7 @@ def genomes(folder):
         )
 
 
-PARTS = {part.__name__: part for part in (speed, faults, startup, hostile, genomes)}
+PARTS = {part.__name__: part for part in (speed, faults, page, startup, hostile, genomes)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -3,12 +3,21 @@
 import gzip
 import random
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 FIXED = "#CHR\tSTART\tEND\tANN\tREP\tRCHR\tRSTART\tREND"
-# Samples, and the mean number of differences in a CIGAR.
-SHAPES = {"deep": (4, 430), "wide": (60, 2)}
+
+
+class Shape(NamedTuple):
+    samples: int
+    differences: int | None
+    """The mean number in a CIGAR. None gives no CIGARs."""
+    chromosome_bytes: int = 2_000_000
+
+
+SHAPES = {"deep": Shape(4, 430), "wide": Shape(60, 2), "short": Shape(4, None)}
 FAULTS = {
     "cigar-query-length": lambda fields: [*fields[:-1], fields[-1] + "3I"],
     "cigar-target-length": lambda fields: [*fields[:2], str(int(fields[2]) + 1), *fields[3:]],
@@ -28,21 +37,21 @@ def header(samples):
 
 def write_callset(path, shape, megabytes, fault=None):
     """A valid `psf` file, or one with a fault in every row. One chromosome repeats under new names."""
-    samples, differences = SHAPES[shape]
-    rows = _chromosome(samples, differences)
+    rows = _chromosome(*shape)
     body = "".join("\t".join(FAULTS[fault](fields) if fault else fields) + "\n" for fields in rows)
     with open(path, "w") as out:
-        out.write(header(samples))
+        out.write(header(shape.samples))
         for number in range(1, 1 + max(1, round(megabytes * 1e6 / len(body)))):
             out.write(body.replace("@", str(number)))
 
 
-def _chromosome(samples, differences):
+def _chromosome(samples, differences, chromosome_bytes):
     chance, start, size = random.Random(1), 1, 0
-    while size < 2_000_000:
-        length = 30 * differences + chance.randrange(100, 2000)
+    while size < chromosome_bytes:
+        length = 30 * (differences or 0) + chance.randrange(100, 2000)
         end = start + length - 1
-        cells = [f"Chr@:{start}-{end},{_cigar(chance, length, differences)}" for _ in range(samples)]
+        cigars = (f",{_cigar(chance, length, differences)}" if differences else "" for _ in range(samples))
+        cells = [f"Chr@:{start}-{end}{cigar}" for cigar in cigars]
         yield ["Chr@", str(start), str(end), f"CORESYN{start}", "ref", ".", ".", ".", *cells]
         start, size = end + 10, size + sum(map(len, cells))
 
