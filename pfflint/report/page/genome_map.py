@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pfflint.arrays import Integers, offsets
-from pfflint.picture.bins import ANY_ROW, BASES, CORE, ERRORS, UNREAD, WARNINGS, Picture
+from pfflint.picture.bins import ANY_ROW, BASES, CORE, ERRORS, UNREAD, WARNINGS, Bins, Picture
 from pfflint.report.page.strokes import points_as_path, runs_as_path
 from pfflint.syntax.file import File
 from pfflint.wording import counted
@@ -67,13 +67,11 @@ def genome_map(picture: Picture, file: File) -> Map:
     groups += [{name: lengths[name] for name in small}] if folded else []
     # The reference's lane comes first.
     lanes = sorted(range(len(organisms)), key=lambda at: organisms[at] is not reference)
-    pixels = 1
+    bins, pixels = picture.bins(), 1
     while True:
-        panels = [_panel(picture, each, lanes, scale, pixels) for each in groups]
-        if (
-            sum(path.count("M") for each in panels for path in each.strokes.values()) <= _MOST_STROKES
-            or pixels > WIDTH
-        ):
+        panels = [_panel(picture, bins, each, lanes, scale, pixels) for each in groups]
+        strokes = sum(path.count("M") for each in panels for path in each.strokes.values())
+        if strokes <= _MOST_STROKES or pixels > WIDTH:
             break
         pixels *= 2
     height = next(height for most, height in _LANE_HEIGHTS if len(lanes) <= most)
@@ -87,23 +85,25 @@ def genome_map(picture: Picture, file: File) -> Map:
 def _lengths(picture: Picture, file: File) -> tuple[dict[str, int], bool]:
     """Those of the reference's genome, in its order. Any other sequence ends with its last row."""
     genome = file.genomes.get(file.header.reference) if file.header and file.header.reference else None
+    ends = dict(zip(picture.numbers, picture.ends.tolist(), strict=True))
     if not genome:
-        return picture.ends, False
-    written = {name.partition(":")[2]: name for name in picture.ends if genome.length(name) is None}
+        return ends, False
+    written = {name.partition(":")[2]: name for name in ends if genome.length(name) is None}
     lengths = {
-        name if name in picture.ends else written.get(name, name): genome.length(name) or 0
-        for name in genome.names
+        name if name in ends else written.get(name, name): genome.length(name) or 0 for name in genome.names
     }
-    for name, end in picture.ends.items():
+    for name, end in ends.items():
         lengths[name] = max(end, lengths.get(name, 0))
     return {name: length for name, length in lengths.items() if length}, True
 
 
-def _panel(picture: Picture, lengths: dict[str, int], lanes: list[int], scale: float, pixels: int) -> Panel:
+def _panel(
+    picture: Picture, bins: Bins, lengths: dict[str, int], lanes: list[int], scale: float, pixels: int
+) -> Panel:
     length, sequence = sum(lengths.values()), next(iter(lengths)) if len(lengths) == 1 else None
     width = WIDTH if sequence is None else max(1.0, length * scale)
     columns = ceil(width / pixels)
-    cells = _resampled(picture, lengths, columns)
+    cells = _resampled(picture, bins, lengths, columns)
     shares = cells[:, :, BASES] * (columns / length)
     core, unread = (np.repeat(shares[:, [lane]], len(lanes), axis=1) for lane in (CORE, UNREAD))
     partial = shares[:, lanes]
@@ -122,28 +122,27 @@ def _panel(picture: Picture, lengths: dict[str, int], lanes: list[int], scale: f
     )
 
 
-def _resampled(picture: Picture, lengths: dict[str, int], columns: int) -> Integers:
+def _resampled(picture: Picture, bins: Bins, lengths: dict[str, int], columns: int) -> Integers:
     """The bins of these sequences, laid end to end and cut into equal columns."""
-    sizes, lanes = np.array(list(lengths.values()), float), picture.totals.shape[1] + 3
-    cells, step = np.zeros((columns, lanes, 3), np.float32), sizes.sum() / columns
-    for name, origin in zip(lengths, offsets(sizes).tolist(), strict=True):
-        if (bins := picture.bins.get(name)) is None:
-            continue
-        edges = (origin + np.minimum(np.arange(len(bins) + 1.0) * picture.width, picture.ends[name])) / step
-        first, stop = (
-            min(floor(edges[0]), columns - 1),
-            min(max(ceil(edges[-1]), floor(edges[0]) + 1), columns),
-        )
-        # Bases are spread evenly over their bin, and findings lie in its middle.
-        at, part = np.divmod(np.interp(np.arange(first, stop + 1), edges, np.arange(len(edges))), 1)
-        at, bases = at.astype(np.int64), bins[:, :, BASES]
-        before = np.vstack([np.zeros(lanes), np.cumsum(bases, axis=0, dtype=float)])[at]
-        cells[first:stop, :, BASES] += np.diff(
-            before + bases[at.clip(max=len(bins) - 1)] * part[:, None], axis=0
-        )
-        marked = np.flatnonzero(bins[:, :, ERRORS:].any(axis=(1, 2)))
-        middles = ((edges[marked] + edges[marked + 1]) / 2).astype(np.int64).clip(max=columns - 1)
-        np.add.at(cells[:, :, ERRORS:], middles, bins[marked, :, ERRORS:])
+    sizes, origins = np.array(list(lengths.values()), float), np.full(len(picture.ends) + 1, np.nan)
+    origins[[picture.numbers.get(name, -1) for name in lengths]] = offsets(sizes)
+    starts, ends = bins.position * float(picture.width), picture.ends[bins.sequence]
+    lefts, widths = origins[bins.sequence] + starts, (ends - starts).clip(1, picture.width)
+    ours = np.argsort(lefts, kind="stable")[: np.count_nonzero(~np.isnan(lefts))]
+    lefts, widths, counts = lefts[ours], widths[ours], bins.cells[ours]
+    cells = np.zeros((columns, *counts.shape[1:]), np.float32)
+    if not len(ours):
+        return cells
+    # Bases are spread evenly over their bin, and findings lie in its middle.
+    edges, bases = np.linspace(0, sizes.sum(), columns + 1), counts[:, :, BASES]
+    at = (np.searchsorted(lefts, edges, "right") - 1).clip(0)
+    ahead = 1 - ((edges - lefts[at]) / widths[at]).clip(0, 1)
+    cells[:, :, BASES] = np.diff(
+        np.cumsum(bases, axis=0, dtype=float)[at] - bases[at] * ahead[:, None], axis=0
+    )
+    marked = np.flatnonzero(counts[:, :, ERRORS:].any(axis=(1, 2)))
+    middles = ((lefts + widths / 2)[marked] / edges[1]).astype(np.int64).clip(max=columns - 1)
+    np.add.at(cells[:, :, ERRORS:], middles, counts[marked, :, ERRORS:])
     return cells
 
 
