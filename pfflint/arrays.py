@@ -22,6 +22,17 @@ def changes(*columns: NDArray[Any]) -> Flags:
     return changed
 
 
+def sorted_set(values: Integers) -> Integers:
+    """As `np.unique`, which hashes, and so is slow on values that are nearly in order."""
+    values = np.sort(values)
+    return values[changes(values)]
+
+
+def selection(chosen: Flags) -> Integers | slice:
+    """An index of the chosen entries. If those are all, as they mostly are, it copies nothing."""
+    return slice(None) if chosen.all() else np.flatnonzero(chosen)
+
+
 def run_bounds(is_first: Flags) -> Iterator[tuple[int, int]]:
     """Where each run of entries starts and stops."""
     return pairwise([*np.flatnonzero(is_first).tolist(), len(is_first)])

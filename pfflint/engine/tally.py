@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pfflint.arrays import Integers
+from pfflint.arrays import Integers, sorted_set
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.rule import Severity
 
@@ -29,7 +29,7 @@ class Tally:
             self.counts[severity] += marks.shape[1]
         lines, organisms, _ = np.hstack([marks for _, marks in by_rule])
         # A finding that had to wait for this block may share its line with one of the last.
-        lines = np.unique(lines)
+        lines = sorted_set(lines)
         self.lines += len(np.setdiff1d(lines, self._latest_lines, assume_unique=True))
         self._latest_lines = lines
         self.organisms.update(np.flatnonzero(np.bincount(organisms + 1)[1:]).tolist())

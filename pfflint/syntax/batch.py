@@ -82,7 +82,7 @@ class Batch:
         if self.header.columns:
             self._read(found.numbers, found.written, found.cleaned)
 
-    def _read(self, numbers: list[int], written: list[str], cleaned: list[str]) -> None:
+    def _read(self, numbers: Sequence[int], written: list[str], cleaned: list[str]) -> None:
         self.table = Rows(self.file, self.header, np.array(numbers, np.int64), cleaned, self._above)
         self.views = Views(self.table, written)
         if self.header.dialect != "bed":
@@ -141,6 +141,8 @@ class Batch:
     @property
     def tidied_rows(self) -> Iterator[Row]:
         """Those from which quotes or whitespace were dropped."""
+        if self.views.written == self.table.texts:
+            return iter(())
         pairs = enumerate(zip(self.views.written, self.table.texts, strict=True))
         return (self.views.row[at] for at, (written, cleaned) in pairs if len(written) != len(cleaned))
 

@@ -6,6 +6,9 @@ from collections.abc import Sequence
 from itertools import compress
 from typing import Literal, NamedTuple
 
+import numpy as np
+
+from pfflint.arrays import Flags
 from pfflint.coordinates import Locus, interbase
 from pfflint.source.spans import Line, Span
 from pfflint.syntax.annotations import VOCABULARY
@@ -51,7 +54,7 @@ class OddLine(NamedTuple):
 
 
 class SortedLines(NamedTuple):
-    numbers: list[int]
+    numbers: Sequence[int]
     written: list[str]
     cleaned: list[str]
     """These three are those of the rows that have all their fields."""
@@ -61,13 +64,12 @@ class SortedLines(NamedTuple):
 
 
 def sort_lines(numbers: Sequence[int], texts: list[str], file: File, header: Header) -> SortedLines:
-    whole, tabs = "".join(texts), len(header.names) - 1
-    is_clean = tabs > 0 and whole.isascii() and not any(each in whole for each in _DROPPED_IN_ASCII)
-    is_row = [is_clean and text.count("\t") == tabs and not _UNUSUAL_START.match(text) for text in texts]
-    above = bisect_right(numbers, header.line.number)
-    is_row[:above] = [False] * above
-    cleaned, odd_lines, abandoned_at = list(texts), list[OddLine](), None
-    for at in [at for at, is_plain in enumerate(is_row) if not is_plain]:
+    is_plain = _are_plain(texts, len(header.names))
+    is_plain[: bisect_right(numbers, header.line.number)] = False
+    if is_plain.all():
+        return SortedLines(numbers, texts, texts, [], None)
+    is_row, cleaned, odd_lines, abandoned_at = is_plain.tolist(), list(texts), list[OddLine](), None
+    for at in np.flatnonzero(~is_plain).tolist():
         row = _sort_line(Line(numbers[at], texts[at]), file, header, odd_lines)
         if isinstance(row, str):
             is_row[at], cleaned[at] = True, row
@@ -77,6 +79,22 @@ def sort_lines(numbers: Sequence[int], texts: list[str], file: File, header: Hea
             break
     rows = list(compress(numbers, is_row)), list(compress(texts, is_row)), list(compress(cleaned, is_row))
     return SortedLines(*rows, odd_lines, abandoned_at)
+
+
+def _are_plain(texts: list[str], width: int) -> Flags:
+    """Which lines are rows that need no cleaning, as far as a quick look shows."""
+    whole = "\n".join([*texts, ""])
+    if width == 1 or not whole.isascii() or any(each in whole for each in _DROPPED_IN_ASCII):
+        return np.zeros(len(texts), np.bool_)
+    data = np.frombuffer(whole.encode(), np.uint8)
+    field_ends = np.flatnonzero(data - ord("\t") <= 1)
+    firsts = np.append(0, np.flatnonzero(data[field_ends] == ord("\n")) + 1)
+    is_plain: Flags = np.diff(firsts) == width
+    starts = np.append(0, field_ends + 1)[firsts[:-1]]
+    may_be_unusual = (data[starts] <= ord("#")) | (field_ends[firsts[:-1]] - starts == len("chr"))
+    for at in np.flatnonzero(is_plain & may_be_unusual).tolist():
+        is_plain[at] = not _UNUSUAL_START.match(texts[at])
+    return is_plain
 
 
 def _sort_line(line: Line, file: File, header: Header, odd_lines: list[OddLine]) -> str | OddLine | None:

@@ -113,7 +113,8 @@ class Coverage:
         ranges = Stretches(*map(np.concatenate, zip(earlier, new, strict=True)))
         is_crowded, covers = _are_crowded(ranges), np.append(np.ones(known, np.bool_), covers)
         crowded = np.flatnonzero(is_crowded)
-        cuts = np.unique(np.append(ranges.start[crowded], ranges.end[crowded]))
+        cuts = np.sort(np.append(ranges.start[crowded], ranges.end[crowded]))
+        cuts = cuts[_runs(cuts)[0]]
         firsts, stops = (np.searchsorted(cuts, each[crowded]) for each in ranges[:2])
         if (stops - firsts).sum() > _MOST_PIECES + 4 * known:
             self._remember(earlier)

@@ -16,13 +16,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Flags, Integers, distinct, integers, offsets
+from pfflint.arrays import Flags, Integers, distinct, expand, integers, lookup, selection
 from pfflint.syntax.grammar import Production
 from pfflint.syntax.header import Dialect, Header
 from pfflint.syntax.numbers import whole_number
 from pfflint.syntax.table.cigars import Measures, measure
 from pfflint.syntax.table.fixed import Fixed
-from pfflint.syntax.table.text import COMMA, SEMICOLON, TAB, Text
+from pfflint.syntax.table.text import COMMA, SEMICOLON, Text
 
 _ITEMS = {kind: Production("pff", f"{kind}_item") for kind in ("ann", "bed", "psf", "snp")}
 _ALIGNMENT = Production("pff", "alignment")
@@ -120,61 +120,82 @@ class Items:
         """`in_names` are the offsets of semicolons that do not end an item."""
         self._text, self._dialect, self._width = text, header.dialect, len(header.names)
         self._with_identity = with_identity
-        tail_starts, cigar_starts = self._split(header, in_names)
+        self._split(header, in_names)
+        tail_starts, cigar_starts = self._commas(least=2 if self._dialect == "bed" else 1)
         row = self.field // self._width
         row_kinds = fixed.is_type("SNP")[row], fixed.is_type(None)[row]
         self.readings: list[Reading] = []
-        cigars = [self._cut(tail_starts, cigar_starts, row_kinds)]
+        cigars = self._cut(tail_starts, cigar_starts, row_kinds)
         named_targets: dict[int, tuple[str, int, int]] = {}
         if len(uncut := np.flatnonzero(self.reading < 0)):
-            cigars.append(self._read_whole(uncut, row_kinds, named_targets))
+            others = self._read_whole(uncut, row_kinds, named_targets)
+            order = np.argsort(np.append(cigars[1], others[1]), kind="stable")
+            cigars = [np.append(*parts)[order] for parts in zip(cigars, others, strict=True)]
 
         is_valid = self.reading >= 0
         self.rejected = np.array([each[~is_valid] for each in (self.field, self.start, self.end)])
         """The field, the start and the end of each of the others."""
-        item, start, end, *measures = (np.concatenate(parts) for parts in zip(*cigars, strict=True))
-        order, item = np.argsort(start, kind="stable"), (np.cumsum(is_valid) - 1)[item]
-        in_order = Measures(*(each[order] for each in measures))
-        self.cigars = Cigars(item[order], start[order], end[order], in_order, named_targets)
-        for name in ("field", "index", "start", "end", "locus_end", "first", "last", "has_end", "reading"):
-            setattr(self, name, getattr(self, name)[is_valid])
-        self.row = row[is_valid]
+        item, start, end, *measures = cigars
+        if self.rejected.size:
+            item, row = (np.cumsum(is_valid) - 1)[item], row[is_valid]
+            for name in (
+                "field",
+                "index",
+                "start",
+                "end",
+                "locus_end",
+                "first",
+                "last",
+                "has_end",
+                "reading",
+            ):
+                setattr(self, name, getattr(self, name)[is_valid])
+        self.cigars, self.row = Cigars(item, start, end, Measures(*measures), named_targets), row
         self.column = self.field - self.row * self._width
 
-    def _split(self, header: Header, in_names: Sequence[int]) -> tuple[Integers, Integers]:
-        """Find the items that are not absent. Returns where the first comma is, and what follows the last."""
-        data, is_bed = self._text.data, self._dialect == "bed"
-        is_mark = (data == TAB) | (data == COMMA)
-        if self._dialect != "psf":
-            is_mark |= data == SEMICOLON
-            is_mark[list(in_names)] = False
-        marks = np.flatnonzero(is_mark)
-        lasts = np.flatnonzero(data[marks] != COMMA)
-        ends_field = data[marks[lasts]] == TAB
-        fields = np.cumsum(ends_field) - ends_field
-        in_cell = np.tile(np.arange(self._width) >= header.fixed_count, len(self._text.ends))
-        counts = np.bincount(fields, minlength=len(in_cell))
-        members = np.flatnonzero(in_cell[fields])
-        starts, ends, fields = marks[lasts[members - 1]] + 1, marks[lasts[members]], fields[members]
-
+    def _split(self, header: Header, in_names: Sequence[int]) -> None:
+        """Find the items that are not absent."""
+        text, data, is_bed = self._text, self._text.data, self._dialect == "bed"
+        cells = np.s_[:, header.fixed_count :]
+        starts, ends = text.starts[cells].ravel(), text.ends[cells].ravel()
+        fields = np.arange(text.ends.size).reshape(text.ends.shape)[cells].ravel()
+        counts, index = np.ones(len(starts), np.int64), np.zeros(len(starts), np.int64)
+        is_alone = np.ones(len(starts), np.bool_)
+        if self._dialect != "psf" and ";" in text.string:
+            is_end = data == SEMICOLON
+            is_end[list(in_names)] = False
+            semicolons = np.flatnonzero(is_end)
+            firsts = np.searchsorted(semicolons, starts)
+            inner = np.searchsorted(semicolons, ends) - firsts
+            semicolons, counts = semicolons[expand(firsts, inner)], inner + 1
+            starts, ends = (
+                np.sort(np.append(*each), kind="stable")
+                for each in ((starts, semicolons + 1), (ends, semicolons))
+            )
+            fields, index = np.repeat(fields, counts), expand(index, counts)
+            is_alone = np.repeat(counts == 1, counts)
         is_absent = (ends - starts == 1) & (data[starts] == ord("-" if is_bed else "."))
-        firsts = offsets(counts)
         if not is_bed:
-            is_absent = (is_absent | (starts == ends)) & (counts[fields] == 1)
-            counts[fields[is_absent]] = 0
-        self.counts = counts.reshape(-1, self._width)[:, header.fixed_count :]
+            is_absent = (is_absent | (starts == ends)) & is_alone
+            counts -= is_absent[index == 0]
+        self.counts = counts.reshape(text.ends[cells].shape)
         """For each cell, how many items it has. A `-` is one, and so is an item that is rejected."""
-        present = np.flatnonzero(~is_absent)
-        self.start, self.end, self.field, members = (
-            starts[present],
-            ends[present],
-            fields[present],
-            members[present],
+        present = selection(~is_absent)
+        self.start, self.end, self.field, self.index = (
+            each[present] for each in (starts, ends, fields, index)
         )
-        self.index = members - firsts[self.field]
-        first_mark, last_mark = lasts[members - 1] + 1, lasts[members]
-        return marks[first_mark], np.where(
-            last_mark - first_mark > is_bed, marks[last_mark - 1] + 1, self.end
+
+    def _commas(self, least: int) -> tuple[Integers, Integers]:
+        """Where each item's first comma is, and what follows its last if it has this many. Else, its end."""
+        commas = np.flatnonzero(self._text.data == COMMA)
+        if len(commas) == least * len(self.start):
+            first, last = commas[::least], commas[least - 1 :: least]
+            if ((first >= self.start) & (last < self.end)).all():
+                return first.copy(), last + 1
+        firsts, stops = np.searchsorted(commas, self.start), np.searchsorted(commas, self.end)
+        return (
+            np.where(stops > firsts, lookup(commas, firsts), self.end),
+            np.where(stops - firsts >= least, lookup(commas, stops - 1) + 1, self.end),
         )
 
     def _cut(
@@ -188,15 +209,14 @@ class Items:
         self.first, place_ends = text.numbers_before(self.start, first_ends)
         has_cigar = text.data[cigar_starts] - ord("0") < 10
         tail_ends = np.where(has_cigar, cigar_starts, self.end)
-        aligned = np.flatnonzero(has_cigar)
-        measures = measure(
-            text.joined(cigar_starts[aligned], self.end[aligned]), len(aligned), self._with_identity
-        )
+        aligned = selection(has_cigar)
+        cigars = np.flatnonzero(has_cigar), cigar_starts[aligned], self.end[aligned]
+        measures = measure(text.joined(*cigars[1:]), len(cigars[0]), self._with_identity)
 
         is_cut = (last_starts < tail_starts) & (place_ends < first_ends)
         is_cut &= place_ends - self.start + tail_ends - tail_starts <= _LONGEST_SHAPE
         is_cut[aligned] &= measures.flaws == 0
-        cut = np.flatnonzero(is_cut)
+        cut = selection(is_cut)
         place, tail = (self.start[cut], place_ends[cut]), (tail_starts[cut], tail_ends[cut])
         flags = [each[cut] for each in (self.has_end, has_cigar, *row_kinds)]
         firsts, shape_index = distinct(*text.keys(*place), *text.keys(*tail), *flags)
@@ -207,8 +227,8 @@ class Items:
         self.reading[cut] = self._numbered([_read_shape(*each, self._dialect) for each in shapes])[
             shape_index
         ]
-        kept = self.reading[aligned] >= 0
-        return [each[kept] for each in (aligned, cigar_starts[aligned], self.end[aligned], *measures)]
+        kept = selection(self.reading[aligned] >= 0)
+        return [each[kept] for each in (*cigars, *measures)]
 
     def _read_whole(
         self, uncut: Integers, row_kinds: tuple[Flags, Flags], named_targets: dict[int, tuple[str, int, int]]

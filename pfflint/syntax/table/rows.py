@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pfflint.arrays import Flags, Integers, changes, first_of, lookup
+from pfflint.arrays import Flags, Integers, changes, first_of, lookup, sorted_set
 from pfflint.coordinates import MAX_COORDINATE
 from pfflint.source.spans import Line
 from pfflint.syntax.annotations import VOCABULARY, RowType, read_type
@@ -111,7 +111,7 @@ class Rows:
     def length(self) -> Integers:
         ranges = self.ranges
         targets = (
-            np.unique(ranges.target_of_record)
+            sorted_set(ranges.target_of_record)
             if self.fixed.triples
             else np.flatnonzero(changes(ranges.row_index))
         )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pfflint.arrays import Integers, distinct
+from pfflint.arrays import Flags, Integers, distinct
 from pfflint.syntax.numbers import whole_number
 
 TAB, COMMA, SEMICOLON = b"\t,;"
@@ -39,9 +39,11 @@ class Text:
         """Pieces that are in order and apart, each with a tab after it."""
         if len(starts) * _MASKED_PER_SLICE < len(self.data):
             return with_tabs(self.pieces(starts, ends))
-        sizes = np.diff(np.column_stack([starts, ends + 1]).ravel(), prepend=0, append=len(self.data))
-        kept = self.data[np.repeat(np.arange(len(sizes)) & 1 == 1, sizes)]
-        kept[np.cumsum(sizes[1::2]) - 1] = TAB
+        is_edge = np.zeros(len(self.data), np.bool_)
+        is_edge[starts] = True
+        is_edge[ends + 1] ^= True
+        kept = self.data[_is_after_odd_count(is_edge)]
+        kept[np.cumsum(ends + 1 - starts) - 1] = TAB
         return bytes(kept.data)
 
     def keys(self, starts: Integers, ends: Integers) -> list[Integers]:
@@ -87,3 +89,12 @@ class Text:
         for digits, kept in (1, 0x00FF00FF00FF00FF), (2, 0x0000FFFF0000FFFF), (4, 0xFFFFFFFF):
             values = (values * 10**digits + (values >> 8 * digits)) & np.uint64(kept)
         return values.view(np.int64), _WORD - (outside * np.uint64(_EACH_BYTE) >> 56).view(np.int64)
+
+
+def _is_after_odd_count(flags: Flags) -> Flags:
+    """As `np.logical_xor.accumulate`, but 64 flags at a time."""
+    words = np.packbits(np.append(flags, np.zeros(-len(flags) % 64, np.bool_)), bitorder="little").view("<u8")
+    for shift in (1, 2, 4, 8, 16, 32):
+        words ^= words << shift
+    words[1:] ^= -np.bitwise_xor.accumulate(words[:-1] >> 63)
+    return np.unpackbits(words.view(np.uint8), count=len(flags), bitorder="little").view(np.bool_)
