@@ -47,13 +47,14 @@ def using_scratch() -> Iterator[None]:
         raise PfflintError(why) from error
 
 
-def describe(error: BaseException) -> str:
-    """An unforeseen error in one line, with the place in the code that raised it."""
+def describe(error: BaseException, source: str | None = None) -> str:
+    """An unforeseen error in one line, with its place in the code: in the file `source`, if it has one."""
     if isinstance(error, PfflintError):
         return str(error)
     if isinstance(error, MemoryError):
         return "out of memory"
     from traceback import extract_tb
 
-    place = "".join(f" ({at.filename}:{at.lineno})" for at in extract_tb(error.__traceback__)[-1:])
+    frames = sorted(extract_tb(error.__traceback__), key=lambda at: at.filename == source)
+    place = "".join(f" ({at.filename}:{at.lineno})" for at in frames[-1:])
     return f"{type(error).__name__}: {str(error)[:200]}{'' if isinstance(error, SyntaxError) else place}"

@@ -124,7 +124,7 @@ def _flags(
         coordinates,
         extra_rules=tuple(rules),
         genomes={name: os.fspath(path) for name, path in (genomes or {}).items()},
-        sample_sheet=None if sample_sheet is None else os.fspath(sample_sheet),
+        sample_sheets=(os.fspath(sample_sheet),) if sample_sheet else (),
     )
 
 

@@ -69,7 +69,9 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
 @click.option(
     "--genome", multiple=True, metavar="NAME=PATH", help="An organism's FASTA; `ref` is the reference."
 )
-@click.option("--genomes", metavar="SHEET", help="msyd's sample sheet, with a FASTA for each sample.")
+@click.option(
+    "--genomes", multiple=True, metavar="SHEET", help="msyd's sample sheet, with a FASTA for each sample."
+)
 @click.option(
     "-j",
     "--jobs",
@@ -89,6 +91,9 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
             raise click.UsageError("--{} and --{} cannot be combined".format(*pair).replace("_", "-"))
     if given["unsafe_fixes"] and not (given["fix"] or given["diff"]):
         complain("--unsafe-fixes changes nothing without --fix or --diff", "note")
+    suffix = os.path.splitext(given["output"] or "")[1][1:]
+    if suffix in FORMATS and suffix != "text" and not given["format"] and not given["diff"]:
+        complain(f"--output gets the text report; add --format {suffix} for that format", "note")
     request = Request(
         "diff" if given["diff"] else "fix" if given["fix"] else "check",
         _reports(given),
@@ -127,7 +132,7 @@ def _reports(given: dict[str, Any]) -> list[Wanted]:
 
 
 def _flags(given: dict[str, Any], request: Request) -> Flags:
-    if given["genomes"] and kind_of(given["genomes"]) == "fasta":
+    if "fasta" in map(kind_of, given["genomes"]):
         raise click.UsageError("--genomes takes a sample sheet; give one FASTA file as --genome NAME=PATH")
     return Flags(
         Selection(given["select"], given["extend_select"] or (), given["ignore"] or ()),
@@ -140,7 +145,7 @@ def _flags(given: dict[str, Any], request: Request) -> Flags:
         baseline=given["baseline"],
         without_baseline=bool(request.write_baseline),
         genomes=_named_genomes(given["genome"]),
-        sample_sheet=given["genomes"],
+        sample_sheets=tuple(filter(None, given["genomes"])),
     )
 
 

@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pfflint.config.file import FILE_NAMES
 from pfflint.config.planner import Planner
 from pfflint.engine.plan import Plan
 from pfflint.errors import PfflintError, reason
@@ -36,7 +35,7 @@ class Discovery:
                 self._add(path, stdin_name or path)
             elif os.path.isdir(path):
                 self._search(path)
-            elif os.path.basename(path) in FILE_NAMES:
+            elif path.endswith(".toml"):
                 self._check_config(path)
             else:
                 self._add(path, path)

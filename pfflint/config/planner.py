@@ -31,7 +31,7 @@ class Flags(NamedTuple):
     without_baseline: bool = False
     genomes: Mapping[str, str] = {}
     """Those that are named one by one. Some checked file must have each."""
-    sample_sheet: str | None = None
+    sample_sheets: tuple[str, ...] = ()
     is_drawn: bool = False
 
 
@@ -42,7 +42,9 @@ class Planner:
         self.flags = flags
         self.rules = load_rules(flags.plugins, flags.extra_rules)
         flags.selection.applied(set(), self.rules)
-        self._sheet = read_sheet(flags.sample_sheet) if flags.sample_sheet else {}
+        self._sheet = {
+            name: path for sheet in flags.sample_sheets for name, path in read_sheet(sheet).items()
+        }
         self._by_folder: dict[str, Config] = {}
         self._config_paths: list[str] = []
         self._baselines = {flags.baseline: Baseline(flags.baseline)} if flags.baseline else {}
@@ -56,7 +58,10 @@ class Planner:
         flags, configs = self.flags, [self._fixed or Config(), *self._by_folder.values()]
         tables = [flags.genomes, self._sheet, *(each.genomes for each in configs)]
         genomes = {path for table in tables for path in table.values()}
-        others = [flags.sample_sheet, *(path for each in configs for path in each.sources)]
+        others: list[str | None] = [
+            *flags.sample_sheets,
+            *(path for each in configs for path in each.sources),
+        ]
         others += [] if flags.without_baseline else [flags.baseline, *(each.baseline for each in configs)]
         indexes = (f"{path}.fai" for path in genomes)
         return [*self._config_paths, *flags.plugins, *genomes, *indexes, *filter(None, others)]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from pfflint.engine.registry import find_rule
+from pfflint.engine.registry import find_rule, load_causes
 from pfflint.engine.rule import Level, Rule, Severity
 from pfflint.errors import PfflintError
 from pfflint.wording import quote
@@ -31,6 +31,8 @@ def matching(word: str, rules: dict[str, Rule]) -> set[str]:
     """The names of the rules that a word stands for. Raises PfflintError if there are none."""
     if names := _group(word, rules):
         return names
+    if word not in rules and word in load_causes():
+        raise PfflintError(f"{quote(word)} is a cause, not a rule. Each of its findings names its rule.")
     if word not in rules and _group(word.upper(), rules):
         raise PfflintError(f"there is no rule {quote(word)}. Did you mean {quote(word.upper())}?")
     return {find_rule(word, rules).name}

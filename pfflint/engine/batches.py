@@ -92,7 +92,9 @@ def _one_each(batch: Batch, rule: Rule, collector: Collector, indices: Integers)
     columns, check = batch.columns(_PARTS[rule.subject]), collector.function_of(rule)
 
     def build(at: int) -> Finding:
-        finding: Finding = next(iter(check(subject := columns[indices[at]])))
+        finding: Finding | None = next(iter(check(subject := columns[indices[at]]) or ()), None)
+        if finding is None:
+            raise PfflintError("it is `exact`, but yields nothing for a subject that its `where` picks")
         return finding._replace(range=finding.range or range_of(subject))
 
     many = Many(columns.line_number[indices], build)

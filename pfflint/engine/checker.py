@@ -78,6 +78,11 @@ class _Check:
             outcome.notes.append(
                 "none of the selected rules applies to it; those of the genome family need genomes"
             )
+        if file.header and any(each.is_wrong for each in file.header.labels) and not self._plan.may_relabel:
+            outcome.notes.append(
+                "some columns hold another sample than their label, which may explain other findings; "
+                "the rule that reports this is switched off"
+            )
         if not file.is_complete and not outcome.count("error"):
             outcome.problems.append(
                 "it was not checked to its end, and the error that says why is switched off or hidden"

@@ -15,6 +15,7 @@ from pfflint.engine.marks import Group, Mark, MarkLists, mark_of, marks_of, rang
 from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe
+from pfflint.source.spans import Span
 from pfflint.syntax.file import File
 from pfflint.syntax.views import Row
 
@@ -94,7 +95,9 @@ class Collector:
         except PfflintError as error:
             self.collected.crashes.setdefault(rule.name, f"the rule {rule.name} could not run: {error}")
         except (Exception, SystemExit) as error:
-            self.collected.crashes.setdefault(rule.name, f"the rule {rule.name} crashed: {describe(error)}")
+            self.collected.crashes.setdefault(
+                rule.name, f"the rule {rule.name} crashed: {describe(error, rule.source)}"
+            )
         return None
 
     def _add(self, rule: Rule, finding: Finding | Deferred, subject: object) -> None:
@@ -103,6 +106,10 @@ class Collector:
             mark = mark_of(finding.line, subject)
             if finding.organism and self._file.header:
                 mark = mark._replace(organism=self._file.header.index_of(finding.organism))
+        elif not isinstance(finding.span, Span):
+            raise PfflintError(
+                f"a Finding starts with a Span, such as row.line.span(), not a {type(finding.span).__name__}"
+            )
         else:
             mark = mark_of(finding.span.line, finding.range or subject)
         silenced = self._supersede(rule, [mark.line])

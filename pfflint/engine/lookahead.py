@@ -117,8 +117,7 @@ def _settle(file: File, lines: list[Line], rows: list[Line], plan: Plan) -> None
     assert file.header
     file.writes_empty_cells = _writes_empty_cells(header, rows)
     file.header.labels = find_labels(file, file.header, rows)
-    may_relabel = any(plan.all_rules[name].relabels for name in plan.severities)
-    if may_relabel and any(label.is_wrong for label in file.header.labels):
+    if plan.may_relabel and any(label.is_wrong for label in file.header.labels):
         _adopt(file, relabelled(file.header))
 
 

@@ -28,6 +28,11 @@ class Plan(NamedTuple):
     def all_rules(self) -> dict[str, Rule]:
         return load_rules(self.plugins, self.extra_rules)
 
+    @property
+    def may_relabel(self) -> bool:
+        """Whether a rule reports wrong labels, so that the file can be checked with the proven ones."""
+        return any(self.all_rules[name].relabels for name in self.severities)
+
     def rules_for(self, file: File) -> list[Rule]:
         """The rules to run. One that is off still runs if it supersedes one that is on."""
         return [

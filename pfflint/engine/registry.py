@@ -53,8 +53,7 @@ def find_rule(word: str, rules: dict[str, Rule], others: Iterable[str] = ()) -> 
 
 
 def _origin(each: Rule) -> str:
-    module = sys.modules.get(each.check.__module__)
-    return f"{each.code} {each.name} in {getattr(module, '__file__', each.check.__module__)}"
+    return f"{each.code} {each.name} in {each.source}"
 
 
 @cache

@@ -1,6 +1,7 @@
 """The `rule` decorator, which turns a function or a class into a rule."""
 
 import re
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from inspect import cleandoc
@@ -47,6 +48,11 @@ class Rule:
     @property
     def summary(self) -> str:
         return " ".join(self.doc.partition("\n\n")[0].split())
+
+    @property
+    def source(self) -> str:
+        """The file that defines it."""
+        return str(getattr(sys.modules.get(self.check.__module__), "__file__", self.check.__module__))
 
     @property
     def options(self) -> dict[str, object]:

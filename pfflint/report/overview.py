@@ -58,7 +58,7 @@ def _entry(tally: Tally, file: File, catalogue: Catalogue, tried: frozenset[bool
         by_severity(tally.counts["error"], tally.counts["warning"]).replace(" and", ","),
         cause.summary if cause else rule.summary.replace("`", "") if rule else "",
         _extent(tally, file),
-        _remedy(tally.fixes, tried),
+        _remedy(tally, tried),
         (cause and cause.advice) or (first.help if first else ""),
     )
 
@@ -79,10 +79,13 @@ def _extent(tally: Tally, file: File) -> str:
     return ", ".join([*parts, in_bases(tally.bases)] if tally.bases else parts)
 
 
-def _remedy(fixes: set[bool | None], tried: frozenset[bool]) -> str:
-    if not (left := [safe for safe in fixes if safe is not None and safe not in tried]):
+def _remedy(tally: Tally, tried: frozenset[bool]) -> str:
+    if not (left := [safe for safe in tally.fixes if safe is not None and safe not in tried]):
         return ""
-    return f"mend {'some ' * (len(left) < len(fixes))}with {_FLAGS[all(left)]}"
+    if len(left) < len(tally.fixes):
+        return f"mend some with {_FLAGS[all(left)]}"
+    is_sure = not tally.has_row_edit or tally.worded == tally.counts.total()
+    return f"mend {'' if is_sure else 'some or all '}with {_FLAGS[all(left)]}"
 
 
 def in_bases(number: int) -> str:

@@ -96,8 +96,8 @@ def sequence_bounds(range: Range) -> Iterator[Finding]:
         f"{short(range.organism.name)}, which has {range.contig.length}",
         "Take the last base off all ranges and CIGARs of this region, if that is all that is wrong with it."
         if excess == 1
-        else f"Check that {range.contig.genome.source} is the assembly that msyd was given for this column. "
-        "If it is, the range is wrong: leave it out of any analysis.",
+        else f"Check that {range.contig.genome.source} is the assembly that msyd was given, and that the "
+        "column's label is right. If both hold, the range is wrong: leave it out of any analysis.",
     )
 
 

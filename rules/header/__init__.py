@@ -153,7 +153,7 @@ def header_sample_order(header: Header) -> Iterator[Finding]:
         name.span,
         f"the samples are not sorted, so the column named {quote(name.text)} may hold {quote(due)}",
         "msyd 0.30 sorts the cells but not the names. If it wrote this file, sort the names and leave "
-        "the cells. To be sure, check against the genomes with --genomes.",
+        "the cells. To be sure, give the genomes with --genome ref=FILE --genomes SHEET.",
         Fix(_SORT, [Edit(name.span, due) for name, due in in_order.items()], safe=False)
         if may_sort
         else None,

@@ -53,3 +53,7 @@ def test_after_a_fix_the_page_shows_the_fixed_file(folder):
     assert folder.run("--fix", "--report", "html=page.html").status == 0
     page = folder.read("page.html")
     assert ("1 fixed" in page, "Synteny along" in page, "<li data-rule" in page) == (True, True, False)
+
+
+def test_a_suffix_does_not_choose_the_format_and_a_note_says_so(folder):
+    assert "add --format html" in folder.run("-", "--output", "page.html", stdin=WITH_ERROR).err

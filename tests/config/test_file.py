@@ -135,3 +135,11 @@ def test_a_configuration_that_is_named_is_itself_checked(folder, other, words):
     folder.write("pfflint.toml", "")
     folder.write("pyproject.toml", "[project]")
     assert folder.run("pfflint.toml", "pyproject.toml").status == 0
+
+
+def test_any_toml_file_that_is_named_is_checked_as_a_configuration(folder):
+    folder.write("base.toml", 'ignore = ["row-order"]')
+    assert folder.run("base.toml").status == 0
+    folder.write("base.toml", 'ignore = ["sorted-cells"]')
+    run = folder.run("base.toml")
+    assert (run.status, "'sorted-cells' is a cause, not a rule" in run.err) == (2, True)

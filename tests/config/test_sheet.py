@@ -48,3 +48,9 @@ def test_a_mistake_gives_the_line_and_what_was_found(lab, text, words):
 def test_the_library_takes_a_sheet(lab):
     (found,) = lint_text(plain(CALLS), sample_sheet=lab.write("sheet.tsv", SHEET)).diagnostics
     assert found.rule == "sequence-bounds"
+
+
+def test_several_sheets_add_up(lab):
+    lab.write("first.tsv", SHEET)
+    lab.write("second.tsv", SHEET.replace("Köln", "Bonn"))
+    assert lab.check("--genomes", "first.tsv", "--genomes", "second.tsv").rules == ["sequence-bounds"]

@@ -20,6 +20,13 @@ def test_the_documented_rule_runs_from_a_file_and_takes_its_option(folder):
     assert "min-length = 50" in folder.run("explain", "LAB001", "--plugin", "lab_rules.py").out
 
 
+def test_the_other_documented_rules_run(folder):
+    blocks = (code_block(PAGE, code) for code in ("def short_synteny", "LAB002", "LAB003"))
+    folder.write("lab.py", "".join(blocks))
+    text = ANN + "INV⇥1:x:1-20000000⇥1:x:20000000-1⇥.\nDEL⇥2:x:1-5⇥.⇥.\n"
+    assert folder.check("--plugin", "lab.py", "-", stdin=text).rules == ["longer-than-ever", "huge-inversion"]
+
+
 def test_the_documented_rule_runs_once_it_is_installed(folder):
     folder.write("lab/lab_rules.py", code_block(PAGE, "def short_synteny"))
     folder.write("lab/another_script.py", "")
@@ -64,6 +71,7 @@ def test_any_condition_finds_its_ranges_in_a_large_file(folder, where):
     [
         ("1 / 0", "crashed"),
         ("raise SystemExit(0)", "crashed"),
+        ("yield Finding(row.line, 'here')", "could not run: a Finding starts with a Span"),
         ("yield 'no finding'", "could not run: it must `yield` each Finding"),
         ("return Finding(row.line.span(), 'here')", "could not run: it must `yield` each Finding"),
     ],
@@ -107,3 +115,15 @@ def test_a_plugin_can_name_and_describe_a_cause(folder):
     }
     assert "old-filter: Our filter" in folder.run("--plugin", "lab.py", "-", stdin=GOOD).out
     assert "Filter again" in folder.run("explain", "old-filter", "--plugin", "lab.py").out
+
+
+def test_an_exact_rule_that_breaks_its_promise_is_told_so(folder):
+    decorator = "@rule('LAB001', 'warning', where=lambda row: row.item_count > 0, exact=True)"
+    folder.write("lab.py", f"{START}{decorator}\ndef silent(row: Row): ...")
+    run = folder.run("--plugin", "lab.py", "-", stdin=GOOD)
+    assert (run.status, "it is `exact`, but yields nothing" in run.err) == (2, True)
+
+
+def test_a_crash_is_placed_in_the_plugin_even_if_pfflint_raised(folder):
+    folder.write("lab.py", f"{START}@rule('LAB001', 'warning')\ndef shaky(row: Row):\n    row.cell(None)")
+    assert "lab.py:4)" in folder.run("--plugin", "lab.py", "-", stdin=GOOD).err

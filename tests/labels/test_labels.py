@@ -94,6 +94,12 @@ def test_without_the_rule_the_file_is_checked_as_it_is_labelled(people):
     assert [each.rule for each in found] == ["cigar-sequence"] * 11 + ["sequence-bounds"]
 
 
+def test_without_the_rule_a_note_points_to_the_labels(people):
+    for labels in ("ABCD", "BACD"):
+        run = people.folder.run("-", "--select=PFF8", *people.flags(), stdin=people.callset("ABCD", labels))
+        assert ("another sample than their label" in run.err) == (labels == "BACD")
+
+
 def test_inverted_ranges_speak_too(people):
     people.bases["A"] = people.bases["A"].translate(str.maketrans("ACGT", "TGCA"))[::-1]
     header, *rows = people.callset("AB", "BA", "ann").splitlines(True)

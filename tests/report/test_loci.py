@@ -65,7 +65,14 @@ def test_the_track_is_sorted_across_files_and_says_what_it_lacks(folder, track):
         "c⇥10⇥12⇥cigar-query-length:B",
         "d⇥2⇥6⇥cigar-form:A",
     ]
-    assert (track.status, "lacks 1 finding" in track.err) == (1, True)
+    assert (track.status, "lacks 1 error without a place" in track.err) == (1, True)
+
+
+def test_the_track_ends_where_the_reference_does(folder):
+    folder.write("ref.sizes", "c⇥15\n")
+    text = ANN + "SYN⇥c:x:11-20⇥c:x:1-10⇥.\nSYN⇥c:x:21-30⇥c:x:11-20⇥.\n"
+    run = folder.run("--format", "bed", "--genome", "ref=ref.sizes", "-", stdin=text)
+    assert (run.out, "lacks 1 error" in run.err) == ("c\t10\t15\tsequence-bounds:ref\n", True)
 
 
 def test_the_track_has_every_finding(folder):
