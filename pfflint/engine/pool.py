@@ -1,23 +1,22 @@
 """An ordered `map` over worker processes.
 
 The standard pools share one pipe among their workers, and hang if one is killed while it writes.
-Here each worker has a pipe of its own, so its death is always noticed.
+Here each worker has a socket of its own, so its death is always noticed.
 """
 
 import os
+import pickle
 import signal
+import socket
 import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, Self, TypeVar
+from typing import Any, Self, TypeVar
 
 from pfflint.engine.memory import tune_process
 from pfflint.engine.registry import load_rules
 from pfflint.errors import PfflintError, describe
-
-if TYPE_CHECKING:
-    from multiprocessing.connection import Connection
 
 Context = TypeVar("Context")
 Task = TypeVar("Task")
@@ -26,6 +25,8 @@ Result = TypeVar("Result")
 
 # Each worker takes three files. Others are needed for the callset, the genomes and the drafts.
 _FILES_PER_WORKER, _FILES_SPARED = 3, 40
+_BUFFER_BYTES = 1 << 21
+_BROKEN = (EOFError, OSError, pickle.UnpicklingError)
 
 
 def _most_workers() -> int:
@@ -87,11 +88,25 @@ class Pool:
             self._workers.pop().stop()
 
 
+def _send(pipe: socket.socket, message: object) -> None:
+    # From protocol 5 on, arrays are not copied on the way. multiprocessing's pipes use an older one.
+    pipe.sendall(pickle.dumps(message, protocol=5))
+
+
+def _receive(pipe: socket.socket) -> Any:
+    """Only one message is under way at a time, so the buffer cannot swallow a part of the next."""
+    with pipe.makefile("rb") as stream:
+        return pickle.load(stream)
+
+
 class _Worker:
     def __init__(self, plugins: tuple[str, ...], elders: list["_Worker"]) -> None:
         import multiprocessing
 
-        self.pipe, theirs = multiprocessing.Pipe()
+        self.pipe, theirs = socket.socketpair()
+        for end in (self.pipe, theirs):
+            with suppress(OSError):
+                end.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _BUFFER_BYTES)
         ours = [worker.pipe for worker in (*elders, self)]
         self._process = multiprocessing.Process(target=_serve, args=(theirs, ours, plugins), daemon=True)
         with theirs:
@@ -99,14 +114,14 @@ class _Worker:
 
     def send(self, job: object, task: object) -> None:
         try:
-            self.pipe.send((job, task))
+            _send(self.pipe, (job, task))
         except OSError as error:
             raise self._death() from error
 
     def receive(self) -> Any:
         try:
-            failure, result = self.pipe.recv()
-        except (EOFError, OSError) as error:
+            failure, result = _receive(self.pipe)
+        except _BROKEN as error:
             raise self._death() from error
         if failure:
             raise PfflintError(failure)
@@ -124,7 +139,7 @@ class _Worker:
         )
 
 
-def _serve(pipe: "Connection", parents_pipes: list["Connection"], plugins: tuple[str, ...]) -> None:
+def _serve(pipe: socket.socket, parents_pipes: list[socket.socket], plugins: tuple[str, ...]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     # With these open, the worker would outlive a parent that is killed.
@@ -132,12 +147,12 @@ def _serve(pipe: "Connection", parents_pipes: list["Connection"], plugins: tuple
         inherited.close()
     load_rules(plugins, ())
     tune_process()
-    with suppress(EOFError, OSError):
+    with suppress(*_BROKEN):
         while True:
-            job, task = pipe.recv()
+            job, task = _receive(pipe)
             if job:
                 function, context = job
             try:
-                pipe.send((None, function(context, task)))
+                _send(pipe, (None, function(context, task)))
             except Exception as error:
-                pipe.send((describe(error), None))
+                _send(pipe, (describe(error), None))

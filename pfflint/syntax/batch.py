@@ -8,7 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from pfflint.arrays import changes, distinct, run_bounds
+from pfflint.arrays import Integers, changes, distinct, run_bounds
 from pfflint.coordinates import MAX_COORDINATE
 from pfflint.source.reader import Block
 from pfflint.source.spans import Line
@@ -16,6 +16,7 @@ from pfflint.syntax.file import File
 from pfflint.syntax.lines import OddLine, sort_lines
 from pfflint.syntax.table.places import Place
 from pfflint.syntax.table.rows import Rows
+from pfflint.syntax.table.text import Text
 from pfflint.syntax.views import Alignment, BareName, Column, Range, Row, Views
 
 Subject = TypeVar("Subject", Row, Range, Alignment)
@@ -80,10 +81,17 @@ class Batch:
         )
         """With the rows that could not be read."""
         if self.header.columns:
-            self._read(found.numbers, found.written, found.cleaned)
+            self._read(found.numbers, found.written, found.cleaned, found.field_ends)
 
-    def _read(self, numbers: Sequence[int], written: list[str], cleaned: list[str]) -> None:
-        self.table = Rows(self.file, self.header, np.array(numbers, np.int64), cleaned, self._above)
+    def _read(
+        self,
+        numbers: Sequence[int],
+        written: list[str],
+        cleaned: list[str],
+        field_ends: Integers | None = None,
+    ) -> None:
+        text = Text(cleaned, len(self.header.names), field_ends)
+        self.table = Rows(self.file, self.header, np.array(numbers, np.int64), text, self._above)
         self.views = Views(self.table, written)
         if self.header.dialect != "bed":
             return

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Flags
+from pfflint.arrays import Flags, Integers
 from pfflint.coordinates import Locus, interbase
 from pfflint.source.spans import Line, Span
 from pfflint.syntax.annotations import VOCABULARY
@@ -61,13 +61,15 @@ class SortedLines(NamedTuple):
     odd_lines: list[OddLine]
     abandoned_at: int | None
     """The line of another header, which makes the rest of the file unreadable."""
+    field_ends: Integers | None = None
+    """Those of all rows laid end to end, if sorting has found them on its way."""
 
 
 def sort_lines(numbers: Sequence[int], texts: list[str], file: File, header: Header) -> SortedLines:
-    is_plain = _are_plain(texts, len(header.names))
+    is_plain, field_ends = _are_plain(texts, len(header.names))
     is_plain[: bisect_right(numbers, header.line.number)] = False
     if is_plain.all():
-        return SortedLines(numbers, texts, texts, [], None)
+        return SortedLines(numbers, texts, texts, [], None, field_ends)
     is_row, cleaned, odd_lines, abandoned_at = is_plain.tolist(), list(texts), list[OddLine](), None
     for at in np.flatnonzero(~is_plain).tolist():
         row = _sort_line(Line(numbers[at], texts[at]), file, header, odd_lines)
@@ -81,11 +83,11 @@ def sort_lines(numbers: Sequence[int], texts: list[str], file: File, header: Hea
     return SortedLines(*rows, odd_lines, abandoned_at)
 
 
-def _are_plain(texts: list[str], width: int) -> Flags:
-    """Which lines are rows that need no cleaning, as far as a quick look shows."""
+def _are_plain(texts: list[str], width: int) -> tuple[Flags, Integers | None]:
+    """Which lines are rows that need no cleaning, as far as a quick look shows, and where fields end."""
     whole = "\n".join([*texts, ""])
     if width == 1 or not whole.isascii() or any(each in whole for each in _DROPPED_IN_ASCII):
-        return np.zeros(len(texts), np.bool_)
+        return np.zeros(len(texts), np.bool_), None
     data = np.frombuffer(whole.encode(), np.uint8)
     field_ends = np.flatnonzero(data - ord("\t") <= 1)
     firsts = np.append(0, np.flatnonzero(data[field_ends] == ord("\n")) + 1)
@@ -94,7 +96,7 @@ def _are_plain(texts: list[str], width: int) -> Flags:
     may_be_unusual = (data[starts] <= ord("#")) | (field_ends[firsts[:-1]] - starts == len("chr"))
     for at in np.flatnonzero(is_plain & may_be_unusual).tolist():
         is_plain[at] = not _UNUSUAL_START.match(texts[at])
-    return is_plain
+    return is_plain, field_ends
 
 
 def _sort_line(line: Line, file: File, header: Header, odd_lines: list[OddLine]) -> str | OddLine | None:

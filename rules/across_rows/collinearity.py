@@ -32,7 +32,8 @@ class Ranges(NamedTuple):
     """That of the row, or -1."""
 
     def take(self, chosen: Array) -> "Ranges":
-        return Ranges(*(each[chosen] for each in self))
+        indices = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        return Ranges(*(each.take(indices) for each in self))
 
 
 @rule("PFF305", "warning", when=is_positioned)

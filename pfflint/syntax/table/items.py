@@ -219,7 +219,11 @@ class Items:
         cut = selection(is_cut)
         place, tail = (self.start[cut], place_ends[cut]), (tail_starts[cut], tail_ends[cut])
         flags = [each[cut] for each in (self.has_end, has_cigar, *row_kinds)]
-        firsts, shape_index = distinct(*text.keys(*place), *text.keys(*tail), *flags)
+        # A tail is empty, or starts with a comma.
+        has_tail = tail[0] < tail[1]
+        firsts, shape_index = distinct(
+            *text.keys(*place), has_tail, *text.keys(tail[0] + has_tail, tail[1]), *flags
+        )
         places, tails = (text.pieces(starts[firsts], ends[firsts]) for starts, ends in (place, tail))
         has_end, *others = (each[firsts].tolist() for each in flags)
         shapes = zip(places, has_end, tails, *others, strict=True)

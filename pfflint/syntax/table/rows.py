@@ -23,13 +23,10 @@ DUE_TYPES = (None, "PRIVATE", "MERASYN", "CORESYN")
 
 
 class Rows:
-    def __init__(
-        self, file: File, header: Header, line_number: Integers, texts: list[str], above: Line
-    ) -> None:
-        """`texts` are cleaned, as `sort_lines` gives them. `above` is the line before the block."""
-        self.texts, self._above = texts, above
+    def __init__(self, file: File, header: Header, line_number: Integers, text: Text, above: Line) -> None:
+        """`above` is the line before the block."""
+        self.text, self.texts, self._above = text, text.rows, above
         self.file, self.header, self.line_number = file, header, line_number
-        self.text = Text(texts, len(header.names))
         self.fixed = Fixed(self.text, header)
         self.items = read_items(self.text, self.fixed, header, with_identity=file.settings.is_drawn)
         self.is_type = self.fixed.is_type

@@ -23,12 +23,13 @@ def with_tabs(pieces: list[str]) -> bytes:
 class Text:
     """Rows of equal width, without meaningless quotes and whitespace, and with a tab after each field."""
 
-    def __init__(self, rows: list[str], width: int) -> None:
+    def __init__(self, rows: list[str], width: int, field_ends: Integers | None = None) -> None:
+        self.rows = rows
         self.string = _MARGIN + "\t".join([*rows, _MARGIN])
         # Any character that is not ASCII becomes one `?`, so that offsets hold in both.
         self.data = np.frombuffer(self.string.encode("ascii", "replace"), np.uint8)
         self._words = np.ndarray(len(self.data) - _WORD + 1, "<u8", self.data, strides=(1,))
-        tabs = np.flatnonzero(self.data == TAB)
+        tabs = np.flatnonzero(self.data == TAB) if field_ends is None else field_ends + _WORD
         self.ends = tabs.reshape(-1, width)
         self.starts = np.append(_WORD, tabs + 1)[:-1].reshape(-1, width)
 
