@@ -85,7 +85,10 @@ class Picture:
         sequence, position, cells = map(np.concatenate, zip(*self._parts, strict=True))
         order = np.argsort(keys := _keys(sequence, position), kind="stable")
         firsts = np.flatnonzero(changes(keys[order]))
-        sums = np.add.reduceat(cells[order], firsts)
+        sums, sizes = cells[order[firsts]], np.diff(firsts, append=len(order))
+        # Most bins come once, so this is quicker than `np.add.reduceat`.
+        for nth in range(1, sizes.max(initial=0)):
+            sums[sizes > nth] += cells[order[firsts[sizes > nth] + nth]]
         self._parts = [Bins(sequence[order[firsts]], position[order[firsts]], sums)]
         return self._parts[0]
 

@@ -110,6 +110,9 @@ class Coverage:
         """The index of each range that meets an earlier one, and the columns of Shared."""
         earlier = self._take_out(new)
         known = len(earlier.start)
+        if not known and covers.all() and (new.start[1:] >= new.end[:-1]).all():
+            self._covered.add(new.start, new.end - new.start, new.tag)
+            return [np.zeros(0, kind) for kind in (np.int64, np.int64, np.int64, np.bool_, np.int64)]
         ranges = Stretches(*map(np.concatenate, zip(earlier, new, strict=True)))
         is_crowded, covers = _are_crowded(ranges), np.append(np.ones(known, np.bool_), covers)
         crowded = np.flatnonzero(is_crowded)

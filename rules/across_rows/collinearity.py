@@ -96,8 +96,8 @@ class SyntenyOrder:
         ranges = Ranges(*map(np.concatenate, zip(*self._cores, *waiting, new, strict=True)))
         ranges = ranges.take(np.argsort(ranges.track.astype(np.int64) << 40 | ranges.line, kind="stable"))
         before, after = _neighbouring_cores(ranges)
-        is_low = _are_compared(ranges, before) & (ranges.end <= ranges.start[before])
-        is_high = _are_compared(ranges, after) & ~ranges.is_core & (ranges.start >= ranges.end[after])
+        is_low = _if_compared(ranges, before, ranges.end <= ranges.start[before])
+        is_high = _if_compared(ranges, after, ~ranges.is_core & (ranges.start >= ranges.end[after]))
         self._remember(ranges.take((after < 0) & (ranges.is_core | ~is_low)), new)
 
         found = np.flatnonzero(is_low | is_high)
@@ -167,6 +167,10 @@ def _neighbouring_cores(ranges: Ranges) -> tuple[Array, Array]:
     )
 
 
-def _are_compared(ranges: Ranges, cores: Array) -> Array:
-    is_on_chromosome = (ranges.chromosome == ranges.chromosome[cores]) | (ranges.chromosome < 0)
-    return np.asarray((cores >= 0) & is_on_chromosome & (ranges.line != ranges.line[cores]))
+def _if_compared(ranges: Ranges, cores: Array, is_misplaced: Array) -> Array:
+    """Clear the ranges that have no core range, or whose row is that one's or on another chromosome."""
+    chosen = np.flatnonzero(is_misplaced)
+    ours, theirs = ranges.take(chosen), ranges.take(cores[chosen])
+    is_on_chromosome = (ours.chromosome == theirs.chromosome) | (ours.chromosome < 0)
+    is_misplaced[chosen] = (cores[chosen] >= 0) & is_on_chromosome & (ours.line != theirs.line)
+    return is_misplaced

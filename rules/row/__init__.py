@@ -151,7 +151,7 @@ def collapsed_count(odd: OddLine) -> Iterator[Finding]:
 
 
 @rule("PFF207", "error", where=lambda row: row.has_faulty_record, when=lambda file: file.dialect != "ann")
-def representative(row: Row) -> Iterator[Finding]:
+def representative(row: Row) -> Iterator[Deferred]:
     """The organism that the CIGARs are aligned to is unknown, has no range, or has two.
 
     The CIGARs' target is then unclear, so target lengths and the degree are not checked.
@@ -166,7 +166,12 @@ def representative(row: Row) -> Iterator[Finding]:
     """
     for record in row.records:
         if record.fault:
-            yield Finding(record.fault.span, *_representative_fault(row, record))
+            yield Deferred(row.line_number, partial(_faulty_representative, row, record))
+
+
+def _faulty_representative(row: Row, record: Record) -> Finding:
+    assert record.fault
+    return Finding(record.fault.span, *_representative_fault(row, record))
 
 
 def _representative_fault(row: Row, record: Record) -> tuple[str, str]:

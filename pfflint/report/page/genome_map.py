@@ -105,10 +105,14 @@ def _panel(
     columns = ceil(width / pixels)
     cells = _resampled(picture, bins, lengths, columns)
     shares = cells[:, :, BASES] * (columns / length)
-    core, unread = (np.repeat(shares[:, [lane]], len(lanes), axis=1) for lane in (CORE, UNREAD))
-    partial = shares[:, lanes]
-    states = np.argmax([core, partial, unread, 1 - core - partial - unread], axis=0)
-    strokes = {name: runs_as_path(state == states.T) for state, name in enumerate(_STATES)}
+    core, partial, unread = shares.T[[CORE]], shares.T[lanes], shares.T[[UNREAD]]
+    # Each cell shows the state that most of its bases have.
+    largest, strokes = 1 - core - partial - unread, {}
+    for share in core, partial, unread:
+        np.maximum(largest, share, out=largest)
+    for name, share in zip(_STATES, (core, partial, unread), strict=True):
+        strokes[name] = runs_as_path(is_drawn := share == largest)
+        largest[is_drawn] = np.inf
     # A finding about a whole row is marked in the reference's lane.
     findings = cells[:, lanes]
     findings[:, 0] += cells[:, ANY_ROW]
