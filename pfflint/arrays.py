@@ -13,6 +13,11 @@ Flags = NDArray[np.bool_]
 Bytes = NDArray[np.uint8]
 
 
+def byte_table(letters: str) -> Flags:
+    """Indexed with a byte, it says whether that is one of these."""
+    return np.isin(np.arange(256), list(letters.encode()))
+
+
 def changes(*columns: NDArray[Any]) -> Flags:
     """Whether any column differs from the entry before. The first entry does."""
     changed = np.zeros(len(columns[0]), np.bool_)

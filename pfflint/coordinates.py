@@ -6,6 +6,8 @@ from enum import StrEnum
 from typing import Any, NamedTuple, TypeVar
 
 MAX_COORDINATE = 2**64 - 1
+# The operations of a CIGAR that move along each of its two ranges.
+ADVANCES_QUERY, ADVANCES_TARGET = "MI=X", "MDN=X"
 
 Number = TypeVar("Number", bound=Any)
 

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Bytes, Integers, changes, expand, offsets, run_bounds
+from pfflint.arrays import Bytes, Integers, byte_table, changes, expand, offsets, run_bounds
+from pfflint.coordinates import ADVANCES_QUERY, ADVANCES_TARGET
 from pfflint.genomes.genome import Contig
 
 COMPLEMENT = bytes.maketrans(b"ACGT", b"TGCA")
-IS_PLAIN = np.isin(np.arange(256), list(b"ACGT"))
-_ADVANCES = np.array([np.isin(np.arange(256), list(codes)) for codes in (b"MI=X", b"MD=XN")])
+IS_PLAIN = byte_table("ACGT")
+_ADVANCES = np.array([byte_table(ADVANCES_QUERY), byte_table(ADVANCES_TARGET)])
 _EQUAL, _DIFFERENT = b"=X"
 # A range can be a whole chromosome, so its bases are compared this many at a time.
 _WINDOW = 1 << 19

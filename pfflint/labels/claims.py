@@ -9,14 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from pfflint.arrays import Bytes, Flags, Integers
+from pfflint.coordinates import ADVANCES_QUERY, ADVANCES_TARGET
 from pfflint.genomes.comparison import COMPLEMENT, IS_PLAIN, Stretches, compare
 from pfflint.genomes.genome import Contig, Genome
+from pfflint.syntax.annotations import ALIGNED
 from pfflint.syntax.header import Organism
 from pfflint.syntax.named import SequenceName
-from pfflint.syntax.table.cigars import ADVANCES_QUERY, ADVANCES_TARGET, operations, read_operations
+from pfflint.syntax.table.cigars import operations, read_operations
 from pfflint.syntax.views import Item, Range, Row
 
-_ALIGNED_TYPES = ("SYN", "INV", "TRANS", "INVTR", "DUP", "INVDP", "CORESYN", "MERASYN")
+_ALIGNED_TYPES = (*ALIGNED, "CORESYN", "MERASYN")
 # Without = or X, one end of a range must resemble that end of its target.
 _END_BASES, _FEWEST_END_BASES, _LIKENESS = 40, 10, 0.75
 # A wrong genome nearly always fails at one of a few bases, so only the others are compared in full.

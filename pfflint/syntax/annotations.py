@@ -8,11 +8,11 @@ from pfflint.syntax.grammar import Failure, Production
 from pfflint.syntax.header import Dialect
 from pfflint.syntax.numbers import whole_number
 
-_ALIGNED = ("SYN", "INV", "TRANS", "INVTR", "DUP", "INVDP")
+ALIGNED = ("SYN", "INV", "TRANS", "INVTR", "DUP", "INVDP")
 _UNALIGNED = ("NOTAL", "SNP", "INS", "DEL", "CPG", "CPL", "HDR", "TDM")
 _SYRI = {
-    **{name: name for name in (*_ALIGNED, *_UNALIGNED)},
-    **{f"{name}AL": name for name in _ALIGNED},
+    **{name: name for name in (*ALIGNED, *_UNALIGNED)},
+    **{f"{name}AL": name for name in ALIGNED},
 }
 _MSYD = {"CORESYN": "CORESYN", "MERASYN": "MERASYN", "MERISYN": "MERASYN", "PRIVATE": "PRIVATE"}
 

@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Bytes, Flags, Integers
+from pfflint.arrays import Bytes, Integers, byte_table
+from pfflint.coordinates import ADVANCES_QUERY, ADVANCES_TARGET
 from pfflint.syntax.grammar import Production
 from pfflint.syntax.numbers import whole_number
 from pfflint.syntax.table.text import TAB, with_tabs
 
 OPERATION = Production("pff", "operation")
-ADVANCES_QUERY = "MI=X"
-ADVANCES_TARGET = "MDN=X"
 _MEANINGLESS = "SHNP"
 # The arrays of a piece this long stay in the processor's cache.
 _PIECE_CHARACTERS = 1 << 17
@@ -21,13 +20,10 @@ _NO_DIGIT = re.compile(b"[^0-9]")
 # Sums of numbers up to this long stay far below 2^63.
 _MAX_DIGITS = 10
 
-
-def _table(letters: str) -> Flags:
-    return np.isin(np.arange(256), list(letters.encode()))
-
-
-_IS_KNOWN = _table("".join(chr(code) for code in range(128) if OPERATION.pattern.fullmatch(f"1{chr(code)}")))
-_IN_QUERY, _IN_TARGET, _IS_MEANINGLESS = map(_table, (ADVANCES_QUERY, ADVANCES_TARGET, _MEANINGLESS))
+_IS_KNOWN = byte_table(
+    "".join(chr(code) for code in range(128) if OPERATION.pattern.fullmatch(f"1{chr(code)}"))
+)
+_IN_QUERY, _IN_TARGET, _IS_MEANINGLESS = map(byte_table, (ADVANCES_QUERY, ADVANCES_TARGET, _MEANINGLESS))
 
 
 class Measures(NamedTuple):
