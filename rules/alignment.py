@@ -102,17 +102,14 @@ def cigar_form(alignment: Alignment) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-10,10=
     """
-    yield _first_redundancy(alignment)
-
-
-def _first_redundancy(alignment: Alignment) -> Finding:
     previous = ""
     for index, (count, code) in enumerate(alignment.operations()):
         if not count or code == previous:
             problem = f"follows another {code}" if count else "has a count of 0"
             help = "Merge neighbours of the same kind, and drop operations with a count of 0."
             span = alignment.operation_span(index)
-            return Finding(span, f"the operation {short(span.text)} {problem}", help, _merge(alignment))
+            yield Finding(span, f"the operation {short(span.text)} {problem}", help, _merge(alignment))
+            return
         previous = code
     raise AssertionError("the CIGAR was measured to have a redundant operation")
 

@@ -100,12 +100,8 @@ class OutcomeBuilder:
                 continue
             if once_at:
                 self._reported_once.add(each.fingerprint)
-            if (
-                self._baseline[
-                    known := once_at if once_at and once_at in self._baseline else each.fingerprint
-                ]
-                > 0
-            ):
+            known = once_at if once_at and once_at in self._baseline else each.fingerprint
+            if self._baseline[known] > 0:
                 self._baseline[known] -= 1
                 self._outcome.baselined += 1
             else:

@@ -159,7 +159,7 @@ class _Choice:
             each.fingerprint
             for each in outcome.diagnostics
             if each.rule == rule and each.fix and self.wants(each, each.fix)
-            if any(line in worse for line in each.fix.lines)
+            if not worse.keys().isdisjoint(each.fix.lines)
         }
         if culprits:
             self.refused |= culprits

@@ -149,9 +149,8 @@ async def _quick_fixes(ls: Server, params: lsp.CodeActionParams) -> list[lsp.Cod
     document = await ls.document(uri)
     actions = []
     lines = range(params.range.start.line + 1, params.range.end.line + 2)
-    for each in [each for each in document.diagnostics if each.fix and each.line in lines][
-        :_MOST_QUICK_FIXES
-    ]:
+    fixable = [each for each in document.diagnostics if each.fix and each.line in lines]
+    for each in fixable[:_MOST_QUICK_FIXES]:
         is_harmless = await asyncio.to_thread(document.is_harmless, each, ls.genomes)
         if each.fix and is_harmless and (edits := list(ls.edits(document, each, each.fix))):
             action = lsp.CodeAction(

@@ -162,9 +162,8 @@ def _neighbouring_cores(ranges: Ranges) -> tuple[Array, Array]:
     cores = np.append(np.flatnonzero(ranges.is_core), -1)
     passed = np.cumsum(ranges.is_core)
     before, after = cores[passed - ranges.is_core - 1], cores[passed]
-    return np.where(ranges.track[before] == ranges.track, before, -1), np.where(
-        ranges.track[after] == ranges.track, after, -1
-    )
+    before, after = (np.where(ranges.track[each] == ranges.track, each, -1) for each in (before, after))
+    return before, after
 
 
 def _if_compared(ranges: Ranges, cores: Array, is_misplaced: Array) -> Array:

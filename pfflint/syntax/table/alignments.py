@@ -42,10 +42,8 @@ class Alignments:
         # A bare CIGAR means the first item of the reference column, which must be the only one.
         column = np.full(len(rows), (header.reference and header.reference.column) or 0)
         index = np.zeros(len(rows), np.int64)
-        for at, start in zip(
-            *(each[self.names_target].tolist() for each in (np.arange(len(rows)), self.start)), strict=True
-        ):
-            name, number, _ = self.named_targets[start]
+        for at in np.flatnonzero(self.names_target).tolist():
+            name, number, _ = self.named_targets[self.start.item(at)]
             organism = header.organism(name)
             column[at], index[at] = (organism and organism.column) or 0, min(number, ITEMS_PER_FIELD) - 1
         size = counts[rows, column - 1] * (column > 0)
