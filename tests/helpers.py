@@ -1,14 +1,19 @@
 """In a test's text, `⇥` is a tab, and `«rule»` marks where a finding of that rule must start."""
 
+import gc
+import io
 import json
 import re
 import subprocess
 import sys
+from contextlib import chdir
 from pathlib import Path
 from textwrap import dedent
 from typing import NamedTuple
+from unittest.mock import patch
 
 from pfflint import lint_text
+from pfflint.cli import run as run_command
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "fixtures"
@@ -87,6 +92,18 @@ class Run(NamedTuple):
         return [each["rule"] for each in self.json["diagnostics"]]
 
 
+def _run_here(arguments, stdin, cwd):
+    contents = {"stdin": io.BytesIO(stdin), "stdout": io.BytesIO(), "stderr": io.BytesIO()}
+    streams = {
+        name: io.TextIOWrapper(content, "utf-8", "backslashreplace", write_through=True)
+        for name, content in contents.items()
+    }
+    with chdir(cwd), patch.multiple(sys, **streams):
+        status = run_command(arguments)
+    gc.unfreeze()
+    return Run(status, contents["stdout"].getvalue().decode(), contents["stderr"].getvalue().decode())
+
+
 class Folder:
     """A folder in which to write files and run pfflint."""
 
@@ -102,11 +119,15 @@ class Folder:
     def read(self, name):
         return (self.path / name).read_bytes().decode().replace("\t", "⇥")
 
-    def run(self, *arguments, stdin=b"", command=COMMAND, **options):
-        given = stdin if isinstance(stdin, bytes) else plain(stdin).encode()
-        options.setdefault("cwd", self.path)
-        done = subprocess.run([*command, *map(str, arguments)], input=given, capture_output=True, **options)
-        run = Run(done.returncode, done.stdout.decode(), done.stderr.decode())
+    def run(self, *arguments, stdin=b"", cwd=None, command=None, **options):
+        """In the test's own process, unless it names a command or an option of `subprocess.run`."""
+        given, words = stdin if isinstance(stdin, bytes) else plain(stdin).encode(), list(map(str, arguments))
+        if command or options:
+            call = [*(command or COMMAND), *words]
+            done = subprocess.run(call, input=given, capture_output=True, cwd=cwd or self.path, **options)
+            run = Run(done.returncode, done.stdout.decode(), done.stderr.decode())
+        else:
+            run = _run_here(words, given, cwd or self.path)
         assert "Traceback" not in run.err
         assert "internal error" not in run.err
         return run

@@ -74,7 +74,7 @@ for command in (check, rules, explain, schema, identifier, arrangement):
 def main() -> NoReturn:
     signal.signal(signal.SIGTERM, _unwind)
     prepare_streams()
-    status = _run(sys.argv[1:])
+    status = run(sys.argv[1:])
     # Whatever could not be written by now must not raise again when Python exits.
     with suppress(OSError, ValueError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -86,7 +86,8 @@ def _unwind(signal_number: int, _: object) -> NoReturn:
     raise KeyboardInterrupt(signal_number)
 
 
-def _run(arguments: list[str]) -> int:
+def run(arguments: list[str]) -> int:
+    """The exit code of a command line."""
     try:
         try:
             with pfflint.make_context("pfflint", arguments) as context:

@@ -11,7 +11,7 @@ import subprocess
 
 import pytest
 
-from tests.helpers import ANN, GOOD, PSF, WITH_WARNING, many_rows, plain
+from tests.helpers import ANN, COMMAND, GOOD, PSF, WITH_WARNING, many_rows, plain
 
 BEFORE, AFTER = plain(WITH_WARNING).encode(), plain(GOOD).encode()
 KILLER = """
@@ -93,7 +93,7 @@ def test_a_full_disk_leaves_the_original(folder):
 def test_a_kill_leaves_the_original(folder, name, status, drafts):
     path = folder.write("a.pff", BEFORE)
     folder.write("killer.py", KILLER.format(name=name))
-    assert folder.run("--fix", "--plugin", "killer.py").status == status
+    assert folder.run("--fix", "--plugin", "killer.py", command=COMMAND).status == status
     assert path.read_bytes() == BEFORE
     assert len(list(folder.path.glob(".*.tmp"))) == drafts
 
