@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -113,11 +114,14 @@ def _has_own_prefix(range: Range) -> bool:
 
 
 def _prefix(item: Item) -> Finding:
+    # Without its genome, nothing shows that the sequence is not really named `A:chr1`.
+    is_proven = item.contig is not None
+    rewrite = partial(_without_prefixes, only_proven=is_proven)
     return Finding(
         item.span,
         f"msyd would read {quote(item.name.prefix)} as the sequence, and not {quote(item.sequence)}",
         "Leave out the organism's name before the sequence. The column already says whose it is.",
-        Fix("Drop each cell's own organism as a prefix", rewrite=_without_prefixes),
+        Fix("Drop each cell's own organism as a prefix", safe=is_proven, rewrite=rewrite),
         once="prefix",
     )
 
@@ -144,8 +148,9 @@ def _without_whitespace(subject: Header | Row | OddLine) -> str:
     return _replaced(subject, list(_inner_whitespace(subject)) if isinstance(subject, Row) else [], "")
 
 
-def _without_prefixes(subject: Header | Row | OddLine) -> str:
-    items = filter(_has_own_prefix, subject.ranges) if isinstance(subject, Row) else ()
+def _without_prefixes(subject: Header | Row | OddLine, only_proven: bool) -> str:
+    ranges = subject.ranges if isinstance(subject, Row) else ()
+    items = (each for each in ranges if _has_own_prefix(each) and (each.contig or not only_proven))
     return _replaced(subject, [each.name_span(0, len(each.name.prefix) + 1) for each in items], "")
 
 

@@ -14,13 +14,9 @@ REALIGNED = "⇥.⇥.⇥MERASYN3⇥A⇥c⇥21⇥30⇥c:21-30⇥c:21-30\n"
             f"{PSF}{FIRST}c:1-10,«msyd-misread» 10=⇥.\n{SECOND} c :11-20 ⇥.\n",
             f"{PSF}{FIRST}c:1-10,10=⇥.\n{SECOND} c:11-20 ⇥.\n",
         ),
-        (
-            f"{PSF}{FIRST}«msyd-misread»A:Chr1:1-10⇥.\n{SECOND}.⇥B:Chr1:11-20\n",
-            f"{PSF}{FIRST}Chr1:1-10⇥.\n{SECOND}.⇥Chr1:11-20\n",
-        ),
         (f"«msyd-misread»\n \n{PSF}{FIRST}c:1-10⇥.\n", f"{PSF}{FIRST}c:1-10⇥.\n"),
     ],
-    ids=["empty field", "whitespace", "prefix", "blank line"],
+    ids=["empty field", "whitespace", "blank line"],
 )
 def test_each_kind_is_reported_once_and_mended_everywhere(folder, text, mended):
     assert_findings(text)
@@ -46,3 +42,28 @@ def test_a_sequence_that_is_named_like_a_prefix_keeps_its_name(folder):
     folder.write("a.psf", text := f"{PSF}{FIRST}A:Chr1:1-10⇥.\n")
     assert folder.check("--fix", "--genome", "A=a.fa").rules == ["msyd-misread"]
     assert folder.read("a.psf") == text
+
+
+@pytest.mark.parametrize(
+    ("flags", "first", "second"),
+    [
+        ([], "A:Chr1", "B:Chr1"),
+        (["--genome=A=a.fa"], "Chr1", "B:Chr1"),
+        (["--genome=A=a.fa", "--genome=B=a.fa"], "Chr1", "Chr1"),
+        (["--unsafe-fixes"], "Chr1", "Chr1"),
+    ],
+)
+def test_the_safe_fix_drops_only_a_prefix_that_a_genome_proves(folder, flags, first, second):
+    text = f"{PSF}{FIRST}{{}}:1-10⇥.\n{SECOND}.⇥{{}}:11-20\n"
+    assert_findings(text.format("«msyd-misread»A:Chr1", "B:Chr1"))
+    folder.write("a.fa", f">Chr1\n{'A' * 20}\n")
+    folder.write("a.psf", text.format("A:Chr1", "B:Chr1"))
+    folder.run("--fix", *flags)
+    assert folder.read("a.psf") == text.format(first, second)
+
+
+@pytest.mark.parametrize("cell", ["B:Chr1:1-10", "A:Chr1:a:1-10", "A:Chr1:5-20:1-10", "A:Chr,1:1-10"])
+def test_any_other_prefix_stays(folder, cell):
+    folder.write("a.psf", f"{PSF}{FIRST}{cell}⇥.\n{SECOND}A:Chr2:11-20⇥.\n")
+    folder.run("--fix", "--unsafe-fixes")
+    assert folder.read("a.psf") == f"{PSF}{FIRST}{cell}⇥.\n{SECOND}Chr2:11-20⇥.\n"
