@@ -95,6 +95,15 @@ class Server(LanguageServer):
         """The length as the editor counts it: in UTF-16, unless another encoding was agreed on."""
         return len(text) if text.isascii() else self.workspace.position_codec.client_num_units(text)
 
+    def workspace_edit(self, uri: str, edits: list[lsp.TextEdit]) -> lsp.WorkspaceEdit:
+        """Edits of the latest text. Its version lets an editor refuse them after further typing."""
+        declared = self.client_capabilities.workspace
+        if not (declared and declared.workspace_edit and declared.workspace_edit.document_changes):
+            return lsp.WorkspaceEdit(changes={uri: edits})
+        version = self.workspace.get_text_document(uri).version
+        target = lsp.OptionalVersionedTextDocumentIdentifier(uri=uri, version=version)
+        return lsp.WorkspaceEdit(document_changes=[lsp.TextDocumentEdit(target, edits)])
+
     def edits(self, document: Document, each: Diagnostic, fix: Fix) -> Iterator[lsp.TextEdit]:
         if fix.has_edits:
             yield from (
@@ -146,18 +155,25 @@ async def _closed(ls: Server, params: lsp.DidCloseTextDocumentParams) -> None:
 
 async def _quick_fixes(ls: Server, params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
     uri = params.text_document.uri
+    asked_about = ls.texts.get(uri)
     document = await ls.document(uri)
+    if document.text != asked_about:
+        # The user typed while the request waited, so its line numbers may now mean other rows.
+        return []
     actions = []
     lines = range(params.range.start.line + 1, params.range.end.line + 2)
     fixable = [each for each in document.diagnostics if each.fix and each.line in lines]
     for each in fixable[:_MOST_QUICK_FIXES]:
         is_harmless = await asyncio.to_thread(document.is_harmless, each, ls.genomes)
+        if ls.texts.get(uri) != document.text:
+            # The user typed meanwhile, so every edit, also those made so far, could hit the wrong row.
+            return []
         if each.fix and is_harmless and (edits := list(ls.edits(document, each, each.fix))):
             action = lsp.CodeAction(
                 each.fix.title + " (unsafe)" * (not each.fix.safe), lsp.CodeActionKind.QuickFix
             )
             action.diagnostics, action.is_preferred = [ls.diagnostic(uri, document, each)], each.fix.safe
-            action.edit = lsp.WorkspaceEdit({uri: edits})
+            action.edit = ls.workspace_edit(uri, edits)
             actions.append(action)
     return actions
 

@@ -1,0 +1,47 @@
+"""A client that sends each message when the test says so, without a client library."""
+
+import json
+import subprocess
+from contextlib import contextmanager
+
+from tests.helpers import COMMAND, plain
+
+
+class Session:
+    def __init__(self, process, capabilities):
+        self.process = process
+        self.send("initialize", {"capabilities": capabilities, "processId": None, "rootUri": None}, id=1)
+        self.receive()
+
+    def send(self, method, params=None, **more):
+        body = json.dumps({"jsonrpc": "2.0", "method": method, "params": params, **more}).encode()
+        self.process.stdin.write(b"Content-Length: %d\r\n\r\n%b" % (len(body), body))
+        self.process.stdin.flush()
+
+    def receive(self):
+        headers = dict(line.split(b": ") for line in iter(self.process.stdout.readline, b"\r\n"))
+        return json.loads(self.process.stdout.read(int(headers[b"Content-Length"])))
+
+    def answer(self, id):
+        return next(each for each in iter(self.receive, None) if each.get("id") == id)
+
+    def open(self, uri, text):
+        document = {"uri": uri, "languageId": "pff", "version": 1, "text": plain(text)}
+        self.send("textDocument/didOpen", {"textDocument": document})
+
+    def end(self):
+        self.send("shutdown", id=2)
+        self.receive()
+        self.send("exit")
+        return self.process.wait(60), self.process.stderr.read().decode()
+
+
+@contextmanager
+def serving(folder, plugin, **capabilities):
+    folder.write("lab.py", plugin)
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen([*COMMAND, "server", "--plugin", "lab.py"], cwd=folder.path, **pipes) as process:
+        try:
+            yield Session(process, capabilities)
+        finally:
+            process.kill()
