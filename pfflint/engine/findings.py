@@ -37,6 +37,8 @@ class Fix(NamedTuple):
     """Gives the new text of each header and row, or None to call the whole fix off."""
     to_utf8: bool = False
     row_edit: RowEdit | None = None
+    caveat: str = ""
+    """What the user must be told once it is applied."""
 
     @property
     def is_whole_file(self) -> bool:

@@ -1,6 +1,7 @@
 """Settle, on the start of a file, what must hold for all of it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -26,6 +27,7 @@ from pfflint.syntax.lines import classify
 
 _ROWS = 1000
 _CHARACTERS = 8_000_000
+_FEW_ROWS, _FEW_CHARACTERS = 20, 50_000
 _ROWS_FOR_LABELS = 30
 _CHARACTERS_FOR_LABELS = 100_000_000
 # Below this many blocks, starting workers would cost more than it saves.
@@ -114,10 +116,15 @@ def _settle(file: File, lines: list[Line], rows: list[Line], plan: Plan) -> None
     file.above_header = lines[: header.line.number - 1]
     if header.dialect == "ann" and header.columns and not (header.reference and file.settings.coordinates):
         _infer_from_cigars(file, header, Batch(file, lines))
+    elif header.columns and not file.settings.coordinates:
+        # A few rows show that nearly every file is sound, so only the others are asked in full.
+        few = [line for line in rows[:_FEW_ROWS] if len(line.text) < _FEW_CHARACTERS] or rows[:1]
+        file.seems_half_open = all(not _voted(Batch(file, some)).closed for some in (few, rows))
     assert file.header
     file.writes_empty_cells = _writes_empty_cells(header, rows)
     file.header.labels = find_labels(file, file.header, rows)
     if plan.may_relabel and any(label.is_wrong for label in file.header.labels):
+        file.as_labelled = replace(file)
         _adopt(file, relabelled(file.header))
 
 
@@ -141,10 +148,14 @@ def _infer_from_cigars(file: File, header: Header, batch: Batch) -> None:
     ranges, alignments = batch.table.ranges, batch.table.alignments
     query = alignments.query_index
     if not file.settings.coordinates:
-        votes = ranges.first[query], ranges.last[query], alignments.query_length
-        file.convention = Convention.detect(
-            zip(*(each[ranges.has_end[query]].tolist() for each in votes), strict=True)
-        )
+        file.convention = _voted(batch)
     needs_reference = alignments.target_is_faulty & ~alignments.names_target & (ranges.column[query] > 1)
     if not header.reference and needs_reference.any():
         _adopt(file, header.with_first_as_reference())
+
+
+def _voted(batch: Batch) -> Convention:
+    ranges, alignments = batch.table.ranges, batch.table.alignments
+    query = alignments.query_index
+    votes = ranges.first[query], ranges.last[query], alignments.query_length
+    return Convention.detect(zip(*(each[ranges.has_end[query]].tolist() for each in votes), strict=True))

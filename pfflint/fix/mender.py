@@ -125,6 +125,7 @@ class Mender:
             outcome.fixes, outcome.unfixed = mended.after.fixes + step.fixes, mended.before.file
             mended.result, mended.after, errors = draft, outcome, errors_after
             mended.deletions.append(step.deleted)
+            choice.notes |= {caveat: caveat for caveat in sorted(step.caveats)}
         mended.after.notes += choice.notes.values()
 
 

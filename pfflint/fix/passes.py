@@ -40,6 +40,7 @@ class Pass:
         self.rules: set[str] = set()
         self.fixes: Counter[tuple[str, str]] = Counter()
         self.deleted: set[int] = set()
+        self.caveats: set[str] = set()
         self._file = file
         self._fix = (whole_file and whole_file.fix) or Fix("")
         self._by_first_line = groupby(edits, _first_line)
@@ -121,6 +122,7 @@ class Pass:
 
     def _count(self, diagnostic: Diagnostic, fix: Fix) -> None:
         self.rules.add(diagnostic.rule)
+        self.caveats.update(filter(None, [fix.caveat]))
         self.fixes[diagnostic.cause or diagnostic.rule, fix.title] += 1
 
 

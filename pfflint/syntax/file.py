@@ -55,6 +55,9 @@ class File:
     header: Header | None = None
     genomes: dict[Organism, Genome] = field(default_factory=dict)
 
+    as_labelled: "File | None" = None
+    """If it is checked with other sample names than those written: the same file with the written ones."""
+
     opening: list[Line] = field(default_factory=list)
     """The first lines, if no header is among them."""
     misdelimited_header: Line | None = None
@@ -64,6 +67,8 @@ class File:
     impostor: Impostor | None = None
     """What the file is, if it holds nothing that pfflint could check."""
 
+    seems_half_open: bool = False
+    """Whether `auto` took it for 1-closed, but most CIGARs of its first rows are one base too short."""
     writes_empty_cells: bool = False
     """Whether the first rows leave the cell of an absent organism empty, and never write `.`."""
 

@@ -5,12 +5,9 @@ from collections.abc import Iterator
 from functools import partial
 
 from pfflint import Edit, Finding, Fix, Header, OddLine, Related, rule
-from pfflint.wording import counted, listed, quote, sentences
+from pfflint.wording import counted, listed, quote
 
-from ..causes import SORTED_CELLS
 from ._rewrites import with_column_first, with_reference_renamed
-
-_SORT = "Sort the sample names, but not the cells"
 
 
 @rule("PFF101", "error")
@@ -124,95 +121,6 @@ def header_reference_name(header: Header) -> Iterator[Finding]:
         "Name the column ref." if is_spelling else f"If {name} is the reference, name its column ref.",
         Fix(f"Rename {name} to ref", safe=is_spelling, rewrite=rewrite),
     )
-
-
-@rule("PFF105", "warning")
-def header_sample_order(header: Header) -> Iterator[Finding]:
-    """In `psf`, the samples are not in sorted order, so the columns are probably mislabelled.
-
-    msyd 0.30 writes the names in an arbitrary order, but the cells in the order of the sorted names.
-    Capitals sort before small letters, and `S10` before `S2`.
-
-    Bad:
-        #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥B⇥A
-        Chr1⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥Chr1:1-10⇥Chr1:3-12
-
-    Good:
-        #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B
-        Chr1⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥Chr1:1-10⇥Chr1:3-12
-    """
-    in_order = dict(header.misplaced_samples)
-    if not in_order or header.is_relabelled:
-        return
-    proven = {label.name: label.proven for label in header.labels if label.proven}
-    if any(proven.get(name) == name.text for name in in_order):
-        return
-    may_sort = all(holds == in_order.get(name, name.text) for name, holds in proven.items())
-    name, due = header.misplaced_samples[0]
-    yield Finding(
-        name.span,
-        f"the samples are not sorted, so the column named {quote(name.text)} may hold {quote(due)}",
-        "msyd 0.30 sorts the cells but not the names. If it wrote this file, sort the names and leave "
-        "the cells. To be sure, give the genomes with --genome ref=FILE --genomes SHEET.",
-        Fix(_SORT, [Edit(name.span, due) for name, due in in_order.items()], safe=False)
-        if may_sort
-        else None,
-    )
-
-
-@rule("PFF106", "error", relabels=True)
-def header_sample_mismatch(header: Header) -> Iterator[Finding]:
-    """A column is proven to hold another sample than its label says.
-
-    Every analysis of the file then gives its results to the wrong samples. The proof comes from
-    the genomes, or in `psf` from the representatives. The file is checked with the proven names.
-
-    Bad:
-        #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥B⇥A
-        .⇥.⇥.⇥MERASYN1⇥A⇥Chr1⇥11⇥20⇥Chr1:11-20⇥Chr1:13-22,10=
-        .⇥.⇥.⇥MERASYN2⇥A⇥Chr1⇥21⇥30⇥Chr1:21-30⇥Chr1:23-32,10=
-        .⇥.⇥.⇥MERASYN3⇥A⇥Chr1⇥31⇥40⇥Chr1:31-40⇥Chr1:33-42,10=
-
-    Good:
-        #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B
-        .⇥.⇥.⇥MERASYN1⇥A⇥Chr1⇥11⇥20⇥Chr1:11-20⇥Chr1:13-22,10=
-        .⇥.⇥.⇥MERASYN2⇥A⇥Chr1⇥21⇥30⇥Chr1:21-30⇥Chr1:23-32,10=
-        .⇥.⇥.⇥MERASYN3⇥A⇥Chr1⇥31⇥40⇥Chr1:31-40⇥Chr1:33-42,10=
-    """
-    wrong = [label for label in header.labels if label.is_wrong]
-    if not wrong:
-        return
-    due = [label.due or "" for label in header.labels]
-    is_sorted = header.dialect == "psf" and all(due) and due == sorted(due)
-    is_proven = all(label.proven for label in wrong)
-    fix = None
-    if all(due):
-        title = _SORT if is_sorted else "Rename the columns, and leave the cells"
-        fix = Fix(title, [Edit(label.name.span, label.due) for label in wrong], safe=is_sorted and is_proven)
-    help = sentences(
-        "msyd 0.30 sorts the cells but not the names." if is_sorted else "",
-        "Correct the names and leave the cells, then redo any analysis that used these labels.",
-        "" if is_proven else "Give the genomes of all samples to prove the other columns.",
-        "Swapped genome files would look the same, so check those first.",
-    )
-    yield Finding(
-        wrong[0].name.span,
-        _what_the_columns_hold(header),
-        help,
-        fix,
-        cause=SORTED_CELLS.name if is_sorted else None,
-    )
-
-
-def _what_the_columns_hold(header: Header) -> str:
-    renamed = [each for each in header.labels if each.proven and each.is_wrong]
-    unproven = [quote(each.name.text) for each in header.labels if not each.proven]
-    amount = f"{len(renamed)} of {counted(len(header.labels), 'column')}"
-    claim = (
-        "holds another sample than its name" if len(renamed) == 1 else "hold another sample than their name"
-    )
-    pairs = ", ".join(f"{quote(each.name.text)} holds {quote(each.proven or '')}" for each in renamed)
-    return f"{amount} {claim}: {pairs}" + (f"; unproven: {', '.join(unproven)}" if unproven else "")
 
 
 @rule("PFF107", "error", where=lambda header: header.first_wrong_column is None)

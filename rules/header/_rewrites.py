@@ -33,3 +33,14 @@ def _mentions(row: Row, organism: str) -> list[Span]:
     return prefixes + [
         each.target_organism_span for each in row.alignments if each.target_organism == organism
     ]
+
+
+def with_samples_sorted(names: dict[int, str], subject: Header | Row | OddLine) -> str | None:
+    """`names` has the new name of each column."""
+    fields = subject.line.text.split("\t")
+    if isinstance(subject, OddLine) and subject.kind != "same-header":
+        return None
+    cells = dict(enumerate(fields)) if isinstance(subject, Row) else names
+    for column, source in zip(names, sorted(names, key=names.__getitem__), strict=True):
+        fields[column] = cells[source]
+    return "\t".join(fields)

@@ -5,6 +5,7 @@ import random
 import pytest
 
 from pfflint import lint_text
+from tests.helpers import plain
 from tests.populations import Population
 
 
@@ -32,7 +33,54 @@ def test_a_swap_is_one_finding_that_names_both_columns(people, dialect, cigars):
     (found,) = findings(people, text)
     assert found.message == "2 of 4 columns hold another sample than their name: 'B' holds 'C', 'C' holds 'B'"
     assert "Swapped genome files would look the same" in found.help
-    assert [fixed_labels(people, text, *flags) for flags in ([], ["--unsafe-fixes"])] == ["ABCD", "ACBD"]
+    assert fixed_labels(people, text) == "ABCD"
+    people.folder.run("a.pff", "--fix", "--unsafe-fixes", *people.flags())
+    mended = people.callset("ABCD" if dialect == "psf" else "ACBD", None, dialect, cigars=cigars)
+    assert plain(people.folder.read("a.pff")) == mended
+
+
+def test_a_proven_repair_is_not_undone_without_the_genomes(people):
+    people.folder.write("a.psf", people.callset("BCDA", "ABCD"))
+    for flags in people.flags(), []:
+        assert people.folder.run("--fix", "--unsafe-fixes", "--strict", *flags).status == 0
+        assert plain(people.folder.read("a.psf")) == people.callset("ABCD")
+
+
+def test_columns_are_not_moved_while_a_row_cannot_be_split(people):
+    text = people.callset("BCDA", "ABCD") + "d\t1\t9\tMERASYN1\tref\t.\t.\t.\tc:1-9\n"
+    assert fixed_labels(people, text, "--unsafe-fixes") == "ABCD"
+
+
+@pytest.mark.parametrize(("represented", "unsafely"), [("ref", "BACD"), ("C", "ABCD")])
+def test_a_rename_that_makes_a_true_cigar_false_is_never_safe(folder, represented, unsafely):
+    people = Population(folder, rows=40)
+    people.bases["C"], people.shifts["C"] = people.bases["ref"], 0
+    *rows, _ = people.callset("ABCD", "BACD").splitlines(True)
+    last = people.callset("BACD").splitlines(True)[-1]
+    if represented == "C":
+        last = ".\t.\t.\tMERASYN1\tC\tc\t7801\t8000\t" + last.split("\t", 8)[8]
+    text = "".join([*rows, last])
+    assert [fixed_labels(people, text, *flags, "--select=PFF1") for flags in ([], ["--unsafe-fixes"])] == [
+        "BACD",
+        unsafely,
+    ]
+    assert ("Line 41 is right as it is labelled" in findings(people, text)[0].help) == (represented == "ref")
+
+
+@pytest.mark.parametrize("action", ["--fix", "--diff"])
+def test_names_that_are_sorted_without_evidence_are_called_a_guess(people, action):
+    for flags, is_guess in (people.flags(), False), ([], True):
+        people.folder.write("a.psf", people.callset("ABCD", "BACD"))
+        said = people.folder.run(action, "--unsafe-fixes", *flags).err
+        assert ("was a guess" in said and "--genomes SHEET" in said) == is_guess
+
+
+def test_names_are_not_sorted_against_a_column_that_is_proven(people):
+    text = people.callset("DCAB", "DCBA").replace("\tD\tC\tB\tA", "\tA\tD\tC\tB")
+    (found,) = lint_text(
+        text, genomes=people.genomes(["ref", "C"]), select=["header-sample-order"]
+    ).diagnostics
+    assert found.fix is None
 
 
 def test_only_msyds_own_defect_is_mended_by_the_safe_fix(people):

@@ -1,0 +1,153 @@
+"""Names that stand over the wrong columns."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pfflint import Alignment, Batch, Edit, File, Finding, Fix, Header, Range, Row, rule
+from pfflint.wording import counted, quote, sentences
+
+from ..causes import SORTED_CELLS
+from ._rewrites import with_samples_sorted
+
+_SORT = "Sort the sample names, but not the cells"
+_GUESS = (
+    "sorting the sample names was a guess. It is right if msyd 0.30 wrote this file, and wrong if anyone has "
+    "moved its columns since. To be sure, check the result with --genome ref=FILE --genomes SHEET"
+)
+
+
+class RightAsLabelled(NamedTuple):
+    """A CIGAR that is true under the written name of its column, and not under the proven one."""
+
+    is_realigned: bool
+    line: int
+
+
+@rule("PFF105", "warning")
+def header_sample_order(header: Header) -> Iterator[Finding]:
+    """In `psf`, the samples are not in sorted order, so the columns are probably mislabelled.
+
+    msyd 0.30 writes the names in an arbitrary order, but the cells in the order of the sorted names.
+    Capitals sort before small letters, and `S10` before `S2`.
+
+    Bad:
+        #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥B⇥A
+        Chr1⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥Chr1:1-10⇥Chr1:3-12
+
+    Good:
+        #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B
+        Chr1⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥Chr1:1-10⇥Chr1:3-12
+    """
+    in_order = dict(header.misplaced_samples)
+    if not in_order or header.is_relabelled:
+        return
+    proven = {label.name: label.proven for label in header.labels if label.proven}
+    if any(proven.get(name) == name.text for name in in_order):
+        return
+    may_sort = all(holds == in_order.get(name, name.text) for name, holds in proven.items())
+    name, due = header.misplaced_samples[0]
+    yield Finding(
+        name.span,
+        f"the samples are not sorted, so the column named {quote(name.text)} may hold {quote(due)}",
+        "msyd 0.30 sorts the cells but not the names. If it wrote this file, sort the names and leave "
+        "the cells. To be sure, give the genomes with --genome ref=FILE --genomes SHEET.",
+        Fix(_SORT, [Edit(name.span, due) for name, due in in_order.items()], safe=False, caveat=_GUESS)
+        if may_sort
+        else None,
+    )
+
+
+@rule("PFF106", "error", relabels=True)
+class HeaderSampleMismatch:
+    """A column is proven to hold another sample than its label says.
+
+    Every analysis of the file then gives its results to the wrong samples. The proof comes from
+    the genomes, or in `psf` from the representatives. The file is checked with the proven names.
+
+    Bad:
+        #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥B⇥A
+        .⇥.⇥.⇥MERASYN1⇥A⇥Chr1⇥11⇥20⇥Chr1:11-20⇥Chr1:13-22,10=
+        .⇥.⇥.⇥MERASYN2⇥A⇥Chr1⇥21⇥30⇥Chr1:21-30⇥Chr1:23-32,10=
+        .⇥.⇥.⇥MERASYN3⇥A⇥Chr1⇥31⇥40⇥Chr1:31-40⇥Chr1:33-42,10=
+
+    Good:
+        #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B
+        .⇥.⇥.⇥MERASYN1⇥A⇥Chr1⇥11⇥20⇥Chr1:11-20⇥Chr1:13-22,10=
+        .⇥.⇥.⇥MERASYN2⇥A⇥Chr1⇥21⇥30⇥Chr1:21-30⇥Chr1:23-32,10=
+        .⇥.⇥.⇥MERASYN3⇥A⇥Chr1⇥31⇥40⇥Chr1:31-40⇥Chr1:33-42,10=
+    """
+
+    def __init__(self, file: File) -> None:
+        assert file.header
+        self._header = file.header
+        self._exception: RightAsLabelled | None = None
+
+    @staticmethod
+    def note(batch: Batch) -> RightAsLabelled | None:
+        if not batch.file.as_labelled or not batch.file.genomes:
+            return None
+        alignments = batch.columns(Alignment)
+        lines = np.unique(alignments.line_number[~_is_true(alignments)]).tolist()
+        labelled = Batch(batch.file.as_labelled, [batch.row(line).line for line in lines])
+        theirs = labelled.columns(Alignment)
+        is_lost = _is_true(theirs) & ~_is_true(alignments)[np.isin(alignments.line_number, lines)]
+        is_realigned = labelled.columns(Range).is_realigned[theirs.query_index]
+        found = map(RightAsLabelled, is_realigned[is_lost].tolist(), theirs.line_number[is_lost].tolist())
+        return min(found, default=None)
+
+    def check(self, exception: RightAsLabelled | None, row_at: Callable[[int], Row]) -> None:
+        self._exception = min(filter(None, [self._exception, exception]), default=None)
+
+    def close(self) -> Iterator[Finding]:
+        header, exception = self._header, self._exception
+        if not (wrong := [label for label in header.labels if label.is_wrong]):
+            return
+        due = [label.due or "" for label in header.labels]
+        is_sorted = header.dialect == "psf" and all(due) and due == sorted(due)
+        is_proven = all(label.proven for label in wrong)
+        advice = "Correct the names and leave the cells, then redo any analysis that used these labels."
+        fix = _renaming(header, is_sorted, is_proven and not exception) if all(due) else None
+        # A realigned row may be misplaced, and so fit the wrong genome by chance.
+        if exception and not exception.is_realigned:
+            fix = None
+            advice = (
+                f"Line {exception.line} is right as it is labelled, so renaming would break it. If the file "
+                "was joined from several runs, correct the names of each part, and join them again."
+            )
+        help = sentences(
+            "msyd 0.30 sorts the cells but not the names." if is_sorted else "",
+            advice,
+            "" if is_proven else "Give the genomes of all samples to prove the other columns.",
+            "Swapped genome files would look the same, so check those first.",
+        )
+        cause = SORTED_CELLS.name if is_sorted else None
+        yield Finding(wrong[0].name.span, _what_the_columns_hold(header), help, fix, cause=cause)
+
+
+def _is_true(alignments: Any) -> Any:
+    return (alignments.compared_bases > 0) & (alignments.contradicted_bases == 0)
+
+
+def _renaming(header: Header, is_sorted: bool, is_proven: bool) -> Fix:
+    edits = [Edit(label.name.span, label.due) for label in header.labels if label.is_wrong]
+    if is_sorted:
+        return Fix(_SORT, edits, safe=is_proven)
+    if header.dialect != "psf":
+        return Fix("Rename the columns, and leave the cells", edits, safe=False)
+    # Left unsorted, the names would be sorted by a later run without genomes, which undoes the repair.
+    rewrite = partial(with_samples_sorted, {label.column: label.due or "" for label in header.labels})
+    return Fix("Rename the columns, and sort them with their cells", safe=False, rewrite=rewrite)
+
+
+def _what_the_columns_hold(header: Header) -> str:
+    renamed = [each for each in header.labels if each.proven and each.is_wrong]
+    unproven = [quote(each.name.text) for each in header.labels if not each.proven]
+    amount = f"{len(renamed)} of {counted(len(header.labels), 'column')}"
+    claim = (
+        "holds another sample than its name" if len(renamed) == 1 else "hold another sample than their name"
+    )
+    pairs = ", ".join(f"{quote(each.name.text)} holds {quote(each.proven or '')}" for each in renamed)
+    return f"{amount} {claim}: {pairs}" + (f"; unproven: {', '.join(unproven)}" if unproven else "")
