@@ -6,10 +6,22 @@ from itertools import groupby
 from pfflint import Alignment, Edit, Finding, Fix, Related, rule
 from pfflint.wording import counted, quote, sentences, short, suggestion
 
+from .causes import HALF_OPEN
+
 _MEANINGS = {"S": "a soft clip", "H": "a hard clip", "N": "a skipped region", "P": "padding"}
 
 
-@rule("PFF501", "error", where=lambda each: each.contradicts_query, exact=True)
+def _is_half_open(alignment: Alignment) -> bool:
+    return alignment.seems_half_open
+
+
+@rule(
+    "PFF501",
+    "error",
+    where=lambda each: each.contradicts_query,
+    exact=True,
+    causes={HALF_OPEN.name: _is_half_open},
+)
 def cigar_query_length(alignment: Alignment) -> Iterator[Finding]:
     """A CIGAR does not cover the range in its own item.
 
@@ -44,6 +56,7 @@ def cigar_query_length(alignment: Alignment) -> Iterator[Finding]:
         each.contradicts_target & each.query_is_usable & ~(each.is_to_itself & each.contradicts_query)
     ),
     exact=True,
+    causes={HALF_OPEN.name: _is_half_open},
 )
 def cigar_target_length(alignment: Alignment) -> Iterator[Finding]:
     """A CIGAR does not cover the range that it is aligned to.
@@ -62,7 +75,7 @@ def cigar_target_length(alignment: Alignment) -> Iterator[Finding]:
     query, target = alignment.query, alignment.target
     assert target
     help = _length_help(alignment, alignment.target_length - target.length)
-    if (consensus := query.row.consensus(target)) and consensus.size > 1:
+    if (consensus := query.row.consensus(target)) and consensus.size > 1 and not alignment.seems_half_open:
         help = f"All {consensus.size} CIGARs to this target agree, so check the target's start and end."
     yield Finding(
         alignment.cigar_span,
@@ -74,6 +87,8 @@ def cigar_target_length(alignment: Alignment) -> Iterator[Finding]:
 
 
 def _length_help(alignment: Alignment, surplus: int) -> str:
+    if alignment.seems_half_open:
+        return "Most CIGARs of this file are one base short. Pass --coordinates 0-half-open."
     amount = counted(abs(surplus), "base")
     advice = (
         f"If the range is right, the CIGAR has {amount} too {'many' if surplus > 0 else 'few'}: align again."

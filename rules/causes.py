@@ -21,15 +21,24 @@ END_ONE_TOO_FAR = Cause(
     "Regions end one base too far, on the first base of the next.",
     "msyd 0.8 and 0.10 often did this, and `--realign` does once its regions are moved to the right place. "
     "The signature is a range that shares just its last base with the next. It is not named if the next "
-    "is a realigned range that the genomes do not confirm, since that one may start too low instead.",
-    "Take the last base off each range of the lower region, and off its CIGARs. That is a guess, so it "
-    "takes `--fix --unsafe-fixes`. A region with a CIGAR that ends in I or D is left as it is.",
+    "is a realigned range that the genomes do not confirm, since that one may start too low instead. Nor is "
+    "it named between two `psf` rows on the reference, which msyd 0.30 gets right.",
+    "Take the shared base off each range of one region, and off its CIGARs. A realigned region gives way to "
+    "one on the reference, and otherwise the lower one does. That is a guess, so it takes "
+    "`--fix --unsafe-fixes`. A region with an error, or with I or D at that end of a CIGAR, stays.",
+)
+HALF_OPEN = Cause(
+    "half-open",
+    "The file seems to count as BED does; pass --coordinates 0-half-open.",
+    "msyd counts from 1, and includes a range's end. The signature is a `bed` or `psf` file in which most "
+    "CIGARs are one base shorter than their ranges, as after a conversion to BED's coordinates.",
+    "Check the file with `--coordinates 0-half-open`. If msyd is to read it, add 1 to every start.",
 )
 ONE_TOO_LOW = Cause(
     "one-too-low",
     "Regions lie one base too low.",
-    "`--realign` does this in msyd 0.20 and 0.30. The signature is that every CIGAR of a region contradicts "
-    "the genomes, and agrees with them once all its ranges are one base higher.",
+    "`--realign` does this in msyd 0.20 and 0.30. The signature is that a CIGAR of a region contradicts "
+    "the genomes, and each agrees with them once all its ranges are one base higher.",
     "Move all ranges of the region one base higher. `--fix` does it where the genomes allow no other move.",
 )
 UNRELATED_RANGE = Cause(

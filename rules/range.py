@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from pfflint import Edit, Finding, Fix, Item, Range, Row, rule
 from pfflint.wording import quote, short
 
+from .causes import HALF_OPEN
+
 _INVERSIONS = ("INV", "INVTR", "INVDP")
 _INVERTED_FORMS = {"TRANS": "INVTR", "DUP": "INVDP"}
 
@@ -72,7 +74,14 @@ def inversion_label(row: Row) -> Iterator[Finding]:
         yield Finding(row.annotation.span, f"this {row.type} row has no inverted range", help)
 
 
-@rule("PFF403", "error", where=lambda range: range.out_of_bounds, exact=True, unusable=True)
+@rule(
+    "PFF403",
+    "error",
+    where=lambda range: range.out_of_bounds,
+    exact=True,
+    unusable=True,
+    causes={HALF_OPEN.name: lambda range: range.seems_half_open},
+)
 def coordinate_bounds(range: Range) -> Iterator[Finding]:
     """A coordinate is 0 where positions start at 1, or is above 2^64 - 1.
 

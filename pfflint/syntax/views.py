@@ -129,6 +129,8 @@ class Range(View, Named):
     """Orders the ranges of a row, and finds this one again through `Row.range_at`."""
     identifier_length = Column[int]()
     """How many bases the embedded identifier allows. Without a range, more than any coordinate."""
+    seems_half_open = Column[bool]()
+    """Whether it starts at 0, in a file whose CIGARs are one base short."""
     is_backwards = Column[bool]()
     """Whether the range is inverted in a column or a type of row that allows no inversion."""
     is_echo = Column[bool]()
@@ -318,6 +320,8 @@ class Alignment(View):
     names_target = Column[bool]()
     """Whether it is written as `organism:index:CIGAR`."""
     contradicts_query = Column[bool]()
+    seems_half_open = Column[bool]()
+    """Whether it is one base shorter than its range, as most are in this file."""
     contradicts_target = Column[bool]()
     """Whether the target has another length. Of CIGARs that all agree on one, only the first does."""
     is_comparable = Column[bool]()
@@ -325,7 +329,9 @@ class Alignment(View):
     compared_bases, contradicted_bases = Column[int](), Column[int]()
     """How many bases its `=` and X pair up, and for how many of those the genomes say otherwise."""
     region_agrees_one_higher = Column[bool]()
-    """Whether all CIGARs of its region contradict the genomes, and none does with all ranges one higher."""
+    """Whether a CIGAR of its region contradicts the genomes, and none does with all ranges one higher."""
+    equal_bases, unequal_bases = Column[int](), Column[int]()
+    """The sums of its `=`, and of its X."""
     contradiction_offsets = Column[list[int]]()
     """How far into the query and into the target the first of those lies."""
 

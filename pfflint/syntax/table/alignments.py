@@ -6,7 +6,7 @@ import numpy as np
 
 from pfflint.arrays import Flags, Integers, first_of, lookup
 from pfflint.genomes.comparison import Comparison, Stretches, compare
-from pfflint.syntax.table.cigars import read_operations
+from pfflint.syntax.table.cigars import bases_under, read_operations
 from pfflint.syntax.table.ranges import ITEMS_PER_FIELD, Ranges
 from pfflint.syntax.table.text import Text
 
@@ -22,7 +22,6 @@ class Alignments:
         self.query_length, self.target_length, self.redundant_operations, self.meaningless_operations = (
             measures[:4]
         )
-        self.equal_bases, self.unequal_bases = measures.equal_bases, measures.unequal_bases
         self.query_index = ranges.of_item[item]
         self.line_number = ranges.line_number[self.query_index]
         self.query_is_usable = ranges.usable[self.query_index]
@@ -63,6 +62,18 @@ class Alignments:
         return self._text.pieces(self.start[chosen], self.end[chosen])
 
     @cached_property
+    def _paired_bases(self) -> Integers:
+        return bases_under(self._text.pieces(self.start, self.end), b"=X")
+
+    @property
+    def equal_bases(self) -> Integers:
+        return np.asarray(self._paired_bases[0])
+
+    @property
+    def unequal_bases(self) -> Integers:
+        return np.asarray(self._paired_bases[1])
+
+    @cached_property
     def is_to_itself(self) -> Flags:
         is_to_itself: Flags = self._ranges.is_echo[self.query_index] | (self.target_range == self.query_index)
         return is_to_itself
@@ -71,6 +82,11 @@ class Alignments:
     def contradicts_query(self) -> Flags:
         differs: Flags = self.query_is_usable & (self.query_length != self.query_range_length)
         return differs
+
+    @cached_property
+    def seems_half_open(self) -> Flags:
+        is_short: Flags = self.query_length == self.query_range_length - 1
+        return is_short & self._ranges.file.seems_half_open
 
     @cached_property
     def consensus(self) -> tuple[Integers, Integers]:
@@ -127,9 +143,10 @@ class Alignments:
         return self.compare(self.is_comparable)
 
     def agree_if_moved(self, query_shift: int, target_shift: int) -> Flags:
-        """Which of those that contradict the genomes would not, with their ranges this much higher."""
+        """In regions that contradict the genomes: which would agree, with their ranges this much higher."""
         if (query_shift, target_shift) not in self._moves:
-            ranges, tried = self._ranges, self.contradicted_bases > 0
+            ranges, region = self._ranges, self._ranges.region[self.query_index]
+            tried = self.is_comparable & np.isin(region, region[self.contradicted_bases > 0])
             for at, shift in (self.query_index, query_shift), (self.target_range, target_shift):
                 tried &= (ranges.start[at] + shift >= 0) & (
                     ranges.end[at] + shift <= ranges.sequence_length[at]

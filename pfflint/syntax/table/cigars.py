@@ -33,9 +33,6 @@ class Measures(NamedTuple):
     """How many have a count of 0, or repeat the one before."""
     meaningless_operations: Integers
     """How many are clips, skips or padding."""
-    equal_bases: Integers
-    unequal_bases: Integers
-    """Those of `=` and of X. They are 0 unless they are asked for."""
     flaws: Integers
     """With any, the text is no CIGAR, and the other measures mean nothing."""
 
@@ -53,7 +50,7 @@ def operations(cigar: str) -> Iterator[tuple[int, str]]:
     return ((whole_number(each[1]), each[2]) for each in OPERATION.pattern.finditer(cigar))
 
 
-def measure(cigars: bytes, count: int, with_identity: bool) -> Measures:
+def measure(cigars: bytes, count: int) -> Measures:
     """Each has a tab after it."""
     totals: Integers = np.zeros((len(Measures._fields), count + 1), np.int64)
     first, previous = 0, TAB
@@ -66,8 +63,6 @@ def measure(cigars: bytes, count: int, with_identity: bool) -> Measures:
         totals = totals.astype(np.result_type(totals, counts), copy=False)
         part, passed = totals[:, first : first + len(ends) + 1], np.cumsum(counts)
         part[:2] += np.diff(passed[np.append(ends, -1)], prepend=0)
-        for total, letter in zip(part[-3:-1], b"=X" if with_identity else b"", strict=False):
-            total += np.diff(np.cumsum(counts * (codes == letter))[np.append(ends, -1)], prepend=0)
         part[-1, :-1] += digits[ends] > 0
         # Nearly all operations are sound = and X, which advance both ranges. Only the rest need a look.
         rare = np.flatnonzero((is_redundant | (codes != ord("=")) & (codes != ord("X"))) & ~is_end)
@@ -90,6 +85,16 @@ def read_operations(cigars: list[str]) -> Iterator[tuple[Integers, Integers, Byt
         owners = np.cumsum(is_end) + first
         first = owners[-1]
         yield owners - is_end, counts, codes
+
+
+def bases_under(cigars: list[str], letters: bytes) -> Integers:
+    """For each letter and each CIGAR, the sum of its counts. A count beyond any genome is cut short."""
+    totals = np.zeros((len(letters), len(cigars)), np.int64)
+    for owners, counts, codes in read_operations(cigars):
+        for total, letter in zip(totals, letters, strict=True):
+            chosen = codes == letter
+            np.add.at(total, owners[chosen], np.minimum(counts[chosen], 1 << 40).astype(np.int64))
+    return totals
 
 
 def _tokens(text: bytes) -> Iterator[Tokens]:

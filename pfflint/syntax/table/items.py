@@ -114,12 +114,9 @@ class Cigars(NamedTuple):
 class Items:
     """The items that the grammar accepts. `field` counts through all rows, and `index` within a cell."""
 
-    def __init__(
-        self, text: Text, fixed: Fixed, header: Header, with_identity: bool, in_names: Sequence[int] = ()
-    ) -> None:
+    def __init__(self, text: Text, fixed: Fixed, header: Header, in_names: Sequence[int] = ()) -> None:
         """`in_names` are the offsets of semicolons that do not end an item."""
         self._text, self._dialect, self._width = text, header.dialect, len(header.names)
-        self._with_identity = with_identity
         self._split(header, in_names)
         tail_starts, cigar_starts = self._commas(least=2 if self._dialect == "bed" else 1)
         row = self.field // self._width
@@ -211,7 +208,7 @@ class Items:
         tail_ends = np.where(has_cigar, cigar_starts, self.end)
         aligned = selection(has_cigar)
         cigars = np.flatnonzero(has_cigar), cigar_starts[aligned], self.end[aligned]
-        measures = measure(text.joined(*cigars[1:]), len(cigars[0]), self._with_identity)
+        measures = measure(text.joined(*cigars[1:]), len(cigars[0]))
 
         is_cut = (last_starts < tail_starts) & (place_ends < first_ends)
         is_cut &= place_ends - self.start + tail_ends - tail_starts <= _LONGEST_SHAPE
@@ -264,7 +261,7 @@ class Items:
             items,
             starts,
             ends,
-            *measure(self._text.joined(starts, ends), len(starts), self._with_identity),
+            *measure(self._text.joined(starts, ends), len(starts)),
         ]
 
     def _numbered(self, readings: list[Reading | None]) -> Integers:
@@ -275,9 +272,9 @@ class Items:
         return numbers
 
 
-def read_items(text: Text, fixed: Fixed, header: Header, with_identity: bool) -> Items:
+def read_items(text: Text, fixed: Fixed, header: Header) -> Items:
     """A cell is split again if rejected pieces turn out to be the start of the next item's name."""
-    items, in_names = Items(text, fixed, header, with_identity), list[int]()
+    items, in_names = Items(text, fixed, header), list[int]()
     _, starts, ends = items.rejected[:, text.data[items.rejected[2]] == SEMICOLON]
     continued = set(items.start.tolist()) if len(starts) else set()
     for start, end in zip(starts[::-1].tolist(), ends[::-1].tolist(), strict=True):
@@ -285,4 +282,4 @@ def read_items(text: Text, fixed: Fixed, header: Header, with_identity: bool) ->
         if found and end + 1 in continued and (not found[1] or header.organism(found[1])):
             in_names.append(end)
             continued.add(start)
-    return Items(text, fixed, header, with_identity, in_names) if in_names else items
+    return Items(text, fixed, header, in_names) if in_names else items

@@ -161,6 +161,10 @@ class Ranges:
         return self.of_places(lambda place: place.column is self.header.reference)
 
     @cached_property
+    def seems_half_open(self) -> Flags:
+        return np.asarray((self.first == 0) & self.file.seems_half_open)
+
+    @cached_property
     def is_backwards(self) -> Flags:
         may_be_inverted = (
             self.is_item & ~self.in_reference_column & self.fixed.is_type(*_MAY_BE_INVERTED)[self.row_index]

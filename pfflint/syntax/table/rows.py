@@ -28,7 +28,7 @@ class Rows:
         self.text, self.texts, self._above = text, text.rows, above
         self.file, self.header, self.line_number = file, header, line_number
         self.fixed = Fixed(self.text, header)
-        self.items = read_items(self.text, self.fixed, header, with_identity=file.settings.is_drawn)
+        self.items = read_items(self.text, self.fixed, header)
         self.is_type = self.fixed.is_type
         self.has_annotation = ~self.fixed.is_rejected[:, self.fixed.type_column]
         self.item_count = self.items.counts.sum(axis=1)
