@@ -17,10 +17,10 @@ def moved_higher(row: Row, slot: int) -> Sequence[Edit]:
     return _moved(row, row.range_at(slot).region)
 
 
-def trimmed(row: Row, column: int | None, sequence: str, end: int) -> Sequence[Edit]:
-    """The region in which this organism's range has this end, without its last base."""
-    region = _regions_by_end(row).get((column, sequence, end))
-    return () if region is None else _trimmed(row, region)
+def trimmed(row: Row, column: int | None, sequence: str, edge: int, at_start: bool) -> Sequence[Edit]:
+    """The region in which this organism's range starts or ends at this edge, without the base there."""
+    region = _regions_by_edge(row, at_start).get((column, sequence, edge))
+    return () if region is None else _trimmed(row, region, at_start)
 
 
 def is_sound(row: Row, ranges: list[Range]) -> bool:
@@ -30,9 +30,9 @@ def is_sound(row: Row, ranges: list[Range]) -> bool:
 
 # Each range of a region may have a finding, and all of them ask for the same edits.
 @lru_cache(maxsize=2)
-def _regions_by_end(row: Row) -> dict[tuple[int | None, str, int], int]:
+def _regions_by_edge(row: Row, at_start: bool) -> dict[tuple[int | None, str, int], int]:
     return {
-        (each.organism.column, each.sequence, each.end): each.region
+        (each.organism.column, each.sequence, each.start if at_start else each.end): each.region
         for each in row.ranges
         if each.covers_bases
     }
@@ -48,21 +48,38 @@ def _moved(row: Row, region: int) -> list[Edit]:
 
 
 @lru_cache(maxsize=2)
-def _trimmed(row: Row, region: int) -> list[Edit]:
+def _trimmed(row: Row, region: int, at_start: bool) -> list[Edit]:
     ranges = ranges_in(row, region)
     alignments = [alignment for each in ranges for alignment in each.alignments]
-    if not is_sound(row, ranges) or any(each.inverted or each.length < 2 for each in ranges):
+    if not is_sound(row, ranges) or any(map(_cannot_lose_a_base, ranges)) or any(map(_is_false, alignments)):
         return []
-    cigars = list(filter(None, map(_trimmed_cigar, alignments)))
-    ends = [Edit(each.end_span, str((each.last or 0) - 1)) for each in ranges]
-    return [*ends, *cigars] if len(cigars) == len(alignments) else []
+    cigars = [edit for each in alignments if (edit := _trimmed_cigar(each, at_start))]
+    edges = [
+        Edit(each.start_span, str(each.first + 1))
+        if at_start
+        else Edit(each.end_span, str((each.last or 0) - 1))
+        for each in ranges
+    ]
+    return [*edges, *cigars] if len(cigars) == len(alignments) else []
 
 
-def _trimmed_cigar(alignment: Alignment) -> Edit | None:
-    """None unless its last operation pairs up the last bases of both ranges."""
+def _cannot_lose_a_base(range: Range) -> bool:
+    return range.inverted or range.length < 2 or (range.has_genome and range.end > range.sequence_length)
+
+
+def _is_false(alignment: Alignment) -> bool:
+    return alignment.contradicts_query or alignment.contradicts_target or alignment.contradicted_bases > 0
+
+
+def _trimmed_cigar(alignment: Alignment, at_start: bool) -> Edit | None:
+    """None unless the operation at that end pairs up a base of each range."""
     cigar = alignment.cigar
-    lead, code = cigar[:-1].rstrip(_DIGITS), cigar[-1]
-    digits = cigar[len(lead) : -1]
-    if code not in "=XM" or len(digits) > 20 or int(digits) < 1 + (not lead):
+    if at_start:
+        before, after = "", cigar.lstrip(_DIGITS)[1:]
+    else:
+        before, after = cigar[:-1].rstrip(_DIGITS), ""
+    operation = cigar[len(before) : len(cigar) - len(after)]
+    count, code = operation[:-1].lstrip("0"), operation[-1]
+    if code not in "=XM" or not count:
         return None
-    return Edit(alignment.cigar_span, f"{lead}{int(digits) - 1}{code}" if int(digits) > 1 else lead)
+    return Edit(alignment.cigar_span, before + f"{int(count) - 1}{code}" * (count != "1") + after)

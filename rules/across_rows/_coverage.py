@@ -1,4 +1,4 @@
-"""Remember the tag of the range that covered each base last, in about 14 bytes a range.
+"""Remember the range that covered each base last, in about 15 bytes a range.
 
 A track is one haplotype of one sequence of one organism. All tracks are laid end to end on one
 axis, so that the ranges of a block are handled together.
@@ -25,7 +25,8 @@ _MOST_PIECES = 1 << 19
 class Stretches(NamedTuple):
     start: Array
     end: Array
-    tag: Array
+    line: Array
+    standing: Array
 
     def take(self, chosen: Any) -> "Stretches":
         return Stretches(*(each[chosen] for each in self))
@@ -35,7 +36,8 @@ class Shared(NamedTuple):
     """The first stretch that a range shares with an earlier one. Each field is a number or a column."""
 
     bases: Any
-    tag: Any
+    line: Any
+    standing: Any
     and_more: Any
     offset: Any
     """From the start of the range."""
@@ -53,7 +55,7 @@ class Coverage:
         self._highest: Array = np.zeros(0, np.int64)
         """For each track, the highest end so far."""
         self._covered = Layers()
-        """Disjoint stretches: the start, the length and the tag. One that was taken out has no length."""
+        """Disjoint stretches: start, length, line and standing. One that was taken out has no length."""
 
     def add(self, tracks: list[Track], track_index: Array, ranges: Stretches) -> tuple[Array, Shared]:
         """Take ranges in file order. Returns which of them meet an earlier one, and how."""
@@ -64,10 +66,13 @@ class Coverage:
             self._widen()
         kind = self._highest.dtype
         self._highest = np.append(self._highest, np.zeros(len(self._numbers) - len(self._highest), kind))
-        start, end, tag = ranges.take(index)
+        start, end, line, standing = ranges.take(index)
         origin = numbers.astype(kind) * self._room
         found, *shared = self._cover(
-            Stretches(origin + start.astype(kind), origin + end.astype(kind), tag.astype(np.int64)), covers
+            Stretches(
+                origin + start.astype(kind), origin + end.astype(kind), line.astype(np.int64), standing
+            ),
+            covers,
         )
         # Of the tracks that a range meets, the one with which it shares most is reported.
         order = np.lexsort([*shared[::-1], index[found]])
@@ -111,8 +116,10 @@ class Coverage:
         earlier = self._take_out(new)
         known = len(earlier.start)
         if not known and covers.all() and (new.start[1:] >= new.end[:-1]).all():
-            self._covered.add(new.start, new.end - new.start, new.tag)
-            return [np.zeros(0, kind) for kind in (np.int64, np.int64, np.int64, np.bool_, np.int64)]
+            self._covered.add(new.start, new.end - new.start, new.line, new.standing)
+            return [
+                np.zeros(0, kind) for kind in (np.int64, np.int64, np.int64, np.uint8, np.bool_, np.int64)
+            ]
         ranges = Stretches(*map(np.concatenate, zip(earlier, new, strict=True)))
         is_crowded, covers = _are_crowded(ranges), np.append(np.ones(known, np.bool_), covers)
         crowded = np.flatnonzero(is_crowded)
@@ -135,8 +142,8 @@ class Coverage:
         return [found - known, *shared]
 
     def _remember(self, stretches: Stretches) -> None:
-        start, end, tag = stretches.take(np.argsort(stretches.start, kind="stable"))
-        self._covered.add(start, end - start, tag)
+        start, end, *others = stretches.take(np.argsort(stretches.start, kind="stable"))
+        self._covered.add(start, end - start, *others)
 
     def _take_out(self, new: Stretches) -> Stretches:
         """The stretches that these ranges meet. They are forgotten until they are remembered again."""
@@ -147,7 +154,7 @@ class Coverage:
         order = np.argsort(lower.start, kind="stable")
         lows, highs = lower.start[order], np.maximum.accumulate(lower.end[order])
         taken = [new.take(slice(0))]
-        for starts, lengths, tags in self._covered if len(lows) else ():
+        for starts, lengths, lines, standings in self._covered if len(lows) else ():
             firsts, stops = (
                 np.maximum(np.searchsorted(starts, lows, "right") - 1, 0),
                 np.searchsorted(starts, highs),
@@ -157,11 +164,8 @@ class Coverage:
             owner, nth = _spread(np.maximum(stops - firsts, 0))
             met = firsts[owner] + nth
             met = met[lengths[met] > 0]
-            taken.append(
-                Stretches(
-                    starts[met], starts[met] + lengths[met].astype(starts.dtype), tags[met].astype(np.int64)
-                )
-            )
+            ends = starts[met] + lengths[met].astype(starts.dtype)
+            taken.append(Stretches(starts[met], ends, lines[met].astype(np.int64), standings[met]))
             lengths[met] = 0
         return Stretches(*map(np.concatenate, zip(*taken, strict=True)))
 
@@ -186,7 +190,7 @@ class _Pieces:
         top = self._covering[np.diff(self._cut[self._covering], append=-1) != 0]
         firsts, lasts = _runs(self._owner[top])
         start, end = self._cuts[self._cut[top[firsts]]], self._cuts[self._cut[top[lasts]] + 1]
-        return Stretches(start, end, self._ranges.tag[self._owner[top[firsts]]])
+        return self._ranges.take(self._owner[top[firsts]])._replace(start=start, end=end)
 
     def first_shared(self) -> list[Array]:
         firsts, lasts = _runs(self._owner, self._below)
@@ -194,8 +198,15 @@ class _Pieces:
         first_run, last_run = _runs(self._owner[firsts])
         first, last = firsts[first_run], lasts[first_run]
         later, start = self._owner[first], self._cuts[self._cut[first]]
-        bases, tag = self._cuts[self._cut[last] + 1] - start, self._ranges.tag[self._below[first]]
-        return [later, bases, tag, last_run > first_run, start - self._ranges.start[later]]
+        bases, below = self._cuts[self._cut[last] + 1] - start, self._ranges.take(self._below[first])
+        return [
+            later,
+            bases,
+            below.line,
+            below.standing,
+            last_run > first_run,
+            start - self._ranges.start[later],
+        ]
 
 
 def _are_crowded(ranges: Stretches) -> Array:

@@ -1,0 +1,188 @@
+"""A region is trimmed or moved only where that cannot harm it."""
+
+import random
+
+import pytest
+
+from pfflint import lint_text
+from tests.helpers import ANN, BED, PSF, plain
+
+BASES = "".join(random.Random(5).choices("ACG", k=90))
+SNP = 34
+
+
+def core(first, last, cigar=""):
+    return f"c⇥{first}⇥{last}⇥CORESYN{first}⇥ref⇥.⇥.⇥.⇥c:{first}-{last}{cigar}⇥c:{first}-{last}\n"
+
+
+def realigned(first, last, cigar):
+    return f".⇥.⇥.⇥MERASYN{last}⇥A⇥c⇥{first}⇥{last}⇥c:{first}-{last}⇥c:{first}-{last},{cigar}\n"
+
+
+@pytest.fixture
+def genomes(folder):
+    """B alone has another base at position 35."""
+    other = BASES[:SNP] + "T" + BASES[SNP + 1 :]
+    bases = {"ref": BASES, "A": BASES, "B": other}
+    return [
+        f"--genome={name}={folder.write(f'{name}.fa', f'>c{chr(10)}{each}')}" for name, each in bases.items()
+    ]
+
+
+def forced(folder, text, *flags):
+    folder.write("a.pff", text)
+    folder.run("--fix", "--unsafe-fixes", *flags)
+    return folder.read("a.pff")
+
+
+@pytest.mark.parametrize(
+    ("rows", "mended"),
+    [
+        (core(1, 20) + realigned(20, 40, "15=1X5="), core(1, 20) + realigned(21, 40, "14=1X5=")),
+        (core(1, 35) + realigned(35, 50, "1X15="), core(1, 35) + realigned(36, 50, "15=")),
+        (core(1, 10) + realigned(10, 30, "21="), core(1, 10) + realigned(11, 30, "20=")),
+        (realigned(20, 40, "15=1X5=") + core(1, 20), realigned(21, 40, "14=1X5=") + core(1, 20)),
+        (
+            realigned(21, 40, "14=1X5=") + realigned(40, 60, "21="),
+            realigned(21, 40, "14=1X5=") + realigned(41, 60, "20="),
+        ),
+    ],
+    ids=["confirmed", "a first operation of one base", "fits elsewhere too", "above", "two realigned"],
+)
+def test_the_region_whose_place_is_less_sure_gives_way_at_its_start(folder, genomes, rows, mended):
+    assert forced(folder, PSF + rows, *genomes) == PSF + mended
+    assert forced(folder, PSF + rows) == PSF + rows
+
+
+def test_a_region_with_a_false_cigar_is_not_confirmed_by_its_true_ones(folder, genomes):
+    upper = ".⇥.⇥.⇥MERASYN2⇥A⇥c⇥10⇥30⇥c:10-30,21=⇥c:10-30,5=1X15=\n"
+    folder.write("a.psf", PSF + core(1, 10) + upper)
+    found = folder.check("--select=range-overlap", *genomes).json["diagnostics"]
+    assert {(each["cause"], "Given them" in each["help"]) for each in found} == {(None, False)}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        PSF + core(1, 11) + core(11, 20),
+        ANN + "SYN⇥c:x:1-11⇥c:x:1-11,11=⇥.\nSYN⇥c:x:13-20⇥.⇥.\nSYN⇥c:x:11-30⇥.⇥.\n",
+        ANN + "SYN⇥c:x:1-11⇥.⇥.\nSYN⇥c:x:5-5⇥.⇥.\n",
+        ANN + "SYN⇥c:x:1-11⇥.⇥.\nSYN⇥c:x:11-11⇥.⇥.\n",
+        ANN + "SYN⇥c:x:1-11⇥c:x:1-10,11=⇥.\nSYN⇥c:x:11-20⇥.⇥.\n",
+        ANN + "SYN⇥c:x:1-11⇥c:x:1-10,10=⇥.\nSYN⇥c:x:11-20⇥.⇥.\n",
+        ANN + "SYN⇥c:x:1-11⇥c:x:1-11,4=1X6=⇥.\nSYN⇥c:x:11-20⇥.⇥.\n",
+        ANN + "SYN⇥c:x:1-11⇥c:x:81-91⇥.\nSYN⇥c:x:11-20⇥.⇥.\n",
+        ANN + "SYN⇥c:x:1-11⇥c:x:31-21⇥.\nSYN⇥c:x:11-20⇥.⇥.\n",
+        ANN + "SYN⇥c:x:1-11⇥c:x:0-10⇥.\nSYN⇥c:x:11-20⇥.⇥.\n",
+        ANN + "SYN⇥c:x:1-11⇥c:x:1-11,10=1D1I⇥.\nSYN⇥c:x:11-20⇥.⇥.\n",
+        ANN + "SYN⇥c:x:1-11⇥c:x:1-11,11=0X⇥.\nSYN⇥c:x:11-20⇥.⇥.\n",
+        PSF + realigned(1, 11, "11=").replace("c:1-11⇥", "c:2-11⇥") + core(11, 20),
+    ],
+    ids=[
+        *(
+            "psf on the reference",
+            "more is shared",
+            "inside",
+            "one base long",
+            "query length",
+            "target length",
+        ),
+        *(
+            "false CIGAR",
+            "past the end",
+            "backwards",
+            "out of bounds",
+            "insertion",
+            "count of 0",
+            "representative",
+        ),
+    ],
+)
+def test_no_trim_is_offered(folder, genomes, text):
+    folder.write("a.pff", text)
+    found = folder.check("--select=range-overlap", "--coordinates=1-closed", *genomes).json["diagnostics"]
+    assert {each["fix"] is None for each in found} == {True}
+
+
+def half_open(header, cigar, count=5, step=10):
+    rows = []
+    for start in range(0, 10 * count, 10):
+        span = f"{start}-{start + step}"
+        fixed = f"c⇥{start}⇥{start + step}⇥CORESYN{start}"
+        cells = {
+            ANN: f"SYN⇥c:x:{span}" + f"⇥c:x:{span}{cigar}" * 2,
+            BED: fixed + f"⇥c:{span},ref{cigar}" * 2,
+            PSF: f"{fixed}⇥ref⇥.⇥.⇥." + f"⇥c:{span}{cigar}" * 2,
+        }
+        rows.append(cells[header] + "\n")
+    return header + "".join(rows)
+
+
+@pytest.mark.parametrize("cigar", ["", ",10="])
+@pytest.mark.parametrize("header", [ANN, BED, PSF], ids=["ann", "bed", "psf"])
+def test_a_half_open_file_is_not_trimmed(folder, header, cigar):
+    assert forced(folder, half_open(header, cigar)) == half_open(header, cigar)
+
+
+@pytest.mark.parametrize("header", [BED, PSF], ids=["bed", "psf"])
+def test_with_cigars_a_half_open_file_has_one_problem_that_names_the_flag(header):
+    found = lint_text(plain(half_open(header, ",10="))).diagnostics
+    assert {(each.cause, "--coordinates 0-half-open" in each.help) for each in found} == {("half-open", True)}
+    assert lint_text(plain(half_open(header, ",10=")), coordinates="0-half-open").diagnostics == []
+
+
+def test_a_few_short_cigars_do_not_make_a_file_half_open():
+    text = half_open(PSF, ",10=", count=30) + "".join(core(at, at + 9, ",10=") for at in range(401, 1401, 10))
+    assert {each.cause for each in lint_text(plain(text)).diagnostics} == {None}
+
+
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        (half_open(BED, ""), ["--coordinates=1-closed"]),
+        (half_open(BED, ",11="), []),
+        (half_open(BED, "", count=4), []),
+        (half_open(BED, "") + "c⇥51⇥60⇥CORESYN51⇥c:51-60,ref⇥c:51-60,ref\n", []),
+    ],
+    ids=["the user says so", "the CIGARs say so", "too few rows", "some ranges abut"],
+)
+def test_a_file_that_is_known_to_be_closed_is_trimmed(folder, text, flags):
+    assert "⇥10⇥19⇥" in forced(folder, text, *flags)
+
+
+def region(first, cells):
+    items = "⇥".join(f"c:{first}-{first + 29}{cigar}" for cigar in cells)
+    return f"{PSF}c⇥{first}⇥{first + 29}⇥CORESYN1⇥ref⇥.⇥.⇥.⇥{items}\n"
+
+
+def test_a_cigar_that_fits_anywhere_blocks_no_move(folder, genomes):
+    folder.write("a.psf", region(24, cells := (",30=", ",10=1X19=")))
+    assert folder.run("--fix", "--strict", *genomes).status == 0
+    assert folder.read("a.psf") == region(25, cells)
+
+
+@pytest.mark.parametrize(
+    ("reference", "sample"),
+    [(BASES, BASES[:34] + "T" + BASES[35:]), ("C" * 90, "C" * 34 + "T" * 1 + "C" * 55)],
+    ids=["proven", "the target need not move"],
+)
+def test_a_move_is_safe_only_if_no_other_does_it(folder, reference, sample):
+    paths = {
+        name: folder.write(f"{name}.fa", f">c\n{each}") for name, each in (("ref", reference), ("A", sample))
+    }
+    text = plain("#ANN⇥ref⇥A\nSYN⇥c:x:24-53⇥c:x:24-53,10=1X19=\n")
+    (found,) = lint_text(text, genomes=paths).diagnostics
+    assert (found.cause, found.fix.safe) == ("one-too-low", reference == BASES)
+
+
+def test_a_move_is_not_safe_if_the_range_need_not_move_with_its_target(folder):
+    bases = {"ref": "C" * 34 + "T" + "C" * 55, "A": "C" * 90}
+    paths = {name: folder.write(f"{name}.fa", f">c\n{each}") for name, each in bases.items()}
+    (found,) = lint_text(plain("#ANN⇥ref⇥A\nSYN⇥c:x:24-53⇥c:x:24-53,10=1X19=\n"), genomes=paths).diagnostics
+    assert (found.cause, found.fix.safe) == ("one-too-low", False)
+
+
+@pytest.mark.parametrize("cell", ["c:24-5l", "c:0-29"])
+def test_a_region_that_is_not_understood_in_full_is_not_moved(folder, genomes, cell):
+    text = region(24, ("", ",10=1X19=")).replace("c:24-53⇥", f"{cell}⇥")
+    assert forced(folder, text, *genomes) == text
