@@ -51,7 +51,8 @@ def forced(folder, text, *flags):
 )
 def test_the_region_whose_place_is_less_sure_gives_way_at_its_start(folder, genomes, rows, mended):
     assert forced(folder, PSF + rows, *genomes) == PSF + mended
-    assert forced(folder, PSF + rows) == PSF + rows
+    for given in [], genomes[:2]:
+        assert forced(folder, PSF + rows, *given) == PSF + rows
 
 
 def test_a_region_with_a_false_cigar_is_not_confirmed_by_its_true_ones(folder, genomes):
