@@ -2,13 +2,18 @@
 
 from pfflint.coordinates import Convention, Interval, Locus
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.findings import Cause, Deferred, Edit, Finding, Fix, Many, Related, RowEdit
 from pfflint.engine.rule import Rule, rule
 from pfflint.errors import ParseError, PfflintError
 from pfflint.genomes.genome import Genome
 from pfflint.library import Report, lint_path, lint_text, read_rows
+from pfflint.model.alignments import Alignment
+from pfflint.model.batch import Batch, Run
+from pfflint.model.columns import Columns
+from pfflint.model.findings import Cause, Deferred, Edit, Finding, Fix, Many, Related, RowEdit
+from pfflint.model.ranges import Item, Range
+from pfflint.model.records import Record
+from pfflint.model.rows import Rejected, Row
 from pfflint.source.spans import Line, Span
-from pfflint.syntax.batch import Batch, Columns, Run
 from pfflint.syntax.fardes import Approximately, Arrangement, Bounds, Feature, Gap, parse_arrangement
 from pfflint.syntax.fields import unquote
 from pfflint.syntax.file import Expectation, File, Settings
@@ -17,7 +22,6 @@ from pfflint.syntax.lines import OddLine
 from pfflint.syntax.listings import ArrangementLine, BadListing, Entry
 from pfflint.syntax.named import Named
 from pfflint.syntax.smitten import Identifier, Subrange, parse_identifier
-from pfflint.syntax.views import Alignment, Item, Range, Record, Rejected, Row
 from pfflint.version import VERSION as __version__
 
 __all__ = [  # noqa: RUF022

@@ -15,9 +15,9 @@ from pfflint.engine.lookahead import open_file
 from pfflint.engine.pool import Pool
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, reason
+from pfflint.model.batch import Batch
+from pfflint.model.rows import Row
 from pfflint.source.reader import Reader
-from pfflint.syntax.batch import Batch
-from pfflint.syntax.views import Row
 from pfflint.wording import listed, quote
 
 Path = str | os.PathLike[str]

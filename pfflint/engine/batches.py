@@ -9,19 +9,22 @@ import numpy as np
 
 from pfflint.arrays import Integers, changes
 from pfflint.engine.collector import Collected, Collector, Room
-from pfflint.engine.findings import Finding, Many
 from pfflint.engine.marks import range_of
 from pfflint.engine.memory import free_last_block
 from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError
+from pfflint.model.alignments import Alignment
+from pfflint.model.batch import Batch
+from pfflint.model.columns import Columns
+from pfflint.model.findings import Finding, Many
+from pfflint.model.ranges import Item, Range
+from pfflint.model.rows import Row
 from pfflint.picture.outline import Outline, outline_of
 from pfflint.source.reader import Block
-from pfflint.syntax.batch import Batch, Columns
 from pfflint.syntax.file import File
 from pfflint.syntax.lines import OddLine
 from pfflint.syntax.named import Named
-from pfflint.syntax.views import Alignment, Item, Range, Row
 
 _PARTS: dict[type, Any] = {Row: Row, Alignment: Alignment, Range: Range, Item: Range, Named: Range}
 

@@ -17,9 +17,9 @@ from pfflint.engine.pool import Pool
 from pfflint.engine.recent import RecentLines
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe, reason
+from pfflint.model.batch import Batch
 from pfflint.source.encoding import UTF8, find_undecodable
 from pfflint.source.reader import Block, Progress, Reader
-from pfflint.syntax.batch import Batch
 from pfflint.syntax.file import File
 from pfflint.syntax.lines import OddLine
 from pfflint.syntax.listings import BadListing, read_listing

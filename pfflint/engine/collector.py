@@ -9,15 +9,15 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from pfflint.engine.diagnostics import Diagnostic, diagnose, fingerprint_by_place
-from pfflint.engine.findings import Deferred, Finding, Many
 from pfflint.engine.loci import located
 from pfflint.engine.marks import Group, Mark, MarkLists, mark_of, marks_of, range_of
 from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe
+from pfflint.model.findings import Deferred, Finding, Many
+from pfflint.model.rows import Row
 from pfflint.source.spans import Span
 from pfflint.syntax.file import File
-from pfflint.syntax.views import Row
 
 
 class Room(NamedTuple):

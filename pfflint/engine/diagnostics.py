@@ -6,8 +6,8 @@ from hashlib import blake2b
 from typing import NamedTuple
 
 from pfflint.coordinates import Locus
-from pfflint.engine.findings import Edit, Finding, Fix, Related
 from pfflint.engine.rule import Rule, Severity
+from pfflint.model.findings import Edit, Finding, Fix, Related
 from pfflint.source.spans import LINE_ENDS, Span
 from pfflint.wording import printable
 

@@ -5,9 +5,10 @@ from contextlib import suppress
 
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.marks import Mark
+from pfflint.model.ranges import Range
+from pfflint.model.rows import Row
 from pfflint.syntax.file import File
 from pfflint.syntax.lines import locus_of_unread
-from pfflint.syntax.views import Range, Row
 
 
 def located(

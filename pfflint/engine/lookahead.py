@@ -9,11 +9,11 @@ from pfflint.coordinates import Convention
 from pfflint.engine.plan import Plan
 from pfflint.genomes.genome import Genome
 from pfflint.labels.verdict import find_labels, relabelled
+from pfflint.model.batch import Batch
 from pfflint.source import encoding
 from pfflint.source.kinds import impostor_of, kind_by_content
 from pfflint.source.reader import BLOCK_CHARACTERS, Block, Reader
 from pfflint.source.spans import Line
-from pfflint.syntax.batch import Batch
 from pfflint.syntax.file import File
 from pfflint.syntax.header import (
     LINES_SEARCHED,

@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pfflint.arrays import Integers
-from pfflint.engine.findings import Many
-from pfflint.syntax.views import Alignment, Range, Row
+from pfflint.model.alignments import Alignment
+from pfflint.model.findings import Many
+from pfflint.model.ranges import Range
+from pfflint.model.rows import Row
 
 # Far beyond any genome. A longer range counts as this long in a summary.
 _MOST_BASES = 1 << 50

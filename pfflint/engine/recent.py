@@ -4,11 +4,11 @@ import gc
 from collections import deque
 from functools import cached_property
 
+from pfflint.model.batch import Batch
+from pfflint.model.rows import Row
 from pfflint.source.reader import Block
 from pfflint.source.spans import Line
-from pfflint.syntax.batch import Batch
 from pfflint.syntax.file import File
-from pfflint.syntax.views import Row
 
 _BLOCKS_KEPT, _BLOCKS_PARSED = 16, 2
 # After this many lines one by one, it is quicker to parse their whole block.

@@ -9,9 +9,9 @@ from pkgutil import iter_modules
 from types import ModuleType
 from typing import Any
 
-from pfflint.engine.findings import Cause
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe, reason
+from pfflint.model.findings import Cause
 from pfflint.wording import quote, sentences, suggestion
 
 _GROUP = "pfflint.rules"

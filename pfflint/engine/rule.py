@@ -8,13 +8,15 @@ from inspect import cleandoc
 from typing import Any, Literal, get_type_hints
 
 from pfflint.errors import PfflintError
-from pfflint.syntax.batch import Batch
+from pfflint.model.alignments import Alignment
+from pfflint.model.batch import Batch
+from pfflint.model.ranges import Item, Range
+from pfflint.model.rows import Row
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Header
 from pfflint.syntax.lines import OddLine
 from pfflint.syntax.listings import ArrangementLine, BadListing, Entry
 from pfflint.syntax.named import Named
-from pfflint.syntax.views import Alignment, Item, Range, Row
 from pfflint.wording import listed
 
 Severity = Literal["error", "warning"]

@@ -11,7 +11,7 @@ from pfflint.engine.outcome import Outcome
 from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Severity
 from pfflint.fix.passes import read_again
-from pfflint.syntax.batch import Batch
+from pfflint.model.batch import Batch
 from pfflint.syntax.file import File
 
 _UNSPLIT_ROWS = ("misdelimited", "field-count", "item-count")

@@ -11,13 +11,13 @@ from typing import IO
 
 from pfflint.engine.checker import check_stream
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.findings import Fix
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
 from pfflint.errors import PfflintError, describe, reason, scratch_reason, using_scratch
 from pfflint.fix.guard import guarding, new_errors
 from pfflint.fix.passes import CalledOffError, Pass, next_passes
+from pfflint.model.findings import Fix
 from pfflint.source.reader import Progress
 from pfflint.source.replace import adopt, discarding, draft_beside
 from pfflint.syntax.file import File

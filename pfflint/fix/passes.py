@@ -7,21 +7,21 @@ from itertools import chain, groupby
 from typing import IO
 
 from pfflint.engine.diagnostics import Diagnostic, checked_edit
-from pfflint.engine.findings import Edit, Fix, Rewrite
 from pfflint.engine.lookahead import decoded
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.recent import RecentLines
 from pfflint.engine.spool import Spool
 from pfflint.errors import PfflintError, describe
+from pfflint.model.batch import Batch
+from pfflint.model.findings import Edit, Fix, Rewrite
+from pfflint.model.rows import Row
 from pfflint.source import encoding
 from pfflint.source.packing import pack
 from pfflint.source.reader import Block, Reader
 from pfflint.source.spans import Line
-from pfflint.syntax.batch import Batch
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Header
 from pfflint.syntax.lines import OddLine
-from pfflint.syntax.views import Row
 
 _TABULAR = ("misdelimited", "same-header", "field-count", "item-count")
 

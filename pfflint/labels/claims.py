@@ -12,11 +12,12 @@ from pfflint.arrays import Bytes, Flags, Integers
 from pfflint.coordinates import ADVANCES_QUERY, ADVANCES_TARGET
 from pfflint.genomes.comparison import COMPLEMENT, IS_PLAIN, Stretches, compare
 from pfflint.genomes.genome import Contig, Genome
+from pfflint.model.ranges import Item, Range
+from pfflint.model.rows import Row
 from pfflint.syntax.annotations import ALIGNED
 from pfflint.syntax.header import Organism
 from pfflint.syntax.named import SequenceName
 from pfflint.syntax.table.cigars import operations, read_operations
-from pfflint.syntax.views import Item, Range, Row
 
 _ALIGNED_TYPES = (*ALIGNED, "CORESYN", "MERASYN")
 # Without = or X, one end of a range must resemble that end of its target.

@@ -6,14 +6,14 @@ import numpy as np
 
 from pfflint.arrays import Flags, Integers
 from pfflint.labels.claims import Claim, Claims, claims_of
+from pfflint.model.batch import Batch
+from pfflint.model.rows import Row
 from pfflint.source.spans import Line
-from pfflint.syntax.batch import Batch
 from pfflint.syntax.fields import squeeze
 from pfflint.syntax.file import File
 from pfflint.syntax.header import REFERENCE, Organism
 from pfflint.syntax.named import SequenceName
 from pfflint.syntax.table.fixed import REP_COLUMN
-from pfflint.syntax.views import Row
 
 _FEWEST_ROWS, _LEAD = 3, 10
 _FIRST_ROUND, _LARGEST_ROUND = 8, 64

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pfflint.arrays import Flags, Integers, lookup
-from pfflint.syntax.batch import Batch
+from pfflint.model.batch import Batch
 from pfflint.syntax.lines import locus_of_unread
 
 _SYNTENIC_TYPES = ("SYN", "CORESYN", "MERASYN")

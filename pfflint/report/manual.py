@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from textwrap import dedent, fill, indent
 from typing import NamedTuple
 
-from pfflint.engine.findings import Cause
 from pfflint.engine.rule import Rule
+from pfflint.model.findings import Cause
 
 _EXAMPLE = re.compile(r"(?m)^((?:Bad|Good|Given)\b.*):\n((?: {4}.*\n?)+)")
 

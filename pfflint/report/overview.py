@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from pfflint.engine.findings import Cause
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.rule import Rule, Severity
 from pfflint.engine.tally import Tally
+from pfflint.model.findings import Cause
 from pfflint.report.summary import by_severity
 from pfflint.syntax.file import File
 from pfflint.wording import counted, listed, short

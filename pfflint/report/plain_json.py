@@ -4,8 +4,8 @@ import json
 from collections import Counter
 
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.findings import Edit, Fix
 from pfflint.engine.outcome import Outcome
+from pfflint.model.findings import Edit, Fix
 from pfflint.report.reporter import JsonList, Reporter
 from pfflint.source.spans import Span
 

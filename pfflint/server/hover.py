@@ -1,9 +1,10 @@
 """Say what stands at a place in a row."""
 
+from pfflint.model.alignments import Alignment
+from pfflint.model.batch import read_row
+from pfflint.model.ranges import Range
 from pfflint.source.spans import Line
-from pfflint.syntax.batch import read_row
 from pfflint.syntax.file import File
-from pfflint.syntax.views import Alignment, Range
 from pfflint.wording import counted, printable, short
 
 

@@ -15,9 +15,9 @@ from pygls.uris import to_fs_path
 
 from pfflint.config.genomes import GenomeIndexes
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.findings import Edit, Fix
 from pfflint.engine.pool import Pool
 from pfflint.engine.registry import load_rules
+from pfflint.model.findings import Edit, Fix
 from pfflint.report.reporter import full_message
 from pfflint.server.document import Document
 from pfflint.server.hover import describe

@@ -4,12 +4,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import compress
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pfflint.arrays import Integers, changes, distinct, run_bounds
 from pfflint.coordinates import MAX_COORDINATE
+from pfflint.model.alignments import Alignment
+from pfflint.model.columns import Columns, Subject
+from pfflint.model.ranges import BareName, Range
+from pfflint.model.rows import Row
+from pfflint.model.views import Views
 from pfflint.source.reader import Block
 from pfflint.source.spans import Line
 from pfflint.syntax.file import File
@@ -17,32 +22,6 @@ from pfflint.syntax.lines import OddLine, sort_lines
 from pfflint.syntax.table.places import Place
 from pfflint.syntax.table.rows import Rows
 from pfflint.syntax.table.text import Text
-from pfflint.syntax.views import Alignment, BareName, Column, Range, Row, Views
-
-Subject = TypeVar("Subject", Row, Range, Alignment)
-
-
-class Columns(Generic[Subject]):
-    """All rows, ranges or alignments of a batch. An attribute is an array, and an index gives one of them."""
-
-    def __init__(self, subject: type[Subject], arrays: Any, views: dict[int, Subject]) -> None:
-        self._subject: type[Subject] = subject
-        self._arrays = arrays
-        self._views: dict[int, Subject] = views
-
-    def __getattr__(self, name: str) -> Any:
-        # Any other attribute may be None or an object, and a condition would go wrong on an array of those.
-        if name not in ("is_type", "has_genotype") and not isinstance(
-            getattr(self._subject, name, None), Column
-        ):
-            raise AttributeError(f"{self._subject.__name__}.{name} is no column")
-        return getattr(self._arrays, name)
-
-    def __getitem__(self, index: int) -> Subject:
-        return self._views[range(len(self))[index]]
-
-    def __len__(self) -> int:
-        return len(self._arrays.line_number)
 
 
 class Run(NamedTuple):

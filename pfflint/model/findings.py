@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from pfflint.arrays import Integers
+from pfflint.model.ranges import Range
+from pfflint.model.rows import Row
 from pfflint.source.spans import Span
 from pfflint.syntax.header import Header, Organism
 from pfflint.syntax.lines import OddLine
-from pfflint.syntax.views import Range, Row
 
 Rewrite = Callable[[Header | Row | OddLine], str | None]
 

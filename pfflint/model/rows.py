@@ -1,0 +1,215 @@
+"""Rows and their cells."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pfflint.coordinates import Locus
+from pfflint.model.alignments import Alignment
+from pfflint.model.ranges import Item, Range
+from pfflint.model.records import Record
+from pfflint.model.view import Column, View, among
+from pfflint.source.spans import Line, Span
+from pfflint.syntax.annotations import VOCABULARY, Annotation, RowType, read_type
+from pfflint.syntax.fields import Field
+from pfflint.syntax.file import File
+from pfflint.syntax.grammar import Failure, Production
+from pfflint.syntax.header import Header, Organism
+from pfflint.syntax.table.fixed import CHROMOSOME, COORDINATE
+from pfflint.syntax.table.items import production_for
+from pfflint.syntax.table.ranges import ITEMS_PER_FIELD
+
+
+class Cell(NamedTuple):
+    """An item is None if it is `-`, or if the grammar rejects it."""
+
+    organism: Organism
+    field: Field
+    items: list[Item | None]
+
+    @property
+    def ranges(self) -> list[Item]:
+        return [item for item in self.items if item]
+
+
+class Rejected(NamedTuple):
+    """An item or a fixed field that the grammar rejects."""
+
+    field: Field
+    start: int
+    end: int
+    is_item: bool
+    cause: Production | Failure
+
+    @property
+    def column(self) -> int:
+        return self.field.index
+
+    @property
+    def text(self) -> str:
+        return self.field.text[self.start : self.end]
+
+    def explain(self) -> tuple[Failure, Span]:
+        """What was expected, and the span from the first bad character on. This is slow."""
+        failure = self.cause if isinstance(self.cause, Failure) else self.cause.explain(self.text)
+        start = self.start + failure.offset
+        return failure, self.field.span(start, start + len(failure.found))
+
+
+class Consensus(NamedTuple):
+    """The alignments to one target, if they agree on its length."""
+
+    first: Alignment
+    size: int
+
+
+class Row(View):
+    __slots__ = ()
+    line_number, item_count, inverted_count = Column[int](), Column[int](), Column[int]()
+    has_annotation, has_unknown_label, has_wrong_degree = Column[bool](), Column[bool](), Column[bool]()
+    has_syntax_error, has_rejected_item, has_faulty_record = Column[bool](), Column[bool](), Column[bool]()
+    has_gap = Column[bool]()
+    """Whether an empty field has a filled one to its right."""
+    is_doubled = Column[bool]()
+    """Whether it is a CORESYN that lacks an organism, and repeats the MERASYN in the line above."""
+    length = Column[int]()
+    """That of its targets. In `ann`, that of its first range."""
+    chromosome_index, start_coordinate = Column[int](), Column[int]()
+    """`chromosome` as an index into `Batch.chromosomes`, and `position`. Both are -1 for None."""
+    digest = Column[int]()
+    """64 bits that stand for which ranges it has in which columns, and in `ann` for the type and the
+    genotypes too. It is 0 if the row has no range, or a syntax error."""
+    id_digest = Column[int]()
+    """The same for CHR and ANN."""
+
+    @property
+    def file(self) -> File:
+        return self.views.table.file
+
+    @property
+    def header(self) -> Header:
+        return self.views.table.header
+
+    @property
+    def line(self) -> Line:
+        return Line(self.line_number, self.views.written[self.index])
+
+    def field(self, column: int) -> Field:
+        return self.views.field[self.index * len(self.header.names) + column]
+
+    @property
+    def _type(self) -> RowType | None:
+        fixed = self.views.table.fixed
+        found: RowType | None = fixed.types[fixed.type_index.item(self.index)]
+        return found
+
+    @property
+    def annotation(self) -> Annotation | None:
+        """None if the grammar rejects it."""
+        return (found := self._type) and Annotation(self.field(self.views.table.fixed.type_column), *found)
+
+    @property
+    def type(self) -> str | None:
+        """What the annotation behaves as. None if it is rejected, or outside the vocabulary."""
+        return found.type if (found := self._type) else None
+
+    def is_type(self, *names: str | None) -> bool:
+        return self.type in names
+
+    @property
+    def known_types(self) -> list[str]:
+        """The dialect's vocabulary."""
+        return list(VOCABULARY[self.header.dialect])
+
+    @property
+    def chromosome(self) -> str | None:
+        """CHR, be it a range's or a placeholder's, unless it is `.`, empty or rejected."""
+        return self.views.table.fixed.names[self.chromosome_index] if self.chromosome_index >= 0 else None
+
+    @property
+    def position(self) -> int | None:
+        """START, likewise."""
+        return self.start_coordinate if self.start_coordinate >= 0 else None
+
+    @property
+    def reference_locus(self) -> Locus | None:
+        index: int = self.lists["reference_range"][self.index]
+        return self.views.range[index].locus if index >= 0 else None
+
+    @property
+    def _range_indices(self) -> range:
+        return among(self.views.ranges["row_index"], self.index)
+
+    @property
+    def ranges(self) -> list[Range]:
+        """From left to right, those of the fixed columns first."""
+        return list(map(self.views.range.__getitem__, self._range_indices))
+
+    @property
+    def alignments(self) -> Iterator[Alignment]:
+        ranges = self._range_indices
+        indices = among(self.views.alignments["query_index"], ranges.start, ranges.stop)
+        return map(self.views.alignment.__getitem__, indices)
+
+    @property
+    def records(self) -> list[Record]:
+        return [self.views.record[at] for at in among(self.views.records["row"], self.index)]
+
+    def cell(self, organism: Organism) -> Cell:
+        assert organism.column is not None, f"{organism.name} has no column"
+        views, header = self.views, self.header
+        items: list[Any] = [None] * views.table.items.counts.item(
+            self.index, organism.column - header.fixed_count
+        )
+        for at in among(views.items["field"], self.index * len(header.names) + organism.column):
+            items[views.items["index"][at]] = views.range[views.ranges["of_item"][at]]
+        return Cell(organism, self.field(organism.column), items)
+
+    @property
+    def cells(self) -> list[Cell]:
+        return list(map(self.cell, self.header.columns))
+
+    @property
+    def rejected(self) -> list[Rejected]:
+        """From left to right."""
+        if not self.has_syntax_error:
+            return []
+        table, width = self.views.table, len(self.header.names)
+        found = []
+        for column in np.flatnonzero(table.fixed.is_rejected[self.index]).tolist():
+            field = self.field(column)
+            cause: Any = CHROMOSOME if column in table.fixed.triples else COORDINATE
+            if column == table.fixed.type_column:
+                cause = read_type(field.text, self.header.dialect)
+            found.append(Rejected(field, 0, len(field.text), False, cause))
+        fields, starts, ends = self.views.items["rejected"]
+        for at in among(fields, self.index * width, (self.index + 1) * width):
+            field, origin = self.views.field[fields[at]], table.text.starts.item(fields[at])
+            start, end = starts[at] - origin, ends[at] - origin
+            cause = production_for(
+                field.text[start:end], self.header.dialect, self.type == "SNP", not self.type
+            )
+            found.append(Rejected(field, start, end, True, cause))
+        return found
+
+    def range_at(self, slot: int) -> Range:
+        ranges = self._range_indices
+        return self.views.range[self.views.ranges["slot"].index(slot, ranges.start, ranges.stop)]
+
+    def organisms_of(self, record: Record) -> list[Organism]:
+        """Those that have a record's region, in the header's order."""
+        index = self.records.index(record)
+        present = {cell.organism for cell in self.cells if any(cell.items[index : index + 1])}
+        return [each for each in self.header.organisms if each in present or each is record.representative]
+
+    def records_of(self, range: Range) -> list[int]:
+        """The indices of the records that a range of a `bed` or `psf` row belongs to."""
+        if range.is_item:
+            return [range.slot % ITEMS_PER_FIELD]
+        return [index for index, record in enumerate(self.records) if record.target is range]
+
+    def consensus(self, target: Range) -> Consensus | None:
+        """None if the alignments to this target disagree on its length."""
+        first, size = (each.item(target.index) for each in self.views.table.alignments.consensus)
+        return Consensus(self.views.alignment[first], size) if first >= 0 else None

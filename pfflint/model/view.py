@@ -1,0 +1,46 @@
+"""A view is an index into the table, made when someone asks."""
+
+from bisect import bisect_left
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, overload
+
+if TYPE_CHECKING:
+    from pfflint.model.views import Views
+
+
+Value = TypeVar("Value")
+
+
+class Lists(dict[str, list[Any]]):
+    """The arrays of a part of the table as lists, which are quicker to read one value from."""
+
+    def __init__(self, part: object) -> None:
+        self._part = part
+
+    def __missing__(self, name: str) -> list[Any]:
+        return self.setdefault(name, getattr(self._part, name).tolist())
+
+
+class View:
+    __slots__ = ("index", "lists", "views")
+
+    def __init__(self, views: "Views", lists: Lists, index: int) -> None:
+        self.views, self.lists, self.index = views, lists, index
+
+
+class Column(Generic[Value]):
+    """An attribute of a view that is an array of the same name in the table. `where` may use it."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    @overload
+    def __get__(self, view: None, owner: type) -> Self: ...
+    @overload
+    def __get__(self, view: View, owner: type) -> Value: ...
+    def __get__(self, view: View | None, owner: type) -> Any:
+        return self if view is None else view.lists[self._name][view.index]
+
+
+def among(values: list[int], low: int, high: int | None = None) -> range:
+    """Where a sorted list holds `low`, or anything from there up to `high`."""
+    return range(bisect_left(values, low), bisect_left(values, low + 1 if high is None else high))
