@@ -1,6 +1,7 @@
 """Generate PFF files: valid ones in any dialect and convention, and mangled ones."""
 
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import pairwise
 
 from hypothesis import strategies as st
@@ -25,6 +26,8 @@ _PIECES = [
     *'\t\n\r ;,:-."#=XIDMSQ019é\0',
     *["", "ref", "A", "A:1:", "B:", ":x", "_+", "SNP", "INV", "DUP", "INS", "-2", "5I", "9" * 13, "9" * 25],
 ]
+# Its choices shrink as draws do, without the cost of a new strategy for each.
+_CHANCE = st.randoms(use_true_random=False)
 
 
 @dataclass
@@ -44,38 +47,44 @@ class Callset:
         return sum(len(each) + 1 for each in self.lines[line][:index]) + 1
 
 
-@st.composite
-def _cigars(draw, target_length):
+def _cigar(chance, target_length):
     """A CIGAR without redundant operations, and its query length."""
-    cuts = draw(st.lists(st.integers(1, target_length - 1), max_size=4, unique=True))
+    cuts = {chance.randint(1, target_length - 1) for _ in range(chance.randint(0, 4))}
     bounds = [0, *sorted(cuts), target_length]
     cigar, query_length, code = "", 0, "D"
     for start, end in pairwise(bounds):
-        code = draw(st.sampled_from([each for each in "=XMD" if each != code]))
-        inserted = draw(st.sampled_from([0, 0, 3]))
+        code = chance.choice("=XMD".replace(code, ""))
+        inserted = chance.choice([0, 0, 3])
         cigar += f"{end - start}{code}" + f"{inserted}I" * bool(inserted)
         query_length += (end - start) * (code != "D") + inserted
-    return cigar, query_length
+    # A range of one base cannot show that it is inverted.
+    return (cigar, query_length) if query_length > 1 else _cigar(chance, target_length)
+
+
+@cache
+def _some_of(*samples):
+    return st.lists(st.sampled_from(samples), min_size=1, unique=True)
 
 
 @st.composite
 def callsets(draw):
-    dialect = draw(st.sampled_from(list(_FIXED)))
-    convention = draw(st.sampled_from(["1-closed", "0-half-open", "0-closed", "1-half-open"]))
-    samples = _SAMPLES[: draw(st.integers(2, len(_SAMPLES)))]
+    chance = draw(_CHANCE)
+    dialect = chance.choice(list(_FIXED))
+    convention = chance.choice(["1-closed", "0-half-open", "0-closed", "1-half-open"])
+    samples = _SAMPLES[: chance.randint(2, len(_SAMPLES))]
     # msyd misreads a colon in a name of `psf`, which is the only dialect to hold a semicolon.
-    sequence = draw(st.sampled_from(_SEQUENCES)).replace(":", ";" if dialect == "psf" else ":")
-    place = sequence + (":x" if dialect == "ann" else draw(st.sampled_from(["", ":a"])))
+    sequence = chance.choice(_SEQUENCES).replace(":", ";" if dialect == "psf" else ":")
+    place = sequence + (":x" if dialect == "ann" else chance.choice(["", ":a"]))
     callset = Callset(dialect, convention, [_FIXED[dialect] + samples])
 
-    for number in range(1, draw(st.integers(1, 5)) + 1):
+    for number in range(1, chance.randint(1, 5) + 1):
         first = (number - 1) * 1000 + int(convention[0])
-        length = draw(st.integers(2, 500))
+        length = chance.randint(2, 500)
 
         def last(length, first=first):
             return first + length - convention.endswith("closed")
 
-        present = draw(st.lists(st.sampled_from(samples), min_size=1, unique=True))
+        present = draw(_some_of(*samples))
         by_reference = dialect == "ann" or len(present) == 1 or draw(st.booleans())
         representative = "ref" if by_reference else present[0]
         inverted = dialect == "ann" and draw(st.booleans())
@@ -89,12 +98,11 @@ def callsets(draw):
             fields = [*target, ann, "ref", *"..."] if by_reference else [*"...", ann, representative, *target]
 
         for sample in samples:
-            # A range of one base cannot show that it is inverted.
-            cigars = _cigars(length).filter(lambda pair: pair[1] > 1)
-            cigar, own_length = ("", length) if sample == representative else draw(cigars)
+            is_aligned = sample in present and sample != representative
+            cigar, own_length = _cigar(chance, length) if is_aligned else ("", length)
             ends = [str(first), str(last(own_length))][:: -1 if inverted else 1]
             parts = [f"{place}:{'-'.join(ends)}", representative * (dialect == "bed"), cigar]
-            if sample in present and cigar:
+            if is_aligned:
                 callset.aligned.append((number, len(fields)))
             absent = "-" if dialect == "bed" else "."
             fields.append(",".join(filter(None, parts)) if sample in present else absent)
@@ -105,7 +113,7 @@ def callsets(draw):
 @st.composite
 def mangled(draw, texts):
     """One of the texts, with a few pieces put in or swapped."""
-    text, chance = draw(texts), draw(st.randoms(use_true_random=False))
+    text, chance = draw(texts), draw(_CHANCE)
     body = text.find("\n") + 1 if chance.random() < 0.9 else 0
     for _ in range(chance.randint(1, 4)):
         at = chance.randint(min(body, len(text)), len(text))
@@ -116,7 +124,7 @@ def mangled(draw, texts):
 @st.composite
 def with_faults(draw, callset):
     """The text with its samples in any order, all rightly labelled, and one or two faults in its rows."""
-    chance, first = draw(st.randoms(use_true_random=False)), len(_FIXED[callset.dialect])
+    chance, first = draw(_CHANCE), len(_FIXED[callset.dialect])
     order = draw(st.permutations(range(first, len(callset.lines[0]))))
     header, *rows = ([*fields[:first], *(fields[at] for at in order)] for fields in callset.lines)
     for _ in range(chance.randint(1, 2)):
