@@ -1,5 +1,6 @@
 """Install pfflint as its users do. These tests need the package index."""
 
+import configparser
 import gzip
 import os
 import shutil
@@ -15,11 +16,14 @@ IDENTITY = {
     for role in ("AUTHOR", "COMMITTER")
     for key, value in (("NAME", "test"), ("EMAIL", "test@example.invalid"))
 }
+# Most of an installation's time goes into compiling modules that are never imported.
+COMPILE_ON_IMPORT = {"PIP_COMPILE": "no", "PYTHONDONTWRITEBYTECODE": ""}
 
 
 def call(folder, *command, **environment):
-    inherited = {key: value for key, value in os.environ.items() if not key.startswith("GIT_")}
-    return folder.run(command=list(map(str, command)), env={**inherited, **IDENTITY, **environment})
+    inherited = {key: value for key, value in os.environ.items() if not key.startswith(("GIT_", "PYTHON"))}
+    environment = {**inherited, **IDENTITY, **COMPILE_ON_IMPORT, **environment}
+    return folder.run(command=list(map(str, command)), env=environment)
 
 
 def succeed(folder, *command, **environment):
@@ -41,17 +45,38 @@ def project(tmp_path_factory):
     return copy
 
 
+@pytest.fixture(scope="module")
+def venv(tmp_path_factory):
+    """Shared, so that the dependencies are installed once."""
+    path = tmp_path_factory.mktemp("venv")
+    succeed(Folder(path), sys.executable, "-m", "venv", "--without-pip", ".")
+    return path
+
+
+def test_setup_cfg_lists_the_packages_on_disk():
+    setup = configparser.ConfigParser()
+    setup.read(ROOT / "setup.cfg", "utf-8")
+    on_disk = {
+        ".".join([package, *module.parent.relative_to(ROOT / source).parts])
+        for package, source in (("pfflint", "pfflint"), ("pfflint_rules", "rules"))
+        for module in (ROOT / source).rglob("*.py")
+    }
+    assert sorted(setup["options"]["packages"].split()) == sorted(on_disk)
+
+
 @pytest.mark.parametrize("source", ["wheel", "git URL"])
-def test_installed_outside_the_checkout_it_lints_a_real_file(folder, project, source):
+def test_installed_outside_the_checkout_it_lints_a_real_file(folder, project, venv, source):
     requirement = f"git+{project.path.as_uri()}"
     if source == "wheel":
         succeed(project, sys.executable, "-m", "build")
         (requirement,) = project.path.glob("dist/*.whl")
-    succeed(folder, sys.executable, "-m", "venv", "venv")
-    succeed(folder, "venv/bin/pip", "install", requirement)
+    pip = [sys.executable, "-m", "pip", "--python", venv]
+    if (venv / "bin/pfflint").exists():
+        succeed(folder, *pip, "uninstall", "--yes", "pfflint")
+    succeed(folder, *pip, "install", requirement)
     folder.write("pfflint.toml", 'ignore = ["row-order"]')
     folder.write("calls.psf", REAL.read_bytes() + b"Chr2\t?\t5\tPRIVATE1\tref" + b"\t." * 7)
-    run = call(folder, "venv/bin/pfflint", "--format", "json", "calls.psf")
+    run = call(folder, venv / "bin/pfflint", "--format", "json", "calls.psf")
     assert run.rules == ["header-sample-order", "duplicate-row", "annotation-degree", "syntax"]
 
 
