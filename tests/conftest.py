@@ -1,14 +1,30 @@
+import compileall
+import sys
+from py_compile import PycInvalidationMode
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 pytest.register_assert_rewrite("tests.helpers")
 
-from tests.helpers import Folder  # noqa: E402
+from tests.helpers import ROOT, Folder  # noqa: E402
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """Where Python keeps no bytecode by itself, each process of a test would compile pfflint anew."""
+    if sys.dont_write_bytecode and not hasattr(config, "workerinput"):
+        for name in ("pfflint", "rules"):
+            compileall.compile_dir(ROOT / name, quiet=2, invalidation_mode=PycInvalidationMode.CHECKED_HASH)
+
+
+def pytest_collection_modifyitems(items):
+    """The longest tests start first, so that no worker is left with one at the end."""
+    items.sort(key=lambda item: item.path.name != "test_installation.py")
 
 
 @pytest.fixture

@@ -7,9 +7,10 @@ from tests.helpers import ANN, COMMAND, GOOD, WITH_ERROR, plain
 from tests.populations import Population
 
 ROW = "SYN⇥🧬:x:1-12⇥🧬:x:1-10,5=5=2D⇥.\n"
+SERVER = pytest_lsp.ClientServerConfig(server_command=[*COMMAND, "server"])
 
 
-@pytest_lsp.fixture(config=pytest_lsp.ClientServerConfig(server_command=[*COMMAND, "server"]))
+@pytest_lsp.fixture(config=SERVER, scope="module")
 async def client(lsp_client: pytest_lsp.LanguageClient):
     await lsp_client.initialize_session(lsp.InitializeParams(lsp.ClientCapabilities()))
     yield
