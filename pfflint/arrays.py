@@ -1,8 +1,8 @@
-"""Small operations on NumPy arrays that several parts share."""
+"""Small operations on NumPy arrays, for pfflint and for rules. Those with an example are public."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,19 @@ Integers = NDArray[Any]
 """64 bits wide, or Python's own integers where one of them is too large for that."""
 Flags = NDArray[np.bool_]
 Bytes = NDArray[np.uint8]
+Key = TypeVar("Key", bound=Hashable)
+
+
+class Numbering(dict[Key, int]):
+    """Numbers that hold for a whole file, for the tracks or names that each batch lists anew.
+
+    >>> numbers = Numbering()
+    >>> numbers.of(["Chr1", "Chr2"]), numbers.of(["Chr2", "Chr3"])
+    (array([0, 1]), array([1, 2]))
+    """
+
+    def of(self, keys: Iterable[Key]) -> Integers:
+        return np.array([self.setdefault(key, len(self)) for key in keys], np.int64)
 
 
 def byte_table(letters: str) -> Flags:
@@ -19,7 +32,11 @@ def byte_table(letters: str) -> Flags:
 
 
 def changes(*columns: NDArray[Any]) -> Flags:
-    """Whether any column differs from the entry before. The first entry does."""
+    """Whether any column differs from the entry before. The first entry does.
+
+    >>> changes(np.array([7, 7, 9]))
+    array([ True, False,  True])
+    """
     changed = np.zeros(len(columns[0]), np.bool_)
     changed[:1] = True
     for column in columns:
@@ -43,6 +60,35 @@ def run_bounds(is_first: Flags) -> Iterator[tuple[int, int]]:
     return pairwise([*np.flatnonzero(is_first).tolist(), len(is_first)])
 
 
+def run_ends(*columns: NDArray[Any]) -> tuple[Integers, Integers]:
+    """The first and the last entry of each run in which no column changes.
+
+    >>> run_ends(np.array([7, 7, 7, 9]))
+    (array([0, 3]), array([2, 3]))
+    """
+    firsts = np.flatnonzero(changes(*columns))
+    return firsts, np.append(firsts, len(columns[0]))[1:] - 1
+
+
+def spread(sizes: Integers) -> tuple[Integers, Integers]:
+    """For the members of groups of these sizes: the group of each, and its place in that group.
+
+    >>> spread(np.array([2, 1]))
+    (array([0, 0, 1]), array([0, 1, 0]))
+    """
+    groups = np.repeat(np.arange(len(sizes)), sizes)
+    return groups, np.arange(len(groups)) - offsets(sizes)[groups]
+
+
+def compact(numbers: Integers) -> Integers:
+    """The same in 32 bits if they fit, which halves a note that is sent between processes.
+
+    >>> compact(np.array([1, 2]))
+    array([1, 2], dtype=int32)
+    """
+    return numbers.astype(np.int32) if numbers.max(initial=0) < 1 << 31 else numbers
+
+
 def offsets(sizes: Integers) -> Integers:
     """Where each of these sizes starts, if they are laid end to end."""
     starts: Integers = np.cumsum(sizes) - sizes
@@ -50,7 +96,11 @@ def offsets(sizes: Integers) -> Integers:
 
 
 def expand(starts: Integers, sizes: Integers) -> Integers:
-    """The members of each `range(start, start + size)`, one range after the other."""
+    """The members of each `range(start, start + size)`, one range after the other.
+
+    >>> expand(np.array([10, 50]), np.array([3, 1]))
+    array([10, 11, 12, 50])
+    """
     members: Integers = np.repeat(starts - offsets(sizes), sizes) + np.arange(sizes.sum())
     return members
 
@@ -66,14 +116,22 @@ def distinct(*keys: NDArray[Any]) -> tuple[Integers, Integers]:
 
 
 def first_of(groups: Integers, chosen: Flags, size: int) -> Integers:
-    """For each of `size` groups, its first chosen member, or -1."""
+    """For each of `size` groups, its first chosen member, or -1.
+
+    >>> first_of(np.array([0, 0, 1]), np.array([False, True, False]), 2)
+    array([ 1, -1])
+    """
     members, firsts = np.flatnonzero(chosen), np.full(size, len(groups))
     np.minimum.at(firsts, groups[members], members)
     return np.where(firsts < len(groups), firsts, -1)
 
 
 def lookup(values: NDArray[Any], indices: Integers, missing: object = 0) -> NDArray[Any]:
-    """`values[indices]`, where the index -1 stands for none."""
+    """`values[indices]`, where the index -1 stands for none.
+
+    >>> lookup(np.array([5, 6]), np.array([1, -1]))
+    array([6, 0])
+    """
     found: NDArray[Any] = np.append(values, np.array(missing, values.dtype))[indices]
     return found
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Integers, changes, expand, offsets
+from pfflint.arrays import Integers, Numbering, changes, expand, offsets
 from pfflint.picture.outline import Outline
 
 # What a bin holds for each lane. The lanes are the organisms, and then these three.
@@ -27,7 +27,7 @@ class Bins(NamedTuple):
 class Picture:
     def __init__(self, organisms: int) -> None:
         self.width = 1
-        self.numbers: dict[str, int] = {}
+        self.numbers = Numbering[str]()
         self.ends = np.zeros(0, np.int64)
         """For each sequence, by its number."""
         self.totals = np.zeros((4, organisms))
@@ -43,8 +43,7 @@ class Picture:
         self.totals += outline.totals
         if not len(outline.line):
             return
-        numbers = np.array([self.numbers.setdefault(name, len(self.numbers)) for name in outline.names])
-        sequence = numbers[outline.name_index]
+        sequence = self.numbers.of(outline.names)[outline.name_index]
         self._latest.append((outline, sequence))
         self._reach(sequence, outline.end)
         is_core = np.asarray(outline.is_syntenic.all(axis=1))

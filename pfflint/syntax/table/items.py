@@ -135,18 +135,7 @@ class Items:
         item, start, end, *measures = cigars
         if self.rejected.size:
             item, row = (np.cumsum(is_valid) - 1)[item], row[is_valid]
-            for name in (
-                "field",
-                "index",
-                "start",
-                "end",
-                "locus_end",
-                "first",
-                "last",
-                "has_end",
-                "reading",
-            ):
-                setattr(self, name, getattr(self, name)[is_valid])
+            self._keep(np.flatnonzero(is_valid))
         self.cigars, self.row = Cigars(item, start, end, Measures(*measures), named_targets), row
         self.column = self.field - self.row * self._width
 
@@ -242,11 +231,8 @@ class Items:
         ]
         self.reading[uncut] = self._numbered(readings)
         valid, accepted = uncut[self.reading[uncut] >= 0], list(filter(None, readings))
-        for name, group in ("first", "Start"), ("last", "End"):
-            numbers = integers([whole_number(each.found[group] or "0") for each in accepted])
-            column = getattr(self, name).astype(np.result_type(getattr(self, name), numbers))
-            column[valid] = numbers
-            setattr(self, name, column)
+        self.first = _with_numbers(self.first, valid, [each.found["Start"] for each in accepted])
+        self.last = _with_numbers(self.last, valid, [each.found["End"] or "0" for each in accepted])
         self.has_end[valid] = [bool(each.found["End"]) for each in accepted]
         self.locus_end[valid] = self.start[valid] + [each.locus_end for each in accepted]
         cigars = []
@@ -270,6 +256,19 @@ class Items:
         numbers = np.where(is_read, np.cumsum(is_read) - 1 + len(self.readings), -1)
         self.readings += filter(None, readings)
         return numbers
+
+    def _keep(self, kept: Integers) -> None:
+        self.field, self.index, self.reading = self.field[kept], self.index[kept], self.reading[kept]
+        self.start, self.end, self.locus_end = self.start[kept], self.end[kept], self.locus_end[kept]
+        self.first, self.last, self.has_end = self.first[kept], self.last[kept], self.has_end[kept]
+
+
+def _with_numbers(column: Integers, at: Integers, digits: list[str]) -> Integers:
+    """A copy with these numbers put in, made wider if they need it."""
+    numbers = integers(list(map(whole_number, digits)))
+    column = column.astype(np.result_type(column, numbers))
+    column[at] = numbers
+    return column
 
 
 def read_items(text: Text, fixed: Fixed, header: Header) -> Items:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pfflint.arrays import Flags, Integers, distinct
+from pfflint.arrays import Flags, Integers, Numbering, distinct
 from pfflint.syntax.numbers import whole_number
 
 TAB, COMMA, SEMICOLON = b"\t,;"
@@ -52,8 +52,7 @@ class Text:
         lengths = ends - starts
         longest = int(lengths.max(initial=0))
         if longest > _LONGEST_IN_WORDS or not self.string.isascii():
-            numbers: dict[str, int] = {}
-            return [np.array([numbers.setdefault(each, len(numbers)) for each in self.pieces(starts, ends)])]
+            return [Numbering[str]().of(self.pieces(starts, ends))]
         words = (
             self._words[np.minimum(starts + at, ends)] & _FIRST_CHARACTERS.take(lengths - at, mode="clip")
             for at in range(0, longest, _WORD)
