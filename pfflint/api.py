@@ -7,11 +7,12 @@ from pfflint.errors import ParseError, PfflintError
 from pfflint.genomes.genome import Genome
 from pfflint.library import Report, lint_path, lint_text, read_rows
 from pfflint.model.alignments import Alignment
-from pfflint.model.batch import Batch, Run
+from pfflint.model.batch import Batch, Track
 from pfflint.model.columns import Columns
-from pfflint.model.findings import Cause, Deferred, Edit, Finding, Fix, Many, Related, RowEdit
+from pfflint.model.findings import Cause, Edit, Finding, Findings, Fix, Related, RowEdit
 from pfflint.model.ranges import Item, Range
 from pfflint.model.records import Record
+from pfflint.model.released import Deferred, Many, Run
 from pfflint.model.rows import Rejected, Row
 from pfflint.source.spans import Line, Span
 from pfflint.syntax.fardes import Approximately, Arrangement, Bounds, Feature, Gap, parse_arrangement
@@ -52,8 +53,7 @@ __all__ = [  # noqa: RUF022
     "rule",
     "Rule",
     "Finding",
-    "Deferred",
-    "Many",
+    "Findings",
     "Cause",
     "Related",
     "Fix",
@@ -80,8 +80,12 @@ __all__ = [  # noqa: RUF022
     "Organism",
     "Record",
     "Rejected",
-    "Run",
+    "Track",
     "Genome",
     "Settings",
     "Expectation",
+    # Earlier spellings
+    "Deferred",
+    "Many",
+    "Run",
 ]

@@ -63,7 +63,7 @@ class Runner(NamedTuple):
                     mended.result.seek(0)
                     self.bar.clear()
                     copyfileobj(mended.result, sys.stdout.buffer)
-                    yield mended.after.limited(plan.limit)
+                    yield mended.after
                 continue
             try:
                 outcome = self._mender().fix_in_place(path, plan)

@@ -3,21 +3,19 @@
 from collections.abc import Iterable
 from functools import partial
 from heapq import merge
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Integers, changes
 from pfflint.engine.collector import Collected, Collector, Room
-from pfflint.engine.marks import range_of
 from pfflint.engine.memory import free_last_block
 from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Rule
-from pfflint.errors import PfflintError
 from pfflint.model.alignments import Alignment
 from pfflint.model.batch import Batch
-from pfflint.model.columns import Columns
-from pfflint.model.findings import Finding, Many
+from pfflint.model.columns import is_true
+from pfflint.model.findings import Findings
 from pfflint.model.ranges import Item, Range
 from pfflint.model.rows import Row
 from pfflint.picture.outline import Outline, outline_of
@@ -51,9 +49,13 @@ def check_block(context: tuple[Plan, File], task: tuple[Block, Room]) -> BlockRe
     for each in plan.rules_for(file):
         if each.subject is OddLine:
             collector.check(each, batch.odd_lines)
-        elif each.subject is Batch and batch.header.columns:
+        elif not batch.header.columns:
+            continue
+        elif each.is_class:
             notes[each.name] = collector.guard(each, partial(each.check.note, batch))
-        elif each.subject in _PARTS and batch.header.columns:
+        elif each.subject is Batch:
+            collector.check(each, [batch])
+        elif each.subject in _PARTS:
             collector.guard(each, partial(_check_table, batch, each, collector))
     below_header = (odd for odd in batch.odd_lines if odd.line.number > batch.header.line.number)
     has_body = batch.row_count > 0 or any(odd.kind != "comment" for odd in below_header)
@@ -68,54 +70,20 @@ def check_block(context: tuple[Plan, File], task: tuple[Block, Room]) -> BlockRe
 
 def _check_table(batch: Batch, rule: Rule, collector: Collector) -> None:
     columns = batch.columns(_PARTS[rule.subject])
-    picked = _picked(rule, columns)
-    indices = np.arange(len(columns)) if picked is None else np.flatnonzero(picked)
-    if _PARTS[rule.subject] is Range and len(indices):
-        is_wanted = (columns.usable[indices] | rule.unusable) & (~columns.is_echo[indices] | rule.echoes)
-        indices = indices[is_wanted & (columns.is_item[indices] | (rule.subject is not Item))]
-    if not len(indices) and rule.subject is not Named:
-        return
-    if rule.exact and picked is not None and rule.subject is not Named:
-        for cause, condition in [*rule.causes.items(), (None, None)]:
-            has_cause = condition(columns)[indices] if condition else np.ones(len(indices), np.bool_)
-            collector.add_many(
-                rule, _one_each(batch, rule, collector, indices[has_cause])._replace(cause=cause)
-            )
-            indices = indices[~has_cause]
-        return
-    subjects: Iterable[Any] = map(columns.__getitem__, indices.tolist())
+    chosen = np.ones(len(columns), np.bool_)
+    if columns.subject is Range:
+        chosen = (columns.usable | rule.old.unusable) & (~columns.is_echo | rule.old.echoes)
+        chosen &= columns.is_item | (rule.subject is not Item)
+    chosen = columns.where(rule.where, chosen) if rule.where else chosen
+    subjects: Iterable[Any] = map(columns.__getitem__, np.flatnonzero(chosen).tolist())
     if rule.subject is Named:
-        names = batch.bare_names(None if picked is None else rule.where)
-        subjects = merge(subjects, names, key=lambda each: (each.line_number, each.slot))
-    collector.check(rule, subjects, are_picked=picked is not None)
-
-
-def _one_each(batch: Batch, rule: Rule, collector: Collector, indices: Integers) -> Many:
-    """The findings of an exact rule."""
-    columns, check = batch.columns(_PARTS[rule.subject]), collector.function_of(rule)
-
-    def build(at: int) -> Finding:
-        finding: Finding | None = next(iter(check(subject := columns[indices[at]]) or ()), None)
-        if finding is None:
-            raise PfflintError("it is `exact`, but yields nothing for a subject that its `where` picks")
-        return finding._replace(range=finding.range or range_of(subject))
-
-    many = Many(columns.line_number[indices], build)
-    if rule.subject is Row:
-        return many._replace(bases=columns.length[indices])
-    ranges, about = (
-        batch.columns(Range),
-        columns.query_index[indices] if rule.subject is Alignment else indices,
-    )
-    return many._replace(organisms=ranges.organism_index[about], bases=ranges.length[about] * changes(about))
-
-
-def _picked(rule: Rule, columns: Columns[Any]) -> Any:
-    """What `where` makes of whole columns. None if it works only on one subject at a time."""
-    try:
-        picked = rule.where(columns) if rule.where else None
-    except (PfflintError, MemoryError):
-        raise
-    except Exception:
-        return None
-    return picked if isinstance(picked, np.ndarray) and picked.shape == (len(columns),) else None
+        names = batch.bare_names(lambda name: not rule.where or is_true(rule.where(name)))
+        collector.check(rule, merge(subjects, names, key=attrgetter("line_number", "slot")), are_picked=True)
+    elif not chosen.any():
+        return
+    elif rule.returns_one:
+        collector.gather(rule, lambda: [Findings.of(columns, chosen, collector.function_of(rule))])
+    elif rule.old.exact and rule.where:
+        collector.gather(rule, lambda: [rule.old.findings(columns, chosen, collector.function_of(rule))])
+    else:
+        collector.check(rule, subjects, are_picked=True)

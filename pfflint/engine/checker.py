@@ -17,7 +17,6 @@ from pfflint.engine.pool import Pool
 from pfflint.engine.recent import RecentLines
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe, reason
-from pfflint.model.batch import Batch
 from pfflint.source.encoding import UTF8, find_undecodable
 from pfflint.source.reader import Block, Progress, Reader
 from pfflint.syntax.file import File
@@ -91,7 +90,8 @@ class _Check:
 
     def _check_each(self, subjects: Sequence[object], collector: Collector) -> None:
         for each in self._rules:
-            collector.check(each, [subject for subject in subjects if isinstance(subject, each.subject)])
+            if wanted := [subject for subject in subjects if isinstance(subject, each.subject)]:
+                collector.check(each, wanted)
 
     def _blocks(self) -> Iterator[Block]:
         file = self._file
@@ -145,9 +145,7 @@ class _Check:
 
     def _start_comparers(self, collector: Collector) -> dict[Rule, Any]:
         """An instance of each rule that compares rows. Those that supersede others come first."""
-        rules = sorted(
-            (each for each in self._rules if each.subject is Batch), key=lambda each: not each.supersedes
-        )
+        rules = sorted((each for each in self._rules if each.is_class), key=lambda each: not each.supersedes)
         started = {
             each: collector.guard(
                 each, partial(each.check, self._file, **self._plan.options.get(each.name, {}))

@@ -4,20 +4,22 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pfflint.engine.diagnostics import Diagnostic, diagnose, fingerprint_by_place
-from pfflint.engine.loci import located
-from pfflint.engine.marks import Group, Mark, MarkLists, mark_of, marks_of, range_of
+from pfflint.arrays import Integers
+from pfflint.engine.diagnostics import Diagnostic, Lines, detached, diagnose, fingerprint_by_place
+from pfflint.engine.intake import Intake
 from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe
-from pfflint.model.findings import Deferred, Finding, Many
-from pfflint.model.rows import Row
-from pfflint.source.spans import Span
+from pfflint.model.columns import is_true
+from pfflint.model.findings import Findings, Fix
 from pfflint.syntax.file import File
+
+# Far beyond any genome. A longer range counts as this long in a summary.
+_MOST_BASES = 1 << 50
 
 
 class Room(NamedTuple):
@@ -25,33 +27,37 @@ class Room(NamedTuple):
 
     rules: frozenset[str] = frozenset()
     limit: int = 0
-    used: Mapping[Group, int] = {}
+    used: Mapping[tuple[str, str | None], int] = {}
 
 
-class Worded(NamedTuple):
-    diagnostic: Diagnostic
-    mark: Mark
-    once_at: str | None
-    """If it is reported once: the fingerprint of its place, by which an older baseline may know it."""
+@dataclass
+class Counted:
+    """Findings of one rule and one cause, cut loose from their block. A dict's key or value is an index."""
+
+    rule: str
+    cause: str | None
+    lines: Integers
+    organisms: Integers
+    bases: Integers
+    sequences: set[str | None]
+    first_with_key: Integers
+    """For each, the first with its `once` key. Without one, itself."""
+    once: dict[int, str]
+    lacks_fix: bool
+    worded: dict[int, Diagnostic] = field(default_factory=dict)
+    older_fingerprints: dict[int, str] = field(default_factory=dict)
+    """An older baseline may know a finding by its place, although it is now reported once."""
+    fixes: dict[int, Fix] = field(default_factory=dict)
 
 
 @dataclass
 class Collected:
     """What rules found in a part of a file."""
 
-    worded: list[Worded] = field(default_factory=list)
-    unworded: MarkLists = field(default_factory=MarkLists)
+    counted: list[Counted] = field(default_factory=list)
     superseded: dict[str, set[int]] = field(default_factory=dict)
     """For each rule, the lines in which it must be silent."""
     crashes: dict[str, str] = field(default_factory=dict)
-
-
-class Lines(Protocol):
-    def text(self, number: int) -> str:
-        """Empty if the line is not at hand."""
-
-    def row(self, number: int) -> Row:
-        """Raises LookupError if the line is no row, or is not at hand."""
 
 
 class Collector:
@@ -61,32 +67,18 @@ class Collector:
         self.collected = collected or Collected()
         self._plan, self._file, self._room, self._lines = plan, file, room, lines
         self._used = Counter(room.used)
-        self._once: set[tuple[str, str]] = set()
 
     def function_of(self, rule: Rule) -> Callable[[Any], Any]:
         return partial(rule.check, **self._plan.options.get(rule.name, {}))
 
     def check(self, rule: Rule, subjects: Iterable[Any], *, are_picked: bool = False) -> None:
         """Run a function rule on each subject that it wants."""
-        check = self.function_of(rule)
-        remaining = filter(rule.where, subjects) if rule.where and not are_picked else iter(subjects)
-        # After a crash the rule goes on with the next subject, so that block borders do not matter.
-        while not self.guard(rule, lambda: self._check_all(rule, check, remaining)):
-            pass
+        check, where = self.function_of(rule), None if are_picked else rule.where
+        wanted = filter(lambda each: not where or is_true(where(each)), subjects)
+        self._run(rule, (lambda each: [check(each)]) if rule.returns_one else check, wanted)
 
-    def gather(self, rule: Rule, findings: Callable[[], Iterable[Finding | Deferred | Many] | None]) -> None:
-        self.guard(rule, lambda: self._check_all(rule, lambda _: findings(), [None]))
-
-    def _check_all(self, rule: Rule, check: Callable[[Any], Any], subjects: Iterable[Any]) -> bool:
-        for subject in subjects:
-            for finding in check(subject) or ():
-                if isinstance(finding, Many):
-                    self.add_many(rule, finding)
-                elif isinstance(finding, (Finding, Deferred)):
-                    self._add(rule, finding, subject)
-                else:
-                    raise PfflintError("it must `yield` each Finding, and nothing else")
-        return True
+    def gather(self, rule: Rule, findings: Callable[[], Any]) -> None:
+        self._run(rule, lambda _: findings(), [None])
 
     def guard(self, rule: Rule, action: Callable[[], Any]) -> Any:
         """The result of some code of a rule, or None if that raises."""
@@ -95,73 +87,91 @@ class Collector:
         except PfflintError as error:
             self.collected.crashes.setdefault(rule.name, f"the rule {rule.name} could not run: {error}")
         except (Exception, SystemExit) as error:
-            self.collected.crashes.setdefault(
-                rule.name, f"the rule {rule.name} crashed: {describe(error, rule.source)}"
-            )
+            why = describe(error, rule.source)
+            self.collected.crashes.setdefault(rule.name, f"the rule {rule.name} crashed: {why}")
         return None
 
-    def _add(self, rule: Rule, finding: Finding | Deferred, subject: object) -> None:
-        once, group = finding.once, _group(rule, finding.cause)
-        if isinstance(finding, Deferred):
-            mark = mark_of(finding.line, subject)
-            if finding.organism and self._file.header:
-                mark = mark._replace(organism=self._file.header.index_of(finding.organism))
-        elif not isinstance(finding.span, Span):
-            raise PfflintError(
-                f"a Finding starts with a Span, such as row.line.span(), not a {type(finding.span).__name__}"
-            )
-        else:
-            mark = mark_of(finding.span.line, finding.range or subject)
-        silenced = self._supersede(rule, [mark.line])
-        if rule.name not in self._plan.severities or mark.line in silenced or (rule.name, once) in self._once:
-            return
-        if once is not None:
-            self._once.add((rule.name, once))
-        elif not self._take_room(group, 1):
-            self.collected.unworded.add(group, mark)
-            return
-        built = finding.build() if isinstance(finding, Deferred) else finding
-        self._word(
-            rule, built._replace(once=once, cause=finding.cause, range=built.range or range_of(subject)), mark
-        )
+    def _run(self, rule: Rule, check: Callable[[Any], Any], subjects: Iterable[Any]) -> None:
+        intake, remaining = Intake(self._file.header), iter(subjects)
 
-    def add_many(self, rule: Rule, many: Many) -> None:
-        if not len(many.lines):
-            return
-        marks, group = marks_of(many), _group(rule, many.cause)
-        silenced = self._supersede(rule, marks[0].tolist() if rule.supersedes else [])
-        if rule.name in self._plan.severities:
-            kept = np.flatnonzero(~np.isin(marks[0], list(silenced)))
-            shown = self._take_room(group, len(kept))
-            self.collected.unworded.add_many(group, marks[:, kept[shown:]])
-            for at in kept[:shown].tolist():
-                self._word(rule, many.build(at)._replace(cause=many.cause), Mark(*marks[:, at].tolist()))
+        def check_remaining() -> bool:
+            for subject in remaining:
+                for yielded in check(subject) or ():
+                    intake.add(yielded, subject)
+            return True
 
-    def _supersede(self, rule: Rule, lines: list[int]) -> set[int]:
-        """Silence in these lines what the rule supersedes. Returns where it is silenced itself."""
+        # After a crash the rule goes on with the next subject, so that block borders do not matter.
+        while not self.guard(rule, check_remaining):
+            pass
+        self.guard(rule, lambda: self._add_all(rule, intake))
+
+    def _add_all(self, rule: Rule, intake: Intake) -> None:
+        for findings in intake:
+            if len(findings.lines):
+                self._add(rule, findings)
+
+    def _add(self, rule: Rule, findings: Findings) -> None:
+        superseded, lines = self.collected.superseded, np.asarray(findings.lines)
         for other in rule.supersedes:
-            self.collected.superseded.setdefault(other, set()).update(lines)
-        return self.collected.superseded.get(rule.name, set())
+            superseded.setdefault(other, set()).update(lines.tolist())
+        left = ~np.isin(lines, list(superseded.get(rule.name, ()))) & (rule.name in self._plan.severities)
+        for cause, holds in (*findings.causes.items(), (None, True)):
+            if not isinstance(cause, str | None):
+                raise PfflintError("a finding gives its cause by name, as text")
+            if len(chosen := np.flatnonzero(left & holds)):
+                left[chosen] = False
+                self.collected.counted.append(counted := _counted(rule, cause, findings, chosen))
+                self._word_and_fix(rule, counted, findings, chosen)
 
-    def _take_room(self, group: Group, count: int) -> int:
-        """How many of these findings are to be worded."""
-        if group.rule in self._room.rules:
-            count = max(0, min(count, self._room.limit - self._used[group]))
-            self._used[group] += count
-        return count
+    def _word_and_fix(self, rule: Rule, counted: Counted, findings: Findings, chosen: Integers) -> None:
+        plan, group = self._plan, (rule.name, counted.cause)
+        is_first = counted.first_with_key == np.arange(len(chosen))
+        has_fix = _column(findings.has_fix, chosen) & is_first & bool(findings.fix)
+        shown = np.flatnonzero(is_first)
+        # What is reported once may turn out to be a repeat, and so takes no room.
+        if rule.name in self._room.rules and not counted.once:
+            shown = shown[: max(0, self._room.limit - self._used[group])]
+            self._used[group] += len(shown)
+        for at in shown.tolist():
+            finding = findings.word(chosen.item(at))
+            if finding.fix and not findings.fix:
+                raise PfflintError("a Finding with a fix must be yielded, or its Findings must have `fix`")
+            fix = findings.fix(chosen.item(at)) if findings.fix and has_fix[at] else None
+            finding = finding._replace(cause=counted.cause, once=counted.once.get(at), fix=fix)
+            counted.worded[at] = diagnose(finding, rule, plan, self._file, self._lines, counted.organisms[at])
+            if at in counted.once:
+                counted.older_fingerprints[at] = fingerprint_by_place(
+                    rule, finding.span.line_text, finding.span
+                )
+        if plan.fixing and findings.fix:
+            takes_unsafe = plan.fixing == "all"
+            for at in np.flatnonzero(
+                has_fix & (_column(findings.has_safe_fix, chosen) | takes_unsafe)
+            ).tolist():
+                if (fix := findings.fix(chosen.item(at))) and (fix.safe or takes_unsafe):
+                    counted.fixes[at] = detached(fix)
 
-    def _word(self, rule: Rule, finding: Finding, mark: Mark) -> None:
-        severity = self._plan.severities[rule.name]
-        diagnostic = diagnose(finding, rule, severity, self._plan.name, self._lines.text)
-        text = finding.span.line_text or self._lines.text(mark.line)
-        diagnostic = located(diagnostic, mark, finding.range, text, self._file, self._lines.row)
-        once_at = (
-            None if finding.once is None else fingerprint_by_place(rule, finding.span.line_text, finding.span)
-        )
-        self.collected.worded.append(Worded(diagnostic, mark, once_at))
+
+def _counted(rule: Rule, cause: str | None, findings: Findings, chosen: Integers) -> Counted:
+    first_with_key, firsts = np.arange(len(chosen)), dict[str, int]()
+    for at, key in enumerate(_column(findings.once, chosen, object).tolist() if findings.once else ()):
+        if key is not None:
+            first_with_key[at] = firsts.setdefault(key, at)
+    bases = _column(0 if findings.bases is None else findings.bases, chosen)
+    return Counted(
+        rule.name,
+        cause,
+        _column(findings.lines, chosen, np.int64),
+        _column(-1 if findings.organisms is None else findings.organisms, chosen, np.int64),
+        np.minimum(bases.astype(np.result_type(bases, np.int64)), _MOST_BASES).astype(np.int64),
+        set(_column(findings.sequences, chosen, object).tolist()),
+        first_with_key,
+        {at: key for key, at in firsts.items()},
+        not _column(findings.has_fix, chosen).all(),
+    )
 
 
-def _group(rule: Rule, cause: str | None) -> Group:
-    if cause is not None and not isinstance(cause, str):
-        raise PfflintError("a finding gives its cause by name, as text")
-    return Group(rule.name, cause)
+def _column(values: Any, chosen: Integers, kind: type | None = None) -> Any:
+    """The chosen entries of a column. One value stands for a column that holds nothing else."""
+    column = np.asarray(values, kind)
+    return column[chosen] if column.ndim else np.full(len(chosen), column)

@@ -1,14 +1,18 @@
 """A finding as it is reported: placed, named, and cut loose from its line."""
 
-from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 from hashlib import blake2b
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from pfflint.coordinates import Locus
+from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Rule, Severity
 from pfflint.model.findings import Edit, Finding, Fix, Related
+from pfflint.model.rows import Row
 from pfflint.source.spans import LINE_ENDS, Span
+from pfflint.syntax.file import File
+from pfflint.syntax.lines import locus_of_unread
 from pfflint.wording import printable
 
 _BEFORE, _MARKED, _AFTER = 36, 48, 20
@@ -56,28 +60,63 @@ def in_file_order(diagnostic: Diagnostic) -> tuple[int, int, str]:
     return diagnostic.line, diagnostic.column, diagnostic.code
 
 
-def diagnose(
-    finding: Finding, rule: Rule, severity: Severity, path: str, line_text: Callable[[int], str]
-) -> Diagnostic:
+class Lines(Protocol):
+    def text(self, number: int) -> str:
+        """Empty if the line is not at hand."""
+
+    def row(self, number: int) -> Row:
+        """Raises LookupError if the line is no row, or is not at hand."""
+
+
+def diagnose(finding: Finding, rule: Rule, plan: Plan, file: File, lines: Lines, organism: int) -> Diagnostic:
+    """`organism` is whom it is about, if it has no range that says so."""
     span, fix, related = finding.span, finding.fix, finding.related
-    text = span.line_text or line_text(span.line)
+    text = span.line_text or lines.text(span.line)
     key = finding.identity if finding.once is None else finding.once
+    # The edits of a row that lies too far back are looked at when they are applied.
+    with suppress(LookupError):
+        if fix and (edit := fix.row_edit) and not edit.function(lines.row(edit.line), *edit.arguments):
+            fix = None
     return Diagnostic(
-        path,
+        plan.name,
         span.line,
         span.start + 1,
         span.end + 1,
         rule.code,
         rule.name,
-        severity,
+        plan.severities[rule.name],
         printable(finding.message[:_LONGEST_MESSAGE]),
         printable(finding.help[:_LONGEST_MESSAGE]),
-        fix and fix._replace(title=printable(fix.title), edits=tuple(map(checked_edit, fix.edits))),
+        fix and detached(fix),
         related and Related(_light(related.span), printable(related.message)),
         _excerpt(text, span.start, span.end) if text else None,
         fingerprint_by_place(rule, text, span) if key is None else _fingerprint(rule, key),
         finding.cause,
+        *_loci(finding, text, file, lines, organism),
     )
+
+
+def _loci(
+    finding: Finding, text: str, file: File, lines: Lines, index: int
+) -> tuple[str | None, Locus | None, Locus | None]:
+    """Whom a finding is about, and where it lies in that genome and in the reference."""
+    header, range = file.header, finding.range
+    if not header or not header.columns or finding.span.line <= header.line.number:
+        return None, None, None
+    organism = range.organism if range else header.organisms[index] if index >= 0 else None
+    locus = range.locus if range else None
+    reference = locus if organism is header.reference and locus else locus_of_unread(text, file)
+    if not reference and "\t" in text:
+        with suppress(LookupError):
+            reference = (range.row if range else lines.row(finding.span.line)).reference_locus
+    return organism.name if organism else None, locus, reference
+
+
+def detached(fix: Fix) -> Fix:
+    """The same without the text of its lines, and with a title that is safe to print."""
+    if not fix.edits and fix.title.isprintable():
+        return fix
+    return fix._replace(title=printable(fix.title), edits=tuple(map(checked_edit, fix.edits)))
 
 
 def fingerprint_by_place(rule: Rule, line_text: str, span: Span) -> str:

@@ -2,18 +2,39 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
-from pfflint.arrays import Integers
-from pfflint.engine.collector import Collected, Room
+import numpy as np
+
+from pfflint.arrays import Flags, Integers
+from pfflint.engine.collector import Collected, Counted, Room
 from pfflint.engine.diagnostics import Diagnostic, in_file_order
-from pfflint.engine.marks import Group
 from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Rule, Severity
 from pfflint.engine.spool import Spool
 from pfflint.engine.tally import Tally
+from pfflint.model.findings import Fix
 from pfflint.picture.bins import Picture
 from pfflint.picture.outline import Outline
 from pfflint.syntax.file import File
+
+
+class Repair(NamedTuple):
+    """A fix that is to be applied."""
+
+    rule: str
+    cause: str | None
+    fix: Fix
+
+    def first_line(self) -> int:
+        return min(self.fix.lines, default=0)
+
+
+class Errors(NamedTuple):
+    rule: str
+    lines: Integers
+    once: dict[int, str]
+    """By line, the key of each that is reported once."""
 
 
 @dataclass
@@ -31,10 +52,13 @@ class Outcome:
     """All findings by rule and severity, shown or not."""
     tallies: dict[str, Tally] = field(default_factory=dict)
     """The same by cause, or else by rule."""
-    diagnostics: Spool = field(default_factory=lambda: Spool(in_file_order))
+    diagnostics: Spool[Diagnostic] = field(default_factory=lambda: Spool(in_file_order))
     baselined: int = 0
     fixes: Counter[tuple[str, str]] = field(default_factory=Counter)
     """How many findings were fixed, by cause or rule, and by the fix's title."""
+    repairs: Spool[Repair] = field(default_factory=lambda: Spool(Repair.first_line))
+    errors: list[Errors] = field(default_factory=list)
+    """These two are gathered only if the file is about to be fixed."""
     picture: Picture | None = None
     unfixed: File | None = None
     """The file as it was, if fixes changed it."""
@@ -77,8 +101,8 @@ class OutcomeBuilder:
             self._outcome.picture = Picture(len(file.header.organisms))
         self._plan = plan
         self._baseline = Counter(plan.baseline)
-        self._reported_once: set[str] = set()
-        self._shown: Counter[Group] = Counter()
+        self._once_is_hidden: dict[tuple[str, str], bool] = {}
+        self._shown: Counter[tuple[str, str | None]] = Counter()
         self._crashes: dict[str, str] = {}
         # A finding can be counted unseen only if nothing may hide it later.
         self._limited = names if plan.limit and not plan.baseline else frozenset()
@@ -89,45 +113,66 @@ class OutcomeBuilder:
         return Room(rules, self._plan.limit, dict(self._shown))
 
     def enter(self, collected: Collected, outline: Outline | None = None) -> None:
-        counted, picture = collected.unworded, self._outcome.picture
-        if picture and outline:
+        if (picture := self._outcome.picture) and outline:
             picture.add_rows(outline)
-        for each, mark, once_at in sorted(collected.worded, key=lambda worded: in_file_order(worded[0])):
-            if (
-                each.line in collected.superseded.get(each.rule, ())
-                or each.fingerprint in self._reported_once
-            ):
-                continue
-            if once_at:
-                self._reported_once.add(each.fingerprint)
-            known = once_at if once_at and once_at in self._baseline else each.fingerprint
-            if self._baseline[known] > 0:
-                self._baseline[known] -= 1
-                self._outcome.baselined += 1
-            else:
-                counted.add(Group(each.rule, each.cause), mark)
-                self._show(each)
-        by_tally: defaultdict[str, list[tuple[Severity, Integers]]] = defaultdict(list)
-        for group, marks in counted:
-            severity = self._plan.severities[group.rule]
-            self._outcome.counts[group.rule, severity] += marks.shape[1]
-            by_tally[self._tally(group).name].append((severity, marks))
-            if picture:
-                picture.add_findings(marks[0], marks[1], is_error=severity == "error")
-        for name, by_rule in by_tally.items():
-            self._outcome.tallies[name].add(by_rule)
+        shown: list[Diagnostic] = []
+        extents: defaultdict[str, list[tuple[Counted, Flags]]] = defaultdict(list)
+        for each in collected.counted:
+            is_kept, is_reported = self._sifted(each, collected.superseded.get(each.rule, set()))
+            if is_kept.any():
+                self._count(each, is_reported)
+                extents[each.cause or each.rule].append((each, is_kept))
+                shown += (diagnostic for at, diagnostic in each.worded.items() if is_reported[at])
+        for name, parts in extents.items():
+            self._tally(name, parts[0][0].cause).add_extent(parts)
+        for diagnostic in sorted(shown, key=in_file_order):
+            self._show(diagnostic)
         self._crashes = collected.crashes | self._crashes
 
-    def _tally(self, group: Group) -> Tally:
-        name, tallies = group.cause or group.rule, self._outcome.tallies
-        return tallies.get(name) or tallies.setdefault(name, Tally(name, bool(group.cause)))
+    def _sifted(self, counted: Counted, silenced: set[int]) -> tuple[Flags, Flags]:
+        """Which are neither superseded nor in the baseline, and which of those repeat no `once` key."""
+        is_kept = ~np.isin(counted.lines, list(silenced))
+        is_first = counted.first_with_key == np.arange(len(is_kept))
+        for at, diagnostic in counted.worded.items():
+            key = counted.rule, counted.once.get(at, "")
+            if at in counted.once and key in self._once_is_hidden:
+                is_kept[at], is_first[at] = not self._once_is_hidden[key], False
+            elif is_kept[at]:
+                older = counted.older_fingerprints.get(at, "")
+                is_kept[at] = not self._hides(older if older in self._baseline else diagnostic.fingerprint)
+                self._once_is_hidden |= {key: not is_kept[at]} if at in counted.once else {}
+        is_kept &= is_kept[counted.first_with_key]
+        return is_kept, is_kept & is_first
+
+    def _hides(self, fingerprint: str) -> bool:
+        if is_known := self._baseline[fingerprint] > 0:
+            self._baseline[fingerprint] -= 1
+            self._outcome.baselined += 1
+        return is_known
+
+    def _count(self, counted: Counted, chosen: Flags) -> None:
+        outcome, rule, lines = self._outcome, counted.rule, counted.lines[chosen]
+        severity = self._plan.severities[rule]
+        outcome.counts += Counter({(rule, severity): len(lines)})
+        self._tally(counted.cause or rule, counted.cause).counts[severity] += len(lines)
+        if outcome.picture:
+            outcome.picture.add_findings(lines, counted.organisms[chosen], is_error=severity == "error")
+        if self._plan.fixing and severity == "error":
+            once = {counted.lines.item(at): key for at, key in counted.once.items()}
+            outcome.errors.append(Errors(rule, lines, once))
+        for fix in (fix for at, fix in counted.fixes.items() if chosen[at]):
+            outcome.repairs.append(Repair(rule, counted.cause, fix))
+
+    def _tally(self, name: str, cause: str | None) -> Tally:
+        tallies = self._outcome.tallies
+        return tallies.get(name) or tallies.setdefault(name, Tally(name, bool(cause)))
 
     def _show(self, diagnostic: Diagnostic) -> None:
-        group = Group(diagnostic.rule, diagnostic.cause)
+        group = diagnostic.rule, diagnostic.cause
         if not self._plan.limit or self._shown[group] < self._plan.limit:
             self._shown[group] += 1
             self._outcome.diagnostics.append(diagnostic)
-            self._tally(group).add_wording(diagnostic)
+            self._tally(diagnostic.cause or diagnostic.rule, diagnostic.cause).add_wording(diagnostic)
 
     def close(self) -> Outcome:
         self._outcome.problems += [self._crashes[name] for name in sorted(self._crashes)]

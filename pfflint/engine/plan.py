@@ -1,7 +1,7 @@
 """Everything that decides how one file is checked. It is small enough to send to a worker."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from pfflint.engine.registry import load_rules
 from pfflint.engine.rule import Rule, Severity
@@ -23,6 +23,8 @@ class Plan(NamedTuple):
     """How many findings of each rule are shown. 0 is all."""
     baseline: Mapping[str, int] = {}
     """How many findings with each fingerprint are hidden."""
+    fixing: Literal["safe", "all"] | None = None
+    """Which fixes are about to be applied, so that the check must gather them."""
 
     @property
     def all_rules(self) -> dict[str, Rule]:

@@ -31,7 +31,14 @@ def load_rules(plugins: tuple[str, ...] = (), extra: tuple[Rule, ...] = ()) -> d
                 raise PfflintError(
                     f"two rules have the {what} {word}: {_origin(other)} and {_origin(each)}; rename one"
                 )
-    return {each.name: each for each in rules}
+    by_name = {each.name: each for each in rules}
+    for each in rules:
+        if name := min(each.supersedes - by_name.keys(), default=None):
+            hint = suggestion(name, by_name)
+            raise PfflintError(
+                sentences(f"{_origin(each)} supersedes {quote(name)}, which is no rule.", hint)
+            )
+    return by_name
 
 
 def load_causes(plugins: tuple[str, ...] = ()) -> dict[str, Cause]:

@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from inspect import cleandoc
 from typing import Any, Literal, get_type_hints
@@ -10,7 +10,9 @@ from typing import Any, Literal, get_type_hints
 from pfflint.errors import PfflintError
 from pfflint.model.alignments import Alignment
 from pfflint.model.batch import Batch
+from pfflint.model.findings import Finding
 from pfflint.model.ranges import Item, Range
+from pfflint.model.released import OldKeywords
 from pfflint.model.rows import Row
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Header
@@ -22,7 +24,10 @@ from pfflint.wording import listed
 Severity = Literal["error", "warning"]
 Level = Literal["error", "warning", "off"]
 
-_SUBJECTS = (File, Header, OddLine, Row, Range, Item, Alignment, Named, Entry, BadListing, ArrangementLine)
+_SUBJECTS = (
+    *(File, Header, OddLine, Row, Range, Item, Alignment, Named),
+    *(Entry, BadListing, ArrangementLine, Batch),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,14 +39,16 @@ class Rule:
     level: Level
     subject: type
     check: Any
+    returns_one: bool
     where: Callable[[Any], Any] | None
     when: Callable[[File], object] | None
     supersedes: frozenset[str]
-    unusable: bool
-    echoes: bool
     relabels: bool
-    exact: bool
-    causes: Mapping[str, Callable[[Any], Any]]
+    old: OldKeywords
+
+    @property
+    def is_class(self) -> bool:
+        return isinstance(self.check, type)
 
     @property
     def doc(self) -> str:
@@ -59,7 +66,7 @@ class Rule:
     @property
     def options(self) -> dict[str, object]:
         """The default of each keyword-only parameter."""
-        function = self.check.__init__ if self.subject is Batch else self.check
+        function = self.check.__init__ if self.is_class else self.check
         return getattr(function, "__kwdefaults__", None) or {}
 
 
@@ -70,25 +77,18 @@ def rule(
     where: Callable[[Any], Any] | None = None,
     when: Callable[[File], object] | None = None,
     supersedes: Iterable[str] = (),
-    evidence: bool = False,
-    unusable: bool = False,
-    echoes: bool = False,
     relabels: bool = False,
-    exact: bool = False,
-    causes: Mapping[str, Callable[[Any], Any]] = {},
+    **old: Any,
 ) -> Callable[[Any], Rule]:
     """Make a rule. It is named after the function, and its first parameter's type is its subject.
 
     where: which subjects the rule wants
-    exact: whether each of those gets just one finding, so that the rule is called only to word it
-    causes: for an exact rule, a condition like `where` for each cause; the first that holds is named
     when: which files it applies to
     supersedes: the rules whose findings it replaces in a line
-    evidence: has no effect, since the labels rest on the rows' votes
-    unusable: whether it also wants ranges that lack an end or are out of bounds
-    echoes: whether it also wants a representative's cell that only repeats the row's target
     relabels: whether it reports wrong labels, so that the file is checked with the proven ones
     """
+    if unknown := old.keys() - set(OldKeywords._fields):
+        raise PfflintError(f"@rule takes where, when, supersedes and relabels, but not {listed(unknown)}")
 
     def decorate(check: Any) -> Rule:
         name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])|_", "-", check.__name__).lower()
@@ -97,8 +97,23 @@ def rule(
         if level not in ("error", "warning", "off"):
             raise PfflintError(f"the level of the rule {name} must be error, warning or off")
         subject = Batch if isinstance(check, type) else _subject(name, check)
-        others = unusable, echoes, relabels, exact, causes
-        return Rule(name, code, level, subject, check, where, when, frozenset(supersedes), *others)
+        if where and subject is Batch:
+            raise PfflintError(f"the rule {name} gets whole batches, so it must pick without `where`")
+        returns_one = subject is not Batch and check.__annotations__.get("return") in (Finding, "Finding")
+        silenced = frozenset([supersedes] if isinstance(supersedes, str) else supersedes)
+        return Rule(
+            name,
+            code,
+            level,
+            subject,
+            check,
+            returns_one,
+            where,
+            when,
+            silenced,
+            relabels,
+            OldKeywords(**old),
+        )
 
     return decorate
 

@@ -1,44 +1,44 @@
-"""Sort diagnostics, on disk if there are many."""
+"""Sort diagnostics or fixes, on disk if there are many."""
 
 import pickle
 import weakref
 from collections.abc import Callable, Iterable, Iterator
 from heapq import merge
 from tempfile import TemporaryFile
-from typing import IO, Any
+from typing import IO, Any, Generic, TypeVar
 
-from pfflint.engine.diagnostics import Diagnostic
 from pfflint.errors import using_scratch
 from pfflint.source.replace import discard
 
 _IN_MEMORY, _PAGE = 8000, 200
+Sorted = TypeVar("Sorted")
 
 
-class Spool:
-    """Diagnostics that come nearly in order form one run on disk, of which one page is read at a time."""
+class Spool(Generic[Sorted]):
+    """Entries that come nearly in order form one run on disk, of which one page is read at a time."""
 
-    def __init__(self, key: Callable[[Diagnostic], Any], diagnostics: Iterable[Diagnostic] = ()) -> None:
+    def __init__(self, key: Callable[[Sorted], Any], entries: Iterable[Sorted] = ()) -> None:
         self.size = 0
         self._key = key
-        self._latest: list[Diagnostic] = []
+        self._latest: list[Sorted] = []
         self._runs: list[list[int]] = []
         """The offsets of their pages."""
-        for each in diagnostics:
+        for each in entries:
             self.append(each)
 
-    def append(self, diagnostic: Diagnostic) -> None:
+    def append(self, entry: Sorted) -> None:
         self.size += 1
-        self._latest.append(diagnostic)
+        self._latest.append(entry)
         if len(self._latest) >= _IN_MEMORY:
             self._spill()
 
-    def __iter__(self) -> Iterator[Diagnostic]:
+    def __iter__(self) -> Iterator[Sorted]:
         return merge(*map(self._read, self._runs), sorted(self._latest, key=self._key), key=self._key)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Spool, (self._key, list(self))
 
-    def _read(self, run: list[int]) -> Iterator[Diagnostic]:
+    def _read(self, run: list[int]) -> Iterator[Sorted]:
         for offset in run:
             self._disk.seek(offset)
             yield from pickle.load(self._disk)

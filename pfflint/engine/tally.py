@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pfflint.arrays import Integers, sorted_set
+from pfflint.arrays import Flags, Integers, sorted_set
+from pfflint.engine.collector import Counted
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.rule import Severity
 
@@ -17,6 +18,7 @@ class Tally:
     counts: Counter[Severity] = field(default_factory=Counter)
     lines: int = 0
     organisms: set[int] = field(default_factory=set)
+    sequences: set[str | None] = field(default_factory=set)
     bases: int = 0
     first: Diagnostic | None = None
     fixes: set[bool | None] = field(default_factory=set)
@@ -26,17 +28,19 @@ class Tally:
     """Such a fix is not possible in every row, so a finding that was not worded may have none."""
     _latest_lines: Integers = field(default_factory=lambda: np.zeros(0, np.int64))
 
-    def add(self, by_rule: list[tuple[Severity, Integers]]) -> None:
-        """The marks of one block. Rules that name one cause report the same rows and bases."""
-        for severity, marks in by_rule:
-            self.counts[severity] += marks.shape[1]
-        lines, organisms, _ = np.hstack([marks for _, marks in by_rule])
+    def add_extent(self, parts: list[tuple[Counted, Flags]]) -> None:
+        """That of the chosen findings of one block. Rules that name one cause report the same bases."""
+        bases = Counter[str]()
+        for each, chosen in parts:
+            self.organisms.update(np.flatnonzero(np.bincount(each.organisms[chosen] + 1)[1:]).tolist())
+            self.sequences |= each.sequences
+            self.fixes |= {None} if each.lacks_fix else set()
+            bases[each.rule] += int(each.bases[chosen].sum(dtype=float))
+        self.bases += max(bases.values())
         # A finding that had to wait for this block may share its line with one of the last.
-        lines = sorted_set(lines)
+        lines = sorted_set(np.concatenate([each.lines[chosen] for each, chosen in parts]))
         self.lines += len(np.setdiff1d(lines, self._latest_lines, assume_unique=True))
         self._latest_lines = lines
-        self.organisms.update(np.flatnonzero(np.bincount(organisms + 1)[1:]).tolist())
-        self.bases += int(max(marks[2].sum(dtype=float) for _, marks in by_rule))
 
     def add_wording(self, diagnostic: Diagnostic) -> None:
         self.first = self.first or diagnostic

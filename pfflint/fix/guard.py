@@ -1,12 +1,11 @@
 """Find the errors that a pass of fixes has brought into a file."""
 
-from collections import Counter
 from collections.abc import Iterator
-from heapq import merge
-from itertools import groupby
 from typing import IO
 
-from pfflint.engine.diagnostics import Diagnostic
+import numpy as np
+
+from pfflint.arrays import Integers
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Severity
@@ -22,45 +21,33 @@ def guarding(plan: Plan) -> Plan:
     errors: dict[str, Severity] = {
         name: "error" for name, each in plan.all_rules.items() if each.level == "error"
     }
-    return plan._replace(severities={**plan.severities, **errors}, baseline={})
+    return plan._replace(severities={**plan.severities, **errors}, baseline={}, fixing=plan.fixing or "safe")
 
 
-def new_errors(
-    source: IO[bytes], before: Outcome, after: Outcome, deleted: set[int]
-) -> dict[int, Diagnostic]:
-    """By their line in `source`. A row that could not be read before may have had them all along."""
+def new_errors(source: IO[bytes], before: Outcome, after: Outcome, deleted: set[int]) -> dict[int, str]:
+    """The rule of each, by its line in `source`. A row that could not be read may have had it all along."""
     assert before.file
-    suspects = {each.fingerprint: (line, each) for line, each in _unmatched(before, after, deleted, 1)}
-    if suspects:
-        # An error that is reported once moves on to the next line when its own is deleted.
-        for _, gone in _unmatched(before, after, deleted, -1):
-            suspects.pop(gone.fingerprint, None)
-    errors = dict(suspects.values())
+    # With lines 2 and 3 deleted, the lines 1, 2 and 3 were 1, 4 and 5.
+    gaps = np.sort(np.array(list(deleted), np.int64)) - np.arange(len(deleted))
+    # An error that is reported once moves on to the next line when its own is deleted.
+    known = {(each.rule, key) for each in before.errors for key in each.once.values()}
+    errors: dict[int, str] = {}
+    for rule in dict.fromkeys(each.rule for each in after.errors):
+        old, new = (_lines(rule, each) for each in (before, after))
+        once = (pair for each in after.errors if each.rule == rule for pair in each.once.items())
+        lines, counts = np.unique(new, return_counts=True)
+        was = lines + np.searchsorted(gaps, lines, "right")
+        is_new = counts > np.searchsorted(old, was, "right") - np.searchsorted(old, was)
+        is_new &= ~np.isin(lines, [line for line, key in once if (rule, key) in known])
+        errors |= dict.fromkeys(was[is_new].tolist(), rule)
     for line in _unreadable_lines(source, before.file, set(errors)):
         del errors[line]
-    return errors
+    return dict(sorted(errors.items()))
 
 
-def _unmatched(
-    before: Outcome, after: Outcome, deleted: set[int], sign: int
-) -> Iterator[tuple[int, Diagnostic]]:
-    """The errors of a rule that a line has more of afterwards, or with the sign -1, fewer."""
-    old = ((each.line, -1, each) for each in before.diagnostics if each.severity == "error")
-    new = ((line, 1, each) for line, each in _as_numbered_before(after, deleted) if each.severity == "error")
-    for line, group in groupby(merge(old, new, key=lambda entry: entry[0]), lambda entry: entry[0]):
-        entries = list(group)
-        balance: Counter[str] = Counter()
-        for _, weight, each in entries:
-            balance[each.rule] += weight * sign
-        yield from ((line, each) for _, weight, each in entries if weight == sign and balance[each.rule] > 0)
-
-
-def _as_numbered_before(after: Outcome, deleted: set[int]) -> Iterator[tuple[int, Diagnostic]]:
-    gaps, shift = sorted(deleted), 0
-    for each in after.diagnostics:
-        while shift < len(gaps) and gaps[shift] <= each.line + shift:
-            shift += 1
-        yield each.line + shift, each
+def _lines(rule: str, outcome: Outcome) -> Integers:
+    parts = [each.lines for each in outcome.errors if each.rule == rule]
+    return np.sort(np.concatenate([np.zeros(0, np.int64), *parts]))
 
 
 def _unreadable_lines(source: IO[bytes], file: File, numbers: set[int]) -> Iterator[int]:

@@ -10,14 +10,12 @@ from functools import partial
 from typing import IO
 
 from pfflint.engine.checker import check_stream
-from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.outcome import Outcome
+from pfflint.engine.outcome import Outcome, Repair
 from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
 from pfflint.errors import PfflintError, describe, reason, scratch_reason, using_scratch
 from pfflint.fix.guard import guarding, new_errors
 from pfflint.fix.passes import CalledOffError, Pass, next_passes
-from pfflint.model.findings import Fix
 from pfflint.source.reader import Progress
 from pfflint.source.replace import adopt, discarding, draft_beside
 from pfflint.syntax.file import File
@@ -69,7 +67,7 @@ class Mender:
                         adopt(mended.result, path)
                     except OSError as error:
                         mended.give_up(reason(error))
-                return mended.after.limited(plan.limit)
+                return mended.after
 
     @contextmanager
     def mended(self, source: IO[bytes], plan: Plan, new_draft: NewDraft | None = None) -> Iterator[Mended]:
@@ -80,7 +78,7 @@ class Mender:
                     shutil.copyfileobj(source, copy := drafts.enter_context(_temporary_draft()))
                     copy.flush()
                 source = copy
-            plan = plan._replace(limit=0)
+            plan = plan._replace(fixing="all" if self.unsafe else "safe")
             before = self._check(source, plan)
             mended = Mended(source, before, source, before)
             try:
@@ -100,7 +98,7 @@ class Mender:
         return check_stream(stream, plan, self.pool, self.progress)
 
     def _converge(self, mended: Mended, plan: Plan, new_draft: Callable[[], IO[bytes]]) -> None:
-        choice = _Choice(self.unsafe)
+        choice = _Choice()
         guard = guarding(plan)
 
         def errors_of(stream: IO[bytes], checked: Outcome) -> Outcome:
@@ -125,6 +123,7 @@ class Mender:
             outcome.fixes, outcome.unfixed = mended.after.fixes + step.fixes, mended.before.file
             mended.result, mended.after, errors = draft, outcome, errors_after
             mended.deletions.append(step.deleted)
+            choice.refused_lines = set() if step.deleted else choice.refused_lines
             choice.notes |= {caveat: caveat for caveat in sorted(step.caveats)}
         mended.after.notes += choice.notes.values()
 
@@ -133,37 +132,32 @@ class Mender:
 class _Choice:
     """Which fixes are still to be tried."""
 
-    unsafe: bool
     is_wary: bool = False
     """Once a pass has done harm, each takes one rule's fixes, so that the others are not blamed."""
     refused: set[str] = field(default_factory=set)
-    """Whole rules by their names, and single findings by their fingerprints."""
+    refused_lines: set[tuple[str, int]] = field(default_factory=set)
+    """Where a rule's fixes would do harm. That is found out again once lines have moved."""
     notes: dict[str, str] = field(default_factory=dict)
 
-    def wants(self, diagnostic: Diagnostic, fix: Fix) -> bool:
-        return (fix.safe or self.unsafe) and self.refused.isdisjoint(
-            (diagnostic.rule, diagnostic.fingerprint)
+    def wants(self, repair: Repair) -> bool:
+        lines = repair.fix.lines if self.refused_lines else ()
+        return repair.rule not in self.refused and self.refused_lines.isdisjoint(
+            (repair.rule, at) for at in lines
         )
 
     def call_off(self, step: Pass, why: str) -> None:
         self.refused |= step.rules
         self.notes |= {rule: f"{rule} is not fixed, because {why}" for rule in step.rules}
 
-    def refuse(self, step: Pass, outcome: Outcome, worse: dict[int, Diagnostic]) -> None:
+    def refuse(self, step: Pass, outcome: Outcome, worse: dict[int, str]) -> None:
         self.is_wary = True
         if len(step.rules) > 1:
             return
         (rule,) = step.rules
-        line, error = next(iter(worse.items()))
-        why = f"that would bring a new error into line {line}: {error.rule}: {error.message}"
-        culprits = {
-            each.fingerprint
-            for each in outcome.diagnostics
-            if each.rule == rule and each.fix and self.wants(each, each.fix)
-            if not worse.keys().isdisjoint(each.fix.lines)
-        }
-        if culprits:
-            self.refused |= culprits
+        why = "that would bring a new error into line {}: {}".format(*next(iter(worse.items())))
+        tried = (each.fix.lines for each in outcome.repairs if each.rule == rule and self.wants(each))
+        if culprits := {(rule, line) for lines in tried for line in lines if line in worse}:
+            self.refused_lines |= culprits
             self.notes[rule] = f"{rule} is not fixed everywhere, because {why}"
         else:
             self.call_off(step, why)

@@ -3,14 +3,13 @@
 from bisect import bisect_left, insort
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain, groupby
+from itertools import chain, groupby, takewhile
 from typing import IO
 
-from pfflint.engine.diagnostics import Diagnostic, checked_edit
+from pfflint.engine.diagnostics import checked_edit
 from pfflint.engine.lookahead import decoded
-from pfflint.engine.outcome import Outcome
+from pfflint.engine.outcome import Outcome, Repair
 from pfflint.engine.recent import RecentLines
-from pfflint.engine.spool import Spool
 from pfflint.errors import PfflintError, describe
 from pfflint.model.batch import Batch
 from pfflint.model.findings import Edit, Fix, Rewrite
@@ -33,23 +32,22 @@ class CalledOffError(Exception):
 class Pass:
     """`fixes` and `deleted` are known once the text is written."""
 
-    def __init__(
-        self, file: File, edits: Iterable[Diagnostic] = (), whole_file: Diagnostic | None = None
-    ) -> None:
-        """`edits` have fixes, and come in the order of the first line that each of those edits."""
+    def __init__(self, file: File, repairs: Iterable[Repair]) -> None:
+        """Either one fix of the whole file, or any number of others in the order of their first lines."""
         self.rules: set[str] = set()
         self.fixes: Counter[tuple[str, str]] = Counter()
         self.deleted: set[int] = set()
         self.caveats: set[str] = set()
-        self._file = file
-        self._fix = (whole_file and whole_file.fix) or Fix("")
-        self._by_first_line = groupby(edits, _first_line)
+        self._file, self._fix = file, Fix("")
+        self._by_first_line = groupby(repairs, Repair.first_line)
         self._next = next(self._by_first_line, None)
         self._edits: defaultdict[int, list[Edit]] = defaultdict(list)
         """For each line, from left to right."""
         self._lines = RecentLines(file)
-        if whole_file:
-            self._count(whole_file, self._fix)
+        if self._next and self._next[0] == 0:
+            repair = next(self._next[1])
+            self._fix, self._next = repair.fix, None
+            self._count(repair)
 
     def write(self, source: IO[bytes], target: IO[bytes]) -> None:
         saved_as = encoding.UTF8 if self._fix.to_utf8 else self._file.encoding
@@ -61,6 +59,8 @@ class Pass:
     def _text(self, block: Block) -> str:
         if self._fix.to_utf8:
             return encoding.repair(block.text)
+        if not (self._fix.rewrite or self._next or self._edits):
+            return block.text
         rewritten = _rewritten(self._file, block, self._fix.rewrite) if self._fix.rewrite else {}
         self._lines.add(block)
         pieces: list[str] = []
@@ -76,43 +76,42 @@ class Pass:
         if self._next and self._next[0] == line.number:
             self._accept(self._next[1])
             self._next = next(self._by_first_line, None)
+        if line.number not in self._edits:
+            return line.text
         pieces: list[str] = []
         at = 0
-        for span, text in self._edits.pop(line.number, ()):
+        for span, text in self._edits.pop(line.number):
             if text is None:
                 return None
             pieces += line.text[at : span.start], text
             at = span.end
         return "".join([*pieces, line.text[at:]])
 
-    def _accept(self, diagnostics: Iterable[Diagnostic]) -> None:
+    def _accept(self, repairs: Iterable[Repair]) -> None:
         """A fix that touches the place of another waits for the next pass, unless it is the same fix."""
         accepted: set[tuple[Edit, ...]] = set()
-        for each in diagnostics:
-            assert each.fix
-            edits = self._edits_of(each.fix)
-            if edits and edits not in accepted and not any(map(self._clashes, edits)):
-                accepted.add(edits)
-                for edit in edits:
-                    insort(self._edits[edit.span.line], edit, key=_place)
-            if edits in accepted:
-                self._count(each, each.fix)
+        for each in repairs:
+            try:
+                edits = self._edits_of(each.fix)
+                if edits not in accepted:
+                    if not edits or any(map(self._clashes, edits)):
+                        continue
+                    accepted.add(edits)
+                    for edit in map(checked_edit, edits) if each.fix.row_edit else edits:
+                        insort(self._edits[edit.span.line], edit, key=_place)
+            except Exception as error:
+                raise PfflintError(f"a fix crashed: {describe(error)}") from error
+            self._count(each)
 
     def _edits_of(self, fix: Fix) -> tuple[Edit, ...]:
         if not fix.row_edit:
             return tuple(fix.edits)
         line, function, arguments = fix.row_edit
-        try:
-            return tuple(
-                edit
-                for edit in map(checked_edit, function(self._lines.row(line), *arguments))
-                if edit.span.line == line
-            )
-        except Exception as error:
-            raise PfflintError(f"a fix crashed: {describe(error)}") from error
+        return tuple(edit for edit in function(self._lines.row(line), *arguments) if edit.span.line == line)
 
     def _clashes(self, edit: Edit) -> bool:
-        others = self._edits[edit.span.line]
+        if not (others := self._edits.get(edit.span.line)):
+            return False
         at = bisect_left(others, _place(edit), key=_place)
         return any(
             None in (edit.text, other.text)
@@ -120,23 +119,17 @@ class Pass:
             for other in others[max(at - 1, 0) : at + 1]
         )
 
-    def _count(self, diagnostic: Diagnostic, fix: Fix) -> None:
-        self.rules.add(diagnostic.rule)
-        self.caveats.update(filter(None, [fix.caveat]))
-        self.fixes[diagnostic.cause or diagnostic.rule, fix.title] += 1
+    def _count(self, repair: Repair) -> None:
+        self.rules.add(repair.rule)
+        self.caveats.update(filter(None, [repair.fix.caveat]))
+        self.fixes[repair.cause or repair.rule, repair.fix.title] += 1
 
 
 def _place(edit: Edit) -> tuple[int, int]:
     return edit.span.start, edit.span.end
 
 
-def _first_line(diagnostic: Diagnostic) -> int:
-    return min(diagnostic.fix.lines, default=0) if diagnostic.fix else 0
-
-
-def next_passes(
-    outcome: Outcome, wanted: Callable[[Diagnostic, Fix], bool], *, one_rule: bool
-) -> Iterator[Pass]:
+def next_passes(outcome: Outcome, wanted: Callable[[Repair], bool], *, one_rule: bool) -> Iterator[Pass]:
     """Each is an alternative, for when those before it change nothing.
 
     Safe edits come first, since they may show that a guess is not needed. All edits come before a
@@ -144,17 +137,16 @@ def next_passes(
     """
     assert outcome.file
 
-    def fixable() -> Iterator[tuple[Diagnostic, Fix]]:
-        return ((each, each.fix) for each in outcome.diagnostics if each.fix and wanted(each, each.fix))
+    def edits(is_safe: bool, rule: str | None = None) -> Iterator[Repair]:
+        chosen = (each for each in outcome.repairs if each.fix.safe == is_safe and rule in (None, each.rule))
+        return (each for each in chosen if each.fix.lines and wanted(each))
 
     for is_safe in (True, False):
-        rules = dict.fromkeys(each.rule for each, fix in fixable() if fix.lines and fix.safe == is_safe)
-        for chosen in [[rule] for rule in rules] if one_rule else filter(None, [list(rules)]):
-            edits = (
-                each for each, fix in fixable() if fix.lines and fix.safe == is_safe and each.rule in chosen
-            )
-            yield Pass(outcome.file, Spool(_first_line, edits))
-    yield from (Pass(outcome.file, whole_file=each) for each, fix in fixable() if fix.is_whole_file)
+        rules = (each.rule for each in edits(is_safe))
+        for rule in dict.fromkeys(rules) if one_rule else [None] * any(rules):
+            yield Pass(outcome.file, edits(is_safe, rule))
+    whole = takewhile(lambda each: not each.fix.lines, outcome.repairs)
+    yield from (Pass(outcome.file, [each]) for each in whole if each.fix.is_whole_file and wanted(each))
 
 
 def read_again(stream: IO[bytes], file: File) -> Iterator[Block]:

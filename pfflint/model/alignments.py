@@ -20,16 +20,12 @@ class Alignment(View):
     names_target = Column[bool]()
     """Whether it is written as `organism:index:CIGAR`."""
     contradicts_query = Column[bool]()
-    seems_half_open = Column[bool]()
-    """Whether it is one base shorter than its range, as most are in this file."""
     contradicts_target = Column[bool]()
     """Whether the target has another length. Of CIGARs that all agree on one, only the first does."""
     is_comparable = Column[bool]()
     """Whether it fits both ranges, and the genomes have the bases of both."""
     compared_bases, contradicted_bases = Column[int](), Column[int]()
     """How many bases its `=` and X pair up, and for how many of those the genomes say otherwise."""
-    region_agrees_one_higher = Column[bool]()
-    """Whether a CIGAR of its region contradicts the genomes, and none does with all ranges one higher."""
     equal_bases, unequal_bases = Column[int](), Column[int]()
     """The sums of its `=`, and of its X."""
     contradiction_offsets = Column[list[int]]()
@@ -73,7 +69,7 @@ class Alignment(View):
 
     def agrees_if_moved(self, query_shift: int, target_shift: int) -> bool:
         """Whether it contradicts the genomes, and would not with its ranges this much higher."""
-        return bool(self.views.table.alignments.agree_if_moved(query_shift, target_shift)[self.index])
+        return bool(self.views.table.alignments.agrees_if_moved(query_shift, target_shift)[self.index])
 
     def operation_span(self, index: int) -> Span:
         found = OPERATION.pattern.finditer(self.views.table.text.string, *self._bounds)

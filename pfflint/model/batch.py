@@ -4,15 +4,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import compress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Integers, changes, distinct, run_bounds
-from pfflint.coordinates import MAX_COORDINATE
-from pfflint.model.alignments import Alignment
+from pfflint.arrays import Integers, distinct
 from pfflint.model.columns import Columns, Subject
-from pfflint.model.ranges import BareName, Range
+from pfflint.model.ranges import BareName
+from pfflint.model.released import OldBatchMethods
 from pfflint.model.rows import Row
 from pfflint.model.views import Views
 from pfflint.source.reader import Block
@@ -24,30 +23,27 @@ from pfflint.syntax.table.rows import Rows
 from pfflint.syntax.table.text import Text
 
 
-class Run(NamedTuple):
-    """Ranges on one sequence and haplotype of one organism, in file order, as parallel columns."""
+class Track(NamedTuple):
+    """One haplotype of one sequence of one organism. Only ranges on one track have an order."""
 
-    column: int | None
-    """The organism's column."""
+    organism_index: int
+    """An index into `header.organisms`."""
     sequence: str
+    """The sequence's name."""
     haplotype: str
-    starts: Sequence[int]
-    ends: Sequence[int]
-    lines: Sequence[int]
-    slots: Sequence[int]
-    is_ascending: bool = False
-    """Whether each range is known to start at or after the end of the one before."""
+    """Empty if none is written."""
 
 
-class Batch:
+class Batch(OldBatchMethods):
     """Some lines of a file, in order."""
 
     def __init__(self, file: File, lines: Block | Iterable[Line]) -> None:
         assert file.header, "only a file with a header has rows"
         self.file, self.header = file, file.header
-        self._above = Line(0, "")
+        self.line_above = Line(0, "")
+        """The line before its first. Its number is 0 if that is not known."""
         if isinstance(lines, Block):
-            self._above = Line(lines.first_line - 1, lines.line_above)
+            self.line_above = Line(lines.first_line - 1, lines.line_above)
             texts = lines.texts()
             numbers: Sequence[int] = range(lines.first_line, lines.first_line + len(texts))
         else:
@@ -70,7 +66,7 @@ class Batch:
         field_ends: Integers | None = None,
     ) -> None:
         text = Text(cleaned, len(self.header.names), field_ends)
-        self.table = Rows(self.file, self.header, np.array(numbers, np.int64), text, self._above)
+        self.table = Rows(self.file, self.header, np.array(numbers, np.int64), text)
         self.views = Views(self.table, written)
         if self.header.dialect != "bed":
             return
@@ -108,13 +104,14 @@ class Batch:
         return ""
 
     def columns(self, subject: type[Subject]) -> Columns[Subject]:
-        table, views = self.table, self.views
-        parts: dict[type, tuple[object, Any]] = {
-            Row: (table, views.row),
-            Range: (table.ranges, views.range),
-            Alignment: (table.alignments, views.alignment),
-        }
-        return Columns(subject, *parts[subject])
+        return Columns(subject, self.views)
+
+    @property
+    def tracks(self) -> list[Track]:
+        """The track of each range, by its `place_index`."""
+        return [
+            Track(self.header.index_of(each.organism), each.sequence, each.haplotype) for each in self.places
+        ]
 
     @property
     def places(self) -> list[Place]:
@@ -133,7 +130,7 @@ class Batch:
         pairs = enumerate(zip(self.views.written, self.table.texts, strict=True))
         return (self.views.row[at] for at, (written, cleaned) in pairs if len(written) != len(cleaned))
 
-    def bare_names(self, wanted: Callable[[BareName], object] | None) -> list[BareName]:
+    def bare_names(self, wanted: Callable[[BareName], bool]) -> list[BareName]:
         """`wanted` is asked about the first use of each name."""
 
         def view(at: int) -> BareName:
@@ -142,27 +139,8 @@ class Batch:
 
         rows, columns, names = self.table.bare_names
         firsts, name_index = distinct(names)
-        is_wanted = np.array([not wanted or bool(wanted(view(at))) for at in firsts], np.bool_)
+        is_wanted = np.array([wanted(view(at)) for at in firsts], np.bool_)
         return list(map(view, np.flatnonzero(is_wanted[name_index]).tolist()))
-
-    def digest(self, row: Row) -> int:
-        return row.digest
-
-    def runs(self, rows: list[Row]) -> list[Run]:
-        """The ranges of these rows that cover bases."""
-        ranges = self.table.ranges
-        chosen = np.flatnonzero(ranges.covers_bases & np.isin(ranges.row_index, [row.index for row in rows]))
-        chosen = chosen[np.argsort(ranges.place_index[chosen], kind="stable")]
-        runs = []
-        for first, stop in run_bounds(changes(ranges.place_index[chosen])):
-            members, place = chosen[first:stop], self.places[ranges.place_index[chosen[first]]]
-            starts, lines, slots = (
-                each[members].tolist() for each in (ranges.start, ranges.line_number, ranges.slot)
-            )
-            ends = [min(end, MAX_COORDINATE) for end in ranges.end[members].tolist()]
-            name = place.organism.column, place.sequence, place.haplotype
-            runs.append(Run(*name, starts, ends, lines, slots, all(map(int.__le__, ends, starts[1:]))))
-        return runs
 
 
 def read_row(file: File, line: Line) -> Row | None:

@@ -1,33 +1,77 @@
 """The rows, ranges or alignments of a batch as arrays."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, Generic, TypeVar
 
-from pfflint.model.alignments import Alignment
-from pfflint.model.ranges import Range
-from pfflint.model.rows import Row
-from pfflint.model.view import Column
+import numpy as np
 
-Subject = TypeVar("Subject", Row, Range, Alignment)
+from pfflint.arrays import Flags
+from pfflint.model.alignments import Alignment
+from pfflint.model.ranges import Item, Range
+from pfflint.model.rows import Row
+from pfflint.model.view import Column, Lists
+from pfflint.model.views import Views
+
+Subject = TypeVar("Subject", bound=Row | Range | Alignment)
+_METHODS = ("is_type", "has_genotype", "agrees_if_moved")
 
 
 class Columns(Generic[Subject]):
-    """All rows, ranges or alignments of a batch. An attribute is an array, and an index gives one of them."""
+    """All rows, ranges, items or alignments of a batch. An attribute is an array, and an index gives one."""
 
-    def __init__(self, subject: type[Subject], arrays: Any, views: dict[int, Subject]) -> None:
-        self._subject: type[Subject] = subject
-        self._arrays = arrays
-        self._views: dict[int, Subject] = views
+    def __init__(self, subject: type[Subject], views: Views) -> None:
+        table = views.table
+        parts: dict[type, Any] = {Row: (table, views.row), Alignment: (table.alignments, views.alignment)}
+        self.subject, self._views = subject, views
+        self._arrays, self._made = parts.get(subject, (table.ranges, views.range))
+        self._members: Any = table.ranges.of_item if subject is Item else slice(None)
 
     def __getattr__(self, name: str) -> Any:
+        if name in _METHODS:
+            return lambda *values: getattr(self._arrays, name)(*values)[self._members]
         # Any other attribute may be None or an object, and a condition would go wrong on an array of those.
-        if name not in ("is_type", "has_genotype") and not isinstance(
-            getattr(self._subject, name, None), Column
-        ):
-            raise AttributeError(f"{self._subject.__name__}.{name} is no column")
-        return getattr(self._arrays, name)
+        if not isinstance(getattr(self.subject, name, None), Column):
+            raise AttributeError(f"{self.subject.__name__}.{name} is no column")
+        column = getattr(self._arrays, name)[self._members]
+        column.flags.writeable = False  # The next rule reads the same array.
+        return column
 
     def __getitem__(self, index: int) -> Subject:
-        return self._views[range(len(self))[index]]
+        index = self._members.item(index) if self.subject is Item else range(len(self))[index]
+        view: Subject = self._made[index]
+        return view
 
     def __len__(self) -> int:
-        return len(self._arrays.line_number)
+        return len(self._members if self.subject is Item else self._arrays.line_number)
+
+    @property
+    def queries(self) -> "Columns[Range]":
+        """The ranges that an alignment's `query_index` points into."""
+        return Columns(Range, self._views)
+
+    def where(self, condition: Callable[[Any], Any], among: Flags) -> Flags:
+        """Where a condition holds. One that fails on whole columns is asked about one subject at a time."""
+        with suppress(Exception):
+            holds = condition(_WithoutText(self.subject, self._views))
+            if isinstance(holds, np.ndarray) and holds.shape == among.shape:
+                return among & holds.astype(np.bool_)
+        # These views give NumPy's booleans, for which `~` means `not`.
+        arrays, holds = Lists(self._arrays, convert=np.asarray), among.copy()
+        for view, at in ((self[at], at) for at in np.flatnonzero(among).tolist()):
+            holds[at] = is_true(condition(type(view)(self._views, arrays, view.index)))
+        return holds
+
+
+class _WithoutText(Columns[Any]):
+    """On a column of names, `"chr" in name` and `len(name)` would silently mean something else."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name in ("sequence", "haplotype", "organism_name"):
+            raise AttributeError(name)
+        return super().__getattr__(name)
+
+
+def is_true(result: Any) -> bool:
+    """What a condition means by its result. With Python's own booleans, `~True` is -2."""
+    return bool(result) and not (isinstance(result, int) and result == -2)

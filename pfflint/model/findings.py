@@ -1,13 +1,18 @@
 """What a rule yields."""
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
-from pfflint.arrays import Integers
+import numpy as np
+
+from pfflint.arrays import Flags, Integers, changes
+from pfflint.model.alignments import Alignment
+from pfflint.model.columns import Columns, Subject
 from pfflint.model.ranges import Range
 from pfflint.model.rows import Row
 from pfflint.source.spans import Span
-from pfflint.syntax.header import Header, Organism
+from pfflint.syntax.header import Header
 from pfflint.syntax.lines import OddLine
 
 Rewrite = Callable[[Header | Row | OddLine], str | None]
@@ -89,23 +94,74 @@ class Finding(NamedTuple):
     """What it is about, if that is not the rule's subject."""
 
 
-class Deferred(NamedTuple):
-    """A finding that is costly to word. It is counted now, and built only if it will be shown."""
-
-    line: int
-    build: Callable[[], Finding]
-    once: str | None = None
-    cause: str | None = None
-    organism: Organism | None = None
-    """Whom it is about, if the rule's subject does not say."""
-
-
-class Many(NamedTuple):
-    """Findings in file order that are counted together. `build(n)` words the n-th, if it will be shown."""
+@dataclass(frozen=True)
+class Findings:
+    """Findings in file order, as columns. All are counted, but only those that are shown are worded."""
 
     lines: Integers
-    build: Callable[[int], Finding]
-    cause: str | None = None
+    """The line of each."""
+    word: Callable[[int], Finding]
+    """Words the n-th, without its cause or its fix."""
     organisms: Integers | None = None
-    """Whom each is about, as an index into `header.organisms`."""
+    """Whom each is about, as an index into `header.organisms`, or -1."""
+    sequences: Any = None
+    """The name of the sequence that each is about."""
     bases: Integers | None = None
+    """How many bases each affects."""
+    causes: Mapping[str, Flags | bool] = field(default_factory=dict)
+    """For each cause, which of them have it. The first that holds is named."""
+    once: Sequence[str | None] | None = None
+    """Of those with one key, the first in a file is reported, and the others add to its extent."""
+    fix: Callable[[int], Fix | None] | None = None
+    """Gives the fix of the n-th, when that is shown or applied."""
+    has_fix: Flags | bool = True
+    """Which may have a fix. `fix` is never called for the others."""
+    has_safe_fix: Flags | bool = True
+    """Which may have a safe one. Without `--unsafe-fixes`, the others cost no time."""
+
+    @classmethod
+    def of(
+        cls,
+        columns: Columns[Subject],
+        chosen: Flags,
+        word: Callable[[Subject], Finding],
+        *,
+        causes: Mapping[str, Flags] = {},
+        once: Any = None,
+        fix: Callable[[Subject], Fix | None] | None = None,
+        has_fix: Flags | bool = True,
+    ) -> "Findings":
+        """One for each chosen row, range or alignment. The arrays cover all of `columns`."""
+        at = np.flatnonzero(chosen)
+
+        def word_nth(nth: int) -> Finding:
+            finding = word(subject := columns[at[nth]])
+            return finding._replace(range=finding.range or range_of(subject))
+
+        organisms, sequences, bases = _extent(columns, at) if len(at) else (None, None, None)
+        return cls(
+            columns.line_number[at],
+            word_nth,
+            organisms,
+            sequences,
+            bases,
+            causes={name: holds[at] for name, holds in causes.items()},
+            once=None if once is None else once[at].tolist(),
+            fix=(lambda nth: fix(columns[at[nth]])) if fix else None,
+            has_fix=has_fix if isinstance(has_fix, bool) else has_fix[at],
+        )
+
+
+def range_of(subject: object) -> Range | None:
+    if isinstance(subject, Alignment):
+        return subject.query
+    return subject if isinstance(subject, Range) else None
+
+
+def _extent(columns: Columns[Any], at: Integers) -> tuple[Any, Any, Integers]:
+    """Whose these are, on which sequences, and how long. A range with several CIGARs counts once."""
+    if columns.subject is Row:
+        return None, None, columns.length[at]
+    if columns.subject is Alignment:
+        columns, at = columns.queries, columns.query_index[at]
+    return columns.organism_index[at], columns.sequence[at], columns.length[at] * changes(at)

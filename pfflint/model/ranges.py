@@ -39,6 +39,7 @@ class Range(View, Named):
     identifier_is_legacy: Any = Column[bool]()
     name_is_unfit: Any = Column[bool]()
     has_lookalike: Any = Column[bool]()
+    sequence, haplotype, organism_name = Column[str](), Column[str](), Column[str]()
     haplotype_length = Column[int]()
     genotype_length = Column[int]()
     """-1 without one."""
@@ -46,8 +47,6 @@ class Range(View, Named):
     """Orders the ranges of a row, and finds this one again through `Row.range_at`."""
     identifier_length = Column[int]()
     """How many bases the embedded identifier allows. Without a range, more than any coordinate."""
-    seems_half_open = Column[bool]()
-    """Whether it starts at 0, in a file whose CIGARs are one base short."""
     is_backwards = Column[bool]()
     """Whether the range is inverted in a column or a type of row that allows no inversion."""
     is_echo = Column[bool]()
@@ -80,14 +79,6 @@ class Range(View, Named):
         return self.name.organism
 
     @property
-    def sequence(self) -> str:
-        return self.name.sequence
-
-    @property
-    def haplotype(self) -> str:
-        return self.name.haplotype
-
-    @property
     def contig(self) -> Contig | None:
         return self.views.table.ranges.contigs[self.place_index]
 
@@ -117,12 +108,12 @@ class Range(View, Named):
 
     @property
     def start_span(self) -> Span:
-        return self.row.field(self.slot // ITEMS_PER_FIELD + 1).span()
+        return self.views.field_span(self.row_index, self.slot // ITEMS_PER_FIELD + 1)
 
     @property
     def end_span(self) -> Span:
         """That of the start, if there is no end."""
-        return self.row.field(self.slot // ITEMS_PER_FIELD + 2).span()
+        return self.views.field_span(self.row_index, self.slot // ITEMS_PER_FIELD + 2)
 
     @property
     def coordinates_span(self) -> Span:

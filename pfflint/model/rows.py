@@ -71,8 +71,6 @@ class Row(View):
     has_syntax_error, has_rejected_item, has_faulty_record = Column[bool](), Column[bool](), Column[bool]()
     has_gap = Column[bool]()
     """Whether an empty field has a filled one to its right."""
-    is_doubled = Column[bool]()
-    """Whether it is a CORESYN that lacks an organism, and repeats the MERASYN in the line above."""
     length = Column[int]()
     """That of its targets. In `ann`, that of its first range."""
     chromosome_index, start_coordinate = Column[int](), Column[int]()

@@ -1,7 +1,10 @@
 """A view is an index into the table, made when someone asks."""
 
 from bisect import bisect_left
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, overload
+
+import numpy as np
 
 if TYPE_CHECKING:
     from pfflint.model.views import Views
@@ -13,11 +16,11 @@ Value = TypeVar("Value")
 class Lists(dict[str, list[Any]]):
     """The arrays of a part of the table as lists, which are quicker to read one value from."""
 
-    def __init__(self, part: object) -> None:
-        self._part = part
+    def __init__(self, part: object, convert: Callable[[Any], Any] = np.ndarray.tolist) -> None:
+        self._part, self._convert = part, convert
 
     def __missing__(self, name: str) -> list[Any]:
-        return self.setdefault(name, getattr(self._part, name).tolist())
+        return self.setdefault(name, self._convert(getattr(self._part, name)))
 
 
 class View:

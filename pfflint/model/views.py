@@ -36,8 +36,16 @@ class Views:
 
     def span(self, field: int, start: int, end: int) -> Span:
         """From offsets in the table's text."""
-        origin = self.table.text.starts.item(field)
-        return self.field[field].span(start - origin, end - origin)
+        row, starts = field // len(self.table.header.names), self.table.text.starts
+        # Nearly always nothing was dropped from the row, so that its offsets are those of the line.
+        if len(line := self.written[row]) == len(self.table.texts[row]):
+            origin = starts.item(row, 0)
+            return Span(self.rows["line_number"][row], start - origin, end - origin, line)
+        return self.field[field].span(start - starts.item(field), end - starts.item(field))
+
+    def field_span(self, row: int, column: int) -> Span:
+        text, field = self.table.text, row * len(self.table.header.names) + column
+        return self.span(field, text.starts.item(field), text.ends.item(field))
 
 
 class _Made(dict[int, Value]):

@@ -21,7 +21,7 @@ class Catalogue(NamedTuple):
     causes: Mapping[str, Cause]
 
 
-class Entry(NamedTuple):
+class ProblemEntry(NamedTuple):
     """One problem of a file, in words."""
 
     name: str
@@ -34,7 +34,9 @@ class Entry(NamedTuple):
     advice: str
 
 
-def entries(outcome: Outcome, catalogue: Catalogue, tried: frozenset[bool] = frozenset()) -> list[Entry]:
+def entries(
+    outcome: Outcome, catalogue: Catalogue, tried: frozenset[bool] = frozenset()
+) -> list[ProblemEntry]:
     """`tried` holds True if the safe fixes were applied, and False too if the unsafe ones were."""
     if not (file := outcome.file):
         return []
@@ -49,10 +51,10 @@ def _largest_first(tally: Tally, file: File) -> tuple[bool, int, int, str]:
     return not (is_in_header and errors), -errors, -tally.counts.total(), tally.name
 
 
-def _entry(tally: Tally, file: File, catalogue: Catalogue, tried: frozenset[bool]) -> Entry:
+def _entry(tally: Tally, file: File, catalogue: Catalogue, tried: frozenset[bool]) -> ProblemEntry:
     first, cause = tally.first, catalogue.causes.get(tally.name) if tally.is_cause else None
     rule = catalogue.rules[first.rule] if first else None
-    return Entry(
+    return ProblemEntry(
         tally.name,
         "error" if tally.counts["error"] else "warning",
         by_severity(tally.counts["error"], tally.counts["warning"]).replace(" and", ","),

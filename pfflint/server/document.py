@@ -7,7 +7,7 @@ from pfflint.config.genomes import GenomeIndexes
 from pfflint.config.planner import Flags, Planner
 from pfflint.engine.checker import check_stream
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.outcome import Outcome
+from pfflint.engine.outcome import Outcome, Repair
 from pfflint.errors import PfflintError
 from pfflint.fix.guard import guarding, new_errors
 from pfflint.fix.passes import CalledOffError, Pass
@@ -56,7 +56,7 @@ class Document:
         return self._verdicts[id(diagnostic)]
 
     def _vet(self, diagnostic: Diagnostic, genomes: GenomeIndexes) -> bool:
-        plan = guarding(genomes.equip(self._plan, self._genomes))._replace(limit=0)
+        plan = guarding(genomes.equip(self._plan, self._genomes))._replace(limit=1)
         before = self._errors = self._errors or check_stream(io.BytesIO(self._content), plan)
         if not before.file or not before.file.is_complete:
             return False
@@ -68,11 +68,7 @@ class Document:
 
     def _fixed(self, diagnostic: Diagnostic) -> tuple[io.BytesIO, Pass]:
         assert self.outcome.file
-        is_whole_file = diagnostic.fix and diagnostic.fix.is_whole_file
-        step = (
-            Pass(self.outcome.file, whole_file=diagnostic)
-            if is_whole_file
-            else Pass(self.outcome.file, [diagnostic])
-        )
+        assert diagnostic.fix
+        step = Pass(self.outcome.file, [Repair(diagnostic.rule, diagnostic.cause, diagnostic.fix)])
         step.write(io.BytesIO(self._content), fixed := io.BytesIO())
         return fixed, step

@@ -3,7 +3,7 @@
 from pfflint.genomes.genome import Contig, Genome
 from pfflint.source.spans import Span
 from pfflint.syntax.lookalikes import Lookalike
-from pfflint.syntax.smitten import Fault, Identifier
+from pfflint.syntax.smitten import Identifier, IdentifierFault
 
 
 class SequenceName:
@@ -13,7 +13,9 @@ class SequenceName:
     is_unfit = False
     """Whether the file's layout cannot hold it. Nothing else is then wrong with it."""
 
-    def __init__(self, text: str, identifier: Identifier, fault: Fault | None, prefix: str = "") -> None:
+    def __init__(
+        self, text: str, identifier: Identifier, fault: IdentifierFault | None, prefix: str = ""
+    ) -> None:
         self.prefix = prefix
         """An organism's name that leads the text, and is no part of the sequence's name."""
         self.sequence = text[len(prefix) + 1 :] if prefix else text

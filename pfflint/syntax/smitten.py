@@ -63,7 +63,7 @@ class Identifier(NamedTuple):
         return self._replace(ranges=(outer,), version=2)
 
 
-class Fault(NamedTuple):
+class IdentifierFault(NamedTuple):
     """What is wrong with an identifier, and between which of its characters."""
 
     kind: Literal["syntax", "range"]
@@ -83,7 +83,9 @@ def parse_identifier(
     return identifier
 
 
-def read_identifier(text: str, coordinates: Convention, *, v0: bool) -> tuple[Identifier, Fault | None]:
+def read_identifier(
+    text: str, coordinates: Convention, *, v0: bool
+) -> tuple[Identifier, IdentifierFault | None]:
     """Parse without raising. A faulty identifier comes back without its ranges."""
     found = _IDENTIFIER.pattern.match(text)
     if found and found["Ranges"]:
@@ -104,7 +106,7 @@ def read_identifier(text: str, coordinates: Convention, *, v0: bool) -> tuple[Id
     failure = Failure(found.start("Sequence"), "a sequence name", "_") if found else _IDENTIFIER.explain(text)
     help = "Write [assembly:]sequence[:start-end_strand], as in hg38:chr1:100-200_+."
     end = failure.offset + len(failure.found)
-    return Identifier(None, text), Fault("syntax", failure.offset, end, failure.message, help)
+    return Identifier(None, text), IdentifierFault("syntax", failure.offset, end, failure.message, help)
 
 
 def _version(written: re.Match[str]) -> int:
@@ -115,7 +117,7 @@ def _version(written: re.Match[str]) -> int:
 
 def _with_ranges(
     names: Identifier, written: list[re.Match[str]], coordinates: Convention
-) -> tuple[Identifier, Fault | None]:
+) -> tuple[Identifier, IdentifierFault | None]:
     if not written:
         return names, None
     version = _version(written[-1])
@@ -125,7 +127,7 @@ def _with_ranges(
         parent = ranges[-1] if ranges else None
         for message, help in _objections(found, first, last, version, parent, coordinates):
             text = quote(found[0][1:])
-            return names, Fault(
+            return names, IdentifierFault(
                 "range", found.start("Start"), found.end(), f"the range {text} {message}", help
             )
         start, end = Convention.ONE_CLOSED.from_interval(coordinates.to_interval(first, last))

@@ -17,6 +17,8 @@ _MAY_LACK_TARGET = ("INS", "DUP", None)
 class Alignments:
     def __init__(self, text: Text, ranges: Ranges) -> None:
         self._text, self._ranges = text, ranges
+        self.compared_count = 0
+        """How many were held against the genomes, which happens only if a rule asks."""
         self._moves: dict[tuple[int, int], Flags] = {}
         item, self.start, self.end, measures, self.named_targets = ranges.items.cigars
         self.query_length, self.target_length, self.redundant_operations, self.meaningless_operations = (
@@ -84,11 +86,6 @@ class Alignments:
         return differs
 
     @cached_property
-    def seems_half_open(self) -> Flags:
-        is_short: Flags = self.query_length == self.query_range_length - 1
-        return is_short & self._ranges.file.seems_half_open
-
-    @cached_property
     def consensus(self) -> tuple[Integers, Integers]:
         """For each range whose alignments agree on its length, the first of them, and how many they are."""
         targets, size = self.target_range, len(self._ranges.item)
@@ -140,9 +137,10 @@ class Alignments:
 
     @cached_property
     def comparison(self) -> Comparison:
+        self.compared_count = int(self.is_comparable.sum())
         return self.compare(self.is_comparable)
 
-    def agree_if_moved(self, query_shift: int, target_shift: int) -> Flags:
+    def agrees_if_moved(self, query_shift: int, target_shift: int) -> Flags:
         """In regions that contradict the genomes: which would agree, with their ranges this much higher."""
         if (query_shift, target_shift) not in self._moves:
             ranges, region = self._ranges, self._ranges.region[self.query_index]
@@ -154,16 +152,6 @@ class Alignments:
             agree = self.compare(tried, query_shift, target_shift).contradicted == 0
             self._moves[query_shift, target_shift] = tried & agree
         return self._moves[query_shift, target_shift]
-
-    @cached_property
-    def region_agrees_one_higher(self) -> Flags:
-        region = self._ranges.region[self.query_index]
-        return ~np.isin(region, region[~self.agree_if_moved(1, 1)])
-
-    @property
-    def compared_count(self) -> int:
-        """How many were held against the genomes, which happens only if a rule asks."""
-        return int(self.is_comparable.sum()) if "comparison" in vars(self) else 0
 
     @property
     def contradicted_bases(self) -> Integers:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pfflint.arrays import Flags, Integers, distinct, first_of, integers, lookup
+from pfflint.arrays import Flags, Integers, Numbering, distinct, first_of, integers, lookup
 from pfflint.coordinates import MAX_COORDINATE, interbase
 from pfflint.genomes.genome import Contig
 from pfflint.syntax.file import File
@@ -84,8 +84,8 @@ class Ranges:
         )
 
     def _places_of_items(self) -> Integers:
-        items, header, numbers = self.items, self.header, dict[str, int]()
-        text = np.array([numbers.setdefault(each.place, len(numbers)) for each in items.readings], np.int64)
+        items, header, numbers = self.items, self.header, Numbering[str]()
+        text = numbers.of(each.place for each in items.readings)
         keys = text[items.reading] * len(header.names) + items.column
         is_row_name = np.zeros(len(keys), np.bool_)
         if any(":" in name for name in self.fixed.names):
@@ -103,7 +103,8 @@ class Ranges:
 
     def of_places(self, fact: Callable[[Place], Any], dtype: type = np.bool_) -> NDArray[Any]:
         facts: NDArray[Any] = np.array(list(map(fact, self.places)), dtype)
-        return facts[self.place_index] if facts.any() else np.zeros(len(self.place_index), facts.dtype)
+        is_zero = facts.dtype != object and not facts.any()
+        return np.zeros(len(self.place_index), facts.dtype) if is_zero else facts[self.place_index]
 
     def find(self, rows: Integers, slots: Integers) -> Integers:
         """The range at each of these places, if there is one."""
@@ -161,8 +162,16 @@ class Ranges:
         return self.of_places(lambda place: place.column is self.header.reference)
 
     @cached_property
-    def seems_half_open(self) -> Flags:
-        return np.asarray((self.first == 0) & self.file.seems_half_open)
+    def sequence(self) -> NDArray[Any]:
+        return self.of_places(lambda place: place.sequence, object)
+
+    @cached_property
+    def haplotype(self) -> NDArray[Any]:
+        return self.of_places(lambda place: place.haplotype, object)
+
+    @cached_property
+    def organism_name(self) -> NDArray[Any]:
+        return self.of_places(lambda place: place.organism.name, object)
 
     @cached_property
     def is_backwards(self) -> Flags:
@@ -174,8 +183,7 @@ class Ranges:
 
     def are_at(self, ours: Integers, others: Integers) -> Flags:
         """Whether each two have the same sequence and the same coordinates."""
-        numbers: dict[str, int] = {}
-        sequence = self.of_places(lambda place: numbers.setdefault(place.sequence, len(numbers)), np.int64)
+        sequence = Numbering[str]().of(place.sequence for place in self.places)[self.place_index]
         same = [each[ours] == each[others] for each in (sequence, self.first, self.last, self.has_end)]
         return np.asarray(np.all(same, axis=0))
 

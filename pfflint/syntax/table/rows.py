@@ -6,13 +6,11 @@ import numpy as np
 
 from pfflint.arrays import Flags, Integers, changes, first_of, lookup, sorted_set
 from pfflint.coordinates import MAX_COORDINATE
-from pfflint.source.spans import Line
-from pfflint.syntax.annotations import VOCABULARY, RowType, read_type
-from pfflint.syntax.fields import blank_quotes, squeeze
+from pfflint.syntax.annotations import VOCABULARY
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Header
 from pfflint.syntax.table.alignments import Alignments
-from pfflint.syntax.table.fixed import ANN_COLUMN, Fixed
+from pfflint.syntax.table.fixed import Fixed
 from pfflint.syntax.table.items import read_items
 from pfflint.syntax.table.places import text_digest
 from pfflint.syntax.table.ranges import Ranges
@@ -23,9 +21,8 @@ DUE_TYPES = (None, "PRIVATE", "MERASYN", "CORESYN")
 
 
 class Rows:
-    def __init__(self, file: File, header: Header, line_number: Integers, text: Text, above: Line) -> None:
-        """`above` is the line before the block."""
-        self.text, self.texts, self._above = text, text.rows, above
+    def __init__(self, file: File, header: Header, line_number: Integers, text: Text) -> None:
+        self.text, self.texts = text, text.rows
         self.file, self.header, self.line_number = file, header, line_number
         self.fixed = Fixed(self.text, header)
         self.items = read_items(self.text, self.fixed, header)
@@ -86,23 +83,6 @@ class Rows:
     def has_gap(self) -> Flags:
         is_empty = self.text.starts == self.text.ends
         return np.asarray(np.any(is_empty[:, :-1] & ~is_empty[:, 1:], axis=1))
-
-    @cached_property
-    def is_doubled(self) -> Flags:
-        is_doubled: Flags = self.is_type("CORESYN") & self.has_wrong_degree
-        is_doubled &= np.diff(self.line_number, prepend=self._above.number) == 1
-        is_doubled[1:] &= self.digest[1:] == self.digest[:-1]
-        for at in np.flatnonzero(is_doubled).tolist():
-            texts = self.texts[at], self.texts[at - 1] if at else blank_quotes(self._above.text)
-            ours, above = (list(map(squeeze, text.split("\t")[: len(self.header.names)])) for text in texts)
-            annotation = (
-                read_type(above.pop(ANN_COLUMN), self.header.dialect) if len(above) == len(ours) else None
-            )
-            del ours[ANN_COLUMN]
-            is_doubled[at] = (
-                ours == above and isinstance(annotation, RowType) and annotation.type == "MERASYN"
-            )
-        return is_doubled
 
     @cached_property
     def length(self) -> Integers:

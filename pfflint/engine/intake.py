@@ -1,0 +1,68 @@
+"""Turn whatever a rule yields into Findings, the one type that the engine knows."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+
+from pfflint.arrays import integers
+from pfflint.errors import PfflintError
+from pfflint.model.findings import Finding, Findings, range_of
+from pfflint.model.released import Deferred, Many
+from pfflint.model.rows import Row
+from pfflint.source.spans import Span
+from pfflint.syntax.header import Header
+
+
+class Intake:
+    """Findings that come one by one wait here, to go on together."""
+
+    def __init__(self, header: Header | None) -> None:
+        self._header = header
+        self._columns: list[Findings] = []
+        self._single: list[tuple[Finding | Deferred, object]] = []
+
+    def add(self, yielded: object, subject: object) -> None:
+        if isinstance(yielded, (Findings, Many)):
+            self._columns.append(yielded if isinstance(yielded, Findings) else yielded.as_findings())
+        elif not isinstance(yielded, (Finding, Deferred)):
+            raise PfflintError("it must `yield` each Finding, or return one and be annotated `-> Finding`")
+        elif isinstance(yielded, Finding) and not isinstance(yielded.span, Span):
+            kind = type(yielded.span).__name__
+            raise PfflintError(f"a Finding starts with a Span, such as row.line.span(), not a {kind}")
+        else:
+            self._single.append((yielded, subject))
+
+    def __iter__(self) -> Iterator[Findings]:
+        yield from self._columns
+        if not (single := self._single):
+            return
+
+        @lru_cache(maxsize=1)
+        def word(nth: int) -> Finding:
+            found, subject = single[nth]
+            finding = found.build() if isinstance(found, Deferred) else found
+            return finding._replace(range=finding.range or range_of(subject))
+
+        lines, organisms, sequences, bases = zip(*(self._extent(*each) for each in single), strict=True)
+        causes = [found.cause for found, _ in single]
+        yield Findings(
+            np.array(lines),
+            word,
+            np.array(organisms),
+            sequences,
+            integers(bases),
+            {name: np.array([each == name for each in causes]) for name in set(causes) if name},
+            [found.once for found, _ in single],
+            lambda nth: word(nth).fix,
+        )
+
+    def _extent(self, found: Finding | Deferred, subject: object) -> tuple[int, int, str | None, int]:
+        line = found.line if isinstance(found, Deferred) else found.span.line
+        if range := getattr(found, "range", None) or range_of(subject):
+            organism, sequence, bases = range.organism_index, range.sequence, range.length
+        else:
+            organism, sequence, bases = -1, None, subject.length if isinstance(subject, Row) else 0
+        if isinstance(found, Deferred) and found.organism and self._header:
+            organism = self._header.index_of(found.organism)
+        return line, organism, sequence, bases
