@@ -17,9 +17,9 @@ def moved_higher(row: Row, slot: int) -> Sequence[Edit]:
     return _moved(row, row.range_at(slot).region)
 
 
-def trimmed(row: Row, column: int | None, sequence: str, edge: int, at_start: bool) -> Sequence[Edit]:
+def trimmed(row: Row, organism: int, sequence: str, edge: int, at_start: bool) -> Sequence[Edit]:
     """The region in which this organism's range starts or ends at this edge, without the base there."""
-    region = _regions_by_edge(row, at_start).get((column, sequence, edge))
+    region = _regions_by_edge(row, at_start).get((organism, sequence, edge))
     return () if region is None else _trimmed(row, region, at_start)
 
 
@@ -30,9 +30,9 @@ def is_sound(row: Row, ranges: list[Range]) -> bool:
 
 # Each range of a region may have a finding, and all of them ask for the same edits.
 @lru_cache(maxsize=2)
-def _regions_by_edge(row: Row, at_start: bool) -> dict[tuple[int | None, str, int], int]:
+def _regions_by_edge(row: Row, at_start: bool) -> dict[tuple[int, str, int], int]:
     return {
-        (each.organism.column, each.sequence, each.start if at_start else each.end): each.region
+        (each.organism_index, each.sequence, each.start if at_start else each.end): each.region
         for each in row.ranges
         if each.covers_bases
     }

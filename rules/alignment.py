@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from itertools import groupby
+from typing import Any
 
-from pfflint import Alignment, Edit, Finding, Fix, Related, rule
+from pfflint import Alignment, Batch, Edit, File, Finding, Findings, Fix, Related, rule
 from pfflint.wording import counted, quote, sentences, short, suggestion
 
 from .causes import HALF_OPEN
@@ -11,18 +12,8 @@ from .causes import HALF_OPEN
 _MEANINGS = {"S": "a soft clip", "H": "a hard clip", "N": "a skipped region", "P": "padding"}
 
 
-def _is_half_open(alignment: Alignment) -> bool:
-    return alignment.seems_half_open
-
-
-@rule(
-    "PFF501",
-    "error",
-    where=lambda each: each.contradicts_query,
-    exact=True,
-    causes={HALF_OPEN.name: _is_half_open},
-)
-def cigar_query_length(alignment: Alignment) -> Iterator[Finding]:
+@rule("PFF501", "error")
+def cigar_query_length(batch: Batch) -> Iterator[Findings]:
     """A CIGAR does not cover the range in its own item.
 
     The counts of M, I, `=` and X must add up to the range's length. If they do not, every position
@@ -36,9 +27,15 @@ def cigar_query_length(alignment: Alignment) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-8,5=2D3=
     """
+    alignments = batch.columns(Alignment)
+    causes = {HALF_OPEN.name: _is_half_open(batch.file, alignments)}
+    yield Findings.of(alignments, alignments.contradicts_query, _wrong_query_length, causes=causes)
+
+
+def _wrong_query_length(alignment: Alignment) -> Finding:
     query = alignment.query
     is_swapped = alignment.target_length == query.length
-    yield Finding(
+    return Finding(
         alignment.cigar_span,
         f"the CIGAR covers {counted(alignment.query_length, 'base')} of {short(query.organism.name)}, "
         f"but its range has {query.length}",
@@ -49,16 +46,8 @@ def cigar_query_length(alignment: Alignment) -> Iterator[Finding]:
     )
 
 
-@rule(
-    "PFF502",
-    "error",
-    where=lambda each: (
-        each.contradicts_target & each.query_is_usable & ~(each.is_to_itself & each.contradicts_query)
-    ),
-    exact=True,
-    causes={HALF_OPEN.name: _is_half_open},
-)
-def cigar_target_length(alignment: Alignment) -> Iterator[Finding]:
+@rule("PFF502", "error")
+def cigar_target_length(batch: Batch) -> Iterator[Findings]:
     """A CIGAR does not cover the range that it is aligned to.
 
     The counts of M, D, N, `=` and X must add up to the target's length. If all CIGARs of a target
@@ -72,12 +61,24 @@ def cigar_target_length(alignment: Alignment) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-8⇥1:x:1-10,5=2I3=
     """
+    each = batch.columns(Alignment)
+    chosen = each.contradicts_target & each.query_is_usable & ~(each.is_to_itself & each.contradicts_query)
+    yield Findings.of(
+        each, chosen, _wrong_target_length, causes={HALF_OPEN.name: _is_half_open(batch.file, each)}
+    )
+
+
+def _wrong_target_length(alignment: Alignment) -> Finding:
     query, target = alignment.query, alignment.target
     assert target
     help = _length_help(alignment, alignment.target_length - target.length)
-    if (consensus := query.row.consensus(target)) and consensus.size > 1 and not alignment.seems_half_open:
+    if (
+        (consensus := query.row.consensus(target))
+        and consensus.size > 1
+        and not _is_half_open(query.row.file, alignment)
+    ):
         help = f"All {consensus.size} CIGARs to this target agree, so check the target's start and end."
-    yield Finding(
+    return Finding(
         alignment.cigar_span,
         f"the CIGAR covers {counted(alignment.target_length, 'base')} of {short(target.organism.name)}, "
         f"but the target {target} has {target.length}",
@@ -86,8 +87,13 @@ def cigar_target_length(alignment: Alignment) -> Iterator[Finding]:
     )
 
 
+def _is_half_open(file: File, alignments: Any) -> Any:
+    """Of one alignment, or of their columns."""
+    return (alignments.query_length == alignments.query_range_length - 1) & file.seems_half_open
+
+
 def _length_help(alignment: Alignment, surplus: int) -> str:
-    if alignment.seems_half_open:
+    if _is_half_open(alignment.query.row.file, alignment):
         return "Most CIGARs of this file are one base short. Pass --coordinates 0-half-open."
     amount = counted(abs(surplus), "base")
     advice = (
@@ -103,8 +109,8 @@ def _length_help(alignment: Alignment, surplus: int) -> str:
     return f"{advice} If all rows are off by one, pass --coordinates {other}."
 
 
-@rule("PFF503", "warning", where=lambda each: each.redundant_operations > 0, exact=True)
-def cigar_form(alignment: Alignment) -> Iterator[Finding]:
+@rule("PFF503", "warning")
+def cigar_form(batch: Batch) -> Iterator[Findings]:
     """A CIGAR has a count of 0, or the same operation twice in a row.
 
     It means the same as the merged form, but some tools reject it or count the pieces as events.
@@ -117,14 +123,18 @@ def cigar_form(alignment: Alignment) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-10,10=
     """
+    alignments = batch.columns(Alignment)
+    yield Findings.of(alignments, alignments.redundant_operations > 0, _redundant, fix=_merge)
+
+
+def _redundant(alignment: Alignment) -> Finding:
     previous = ""
     for index, (count, code) in enumerate(alignment.operations()):
         if not count or code == previous:
             problem = f"follows another {code}" if count else "has a count of 0"
             help = "Merge neighbours of the same kind, and drop operations with a count of 0."
             span = alignment.operation_span(index)
-            yield Finding(span, f"the operation {short(span.text)} {problem}", help, _merge(alignment))
-            return
+            return Finding(span, f"the operation {short(span.text)} {problem}", help)
         previous = code
     raise AssertionError("the CIGAR was measured to have a redundant operation")
 
@@ -138,8 +148,8 @@ def _merge(alignment: Alignment) -> Fix | None:
     return Fix("Merge the operations", [Edit(alignment.cigar_span, merged)])
 
 
-@rule("PFF504", "warning", where=lambda each: each.meaningless_operations > 0, exact=True)
-def cigar_operation(alignment: Alignment) -> Iterator[Finding]:
+@rule("PFF504", "warning", where=lambda each: each.meaningless_operations > 0)
+def cigar_operation(alignment: Alignment) -> Finding:
     """A CIGAR holds S, H, N or P.
 
     These describe reads and transcripts. Between two genomic ranges they mean nothing, and tools
@@ -155,7 +165,7 @@ def cigar_operation(alignment: Alignment) -> Iterator[Finding]:
     """
     index, code = next((at, code) for at, (_, code) in enumerate(alignment.operations()) if code in _MEANINGS)
     span = alignment.operation_span(index)
-    yield Finding(
+    return Finding(
         span,
         f"{short(span.text)} is {_MEANINGS[code]}, which means nothing between two ranges",
         "Write D in its place."
@@ -164,8 +174,8 @@ def cigar_operation(alignment: Alignment) -> Iterator[Finding]:
     )
 
 
-@rule("PFF505", "error", where=lambda each: each.target_is_faulty & each.names_target, exact=True)
-def alignment_target(alignment: Alignment) -> Iterator[Finding]:
+@rule("PFF505", "error", where=lambda each: each.target_is_faulty & each.names_target)
+def alignment_target(alignment: Alignment) -> Finding:
     """In `organism:index:CIGAR`, the organism is unknown or has no such item in this row.
 
     The index counts the items of that organism's cell, from 1.
@@ -188,11 +198,11 @@ def alignment_target(alignment: Alignment) -> Iterator[Finding]:
     else:
         message = f"the alignment is to {quote(name)}, which is no organism of the header"
         help = sentences(suggestion(name, (each.name for each in row.header.columns)), "Use a column's name.")
-    yield Finding(alignment.span, message, help)
+    return Finding(alignment.span, message, help)
 
 
-@rule("PFF506", "error", where=lambda each: each.target_is_faulty & ~each.names_target, exact=True)
-def alignment_ambiguous(alignment: Alignment) -> Iterator[Finding]:
+@rule("PFF506", "error", where=lambda each: each.target_is_faulty & ~each.names_target)
+def alignment_ambiguous(alignment: Alignment) -> Finding:
     """A CIGAR names no target, and the reference column does not have exactly one range.
 
     It is then unclear what the range is aligned to.
@@ -208,7 +218,7 @@ def alignment_ambiguous(alignment: Alignment) -> Iterator[Finding]:
     row = alignment.query.row
     reference = row.header.reference
     why = f"the reference has {counted(len(row.cell(reference).items), 'range')}" if reference else ""
-    yield Finding(
+    return Finding(
         alignment.cigar_span,
         f"this CIGAR names no target, and {why or 'no column is named ref'}",
         "Name the target: write organism:index:CIGAR, where the index counts that cell's items from 1.",

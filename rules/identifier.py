@@ -50,8 +50,8 @@ def identifier_range(named: Named) -> Iterator[Finding]:
         )
 
 
-@rule("PFF702", "error", where=lambda range: range.end > range.identifier_length, exact=True)
-def identifier_bounds(range: Range) -> Iterator[Finding]:
+@rule("PFF702", "error", where=lambda range: range.end > range.identifier_length)
+def identifier_bounds(range: Range) -> Finding:
     """A range runs past the end of the piece that its identifier names.
 
     `Chr2:501-800` is a sequence of 300 bases, and coordinates on it count from its own start.
@@ -64,7 +64,7 @@ def identifier_bounds(range: Range) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥Chr2:501-800:x:1-10⇥1:x:1-10
     """
-    yield Finding(
+    return Finding(
         range.coordinates_span,
         f"{range} runs past the end of {quote(range.sequence)}, which has "
         f"{counted(range.identifier_length, 'base')}",

@@ -1,11 +1,10 @@
-"""PFF4xx: ranges.
-
-A `where` condition picks from whole columns, so it uses `&`, `|` and `~`, not `and`, `or` and `not`.
-"""
+"""PFF4xx: ranges."""
 
 from collections.abc import Iterator
 
-from pfflint import Edit, Finding, Fix, Item, Range, Row, rule
+import numpy as np
+
+from pfflint import Batch, Edit, Finding, Findings, Fix, Item, Range, Row, rule
 from pfflint.wording import quote, short
 
 from .causes import HALF_OPEN
@@ -14,8 +13,8 @@ _INVERSIONS = ("INV", "INVTR", "INVDP")
 _INVERTED_FORMS = {"TRANS": "INVTR", "DUP": "INVDP"}
 
 
-@rule("PFF401", "error", where=lambda range: range.is_backwards, exact=True)
-def range_order(range: Range) -> Iterator[Finding]:
+@rule("PFF401", "error", where=lambda range: range.is_backwards)
+def range_order(range: Range) -> Finding:
     """A range's start is above its end, where nothing can be inverted.
 
     That order marks an inversion. It is allowed only in a sample's cell of an INV, INVTR, INVDP,
@@ -34,7 +33,7 @@ def range_order(range: Range) -> Iterator[Finding]:
     else:
         why = f"a {range.row.type} row holds no inversion"
         help = "Swap the start and the end, or change the row's type if the region is inverted."
-    yield Finding(range.coordinates_span, f"{range} starts after it ends, but {why}", help)
+    return Finding(range.coordinates_span, f"{range} starts after it ends, but {why}", help)
 
 
 def _may_be_mislabelled(row: Row) -> bool:
@@ -74,15 +73,8 @@ def inversion_label(row: Row) -> Iterator[Finding]:
         yield Finding(row.annotation.span, f"this {row.type} row has no inverted range", help)
 
 
-@rule(
-    "PFF403",
-    "error",
-    where=lambda range: range.out_of_bounds,
-    exact=True,
-    unusable=True,
-    causes={HALF_OPEN.name: lambda range: range.seems_half_open},
-)
-def coordinate_bounds(range: Range) -> Iterator[Finding]:
+@rule("PFF403", "error")
+def coordinate_bounds(batch: Batch) -> Iterator[Findings]:
     """A coordinate is 0 where positions start at 1, or is above 2^64 - 1.
 
     No sequence has such a position. Other checks skip the range.
@@ -95,21 +87,24 @@ def coordinate_bounds(range: Range) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-10
     """
+    ranges = batch.columns(Range)
+    causes = {HALF_OPEN.name: (ranges.first == 0) & batch.file.seems_half_open}
+    yield Findings.of(ranges, ranges.out_of_bounds & ~ranges.is_echo, _out_of_bounds, causes=causes)
+
+
+def _out_of_bounds(range: Range) -> Finding:
     convention = range.row.file.convention
     is_first = not convention.base <= range.first < 2**64
     value, span = (range.first, range.start_span) if is_first else (range.last, range.end_span)
     if value:
         message = f"the coordinate {short(span.text)} is above 2^64 - 1"
-        yield Finding(span, message, "Look for two numbers that ran together.")
-    else:
-        message = f"{range} holds a 0, but {convention} coordinates start at 1"
-        yield Finding(span, message, "If the whole file counts from 0, pass --coordinates 0-half-open.")
+        return Finding(span, message, "Look for two numbers that ran together.")
+    message = f"{range} holds a 0, but {convention} coordinates start at 1"
+    return Finding(span, message, "If the whole file counts from 0, pass --coordinates 0-half-open.")
 
 
-@rule(
-    "PFF404", "error", where=lambda range: range.lacks_end & ~range.out_of_bounds, exact=True, unusable=True
-)
-def range_missing_end(range: Range) -> Iterator[Finding]:
+@rule("PFF404", "error")
+def range_missing_end(batch: Batch) -> Iterator[Findings]:
     """A lone position stands outside a SNP row.
 
     Every other type needs a start and an end. Other checks skip the range.
@@ -122,12 +117,17 @@ def range_missing_end(range: Range) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-10
     """
+    ranges = batch.columns(Range)
+    yield Findings.of(ranges, ranges.lacks_end & ~ranges.out_of_bounds & ~ranges.is_echo, _without_end)
+
+
+def _without_end(range: Range) -> Finding:
     help = "Write start-end. Only a SNP may have a lone position."
-    yield Finding(range.start_span, f"{range} has a start but no end", help)
+    return Finding(range.start_span, f"{range} has a start but no end", help)
 
 
-@rule("PFF405", "error", where=lambda range: range.is_foreign, exact=True, echoes=True)
-def range_organism(range: Range) -> Iterator[Finding]:
+@rule("PFF405", "error")
+def range_organism(batch: Batch) -> Iterator[Findings]:
     """A range's prefix names another organism than its column does.
 
     Either the cell or the column's name is wrong. Only the reference column of `ann` may hold
@@ -141,22 +141,21 @@ def range_organism(range: Range) -> Iterator[Finding]:
         #ANN⇥ref⇥A⇥B
         SYN⇥1:x:1-10⇥1:x:1-10⇥B:1:x:11-20
     """
+    ranges = batch.columns(Range)
+    yield Findings.of(ranges, ranges.is_foreign & ranges.usable, _foreign)
+
+
+def _foreign(range: Range) -> Finding:
     owner, column = quote(range.organism.name), quote(range.name.column.name)
-    yield Finding(
+    return Finding(
         range.span,
         f"this range is marked as belonging to {owner}, but stands in the column of {column}",
         "Move the range or correct its prefix. If the whole column is like this, correct the header.",
     )
 
 
-@rule(
-    "PFF406",
-    "error",
-    where=lambda item: item.haplotype_length == 0,
-    exact=True,
-    when=lambda file: file.dialect == "ann",
-)
-def haplotype_missing(item: Item) -> Iterator[Finding]:
+@rule("PFF406", "error", when=lambda file: file.dialect == "ann")
+def haplotype_missing(batch: Batch) -> Iterator[Findings]:
     """In `ann`, a range has no haplotype.
 
     The haplotype stands between the sequence and the coordinates. `x` is unknown, and `X` is all.
@@ -169,21 +168,18 @@ def haplotype_missing(item: Item) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-10
     """
-    yield Finding(
-        item.span,
-        f"{item} has no haplotype",
-        "Write sequence:haplotype:start-end, with x if the haplotype is unknown.",
-        Fix("Insert x, the unknown haplotype", [Edit(item.haplotype_span, ":x")]),
+    items = batch.columns(Item)
+    help = "Write sequence:haplotype:start-end, with x if the haplotype is unknown."
+    yield Findings.of(
+        items,
+        (items.haplotype_length == 0) & items.usable,
+        lambda item: Finding(item.span, f"{item} has no haplotype", help),
+        fix=lambda item: Fix("Insert x, the unknown haplotype", [Edit(item.haplotype_span, ":x")]),
     )
 
 
-@rule(
-    "PFF407",
-    "warning",
-    where=lambda item: (item.haplotype_length > 1) & (item.is_first_use | item.is_echo),
-    echoes=True,
-)
-def haplotype_name(item: Item) -> Iterator[Finding]:
+@rule("PFF407", "warning")
+def haplotype_name(batch: Batch) -> Iterator[Findings]:
     """A haplotype is longer than one character.
 
     Often the segment is something else: a part of the sequence's name, or a sequence after a
@@ -197,11 +193,18 @@ def haplotype_name(item: Item) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:m:1-10
     """
+    if (batch.columns(Range).haplotype_length > 1).any():
+        items = batch.columns(Item)
+        keys = np.array([f"{each.sequence}\t{each.haplotype}" for each in batch.tracks], object)
+        chosen = (items.haplotype_length > 1) & items.usable
+        yield Findings.of(items, chosen, _long_haplotype, once=keys[items.place_index])
+
+
+def _long_haplotype(item: Item) -> Finding:
     name = quote(item.haplotype)
-    yield Finding(
+    return Finding(
         item.haplotype_span,
         f"the haplotype {name} is longer than one character",
         f"Use one character, such as a or 1. If {name} is the sequence, put a haplotype after it. If it is "
         "part of the sequence's name, give the genome, or rename the sequence without the colon.",
-        once=f"{item.sequence}\t{item.haplotype}",
     )

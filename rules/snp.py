@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from pfflint import Edit, Finding, Fix, Item, rule
+from pfflint import Batch, Edit, Finding, Findings, Fix, Item, Range, rule
 from pfflint.wording import quote
 
 _NUCLEOTIDES = "ACGTURYSWKMBDHVNacgturyswkmbdhvn-*"
 
 
-@rule("PFF601", "error", where=lambda item: item.is_snp & item.has_end, exact=True)
-def snp_range(item: Item) -> Iterator[Finding]:
+@rule("PFF601", "error")
+def snp_range(batch: Batch) -> Iterator[Findings]:
     """A SNP has an end.
 
     A SNP is one base, and is written as a lone position.
@@ -22,10 +22,19 @@ def snp_range(item: Item) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SNP⇥1:x:5,A⇥1:x:5,C
     """
+    if batch.columns(Range).is_snp.any():
+        items = batch.columns(Item)
+        yield Findings.of(items, items.is_snp & items.has_end & items.usable, _with_end, fix=_without_end)
+
+
+def _without_end(item: Item) -> Fix | None:
     end = item.end_span._replace(start=item.start_span.end)
-    fix = Fix("Drop the end", [Edit(end, "")]) if item.last == item.first else None
+    return Fix("Drop the end", [Edit(end, "")]) if item.last == item.first else None
+
+
+def _with_end(item: Item) -> Finding:
     help = "Write only the position. A change of several bases needs another type, such as HDR."
-    yield Finding(item.coordinates_span, f"the SNP {item} has an end", help, fix)
+    return Finding(item.coordinates_span, f"the SNP {item} has an end", help)
 
 
 @rule("PFF602", "error", where=lambda item: item.genotype_length > 1)
@@ -76,9 +85,8 @@ def snp_genotype(item: Item) -> Iterator[Finding]:
     "PFF604",
     "warning",
     where=lambda item: (item.genotype_length == 1) & ~item.has_genotype(*_NUCLEOTIDES),
-    exact=True,
 )
-def snp_nucleotide(item: Item) -> Iterator[Finding]:
+def snp_nucleotide(item: Item) -> Finding:
     """A SNP's genotype is no IUPAC nucleotide code, `-` or `*`.
 
     It may be a typing error, or an allele's number from a VCF file.
@@ -92,4 +100,4 @@ def snp_nucleotide(item: Item) -> Iterator[Finding]:
         SNP⇥1:x:5,A⇥1:x:5,R
     """
     help = "Write A, C, G or T, an IUPAC code such as R, or N if the base is unknown."
-    yield Finding(item.genotype_span, f"the genotype {quote(item.genotype or '')} is no nucleotide", help)
+    return Finding(item.genotype_span, f"the genotype {quote(item.genotype or '')} is no nucleotide", help)

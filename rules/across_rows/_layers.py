@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ._common import Array
+from pfflint.arrays import Integers
 
 # Merging needs a copy of what it merges, so this bounds the extra memory.
 _LARGEST_MERGE = 1 << 19
@@ -18,20 +18,20 @@ class Layers:
     """
 
     def __init__(self) -> None:
-        self._layers: list[list[Array]] = []
-        self._unmerged: deque[list[Array]] = deque()
+        self._layers: list[list[Integers]] = []
+        self._unmerged: deque[list[Integers]] = deque()
 
-    def __iter__(self) -> Iterator[list[Array]]:
+    def __iter__(self) -> Iterator[list[Integers]]:
         # Merging waits until now, because the ranges of a sorted file are never looked up.
         while self._unmerged:
             self._merge(self._unmerged.popleft())
         return iter(self._layers)
 
-    def add(self, keys: Array, *values: Array) -> None:
+    def add(self, keys: Integers, *values: Integers) -> None:
         if len(keys):
             self._unmerged.append([keys, *(each.astype(np.min_scalar_type(each.max())) for each in values)])
 
-    def _merge(self, layer: list[Array]) -> None:
+    def _merge(self, layer: list[Integers]) -> None:
         while self._layers and len(self._layers[-1][0]) <= min(
             2 * len(layer[0]), _LARGEST_MERGE - len(layer[0])
         ):

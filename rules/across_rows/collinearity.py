@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfflint import Batch, File, Finding, Many, Range, Related, Row, Span, rule
+from pfflint import Batch, File, Finding, Findings, Range, Related, Row, Span, Track, rule
+from pfflint.arrays import Integers, Numbering, compact
 from pfflint.wording import short
 
-from ._common import Array, RowAt, compact, is_positioned, stretch_identity
+from ._common import RowAt, is_positioned, stretch_identity
 
 # Of older batches that still wait for a CORESYN row, only each track's last range by position is kept.
 _BATCHES_KEPT_WHOLE = 32
@@ -17,23 +18,20 @@ _HELP = (
     "If they have CIGARs, the genomes can show which it is."
 )
 
-_Track = tuple[int, str, str]
-"""The organism's index, the sequence and the haplotype."""
 
-
-class Ranges(NamedTuple):
-    track: Array
-    start: Array
-    end: Array
-    line: Array
-    slot: Array
-    is_core: Array
-    chromosome: Array
+class Tracked(NamedTuple):
+    track: Integers
+    start: Integers
+    end: Integers
+    line: Integers
+    slot: Integers
+    is_core: Integers
+    chromosome: Integers
     """That of the row, or -1."""
 
-    def take(self, chosen: Array) -> "Ranges":
+    def take(self, chosen: Integers) -> "Tracked":
         indices = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
-        return Ranges(*(each.take(indices) for each in self))
+        return Tracked(*(each.take(indices) for each in self))
 
 
 @rule("PFF305", "warning", when=is_positioned)
@@ -58,17 +56,15 @@ class SyntenyOrder:
     def __init__(self, file: File) -> None:
         assert file.header
         self._organisms = file.header.organisms
-        self._numbers: dict[_Track, int] = {}
-        self._tracks: list[_Track] = []
-        self._chromosomes: dict[str, int] = {}
+        self._tracks, self._chromosomes = Numbering[Track](), Numbering[str]()
         self._chromosome = -1
-        self._cores: list[Ranges] = []
+        self._cores: list[Tracked] = []
         """The latest of each track."""
-        self._waiting: list[Ranges] = []
+        self._waiting: list[Tracked] = []
         """The ranges since then, by batch."""
 
     @staticmethod
-    def note(batch: Batch) -> tuple[list[_Track], list[str], Ranges]:
+    def note(batch: Batch) -> tuple[list[Track], list[str], Tracked]:
         ranges, rows = batch.columns(Range), batch.columns(Row)
         chosen = np.flatnonzero(ranges.covers_bases & (ranges.organism_index > 0))
         # One track after the other, which makes the later sort quick.
@@ -80,20 +76,21 @@ class SyntenyOrder:
         )
         track, start, end, line = numbers
         of_rows = rows.is_type("CORESYN")[row], compact(rows.chromosome_index)[row]
-        tracks = [
-            (batch.header.index_of(each.organism), each.sequence, each.haplotype) for each in batch.places
-        ]
-        return tracks, batch.chromosomes, Ranges(track, start, end, line, ranges.slot[chosen], *of_rows)
+        return (
+            batch.tracks,
+            batch.chromosomes,
+            Tracked(track, start, end, line, ranges.slot[chosen], *of_rows),
+        )
 
     def check(
-        self, noted: tuple[list[_Track], list[str], Ranges], row_at: RowAt, superseded: set[int]
-    ) -> Iterator[Many]:
+        self, noted: tuple[list[Track], list[str], Tracked], row_at: RowAt, superseded: set[int]
+    ) -> Iterator[Findings]:
         new = self._numbered(*noted)
         new = new.take(~np.isin(new.line, list(superseded))) if superseded else new
         if not len(new.line):
             return
         waiting, self._waiting = (self._waiting, []) if new.is_core.any() else ([], self._waiting)
-        ranges = Ranges(*map(np.concatenate, zip(*self._cores, *waiting, new, strict=True)))
+        ranges = Tracked(*map(np.concatenate, zip(*self._cores, *waiting, new, strict=True)))
         ranges = ranges.take(np.argsort(ranges.track.astype(np.int64) << 40 | ranges.line, kind="stable"))
         before, after = _neighbouring_cores(ranges)
         is_low = _if_compared(ranges, before, ranges.end <= ranges.start[before])
@@ -103,31 +100,28 @@ class SyntenyOrder:
         found = np.flatnonzero(is_low | is_high)
         found = found[np.lexsort((ranges.slot[found], ranges.line[found]))]
         ours, cores = ranges.take(found), ranges.take(np.where(is_low, before, after)[found])
-        organisms = np.array([self._tracks[track][0] for track in ours.track.tolist()], np.int64)
-        yield Many(
+        known = list(self._tracks) if len(found) else []
+        tracks = [known[number] for number in ours.track.tolist()]
+        yield Findings(
             ours.line,
-            lambda at: self._finding(ours, cores, at, row_at),
-            None,
-            organisms,
+            lambda at: self._finding(ours, cores, at, tracks[at], row_at),
+            np.array([each.organism_index for each in tracks]),
+            [each.sequence for each in tracks],
             ours.end - ours.start,
         )
 
-    def _numbered(self, tracks: list[_Track], names: list[str], ranges: Ranges) -> Ranges:
+    def _numbered(self, tracks: list[Track], names: list[str], ranges: Tracked) -> Tracked:
         """With the file's own numbers for tracks and chromosomes, in place of the batch's."""
-        for track in tracks:
-            if self._numbers.setdefault(track, len(self._tracks)) == len(self._tracks):
-                self._tracks.append(track)
-        chromosomes = [self._chromosomes.setdefault(name, len(self._chromosomes)) for name in names]
         return ranges._replace(
-            track=np.array([self._numbers[track] for track in tracks], np.int32)[ranges.track],
-            chromosome=np.array([*chromosomes, -1], np.int32)[ranges.chromosome],
+            track=compact(self._tracks.of(tracks))[ranges.track],
+            chromosome=compact(np.append(self._chromosomes.of(names), -1))[ranges.chromosome],
         )
 
-    def _remember(self, last: Ranges, new: Ranges) -> None:
+    def _remember(self, last: Tracked, new: Tracked) -> None:
         self._cores = [last.take(last.is_core)]
         self._waiting.append(last.take(~last.is_core))
         if len(self._waiting) > _BATCHES_KEPT_WHOLE:
-            old = Ranges(*map(np.concatenate, zip(*self._waiting[:2], strict=True)))
+            old = Tracked(*map(np.concatenate, zip(*self._waiting[:2], strict=True)))
             order = np.lexsort((old.start, old.track))
             self._waiting[:2] = [old.take(order[np.diff(old.track[order], append=-1) != 0])]
         latest = np.where(new.chromosome >= 0, new.line, 0).argmax()
@@ -136,9 +130,9 @@ class SyntenyOrder:
             for kept in self._cores, self._waiting:
                 kept[:] = [each.take(np.isin(each.chromosome, (-1, chromosome))) for each in kept]
 
-    def _finding(self, ours: Ranges, cores: Ranges, at: int, row_at: RowAt) -> Finding:
+    def _finding(self, ours: Tracked, cores: Tracked, at: int, track: Track, row_at: RowAt) -> Finding:
         line, core_line = ours.line.item(at), cores.line.item(at)
-        organism, sequence, _ = self._tracks[ours.track[at]]
+        organism, sequence, _ = track
         name, start, end = self._organisms[organism].name, ours.start.item(at), ours.end.item(at)
         try:
             range = row_at(line).range_at(ours.slot.item(at))
@@ -157,7 +151,7 @@ class SyntenyOrder:
         )
 
 
-def _neighbouring_cores(ranges: Ranges) -> tuple[Array, Array]:
+def _neighbouring_cores(ranges: Tracked) -> tuple[Integers, Integers]:
     """For ranges that are sorted by track, the core range before each and after it on its track, or -1."""
     cores = np.append(np.flatnonzero(ranges.is_core), -1)
     passed = np.cumsum(ranges.is_core)
@@ -166,7 +160,7 @@ def _neighbouring_cores(ranges: Ranges) -> tuple[Array, Array]:
     return before, after
 
 
-def _if_compared(ranges: Ranges, cores: Array, is_misplaced: Array) -> Array:
+def _if_compared(ranges: Tracked, cores: Integers, is_misplaced: Integers) -> Integers:
     """Clear the ranges that have no core range, or whose row is that one's or on another chromosome."""
     chosen = np.flatnonzero(is_misplaced)
     ours, theirs = ranges.take(chosen), ranges.take(cores[chosen])

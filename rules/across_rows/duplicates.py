@@ -1,20 +1,20 @@
 """Rows, and IDs, that came before."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 
-from pfflint import Batch, Edit, File, Finding, Fix, Many, Related, Row, Span, rule
+from pfflint import Batch, Edit, File, Finding, Findings, Fix, Related, Row, Span, rule
+from pfflint.arrays import Integers
 from pfflint.wording import short
 
-from .._doubled import as_doubled
+from .._doubled import delete_doubled, doubled_help, doubled_rows
 from ..causes import DOUBLED_LAST_ROW
-from ._common import Array, RowAt, is_positioned, stretch_identity
+from ._common import RowAt, is_positioned, stretch_identity
 from ._layers import Layers
 
 
-def _first_lines(seen: Layers, lines: Array, digests: Array) -> Array:
+def _first_lines(seen: Layers, lines: Integers, digests: Integers) -> Integers:
     """The line in which each digest came first. A 0 is no digest."""
     keys, firsts, key_index = np.unique(digests, return_index=True, return_inverse=True)
     first_lines = lines[firsts]
@@ -47,34 +47,36 @@ class DuplicateRow:
         self._seen = Layers()
 
     @staticmethod
-    def note(batch: Batch) -> tuple[Array, ...]:
+    def note(batch: Batch) -> tuple[Integers, ...]:
         rows = batch.columns(Row)
-        return rows.line_number, rows.digest, rows.is_doubled, rows.length
+        return rows.line_number, rows.digest, doubled_rows(batch), rows.length
 
-    def check(self, noted: tuple[Array, ...], row_at: RowAt) -> Iterator[Many]:
-        lines, digests, is_doubled, lengths = noted
-        firsts = _first_lines(self._seen, lines, digests)
+    def check(self, noted: tuple[Integers, ...], row_at: RowAt) -> Iterator[Findings]:
+        firsts = _first_lines(self._seen, *noted[:2])
+        lines, _, is_doubled, lengths, firsts = (each[firsts != noted[0]] for each in (*noted, firsts))
 
-        def build(chosen: Array, nth: int) -> Finding:
-            at = chosen[nth]
-            row = row_at(lines.item(at))
-            finding = self._finding(row, firsts.item(at))
-            return as_doubled(finding, row) if is_doubled[at] else finding
+        def fix(nth: int) -> Fix:
+            if is_doubled[nth]:
+                return delete_doubled(row_at(lines.item(nth)))
+            return Fix("Delete the repeated row", [Edit(Span(lines.item(nth), 0, 0), None)], safe=False)
 
-        for cause, has_cause in (DOUBLED_LAST_ROW.name, is_doubled), (None, ~is_doubled):
-            chosen = np.flatnonzero(has_cause & (firsts != lines))
-            yield Many(lines[chosen], partial(build, chosen), cause, bases=lengths[chosen])
+        yield Findings(
+            lines,
+            lambda nth: self._finding(row_at(lines.item(nth)), firsts.item(nth), is_doubled[nth]),
+            bases=lengths,
+            causes={DOUBLED_LAST_ROW.name: is_doubled},
+            fix=fix,
+            has_safe_fix=is_doubled,
+        )
 
     @staticmethod
-    def _finding(row: Row, first: int) -> Finding:
-        span = row.line.span()
+    def _finding(row: Row, first: int, is_doubled: bool) -> Finding:
         ranges = (each for each in row.ranges if not each.is_echo)
         return Finding(
-            span,
+            row.line.span(),
             f"this row has the same ranges as line {first}",
-            "Delete one of the two, or these bases are counted twice.",
-            Fix("Delete the repeated row", [Edit(span, None)], safe=False),
-            Related(Span(first, 0, 0), "the earlier row"),
+            doubled_help(row) if is_doubled else "Delete one of the two, or these bases are counted twice.",
+            related=Related(Span(first, 0, 0), "the earlier row"),
             identity=" ".join(
                 stretch_identity(each.organism.name, each.sequence, each.start, each.end) for each in ranges
             ),
@@ -103,14 +105,14 @@ class DuplicateId:
         self._seen = Layers()
 
     @staticmethod
-    def note(batch: Batch) -> tuple[Array, Array]:
+    def note(batch: Batch) -> tuple[Integers, Integers]:
         rows = batch.columns(Row)
         return rows.line_number, rows.id_digest
 
-    def check(self, digests: tuple[Array, Array], row_at: RowAt) -> Iterator[Many]:
+    def check(self, digests: tuple[Integers, Integers], row_at: RowAt) -> Iterator[Findings]:
         lines, firsts = digests[0], _first_lines(self._seen, *digests)
         lines, firsts = lines[firsts != lines], firsts[firsts != lines]
-        yield Many(lines, lambda at: self._finding(row_at(lines.item(at)), firsts.item(at)))
+        yield Findings(lines, lambda at: self._finding(row_at(lines.item(at)), firsts.item(at)))
 
     @staticmethod
     def _finding(row: Row, first: int) -> Finding:

@@ -1,14 +1,19 @@
 """Rows that are out of order."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 
-from pfflint import Batch, Deferred, File, Finding, Row, rule
+from pfflint import Batch, File, Finding, Findings, Row, rule
+from pfflint.arrays import Integers
 from pfflint.wording import short
 
-from ._common import Array, RowAt, is_positioned
+from ._common import RowAt, is_positioned
+
+_HELP = (
+    "Move rows until those of each CHR are together and ascend by START, or tabix will refuse the "
+    "file. A row whose CHR is '.' stays below the row that it follows."
+)
 
 
 @rule("PFF303", "warning", when=is_positioned, supersedes=["synteny-order"])
@@ -34,7 +39,7 @@ class RowOrder:
         """The line and START of each chromosome's latest row."""
 
     @staticmethod
-    def note(batch: Batch) -> tuple[list[str], list[Array]]:
+    def note(batch: Batch) -> tuple[list[str], list[Integers]]:
         rows = batch.columns(Row)
         columns = rows.line_number, rows.chromosome_index, rows.start_coordinate
         lines, names, starts = (each[rows.chromosome_index >= 0] for each in columns)
@@ -44,27 +49,24 @@ class RowOrder:
         matters[1:-1] = ~(follows[1:] & follows[:-1])
         return batch.chromosomes, [lines[matters], names[matters], starts[matters]]
 
-    def check(self, noted: tuple[list[str], list[Array]], row_at: RowAt) -> Iterator[Deferred]:
+    def check(self, noted: tuple[list[str], list[Integers]], row_at: RowAt) -> Iterator[Findings]:
         names, columns = noted
+        lines, messages = [], []
         for line, index, start in zip(*(each.tolist() for each in columns), strict=True):
-            chromosome = names[index]
-            earlier, earlier_start = self._latest.get(chromosome, (0, 0))
-            if earlier and chromosome != self._chromosome:
-                message = (
-                    f"{short(chromosome)}, last in line {earlier}, returns after {short(self._chromosome)}"
-                )
-                yield Deferred(line, partial(self._finding, row_at, line, message))
-            elif 0 <= start < earlier_start:
-                message = f"START is {start}, but line {earlier} already starts at {earlier_start}"
-                yield Deferred(line, partial(self._finding, row_at, line, message))
-            self._chromosome = chromosome
-            if start >= 0 or not earlier:
-                self._latest[chromosome] = line, max(start, 0)
-
-    @staticmethod
-    def _finding(row_at: RowAt, line: int, message: str) -> Finding:
-        help = (
-            "Move rows until those of each CHR are together and ascend by START, or tabix will refuse the "
-            "file. A row whose CHR is '.' stays below the row that it follows."
+            if message := self._fault(line, names[index], start):
+                lines.append(line)
+                messages.append(message)
+        yield Findings(
+            np.array(lines), lambda nth: Finding(row_at(lines[nth]).line.span(), messages[nth], _HELP)
         )
-        return Finding(row_at(line).line.span(), message, help)
+
+    def _fault(self, line: int, chromosome: str, start: int) -> str | None:
+        earlier, earlier_start = self._latest.get(chromosome, (0, 0))
+        previous, self._chromosome = self._chromosome, chromosome
+        if start >= 0 or not earlier:
+            self._latest[chromosome] = line, max(start, 0)
+        if earlier and chromosome != previous:
+            return f"{short(chromosome)}, last in line {earlier}, returns after {short(previous)}"
+        if 0 <= start < earlier_start:
+            return f"START is {start}, but line {earlier} already starts at {earlier_start}"
+        return None

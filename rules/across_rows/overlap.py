@@ -2,18 +2,32 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from pfflint import Alignment, Batch, File, Finding, Fix, Many, Range, Related, Row, RowEdit, Span, rule
+from pfflint import (
+    Alignment,
+    Batch,
+    File,
+    Finding,
+    Findings,
+    Fix,
+    Range,
+    Related,
+    Row,
+    RowEdit,
+    Span,
+    Track,
+    rule,
+)
+from pfflint.arrays import Integers, compact
 from pfflint.wording import counted, sentences, short
 
 from .._regions import trimmed
 from ..causes import END_ONE_TOO_FAR, HALF_OPEN
-from ._common import Array, RowAt, compact, stretch_identity
-from ._coverage import Coverage, Shared, Stretches, Track
+from ._common import RowAt, stretch_identity
+from ._coverage import Coverage, Covers, Shared
 
 _EXCLUSIVE_TYPES = ("SYN", "CORESYN", "MERASYN", "PRIVATE")
 # How sure the place of a region is. Of two that share a base, the less sure one gives way.
@@ -22,6 +36,7 @@ _FITTING = 1  # realigned and true, but a CIGAR such as 8018= fits at neighbouri
 _CONFIRMED = 2  # realigned, and true with an X
 _ANCHORED = 3  # on the reference
 
+_TITLES = "Take the last base off the lower region", "Take the first base off the realigned region"
 _COUNT_ONCE = (
     "Count these bases for one region only. If you shorten a range, shorten its region's other ranges "
     "and CIGARs to match."
@@ -35,11 +50,9 @@ _MAY_START_TOO_LOW = (
 
 class Note(NamedTuple):
     tracks: list[Track]
-    organisms: Array
-    """That of each track."""
-    track_index: Array
-    stretches: Stretches
-    slots: Array
+    track_index: Integers
+    stretches: Covers
+    slots: Integers
     looks_half_open: bool
 
 
@@ -69,14 +82,12 @@ class RangeOverlap:
     def note(batch: Batch) -> Note:
         ranges = batch.columns(Range)
         chosen = ranges.covers_bases & batch.columns(Row).is_type(*_EXCLUSIVE_TYPES)[ranges.row_index]
-        tracks = [(each.organism.column, each.sequence, each.haplotype) for each in batch.places]
-        organisms = np.array([batch.header.index_of(each.organism) for each in batch.places], np.int64)
         columns = ranges.place_index, ranges.start, ranges.end, ranges.line_number
         track_index, start, end, line = (compact(each[chosen]) for each in columns)
-        stretches = Stretches(start, end, line, _standings(batch)[chosen])
-        return Note(tracks, organisms, track_index, stretches, ranges.slot[chosen], _looks_half_open(batch))
+        stretches = Covers(start, end, line, _standings(batch)[chosen])
+        return Note(batch.tracks, track_index, stretches, ranges.slot[chosen], _looks_half_open(batch))
 
-    def check(self, note: Note, row_at: RowAt) -> Iterator[Many]:
+    def check(self, note: Note, row_at: RowAt) -> Iterator[Findings]:
         if self._looks_half_open is None:
             self._looks_half_open = note.looks_half_open
         later, shared = self._coverage.add(note.tracks, note.track_index, note.stretches)
@@ -89,26 +100,36 @@ class RangeOverlap:
         may_be_half_open = are_right | self._looks_half_open | self._file.seems_half_open
         may_trim = is_one_base & (upper != _DOUBTED) & ~may_be_half_open
 
-        def build(chosen: Array, nth: int) -> Finding:
-            at = chosen[nth]
-            range = row_at(lines.item(at)).range_at(note.slots.item(later[at]))
-            finding = _overlap(range, shared.one(at))
-            if may_trim[at]:
-                return _with_trim(finding, range, shared.one(at), bool(upper[at] < lower[at]), row_at)
-            if is_one_base[at]:
-                return finding._replace(help=self._help(may_be_half_open[at]))
-            return finding
+        at_start, tracks = upper < lower, note.track_index[later]
+        trimmed_lines, edges = (
+            np.where(at_start == is_upper, lines, shared.line),
+            start + shared.offset + ~at_start,
+        )
 
-        is_half_open = is_one_base & self._file.seems_half_open
-        organisms = note.organisms[note.track_index[later]]
-        causes = {
-            END_ONE_TOO_FAR.name: may_trim,
-            HALF_OPEN.name: is_half_open,
-            None: ~may_trim & ~is_half_open,
-        }
-        for cause, has_cause in causes.items():
-            chosen = np.flatnonzero(has_cause)
-            yield Many(lines[chosen], partial(build, chosen), cause, organisms[chosen], shared.bases[chosen])
+        def fix(nth: int) -> Fix:
+            organism, sequence, _ = note.tracks[tracks.item(nth)]
+            edge = organism, sequence, edges.item(nth), at_start.item(nth)
+            return Fix(
+                _TITLES[edge[-1]], safe=False, row_edit=RowEdit(trimmed_lines.item(nth), trimmed, edge)
+            )
+
+        def word(nth: int) -> Finding:
+            finding = _overlap(row_at(lines.item(nth)).range_at(note.slots.item(later[nth])), shared.one(nth))
+            if may_trim[nth]:
+                return finding._replace(help=_trim_help(fix(nth), at_start[nth], row_at))
+            return finding._replace(help=self._help(may_be_half_open[nth])) if is_one_base[nth] else finding
+
+        yield Findings(
+            lines,
+            word,
+            np.array([each.organism_index for each in note.tracks], np.int64)[tracks],
+            np.array([each.sequence for each in note.tracks], object)[tracks],
+            shared.bases,
+            {END_ONE_TOO_FAR.name: may_trim, HALF_OPEN.name: is_one_base & self._file.seems_half_open},
+            fix=fix,
+            has_fix=may_trim,
+            has_safe_fix=False,
+        )
 
     def _help(self, may_be_half_open: bool) -> str:
         if may_be_half_open:
@@ -117,7 +138,7 @@ class RangeOverlap:
         return sentences(_MAY_START_TOO_LOW, "" if given else "Given them, --fix moves a misplaced region.")
 
 
-def _standings(batch: Batch) -> Array:
+def _standings(batch: Batch) -> Integers:
     ranges, alignments = batch.columns(Range), batch.columns(Alignment)
     standings = np.where(ranges.is_realigned, _DOUBTED, _ANCHORED).astype(np.uint8)
     if batch.file.genomes and ranges.is_realigned.any():
@@ -156,21 +177,15 @@ def _overlap(later: Range, shared: Shared) -> Finding:
     )
 
 
-def _with_trim(finding: Finding, later: Range, shared: Shared, at_start: bool, row_at: RowAt) -> Finding:
-    """The lower region loses its last base, or with `at_start`, the upper one its first."""
-    line = later.line_number if at_start == (shared.offset == 0) else shared.line
-    edge = later.organism.column, later.sequence, later.start + shared.offset + (not at_start), at_start
+def _trim_help(fix: Fix, at_start: bool, row_at: RowAt) -> str:
+    assert fix.row_edit
+    line, function, arguments = fix.row_edit
     base, fault = ("first", "start one base too early") if at_start else ("last", "end one base too far")
-    problem = f"The region in line {line} seems to {fault}."
+    advice = f"Take the {base} base off all its ranges and CIGARs."
     # A row that lies too far back is looked at when the fix is applied.
     with suppress(LookupError):
-        if not trimmed(row_at(line), *edge):
+        if not function(row_at(line), *arguments):
             advice = (
                 f"It has an error, or cannot lose its {base} base everywhere, so leave it, or align it again."
             )
-            return finding._replace(help=sentences(problem, advice))
-    title = f"Take the {base} base off the {'realigned' if at_start else 'lower'} region"
-    return finding._replace(
-        help=sentences(problem, f"Take the {base} base off all its ranges and CIGARs."),
-        fix=Fix(title, safe=False, row_edit=RowEdit(line, trimmed, edge)),
-    )
+    return f"The region in line {line} seems to {fault}. {advice}"

@@ -81,7 +81,7 @@ def _chromosome(row: Row) -> str | None:
     return next((each.sequence for each in row.cell(reference).ranges if each.organism is reference), None)
 
 
-class Catalogue:
+class RegionIndex:
     """The regions of a whole file."""
 
     def __init__(self) -> None:

@@ -3,8 +3,11 @@
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import product
+from typing import Any
 
-from pfflint import Alignment, Finding, Fix, Related, Row, RowEdit, rule
+import numpy as np
+
+from pfflint import Alignment, Batch, Finding, Findings, Fix, Range, Related, Row, RowEdit, rule
 from pfflint.wording import counted, sentences, short
 
 from .._regions import is_sound, moved_higher, ranges_in
@@ -16,22 +19,12 @@ _DIRECTIONS = {1: "1 base higher", -1: "1 base lower"}
 _CHECK_THE_GENOMES = "Check that these are the genomes that msyd was given."
 
 
-def _is_unrelated(alignment: Alignment) -> bool:
+def _is_unrelated(alignment: Any) -> Any:
     return 3 * alignment.contradicted_bases >= alignment.compared_bases
 
 
-@rule(
-    "PFF803",
-    "error",
-    where=lambda each: each.contradicted_bases > 0,
-    exact=True,
-    causes={
-        ONE_TOO_LOW.name: lambda each: each.region_agrees_one_higher,
-        UNRELATED_RANGE.name: _is_unrelated,
-    },
-    when=lambda file: file.genomes,
-)
-def cigar_sequence(alignment: Alignment) -> Iterator[Finding]:
+@rule("PFF803", "error", when=lambda file: file.genomes)
+def cigar_sequence(batch: Batch) -> Iterator[Findings]:
     """A CIGAR has `=` over bases that differ, or X over bases that are equal.
 
     The alignment is then false: a range is shifted, the column is mislabelled, or the genome is
@@ -53,21 +46,32 @@ def cigar_sequence(alignment: Alignment) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-10,5=1X4=
     """
+    alignments = batch.columns(Alignment)
+    if (is_false := alignments.contradicted_bases > 0).any():
+        region = batch.columns(Range).region[alignments.query_index]
+        is_too_low = ~np.isin(region, region[~alignments.agrees_if_moved(1, 1)])
+        yield Findings.of(
+            alignments,
+            is_false,
+            lambda each: _contradiction(each, is_too_low[each.index]),
+            causes={ONE_TOO_LOW.name: is_too_low, UNRELATED_RANGE.name: _is_unrelated(alignments)},
+            fix=lambda each: _moving_the_region(each)[1],
+            has_fix=is_too_low,
+        )
+
+
+def _contradiction(alignment: Alignment, is_too_low: bool) -> Finding:
     assert alignment.target
     ours, theirs = alignment.contradiction_offsets
     span = alignment.operation_span(operation_at(alignment, ours))
-    help, fix = (
-        _moving_the_region(alignment) if alignment.region_agrees_one_higher else (_help(alignment), None)
-    )
-    yield Finding(
+    return Finding(
         span,
         f"the genomes contradict the CIGAR at {alignment.contradicted_bases} of "
         f"{counted(alignment.compared_bases, 'base')}: "
         f"{short(span.text)} says that the bases {'are equal' if span.text.endswith('=') else 'differ'}, "
         f"but {describe_base(alignment.query, ours)} and {describe_base(alignment.target, theirs)}",
-        help,
-        fix,
-        Related(alignment.target.span, "the target"),
+        _moving_the_region(alignment)[0] if is_too_low else _help(alignment),
+        related=Related(alignment.target.span, "the target"),
     )
 
 

@@ -47,7 +47,7 @@ class SequenceUncovered:
         assert file.header
         assert file.header.reference
         self._header, self._genome = file.header, file.genomes[file.header.reference]
-        self._min_coverage = min_coverage
+        self._file, self._min_coverage = file, min_coverage
         self._covered: _Stretches = defaultdict(list)
         self._unread: set[str] = set()
         """The sequences that have a row which could not be read."""
@@ -74,10 +74,10 @@ class SequenceUncovered:
             self._covered[self._in_genome(name)] += stretches if self._min_coverage else []
         self._unread.update(map(self._in_genome, noted[1]))
 
-    def finish(self) -> Iterator[Finding]:
+    def close(self) -> Iterator[Finding]:
         lengths = {name: self._genome.length(name) or 0 for name in self._genome.names}
         # A file without rows, or with names that the genome lacks, has a finding that says so.
-        if not self._covered or not self._covered.keys() <= lengths.keys():
+        if not (self._file.is_complete and self._covered) or not self._covered.keys() <= lengths.keys():
             return
         smallest = max(1.0, _SMALLEST_SHARE * sum(lengths.values()))
         large = [name for name, length in lengths.items() if length >= smallest and name not in self._unread]

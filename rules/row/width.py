@@ -1,10 +1,11 @@
 """Rows with the wrong number of fields."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
 from typing import NamedTuple
 
-from pfflint import Batch, Deferred, Edit, File, Finding, Fix, Line, Row, Span, rule, unquote
+import numpy as np
+
+from pfflint import Batch, Edit, File, Finding, Findings, Fix, Line, Row, Span, rule, unquote
 from pfflint.wording import counted, short
 
 from ..causes import MISSING_SAMPLE
@@ -64,7 +65,7 @@ class ColumnCount:
             seen.append(Seen(line, batch.chromosomes[index], len(batch.header.names)))
         return sorted(seen, key=lambda each: each.line)
 
-    def check(self, seen: list[Seen], row_at: Callable[[int], Row]) -> Iterator[Deferred]:
+    def check(self, seen: list[Seen], row_at: Callable[[int], Row]) -> Iterator[Findings]:
         for each in seen:
             if (
                 each.chromosome
@@ -83,19 +84,26 @@ class ColumnCount:
                 self._held_characters += len(each.span.line_text) + 200
                 self._chromosome = self._chromosome or each.chromosome
 
-    def close(self) -> Iterator[Deferred]:
+    def close(self) -> Iterator[Findings]:
         held, chromosome = self._held, self._chromosome
         self._held, self._held_characters, self._chromosome = [], 0, None
+        lines = np.array([each.line for each in held])
         if chromosome and self._lacks_a_column(held, chromosome):
             help = missing_sample_help(
                 self._file, chromosome, [Line(each.line, each.span.line_text) for each in held if each.span]
             )
-            for each in held:
-                yield Deferred(
-                    each.line, partial(self._on_chromosome, each, chromosome, help), cause=MISSING_SAMPLE.name
-                )
+            yield Findings(
+                lines,
+                lambda nth: self._on_chromosome(held[nth], chromosome, help),
+                causes={MISSING_SAMPLE.name: True},
+            )
         else:
-            yield from (Deferred(each.line, partial(self._finding, each)) for each in held)
+            yield Findings(
+                lines,
+                lambda nth: self._finding(held[nth]),
+                fix=lambda nth: self._fix(held[nth]),
+                has_safe_fix=False,
+            )
 
     def _lacks_a_column(self, held: list[Seen], chromosome: str) -> bool:
         """Whether all rows of a later chromosome have one wrong width, unlike those of the first."""
@@ -119,25 +127,27 @@ class ColumnCount:
 
     def _finding(self, seen: Seen) -> Finding:
         assert seen.span
-        span, expected, fix = seen.span, len(self._header.names), None
-        line = Line(span.line, span.line_text)
-        if seen.fields > expected:
-            help = "Look for a doubled tab, two rows joined, or an organism missing from the header."
-            if not span.text.strip():
-                fix = Fix(
-                    "Delete the empty fields at the end", [Edit(line.span(span.start - 1), "")], safe=False
-                )
-        else:
-            help = (
-                "Look for a lost tab or a cut-off line. Trimming trailing whitespace eats empty last cells."
-            )
-            # Where absent cells are written out, nothing says that the missing ones are the last.
-            may_pad = self._file.writes_empty_cells and line != self._file.unterminated_line
-            if may_pad and seen.fields >= self._header.fixed_count:
-                fix = Fix("Add empty cells", [Edit(span, "\t." * (expected - seen.fields))], safe=False)
+        expected = len(self._header.names)
         return Finding(
-            span, f"this row has {counted(seen.fields, 'field')}, but the header has {expected}", help, fix
+            seen.span,
+            f"this row has {counted(seen.fields, 'field')}, but the header has {expected}",
+            "Look for a doubled tab, two rows joined, or an organism missing from the header."
+            if seen.fields > expected
+            else "Look for a lost tab or a cut-off line. Trimming trailing whitespace eats empty last cells.",
         )
+
+    def _fix(self, seen: Seen) -> Fix | None:
+        assert seen.span
+        line, lacking = Line(seen.line, seen.span.line_text), len(self._header.names) - seen.fields
+        if lacking < 0 and not seen.span.text.strip():
+            return Fix(
+                "Delete the empty fields at the end", [Edit(line.span(seen.span.start - 1), "")], safe=False
+            )
+        # Where absent cells are written out, nothing says that the missing ones are the last.
+        may_pad = self._file.writes_empty_cells and line != self._file.unterminated_line
+        if lacking > 0 and may_pad and seen.fields >= self._header.fixed_count:
+            return Fix("Add empty cells", [Edit(seen.span, "\t." * lacking)], safe=False)
+        return None
 
 
 def _chromosome_of(line: Line) -> str | None:

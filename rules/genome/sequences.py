@@ -1,0 +1,171 @@
+"""The names, lengths and single bases of sequences, and genomes that are lacking."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from pfflint import Batch, File, Finding, Findings, Item, Range, rule
+from pfflint.wording import counted, listed, quote, sentences, short, suggestion
+
+from ._bases import base_at, describe_base
+
+_PLAIN_BASES = set("ACGT")
+
+
+def _has_genomes(file: File) -> bool:
+    return bool(file.genomes)
+
+
+@rule("PFF801", "error", when=_has_genomes)
+def sequence_unknown(batch: Batch) -> Iterator[Findings]:
+    """An organism's genome has no sequence of this name.
+
+    The callset was made from another assembly, or the sequences were renamed since. Each name is
+    reported once for each organism.
+
+    Given the genome of A:
+        >Chr1
+        AACCGGTTAC
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥chr01:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥Chr1:x:1-10
+    """
+    ranges, names = batch.columns(Range), [each.name for each in batch.header.organisms]
+    keys = np.array([f"{names[each.organism_index]}\t{each.sequence}" for each in batch.tracks], object)
+    chosen = ranges.has_genome & (ranges.sequence_length < 0) & ~ranges.name_is_unfit
+    yield Findings.of(
+        ranges, chosen & ranges.usable & ~ranges.is_echo, _unknown, once=keys[ranges.place_index]
+    )
+
+
+def _unknown(range: Range) -> Finding:
+    genome = range.row.file.genomes[range.organism]
+    names = genome.names
+    alike = [name for name in names if _plain(name) == _plain(range.name.identifier.sequence)]
+    nearest = f"Did you mean {quote(alike[0])}?" if alike else suggestion(range.sequence, names, likeness=0.7)
+    return Finding(
+        range.span,
+        f"the genome of {short(range.organism.name)} has no sequence {quote(range.sequence)}",
+        sentences(
+            nearest or f"It has {listed(map(quote, names))}.",
+            f"Check that {genome.source} is the assembly that msyd was given.",
+        ),
+    )
+
+
+def _plain(name: str) -> str:
+    """The same for `chr1`, `Chr01`, `chromosome_1` and `1`."""
+    return re.sub(r"\A(?:chr(?:omosome|om)?[_-]?)?0*(?=.)", "", name.lower())
+
+
+def _is_past_the_end(range: Range) -> bool:
+    is_within_identifier = range.end <= range.identifier_length
+    return (range.sequence_length >= 0) & (range.end > range.sequence_length) & is_within_identifier
+
+
+@rule("PFF802", "error", where=_is_past_the_end, when=_has_genomes)
+def sequence_bounds(range: Range) -> Finding:
+    """A range runs past the end of its sequence in the genome.
+
+    The range belongs to another organism or another version of the assembly, or its end is wrong.
+
+    Given the genome of A:
+        >1
+        AACCGGTT
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-8
+    """
+    assert range.contig
+    excess = range.end - range.contig.length
+    return Finding(
+        range.coordinates_span,
+        f"{range} runs {counted(excess, 'base')} past the end of that sequence in "
+        f"{short(range.organism.name)}, which has {range.contig.length}",
+        "Take the last base off all ranges and CIGARs of this region, if that is all that is wrong with it."
+        if excess == 1
+        else f"Check that {range.contig.genome.source} is the assembly that msyd was given, and that the "
+        "column's label is right. If both hold, the range is wrong: leave it out of any analysis.",
+    )
+
+
+@rule("PFF804", "error", where=lambda item: item.is_snp & item.has_bases, when=_has_genomes)
+def snp_sequence(item: Item) -> Iterator[Finding]:
+    """A SNP's genotype is not the base that the organism's genome has there.
+
+    Only A, C, G and T are compared.
+
+    Given the genome of A:
+        >1
+        AACCGCTTAC
+
+    Bad:
+        #ANN⇥ref⇥A
+        SNP⇥1:x:6,G⇥1:x:6,T
+
+    Good:
+        #ANN⇥ref⇥A
+        SNP⇥1:x:6,G⇥1:x:6,C
+    """
+    genotype, base = (item.genotype or "").upper(), base_at(item, 0)
+    if item.last in (None, item.first) and base != genotype and {base, genotype} <= _PLAIN_BASES:
+        help = "Check the position and the strand, and that this is the organism's own base."
+        yield Finding(item.genotype_span, f"the genotype is {genotype}, but {describe_base(item, 0)}", help)
+
+
+@rule("PFF805", "warning", when=lambda file: file.settings.genomes and file.settings.listed_genomes)
+def genome_missing(file: File) -> Iterator[Finding]:
+    """A sample sheet or the configuration gives genomes, but lacks one that the check needs.
+
+    Without the reference's, no CIGAR to it is compared, and msyd's sheet never lists it. A sample
+    is reported only if an unused name differs from its own just in case or punctuation.
+
+    Given the genome of A:
+        >1
+        AACCGGTTAC
+
+    Given pfflint.toml:
+        genomes = { A = "A.fa" }
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10,10=
+
+    Good:
+        #ANN⇥A⇥B
+        SYN⇥1:x:1-10⇥1:x:1-10,A:1:10=
+    """
+    if not (header := file.header) or not header.columns:
+        return
+    problems, advice = [], []
+    if header.reference and header.reference not in file.genomes:
+        problems.append("no genome is given for the reference, so no CIGAR to it is compared with the bases")
+        advice.append('Add --genome ref=FILE, or genomes = { ref = "FILE" } to the configuration.')
+    unused = file.settings.listed_genomes.difference(each.name for each in header.organisms)
+    by_letters = {_letters(name): name for name in sorted(unused)}
+    lacking = [
+        each.name for each in header.columns if each not in file.genomes and each is not header.reference
+    ]
+    if misspelt := {name: by_letters[_letters(name)] for name in lacking if _letters(name) in by_letters}:
+        ours, theirs = listed(map(quote, misspelt)), listed(map(quote, misspelt.values()))
+        problems.append(
+            f"no genome is given for {ours}, whose ranges go unchecked, but there is for {theirs}"
+        )
+        advice.append("Spell each name in the sheet or the configuration as the header does.")
+    if problems:
+        yield Finding(header.line.span(), "; ".join(problems), sentences(*advice), once="")
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\W_]+", "", name).casefold()

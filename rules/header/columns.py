@@ -1,0 +1,213 @@
+"""The fixed columns of the header, and the names of its organisms."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+
+from pfflint import Edit, Finding, Fix, Header, OddLine, Related, rule
+from pfflint.wording import counted, listed, quote
+
+from ._rewrites import with_column_first, with_reference_renamed
+
+
+@rule("PFF101", "error")
+def header_prefix(header: Header) -> Iterator[Finding]:
+    """The header lacks its `#`, or a fixed column's name is in another case.
+
+    Tools such as tabix take a header without `#` for a row.
+
+    Bad:
+        ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+    """
+    pairs = zip(header.names[: header.first_wrong_column], header.fixed_spellings, strict=False)
+    edits = [
+        Edit(name.span, name.text.upper() if name.text.upper() in spellings else spellings[0])
+        for name, spellings in pairs
+        if name.text not in spellings
+    ]
+    if edits:
+        written, due = (
+            listed(quote(edit.span.text) for edit in edits),
+            listed(edit.text or "" for edit in edits),
+        )
+        yield Finding(
+            header.line.span(0, edits[-1].span.end),
+            f"the header has {written} for {due}",
+            f"Write {due}.",
+            Fix(f"Write {due}", edits),
+        )
+
+
+@rule("PFF102", "error")
+def header_columns(header: Header) -> Iterator[Finding]:
+    """The fixed columns of a `#CHR` header are missing or out of order.
+
+    It is then unclear what each field means, so the rows are not checked.
+
+    Bad:
+        #CHR⇥END⇥START⇥ANN⇥A
+        Chr1⇥10⇥1⇥CORESYN1⇥Chr1:1-10,ref
+
+    Good:
+        #CHR⇥START⇥END⇥ANN⇥A
+        Chr1⇥1⇥10⇥CORESYN1⇥Chr1:1-10,ref
+    """
+    if (index := header.first_wrong_column) is not None:
+        name = header.names[index] if index < len(header.names) else None
+        due = [spellings[0] for spellings in header.fixed_spellings]
+        found = f"is {quote(name.text)}" if name else "is missing"
+        yield Finding(
+            name.span if name else header.line.end,
+            f"column {index + 1} must be {due[index]}, but {found}; the rows were not checked",
+            f"Put {' '.join(due)} first, in the header and in the rows, and then the samples.",
+        )
+
+
+@rule("PFF103", "error")
+def header_reference_order(header: Header) -> Iterator[Finding]:
+    """In `ann`, the reference is not the first organism.
+
+    Programs that read PFF take the first column for the reference, whatever its name.
+
+    Bad:
+        #ANN⇥A⇥ref
+        SYN⇥1:x:1-12,10=2I⇥1:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-12,10=2I
+    """
+    if header.reference and (column := header.reference.column) and column > 1:
+        name = header.names[column]
+        yield Finding(
+            name.span,
+            f"the reference {quote(name.text)} is organism {column}, but must be the first",
+            "Move its column, in the header and in every row, to just after #ANN.",
+            Fix("Move the reference's column", rewrite=partial(with_column_first, column, len(header.names))),
+        )
+
+
+@rule("PFF104", "warning")
+def header_reference_name(header: Header) -> Iterator[Finding]:
+    """In `ann`, the reference is not named `ref`.
+
+    `Ref` and `REF` are taken for it. If none is named, a CIGAR without a target makes the first
+    organism the reference. Other tools look for `ref` alone.
+
+    Bad:
+        #ANN⇥Ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10,10=
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10,10=
+    """
+    reference = header.reference
+    if not reference or not reference.column or reference.name == "ref":
+        return
+    name = quote(reference.name)
+    is_spelling = reference.name in ("Ref", "REF")
+    rewrite = partial(with_reference_renamed, reference.column, reference.name)
+    yield Finding(
+        header.names[reference.column].span,
+        f"the reference is spelt {name}"
+        if is_spelling
+        else f"no column is named ref, so {name} is taken for it",
+        "Name the column ref." if is_spelling else f"If {name} is the reference, name its column ref.",
+        Fix(f"Rename {name} to ref", safe=is_spelling, rewrite=rewrite),
+    )
+
+
+@rule("PFF107", "error", where=lambda header: header.first_wrong_column is None)
+def header_organism(header: Header) -> Iterator[Finding]:
+    """The header has no organism, an empty name, or a name twice.
+
+    Each column needs a name of its own. In `bed` and `psf`, the fixed columns have taken `ref`.
+
+    Bad:
+        #ANN⇥ref⇥A⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10⇥1:x:3-12
+
+    Good:
+        #ANN⇥ref⇥A⇥B
+        SYN⇥1:x:1-10⇥1:x:1-10⇥1:x:3-12
+    """
+    if not header.columns:
+        message = "the header names no organism; the rows were not checked"
+        yield Finding(header.line.end, message, "Add each organism's name, after a tab.")
+        return
+    first_columns: dict[str, int] = {}
+    for column, name in enumerate(header.organism_names, header.fixed_count + 1):
+        first = first_columns.setdefault(name.text, column)
+        if not name.text:
+            yield Finding(
+                name.span, f"column {column} has no name", "Name its organism, or delete the column."
+            )
+        elif name.text == "ref" and header.dialect != "ann":
+            message = "a sample is named 'ref', which stands for the reference in CHR, START and END"
+            yield Finding(name.span, message, "Give the sample another name.")
+        elif first != column:
+            message = f"columns {first} and {column} are both named {quote(name.text)}"
+            related = Related(header.names[first - 1].span, "first use")
+            yield Finding(name.span, message, "Give each organism a name of its own.", related=related)
+    if header.padding:
+        message = f"the header ends with {counted(len(header.padding), 'empty name')}"
+        yield Finding(header.padding[0].span, message, "Delete the tabs at its end; spreadsheets add them.")
+
+
+@rule("PFF108", "warning")
+def header_organism_name(header: Header) -> Iterator[Finding]:
+    """An organism's name holds whitespace, `:`, `,` or `;`.
+
+    Cells use these characters as separators or drop them, so no cell can name the organism.
+
+    Bad:
+        #ANN⇥ref⇥my plant
+        SYN⇥1:x:1-10⇥1:x:1-10
+
+    Good:
+        #ANN⇥ref⇥my_plant
+        SYN⇥1:x:1-10⇥1:x:1-10
+    """
+    for name in header.organism_names:
+        if found := re.search(r"[\s:,;]", name.text):
+            plain = re.sub(r"[\s:,;]+", "_", name.text)
+            message = f"the name {quote(name.text)} holds {quote(found[0])}"
+            yield Finding(name.span, message, f"Rename the organism, for example to {quote(plain)}.")
+
+
+@rule("PFF109", "error")
+def header_repeated(odd: OddLine) -> Iterator[Finding]:
+    """There is a second header, as joining files with `cat` leaves.
+
+    If it differs from the first, the columns below it mean something else, and checking ends there.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+        #ANN⇥ref⇥A
+        SYN⇥2:x:1-10⇥2:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+        SYN⇥2:x:1-10⇥2:x:1-10
+    """
+    if odd.header and odd.kind == "same-header":
+        yield Finding(
+            odd.span,
+            f"this line repeats the header of line {odd.header.line.number}",
+            "Delete it. When joining files, leave out the first line of all but the first file.",
+            Fix("Delete the repeated header", [Edit(odd.span, None)]),
+        )
+    elif odd.header and odd.kind == "other-header":
+        yield Finding(
+            odd.span,
+            f"this header differs from that of line {odd.header.line.number}, so checking ends here",
+            "Split the file at this line. Files with different columns cannot be joined with cat.",
+        )

@@ -1,0 +1,270 @@
+"""What a row's fields say: their syntax, the type, and the representative."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from pfflint import (
+    Batch,
+    Edit,
+    Finding,
+    Findings,
+    Fix,
+    Named,
+    OddLine,
+    Record,
+    Rejected,
+    Row,
+    rule,
+)
+from pfflint.wording import counted, listed, quote, sentences, short, suggestion
+
+from .._doubled import delete_doubled, doubled_help, doubled_rows
+from ..causes import DOUBLED_LAST_ROW
+from ._syntax_help import likely_cause
+
+
+@rule("PFF202", "error")
+def syntax(batch: Batch) -> Iterator[Findings]:
+    """An item or a fixed field does not follow the grammar.
+
+    The other items of the row are still checked. Checks that need the broken one are skipped.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-100000⇥1:x:1-1e+05
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-100000⇥1:x:1-100000
+    """
+    rows, header = batch.columns(Row), batch.header
+    found = [
+        (rows[at], each)
+        for at in np.flatnonzero(rows.has_syntax_error).tolist()
+        for each in rows[at].rejected
+    ]
+    first_cell = len(header.names) - len(header.organisms)
+    yield Findings(
+        np.array([row.line_number for row, _ in found]),
+        lambda nth: _explained(*found[nth]),
+        organisms=np.array([each.column - first_cell if each.is_item else -1 for _, each in found]),
+        bases=np.array([row.length for row, _ in found]),
+    )
+
+
+def _explained(row: Row, rejected: Rejected) -> Finding:
+    failure, span = rejected.explain()
+    column = short(row.header.column_name(rejected.column).lstrip("#"))
+    what = f"{'the cell of' if rejected.is_item else 'the field'} {column}"
+    return Finding(span, f"in {what}: {failure.message}", likely_cause(row, rejected, failure.offset))
+
+
+@rule("PFF203", "warning")
+def annotation_unknown(batch: Batch) -> Iterator[Findings]:
+    """A row's type is outside the dialect's vocabulary, or in another case.
+
+    Tools that select rows by type will miss it. Types of your own go in the setting `extra-types`.
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYNN⇥1:x:1-10⇥1:x:1-10
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-10⇥1:x:1-10
+    """
+    rows = batch.columns(Row)
+    yield Findings.of(
+        rows, rows.has_unknown_label, _unknown_type, fix=_in_capitals, has_fix=~rows.is_type(None)
+    )
+
+
+def _in_capitals(row: Row) -> Fix:
+    assert row.annotation
+    due = row.annotation.label.upper()
+    return Fix(f"Write {due}", [Edit(row.annotation.label_span, due)])
+
+
+def _unknown_type(row: Row) -> Finding:
+    assert row.annotation
+    label, span = row.annotation.label, row.annotation.label_span
+    if row.type:
+        return Finding(span, f"the type {quote(label)} is not in capitals", f"Write {label.upper()}.")
+    nearest = suggestion(label, [*row.known_types, *sorted(row.file.settings.extra_types)])
+    help = sentences(nearest, "If the type is your own, add it to extra-types in pfflint.toml.")
+    return Finding(span, f"{quote(label)} is no type of the {row.header.dialect} dialect", help)
+
+
+@rule(
+    "PFF204",
+    "error",
+    where=lambda row: row.has_annotation & (row.item_count == 0),
+    when=lambda file: file.dialect == "ann",
+)
+def row_empty(row: Row) -> Finding:
+    """In `ann`, no organism has a range.
+
+    The row then describes nothing. Usually its cells were lost, or its organisms were cut out.
+
+    Bad:
+        #ANN⇥ref⇥A
+        DEL⇥.⇥.
+
+    Good:
+        #ANN⇥ref⇥A
+        DEL⇥1:x:1-10⇥.
+    """
+    assert row.annotation
+    message = f"this {short(row.annotation.text)} row has no range in any organism"
+    return Finding(row.annotation.span, message, "Restore its ranges, or delete the row.")
+
+
+@rule("PFF205", "error", supersedes=["synteny-order"], when=lambda file: file.dialect != "ann")
+def annotation_degree(batch: Batch) -> Iterator[Findings]:
+    """The type does not fit the number of organisms that have the region.
+
+    CORESYN is in the reference and every sample, PRIVATE in exactly one organism, and MERASYN in
+    at least two but not all. The representative counts.
+
+    Bad:
+        #CHR⇥START⇥END⇥ANN⇥A⇥B
+        Chr1⇥1⇥10⇥CORESYN1⇥Chr1:1-10,ref⇥-
+
+    Good:
+        #CHR⇥START⇥END⇥ANN⇥A⇥B
+        Chr1⇥1⇥10⇥MERASYN1⇥Chr1:1-10,ref⇥-
+    """
+    rows, is_doubled = batch.columns(Row), doubled_rows(batch)
+    yield Findings.of(
+        rows,
+        rows.has_wrong_degree,
+        lambda row: _wrong_degree(row, is_doubled[row.index]),
+        causes={DOUBLED_LAST_ROW.name: is_doubled},
+        fix=delete_doubled,
+        has_fix=is_doubled,
+    )
+
+
+def _wrong_degree(row: Row, is_doubled: bool) -> Finding:
+    record = next(each for each in row.records if each.has_wrong_degree)
+    assert row.annotation
+    everyone, present = row.header.organisms, row.organisms_of(record)
+    who = f": {listed(short(each.name) for each in present)}" if present else ""
+    if row.type == "CORESYN":
+        who = f", and missing from {listed(short(each.name) for each in everyone if each not in present)}"
+    message = f"{short(row.annotation.text)} is in {record.degree} of {len(everyone)} organisms{who}"
+    help = f"If the cells are right, the type is {record.due_type}."
+    if not record.due_type:
+        help = "Restore the ranges of the record that has none, or delete that record."
+    return Finding(row.annotation.span, message, doubled_help(row) if is_doubled else help)
+
+
+@rule("PFF206", "error")
+def collapsed_count(odd: OddLine) -> Iterator[Finding]:
+    """In `bed`, a cell has more or fewer items than the row has records.
+
+    `MERASYN1-2` holds two records, and the n-th item of each cell belongs to the n-th of them. With
+    an item missing they cannot be matched up, so the row is not checked further.
+
+    Bad:
+        #CHR⇥START⇥END⇥ANN⇥A⇥B
+        Chr1⇥1⇥1⇥MERASYN1-2⇥Chr1:1-10,A;Chr1:11-20,A⇥Chr1:1-10,A
+
+    Good:
+        #CHR⇥START⇥END⇥ANN⇥A⇥B
+        Chr1⇥1⇥1⇥MERASYN1-2⇥Chr1:1-10,A;Chr1:11-20,A⇥Chr1:1-10,A;Chr1:11-20,A
+    """
+    if odd.kind == "item-count":
+        yield Finding(
+            odd.span,
+            f"this cell has {counted(odd.found, 'item')}, but ANN spans {counted(odd.expected, 'record')}",
+            "Give each cell one item for each record, joined by ';'. Write - where the sample lacks one.",
+        )
+
+
+@rule("PFF207", "error", when=lambda file: file.dialect != "ann")
+def representative(batch: Batch) -> Iterator[Findings]:
+    """The organism that the CIGARs are aligned to is unknown, has no range, or has two.
+
+    The CIGARs' target is then unclear, so target lengths and the degree are not checked.
+
+    Bad:
+        #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B
+        .⇥.⇥.⇥MERASYN1⇥A⇥Chr1⇥11⇥20⇥Chr1:12-20⇥Chr1:11-20
+
+    Good:
+        #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B
+        .⇥.⇥.⇥MERASYN1⇥A⇥Chr1⇥11⇥20⇥Chr1:11-20⇥Chr1:11-20
+    """
+    rows = batch.columns(Row)
+    faulty = map(rows.__getitem__, np.flatnonzero(rows.has_faulty_record).tolist())
+    found = [(row, record) for row in faulty for record in row.records if record.fault]
+    yield Findings(
+        np.array([row.line_number for row, _ in found]),
+        lambda nth: _faulty_representative(*found[nth]),
+        bases=np.array([row.length for row, _ in found]),
+    )
+
+
+def _faulty_representative(row: Row, record: Record) -> Finding:
+    assert record.fault
+    return Finding(record.fault.span, *_representative_fault(row, record))
+
+
+def _representative_fault(row: Row, record: Record) -> tuple[str, str]:
+    assert record.fault
+    kind, name = record.fault.kind, quote(record.fault.name)
+    if kind == "unknown" or not record.representative:
+        nearest = suggestion(record.fault.name, (each.name for each in row.header.organisms))
+        return (
+            f"the representative {name} is neither ref nor a sample of the header",
+            sentences(nearest, "If its column was renamed or cut out, restore it."),
+        )
+    if kind == "no-coordinates":
+        is_reference = record.representative is row.header.reference
+        columns = "CHR, START and END" if is_reference else "RCHR, RSTART and REND"
+        return (
+            f"the representative is {name}, but {columns} give no range",
+            f"Put its range in {columns}, or name the organism that the CIGARs are aligned to.",
+        )
+    if kind == "second":
+        return (
+            f"one record names two representatives, {quote(record.representative.name)} and {name}",
+            "Name the same one in all of a record's items. Check the order of the items in each cell.",
+        )
+    own = row.cell(record.representative).ranges[0]
+    return (
+        f"the representative {name} is at {record.target} in RCHR, RSTART and REND, but at {own} in its cell",
+        "Make the two agree. If many rows have this, the header's names may stand over the wrong columns.",
+    )
+
+
+@rule("PFF208", "error", where=lambda named: named.name_is_unfit & named.is_first_use)
+def sequence_name(named: Named) -> Iterator[Finding]:
+    """A sequence has a name that the file's layout cannot hold.
+
+    msyd copies the assembly's names, but no reader can tell a comma in a name from the one before a
+    CIGAR. The same goes for more colons than an identifier has, and in `ann` and `bed` for `;`. Each
+    name is reported once, and its ranges are checked under the whole name.
+
+    Bad:
+        #CHR⇥START⇥END⇥ANN⇥A
+        Chr1⇥1⇥10⇥CORESYN1⇥piece7,f3:1-10,ref
+
+    Good:
+        #CHR⇥START⇥END⇥ANN⇥A
+        Chr1⇥1⇥10⇥CORESYN1⇥piece7_f3:1-10,ref
+    """
+    name = named.name.sequence
+    plain = re.sub("[,:;]+", "_", name)
+    reason = (
+        "a comma" if "," in name else "too many colons" if name.count(":") > (";" in name) else "a semicolon"
+    )
+    yield Finding(
+        named.sequence_span,
+        f"the sequence's name {quote(name)} holds {reason}, so readers split it in the wrong place",
+        f"Rename the sequence in the assembly and in this file, for example to {quote(plain)}.",
+        once=name,
+    )
