@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from tests.helpers import ANN, GOOD, WITH_ERROR, code_block, large_file, many_rows
+from tests.helpers import ANN, GOOD, PSF, WITH_ERROR, code_block, large_file, many_rows
 
 PAGE = "docs/plugins.md"
 START = "from pfflint import *\n"
@@ -20,11 +20,31 @@ def test_the_documented_rule_runs_from_a_file_and_takes_its_option(folder):
     assert "min-length = 50" in folder.run("explain", "LAB001", "--plugin", "lab_rules.py").out
 
 
-def test_the_other_documented_rules_run(folder):
-    blocks = (code_block(PAGE, code) for code in ("def short_synteny", "LAB002", "LAB003"))
-    folder.write("lab.py", "".join(blocks))
-    text = ANN + "INV⇥1:x:1-20000000⇥1:x:20000000-1⇥.\nDEL⇥2:x:1-5⇥.⇥.\n"
-    assert folder.check("--plugin", "lab.py", "-", stdin=text).rules == ["longer-than-ever", "huge-inversion"]
+@pytest.mark.parametrize(
+    ("code", "rows", "found"),
+    [
+        ("LAB002", "INV⇥1:x:1-20000000⇥1:x:20000000-1⇥.\nDEL⇥2:x:1-5⇥.⇥.\n", [(2, 24, "huge-inversion")]),
+        ("LAB004", "SYN⇥1:x:1-10⇥1:x:1-10,10=⇥1:x:1-10,9=1X\n", [(2, 23, "plain-match")]),
+    ],
+)
+def test_the_other_documented_rules_run(folder, code, rows, found):
+    folder.write("lab.py", code_block(PAGE, code))
+    assert folder.check("--plugin", "lab.py", "-", stdin=ANN + rows).places == found
+
+
+@pytest.mark.parametrize("padding", [0, 1 << 20], ids=["one batch", "a batch for each row"])
+def test_the_documented_rule_finds_the_gap_to_the_previous_range(folder, padding):
+    rows = [
+        "c⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:200001-200010⇥c:1-10",
+        "c⇥11⇥20⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:0-9⇥.",
+        ".⇥.⇥.⇥MERASYN2⇥B⇥c⇥300001⇥300010⇥c:200011-200020⇥c:300001-300010",
+    ]
+    folder.write("lab.py", code_block(PAGE, "LAB003"))
+    text = PSF + "".join(f"{row}{' ' * padding}\n" for row in rows)
+    found = folder.check("--plugin=lab.py", "--select=LAB", "-", stdin=text).json["diagnostics"]
+    assert [(each["organism"], each["message"]) for each in found] == [
+        ("B", "c:300001-300010 starts 299990 bases after the previous range")
+    ]
 
 
 def test_the_documented_rule_runs_once_it_is_installed(folder):
@@ -91,6 +111,9 @@ def test_a_rule_that_fails_is_named_and_the_others_go_on(folder, body, words):
         ("@rule('LAB001', 'fatal')\ndef mine(row: Row): ...", "must be error, warning or off"),
         ("@rule('LAB001', 'error')\ndef mine(row): ...", "must be annotated"),
         ("def mine(row: Row): ...", "defines no rule"),
+        ("@rule('LAB001', 'error', supersedes=['row-oder'])\ndef mine(row: Row): ...", "mean 'row-order'?"),
+        ("@rule('LAB001', 'error', where=bool)\nclass Mine: ...", "must pick without `where`"),
+        ("@rule('LAB001', 'error', were=bool)\ndef mine(row: Row): ...", "but not were"),
         ("def (", "SyntaxError"),
     ],
 )

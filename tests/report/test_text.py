@@ -73,4 +73,4 @@ def test_after_fixing_it_says_what_was_changed(folder):
 def test_a_fix_that_depends_on_the_row_is_promised_only_for_rows_that_were_looked_at(folder):
     text = ANN + "".join(f"SYN⇥1:x:{at + 1}-{at + 11}⇥.⇥.\n" for at in range(0, 300, 10))
     assert "mend some or all with" in folder.run("-", "--coordinates=1-closed", stdin=text).out
-    assert "mend with" in folder.run("-", "--max-per-rule=0", stdin=text).out
+    assert "mend with" in folder.run("-", "--coordinates=1-closed", "--max-per-rule=0", stdin=text).out

@@ -1,0 +1,133 @@
+"""What the engine makes of the ways in which a rule gives its findings."""
+
+import pytest
+
+from pfflint import (
+    Batch,
+    Deferred,
+    Edit,
+    Finding,
+    Findings,
+    Fix,
+    Item,
+    Many,
+    PfflintError,
+    Range,
+    Row,
+    lint_text,
+    rule,
+)
+from tests.helpers import ANN, PSF, many_rows, plain
+
+INVERTED = plain(ANN + "INV⇥1:x:1-10⇥2:x:10-1⇥3:x:10-1\n")
+
+
+def found_by(made, text=INVERTED):
+    return lint_text(text, rules=[made], select=["LAB"]).diagnostics
+
+
+@pytest.mark.parametrize(
+    ("where", "sequences"),
+    [
+        (lambda r: ~r.inverted | (r.sequence == "2"), ["1", "2"]),
+        (lambda r: ~r.inverted and r.sequence != "9", ["1"]),
+        (lambda r: ~(r.sequence == "2"), ["1", "3"]),
+        (lambda r: (len(r.sequence) == 1) & r.inverted, ["2", "3"]),
+        (lambda r: not r.inverted, ["1"]),
+    ],
+)
+def test_a_condition_means_the_same_for_one_range_as_for_columns(where, sequences):
+    @rule(
+        "LAB001", "warning", where=where, exact=True, causes={"turned": lambda r: r.row.type and r.inverted}
+    )
+    def picked(range: Range):
+        yield Finding(range.span, range.sequence)
+
+    assert [(each.message, each.cause) for each in found_by(picked)] == [
+        (name, None if name == "1" else "turned") for name in sequences
+    ]
+
+
+def test_the_columns_of_items_leave_out_the_fixed_columns():
+    @rule("LAB001", "warning")
+    def of_b(batch: Batch):
+        items = batch.columns(Item)
+        yield Findings.of(items, items.organism_name != "A", lambda item: Finding(item.span, item.sequence))
+
+    text = plain(PSF + "c⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥d:1-10⇥e:1-10\n")
+    assert [(each.message, each.organism) for each in found_by(of_b, text)] == [("e", "B")]
+
+
+def test_a_rule_cannot_write_into_the_columns_of_the_next():
+    @rule("LAB001", "warning")
+    def shifter(batch: Batch):
+        batch.columns(Range).start[:] = 0
+
+    with pytest.raises(PfflintError, match="read-only"):
+        found_by(shifter)
+
+
+def test_a_fix_that_would_never_be_applied_is_refused():
+    @rule("LAB001", "warning")
+    def mender(row: Row) -> Finding:
+        return Finding(row.line.span(), "here", fix=Fix("Delete", [Edit(row.line.span(), None)]))
+
+    with pytest.raises(PfflintError, match="must be yielded"):
+        found_by(mender)
+
+
+COUNTING = """
+    import sys
+    from pfflint import *
+
+    def said(what, result):
+        print(what, file=sys.stderr)
+        return result
+
+    @rule("LAB001", "warning")
+    def counting(batch: Batch):
+        rows = batch.columns(Row)
+        yield Findings(
+            rows.line_number,
+            lambda nth: said("worded", Finding(rows[nth].line.span(), "here")),
+            fix=lambda nth: said("asked", Fix("Delete", [Edit(rows[nth].line.span(), None)], safe=False)),
+            has_safe_fix=False,
+        )
+"""
+
+
+@pytest.mark.parametrize(("flags", "asked", "left"), [([], 2, 50), (["--unsafe-fixes"], 52, 0)])
+def test_fixing_words_only_what_is_shown_and_asks_only_for_fixes_that_are_wanted(folder, flags, asked, left):
+    folder.write("lab.py", COUNTING)
+    folder.write("a.pff", ANN + many_rows(50))
+    said = folder.run("--fix", "--plugin=lab.py", "--max-per-rule=2", *flags).err.split()
+    assert (said.count("worded"), said.count("asked"), folder.read("a.pff").count("SYN")) == (2, asked, left)
+
+
+def test_the_earlier_spellings_still_work():
+    def worded(row):
+        return Finding(row.line.span(), "here", fix=Fix("Delete", [Edit(row.line.span(), None)]))
+
+    @rule("LAB001", "warning", evidence=True)
+    class Earlier:
+        def __init__(self, file):
+            self.header = file.header
+
+        @staticmethod
+        def note(batch):
+            return batch.columns(Row).line_number, batch.runs(batch.rows), batch.digest(batch.rows[0])
+
+        def check(self, noted, row_at):
+            lines, runs, digest = noted
+            assert (runs[0].sequence, runs[0].ends, bool(digest)) == ("1", [10], True)
+            yield Many(lines, lambda nth: worded(row_at(lines[nth])), "many")
+            yield Deferred(2, lambda: worded(row_at(2)), cause="deferred", organism=self.header.columns[1])
+
+        def finish(self):
+            yield Finding(self.header.line.span(), "done")
+
+    assert [(each.cause, each.organism, bool(each.fix)) for each in found_by(Earlier)] == [
+        (None, None, False),
+        ("many", None, True),
+        ("deferred", "A", True),
+    ]
