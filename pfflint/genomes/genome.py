@@ -46,27 +46,27 @@ class Index:
 class Genome:
     """Small enough to hand to a worker process, which loads the index when it needs it."""
 
-    source: str
-    """The path that the user gave."""
+    source: str  # The path that the user gave.
     index_path: str
     fasta_path: str | None
 
     @property
     def has_bases(self) -> bool:
-        """False for a `.fai` or `chrom.sizes` file."""
+        """Whether it is a FASTA file, and not a `.fai` or `chrom.sizes` file."""
         return self.fasta_path is not None
 
     @property
     def names(self) -> list[str]:
+        """The names of its sequences."""
         return list(_index(self.index_path).sequences)
 
     def length(self, sequence: str) -> int | None:
-        """None if the genome has no such sequence."""
+        """How many bases a sequence has. None if the genome lacks it."""
         found = _index(self.index_path).sequences.get(sequence)
         return found and found[1]
 
     def refuse_if_repeated(self, sequence: str) -> None:
-        """Raises PfflintError if it is unclear which sequence has this name."""
+        # Raises PfflintError if it is unclear which sequence has this name.
         if sequence in _index(self.index_path).repeated:
             raise PfflintError(
                 f"the genome {self.source} has two sequences named {quote(sequence)}; rename one"
@@ -86,7 +86,7 @@ class Genome:
         return b"".join(pieces)
 
     def bases_at(self, sequence: str, positions: Integers) -> Bytes:
-        """The base after each of these interbase positions, which must lie within the sequence."""
+        # The base after each of these interbase positions, which must lie within the sequence.
         index = _index(self.index_path)
         page_starts = np.frombuffer(index.page_starts, np.int64)
         positions = positions + index.sequences[sequence][0]
@@ -102,9 +102,9 @@ class Genome:
 class Contig(NamedTuple):
     """A sequence that was found in a genome."""
 
-    genome: Genome
-    name: str
-    length: int
+    genome: Genome  # The genome that has it.
+    name: str  # Its name there.
+    length: int  # How many bases it has.
 
 
 @lru_cache(maxsize=4096)

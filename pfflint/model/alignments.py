@@ -13,33 +13,36 @@ class Alignment(View):
     """A CIGAR, which aligns the `query` range to a target."""
 
     __slots__ = ()
-    query_length, target_length, query_range_length = Column[int](), Column[int](), Column[int]()
-    redundant_operations, meaningless_operations = Column[int](), Column[int]()
-    line_number, query_index = Column[int](), Column[int]()
-    query_is_usable, is_to_itself, target_is_faulty = Column[bool](), Column[bool](), Column[bool]()
-    names_target = Column[bool]()
-    """Whether it is written as `organism:index:CIGAR`."""
-    contradicts_query = Column[bool]()
-    contradicts_target = Column[bool]()
-    """Whether the target has another length. Of CIGARs that all agree on one, only the first does."""
-    is_comparable = Column[bool]()
-    """Whether it fits both ranges, and the genomes have the bases of both."""
-    compared_bases, contradicted_bases = Column[int](), Column[int]()
-    """How many bases its `=` and X pair up, and for how many of those the genomes say otherwise."""
-    equal_bases, unequal_bases = Column[int](), Column[int]()
-    """The sums of its `=`, and of its X."""
-    contradiction_offsets = Column[list[int]]()
-    """How far into the query and into the target the first of those lies."""
+    query_length = Column[int]("How many bases of the query the CIGAR covers.")
+    target_length = Column[int]("How many bases of the target the CIGAR covers.")
+    query_range_length = Column[int]("How many bases the query's range has.")
+    redundant_operations = Column[int]("How many operations have a count of 0, or repeat a letter.")
+    meaningless_operations = Column[int]("How many operations are S, H, N or P.")
+    line_number = Column[int]("The line that it is in.")
+    query_index = Column[int]("Its query, as an index into `batch.columns(Range)`.")
+    query_is_usable = Column[bool]("Whether its query is `usable`.")
+    is_to_itself = Column[bool]("Whether it aligns the target to itself.")
+    target_is_faulty = Column[bool]("In `ann`, whether its target is missing or ambiguous.")
+    names_target = Column[bool]("Whether it is written as `organism:index:CIGAR`.")
+    contradicts_query = Column[bool]("Whether the query is usable, and has another length.")
+    contradicts_target = Column[bool]("Whether the target's length differs. Of CIGARs that agree, the first.")
+    is_comparable = Column[bool]("Whether it fits both ranges, and the genomes have the bases of both.")
+    compared_bases = Column[int]("How many bases under its `=` and X were looked up in the genomes.")
+    contradicted_bases = Column[int]("For how many of the compared bases the genomes say otherwise.")
+    equal_bases = Column[int]("The sum of its `=` operations.")
+    unequal_bases = Column[int]("The sum of its X operations.")
+    contradiction_offsets = Column[list[int]]("Where the first contradicted base lies in query and target.")
 
     @property
     def query(self) -> Item:
+        """The range that the CIGAR is written after."""
         query = self.views.range[self.query_index]
         assert isinstance(query, Item)
         return query
 
     @property
     def target(self) -> Range | None:
-        """None if it is unknown, or not needed."""
+        """The range that the query is aligned to. None if it is unknown, or not needed."""
         index = self.lists["target_range"][self.index]
         return self.views.range[index] if index >= 0 else None
 
@@ -53,14 +56,17 @@ class Alignment(View):
 
     @property
     def cigar(self) -> str:
+        """The CIGAR's text, such as `90=1X9=`."""
         return self.views.table.text.string[slice(*self._bounds)]
 
     @property
     def target_organism(self) -> str | None:
+        """The organism in `organism:index:CIGAR`, or None."""
         return self._named[0]
 
     @property
     def target_index(self) -> int:
+        """The index in `organism:index:CIGAR`, counted from 1."""
         return self._named[1]
 
     def operations(self) -> Iterator[tuple[int, str]]:
@@ -72,19 +78,22 @@ class Alignment(View):
         return bool(self.views.table.alignments.agrees_if_moved(query_shift, target_shift)[self.index])
 
     def operation_span(self, index: int) -> Span:
+        """Where an operation is written. They count from 0."""
         found = OPERATION.pattern.finditer(self.views.table.text.string, *self._bounds)
         return self.query.text_span(*next(islice(found, index, None)).span())
 
     @property
     def cigar_span(self) -> Span:
+        """Where the CIGAR is written."""
         return self.query.text_span(*self._bounds)
 
     @property
     def target_organism_span(self) -> Span:
+        """Where the target's organism is written."""
         name, _, start = self._named
         return self.query.text_span(start, start + len(name or ""))
 
     @property
     def span(self) -> Span:
-        """With the organism and the index, if they are written."""
+        """Where it is written, with the organism and the index if it has them."""
         return self.query.text_span(self._named[2], self._bounds[1])

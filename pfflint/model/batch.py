@@ -26,12 +26,9 @@ from pfflint.syntax.table.text import Text
 class Track(NamedTuple):
     """One haplotype of one sequence of one organism. Only ranges on one track have an order."""
 
-    organism_index: int
-    """An index into `header.organisms`."""
-    sequence: str
-    """The sequence's name."""
-    haplotype: str
-    """Empty if none is written."""
+    organism_index: int  # An index into `header.organisms`.
+    sequence: str  # The sequence's name.
+    haplotype: str  # Empty if none is written.
 
 
 class Batch(OldBatchMethods):
@@ -39,9 +36,8 @@ class Batch(OldBatchMethods):
 
     def __init__(self, file: File, lines: Block | Iterable[Line]) -> None:
         assert file.header, "only a file with a header has rows"
-        self.file, self.header = file, file.header
-        self.line_above = Line(0, "")
-        """The line before its first. Its number is 0 if that is not known."""
+        self.file, self.header = file, file.header  # The file that the lines are from, and its header.
+        self.line_above = Line(0, "")  # The line before its first. Its number is 0 if that is not known.
         if isinstance(lines, Block):
             self.line_above = Line(lines.first_line - 1, lines.line_above)
             texts = lines.texts()
@@ -50,11 +46,12 @@ class Batch(OldBatchMethods):
             lines = list(lines)
             numbers, texts = [line.number for line in lines], [line.text for line in lines]
         found = sort_lines(numbers, texts, file, self.header)
-        self.odd_lines, self.abandoned_at = found.odd_lines, found.abandoned_at
+        self.odd_lines = found.odd_lines  # The lines that are no proper rows, each as an `OddLine`.
+        self.abandoned_at = found.abandoned_at
+        # It includes the rows that could not be read.
         self.row_count = len(found.numbers) + sum(
             odd.kind in ("field-count", "misdelimited") for odd in self.odd_lines
         )
-        """With the rows that could not be read."""
         if self.header.columns:
             self._read(found.numbers, found.written, found.cleaned, found.field_ends)
 
@@ -88,22 +85,28 @@ class Batch(OldBatchMethods):
 
     @cached_property
     def rows(self) -> list[Row]:
+        """The rows that could be read, in order."""
         return [self.views.row[at] for at in range(len(self.views.written))] if self.header.columns else []
 
     def row(self, number: int) -> Row:
-        """That in a line. Raises LookupError."""
+        """The row in this line. Raises LookupError."""
         at = int(np.searchsorted(self.table.line_number, number))
         if self.table.line_number[at] != number:
             raise LookupError(f"line {number} is no row of this batch")
         return self.views.row[at]
 
     def text(self, number: int) -> str:
-        """That of a row. Empty for any other line."""
+        """The text of the row in this line. Empty for any other line."""
         with suppress(LookupError):
             return self.row(number).line.text if self.header.columns else ""
         return ""
 
     def columns(self, subject: type[Subject]) -> Columns[Subject]:
+        """Every `Row`, `Range`, `Item` or `Alignment` of the batch, as arrays.
+
+        Those of `Range` and `Item` also hold unusable ranges, whose `start` and `end` are 0, and a
+        representative's cell that repeats the row's target. `covers_bases` leaves both out.
+        """
         return Columns(subject, self.views)
 
     @property
@@ -120,18 +123,19 @@ class Batch(OldBatchMethods):
 
     @property
     def chromosomes(self) -> list[str]:
+        """The name of each row's CHR, by its `chromosome_index`."""
         return self.table.fixed.names
 
     @property
     def tidied_rows(self) -> Iterator[Row]:
-        """Those from which quotes or whitespace were dropped."""
+        """The rows from which quotes or whitespace were dropped."""
         if self.views.written == self.table.texts:
             return iter(())
         pairs = enumerate(zip(self.views.written, self.table.texts, strict=True))
         return (self.views.row[at] for at, (written, cleaned) in pairs if len(written) != len(cleaned))
 
     def bare_names(self, wanted: Callable[[BareName], bool]) -> list[BareName]:
-        """`wanted` is asked about the first use of each name."""
+        # `wanted` is asked about the first use of each name.
 
         def view(at: int) -> BareName:
             place = self.table.ranges.fixed_place(0, names.item(at))

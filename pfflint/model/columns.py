@@ -47,11 +47,11 @@ class Columns(Generic[Subject]):
 
     @property
     def queries(self) -> "Columns[Range]":
-        """The ranges that an alignment's `query_index` points into."""
+        # The ranges that an alignment's `query_index` points into.
         return Columns(Range, self._views)
 
     def where(self, condition: Callable[[Any], Any], among: Flags) -> Flags:
-        """Where a condition holds. One that fails on whole columns is asked about one subject at a time."""
+        # Where a condition holds. One that fails on whole columns is asked about one subject at a time.
         with suppress(Exception):
             holds = condition(_WithoutText(self.subject, self._views))
             if isinstance(holds, np.ndarray) and holds.shape == among.shape:

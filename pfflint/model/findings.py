@@ -21,30 +21,29 @@ Rewrite = Callable[[Header | Row | OddLine], str | None]
 class Edit(NamedTuple):
     """Put `text` in the place of `span`. None deletes the span's whole line."""
 
-    span: Span
-    text: str | None
+    span: Span  # What to replace.
+    text: str | None  # What to write there. None deletes the line.
 
 
 class RowEdit(NamedTuple):
     """Edits that are worked out when they are applied: `function(row, *arguments)` gives them, or none."""
 
-    line: int
-    function: Callable[..., Sequence[Edit]]
-    arguments: tuple[object, ...] = ()
+    line: int  # The line of the row to edit.
+    function: Callable[..., Sequence[Edit]]  # A function of a module, which returns the edits.
+    arguments: tuple[object, ...] = ()  # What the function is given after the row.
 
 
 class Fix(NamedTuple):
     """A way to mend a finding. A `safe` fix never changes what the data means."""
 
-    title: str
-    edits: Sequence[Edit] = ()
-    safe: bool = True
+    title: str  # What the fix does, in a few words.
+    edits: Sequence[Edit] = ()  # The changes to make.
+    safe: bool = True  # Whether the data is sure to mean the same afterwards.
     rewrite: Rewrite | None = None
     """Gives the new text of each header and row, or None to call the whole fix off."""
-    to_utf8: bool = False
-    row_edit: RowEdit | None = None
-    caveat: str = ""
-    """What the user must be told once it is applied."""
+    to_utf8: bool = False  # Whether it saves the whole file as UTF-8.
+    row_edit: RowEdit | None = None  # The edits of a row that is not at hand.
+    caveat: str = ""  # What the user must be told once it is applied.
 
     @property
     def is_whole_file(self) -> bool:
@@ -52,46 +51,44 @@ class Fix(NamedTuple):
 
     @property
     def has_edits(self) -> bool:
-        """False if only applying it to the file shows what it changes."""
+        # False if only applying it to the file shows what it changes.
         return not (self.is_whole_file or self.row_edit)
 
     @property
     def lines(self) -> list[int]:
-        """Those that it changes, unless that is the whole file."""
+        # Those that it changes, unless that is the whole file.
         return [self.row_edit.line] if self.row_edit else [edit.span.line for edit in self.edits]
 
 
 class Cause(NamedTuple):
     """One defect that gives many findings. `summary` is one sentence, and `advice` says what to do."""
 
-    name: str
-    summary: str
-    description: str = ""
-    advice: str = ""
+    name: str  # What findings call it, such as `old-filter`.
+    summary: str  # The defect, in one sentence.
+    description: str = ""  # The longer text that `pfflint explain` shows.
+    advice: str = ""  # What to do about it.
 
 
 class Related(NamedTuple):
     """Another place that helps to understand a finding."""
 
-    span: Span
-    message: str
+    span: Span  # Where it is.
+    message: str  # What is to be seen there.
 
 
 class Finding(NamedTuple):
     """`message` says what is wrong, with the values. `help` says what to do."""
 
-    span: Span
-    message: str
-    help: str = ""
-    fix: Fix | None = None
-    related: Related | None = None
-    once: str | None = None
-    """Of a rule's findings with the same key, only the first in a file is reported."""
+    span: Span  # Where the fault is written.
+    message: str  # What is wrong, with the values.
+    help: str = ""  # What to do.
+    fix: Fix | None = None  # A way to mend it.
+    related: Related | None = None  # Another place that helps to understand it.
+    once: str | None = None  # Of a rule's findings with the same key, only the first in a file is reported.
     identity: str | None = None
     """What a baseline knows the finding by, if not by its line's text and its column."""
-    cause: str | None = None
-    range: Range | None = None
-    """What it is about, if that is not the rule's subject."""
+    cause: str | None = None  # The name of the `Cause` that it comes from.
+    range: Range | None = None  # What it is about, if that is not the rule's subject.
 
 
 @dataclass(frozen=True)

@@ -26,51 +26,52 @@ class Range(View, Named):
     """
 
     __slots__ = ()
-    first, start, end, length = Column[int](), Column[int](), Column[int](), Column[int]()
-    usable, out_of_bounds, lacks_end, has_end = Column[bool](), Column[bool](), Column[bool](), Column[bool]()
-    inverted, is_snp, is_item, is_foreign = Column[bool](), Column[bool](), Column[bool](), Column[bool]()
-    line_number, row_index, place_index, organism_index = (
-        Column[int](),
-        Column[int](),
-        Column[int](),
-        Column[int](),
-    )
-    identifier_is_faulty: Any = Column[bool]()
-    identifier_is_legacy: Any = Column[bool]()
-    name_is_unfit: Any = Column[bool]()
-    has_lookalike: Any = Column[bool]()
-    sequence, haplotype, organism_name = Column[str](), Column[str](), Column[str]()
-    haplotype_length = Column[int]()
-    genotype_length = Column[int]()
-    """-1 without one."""
-    slot = Column[int]()
-    """Orders the ranges of a row, and finds this one again through `Row.range_at`."""
-    identifier_length = Column[int]()
-    """How many bases the embedded identifier allows. Without a range, more than any coordinate."""
-    is_backwards = Column[bool]()
-    """Whether the range is inverted in a column or a type of row that allows no inversion."""
-    is_echo = Column[bool]()
-    """Whether this is a representative's cell that only repeats the row's target."""
-    is_counted = Column[bool]()
-    """False if another range of the row already stands for these bases of the representative."""
-    covers_bases = Column[bool]()
-    """Whether it is counted, forward, not empty, and in a column that may hold it."""
-    region = Column[int]()
-    """The ranges of a batch that are aligned to each other, or to one target, share this number."""
-    is_realigned = Column[bool]()
-    """Whether a sample represents its record."""
-    is_first_use: Any = Column[bool]()
-    """Whether no usable range above it in this batch has the same `name`."""
-    has_genome, has_bases = Column[bool](), Column[bool]()
-    sequence_length = Column[int]()
-    """That of its sequence in the genome, or -1."""
+    first = Column[int]("The first coordinate, as written.")
+    start = Column[int]("Its lower end, interbase. 0 unless it is `usable`.")
+    end = Column[int]("Its higher end, interbase. 0 unless it is `usable`.")
+    length = Column[int]("How many bases it has. 0 unless it is `usable`.")
+    usable = Column[bool]("Whether it neither lacks an end nor is out of bounds.")
+    out_of_bounds = Column[bool]("Whether a coordinate is below the first base, or above 2^64 - 1.")
+    lacks_end = Column[bool]("Whether it has only one coordinate, and is no SNP.")
+    has_end = Column[bool]("Whether a second coordinate is written.")
+    inverted = Column[bool]("Whether the higher coordinate is written first. Never for a SNP.")
+    is_snp = Column[bool]("Whether it is read as a SNP.")
+    is_item = Column[bool]("Whether it is written in a cell, and not in the fixed columns.")
+    is_foreign = Column[bool]("Whether its prefix names an organism that its column may not hold.")
+    line_number = Column[int]("The line that it is in.")
+    row_index = Column[int]("Its row, as an index into `batch.columns(Row)`.")
+    place_index = Column[int]("An index into `batch.tracks` and `batch.places`.")
+    organism_index = Column[int]("Its organism, as an index into `header.organisms`.")
+    identifier_is_faulty: Any = Column[bool]("Whether its identifier breaks Smitten's rules.")
+    identifier_is_legacy: Any = Column[bool]("Whether its identifier is in Smitten's V0 or V1.")
+    name_is_unfit: Any = Column[bool]("Whether the file's layout cannot hold its sequence's name.")
+    has_lookalike: Any = Column[bool]("Whether its name holds a range as another tool writes it.")
+    sequence = Column[str]("The name of its chromosome or contig.")
+    haplotype = Column[str]("Its haplotype. Empty if none is written.")
+    organism_name = Column[str]("The name of its organism.")
+    haplotype_length = Column[int]("How many characters its haplotype has.")
+    genotype_length = Column[int]("How many characters its genotype has, or -1 without one.")
+    slot = Column[int]("Orders the ranges of a row, and finds this one again through `Row.range_at`.")
+    identifier_length = Column[int]("How many bases its identifier allows. Huge if that has no range.")
+    is_backwards = Column[bool]("Whether it is inverted in a column or type of row that forbids it.")
+    is_echo = Column[bool]("Whether this is a representative's cell that only repeats the row's target.")
+    is_counted = Column[bool]("False if another range of the row already stands for these bases.")
+    covers_bases = Column[bool]("Whether it is usable, counted, forward, not empty and not foreign.")
+    region = Column[int]("Shared by a batch's ranges that are aligned to each other or to one target.")
+    is_realigned = Column[bool]("Whether a sample represents its record.")
+    is_first_use: Any = Column[bool]("Whether no usable range above it in the batch has this `name`.")
+    has_genome = Column[bool]("Whether a genome was given for its organism.")
+    has_bases = Column[bool]("Whether its bases can be read from a FASTA file.")
+    sequence_length = Column[int]("The length of its sequence in the genome, or -1.")
 
     @property
     def row(self) -> "Row":
+        """The row that it is in."""
         return self.views.row[self.row_index]
 
     @property
     def name(self) -> Place:
+        """Its sequence's name, parsed."""
         return self.views.table.ranges.places[self.place_index]
 
     @property
@@ -80,14 +81,17 @@ class Range(View, Named):
 
     @property
     def contig(self) -> Contig | None:
+        """Its sequence in the organism's genome. None without a genome, or if that lacks it."""
         return self.views.table.ranges.contigs[self.place_index]
 
     @property
     def last(self) -> int | None:
+        """The second coordinate as written, or None."""
         return self.lists["last"][self.index] if self.has_end else None
 
     @property
     def interval(self) -> Interval | None:
+        """Its interbase `.start` and `.end`. None unless it is `usable`."""
         return Interval(self.start, self.end) if self.usable else None
 
     @property
@@ -96,6 +100,7 @@ class Range(View, Named):
 
     @property
     def alignments(self) -> list["Alignment"]:
+        """The CIGARs that are written after it."""
         return [self.views.alignment[at] for at in among(self.views.alignments["query_index"], self.index)]
 
     @property
@@ -108,20 +113,22 @@ class Range(View, Named):
 
     @property
     def start_span(self) -> Span:
+        """Where the first coordinate is written."""
         return self.views.field_span(self.row_index, self.slot // ITEMS_PER_FIELD + 1)
 
     @property
     def end_span(self) -> Span:
-        """That of the start, if there is no end."""
+        """Where the second coordinate is written, or the first if there is no other."""
         return self.views.field_span(self.row_index, self.slot // ITEMS_PER_FIELD + 2)
 
     @property
     def coordinates_span(self) -> Span:
+        """Where both coordinates are written."""
         return self.start_span.through(self.end_span)
 
     @property
     def span(self) -> Span:
-        """The whole locus."""
+        """Where the whole locus is written."""
         return self.identifier_span.through(self.end_span)
 
     def is_at(self, other: "Range") -> bool:
@@ -171,7 +178,7 @@ class Item(Range):
 
     @property
     def haplotype_span(self) -> Span:
-        """Without a haplotype, the empty span before the colon that it would follow."""
+        """Where the haplotype is written. Without one, the empty span before the coordinates' colon."""
         colon = len(self._reading.place) - 1
         return self.name_span(colon - len(self.haplotype), colon)
 
@@ -181,14 +188,17 @@ class Item(Range):
         return self._reading.genotype
 
     def has_genotype(self, *genotypes: str) -> bool:
+        """Whether its genotype is one of these."""
         return self.genotype in genotypes
 
     @property
     def has_alignment_for_genotype(self) -> bool:
+        """Whether a CIGAR stands where the SNP's genotype belongs."""
         return is_alignment(self.genotype)
 
     @property
     def genotype_span(self) -> Span:
+        """Where the genotype is written."""
         return self.text_span(min(self._fact("locus_end") + 1, self._fact("end")), self._fact("end"))
 
     @property

@@ -22,32 +22,35 @@ from pfflint.syntax.table.ranges import ITEMS_PER_FIELD
 
 
 class Cell(NamedTuple):
-    """An item is None if it is `-`, or if the grammar rejects it."""
+    """What a row lists for one organism. An item is None if it is `-`, or if the grammar rejects it."""
 
-    organism: Organism
-    field: Field
-    items: list[Item | None]
+    organism: Organism  # Whose column it is in.
+    field: Field  # Its text.
+    items: list[Item | None]  # What it lists, from left to right.
 
     @property
     def ranges(self) -> list[Item]:
+        """Its items, without those that are None."""
         return [item for item in self.items if item]
 
 
 class Rejected(NamedTuple):
     """An item or a fixed field that the grammar rejects."""
 
-    field: Field
-    start: int
-    end: int
-    is_item: bool
+    field: Field  # The field that it is in.
+    start: int  # Where it starts in the field's text.
+    end: int  # Where it ends in the field's text.
+    is_item: bool  # Whether it is in a cell.
     cause: Production | Failure
 
     @property
     def column(self) -> int:
+        """Its column, counted from 0."""
         return self.field.index
 
     @property
     def text(self) -> str:
+        """The rejected text."""
         return self.field.text[self.start : self.end]
 
     def explain(self) -> tuple[Failure, Span]:
@@ -60,40 +63,47 @@ class Rejected(NamedTuple):
 class Consensus(NamedTuple):
     """The alignments to one target, if they agree on its length."""
 
-    first: Alignment
-    size: int
+    first: Alignment  # The first of them.
+    size: int  # How many they are.
 
 
 class Row(View):
+    """A line of data that has all its fields."""
+
     __slots__ = ()
-    line_number, item_count, inverted_count = Column[int](), Column[int](), Column[int]()
-    has_annotation, has_unknown_label, has_wrong_degree = Column[bool](), Column[bool](), Column[bool]()
-    has_syntax_error, has_rejected_item, has_faulty_record = Column[bool](), Column[bool](), Column[bool]()
-    has_gap = Column[bool]()
-    """Whether an empty field has a filled one to its right."""
-    length = Column[int]()
-    """That of its targets. In `ann`, that of its first range."""
-    chromosome_index, start_coordinate = Column[int](), Column[int]()
-    """`chromosome` as an index into `Batch.chromosomes`, and `position`. Both are -1 for None."""
-    digest = Column[int]()
-    """64 bits that stand for which ranges it has in which columns, and in `ann` for the type and the
-    genotypes too. It is 0 if the row has no range, or a syntax error."""
-    id_digest = Column[int]()
-    """The same for CHR and ANN."""
+    line_number = Column[int]("The line that it is in.")
+    item_count = Column[int]("How many items its cells list.")
+    inverted_count = Column[int]("How many of its ranges are inverted.")
+    has_annotation = Column[bool]("Whether the grammar accepts its ANN.")
+    has_unknown_label = Column[bool]("Whether its type, as spelt, is neither the dialect's nor configured.")
+    has_wrong_degree = Column[bool]("Whether its type does not fit how many organisms have a region.")
+    has_syntax_error = Column[bool]("Whether the grammar rejects an item or a fixed field.")
+    has_rejected_item = Column[bool]("Whether the grammar rejects an item.")
+    has_faulty_record = Column[bool]("Whether one of its records has a `fault`.")
+    has_gap = Column[bool]("Whether an empty field has a filled one to its right.")
+    length = Column[int]("How many bases its targets have. In `ann`, its first range.")
+    chromosome_index = Column[int]("`chromosome` as an index into `batch.chromosomes`, or -1.")
+    start_coordinate = Column[int]("`position`, or -1.")
+    digest = Column[int]("A hash of its ranges, and in `ann` of type and genotypes. 0 if none or rejected.")
+    id_digest = Column[int]("A hash of CHR and ANN. 0 if either is missing or rejected.")
 
     @property
     def file(self) -> File:
+        """The file that it is in."""
         return self.views.table.file
 
     @property
     def header(self) -> Header:
+        """The file's header."""
         return self.views.table.header
 
     @property
     def line(self) -> Line:
+        """The line as written."""
         return Line(self.line_number, self.views.written[self.index])
 
     def field(self, column: int) -> Field:
+        """The field in this column, counted from 0."""
         return self.views.field[self.index * len(self.header.names) + column]
 
     @property
@@ -104,7 +114,7 @@ class Row(View):
 
     @property
     def annotation(self) -> Annotation | None:
-        """None if the grammar rejects it."""
+        """Its ANN. None if the grammar rejects that."""
         return (found := self._type) and Annotation(self.field(self.views.table.fixed.type_column), *found)
 
     @property
@@ -113,6 +123,7 @@ class Row(View):
         return found.type if (found := self._type) else None
 
     def is_type(self, *names: str | None) -> bool:
+        """Whether its `type` is one of these."""
         return self.type in names
 
     @property
@@ -127,7 +138,7 @@ class Row(View):
 
     @property
     def position(self) -> int | None:
-        """START, likewise."""
+        """START as written, unless it is `.`, empty, rejected or out of bounds."""
         return self.start_coordinate if self.start_coordinate >= 0 else None
 
     @property
@@ -141,20 +152,23 @@ class Row(View):
 
     @property
     def ranges(self) -> list[Range]:
-        """From left to right, those of the fixed columns first."""
+        """Its ranges from left to right, unusable ones too. Those of the fixed columns are first."""
         return list(map(self.views.range.__getitem__, self._range_indices))
 
     @property
     def alignments(self) -> Iterator[Alignment]:
+        """Its CIGARs, from left to right."""
         ranges = self._range_indices
         indices = among(self.views.alignments["query_index"], ranges.start, ranges.stop)
         return map(self.views.alignment.__getitem__, indices)
 
     @property
     def records(self) -> list[Record]:
+        """Its syntenic regions, in `bed` and `psf`."""
         return [self.views.record[at] for at in among(self.views.records["row"], self.index)]
 
     def cell(self, organism: Organism) -> Cell:
+        """The cell of one of `header.columns`."""
         assert organism.column is not None, f"{organism.name} has no column"
         views, header = self.views, self.header
         items: list[Any] = [None] * views.table.items.counts.item(
@@ -170,7 +184,7 @@ class Row(View):
 
     @property
     def rejected(self) -> list[Rejected]:
-        """From left to right."""
+        """What the grammar rejects in it, from left to right."""
         if not self.has_syntax_error:
             return []
         table, width = self.views.table, len(self.header.names)
@@ -192,11 +206,12 @@ class Row(View):
         return found
 
     def range_at(self, slot: int) -> Range:
+        """The range that has this `slot`."""
         ranges = self._range_indices
         return self.views.range[self.views.ranges["slot"].index(slot, ranges.start, ranges.stop)]
 
     def organisms_of(self, record: Record) -> list[Organism]:
-        """Those that have a record's region, in the header's order."""
+        """The organisms that have a record's region, in the header's order."""
         index = self.records.index(record)
         present = {cell.organism for cell in self.cells if any(cell.items[index : index + 1])}
         return [each for each in self.header.organisms if each in present or each is record.representative]
@@ -208,6 +223,6 @@ class Row(View):
         return [index for index, record in enumerate(self.records) if record.target is range]
 
     def consensus(self, target: Range) -> Consensus | None:
-        """None if the alignments to this target disagree on its length."""
+        """The alignments to this target. None if they disagree on its length."""
         first, size = (each.item(target.index) for each in self.views.table.alignments.consensus)
         return Consensus(self.views.alignment[first], size) if first >= 0 else None

@@ -24,14 +24,20 @@ class Lists(dict[str, list[Any]]):
 
 
 class View:
+    """What rows, ranges, alignments and records have in common."""
+
     __slots__ = ("index", "lists", "views")
 
     def __init__(self, views: "Views", lists: Lists, index: int) -> None:
-        self.views, self.lists, self.index = views, lists, index
+        self.views, self.lists = views, lists
+        self.index = index  # Its place in `batch.columns(...)`. An item has its place among all ranges.
 
 
 class Column(Generic[Value]):
     """An attribute of a view that is an array of the same name in the table. `where` may use it."""
+
+    def __init__(self, text: str) -> None:
+        self.__doc__ = text
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name

@@ -51,12 +51,12 @@ def read_type(text: str, dialect: Dialect) -> RowType | Production | Failure:
 
 
 class Annotation(NamedTuple):
-    """A RowType, and the field that it was read from."""
+    """A row's ANN, parsed."""
 
-    field: Field
-    label: str
-    type: str | None
-    numbers: range | None
+    field: Field  # The ANN field.
+    label: str  # The type as written, without a number.
+    type: str | None  # What it behaves as: SYN for `synal`. None outside the vocabulary.
+    numbers: range | None  # The record numbers of a collapsed `bed` row.
 
     @property
     def record_count(self) -> int:
@@ -64,12 +64,15 @@ class Annotation(NamedTuple):
 
     @property
     def text(self) -> str:
+        """The whole of ANN, such as `CORESYN12`."""
         return self.field.text
 
     @property
     def span(self) -> Span:
+        """Where it is written."""
         return self.field.span()
 
     @property
     def label_span(self) -> Span:
+        """Where the label is written."""
         return self.field.span(0, len(self.label))

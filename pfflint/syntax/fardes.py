@@ -28,14 +28,15 @@ _MAX_DIGITS = 20
 class Bounds(NamedTuple):
     """From `min` to `max`, both included. A `max` of None is no limit."""
 
-    min: int = 0
-    max: int | None = None
+    min: int = 0  # The least that is allowed.
+    max: int | None = None  # The most that is allowed. None is no limit.
 
     def allows(self, number: int) -> bool:
+        """Whether a number lies within them."""
         return self.min <= number and (self.max is None or number <= self.max)
 
     def in_words(self, noun: str) -> str:
-        """`at most 2 features`."""
+        """As a phrase, such as `at most 2 features`."""
         if self.max is None:
             return f"at least {counted(self.min, noun)}" if self.min else f"any number of {noun}s"
         if self.min == self.max:
@@ -46,13 +47,13 @@ class Bounds(NamedTuple):
 class Approximately(NamedTuple):
     """A length written with `~`."""
 
-    approx: int
+    approx: int  # The length in bases.
 
 
 class Feature(NamedTuple):
-    id: str
-    strand: Strand | None = None
-    optional: bool = False
+    id: str  # The feature's name.
+    strand: Strand | None = None  # `reference`, `same`, `opposite`, or None for any.
+    optional: bool = False  # Whether it may be absent.
 
 
 class Gap(NamedTuple):
@@ -61,17 +62,17 @@ class Gap(NamedTuple):
     If `special` is set, it is all that is asked. The default is the implied `0:0[0:*]`.
     """
 
-    features: Bounds = Bounds(0, 0)
-    types: tuple[str, ...] = ()
-    length: Bounds | Approximately = Bounds()
-    special: Special | None = None
+    features: Bounds = Bounds(0, 0)  # How many other features may lie in it.
+    types: tuple[str, ...] = ()  # The types of those features.
+    length: Bounds | Approximately = Bounds()  # How many bases it may have.
+    special: Special | None = None  # A relation such as `near` or `overlap`.
 
 
 class Arrangement(NamedTuple):
     """`gaps[i]` lies between `features[i]` and `features[i + 1]`."""
 
-    features: tuple[Feature, ...]
-    gaps: tuple[Gap, ...]
+    features: tuple[Feature, ...]  # In the written order.
+    gaps: tuple[Gap, ...]  # What lies between each two features.
 
 
 def parse_arrangement(text: str) -> Arrangement:

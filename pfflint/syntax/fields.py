@@ -57,14 +57,15 @@ class Fields:
 class Field:
     """`text` is what the grammar sees. `span` finds any part of it in the line."""
 
-    index: int
-    text: str
-    written: str
+    index: int  # Its column, counted from 0.
+    text: str  # Without the quotes and whitespace that are dropped.
+    written: str  # With its whitespace.
     line: Line
     offset: int
     dropped: re.Pattern[str]
 
     def span(self, start: int = 0, end: int | None = None) -> Span:
+        """Where these characters of `text` are written, or all of them."""
         end = len(self.text) if end is None else end
         if len(self.text) < len(self.written):
             places, dropped = self._gaps

@@ -18,70 +18,65 @@ from pfflint.syntax.header import Header, Organism
 class Expectation(NamedTuple):
     """An arrangement that a PFF file must show."""
 
-    text: str
-    arrangement: Arrangement
-    chromosome: str | None = None
-    organisms: tuple[str, ...] | None = None
+    text: str  # The arrangement as written.
+    arrangement: Arrangement  # The same, parsed.
+    chromosome: str | None = None  # The chromosome that it is limited to.
+    organisms: tuple[str, ...] | None = None  # The organisms that it is limited to.
 
 
 class Settings(NamedTuple):
     """What the user decided about a file. `coordinates` is None for `auto`."""
 
-    coordinates: Convention | None = None
-    extra_types: frozenset[str] = frozenset()
+    coordinates: Convention | None = None  # The convention that the user chose. None for `auto`.
+    extra_types: frozenset[str] = frozenset()  # The types of row that are allowed beside the dialect's.
     max_line_bytes: int = 256 << 20
     smitten_v0: bool = False
-    genomes: Mapping[str, Genome] = {}
-    expectations: tuple[Expectation, ...] = ()
-    near: int = 10_000
-    tolerance: float = 0.1
+    genomes: Mapping[str, Genome] = {}  # The genomes, by the names that the user gave.
+    expectations: tuple[Expectation, ...] = ()  # The arrangements that the file must show.
+    near: int = 10_000  # Up to how many bases apart two features are near each other.
+    tolerance: float = 0.1  # By what fraction a length written with `~` may be off.
     listed_genomes: frozenset[str] = frozenset()
     """The names that a sample sheet or the configuration gives a genome."""
+    # Whether a report needs a picture of the file.
     is_drawn: bool = False
-    """Whether a report needs a picture of the file."""
 
 
 @dataclass(eq=False)
 class File:
     """A file being checked. Rules on a File run last, when all of this is known."""
 
-    path: str
-    kind: Kind
-    settings: Settings
-    convention: Convention
-    encoding: Encoding = UTF8
+    path: str  # Its path, as reports show it.
+    kind: Kind  # `pff`, `fasta`, `stockholm` or `fardes`.
+    settings: Settings  # What the user decided about it.
+    convention: Convention  # Its first base is `.base`. If `.closed`, a range includes its end.
+    encoding: Encoding = UTF8  # How its text is encoded. `.name` is the encoding's name.
     compression: Compression | None = None
-    line_end: str = "\n"
-    header: Header | None = None
-    genomes: dict[Organism, Genome] = field(default_factory=dict)
+    line_end: str = "\n"  # The characters that end its lines.
+    header: Header | None = None  # None if it has none.
+    genomes: dict[Organism, Genome] = field(default_factory=dict)  # Of each organism that has one.
 
     as_labelled: "File | None" = None
     """If it is checked with other sample names than those written: the same file with the written ones."""
 
-    opening: list[Line] = field(default_factory=list)
-    """The first lines, if no header is among them."""
-    misdelimited_header: Line | None = None
-    """A line among those that would be the header, if it had tabs."""
+    opening: list[Line] = field(default_factory=list)  # The first lines, if no header is among them.
+    misdelimited_header: Line | None = None  # A line among those that would be the header, if it had tabs.
 
-    above_header: list[Line] = field(default_factory=list)
-    impostor: Impostor | None = None
-    """What the file is, if it holds nothing that pfflint could check."""
+    above_header: list[Line] = field(default_factory=list)  # The lines before the header.
+    impostor: Impostor | None = None  # What it is if it holds no data: its `.nature`, and `.advice`.
 
     seems_half_open: bool = False
     """Whether `auto` took it for 1-closed, but most CIGARs of its first rows are one base too short."""
     writes_empty_cells: bool = False
     """Whether the first rows leave the cell of an absent organism empty, and never write `.`."""
 
-    rows: int = 0
+    rows: int = 0  # How many rows it has.
     alignments: int = 0
+    # This and the one above are counted only if there are genomes.
     compared_alignments: int = 0
-    """These two are counted only if there are genomes."""
-    unterminated_line: Line | None = None
-    """The last line, if it has no line end."""
-    has_body: bool = False
-    """Whether anything but blank and comment lines follows the header."""
-    first_undecodable: Span | None = None
-    interruption: Interruption | None = None
+    unterminated_line: Line | None = None  # The last line, if it has no line end.
+    has_body: bool = False  # Whether anything but blank and comment lines follows the header.
+    first_undecodable: Span | None = None  # The first bytes that are not text in its encoding.
+    interruption: Interruption | None = None  # Why reading stopped early: `.kind`, `.line`, `.reason`.
     abandoned_at: int | None = None
     """The line from which the rest makes no sense, such as a second header that differs."""
 

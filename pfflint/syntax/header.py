@@ -32,16 +32,16 @@ _MISDELIMITED = re.compile(
 class Name(NamedTuple):
     """A field of the header, without the spaces around it."""
 
-    text: str
-    span: Span
+    text: str  # The name.
+    span: Span  # Where it is written.
 
 
 @dataclass(eq=False, frozen=True)
 class Organism:
     """`column` counts fields from 0. In `bed` and `psf`, the reference has none."""
 
-    name: str
-    column: int | None
+    name: str  # The name of the sample, or of the reference.
+    column: int | None  # Its column, counted from 0, or None.
     is_identified: bool = True
     """False if the column has lost its label to another, and is not proven to hold any sample."""
 
@@ -49,32 +49,30 @@ class Organism:
 class Label(NamedTuple):
     """What the first rows say about whose column this is."""
 
-    column: int
-    name: Name
-    proven: str | None
-    due: str | None
-    """The name to check it with. None if its own is proven to be another column's."""
+    column: int  # The column, counted from 0.
+    name: Name  # The name that the header gives it.
+    proven: str | None  # The sample that the rows prove it to hold, or None.
+    due: str | None  # The name to check it with. None if its own is proven to be another column's.
     votes: Integers
     asked: Integers
     """For the sample of each label of the header: how many rows speak for it, and how many were asked."""
 
     @property
     def is_wrong(self) -> bool:
+        """Whether the header's name is not the one that is due."""
         return self.due != self.name.text
 
 
 @dataclass(eq=False)
 class Header:
-    line: Line
-    dialect: Dialect
-    names: list[Name]
-    """As written, without the empty ones at the end."""
-    padding: list[Name]
-    """The empty names at the end. They are no columns."""
+    line: Line  # The line as written.
+    dialect: Dialect  # `ann`, `bed` or `psf`.
+    names: list[Name]  # The columns' names as written, without the empty ones at the end.
+    padding: list[Name]  # The empty names at the end. They are no columns.
     columns: list[Organism] = field(default_factory=list)
     """The organisms that have a cell in each row, from left to right."""
-    reference: Organism | None = None
-    labels: list[Label] = field(default_factory=list)
+    reference: Organism | None = None  # None if no column of an `ann` file is the reference's.
+    labels: list[Label] = field(default_factory=list)  # What the first rows say about whose column is which.
     is_relabelled: bool = False
     """Whether `columns` has the names that are due, in place of those that are written."""
     aliases: dict[str, Organism] = field(default_factory=dict)
@@ -86,11 +84,12 @@ class Header:
 
     @cached_property
     def fixed_count(self) -> int:
+        """How many columns come before the organisms'."""
         return len(self.fixed_spellings)
 
     @property
     def organism_names(self) -> list[Name]:
-        """As written. There are none if it is unclear where they start."""
+        """The organisms' names as written. There are none if it is unclear where they start."""
         return self.names[self.fixed_count :] if self.first_wrong_column is None else []
 
     @cached_property
@@ -103,18 +102,18 @@ class Header:
 
     @cached_property
     def organisms(self) -> list[Organism]:
-        """The columns, after the reference if that has none."""
+        """All organisms: the reference if it has no column, and then `columns`."""
         unlisted = self.reference and self.reference.column is None
         return [self.reference, *self.columns] if self.reference and unlisted else self.columns
 
     def index_of(self, organism: Organism | None) -> int:
-        """Its place in `organisms`, or -1."""
+        """An organism's place in `organisms`, or -1."""
         if organism is None:
             return -1
         return 0 if organism.column is None else organism.column - len(self.names) + len(self.organisms)
 
     def is_squeezed(self, column: int) -> bool:
-        """Whether whitespace is dropped anywhere in a field, as in cells, CHR and RCHR, or only around it."""
+        # Whether whitespace is dropped anywhere in a field, as in cells, CHR and RCHR, or only around it.
         return column >= self.fixed_count or (self.dialect != "ann" and column in (0, 5))
 
     def column_name(self, index: int) -> str:

@@ -45,12 +45,13 @@ class OddLine(NamedTuple):
         "item-count",
         "quoted",
     ]
-    header: Header | None
-    line: Line
-    span: Span
-    found: int = 0
-    expected: int = 0
-    file: File | None = None
+    """Which of the kinds above it is."""
+    header: Header | None  # The file's header, if it has one.
+    line: Line  # The line as written.
+    span: Span  # The part that is odd.
+    found: int = 0  # How many fields or items there are.
+    expected: int = 0  # How many there should be.
+    file: File | None = None  # The file that it is in, where that is at hand.
 
 
 class SortedLines(NamedTuple):

@@ -26,8 +26,8 @@ class Entry(Named):
     def __init__(
         self, file: File, span: Span, first_lines: dict[str, int], mentions: list[Span] | None = None
     ) -> None:
-        self.file = file
-        self.span = span
+        self.file = file  # The file that it is in.
+        self.span = span  # Where its name is written.
         self.residues: int | None = 0
         """The length without gaps. None if the file breaks off before the sequence ends."""
         self.earlier_line = first_lines.get(span.text)
@@ -59,17 +59,17 @@ class Entry(Named):
 class BadListing(NamedTuple):
     """A place where a file is not the FASTA or Stockholm file that its name promises."""
 
-    file: File
-    kind: Literal["no-start", "no-end", "no-name", "joined"]
-    span: Span
+    file: File  # The file that it is in.
+    kind: Literal["no-start", "no-end", "no-name", "joined"]  # What is wrong.
+    span: Span  # Where it is.
 
 
 @dataclass(frozen=True)
 class ArrangementLine:
     """A line of a `.fardes` file that is not blank or a comment."""
 
-    line: Line
-    error: ParseError | None
+    line: Line  # The line as written.
+    error: ParseError | None  # Its first mistake, with a `.message` and a `.column`, or None.
 
 
 Listed = Entry | BadListing | ArrangementLine

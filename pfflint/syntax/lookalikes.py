@@ -23,9 +23,9 @@ _ORIGINS = {
 
 
 class Lookalike(NamedTuple):
-    form: str
-    length: int | None
-    v2: str | None
+    form: str  # Whose way of writing it is, such as `bedtools` or `samtools`.
+    length: int | None  # How many bases the range has. None if it is impossible.
+    v2: str | None  # The same as a Smitten identifier. None if the range is impossible.
 
     @property
     def spelling(self) -> str:
@@ -33,10 +33,12 @@ class Lookalike(NamedTuple):
         return "bedtools" if self.form == "signed" else self.form
 
     def describe(self, name: str) -> str:
+        """A message that says which tool writes a name in this way."""
         return f"{quote(name)} holds a range {_ORIGINS[self.form]}, but is no Smitten identifier"
 
     @property
     def advice(self) -> str:
+        """What to write instead."""
         return sentences(
             f"In V2 it is {short(self.v2)}."
             if self.v2

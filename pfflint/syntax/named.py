@@ -9,18 +9,16 @@ from pfflint.syntax.smitten import Identifier, IdentifierFault
 class SequenceName:
     """An identifier as written, and as parsed."""
 
-    lookalike: Lookalike | None = None
-    is_unfit = False
-    """Whether the file's layout cannot hold it. Nothing else is then wrong with it."""
+    lookalike: Lookalike | None = None  # Set if it holds a range as another tool writes it.
+    is_unfit = False  # Whether the file's layout cannot hold it. Nothing else is then wrong with it.
 
     def __init__(
         self, text: str, identifier: Identifier, fault: IdentifierFault | None, prefix: str = ""
     ) -> None:
-        self.prefix = prefix
-        """An organism's name that leads the text, and is no part of the sequence's name."""
-        self.sequence = text[len(prefix) + 1 :] if prefix else text
-        self.identifier = identifier._replace(assembly=None) if prefix else identifier
-        self.fault = fault
+        self.prefix = prefix  # An organism's name that leads the text, and is no part of the sequence's name.
+        self.sequence = text[len(prefix) + 1 :] if prefix else text  # The name, without the prefix.
+        self.identifier = identifier._replace(assembly=None) if prefix else identifier  # Its parts.
+        self.fault = fault  # What is wrong with it as a Smitten identifier, or None.
 
     @property
     def identifier_is_faulty(self) -> bool:
@@ -31,7 +29,7 @@ class SequenceName:
         return self.identifier.version in (0, 1)
 
     def find_in(self, genome: Genome) -> Contig | None:
-        """A sequence is looked up as written, and then without its assembly's name."""
+        # A sequence is looked up as written, and then without its assembly's name.
         name = self.sequence
         if (length := genome.length(name)) is None and self.identifier.assembly:
             name = name.partition(":")[2]
@@ -47,6 +45,7 @@ class Named:
 
     @property
     def name(self) -> SequenceName:
+        """Its sequence's name, parsed."""
         raise NotImplementedError
 
     def name_span(self, start: int, end: int) -> Span:
@@ -60,6 +59,7 @@ class Named:
 
     @property
     def identifier_span(self) -> Span:
+        """Where the identifier is written, with an organism's prefix."""
         return self.name_span(0, self._sequence_offset + len(self.name.sequence))
 
     @property
@@ -73,18 +73,22 @@ class Named:
 
     @property
     def identifier_is_faulty(self) -> bool:
+        """Whether its identifier breaks Smitten's rules."""
         return self.name.identifier_is_faulty
 
     @property
     def identifier_is_legacy(self) -> bool:
+        """Whether its identifier is in Smitten's V0 or V1."""
         return self.name.identifier_is_legacy
 
     @property
     def name_is_unfit(self) -> bool:
+        """Whether the file's layout cannot hold its sequence's name."""
         return self.name.is_unfit
 
     @property
     def has_lookalike(self) -> bool:
+        """Whether its name holds a range as another tool writes it."""
         return self.name.lookalike is not None
 
     @property

@@ -22,12 +22,13 @@ _LONGEST_V0 = 2000
 class Subrange(NamedTuple):
     """One range of an identifier: 1-based, closed, and counted within the range before it."""
 
-    start: int
-    end: int
-    strand: Literal["+", "-"]
+    start: int  # The first base.
+    end: int  # The last base.
+    strand: Literal["+", "-"]  # The strand.
 
     @property
     def length(self) -> int:
+        """How many bases it has."""
         return self.end - self.start + 1
 
     def __str__(self) -> str:
@@ -37,10 +38,10 @@ class Subrange(NamedTuple):
 class Identifier(NamedTuple):
     """A sequence, or a part of one. `version` is None if there is no range to tell it by."""
 
-    assembly: str | None
-    sequence: str
-    ranges: tuple[Subrange, ...] = ()
-    version: int | None = None
+    assembly: str | None  # Such as `hg38`, or None.
+    sequence: str  # Such as `chr1`.
+    ranges: tuple[Subrange, ...] = ()  # Each lies within the one before.
+    version: int | None = None  # The version of Smitten that it is written in: 0, 1 or 2.
 
     @property
     def v2(self) -> str:
@@ -66,11 +67,11 @@ class Identifier(NamedTuple):
 class IdentifierFault(NamedTuple):
     """What is wrong with an identifier, and between which of its characters."""
 
-    kind: Literal["syntax", "range"]
-    start: int
-    end: int
-    message: str
-    help: str
+    kind: Literal["syntax", "range"]  # Whether its form or one of its ranges is wrong.
+    start: int  # The first wrong character, counted from 0.
+    end: int  # The character after the last wrong one.
+    message: str  # What is wrong.
+    help: str  # What to do.
 
 
 def parse_identifier(

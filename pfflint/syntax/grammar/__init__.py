@@ -21,13 +21,13 @@ PATTERNS_PATH = os.path.join(FOLDER, "patterns.json")
 class Failure(NamedTuple):
     """The first character that a grammar rejects, and what could stand there instead."""
 
-    offset: int
-    expected: str
-    found: str
-    """That character, or nothing at the end of the text."""
+    offset: int  # Where that character is, counted from 0.
+    expected: str  # What could stand there, in words.
+    found: str  # That character, or nothing at the end of the text.
 
     @property
     def message(self) -> str:
+        """What was expected and what was found, in words."""
         return f"expected {self.expected}, found {quote(self.found) if self.found else 'nothing'}"
 
 

@@ -33,12 +33,12 @@ class Place(SequenceName):
             identifier, fault = Identifier(None, rest if named else text), None
         super().__init__(text, identifier, fault, prefix if named else "")
         self.lookalike = None if self.is_unfit else find_lookalike(self.sequence, zero_is_bedtools=True)
-        self.column = column
+        self.column = column  # The organism in whose column it is written.
         # A name that the header has twice means whichever of its columns it stands in.
-        self.organism = named if named and named.name != column.name else column
+        self.organism = named if named and named.name != column.name else column  # Whose sequence it is.
         may_borrow = header.dialect == "ann" and column is header.reference
         self.is_foreign = self.organism is not column and not may_borrow
-        self.haplotype = haplotype
+        self.haplotype = haplotype  # Empty if none is written.
         self.digest = text_digest(f"{column.column} {self.organism.column} {self.sequence} {haplotype}")
 
 

@@ -1,0 +1,57 @@
+"""The manual lists the attributes, and the built-in rules use no others."""
+
+import ast
+import doctest
+import re
+from collections import deque
+
+import numpy as np
+import pytest
+
+import pfflint.arrays
+from tests.attributes import all_classes, classes_in, page
+from tests.helpers import ROOT
+
+REGENERATE = "run `python -m tests.attributes > docs/attributes.md`"
+ADVICE = f"""A built-in rule may use only what a plugin may. Use a listed attribute, or make this one public:
+give it a docstring (a field takes a `# comment` at the end of its line, a column `Column[int]("text")`),
+and {REGENERATE}. Its class must be exported for rules, or be the type of a listed attribute."""
+
+
+def unlisted_uses(sources):
+    """It goes by names alone, so a name passes if any listed class, rule's class or Python type has it."""
+    # The first cell of a table's row, or a part that a description names, such as `.reason`.
+    allowed = set(re.findall(r"(?m)(?:^\| `|`\.)(\w+)", page()))
+    allowed.update(*map(dir, (str, list, dict, set, deque, re.Pattern, np.ndarray)))
+    allowed |= {each.name for text in sources.values() for own in classes_in(text) for each in own.members}
+    defined = {each.name for classes in all_classes().values() for own in classes for each in own.members}
+    internal = defined - allowed
+    return [
+        f"{path}:{node.lineno}: .{node.attr}"
+        for path, text in sources.items()
+        for node in ast.walk(ast.parse(text))
+        if isinstance(node, ast.Attribute) and node.attr in internal
+        if ast.unparse(node.value).partition(".")[0] not in ("np", "re")
+    ]
+
+
+def test_the_page_of_attributes_is_current():
+    assert (ROOT / "docs/attributes.md").read_text("utf-8") == page(), REGENERATE
+
+
+def test_the_built_in_rules_use_only_listed_attributes():
+    uses = unlisted_uses(
+        {path.relative_to(ROOT): path.read_text("utf-8") for path in ROOT.glob("rules/**/*.py")}
+    )
+    assert not uses, "\n".join([*uses, ADVICE])
+
+
+@pytest.mark.parametrize("name", ["views", "table", "is_squeezed", "_bounds", "runs"])
+def test_a_rule_that_uses_an_internal_attribute_is_caught(name):
+    rule = f"def check(subject):\n    return subject.line_number, subject.{name}\n"
+    assert unlisted_uses({"lab.py": rule}) == [f"lab.py:2: .{name}"]
+
+
+def test_the_examples_of_the_array_helpers_run():
+    results = doctest.testmod(pfflint.arrays)
+    assert (results.failed, results.attempted > 0) == (0, True)
