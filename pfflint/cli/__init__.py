@@ -27,9 +27,8 @@ class _CheckByDefault(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         is_named = args and args[0] in (*self.commands, "--help", "-h", "--version")
         if args and not is_named and not os.path.lexists(args[0]) and (meant := self._meant(*args)):
-            raise click.UsageError(
-                f"{quote(args[0])} is neither a command nor a file. Did you mean `{meant}`?"
-            )
+            message = f"{quote(args[0])} is neither a command nor a file. Did you mean `{meant}`?"
+            raise click.UsageError(message)
         return super().parse_args(ctx, args if is_named else ["check", *args])
 
     def _meant(self, word: str, *rest: str) -> str | None:
@@ -37,11 +36,8 @@ class _CheckByDefault(click.Group):
 
         if word == "help":
             return shlex.join(["pfflint", *rest[:1], "--help"])
-        if word.isalpha() and (
-            meant := _SYNONYMS.get(word) or "".join(get_close_matches(word, self.commands, 1, 0.75))
-        ):
-            return printable(shlex.join(["pfflint", meant, *rest]))
-        return None
+        meant = _SYNONYMS.get(word) or "".join(get_close_matches(word, self.commands, 1, 0.75))
+        return printable(shlex.join(["pfflint", meant, *rest])) if meant and word.isalpha() else None
 
 
 @click.group(cls=_CheckByDefault, context_settings={"help_option_names": ["-h", "--help"]})
@@ -61,9 +57,8 @@ def server(plugins: tuple[str, ...]) -> int:
     try:
         from pfflint.server.protocol import serve
     except ImportError as error:
-        raise PfflintError(
-            "the language server needs the extra `lsp`. In pfflint's folder, run: pip install '.[lsp]'"
-        ) from error
+        message = "the language server needs the extra `lsp`. In pfflint's folder, run: pip install '.[lsp]'"
+        raise PfflintError(message) from error
     return serve(plugins)
 
 

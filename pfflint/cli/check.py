@@ -10,7 +10,7 @@ from pfflint.cli.console import complain
 from pfflint.cli.cores import MOST_JOBS, default_jobs
 from pfflint.cli.discovery import STDIN, Discovery
 from pfflint.cli.options import plugin_option
-from pfflint.cli.reports import Wanted, widest_limit
+from pfflint.cli.reports import Wanted
 from pfflint.cli.session import Request, Session
 from pfflint.config.planner import Flags, Planner
 from pfflint.config.selection import Selection
@@ -117,10 +117,8 @@ def _reports(given: dict[str, Any]) -> list[Wanted]:
     for value in given["report"]:
         format, _, path = value.partition("=")
         if format not in FORMATS or not path:
-            raise click.UsageError(
-                f"--report takes FORMAT=PATH, as in html=report.html, not {value!r}; "
-                f"the formats are {', '.join(FORMATS)}"
-            )
+            usage = "--report takes FORMAT=PATH, as in html=report.html"
+            raise click.UsageError(f"{usage}, not {value!r}; the formats are {', '.join(FORMATS)}")
         asked.append((f"--report {format}", format, path))
     if sum(path == STDIN for _, _, path in asked) > 1:
         raise click.UsageError("two reports would go to standard output; give --report a file")
@@ -134,13 +132,14 @@ def _reports(given: dict[str, Any]) -> list[Wanted]:
 def _flags(given: dict[str, Any], request: Request) -> Flags:
     if "fasta" in map(kind_of, given["genomes"]):
         raise click.UsageError("--genomes takes a sample sheet; give one FASTA file as --genome NAME=PATH")
+    limits = [each.limit for each in request.reports]
     return Flags(
         Selection(given["select"], given["extend_select"] or (), given["ignore"] or ()),
         coordinates=given["coordinates"],
         config=given["config"],
         isolated=given["isolated"],
         plugins=given["plugins"],
-        limit=widest_limit(request.reports),
+        limit=0 if 0 in limits else max(limits, default=0),
         is_drawn=any(each.format == "html" for each in request.reports),
         baseline=given["baseline"],
         without_baseline=bool(request.write_baseline),
@@ -154,9 +153,8 @@ def _named_genomes(values: tuple[str, ...]) -> dict[str, str]:
     for value in values:
         name, _, path = value.partition("=")
         if not name or not path:
-            raise click.UsageError(
-                f"--genome takes NAME=PATH, as in ref=genome.fa, not {value!r}; a sheet goes in --genomes"
-            )
+            usage = "--genome takes NAME=PATH, as in ref=genome.fa"
+            raise click.UsageError(f"{usage}, not {value!r}; a sheet goes in --genomes")
         if genomes.setdefault(name, path) != path:
             raise click.UsageError(f"--genome gives two paths for {name!r}")
     return {name: os.path.expanduser(path) for name, path in genomes.items()}

@@ -39,9 +39,8 @@ class ProgressBar:
     def __init__(self, total_bytes: int, quiet: bool) -> None:
         self._total = total_bytes
         self._done = 0
-        self._next_drawing = (
-            monotonic() + _QUIET_SECONDS if sys.stderr.isatty() and not quiet else float("inf")
-        )
+        is_shown = sys.stderr.isatty() and not quiet
+        self._next_drawing = monotonic() + _QUIET_SECONDS if is_shown else float("inf")
         self._drawn = ""
 
     def advance(self, size: int) -> None:

@@ -27,7 +27,6 @@ def _quotas(root: Path) -> Iterator[int]:
                 for names in ["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]:
                     # Without a limit, the quota is `max` or -1.
                     with suppress(OSError, ValueError):
-                        quota, period = map(
-                            int, " ".join((folder / each).read_text() for each in names).split()
-                        )
+                        written = " ".join((folder / each).read_text() for each in names)
+                        quota, period = map(int, written.split())
                         yield from [ceil(quota / period)] if quota > 0 else []

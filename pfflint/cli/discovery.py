@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from pfflint.config.planner import Planner
@@ -36,7 +37,8 @@ class Discovery:
             elif os.path.isdir(path):
                 self._search(path)
             elif path.endswith(".toml"):
-                self._check_config(path)
+                with self._noting_errors():  # A hook names a configuration that was changed.
+                    planner.check_config(relative(path))
             else:
                 self._add(path, path)
 
@@ -44,13 +46,6 @@ class Discovery:
     def paths(self) -> list[str]:
         """Of all files that were named or found, be they checked or not."""
         return list(self._seen.values())
-
-    def _check_config(self, path: str) -> None:
-        """A hook names a configuration that was changed."""
-        try:
-            self._planner.check_config(relative(path))
-        except PfflintError as error:
-            self._note(error)
 
     def _search(self, folder: str) -> None:
         before = len(self.problems), len(self.excluded)
@@ -79,20 +74,16 @@ class Discovery:
                 yield from self._walk(path, visited)
 
     def _is_excluded(self, path: str, *, is_folder: bool = False) -> bool:
-        try:
+        with self._noting_errors():
             return self._planner.config_for(path).exclude.match(path, is_folder=is_folder)
-        except PfflintError as error:
-            self._note(error)
-            return False
+        return False
 
     def _is_wanted(self, path: str) -> bool:
-        try:
-            if kind_of(path) in ("pff", "fardes"):
-                return True
+        if kind_of(path) in ("pff", "fardes"):
+            return True
+        with self._noting_errors():
             return self._planner.config_for(path).identifier_files.match_unpacked(path)
-        except PfflintError as error:
-            self._note(error)
-            return False
+        return False
 
     def _add(self, path: str, name: str) -> None:
         key = path if path == STDIN else os.path.abspath(path)
@@ -104,13 +95,15 @@ class Discovery:
         elif name != STDIN and self._is_excluded(name):
             self.excluded.append(path)
         else:
-            try:
-                is_ordinary = path != STDIN and os.path.isfile(path) and not is_open_stream(path)
-                size = os.path.getsize(path) if is_ordinary else 0
+            is_ordinary = path != STDIN and os.path.isfile(path) and not is_open_stream(path)
+            size = os.path.getsize(path) if is_ordinary else 0
+            with self._noting_errors():
                 self.targets.append(Target(path, self._planner.plan_for(name), size))
-            except PfflintError as error:
-                self._note(error)
 
-    def _note(self, error: PfflintError) -> None:
-        if (problem := Problem(None, str(error))) not in self.problems:
-            self.problems.append(problem)
+    @contextmanager
+    def _noting_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except PfflintError as error:
+            if (problem := Problem(None, str(error))) not in self.problems:
+                self.problems.append(problem)

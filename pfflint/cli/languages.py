@@ -38,9 +38,8 @@ def identifier(ids: tuple[str, ...], coordinates: str, format: str) -> int:
         return found and f"{found.describe(text)}. {found.advice}"
 
     parse = partial(parse_identifier, coordinates=Convention(coordinates))
-    return _describe(
-        _inputs(ids), parse, identifier_facts if format == "json" else None, identifier_words, hint
-    )
+    facts = identifier_facts if format == "json" else None
+    return _describe(_inputs(ids), parse, facts, identifier_words, hint)
 
 
 @click.command()

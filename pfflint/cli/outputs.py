@@ -6,7 +6,7 @@ import stat
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple, TextIO
+from typing import TextIO
 
 from pfflint.cli.discovery import STDIN
 from pfflint.config.file import FILE_NAMES
@@ -16,13 +16,8 @@ from pfflint.source.paths import is_open_stream
 from pfflint.source.replace import replacing
 
 
-class Output(NamedTuple):
-    flag: str
-    path: str
-
-
-def refuse_to_replace_data(outputs: list[Output], inputs: Iterable[str]) -> None:
-    """Raises PfflintError if an output is an input, a file of a kind that is checked, or another output."""
+def refuse_to_replace_data(outputs: list[tuple[str, str]], inputs: Iterable[str]) -> None:
+    """Raises PfflintError if a flag's path is an input, of a kind that is checked, or another output."""
     read = {identity: path for path in inputs if (identity := _identity(path))} if outputs else {}
     flags: dict[object, str] = {}
     for flag, path in outputs:

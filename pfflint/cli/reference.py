@@ -24,9 +24,8 @@ def rules(format: str, plugins: tuple[str, ...]) -> None:
         print(json.dumps([{key: getattr(each, key) for key in keys} for each in known], indent=1))
     else:
         width = max(len(each.name) for each in known)
-        print(
-            "\n".join(f"{each.code}  {each.name:<{width}}  {each.level:<7}  {each.summary}" for each in known)
-        )
+        for each in known:
+            print(f"{each.code}  {each.name:<{width}}  {each.level:<7}  {each.summary}")
 
 
 @click.command()

@@ -21,11 +21,6 @@ class Wanted(NamedTuple):
     limit: int
 
 
-def widest_limit(wanted: list[Wanted]) -> int:
-    limits = [each.limit for each in wanted]
-    return 0 if 0 in limits else max(limits, default=0)
-
-
 class Reports:
     def __init__(self, summary: Summary, catalogue: Catalogue, style: Style) -> None:
         self._summary, self._catalogue, self._style = summary, catalogue, style

@@ -2,9 +2,9 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import nullcontext
 from itertools import groupby
-from typing import IO, TYPE_CHECKING, BinaryIO, NamedTuple
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
 from pfflint.cli.console import ProgressBar
 from pfflint.cli.discovery import STDIN, Target
@@ -76,7 +76,7 @@ class Runner(NamedTuple):
 
         for path, plan, _ in targets:
             try:
-                opened = _open(path)
+                opened = nullcontext(sys.stdin.buffer) if path == STDIN else open(path, "rb")  # noqa: SIM115
             except OSError as error:
                 yield _unreadable(plan.name, error)
                 continue
@@ -93,10 +93,6 @@ class Runner(NamedTuple):
 
 def _check_whole(_: None, target: Target) -> Outcome:
     return check_path(target.path, target.plan)
-
-
-def _open(path: str) -> AbstractContextManager[IO[bytes]]:
-    return nullcontext(sys.stdin.buffer) if path == STDIN else open(path, "rb")
 
 
 def _unreadable(name: str, error: OSError) -> Outcome:

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, TextIO
 
 from pfflint.cli.console import FAILED, FOUND, PASSED, ProgressBar, complain
 from pfflint.cli.discovery import STDIN, Discovery, Target
-from pfflint.cli.outputs import Output, refuse_to_replace_data, report_file
+from pfflint.cli.outputs import refuse_to_replace_data, report_file
 from pfflint.cli.reports import Reports, Wanted
 from pfflint.cli.runner import Runner
 from pfflint.config.baseline import Baseline
@@ -76,9 +76,8 @@ class Session:
         request = self._request
         tried = frozenset({True, not request.unsafe} if request.action == "fix" else ())
         catalogue = Catalogue(self._planner.rules, load_causes(self._planner.flags.plugins))
-        reports = Reports(
-            self._summary, catalogue, Style(False, request.statistics, request.strict, tried, request.quiet)
-        )
+        style = Style(False, request.statistics, request.strict, tried, request.quiet)
+        reports = Reports(self._summary, catalogue, style)
         # The fixed text of standard input takes standard output.
         is_taken = request.action == "fix" and STDIN in self._discovery.paths
         reports.open(request.reports, sys.stderr if is_taken else sys.stdout, stack)
@@ -146,16 +145,12 @@ class Session:
             why = f"{unread[0]} could not be checked to its end" if unread else "of the errors above"
             raise PfflintError(f"the baseline was not written, because {why}")
         baseline.save()
-        print(
-            f"Recorded {counted(self._summary.counts.total(), 'finding')} in the baseline.", file=sys.stderr
-        )
+        recorded = counted(self._summary.counts.total(), "finding")
+        print(f"Recorded {recorded} in the baseline.", file=sys.stderr)
         return PASSED
 
     def _refuse_to_replace_data(self) -> None:
-        request, planner = self._request, self._planner
-        given = [
-            *((each.flag, each.path) for each in request.reports),
-            ("--write-baseline", request.write_baseline),
-        ]
-        outputs = [Output(flag, path) for flag, path in given if path and path != STDIN]
-        refuse_to_replace_data(outputs, [*self._discovery.paths, *planner.inputs])
+        given = [(each.flag, each.path) for each in self._request.reports]
+        given.append(("--write-baseline", self._request.write_baseline))
+        outputs = [(flag, path) for flag, path in given if path and path != STDIN]
+        refuse_to_replace_data(outputs, [*self._discovery.paths, *self._planner.inputs])

@@ -70,5 +70,4 @@ def _read(path: str) -> dict[str, dict[str, list[str]]]:
         raise PfflintError(f"{path} is no pfflint baseline: it is not JSON ({error})") from error
     except PfflintError as error:
         raise PfflintError(f"cannot use {path} as a baseline: {error}") from error
-    files: dict[str, dict[str, list[str]]] = content["files"]
-    return files
+    return dict(content["files"])

@@ -105,12 +105,10 @@ def _config(table: dict[str, Any], folder: str, rules: dict[str, Rule], base: Co
         named(table.get(key, []), key)
         return tuple(table.get(key, []))
 
-    broadest_first = sorted(
-        table.get("severity", {}).items(), key=lambda pair: -len(named([pair[0]], "severity"))
-    )
-    selection = Selection(
-        words("select") if "select" in table else None, words("extend-select"), words("ignore")
-    )
+    levels = table.get("severity", {})
+    broadest_first = sorted(levels, key=lambda word: -len(named([word], "severity")))
+    select = words("select") if "select" in table else None
+    selection = Selection(select, words("extend-select"), words("ignore"))
     options = dict(_options(word, values, rules) for word, values in table.get("options", {}).items())
     ignores = [
         (patterns(line, "per-file-ignores"), named(ignored, "per-file-ignores", line))
@@ -122,7 +120,7 @@ def _config(table: dict[str, Any], folder: str, rules: dict[str, Rule], base: Co
     ]
     return Config(
         (*base.selections, selection),
-        {**base.levels, **{name: level for word, level in broadest_first for name in matching(word, rules)}},
+        {**base.levels, **{name: levels[word] for word in broadest_first for name in matching(word, rules)}},
         {name: {**base.options.get(name, {}), **options.get(name, {})} for name in (*base.options, *options)},
         (*base.per_file_ignores, *ignores),
         patterns(table.get("exclude", []), "exclude", inherited=base.exclude),
@@ -176,14 +174,10 @@ def _options(word: str, values: dict[str, object], rules: dict[str, Rule]) -> tu
     for key, value in values.items():
         with _at("options", word):
             if key.replace("_", "-") not in defaults:
-                raise PfflintError(
-                    sentences(f"the rule has no option {quote(key)}.", suggestion(key, defaults))
-                )
+                nearest = suggestion(key, defaults)
+                raise PfflintError(sentences(f"the rule has no option {quote(key)}.", nearest))
             default = defaults[key.replace("_", "-")]
-            if type(default) in (bool, int, float, str) and not _is_like(value, default):
+            is_alike = type(value) is type(default) or (type(value), type(default)) == (int, float)
+            if type(default) in (bool, int, float, str) and not is_alike:
                 raise PfflintError(f"{key} takes a value like {default!r}, not {quote(str(value))}")
     return rule.name, {key.replace("-", "_"): value for key, value in values.items()}
-
-
-def _is_like(value: object, default: object) -> bool:
-    return type(value) is type(default) or (type(value), type(default)) == (int, float)

@@ -43,18 +43,12 @@ def _group(word: str, rules: dict[str, Rule]) -> set[str]:
 
 
 def severities(
-    rules: dict[str, Rule],
-    levels: Mapping[str, Level],
-    from_files: Iterable[Selection],
-    from_flags: Selection,
+    rules: dict[str, Rule], levels: Mapping[str, Level], from_files: Iterable[Selection], flags: Selection
 ) -> dict[str, Severity]:
-    def on_by_default(names: Iterable[str]) -> set[str]:
-        return {name for name in names if levels.get(name, rules[name].level) != "off"}
-
-    chosen = on_by_default(rules)
+    chosen = {name for name, rule in rules.items() if levels.get(name, rule.level) != "off"}
     for selection in from_files:
         chosen = selection.applied(chosen, rules)
-    chosen = from_flags.applied({name for name in chosen if levels.get(name) != "off"}, rules)
+    chosen = flags.applied({name for name in chosen if levels.get(name) != "off"}, rules)
     wanted = {name: (levels.get(name), rules[name].level) for name in rules if name in chosen}
     return {
         name: "error" if level == "error" or (level != "warning" and default == "error") else "warning"

@@ -22,8 +22,7 @@ _TYPES = {
 
 def validate(content: object, schema: str) -> None:
     """Raises PfflintError."""
-    error = next(_validator(schema).iter_errors(content), None)
-    if error:
+    if error := next(_validator(schema).iter_errors(content), None):
         key = key_name(error.absolute_path)
         mistake = (schema == "config" and _mix_up(error)) or _mistake(error)
         raise PfflintError(f"{key}: {mistake}" if key else mistake)
@@ -31,9 +30,8 @@ def validate(content: object, schema: str) -> None:
 
 def key_name(path: Iterable[str | int]) -> str:
     """`arrangement[2].expect`, with lists counted from 1."""
-    return "".join(
-        f"[{step + 1}]" if isinstance(step, int) else f".{short(step)}" for step in path
-    ).removeprefix(".")
+    steps = (f"[{step + 1}]" if isinstance(step, int) else f".{short(step)}" for step in path)
+    return "".join(steps).removeprefix(".")
 
 
 @cache
@@ -68,13 +66,11 @@ def _mistake(error: Any) -> str:
     match error.validator:
         case "additionalProperties":
             known, key = list(error.schema["properties"]), _unknown_key(error)
-            return sentences(
-                f"unknown key {quote(key)}.", suggestion(key, known) or f"Use {listed(known, 'or')}."
-            )
+            advice = suggestion(key, known) or f"Use {listed(known, 'or')}."
+            return f"unknown key {quote(key)}. {advice}"
         case "enum":
-            return sentences(
-                f"{found} is not {listed(demand, 'or')}.", suggestion(str(error.instance), demand)
-            )
+            nearest = suggestion(str(error.instance), demand)
+            return sentences(f"{found} is not {listed(demand, 'or')}.", nearest)
         case "type":
             kinds = [demand] if isinstance(demand, str) else demand
             return f"expected {listed((_TYPES[kind] for kind in kinds), 'or')}, found {found}"
