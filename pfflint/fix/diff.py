@@ -4,7 +4,7 @@ Fixes change or delete lines and never add one, so the lines pair up without a s
 """
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from tempfile import SpooledTemporaryFile
 from typing import IO
 
@@ -37,8 +37,7 @@ def diff_lines(mended: Mended) -> Iterator[bytes]:
         with SpooledTemporaryFile(_IN_MEMORY_BYTES) as body:
             hunk = _Hunk(body)
             old_at, new_at = old_at - len(recent), new_at - len(recent)
-            for pair in [*((line, line) for line in recent), (old, new)]:
-                hunk.add(*pair)
+            hunk.add_change(recent, old, new)
             with using_scratch():
                 unchanged = hunk.extend(pairs)
             yield f"@@ -{old_at},{hunk.old} +{new_at - (not hunk.new)},{hunk.new} @@\n".encode()
@@ -53,14 +52,17 @@ class _Hunk:
         self.old = self.new = 0
         self._body = body
 
-    def add(self, old: bytes, new: bytes | None) -> None:
-        self.old += 1
-        self.new += new is not None
-        for mark, line in [(b" ", old)] if old == new else [(b"-", old), (b"+", new)]:
-            if line is not None:
-                self._body.write(
-                    mark + line + (b"" if line.endswith(b"\n") else b"\n\\ No newline at end of file\n")
-                )
+    def add_change(self, context: Iterable[bytes], old: bytes, new: bytes | None) -> None:
+        for line in context:
+            self._write(b" ", line)
+        self._write(b"-", old)
+        if new is not None:
+            self._write(b"+", new)
+
+    def _write(self, mark: bytes, line: bytes) -> None:
+        self.old += mark != b"+"
+        self.new += mark != b"-"
+        self._body.write(mark + line + (b"" if line.endswith(b"\n") else b"\n\\ No newline at end of file\n"))
 
     def extend(self, pairs: Iterator[_Pair]) -> list[bytes]:
         """Take lines until the next change is too far away. Returns those that were read beyond."""
@@ -71,11 +73,10 @@ class _Hunk:
                 if len(unchanged) >= 2 * _CONTEXT:
                     break
             else:
-                for pair in [*((line, line) for line in unchanged), (old, new)]:
-                    self.add(*pair)
+                self.add_change(unchanged, old, new)
                 unchanged = []
         for line in unchanged[:_CONTEXT]:
-            self.add(line, line)
+            self._write(b" ", line)
         return unchanged[_CONTEXT:]
 
 

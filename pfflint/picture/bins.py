@@ -47,9 +47,8 @@ class Picture:
         self._latest.append((outline, sequence))
         self._reach(sequence, outline.end)
         is_core = np.asarray(outline.is_syntenic.all(axis=1))
-        lanes = np.column_stack(
-            [outline.is_syntenic & ~is_core[:, None], ~outline.is_unread, is_core, outline.is_unread]
-        )
+        is_partial = outline.is_syntenic & ~is_core[:, None]
+        lanes = np.column_stack([is_partial, ~outline.is_unread, is_core, outline.is_unread])
         # The bins that this block touches are laid end to end, so that its sequences are added at once.
         present, which = np.unique(sequence, return_inverse=True)
         firsts, lasts = np.full(len(present), _MOST_BINS_OF_A_SEQUENCE), np.zeros(len(present), np.int64)
@@ -105,9 +104,8 @@ class Picture:
         self.ends = np.append(self.ends, np.ones(len(self.numbers) - len(self.ends), np.int64))
         np.maximum.at(self.ends, sequence, ends)
         longest, total = int(self.ends.max()), self.ends.sum(dtype=float)
-        least = max(
-            longest // _MOST_BINS_OF_A_SEQUENCE, int(total / min(_MOST_BINS, _MOST_CELLS / self._lanes))
-        )
+        most_bins = min(_MOST_BINS, _MOST_CELLS / self._lanes)
+        least = max(longest // _MOST_BINS_OF_A_SEQUENCE, int(total / most_bins))
         if (factor := (1 << min(least.bit_length(), 62)) // self.width) > 1:
             self.width *= factor
             self._parts = [each._replace(position=each.position // factor) for each in self._parts]

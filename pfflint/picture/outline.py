@@ -40,9 +40,8 @@ def outline_of(batch: Batch) -> Outline:
     placed = references[references >= 0]
     places, name_index = np.unique(ranges.place_index[placed], return_inverse=True)
     names = [ranges.places[at].sequence for at in places.tolist()]
-    rows = np.array(
-        [ranges.line_number[placed], name_index, _bounded(ranges.start[placed]), _bounded(ranges.end[placed])]
-    )
+    bounds = _bounded(ranges.start[placed]), _bounded(ranges.end[placed])
+    rows = np.array([ranges.line_number[placed], name_index, *bounds])
     unread = []
     for odd in batch.odd_lines:
         if odd.kind == "field-count" and (locus := locus_of_unread(odd.line.text, batch.file)):
@@ -52,9 +51,8 @@ def outline_of(batch: Batch) -> Outline:
     is_syntenic = np.vstack([is_syntenic[references >= 0], np.zeros((len(unread), size), np.bool_)])
     order = np.argsort(rows[0], kind="stable")
     line, name_index, start, end = rows[:, order]
-    return Outline(
-        names, line, name_index, start, end, order >= len(placed), is_syntenic[order], _totals(batch)
-    )
+    is_unread = order >= len(placed)
+    return Outline(names, line, name_index, start, end, is_unread, is_syntenic[order], _totals(batch))
 
 
 def _totals(batch: Batch) -> Integers:

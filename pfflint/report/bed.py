@@ -26,9 +26,8 @@ class BedReporter(Reporter):
         self._beyond_limit += outcome.counts.total() - outcome.shown
         for each in outcome.diagnostics:
             if locus := each.reference_locus and _within(each.reference_locus, genome):
-                self._placed.append(
-                    each._replace(message="", help="", fix=None, excerpt=None, reference_locus=locus)
-                )
+                bare = each._replace(message="", help="", fix=None, excerpt=None, reference_locus=locus)
+                self._placed.append(bare)
             else:
                 self._unplaced[each.severity] += 1
 

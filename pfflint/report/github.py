@@ -14,17 +14,12 @@ _IN_PROPERTIES = re.compile("[%\r\n:,]")
 class GithubReporter(Reporter):
     def add(self, outcome: Outcome) -> None:
         for each in outcome.diagnostics:
-            self._command(
-                each.severity,
-                # GitHub shows ten of a kind in a step. Of the others, its log keeps only the message.
-                f"{relative(each.path)}:{each.line}:{each.column}: {each.rule}: " + full_message(each, "\n"),
-                file=relative(each.path),
-                line=each.line,
-                col=each.column,
-                endLine=each.line,
-                endColumn=each.end_column,
-                title=f"{each.code} {each.rule}",
-            )
+            path = relative(each.path)
+            # GitHub shows ten of a kind in a step. Of the others, its log keeps only the message.
+            message = f"{path}:{each.line}:{each.column}: {each.rule}: " + full_message(each, "\n")
+            start = {"file": path, "line": each.line, "col": each.column}
+            end = {"endLine": each.line, "endColumn": each.end_column}
+            self._command(each.severity, message, **start, **end, title=f"{each.code} {each.rule}")
 
     def finish(self) -> None:
         for problem in self.summary.problems:
@@ -32,10 +27,8 @@ class GithubReporter(Reporter):
         self.out.write(f"{self.summary.sentence()}\n")
 
     def _command(self, name: str, message: str, **properties: object) -> None:
-        written = ",".join(
-            f"{key}={_escaped(str(value), _IN_PROPERTIES)}" for key, value in properties.items()
-        )
-        self.out.write(f"::{name} {written}::{_escaped(message, _IN_MESSAGES)}\n")
+        pairs = (f"{key}={_escaped(str(value), _IN_PROPERTIES)}" for key, value in properties.items())
+        self.out.write(f"::{name} {','.join(pairs)}::{_escaped(message, _IN_MESSAGES)}\n")
 
 
 def _escaped(text: str, special: re.Pattern[str]) -> str:

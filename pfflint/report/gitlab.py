@@ -16,9 +16,8 @@ class GitlabReporter(Reporter):
 
     def add(self, outcome: Outcome) -> None:
         for each, fingerprint in with_unique_fingerprints(outcome):
-            self._issue(
-                each.path, each.line, each.rule, _SEVERITIES[each.severity], full_message(each), fingerprint
-            )
+            severity = _SEVERITIES[each.severity]
+            self._issue(each.path, each.line, each.rule, severity, full_message(each), fingerprint)
 
     def finish(self) -> None:
         for path, message in dict.fromkeys(self.summary.problems):
@@ -27,12 +26,11 @@ class GitlabReporter(Reporter):
         self.out.write("\n")
 
     def _issue(self, path: str, line: int, name: str, severity: str, description: str, identity: str) -> None:
-        self._issues.append(
-            {
-                "description": description,
-                "check_name": name,
-                "fingerprint": sha256(ascii((relative(path), identity)).encode()).hexdigest(),
-                "severity": severity,
-                "location": {"path": relative(path), "lines": {"begin": line}},
-            }
-        )
+        issue = {
+            "description": description,
+            "check_name": name,
+            "fingerprint": sha256(ascii((relative(path), identity)).encode()).hexdigest(),
+            "severity": severity,
+            "location": {"path": relative(path), "lines": {"begin": line}},
+        }
+        self._issues.append(issue)

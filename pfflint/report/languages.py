@@ -25,9 +25,8 @@ def identifier_facts(identifier: Identifier) -> dict[str, object]:
 
 
 def identifier_words(identifier: Identifier) -> list[str]:
-    sequence = identifier.sequence + (
-        f" in the assembly {identifier.assembly}" if identifier.assembly else ""
-    )
+    assembly = f" in the assembly {identifier.assembly}" if identifier.assembly else ""
+    sequence = identifier.sequence + assembly
     if not identifier.ranges:
         return [f"all of {sequence}"]
     normalized = identifier.normalized()
@@ -49,12 +48,8 @@ def arrangement_facts(arrangement: Arrangement) -> dict[str, object]:
 def _gap_facts(gap: Gap) -> dict[str, object]:
     if gap.special:
         return {"type": "interval", "special": gap.special}
-    return {
-        "type": "interval",
-        "count": gap.features._asdict(),
-        "types": gap.types,
-        "length": gap.length._asdict(),
-    }
+    count, length = gap.features._asdict(), gap.length._asdict()
+    return {"type": "interval", "count": count, "types": gap.types, "length": length}
 
 
 def arrangement_words(arrangement: Arrangement) -> list[str]:
@@ -80,9 +75,8 @@ def _subject(feature: Feature) -> str:
 def _gap_words(gap: Gap, previous: str) -> str:
     if gap.special:
         return _SPECIALS[gap.special].format(previous)
-    between = [
-        gap.features.in_words("feature") + (f" of type {listed(gap.types, 'or')}" if gap.types else "")
-    ]
+    of_type = f" of type {listed(gap.types, 'or')}" if gap.types else ""
+    between = [gap.features.in_words("feature") + of_type]
     if isinstance(gap.length, Approximately):
         between.append(f"about {counted(gap.length.approx, 'base')}")
     elif gap.length != Bounds():

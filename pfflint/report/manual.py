@@ -38,9 +38,7 @@ def markdown_body(rule: Rule) -> str:
 
 def markdown_catalogue(rules: Iterable[Rule], causes: Iterable[Cause]) -> str:
     rules = list(rules)
-    rows = [
-        f"| {each.code} | [{each.name}](#{each.name}) | {each.level} | {each.summary} |" for each in rules
-    ]
+    rows = [f"| {it.code} | [{it.name}](#{it.name}) | {it.level} | {it.summary} |" for it in rules]
     pages = [f"## {each.name}\n\n{each.code}, {each.level}. {markdown_body(each)}\n" for each in rules]
     introduction = (
         "`pfflint rules --format markdown` writes this page from the rules' docstrings. An **error** breaks\n"

@@ -69,11 +69,6 @@ def _fix(fix: Fix) -> dict[str, object]:
 
 def _edit(edit: Edit) -> dict[str, object]:
     if edit.text is None:
-        return {
-            "line": edit.span.line,
-            "column": 1,
-            "end_line": edit.span.line + 1,
-            "end_column": 1,
-            "text": "",
-        }
+        line = edit.span.line
+        return {"line": line, "column": 1, "end_line": line + 1, "end_column": 1, "text": ""}
     return {**_place(edit.span), "text": edit.text}

@@ -10,6 +10,7 @@ from pfflint.engine.outcome import Outcome
 from pfflint.engine.rule import Rule
 from pfflint.report.manual import markdown_body
 from pfflint.report.reporter import Reporter, full_message, with_unique_fingerprints
+from pfflint.report.summary import Checked
 from pfflint.source.paths import relative
 from pfflint.source.spans import Span
 from pfflint.version import VERSION
@@ -39,56 +40,38 @@ class SarifReporter(Reporter):
             room_for_warnings -= diagnostic.severity == "warning"
             if diagnostic.severity == "error" or room_for_warnings >= 0:
                 results.append(_result(diagnostic, indices[diagnostic.rule], fingerprint))
+        rules = list(map(_rule, self.catalogue.rules.values()))
         run = {
-            "tool": {
-                "driver": {
-                    "name": "pfflint",
-                    "version": VERSION,
-                    "rules": list(map(_rule, self.catalogue.rules.values())),
-                }
-            },
+            "tool": {"driver": {"name": "pfflint", "version": VERSION, "rules": rules}},
             "invocations": [self._invocation(len(results))],
-            "artifacts": list(self._artifacts().values()),
+            "artifacts": list({_uri(each.path): _artifact(each) for each in self.summary.files}.values()),
             "columnKind": "unicodeCodePoints",
             "results": results,
         }
         self.out.write(json.dumps({"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}) + "\n")
 
     def _invocation(self, listed: int) -> dict[str, object]:
-        notes = [
-            {"level": "error", "message": _message(printable(str(each)))} for each in self.summary.problems
-        ]
+        said = [("error", printable(str(each))) for each in self.summary.problems]
         if left_out := self.summary.counts.total() - listed:
-            notes.append(
-                {"level": "warning", "message": _message(f"{left_out} more findings are not listed.")}
-            )
+            said.append(("warning", f"{left_out} more findings are not listed."))
+        notes = [{"level": level, "message": _message(text)} for level, text in said]
         return {"executionSuccessful": not self.summary.problems, "toolExecutionNotifications": notes}
 
-    def _artifacts(self) -> dict[str, object]:
-        return {
-            _uri(each.path): {
-                "location": {"uri": _uri(each.path)},
-                "properties": {
-                    "dialect": each.dialect,
-                    "coordinates": each.coordinates,
-                    "genomes": each.genomes,
-                },
-            }
-            for each in self.summary.files
-        }
+
+def _artifact(file: Checked) -> dict[str, object]:
+    properties = {"dialect": file.dialect, "coordinates": file.coordinates, "genomes": file.genomes}
+    return {"location": {"uri": _uri(file.path)}, "properties": properties}
 
 
 def _rule(rule: Rule) -> dict[str, object]:
+    level = "error" if rule.level == "error" else "warning"
     return {
         "id": rule.code,
         "name": rule.name,
         "shortDescription": _message(rule.summary),
         "fullDescription": _message(rule.summary),
         "help": {**_message(rule.doc), "markdown": _message(markdown_body(rule))["text"]},
-        "defaultConfiguration": {
-            "level": "error" if rule.level == "error" else "warning",
-            "enabled": rule.level != "off",
-        },
+        "defaultConfiguration": {"level": level, "enabled": rule.level != "off"},
     }
 
 
@@ -103,19 +86,14 @@ def _result(each: Diagnostic, rule_index: int, fingerprint: str) -> dict[str, ob
         "partialFingerprints": {"pfflint/v1": fingerprint, "primaryLocationLineHash": fingerprint},
     }
     if related := each.related:
-        result["relatedLocations"] = [
-            {**_location(each.path, related.span), "message": _message(related.message)}
-        ]
+        location = _location(each.path, related.span)
+        result["relatedLocations"] = [{**location, "message": _message(related.message)}]
     return result
 
 
 def _location(path: str, span: Span) -> dict[str, object]:
-    region = {
-        "startLine": span.line,
-        "startColumn": span.start + 1,
-        "endLine": span.line,
-        "endColumn": span.end + 1,
-    }
+    line = span.line
+    region = {"startLine": line, "startColumn": span.start + 1, "endLine": line, "endColumn": span.end + 1}
     return {"physicalLocation": {"artifactLocation": {"uri": _uri(path)}, "region": region}}
 
 

@@ -40,10 +40,8 @@ class ConciseReporter(Reporter):
 
     def _format(self, each: Diagnostic) -> str:
         place = self._styled(f"{printable(each.path)}:{each.line}:{each.column}:", bold=True)
-        label = self._styled(
-            f"{each.severity} {each.code} {each.rule}:", fg=_COLOURS[each.severity], bold=True
-        )
-        return f"{place} {label} {each.message}\n"
+        label = f"{each.severity} {each.code} {each.rule}:"
+        return f"{place} {self._styled(label, fg=_COLOURS[each.severity], bold=True)} {each.message}\n"
 
     def _about(self, outcome: Outcome, file: File) -> Iterator[str]:
         title = f"{outcome.name} ({self.summary.files[-1].layout}, {row_count(file)}): {verdict(outcome)}"
@@ -53,9 +51,7 @@ class ConciseReporter(Reporter):
             return
         ending = f". It has {counted(len(problems), 'problem')}:" if problems else "."
         yield self._styled(printable(title + ending), bold=True)
-        fixes = [
-            (f"{count} fixed", f"{name}: {title}.") for (name, title), count in outcome.fixes.most_common()
-        ]
+        fixes = [(f"{n} fixed", f"{name}: {title}.") for (name, title), n in outcome.fixes.most_common()]
         width = max(map(len, [*(each.findings for each in problems), *(count for count, _ in fixes)]))
         for each in problems:
             count = self._styled(each.findings.rjust(width), fg=_COLOURS[each.severity], bold=True)
@@ -80,19 +76,15 @@ class TextReporter(ConciseReporter):
             notes["note"] = f"{related.message} is at line {related.span.line}{column}"
         if each.fix:
             notes["fix"] = f"{each.fix.title} ({'--fix' if each.fix.safe else '--fix --unsafe-fixes'})"
-        lines += [
-            f"{margin} = {self._styled(f'{name}:', fg='cyan')} {note}" for name, note in notes.items() if note
-        ]
+        labelled = (f"{self._styled(f'{name}:', fg='cyan')} {note}" for name, note in notes.items() if note)
+        lines += [f"{margin} = {note}" for note in labelled]
         return super()._format(each) + "".join(f"{line}\n" for line in lines) + "\n"
 
     def _window(self, each: Diagnostic, excerpt: Excerpt, margin: str) -> list[str]:
         before, marked, after = map(self._visible, excerpt)
         carets = self._styled("^" * max(1, _width(marked)), fg=_COLOURS[each.severity], bold=True)
-        return [
-            f"{margin} |",
-            f"{each.line} | {before}{marked}{after}",
-            f"{margin} | {' ' * _width(before)}{carets}",
-        ]
+        indent = " " * _width(before)
+        return [f"{margin} |", f"{each.line} | {before}{marked}{after}", f"{margin} | {indent}{carets}"]
 
     def _visible(self, text: str) -> str:
         """As it will reach the terminal, so that the carets can be placed."""

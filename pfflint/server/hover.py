@@ -30,7 +30,6 @@ def _range_words(each: Range) -> str:
 
 def _alignment_words(alignment: Alignment) -> str:
     target = f" ({short(alignment.target.organism.name)})" if alignment.target else ""
-    query_length, target_length = (
-        counted(n, "base") for n in (alignment.query_length, alignment.target_length)
-    )
+    query_length = counted(alignment.query_length, "base")
+    target_length = counted(alignment.target_length, "base")
     return f"CIGAR: {query_length} of the query, {target_length} of the target{target}"

@@ -63,20 +63,14 @@ class Server(LanguageServer):
             self.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(uri, found))
 
     def diagnostics(self, uri: str, document: Document) -> list[lsp.Diagnostic]:
-        start = self.range(document, Span(1, 0, 0))
-        return [
-            *(
-                lsp.Diagnostic(start, printable(problem), _SEVERITIES["error"], source="pfflint")
-                for problem in document.outcome.problems
-            ),
-            *(self.diagnostic(uri, document, each) for each in document.diagnostics),
-        ]
+        start, problems = self.range(document, Span(1, 0, 0)), map(printable, document.outcome.problems)
+        failures = [lsp.Diagnostic(start, each, _SEVERITIES["error"], source="pfflint") for each in problems]
+        return failures + [self.diagnostic(uri, document, each) for each in document.diagnostics]
 
     def diagnostic(self, uri: str, document: Document, each: Diagnostic) -> lsp.Diagnostic:
         place = self.range(document, Span(each.line, each.column - 1, each.end_column - 1))
-        found = lsp.Diagnostic(
-            place, full_message(each, "\n"), _SEVERITIES[each.severity], each.rule, source="pfflint"
-        )
+        message = full_message(each, "\n")
+        found = lsp.Diagnostic(place, message, _SEVERITIES[each.severity], each.rule, source="pfflint")
         if related := each.related:
             location = lsp.Location(uri, self.range(document, related.span))
             found.related_information = [lsp.DiagnosticRelatedInformation(location, related.message)]
@@ -106,9 +100,8 @@ class Server(LanguageServer):
 
     def edits(self, document: Document, each: Diagnostic, fix: Fix) -> Iterator[lsp.TextEdit]:
         if fix.has_edits:
-            yield from (
-                lsp.TextEdit(self._edited_range(document, edit), edit.text or "") for edit in fix.edits
-            )
+            for edit in fix.edits:
+                yield lsp.TextEdit(self._edited_range(document, edit), edit.text or "")
         elif (text := document.fixed_text(each)) != document.text:
             end = lsp.Position(len(document.lines) - 1, self._units(document.lines[-1]))
             yield lsp.TextEdit(lsp.Range(lsp.Position(0, 0), end), text)
@@ -169,9 +162,8 @@ async def _quick_fixes(ls: Server, params: lsp.CodeActionParams) -> list[lsp.Cod
             # The user typed meanwhile, so every edit, also those made so far, could hit the wrong row.
             return []
         if each.fix and is_harmless and (edits := list(ls.edits(document, each, each.fix))):
-            action = lsp.CodeAction(
-                each.fix.title + " (unsafe)" * (not each.fix.safe), lsp.CodeActionKind.QuickFix
-            )
+            title = each.fix.title + " (unsafe)" * (not each.fix.safe)
+            action = lsp.CodeAction(title, lsp.CodeActionKind.QuickFix)
             action.diagnostics, action.is_preferred = [ls.diagnostic(uri, document, each)], each.fix.safe
             action.edit = ls.workspace_edit(uri, edits)
             actions.append(action)
@@ -210,8 +202,7 @@ def _run(server: Server, out: BinaryIO) -> None:
     server.feature(lsp.TEXT_DOCUMENT_DID_CHANGE)(_changed)
     server.feature(lsp.TEXT_DOCUMENT_DID_SAVE)(_saved)
     server.feature(lsp.TEXT_DOCUMENT_DID_CLOSE)(_closed)
-    server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION, lsp.CodeActionOptions([lsp.CodeActionKind.QuickFix]))(
-        _quick_fixes
-    )
+    only_quick_fixes = lsp.CodeActionOptions([lsp.CodeActionKind.QuickFix])
+    server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION, only_quick_fixes)(_quick_fixes)
     server.feature(lsp.TEXT_DOCUMENT_HOVER)(_hover)
     server.start_io(sys.stdin.buffer, out)
