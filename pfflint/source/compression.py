@@ -89,7 +89,7 @@ def _feeds(chunk: bytes) -> Iterator[bytes]:
         yield from (part[at : at + step] for at in range(0, len(part), step))
 
 
-def _library_for(compression: Compression) -> ModuleType:
+def library_for(compression: Compression) -> ModuleType:
     """Python can be built without `bz2` or `lzma`."""
     name = {"bzip2": "bz2", "xz": "lzma"}.get(compression, "zlib")
     try:
@@ -102,16 +102,14 @@ def _library_for(compression: Compression) -> ModuleType:
 def _new_stream(compression: Compression) -> _Decompressor:
     if compression in ("gzip", "bgzip"):
         return zlib.decompressobj(wbits=zlib.MAX_WBITS | 16)
-    library = _library_for(compression)
-    stream: _Decompressor = (
-        library.BZ2Decompressor() if compression == "bzip2" else library.LZMADecompressor()
-    )
+    library = library_for(compression)
+    stream: _Decompressor = library.LZMADecompressor() if compression == "xz" else library.BZ2Decompressor()
     return stream
 
 
 def _drained(stream: _Decompressor, data: bytes, compression: Compression) -> Iterator[bytes]:
     """All that `data` decompresses to, in pieces of bounded size."""
-    damage = _library_for("xz").LZMAError if compression == "xz" else (zlib.error, OSError)
+    damage = library_for("xz").LZMAError if compression == "xz" else (zlib.error, OSError)
     while not stream.eof:
         spare = stream.copy() if hasattr(stream, "copy") else None  # only zlib can be copied
         try:

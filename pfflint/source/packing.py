@@ -3,17 +3,12 @@
 import struct
 import zlib
 from collections.abc import Iterable, Iterator
-from typing import Protocol
+from typing import Any
 
-from pfflint.source.compression import Compression
+from pfflint.source.compression import Compression, library_for
 
 _BGZIP_CONTENT_BYTES = 0xFF00
 _BGZIP_HEADER = b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0"
-
-
-class _Compressor(Protocol):
-    def compress(self, data: bytes, /) -> bytes: ...
-    def flush(self) -> bytes: ...
 
 
 def pack(chunks: Iterable[bytes], compression: Compression | None) -> Iterator[bytes]:
@@ -27,15 +22,11 @@ def pack(chunks: Iterable[bytes], compression: Compression | None) -> Iterator[b
         yield compressor.flush()
 
 
-def _new_compressor(compression: Compression) -> _Compressor:
+def _new_compressor(compression: Compression) -> Any:
     if compression == "bzip2":
-        import bz2
-
-        return bz2.BZ2Compressor()
+        return library_for(compression).BZ2Compressor()
     if compression == "xz":
-        import lzma
-
-        return lzma.LZMACompressor()
+        return library_for(compression).LZMACompressor()
     return zlib.compressobj(wbits=zlib.MAX_WBITS | 16)
 
 
@@ -53,7 +44,6 @@ def _bgzip_blocks(chunks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def _bgzip_block(content: bytes) -> bytes:
-    body = zlib.compress(content, wbits=-zlib.MAX_WBITS) + struct.pack(
-        "<II", zlib.crc32(content), len(content)
-    )
+    trailer = struct.pack("<II", zlib.crc32(content), len(content))
+    body = zlib.compress(content, wbits=-zlib.MAX_WBITS) + trailer
     return _BGZIP_HEADER + struct.pack("<H", len(_BGZIP_HEADER) + len(body) + 1) + body

@@ -76,7 +76,6 @@ class Reader:
     def _blocks(self) -> Iterator[Block]:
         number, size, above = 1, 0, ""
         pieces: list[str] = []
-        stop: DamagedError | _LongLineError | None = None
         try:
             for piece in _whole_lines(self._text(), self._max_line_bytes):
                 # A piece that starts with LF may complete the CRLF of the piece before.
@@ -87,14 +86,9 @@ class Reader:
                 pieces.append(piece)
                 size += len(piece)
         except (DamagedError, _LongLineError) as error:
-            stop = error
-        text = "".join(pieces)
-        if stop:
-            line = number + _count_line_ends(text)
-            self.interruption = Interruption(
-                "damaged" if isinstance(stop, DamagedError) else "long-line", line, str(stop)
-            )
-        if text:
+            line, is_damaged = number + _count_line_ends("".join(pieces)), isinstance(error, DamagedError)
+            self.interruption = Interruption("damaged" if is_damaged else "long-line", line, str(error))
+        if text := "".join(pieces):
             yield Block(number, text, above)
 
     def _text(self) -> Iterator[str]:

@@ -4,6 +4,7 @@ import os
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import IO
 
 
@@ -29,9 +30,7 @@ def draft_beside(path: str) -> Iterator[IO[bytes]]:
     # Nobody may read the draft who may not read the original.
     mode = 0o600 if os.path.exists(path) else 0o666
     try:
-        with discarding(
-            open(draft_path, "xb+", opener=lambda name, flags: os.open(name, flags, mode))
-        ) as draft:
+        with discarding(open(draft_path, "xb+", opener=partial(os.open, mode=mode))) as draft:
             yield draft
     finally:
         with suppress(FileNotFoundError):

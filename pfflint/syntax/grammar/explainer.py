@@ -110,7 +110,6 @@ def _parts(expression: Any) -> Iterator[Any]:
 
 def _matcher(pattern: re.Pattern[str], grammar: Grammar) -> Any:
     def end_of_run(text: str, position: int) -> int | None:
-        found = pattern.match(text, position)
-        return found.end() if found else None
+        return found.end() if (found := pattern.match(text, position)) else None
 
     return expressions.expression(end_of_run, "", grammar)

@@ -51,23 +51,17 @@ class Fixed:
 
     def of_types(self, fact: Callable[[RowType], Any], dtype: type = np.bool_) -> NDArray[Any]:
         """For each row. It is 0 where the annotation is rejected."""
-        facts: NDArray[Any] = np.array([fact(each) if each else 0 for each in self.types], dtype)[
-            self.type_index
-        ]
-        return facts
+        facts: NDArray[Any] = np.array([fact(each) if each else 0 for each in self.types], dtype)
+        return facts[self.type_index]
 
     def is_type(self, *names: str | None) -> Flags:
         """None stands for a type that is rejected or unknown."""
         return np.array([(each and each.type) in names for each in self.types], np.bool_)[self.type_index]
 
-    def _shapes(
-        self, starts: Integers, number_starts: Integers, ends: Integers
-    ) -> tuple[list[str], Integers]:
+    def _shapes(self, starts: Integers, lead_ends: Integers, ends: Integers) -> tuple[list[str], Integers]:
         """Each distinct text, with 0 for its last number, and which of them each field has."""
-        leads, lead_index = self._text.distinct(starts, number_starts)
-        return [lead + number for lead in leads for number in ("", "0")], 2 * lead_index + (
-            number_starts < ends
-        )
+        leads, lead_index = self._text.distinct(starts, lead_ends)
+        return [lead + number for lead in leads for number in ("", "0")], 2 * lead_index + (lead_ends < ends)
 
     def _triple(self, column: int) -> Triple:
         names, index = self._text.distinct(self._text.starts[:, column], self._text.ends[:, column])
@@ -77,9 +71,8 @@ class Fixed:
         for each in (column + 1, column + 2):
             starts, ends = self._text.starts[:, each], self._text.ends[:, each]
             numbers, number_starts = self._text.numbers_before(starts, ends)
-            is_dot, is_number = self._judge(
-                each, *self._shapes(starts, number_starts, ends), COORDINATE, (".",)
-            )
+            shapes, shape_index = self._shapes(starts, number_starts, ends)
+            is_dot, is_number = self._judge(each, shapes, shape_index, COORDINATE, (".",))
             values.append(np.where(is_number, numbers, -1))
             has_dot |= is_dot
         return Triple(values[0], values[1], values[2], has_dot)
@@ -89,8 +82,7 @@ class Fixed:
     ) -> tuple[Flags, Flags]:
         """Whether each field is a dot, and whether it is a value. Any other is rejected."""
         is_dot = np.array([each in dots for each in shapes], np.bool_)[index]
-        is_value = (
-            np.array([bool(production.pattern.match(each)) for each in shapes], np.bool_)[index] & ~is_dot
-        )
+        matches = np.array([bool(production.pattern.match(each)) for each in shapes], np.bool_)
+        is_value = matches[index] & ~is_dot
         self.is_rejected[:, column] = ~(is_dot | is_value)
         return is_dot, is_value

@@ -72,14 +72,8 @@ def _read(text: str, dialect: Dialect, is_snp_row: bool, has_unknown_type: bool)
     if "Alignments" in groups:
         alignments = list(_ALIGNMENT.pattern.finditer(text, found.start("Alignments")))
     representative, is_snp = found["Representative"] if dialect == "bed" else "", "Genotype" in groups
-    return Reading(
-        text[: found.end("Place")],
-        representative,
-        is_snp,
-        found["Genotype"] if is_snp else None,
-        found,
-        alignments,
-    )
+    genotype = found["Genotype"] if is_snp else None
+    return Reading(text[: found.end("Place")], representative, is_snp, genotype, found, alignments)
 
 
 @lru_cache(maxsize=4096)
@@ -94,10 +88,8 @@ def _read_shape(
 ) -> Reading | None:
     locus = place + "0" + "-0" * has_end
     reading = _read(locus + tail + "0=" * has_cigar, dialect, is_snp_row, has_unknown_type)
-    as_cut = place, len(locus), has_cigar
-    return (
-        reading if reading and (reading.place, reading.locus_end, len(reading.alignments)) == as_cut else None
-    )
+    as_read = reading and (reading.place, reading.locus_end, len(reading.alignments))
+    return reading if as_read == (place, len(locus), has_cigar) else None
 
 
 class Cigars(NamedTuple):
@@ -154,10 +146,8 @@ class Items:
             firsts = np.searchsorted(semicolons, starts)
             inner = np.searchsorted(semicolons, ends) - firsts
             semicolons, counts = semicolons[expand(firsts, inner)], inner + 1
-            starts, ends = (
-                np.sort(np.append(*each), kind="stable")
-                for each in ((starts, semicolons + 1), (ends, semicolons))
-            )
+            starts = np.sort(np.append(starts, semicolons + 1), kind="stable")
+            ends = np.sort(np.append(ends, semicolons), kind="stable")
             fields, index = np.repeat(fields, counts), expand(index, counts)
             is_alone = np.repeat(counts == 1, counts)
         is_absent = (ends - starts == 1) & (data[starts] == ord("-" if is_bed else "."))
@@ -167,9 +157,8 @@ class Items:
         self.counts = counts.reshape(text.ends[cells].shape)
         """For each cell, how many items it has. A `-` is one, and so is an item that is rejected."""
         present = selection(~is_absent)
-        self.start, self.end, self.field, self.index = (
-            each[present] for each in (starts, ends, fields, index)
-        )
+        self.start, self.end = starts[present], ends[present]
+        self.field, self.index = fields[present], index[present]
 
     def _commas(self, least: int) -> tuple[Integers, Integers]:
         """Where each item's first comma is, and what follows its last if it has this many. Else, its end."""
@@ -207,16 +196,14 @@ class Items:
         flags = [each[cut] for each in (self.has_end, has_cigar, *row_kinds)]
         # A tail is empty, or starts with a comma.
         has_tail = tail[0] < tail[1]
-        firsts, shape_index = distinct(
-            *text.keys(*place), has_tail, *text.keys(tail[0] + has_tail, tail[1]), *flags
-        )
+        tail_keys = text.keys(tail[0] + has_tail, tail[1])
+        firsts, shape_index = distinct(*text.keys(*place), has_tail, *tail_keys, *flags)
         places, tails = (text.pieces(starts[firsts], ends[firsts]) for starts, ends in (place, tail))
         has_end, *others = (each[firsts].tolist() for each in flags)
         shapes = zip(places, has_end, tails, *others, strict=True)
         self.reading = np.full(len(self.start), -1)
-        self.reading[cut] = self._numbered([_read_shape(*each, self._dialect) for each in shapes])[
-            shape_index
-        ]
+        readings = [_read_shape(*each, self._dialect) for each in shapes]
+        self.reading[cut] = self._numbered(readings)[shape_index]
         kept = selection(self.reading[aligned] >= 0)
         return [each[kept] for each in (*cigars, *measures)]
 
@@ -226,9 +213,7 @@ class Items:
         """The same for items that have no shape."""
         kinds = (each[uncut].tolist() for each in row_kinds)
         written = zip(self._text.pieces(self.start[uncut], self.end[uncut]), *kinds, strict=True)
-        readings = [
-            _read(text, self._dialect, is_snp_row, is_unknown) for text, is_snp_row, is_unknown in written
-        ]
+        readings = [_read(text, self._dialect, is_snp, is_unknown) for text, is_snp, is_unknown in written]
         self.reading[uncut] = self._numbered(readings)
         valid, accepted = uncut[self.reading[uncut] >= 0], list(filter(None, readings))
         self.first = _with_numbers(self.first, valid, [each.found["Start"] for each in accepted])
@@ -243,12 +228,7 @@ class Items:
                     target = found["Organism"], whole_number(found["Index"]), start + found.start()
                     named_targets[cigars[-1][1]] = target
         items, starts, ends = np.array(cigars, np.int64).reshape(-1, 3).T
-        return [
-            items,
-            starts,
-            ends,
-            *measure(self._text.joined(starts, ends), len(starts)),
-        ]
+        return [items, starts, ends, *measure(self._text.joined(starts, ends), len(starts))]
 
     def _numbered(self, readings: list[Reading | None]) -> Integers:
         """Keep those that are not None, and return the index of each."""

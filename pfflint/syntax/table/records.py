@@ -107,6 +107,5 @@ def _is_identified(header: Header, organisms: Integers) -> Flags:
 
 
 def _own_items(items: Items, of_item: Integers, representative: Integers, header: Header) -> Integers:
-    return first_of(
-        of_item, items.column - header.fixed_count + 1 == representative[of_item], len(representative)
-    )
+    organism = items.column - header.fixed_count + 1
+    return first_of(of_item, organism == representative[of_item], len(representative))

@@ -87,11 +87,8 @@ class Rows:
     @cached_property
     def length(self) -> Integers:
         ranges = self.ranges
-        targets = (
-            sorted_set(ranges.target_of_record)
-            if self.fixed.triples
-            else np.flatnonzero(changes(ranges.row_index))
-        )
+        is_ann = self.header.dialect == "ann"
+        targets = np.flatnonzero(changes(ranges.row_index)) if is_ann else sorted_set(ranges.target_of_record)
         targets, lengths = targets[targets >= 0], np.zeros(len(self.line_number), ranges.length.dtype)
         np.add.at(lengths, ranges.row_index[targets], ranges.length[targets])
         return lengths
@@ -112,10 +109,8 @@ class Rows:
         if not self.fixed.triples:
             return self.chromosome_index
         ranges, start = self.ranges, self.fixed.triples[0].first
-        is_out = (start > MAX_COORDINATE) | lookup(
-            ranges.out_of_bounds & (ranges.column == 0), ranges.fixed_of_row
-        )
-        return np.where(is_out, -1, start)
+        is_out = lookup(ranges.out_of_bounds & (ranges.column == 0), ranges.fixed_of_row)
+        return np.where(is_out | (start > MAX_COORDINATE), -1, start)
 
     @cached_property
     def bare_names(self) -> tuple[Integers, Integers, Integers]:
@@ -134,38 +129,29 @@ class Rows:
         places = ranges.of_places(lambda place: place.digest, np.uint64)
         places ^= lookup(np.array(genotypes, np.uint64)[items.reading], ranges.item)
         digest = np.zeros(len(self.line_number), np.uint64)
-        np.add.at(
-            digest,
-            ranges.row_index,
-            _stirred(places, ranges.first, ranges.last * ranges.has_end) * ~ranges.is_echo,
-        )
+        of_ranges = _stirred(places, ranges.first, ranges.last * ranges.has_end)
+        np.add.at(digest, ranges.row_index, of_ranges * ~ranges.is_echo)
         if self.header.dialect == "ann":
-            digest += self.fixed.of_types(lambda each: text_digest(each.type or each.label), np.uint64) * (
-                digest > 0
-            )
+            types = self.fixed.of_types(lambda each: text_digest(each.type or each.label), np.uint64)
+            digest += types * (digest > 0)
         return np.where(self.has_syntax_error, np.uint64(0), digest)
 
     @cached_property
     def id_digest(self) -> Integers:
         fixed = self.fixed
         chromosomes = lookup(np.array(list(map(text_digest, fixed.names)), np.uint64), self.chromosome_index)
-        shapes = np.array([text_digest(each.upper()) for each in fixed.type_shapes], np.uint64)[
-            fixed.type_index
-        ]
-        digest = _stirred(
-            _stirred(chromosomes, shapes, fixed.type_digits), fixed.type_number, fixed.type_digits
-        )
+        shapes = np.array([text_digest(each.upper()) for each in fixed.type_shapes], np.uint64)
+        digest = _stirred(chromosomes, shapes[fixed.type_index], fixed.type_digits)
+        digest = _stirred(digest, fixed.type_number, fixed.type_digits)
         return np.where(self.has_annotation & (self.chromosome_index >= 0), digest, np.uint64(0))
 
 
 def _stirred(digest: Integers, first: Integers, last: Integers) -> Integers:
     """Mix two more numbers into 64 bits, with the constants of SplitMix64."""
-    first, last = (
-        (each & MAX_COORDINATE if each.dtype == object else each).astype(np.uint64) for each in (first, last)
-    )
-    bits = (digest ^ first) * np.uint64(0x9E3779B97F4A7C15)
+    first, last = (each & MAX_COORDINATE if each.dtype == object else each for each in (first, last))
+    bits = (digest ^ first.astype(np.uint64)) * np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ bits >> 30) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ bits >> 27 ^ last) * np.uint64(0x94D049BB133111EB)
+    bits = (bits ^ bits >> 27 ^ last.astype(np.uint64)) * np.uint64(0x94D049BB133111EB)
     bits = (bits ^ bits >> 31) * np.uint64(0xBF58476D1CE4E5B9)
     stirred: Integers = bits ^ bits >> 29
     return stirred
