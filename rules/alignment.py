@@ -35,15 +35,11 @@ def cigar_query_length(batch: Batch) -> Iterator[Findings]:
 def _wrong_query_length(alignment: Alignment) -> Finding:
     query = alignment.query
     is_swapped = alignment.target_length == query.length
-    return Finding(
-        alignment.cigar_span,
-        f"the CIGAR covers {counted(alignment.query_length, 'base')} of {short(query.organism.name)}, "
-        f"but its range has {query.length}",
-        sentences(
-            "I advances this range, and D does not." if is_swapped else "",
-            _length_help(alignment, alignment.query_length - query.length),
-        ),
-    )
+    covered = f"{counted(alignment.query_length, 'base')} of {short(query.organism.name)}"
+    message = f"the CIGAR covers {covered}, but its range has {query.length}"
+    hint = "I advances this range, and D does not." if is_swapped else ""
+    help = sentences(hint, _length_help(alignment, alignment.query_length - query.length))
+    return Finding(alignment.cigar_span, message, help)
 
 
 @rule("PFF502", "error")
@@ -63,28 +59,20 @@ def cigar_target_length(batch: Batch) -> Iterator[Findings]:
     """
     each = batch.columns(Alignment)
     chosen = each.contradicts_target & each.query_is_usable & ~(each.is_to_itself & each.contradicts_query)
-    yield Findings.of(
-        each, chosen, _wrong_target_length, causes={HALF_OPEN.name: _is_half_open(batch.file, each)}
-    )
+    causes = {HALF_OPEN.name: _is_half_open(batch.file, each)}
+    yield Findings.of(each, chosen, _wrong_target_length, causes=causes)
 
 
 def _wrong_target_length(alignment: Alignment) -> Finding:
     query, target = alignment.query, alignment.target
     assert target
     help = _length_help(alignment, alignment.target_length - target.length)
-    if (
-        (consensus := query.row.consensus(target))
-        and consensus.size > 1
-        and not _is_half_open(query.row.file, alignment)
-    ):
+    consensus = query.row.consensus(target)
+    if consensus and consensus.size > 1 and not _is_half_open(query.row.file, alignment):
         help = f"All {consensus.size} CIGARs to this target agree, so check the target's start and end."
-    return Finding(
-        alignment.cigar_span,
-        f"the CIGAR covers {counted(alignment.target_length, 'base')} of {short(target.organism.name)}, "
-        f"but the target {target} has {target.length}",
-        help,
-        related=Related(target.span, "the target"),
-    )
+    covered = f"{counted(alignment.target_length, 'base')} of {short(target.organism.name)}"
+    message = f"the CIGAR covers {covered}, but the target {target} has {target.length}"
+    return Finding(alignment.cigar_span, message, help, related=Related(target.span, "the target"))
 
 
 def _is_half_open(file: File, alignments: Any) -> Any:
@@ -95,10 +83,8 @@ def _is_half_open(file: File, alignments: Any) -> Any:
 def _length_help(alignment: Alignment, surplus: int) -> str:
     if _is_half_open(alignment.query.row.file, alignment):
         return "Most CIGARs of this file are one base short. Pass --coordinates 0-half-open."
-    amount = counted(abs(surplus), "base")
-    advice = (
-        f"If the range is right, the CIGAR has {amount} too {'many' if surplus > 0 else 'few'}: align again."
-    )
+    amount = f"{counted(abs(surplus), 'base')} too {'many' if surplus > 0 else 'few'}"
+    advice = f"If the range is right, the CIGAR has {amount}: align again."
     convention, target = alignment.query.row.file.convention, alignment.target
     # Another convention would change the lengths of both ranges.
     surpluses = {alignment.query_length - alignment.query.length}
@@ -165,13 +151,10 @@ def cigar_operation(alignment: Alignment) -> Finding:
     """
     index, code = next((at, code) for at, (_, code) in enumerate(alignment.operations()) if code in _MEANINGS)
     span = alignment.operation_span(index)
-    return Finding(
-        span,
-        f"{short(span.text)} is {_MEANINGS[code]}, which means nothing between two ranges",
-        "Write D in its place."
-        if code == "N"
-        else "Drop it, and let the range cover just the aligned bases.",
-    )
+    message = f"{short(span.text)} is {_MEANINGS[code]}, which means nothing between two ranges"
+    if code == "N":
+        return Finding(span, message, "Write D in its place.")
+    return Finding(span, message, "Drop it, and let the range cover just the aligned bases.")
 
 
 @rule("PFF505", "error", where=lambda each: each.target_is_faulty & each.names_target)
@@ -190,10 +173,8 @@ def alignment_target(alignment: Alignment) -> Finding:
     """
     name, row = alignment.target_organism or "", alignment.query.row
     if organism := row.header.organism(name):
-        index, count = short(str(alignment.target_index)), len(row.cell(organism).items)
-        message = (
-            f"the alignment is to item {index} of {short(name)}, whose cell has {counted(count, 'item')}"
-        )
+        index, items = short(str(alignment.target_index)), counted(len(row.cell(organism).items), "item")
+        message = f"the alignment is to item {index} of {short(name)}, whose cell has {items}"
         help = "Count the items of that cell from 1, and give the number of the target."
     else:
         message = f"the alignment is to {quote(name)}, which is no organism of the header"
@@ -218,8 +199,6 @@ def alignment_ambiguous(alignment: Alignment) -> Finding:
     row = alignment.query.row
     reference = row.header.reference
     why = f"the reference has {counted(len(row.cell(reference).items), 'range')}" if reference else ""
-    return Finding(
-        alignment.cigar_span,
-        f"this CIGAR names no target, and {why or 'no column is named ref'}",
-        "Name the target: write organism:index:CIGAR, where the index counts that cell's items from 1.",
-    )
+    message = f"this CIGAR names no target, and {why or 'no column is named ref'}"
+    help = "Name the target: write organism:index:CIGAR, where the index counts that cell's items from 1."
+    return Finding(alignment.cigar_span, message, help)

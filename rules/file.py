@@ -121,13 +121,10 @@ def quoted_field(odd: OddLine) -> Iterator[Finding]:
         SYN⇥1:x:1-10⇥1:x:1-10,10=
     """
     if odd.kind == "quoted":
-        yield Finding(
-            odd.span,
-            f"fields are wrapped in quotes, starting with {quote(odd.span.text)}",
-            "Write the file without quotes. In R, pass quote = FALSE to write.table.",
-            Fix("Remove the quotes around all fields", rewrite=_unquoted),
-            once="",
-        )
+        message = f"fields are wrapped in quotes, starting with {quote(odd.span.text)}"
+        help = "Write the file without quotes. In R, pass quote = FALSE to write.table."
+        fix = Fix("Remove the quotes around all fields", rewrite=_unquoted)
+        yield Finding(odd.span, message, help, fix, once="")
 
 
 def _unquoted(subject: Header | Row | OddLine) -> str:
@@ -176,9 +173,8 @@ def stray_line(odd: OddLine) -> Iterator[Finding]:
         help = "Finish the merge: keep the rows of one side, and delete the markers."
         yield Finding(odd.span, f"{text} is a marker of a merge conflict", help)
     elif odd.header and odd.line.number < odd.header.line.number:
-        yield Finding(
-            odd.span, f"{text} stands above the header", "Delete it, or move it below if it is a row."
-        )
+        help = "Delete it, or move it below if it is a row."
+        yield Finding(odd.span, f"{text} stands above the header", help)
     else:
         help = "Delete the line. If it is part of a row, join it to the rest of that row."
         yield Finding(odd.span, f"{text} has no tab, so it is no row", help)
@@ -263,12 +259,10 @@ def unterminated_row(file: File) -> Iterator[Finding]:
     """
     line = file.unterminated_line
     if line and any(map(_may_be_cut_off, Batch(file, [line]).rows)):
-        yield Finding(
-            line.end,
-            "the file ends here without a line end, so the last cell may be cut off",
-            "Compare the file with its source, as more rows may be lost. If it is whole, end the line.",
-            Fix("End the line", [Edit(line.end, file.line_end)], safe=False),
-        )
+        message = "the file ends here without a line end, so the last cell may be cut off"
+        help = "Compare the file with its source, as more rows may be lost. If it is whole, end the line."
+        fix = Fix("End the line", [Edit(line.end, file.line_end)], safe=False)
+        yield Finding(line.end, message, help, fix)
 
 
 def _may_be_cut_off(row: Row) -> bool:

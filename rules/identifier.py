@@ -45,9 +45,8 @@ def identifier_range(named: Named) -> Iterator[Finding]:
         SYN⇥1:x:1-10⇥chr2:101-400_-:x:1-10
     """
     if (fault := named.name.fault) and fault.kind == "range":
-        yield Finding(
-            named.name_span(fault.start, fault.end), fault.message, fault.help, once=named.name.sequence
-        )
+        span = named.name_span(fault.start, fault.end)
+        yield Finding(span, fault.message, fault.help, once=named.name.sequence)
 
 
 @rule("PFF702", "error", where=lambda range: range.end > range.identifier_length)
@@ -64,12 +63,10 @@ def identifier_bounds(range: Range) -> Finding:
         #ANN⇥ref⇥A
         SYN⇥Chr2:501-800:x:1-10⇥1:x:1-10
     """
-    return Finding(
-        range.coordinates_span,
-        f"{range} runs past the end of {quote(range.sequence)}, which has "
-        f"{counted(range.identifier_length, 'base')}",
-        "Count the coordinates from the start of that piece, not from the start of the whole sequence.",
-    )
+    length = counted(range.identifier_length, "base")
+    message = f"{range} runs past the end of {quote(range.sequence)}, which has {length}"
+    help = "Count the coordinates from the start of that piece, not from the start of the whole sequence."
+    return Finding(range.coordinates_span, message, help)
 
 
 @rule("PFF703", "off", where=lambda named: named.identifier_is_legacy)
@@ -87,13 +84,11 @@ def identifier_legacy(named: Named) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥chr2:101-400_-:x:1-10
     """
-    identifier = named.name.identifier
-    yield Finding(
-        named.identifier_span,
-        f"{quote(named.name.sequence)} is Smitten V{identifier.version}; in V2 it is {quote(identifier.v2)}",
-        "Rename the sequence, here and in every file that uses its name.",
-        Fix("Convert to V2", [Edit(span, identifier.v2) for span in named.mentions], safe=False),
-    )
+    name, identifier = named.name.sequence, named.name.identifier
+    message = f"{quote(name)} is Smitten V{identifier.version}; in V2 it is {quote(identifier.v2)}"
+    help = "Rename the sequence, here and in every file that uses its name."
+    fix = Fix("Convert to V2", [Edit(span, identifier.v2) for span in named.mentions], safe=False)
+    yield Finding(named.identifier_span, message, help, fix)
 
 
 @rule("PFF704", "error")
@@ -132,12 +127,9 @@ def identifier_duplicate(entry: Entry) -> Iterator[Finding]:
         ACGT
     """
     if entry.earlier_line and entry.span.text:
-        yield Finding(
-            entry.span,
-            f"{quote(entry.span.text)} is already used in line {entry.earlier_line}",
-            "Delete the copy, or correct the name if the sequences differ.",
-            related=Related(Span(entry.earlier_line, 0, 0), "first use"),
-        )
+        message = f"{quote(entry.span.text)} is already used in line {entry.earlier_line}"
+        help = "Delete the copy, or correct the name if the sequences differ."
+        yield Finding(entry.span, message, help, related=Related(Span(entry.earlier_line, 0, 0), "first use"))
 
 
 @rule("PFF706", "error")

@@ -73,14 +73,11 @@ def _gaps(row: Row) -> list[int]:
 
 
 def _whitespace(batch: Batch) -> Iterator[Finding]:
-    for span in (span for row in batch.tidied_rows for span in _inner_whitespace(row)):
-        yield Finding(
-            span,
-            "msyd would split this field at the whitespace, and read its second part as the next field",
-            "Delete the whitespace inside all fields.",
-            Fix("Delete the whitespace inside fields", rewrite=_without_whitespace),
-            once="whitespace",
-        )
+    message = "msyd would split this field at the whitespace, and read its second part as the next field"
+    fix = Fix("Delete the whitespace inside fields", rewrite=_without_whitespace)
+    for row in batch.tidied_rows:
+        for span in _inner_whitespace(row):
+            yield Finding(span, message, "Delete the whitespace inside all fields.", fix, once="whitespace")
 
 
 def _inner_whitespace(row: Row) -> Iterator[Span]:
@@ -94,14 +91,11 @@ def _inner_whitespace(row: Row) -> Iterator[Span]:
 
 def _names(batch: Batch) -> tuple[Iterator[Finding], Iterator[Finding]]:
     ranges = batch.columns(Range)
-    odd = [
-        at
-        for at, each in enumerate(batch.places)
-        if (each.prefix or ":" in each.sequence) and not each.is_unfit
-    ]
-    chosen = (
-        np.flatnonzero(ranges.is_item & np.isin(ranges.place_index, odd)) if odd else np.zeros(0, np.int64)
-    )
+    places = enumerate(batch.places)
+    odd = [at for at, each in places if (each.prefix or ":" in each.sequence) and not each.is_unfit]
+    if not odd:
+        return iter(()), iter(())
+    chosen = np.flatnonzero(ranges.is_item & np.isin(ranges.place_index, odd))
     firsts = np.sort(chosen[np.unique(ranges.place_index[chosen], return_index=True)[1]])
     items = [item for item in map(ranges.__getitem__, firsts.tolist()) if isinstance(item, Item)]
     prefixed = (_prefix(item) for item in items if _has_own_prefix(item))
@@ -117,31 +111,24 @@ def _prefix(item: Item) -> Finding:
     # Without its genome, nothing shows that the sequence is not really named `A:chr1`.
     is_proven = item.contig is not None
     rewrite = partial(_without_prefixes, only_proven=is_proven)
-    return Finding(
-        item.span,
-        f"msyd would read {quote(item.name.prefix)} as the sequence, and not {quote(item.sequence)}",
-        "Leave out the organism's name before the sequence. The column already says whose it is.",
-        Fix("Drop each cell's own organism as a prefix", safe=is_proven, rewrite=rewrite),
-        once="prefix",
-    )
+    message = f"msyd would read {quote(item.name.prefix)} as the sequence, and not {quote(item.sequence)}"
+    help = "Leave out the organism's name before the sequence. The column already says whose it is."
+    fix = Fix("Drop each cell's own organism as a prefix", safe=is_proven, rewrite=rewrite)
+    return Finding(item.span, message, help, fix, once="prefix")
 
 
 def _colon(item: Item) -> Finding:
     parts = "".join(item.span.text.split()).split(":")
     reading = f"read the sequence as {quote(parts[len(parts) - 3])}" if len(parts) <= 4 else "fail"
-    return Finding(
-        item.span,
-        f"msyd would split the name {quote(item.sequence)} at its colon, and {reading}",
-        "If msyd is to read this file, rename such sequences without a colon, here and in the assemblies.",
-        once="colon",
-    )
+    message = f"msyd would split the name {quote(item.sequence)} at its colon, and {reading}"
+    help = "If msyd is to read this file, rename such sequences without a colon, here and in the assemblies."
+    return Finding(item.span, message, help, once="colon")
 
 
 def _with_dots(subject: Header | Row | OddLine) -> str:
     fields = map(subject.field, _gaps(subject)) if isinstance(subject, Row) else ()
-    return _replaced(
-        subject, [subject.line.span(each.offset, each.offset + len(each.written)) for each in fields], "."
-    )
+    spans = [subject.line.span(each.offset, each.offset + len(each.written)) for each in fields]
+    return _replaced(subject, spans, ".")
 
 
 def _without_whitespace(subject: Header | Row | OddLine) -> str:

@@ -60,14 +60,11 @@ def inversion_label(row: Row) -> Iterator[Finding]:
     if not row.annotation or row.has_rejected_item:
         return
     if row.type in _INVERTED_FORMS:
+        help = f"If it is inverted, the type is {_INVERTED_FORMS[row.type]}. If not, swap start and end."
         for each in ranges:
             if each.inverted and not each.is_backwards:
-                help = (
-                    f"If it is inverted, the type is {_INVERTED_FORMS[row.type]}. If not, swap start and end."
-                )
-                yield Finding(
-                    each.coordinates_span, f"{each} is inverted, but the row is {row.type}", help, range=each
-                )
+                message = f"{each} is inverted, but the row is {row.type}"
+                yield Finding(each.coordinates_span, message, help, range=each)
     elif all(each.usable for each in ranges) and any(each.length > 1 for each in ranges):
         help = "Write the inverted range with its higher coordinate first, or change the type."
         yield Finding(row.annotation.span, f"this {row.type} row has no inverted range", help)
@@ -147,11 +144,9 @@ def range_organism(batch: Batch) -> Iterator[Findings]:
 
 def _foreign(range: Range) -> Finding:
     owner, column = quote(range.organism.name), quote(range.name.column.name)
-    return Finding(
-        range.span,
-        f"this range is marked as belonging to {owner}, but stands in the column of {column}",
-        "Move the range or correct its prefix. If the whole column is like this, correct the header.",
-    )
+    message = f"this range is marked as belonging to {owner}, but stands in the column of {column}"
+    help = "Move the range or correct its prefix. If the whole column is like this, correct the header."
+    return Finding(range.span, message, help)
 
 
 @rule("PFF406", "error", when=lambda file: file.dialect == "ann")

@@ -53,9 +53,8 @@ def snp_cigar(item: Item) -> Iterator[Finding]:
     """
     if item.has_alignment_for_genotype:
         message = f"a SNP takes a genotype, not the alignment {quote(item.genotype or '')}"
-        yield Finding(
-            item.genotype_span, message, "Write the organism's base after the comma, or drop the comma."
-        )
+        help = "Write the organism's base after the comma, or drop the comma."
+        yield Finding(item.genotype_span, message, help)
 
 
 @rule("PFF603", "error", where=lambda item: (item.genotype_length == 0) | (item.genotype_length > 1))
@@ -74,18 +73,12 @@ def snp_genotype(item: Item) -> Iterator[Finding]:
     """
     genotype = item.genotype
     if not item.has_alignment_for_genotype:
-        yield Finding(
-            item.genotype_span,
-            f"the genotype must be one character, but is {quote(genotype) if genotype else 'empty'}",
-            "Write one base. For two alleles, write an item for each haplotype, as in 1:a:5,A;1:b:5,C.",
-        )
+        message = f"the genotype must be one character, but is {quote(genotype) if genotype else 'empty'}"
+        help = "Write one base. For two alleles, write an item for each haplotype, as in 1:a:5,A;1:b:5,C."
+        yield Finding(item.genotype_span, message, help)
 
 
-@rule(
-    "PFF604",
-    "warning",
-    where=lambda item: (item.genotype_length == 1) & ~item.has_genotype(*_NUCLEOTIDES),
-)
+@rule("PFF604", "warning", where=lambda item: (item.genotype_length == 1) & ~item.has_genotype(*_NUCLEOTIDES))
 def snp_nucleotide(item: Item) -> Finding:
     """A SNP's genotype is no IUPAC nucleotide code, `-` or `*`.
 

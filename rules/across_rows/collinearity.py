@@ -70,17 +70,11 @@ class SyntenyOrder:
         # One track after the other, which makes the later sort quick.
         chosen = chosen[np.argsort(ranges.place_index[chosen].astype(np.uint16), kind="stable")]
         row = ranges.row_index[chosen]
-        numbers = (
-            compact(each[chosen])
-            for each in (ranges.place_index, ranges.start, ranges.end, ranges.line_number)
-        )
-        track, start, end, line = numbers
+        numbers = ranges.place_index, ranges.start, ranges.end, ranges.line_number
+        track, start, end, line = (compact(each[chosen]) for each in numbers)
         of_rows = rows.is_type("CORESYN")[row], compact(rows.chromosome_index)[row]
-        return (
-            batch.tracks,
-            batch.chromosomes,
-            Tracked(track, start, end, line, ranges.slot[chosen], *of_rows),
-        )
+        tracked = Tracked(track, start, end, line, ranges.slot[chosen], *of_rows)
+        return batch.tracks, batch.chromosomes, tracked
 
     def check(
         self, noted: tuple[list[Track], list[str], Tracked], row_at: RowAt, superseded: set[int]

@@ -52,9 +52,8 @@ class Layout:
             shown = (*_ON_EVERY_HAPLOTYPE, haplotype)
             features = [each for each in self._all if not haplotype or each.haplotype in shown]
             if unmet := self._match(arrangement, features):
-                return (
-                    unmet._replace(message=f"haplotype {haplotype}, {unmet.message}") if haplotype else unmet
-                )
+                where = f"haplotype {haplotype}, " if haplotype else ""
+                return unmet._replace(message=where + unmet.message)
         return None
 
     def _is_in_scope(self, placed: Placed) -> bool:
@@ -70,11 +69,8 @@ class Layout:
                 return Unmet(wanted.id, None, f"expected {short(wanted.id)}, but it has no range there")
         states: list[_State | None] = [None]
         for step in self._steps(arrangement, set(copies)):
-            tries = [
-                _advance(features, state, index, step)
-                for state in states
-                for index in copies[step.feature.id]
-            ]
+            candidates = copies[step.feature.id]
+            tries = [_advance(features, state, index, step) for state in states for index in candidates]
             states = list(dict.fromkeys(each for each in tries if isinstance(each, _State)))
             if not states:
                 return next(each for each in tries if isinstance(each, Unmet))

@@ -44,14 +44,9 @@ class Spacing(NamedTuple):
             return other if self.molecule == "same" else self
         inhabited = [each for each in (self, other) if each.features.max != 0]
         types = [kind for each in inhabited for kind in each.types] if all(e.types for e in inhabited) else []
-        return Spacing(
-            "same",
-            self.is_ordered and other.is_ordered,
-            False,
-            _sum(self.features, other.features),
-            tuple(dict.fromkeys(types)),
-            _sum(self.length, other.length),
-        )
+        is_ordered = self.is_ordered and other.is_ordered
+        features, length = _sum(self.features, other.features), _sum(self.length, other.length)
+        return Spacing("same", is_ordered, False, features, tuple(dict.fromkeys(types)), length)
 
 
 def _sum(first: Bounds, second: Bounds) -> Bounds:

@@ -53,8 +53,7 @@ class ArrangementUnmet:
 
     def __init__(self, file: File) -> None:
         assert file.header
-        self._file, self._header = file, file.header
-        self._settings = file.settings
+        self._file, self._header, self._settings = file, file.header, file.settings
         self._regions = RegionIndex()
 
     @staticmethod
@@ -99,9 +98,8 @@ class ArrangementUnmet:
         organism = header.organism("".join(name.split()))
         if not organism:
             nearest = suggestion(name, (each.name for each in header.organisms))
-            return header.line.span(), sentences(
-                f"expected an organism {quote(name)}, but there is none.", nearest
-            )
+            message = f"expected an organism {quote(name)}, but there is none."
+            return header.line.span(), sentences(message, nearest)
         layout = Layout(index.features[organism.name], chromosome, self._settings)
         if not (unmet := layout.first_unmet(expectation.arrangement)):
             return None

@@ -31,16 +31,10 @@ def header_prefix(header: Header) -> Iterator[Finding]:
         if name.text not in spellings
     ]
     if edits:
-        written, due = (
-            listed(quote(edit.span.text) for edit in edits),
-            listed(edit.text or "" for edit in edits),
-        )
-        yield Finding(
-            header.line.span(0, edits[-1].span.end),
-            f"the header has {written} for {due}",
-            f"Write {due}.",
-            Fix(f"Write {due}", edits),
-        )
+        written = listed(quote(edit.span.text) for edit in edits)
+        due = listed(edit.text or "" for edit in edits)
+        span, fix = header.line.span(0, edits[-1].span.end), Fix(f"Write {due}", edits)
+        yield Finding(span, f"the header has {written} for {due}", f"Write {due}.", fix)
 
 
 @rule("PFF102", "error")
@@ -61,11 +55,9 @@ def header_columns(header: Header) -> Iterator[Finding]:
         name = header.names[index] if index < len(header.names) else None
         due = [spellings[0] for spellings in header.fixed_spellings]
         found = f"is {quote(name.text)}" if name else "is missing"
-        yield Finding(
-            name.span if name else header.line.end,
-            f"column {index + 1} must be {due[index]}, but {found}; the rows were not checked",
-            f"Put {' '.join(due)} first, in the header and in the rows, and then the samples.",
-        )
+        message = f"column {index + 1} must be {due[index]}, but {found}; the rows were not checked"
+        help = f"Put {' '.join(due)} first, in the header and in the rows, and then the samples."
+        yield Finding(name.span if name else header.line.end, message, help)
 
 
 @rule("PFF103", "error")
@@ -84,12 +76,10 @@ def header_reference_order(header: Header) -> Iterator[Finding]:
     """
     if header.reference and (column := header.reference.column) and column > 1:
         name = header.names[column]
-        yield Finding(
-            name.span,
-            f"the reference {quote(name.text)} is organism {column}, but must be the first",
-            "Move its column, in the header and in every row, to just after #ANN.",
-            Fix("Move the reference's column", rewrite=partial(with_column_first, column, len(header.names))),
-        )
+        message = f"the reference {quote(name.text)} is organism {column}, but must be the first"
+        help = "Move its column, in the header and in every row, to just after #ANN."
+        rewrite = partial(with_column_first, column, len(header.names))
+        yield Finding(name.span, message, help, Fix("Move the reference's column", rewrite=rewrite))
 
 
 @rule("PFF104", "warning")
@@ -113,14 +103,13 @@ def header_reference_name(header: Header) -> Iterator[Finding]:
     name = quote(reference.name)
     is_spelling = reference.name in ("Ref", "REF")
     rewrite = partial(with_reference_renamed, reference.column, reference.name)
-    yield Finding(
-        header.names[reference.column].span,
-        f"the reference is spelt {name}"
-        if is_spelling
-        else f"no column is named ref, so {name} is taken for it",
-        "Name the column ref." if is_spelling else f"If {name} is the reference, name its column ref.",
-        Fix(f"Rename {name} to ref", safe=is_spelling, rewrite=rewrite),
-    )
+    span = header.names[reference.column].span
+    fix = Fix(f"Rename {name} to ref", safe=is_spelling, rewrite=rewrite)
+    if is_spelling:
+        yield Finding(span, f"the reference is spelt {name}", "Name the column ref.", fix)
+    else:
+        message = f"no column is named ref, so {name} is taken for it"
+        yield Finding(span, message, f"If {name} is the reference, name its column ref.", fix)
 
 
 @rule("PFF107", "error", where=lambda header: header.first_wrong_column is None)
@@ -145,9 +134,8 @@ def header_organism(header: Header) -> Iterator[Finding]:
     for column, name in enumerate(header.organism_names, header.fixed_count + 1):
         first = first_columns.setdefault(name.text, column)
         if not name.text:
-            yield Finding(
-                name.span, f"column {column} has no name", "Name its organism, or delete the column."
-            )
+            help = "Name its organism, or delete the column."
+            yield Finding(name.span, f"column {column} has no name", help)
         elif name.text == "ref" and header.dialect != "ann":
             message = "a sample is named 'ref', which stands for the reference in CHR, START and END"
             yield Finding(name.span, message, "Give the sample another name.")
@@ -199,15 +187,10 @@ def header_repeated(odd: OddLine) -> Iterator[Finding]:
         SYN⇥2:x:1-10⇥2:x:1-10
     """
     if odd.header and odd.kind == "same-header":
-        yield Finding(
-            odd.span,
-            f"this line repeats the header of line {odd.header.line.number}",
-            "Delete it. When joining files, leave out the first line of all but the first file.",
-            Fix("Delete the repeated header", [Edit(odd.span, None)]),
-        )
+        message = f"this line repeats the header of line {odd.header.line.number}"
+        help = "Delete it. When joining files, leave out the first line of all but the first file."
+        yield Finding(odd.span, message, help, Fix("Delete the repeated header", [Edit(odd.span, None)]))
     elif odd.header and odd.kind == "other-header":
-        yield Finding(
-            odd.span,
-            f"this header differs from that of line {odd.header.line.number}, so checking ends here",
-            "Split the file at this line. Files with different columns cannot be joined with cat.",
-        )
+        message = f"this header differs from that of line {odd.header.line.number}, so checking ends here"
+        help = "Split the file at this line. Files with different columns cannot be joined with cat."
+        yield Finding(odd.span, message, help)

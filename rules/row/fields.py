@@ -5,19 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pfflint import (
-    Batch,
-    Edit,
-    Finding,
-    Findings,
-    Fix,
-    Named,
-    OddLine,
-    Record,
-    Rejected,
-    Row,
-    rule,
-)
+from pfflint import Batch, Edit, Finding, Findings, Fix, Named, OddLine, Record, Rejected, Row, rule
 from pfflint.wording import counted, listed, quote, sentences, short, suggestion
 
 from .._doubled import delete_doubled, doubled_help, doubled_rows
@@ -40,11 +28,8 @@ def syntax(batch: Batch) -> Iterator[Findings]:
         SYN⇥1:x:1-100000⇥1:x:1-100000
     """
     rows, header = batch.columns(Row), batch.header
-    found = [
-        (rows[at], each)
-        for at in np.flatnonzero(rows.has_syntax_error).tolist()
-        for each in rows[at].rejected
-    ]
+    broken = map(rows.__getitem__, np.flatnonzero(rows.has_syntax_error).tolist())
+    found = [(row, each) for row in broken for each in row.rejected]
     first_cell = len(header.names) - len(header.organisms)
     yield Findings(
         np.array([row.line_number for row, _ in found]),
@@ -76,9 +61,8 @@ def annotation_unknown(batch: Batch) -> Iterator[Findings]:
         SYN⇥1:x:1-10⇥1:x:1-10
     """
     rows = batch.columns(Row)
-    yield Findings.of(
-        rows, rows.has_unknown_label, _unknown_type, fix=_in_capitals, has_fix=~rows.is_type(None)
-    )
+    is_known_type = ~rows.is_type(None)
+    yield Findings.of(rows, rows.has_unknown_label, _unknown_type, fix=_in_capitals, has_fix=is_known_type)
 
 
 def _in_capitals(row: Row) -> Fix:
@@ -177,11 +161,9 @@ def collapsed_count(odd: OddLine) -> Iterator[Finding]:
         Chr1⇥1⇥1⇥MERASYN1-2⇥Chr1:1-10,A;Chr1:11-20,A⇥Chr1:1-10,A;Chr1:11-20,A
     """
     if odd.kind == "item-count":
-        yield Finding(
-            odd.span,
-            f"this cell has {counted(odd.found, 'item')}, but ANN spans {counted(odd.expected, 'record')}",
-            "Give each cell one item for each record, joined by ';'. Write - where the sample lacks one.",
-        )
+        items, records = counted(odd.found, "item"), counted(odd.expected, "record")
+        help = "Give each cell one item for each record, joined by ';'. Write - where the sample lacks one."
+        yield Finding(odd.span, f"this cell has {items}, but ANN spans {records}", help)
 
 
 @rule("PFF207", "error", when=lambda file: file.dialect != "ann")
@@ -210,35 +192,27 @@ def representative(batch: Batch) -> Iterator[Findings]:
 
 def _faulty_representative(row: Row, record: Record) -> Finding:
     assert record.fault
-    return Finding(record.fault.span, *_representative_fault(row, record))
-
-
-def _representative_fault(row: Row, record: Record) -> tuple[str, str]:
-    assert record.fault
     kind, name = record.fault.kind, quote(record.fault.name)
     if kind == "unknown" or not record.representative:
         nearest = suggestion(record.fault.name, (each.name for each in row.header.organisms))
-        return (
-            f"the representative {name} is neither ref nor a sample of the header",
-            sentences(nearest, "If its column was renamed or cut out, restore it."),
-        )
-    if kind == "no-coordinates":
+        message = f"the representative {name} is neither ref nor a sample of the header"
+        help = sentences(nearest, "If its column was renamed or cut out, restore it.")
+    elif kind == "no-coordinates":
         is_reference = record.representative is row.header.reference
         columns = "CHR, START and END" if is_reference else "RCHR, RSTART and REND"
-        return (
-            f"the representative is {name}, but {columns} give no range",
-            f"Put its range in {columns}, or name the organism that the CIGARs are aligned to.",
+        message = f"the representative is {name}, but {columns} give no range"
+        help = f"Put its range in {columns}, or name the organism that the CIGARs are aligned to."
+    elif kind == "second":
+        message = f"one record names two representatives, {quote(record.representative.name)} and {name}"
+        help = "Name the same one in all of a record's items. Check the order of the items in each cell."
+    else:
+        own = row.cell(record.representative).ranges[0]
+        places = f"at {record.target} in RCHR, RSTART and REND, but at {own} in its cell"
+        message = f"the representative {name} is {places}"
+        help = (
+            "Make the two agree. If many rows have this, the header's names may stand over the wrong columns."
         )
-    if kind == "second":
-        return (
-            f"one record names two representatives, {quote(record.representative.name)} and {name}",
-            "Name the same one in all of a record's items. Check the order of the items in each cell.",
-        )
-    own = row.cell(record.representative).ranges[0]
-    return (
-        f"the representative {name} is at {record.target} in RCHR, RSTART and REND, but at {own} in its cell",
-        "Make the two agree. If many rows have this, the header's names may stand over the wrong columns.",
-    )
+    return Finding(record.fault.span, message, help)
 
 
 @rule("PFF208", "error", where=lambda named: named.name_is_unfit & named.is_first_use)
@@ -259,12 +233,8 @@ def sequence_name(named: Named) -> Iterator[Finding]:
     """
     name = named.name.sequence
     plain = re.sub("[,:;]+", "_", name)
-    reason = (
-        "a comma" if "," in name else "too many colons" if name.count(":") > (";" in name) else "a semicolon"
-    )
-    yield Finding(
-        named.sequence_span,
-        f"the sequence's name {quote(name)} holds {reason}, so readers split it in the wrong place",
-        f"Rename the sequence in the assembly and in this file, for example to {quote(plain)}.",
-        once=name,
-    )
+    has_many_colons = name.count(":") > (";" in name)
+    reason = "a comma" if "," in name else "too many colons" if has_many_colons else "a semicolon"
+    message = f"the sequence's name {quote(name)} holds {reason}, so readers split it in the wrong place"
+    help = f"Rename the sequence in the assembly and in this file, for example to {quote(plain)}."
+    yield Finding(named.sequence_span, message, help, once=name)
