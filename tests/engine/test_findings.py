@@ -9,6 +9,7 @@ from pfflint import (
     Finding,
     Findings,
     Fix,
+    Header,
     Item,
     Many,
     PfflintError,
@@ -131,3 +132,14 @@ def test_the_earlier_spellings_still_work():
         ("many", None, True),
         ("deferred", "A", True),
     ]
+
+
+@pytest.mark.parametrize(("names", "messages"), [("A⇥B", []), ("B⇥A", ["3 against 0"])])
+def test_the_header_still_has_the_evidence_of_the_first_release(names, messages):
+    @rule("LAB001", "warning")
+    def unsorted(header: Header):
+        if found := header.evidence:
+            yield Finding(header.line.span(), f"{found.as_written} against {found.when_sorted}")
+
+    rows = "".join(f".⇥.⇥.⇥MERASYN{n}⇥A⇥1⇥{n}1⇥{n}5⇥1:{n}1-{n}5⇥1:{n}3-{n}7,5=\n" for n in (1, 2, 3))
+    assert [each.message for each in found_by(unsorted, plain(PSF.replace("A⇥B", names) + rows))] == messages
