@@ -8,6 +8,7 @@ from typing import NamedTuple
 from pfflint.config.genomes import GenomeIndexes
 from pfflint.config.planner import Flags, Planner
 from pfflint.config.selection import Selection
+from pfflint.config.sheet import gathered
 from pfflint.coordinates import CONVENTION_NAMES, Convention
 from pfflint.engine.checker import check_path, check_stream
 from pfflint.engine.diagnostics import Diagnostic
@@ -21,6 +22,7 @@ from pfflint.source.reader import Reader
 from pfflint.wording import listed, quote
 
 Path = str | os.PathLike[str]
+Paths = Path | Iterable[Path]
 
 _HARMLESS_LINES = ("comment", "quoted", "same-header")
 
@@ -46,8 +48,8 @@ def lint_path(
     select: Iterable[str] | None = None,
     ignore: Iterable[str] = (),
     coordinates: str | None = None,
-    genomes: Mapping[str, Path] | None = None,
-    sample_sheet: Path | None = None,
+    genomes: Mapping[str, Paths] | None = None,
+    sample_sheet: Paths | None = None,
     rules: Iterable[Rule] = (),
 ) -> Report:
     """Check a file, with the configuration nearest to it. `rules` run beside the installed ones.
@@ -64,8 +66,8 @@ def lint_text(
     select: Iterable[str] | None = None,
     ignore: Iterable[str] = (),
     coordinates: str | None = None,
-    genomes: Mapping[str, Path] | None = None,
-    sample_sheet: Path | None = None,
+    genomes: Mapping[str, Paths] | None = None,
+    sample_sheet: Paths | None = None,
     rules: Iterable[Rule] = (),
 ) -> Report:
     """As `lint_path`, but no configuration is read. The suffix of `name` tells the kind of file."""
@@ -109,8 +111,8 @@ def _flags(
     select: Iterable[str] | None,
     ignore: Iterable[str],
     coordinates: str | None,
-    genomes: Mapping[str, Path] | None,
-    sample_sheet: Path | None,
+    genomes: Mapping[str, Paths] | None,
+    sample_sheet: Paths | None,
     rules: Iterable[Rule],
 ) -> Flags:
     if isinstance(genomes, (str, os.PathLike)):
@@ -119,13 +121,21 @@ def _flags(
         raise PfflintError(
             f"coordinates must be {listed(CONVENTION_NAMES, 'or')}, not {quote(str(coordinates))}"
         )
+    files = {name: _paths(paths) for name, paths in (genomes or {}).items()}
+    for name, paths in files.items():
+        if not paths:
+            raise PfflintError(f"genomes has an empty list of paths for {quote(name)}")
     return Flags(
         Selection(None if select is None else _words(select), (), _words(ignore)),
         coordinates,
         extra_rules=tuple(rules),
-        genomes={name: os.fspath(path) for name, path in (genomes or {}).items()},
-        sample_sheets=(os.fspath(sample_sheet),) if sample_sheet else (),
+        genomes=gathered((name, path) for name, paths in files.items() for path in paths),
+        sample_sheets=_paths(sample_sheet or ()),
     )
+
+
+def _paths(paths: Paths) -> tuple[str, ...]:
+    return tuple(os.fspath(path) for path in ([paths] if isinstance(paths, (str, os.PathLike)) else paths))
 
 
 def _words(words: Iterable[str]) -> tuple[str, ...]:

@@ -14,6 +14,7 @@ from pfflint.cli.reports import Wanted
 from pfflint.cli.session import Request, Session
 from pfflint.config.planner import Flags, Planner
 from pfflint.config.selection import Selection
+from pfflint.config.sheet import gathered
 from pfflint.coordinates import CONVENTION_NAMES
 from pfflint.engine.memory import tune_process
 from pfflint.report import FORMATS, LIMITS
@@ -143,18 +144,14 @@ def _flags(given: dict[str, Any], request: Request) -> Flags:
         is_drawn=any(each.format == "html" for each in request.reports),
         baseline=given["baseline"],
         without_baseline=bool(request.write_baseline),
-        genomes=_named_genomes(given["genome"]),
+        genomes=gathered(map(_named_genome, given["genome"])),
         sample_sheets=tuple(filter(None, given["genomes"])),
     )
 
 
-def _named_genomes(values: tuple[str, ...]) -> dict[str, str]:
-    genomes: dict[str, str] = {}
-    for value in values:
-        name, _, path = value.partition("=")
-        if not name or not path:
-            usage = "--genome takes NAME=PATH, as in ref=genome.fa"
-            raise click.UsageError(f"{usage}, not {value!r}; a sheet goes in --genomes")
-        if genomes.setdefault(name, path) != path:
-            raise click.UsageError(f"--genome gives two paths for {name!r}")
-    return {name: os.path.expanduser(path) for name, path in genomes.items()}
+def _named_genome(value: str) -> tuple[str, str]:
+    name, _, path = value.partition("=")
+    if not name or not path:
+        usage = "--genome takes NAME=PATH, as in ref=genome.fa"
+        raise click.UsageError(f"{usage}, not {value!r}; a sheet goes in --genomes")
+    return name, os.path.expanduser(path)

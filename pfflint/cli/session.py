@@ -114,7 +114,8 @@ class Session:
         for target in self._discovery.targets:
             plan = target.plan._replace(limit=0) if self._request.write_baseline else target.plan
             try:
-                yield target._replace(plan=indexes.equip(plan, self._planner.genomes_for(plan.name)))
+                genomes, path = self._planner.genomes_for(plan.name), target.path
+                yield target._replace(plan=indexes.equip(plan, genomes, None if path == STDIN else path))
             except PfflintError as error:
                 self._fail(Problem(plan.name, str(error)))
 

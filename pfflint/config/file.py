@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from pfflint.config.patterns import Patterns
 from pfflint.config.selection import Selection, matching
-from pfflint.config.sheet import read_sheet
+from pfflint.config.sheet import GenomePaths, gathered, read_sheets
 from pfflint.config.validation import key_name, validate
 from pfflint.coordinates import named_convention
 from pfflint.engine.registry import find_rule
@@ -33,7 +33,7 @@ class Config(NamedTuple):
     identifier_files: Patterns = Patterns()
     settings: Settings = Settings()
     expectations: tuple[tuple[Patterns, Expectation], ...] = ()
-    genomes: Mapping[str, str] = {}
+    genomes: Mapping[str, tuple[str, ...]] = {}
     baseline: str | None = None
     sources: tuple[str, ...] = ()
     """The configurations and sample sheets that it was read from."""
@@ -129,7 +129,7 @@ def _config(table: dict[str, Any], folder: str, rules: dict[str, Rule], base: Co
         (*base.expectations, *expectations),
         {**base.genomes, **_genomes(table, folder)},
         _beside(folder, table["baseline"]) if "baseline" in table else base.baseline,
-        (*base.sources, *([_beside(folder, table["sample-sheet"])] if "sample-sheet" in table else [])),
+        (*base.sources, *_paths(folder, table.get("sample-sheet", []))),
     )
 
 
@@ -137,6 +137,10 @@ def _beside(folder: str, path: str) -> str:
     if "\0" in path:
         raise PfflintError(f"{quote(path)} is no path")
     return os.path.normpath(os.path.join(folder, os.path.expanduser(path)))
+
+
+def _paths(folder: str, given: str | list[str]) -> list[str]:
+    return [_beside(folder, path) for path in ([given] if isinstance(given, str) else given)]
 
 
 def _settings(table: dict[str, Any], default: Settings) -> Settings:
@@ -159,10 +163,11 @@ def _expectation(entry: dict[str, Any], index: int) -> Expectation:
     return Expectation(entry["expect"], arrangement, entry.get("chromosome"), organisms)
 
 
-def _genomes(table: dict[str, Any], folder: str) -> dict[str, str]:
+def _genomes(table: dict[str, Any], folder: str) -> GenomePaths:
     with _at("sample-sheet"):
-        listed = read_sheet(_beside(folder, table["sample-sheet"])) if "sample-sheet" in table else {}
-    return listed | {name: _beside(folder, path) for name, path in table.get("genomes", {}).items()}
+        listed = read_sheets(_paths(folder, table.get("sample-sheet", [])))
+    named = table.get("genomes", {})
+    return {**listed, **gathered((name, path) for name in named for path in _paths(folder, named[name]))}
 
 
 def _options(word: str, values: dict[str, object], rules: dict[str, Rule]) -> tuple[str, dict[str, object]]:

@@ -1,31 +1,37 @@
-"""Prepare each genome of a run once, and notice names that no file has."""
+"""Prepare each genome that a run needs once, and notice names that no file has."""
 
+import errno
 import os
-from collections.abc import Container, Mapping
+import stat
+from collections.abc import Container
 from contextlib import ExitStack, suppress
+from itertools import islice
 from typing import Self
 
+from pfflint.config.sheet import GenomePaths
 from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
-from pfflint.errors import using_scratch
+from pfflint.errors import reason, using_scratch
+from pfflint.genomes.fasta import Fasta, unreadable
 from pfflint.genomes.genome import Genome
 from pfflint.source.kinds import content_at
 from pfflint.source.paths import is_open_stream
-from pfflint.source.reader import Progress
+from pfflint.source.reader import Progress, Reader
 from pfflint.syntax.file import File
-from pfflint.syntax.header import REFERENCE
+from pfflint.syntax.header import LINES_SEARCHED, REFERENCE, Header, find_header
 from pfflint.wording import quote, sentences, suggestion
 
 
 class GenomeIndexes:
-    """Indexes, and plain copies of compressed genomes, last until the context ends."""
+    """Indexes, and plain copies of genomes that cannot be read in place, last until the context ends."""
 
     def __init__(self, pool: Pool, required: Container[str] = (), progress: Progress | None = None) -> None:
         """Some checked file must have each of the `required` organisms."""
         self._required = required
         self._pool = pool
         self._progress = progress
-        self._by_path: dict[str, Genome] = {}
+        self._by_path: dict[str, Fasta] = {}
+        self._prepared: set[Fasta] = set()
         self._given: dict[str, None] = {}
         self._in_headers: dict[str, None] = {}
         self._saw_all = True
@@ -41,17 +47,30 @@ class GenomeIndexes:
     def close(self) -> None:
         self._cleanup.close()
 
-    def equip(self, plan: Plan, paths: Mapping[str, str]) -> Plan:
-        """The plan, with these genomes. Raises PfflintError if one cannot be read."""
+    def equip(self, plan: Plan, paths: GenomePaths, callset: str | None = None) -> Plan:
+        """The plan, with these genomes. Raises PfflintError if one is missing, or needed and unreadable.
+
+        A genome is opened when a header names it. If the path of the `callset` is known, that is done
+        here, for several genomes at a time, and not by each worker that checks a file.
+        """
         if not paths or not _is_callset(plan):
             return plan
-        self._prepare([path for path in dict.fromkeys(paths.values()) if path not in self._by_path])
+        files = {name: tuple(map(self._fasta, each)) for name, each in paths.items()}
         self._given.update(dict.fromkeys(paths))
-        genomes = {name: self._by_path[path] for name, path in paths.items()}
+        if callset and not all(map(self._prepared.issuperset, files.values())):
+            header = _header_at(callset, plan)
+            names = [each.name for each in header.organisms] if header else []
+            if header and header.reference and header.reference.name not in files:
+                names.append(REFERENCE)
+            self._prepare([fasta for name in names for fasta in files.get(name, ())])
+        genomes = {name: Genome(each) for name, each in files.items()}
         return plan._replace(settings=plan.settings._replace(genomes=genomes))
 
     def saw(self, file: File | None) -> None:
-        self._saw_all &= file is not None
+        # A callset without a header, such as an empty one, may have been meant to have any organism.
+        self._saw_all &= file is not None and (
+            file.kind != "pff" or bool(file.header and file.header.columns)
+        )
         if file and file.header:
             names = [each.name for each in file.header.organisms]
             self._in_headers.update(dict.fromkeys([*names, REFERENCE] if file.header.reference else names))
@@ -69,20 +88,46 @@ class GenomeIndexes:
             if self._saw_all and name in self._required and name not in self._in_headers
         ]
 
-    def _prepare(self, paths: list[str]) -> None:
-        from tempfile import TemporaryDirectory
+    def _fasta(self, path: str) -> Fasta:
+        if path not in self._by_path:
+            from tempfile import TemporaryDirectory
 
-        with using_scratch():
-            self._scratch = self._scratch or self._cleanup.enter_context(
-                TemporaryDirectory(prefix="pfflint-")
-            )
-        tasks = list(enumerate(paths, len(self._by_path)))
+            _refuse_if_missing(path)
+            with using_scratch():
+                self._scratch = self._scratch or self._cleanup.enter_context(
+                    TemporaryDirectory(prefix="pfflint-")
+                )
+            self._by_path[path] = Fasta(path, os.path.join(self._scratch, str(len(self._by_path))))
+        return self._by_path[path]
+
+    def _prepare(self, needed: list[Fasta]) -> None:
+        files = [each for each in dict.fromkeys(needed) if each not in self._prepared]
         # A worker that is spawned does not inherit the pipe of `<(…)`.
-        pool = self._pool if len(tasks) > 1 and not any(map(is_open_stream, paths)) else Pool(1)
-        for path, genome in zip(paths, pool.map(_prepared, self._scratch, tasks), strict=True):
-            self._by_path[path] = genome
+        is_shared = len(files) > 1 and not any(is_open_stream(each.path) for each in files)
+        for fasta in (self._pool if is_shared else Pool(1)).map(_prepared, None, files):
+            self._prepared.add(fasta)
             if self._progress:
                 self._progress(0)
+
+
+def _refuse_if_missing(path: str) -> None:
+    try:
+        if stat.S_ISDIR(os.stat(path).st_mode):
+            raise unreadable(path, os.strerror(errno.EISDIR))
+    except OSError as error:
+        raise unreadable(path, reason(error)) from error
+    except ValueError as error:
+        raise unreadable(quote(path), "it is no path") from error
+
+
+def _header_at(path: str, plan: Plan) -> Header | None:
+    """None for a pipe, which can be read only once, and for a file whose check will say what is wrong."""
+    if os.path.isfile(path) and not is_open_stream(path):
+        with suppress(OSError), open(path, "rb") as stream:
+            blocks = Reader(stream, plan.settings.max_line_bytes).blocks
+            lines = (line for block in islice(blocks, 1) for line in block.lines())
+            return find_header(list(islice(lines, LINES_SEARCHED)))
+    return None
 
 
 def _is_callset(plan: Plan) -> bool:
@@ -92,7 +137,6 @@ def _is_callset(plan: Plan) -> bool:
     return False
 
 
-def _prepared(scratch: str, task: tuple[int, str]) -> Genome:
-    from pfflint.genomes.indexing import prepare
-
-    return prepare(task[1], os.path.join(scratch, str(task[0])))
+def _prepared(_: None, fasta: Fasta) -> Fasta:
+    fasta.prepare()
+    return fasta

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pfflint.config.baseline import Baseline
 from pfflint.config.file import FILE_NAMES, Config, read_config
 from pfflint.config.selection import Selection, severities
-from pfflint.config.sheet import read_sheet
+from pfflint.config.sheet import GenomePaths, read_sheets
 from pfflint.coordinates import named_convention
 from pfflint.engine.plan import Plan
 from pfflint.engine.registry import load_rules
@@ -29,7 +29,7 @@ class Flags(NamedTuple):
     limit: int = 0
     baseline: str | None = None
     without_baseline: bool = False
-    genomes: Mapping[str, str] = {}
+    genomes: Mapping[str, tuple[str, ...]] = {}
     """Those that are named one by one. Some checked file must have each."""
     sample_sheets: tuple[str, ...] = ()
     is_drawn: bool = False
@@ -42,9 +42,7 @@ class Planner:
         self.flags = flags
         self.rules = load_rules(flags.plugins, flags.extra_rules)
         flags.selection.applied(set(), self.rules)
-        self._sheet = {
-            name: path for sheet in flags.sample_sheets for name, path in read_sheet(sheet).items()
-        }
+        self._sheet = read_sheets(flags.sample_sheets)
         self._by_folder: dict[str, Config] = {}
         self._config_paths: list[str] = []
         self._baselines = {flags.baseline: Baseline(flags.baseline)} if flags.baseline else {}
@@ -57,13 +55,13 @@ class Planner:
         """Every file that the plans made so far read, apart from those to be checked."""
         flags, configs = self.flags, [self._fixed or Config(), *self._by_folder.values()]
         tables = [flags.genomes, self._sheet, *(each.genomes for each in configs)]
-        genomes = {path for table in tables for path in table.values()}
+        genomes = {path for table in tables for paths in table.values() for path in paths}
         others: list[str | None] = [
             *flags.sample_sheets,
             *(path for each in configs for path in each.sources),
         ]
         others += [] if flags.without_baseline else [flags.baseline, *(each.baseline for each in configs)]
-        indexes = (f"{path}.fai" for path in genomes)
+        indexes = (path + suffix for path in genomes for suffix in (".fai", ".gzi"))
         return [*self._config_paths, *flags.plugins, *genomes, *indexes, *filter(None, others)]
 
     def _read_config(self, path: str) -> Config | None:
@@ -110,8 +108,8 @@ class Planner:
             self._accepted(path, flags.baseline or config.baseline),
         )
 
-    def genomes_for(self, path: str) -> dict[str, str]:
-        """The path of each organism's genome."""
+    def genomes_for(self, path: str) -> GenomePaths:
+        """Each source takes the place of all files that a weaker one gives for the same name."""
         return {**self.config_for(path).genomes, **self._sheet, **self.flags.genomes}
 
     def _accepted(self, path: str, baseline: str | None) -> Mapping[str, int]:

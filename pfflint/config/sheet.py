@@ -2,24 +2,41 @@
 
 import os
 import re
+from collections.abc import Iterable, Mapping
 
 from pfflint.errors import PfflintError, reason
 from pfflint.source import encoding
-from pfflint.source.kinds import NAMES, content_of, impostor_of
+from pfflint.source.kinds import NAMES, content_of, impostor_of, kind_of
 from pfflint.source.reader import Block, Reader
 from pfflint.syntax.fields import unquote
 from pfflint.wording import counted, quote
+
+GenomePaths = Mapping[str, tuple[str, ...]]
+"""The files of each organism's genome."""
 
 _COLUMNS = 5
 _LONGEST_LINE = 1 << 20
 # A name such as HG002#1 holds no comment.
 _COMMENT = re.compile(r"(?<!\S)#.*")
 _TITLES = re.compile(r"(?i)(name|sample|id|org)\w*\t.*\t(seq|fasta|fa|genome|assembly|path|file)\w*")
+_OTHER_COLUMNS = re.compile(r"(?i)\.(bam|sam|cram|paf|out|vcf|bcf)(\.b?gz)?\Z")
 _NOT_TABS = {r"\t": r"a literal \t", ";": "semicolons", ",": "commas", " ": "spaces"}
 _LAYOUT = "A sample sheet has five tab-separated columns: name, alignment, SyRI output, VCF and FASTA file."
 
 
-def read_sheet(path: str) -> dict[str, str]:
+def gathered(pairs: Iterable[tuple[str, str]]) -> GenomePaths:
+    """All paths that are given for a name are one genome. One that is given twice counts where it is last."""
+    paths: dict[str, tuple[str, ...]] = {}
+    for name, path in pairs:
+        paths[name] = (*(each for each in paths.get(name, ()) if each != path), path)
+    return paths
+
+
+def read_sheets(paths: Iterable[str]) -> GenomePaths:
+    return gathered(pair for path in paths for pair in _read_sheet(path).items())
+
+
+def _read_sheet(path: str) -> dict[str, str]:
     """The path of each sample's FASTA file. A sample without one is left out."""
     genomes: dict[str, str] = {}
     for number, line in Block(1, _text(path)).lines():
@@ -65,6 +82,8 @@ def _mistake(fields: list[str], path: str, earlier: dict[str, str]) -> str | Non
         split = next(splits, None)
         found = f"{split} in place of tabs" if split else counted(len(fields), "column")
         return f"found {found} in {quote(line)}. {_LAYOUT}"
+    if shift := _shift(fields, path):
+        return f"the columns seem shifted: {shift}. {_LAYOUT}"
     if not fields[0]:
         return f"found no name in the first column. {_LAYOUT}"
     if fields[0] in earlier:
@@ -73,6 +92,20 @@ def _mistake(fields: list[str], path: str, earlier: dict[str, str]) -> str | Non
     if is_header and not os.path.exists(_found(fields[_COLUMNS - 1], path)):
         return f"found the header {quote(' '.join(fields))} without a '#'. Put one before it."
     return None
+
+
+def _shift(fields: list[str], path: str) -> str | None:
+    """Row numbers, a stray tab or another order put something else in the place of the FASTA file."""
+    fifth = fields[_COLUMNS - 1]
+    is_other_file = bool(_OTHER_COLUMNS.search(fifth))
+    if kind_of(fifth) == "fasta" or (not is_other_file and os.path.isfile(_found(fifth, path))):
+        return None
+    for number, field in enumerate(fields, 1):
+        # A sample without a genome may be named after its file.
+        if kind_of(field) == "fasta" and (number > 1 or fifth):
+            found = f"has {quote(fifth)}" if fifth else "is empty"
+            return f"the FASTA file {quote(field)} is in column {number}, and column 5 {found}"
+    return f"column 5 has {quote(fifth)}, and no FASTA file" if is_other_file else None
 
 
 def _found(fasta: str, sheet: str) -> str:

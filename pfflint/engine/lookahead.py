@@ -141,6 +141,8 @@ def _adopt(file: File, header: Header) -> None:
 
     file.header = header
     file.genomes = {organism: genome for organism in header.organisms if (genome := genome_of(organism))}
+    for genome in file.genomes.values():
+        genome.open()  # If that fails, it is the file's problem and no rule's.
 
 
 def _infer_from_cigars(file: File, header: Header, batch: Batch) -> None:

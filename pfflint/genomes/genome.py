@@ -1,102 +1,87 @@
 """One organism's sequences."""
 
-import pickle
-from array import array
 from bisect import bisect_right
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from pfflint.arrays import Bytes, Integers, offsets
-from pfflint.errors import PfflintError, reason
+from pfflint.errors import PfflintError
+from pfflint.genomes.fasta import Fasta, index_of, page_bases, page_starts
+from pfflint.genomes.index import Entry
 from pfflint.wording import quote
-
-WHITESPACE = b" \t\r\n\v\f"
-_UPPER_CASE = bytes(range(256)).upper()
-# Each sample of a block is compared with the same pages of the reference.
-_PAGES_KEPT = 192
-
-
-@dataclass
-class Index:
-    """Where the bases are in a plain FASTA file.
-
-    The sequences are laid end to end and cut into pages. Page `i` starts at base `page_starts[i]`
-    and takes `page_bytes[i]` bytes from `page_offsets[i]`, so lines may have any length.
-    """
-
-    sequences: dict[str, tuple[int, int]] = field(default_factory=dict)
-    """Each sequence's first base and length."""
-    page_starts: "array[int]" = field(default_factory=lambda: array("q"))
-    page_offsets: "array[int]" = field(default_factory=lambda: array("Q"))
-    page_bytes: "array[int]" = field(default_factory=lambda: array("I"))
-    bases: int = 0
-    repeated: set[str] = field(default_factory=set)
-
-    def add_page(self, offset: int, size: int, bases: int) -> None:
-        self.page_starts.append(self.bases)
-        self.page_offsets.append(offset)
-        self.page_bytes.append(size)
-        self.bases += bases
 
 
 @dataclass(frozen=True)
 class Genome:
-    """Small enough to hand to a worker process, which loads the index when it needs it."""
+    """The sequences of one or more files. A later file's sequence replaces an earlier one of its name."""
 
-    source: str  # The path that the user gave.
-    index_path: str
-    fasta_path: str | None
+    _files: tuple[Fasta, ...]
+
+    @property
+    def source(self) -> str:
+        """The path that the user gave. Several are joined by `, `."""
+        return ", ".join(each.path for each in self._files)
 
     @property
     def has_bases(self) -> bool:
-        """Whether it is a FASTA file, and not a `.fai` or `chrom.sizes` file."""
-        return self.fasta_path is not None
+        """Whether all its sequences come from FASTA files, and none from a `.fai` or `chrom.sizes` file."""
+        return _contents(self._files).has_bases
 
     @property
     def names(self) -> list[str]:
         """The names of its sequences."""
-        return list(_index(self.index_path).sequences)
+        return list(_contents(self._files).file_of)
 
     def length(self, sequence: str) -> int | None:
         """How many bases a sequence has. None if the genome lacks it."""
-        found = _index(self.index_path).sequences.get(sequence)
-        return found and found[1]
+        fasta = _contents(self._files).file_of.get(sequence)
+        return index_of(fasta).sequences[sequence].length if fasta else None
+
+    def open(self) -> None:
+        # Raises PfflintError if it cannot be read. Until its first use, no file of a genome is touched.
+        _contents(self._files)
 
     def refuse_if_repeated(self, sequence: str) -> None:
         # Raises PfflintError if it is unclear which sequence has this name.
-        if sequence in _index(self.index_path).repeated:
+        fasta = _contents(self._files).file_of.get(sequence)
+        if fasta and sequence in index_of(fasta).repeated:
             raise PfflintError(
-                f"the genome {self.source} has two sequences named {quote(sequence)}; rename one"
+                f"the genome {fasta.path} has two sequences named {quote(sequence)}; rename one"
             )
 
     def bases(self, sequence: str, start: int, end: int) -> bytes:
         """The bases of an interbase interval, in upper case, as far as the sequence reaches."""
-        index = _index(self.index_path)
-        first, length = index.sequences[sequence]
-        position, stop = first + max(start, 0), first + min(end, length)
+        fasta, entry = self._find(sequence)
+        starts, position, stop = page_starts(fasta, entry), max(start, 0), min(end, entry.length)
         pieces = []
         while position < stop:
-            number = bisect_right(index.page_starts, position) - 1
-            page_start = index.page_starts[number]
-            pieces.append(_page(self, number)[position - page_start : stop - page_start])
+            number = bisect_right(starts, position) - 1
+            page_start = starts[number]
+            pieces.append(page_bases(fasta, entry, number)[position - page_start : stop - page_start])
             position += len(pieces[-1])
         return b"".join(pieces)
 
     def bases_at(self, sequence: str, positions: Integers) -> Bytes:
         # The base after each of these interbase positions, which must lie within the sequence.
-        index = _index(self.index_path)
-        page_starts = np.frombuffer(index.page_starts, np.int64)
-        positions = positions + index.sequences[sequence][0]
-        numbers = np.searchsorted(page_starts, positions, "right") - 1
+        fasta, entry = self._find(sequence)
+        starts = np.array(page_starts(fasta, entry), np.int64)
+        numbers = np.searchsorted(starts, positions, "right") - 1
         used = np.flatnonzero(np.bincount(numbers.ravel()))
-        pages = [_page(self, number) for number in used.tolist()]
-        shifts = np.zeros(len(page_starts), np.int64)
-        shifts[used] = offsets(np.array(list(map(len, pages)), np.int64)) - page_starts[used]
+        pages = [page_bases(fasta, entry, number) for number in used.tolist()]
+        shifts = np.zeros(len(starts), np.int64)
+        shifts[used] = offsets(np.array(list(map(len, pages)), np.int64)) - starts[used]
         found: Bytes = np.frombuffer(b"".join(pages), np.uint8)[positions + shifts[numbers]]
         return found
+
+    def _find(self, sequence: str) -> tuple[Fasta, Entry]:
+        fasta = _contents(self._files).file_of[sequence]
+        index = index_of(fasta)
+        if not index.data_path:
+            raise PfflintError(f"the genome {fasta.path} has names and lengths, but no bases")
+        return fasta, index.sequences[sequence]
 
 
 class Contig(NamedTuple):
@@ -107,29 +92,12 @@ class Contig(NamedTuple):
     length: int  # How many bases it has.
 
 
+class _Contents(NamedTuple):
+    file_of: dict[str, Fasta]
+    has_bases: bool
+
+
 @lru_cache(maxsize=4096)
-def _index(path: str) -> Index:
-    with open(path, "rb") as stream:
-        index: Index = pickle.load(stream)
-    return index
-
-
-@lru_cache(maxsize=_PAGES_KEPT)
-def _page(genome: Genome, number: int) -> bytes:
-    index = _index(genome.index_path)
-    try:
-        # Opened for each page: a callset can have more genomes than a process may have open files.
-        with open(genome.fasta_path or "", "rb", buffering=0) as stream:
-            stream.seek(index.page_offsets[number])
-            page = stream.read(index.page_bytes[number]).replace(b"\n", b"")
-    except OSError as error:
-        raise PfflintError(f"cannot read the genome {genome.source}: {reason(error)}") from error
-    # Most pages hold nothing but capitals, which is quicker to see than to bring about.
-    if (np.frombuffer(page, np.uint8) - ord("A")).max(initial=0) >= 26:
-        page = page.translate(_UPPER_CASE, WHITESPACE)
-    is_last = number + 1 == len(index.page_starts)
-    if index.page_starts[number] + len(page) != (index.bases if is_last else index.page_starts[number + 1]):
-        raise PfflintError(
-            f"the genome {genome.source} changed while it was being read, or its .fai is wrong"
-        )
-    return page
+def _contents(files: tuple[Fasta, ...]) -> _Contents:
+    file_of = {name: fasta for fasta in files for name in index_of(fasta).sequences}
+    return _Contents(file_of, all(index_of(fasta).data_path for fasta in set(file_of.values())))

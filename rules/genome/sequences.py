@@ -1,4 +1,4 @@
-"""The names, lengths and single bases of sequences, and genomes that are lacking."""
+"""The names, lengths and single bases of sequences."""
 
 import re
 from collections.abc import Iterator
@@ -122,50 +122,3 @@ def snp_sequence(item: Item) -> Iterator[Finding]:
     if item.last in (None, item.first) and base != genotype and {base, genotype} <= _PLAIN_BASES:
         help = "Check the position and the strand, and that this is the organism's own base."
         yield Finding(item.genotype_span, f"the genotype is {genotype}, but {describe_base(item, 0)}", help)
-
-
-@rule("PFF805", "warning", when=lambda file: file.settings.genomes and file.settings.listed_genomes)
-def genome_missing(file: File) -> Iterator[Finding]:
-    """A sample sheet or the configuration gives genomes, but lacks one that the check needs.
-
-    Without the reference's, no CIGAR to it is compared, and msyd's sheet never lists it. A sample
-    is reported only if an unused name differs from its own just in case or punctuation.
-
-    Given the genome of A:
-        >1
-        AACCGGTTAC
-
-    Given pfflint.toml:
-        genomes = { A = "A.fa" }
-
-    Bad:
-        #ANN⇥ref⇥A
-        SYN⇥1:x:1-10⇥1:x:1-10,10=
-
-    Good:
-        #ANN⇥A⇥B
-        SYN⇥1:x:1-10⇥1:x:1-10,A:1:10=
-    """
-    if not (header := file.header) or not header.columns:
-        return
-    problems, advice = [], []
-    if header.reference and header.reference not in file.genomes:
-        problems.append("no genome is given for the reference, so no CIGAR to it is compared with the bases")
-        advice.append('Add --genome ref=FILE, or genomes = { ref = "FILE" } to the configuration.')
-    unused = file.settings.listed_genomes.difference(each.name for each in header.organisms)
-    by_letters = {_letters(name): name for name in sorted(unused)}
-    lacking = [
-        each.name for each in header.columns if each not in file.genomes and each is not header.reference
-    ]
-    if misspelt := {name: by_letters[_letters(name)] for name in lacking if _letters(name) in by_letters}:
-        ours, theirs = listed(map(quote, misspelt)), listed(map(quote, misspelt.values()))
-        problems.append(
-            f"no genome is given for {ours}, whose ranges go unchecked, but there is for {theirs}"
-        )
-        advice.append("Spell each name in the sheet or the configuration as the header does.")
-    if problems:
-        yield Finding(header.line.span(), "; ".join(problems), sentences(*advice), once="")
-
-
-def _letters(name: str) -> str:
-    return re.sub(r"[\W_]+", "", name).casefold()

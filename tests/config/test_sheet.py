@@ -36,6 +36,13 @@ def test_it_is_read_as_spreadsheets_save_it(lab, content, name):
         (SHEET.replace("\t", " "), "sheet.tsv:2: found spaces in place of tabs"),
         (SHEET.replace("\t", r"\t"), r"sheet.tsv:2: found a literal \t in place of tabs"),
         (SHEET.replace("\ta.vcf", ""), "sheet.tsv:2: found 4 columns"),
+        (SHEET.replace("Köln", "1\tKöln"), "shifted: the FASTA file 'a.fa' is in column 6, and column 5 has"),
+        (SHEET.replace("a.fa", "\ta.fa"), "'a.fa' is in column 6, and column 5 is empty"),
+        (SHEET.replace("a.vcf\ta.fa", "a.fa\ta.vcf"), "'a.fa' is in column 4, and column 5 has 'a.vcf'"),
+        (
+            SHEET.replace("Köln", "\tKöln").replace("\ta.fa", ""),
+            "shifted: column 5 has 'a.vcf', and no FASTA",
+        ),
         (SHEET[1:], "sheet.tsv:1: found the header 'name aln syri vcf seq' without a '#'"),
     ],
 )

@@ -26,6 +26,10 @@ def fasta(bases=BASES, widths=(60,), end="\n"):
     return (end.join(lines) + end).encode()
 
 
+def bgzip(content):
+    return b"".join(pack([content], "bgzip"))
+
+
 def with_last_base_changed(bases):
     return bases[:-1] + ("A" if bases[-1] != "A" else "C")
 
@@ -36,7 +40,9 @@ FORMS = {
     "CRLF": lambda bases: fasta(bases, end="\r\n"),
     "uneven": lambda bases: fasta(bases, [70, 3, 0, 61]),
     "gzip": lambda bases: gzip.compress(fasta(bases)),
-    "bgzip": lambda bases: b"".join(pack([fasta(bases)], "bgzip")),
+    "bgzip": lambda bases: bgzip(fasta(bases)),
+    "bgzip, joined": lambda bases: bgzip(fasta(bases)[:15]) + bgzip(fasta(bases)[15:]),
+    "bgzip, then gzip": lambda bases: bgzip(fasta(bases)[:15]) + gzip.compress(fasta(bases)[15:]),
 }
 
 
@@ -62,13 +68,35 @@ def test_any_fasta_is_read_to_its_last_base_and_nothing_is_written(calls, form):
 
 @pytest.mark.skipif(not shutil.which("samtools"), reason="needs samtools")
 @pytest.mark.parametrize("age", [100, -100], ids=["older index", "index that seems newer"])
-def test_a_fresh_index_works_and_a_stale_one_is_not_trusted(calls, age):
-    path = calls.write("A.fa", fasta())
+@pytest.mark.parametrize("packed", [bytes, bgzip])
+def test_a_fresh_index_works_and_a_stale_one_is_not_trusted(calls, age, packed):
+    path = calls.write("A.fa", packed(fasta()))
     subprocess.run(["samtools", "faidx", path], check=True)
     assert against(calls, "A.fa").rules == []
-    calls.write("A.fa", fasta(BASES[:-5], [50]))
+    calls.write("A.fa", packed(fasta(BASES[:-5], [50])))
     os.utime(path, (path.stat().st_mtime + age,) * 2)
     assert against(calls, "A.fa").rules == ["sequence-bounds"]
+
+
+@pytest.mark.skipif(not shutil.which("samtools"), reason="needs samtools")
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+@pytest.mark.parametrize("gzi", ["fresh", "missing", "garbage", "of other blocks", "without a .fai"])
+def test_bgzip_is_read_in_place(calls, gzi, end):
+    content = fasta(with_last_base_changed(BASES), end=end)
+    path = calls.write("A.fa.gz", bgzip(content))
+    subprocess.run(["samtools", "faidx", path], check=True)
+    if gzi == "garbage":
+        calls.write("A.fa.gz.gzi", b"\1" + bytes(7) + b"\x7f" * 16)
+    elif gzi == "of other blocks":
+        calls.write("A.fa.gz", bgzip(content[:999]) + bgzip(content[999:]))
+        os.utime(path, (0, 0))
+    elif gzi != "fresh":
+        os.remove(f"{path}.gzi" if gzi == "missing" else f"{path}.fai")
+    flags = "--genome", "ref=ref.fa", "--genome", "A=A.fa.gz"
+    run = calls.check(*flags, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)))
+    (found,) = run.json["diagnostics"]
+    assert "at 1 of 149990 bases" in found["message"]
+    assert "at Chr1:150000" in found["message"]
 
 
 @pytest.mark.parametrize(
@@ -88,7 +116,7 @@ def test_a_sheet_names_genomes_beside_it_and_the_report_says_which(calls):
     calls.write("run/genomes.tsv", SHEET)
     calls.write("run/fasta/A.fa", fasta())
     run = calls.run("calls.pff", "--genomes", "run/genomes.tsv")
-    assert "Compared 0 of 1 alignment with the genomes. No genome: ref and B." in run.out
+    assert "No genome: ref and B." in run.out
 
 
 def test_the_configuration_names_genomes_and_a_flag_beats_it(calls):
@@ -109,6 +137,8 @@ def test_the_configuration_names_genomes_and_a_flag_beats_it(calls):
         (["--genome", "A=pointer.fa"], "git lfs pull"),
         (["--genome", "A=joined.fa"], "a line end was lost"),
         (["--genome", "A=cut.fa.gz"], "cut off"),
+        (["--genome", "A=cut.fa.bgz"], "cut off"),
+        (["--genome", "A=damaged.fa.bgz"], "is damaged"),
         (["--genome", "A=twice.fa"], "two sequences named 'Chr1'"),
         (["--genome", "ref.fa"], "NAME=PATH"),
         (["--genome", "G27=ref.fa"], "If it is the reference, call it ref."),
@@ -119,6 +149,8 @@ def test_the_configuration_names_genomes_and_a_flag_beats_it(calls):
 )
 def test_a_wrong_name_or_path_is_exit_2(calls, flags, words):
     calls.write("cut.fa.gz", gzip.compress(fasta())[:-100])
+    calls.write("cut.fa.bgz", bgzip(fasta())[:-28])
+    calls.write("damaged.fa.bgz", bgzip(fasta())[:-200] + bytes(9) + bgzip(fasta())[-191:])
     calls.write("pointer.fa", "version https://git-lfs.github.com/spec/v1\n")
     calls.write("joined.fa", ">Chr0\nACGT>Chr1\nACGT\n")
     calls.write("notes.txt", "made in March\n")
