@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Bytes, Integers, byte_table, changes, expand, offsets, run_bounds
+from pfflint.arrays import Bytes, Flags, Integers, byte_table, changes, expand, offsets, run_bounds
 from pfflint.coordinates import ADVANCES_QUERY, ADVANCES_TARGET
 from pfflint.genomes.genome import Contig
 
@@ -26,7 +26,10 @@ class Stretches(NamedTuple):
     contig_index: Integers
     start: Integers
     end: Integers
-    inverted: Integers
+    inverted: Flags
+
+    def take(self, at: Integers) -> "Stretches":
+        return Stretches(self.contigs, self.contig_index[at], self.start[at], self.end[at], self.inverted[at])
 
 
 class Comparison(NamedTuple):

@@ -10,7 +10,7 @@ from pfflint.arrays import Flags
 from pfflint.model.alignments import Alignment
 from pfflint.model.ranges import Item, Range
 from pfflint.model.rows import Row
-from pfflint.model.view import Column, Lists
+from pfflint.model.view import Column, Lists, array_in
 from pfflint.model.views import Views
 
 Subject = TypeVar("Subject", bound=Row | Range | Alignment)
@@ -22,18 +22,21 @@ class Columns(Generic[Subject]):
 
     def __init__(self, subject: type[Subject], views: Views) -> None:
         table = views.table
-        parts: dict[type, Any] = {Row: (table, views.row), Alignment: (table.alignments, views.alignment)}
+        parts: dict[type, Any] = {
+            Row: ((table,), views.row),
+            Alignment: ((table.alignments,), views.alignment),
+        }
         self.subject, self._views = subject, views
-        self._arrays, self._made = parts.get(subject, (table.ranges, views.range))
+        self._parts, self._made = parts.get(subject, ((table.ranges, table.evidence), views.range))
         self._members: Any = table.ranges.of_item if subject is Item else slice(None)
 
     def __getattr__(self, name: str) -> Any:
         if name in _METHODS:
-            return lambda *values: getattr(self._arrays, name)(*values)[self._members]
+            return lambda *values: array_in(self._parts, name)(*values)[self._members]
         # Any other attribute may be None or an object, and a condition would go wrong on an array of those.
         if not isinstance(getattr(self.subject, name, None), Column):
             raise AttributeError(f"{self.subject.__name__}.{name} is no column")
-        column = getattr(self._arrays, name)[self._members]
+        column = array_in(self._parts, name)[self._members]
         column.flags.writeable = False  # The next rule reads the same array.
         return column
 
@@ -43,7 +46,7 @@ class Columns(Generic[Subject]):
         return view
 
     def __len__(self) -> int:
-        return len(self._members if self.subject is Item else self._arrays.line_number)
+        return len(self._members if self.subject is Item else self._parts[0].line_number)
 
     @property
     def queries(self) -> "Columns[Range]":
@@ -57,7 +60,7 @@ class Columns(Generic[Subject]):
             if isinstance(holds, np.ndarray) and holds.shape == among.shape:
                 return among & holds.astype(np.bool_)
         # These views give NumPy's booleans, for which `~` means `not`.
-        arrays, holds = Lists(self._arrays, convert=np.asarray), among.copy()
+        arrays, holds = Lists(*self._parts, convert=np.asarray), among.copy()
         for view, at in ((self[at], at) for at in np.flatnonzero(among).tolist()):
             holds[at] = is_true(condition(type(view)(self._views, arrays, view.index)))
         return holds
@@ -67,7 +70,7 @@ class _WithoutText(Columns[Any]):
     """On a column of names, `"chr" in name` and `len(name)` would silently mean something else."""
 
     def __getattr__(self, name: str) -> Any:
-        if name in ("sequence", "haplotype", "organism_name"):
+        if name in ("sequence", "haplotype", "organism_name", "evidence"):
             raise AttributeError(name)
         return super().__getattr__(name)
 

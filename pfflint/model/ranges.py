@@ -62,6 +62,12 @@ class Range(View, Named):
     is_first_use: Any = Column[bool]("Whether no usable range above it in the batch has this `name`.")
     has_genome = Column[bool]("Whether a genome was given for its organism.")
     has_bases = Column[bool]("Whether its bases can be read from a FASTA file.")
+    evidence = Column[str]("`confirmed`, `similar`, `contradicted` or `unchecked`. Empty without a target.")
+    is_on_reference = Column[bool]("Whether its target is a range of the reference.")
+    is_tested = Column[bool]("Whether it could be held against its target in the genomes.")
+    is_masked = Column[bool]("Whether it could not, because nearly all bases there are N.")
+    touches_misfit = Column[bool]("Whether it or its target is on a sequence in `file.doubts.misfits`.")
+    in_unlike_run = Column[bool]("Whether it belongs to one of `file.doubts.runs`.")
     sequence_length = Column[int]("The length of its sequence in the genome, or -1.")
 
     @property
@@ -97,6 +103,12 @@ class Range(View, Named):
     @property
     def locus(self) -> Locus | None:
         return Locus(self.sequence, self.start, self.end) if self.usable else None
+
+    @property
+    def target(self) -> "Range | None":
+        """What it is aligned to, with a CIGAR or without."""
+        index = self.views.ranges["target"][self.index]
+        return self.views.range[index] if index >= 0 else None
 
     @property
     def alignments(self) -> list["Alignment"]:

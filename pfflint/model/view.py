@@ -13,14 +13,19 @@ if TYPE_CHECKING:
 Value = TypeVar("Value")
 
 
+def array_in(parts: tuple[object, ...], name: str) -> Any:
+    """The array of this name, from the first of these parts of the table whose class has it."""
+    return getattr(next((each for each in parts if hasattr(type(each), name)), parts[0]), name)
+
+
 class Lists(dict[str, list[Any]]):
     """The arrays of a part of the table as lists, which are quicker to read one value from."""
 
-    def __init__(self, part: object, convert: Callable[[Any], Any] = np.ndarray.tolist) -> None:
-        self._part, self._convert = part, convert
+    def __init__(self, *parts: object, convert: Callable[[Any], Any] = np.ndarray.tolist) -> None:
+        self._parts, self._convert = parts, convert
 
     def __missing__(self, name: str) -> list[Any]:
-        return self.setdefault(name, self._convert(getattr(self._part, name)))
+        return self.setdefault(name, self._convert(array_in(self._parts, name)))
 
 
 class View:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from pfflint.coordinates import Convention
+from pfflint.genomes.doubts import EVIDENCE, Doubts
 from pfflint.genomes.genome import Genome
 from pfflint.source.compression import Compression
 from pfflint.source.encoding import UTF8, Encoding
@@ -70,9 +71,12 @@ class File:
     """Whether the first rows leave the cell of an absent organism empty, and never write `.`."""
 
     rows: int = 0  # How many rows it has.
+    rules: frozenset[str] = frozenset()  # The names of the rules that are switched on.
+    doubts: Doubts = field(default_factory=Doubts)  # What the genomes say of whole sequences.
+    # The next three are counted only if there are genomes.
     alignments: int = 0
-    # This and the one above are counted only if there are genomes.
     compared_alignments: int = 0
+    evidence: dict[str, int] = field(default_factory=lambda: dict.fromkeys(EVIDENCE, 0))
     unterminated_line: Line | None = None  # The last line, if it has no line end.
     has_body: bool = False  # Whether anything but blank and comment lines follows the header.
     first_undecodable: Span | None = None  # The first bytes that are not text in its encoding.

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from pfflint.arrays import Flags, Integers, first_of, lookup
-from pfflint.genomes.comparison import Comparison, Stretches, compare
+from pfflint.genomes.comparison import Comparison, compare
 from pfflint.syntax.table.cigars import bases_under, read_operations
 from pfflint.syntax.table.ranges import ITEMS_PER_FIELD, Ranges
 from pfflint.syntax.table.text import Text
@@ -17,8 +17,6 @@ _MAY_LACK_TARGET = ("INS", "DUP", None)
 class Alignments:
     def __init__(self, text: Text, ranges: Ranges) -> None:
         self._text, self._ranges = text, ranges
-        self.compared_count = 0
-        """How many were held against the genomes, which happens only if a rule asks."""
         self._moves: dict[tuple[int, int], Flags] = {}
         item, self.start, self.end, measures, self.named_targets = ranges.items.cigars
         self.query_length, self.target_length, self.redundant_operations, self.meaningless_operations = (
@@ -111,25 +109,21 @@ class Alignments:
         is_comparable: Flags = fits & ranges.has_bases[self.query_index] & lookup(ranges.has_bases, targets)
         return is_comparable
 
-    def compare(self, chosen: Flags, query_shift: int = 0, target_shift: int = 0) -> Comparison:
-        """Hold these comparable alignments against the genomes, with their ranges moved. All others get 0."""
+    def compare(
+        self, chosen: Flags, query_shift: int = 0, target_shift: int = 0, equal: str = "="
+    ) -> Comparison:
+        """Hold these comparable alignments against the genomes, with their ranges moved. All others get 0.
+
+        The operation `equal` is taken to say that the bases are equal.
+        """
         ranges, members = self._ranges, np.flatnonzero(chosen)
         # One sequence after the other, so that neighbouring ranges are read together.
         members = members[np.argsort(ranges.place_index[self.query_index[members]], kind="stable")]
-        sides = [
-            Stretches(
-                ranges.contigs,
-                ranges.place_index[at],
-                ranges.start[at].astype(np.int64) + shift,
-                ranges.end[at].astype(np.int64) + shift,
-                ranges.inverted[at],
-            )
-            for at, shift in (
-                (self.query_index[members], query_shift),
-                (self.target_range[members], target_shift),
-            )
-        ]
-        found = compare(read_operations(self.cigars(members)), *sides)
+        found = compare(
+            read_operations([each.replace(equal, "=") for each in self.cigars(members)]),
+            ranges.stretches(self.query_index[members], query_shift),
+            ranges.stretches(self.target_range[members], target_shift),
+        )
         result = Comparison(*(np.zeros((*each.shape[:-1], len(chosen)), np.int64) for each in found))
         for whole, part in zip(result, found, strict=True):
             whole[..., members] = part
@@ -137,7 +131,6 @@ class Alignments:
 
     @cached_property
     def comparison(self) -> Comparison:
-        self.compared_count = int(self.is_comparable.sum())
         return self.compare(self.is_comparable)
 
     def agrees_if_moved(self, query_shift: int, target_shift: int) -> Flags:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from pfflint.arrays import Flags, Integers, Numbering, distinct, first_of, integers, lookup
 from pfflint.coordinates import MAX_COORDINATE, interbase
+from pfflint.genomes.comparison import Stretches
 from pfflint.genomes.genome import Contig
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Header
@@ -288,8 +289,18 @@ class Ranges:
         )
 
     @cached_property
-    def has_bases(self) -> Flags:
+    def in_fasta(self) -> Flags:
         is_fasta = np.array([bool(each and each.genome.has_bases) for each in self.contigs], np.bool_)
-        is_within = self.usable & ~self.is_backwards & (self.end <= self.sequence_length)
-        has_bases: Flags = is_within & is_fasta[self.place_index]
+        return np.asarray(is_fasta[self.place_index])
+
+    @cached_property
+    def has_bases(self) -> Flags:
+        has_bases: Flags = (
+            self.in_fasta & self.usable & ~self.is_backwards & (self.end <= self.sequence_length)
+        )
         return has_bases
+
+    def stretches(self, at: Integers, shift: int = 0) -> Stretches:
+        """These ranges, which must have bases, moved this much higher."""
+        start, end = (each[at].astype(np.int64) + shift for each in (self.start, self.end))
+        return Stretches(self.contigs, self.place_index[at], start, end, self.inverted[at])

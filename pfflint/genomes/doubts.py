@@ -1,0 +1,38 @@
+"""What the genomes say of a callset as a whole. It is known only once all rows have been read."""
+
+from collections.abc import Mapping, Sequence
+from typing import Literal, NamedTuple
+
+EVIDENCE = ("confirmed", "similar", "contradicted", "unchecked")
+Alternative = Literal["sample", "strand", "sequence", "exchanged", "nearby", "reference"]
+
+
+class Misfit(NamedTuple):
+    """A sequence of one column, most of whose ranges on the reference do not fit its genome."""
+
+    first_line: int  # That of the first range that fails.
+    failing: int  # How many ranges fail.
+    judged: int  # How many could be held against the genome.
+    bases: int  # How many bases the failing ranges have.
+    target: str  # The reference's sequence that they are aligned to.
+    alternative: Alternative | None = None
+    """What fits instead: another `sample`, the other `strand`, another `sequence`, a place `nearby`, or the
+    range and its target `exchanged`. It is `reference` if every column fails, and None if nothing fits."""
+    fitting: str = ""  # The name of that other sample or sequence.
+
+
+class UnlikeRun(NamedTuple):
+    """Ranges without `=` or X that follow each other on one sequence, and do not resemble their targets."""
+
+    first_line: int  # That of its first range.
+    last_line: int  # That of its last.
+    ranges: int  # How many it has.
+    bases: int  # How many bases they have.
+
+
+class Doubts(NamedTuple):
+    """A key is an index into `header.organisms`, and a sequence's name."""
+
+    misfits: Mapping[tuple[int, str], Misfit] = {}  # The sequences that do not fit.
+    runs: Mapping[tuple[int, str], Sequence[UnlikeRun]] = {}  # The runs on all other sequences.
+    reference_is_wrong: bool = False

@@ -1,0 +1,163 @@
+"""What the genomes say of each range that has a target."""
+
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+
+from pfflint.arrays import Flags, Integers, lookup
+from pfflint.genomes.doubts import EVIDENCE
+from pfflint.genomes.likeness import FEWEST_BASES, ends_alike, ends_share_a_word
+from pfflint.syntax.annotations import ALIGNED
+from pfflint.syntax.table.alignments import Alignments
+from pfflint.syntax.table.ranges import ITEMS_PER_FIELD, Ranges
+
+ALIGNED_TYPES = (*ALIGNED, "CORESYN", "MERASYN")
+# A shorter range that is unlike its target says too little. The thresholds were measured on longer ones.
+_FEWEST_UNLIKE_BASES = 100
+# Of the bases that a true CIGAR pairs up, at least 69% were equal. Unrelated sequence has about 25%.
+_LOWEST_IDENTITY = 0.55
+
+
+class Test(IntEnum):
+    """How a range fares on its own. Of several CIGARs, the highest counts."""
+
+    NONE = 0  # It has no target or no genome, is too short, or has a CIGAR of the wrong length.
+    MASKED = 1  # Too few of the bases are A, C, G or T.
+    ALIKE = 2
+    TRUE = 3
+    UNLIKE = 4  # Its ends are unlike those of its target, but may be only a little shifted.
+    UNRELATED = 5
+    OUTSIDE = 6  # It or its target runs past the end of the sequence.
+    FALSE = 7
+
+
+class Evidence:
+    def __init__(self, ranges: Ranges, alignments: Alignments) -> None:
+        self._ranges, self._alignments = ranges, alignments
+
+    @cached_property
+    def target(self) -> Integers:
+        """For each range, that of its first CIGAR, or else that of its record. Never itself."""
+        ranges, alignments, header = self._ranges, self._alignments, self._ranges.header
+        targets = np.full(len(ranges.item), -1)
+        if header.dialect != "ann":
+            of_record = np.where(ranges.fault_of_record, -1, ranges.target_of_record)
+            targets[ranges.of_item] = of_record[ranges.records.of_item]
+        elif header.reference and (column := header.reference.column):
+            rows = np.arange(ranges.fixed.size)
+            anchors = ranges.find(rows, np.full(len(rows), column * ITEMS_PER_FIELD))
+            is_aligned = ranges.fixed.is_type(*ALIGNED_TYPES) & (ranges.items.counts[:, column - 1] == 1)
+            targets = np.where(is_aligned, anchors, -1)[ranges.row_index]
+        targets[alignments.query_index[::-1]] = alignments.target_range[::-1]
+        return np.where(ranges.is_counted & (targets != np.arange(len(targets))), targets, -1)
+
+    @cached_property
+    def is_on_reference(self) -> Flags:
+        ranges = self._ranges
+        return lookup(ranges.organism_index == ranges.header.index_of(ranges.header.reference), self.target)
+
+    @cached_property
+    def _m_comparison(self) -> tuple[Integers, Integers]:
+        """For CIGARs without `=` or X: how many bases their M pair up, and how many of those differ."""
+        alignments = self._alignments
+        chosen = alignments.is_comparable & (alignments.compared_bases == 0)
+        return alignments.compare(chosen, equal="M")[:2]
+
+    @property
+    def compared_count(self) -> int:
+        return int(np.count_nonzero(self._alignments.compared_bases + self._m_comparison[0]))
+
+    @cached_property
+    def test(self) -> Integers:
+        ranges, alignments, targets = self._ranges, self._alignments, self.target
+        tests = np.zeros(len(targets), np.int8)
+        if not ranges.file.genomes:
+            return tests
+        np.maximum.at(tests, alignments.query_index, self._tests_of_cigars())
+        is_bare = (
+            ranges.has_bases & lookup(ranges.has_bases, targets) & (self._shorter_length >= FEWEST_BASES)
+        )
+        is_bare[alignments.query_index] = False
+        tests[is_bare] = self._tests_of_ends(np.flatnonzero(is_bare))
+        is_found = ranges.in_fasta & ranges.usable & ~ranges.is_backwards
+        tests[is_found & lookup(is_found, targets) & ~(ranges.has_bases & ranges.has_bases[targets])] = (
+            Test.OUTSIDE
+        )
+        tests[targets < 0] = Test.NONE
+        return tests
+
+    @cached_property
+    def _shorter_length(self) -> Integers:
+        return np.asarray(np.minimum(self._ranges.length, self._ranges.length[self.target]))
+
+    def _tests_of_cigars(self) -> Integers:
+        alignments, (paired, differing) = self._alignments, self._m_comparison
+        is_alike = paired - differing >= _LOWEST_IDENTITY * paired
+        tests = {
+            Test.FALSE: alignments.contradicted_bases > 0,
+            Test.TRUE: alignments.compared_bases > 0,
+            Test.ALIKE: is_alike & (paired >= FEWEST_BASES),
+            Test.UNRELATED: paired >= _FEWEST_UNLIKE_BASES,
+            Test.MASKED: alignments.is_comparable & (paired == 0),
+        }
+        return np.select(list(tests.values()), list(tests)).astype(np.int8)
+
+    def _tests_of_ends(self, at: Integers) -> Integers:
+        queries, targets = self._ranges.stretches(at), self._ranges.stretches(self.target[at])
+        is_alike, is_judged = ends_alike(queries, targets)
+        tests = np.select([is_alike, ~is_judged], [Test.ALIKE, Test.MASKED])
+        unlike = np.flatnonzero(~is_alike & is_judged & (self._shorter_length[at] >= _FEWEST_UNLIKE_BASES))
+        is_near = ends_share_a_word(queries.take(unlike), targets.take(unlike))
+        tests[unlike] = np.where(is_near, Test.UNLIKE, Test.UNRELATED)
+        return tests
+
+    @cached_property
+    def on_misfit(self) -> Flags:
+        ranges, misfits = self._ranges, self._ranges.file.doubts.misfits
+        wrong_targets = {each.target for each in misfits.values() if each.alternative == "reference"}
+        return ranges.of_places(
+            lambda place: (
+                (ranges.header.index_of(place.organism), place.sequence) in misfits
+                or (place.organism is ranges.header.reference and place.sequence in wrong_targets)
+            )
+        )
+
+    @cached_property
+    def in_unlike_run(self) -> Flags:
+        ranges, runs = self._ranges, self._ranges.file.doubts.runs
+        is_in_run = np.isin(self.test, (Test.UNLIKE, Test.UNRELATED)) & bool(runs)
+        for at in np.flatnonzero(is_in_run).tolist():
+            own = runs.get((ranges.organism_index.item(at), ranges.sequence[at]), ())
+            is_in_run[at] = any(
+                each.first_line <= ranges.line_number.item(at) <= each.last_line for each in own
+            )
+        return is_in_run
+
+    @cached_property
+    def verdict(self) -> Integers:
+        """An index into EVIDENCE, or -1 without a target."""
+        is_contradicted = (self.test == Test.FALSE) | self.on_misfit | self.in_unlike_run
+        verdicts = {
+            -1: self.target < 0,
+            EVIDENCE.index("contradicted"): is_contradicted,
+            EVIDENCE.index("confirmed"): self.test == Test.TRUE,
+            EVIDENCE.index("similar"): self.test == Test.ALIKE,
+        }
+        return np.select(list(verdicts.values()), list(verdicts), EVIDENCE.index("unchecked"))
+
+    @cached_property
+    def evidence(self) -> Integers:
+        return np.asarray(np.array([*EVIDENCE, ""], object)[self.verdict])
+
+    @cached_property
+    def is_tested(self) -> Flags:
+        return np.asarray(self.test > Test.MASKED)
+
+    @cached_property
+    def is_masked(self) -> Flags:
+        return np.asarray(self.test == Test.MASKED)
+
+    @cached_property
+    def touches_misfit(self) -> Flags:
+        return np.asarray(self.on_misfit | lookup(self.on_misfit, self.target))
