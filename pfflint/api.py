@@ -4,6 +4,7 @@ from pfflint.coordinates import Convention, Interval, Locus
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.rule import Rule, rule
 from pfflint.errors import ParseError, PfflintError
+from pfflint.genomes.doubts import Misfit, UnlikeRun
 from pfflint.genomes.genome import Genome
 from pfflint.library import Report, lint_path, lint_text, read_rows
 from pfflint.model.alignments import Alignment
@@ -81,6 +82,8 @@ __all__ = [  # noqa: RUF022
     "Record",
     "Rejected",
     "Track",
+    "Misfit",
+    "UnlikeRun",
     "Genome",
     "Settings",
     "Expectation",

@@ -38,6 +38,14 @@ def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
+def in_bases(number: int) -> str:
+    """`950 bases`, `61 kb`, `1.2 Mb`."""
+    for unit, size in ("Gb", 10**9), ("Mb", 10**6), ("kb", 10**3):
+        if number >= size * 0.9995:
+            return f"{number / size:.{int(number < 9.95 * size)}f} {unit}"
+    return counted(number, "base")
+
+
 def listed(words: Iterable[str], conjunction: str = "and") -> str:
     """`A, B and C`. A long list ends with how many were left out."""
     names = list(words)

@@ -46,7 +46,7 @@ def test_the_built_in_rules_use_only_listed_attributes():
     assert not uses, "\n".join([*uses, ADVICE])
 
 
-@pytest.mark.parametrize("name", ["views", "table", "is_squeezed", "_bounds", "runs"])
+@pytest.mark.parametrize("name", ["views", "table", "is_squeezed", "_bounds", "bare_names"])
 def test_a_rule_that_uses_an_internal_attribute_is_caught(name):
     rule = f"def check(subject):\n    return subject.line_number, subject.{name}\n"
     assert unlisted_uses({"lab.py": rule}) == [f"lab.py:2: .{name}"]

@@ -12,10 +12,12 @@ from pfflint.engine.collector import Collected, Collector, Room
 from pfflint.engine.memory import free_last_block
 from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Rule
+from pfflint.genomes.doubts import EVIDENCE
+from pfflint.labels.survey import Passage, passages_of
 from pfflint.model.alignments import Alignment
 from pfflint.model.batch import Batch
 from pfflint.model.columns import is_true
-from pfflint.model.findings import Findings
+from pfflint.model.findings import Finding, Findings
 from pfflint.model.ranges import Item, Range
 from pfflint.model.rows import Row
 from pfflint.picture.outline import Outline, outline_of
@@ -27,6 +29,15 @@ from pfflint.syntax.named import Named
 _PARTS: dict[type, Any] = {Row: Row, Alignment: Alignment, Range: Range, Item: Range, Named: Range}
 
 
+class Tested(NamedTuple):
+    """How a block fares against the genomes."""
+
+    alignments: int
+    compared_alignments: int
+    evidence: list[int]
+    passages: list[Passage]
+
+
 class BlockResult(NamedTuple):
     collected: Collected
     notes: dict[str, Any]
@@ -34,8 +45,7 @@ class BlockResult(NamedTuple):
     rows: int
     has_body: bool
     abandoned_at: int | None
-    alignments: int
-    compared_alignments: int
+    tested: Tested | None
     outline: Outline | None
 
 
@@ -44,8 +54,8 @@ def check_block(context: tuple[Plan, File], task: tuple[Block, Room]) -> BlockRe
     free_last_block()
     batch = Batch(file, block)
     collector, notes = Collector(plan, file, room, batch), {}
-    if file.genomes and batch.header.columns:
-        _ = batch.table.ranges.contigs  # If that fails, it is the file's problem and no rule's.
+    # First, because a genome that cannot be read is the file's problem and no rule's.
+    tested = _tested(batch) if file.settings.genomes and batch.header.columns else None
     for each in plan.rules_for(file):
         if each.subject is OddLine:
             collector.check(each, batch.odd_lines)
@@ -59,13 +69,16 @@ def check_block(context: tuple[Plan, File], task: tuple[Block, Room]) -> BlockRe
             collector.guard(each, partial(_check_table, batch, each, collector))
     below_header = (odd for odd in batch.odd_lines if odd.line.number > batch.header.line.number)
     has_body = batch.row_count > 0 or any(odd.kind != "comment" for odd in below_header)
-    counts = 0, 0
-    if file.settings.genomes and batch.header.columns:
-        counts = len(batch.columns(Alignment)), batch.table.alignments.compared_count
     outline = outline_of(batch) if file.settings.is_drawn and batch.header.columns else None
     return BlockResult(
-        collector.collected, notes, batch.row_count, has_body, batch.abandoned_at, *counts, outline
+        collector.collected, notes, batch.row_count, has_body, batch.abandoned_at, tested, outline
     )
+
+
+def _tested(batch: Batch) -> Tested:
+    evidence = batch.table.evidence
+    counts = np.bincount(evidence.verdict + 1, minlength=1 + len(EVIDENCE))[1:].tolist()
+    return Tested(len(batch.columns(Alignment)), evidence.compared_count, counts, passages_of(batch))
 
 
 def _check_table(batch: Batch, rule: Rule, collector: Collector) -> None:
@@ -77,8 +90,7 @@ def _check_table(batch: Batch, rule: Rule, collector: Collector) -> None:
     chosen = columns.where(rule.where, chosen) if rule.where else chosen
     subjects: Iterable[Any] = map(columns.__getitem__, np.flatnonzero(chosen).tolist())
     if rule.subject is Named:
-        names = batch.bare_names(lambda name: not rule.where or is_true(rule.where(name)))
-        collector.check(rule, merge(subjects, names, key=attrgetter("line_number", "slot")), are_picked=True)
+        _check_names(batch, rule, collector, subjects)
     elif not chosen.any():
         return
     elif rule.returns_one:
@@ -87,3 +99,26 @@ def _check_table(batch: Batch, rule: Rule, collector: Collector) -> None:
         collector.gather(rule, lambda: [rule.old.findings(columns, chosen, collector.function_of(rule))])
     else:
         collector.check(rule, subjects, are_picked=True)
+
+
+def _check_names(batch: Batch, rule: Rule, collector: Collector, ranges: Iterable[Range]) -> None:
+    """What is reported once for a name extends to every range that uses it."""
+    names = batch.bare_names(lambda name: not rule.where or is_true(rule.where(name)))
+    subjects = merge(ranges, names, key=attrgetter("line_number", "slot"))
+    by_place = {
+        subject.place_index: found
+        for found, subject in collector.check(rule, subjects, are_picked=True)
+        if isinstance(found, Finding) and isinstance(subject, Range) and subject.is_first_use
+        if found.once is not None and not found.cause
+    }
+    if by_place:
+        columns = batch.columns(Range)
+        keys = np.array([by_place[at].once if at in by_place else None for at in range(len(batch.places))])
+        is_later_use = np.isin(columns.place_index, list(by_place)) & ~columns.is_first_use & ~columns.is_echo
+
+        def word(range: Range) -> Finding:
+            return by_place[range.place_index]._replace(fix=None)
+
+        collector.gather(
+            rule, lambda: [Findings.of(columns, is_later_use, word, once=keys[columns.place_index])]
+        )

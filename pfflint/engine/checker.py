@@ -2,23 +2,27 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, nullcontext
 from functools import partial
 from inspect import signature
 from itertools import islice
 from typing import IO, Any
 
-from pfflint.engine.batches import BlockResult, check_block
+from pfflint.engine.batches import BlockResult, Tested, check_block
 from pfflint.engine.collector import Collector, Room
-from pfflint.engine.lookahead import Opened, open_file
+from pfflint.engine.lookahead import open_file
 from pfflint.engine.outcome import Outcome, OutcomeBuilder
 from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
 from pfflint.engine.recent import RecentLines
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe, reason
+from pfflint.genomes.doubts import EVIDENCE
+from pfflint.labels.misfits import find_doubts
+from pfflint.labels.survey import Survey
 from pfflint.source.encoding import UTF8, find_undecodable
 from pfflint.source.reader import Block, Progress, Reader
+from pfflint.source.replace import rereadable
 from pfflint.syntax.file import File
 from pfflint.syntax.lines import OddLine
 from pfflint.syntax.listings import BadListing, read_listing
@@ -40,8 +44,17 @@ def check_stream(
 ) -> Outcome:
     """Never raises: whatever goes wrong becomes one of the outcome's problems."""
     try:
-        reader = Reader(stream, plan.settings.max_line_bytes, progress)
-        return _Check(reader, open_file(reader, plan), plan).run(pool)
+        with rereadable(stream) if plan.settings.genomes else nullcontext(stream) as source:
+            start = source.tell() if plan.settings.genomes else 0
+            check = _Check(Reader(source, plan.settings.max_line_bytes, progress), plan)
+            outcome = check.run(pool)
+            # Whether a whole sequence is at fault shows only at its end, and changes what its rows are told.
+            if not outcome.file or not (doubts := find_doubts(outcome.file, check.survey)):
+                return outcome
+            source.seek(start)
+            return _Check(
+                Reader(source, plan.settings.max_line_bytes, progress), plan._replace(doubts=doubts)
+            ).run(pool)
     except OSError as error:
         return Outcome(plan.name, problems=[f"cannot check it: {reason(error)}"])
     except (PfflintError, MemoryError) as error:
@@ -49,11 +62,12 @@ def check_stream(
 
 
 class _Check:
-    def __init__(self, reader: Reader, opened: Opened, plan: Plan) -> None:
+    def __init__(self, reader: Reader, plan: Plan) -> None:
+        self.survey = Survey()
         self._reader = reader
-        self._opened = opened
+        self._opened = open_file(reader, plan)
         self._plan = plan
-        self._file = opened.file
+        self._file = self._opened.file
         self._rules = plan.rules_for(self._file)
         self._lines = RecentLines(self._file)
         self._builder = OutcomeBuilder(plan, self._file, self._rules)
@@ -134,14 +148,21 @@ class _Check:
                 self._reader.progress(0)
                 file.rows += result.rows
                 file.has_body |= result.has_body
-                file.alignments += result.alignments
-                file.compared_alignments += result.compared_alignments
+                if result.tested:
+                    self._add_evidence(result.tested)
                 if result.abandoned_at:
                     _abandon(file, result.abandoned_at)
                     break
         for each, comparer in comparers.items():
             for method in ("close", "finish") if file.is_complete else ("close",):
                 last.gather(each, getattr(comparer, method, list))
+
+    def _add_evidence(self, tested: Tested) -> None:
+        self._file.alignments += tested.alignments
+        self._file.compared_alignments += tested.compared_alignments
+        for name, count in zip(EVIDENCE, tested.evidence, strict=True):
+            self._file.evidence[name] += count
+        self.survey.add(tested.passages)
 
     def _start_comparers(self, collector: Collector) -> dict[Rule, Any]:
         """An instance of each rule that compares rows. Those that supersede others come first."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from pfflint.arrays import Integers
 from pfflint.engine.diagnostics import Diagnostic, Lines, detached, diagnose, fingerprint_by_place
-from pfflint.engine.intake import Intake
+from pfflint.engine.intake import Intake, Yielded
 from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe
@@ -71,11 +71,11 @@ class Collector:
     def function_of(self, rule: Rule) -> Callable[[Any], Any]:
         return partial(rule.check, **self._plan.options.get(rule.name, {}))
 
-    def check(self, rule: Rule, subjects: Iterable[Any], *, are_picked: bool = False) -> None:
-        """Run a function rule on each subject that it wants."""
+    def check(self, rule: Rule, subjects: Iterable[Any], *, are_picked: bool = False) -> list[Yielded]:
+        """Run a function rule on each subject that it wants. Returns what it yielded one by one."""
         check, where = self.function_of(rule), None if are_picked else rule.where
         wanted = filter(lambda each: not where or is_true(where(each)), subjects)
-        self._run(rule, (lambda each: [check(each)]) if rule.returns_one else check, wanted)
+        return self._run(rule, (lambda each: [check(each)]) if rule.returns_one else check, wanted)
 
     def gather(self, rule: Rule, findings: Callable[[], Any]) -> None:
         self._run(rule, lambda _: findings(), [None])
@@ -91,7 +91,7 @@ class Collector:
             self.collected.crashes.setdefault(rule.name, f"the rule {rule.name} crashed: {why}")
         return None
 
-    def _run(self, rule: Rule, check: Callable[[Any], Any], subjects: Iterable[Any]) -> None:
+    def _run(self, rule: Rule, check: Callable[[Any], Any], subjects: Iterable[Any]) -> list[Yielded]:
         intake, remaining = Intake(self._file.header), iter(subjects)
 
         def check_remaining() -> bool:
@@ -104,6 +104,7 @@ class Collector:
         while not self.guard(rule, check_remaining):
             pass
         self.guard(rule, lambda: self._add_all(rule, intake))
+        return intake.single
 
     def _add_all(self, rule: Rule, intake: Intake) -> None:
         for findings in intake:

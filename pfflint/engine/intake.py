@@ -13,6 +13,9 @@ from pfflint.model.rows import Row
 from pfflint.source.spans import Span
 from pfflint.syntax.header import Header
 
+Yielded = tuple[Finding | Deferred, object]
+"""A finding, and the subject that the rule was called with."""
+
 
 class Intake:
     """Findings that come one by one wait here, to go on together."""
@@ -20,7 +23,7 @@ class Intake:
     def __init__(self, header: Header | None) -> None:
         self._header = header
         self._columns: list[Findings] = []
-        self._single: list[tuple[Finding | Deferred, object]] = []
+        self.single: list[Yielded] = []
 
     def add(self, yielded: object, subject: object) -> None:
         if isinstance(yielded, (Findings, Many)):
@@ -31,11 +34,11 @@ class Intake:
             kind = type(yielded.span).__name__
             raise PfflintError(f"a Finding starts with a Span, such as row.line.span(), not a {kind}")
         else:
-            self._single.append((yielded, subject))
+            self.single.append((yielded, subject))
 
     def __iter__(self) -> Iterator[Findings]:
         yield from self._columns
-        if not (single := self._single):
+        if not (single := self.single):
             return
 
         @lru_cache(maxsize=1)

@@ -43,6 +43,7 @@ class Opened(NamedTuple):
 
 def open_file(reader: Reader, plan: Plan) -> Opened:
     file = File(plan.name, plan.kind, plan.settings, plan.settings.coordinates or Convention.ONE_CLOSED)
+    file.rules, file.doubts = frozenset(plan.severities), plan.doubts or file.doubts
     ahead = list(islice(reader.blocks, 1))
     start = ahead[0].text if ahead else ""
     file.kind = kind_by_content(plan.name, plan.kind, start)

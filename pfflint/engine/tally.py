@@ -24,6 +24,7 @@ class Tally:
     fixes: set[bool | None] = field(default_factory=set)
     """Of the findings that were worded: whether the fix is safe, or None for one without a fix."""
     worded: int = 0
+    messages: list[str] = field(default_factory=list)  # The first two.
     has_row_edit: bool = False
     """Such a fix is not possible in every row, so a finding that was not worded may have none."""
     _latest_lines: Integers = field(default_factory=lambda: np.zeros(0, np.int64))
@@ -45,5 +46,6 @@ class Tally:
     def add_wording(self, diagnostic: Diagnostic) -> None:
         self.first = self.first or diagnostic
         self.worded += 1
+        self.messages = [*self.messages, diagnostic.message][:2]
         self.has_row_edit |= bool(diagnostic.fix and diagnostic.fix.row_edit)
         self.fixes.add(diagnostic.fix and diagnostic.fix.safe)

@@ -1,7 +1,6 @@
 """Check and fix a file in turns, until nothing more can be fixed."""
 
 import os
-import shutil
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
@@ -13,11 +12,11 @@ from pfflint.engine.checker import check_stream
 from pfflint.engine.outcome import Outcome, Repair
 from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
-from pfflint.errors import PfflintError, describe, reason, scratch_reason, using_scratch
+from pfflint.errors import PfflintError, describe, reason, scratch_reason
 from pfflint.fix.guard import guarding, new_errors
 from pfflint.fix.passes import CalledOffError, Pass, next_passes
 from pfflint.source.reader import Progress
-from pfflint.source.replace import adopt, discarding, draft_beside
+from pfflint.source.replace import adopt, discarding, draft_beside, rereadable
 from pfflint.syntax.file import File
 from pfflint.syntax.header import REFERENCE
 
@@ -73,11 +72,7 @@ class Mender:
     def mended(self, source: IO[bytes], plan: Plan, new_draft: NewDraft | None = None) -> Iterator[Mended]:
         """The result lasts as long as the context. The source is never written to."""
         with ExitStack() as drafts:
-            if not source.seekable():
-                with using_scratch():
-                    shutil.copyfileobj(source, copy := drafts.enter_context(_temporary_draft()))
-                    copy.flush()
-                source = copy
+            source = drafts.enter_context(rereadable(source))
             plan = plan._replace(fixing="all" if self.unsafe else "safe")
             before = self._check(source, plan)
             mended = Mended(source, before, source, before)

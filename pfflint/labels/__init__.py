@@ -1,1 +1,1 @@
-"""Find out which sample each column holds, whatever its label says."""
+"""Find out whose bases each column holds, whatever its label and its genome file say."""

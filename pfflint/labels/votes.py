@@ -76,7 +76,7 @@ def collect_votes(file: File, samples: list[Organism], lines: list[Line]) -> lis
     named = _representatives(file, samples, lines)
     for column, each in enumerate(votes):
         each.add_representatives(list(named[column].values()))
-    for some in _rounds(lines) if has_genome.any() else ():
+    for some in _rounds(lines) if has_genome.any() and not file.doubts.reference_is_wrong else ():
         asked = np.array([each.contenders for each in votes])
         if not asked.any():
             break

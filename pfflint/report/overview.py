@@ -1,6 +1,7 @@
 """What a colleague would tell you about a file: its few problems, the largest first."""
 
 from collections.abc import Mapping
+from textwrap import shorten
 from typing import NamedTuple
 
 from pfflint.engine.outcome import Outcome
@@ -9,11 +10,11 @@ from pfflint.engine.tally import Tally
 from pfflint.model.findings import Cause
 from pfflint.report.summary import by_severity
 from pfflint.syntax.file import File
-from pfflint.wording import counted, listed, short
+from pfflint.wording import counted, in_bases, listed, short
 
 _ROW_NOUNS = {"fasta": "sequence", "stockholm": "sequence", "fardes": "arrangement"}
 _FLAGS = {True: "--fix", False: "--fix --unsafe-fixes"}
-_LONGEST_MESSAGE = 90
+_LONGEST_MESSAGE = 130
 
 
 class Catalogue(NamedTuple):
@@ -66,18 +67,18 @@ def _entry(tally: Tally, file: File, catalogue: Catalogue, tried: frozenset[bool
 
 
 def _extent(tally: Tally, file: File) -> str:
-    """`17 rows, 5 samples, 61 kb`. For a lone finding that touches no range, its message."""
+    """`17 rows, 5 samples, 61 kb`. Without bases, the message of a lone finding, or of two of one cause."""
     header = file.header
-    if tally.first and tally.counts.total() == 1 and not tally.bases:
-        message = tally.first.message
-        return (
-            message
-            if len(message) <= _LONGEST_MESSAGE
-            else f"{message[:_LONGEST_MESSAGE].rpartition(' ')[0]} …"
-        )
+    if not tally.bases and tally.counts.total() == len(tally.messages) <= (2 if tally.is_cause else 1):
+        return "; ".join(shorten(each, _LONGEST_MESSAGE, placeholder=" …") for each in tally.messages)
     samples = tally.organisms - {header.index_of(header.reference)} if header else set()
     parts = [counted(tally.lines, "row" if tally.bases or tally.is_cause else "line")]
-    parts += [counted(len(samples), "sample")] if samples else []
+    if header and len(samples) == 1:
+        is_one_place = len(tally.organisms) == len(tally.sequences) == 1 and None not in tally.sequences
+        place = f" on {short(str(*tally.sequences))}" if is_one_place else ""
+        parts.append(f"sample {short(header.organisms[min(samples)].name)}{place}")
+    elif samples:
+        parts.append(counted(len(samples), "sample"))
     return ", ".join([*parts, in_bases(tally.bases)] if tally.bases else parts)
 
 
@@ -88,14 +89,6 @@ def _remedy(tally: Tally, tried: frozenset[bool]) -> str:
         return f"mend some with {_FLAGS[all(left)]}"
     is_sure = not tally.has_row_edit or tally.worded == tally.counts.total()
     return f"mend {'' if is_sure else 'some or all '}with {_FLAGS[all(left)]}"
-
-
-def in_bases(number: int) -> str:
-    """`950 bases`, `61 kb`, `1.2 Mb`."""
-    for unit, size in ("Gb", 10**9), ("Mb", 10**6), ("kb", 10**3):
-        if number >= size * 0.9995:
-            return f"{number / size:.{int(number < 9.95 * size)}f} {unit}"
-    return counted(number, "base")
 
 
 def row_count(file: File) -> str:
@@ -111,7 +104,9 @@ def about_genomes(file: File) -> str:
     for organism in file.header.organisms:
         if not (genome := file.genomes.get(organism)) or not genome.has_bases:
             (bounds_only if genome else left_out).append(short(organism.name))
+    others = [f"{count} {name}" for name, count in file.evidence.items() if count and name != "confirmed"]
     compared = (
-        f"Compared {file.compared_alignments} of {counted(file.alignments, 'alignment')} with the genomes."
+        f"The genomes confirm {file.evidence['confirmed']} of {counted(sum(file.evidence.values()), 'range')}"
     )
+    compared += f"; {listed(others)}." if others else "."
     return compared + "".join(f" {title}: {listed(names)}." for title, names in groups.items() if names)

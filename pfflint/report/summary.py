@@ -19,6 +19,7 @@ class Checked(NamedTuple):
     genomes: dict[str, str]
     labels: list[dict[str, object]]
     alignments: dict[str, int] | None
+    evidence: dict[str, int] | None
 
     @property
     def layout(self) -> str:
@@ -89,4 +90,5 @@ def _checked(name: str, file: File) -> Checked:
         {organism.name: genome.source for organism, genome in file.genomes.items()},
         [{"column": each.column + 1, "label": each.name.text, "proven": each.proven} for each in labels],
         {"compared": file.compared_alignments, "total": file.alignments} if file.settings.genomes else None,
+        file.evidence if file.settings.genomes else None,
     )

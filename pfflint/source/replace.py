@@ -1,11 +1,15 @@
 """Replace a file in one step, so that a kill or a full disk leaves the old one whole."""
 
 import os
+import shutil
 import stat
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import IO
+
+from pfflint.errors import using_scratch
 
 
 def discard(stream: IO[bytes]) -> None:
@@ -58,3 +62,16 @@ def replacing(path: str) -> Iterator[IO[bytes]]:
     with draft_beside(path) as draft:
         yield draft
         adopt(draft, path)
+
+
+@contextmanager
+def rereadable(stream: IO[bytes]) -> Iterator[IO[bytes]]:
+    """The stream itself, or for a pipe, a copy in the temporary folder."""
+    if stream.seekable():
+        yield stream
+        return
+    with discarding(tempfile.TemporaryFile()) as copy:
+        with using_scratch():
+            shutil.copyfileobj(stream, copy)
+            copy.seek(0)
+        yield copy

@@ -107,4 +107,4 @@ def test_a_genome_may_be_a_pipe_however_workers_start(folder, method):
     run = folder.run(
         command=["bash", "-c", f"{command} -j 2 --genome A=<(cat a.fa) --genome ref=<(cat a.fa)"]
     )
-    assert (run.status, "Compared 1 of 1" in run.out) == (0, True)
+    assert (run.status, "confirm 1 of 1" in run.out) == (0, True)

@@ -17,7 +17,7 @@ def test_a_finding_shows_its_place_and_what_to_do(folder):
         "\n"
         "a.pff (ann, 1-closed, 1 row): 1 error. It has 1 problem:\n"
         "  1 error  cigar-query-length: A CIGAR does not cover the range in its own item.\n"
-        "           1 row, 1 sample, 9 bases\n"
+        "           1 row, sample A on 1, 9 bases\n"
     )
 
 
@@ -53,7 +53,7 @@ def test_statistics_are_the_end_of_the_report_and_count_what_is_not_shown(folder
     out = folder.run("--statistics").out
     assert folder.run().out.endswith(out)
     assert [line.strip() for line in out.splitlines()[2::2]] == [
-        "1 row, 1 sample, 9 bases",
+        "1 row, sample A on 1, 9 bases",
         "120 rows, 1 sample, 1.2 kb; mend with --fix",
     ]
 

@@ -8,14 +8,14 @@ from markupsafe import Markup
 
 from pfflint.engine.outcome import Outcome
 from pfflint.picture import bins, outline
-from pfflint.report.overview import about_genomes, entries, in_bases, row_count
+from pfflint.report.overview import about_genomes, entries, row_count
 from pfflint.report.page.genome_map import genome_map
 from pfflint.report.page.label_matrix import label_matrix
 from pfflint.report.reporter import Reporter
 from pfflint.report.summary import verdict
 from pfflint.syntax.file import File
 from pfflint.version import VERSION
-from pfflint.wording import counted, printable, short
+from pfflint.wording import counted, in_bases, printable, short
 
 # With these, the page of one callset stays below 3 MB.
 _FINDINGS_LISTED, _CHARACTERS_LISTED = 1000, 600_000

@@ -1,0 +1,134 @@
+"""Find the sequences that do not fit their genome, and what fits instead."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from heapq import nsmallest
+
+import numpy as np
+
+from pfflint.genomes.comparison import COMPLEMENT
+from pfflint.genomes.doubts import Alternative, Doubts, Misfit, UnlikeRun
+from pfflint.genomes.genome import Contig, Genome
+from pfflint.labels.claims import Claim, hold
+from pfflint.labels.survey import Standing, Survey, mostly_fail
+from pfflint.syntax.file import File
+
+# A draft assembly has thousands of sequences. Those whose length is nearest are tried as another name.
+_MOST_SEQUENCES_TRIED = 50
+# Alternatives are tried for this many sequences of a column. The smaller ones take the commonest.
+_MOST_DIAGNOSES = 30
+_NEARBY_BASES, _WORD_BASES, _WORDS = 200_000, 24, 40
+
+
+def find_doubts(file: File, survey: Survey) -> Doubts | None:
+    """None if there are none."""
+    by_organism: defaultdict[int, dict[str, Standing]] = defaultdict(dict)
+    for lane, standing in survey.items():
+        if lane.is_on_reference:
+            by_organism[lane.organism][lane.sequence] = standing
+    misfits = {
+        (organism, sequence): misfit
+        for organism, own in by_organism.items()
+        for sequence, misfit in _misfits_of(file, organism, own)
+    }
+    misfits |= _where_the_reference_is_wrong(misfits, by_organism)
+    runs: defaultdict[tuple[int, str], list[UnlikeRun]] = defaultdict(list)
+    for lane, standing in survey.items():
+        if standing.runs and (key := (lane.organism, lane.sequence)) not in misfits:
+            runs[key] += standing.runs
+    blamed = sum(each.judged for each in misfits.values() if each.alternative == "reference")
+    is_wrong = 2 * blamed > sum(each.judged for own in by_organism.values() for each in own.values())
+    return Doubts(misfits, dict(runs), is_wrong) if misfits or runs else None
+
+
+def _misfits_of(file: File, organism: int, own: dict[str, Standing]) -> Iterator[tuple[str, Misfit]]:
+    # A sequence with one or two ranges proves nothing alone, but it does beside others that fail.
+    failing = {name: each for name, each in own.items() if mostly_fail([each], are_many=False)}
+    if not (mostly_fail(list(own.values())) or any(mostly_fail([each]) for each in failing.values())):
+        return
+    largest = nsmallest(_MOST_DIAGNOSES, failing, lambda name: -failing[name].failing)
+    tried = {name: _alternative(file, organism, name, failing[name].probes) for name in largest}
+    commonest = Counter(tried.values()).most_common(1)[0][0]
+    for name, each in failing.items():
+        found = tried.get(name, commonest if commonest[0] != "sequence" else ("sequence", ""))
+        yield name, Misfit(each.first_line, each.failing, each.judged, each.bases, each.target, *found)
+
+
+def _where_the_reference_is_wrong(
+    misfits: dict[tuple[int, str], Misfit], by_organism: dict[int, dict[str, Standing]]
+) -> dict[tuple[int, str], Misfit]:
+    """If several columns are aligned to a sequence of the reference, and all fail for no fault of theirs."""
+    by_target: defaultdict[str, list[tuple[int, str]]] = defaultdict(list)
+    for organism, own in by_organism.items():
+        for sequence, standing in own.items():
+            by_target[standing.target].append((organism, sequence))
+    blamed: dict[tuple[int, str], Misfit] = {}
+    for keys in by_target.values():
+        unexplained = [key for key in keys if key in misfits and misfits[key].alternative in (None, "nearby")]
+        columns = {organism for organism, _ in unexplained}
+        if len(columns) > 1 and columns == {organism for organism, _ in keys}:
+            blamed |= {key: misfits[key]._replace(alternative="reference") for key in unexplained}
+    return blamed
+
+
+def _alternative(
+    file: File, organism: int, sequence: str, probes: list[Claim]
+) -> tuple[Alternative | None, str]:
+    assert file.header
+    genome = file.genomes[file.header.organisms[organism]]
+    if not probes or not (contig := _contig(genome, sequence)):
+        return None, ""
+    turned = [
+        each._replace(
+            start=contig.length - each.end, end=contig.length - each.start, inverted=not each.inverted
+        )
+        for each in probes
+    ]
+    if _fit(turned, contig):
+        return "strand", ""
+    for other, its_genome in file.genomes.items():
+        if (
+            its_genome != genome
+            and other is not file.header.reference
+            and _fit(probes, _contig(its_genome, sequence))
+        ):
+            return "sample", other.name
+    names = (name for name in genome.names if name != contig.name)
+    for name in nsmallest(
+        _MOST_SEQUENCES_TRIED, names, lambda name: abs((genome.length(name) or 0) - probes[0].target.length)
+    ):
+        if _fit(probes, _contig(genome, name)):
+            return "sequence", name
+    if _fit([each._replace(target=contig) for each in probes], probes[0].target):
+        return "exchanged", ""
+    return "nearby" if 2 * sum(_is_nearby(each, contig) for each in probes) >= len(probes) else None, ""
+
+
+def _contig(genome: Genome, sequence: str) -> Contig | None:
+    """Looked up as written, and then without an assembly's name."""
+    for name in (sequence, sequence.partition(":")[2]) if genome.has_bases else ():
+        if (length := genome.length(name)) is not None:
+            return Contig(genome, name, length)
+    return None
+
+
+def _fit(probes: list[Claim], contig: Contig | None) -> bool:
+    """Whether over half of them are true of this contig."""
+    length = contig.length if contig else 0
+    within = [
+        each
+        for each in probes
+        if 0 <= each.start < each.end <= length and each.target_end <= each.target.length
+    ]
+    return bool(2 * hold(within, [contig], np.zeros(len(within), np.int64)).sum() > len(probes))
+
+
+def _is_nearby(probe: Claim, contig: Contig) -> bool:
+    """Whether words from the start of the target occur within 200 kb of where the range starts."""
+    stop = min(probe.target_end, probe.target_start + _WORDS * _WORD_BASES)
+    start = probe.target.genome.bases(probe.target.name, probe.target_start, stop)
+    edge = probe.end if probe.inverted else probe.start
+    around = contig.genome.bases(contig.name, edge - _NEARBY_BASES, edge + _NEARBY_BASES)
+    around = around.translate(COMPLEMENT)[::-1] if probe.inverted else around
+    words = (start[at : at + _WORD_BASES] for at in range(0, len(start) - _WORD_BASES + 1, _WORD_BASES))
+    return any(len(set(word)) > 2 and word in around for word in words)
