@@ -58,3 +58,39 @@ MISSING_SAMPLE = Cause(
     "Do not pad or trim the rows at their end. Run msyd again without that sample, or on one chromosome "
     "at a time.",
 )
+OTHER_REFERENCE = Cause(
+    "other-reference",
+    "The genome given as ref is not the one that the samples were aligned to.",
+    "The signature is that most ranges of every column fail on a sequence of the reference, and that "
+    "nothing in a sample's own genome explains it. Sample labels are not proven against such a reference.",
+    "Give as `ref` the FASTA file that the samples were aligned to.",
+)
+OTHER_SAMPLE = Cause(
+    "other-sample",
+    "On some sequences, a column holds another sample than on the rest, or than its name says.",
+    "The signature is that a column's ranges on a sequence fit the genome of another sample. Files that "
+    "were joined from several runs look like this, and so does a sheet that gives two samples one alignment.",
+    "Check the sample sheet. If the file was joined, correct the names of each part, and join them again.",
+)
+REVERSE_COMPLEMENTED = Cause(
+    "reverse-complemented",
+    "A genome file has a sequence on the other strand than the one that was aligned.",
+    "fixchr turns chromosomes round before SyRI runs. The signature is that a sample's ranges fit the "
+    "reverse complement of that sequence.",
+    "Give the FASTA file that was aligned, such as the output of fixchr. The callset needs no change.",
+)
+RENAMED_SEQUENCE = Cause(
+    "renamed-sequence",
+    "A genome file gives its sequences other names than those that were aligned.",
+    "fixchr renames chromosomes after their homologues. The signature is that a sample's ranges fit another "
+    "sequence of the same genome.",
+    "Give the FASTA file that was aligned, such as the output of fixchr. The callset needs no change.",
+)
+OTHER_ASSEMBLY = Cause(
+    "other-assembly",
+    "A genome file holds the aligned sequence, but at other positions or with other bases.",
+    "Polishing, or another version of an assembly, does this. The signature is that the sequence of the "
+    "targets lies within 200 kb of a sample's ranges. A sample that was aligned to another version of the "
+    "reference looks the same.",
+    "Give the version of the assembly that was aligned. The callset then needs no change.",
+)

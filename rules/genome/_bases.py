@@ -1,6 +1,9 @@
-"""Say which base a genome has at a place in a range."""
+"""What the rules on bases share."""
 
-from pfflint import Alignment, Range
+import numpy as np
+
+from pfflint import Alignment, Batch, Range
+from pfflint.arrays import Flags
 from pfflint.wording import short
 
 _COMPLEMENT = str.maketrans("ACGT", "TGCA")
@@ -32,3 +35,8 @@ def operation_at(alignment: Alignment, offset: int) -> int:
 
 def _position(range: Range, offset: int) -> int:
     return range.end - 1 - offset if range.inverted else range.start + offset
+
+
+def is_left_to_mismatch(batch: Batch) -> Flags:
+    """Which ranges get no finding of their own, because `genome-mismatch` says what is wrong."""
+    return np.asarray(batch.columns(Range).touches_misfit & ("genome-mismatch" in batch.file.rules))

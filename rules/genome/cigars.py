@@ -12,7 +12,7 @@ from pfflint.wording import counted, sentences, short
 
 from .._regions import is_sound, moved_higher, ranges_in
 from ..causes import ONE_TOO_LOW, UNRELATED_RANGE
-from ._bases import describe_base, operation_at
+from ._bases import describe_base, is_left_to_mismatch, operation_at
 
 _STEPS = (1, -1, 0)
 _DIRECTIONS = {1: "1 base higher", -1: "1 base lower"}
@@ -47,9 +47,13 @@ def cigar_sequence(batch: Batch) -> Iterator[Findings]:
         SYN⇥1:x:1-10⇥1:x:1-10,5=1X4=
     """
     alignments = batch.columns(Alignment)
-    if (is_false := alignments.contradicted_bases > 0).any():
-        region = batch.columns(Range).region[alignments.query_index]
+    if (
+        is_false := (alignments.contradicted_bases > 0) & ~is_left_to_mismatch(batch)[alignments.query_index]
+    ).any():
+        ranges = batch.columns(Range)
+        region = ranges.region[alignments.query_index]
         is_too_low = ~np.isin(region, region[~alignments.agrees_if_moved(1, 1)])
+        is_too_low &= ~np.isin(region, ranges.region[ranges.touches_misfit])
         yield Findings.of(
             alignments,
             is_false,
@@ -123,6 +127,8 @@ def _help(alignment: Alignment) -> str:
                 f"This alignment would agree with the genomes with {move}. Other CIGARs share that target, "
                 "so move it only if their genomes show the same. Otherwise align the region again."
             )
+    if alignment.query.is_on_reference or alignment.query.touches_misfit:
+        return f"{_CHECK_THE_GENOMES} If they are, align the region again."
     if _is_unrelated(alignment):
         return (
             f"So many do not fit that the range seems to lie elsewhere. {_CHECK_THE_GENOMES} "

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pfflint import Batch, File, Finding, Findings, Item, Range, rule
+from pfflint import Batch, Columns, File, Finding, Findings, Item, Range, rule
+from pfflint.arrays import Flags
 from pfflint.wording import counted, listed, quote, sentences, short, suggestion
 
-from ._bases import base_at, describe_base
+from ._bases import base_at, describe_base, is_left_to_mismatch
 
 _PLAIN_BASES = set("ACGT")
 
@@ -64,13 +65,8 @@ def _plain(name: str) -> str:
     return re.sub(r"\A(?:chr(?:omosome|om)?[_-]?)?0*(?=.)", "", name.lower())
 
 
-def _is_past_the_end(range: Range) -> bool:
-    is_within_identifier = range.end <= range.identifier_length
-    return (range.sequence_length >= 0) & (range.end > range.sequence_length) & is_within_identifier
-
-
-@rule("PFF802", "error", where=_is_past_the_end, when=_has_genomes)
-def sequence_bounds(range: Range) -> Finding:
+@rule("PFF802", "error", when=_has_genomes)
+def sequence_bounds(batch: Batch) -> Iterator[Findings]:
     """A range runs past the end of its sequence in the genome.
 
     The range belongs to another organism or another version of the assembly, or its end is wrong.
@@ -87,6 +83,16 @@ def sequence_bounds(range: Range) -> Finding:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-8
     """
+    ranges = batch.columns(Range)
+    yield Findings.of(ranges, is_past_the_end(ranges) & ~is_left_to_mismatch(batch), _past_the_end)
+
+
+def is_past_the_end(ranges: Columns[Range]) -> Flags:
+    is_past: Flags = (ranges.sequence_length >= 0) & (ranges.end > ranges.sequence_length)
+    return np.asarray(is_past & (ranges.end <= ranges.identifier_length) & ~ranges.is_echo)
+
+
+def _past_the_end(range: Range) -> Finding:
     assert range.contig
     excess = range.end - range.contig.length
     return Finding(
@@ -119,6 +125,8 @@ def snp_sequence(item: Item) -> Iterator[Finding]:
         SNP⇥1:x:6,G⇥1:x:6,C
     """
     genotype, base = (item.genotype or "").upper(), base_at(item, 0)
+    if item.touches_misfit and "genome-mismatch" in item.row.file.rules:
+        return
     if item.last in (None, item.first) and base != genotype and {base, genotype} <= _PLAIN_BASES:
         help = "Check the position and the strand, and that this is the organism's own base."
         yield Finding(item.genotype_span, f"the genotype is {genotype}, but {describe_base(item, 0)}", help)

@@ -83,7 +83,17 @@ class HeaderSampleMismatch:
     def __init__(self, file: File) -> None:
         assert file.header
         self._header = file.header
-        self._exception: RightAsLabelled | None = None
+        # Without CIGARs, a part that is right as labelled shows only in that another sample fits it.
+        labels = {
+            file.header.index_of(file.header.organism(each.due or "")): each.name.text
+            for each in file.header.labels
+        }
+        lines = (
+            each.first_line
+            for (whose, _), each in file.doubts.misfits.items()
+            if each.fitting == labels.get(whose)
+        )
+        self._exception = min((RightAsLabelled(False, line) for line in lines), default=None)
 
     @staticmethod
     def note(batch: Batch) -> RightAsLabelled | None:

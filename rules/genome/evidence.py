@@ -1,0 +1,248 @@
+"""Faults that are wider than a row: a run of ranges, a sequence, or a whole genome."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from pfflint import Batch, File, Finding, Findings, Misfit, Range, Row, UnlikeRun, rule
+from pfflint.arrays import Integers
+from pfflint.wording import counted, in_bases, listed, short
+
+from ..causes import OTHER_ASSEMBLY, OTHER_REFERENCE, OTHER_SAMPLE, RENAMED_SEQUENCE, REVERSE_COMPLEMENTED
+
+_CHECK_THE_RUN = (
+    "check that the sample was aligned to this reference, as the query, and check its row in the sheet."
+)
+# For each thing that fits instead: the cause, how to say it, and what to do.
+_ALTERNATIVES = {
+    "reference": (
+        OTHER_REFERENCE,
+        "",
+        "Give as ref the FASTA file that the samples were aligned to, in place of {reference}.",
+    ),
+    "sample": (
+        OTHER_SAMPLE,
+        ", but that of {fitting} does",
+        "Check that {fasta} is this sample's genome, and that msyd was given this sample's own alignment. "
+        "If the "
+        "file was joined from several runs, correct the names of each part, and join them again.",
+    ),
+    "strand": (
+        REVERSE_COMPLEMENTED,
+        ", but the other strand does",
+        "In place of {fasta}, give the FASTA file that was aligned, such as the output of fixchr.",
+    ),
+    "sequence": (
+        RENAMED_SEQUENCE,
+        ", but {fitting} does",
+        "In place of {fasta}, give the FASTA file that was aligned, such as the output of fixchr.",
+    ),
+    "nearby": (
+        OTHER_ASSEMBLY,
+        ", as in another version of the assembly",
+        "In place of {fasta}, give the version that was aligned. If this is that version, " + _CHECK_THE_RUN,
+    ),
+    "exchanged": (
+        None,
+        ", but does with reference and query exchanged",
+        "Align this sample again, as the query and with the reference first, and make the calls again.",
+    ),
+    None: (
+        None,
+        ", and nothing else does",
+        "Check that {fasta} and {reference} are the FASTA files that were aligned. If so, " + _CHECK_THE_RUN,
+    ),
+}
+
+
+@rule("PFF807", "warning", when=lambda file: file.genomes)
+def range_sequence(batch: Batch) -> Iterator[Findings]:
+    """Several ranges in a row, without `=` or X, do not resemble their targets in the genomes.
+
+    One such range proves little, but a run of them is misplaced, or the genome differs there from the
+    one that was aligned. Only ranges of 100 bases or more count. Each run is reported once.
+
+    Given the genome of ref:
+        >1
+        AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA
+        AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA
+
+    Given the genome of A:
+        >1
+        AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA
+        AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA
+        CCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCC
+        CCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCCC
+
+    Bad:
+        #ANN⇥ref⇥A
+        DUP⇥1:x:1-100⇥1:a:1-100;1:b:1-100;1:c:1-100
+        DUP⇥1:x:1-100⇥1:a:101-200;1:b:101-200;1:c:101-200
+
+    Good:
+        #ANN⇥ref⇥A
+        DUP⇥1:x:1-100⇥1:a:1-100;1:b:1-100;1:c:1-100
+    """
+    ranges, runs = batch.columns(Range), batch.file.doubts.runs
+    firsts: dict[tuple[int, str, UnlikeRun], Range] = {}
+    for range in map(ranges.__getitem__, np.flatnonzero(ranges.in_unlike_run).tolist() if runs else ()):
+        for run in runs[range.organism_index, range.sequence]:
+            if run.first_line == range.line_number:
+                firsts.setdefault((range.organism_index, range.sequence, run), range)
+    found = [(range, run) for (_, _, run), range in firsts.items()]
+    yield Findings(
+        np.array([range.line_number for range, _ in found]),
+        lambda nth: _unlike(*found[nth]),
+        np.array([range.organism_index for range, _ in found]),
+        [range.sequence for range, _ in found],
+        np.array([run.bases for _, run in found]),
+    )
+
+
+def _unlike(first: Range, run: UnlikeRun) -> Finding:
+    assert first.contig
+    return Finding(
+        first.coordinates_span,
+        f"from {first} to line {run.last_line}, {counted(run.ranges, 'range')} of "
+        f"{short(first.organism.name)} "
+        f"in a row ({in_bases(run.bases)}) do not resemble their targets",
+        "They are realigned, and --realign misplaces ranges. Make the calls with CIGARs, so that --fix can "
+        "move them."
+        if not first.is_on_reference
+        else f"Check that {first.contig.genome.source} is the assembly that was aligned. If it is, "
+        + _CHECK_THE_RUN,
+        range=first,
+    )
+
+
+@rule("PFF808", "error", when=lambda file: file.genomes)
+def genome_mismatch(batch: Batch) -> Iterator[Findings]:
+    """Most of a sample's ranges on a sequence do not fit its genome.
+
+    The fault then lies with the genome file or the run, and not with the rows, so those get no findings
+    of their own. pfflint tries what fits instead: the other strand, another sample, another sequence, or
+    a place nearby. Only rows on the reference count, and at least three must fail.
+
+    Given the genome of ref:
+        >1
+        AACCGGTTACGA
+
+    Given the genome of A:
+        >1
+        TCGTAACCGGTT
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-4⇥1:x:1-4,4=
+        SYN⇥1:x:5-8⇥1:x:5-8,4=
+        SYN⇥1:x:9-12⇥1:x:9-12,4=
+
+    Good:
+        #ANN⇥ref⇥A
+        INV⇥1:x:1-12⇥1:x:12-1,12=
+    """
+    groups: defaultdict[object, dict[tuple[int, str], Misfit]] = defaultdict(dict)
+    for (organism, sequence), each in sorted(
+        batch.file.doubts.misfits.items(), key=lambda pair: pair[1].first_line
+    ):
+        whose = None if each.alternative == "reference" else organism
+        groups[whose, each.alternative][organism, sequence] = each
+    ranges = batch.columns(Range)
+    for group in groups.values():
+        (organism, sequence), misfit = next(iter(group.items()))
+        is_first = (ranges.line_number == misfit.first_line) & (ranges.organism_index == organism)
+        if len(at := np.flatnonzero(is_first & (ranges.sequence == sequence) & ranges.is_tested)):
+            yield _mismatch(ranges[at.item(0)], group)
+
+
+def _mismatch(first: Range, group: dict[tuple[int, str], Misfit]) -> Findings:
+    file, misfits = first.row.file, list(group.values())
+    assert first.contig
+    assert file.header
+    assert file.header.reference
+    cause, instead, help = _ALTERNATIVES[misfits[0].alternative]
+    if cause is OTHER_REFERENCE:
+        whose, sequences = file.header.reference, dict.fromkeys(each.target for each in misfits)
+        problem = f"no column fits the reference's genome on {listed(map(short, sequences))}"
+    else:
+        whose, sequences = first.organism, dict.fromkeys(sequence for _, sequence in group)
+        problem = f"the genome of {short(whose.name)} does not fit on {listed(map(short, sequences))}"
+    fitting = listed(dict.fromkeys(short(each.fitting) for each in misfits if each.fitting))
+    failing, judged, bases = (
+        sum(each) for each in zip(*((m.failing, m.judged, m.bases) for m in misfits), strict=True)
+    )
+    finding = Finding(
+        first.span,
+        f"{problem}{instead.format(fitting=fitting)}: {failing} of {counted(judged, 'range')} fail "
+        f"({in_bases(bases)})",
+        help.format(fasta=first.contig.genome.source, reference=file.genomes[file.header.reference].source),
+        range=first if whose is first.organism else None,
+        identity=f"{whose.name} {misfits[0].alternative} {' '.join(sorted(sequences))}",
+    )
+    organisms = np.array([file.header.index_of(whose)])
+    return Findings(
+        np.array([first.line_number]),
+        lambda _: finding,
+        organisms,
+        causes={cause.name: True} if cause else {},
+    )
+
+
+@rule("PFF809", "warning", when=lambda file: file.genomes)
+class GenomeUnused:
+    """A sample's genome was given, but under half of its ranges could be held against it.
+
+    That happens if the genome, or the reference, is hard-masked or holds only N. A pass would then say
+    nothing about this sample.
+
+    Given the genome of ref:
+        >1
+        AACCGGTTACGA
+
+    Given the genome of A:
+        >1
+        NNNNNNNNACGA
+
+    Bad:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:1-8⇥1:x:1-8,8=
+
+    Good:
+        #ANN⇥ref⇥A
+        SYN⇥1:x:9-12⇥1:x:9-12,4=
+    """
+
+    def __init__(self, file: File) -> None:
+        assert file.header
+        self._file, self._header = file, file.header
+        self._counts = np.zeros((2, len(file.header.organisms)), np.int64)
+
+    @staticmethod
+    def note(batch: Batch) -> list[Integers]:
+        ranges, size = batch.columns(Range), len(batch.header.organisms)
+        return [
+            np.bincount(ranges.organism_index[each], minlength=size)
+            for each in (ranges.is_tested, ranges.is_masked)
+        ]
+
+    def check(self, counts: list[Integers], row_at: Callable[[int], Row]) -> None:
+        self._counts += counts
+
+    def close(self) -> Iterator[Findings]:
+        unused = np.flatnonzero(self._counts[0] < self._counts[1])
+        yield Findings(
+            np.full(len(unused), self._header.line.number), lambda nth: self._finding(unused[nth]), unused
+        )
+
+    def _finding(self, index: int) -> Finding:
+        organism, (tested, masked) = self._header.organisms[index], self._counts[:, index].tolist()
+        return Finding(
+            self._header.names[organism.column or 0].span,
+            f"only {tested} of {counted(tested + masked, 'range')} of {short(organism.name)} could be held "
+            "against "
+            "the genomes, which have N at the others",
+            f"Check that neither {self._file.genomes[organism].source} nor the reference is hard-masked. "
+            "Soft-masked files, in lower case, are fine.",
+            identity=organism.name,
+        )
