@@ -131,7 +131,14 @@ def genomes(folder):
         )
 
 
-PARTS = {part.__name__: part for part in (speed, faults, page, startup, hostile, genomes)}
+def bare(folder):
+    workloads.write_genomes(folder, 4, 100_000_000, region=1000, with_cigars=False)
+    plain = [*PFFLINT, "--strict", folder / "calls.psf"]
+    without, given = alternate(3, (plain,), ([*plain, "--genomes", folder / "genomes.tsv"],))
+    print(f"no CIGARs, 5 genomes of 100 Mb: {given:.1f} s, {given / without:.1f} x the time without them")
+
+
+PARTS = {part.__name__: part for part in (speed, faults, page, startup, hostile, genomes, bare)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

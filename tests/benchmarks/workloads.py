@@ -66,7 +66,7 @@ def _cigar_with_differences_at(places, length):
     return "1X".join(f"{after - before - 1}=" for before, after in pairwise(bounds))
 
 
-def write_genomes(folder, samples, bases, region=50_000):
+def write_genomes(folder, samples, bases, region=50_000, with_cigars=True):
     """Genomes with a difference about every 150 bases, their sample sheet, and their callset."""
     chance = np.random.default_rng(1)
     letters = np.frombuffer(b"ACGT", np.uint8)
@@ -81,13 +81,14 @@ def write_genomes(folder, samples, bases, region=50_000):
         genome[places] = (genome[places] + 1) % 4
         _write_fasta(folder / f"S{number:03}.fa", letters[genome])
         parts = np.split(places % region, np.searchsorted(places, starts[1:]))
-        columns.append([_cigar_with_differences_at(part.tolist(), region) for part in parts])
+        cigars = (f",{_cigar_with_differences_at(part.tolist(), region)}" for part in parts)
+        columns.append(list(cigars) if with_cigars else [""] * len(parts))
     sheet = (f"{name}\t.\t.\t.\t{name}.fa\n" for name in ["ref", *header(samples).split()[8:]])
     (folder / "genomes.tsv").write_text("".join(sheet))
     with open(folder / "calls.psf", "w") as out:
         out.write(header(samples))
         for start, cigars in zip(starts, zip(*columns, strict=True), strict=True):
-            cells = "\t".join(f"Chr1:{start + 1}-{start + region},{cigar}" for cigar in cigars)
+            cells = "\t".join(f"Chr1:{start + 1}-{start + region}{cigar}" for cigar in cigars)
             out.write(f"Chr1\t{start + 1}\t{start + region}\tCORESYN{start}\tref\t.\t.\t.\t{cells}\n")
 
 

@@ -124,7 +124,7 @@ def test_twins_stay_unproven_and_the_others_do_not(people):
 
 
 def test_two_columns_that_seem_to_hold_one_sample_prove_nothing(people):
-    assert {each.rule for each in findings(people, people.callset("AACD", "ABCD"))} == {"cigar-sequence"}
+    assert {each.rule for each in findings(people, people.callset("AACD", "ABCD"))} == {"genome-mismatch"}
 
 
 def test_two_rows_prove_nothing(folder):
@@ -140,7 +140,7 @@ def test_a_swap_in_half_of_the_rows_is_no_wrong_label(folder):
 
 def test_without_the_rule_the_file_is_checked_as_it_is_labelled(people):
     found = findings(people, people.callset("ABCD", "BACD"), select=["PFF8"])
-    assert [each.rule for each in found] == ["cigar-sequence"] * 11 + ["sequence-bounds"]
+    assert [each.rule for each in found] == ["genome-mismatch"] * 2
 
 
 def test_without_the_rule_a_note_points_to_the_labels(people):

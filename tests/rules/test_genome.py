@@ -71,12 +71,13 @@ def test_a_sheet_that_lacks_a_genome_gets_one_warning_at_most(folder, names, wor
     assert run.json["files"][0]["alignments"] == {"compared": 0, "total": 1}
 
 
-def test_the_report_counts_the_alignments_that_were_compared(folder):
+def test_the_report_says_how_much_the_genomes_vouch_for(folder):
     folder.write("g.fa", ">1\nACGT\n")
     folder.write("a.pff", ANN + "SYN⇥1:x:1-4⇥1:x:1-4,4=⇥1:x:1-4,4=\n")
-    flags = "--genome", "ref=g.fa", "--genome", "A=g.fa"
-    assert "Compared 1 of 2 alignments with the genomes." in folder.run(*flags).out
-    assert "Compared 0 of 2 alignments" in folder.run(*flags, "--ignore", "cigar-sequence").out
+    assert (
+        "The genomes confirm 1 of 2 ranges; 1 unchecked."
+        in folder.run("--genome=ref=g.fa", "--genome=A=g.fa").out
+    )
 
 
 def test_a_verdict_does_not_depend_on_the_other_files(folder):

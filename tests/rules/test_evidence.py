@@ -1,0 +1,195 @@
+"""With genomes, a pass means something, and a fault of a whole sequence is named as one."""
+
+import random
+import re
+
+import pytest
+
+from pfflint.source.reader import BLOCK_CHARACTERS
+from tests.helpers import ANN, PSF, plain
+from tests.populations import ROW_BASES, Population
+
+FORMS = {
+    "= and X": lambda text: text,
+    "M": lambda text: re.sub(r",[0-9=X]+", f",{ROW_BASES}M", text),
+    "no CIGARs": lambda text: re.sub(r",[0-9=X]+", "", text),
+}
+every_form = pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
+
+
+def turned(bases):
+    return bases.translate(str.maketrans("ACGT", "TGCA"))[::-1]
+
+
+def foreign(size, seed=9):
+    return "".join(random.Random(seed).choices("ACGT", k=size))
+
+
+@pytest.fixture
+def people(folder):
+    return Population(folder, "ABC", rows=24)
+
+
+def check(people, text, *flags):
+    people.folder.write("a.pff", text)
+    run = people.folder.check("a.pff", "--strict", *people.flags(), *flags)
+    assert plain(people.folder.read("a.pff")) == text
+    return run
+
+
+def found(run):
+    return [(each["rule"], each["cause"], each["organism"]) for each in run.json["diagnostics"]]
+
+
+def evidence(run):
+    return {name: count for name, count in run.json["files"][0]["evidence"].items() if count}
+
+
+@pytest.mark.parametrize("dialect", ["ann", "bed", "psf"])
+@pytest.mark.parametrize(
+    ("form", "verdict", "compared"),
+    [("= and X", "confirmed", 72), ("M", "similar", 72), ("no CIGARs", "similar", 0)],
+)
+def test_a_right_file_is_vouched_for(people, dialect, form, verdict, compared):
+    people.bases["A"] = people.bases["A"].lower()
+    text = Population(people.folder, "ABC", rows=24).callset("ABC", None, dialect)
+    run = check(people, FORMS[form](text))
+    assert (run.status, evidence(run)) == (0, {verdict: 72})
+    assert run.json["files"][0]["alignments"]["compared"] == compared
+
+
+@every_form
+@pytest.mark.parametrize(
+    ("change", "cause", "words"),
+    [
+        (turned, "reverse-complemented", "but the other strand does"),
+        (lambda bases: foreign(30) + bases, "other-assembly", "another version"),
+        (lambda bases: foreign(len(bases)) + "\n>d\n" + bases, "renamed-sequence", "but d does"),
+        (lambda bases: foreign(len(bases)), None, "nothing else does"),
+        (lambda bases: foreign(300), None, "nothing else does"),
+    ],
+    ids=["strand", "shifted", "renamed", "unrelated", "too short"],
+)
+def test_a_sequence_that_does_not_fit_is_one_finding_and_no_fix_touches_it(
+    people, form, change, cause, words
+):
+    text = form(people.callset("ABC"))
+    people.bases["B"] = change(people.bases["B"])
+    run = check(people, text, "--fix", "--unsafe-fixes")
+    assert (found(run), evidence(run)["contradicted"]) == ([("genome-mismatch", cause, "B")], 24)
+    assert "B.fa" in run.json["diagnostics"][0]["help"]
+    summary = people.folder.run("a.pff", "--statistics", *people.flags()).out
+    assert "1 problem" in summary
+    assert re.search(f"genome of B does not fit on c, .*{words}", summary)
+
+
+@every_form
+def test_a_wrong_reference_is_named_and_proves_no_label(people, form):
+    text = form(people.callset("ABC"))
+    people.bases["ref"] = foreign(24 * ROW_BASES)
+    assert found(check(people, text, "--fix", "--unsafe-fixes")) == [
+        ("genome-mismatch", "other-reference", "ref")
+    ]
+
+
+def test_rows_that_fit_a_wrong_reference_by_chance_prove_no_label(people):
+    text = people.callset("BAC", "ABC")
+    people.bases["ref"] = people.bases["ref"][: 4 * ROW_BASES] + foreign(20 * ROW_BASES)
+    run = check(people, text, "--fix", "--unsafe-fixes")
+    assert {each["proven"] for each in run.json["files"][0]["labels"]} == {None}
+    assert found(run) == [("genome-mismatch", "other-reference", "ref")]
+
+
+def with_second_chromosome(people, first, second, labels, rows):
+    later = (
+        "".join(people.callset(second).splitlines(True)[1 : rows + 1])
+        .replace("c:", "d:")
+        .replace("c\t", "d\t")
+    )
+    text = people.callset(first, labels) + later
+    people.bases = {name: f"{bases}\n>d\n{bases}" for name, bases in people.bases.items()}
+    return text
+
+
+@every_form
+def test_columns_that_are_swapped_on_one_sequence_name_each_other(people, form):
+    run = check(
+        people, form(with_second_chromosome(people, "ABC", "CBA", "ABC", 12)), "--fix", "--unsafe-fixes"
+    )
+    assert found(run) == [("genome-mismatch", "other-sample", whose) for whose in "AC"]
+    assert "on d, but that of C does" in run.json["diagnostics"][0]["message"]
+
+
+def test_without_cigars_a_sequence_that_is_right_as_labelled_stops_the_renaming(folder):
+    people = Population(folder, "ABC", rows=120)
+    text = FORMS["no CIGARs"](with_second_chromosome(people, "ABC", "CBA", "CBA", 9))
+    assert check(people, text, "--fix").rules == ["header-sample-mismatch", *["genome-mismatch"] * 2]
+
+
+def test_reference_and_query_exchanged_is_told_from_another_assembly(people):
+    header, *rows = (line.split("\t") for line in people.callset("ABC").splitlines())
+    people.bases["ref"], people.bases["B"] = people.bases["B"], people.bases["ref"]
+    text = "".join("\t".join([*each[:8], each[9]]) + "\n" for each in (header, *rows))
+    people.folder.write("a.pff", text)
+    (said,) = people.folder.check(*people.flags(["ref", "B"])).json["diagnostics"]
+    assert (said["cause"], "exchanged" in said["message"]) == (None, True)
+
+
+def test_with_the_rule_off_the_rows_keep_their_findings(people):
+    text = people.callset("ABC")
+    people.bases["B"] = turned(people.bases["B"])
+    run = check(people, text, "--ignore=genome-mismatch", "--fix", "--unsafe-fixes")
+    assert run.rules == ["cigar-sequence"] * 24
+    assert not any("leave" in each["help"] for each in run.json["diagnostics"])
+
+
+@pytest.mark.parametrize("padding", [0, BLOCK_CHARACTERS // 5], ids=["one block", "several"])
+@pytest.mark.parametrize(
+    ("shift", "rows", "is_run"), [(None, 2, False), (None, 3, True), (30, 7, False), (30, 8, True)]
+)
+def test_a_run_of_unlike_ranges_is_reported_once(people, shift, rows, is_run, padding):
+    text = FORMS["no CIGARs"](people.callset("ABC")).replace("\n", " " * padding + "\n")
+    bases, start, size = people.bases["A"], 2 * ROW_BASES, rows * ROW_BASES
+    middle = bases[start + shift : start + shift + size] if shift else foreign(size)
+    people.bases["A"] = bases[:start] + middle + bases[start + size :]
+    run = check(people, text)
+    assert found(run) == [("range-sequence", None, "A")] * is_run
+    assert evidence(run) == {"similar": 72 - rows, "contradicted" if is_run else "unchecked": rows}
+    assert all(f"to line {3 + rows}, {rows} ranges" in each["message"] for each in run.json["diagnostics"])
+
+
+def test_inverted_ranges_are_judged_on_their_own_strand(people):
+    people.bases["A"], end = turned(people.bases["ref"]), 24 * ROW_BASES
+    rows = (f"INV⇥c:x:{at + 1}-{at + 200}⇥c:x:{end - at}-{end - at - 199}⇥.\n" for at in range(0, end, 200))
+    people.folder.write("a.pff", ANN + "".join(rows))
+    assert evidence(people.folder.check(*people.flags(["ref", "A"]))) == {"similar": 24}
+
+
+def test_realigned_rows_do_not_vote(people):
+    rows = (
+        f".⇥.⇥.⇥MERASYN{at}⇥A⇥c⇥{at}⇥{at + 99}⇥c:{at}-{at + 99}⇥c:{at}-{at + 99},100=\n"
+        for at in (1, 201, 401)
+    )
+    people.folder.write("a.pff", PSF + "".join(rows))
+    assert people.folder.check(*people.flags("AB")).rules == ["cigar-sequence"] * 3
+
+
+@every_form
+def test_a_genome_of_n_does_not_pass(people, form):
+    text = form(people.callset("ABC"))
+    people.bases["B"] = "N" * len(people.bases["B"])
+    run = check(people, text)
+    assert (run.rules, evidence(run)["unchecked"]) == (["genome-unused"], 24)
+
+
+def test_a_pipe_is_judged_as_a_file_is(people):
+    text = people.callset("ABC")
+    people.bases["B"] = turned(people.bases["B"])
+    assert people.folder.check("-", *people.flags(), stdin=text, timeout=60).rules == ["genome-mismatch"]
+
+
+@pytest.mark.parametrize("name", ["Chr9", "c:0-5000", "c,1"])
+def test_what_is_reported_once_for_a_name_has_its_true_extent(people, name):
+    people.folder.write("a.pff", re.sub(r"(\.\t)c:", rf"\1{name}:", people.callset("ABC")))
+    flags = people.flags(["A"]) if name == "Chr9" else ["--ignore=msyd-misread"]
+    assert f"24 rows, sample A on {name}, 4.8 kb" in people.folder.run("--statistics", *flags).out
