@@ -54,7 +54,7 @@ def test_statistics_are_the_end_of_the_report_and_count_what_is_not_shown(folder
     assert folder.run().out.endswith(out)
     assert [line.strip() for line in out.splitlines()[2::2]] == [
         "1 row, sample A on 1, 9 bases",
-        "120 rows, 1 sample, 1.2 kb; mend with --fix",
+        "120 rows, sample A on 1, 1.2 kb; mend with --fix",
     ]
 
 
