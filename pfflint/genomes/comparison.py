@@ -11,6 +11,9 @@ from pfflint.genomes.genome import Contig
 
 COMPLEMENT = bytes.maketrans(b"ACGT", b"TGCA")
 IS_PLAIN = byte_table("ACGT")
+# Translates A, C, G and T to 0 to 3, and any other base to UNKNOWN.
+UNKNOWN = 4
+CODES = bytes(b"ACGT".find(byte) % (UNKNOWN + 1) for byte in range(256))
 _ADVANCES = np.array([byte_table(ADVANCES_QUERY), byte_table(ADVANCES_TARGET)])
 _EQUAL, _DIFFERENT = b"=X"
 # A range can be a whole chromosome, so its bases are compared this many at a time.

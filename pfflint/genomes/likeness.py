@@ -6,16 +6,14 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from pfflint.arrays import Bytes, Flags, Integers, changes, run_bounds
-from pfflint.genomes.comparison import COMPLEMENT, Stretches
+from pfflint.genomes.comparison import CODES, COMPLEMENT, UNKNOWN, Stretches
 
 _END_BASES, _LIKENESS, FEWEST_BASES = 40, 0.75, 10
 _WIDE_END_BASES, _WORD_BASES = 200, 12
 _RANGES_AT_ONCE = 4096
 # Ends that lie this close together are read in one go, up to the larger size.
 _LARGEST_GAP, _LARGEST_READ = 1 << 16, 1 << 22
-_UNKNOWN = 4
-_CODES = bytes(b"ACGT".find(byte) % 5 for byte in range(256))
-_COMPLEMENTS = np.array([*b"ACGT".translate(COMPLEMENT).translate(_CODES), _UNKNOWN], np.uint8)
+_COMPLEMENTS = np.array([*b"ACGT".translate(COMPLEMENT).translate(CODES), UNKNOWN], np.uint8)
 
 
 def ends_alike(queries: Stretches, targets: Stretches) -> tuple[Flags, Flags]:
@@ -26,7 +24,7 @@ def ends_alike(queries: Stretches, targets: Stretches) -> tuple[Flags, Flags]:
     sizes = np.minimum(np.minimum(queries.end - queries.start, targets.end - targets.start), _END_BASES)
     is_alike, is_judged = np.zeros(len(sizes), np.bool_), np.ones(len(sizes), np.bool_)
     for at, ours, theirs in _pairs_of_ends(queries, targets, _END_BASES, is_alike):
-        is_known = (ours | theirs) < _UNKNOWN
+        is_known = (ours | theirs) < UNKNOWN
         known, equal = (
             np.einsum("ij->i", each.view(np.uint8)) for each in (is_known, is_known & (ours == theirs))
         )
@@ -53,7 +51,7 @@ def _words(codes: Bytes, last_bit: int) -> Integers:
     for offset in range(_WORD_BASES):
         words = words << 2 | codes[:, offset : offset + count] & 3
         seen |= codes[:, offset : offset + count]
-    return np.where(seen < _UNKNOWN, words << 1 | last_bit, -2)
+    return np.where(seen < UNKNOWN, words << 1 | last_bit, -2)
 
 
 def _pairs_of_ends(
@@ -81,9 +79,9 @@ def _ends(side: Stretches, width: int, is_tail: bool) -> Bytes:
         bases = (b"N" * -low + contig.genome.bases(contig.name, low, high)).ljust(high - low, b"N")
         windows = sliding_window_view(np.frombuffer(bases, np.uint8), width)
         letters[order[first:stop]] = windows[starts[first:stop] - low]
-    codes = np.frombuffer(bytearray(letters.data).translate(_CODES), np.uint8).reshape(letters.shape)
+    codes = np.frombuffer(bytearray(letters.data).translate(CODES), np.uint8).reshape(letters.shape)
     codes[from_top] = codes[from_top, ::-1]
     codes[side.inverted] = _COMPLEMENTS[codes[side.inverted]]
     short = np.flatnonzero(side.end - side.start < width)
-    codes[short] = np.where(np.arange(width) < (side.end - side.start)[short, None], codes[short], _UNKNOWN)
+    codes[short] = np.where(np.arange(width) < (side.end - side.start)[short, None], codes[short], UNKNOWN)
     return codes

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from itertools import islice
 
+from pfflint.coordinates import Interval
+from pfflint.genomes.placing import Window, true_places
 from pfflint.model.ranges import Item, Range
 from pfflint.model.view import Column, View
 from pfflint.source.spans import Span
@@ -76,6 +78,17 @@ class Alignment(View):
     def agrees_if_moved(self, query_shift: int, target_shift: int) -> bool:
         """Whether it contradicts the genomes, and would not with its ranges this much higher."""
         return bool(self.views.table.alignments.agrees_if_moved(query_shift, target_shift)[self.index])
+
+    def true_places(self, query: Interval, target: Interval) -> list[tuple[int, int]] | None:
+        """The starts of query and target, within these bounds, at which it is true. None if it gave up."""
+        assert self.query.contig
+        assert self.target
+        assert self.target.contig
+        windows = (
+            Window(self.query.contig, query.start, query.end),
+            Window(self.target.contig, target.start, target.end),
+        )
+        return true_places(list(self.operations()), *windows)
 
     def operation_span(self, index: int) -> Span:
         """Where an operation is written. They count from 0."""
