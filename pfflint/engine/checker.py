@@ -165,8 +165,12 @@ class _Check:
         self.survey.add(tested.passages)
 
     def _start_comparers(self, collector: Collector) -> dict[Rule, Any]:
-        """An instance of each rule that compares rows. Those that supersede others come first."""
-        rules = sorted((each for each in self._rules if each.is_class), key=lambda each: not each.supersedes)
+        """An instance of each rule that compares rows, before those that it supersedes or explains."""
+        waiting, rules = [each for each in self._rules if each.is_class], []
+        while waiting:
+            free = (each for each in waiting if not any(each.name in other.precedes for other in waiting))
+            rules.append(next(free, waiting[0]))
+            waiting.remove(rules[-1])
         started = {
             each: collector.guard(
                 each, partial(each.check, self._file, **self._plan.options.get(each.name, {}))

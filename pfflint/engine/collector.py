@@ -1,8 +1,8 @@
 """Call rules, survive their crashes, and word those of their findings that may be shown."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -15,7 +15,7 @@ from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe
 from pfflint.model.columns import is_true
-from pfflint.model.findings import Findings, Fix
+from pfflint.model.findings import Finding, Findings, Fix
 from pfflint.syntax.file import File
 
 # Far beyond any genome. A longer range counts as this long in a summary.
@@ -67,6 +67,7 @@ class Collector:
         self.collected = collected or Collected()
         self._plan, self._file, self._room, self._lines = plan, file, room, lines
         self._used = Counter(room.used)
+        self._explanations: list[tuple[Sequence[str], str, Findings]] = []
 
     def function_of(self, rule: Rule) -> Callable[[Any], Any]:
         return partial(rule.check, **self._plan.options.get(rule.name, {}))
@@ -115,6 +116,9 @@ class Collector:
         superseded, lines = self.collected.superseded, np.asarray(findings.lines)
         for other in rule.supersedes:
             superseded.setdefault(other, set()).update(lines.tolist())
+        self._explanations += [(others, cause, findings) for cause, others in rule.explains.items()]
+        for others, name, explaining in self._explanations:
+            findings = _explained(findings, name, explaining) if rule.name in others else findings
         left = ~np.isin(lines, list(superseded.get(rule.name, ()))) & (rule.name in self._plan.severities)
         for cause, holds in (*findings.causes.items(), (None, True)):
             if not isinstance(cause, str | None):
@@ -151,6 +155,26 @@ class Collector:
             ).tolist():
                 if (fix := findings.fix(chosen.item(at))) and (fix.safe or takes_unsafe):
                     counted.fixes[at] = detached(fix)
+
+
+def _explained(findings: Findings, cause: str, explaining: Findings) -> Findings:
+    """In the lines of those with this cause, the findings take over that cause, its help and its fix."""
+    chosen = np.flatnonzero(explaining.causes.get(cause, False))
+    by_line = dict(zip(explaining.lines[chosen].tolist(), chosen.tolist(), strict=True))
+    is_explained = np.isin(findings.lines, list(by_line))
+
+    def word(nth: int) -> Finding:
+        found, theirs = findings.word(nth), by_line.get(findings.lines[nth])
+        return found if theirs is None else found._replace(help=explaining.word(theirs).help)
+
+    def fix(nth: int) -> Fix | None:
+        source, at = (explaining, by_line[findings.lines[nth]]) if is_explained[nth] else (findings, nth)
+        return source.fix(at) if source.fix else None
+
+    has_fix = is_explained | (findings.has_fix & bool(findings.fix))
+    return replace(
+        findings, word=word, causes={cause: is_explained, **findings.causes}, fix=fix, has_fix=has_fix
+    )
 
 
 def _counted(rule: Rule, cause: str | None, findings: Findings, chosen: Integers) -> Counted:

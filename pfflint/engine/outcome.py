@@ -56,6 +56,8 @@ class Outcome:
     baselined: int = 0
     fixes: Counter[tuple[str, str]] = field(default_factory=Counter)
     """How many findings were fixed, by cause or rule, and by the fix's title."""
+    effects: Counter[str] = field(default_factory=Counter)
+    """How many bases the fixes moved, trimmed and removed."""
     repairs: Spool[Repair] = field(default_factory=lambda: Spool(Repair.first_line))
     errors: list[Errors] = field(default_factory=list)
     """These two are gathered only if the file is about to be fixed."""

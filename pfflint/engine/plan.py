@@ -39,10 +39,10 @@ class Plan(NamedTuple):
         return any(self.all_rules[name].relabels for name in self.severities)
 
     def rules_for(self, file: File) -> list[Rule]:
-        """The rules to run. One that is off still runs if it supersedes one that is on."""
+        """The rules to run. One that is off still runs if it supersedes or explains one that is on."""
         return [
             each
             for each in self.all_rules.values()
-            if each.name in self.severities or not each.supersedes.isdisjoint(self.severities)
+            if each.name in self.severities or not each.precedes.isdisjoint(self.severities)
             if not each.when or each.when(file)
         ]

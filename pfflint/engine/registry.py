@@ -33,11 +33,9 @@ def load_rules(plugins: tuple[str, ...] = (), extra: tuple[Rule, ...] = ()) -> d
                 )
     by_name = {each.name: each for each in rules}
     for each in rules:
-        if name := min(each.supersedes - by_name.keys(), default=None):
+        if name := min(each.precedes - by_name.keys(), default=None):
             hint = suggestion(name, by_name)
-            raise PfflintError(
-                sentences(f"{_origin(each)} supersedes {quote(name)}, which is no rule.", hint)
-            )
+            raise PfflintError(sentences(f"{_origin(each)} refers to {quote(name)}, which is no rule.", hint))
     return by_name
 
 

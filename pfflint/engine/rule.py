@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from inspect import cleandoc
 from typing import Any, Literal, get_type_hints
@@ -43,8 +43,14 @@ class Rule:
     where: Callable[[Any], Any] | None
     when: Callable[[File], object] | None
     supersedes: frozenset[str]
+    explains: Mapping[str, Sequence[str]]
     relabels: bool
     old: OldKeywords
+
+    @property
+    def precedes(self) -> frozenset[str]:
+        """The rules that must wait for its findings."""
+        return self.supersedes.union(*self.explains.values())
 
     @property
     def is_class(self) -> bool:
@@ -77,6 +83,7 @@ def rule(
     where: Callable[[Any], Any] | None = None,
     when: Callable[[File], object] | None = None,
     supersedes: Iterable[str] = (),
+    explains: Mapping[str, Sequence[str]] = {},
     relabels: bool = False,
     **old: Any,
 ) -> Callable[[Any], Rule]:
@@ -85,10 +92,13 @@ def rule(
     where: which subjects the rule wants
     when: which files it applies to
     supersedes: the rules whose findings it replaces in a line
+    explains: of a class, for a cause, the other classes whose findings in its lines take it over
     relabels: whether it reports wrong labels, so that the file is checked with the proven ones
     """
     if unknown := old.keys() - set(OldKeywords._fields):
-        raise PfflintError(f"@rule takes where, when, supersedes and relabels, but not {listed(unknown)}")
+        raise PfflintError(
+            f"@rule takes where, when, supersedes, explains and relabels, but not {listed(unknown)}"
+        )
 
     def decorate(check: Any) -> Rule:
         name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])|_", "-", check.__name__).lower()
@@ -111,6 +121,7 @@ def rule(
             where,
             when,
             silenced,
+            explains,
             relabels,
             OldKeywords(**old),
         )

@@ -11,6 +11,7 @@ from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Severity
 from pfflint.fix.passes import read_again
 from pfflint.model.batch import Batch
+from pfflint.model.rows import Row
 from pfflint.syntax.file import File
 
 _UNSPLIT_ROWS = ("misdelimited", "field-count", "item-count")
@@ -54,4 +55,9 @@ def _unreadable_lines(source: IO[bytes], file: File, numbers: set[int]) -> Itera
     for block in read_again(source, file) if numbers and file.header else ():
         batch = Batch(file, [line for line in block.lines() if line.number in numbers])
         yield from (odd.line.number for odd in batch.odd_lines if odd.kind in _UNSPLIT_ROWS)
-        yield from (row.line.number for row in batch.rows if row.rejected)
+        yield from (row.line.number for row in batch.rows if row.rejected or _names_no_sequence(row))
+
+
+def _names_no_sequence(row: Row) -> bool:
+    """Its bases could not be read, so what is wrong with them shows only once the name is mended."""
+    return any(each.has_genome and each.sequence_length < 0 and not each.is_item for each in row.ranges)

@@ -116,6 +116,7 @@ class Mender:
             if mended.result is not mended.source:
                 mended.result.truncate(0)
             outcome.fixes, outcome.unfixed = mended.after.fixes + step.fixes, mended.before.file
+            outcome.effects = mended.after.effects + step.effects
             mended.result, mended.after, errors = draft, outcome, errors_after
             mended.deletions.append(step.deleted)
             choice.refused_lines = set() if step.deleted else choice.refused_lines

@@ -36,6 +36,7 @@ class Pass:
         """Either one fix of the whole file, or any number of others in the order of their first lines."""
         self.rules: set[str] = set()
         self.fixes: Counter[tuple[str, str]] = Counter()
+        self.effects: Counter[str] = Counter()
         self.deleted: set[int] = set()
         self.caveats: set[str] = set()
         self._file, self._fix = file, Fix("")
@@ -97,6 +98,7 @@ class Pass:
                     if not edits or any(map(self._clashes, edits)):
                         continue
                     accepted.add(edits)
+                    self.effects.update(dict(filter(None, [each.fix.effect])))
                     for edit in map(checked_edit, edits) if each.fix.row_edit else edits:
                         insort(self._edits[edit.span.line], edit, key=_place)
             except Exception as error:

@@ -44,6 +44,7 @@ class Fix(NamedTuple):
     to_utf8: bool = False  # Whether it saves the whole file as UTF-8.
     row_edit: RowEdit | None = None  # The edits of a row that is not at hand.
     caveat: str = ""  # What the user must be told once it is applied.
+    effect: tuple[str, int] | None = None  # For the summary: `moved`, `trimmed` or `removed`, and the bases.
 
     @property
     def is_whole_file(self) -> bool:

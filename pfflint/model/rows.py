@@ -180,6 +180,7 @@ class Row(View):
 
     @property
     def cells(self) -> list[Cell]:
+        """The cell of each column, from left to right."""
         return list(map(self.cell, self.header.columns))
 
     @property

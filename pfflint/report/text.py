@@ -11,7 +11,7 @@ from pfflint.report.overview import about_genomes, entries, row_count
 from pfflint.report.reporter import Reporter
 from pfflint.report.summary import verdict
 from pfflint.syntax.file import File
-from pfflint.wording import counted, printable, sentences
+from pfflint.wording import counted, in_bases, listed, printable, sentences
 
 _COLOURS = {"error": "red", "warning": "yellow"}
 
@@ -61,6 +61,8 @@ class ConciseReporter(Reporter):
             yield f"  {self._styled(count.rjust(width), fg='green', bold=True)}  {printable(what)}"
         if genomes:
             yield f"  {genomes}"
+        if effects := listed(f"{verb} {in_bases(bases)}" for verb, bases in sorted(outcome.effects.items())):
+            yield f"  The fixes {printable(effects)}."
 
     def _styled(self, text: str, **style: Any) -> str:
         return click.style(text, **style) if self.style.colour else text
