@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pfflint import Batch, Edit, Fix, Row
+from pfflint import Batch, Edit, Fix, Row, Span
 from pfflint.arrays import Flags
 
 _ANN_COLUMN = 3
@@ -30,4 +30,6 @@ def doubled_help(row: Row) -> str:
 
 
 def delete_doubled(row: Row) -> Fix:
-    return Fix("Delete the doubled row", [Edit(row.line.span(), None)])
+    return Fix(
+        "Delete the doubled row", [Edit(Span(row.line_number, 0, 0), None)], effect=("removed", row.length)
+    )

@@ -45,9 +45,33 @@ UNRELATED_RANGE = Cause(
     "unrelated-range",
     "Ranges do not hold the sequence that their CIGARs describe.",
     "A third or more of the compared bases contradict the CIGAR, as between unrelated sequences. msyd's "
-    "`--realign` misplaces ranges in this way. A wrong genome, or a wrong label, looks the same.",
-    "Check that these are the genomes that msyd was given. If they are, leave these ranges out of any "
-    "analysis, or make the calls again.",
+    "`--realign` adds a wrong offset to some ranges, but their CIGARs are right.",
+    "`--fix` moves a realigned region if its CIGARs are true at just one place between the core rows "
+    "around it. "
+    "Otherwise `--unsafe-fixes` takes its false ranges out. For a row on the reference, check that these "
+    "are the "
+    "genomes that msyd was given.",
+)
+STALE_ROW = Cause(
+    "stale-row",
+    "An earlier region is written again in place of later synteny, which is lost.",
+    "Where one sample's synteny ends early, msyd 0.10 to 0.30 write its last region again in place of each "
+    "later region of the next sample. The signature is a MERASYN row that goes backwards, on the reference "
+    "or in "
+    "a sample, and of whose every range earlier rows cover 95%.",
+    "Delete these rows, as `--fix --unsafe-fixes` does. That does not bring the lost synteny back, so do "
+    "not take "
+    "the rest of the chromosome for a region without synteny.",
+)
+REPRESENTATIVE_NAME = Cause(
+    "representative-name",
+    "Realigned regions give their representative the reference's name for its sequence.",
+    "`--realign` does this in msyd 0.30 if the samples have names of their own. The signature is that RCHR "
+    "has "
+    "the reference's name for a sequence that this sample calls otherwise in the core rows around it.",
+    "Write the sample's own name in RCHR and in its cell. `--fix` does it if the genomes then bear the "
+    "CIGARs out, "
+    "and `--unsafe-fixes` without them.",
 )
 MISSING_SAMPLE = Cause(
     "missing-sample",
@@ -55,8 +79,11 @@ MISSING_SAMPLE = Cause(
     "msyd 0.30 leaves out the column of a sample that has no synteny on a chromosome, and takes the header "
     "from the first chromosome. Later cells then stand under the wrong names. The signature is a later "
     "chromosome whose rows all have the same wrong number of cells.",
-    "Do not pad or trim the rows at their end. Run msyd again without that sample, or on one chromosome "
-    "at a time.",
+    "Do not pad or trim the rows at their end. If the header has the sample and the genomes prove whose "
+    "each cell "
+    "is, `--fix --unsafe-fixes` puts the cells under their names. Otherwise run msyd again without that "
+    "sample, or "
+    "on one chromosome at a time.",
 )
 OTHER_REFERENCE = Cause(
     "other-reference",

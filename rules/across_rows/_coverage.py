@@ -40,6 +40,8 @@ class Shared(NamedTuple):
     and_more: Any
     offset: Any
     """From the start of the range."""
+    total: Any
+    """How many bases it shares with all earlier ranges."""
 
     def one(self, at: int) -> "Shared":
         return Shared(*(each.item(at) for each in self))
@@ -72,7 +74,7 @@ class Coverage:
             covers,
         )
         # Of the tracks that a range meets, the one with which it shares most is reported.
-        order = np.lexsort([*shared[::-1], index[found]])
+        order = np.lexsort([*shared[-2::-1], index[found]])
         order = order[np.diff(index[found][order], append=-1) != 0]
         return index[found][order], Shared(*(each[order] for each in shared))
 
@@ -115,7 +117,8 @@ class Coverage:
         if not known and covers.all() and (new.start[1:] >= new.end[:-1]).all():
             self._covered.add(new.start, new.end - new.start, new.line, new.standing)
             return [
-                np.zeros(0, kind) for kind in (np.int64, np.int64, np.int64, np.uint8, np.bool_, np.int64)
+                np.zeros(0, kind)
+                for kind in (np.int64, np.int64, np.int64, np.uint8, np.bool_, np.int64, np.int64)
             ]
         ranges = Covers(*map(np.concatenate, zip(earlier, new, strict=True)))
         is_crowded, covers = _are_crowded(ranges), np.append(np.ones(known, np.bool_), covers)
@@ -195,17 +198,13 @@ class _Pieces:
         firsts, lasts = run_ends(self._owner, self._below)
         firsts, lasts = (each[self._below[firsts] >= 0] for each in (firsts, lasts))
         first_run, last_run = run_ends(self._owner[firsts])
+        sizes = self._cuts[self._cut[lasts] + 1] - self._cuts[self._cut[firsts]]
+        total = np.add.reduceat(sizes, first_run)
         first, last = firsts[first_run], lasts[first_run]
         later, start = self._owner[first], self._cuts[self._cut[first]]
         bases, below = self._cuts[self._cut[last] + 1] - start, self._ranges.take(self._below[first])
-        return [
-            later,
-            bases,
-            below.line,
-            below.standing,
-            last_run > first_run,
-            start - self._ranges.start[later],
-        ]
+        offset = start - self._ranges.start[later]
+        return [later, bases, below.line, below.standing, last_run > first_run, offset, total]
 
 
 def _are_crowded(ranges: Covers) -> Integers:

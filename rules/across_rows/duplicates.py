@@ -58,7 +58,12 @@ class DuplicateRow:
         def fix(nth: int) -> Fix:
             if is_doubled[nth]:
                 return delete_doubled(row_at(lines.item(nth)))
-            return Fix("Delete the repeated row", [Edit(Span(lines.item(nth), 0, 0), None)], safe=False)
+            return Fix(
+                "Delete the repeated row",
+                [Edit(Span(lines.item(nth), 0, 0), None)],
+                safe=False,
+                effect=("removed", lengths.item(nth)),
+            )
 
         yield Findings(
             lines,

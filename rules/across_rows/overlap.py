@@ -21,13 +21,14 @@ from pfflint import (
     Track,
     rule,
 )
-from pfflint.arrays import Integers, compact
+from pfflint.arrays import Flags, Integers, compact
 from pfflint.wording import counted, sentences, short
 
 from .._regions import trimmed
-from ..causes import END_ONE_TOO_FAR, HALF_OPEN
+from ..causes import END_ONE_TOO_FAR, HALF_OPEN, STALE_ROW
 from ._common import RowAt, stretch_identity
 from ._coverage import Coverage, Covers, Shared
+from ._stale import StaleRows, delete_stale, may_be_stale, stale_help
 
 _EXCLUSIVE_TYPES = ("SYN", "CORESYN", "MERASYN", "PRIVATE")
 # How sure the place of a region is. Of two that share a base, the less sure one gives way.
@@ -53,10 +54,11 @@ class Note(NamedTuple):
     track_index: Integers
     stretches: Covers
     slots: Integers
+    may_be_stale: Flags
     looks_half_open: bool
 
 
-@rule("PFF304", "warning")
+@rule("PFF304", "warning", explains={STALE_ROW.name: ["row-order", "synteny-order"]})
 class RangeOverlap:
     """Two syntenic or private ranges of one organism share bases.
 
@@ -75,7 +77,7 @@ class RangeOverlap:
     """
 
     def __init__(self, file: File) -> None:
-        self._file, self._coverage = file, Coverage()
+        self._file, self._coverage, self._stale = file, Coverage(), StaleRows()
         self._looks_half_open: bool | None = None
 
     @staticmethod
@@ -85,20 +87,28 @@ class RangeOverlap:
         columns = ranges.place_index, ranges.start, ranges.end, ranges.line_number
         track_index, start, end, line = (compact(each[chosen]) for each in columns)
         stretches = Covers(start, end, line, _standings(batch)[chosen])
-        return Note(batch.tracks, track_index, stretches, ranges.slot[chosen], _looks_half_open(batch))
+        return Note(
+            batch.tracks,
+            track_index,
+            stretches,
+            ranges.slot[chosen],
+            may_be_stale(batch)[chosen],
+            _looks_half_open(batch),
+        )
 
     def check(self, note: Note, row_at: RowAt) -> Iterator[Findings]:
         if self._looks_half_open is None:
             self._looks_half_open = note.looks_half_open
         later, shared = self._coverage.add(note.tracks, note.track_index, note.stretches)
         start, end, lines, standing = note.stretches.take(later)
+        is_stale = np.isin(lines, self._stale_lines(note, later, shared))
         is_upper, is_lower = shared.offset == 0, shared.offset == end - start - 1
         is_one_base = (shared.bases == 1) & ~shared.and_more & (is_upper != is_lower)
         upper, lower = np.where(is_upper, [standing, shared.standing], [shared.standing, standing])
         # msyd 0.30 gets its rows on the reference right, so something else has made them touch.
         are_right = (np.minimum(upper, lower) == _ANCHORED) & (self._file.dialect == "psf")
         may_be_half_open = are_right | self._looks_half_open | self._file.seems_half_open
-        may_trim = is_one_base & (upper != _DOUBTED) & ~may_be_half_open
+        may_trim = is_one_base & (upper != _DOUBTED) & ~may_be_half_open & ~is_stale
 
         at_start, tracks = upper < lower, note.track_index[later]
         trimmed_lines, edges = (
@@ -107,14 +117,21 @@ class RangeOverlap:
         )
 
         def fix(nth: int) -> Fix:
+            if is_stale[nth]:
+                return delete_stale(row_at(lines.item(nth)))
             organism, sequence, _ = note.tracks[tracks.item(nth)]
             edge = organism, sequence, edges.item(nth), at_start.item(nth)
             return Fix(
-                _TITLES[edge[-1]], safe=False, row_edit=RowEdit(trimmed_lines.item(nth), trimmed, edge)
+                _TITLES[edge[-1]],
+                safe=False,
+                row_edit=RowEdit(trimmed_lines.item(nth), trimmed, edge),
+                effect=("trimmed", 1),
             )
 
         def word(nth: int) -> Finding:
             finding = _overlap(row_at(lines.item(nth)).range_at(note.slots.item(later[nth])), shared.one(nth))
+            if is_stale[nth]:
+                return finding._replace(help=stale_help(row_at(lines.item(nth))))
             if may_trim[nth]:
                 return finding._replace(help=_trim_help(fix(nth), at_start[nth], row_at))
             return finding._replace(help=self._help(may_be_half_open[nth])) if is_one_base[nth] else finding
@@ -124,12 +141,23 @@ class RangeOverlap:
             word,
             np.array([each.organism_index for each in note.tracks], np.int64)[tracks],
             np.array([each.sequence for each in note.tracks], object)[tracks],
-            shared.bases,
-            {END_ONE_TOO_FAR.name: may_trim, HALF_OPEN.name: is_one_base & self._file.seems_half_open},
+            # A stale row counts once, with its length on the reference.
+            np.where(is_stale, (end - start) * (note.slots[later] == 0), shared.total),
+            {
+                STALE_ROW.name: is_stale,
+                END_ONE_TOO_FAR.name: may_trim,
+                HALF_OPEN.name: is_one_base & self._file.seems_half_open,
+            },
             fix=fix,
-            has_fix=may_trim,
+            has_fix=may_trim | is_stale,
             has_safe_fix=False,
         )
+
+    def _stale_lines(self, note: Note, later: Integers, shared: Shared) -> Integers:
+        totals = np.zeros(len(note.slots), shared.total.dtype)
+        totals[later] = shared.total
+        tracks = self._stale.numbered(note.tracks)[note.track_index]
+        return self._stale.lines(tracks, note.stretches, note.may_be_stale, totals)
 
     def _help(self, may_be_half_open: bool) -> str:
         if may_be_half_open:
@@ -162,14 +190,15 @@ def _looks_half_open(batch: Batch) -> bool:
 
 
 def _overlap(later: Range, shared: Shared) -> Finding:
-    amount = f"{'at least ' if shared.and_more else ''}{counted(shared.bases, 'base')}"
+    in_all = f", and {shared.total} with all earlier ranges" * shared.and_more
     other = (
         "another range of this row" if shared.line == later.line_number else f"a range in line {shared.line}"
     )
     start = later.start + shared.offset
     return Finding(
         later.coordinates_span,
-        f"{later} of {short(later.organism.name)} shares {amount} with {other}",
+        f"{later} of {short(later.organism.name)} shares {counted(shared.bases, 'base')} with "
+        f"{other}{in_all}",
         _COUNT_ONCE,
         related=Related(Span(shared.line, 0, 0), "the earlier range"),
         identity=stretch_identity(later.organism.name, later.sequence, start, start + shared.bases),
