@@ -12,9 +12,37 @@ def ranges_in(row: Row, region: int) -> list[Range]:
     return [each for each in row.ranges if each.region == region]
 
 
-def moved_higher(row: Row, slot: int) -> Sequence[Edit]:
-    """The region of the range in this slot, one base higher."""
-    return _moved(row, row.range_at(slot).region)
+def placed(row: Row, places: tuple[tuple[int, int, int], ...]) -> Sequence[Edit]:
+    """Each place is the slot of a range, and how much higher its start and its end are to be."""
+    edits = []
+    for slot, start_shift, end_shift in places:
+        range = row.range_at(slot)
+        edits.append(Edit(range.start_span, str(range.first + start_shift)))
+        edits += [Edit(range.end_span, str(range.last + end_shift))] if range.last is not None else []
+    return edits
+
+
+def without(row: Row, slots: tuple[int, ...]) -> Sequence[Edit]:
+    """The row without the ranges in these slots, and without the regions that have no CIGAR left."""
+    lost = set(map(row.range_at, slots))
+    kept = {each.query.region for each in row.alignments if each.query not in lost and not each.is_to_itself}
+    kept |= {each.region for each in row.ranges} - {each.region for each in lost}
+    if not kept:
+        return [Edit(row.line.span(), None)]
+    is_bed, edits = row.header.dialect == "bed", []
+    gone = {at for each in lost if each.region not in kept for at in row.records_of(each)}
+    for cell in (each for each in row.cells if gone or lost.intersection(each.items)):
+        items = zip(cell.items, cell.field.text.split(";") if is_bed else [""], strict=True)
+        texts = [
+            ".-"[is_bed] if item in lost else text for at, (item, text) in enumerate(items) if at not in gone
+        ]
+        edits.append(Edit(cell.field.span(), ";".join(texts)))
+    if gone and (annotation := row.annotation) and (numbers := annotation.numbers):
+        last = numbers[-1 - len(gone)]
+        edits.append(
+            Edit(annotation.span, f"{annotation.label}{numbers[0]}" + f"-{last}" * (last > numbers[0]))
+        )
+    return edits
 
 
 def trimmed(row: Row, organism: int, sequence: str, edge: int, at_start: bool) -> Sequence[Edit]:
@@ -36,15 +64,6 @@ def _regions_by_edge(row: Row, at_start: bool) -> dict[tuple[int, str, int], int
         for each in row.ranges
         if each.covers_bases
     }
-
-
-@lru_cache(maxsize=2)
-def _moved(row: Row, region: int) -> list[Edit]:
-    edits = []
-    for each in ranges_in(row, region):
-        edits.append(Edit(each.start_span, str(each.first + 1)))
-        edits += [Edit(each.end_span, str(each.last + 1))] if each.last is not None else []
-    return edits
 
 
 @lru_cache(maxsize=2)

@@ -1,16 +1,17 @@
 """CIGARs against the bases that they pair up."""
 
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Callable, Iterator
 from itertools import product
-from typing import Any
 
 import numpy as np
 
-from pfflint import Alignment, Batch, Finding, Findings, Fix, Range, Related, Row, RowEdit, rule
+from pfflint import Alignment, Batch, Finding, Fix, Range, Related, Row, RowEdit, rule
+from pfflint.arrays import Flags
 from pfflint.wording import counted, sentences, short
 
-from .._regions import is_sound, moved_higher, ranges_in
+from .._misplaced import Faults, Misplaced, Remedy, faults_of_cigars
+from .._placing import Region
+from .._regions import is_sound, placed, ranges_in
 from ..causes import ONE_TOO_LOW, UNRELATED_RANGE
 from ._bases import describe_base, is_left_to_mismatch, operation_at
 
@@ -19,16 +20,13 @@ _DIRECTIONS = {1: "1 base higher", -1: "1 base lower"}
 _CHECK_THE_GENOMES = "Check that these are the genomes that msyd was given."
 
 
-def _is_unrelated(alignment: Any) -> Any:
-    return 3 * alignment.contradicted_bases >= alignment.compared_bases
-
-
 @rule("PFF803", "error", when=lambda file: file.genomes)
-def cigar_sequence(batch: Batch) -> Iterator[Findings]:
+class CigarSequence(Misplaced):
     """A CIGAR has `=` over bases that differ, or X over bases that are equal.
 
     The alignment is then false: a range is shifted, the column is mislabelled, or the genome is
-    another version. Case, and bases other than A, C, G and T, are ignored.
+    another version. Case, and bases other than A, C, G and T, are ignored. For a realigned region,
+    the finding says where it belongs, if its CIGARs are true at just one place between the core rows.
 
     Given the genome of ref:
         >1
@@ -46,25 +44,32 @@ def cigar_sequence(batch: Batch) -> Iterator[Findings]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-10,5=1X4=
     """
-    alignments = batch.columns(Alignment)
-    if (
-        is_false := (alignments.contradicted_bases > 0) & ~is_left_to_mismatch(batch)[alignments.query_index]
-    ).any():
-        ranges = batch.columns(Range)
-        region = ranges.region[alignments.query_index]
-        is_too_low = ~np.isin(region, region[~alignments.agrees_if_moved(1, 1)])
-        is_too_low &= ~np.isin(region, ranges.region[ranges.touches_misfit])
-        yield Findings.of(
-            alignments,
-            is_false,
-            lambda each: _contradiction(each, is_too_low[each.index]),
-            causes={ONE_TOO_LOW.name: is_too_low, UNRELATED_RANGE.name: _is_unrelated(alignments)},
-            fix=lambda each: _moving_the_region(each)[1],
-            has_fix=is_too_low,
-        )
+
+    @staticmethod
+    def note(batch: Batch) -> Faults:
+        alignments, ranges = batch.columns(Alignment), batch.columns(Range)
+        queries, causes = alignments.query_index, {}
+        if (is_false := (alignments.contradicted_bases > 0) & ~is_left_to_mismatch(batch)[queries]).any():
+            region = ranges.region[queries]
+            is_too_low = ~np.isin(region, region[~alignments.agrees_if_moved(1, 1)])
+            is_too_low &= ~np.isin(region, ranges.region[ranges.touches_misfit])
+            is_unrelated = 3 * alignments.contradicted_bases >= alignments.compared_bases
+            causes = {ONE_TOO_LOW.name: is_too_low, UNRELATED_RANGE.name: is_unrelated}
+        return faults_of_cigars(batch, queries, is_false, causes)
+
+    def may_have_fix(self, faults: Faults) -> Flags:
+        return faults.may_move | faults.causes.get(ONE_TOO_LOW.name, False)
+
+    def remedy(self, range: Range, cause: str | None, nearby: Callable[[], Iterator[Region]]) -> Remedy:
+        # The commonest offset needs no search, and no core rows.
+        return _one_higher(range) if cause == ONE_TOO_LOW.name else super().remedy(range, cause, nearby)
+
+    def word(self, range: Range, nth: int, cause: str | None, help: str) -> Finding:
+        alignment = range.alignments[nth]
+        return _contradiction(alignment, help or _help(alignment, cause))
 
 
-def _contradiction(alignment: Alignment, is_too_low: bool) -> Finding:
+def _contradiction(alignment: Alignment, help: str) -> Finding:
     assert alignment.target
     ours, theirs = alignment.contradiction_offsets
     span = alignment.operation_span(operation_at(alignment, ours))
@@ -74,25 +79,27 @@ def _contradiction(alignment: Alignment, is_too_low: bool) -> Finding:
         f"{counted(alignment.compared_bases, 'base')}: "
         f"{short(span.text)} says that the bases {'are equal' if span.text.endswith('=') else 'differ'}, "
         f"but {describe_base(alignment.query, ours)} and {describe_base(alignment.target, theirs)}",
-        _moving_the_region(alignment)[0] if is_too_low else _help(alignment),
+        help,
         related=Related(alignment.target.span, "the target"),
+        range=alignment.query,
     )
 
 
-def _moving_the_region(alignment: Alignment) -> tuple[str, Fix | None]:
-    query = alignment.query
+def _one_higher(query: Range) -> Remedy:
     release = "0.30" if query.row.header.dialect == "psf" else "0.20"
     help = sentences(
         "Every CIGAR of this region agrees with the genomes if you move all its ranges 1 base higher.",
         f"--realign puts them too low in msyd {release}." if query.is_realigned else "",
     )
     if (is_proven := _is_move_proven(query.row, query.region)) is None:
-        return help, None
-    edit = RowEdit(query.line_number, moved_higher, (query.slot,))
-    return help, Fix("Move all ranges of the region 1 base higher", safe=is_proven, row_edit=edit)
+        return Remedy(help)
+    places = tuple((each.slot, 1, 1) for each in ranges_in(query.row, query.region))
+    edit, effect = RowEdit(query.line_number, placed, (places,)), ("moved", (query.target or query).length)
+    return Remedy(
+        help, Fix("Move all ranges of the region 1 base higher", safe=is_proven, row_edit=edit, effect=effect)
+    )
 
 
-@lru_cache(maxsize=2)
 def _is_move_proven(row: Row, region: int) -> bool | None:
     """Whether a CIGAR vouches for each range, and no other move would do. None if it cannot be moved."""
     ranges = ranges_in(row, region)
@@ -110,7 +117,7 @@ def _is_move_proven(row: Row, region: int) -> bool | None:
     )
 
 
-def _help(alignment: Alignment) -> str:
+def _help(alignment: Alignment, cause: str | None) -> str:
     assert alignment.target
     for theirs, ours in product(_STEPS[::-1], _STEPS):
         if alignment.agrees_if_moved(ours, theirs):
@@ -127,11 +134,10 @@ def _help(alignment: Alignment) -> str:
                 f"This alignment would agree with the genomes with {move}. Other CIGARs share that target, "
                 "so move it only if their genomes show the same. Otherwise align the region again."
             )
-    if alignment.query.is_on_reference or alignment.query.touches_misfit:
-        return f"{_CHECK_THE_GENOMES} If they are, align the region again."
-    if _is_unrelated(alignment):
-        return (
-            f"So many do not fit that the range seems to lie elsewhere. {_CHECK_THE_GENOMES} "
-            "If they are, leave this range out of any analysis, or make the calls again."
-        )
-    return f"{_CHECK_THE_GENOMES} If they are, align the region again."
+    if alignment.query.is_on_reference or alignment.query.touches_misfit or not cause:
+        return f"{_CHECK_THE_GENOMES} If they are, make the calls again."
+    return (
+        "The range seems to lie elsewhere, as --realign leaves some. pfflint looks for its place only if "
+        "all its "
+        f"region's genomes are given, and confirm the core rows around it. {_CHECK_THE_GENOMES}"
+    )

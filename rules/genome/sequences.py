@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pfflint import Batch, Columns, File, Finding, Findings, Item, Range, rule
-from pfflint.arrays import Flags
+from pfflint import Batch, File, Finding, Findings, Item, Range, rule
 from pfflint.wording import counted, listed, quote, sentences, short, suggestion
 
+from .._misplaced import Faults, Misplaced, faults_of
+from ..causes import REPRESENTATIVE_NAME
 from ._bases import base_at, describe_base, is_left_to_mismatch
 
 _PLAIN_BASES = set("ACGT")
@@ -40,9 +41,19 @@ def sequence_unknown(batch: Batch) -> Iterator[Findings]:
     ranges, names = batch.columns(Range), [each.name for each in batch.header.organisms]
     keys = np.array([f"{names[each.organism_index]}\t{each.sequence}" for each in batch.tracks], object)
     chosen = ranges.has_genome & (ranges.sequence_length < 0) & ~ranges.name_is_unfit
-    yield Findings.of(
-        ranges, chosen & ranges.usable & ~ranges.is_echo, _unknown, once=keys[ranges.place_index]
-    )
+    if (chosen := chosen & ranges.usable & ~ranges.is_echo).any():
+        is_misnamed = chosen & ranges.is_realigned & ~ranges.is_item
+        is_misnamed[is_misnamed] = [
+            _has_the_references_name(ranges[at]) for at in np.flatnonzero(is_misnamed).tolist()
+        ]
+        causes = {REPRESENTATIVE_NAME.name: is_misnamed}
+        yield Findings.of(ranges, chosen, _unknown, causes=causes, once=keys[ranges.place_index])
+
+
+def _has_the_references_name(range: Range) -> bool:
+    header = range.row.header
+    reference = range.row.file.genomes.get(header.reference) if header.reference else None
+    return range.is_realigned and not range.is_item and bool(reference and reference.length(range.sequence))
 
 
 def _unknown(range: Range) -> Finding:
@@ -53,7 +64,11 @@ def _unknown(range: Range) -> Finding:
     return Finding(
         range.span,
         f"the genome of {short(range.organism.name)} has no sequence {quote(range.sequence)}",
-        sentences(
+        "--realign gives the representative the reference's name for its sequence. The genome is not at "
+        "fault: "
+        "write the name that this sample has in the core rows around this one."
+        if _has_the_references_name(range)
+        else sentences(
             nearest or f"It has {listed(map(quote, names))}.",
             f"Check that {genome.source} is the assembly that msyd was given.",
         ),
@@ -66,7 +81,7 @@ def _plain(name: str) -> str:
 
 
 @rule("PFF802", "error", when=_has_genomes)
-def sequence_bounds(batch: Batch) -> Iterator[Findings]:
+class SequenceBounds(Misplaced):
     """A range runs past the end of its sequence in the genome.
 
     The range belongs to another organism or another version of the assembly, or its end is wrong.
@@ -83,13 +98,19 @@ def sequence_bounds(batch: Batch) -> Iterator[Findings]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-8
     """
-    ranges = batch.columns(Range)
-    yield Findings.of(ranges, is_past_the_end(ranges) & ~is_left_to_mismatch(batch), _past_the_end)
 
+    @staticmethod
+    def note(batch: Batch) -> Faults:
+        ranges = batch.columns(Range)
+        is_past = (ranges.sequence_length >= 0) & (ranges.end > ranges.sequence_length)
+        at = np.flatnonzero(
+            is_past & (ranges.end <= ranges.identifier_length) & ~ranges.is_echo & ~is_left_to_mismatch(batch)
+        )
+        return faults_of(batch, at, np.zeros_like(at), {})
 
-def is_past_the_end(ranges: Columns[Range]) -> Flags:
-    is_past: Flags = (ranges.sequence_length >= 0) & (ranges.end > ranges.sequence_length)
-    return np.asarray(is_past & (ranges.end <= ranges.identifier_length) & ~ranges.is_echo)
+    def word(self, range: Range, nth: int, cause: str | None, help: str) -> Finding:
+        finding = _past_the_end(range)
+        return finding._replace(help=help or finding.help, range=range)
 
 
 def _past_the_end(range: Range) -> Finding:
