@@ -1,26 +1,61 @@
 """Find out whose column msyd has left out of a chromosome's rows, or of the header."""
 
+import re
+from itertools import count, islice
+
 import numpy as np
 
-from pfflint import Alignment, Batch, File, Header, Line, Range
+from pfflint import Batch, Edit, File, Fix, Header, Line, Range
+from pfflint.arrays import Integers
 from pfflint.wording import listed, quote, sentences, short
 
 _ROWS_ASKED, _MOST_MISSING = 20, 5
+_ANN_COLUMN = 3
 
 
-def missing_sample_help(file: File, chromosome: str, lines: list[Line]) -> str:
+def owners_of_cells(file: File, lines: list[Line]) -> list[int]:
+    """For each cell of these rows, the index of the sample whose genome proves it. Empty unless all are."""
     header = file.header
     assert header
-    missing = len(header.names) - lines[0].text.count("\t") - 1
+    cells = lines[0].text.count("\t") + 1 - header.fixed_count
+    if not file.genomes or not 0 < (missing := len(header.columns) - cells) <= _MOST_MISSING:
+        return []
+    is_filled = np.array(
+        [[each.strip() not in ("", ".") for each in line.text.split("\t")[-cells:]] for line in lines]
+    )
+    asked = sorted({at for column in is_filled.T for at in islice(np.flatnonzero(column), _ROWS_ASKED)})
+    some = [lines[at] for at in asked]
+    agreeing = np.array(
+        [_agreeing(file, header, some, shift, missing)[shift : shift + cells] for shift in range(missing + 1)]
+    )
+    second, best = np.sort(agreeing, axis=0)[-2:]
+    owners = np.arange(cells) + agreeing.argmax(axis=0)
+    is_proven = (best > 2 * second) & (2 * best >= is_filled[asked].sum(axis=0))
+    return owners.tolist() if is_proven.all() and (np.diff(owners) > 0).all() else []
+
+
+def _agreeing(file: File, header: Header, lines: list[Line], shift: int, missing: int) -> Integers:
+    """For each column, how many ranges its genome bears out if the cells are moved this far to the right."""
+    rows = []
+    for number, text in lines:
+        *fixed, cells = text.split("\t", header.fixed_count)
+        rows.append(Line(number, "\t".join([*fixed, *"." * shift, cells, *"." * (missing - shift)])))
+    ranges = Batch(file, rows).columns(Range)
+    is_borne_out = (ranges.evidence == "confirmed") | (ranges.evidence == "similar")
+    return np.bincount(ranges.organism_index[is_borne_out], minlength=len(header.organisms))[1:]
+
+
+def missing_sample_help(file: File, chromosome: str, missing: int, owners: list[int]) -> str:
+    header = file.header
+    assert header
     if missing < 0:
         defect = "msyd 0.30 leaves a sample out of the header if it has no synteny on the first chromosome."
-        names = sorted(
-            {*file.settings.genomes, *file.settings.listed_genomes} - {each.name for each in header.organisms}
-        )
+        given = {*file.settings.genomes, *file.settings.listed_genomes}
+        names = sorted(given - {each.name for each in header.organisms})
         evidence = f"A genome is listed for {listed(map(quote, names))}, which the header lacks."
     else:
         defect = "msyd 0.30 leaves out the column of a sample that has no synteny on a chromosome."
-        names = _without_cells(file, header, lines[:_ROWS_ASKED], missing) if missing <= _MOST_MISSING else []
+        names = [each.name for index, each in enumerate(header.columns) if owners and index not in owners]
         evidence = f"By the genomes, no cell of {short(chromosome)} is that of {listed(map(quote, names))}."
         if not names:
             genomes = {each.name: file.genomes.get(each) for each in header.columns}
@@ -29,35 +64,30 @@ def missing_sample_help(file: File, chromosome: str, lines: list[Line]) -> str:
     return sentences(
         defect,
         evidence if len(names) == abs(missing) else "",
-        "Later cells may stand under the wrong names, so do not pad or trim the rows at their end. "
-        "Run msyd again without that sample, or on one chromosome at a time.",
+        "Later cells may stand under the wrong names, so do not pad or trim the rows at their end.",
+        "Put each cell under its sample, and make each CORESYN a MERASYN."
+        if owners
+        else "Run msyd again without that sample, or on one chromosome at a time.",
+        "Given the genomes, pfflint can put the cells under their names."
+        if missing > 0 and not file.genomes
+        else "",
     )
 
 
-def _without_cells(file: File, header: Header, lines: list[Line], missing: int) -> list[str]:
-    """The samples that are left when each cell has the one whose genome its CIGARs agree with."""
-    cells = len(header.columns) - missing
-    agreeing = np.array(
-        [
-            _agreeing(file, header, lines, shift, missing)[shift : shift + cells]
-            for shift in range(missing + 1)
-        ]
+def under_their_names(header: Header, lines: list[Line], owners: list[int]) -> list[Fix]:
+    """A fix for each row of a whole chromosome. None of them is in all samples, so none is CORESYN."""
+    types = (line.text.split("\t", _ANN_COLUMN + 1)[_ANN_COLUMN] for line in lines)
+    used = (
+        int(found[1]) for each in types if (found := re.fullmatch(r"(?i)\s*MER[AI]SYN([0-9]{1,18})\s*", each))
     )
-    second, best = np.sort(agreeing, axis=0)[-2:]
-    owners = np.arange(cells) + agreeing.argmax(axis=0)
-    if (best <= 2 * second).any() or (np.diff(owners) <= 0).any():
-        return []
-    return [each.name for index, each in enumerate(header.columns) if index not in owners]
-
-
-def _agreeing(file: File, header: Header, lines: list[Line], shift: int, missing: int) -> list[int]:
-    """For each column, how many CIGARs agree with its genome if the cells are moved this far to the right."""
-    rows = []
-    for number, text in lines:
-        *fixed, cells = text.split("\t", header.fixed_count)
-        rows.append(Line(number, "\t".join([*fixed, *"." * shift, cells, *"." * (missing - shift)])))
-    batch = Batch(file, rows)
-    alignments = batch.columns(Alignment)
-    agreeing = alignments.query_index[(alignments.compared_bases > 0) & (alignments.contradicted_bases == 0)]
-    counts = np.bincount(batch.columns(Range).organism_index[agreeing], minlength=len(header.organisms))
-    return list(counts[1:])
+    free_numbers, fixes = count(max(used, default=0) + 1), []
+    for line in lines:
+        fields = line.text.split("\t")
+        if fields[_ANN_COLUMN].strip().upper().startswith("CORESYN"):
+            fields[_ANN_COLUMN] = f"MERASYN{next(free_numbers)}"
+        cells = dict(zip(owners, fields[header.fixed_count :], strict=True))
+        text = "\t".join(
+            [*fields[: header.fixed_count], *(cells.get(at, ".") for at in range(len(header.columns)))]
+        )
+        fixes.append(Fix("Put each cell under its sample", [Edit(line.span(), text)], safe=False))
+    return fixes

@@ -9,7 +9,7 @@ from pfflint import Batch, Edit, File, Finding, Findings, Fix, Line, Row, Span, 
 from pfflint.wording import counted, short
 
 from ..causes import MISSING_SAMPLE
-from ._missing_sample import missing_sample_help
+from ._missing_sample import missing_sample_help, owners_of_cells, under_their_names
 
 # A chromosome's rows wait for its end. With this much of them, the evidence is enough.
 _CHARACTERS_HELD = 1 << 24
@@ -45,6 +45,7 @@ class ColumnCount:
         self._held: list[Seen] = []
         """The latest rows, which have one chromosome and one wrong number of fields."""
         self._held_characters = 0
+        self._cut: set[str | None] = set()
         self._chromosome: str | None = None
         self._fields_by_chromosome: dict[str, int] = {}
         """0 if its rows differ in that."""
@@ -73,6 +74,8 @@ class ColumnCount:
             ):
                 self._fields_by_chromosome[each.chromosome] = 0
             is_elsewhere = each.chromosome and self._chromosome not in (None, each.chromosome)
+            if self._held_characters > _CHARACTERS_HELD:
+                self._cut.add(self._chromosome)
             if self._held and (
                 each.fields != self._held[0].fields
                 or is_elsewhere
@@ -89,13 +92,22 @@ class ColumnCount:
         self._held, self._held_characters, self._chromosome = [], 0, None
         lines = np.array([each.line for each in held])
         if chromosome and self._lacks_a_column(held, chromosome):
+            rows = [Line(each.line, each.span.line_text) for each in held if each.span]
+            owners = owners_of_cells(self._file, rows)
             help = missing_sample_help(
-                self._file, chromosome, [Line(each.line, each.span.line_text) for each in held if each.span]
+                self._file, chromosome, len(self._header.names) - held[0].fields, owners
+            )
+            # Of a chromosome that is not at hand in full, nobody knows which numbers are free.
+            fixes = (
+                under_their_names(self._header, rows, owners)
+                if owners and chromosome not in self._cut
+                else []
             )
             yield Findings(
                 lines,
                 lambda nth: self._on_chromosome(held[nth], chromosome, help),
                 causes={MISSING_SAMPLE.name: True},
+                fix=fixes.__getitem__ if fixes else None,
             )
         else:
             yield Findings(

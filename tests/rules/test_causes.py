@@ -101,6 +101,55 @@ def test_where_no_trim_is_right_none_is_offered(folder, text):
     assert fixed(folder, text, *UNSAFE) == text
 
 
+LAST = "c⇥1⇥100⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-100⇥c:1-100\nc⇥101⇥200⇥MERASYN1⇥ref⇥.⇥.⇥.⇥.⇥c:101-200\n"
+STALE = "c⇥1⇥100⇥MERASYN2⇥ref⇥.⇥.⇥.⇥c:1-104⇥.\n"
+
+
+@pytest.mark.parametrize("padding", [0, BLOCK_CHARACTERS], ids=["one block", "two blocks"])
+@pytest.mark.parametrize("select", ["PFF3", "row-order"])
+def test_a_stale_row_is_one_problem_that_says_whose_synteny_is_lost(folder, select, padding):
+    above = PSF + LAST[:-1] + " " * padding + "\n"
+    found = lint_text(plain(above + STALE), select=[select]).diagnostics
+    assert {(each.cause, "of B. That synteny is lost" in each.help) for each in found} == {
+        ("stale-row", True)
+    }
+    kept = [
+        fixed(folder, above + STALE, *flags, f"--select={select}") == above for flags in (["--fix"], UNSAFE)
+    ]
+    assert kept == [False, True]
+
+
+def test_a_stale_row_is_summed_up_with_its_whole_length(folder):
+    stale = STALE.replace("⇥100⇥", "⇥200⇥").replace("c:1-104⇥.", ".⇥c:1-200")
+    assert "1 row, sample B, 200 bases" in folder.run("-", stdin=PSF + LAST + stale).out
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        STALE.replace("1-104", "1-106"),
+        STALE.replace("c:1-104", "c:301-400"),
+        STALE.replace("MERASYN2", "CORESYN2").replace("104⇥.", "104⇥c:1-100"),
+        STALE.replace("104⇥.", "104⇥c:1-1o0"),
+        STALE.replace("104⇥.", "104⇥c:400-301"),
+        ".⇥.⇥.⇥MERASYN2⇥A⇥c⇥1⇥100⇥.⇥c:1-100\n",
+        "c⇥111⇥190⇥MERASYN2⇥ref⇥.⇥.⇥.⇥.⇥c:111-190\n",
+    ],
+    ids=[
+        "94% covered",
+        "a new range",
+        "core",
+        "a syntax error",
+        "an inverted range",
+        "realigned",
+        "forwards",
+    ],
+)
+def test_a_row_that_says_something_new_is_not_stale(folder, row):
+    assert "stale-row" not in dict(causes(PSF + LAST + row)).values()
+    assert fixed(folder, PSF + LAST + row, *UNSAFE) == PSF + LAST + row
+
+
 def genomes(folder, bases, names=("ref", "A", "B")):
     return {
         name: folder.write(f"{name}.fa", f">c\n{bases if name == 'ref' else bases[:20] + 'T' + bases[21:]}\n")
@@ -185,6 +234,32 @@ def test_a_sample_that_msyd_left_out_is_named_by_the_genomes(folder, first, seco
     assert [(each["rule"], each["cause"]) for each in found] == [("column-count", "missing-sample")] * 6
     assert "the rows of d have" in found[0]["message"]
     assert [name for name in "ABC" if f"'{name}'" in found[0]["help"]] == [missing]
+
+
+@pytest.mark.parametrize(
+    ("second", "names", "cells"),
+    [
+        ("AC", "ABC", "A.C"),
+        ("BC", "BC", ".BC"),
+        ("AC", "AB", None),
+        ("CA", "ABC", None),
+        ("AC", "twins", None),
+    ],
+)
+def test_cells_are_put_under_their_names_only_if_the_genomes_prove_each(folder, second, names, cells):
+    text, given = two_chromosomes(folder, "ABC", second)
+    text = text.replace("d\t201\t400\tCORESYN2", "d\t201\t400\tMERASYN1")
+    if names == "twins":
+        names, given["B"] = "ABC", given["A"]
+    chosen = flags({name: given[name] for name in ("ref", *names)})
+    assert plain(fixed(folder, text, "--fix", *chosen)) == text
+    mended = plain(fixed(folder, text, *UNSAFE, *chosen))
+    assert (mended == text) == (cells is None)
+    if cells:
+        rows = [line.split("\t") for line in mended.splitlines()[7:]]
+        assert [each[3] for each in rows] == [f"MERASYN{number}" for number in (2, 1, 3, 4, 5, 6)]
+        assert {each[8:].index(".") for each in rows} == {cells.index(".")}
+        assert folder.check("--strict", *chosen).status == 0
 
 
 @pytest.mark.parametrize("right_row", [0, -1])
