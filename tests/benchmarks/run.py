@@ -138,7 +138,14 @@ def bare(folder):
     print(f"no CIGARs, 5 genomes of 100 Mb: {given:.1f} s, {given / without:.1f} x the time without them")
 
 
-PARTS = {part.__name__: part for part in (speed, faults, page, startup, hostile, genomes, bare)}
+def realigned(folder):
+    regions = workloads.write_realigned(folder, 20)
+    check = [*PFFLINT, "--genomes", folder / "genomes.tsv", folder / "calls.psf"]
+    plain, (seconds, megabytes, _) = measure(check, 1)[0], measure([*check, "--fix"])
+    print(f"{regions} misplaced regions: a check {plain:.1f} s, --fix {seconds:.1f} s and {megabytes:.0f} MB")
+
+
+PARTS = {part.__name__: part for part in (speed, faults, page, startup, hostile, genomes, bare, realigned)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -92,6 +92,39 @@ def write_genomes(folder, samples, bases, region=50_000, with_cigars=True):
             out.write(f"Chr1\t{start + 1}\t{start + region}\tCORESYN{start}\tref\t.\t.\t.\t{cells}\n")
 
 
+def write_realigned(folder, megabytes, region=5000, samples=4):
+    """The same, but six rows in ten are realigned, and misplaced as their gap has it. Returns how many."""
+    bases = round(megabytes * 1e6 / samples / 1000 * 5) * region
+    write_genomes(folder, samples, bases, region)
+    header, *rows = (line.split("\t") for line in (folder / "calls.psf").read_text().splitlines())
+    (folder / "S000.fa").write_bytes((folder / "ref.fa").read_bytes())
+    chance, lines = random.Random(1), [header]
+    for number, row in enumerate(rows):
+        row[8] = f"Chr1:{row[1]}-{row[2]},{region}="
+        if number % 10 == 0:
+            offsets = [chance.randrange(-region, region) for _ in range(samples)]
+        if 2 <= number % 10 < 8:
+            places = [(int(row[1]) + each, int(row[2]) + each) for each in offsets]
+            cells = [
+                f"Chr1:{start}-{end},{cell.partition(',')[2]}"
+                for (start, end), cell in zip(places, row[8:], strict=True)
+            ]
+            row = [
+                ".",
+                ".",
+                ".",
+                f"MERASYN{number}",
+                "S000",
+                "Chr1",
+                *map(str, places[0]),
+                cells[0].partition(",")[0],
+                *cells[1:],
+            ]
+        lines.append(row)
+    (folder / "calls.psf").write_text("".join("\t".join(row) + "\n" for row in lines))
+    return sum(row[4] == "S000" for row in lines)
+
+
 def _write_fasta(path, letters, width=50):
     lines = np.pad(letters.reshape(-1, width), ((0, 0), (0, 1)), constant_values=ord("\n"))
     path.write_bytes(b">Chr1\n" + lines.tobytes())

@@ -1,0 +1,229 @@
+"""A realigned region is moved to the one place where its CIGARs are true, and only on proof."""
+
+import random
+from typing import NamedTuple
+
+import pytest
+
+from pfflint.source.reader import BLOCK_CHARACTERS
+from tests.helpers import plain
+
+HEADER = "#CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B⇥C\n"
+UNSAFE = ("--fix", "--unsafe-fixes")
+CIGAR = "40=1X30=1X28="
+
+
+def bases(size, seed):
+    return "".join(random.Random(seed).choices("ACG", k=size))
+
+
+def changed(text, *places):
+    return "".join("T" if at in places else base for at, base in enumerate(text))
+
+
+HEAD, TAIL, PIECE, SECOND = bases(100, 1), bases(100, 2), bases(100, 3), bases(100, 4)
+OTHER = changed(PIECE, 40, 71)
+
+
+class Gap(NamedTuple):
+    """Each sample has 900 bases between two core rows. PIECE starts at 301 in A, 201 in B and 401 in C."""
+
+    folder: object
+    a: str = bases(200, 5) + PIECE + SECOND + bases(500, 6)
+    b: str = bases(100, 7) + OTHER + SECOND + bases(600, 8)
+    c: str = bases(300, 9) + PIECE + SECOND + bases(400, 10)
+    head_of_b: str = HEAD
+    name: str = "c"
+
+    def flags(self):
+        genomes = {"ref": "N" * 900, "A": self.a, "B": self.b, "C": self.c}
+        for name, gap in genomes.items():
+            head = self.head_of_b if name == "B" else HEAD
+            self.folder.write(f"{name}.fa", f">{self.name if name == 'A' else 'c'}\n{head}{gap}{TAIL}\n")
+        return [f"--genome={name}={name}.fa" for name in genomes]
+
+    def callset(self, *rows, cigar=",100="):
+        first, last = (
+            f"c⇥{at}⇥{at + 99}⇥CORESYN{at}⇥ref⇥.⇥.⇥.⇥{self.name}:{at}-{at + 99}{cigar}"
+            + f"⇥c:{at}-{at + 99}{cigar}" * 2
+            + "\n"
+            for at in (1, 1001)
+        )
+        return HEADER + first + "".join(rows) + last
+
+    def after(self, text, *flags):
+        self.folder.write("a.pff", text)
+        self.folder.run(*flags, *self.flags())
+        return self.folder.read("a.pff")
+
+
+def row(a, b, c, cigars=(CIGAR, "100="), name="c"):
+    cells = (f"c:{at}-{at + 99},{cigar}" if at else "." for at, cigar in zip((b, c), cigars, strict=True))
+    return f".⇥.⇥.⇥MERASYN{len(cigars[0])}⇥A⇥{name}⇥{a}⇥{a + 99}⇥{name}:{a}-{a + 99}⇥{'⇥'.join(cells)}\n"
+
+
+RIGHT, WRONG = row(301, 201, 401), row(601, 701, 801)
+
+
+@pytest.fixture
+def gap(folder):
+    return Gap(folder)
+
+
+@pytest.mark.parametrize("padding", [0, BLOCK_CHARACTERS], ids=["one block", "a block for each row"])
+@pytest.mark.parametrize(
+    "wrong", [WRONG, row(301, 701, 401), row(5001, 201, 401)], ids=["all", "one", "past the end"]
+)
+def test_the_safe_fix_moves_a_region_to_its_one_place(gap, wrong, padding):
+    before, after = (gap.callset(each).replace("\n", " " * padding + "\n") for each in (wrong, RIGHT))
+    is_moved = gap.after(before, "--fix") == after
+    assert is_moved
+
+
+def test_the_finding_says_where_it_belongs_and_the_run_what_it_moved(gap):
+    gap.folder.write("a.pff", gap.callset(WRONG))
+    assert "c:301-400 in A, c:201-300 in B and c:401-500 in C" in gap.folder.run(*gap.flags()).out
+    assert gap.folder.run("--fix", *gap.flags()).out.endswith("The fixes moved 100 bases.\n")
+
+
+def test_a_region_without_x_takes_the_offsets_of_its_neighbour(gap):
+    def second(a, b, c):
+        return (
+            row(a, b, c, ("50=", "50="))
+            .replace(f"{a + 99}", f"{a + 49}")
+            .replace(f"{b + 99}", f"{b + 49}")
+            .replace(f"{c + 99}", f"{c + 49}")
+        )
+
+    assert gap.after(gap.callset(second(711, 811, 911), WRONG), "--fix") == gap.callset(
+        second(411, 311, 511), RIGHT
+    )
+    assert gap.after(gap.callset(second(711, 811, 911)), "--fix") == gap.callset(second(711, 811, 911))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"a": bases(200, 5) + PIECE * 2 + bases(500, 6)},
+        {"b": bases(100, 7) + OTHER * 2 + bases(600, 8)},
+        {"c": bases(300, 9) + PIECE * 2 + bases(400, 10)},
+        {"b": bases(900, 7), "c": bases(900, 9)},
+    ],
+    ids=["a repeat in the target", "in the telling range", "in another", "no place"],
+)
+def test_without_one_place_only_the_unsafe_fix_acts_and_takes_the_region_out(gap, change):
+    gap, text = gap._replace(**change), gap.callset(WRONG)
+    assert gap.after(text, "--fix") == text
+    assert gap.folder.run(*UNSAFE, *gap.flags()).out.endswith("The fixes removed 200 bases.\n")
+    assert gap.folder.read("a.pff") == gap.callset()
+
+
+def test_a_known_offset_does_not_choose_between_two_copies(gap):
+    gap = gap._replace(c=bases(300, 9) + PIECE + SECOND * 2 + bases(300, 10))
+    second = row(701, 801, 901, ("100=", "100="))
+    assert gap.after(gap.callset(WRONG, second), "--fix") == gap.callset(RIGHT, second)
+
+
+def test_only_the_range_that_is_true_nowhere_is_taken_out(gap):
+    gap = gap._replace(c=bases(900, 9))
+    assert gap.after(gap.callset(WRONG), *UNSAFE) == gap.callset(row(301, 201, None))
+
+
+def test_a_place_beyond_the_core_rows_does_not_count(gap):
+    text = gap.callset(WRONG)
+    middle = "c⇥101⇥110⇥CORESYN2⇥ref⇥.⇥.⇥.⇥c:491-500,10=⇥c:391-400,10=⇥c:591-600,10=\n"
+    flags = gap.flags()
+    gap.folder.write("ref.fa", f">c\n{HEAD}{SECOND[-10:]}{'N' * 890}{TAIL}\n")
+    gap.folder.write("a.pff", text := text.replace(".⇥.⇥.⇥MERA", middle + ".⇥.⇥.⇥MERA"))
+    gap.folder.run("--fix", *flags)
+    assert gap.folder.read("a.pff") == text
+
+
+KEPT = {
+    "another assembly": lambda gap: (gap._replace(head_of_b=changed(HEAD, 50)), gap.callset(WRONG)),
+    "core rows without CIGARs": lambda gap: (gap, gap.callset(WRONG, cigar="")),
+    "no core row": lambda gap: (gap, HEADER + WRONG),
+    "a range without a CIGAR": lambda gap: (gap, gap.callset(WRONG.replace(",100=", ""))),
+    "a wrong length": lambda gap: (gap, gap.callset(WRONG.replace("801-900", "801-901"))),
+    "two target lengths": lambda gap: (gap, gap.callset(WRONG.replace(",100=", ",100=1D"))),
+    "a syntax error": lambda gap: (gap, gap.callset(WRONG.replace("801-900", "801-9o0"))),
+    "an inverted range": lambda gap: (gap, gap.callset(WRONG.replace("801-900", "900-801"))),
+    "an unknown sequence": lambda gap: (gap, gap.callset(WRONG.replace("c:801", "d:801"))),
+    "on the reference": lambda gap: (
+        gap,
+        gap.callset(f"c⇥1001⇥1100⇥MERASYN1⇥ref⇥.⇥.⇥.⇥.⇥c:701-800,{CIGAR}⇥.\n"),
+    ),
+}
+
+
+@pytest.mark.parametrize("case", KEPT.values(), ids=KEPT)
+def test_without_proof_nothing_is_moved_or_taken_out(gap, case):
+    gap, text = case(gap)
+    gap.folder.write("a.pff", text)
+    run = gap.folder.check(*UNSAFE, "--select=PFF8,PFF5", *gap.flags())
+    assert (run.status, run.err, gap.folder.read("a.pff")) == (1, "", text)
+    assert {each["fix"] for each in run.json["diagnostics"]} == {None}
+
+
+def as_bed(*records):
+    cores = (f"c⇥{at}⇥{at + 99}⇥CORESYN{at}" + f"⇥c:{at}-{at + 99},ref,100=" * 3 + "\n" for at in (1, 1001))
+    span = "-".join(dict.fromkeys(map(str, (4, 3 + len(records)))))
+    cells = "⇥".join(";".join(items) for items in zip(*records, strict=True))
+    return f"#CHR⇥START⇥END⇥ANN⇥A⇥B⇥C\n{next(cores)}c⇥101⇥101⇥MERASYN{span}⇥{cells}\n{next(cores)}"
+
+
+def test_records_of_a_collapsed_row_are_moved_or_taken_out_one_by_one(gap):
+    def record(a, b, cigar=CIGAR):
+        return f"c:{a}-{a + 99},A", f"c:{b}-{b + 99},A,{cigar}", "-"
+
+    text = as_bed(record(501, 501, "9=5X86="), record(601, 701), record(801, 801, "19=5X76="))
+    assert gap.after(text, *UNSAFE) == as_bed(record(301, 201))
+
+
+def test_a_target_of_msyd_0_8_gets_its_place_and_its_length(gap):
+    def callset(target, query):
+        cores = [f"SYN⇥ref:c:x:{at}-{at + 99}" + f"⇥c:x:{at}-{at + 99},100=" * 3 + "\n" for at in (1, 1001)]
+        return f"#ANN⇥ref⇥A⇥B⇥C\n{cores[0]}SYN⇥A:c:x:{target}⇥.⇥c:x:{query},{CIGAR}⇥.\n{cores[1]}"
+
+    assert gap.after(callset("601-990", "701-800"), "--fix") == callset("301-400", "201-300")
+
+
+@pytest.mark.parametrize(
+    "misnamed", [RIGHT, row(300, 200, 400), WRONG], ids=["true", "one too low", "misplaced"]
+)
+def test_a_representative_gets_its_own_name_and_then_its_place(gap, misnamed):
+    gap = gap._replace(name="CM1")
+    text, mended = gap.callset(misnamed), gap.callset(row(301, 201, 401, name="CM1"))
+    gap.folder.write("a.pff", text)
+    for flags, count in (gap.flags(), 2), ([], 1):
+        found = gap.folder.check(*flags).json["diagnostics"]
+        assert [(each["cause"], "--realign" in each["help"]) for each in found] == [
+            ("representative-name", True)
+        ] * count
+    assert gap.after(text, "--fix") == mended
+
+
+def test_a_name_that_the_genomes_do_not_prove_takes_the_unsafe_fix(gap):
+    gap = gap._replace(name="CM1", a=bases(900, 5))
+    text = gap.callset(RIGHT)
+    assert gap.after(text, "--fix") == text
+    for flags, due in (["--fix"], text), (UNSAFE, gap.callset(row(301, 201, 401, name="CM1"))):
+        gap.folder.run(*flags)
+        assert gap.folder.read("a.pff") == due
+
+
+def test_a_representative_that_has_both_names_keeps_the_one_that_is_true(gap):
+    gap = gap._replace(name="CM1")
+    flags, text = gap.flags(), gap.callset(RIGHT)
+    gap.folder.write("A.fa", gap.folder.read("A.fa") + gap.folder.read("A.fa").replace("CM1", "c"))
+    gap.folder.write("a.pff", text)
+    assert gap.folder.check(*flags).rules == []
+
+
+def test_samples_whose_chromosomes_have_each_others_names_are_left_alone(folder):
+    rows = (
+        "c⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥d:1-10⇥c:1-10⇥c:1-10\n"
+        ".⇥.⇥.⇥MERASYN1⇥A⇥d⇥11⇥20⇥d:11-20⇥c:11-20⇥.\n"
+        "d⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-10⇥d:1-10⇥d:1-10\n"
+    )
+    assert folder.check("-", stdin=plain(HEADER + rows)).rules == []
