@@ -13,7 +13,11 @@ _USE_MSYD_OUTPUT = "Give pfflint the PFF file that `msyd call` wrote."
 # The start of a file, what that file seems to be, and what to do about it.
 _LOOKALIKES = (
     (r"PK\x03\x04", "is a zip archive or an Excel workbook", "Unpack it, or save it as tab-separated text."),
-    (r"(?s).*[\x00-\x08\x0e-\x1a]", "is binary", "pfflint reads text: plain, gzip, bgzip, bzip2 or xz."),
+    (
+        r"(?s).*[\x00-\x08\x0e-\x1a]",
+        "is binary",
+        "pfflint reads text: plain, gzip, bgzip, bzip2, xz or zstd.",
+    ),
     (r"##fileformat=VCF|#CHROM\tPOS", "seems to be VCF", _USE_MSYD_OUTPUT),
     (r">\S", "seems to be FASTA", "To check its identifiers, end the file's name with .fa."),
     (r"([^\t\n]*\t){8}[A-Z]+\d+\t[^\t\n]*\t[A-Z]+\b", "seems to be a SyRI table", _USE_MSYD_OUTPUT),

@@ -5,6 +5,7 @@ notices a bgzip file cut between two blocks. So this module drives the decompres
 """
 
 import re
+import sys
 import zlib
 from collections.abc import Iterator
 from importlib import import_module
@@ -12,7 +13,7 @@ from itertools import chain
 from types import ModuleType
 from typing import Literal, Protocol
 
-Compression = Literal["bgzip", "gzip", "bzip2", "xz"]
+Compression = Literal["bgzip", "gzip", "bzip2", "xz", "zstd"]
 
 CHUNK_BYTES = 1 << 18
 _SIGNATURES: dict[Compression, bytes] = {
@@ -20,6 +21,12 @@ _SIGNATURES: dict[Compression, bytes] = {
     "gzip": rb"\x1f\x8b",
     "bzip2": rb"BZh[1-9](1AY&SY|\x17rE8P|.{0,5}\Z)",
     "xz": rb"\xfd7zXZ\x00",
+    "zstd": rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18",  # pzstd starts with a frame that is skipped
+}
+_MODULES = {
+    "bzip2": "bz2",
+    "xz": "lzma",
+    "zstd": "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd",
 }
 _SIGNATURE_BYTES = 14
 _FEED_BYTES = 1 << 12
@@ -90,8 +97,8 @@ def _feeds(chunk: bytes) -> Iterator[bytes]:
 
 
 def library_for(compression: Compression) -> ModuleType:
-    """Python can be built without `bz2` or `lzma`."""
-    name = {"bzip2": "bz2", "xz": "lzma"}.get(compression, "zlib")
+    """Python can be built without any of these but `zlib`."""
+    name = _MODULES.get(compression, "zlib")
     try:
         return import_module(name)
     except ImportError as error:
@@ -100,21 +107,28 @@ def library_for(compression: Compression) -> ModuleType:
 
 
 def _new_stream(compression: Compression) -> _Decompressor:
-    if compression in ("gzip", "bgzip"):
-        return zlib.decompressobj(wbits=zlib.MAX_WBITS | 16)
     library = library_for(compression)
-    stream: _Decompressor = library.LZMADecompressor() if compression == "xz" else library.BZ2Decompressor()
+    stream: _Decompressor
+    if compression == "zstd":
+        # By default, the window of `zstd --long=31`, which suits genomes, is refused as if it were damage.
+        window = library.DecompressionParameter.window_log_max
+        stream = library.ZstdDecompressor(options={window: window.bounds()[1]})
+    elif compression == "xz":
+        stream = library.LZMADecompressor()
+    elif compression == "bzip2":
+        stream = library.BZ2Decompressor()
+    else:
+        stream = library.decompressobj(wbits=zlib.MAX_WBITS | 16)
     return stream
 
 
 def _drained(stream: _Decompressor, data: bytes, compression: Compression) -> Iterator[bytes]:
     """All that `data` decompresses to, in pieces of bounded size."""
-    damage = library_for("xz").LZMAError if compression == "xz" else (zlib.error, OSError)
     while not stream.eof:
         spare = stream.copy() if hasattr(stream, "copy") else None  # only zlib can be copied
         try:
             content = stream.decompress(data, CHUNK_BYTES)
-        except damage as error:
+        except _damage(compression) as error:
             if spare and len(data) > 1:  # Once more, slowly, to get all that lies before the damage.
                 for at in range(len(data)):
                     yield from _drained(spare, data[at : at + 1], compression)
@@ -123,3 +137,9 @@ def _drained(stream: _Decompressor, data: bytes, compression: Compression) -> It
             return
         yield content
         data = getattr(stream, "unconsumed_tail", b"")  # only zlib hands unread input back
+
+
+def _damage(compression: Compression) -> tuple[type[Exception], ...]:
+    """What the decompressor raises for data that it cannot decode."""
+    name = {"xz": "LZMAError", "zstd": "ZstdError"}.get(compression)
+    return (getattr(library_for(compression), name),) if name else (zlib.error, OSError)

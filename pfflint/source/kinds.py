@@ -9,7 +9,7 @@ from pfflint.source.reader import Reader
 Kind = Literal["pff", "fasta", "stockholm", "fardes"]
 Content = Literal["pff", "fasta", "stockholm"]
 
-_COMPRESSED = re.compile(r"\.(gz|bgz|bz2|xz)\Z", re.IGNORECASE)
+_COMPRESSED = re.compile(r"\.(gz|bgz|bz2|xz|zst|zstd)\Z", re.IGNORECASE)
 _KINDS: dict[str, Kind] = {
     **dict.fromkeys([".pff", ".psf"], "pff"),
     **dict.fromkeys([".fa", ".fas", ".fasta", ".fna", ".fsa"], "fasta"),

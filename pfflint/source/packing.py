@@ -23,10 +23,14 @@ def pack(chunks: Iterable[bytes], compression: Compression | None) -> Iterator[b
 
 
 def _new_compressor(compression: Compression) -> Any:
+    library = library_for(compression)
     if compression == "bzip2":
-        return library_for(compression).BZ2Compressor()
+        return library.BZ2Compressor()
     if compression == "xz":
-        return library_for(compression).LZMACompressor()
+        return library.LZMACompressor()
+    if compression == "zstd":
+        # Unlike the zstd command, the library leaves out the checksum that shows later damage.
+        return library.ZstdCompressor(options={library.CompressionParameter.checksum_flag: True})
     return zlib.compressobj(wbits=zlib.MAX_WBITS | 16)
 
 

@@ -6,15 +6,17 @@ import zlib
 import pytest
 
 from pfflint import lint_path, lint_text
-from pfflint.source.compression import CHUNK_BYTES
+from pfflint.source.compression import CHUNK_BYTES, library_for
 from pfflint.source.packing import pack
-from tests.helpers import ANN, GOOD_ROW, WITH_ERROR, many_rows, places, plain
+from tests.helpers import ANN, GOOD, GOOD_ROW, WITH_ERROR, WITH_WARNING, many_rows, places, plain
 
+zstd = library_for("zstd")
 COMPRESSORS = {
     "gzip": gzip.compress,
     "bgzip": lambda content: b"".join(pack([content], "bgzip")),
     "bzip2": bz2.compress,
     "xz": lzma.compress,
+    "zstd": lambda content: b"".join(pack([content], "zstd")),
 }
 each_compressor = pytest.mark.parametrize("compress", COMPRESSORS.values(), ids=COMPRESSORS)
 CONTENT = plain(WITH_ERROR).encode()
@@ -41,12 +43,48 @@ def test_the_lines_before_damage_are_checked(folder, compress):
     assert places(lint_path(path).diagnostics) == [ITS_ERROR, (3, 1, "corrupt-archive")]
 
 
-@pytest.mark.parametrize(("name", "at"), [("gzip", -8), ("bgzip", -36), ("bzip2", -3), ("xz", -12)])
+@pytest.mark.parametrize(
+    ("name", "at"), [("gzip", -8), ("bgzip", -36), ("bzip2", -3), ("xz", -12), ("zstd", -2)]
+)
 def test_a_wrong_checksum_loses_no_line(folder, name, at):
     packed = bytearray(COMPRESSORS[name](CONTENT))
     packed[at] ^= 1
     found = lint_path(folder.write("a.pff", bytes(packed))).diagnostics
     assert places(found) == [ITS_ERROR, (3, 1, "corrupt-archive")]
+
+
+def test_zstd_may_have_skipped_frames_and_a_long_window(folder):
+    skipped = b"P*M\x18\4\0\0\0note"
+    packer = zstd.ZstdCompressor()
+    frame = bytearray(packer.compress(CONTENT) + packer.flush())
+    frame[5] = (31 - 10) << 3  # The window's size, as `zstd --long=31` states it for a pipe.
+    path = folder.write("a.pff", skipped + frame + skipped)
+    assert places(lint_path(path).diagnostics) == [ITS_ERROR]
+
+
+@each_compressor
+def test_content_far_larger_than_its_archive_is_read_to_its_end(folder, compress):
+    path = folder.write("a.pff", compress(CONTENT + b" " * 2 * CHUNK_BYTES + b"\nstray\n"))
+    assert places(lint_path(path).diagnostics) == [ITS_ERROR, (4, 1, "stray-line")]
+
+
+@pytest.mark.parametrize("name", ["b.pff.zst", "b.PFF.zstd"])
+def test_a_search_finds_zstd_and_a_fix_keeps_it(folder, name):
+    path = folder.write(name, zstd.compress(plain(WITH_WARNING).encode()))
+    assert folder.check().rules == ["cigar-form"]
+    folder.run("--fix")
+    assert zstd.decompress(path.read_bytes()) == plain(GOOD).encode()
+
+
+def test_a_genome_and_its_sheet_may_be_zstd(folder):
+    folder.write("a.pff", GOOD)
+    folder.write("ref.fa.zst", zstd.compress(b">1\nACGTACGTAC\n"))
+    genome = folder.write("a.fa.zst", zstd.compress(b">1\nACGTTCGTAC\n"))
+    folder.write("sheet.tsv.zst", zstd.compress(b"ref\tref.fa.zst\nA\ta.fa.zst\n"))
+    assert folder.check("a.pff", "--genomes", "sheet.tsv.zst").rules == ["cigar-sequence"]
+    genome.write_bytes(genome.read_bytes()[:-2])
+    run = folder.run("a.pff", "--genomes", "sheet.tsv.zst")
+    assert (run.status, "the zstd data is cut off" in run.err) == (2, True)
 
 
 def test_damage_within_gzip_data_loses_no_line_before_it(folder):
