@@ -3,6 +3,9 @@
 import json
 import os
 import re
+from collections import Counter
+from itertools import count
+from typing import NamedTuple
 from urllib.parse import quote
 
 from pfflint.engine.diagnostics import Diagnostic
@@ -14,32 +17,44 @@ from pfflint.report.summary import Checked
 from pfflint.source.paths import relative
 from pfflint.source.spans import Span
 from pfflint.version import VERSION
-from pfflint.wording import printable
+from pfflint.wording import counted, printable
 
 _SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
-# GitHub rejects a run with more results.
-_MOST_RESULTS = 25_000
+# GitHub accepts 25,000, but stores only this many.
+_MOST_RESULTS = 5_000
+
+
+class _Candidate(NamedTuple):
+    """Errors come first, and then each file's first of a rule, so that no noisy file crowds out the rest."""
+
+    is_warning: bool
+    nth_of_rule: int
+    position: int
+    diagnostic: Diagnostic
+    fingerprint: str
 
 
 class SarifReporter(Reporter):
     def start(self) -> None:
-        self._results: list[tuple[Diagnostic, str]] = []
-        self._taken = {"error": 0, "warning": 0}
+        self._kept: list[_Candidate] = []
+        self._positions = count()
 
     def add(self, outcome: Outcome) -> None:
-        for diagnostic, fingerprint in with_unique_fingerprints(outcome):
-            if self._taken[diagnostic.severity] < _MOST_RESULTS:
-                self._taken[diagnostic.severity] += 1
-                self._results.append((diagnostic, fingerprint))
+        seen: Counter[str] = Counter()
+        for each, fingerprint in with_unique_fingerprints(outcome):
+            seen[each.rule] += 1
+            rank = each.severity == "warning", seen[each.rule], next(self._positions)
+            self._kept.append(_Candidate(*rank, each, fingerprint))
+            if len(self._kept) > 2 * _MOST_RESULTS:
+                self._kept = sorted(self._kept)[:_MOST_RESULTS]
 
     def finish(self) -> None:
         indices = {name: index for index, name in enumerate(self.catalogue.rules)}
-        results = []
-        room_for_warnings = _MOST_RESULTS - self._taken["error"]
-        for diagnostic, fingerprint in self._results:
-            room_for_warnings -= diagnostic.severity == "warning"
-            if diagnostic.severity == "error" or room_for_warnings >= 0:
-                results.append(_result(diagnostic, indices[diagnostic.rule], fingerprint))
+        kept = sorted(sorted(self._kept)[:_MOST_RESULTS], key=lambda each: each.position)
+        results = [_result(each, indices[each.rule], fingerprint) for *_, each, fingerprint in kept]
+        if beyond := next(self._positions) - len(kept):
+            lacking = counted(beyond, "finding")
+            self.notes.append(f"GitHub keeps {_MOST_RESULTS} results, so the SARIF report lacks {lacking}")
         rules = list(map(_rule, self.catalogue.rules.values()))
         run = {
             "tool": {"driver": {"name": "pfflint", "version": VERSION, "rules": rules}},
@@ -82,12 +97,16 @@ def _result(each: Diagnostic, rule_index: int, fingerprint: str) -> dict[str, ob
         "level": each.severity,
         "message": _message(full_message(each)),
         "locations": [_location(each.path, Span(each.line, each.column - 1, each.end_column - 1))],
-        # GitHub reads no other key than the second.
-        "partialFingerprints": {"pfflint/v1": fingerprint, "primaryLocationLineHash": fingerprint},
+        # GitHub's upload-sarif adds `primaryLocationLineHash`, and warns of any value but its own.
+        "partialFingerprints": {"pfflint/v1": fingerprint},
     }
     if related := each.related:
         location = _location(each.path, related.span)
-        result["relatedLocations"] = [{**location, "message": _message(related.message)}]
+        result["relatedLocations"] = [{"id": 1, **location, "message": _message(related.message)}]
+        # GitHub shows a related location only where the message links to it.
+        text = f"{full_message(each).removesuffix('.')}. See "
+        link = f"line {related.span.line}: {related.message}"
+        result["message"] = {"text": f"{_escaped(text)}[{_escaped(link)}](1)."}
     return result
 
 
@@ -102,7 +121,11 @@ def _uri(path: str) -> str:
 
 
 def _message(text: str) -> dict[str, str]:
+    return {"text": _escaped(text, brackets="](" in text)}
+
+
+def _escaped(text: str, *, brackets: bool = True) -> str:
     """In SARIF, braces mark a placeholder and `[text](target)` a link."""
-    if "](" in text:
+    if brackets:
         text = re.sub(r"[][\\]", r"\\\g<0>", text)
-    return {"text": text.replace("{", "{{").replace("}", "}}")}
+    return text.replace("{", "{{").replace("}", "}}")
