@@ -1,4 +1,5 @@
 import json
+import re
 from importlib.resources import files
 from xml.etree import ElementTree
 
@@ -41,15 +42,30 @@ def test_sarif_keeps_text_as_text(odd):
         "artifactLocation": {"uri": "my%20data/100%25%2C%20a%3Ab%20%3C%C3%A9%3E.pff"},
         "region": {"startLine": 3, "startColumn": 1, "endLine": 3, "endColumn": 17},
     }
-    assert "primaryLocationLineHash" in result["partialFingerprints"]
+    assert list(result["partialFingerprints"]) == ["pfflint/v1"]
     assert result["message"]["text"].startswith(r"'<b>&%0A{{0}}\[a\](1)'")
 
 
-def test_sarif_stays_within_githubs_limit_and_keeps_the_errors(folder):
-    text = ANN + "#\n" * 25_010 + "stray\n"
-    (run,) = folder.run("--format", "sarif", "--max-per-rule", "0", "-", stdin=text).json["runs"]
-    assert (len(run["results"]), run["results"][-1]["level"]) == (25_000, "error")
-    assert "11 more" in run["invocations"][0]["toolExecutionNotifications"][0]["message"]["text"]
+def test_sarif_stays_within_what_github_keeps_with_the_errors_and_every_file(folder):
+    folder.write("a.pff", ANN + "#\n" * 10_010 + "stray\n")
+    folder.write("b.pff", WITH_WARNING)
+    done = folder.run("--format", "sarif", "--max-per-rule", "0")
+    (run,) = done.json["runs"]
+    last = [run["tool"]["driver"]["rules"][each["ruleIndex"]]["name"] for each in run["results"][-3:]]
+    assert (len(run["results"]), last) == (5_000, ["comment-line", "stray-line", "cigar-form"])
+    assert "5012 more" in run["invocations"][0]["toolExecutionNotifications"][0]["message"]["text"]
+    assert "the SARIF report lacks 5012 findings" in done.err
+
+
+def test_a_sarif_message_links_to_its_related_location(folder):
+    text = ANN + "SYN⇥[c:x:1-10⇥c:x:1-10⇥.\nSYN⇥[c:x:6-15⇥c:x:21-30⇥.\n"
+    result = valid_sarif(folder.run("--format", "sarif", "--select", "range-overlap", "-", stdin=text))[
+        "results"
+    ][0]
+    (related,) = result["relatedLocations"]
+    assert (related["id"], related["physicalLocation"]["region"]["startLine"]) == (1, 2)
+    assert re.fullmatch(r"([^[]|\\\[)+\. See \[line 2: [^]]+\]\(1\)\.", result["message"]["text"])
+    assert r"\[c" in result["message"]["text"]
 
 
 def test_github_escapes_messages_and_properties(odd):
@@ -81,7 +97,7 @@ def test_gitlab_keeps_text_as_text(odd):
 
 def test_junit_keeps_text_as_text(odd):
     case = ElementTree.fromstring(odd.run("--format", "junit").out).find("testsuite/testcase")
-    assert case.get("classname") == ODD_NAME
+    assert (case.get("classname"), case.get("file")) == ("pfflint.my data/100%, a:b <é>_pff", ODD_NAME)
     assert ODD_TEXT in case.find("failure").get("message")
 
 
@@ -94,3 +110,28 @@ def test_a_junit_case_fails_if_the_run_does_for_it(folder, flags, failures):
     suites = ElementTree.fromstring(folder.run("--format", "junit", *flags, ".", "absent.pff").out)
     assert [suite.get("failures") for suite in suites] == failures
     assert "cannot read it" in suites[-1].find("testcase/error").get("message")
+
+
+TWICE = """
+    from pfflint import Finding, Row, rule
+
+    @rule("LAB001", "error")
+    def twice(row: Row):
+        yield Finding(row.line.span(), "one")
+        yield Finding(row.line.span(), "another")
+"""
+
+
+def test_gitlab_and_jenkins_tell_all_junit_cases_apart(folder):
+    folder.write("lab.py", TWICE)
+    for name in ("a.b.psf", "a_b.psf", "a-b.psf", "v1.0/a.psf"):
+        folder.write(name, GOOD)
+    run = folder.run("--format", "junit", "--plugin", "lab.py", folder.path, "x.y.psf", "x_y.psf")
+    cases = list(ElementTree.fromstring(run.out).iter("testcase"))
+    gitlab_keys = {
+        re.sub("[^0-9A-Za-z]", "-", "{classname}_{name}".format_map(each.attrib)) for each in cases
+    }
+    jenkins_classes = {each.get("classname").rpartition(".")[2]: each.get("file") for each in cases}
+    assert (len(cases), len(gitlab_keys), len(jenkins_classes)) == (10, 10, 6)
+    assert jenkins_classes["v1_0/a_psf"] == "v1.0/a.psf"
+    assert [each.get("name") for each in cases[:2]] == ["LAB001 twice at 2:1", "LAB001 twice at 2:1 (2)"]
