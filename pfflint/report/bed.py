@@ -10,7 +10,9 @@ from pfflint.engine.spool import Spool
 from pfflint.genomes.genome import Genome
 from pfflint.report.reporter import Reporter
 from pfflint.report.summary import by_severity
-from pfflint.wording import printable
+from pfflint.wording import listed, printable, quote
+
+_LONGEST_NAME = 255
 
 
 class BedReporter(Reporter):
@@ -18,6 +20,8 @@ class BedReporter(Reporter):
         self._placed = Spool(_fields)
         self._unplaced: Counter[Severity] = Counter()
         self._beyond_limit = 0
+        self._unknown: set[str] = set()
+        self._unresolved: set[str] = set()
 
     def add(self, outcome: Outcome) -> None:
         file = outcome.file
@@ -25,7 +29,7 @@ class BedReporter(Reporter):
         genome = file.genomes.get(reference) if file and reference else None
         self._beyond_limit += outcome.counts.total() - outcome.shown
         for each in outcome.diagnostics:
-            if locus := each.reference_locus and _within(each.reference_locus, genome):
+            if locus := each.reference_locus and self._in_genome(each.reference_locus, genome):
                 bare = each._replace(message="", help="", fix=None, excerpt=None, reference_locus=locus)
                 self._placed.append(bare)
             else:
@@ -38,17 +42,33 @@ class BedReporter(Reporter):
             self.notes.append(f"the BED track lacks {lacking} without a place on the reference")
         if self._beyond_limit:
             self.notes.append(f"--max-per-rule keeps {self._beyond_limit} of the findings off the BED track")
+        if self._unknown:
+            names = listed(map(quote, sorted(self._unknown)))
+            self.notes.append(f"the BED track names {names}, which the reference's genome lacks")
+        if self._unresolved:
+            self.notes.append(
+                f"the BED track names {listed(map(quote, sorted(self._unresolved)))} as written; "
+                "add --genome ref=FASTA to get the genome's own names"
+            )
 
-
-def _within(locus: Locus, genome: Genome | None) -> Locus | None:
-    """`bedtools maskfasta` would lengthen a sequence to the end of a range that runs past it."""
-    if genome is None or (length := genome.length(locus.sequence)) is None:
+    def _in_genome(self, locus: Locus, genome: Genome | None) -> Locus | None:
+        """`bedtools maskfasta` skips a name that the FASTA lacks, and lengthens a sequence to fit a range."""
+        if genome is None:
+            # Only the genome tells an assembly's name, as in `hg38:chr1`, from a part of `HLA-A*01:01`.
+            if ":" in locus.sequence:
+                self._unresolved.add(locus.sequence)
+            return locus
+        for name in locus.sequence, locus.sequence.partition(":")[2]:
+            if (length := genome.length(name)) is not None:
+                return Locus(name, locus.start, min(locus.end, length)) if locus.start < length else None
+        self._unknown.add(locus.sequence)
         return locus
-    return locus._replace(end=min(locus.end, length)) if locus.start < length else None
 
 
 def _fields(each: Diagnostic) -> tuple[str, int, int, str]:
     assert each.reference_locus
     sequence, start, end = each.reference_locus
     name = ":".join(filter(None, [each.rule, each.organism]))
-    return printable(sequence), start, end, printable("_".join(name.split()))
+    # BED allows only ASCII. The sequence is spared, because it would no longer match its genome.
+    name = printable("_".join(name.split())).encode("ascii", "backslashreplace").decode()
+    return printable(sequence), start, end, name[:_LONGEST_NAME]

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from pfflint import lint_text
-from tests.helpers import ANN, BED, PSF, many_rows, plain
+from tests.helpers import ANN, BED, PSF, code_block, many_rows, plain
 
 ON_REFERENCE = ("c", 100, 110)
 ON_SAMPLE = ("d", 200, 209)
@@ -89,3 +89,33 @@ def test_bedtools_takes_the_track_as_sorted_and_masks_with_it(folder, track):
     assert bedtools("sort", "-i", "findings.bed") == plain(folder.read("findings.bed"))
     bedtools("maskfasta", "-fi", "ref.fa", "-bed", "findings.bed", "-fo", "masked.fa")
     assert folder.read("masked.fa").split()[1::2] == ["ANNNACGTACNNAC", "ACNNNNGT"]
+
+
+@pytest.mark.skipif(not shutil.which("bedtools"), reason="needs bedtools")
+@pytest.mark.parametrize(
+    ("written", "name"), [("hg38:c", "c"), ("hg38:c", "hg38:c"), ("ref:c", "c"), ("é", "é")]
+)
+def test_the_track_masks_the_sequence_under_the_genomes_name(folder, written, name):
+    folder.write("ref.fa", f">{name}\nACGTACGT\n")
+    # The second row lacks a cell, and runs past the end.
+    rows = f"{written}⇥1⇥2⇥ODD1⇥ref⇥.⇥.⇥.⇥.⇥.\n{written}⇥7⇥12⇥MERASYN1⇥ref⇥.⇥.⇥.⇥.\n"
+    folder.run("-", "--genome", "ref=ref.fa", "--report", "bed=findings.bed", stdin=PSF + rows)
+    recipe = code_block("docs/page.md", "maskfasta").splitlines()[-1]
+    subprocess.run(recipe.split(), cwd=folder.path, check=True)
+    assert folder.read("masked.fa") == f">{name}\nNNGTACNN\n"
+
+
+@pytest.mark.parametrize(
+    ("flags", "note"),
+    [([], "as written; add --genome ref="), (["--genome", "ref=ref.sizes"], "the reference's genome lacks")],
+)
+def test_a_note_names_sequences_that_may_mask_nothing(folder, flags, note):
+    folder.write("ref.sizes", "d⇥15\n")
+    run = folder.run("--format", "bed", *flags, "-", stdin=ANN + "ODD⇥hg38:c:x:2-4⇥.⇥.\n")
+    assert (run.out.split()[0], "names 'hg38:c'" in run.err, note in run.err) == ("hg38:c", True, True)
+
+
+@pytest.mark.parametrize(("sample", "shown"), [("Kö 1", r"K\xf6_1"), ("A" * 300, "A" * 244)])
+def test_a_features_name_is_ascii_and_short_enough(folder, sample, shown):
+    text = f"#ANN⇥ref⇥{sample}\nSYN⇥c:x:1-4⇥c:x:1-4,2=2=\n"
+    assert folder.run("--format", "bed", "-", stdin=text).out == f"c\t0\t4\tcigar-form:{shown}\n"
