@@ -75,7 +75,7 @@ class Discovery:
 
     def _is_excluded(self, path: str, *, is_folder: bool = False) -> bool:
         with self._noting_errors():
-            return self._planner.config_for(path).exclude.match(path, is_folder=is_folder)
+            return self._planner.excludes(path, is_folder=is_folder)
         return False
 
     def _is_wanted(self, path: str) -> bool:

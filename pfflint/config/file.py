@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from math import isnan
 from typing import Any, NamedTuple
 
-from pfflint.config.patterns import Patterns
+from pfflint.config.patterns import Exclusions, Patterns
 from pfflint.config.selection import Selection, matching
 from pfflint.config.sheet import GenomePaths, gathered, read_sheets
 from pfflint.config.validation import key_name, validate
@@ -29,7 +29,7 @@ class Config(NamedTuple):
     levels: Mapping[str, Level] = {}
     options: Mapping[str, Mapping[str, object]] = {}
     per_file_ignores: tuple[tuple[Patterns, set[str]], ...] = ()
-    exclude: Patterns = Patterns()
+    exclude: Patterns = Exclusions()
     identifier_files: Patterns = Patterns()
     settings: Settings = Settings()
     expectations: tuple[tuple[Patterns, Expectation], ...] = ()
@@ -105,6 +105,8 @@ def _config(table: dict[str, Any], folder: str, rules: dict[str, Rule], base: Co
         named(table.get(key, []), key)
         return tuple(table.get(key, []))
 
+    with _at("exclude"):
+        exclude = Exclusions(folder, table.get("exclude", []), base.exclude)
     levels = table.get("severity", {})
     broadest_first = sorted(levels, key=lambda word: -len(named([word], "severity")))
     select = words("select") if "select" in table else None
@@ -123,7 +125,7 @@ def _config(table: dict[str, Any], folder: str, rules: dict[str, Rule], base: Co
         {**base.levels, **{name: levels[word] for word in broadest_first for name in matching(word, rules)}},
         {name: {**base.options.get(name, {}), **options.get(name, {})} for name in (*base.options, *options)},
         (*base.per_file_ignores, *ignores),
-        patterns(table.get("exclude", []), "exclude", inherited=base.exclude),
+        exclude,
         patterns(table.get("identifier-files", []), "identifier-files", inherited=base.identifier_files),
         _settings(table, base.settings),
         (*base.expectations, *expectations),

@@ -44,6 +44,7 @@ class Planner:
         flags.selection.applied(set(), self.rules)
         self._sheet = read_sheets(flags.sample_sheets)
         self._by_folder: dict[str, Config] = {}
+        self._is_excluded: dict[str, bool] = {}
         self._config_paths: list[str] = []
         self._baselines = {flags.baseline: Baseline(flags.baseline)} if flags.baseline else {}
         self._fixed = self._read_config(flags.config) if flags.config else None
@@ -76,6 +77,16 @@ class Planner:
         if self._fixed or self.flags.isolated:
             return self._fixed or Config()
         return self._nearest(os.path.dirname(os.path.abspath(path)))
+
+    def excludes(self, path: str, *, is_folder: bool = False) -> bool:
+        """Also if a search of the working folder would not reach it, whatever its own configuration says."""
+        above = os.path.dirname(relative(path))
+        if above and not os.path.isabs(above) and above.split("/")[0] != os.pardir:
+            if above not in self._is_excluded:
+                self._is_excluded[above] = self.excludes(above, is_folder=True)
+            if self._is_excluded[above]:
+                return True
+        return self.config_for(path).exclude.match(path, is_folder=is_folder)
 
     def plan_for(self, path: str) -> Plan:
         """Without genomes, which are costly to prepare."""
