@@ -3,6 +3,8 @@
 Fixes change or delete lines and never add one, so the lines pair up without a search.
 """
 
+import os
+import re
 from collections import deque
 from collections.abc import Iterable, Iterator
 from tempfile import SpooledTemporaryFile
@@ -12,8 +14,8 @@ from pfflint.errors import using_scratch
 from pfflint.fix.mender import Mended
 from pfflint.fix.passes import read_again
 from pfflint.source.encoding import KEEP_BYTES, UTF8, WINDOWS_1252
+from pfflint.source.paths import is_open_stream, relative
 from pfflint.syntax.file import File
-from pfflint.wording import printable
 
 _CONTEXT = 3
 _IN_MEMORY_BYTES = 1 << 22
@@ -24,8 +26,8 @@ _Pair = tuple[bytes, bytes | None]
 def diff_lines(mended: Mended) -> Iterator[bytes]:
     if mended.result is mended.source:
         return
-    name = printable(mended.before.name)
-    yield from (f"{mark} {name}{chr(9) * (' ' in name)}\n".encode() for mark in ("---", "+++"))
+    name = _quoted(_path_to_patch(mended.before.name))
+    yield from (b"%s %s\n" % (mark, name) for mark in (b"---", b"+++"))
     pairs = _pairs(mended)
     recent: deque[bytes] = deque(maxlen=_CONTEXT)
     old_at = new_at = 1
@@ -45,6 +47,23 @@ def diff_lines(mended: Mended) -> Iterator[bytes]:
             yield from body
         recent = deque(unchanged, maxlen=_CONTEXT)
         old_at, new_at = old_at + hunk.old + len(unchanged), new_at + hunk.new + len(unchanged)
+
+
+def _path_to_patch(name: str) -> str:
+    """`patch` refuses a symlink, `..`, and an absolute path unless it runs in the root folder."""
+    if is_open_stream(name):
+        return name
+    target = os.path.realpath(name)
+    path = relative(target)
+    return target if path.startswith("../") else path
+
+
+def _quoted(path: str) -> bytes:
+    """As `patch` and git read a name: in the manner of C if it is odd, and with a tab after any space."""
+    name = os.fsencode(path)
+    if path.isprintable() and path == path.strip(' "'):
+        return name + b"\t" * (b" " in name)
+    return b'"%s"' % re.sub(rb'[^ -~]|["\\]', lambda found: b"\\%03o" % ord(found[0]), name)
 
 
 class _Hunk:
