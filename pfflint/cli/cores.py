@@ -8,12 +8,13 @@ from pathlib import Path
 
 # One process reads the file for all of them, and cannot keep more busy.
 MOST_JOBS = 8
+# SLURM sets the first only with -c. The last three are those of Grid Engine, PBS Pro and Torque.
+_GRANTS = "SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "NSLOTS", "NCPUS", "PBS_NUM_PPN"
 
 
 def default_jobs(root: Path = Path("/")) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    slurm = os.environ.get("SLURM_CPUS_PER_TASK", "")
-    granted = [int(slurm)] if slurm.isdecimal() else []
+    granted = [int(value) for name in _GRANTS if (value := os.environ.get(name, "")).isdecimal()]
     return max(1, min([MOST_JOBS, cores, *granted, *_quotas(root)]))
 
 

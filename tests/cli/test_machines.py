@@ -43,11 +43,18 @@ def after(setup):
 )
 def test_the_default_jobs_are_those_granted(folder, monkeypatch, files, slurm, jobs):
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(128), raising=False)
-    monkeypatch.setenv("SLURM_CPUS_PER_TASK", slurm)
+    monkeypatch.setattr(os, "environ", {"SLURM_CPUS_PER_TASK": slurm})
     folder.write("proc/self/cgroup", "4:cpu:/docker/1\n0::/job/step\n")
     for name, text in files.items():
         folder.write(f"sys/fs/cgroup/{name}", text)
     assert default_jobs(folder.path) == jobs
+
+
+@pytest.mark.parametrize("name", ["SLURM_CPUS_ON_NODE", "NSLOTS", "NCPUS", "PBS_NUM_PPN"])
+def test_each_schedulers_grant_is_honoured(folder, monkeypatch, name):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(128), raising=False)
+    monkeypatch.setattr(os, "environ", {name: "3"})
+    assert default_jobs(folder.path) == 3
 
 
 @pytest.mark.parametrize("forks", [0, 1])
