@@ -5,18 +5,22 @@ import shlex
 import signal
 import sys
 from contextlib import suppress
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 import click
 
+from pfflint.cli import completion
 from pfflint.cli.check import check
-from pfflint.cli.console import FAILED, complain, prepare_streams
+from pfflint.cli.console import FAILED, PASSED, complain, prepare_streams
 from pfflint.cli.languages import arrangement, identifier
 from pfflint.cli.options import plugin_option
 from pfflint.cli.reference import explain, rules, schema
 from pfflint.errors import PfflintError, describe, reason
 from pfflint.version import VERSION
 from pfflint.wording import printable, quote
+
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
 
 _SIGNALLED = 128
 _SIGPIPE = 13
@@ -25,11 +29,20 @@ _SYNONYMS = {"fix": "--fix", "diff": "--diff", "version": "--version", "lint": "
 
 class _CheckByDefault(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        is_named = args and args[0] in (*self.commands, "--help", "-h", "--version")
+        is_named = args and args[0] in (*self.commands, "--help", "-h", "--version", "-V")
+        if ctx.resilient_parsing:  # A shell is completing the line.
+            return super().parse_args(ctx, args if is_named or not args else ["check", *args])
         if args and not is_named and not os.path.lexists(args[0]) and (meant := self._meant(*args)):
             message = f"{quote(args[0])} is neither a command nor a file. Did you mean `{meant}`?"
             raise click.UsageError(message)
         return super().parse_args(ctx, args if is_named else ["check", *args])
+
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> list["CompletionItem"]:
+        """The first word may also be a path or a flag of `check`."""
+        (paths,) = (each for each in check.params if each.name == "paths")
+        of_check = (check if incomplete.startswith("-") else paths).shell_complete(ctx, incomplete)
+        offers = [*of_check, *super().shell_complete(ctx, incomplete)]
+        return list({(each.type, each.value): each for each in offers}.values())
 
     def _meant(self, word: str, *rest: str) -> str | None:
         from difflib import get_close_matches
@@ -41,7 +54,7 @@ class _CheckByDefault(click.Group):
 
 
 @click.group(cls=_CheckByDefault, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(VERSION, message="pfflint %(version)s")
+@click.version_option(VERSION, "-V", "--version", message="pfflint %(version)s")
 def pfflint() -> None:
     """Validate and lint PFF, the synteny format of msyd.
 
@@ -85,6 +98,9 @@ def run(arguments: list[str]) -> int:
     """The exit code of a command line."""
     try:
         try:
+            if request := os.environ.get(completion.VARIABLE):
+                completion.complete(pfflint, request)
+                return PASSED
             with pfflint.make_context("pfflint", arguments) as context:
                 return pfflint.invoke(context) or 0
         finally:

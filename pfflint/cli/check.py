@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from pfflint.cli.console import complain
+from pfflint.cli.console import FOUND, PASSED, complain
 from pfflint.cli.cores import MOST_JOBS, default_jobs
 from pfflint.cli.discovery import STDIN, Discovery
 from pfflint.cli.options import plugin_option
@@ -40,7 +40,7 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
 @click.command(epilog="Exit code: 0 if there is no error, 1 for findings, 2 if pfflint could not do its job.")
 @click.argument("paths", nargs=-1)
 @click.option("--format", type=click.Choice(FORMATS), help="The report's format.  [default: text]")
-@click.option("--output", metavar="FILE", help="Write the report here.")
+@click.option("-o", "--output", metavar="FILE", help="Write the report here.")
 @click.option(
     "--report", multiple=True, metavar="FORMAT=PATH", help="Write a further report from the same pass."
 )
@@ -48,6 +48,7 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
 @_rules_option("--extend-select", "Run these too.")
 @_rules_option("--ignore", "Do not run these.")
 @click.option("--strict", is_flag=True, help="Fail on warnings too.")
+@click.option("--exit-zero", is_flag=True, help="Exit with 0 in spite of findings. Exit code 2 stays.")
 @click.option("--coordinates", type=click.Choice(CONVENTION_NAMES), help="The convention.  [default: auto]")
 @click.option("--stdin-filename", metavar="NAME", help="The name of the file on standard input.")
 @click.option("--config", metavar="FILE", help="Use this configuration, not the nearest.")
@@ -101,14 +102,15 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
         given["strict"],
         given["statistics"],
         given["unsafe_fixes"],
-        given["write_baseline"],
+        given["write_baseline"] and os.path.expanduser(given["write_baseline"]),
         given["jobs"] or default_jobs(),
         given["quiet"],
     )
     planner = Planner(_flags(given, request))
     tune_process()
     paths = paths or ((STDIN,) if given["stdin_filename"] else (".",))
-    return Session(planner, Discovery(planner, paths, given["stdin_filename"]), request).run()
+    status = Session(planner, Discovery(planner, paths, given["stdin_filename"]), request).run()
+    return PASSED if status == FOUND and given["exit_zero"] else status
 
 
 def _reports(given: dict[str, Any]) -> list[Wanted]:
@@ -123,6 +125,8 @@ def _reports(given: dict[str, Any]) -> list[Wanted]:
         asked.append((f"--report {format}", format, path))
     if sum(path == STDIN for _, _, path in asked) > 1:
         raise click.UsageError("two reports would go to standard output; give --report a file")
+    # A shell may leave the `~` of `html=~/page.html`, and no folder of that name must be made.
+    asked = [(flag, format, os.path.expanduser(path)) for flag, format, path in asked]
     limit = given["max_per_rule"]
     return [
         Wanted(flag, format, None if path == STDIN else path, LIMITS[format] if limit is None else limit)

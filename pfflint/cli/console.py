@@ -30,7 +30,12 @@ def complain(message: str, level: str = "error") -> None:
 
 
 def wants_colour(out: TextIO) -> bool:
-    return out.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    if os.environ.get("NO_COLOR"):
+        return False
+    # CI sets FORCE_COLOR for its log, and not for the reports that a job keeps as files.
+    if os.environ.get("FORCE_COLOR") and out in (sys.stdout, sys.stderr):
+        return True
+    return out.isatty() and os.environ.get("TERM") != "dumb"
 
 
 class ProgressBar:

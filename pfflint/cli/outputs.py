@@ -21,12 +21,16 @@ def refuse_to_replace_data(outputs: list[tuple[str, str]], inputs: Iterable[str]
     read = {identity: path for path in inputs if (identity := _identity(path))} if outputs else {}
     flags: dict[object, str] = {}
     for flag, path in outputs:
-        identity = _identity(path)
+        if not os.path.basename(path) or os.path.isdir(os.path.realpath(path)):
+            raise PfflintError(f"{flag} needs a file's name, but {path} names a folder")
+        # `new/../calls.psf` leads to a file even before the folder `new` is made.
+        place = path if os.path.exists(path) else os.path.realpath(path)
+        identity = _identity(place)
         if identity in read:
             name = "standard input" if read[identity] == STDIN else read[identity]
             through = "" if name == path else f" as {name}"
             raise PfflintError(f"{flag} would overwrite {path}, which this run reads{through}")
-        if identity and (what := _kind_of_data(path)):
+        if identity and (what := _kind_of_data(place)):
             raise PfflintError(f"{flag} would overwrite {path}, which is {what}; name a new file")
         key = identity or os.path.realpath(path)
         if key in flags and not _is_stream(path):
@@ -61,9 +65,19 @@ def _is_stream(path: str) -> bool:
     return is_device or is_open_stream(path)
 
 
+def make_folder_for(path: str) -> None:
+    folder = os.path.dirname(os.path.realpath(path))
+    try:
+        os.makedirs(folder, exist_ok=True)
+    except OSError as error:
+        raise PfflintError(f"cannot make the folder for {path}: {reason(error)}") from error
+
+
 @contextmanager
 def report_file(path: str) -> Iterator[TextIO]:
     """An old report stays until the new one is whole."""
+    if not _is_stream(path):
+        make_folder_for(path)
     try:
         with open(path, "ab") if _is_stream(path) else replacing(path) as stream:
             out = io.TextIOWrapper(stream, "utf-8", "backslashreplace", write_through=True)

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, TextIO
 
 from pfflint.cli.console import FAILED, FOUND, PASSED, ProgressBar, complain
 from pfflint.cli.discovery import STDIN, Discovery, Target
-from pfflint.cli.outputs import refuse_to_replace_data, report_file
+from pfflint.cli.outputs import make_folder_for, refuse_to_replace_data, report_file
 from pfflint.cli.reports import Reports, Wanted
 from pfflint.cli.runner import Runner
 from pfflint.config.baseline import Baseline
@@ -145,6 +145,7 @@ class Session:
         if self._summary.problems or unread:
             why = f"{unread[0]} could not be checked to its end" if unread else "of the errors above"
             raise PfflintError(f"the baseline was not written, because {why}")
+        make_folder_for(baseline.path)
         baseline.save()
         recorded = counted(self._summary.counts.total(), "finding")
         print(f"Recorded {recorded} in the baseline.", file=sys.stderr)

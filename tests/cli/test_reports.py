@@ -30,7 +30,9 @@ def test_each_report_is_what_its_format_gives_alone(folder):
         (["--report", "page.html"], "--report takes FORMAT=PATH"),
         (["--report", "pdf=x"], "the formats are text, "),
         (["--report", "html=x", "--diff"], "cannot be combined"),
-        (["--report", "html=x", "--report", "bed=missing/x"], "cannot write the report to missing/x"),
+        (["--report", "html=x", "--report", "bed=a.pff/x"], "cannot make the folder for a.pff/x"),
+        (["--report", "html=out/"], "out/ names a folder"),
+        (["--report", "html=new/../a.pff"], "would overwrite new/../a.pff"),
     ],
 )
 def test_a_wrong_report_stops_the_run_before_any_work(folder, flags, message):
@@ -57,3 +59,11 @@ def test_after_a_fix_the_page_shows_the_fixed_file(folder):
 
 def test_a_suffix_does_not_choose_the_format_and_a_note_says_so(folder):
     assert "add --format html" in folder.run("-", "--output", "page.html", stdin=WITH_ERROR).err
+
+
+def test_missing_folders_are_made(folder, monkeypatch):
+    monkeypatch.setenv("HOME", str(folder.path / "home"))
+    flags = "-o", "a/b/log", "--report", "bed=~/c/track", "--write-baseline", "d/known.json"
+    assert folder.run("-", *flags, stdin=WITH_ERROR).status == 0
+    written = [path.relative_to(folder.path).as_posix() for path in folder.path.rglob("*") if path.is_file()]
+    assert sorted(written) == ["a/b/log", "d/known.json", "home/c/track"]
