@@ -34,10 +34,10 @@ class Region(NamedTuple):
 
 
 def region_of(row: Row, number: int) -> Region | None:
-    """None unless one CIGAR aligns each range to one target of a sample, and all have genomes."""
+    """None unless one CIGAR aligns each range to one target, and all have genomes."""
     ranges = [each for each in ranges_in(row, number) if each.is_counted]
     alignments = [alignment for each in ranges for alignment in each.alignments if not alignment.is_to_itself]
-    if not alignments or not (target := alignments[0].target) or target.organism is row.header.reference:
+    if not alignments or not (target := alignments[0].target):
         return None
     is_whole = is_sound(row, ranges) and [each for each in ranges if each is not target] == [
         each.query for each in alignments
@@ -48,10 +48,7 @@ def region_of(row: Row, number: int) -> Region | None:
         and not each.contradicts_query
         for each in alignments
     )
-    is_readable = all(
-        each.contig and each.contig.genome.has_bases and not (each.inverted or each.touches_misfit)
-        for each in ranges
-    )
+    is_readable = all(each.contig and each.contig.genome.has_bases and not each.inverted for each in ranges)
     by_mismatches = sorted(alignments, key=lambda each: -each.unequal_bases)
     return Region(target, by_mismatches) if is_whole and fit and is_readable else None
 
@@ -65,7 +62,10 @@ class Gap:
         """By organism, the latest first."""
 
     def windows(self, region: Region) -> dict[Range, Interval] | None:
-        """Where each range may lie. None unless the genomes confirm the core ranges at both ends."""
+        """Where each range may lie. None unless the genomes confirm the core ranges at both ends.
+
+        They never confirm a range of the reference, or one on a sequence that does not fit its genome.
+        """
         windows = {}
         for each in region.lengths:
             low, high = (

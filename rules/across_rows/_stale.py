@@ -46,6 +46,7 @@ class StaleRows:
 
 
 def stale_help(row: Row) -> str:
+    is_in_doubt = bool(row.header.misplaced_samples) and not all(each.proven for each in row.header.labels)
     present = {each.organism for each in row.ranges}
     ended, lost = (
         [short(each.name) for each in row.header.columns if (each in present) == has] for has in (True, False)
@@ -58,7 +59,7 @@ def stale_help(row: Row) -> str:
         f"{'that sample' if len(lost) == 1 else 'those samples'}. Delete this row, and do not take what "
         "follows for "
         "a lack of synteny."
-    )
+    ) + " These are the names as labelled, which may be wrong." * is_in_doubt
 
 
 def delete_stale(row: Row) -> Fix:

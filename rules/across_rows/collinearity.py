@@ -13,10 +13,9 @@ from ._common import RowAt, is_positioned, stretch_identity
 
 # Of older batches that still wait for a CORESYN row, only each track's last range by position is kept.
 _BATCHES_KEPT_WHOLE = 32
-_HELP = (
-    "Synteny is collinear, so one of the two ranges is misplaced: leave that one out of any analysis. "
-    "If they have CIGARs, the genomes can show which it is."
-)
+_PROBLEM = "Synteny is collinear, so one of the two ranges is misplaced."
+_WITH_GENOMES = "If --fix does not move it to where its CIGARs are true, leave it out of any analysis."
+_WITHOUT_GENOMES = "If they have CIGARs, give the genomes, and --fix can move it. Otherwise leave it out."
 
 
 class Tracked(NamedTuple):
@@ -56,6 +55,7 @@ class SyntenyOrder:
     def __init__(self, file: File) -> None:
         assert file.header
         self._organisms = file.header.organisms
+        self._help = f"{_PROBLEM} {_WITH_GENOMES if file.genomes else _WITHOUT_GENOMES}"
         self._tracks, self._chromosomes = Numbering[Track](), Numbering[str]()
         self._chromosome = -1
         self._cores: list[Tracked] = []
@@ -138,7 +138,7 @@ class SyntenyOrder:
             span,
             f"{what} of {short(name)} lies wholly {side} its range "
             f"in the {row} CORESYN row, in line {core_line}",
-            _HELP,
+            self._help,
             related=Related(Span(core_line, 0, 0), "the CORESYN row"),
             identity=stretch_identity(name, sequence, start, end),
             range=range,

@@ -162,8 +162,9 @@ class RangeOverlap:
     def _help(self, may_be_half_open: bool) -> str:
         if may_be_half_open:
             return sentences(_HALF_OPEN, "" if self._file.seems_half_open else _COUNT_ONCE)
-        given = self._file.genomes
-        return sentences(_MAY_START_TOO_LOW, "" if given else "Given them, --fix moves a misplaced region.")
+        if self._file.genomes:
+            return f"{_MAY_START_TOO_LOW} They do not, because its CIGARs are false, missing or not compared."
+        return f"{_MAY_START_TOO_LOW} Given them, --fix moves a misplaced region."
 
 
 def _standings(batch: Batch) -> Integers:

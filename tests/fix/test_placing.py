@@ -163,6 +163,7 @@ def test_without_proof_nothing_is_moved_or_taken_out(gap, case):
     run = gap.folder.check(*UNSAFE, "--select=PFF8,PFF5", *gap.flags())
     assert (run.status, run.err, gap.folder.read("a.pff")) == (1, "", text)
     assert {each["fix"] for each in run.json["diagnostics"]} == {None}
+    assert "no single place" not in run.out
 
 
 def as_bed(*records):
@@ -225,5 +226,14 @@ def test_samples_whose_chromosomes_have_each_others_names_are_left_alone(folder)
         "c⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥d:1-10⇥c:1-10⇥c:1-10\n"
         ".⇥.⇥.⇥MERASYN1⇥A⇥d⇥11⇥20⇥d:11-20⇥c:11-20⇥.\n"
         "d⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-10⇥d:1-10⇥d:1-10\n"
+    )
+    assert folder.check("-", stdin=plain(HEADER + rows)).rules == []
+
+
+def test_a_representative_is_not_renamed_after_the_core_rows_of_another_chromosome(folder):
+    rows = (
+        "c⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥CM1:1-10⇥c:1-10⇥c:1-10\n"
+        "d⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥CM2:1-10⇥d:1-10⇥d:1-10\n"
+        ".⇥.⇥.⇥MERASYN1⇥A⇥c⇥11⇥20⇥c:11-20⇥c:11-20⇥.\n"
     )
     assert folder.check("-", stdin=plain(HEADER + rows)).rules == []

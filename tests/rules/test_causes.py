@@ -244,6 +244,8 @@ def test_a_sample_that_msyd_left_out_is_named_by_the_genomes(folder, first, seco
         ("AC", "AB", None),
         ("CA", "ABC", None),
         ("AC", "twins", None),
+        ("BB", "ABC", None),
+        ("AC", "one row", None),
     ],
 )
 def test_cells_are_put_under_their_names_only_if_the_genomes_prove_each(folder, second, names, cells):
@@ -251,6 +253,9 @@ def test_cells_are_put_under_their_names_only_if_the_genomes_prove_each(folder, 
     text = text.replace("d\t201\t400\tCORESYN2", "d\t201\t400\tMERASYN1")
     if names == "twins":
         names, given["B"] = "ABC", given["A"]
+    elif names == "one row":
+        names, bases = "ABC", folder.read("C.fa").split()[1]
+        folder.write("C.fa", f">c\n{bases}\n>d\n{bases[:214]}\n")
     chosen = flags({name: given[name] for name in ("ref", *names)})
     assert plain(fixed(folder, text, "--fix", *chosen)) == text
     mended = plain(fixed(folder, text, *UNSAFE, *chosen))

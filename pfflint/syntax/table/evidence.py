@@ -160,4 +160,7 @@ class Evidence:
 
     @cached_property
     def touches_misfit(self) -> Flags:
-        return np.asarray(self.on_misfit | lookup(self.on_misfit, self.target))
+        touches: Flags = self.on_misfit | lookup(self.on_misfit, self.target)
+        # With reference and query exchanged, a target may run past its end for its query's fault.
+        touches[self.target[self.on_misfit & (self.test == Test.OUTSIDE) & self._ranges.has_bases]] = True
+        return touches
