@@ -3,7 +3,6 @@
 import io
 import re
 
-from pfflint.config.genomes import GenomeIndexes
 from pfflint.config.planner import Flags, Planner
 from pfflint.engine.checker import check_stream
 from pfflint.engine.diagnostics import Diagnostic
@@ -11,29 +10,49 @@ from pfflint.engine.outcome import Outcome, Repair
 from pfflint.errors import PfflintError
 from pfflint.fix.guard import guarding, new_errors
 from pfflint.fix.passes import CalledOffError, Pass
+from pfflint.server.genomes import KeptGenomes, Stamps, stamps
+from pfflint.wording import counted
 
 _SHOWN_PER_RULE = 200
 
 
 class Document:
-    """Genomes are read only to vet a fix: reading them at each keystroke would be too slow."""
+    """It is checked as the command line would check it, with the configured genomes and baseline."""
 
-    def __init__(self, path: str, text: str, plugins: tuple[str, ...]) -> None:
+    def __init__(self, path: str, text: str, plugins: tuple[str, ...], genomes: KeptGenomes) -> None:
         self.text = text
         self.lines = re.split(r"\r\n?|\n", text)
         self._content = text.encode("utf-8", "surrogatepass")
+        self._flags = Flags(plugins=plugins, limit=_SHOWN_PER_RULE)
         self._verdicts: dict[int, bool] = {}
         self._errors: Outcome | None = None
         self.outcome = Outcome(path)
+        self._inputs = self._current_inputs()
         try:
             # A new planner each time, so that a change to the configuration shows at once.
-            planner = Planner(Flags(plugins=plugins, limit=_SHOWN_PER_RULE))
+            planner = Planner(self._flags)
             if not planner.config_for(path).exclude.match(path):
-                self._plan, self._genomes = planner.plan_for(path), planner.genomes_for(path)
+                self._plan = genomes.equip(planner.plan_for(path), planner.genomes_for(path))
                 self.outcome = check_stream(io.BytesIO(self._content), self._plan)
         except PfflintError as error:
             self.outcome.problems.append(str(error))
+        if self.outcome.problems and not self.outcome.file:
+            self.outcome.notes.append("until the error is mended, this file gets no findings and no fixes")
+        if unshown := self.outcome.counts.total() - self.outcome.shown:
+            self.outcome.notes.append(f"this list leaves out {counted(unshown, 'finding')}")
         self.diagnostics = list(self.outcome.diagnostics)
+
+    def is_outdated(self) -> bool:
+        """Whether a configuration, sheet, baseline or genome has changed since the check."""
+        return self._inputs != self._current_inputs()
+
+    def _current_inputs(self) -> Stamps | None:
+        try:
+            planner = Planner(self._flags)
+            planner.config_for(self.outcome.name)
+        except PfflintError:
+            return None
+        return stamps(planner.inputs)
 
     def line(self, number: int) -> str:
         return self.lines[number - 1] if 1 <= number <= len(self.lines) else ""
@@ -46,24 +65,24 @@ class Document:
         """The text after one fix, which must be harmless."""
         return self._fixed(diagnostic)[0].getvalue().decode(errors="surrogatepass")
 
-    def is_harmless(self, diagnostic: Diagnostic, genomes: GenomeIndexes) -> bool:
+    def is_harmless(self, diagnostic: Diagnostic) -> bool:
         """Whether a fix can be made, and brings no new error."""
         if id(diagnostic) not in self._verdicts:
             try:
-                self._verdicts[id(diagnostic)] = self._vet(diagnostic, genomes)
+                self._verdicts[id(diagnostic)] = self._vet(diagnostic)
             except (CalledOffError, PfflintError, UnicodeError):
                 self._verdicts[id(diagnostic)] = False
         return self._verdicts[id(diagnostic)]
 
-    def _vet(self, diagnostic: Diagnostic, genomes: GenomeIndexes) -> bool:
-        plan = guarding(genomes.equip(self._plan, self._genomes))._replace(limit=1)
+    def _vet(self, diagnostic: Diagnostic) -> bool:
+        plan = guarding(self._plan)._replace(limit=1)
         before = self._errors = self._errors or check_stream(io.BytesIO(self._content), plan)
         if not before.file or not before.file.is_complete:
             return False
         fixed, step = self._fixed(diagnostic)
         fixed.seek(0)
         after = check_stream(fixed, plan)
-        is_whole = after.file is not None and after.file.is_complete
+        is_whole = after.file is not None and after.file.is_complete and not after.problems
         return is_whole and not new_errors(io.BytesIO(self._content), before, after, step.deleted)
 
     def _fixed(self, diagnostic: Diagnostic) -> tuple[io.BytesIO, Pass]:

@@ -5,25 +5,28 @@ import os
 import signal
 import sys
 from bisect import bisect_left
-from collections.abc import Iterator
-from typing import BinaryIO
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from functools import partial
+from typing import BinaryIO, TypeVar
 from urllib.parse import unquote, urlsplit
 
 from lsprotocol import types as lsp
 from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
 
-from pfflint.config.genomes import GenomeIndexes
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.pool import Pool
 from pfflint.engine.registry import load_rules
 from pfflint.model.findings import Edit, Fix
 from pfflint.report.reporter import full_message
 from pfflint.server.document import Document
+from pfflint.server.genomes import KeptGenomes
 from pfflint.server.hover import describe
 from pfflint.source.spans import Line, Span
 from pfflint.version import VERSION
 from pfflint.wording import printable
+
+T = TypeVar("T")
 
 _TYPING_PAUSE_SECONDS = 0.15
 # Each is tried on the whole text before it is offered.
@@ -32,10 +35,10 @@ _SEVERITIES = {"error": lsp.DiagnosticSeverity.Error, "warning": lsp.DiagnosticS
 
 
 class Server(LanguageServer):
-    def __init__(self, plugins: tuple[str, ...], genomes: GenomeIndexes) -> None:
+    def __init__(self, plugins: tuple[str, ...], genomes: KeptGenomes) -> None:
         super().__init__("pfflint", VERSION, text_document_sync_kind=lsp.TextDocumentSyncKind.Full)
         self._plugins = plugins
-        self.genomes = genomes
+        self._genomes = genomes
         self.texts: dict[str, str] = {}
         self._checked: dict[str, Document] = {}
         self._checking, self._publishing = asyncio.Lock(), asyncio.Lock()
@@ -45,11 +48,18 @@ class Server(LanguageServer):
         """One check runs at a time. Those that wait for it then need only the latest text."""
         async with self._checking:
             text, document = self.texts.get(uri, ""), self._checked.pop(uri, None)
-            if not document or document.text != text:
-                document = await asyncio.to_thread(Document, _path_of(uri), text, self._plugins)
+            if not document or document.text != text or document.is_outdated():
+                document = await asyncio.to_thread(
+                    Document, _path_of(uri), text, self._plugins, self._genomes
+                )
             if uri in self.texts:
                 self._checked[uri] = document
             return document
+
+    async def in_turn(self, work: Callable[[], T]) -> T:
+        """Work that reads genomes runs between checks, since a check may discard an index."""
+        async with self._checking:
+            return await asyncio.to_thread(work)
 
     async def publish(self, uri: str) -> None:
         text = self.texts.get(uri)
@@ -63,9 +73,17 @@ class Server(LanguageServer):
             self.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(uri, found))
 
     def diagnostics(self, uri: str, document: Document) -> list[lsp.Diagnostic]:
-        start, problems = self.range(document, Span(1, 0, 0)), map(printable, document.outcome.problems)
-        failures = [lsp.Diagnostic(start, each, _SEVERITIES["error"], source="pfflint") for each in problems]
-        return failures + [self.diagnostic(uri, document, each) for each in document.diagnostics]
+        start, outcome = self.range(document, Span(1, 0, 0)), document.outcome
+        said = {
+            lsp.DiagnosticSeverity.Error: outcome.problems,
+            lsp.DiagnosticSeverity.Information: outcome.notes,
+        }
+        about_file = [
+            lsp.Diagnostic(start, printable(message), severity, source="pfflint")
+            for severity, messages in said.items()
+            for message in messages
+        ]
+        return about_file + [self.diagnostic(uri, document, each) for each in document.diagnostics]
 
     def diagnostic(self, uri: str, document: Document, each: Diagnostic) -> lsp.Diagnostic:
         place = self.range(document, Span(each.line, each.column - 1, each.end_column - 1))
@@ -157,7 +175,7 @@ async def _quick_fixes(ls: Server, params: lsp.CodeActionParams) -> list[lsp.Cod
     lines = range(params.range.start.line + 1, params.range.end.line + 2)
     fixable = [each for each in document.diagnostics if each.fix and each.line in lines]
     for each in fixable[:_MOST_QUICK_FIXES]:
-        is_harmless = await asyncio.to_thread(document.is_harmless, each, ls.genomes)
+        is_harmless = await ls.in_turn(partial(document.is_harmless, each))
         if ls.texts.get(uri) != document.text:
             # The user typed meanwhile, so every edit, also those made so far, could hit the wrong row.
             return []
@@ -181,7 +199,7 @@ async def _hover(ls: Server, params: lsp.HoverParams) -> lsp.Hover | None:
 def serve(plugins: tuple[str, ...]) -> int:
     """The exit code, which the protocol wants to be 1 unless the editor asked for a shutdown."""
     # Whatever a plugin prints goes to standard error, and not into the protocol's stream.
-    with open(os.dup(sys.stdout.fileno()), "wb") as out, GenomeIndexes(Pool(1)) as genomes:
+    with open(os.dup(sys.stdout.fileno()), "wb") as out, closing(KeptGenomes()) as genomes:
         os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
 
         def stop(signal_number: int, _: object) -> None:

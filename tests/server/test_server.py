@@ -1,9 +1,13 @@
+import os
+import re
 import sys
+from pathlib import Path
 
+import pytest
 import pytest_lsp
 from lsprotocol import types as lsp
 
-from tests.helpers import ANN, COMMAND, GOOD, WITH_ERROR, plain
+from tests.helpers import ANN, COMMAND, GOOD, WITH_ERROR, many_rows, plain
 from tests.populations import Population
 
 ROW = "SYN⇥🧬:x:1-12⇥🧬:x:1-10,5=5=2D⇥.\n"
@@ -75,7 +79,7 @@ async def test_a_hover_names_the_organism_and_the_lengths(client, folder):
 
 async def test_a_mistake_in_the_configuration_is_shown(client, folder):
     folder.write("pfflint.toml", "selct = []")
-    _, (found,) = await opened(client, folder, GOOD)
+    _, (found, _) = await opened(client, folder, GOOD)
     assert "Did you mean 'select'?" in found.message
 
 
@@ -86,11 +90,74 @@ def test_without_the_extra_it_says_how_to_install_it(folder):
     assert "pip install '.[lsp]'" in run.err
 
 
-async def test_a_fix_that_the_configured_genomes_refute_is_not_offered(client, folder):
+def with_genomes(folder, settings=""):
     people = Population(folder)
     entries = "".join(f'{name} = "{path.name}"\n' for name, path in people.genomes().items())
-    folder.write("pfflint.toml", f"[genomes]\n{entries}")
+    folder.write("pfflint.toml", f"{settings}\n[genomes]\n{entries}")
+    return people
+
+
+def places(diagnostics):
+    return sorted(
+        (each.range.start.line + 1, each.range.start.character + 1, each.code) for each in diagnostics
+    )
+
+
+async def saved(client, uri):
+    client.text_document_did_save(lsp.DidSaveTextDocumentParams(lsp.TextDocumentIdentifier(uri)))
+    return await published(client, uri)
+
+
+async def actions(client, uri, line, **context):
+    cursor = lsp.Range(lsp.Position(line, 0), lsp.Position(line, 0))
+    asked = lsp.CodeActionParams(
+        lsp.TextDocumentIdentifier(uri), cursor, lsp.CodeActionContext([], **context)
+    )
+    return await client.text_document_code_action_async(asked)
+
+
+async def test_the_findings_are_those_of_the_command_line_with_genomes_and_a_baseline(client, folder):
+    people = with_genomes(folder, 'baseline = "known.json"')
+    for text in people.callset("ABCD", "DCBA"), people.callset("DCBA", "ABCD"):
+        folder.write("a.pff", text)
+        folder.write("known.json", '{"version": 1, "files": {}}')
+        uri, found = await opened(client, folder, text)
+        assert places(found) == folder.check("a.pff").places != []
+        assert folder.run("a.pff", "--write-baseline", "known.json").status == 0
+        assert await saved(client, uri) == []
+
+
+async def test_a_genome_that_changes_is_read_again(client, folder):
+    text = with_genomes(folder).callset("ABCD")
+    folder.write("a.pff", text)
+    uri, found = await opened(client, folder, text)
+    assert found == []
+    genome, was = folder.path / "A.fa", (folder.path / "A.fa").stat()
+    genome.write_text(genome.read_text().replace(">c", ">d"))
+    os.utime(genome, ns=(was.st_atime_ns, was.st_mtime_ns))
+    assert places(await saved(client, uri)) == folder.check("a.pff").places != []
+
+
+@pytest.mark.parametrize("harm", [Path.unlink, lambda path: path.write_text("?")], ids=["missing", "damaged"])
+async def test_a_genome_that_cannot_be_read_is_named_and_fixes_return_with_it(client, folder, harm):
+    people = with_genomes(folder)
+    harm(folder.path / "A.fa")
+    uri, (error, note) = await opened(client, folder, people.callset("ABCD", "DCBA"))
+    assert error.severity == lsp.DiagnosticSeverity.Error
+    assert re.search(r"cannot read the genome \S*A\.fa", error.message)
+    assert "no fixes" in note.message
+    assert not await actions(client, uri, 0)
+    people.genomes()
+    assert len(await actions(client, uri, 0)) == 1
+
+
+async def test_findings_beyond_the_limit_are_counted(client, folder):
+    _, (note, *found) = await opened(client, folder, ANN + many_rows(203, "5=5="))
+    assert (note.message, len(found)) == ("this list leaves out 3 findings", 200)
+
+
+async def test_a_fix_that_the_configured_genomes_refute_is_not_offered(client, folder):
+    people = with_genomes(folder)
     for held, count in ("DCBA", 0), ("ABCD", 1):
-        uri, (found,) = await opened(client, folder, people.callset(held, "DCBA"))
-        asked = lsp.CodeActionParams(lsp.TextDocumentIdentifier(uri), found.range, lsp.CodeActionContext([]))
-        assert len(await client.text_document_code_action_async(asked)) == count
+        uri, _ = await opened(client, folder, people.callset(held, "DCBA"))
+        assert len(await actions(client, uri, 0)) == count
