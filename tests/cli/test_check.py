@@ -82,7 +82,7 @@ def test_the_report_can_go_to_a_file(folder):
     folder.write("a.pff", WITH_ERROR)
     assert folder.run("a.pff", "--output", "report.txt")[:2] == (1, "")
     assert folder.read("report.txt").startswith("a.pff:2:22: error PFF501")
-    assert folder.run("a.pff", "--output", "absent/report.txt").status == 2
+    assert folder.run("a.pff", "--output", "a.pff/report.txt").status == 2
 
 
 def test_a_small_valid_file_loads_no_heavy_package(folder):
