@@ -53,6 +53,12 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
 @click.option("--stdin-filename", metavar="NAME", help="The name of the file on standard input.")
 @click.option("--config", metavar="FILE", help="Use this configuration, not the nearest.")
 @click.option("--isolated", is_flag=True, help="Use no configuration.")
+@click.option("--exclude", multiple=True, metavar="PATTERN", help="Skip these too; written as in .gitignore.")
+@click.option(
+    "--respect-gitignore/--no-respect-gitignore",
+    default=None,
+    help="Let a search skip what .gitignore lists.  [default: no]",
+)
 @plugin_option
 @click.option(
     "--max-per-rule",
@@ -109,7 +115,9 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
     planner = Planner(_flags(given, request))
     tune_process()
     paths = paths or ((STDIN,) if given["stdin_filename"] else (".",))
-    status = Session(planner, Discovery(planner, paths, given["stdin_filename"]), request).run()
+    writes = request.action != "check" or bool(request.write_baseline)
+    discovery = Discovery(planner, paths, given["stdin_filename"], writes=writes)
+    status = Session(planner, discovery, request).run()
     return PASSED if status == FOUND and given["exit_zero"] else status
 
 
@@ -143,6 +151,8 @@ def _flags(given: dict[str, Any], request: Request) -> Flags:
         coordinates=given["coordinates"],
         config=given["config"],
         isolated=given["isolated"],
+        exclude=given["exclude"],
+        respect_gitignore=given["respect_gitignore"],
         plugins=given["plugins"],
         limit=0 if 0 in limits else max(limits, default=0),
         is_drawn=any(each.format == "html" for each in request.reports),

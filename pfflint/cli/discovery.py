@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from pfflint.cli.links import repeated
 from pfflint.config.planner import Planner
 from pfflint.engine.plan import Plan
 from pfflint.errors import PfflintError, reason
@@ -25,7 +26,10 @@ class Target(NamedTuple):
 class Discovery:
     """A path that cannot be searched or configured is a problem, and the others go on."""
 
-    def __init__(self, planner: Planner, paths: tuple[str, ...], stdin_name: str | None) -> None:
+    def __init__(
+        self, planner: Planner, paths: tuple[str, ...], stdin_name: str | None, *, writes: bool = False
+    ) -> None:
+        """If the run `writes` fixes or a baseline, hard links count apart: a fix or a clone parts them."""
         self.targets: list[Target] = []
         self.problems: list[Problem] = []
         self.excluded: list[str] = []
@@ -41,15 +45,16 @@ class Discovery:
                     planner.check_config(relative(path))
             else:
                 self._add(path, path)
+        self._drop_links(by_inode=not writes)
 
     @property
     def paths(self) -> list[str]:
         """Of all files that were named or found, be they checked or not."""
-        return list(self._seen.values())
+        return [*self._seen.values(), *self.excluded]
 
     def _search(self, folder: str) -> None:
         before = len(self.problems), len(self.excluded)
-        paths = [path for path in self._walk(folder, set()) if self._is_wanted(path)]
+        paths = list(self._walk(folder, set()))
         for path in paths:
             self._add(path, path)
         if not paths and before == (len(self.problems), len(self.excluded)):
@@ -66,16 +71,24 @@ class Discovery:
             return
         # Hidden names are those of .git, of .snakemake, and of the files that macOS adds to archives.
         for path in (os.path.join(folder, name) for name in names if not name.startswith(".")):
-            if not os.path.isdir(path):
-                yield path.removeprefix(f".{os.sep}")
-            elif self._is_excluded(path, is_folder=True):
+            is_folder = os.path.isdir(path)
+            if not is_folder and not self._is_wanted(path):
+                continue
+            if self._is_skipped(path, is_folder):
                 self.excluded.append(path)
-            else:
+            elif is_folder:
                 yield from self._walk(path, visited)
+            else:
+                yield path.removeprefix(f".{os.sep}")
 
-    def _is_excluded(self, path: str, *, is_folder: bool = False) -> bool:
+    def _is_skipped(self, path: str, is_folder: bool) -> bool:
         with self._noting_errors():
-            return self._planner.excludes(path, is_folder=is_folder)
+            return self._planner.search_skips(path, is_folder=is_folder)
+        return False
+
+    def _is_excluded(self, path: str) -> bool:
+        with self._noting_errors():
+            return self._planner.excludes(path)
         return False
 
     def _is_wanted(self, path: str) -> bool:
@@ -99,6 +112,15 @@ class Discovery:
             size = os.path.getsize(path) if is_ordinary else 0
             with self._noting_errors():
                 self.targets.append(Target(path, self._planner.plan_for(name), size))
+
+    def _drop_links(self, *, by_inode: bool) -> None:
+        plans = {each.path: each.plan for each in self.targets if each.path != STDIN}
+
+        def treatment(path: str) -> object:
+            return plans[path]._replace(name="", baseline={}), self._planner.genomes_for(path)
+
+        spare = repeated(list(filter(os.path.isfile, plans)), treatment, by_inode=by_inode)
+        self.targets = [each for each in self.targets if each.path not in spare]
 
     @contextmanager
     def _noting_errors(self) -> Iterator[None]:

@@ -47,7 +47,7 @@ class Session:
         request, discovery = self._request, self._discovery
         self._refuse_to_replace_data()
         if discovery.excluded and not discovery.targets:
-            self._note("there is nothing to check that the configuration does not exclude")
+            self._note("there is nothing to check that is not excluded")
         if request.action == "fix" and STDIN in discovery.excluded:
             # An editor replaces its text with the output.
             sys.stdout.buffer.writelines(sys.stdin.buffer)

@@ -23,7 +23,9 @@ class Baseline:
         self._files: dict[str, dict[str, list[str]]] = {} if is_new else _read(path)
 
     def fingerprints(self, name: str) -> Counter[str]:
-        return Counter(each for listed in self._files.get(self._key(name), {}).values() for each in listed)
+        """A symlink without entries of its own has those of the file that it leads to."""
+        by_rule = self._files.get(self._key(name)) or self._files.get(self._key(os.path.realpath(name)), {})
+        return Counter(each for listed in by_rule.values() for each in listed)
 
     def record(self, name: str, diagnostics: Iterable[Diagnostic], rules: Container[str]) -> None:
         """Replace a file's entries for the rules that ran."""

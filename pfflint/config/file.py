@@ -30,6 +30,7 @@ class Config(NamedTuple):
     options: Mapping[str, Mapping[str, object]] = {}
     per_file_ignores: tuple[tuple[Patterns, set[str]], ...] = ()
     exclude: Patterns = Exclusions()
+    respect_gitignore: bool = False
     identifier_files: Patterns = Patterns()
     settings: Settings = Settings()
     expectations: tuple[tuple[Patterns, Expectation], ...] = ()
@@ -126,6 +127,7 @@ def _config(table: dict[str, Any], folder: str, rules: dict[str, Rule], base: Co
         {name: {**base.options.get(name, {}), **options.get(name, {})} for name in (*base.options, *options)},
         (*base.per_file_ignores, *ignores),
         exclude,
+        table.get("respect-gitignore", base.respect_gitignore),
         patterns(table.get("identifier-files", []), "identifier-files", inherited=base.identifier_files),
         _settings(table, base.settings),
         (*base.expectations, *expectations),

@@ -78,6 +78,14 @@ class Exclusions(Patterns):
         return any(verdicts)
 
 
+def is_valid(line: str) -> bool:
+    try:
+        _parse(line)
+    except PfflintError:
+        return False
+    return True
+
+
 def _parse(line: str) -> _Pattern | None:
     # A backslash keeps a space at the end.
     text = re.sub(r"(\\.)| +\Z", r"\1", line.removeprefix("!")).removeprefix("./")

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from pfflint.config.baseline import Baseline
 from pfflint.config.file import FILE_NAMES, Config, read_config
+from pfflint.config.gitignore import Gitignores
+from pfflint.config.patterns import Exclusions
 from pfflint.config.selection import Selection, severities
 from pfflint.config.sheet import GenomePaths, read_sheets
 from pfflint.coordinates import named_convention
@@ -33,6 +35,8 @@ class Flags(NamedTuple):
     """Those that are named one by one. Some checked file must have each."""
     sample_sheets: tuple[str, ...] = ()
     is_drawn: bool = False
+    exclude: tuple[str, ...] = ()
+    respect_gitignore: bool | None = None
 
 
 class Planner:
@@ -44,6 +48,8 @@ class Planner:
         flags.selection.applied(set(), self.rules)
         self._sheet = read_sheets(flags.sample_sheets)
         self._by_folder: dict[str, Config] = {}
+        self._exclude = Exclusions(os.curdir, flags.exclude)
+        self._gitignores = Gitignores()
         self._is_excluded: dict[str, bool] = {}
         self._config_paths: list[str] = []
         self._baselines = {flags.baseline: Baseline(flags.baseline)} if flags.baseline else {}
@@ -86,7 +92,16 @@ class Planner:
                 self._is_excluded[above] = self.excludes(above, is_folder=True)
             if self._is_excluded[above]:
                 return True
+        if self._exclude.match(path, is_folder=is_folder):
+            return True
         return self.config_for(path).exclude.match(path, is_folder=is_folder)
+
+    def search_skips(self, path: str, *, is_folder: bool = False) -> bool:
+        if self.excludes(path, is_folder=is_folder):
+            return True
+        if (is_respected := self.flags.respect_gitignore) is None:
+            is_respected = self.config_for(path).respect_gitignore
+        return is_respected and self._gitignores.ignore(path, is_folder=is_folder)
 
     def plan_for(self, path: str) -> Plan:
         """Without genomes, which are costly to prepare."""

@@ -1,0 +1,82 @@
+import pytest
+
+from tests.config.test_file import checked
+from tests.git import git
+from tests.helpers import GOOD, WITH_ERROR, WITH_WARNING
+
+
+def test_the_exclude_flag_adds_to_the_key_and_starts_at_the_working_folder(folder):
+    folder.write("pfflint.toml", 'exclude = ["a.pff"]')
+    for name in ("a", "b", "c", "deep/b", "work/d"):
+        folder.write(f"run/{name}.pff", GOOD)
+    flags, cwd = ["--exclude", "/b.pff", "--exclude", "work/"], folder.path / "run"
+    assert checked(folder.check(*flags, cwd=cwd)) == ["c.pff", "deep/b.pff"]
+    run = folder.check(*flags, "b.pff", "work", cwd=cwd)
+    assert (run.status, checked(run), "nothing to check" in run.err) == (0, [], True)
+
+
+@pytest.mark.parametrize(
+    ("config", "flags", "is_fixed"),
+    [
+        ("", [], True),
+        ("", ["--respect-gitignore"], False),
+        ("respect-gitignore = true", [], False),
+        ("respect-gitignore = true", ["--no-respect-gitignore"], True),
+        ("respect-gitignore = true", ["work"], True),
+        ("respect-gitignore = true", ["work/ab/a.pff"], True),
+    ],
+)
+def test_a_fix_can_be_kept_out_of_nextflows_work_folder(folder, config, flags, is_fixed):
+    folder.write("pfflint.toml", config)
+    folder.write(".gitignore", "work/\n")
+    folder.write("work/ab/a.pff", WITH_WARNING)
+    assert folder.run("--fix", *flags).status == 0
+    assert folder.read("work/ab/a.pff") == (GOOD if is_fixed else WITH_WARNING)
+
+
+def test_a_search_ignores_what_git_ignores(folder):
+    git(folder, "init", "repository")
+    folder.write(".gitignore", "*\n")
+    folder.write("repository/.git/info/exclude", "b.pff\nc.pff\n")
+    folder.write(
+        "repository/.gitignore", b"\xef\xbb\xbfa.pff\r\n# M\xfcller\r\n!c.pff\r\n./d.pff\r\nx\\\n/old/"
+    )
+    folder.write("repository/new/.gitignore", "!a.pff\n/c.pff\n")
+    folder.write("repository/old/.gitignore", "!*\n")
+    for above in ("", "new/", "new/old/", "old/"):
+        for name in "abcd":
+            folder.write(f"repository/{above}{name}.pff", GOOD)
+    for start in ("repository", "repository/new"):
+        kept = git(folder, "-C", start, "ls-files", "--others", "--exclude-standard", "*.pff").split()
+        assert checked(folder.check("--respect-gitignore", cwd=folder.path / start)) == kept != []
+
+
+@pytest.fixture
+def linked(folder):
+    real = folder.write("m.pff", WITH_WARNING)
+    (folder.path / "a.pff").symlink_to("m.pff")
+    (folder.path / "z.pff").hardlink_to(real)
+    return folder
+
+
+def test_a_file_is_checked_once_and_under_its_own_name(linked):
+    assert checked(linked.check()) == checked(linked.check("z.pff", "a.pff", "m.pff")) == ["m.pff"]
+    assert checked(linked.check("--exclude", "[mz].pff")) == ["a.pff"]
+
+
+def test_a_fix_reaches_every_name(linked):
+    assert linked.check("--fix").json["summary"]["fixed"] == 2
+    assert [linked.read(f"{name}.pff") for name in "amz"] == [GOOD] * 3
+
+
+def test_a_baseline_holds_for_every_name(linked):
+    linked.run("--write-baseline", "known.json")
+    for name in "amz":
+        assert linked.run("--strict", "--baseline", "known.json", f"{name}.pff").status == 0
+
+
+def test_a_link_under_stricter_rules_is_checked_too(folder):
+    folder.write("raw/pfflint.toml", 'ignore = ["cigar-query-length"]')
+    folder.write("raw/a.pff", WITH_ERROR)
+    (folder.path / "release.pff").symlink_to("raw/a.pff")
+    assert [each["path"] for each in folder.check().json["diagnostics"]] == ["release.pff"]
