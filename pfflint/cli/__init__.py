@@ -70,7 +70,10 @@ def server(plugins: tuple[str, ...]) -> int:
     try:
         from pfflint.server.protocol import serve
     except ImportError as error:
-        message = "the language server needs the extra `lsp`. In pfflint's folder, run: pip install '.[lsp]'"
+        message = (
+            "the language server needs the extra `lsp`. In pfflint's folder, use the tool that installed it: "
+            "`pip install '.[lsp]'`, `pipx install --force '.[lsp]'` or `uv tool install --force '.[lsp]'`"
+        )
         raise PfflintError(message) from error
     return serve(plugins)
 
