@@ -2,13 +2,16 @@
 
 import io
 import re
+from hashlib import blake2b
 
 from pfflint.config.planner import Flags, Planner
 from pfflint.engine.checker import check_stream
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.outcome import Outcome, Repair
+from pfflint.engine.pool import Pool
 from pfflint.errors import PfflintError
 from pfflint.fix.guard import guarding, new_errors
+from pfflint.fix.mender import Mender
 from pfflint.fix.passes import CalledOffError, Pass
 from pfflint.server.genomes import KeptGenomes, Stamps, stamps
 from pfflint.wording import counted
@@ -24,7 +27,8 @@ class Document:
         self.lines = re.split(r"\r\n?|\n", text)
         self._content = text.encode("utf-8", "surrogatepass")
         self._flags = Flags(plugins=plugins, limit=_SHOWN_PER_RULE)
-        self._verdicts: dict[int, bool] = {}
+        self._verdicts: dict[int, bytes | None] = {}
+        self._mended: tuple[str, Outcome] | None = None
         self._errors: Outcome | None = None
         self.outcome = Outcome(path)
         self._inputs = self._current_inputs()
@@ -62,28 +66,42 @@ class Document:
         return int(number == 1 and self.text.startswith("\ufeff"))
 
     def fixed_text(self, diagnostic: Diagnostic) -> str:
-        """The text after one fix, which must be harmless."""
+        """The text after one fix, which must have been vetted."""
         return self._fixed(diagnostic)[0].getvalue().decode(errors="surrogatepass")
 
-    def is_harmless(self, diagnostic: Diagnostic) -> bool:
-        """Whether a fix can be made, and brings no new error."""
+    def vetted(self, diagnostic: Diagnostic) -> bytes | None:
+        """A digest of the text after its fix. None if that changes nothing or brings a new error."""
         if id(diagnostic) not in self._verdicts:
             try:
                 self._verdicts[id(diagnostic)] = self._vet(diagnostic)
             except (CalledOffError, PfflintError, UnicodeError):
-                self._verdicts[id(diagnostic)] = False
+                self._verdicts[id(diagnostic)] = None
         return self._verdicts[id(diagnostic)]
 
-    def _vet(self, diagnostic: Diagnostic) -> bool:
+    def mended(self) -> tuple[str, Outcome]:
+        """The text after `--fix`, and what that would report."""
+        if not self.outcome.file:
+            return self.text, self.outcome
+        if not self._mended:
+            with Mender(unsafe=False, pool=Pool(1)).mended(io.BytesIO(self._content), self._plan) as mended:
+                mended.result.seek(0)
+                self._mended = mended.result.read().decode(errors="surrogatepass"), mended.after
+        return self._mended
+
+    def _vet(self, diagnostic: Diagnostic) -> bytes | None:
         plan = guarding(self._plan)._replace(limit=1)
         before = self._errors = self._errors or check_stream(io.BytesIO(self._content), plan)
         if not before.file or not before.file.is_complete:
-            return False
+            return None
         fixed, step = self._fixed(diagnostic)
+        if fixed.getvalue() == self._content:
+            return None
         fixed.seek(0)
         after = check_stream(fixed, plan)
         is_whole = after.file is not None and after.file.is_complete and not after.problems
-        return is_whole and not new_errors(io.BytesIO(self._content), before, after, step.deleted)
+        if not is_whole or new_errors(io.BytesIO(self._content), before, after, step.deleted):
+            return None
+        return blake2b(fixed.getvalue()).digest()
 
     def _fixed(self, diagnostic: Diagnostic) -> tuple[io.BytesIO, Pass]:
         assert self.outcome.file

@@ -5,7 +5,7 @@ import os
 import signal
 import sys
 from bisect import bisect_left
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import closing
 from functools import partial
 from typing import BinaryIO, TypeVar
@@ -16,12 +16,14 @@ from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
 
 from pfflint.engine.diagnostics import Diagnostic
+from pfflint.engine.outcome import Outcome
 from pfflint.engine.registry import load_rules
-from pfflint.model.findings import Edit, Fix
+from pfflint.model.findings import Edit
 from pfflint.report.reporter import full_message
 from pfflint.server.document import Document
 from pfflint.server.genomes import KeptGenomes
 from pfflint.server.hover import describe
+from pfflint.server.offers import Offer, offers_for, titles
 from pfflint.source.spans import Line, Span
 from pfflint.version import VERSION
 from pfflint.wording import printable
@@ -31,6 +33,7 @@ T = TypeVar("T")
 _TYPING_PAUSE_SECONDS = 0.15
 # Each is tried on the whole text before it is offered.
 _MOST_QUICK_FIXES = 10
+_QUICK_FIX, _FIX_ALL = lsp.CodeActionKind.QuickFix, lsp.CodeActionKind.SourceFixAll
 _SEVERITIES = {"error": lsp.DiagnosticSeverity.Error, "warning": lsp.DiagnosticSeverity.Warning}
 
 
@@ -116,13 +119,14 @@ class Server(LanguageServer):
         target = lsp.OptionalVersionedTextDocumentIdentifier(uri=uri, version=version)
         return lsp.WorkspaceEdit(document_changes=[lsp.TextDocumentEdit(target, edits)])
 
-    def edits(self, document: Document, each: Diagnostic, fix: Fix) -> Iterator[lsp.TextEdit]:
-        if fix.has_edits:
-            for edit in fix.edits:
-                yield lsp.TextEdit(self._edited_range(document, edit), edit.text or "")
-        elif (text := document.fixed_text(each)) != document.text:
-            end = lsp.Position(len(document.lines) - 1, self._units(document.lines[-1]))
-            yield lsp.TextEdit(lsp.Range(lsp.Position(0, 0), end), text)
+    def edits(self, document: Document, offer: Offer) -> list[lsp.TextEdit]:
+        if not offer.fix.has_edits:
+            return self.replacement(document, document.fixed_text(offer.findings[0]))
+        return [lsp.TextEdit(self._edited_range(document, edit), edit.text or "") for edit in offer.fix.edits]
+
+    def replacement(self, document: Document, text: str) -> list[lsp.TextEdit]:
+        end = lsp.Position(len(document.lines) - 1, self._units(document.lines[-1]))
+        return [lsp.TextEdit(lsp.Range(lsp.Position(0, 0), end), text)]
 
     def _edited_range(self, document: Document, edit: Edit) -> lsp.Range:
         line = edit.span.line
@@ -164,28 +168,68 @@ async def _closed(ls: Server, params: lsp.DidCloseTextDocumentParams) -> None:
     await ls.publish(params.text_document.uri)
 
 
-async def _quick_fixes(ls: Server, params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
-    uri = params.text_document.uri
+async def _code_actions(ls: Server, params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
+    uri, context = params.text_document.uri, params.context
     asked_about = ls.texts.get(uri)
     document = await ls.document(uri)
     if document.text != asked_about:
         # The user typed while the request waited, so its line numbers may now mean other rows.
         return []
-    actions = []
     lines = range(params.range.start.line + 1, params.range.end.line + 2)
-    fixable = [each for each in document.diagnostics if each.fix and each.line in lines]
-    for each in fixable[:_MOST_QUICK_FIXES]:
-        is_harmless = await ls.in_turn(partial(document.is_harmless, each))
-        if ls.texts.get(uri) != document.text:
-            # The user typed meanwhile, so every edit, also those made so far, could hit the wrong row.
-            return []
-        if each.fix and is_harmless and (edits := list(ls.edits(document, each, each.fix))):
-            title = each.fix.title + " (unsafe)" * (not each.fix.safe)
-            action = lsp.CodeAction(title, lsp.CodeActionKind.QuickFix)
-            action.diagnostics, action.is_preferred = [ls.diagnostic(uri, document, each)], each.fix.safe
-            action.edit = ls.workspace_edit(uri, edits)
-            actions.append(action)
+    here = offers_for(each for each in document.diagnostics if each.line in lines)
+    offers = await _vetted(ls, uri, document, here) if _is_asked_for(_QUICK_FIX, context) else []
+    wants_all = _is_asked_for(_FIX_ALL, context) if context.only else _suits_menu(document, offers, context)
+    text, outcome = await ls.in_turn(document.mended) if wants_all else (document.text, None)
+    if ls.texts.get(uri) != document.text:
+        # The user typed meanwhile, so every edit could hit the wrong row.
+        return []
+    actions = []
+    for offer, title in zip(offers, titles(offers), strict=True):
+        action = lsp.CodeAction(title, _QUICK_FIX, is_preferred=offer.fix.safe)
+        action.diagnostics = [ls.diagnostic(uri, document, each) for each in offer.findings]
+        action.edit = ls.workspace_edit(uri, ls.edits(document, offer))
+        actions.append(action)
+    if text != document.text:
+        edit = ls.workspace_edit(uri, ls.replacement(document, text))
+        actions.append(lsp.CodeAction("Apply all safe fixes", _FIX_ALL, edit=edit))
+    if outcome and context.only:
+        _say_why_unfixed(ls, document.outcome, outcome)
     return actions
+
+
+def _is_asked_for(kind: lsp.CodeActionKind, context: lsp.CodeActionContext) -> bool:
+    """Kinds form a tree, so that `source` asks for `source.fixAll` too."""
+    parts = kind.value.split(".")
+    branches = [".".join(parts[:depth]) for depth in range(len(parts) + 1)]
+    return not context.only or any(each in branches for each in context.only)
+
+
+def _suits_menu(document: Document, offers: list[Offer], context: lsp.CodeActionContext) -> bool:
+    """Fixing all is too costly for each move of the cursor, and with one safe fix it would repeat that."""
+    return (
+        context.trigger_kind != lsp.CodeActionTriggerKind.Automatic
+        and any(each.fix.safe for each in offers)
+        and sum(each.fix.safe for each in offers_for(document.diagnostics)) > 1
+    )
+
+
+async def _vetted(ls: Server, uri: str, document: Document, offers: list[Offer]) -> list[Offer]:
+    """The harmless ones. Those that make the same text become one."""
+    by_result: dict[bytes, Offer] = {}
+    for offer in offers[:_MOST_QUICK_FIXES]:
+        if ls.texts.get(uri) != document.text:
+            break
+        if result := await ls.in_turn(partial(document.vetted, offer.findings[0])):
+            by_result.setdefault(result, Offer(offer.fix, [])).findings += offer.findings
+    return list(by_result.values())
+
+
+def _say_why_unfixed(ls: Server, checked: Outcome, fixed: Outcome) -> None:
+    """What the check itself had to say is shown already."""
+    for message in (*fixed.problems, *fixed.notes):
+        if message not in (*checked.problems, *checked.notes):
+            words = f"pfflint: {printable(message)}"
+            ls.window_show_message(lsp.ShowMessageParams(lsp.MessageType.Warning, words))
 
 
 async def _hover(ls: Server, params: lsp.HoverParams) -> lsp.Hover | None:
@@ -220,7 +264,8 @@ def _run(server: Server, out: BinaryIO) -> None:
     server.feature(lsp.TEXT_DOCUMENT_DID_CHANGE)(_changed)
     server.feature(lsp.TEXT_DOCUMENT_DID_SAVE)(_saved)
     server.feature(lsp.TEXT_DOCUMENT_DID_CLOSE)(_closed)
-    only_quick_fixes = lsp.CodeActionOptions([lsp.CodeActionKind.QuickFix])
-    server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION, only_quick_fixes)(_quick_fixes)
+    server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION, lsp.CodeActionOptions([_QUICK_FIX, _FIX_ALL]))(
+        _code_actions
+    )
     server.feature(lsp.TEXT_DOCUMENT_HOVER)(_hover)
     server.start_io(sys.stdin.buffer, out)

@@ -7,10 +7,11 @@ import pytest
 import pytest_lsp
 from lsprotocol import types as lsp
 
-from tests.helpers import ANN, COMMAND, GOOD, WITH_ERROR, many_rows, plain
+from tests.helpers import ANN, COMMAND, FIXTURES, GOOD, ROOT, WITH_ERROR, many_rows, plain
 from tests.populations import Population
 
 ROW = "SYN⇥🧬:x:1-12⇥🧬:x:1-10,5=5=2D⇥.\n"
+TWO_FIXES = ANN + "SYN⇥1:x:1-10⇥1:x:1-10,5=5=⇥1:x:1-10,5=5=\n"
 SERVER = pytest_lsp.ClientServerConfig(server_command=[*COMMAND, "server"])
 
 
@@ -87,7 +88,8 @@ def test_without_the_extra_it_says_how_to_install_it(folder):
     script = "import sys, pfflint.cli; sys.modules['pygls'] = None; pfflint.cli.main()"
     run = folder.run("server", command=[sys.executable, "-c", script])
     assert run.status == 2
-    assert "pip install '.[lsp]'" in run.err
+    commands = re.findall(r"`(.* install .*)`", (ROOT / "docs/editors.md").read_text("utf-8"))
+    assert [each.split()[0] for each in commands if each in run.err] == ["pip", "pipx", "uv"]
 
 
 def with_genomes(folder, settings=""):
@@ -161,3 +163,51 @@ async def test_a_fix_that_the_configured_genomes_refute_is_not_offered(client, f
     for held, count in ("DCBA", 0), ("ABCD", 1):
         uri, _ = await opened(client, folder, people.callset(held, "DCBA"))
         assert len(await actions(client, uri, 0)) == count
+
+
+async def test_findings_that_share_a_fix_offer_it_once(client, folder):
+    text = (FIXTURES / "invalid/hpylori-msyd-0.30-doubled-row.psf").read_text()
+    uri, _ = await opened(client, folder, text)
+    (action,) = await actions(client, uri, 7)
+    assert [each.code for each in action.diagnostics] == ["duplicate-row", "annotation-degree"]
+
+
+async def test_fixes_of_one_name_say_where_they_apply(client, folder):
+    uri, _ = await opened(client, folder, TWO_FIXES)
+    assert [each.title for each in await actions(client, uri, 1, only=["quickfix"])] == [
+        "Merge the operations (A, line 2, column 25)",
+        "Merge the operations (B, line 2, column 39)",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("line", "context", "kinds"),
+    [
+        (1, {}, ["quickfix", "quickfix", "source.fixAll"]),
+        (0, {}, []),
+        (1, {"trigger_kind": lsp.CodeActionTriggerKind.Automatic}, ["quickfix", "quickfix"]),
+        (
+            1,
+            {"only": ["source.fixAll"], "trigger_kind": lsp.CodeActionTriggerKind.Automatic},
+            ["source.fixAll"],
+        ),
+        (0, {"only": ["source"]}, ["source.fixAll"]),
+        (1, {"only": ["refactor", "source.fix", "source.fixAll.ruff"]}, []),
+    ],
+)
+async def test_only_the_kinds_that_are_asked_for_are_offered(client, folder, line, context, kinds):
+    uri, _ = await opened(client, folder, TWO_FIXES)
+    assert [each.kind for each in await actions(client, uri, line, **context)] == kinds
+
+
+async def test_fixing_all_makes_the_text_that_fix_makes(client, folder):
+    text = "#ANN⇥ref⇥B⇥A\r\n" + many_rows(203, "5=5=").replace("\n", "\r\n") + "SYN⇥🧬:x:9-1⇥.⇥.\r\n"
+    folder.write("a.pff", text)
+    uri, _ = await opened(client, folder, text)
+    (action,) = await actions(client, uri, 0, only=["source.fixAll"])
+    (edit,) = action.edit.changes[uri]
+    folder.run("--fix", "a.pff")
+    assert (str(edit.range), edit.new_text) == ("0:0-205:0", plain(folder.read("a.pff")))
+    assert "5=5=" not in edit.new_text
+    await opened(client, folder, edit.new_text)
+    assert not await actions(client, uri, 0, only=["source.fixAll"])

@@ -41,9 +41,9 @@ def retype(session, text, version=2):
     )
 
 
-def ask(session):
+def ask(session, **context):
     cursor = dict.fromkeys(("start", "end"), THIRD_LINE["start"])
-    params = {"textDocument": {"uri": URI}, "range": cursor, "context": {"diagnostics": []}}
+    params = {"textDocument": {"uri": URI}, "range": cursor, "context": {"diagnostics": [], **context}}
     session.send("textDocument/codeAction", params, id="fixes")
 
 
@@ -89,6 +89,19 @@ def test_typing_while_a_fix_is_tried_drops_it(folder, workspace):
         with check_held(folder, session, ask):
             retype(session, TYPED)
         assert offered(session) == []
+
+
+def test_fixing_all_names_the_version_and_is_dropped_by_typing(folder):
+    def ask_for_all(session):
+        ask(session, only=["source.fixAll"])
+
+    with editing(folder, ANN + FIRST.replace("10=", "5=5="), workspace=VERSIONED) as session:
+        with check_held(folder, session, ask_for_all):
+            retype(session, ANN + SECOND.replace("10=", "5=5="))
+        assert offered(session) == []
+        ask_for_all(session)
+        ((change,),) = (each["documentChanges"] for each in offered(session))
+        assert (change["textDocument"]["version"], change["edits"][0]["newText"]) == (2, plain(ANN + SECOND))
 
 
 def test_another_text_opened_under_the_same_name_and_version_gets_no_fix(folder):
