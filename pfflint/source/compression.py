@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from importlib import import_module
 from itertools import chain
 from types import ModuleType
-from typing import Literal, Protocol
+from typing import Any, Literal, Protocol
 
 Compression = Literal["bgzip", "gzip", "bzip2", "xz", "zstd"]
 
@@ -106,20 +106,17 @@ def library_for(compression: Compression) -> ModuleType:
         raise OSError(why) from error
 
 
-def _new_stream(compression: Compression) -> _Decompressor:
+def _new_stream(compression: Compression) -> Any:
     library = library_for(compression)
-    stream: _Decompressor
     if compression == "zstd":
         # By default, the window of `zstd --long=31`, which suits genomes, is refused as if it were damage.
         window = library.DecompressionParameter.window_log_max
-        stream = library.ZstdDecompressor(options={window: window.bounds()[1]})
-    elif compression == "xz":
-        stream = library.LZMADecompressor()
-    elif compression == "bzip2":
-        stream = library.BZ2Decompressor()
-    else:
-        stream = library.decompressobj(wbits=zlib.MAX_WBITS | 16)
-    return stream
+        return library.ZstdDecompressor(options={window: window.bounds()[1]})
+    if compression == "xz":
+        return library.LZMADecompressor()
+    if compression == "bzip2":
+        return library.BZ2Decompressor()
+    return zlib.decompressobj(wbits=zlib.MAX_WBITS | 16)
 
 
 def _drained(stream: _Decompressor, data: bytes, compression: Compression) -> Iterator[bytes]:

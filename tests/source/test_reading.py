@@ -80,7 +80,7 @@ def test_a_genome_and_its_sheet_may_be_zstd(folder):
     folder.write("a.pff", GOOD)
     folder.write("ref.fa.zst", zstd.compress(b">1\nACGTACGTAC\n"))
     genome = folder.write("a.fa.zst", zstd.compress(b">1\nACGTTCGTAC\n"))
-    folder.write("sheet.tsv.zst", zstd.compress(b"ref\tref.fa.zst\nA\ta.fa.zst\n"))
+    folder.write("sheet.tsv.zst", zstd.compress(b"ref\t\t\t\tref.fa.zst\nA\t\t\t\ta.fa.zst\n"))
     assert folder.check("a.pff", "--genomes", "sheet.tsv.zst").rules == ["cigar-sequence"]
     genome.write_bytes(genome.read_bytes()[:-2])
     run = folder.run("a.pff", "--genomes", "sheet.tsv.zst")
