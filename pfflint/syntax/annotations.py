@@ -1,5 +1,6 @@
 """The type of a row, and the vocabulary of each dialect."""
 
+import re
 from typing import NamedTuple
 
 from pfflint.source.spans import Span
@@ -19,6 +20,8 @@ _MSYD = {"CORESYN": "CORESYN", "MERASYN": "MERASYN", "MERISYN": "MERASYN", "PRIV
 VOCABULARY: dict[Dialect, dict[str, str]] = {"ann": _SYRI, "bed": _MSYD, "psf": _MSYD}
 """Each type of a dialect, and the type that it behaves as."""
 _PRODUCTIONS = {dialect: Production("pff", f"{dialect}_annotation") for dialect in VOCABULARY}
+# A known type, before no further letter, or before a sequence's name and its colon.
+_KNOWN_LABEL = re.compile(rf"(?ais:{'|'.join(_MSYD)})(?=[\W\d]|\Z|.*:)")
 
 
 class RowType(NamedTuple):
@@ -27,11 +30,11 @@ class RowType(NamedTuple):
     type: str | None
     """What it behaves as: SYN for `synal`, MERASYN for MERISYN. None outside the vocabulary."""
     numbers: range | None = None
-    """The record numbers of a collapsed `bed` row."""
+    """The record numbers of a collapsed `bed` row. Empty if the number is faulty."""
 
     @property
     def record_count(self) -> int:
-        return self.numbers.stop - self.numbers.start if self.numbers else 1
+        return 1 if self.numbers is None else self.numbers.stop - self.numbers.start
 
 
 def read_type(text: str, dialect: Dialect) -> RowType | Production | Failure:
@@ -41,6 +44,10 @@ def read_type(text: str, dialect: Dialect) -> RowType | Production | Failure:
     if dialect == "ann":
         return RowType(text, VOCABULARY[dialect].get(text.upper()))
     label, first, last = found["Type"], found["First"], found.groupdict().get("Last")
+    if (position := found.groupdict().get("Position")) and (known := leading_type(text)):
+        label, first = known.label, position
+        if text[len(label)] == ":":
+            return Failure(len(label), "a number or a sequence name", ":")
     behaviour = VOCABULARY[dialect].get(label.upper())
     numbers = range(whole_number(first), whole_number(last) + 1) if last else None
     if behaviour and not first:
@@ -50,13 +57,19 @@ def read_type(text: str, dialect: Dialect) -> RowType | Production | Failure:
     return RowType(label, behaviour, numbers)
 
 
+def leading_type(text: str) -> RowType | None:
+    """The type of msyd that an annotation starts with, whatever is wrong with its number."""
+    found = _KNOWN_LABEL.match(text)
+    return found and RowType(found[0], _MSYD[found[0].upper()], range(0))
+
+
 class Annotation(NamedTuple):
     """A row's ANN, parsed."""
 
     field: Field  # The ANN field.
     label: str  # The type as written, without a number.
     type: str | None  # What it behaves as: SYN for `synal`. None outside the vocabulary.
-    numbers: range | None  # The record numbers of a collapsed `bed` row.
+    numbers: range | None  # The record numbers of a collapsed `bed` row. Empty if the number is faulty.
 
     @property
     def record_count(self) -> int:

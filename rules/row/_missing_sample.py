@@ -1,16 +1,19 @@
 """Find out whose column msyd has left out of a chromosome's rows, or of the header."""
 
 import re
-from itertools import count, islice
+from collections import Counter
+from itertools import islice
 
 import numpy as np
 
-from pfflint import Batch, Edit, File, Fix, Header, Line, Range
+from pfflint import Batch, Edit, File, Fix, Header, Line, Range, unquote
 from pfflint.arrays import Integers
 from pfflint.wording import listed, quote, sentences, short
 
 _ROWS_ASKED, _MOST_MISSING = 20, 5
 _ANN_COLUMN = 3
+# In `MERASYNChr1:4.2`, the number counts within the series `Chr1:4.`.
+_NUMBERED = re.compile(r"(?i)(?P<type>CORESYN|MER[AI]SYN)(?P<series>.+:[0-9]+\.|)(?P<number>[0-9]{1,18})")
 
 
 def owners_of_cells(file: File, lines: list[Line]) -> list[int]:
@@ -76,15 +79,17 @@ def missing_sample_help(file: File, chromosome: str, missing: int, owners: list[
 
 def under_their_names(header: Header, lines: list[Line], owners: list[int]) -> list[Fix]:
     """A fix for each row of a whole chromosome. None of them is in all samples, so none is CORESYN."""
-    types = (line.text.split("\t", _ANN_COLUMN + 1)[_ANN_COLUMN] for line in lines)
-    used = (
-        int(found[1]) for each in types if (found := re.fullmatch(r"(?i)\s*MER[AI]SYN([0-9]{1,18})\s*", each))
-    )
-    free_numbers, fixes = count(max(used, default=0) + 1), []
-    for line in lines:
+    written = [unquote(line.text.split("\t", _ANN_COLUMN + 1)[_ANN_COLUMN]).strip() for line in lines]
+    highest, fixes = Counter[str](), []
+    for found in map(_NUMBERED.fullmatch, written):
+        if found and found["type"].upper() != "CORESYN":
+            highest[found["series"]] = max(highest[found["series"]], int(found["number"]))
+    for line, annotation in zip(lines, written, strict=True):
         fields = line.text.split("\t")
-        if fields[_ANN_COLUMN].strip().upper().startswith("CORESYN"):
-            fields[_ANN_COLUMN] = f"MERASYN{next(free_numbers)}"
+        if annotation.upper().startswith("CORESYN"):
+            series = found["series"] if (found := _NUMBERED.fullmatch(annotation)) else ""
+            highest[series] += 1
+            fields[_ANN_COLUMN] = f"MERASYN{series}{highest[series]}"
         cells = dict(zip(owners, fields[header.fixed_count :], strict=True))
         text = "\t".join(
             [*fields[: header.fixed_count], *(cells.get(at, ".") for at in range(len(header.columns)))]

@@ -113,6 +113,7 @@ def test_a_stale_row_is_one_problem_that_says_whose_synteny_is_lost(folder, sele
     assert {(each.cause, "of B. That synteny is lost" in each.help) for each in found} == {
         ("stale-row", True)
     }
+    assert {each.fix.safe for each in found} == {False}
     kept = [
         fixed(folder, above + STALE, *flags, f"--select={select}") == above for flags in (["--fix"], UNSAFE)
     ]
@@ -265,6 +266,16 @@ def test_cells_are_put_under_their_names_only_if_the_genomes_prove_each(folder, 
         assert [each[3] for each in rows] == [f"MERASYN{number}" for number in (2, 1, 3, 4, 5, 6)]
         assert {each[8:].index(".") for each in rows} == {cells.index(".")}
         assert folder.check("--strict", *chosen).status == 0
+
+
+def test_a_core_row_that_lacks_a_sample_gets_a_free_number_after_its_position(folder):
+    text, given = two_chromosomes(folder, "ABC", "AC")
+    text = text.replace("d\t201\t400\tCORESYN2", "d\t201\t400\tMERASYNd:1.1")
+    for number in "13456":
+        text = f"CORESYNd:{number}.0\t".join(text.rsplit(f"CORESYN{number}\t", 1))
+    rows = plain(fixed(folder, text, *UNSAFE, *flags(given))).splitlines()[7:]
+    numbers = ["1.2", "1.1", "3.1", "4.1", "5.1", "6.1"]
+    assert [row.split("\t")[3] for row in rows] == [f"MERASYNd:{each}" for each in numbers]
 
 
 @pytest.mark.parametrize("right_row", [0, -1])

@@ -64,3 +64,31 @@ def test_a_syntax_error_speaks_in_a_users_words():
 def test_an_unknown_type_gets_the_nearest():
     (found,) = assert_findings(ANN + "«annotation-unknown»TRNAS⇥1:x:1-10⇥.⇥.\n")
     assert "Did you mean 'TRANS'?" in found.help
+
+
+@pytest.mark.parametrize("sequence", ["Chr1", "7", "HG002#1#chrX", "c:101-200", "scaffold-3"])
+def test_in_psf_a_position_may_stand_for_the_number(sequence):
+    row = "c⇥{0}1⇥{0}5⇥{1}⇥ref⇥.⇥.⇥.⇥c:{0}1-{0}5⇥.\n"
+    annotations = ["MERASYN{}:4.2", "MERASYN{}:5.2", "«duplicate-id»MERASYN{}:4.2"]
+    annotations += ["«annotation-degree»CORESYN{}:5.0", "«annotation-unknown»MERSYN{}:5.3"]
+    rows = (row.format(at, each.format(sequence)) for at, each in enumerate(annotations, 1))
+    assert_findings(PSF + "".join(rows))
+
+
+def test_capitals_are_not_put_on_the_sequence_in_a_position(folder):
+    text = PSF + "c⇥1⇥5⇥{}chr1:4.2⇥ref⇥.⇥.⇥.⇥c:1-5⇥.\n"
+    folder.write("a.psf", text.format("merasyn"))
+    folder.run("--fix")
+    assert folder.read("a.psf") == text.format("MERASYN")
+
+
+@pytest.mark.parametrize("number", ["2«syntax»b", "«syntax»", "«syntax»:2.1", "Chr«syntax»:2", "2«syntax»-3"])
+def test_a_faulty_number_hides_nothing_else_in_its_row(number):
+    first = PSF + "c⇥1⇥9⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:1-9⇥.\n"
+    assert_findings(f"{first}c⇥11⇥19⇥MERASYN{number}⇥ref⇥.⇥.⇥.⇥c:«range-overlap»9-17⇥.\n")
+    assert_findings(f"{first}c⇥11⇥19⇥«annotation-degree»CORESYN{number}⇥ref⇥.⇥.⇥.⇥c:11-19⇥.\n")
+    assert_findings(f"{first}«duplicate-row»c⇥1⇥9⇥MERASYN{number}⇥ref⇥.⇥.⇥.⇥c:1-9⇥.\n")
+
+
+def test_a_faulty_span_says_nothing_of_how_many_records_there_are():
+    assert_findings(BED + "c⇥1⇥1⇥MERASYN1-«syntax»x⇥c:1-9,A;c:11-19,A⇥c:1-9,A;c:«range-order»19-11,A\n")

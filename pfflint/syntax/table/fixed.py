@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pfflint.arrays import Flags, Integers
-from pfflint.syntax.annotations import RowType, read_type
+from pfflint.syntax.annotations import RowType, leading_type, read_type
 from pfflint.syntax.grammar import Production
 from pfflint.syntax.header import Header
 from pfflint.syntax.table.text import Text
@@ -46,16 +46,20 @@ class Fixed:
         self.type_digits = ends - number_starts
         self.type_shapes, self.type_index = self._shapes(starts, number_starts, ends)
         verdicts = [read_type(shape, header.dialect) for shape in self.type_shapes]
-        self.types = [each if isinstance(each, RowType) else None for each in verdicts]
-        self.is_rejected[:, self.type_column] = ~self.of_types(lambda _: True)
+        is_accepted = np.array([isinstance(each, RowType) for each in verdicts], np.bool_)
+        self.is_rejected[:, self.type_column] = ~is_accepted[self.type_index]
+        self.types = [
+            verdict if isinstance(verdict, RowType) else leading_type(shape)
+            for shape, verdict in zip(self.type_shapes, verdicts, strict=True)
+        ]
 
     def of_types(self, fact: Callable[[RowType], Any], dtype: type = np.bool_) -> NDArray[Any]:
-        """For each row. It is 0 where the annotation is rejected."""
+        """For each row. It is 0 where not even the type can be read."""
         facts: NDArray[Any] = np.array([fact(each) if each else 0 for each in self.types], dtype)
         return facts[self.type_index]
 
     def is_type(self, *names: str | None) -> Flags:
-        """None stands for a type that is rejected or unknown."""
+        """None stands for a type that is unreadable or unknown."""
         return np.array([(each and each.type) in names for each in self.types], np.bool_)[self.type_index]
 
     def _shapes(self, starts: Integers, lead_ends: Integers, ends: Integers) -> tuple[list[str], Integers]:

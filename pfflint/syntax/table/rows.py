@@ -136,7 +136,10 @@ class Rows:
         if self.header.dialect == "ann":
             types = self.fixed.of_types(lambda each: text_digest(each.type or each.label), np.uint64)
             digest += types * (digest > 0)
-        return np.where(self.has_syntax_error, np.uint64(0), digest)
+        # A faulty number is no part of the digest.
+        is_faulty_number = ~self.has_annotation & ~self.is_type(None)
+        is_unread = self.has_rejected_item | (self.fixed.is_rejected.sum(axis=1) > is_faulty_number)
+        return np.where(is_unread, np.uint64(0), digest)
 
     @cached_property
     def id_digest(self) -> Integers:
