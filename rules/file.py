@@ -19,10 +19,15 @@ _LOOKALIKES = (
         "pfflint reads text: plain, gzip, bgzip, bzip2, xz or zstd.",
     ),
     (r"##fileformat=VCF|#CHROM\tPOS", "seems to be VCF", _USE_MSYD_OUTPUT),
+    (
+        r"(#.*\n)*(H\t[A-Za-z]\w:[AifZ]:|S\t\S+\t(\*|[A-Za-z]+)(\t\w\w:[AifZ]:|\n|\Z))",
+        "seems to be a GFA graph",
+        _USE_MSYD_OUTPUT,
+    ),
     (r">\S", "seems to be FASTA", "To check its identifiers, end the file's name with .fa."),
     (r"([^\t\n]*\t){8}[A-Z]+\d+\t[^\t\n]*\t[A-Z]+\b", "seems to be a SyRI table", _USE_MSYD_OUTPUT),
     (
-        r'(?s).*[\t,]"?#(CHR|ANN)\b',
+        r'(?s).*[\t,]"?(#|X\.)(CHR|ANN)\b',
         "has other columns before #CHR or #ANN",
         "Move or delete those columns. pandas puts row numbers there unless to_csv gets index=False.",
     ),

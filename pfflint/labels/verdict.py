@@ -15,7 +15,7 @@ def find_labels(file: File, header: Header, rows: list[Line]) -> list[Label]:
     votes = collect_votes(file, samples, rows) if samples else []
     written = [name.text for name in names.values()]
     proven = [None if sample is None else written[sample] for sample in _proven(votes)]
-    due = _due(written, proven, may_be_sorted=header.dialect == "psf")
+    due = _due(written, proven, header.sorted_orders)
     return [
         Label(column, name, proven[at], due[at], votes[at].speaks.sum(axis=0), votes[at].asked.sum(axis=0))
         for at, (column, name) in enumerate(names.items())
@@ -31,13 +31,16 @@ def _proven(votes: list[Votes]) -> list[int | None]:
     return proven
 
 
-def _due(written: list[str], proven: list[str | None], *, may_be_sorted: bool) -> list[str | None]:
+def _due(written: list[str], proven: list[str | None], sorted_orders: list[list[str]]) -> list[str | None]:
     """The name to check each column with. None if it has lost its own, and no other is proven."""
-    if all(holds in (None, label) for label, holds in zip(written, proven, strict=True)):
+
+    def fits(order: list[str]) -> bool:
+        return all(holds in (None, name) for name, holds in zip(order, proven, strict=True))
+
+    if fits(written):
         return list(written)
-    in_order: list[str | None] = [*sorted(written)]
-    if may_be_sorted and all(holds in (None, name) for name, holds in zip(in_order, proven, strict=True)):
-        return in_order
+    if len(fitting := list(filter(fits, sorted_orders))) == 1:
+        return list(fitting[0])
     taken = set(proven)
     return [
         holds or (None if label in taken else label) for label, holds in zip(written, proven, strict=True)

@@ -20,7 +20,7 @@ _START_CHARACTERS = 1 << 16
 # The first that matches the start of a file wins.
 _SIGNATURES: dict[Content, str] = {
     "stockholm": r"\s*# STOCKHOLM",
-    "pff": r'(?!--- )(?im:(?:.*\n){0,99}?[ "]*#?(?:ANN|CHR[ "]*\t[ "]*START)[ "]*\t)',
+    "pff": r'(?!--- )(?im:(?:.*\n){0,99}?[ "]*(?:#|X\.)?(?:ANN|CHR[ "]*\t[ "]*START)[ "]*\t)',
     "fasta": r"\s*+(?>;.*\s*)*>(?!>)",
 }
 NAMES = {"pff": "PFF", "fasta": "FASTA", "stockholm": "Stockholm", "fardes": "fardes"}

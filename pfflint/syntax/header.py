@@ -23,10 +23,10 @@ _FIXED_COLUMNS: dict[Dialect, tuple[tuple[str, ...], ...]] = {
         *(("REP", "REF"), ("RCHR", "CHR"), ("RSTART", "START"), ("REND", "END")),
     ),
 }
-# A sequence may be named `chr`, so a number or a dot after it makes the line a row.
-_HEADER = re.compile(r"\ufeff? *(?:#?ANN *(?:\t|\Z)|#?CHR *(?:\t(?! *[-.0-9])|\Z))", re.IGNORECASE)
+# A sequence may be named `chr`, so a number or a dot after it makes the line a row. R writes X. for #.
+_HEADER = re.compile(r"\ufeff? *(?:#|X\.)?(?:ANN *(?:\t|\Z)|CHR *(?:\t(?! *[-.0-9])|\Z))", re.IGNORECASE)
 _MISDELIMITED = re.compile(
-    r'[\s|]*"?#?(?:ANN"?\s*[ ,;|]|CHR"?[\s,;|"]*[ ,;|][\s"]*[^-.0-9\s",;|])', re.IGNORECASE
+    r'[\s|]*"?(?:#|X\.)?(?:ANN"?\s*[ ,;|]|CHR"?[\s,;|"]*[ ,;|][\s"]*[^-.0-9\s",;|])', re.IGNORECASE
 )
 
 
@@ -141,11 +141,26 @@ class Header:
         return {at: name for at, name in numbered if first_uses[name.text] == at and name.text not in taken}
 
     @cached_property
+    def sorted_orders(self) -> list[list[str]]:
+        """In `psf`, the names in code-point order, and in a second order if R's `X` before digits matters."""
+        names = [name.text for name in self.sample_names.values()]
+        as_written, before_r = (
+            sorted(names),
+            sorted(names, key=lambda name: re.sub(r"\AX(?=[0-9])", "", name)),
+        )
+        if self.dialect != "psf":
+            return []
+        return [as_written] if as_written == before_r else [as_written, before_r]
+
+    @cached_property
     def misplaced_samples(self) -> list[tuple[Name, str]]:
         """In `psf`, each name that is not where code-point order puts it, with the name due there."""
         names = self.sample_names.values()
-        pairs = zip(names, sorted(name.text for name in names), strict=True)
-        return [(name, due) for name, due in pairs if name.text != due] if self.dialect == "psf" else []
+        if self.dialect != "psf" or [name.text for name in names] in self.sorted_orders:
+            return []
+        return [
+            (name, due) for name, due in zip(names, self.sorted_orders[0], strict=True) if name.text != due
+        ]
 
     @property
     def evidence(self) -> SimpleNamespace | None:

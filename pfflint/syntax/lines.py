@@ -19,7 +19,7 @@ from pfflint.syntax.header import Header, is_header, parse_header
 _FIRST_WORD = re.compile(r'[\s|"]*(\w+)"?(?:[\s,;|]|\Z)')
 _NAME_AND_COORDINATES = re.compile(r'[\s|]*[^\s,;|]+(?:[\s,;|]++"?(?:[0-9]+|\.)"?){2}(?:[\s,;|]|\Z)')
 # A line that starts in another way, and has the header's number of tabs, is a row.
-_UNUSUAL_START = re.compile(r"[\s#\ufeff]|(?i:ann|chr)\t")
+_UNUSUAL_START = re.compile(r"[\s#\ufeff]|(?:X\.)?(?i:ann|chr)\t")
 _ON_THE_REFERENCE = re.compile(r"([^\t]+)\t([0-9]{1,18})\t([0-9]{1,18})\t[^\t]*\tref\t")
 _DROPPED_IN_ASCII = ' "\v\f\x1c\x1d\x1e\x1f'
 
@@ -95,6 +95,7 @@ def _are_plain(texts: list[str], width: int) -> tuple[Flags, Integers | None]:
     is_plain: Flags = np.diff(firsts) == width
     starts = np.append(0, field_ends + 1)[firsts[:-1]]
     may_be_unusual = (data[starts] <= ord("#")) | (field_ends[firsts[:-1]] - starts == len("chr"))
+    may_be_unusual |= data[starts] == ord("X")
     for at in np.flatnonzero(is_plain & may_be_unusual).tolist():
         is_plain[at] = not _UNUSUAL_START.match(texts[at])
     return is_plain, field_ends

@@ -5,16 +5,21 @@ from collections.abc import Iterator
 from functools import partial
 
 from pfflint import Edit, Finding, Fix, Header, OddLine, Related, rule
-from pfflint.wording import counted, listed, quote
+from pfflint.wording import counted, listed, quote, sentences
 
 from ._rewrites import with_column_first, with_reference_renamed
+
+_R_RENAMES = (
+    'R renames columns unless it reads the file with check.names = FALSE and comment.char = "". Check the '
+    "samples' names too: it turns Col-0 into Col.0, and 88 into X88."
+)
 
 
 @rule("PFF101", "error")
 def header_prefix(header: Header) -> Iterator[Finding]:
     """The header lacks its `#`, or a fixed column's name is in another case.
 
-    Tools such as tabix take a header without `#` for a row.
+    Tools such as tabix take a header without `#` for a row. R writes `X.` in place of the `#`.
 
     Bad:
         ANN⇥ref⇥A
@@ -34,7 +39,8 @@ def header_prefix(header: Header) -> Iterator[Finding]:
         written = listed(quote(edit.span.text) for edit in edits)
         due = listed(edit.text or "" for edit in edits)
         span, fix = header.line.span(0, edits[-1].span.end), Fix(f"Write {due}", edits)
-        yield Finding(span, f"the header has {written} for {due}", f"Write {due}.", fix)
+        help = sentences(f"Write {due}.", _R_RENAMES if header.names[0].text.upper().startswith("X.") else "")
+        yield Finding(span, f"the header has {written} for {due}", help, fix)
 
 
 @rule("PFF102", "error")

@@ -31,7 +31,8 @@ def header_sample_order(header: Header) -> Iterator[Finding]:
     """In `psf`, the samples are not in sorted order, so the columns are probably mislabelled.
 
     msyd 0.30 writes the names in an arbitrary order, but the cells in the order of the sorted names.
-    Capitals sort before small letters, and `S10` before `S2`.
+    Capitals sort before small letters, and `S10` before `S2`. Names also count as sorted if they are
+    so without the `X` that R puts before a digit. If that `X` leaves two orders open, there is no fix.
 
     Bad:
         #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥B⇥A
@@ -41,14 +42,21 @@ def header_sample_order(header: Header) -> Iterator[Finding]:
         #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B
         Chr1⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥Chr1:1-10⇥Chr1:3-12
     """
-    in_order = dict(header.misplaced_samples)
-    if not in_order or header.is_relabelled:
+    if not header.misplaced_samples or header.is_relabelled:
         return
     proven = {label.name: label.proven for label in header.labels if label.proven}
-    if any(proven.get(name) == name.text for name in in_order):
+    renamings = [
+        {name: due for name, due in zip(header.sample_names.values(), order, strict=True) if name.text != due}
+        for order in header.sorted_orders
+    ]
+    possible = [each for each in renamings if all(proven.get(name) != name.text for name in each)]
+    if not possible:
         return
-    may_sort = all(holds == in_order.get(name, name.text) for name, holds in proven.items())
-    name, due = header.misplaced_samples[0]
+    in_order = possible[0]
+    may_sort = len(possible) == 1 and all(
+        holds == in_order.get(name, name.text) for name, holds in proven.items()
+    )
+    name, due = next(iter(in_order.items()))
     yield Finding(
         name.span,
         f"the samples are not sorted, so the column named {quote(name.text)} may hold {quote(due)}",
@@ -116,7 +124,7 @@ class HeaderSampleMismatch:
         if not (wrong := [label for label in header.labels if label.is_wrong]):
             return
         due = [label.due or "" for label in header.labels]
-        is_sorted = header.dialect == "psf" and all(due) and due == sorted(due)
+        is_sorted = due in header.sorted_orders
         is_proven = all(label.proven for label in wrong)
         advice = "Correct the names and leave the cells, then redo any analysis that used these labels."
         fix = _renaming(header, is_sorted, is_proven and not exception) if all(due) else None

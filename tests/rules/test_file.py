@@ -91,3 +91,8 @@ def test_a_bad_byte_beyond_the_look_ahead_is_reported_where_it_stands(folder):
 )
 def test_a_last_row_without_a_line_end(text):
     assert_findings(text)
+
+
+@pytest.mark.parametrize("text", ["H⇥VN:Z:1.0\nS⇥1⇥ACGT\n", "# a graph\nS⇥s1⇥*⇥LN:i:4\n", "S⇥1⇥ACGT\n"])
+def test_a_graph_is_named(text):
+    assert "GFA" in assert_findings(f"«header-missing»{text}")[0].message
