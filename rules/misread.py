@@ -3,14 +3,28 @@
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from pfflint import Batch, Edit, File, Finding, Fix, Header, Item, OddLine, Range, Row, Span, rule
+from pfflint.arrays import Integers
 from pfflint.wording import quote, short
 
 _INNER_WHITESPACE = re.compile(r'(?<=[^\s"])\s+(?=[^\s"])')
 _CHR, _REP, _RCHR = 0, 4, 5
+
+
+class Prefix(NamedTuple):
+    """An organism's name before one of its own sequences."""
+
+    organism: str
+    sequence: str
+    span: Span  # With its colon.
+    whole: Span  # The locus or the field that it starts.
+    is_proven: bool  # Only a genome shows that the sequence is not really named `A:chr1`.
+    is_in_cell: bool
 
 
 @rule("PFF011", "warning", when=lambda file: file.dialect == "psf")
@@ -19,7 +33,7 @@ class MsydMisread:
 
     msyd 0.30 takes the first line for the header, splits each line at any whitespace, and splits a
     locus at its colons. So it trips over an empty field before a filled one, whitespace inside a
-    field, a cell's own organism as a prefix, a colon in a sequence's name, and a blank line above the
+    field, a range's own organism as a prefix, a colon in a sequence's name, and a blank line above the
     header. Each kind is reported once, and its fix mends the whole file.
 
     Bad:
@@ -52,7 +66,8 @@ class MsydMisread:
 def _empty_fields(batch: Batch) -> Iterator[Finding]:
     rows = batch.columns(Row)
     for row in map(rows.__getitem__, np.flatnonzero(rows.has_gap).tolist()):
-        for column in _gaps(row):
+        # An empty coordinate is a syntax error already.
+        for column in (at for at in _gaps(row) if at in (_CHR, _RCHR) or at >= row.header.fixed_count):
             field, name = row.field(column), short(row.header.column_name(column).lstrip("#"))
             filled = next(at for at in range(column, len(row.header.names)) if row.field(at).text)
             yield Finding(
@@ -69,7 +84,9 @@ def _gaps(row: Row) -> list[int]:
     """The empty fields that may hold a dot, and have a filled one to their right."""
     texts = [row.field(column).text for column in range(len(row.header.names))] if row.has_gap else []
     last = max((column for column, text in enumerate(texts) if text), default=0)
-    return [at for at in (_CHR, _RCHR, *range(row.header.fixed_count, last)) if at < last and not texts[at]]
+    # A dot for a coordinate would hide that it was lost, unless the name and the other one are absent too.
+    triples = (range(at, at + (3 if set(texts[at : at + 3]) <= {"", "."} else 1)) for at in (_CHR, _RCHR))
+    return [at for at in chain(*triples, range(row.header.fixed_count, last)) if at < last and not texts[at]]
 
 
 def _whitespace(batch: Batch) -> Iterator[Finding]:
@@ -90,31 +107,58 @@ def _inner_whitespace(row: Row) -> Iterator[Span]:
 
 
 def _names(batch: Batch) -> tuple[Iterator[Finding], Iterator[Finding]]:
-    ranges = batch.columns(Range)
+    """The first use of each name with a colon stands for all others."""
+    rows, ranges = batch.columns(Row), batch.columns(Range)
     places = enumerate(batch.places)
     odd = [at for at, each in places if (each.prefix or ":" in each.sequence) and not each.is_unfit]
-    if not odd:
+    prefixed = [at for at, name in enumerate(batch.chromosomes) if name.startswith("ref:")]
+    if not odd and not prefixed:
         return iter(()), iter(())
-    chosen = np.flatnonzero(ranges.is_item & np.isin(ranges.place_index, odd))
-    firsts = np.sort(chosen[np.unique(ranges.place_index[chosen], return_index=True)[1]])
-    items = [item for item in map(ranges.__getitem__, firsts.tolist()) if isinstance(item, Item)]
-    prefixed = (_prefix(item) for item in items if _has_own_prefix(item))
-    return prefixed, (_colon(item) for item in items if ":" in item.sequence)
+    firsts = _first_uses(
+        2 * ranges.place_index + ranges.is_item, [2 * at + is_item for at in odd for is_item in (0, 1)]
+    )
+    suspects = np.union1d(ranges.row_index[firsts], _first_uses(rows.chromosome_index, prefixed))
+    items = (each for each in map(ranges.__getitem__, firsts.tolist()) if isinstance(each, Item))
+    prefixes = (each for at in suspects.tolist() for each in _own_prefixes(rows[at]))
+    return map(_prefix, prefixes), (_colon(item) for item in items if ":" in item.sequence)
 
 
-def _has_own_prefix(range: Range) -> bool:
-    is_plain = not (range.haplotype or range.is_foreign or range.name_is_unfit or ":" in range.sequence)
-    return range.is_item and bool(range.name.prefix) and is_plain
+def _first_uses(column: Integers, values: list[int]) -> Integers:
+    chosen = np.flatnonzero(np.isin(column, values))
+    return np.sort(chosen[np.unique(column[chosen], return_index=True)[1]])
 
 
-def _prefix(item: Item) -> Finding:
-    # Without its genome, nothing shows that the sequence is not really named `A:chr1`.
-    is_proven = item.contig is not None
-    rewrite = partial(_without_prefixes, only_proven=is_proven)
-    message = f"msyd would read {quote(item.name.prefix)} as the sequence, and not {quote(item.sequence)}"
+def _own_prefixes(row: Row) -> Iterator[Prefix]:
+    """From left to right. A CHR that only keeps the file sorted must stay the same as the others."""
+    organism, _, sequence = (row.chromosome or "").partition(":")
+    if organism == "ref" and sequence and ":" not in sequence and all(each.slot for each in row.ranges):
+        genome = row.header.reference and row.file.genomes.get(row.header.reference)
+        if not genome or genome.length(f"ref:{sequence}") is None:
+            is_proven = bool(genome and genome.length(sequence) is not None)
+            yield Prefix(
+                "ref",
+                sequence,
+                row.field(_CHR).span(0, len("ref:")),
+                row.field(_CHR).span(),
+                is_proven,
+                False,
+            )
+    for each in row.ranges:
+        is_plain = not (each.haplotype or each.is_foreign or each.name_is_unfit or ":" in each.sequence)
+        if (name := each.name.prefix) and is_plain:
+            whole = each.span if each.is_item else each.identifier_span
+            yield Prefix(
+                name, each.sequence, each.name_span(0, len(name) + 1), whole, bool(each.contig), each.is_item
+            )
+
+
+def _prefix(prefix: Prefix) -> Finding:
+    read = prefix.organism if prefix.is_in_cell else f"{prefix.organism}:{prefix.sequence}"
+    message = f"msyd would read {quote(read)} as the sequence, and not {quote(prefix.sequence)}"
     help = "Leave out the organism's name before the sequence. The column already says whose it is."
-    fix = Fix("Drop each cell's own organism as a prefix", safe=is_proven, rewrite=rewrite)
-    return Finding(item.span, message, help, fix, once="prefix")
+    rewrite = partial(_without_prefixes, only_proven=prefix.is_proven)
+    fix = Fix("Drop each range's own organism as a prefix", safe=prefix.is_proven, rewrite=rewrite)
+    return Finding(prefix.whole, message, help, fix, once="prefix")
 
 
 def _colon(item: Item) -> Finding:
@@ -136,9 +180,8 @@ def _without_whitespace(subject: Header | Row | OddLine) -> str:
 
 
 def _without_prefixes(subject: Header | Row | OddLine, only_proven: bool) -> str:
-    ranges = subject.ranges if isinstance(subject, Row) else ()
-    items = (each for each in ranges if _has_own_prefix(each) and (each.contig or not only_proven))
-    return _replaced(subject, [each.name_span(0, len(each.name.prefix) + 1) for each in items], "")
+    prefixes = _own_prefixes(subject) if isinstance(subject, Row) else ()
+    return _replaced(subject, [each.span for each in prefixes if each.is_proven or not only_proven], "")
 
 
 def _replaced(subject: Header | Row | OddLine, spans: list[Span], new: str) -> str:

@@ -8,7 +8,7 @@ from pfflint.wording import quote, sentences, short
 _NUMBER = r"[0-9]{1,3}(?:,[0-9]{3}){1,6}|[0-9]{1,20}"
 _NAME = re.compile(
     rf"(?P<label>.*::)?(?P<sequence>.+):(?P<start>-?(?:{_NUMBER}))(?P<dash>-|\.\.)(?P<end>{_NUMBER})"
-    r"(?P<suffix>\([+.-]\)|/rc)?"
+    r"(?P<suffix>\([+.-]\)|/rc|_[+-])?"
 )
 _CLASS = re.compile(r"(?::-?[0-9][0-9,]*(?:-|\.\.)[0-9][^#:]*|_[0-9]+_[0-9]+(?:_R)?)(#[^:]*)\Z")
 _LONGEST_NAME = 1000
@@ -55,23 +55,24 @@ def find_lookalike(
         return None
     start, end = (int(found[each].replace(",", "")) for each in ("start", "end"))
     suffix = found["suffix"] or ""
+    has_strand = suffix.startswith("_")
     signs = {
         "negative": start < 0,
         "signed": suffix in ("(+)", "(-)")
         and not found["label"]
         and start > 0
         and residues == end - start + 1,
-        "bedtools": found["label"] or suffix.startswith("("),
-        "samtools": suffix,
+        "bedtools": (found["label"] and not has_strand) or suffix.startswith("("),
+        "samtools": suffix == "/rc",
         "dots": found["dash"] == "..",
         "commas": "," in found["start"] + found["end"],
     }
-    default = "bedtools" if zero_is_bedtools and not start else None
+    default = "bedtools" if zero_is_bedtools and not start and not has_strand else None
     if not (form := next((form for form, is_seen in signs.items() if is_seen), default)):
         return None
     if not 0 < (start := start + (form == "bedtools")) <= end:
         return Lookalike(form, None, None)
-    strand = "-" if suffix in ("(-)", "/rc") else "+"
+    strand = "-" if suffix in ("(-)", "/rc", "_-") else "+"
     return Lookalike(form, end - start + 1, f"{found['sequence']}:{start}-{end}_{strand}")
 
 

@@ -67,3 +67,42 @@ def test_any_other_prefix_stays(folder, cell):
     folder.write("a.psf", f"{PSF}{FIRST}{cell}⇥.\n{SECOND}A:Chr2:11-20⇥.\n")
     folder.run("--fix", "--unsafe-fixes")
     assert folder.read("a.psf") == f"{PSF}{FIRST}{cell}⇥.\n{SECOND}Chr2:11-20⇥.\n"
+
+
+@pytest.mark.parametrize(
+    ("row", "mended"),
+    [
+        ("⇥⇥⇥MERASYN1⇥A⇥c⇥1⇥9⇥c:1-9⇥c:1-9", ".⇥.⇥.⇥MERASYN1⇥A⇥c⇥1⇥9⇥c:1-9⇥c:1-9"),
+        ("c⇥1⇥9⇥MERASYN1⇥ref⇥⇥⇥⇥⇥c:1-9", "c⇥1⇥9⇥MERASYN1⇥ref⇥.⇥.⇥.⇥.⇥c:1-9"),
+        ("c⇥⇥9⇥MERASYN1⇥ref⇥.⇥.⇥.⇥⇥c:1-9", "c⇥⇥9⇥MERASYN1⇥ref⇥.⇥.⇥.⇥.⇥c:1-9"),
+    ],
+)
+def test_coordinates_get_dots_only_if_the_whole_range_is_absent(folder, row, mended):
+    folder.write("a.psf", f"{PSF}{row}\n")
+    folder.run("--fix")
+    assert folder.read("a.psf") == f"{PSF}{mended}\n"
+
+
+PREFIXED = (
+    PSF + "{ref}Chr1⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥.⇥Chr1:1-10\n"
+    "{ref}Chr1⇥11⇥11⇥MERASYN2⇥A⇥{A}Chr1⇥11⇥20⇥{A}Chr1:11-20⇥Chr1:11-20\n"
+)
+
+
+@pytest.mark.parametrize("organism", ["ref", "A"])
+@pytest.mark.parametrize(
+    ("names", "is_dropped"),
+    [([], False), (["Chr1"], True), (["{}:Chr1"], False), (["Chr1", "{}:Chr1"], False)],
+)
+def test_a_prefix_in_chr_or_rchr_goes_only_if_the_genome_lacks_it(folder, organism, names, is_dropped):
+    bare = {"ref": "", "A": ""}
+    assert_findings(PREFIXED.format_map(bare).replace("⇥A⇥Chr1", "⇥A⇥«msyd-misread»A:Chr1"))
+    folder.write("a.psf", text := PREFIXED.format_map(bare | {organism: f"{organism}:"}))
+    folder.write("a.sizes", "".join(f"{name.format(organism)}⇥20\n" for name in names))
+    run = folder.check("a.psf", "--fix", *([f"--genome={organism}=a.sizes"] if names else []))
+    assert set(run.rules) <= {"msyd-misread", "sequence-uncovered"}
+    assert folder.read("a.psf") == (PREFIXED.format_map(bare) if is_dropped else text)
+
+
+def test_a_prefix_in_a_chr_that_is_no_range_is_reported():
+    assert_findings(f"{PSF}«msyd-misread»ref:c{REALIGNED}")

@@ -91,3 +91,17 @@ def test_a_file_without_data_gets_one_finding_that_names_it(name, text, words):
 def test_the_content_tells_the_kind(name, text, dialect):
     report = lint_text(plain(text), name=name)
     assert (report.dialect, report.ok) == (dialect, dialect is not None)
+
+
+@pytest.mark.parametrize("name", ["Chr1:,", "a,b:,"])
+def test_a_comma_is_no_haplotype(name):
+    assert_findings(f"{ANN}SYN⇥1:x:1-10⇥«sequence-name»{name}:1-10⇥.\n")
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"),
+    [("c:-3-2_+", "really cut"), ("c:1,001-1,006_-", "c:1001-1006_-"), ("c:1..6_+", "c:1-6_+")],
+)
+def test_a_strand_does_not_hide_another_tools_range(folder, name, advice):
+    (found,) = folder.check(folder.write("a.fa", f">{name}\nACGTAC\n")).json["diagnostics"]
+    assert (found["rule"], advice in found["help"]) == ("identifier-form", True)

@@ -51,7 +51,7 @@ def place_in_cell(header: Header, column: Organism, text: str, v0: bool, is_whol
         # The grammar cannot know that `B:Chr1` is an organism and its sequence, or `c:1-5(+)` one name.
         is_one_name = len(parts[1]) > 1 and (header.organism(parts[0]) or find_lookalike(identifier))
         identifier, haplotype = (identifier, "") if is_whole or is_one_name else parts
-    elif header.dialect == "ann" and identifier[-2:-1] == ":" and not is_whole:
+    elif header.dialect == "ann" and identifier[-2:-1] == ":" and identifier[-1] != "," and not is_whole:
         identifier, haplotype = identifier[:-2], identifier[-1]
     return Place(header, column, identifier, haplotype, v0, is_whole)
 

@@ -12,7 +12,7 @@ from pfflint.coordinates import MAX_COORDINATE, interbase
 from pfflint.genomes.comparison import Stretches
 from pfflint.genomes.genome import Contig
 from pfflint.syntax.file import File
-from pfflint.syntax.header import Header
+from pfflint.syntax.header import Header, Organism
 from pfflint.syntax.table.fixed import Fixed
 from pfflint.syntax.table.items import Items
 from pfflint.syntax.table.places import Place, place_in_cell
@@ -79,10 +79,14 @@ class Ranges:
         return [rows, column[rows], values[1][rows], values[2][rows], place]
 
     def fixed_place(self, organism: int, name: int) -> Place:
-        header = self.header
+        whose, text = self.header.organisms[organism], self.fixed.names[name]
         return Place(
-            header, header.organisms[organism], self.fixed.names[name], "", self.file.settings.smitten_v0
+            self.header, whose, text, "", self.file.settings.smitten_v0, self._is_in_genome(whose, text)
         )
+
+    def _is_in_genome(self, organism: Organism, name: str) -> bool:
+        genome = self.file.genomes.get(organism)
+        return bool(genome and genome.length(name) is not None)
 
     def _places_of_items(self) -> Integers:
         items, header, numbers = self.items, self.header, Numbering[str]()
@@ -97,9 +101,16 @@ class Ranges:
         known, settings = len(self.places), self.file.settings
         for at in firsts.tolist():
             organism = header.columns[items.column.item(at) - header.fixed_count]
-            written, genome = items.readings[items.reading.item(at)].place, self.file.genomes.get(organism)
-            is_whole = is_row_name.item(at) or bool(genome and genome.length(written[:-1]) is not None)
-            self.places.append(place_in_cell(header, organism, written, settings.smitten_v0, is_whole))
+            written = items.readings[items.reading.item(at)].place
+            is_in_genome = self._is_in_genome(organism, written[:-1])
+            if is_row_name[at] and header.organism(written.partition(":")[0]) is organism:
+                # The cell's own prefix means what it does in RCHR.
+                self.places.append(
+                    Place(header, organism, written[:-1], "", settings.smitten_v0, is_in_genome)
+                )
+            else:
+                is_whole = is_row_name.item(at) or is_in_genome
+                self.places.append(place_in_cell(header, organism, written, settings.smitten_v0, is_whole))
         return place + known
 
     def of_places(self, fact: Callable[[Place], Any], dtype: type = np.bool_) -> NDArray[Any]:
@@ -124,7 +135,9 @@ class Ranges:
 
     @cached_property
     def haplotype_length(self) -> Integers:
-        return self.of_places(lambda place: len(place.haplotype), np.int64)
+        """-1 if `ann` needs one, but it may be any piece of a name that the layout cannot hold."""
+        is_ann = self.header.dialect == "ann"
+        return self.of_places(lambda place: len(place.haplotype) or -(is_ann and place.is_unfit), np.int64)
 
     @cached_property
     def identifier_length(self) -> Integers:
