@@ -1,19 +1,25 @@
-# Files are matched by name: `types: [text]` would skip the compressed ones.
-# `verbose` shows warnings when the hook passes. `require_serial`, as pfflint starts its own workers.
+# pre-commit names the changed callsets and configurations, and `--hook` asks git for the other changes.
+# `always_run`, as a genome may have any name, and pre-commit names no deleted file.
+# `types: []` takes symlinks too. `verbose` shows the summary of warnings when the hook passes.
+# `require_serial`, as pfflint starts its own workers.
 - id: pfflint
   name: pfflint
-  description: Check PFF files.
-  entry: pfflint check
+  description: Check the PFF files that a commit affects.
+  entry: pfflint check --hook
   language: python
-  files: (?i)\.(pff|psf|fardes)(\.(gz|bgz|bz2|xz))?$|(^|/)(?-i:pfflint|pyproject)\.toml$
+  files: (?i)\.(pff|psf|fardes)(\.(gz|bgz|bz2|xz|zstd?))?$|(^|/)(?-i:pfflint|pyproject)\.toml$
+  types: []
+  always_run: true
   verbose: true
   require_serial: true
 
 - id: pfflint-fix
   name: pfflint --fix
-  description: Apply the safe fixes to PFF files, and report what remains.
-  entry: pfflint check --fix
+  description: Apply the safe fixes to changed PFF files, and check those that a commit affects.
+  entry: pfflint check --hook --fix
   language: python
-  files: (?i)\.(pff|psf|fardes)(\.(gz|bgz|bz2|xz))?$|(^|/)(?-i:pfflint|pyproject)\.toml$
+  files: (?i)\.(pff|psf|fardes)(\.(gz|bgz|bz2|xz|zstd?))?$|(^|/)(?-i:pfflint|pyproject)\.toml$
+  types: []
+  always_run: true
   verbose: true
   require_serial: true

@@ -3,26 +3,24 @@
 import configparser
 import gzip
 import os
+import re
 import shutil
 import sys
 
 import pytest
 
-from tests.helpers import FIXTURES, ROOT, Folder
+from tests.cli.test_hook import FILES
+from tests.git import SETTINGS
+from tests.helpers import FIXTURES, ROOT, WITH_ERROR, Folder
 
 REAL = FIXTURES / "invalid" / "hpylori-msyd-0.30-doubled-row.psf"
-IDENTITY = {
-    f"GIT_{role}_{key}": value
-    for role in ("AUTHOR", "COMMITTER")
-    for key, value in (("NAME", "test"), ("EMAIL", "test@example.invalid"))
-}
 # Most of an installation's time goes into compiling modules that are never imported.
 COMPILE_ON_IMPORT = {"PIP_COMPILE": "no", "PYTHONDONTWRITEBYTECODE": ""}
 
 
 def call(folder, *command, **environment):
     inherited = {key: value for key, value in os.environ.items() if not key.startswith(("GIT_", "PYTHON"))}
-    environment = {**inherited, **IDENTITY, **COMPILE_ON_IMPORT, **environment}
+    environment = {**inherited, **SETTINGS, **COMPILE_ON_IMPORT, **environment}
     return folder.run(command=list(map(str, command)), env=environment)
 
 
@@ -80,47 +78,93 @@ def test_installed_outside_the_checkout_it_lints_a_real_file(folder, project, ve
     assert run.rules == ["header-sample-order", "duplicate-row", "annotation-degree", "syntax"]
 
 
-def test_a_lab_adopts_the_hook_on_real_rows(folder, project, tmp_path_factory):
-    home = {"PRE_COMMIT_HOME": str(tmp_path_factory.mktemp("pre-commit"))}
-    revision = succeed(project, "git", "rev-parse", "HEAD").out.strip()
+class Lab(Folder):
+    """A repository whose commits go through pre-commit."""
 
-    def use_hook(name):
-        entry = f"repos:\n- repo: {project.path}\n  rev: {revision}\n  hooks:\n  - id: {name}\n"
-        folder.write(".pre-commit-config.yaml", entry)
+    def __init__(self, path, project, home):
+        super().__init__(path)
+        self._project, self._home = project, {"PRE_COMMIT_HOME": str(home)}
+        succeed(self, "git", "init")
+        succeed(self, sys.executable, "-m", "pre_commit", "install", **self._home)
 
-    def commit():
-        succeed(folder, "git", "add", ".")
-        run = call(folder, "git", "commit", "--message", "Add calls", **home)
+    def use_hook(self, name):
+        revision = succeed(self._project, "git", "rev-parse", "HEAD").out.strip()
+        entry = f"repos:\n- repo: {self._project.path}\n  rev: {revision}\n  hooks:\n  - id: {name}\n"
+        self.write(".pre-commit-config.yaml", entry)
+
+    def commit(self):
+        succeed(self, "git", "add", ".")
+        run = call(self, "git", "commit", "--quiet", "--message", "Add calls", **self._home)
         return run.status, run.out + run.err
 
+
+def test_the_hooks_through_pre_commit(project, tmp_path_factory):
+    """One test, so that the hooks' environment is built once however tests are spread over workers."""
+    home = tmp_path_factory.mktemp("pre-commit")
+    for story in (a_lab_adopts_the_hook_on_real_rows, a_lab_changes_what_its_callsets_depend_on):
+        story(Lab(tmp_path_factory.mktemp("lab"), project, home))
+
+
+def a_lab_adopts_the_hook_on_real_rows(lab):
     # Two runs' rows were joined with cat, and then compressed.
     header, *rows = REAL.read_bytes().splitlines(keepends=True)
-    calls = folder.write("calls.psf.gz", gzip.compress(b"".join([header, *rows[:2], header, *rows[2:]])))
-    use_hook("pfflint")
-    succeed(folder, "git", "init")
-    succeed(folder, sys.executable, "-m", "pre_commit", "install", **home)
-    status, shown = commit()
+    calls = lab.write("calls.psf.gz", gzip.compress(b"".join([header, *rows[:2], header, *rows[2:]])))
+    lab.use_hook("pfflint")
+    status, shown = lab.commit()
     assert (status, "header-repeated" in shown, "annotation-degree" in shown) == (1, True, True)
 
-    use_hook("pfflint-fix")
+    lab.use_hook("pfflint-fix")
     kept = rows[:-1]
-    status, shown = commit()
+    status, shown = lab.commit()
     assert (status, "3 fixed" in shown) == (1, True)
     assert gzip.decompress(calls.read_bytes()) == b"".join([header, *kept])
 
-    use_hook("pfflint")
-    assert folder.run("--write-baseline", "baseline.json").status == 0
-    folder.write("pfflint.toml", 'baseline = "baseline.json"\nseverity = { header-sample-order = "error" }')
-    status, shown = commit()
+    lab.use_hook("pfflint")
+    assert lab.run("--write-baseline", "baseline.json").status == 0
+    lab.write("pfflint.toml", 'baseline = "baseline.json"\nseverity = { header-sample-order = "error" }')
+    status, shown = lab.commit()
     assert (status, "hidden by the baseline" in shown) == (0, True)
 
-    settings = folder.read("pfflint.toml")
-    folder.write("pfflint.toml", "selct = []")
-    status, shown = commit()
+    settings = lab.read("pfflint.toml")
+    lab.write("pfflint.toml", "selct = []")
+    status, shown = lab.commit()
     assert (status, "Did you mean 'select'?" in shown) == (1, True)
-    folder.write("pfflint.toml", settings)
+    lab.write("pfflint.toml", settings)
 
     bad_row = rows[0].replace(b"Chr1", b"Chr2").replace(b"1=2X", b"9=2X", 1)
     calls.write_bytes(gzip.compress(b"".join([header, bad_row, *kept])))
-    status, shown = commit()
+    status, shown = lab.commit()
     assert (status, "cigar-query-length" in shown, "annotation-degree" in shown) == (1, True, False)
+
+
+def a_lab_changes_what_its_callsets_depend_on(lab):
+    def refusal():
+        status, shown = lab.commit()
+        assert status == 1, shown
+        succeed(lab, "git", "reset", "--hard")
+        return shown
+
+    for name, text in FILES.items():
+        lab.write(name, text)
+    lab.use_hook("pfflint")
+    succeed(lab, "git", "add", ".")
+    succeed(lab, "git", "commit", "--no-verify", "--message", "Start")
+
+    lab.write("genomes/A.fa", ">1\nAC\n")
+    lab.write("seeds/b.fa", ">c:1-9\nAC\n")
+    lab.write(".git/annex/data", WITH_ERROR)
+    (lab.path / "own/annexed.pff").symlink_to("../.git/annex/data")
+    assert sorted(re.findall(r"(?m)^(\S+):\d+:\d+: error", refusal())) == [
+        "a.pff",
+        "own/annexed.pff",
+        "seeds/b.fa",
+    ]
+
+    lab.write("lab/sheet.tsv", FILES["lab/sheet.tsv"].replace("B.fa", "C.fa"))
+    assert "genomes/C.fa: " in refusal()
+
+    (lab.path / "known.json").unlink()
+    assert "there is no baseline known.json" in refusal()
+
+    lab.write("pfflint.toml", "")
+    assert "old.pff:2:22: error" in refusal()

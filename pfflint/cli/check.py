@@ -27,6 +27,7 @@ _EXCLUSIVE = (
     ("diff", "report"),
     ("baseline", "write_baseline"),
     ("config", "isolated"),
+    ("hook", "stdin_filename"),
 )
 
 
@@ -59,6 +60,7 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
     default=None,
     help="Let a search skip what .gitignore lists.  [default: no]",
 )
+@click.option("--hook", is_flag=True, help="For pre-commit: also check what depends on git's changed files.")
 @plugin_option
 @click.option(
     "--max-per-rule",
@@ -114,7 +116,13 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
     )
     planner = Planner(_flags(given, request))
     tune_process()
-    paths = paths or ((STDIN,) if given["stdin_filename"] else (".",))
+    if given["hook"]:
+        from pfflint.cli.hook import affected
+
+        paths, spared = affected(planner, paths)
+        request = request._replace(spared=spared)
+    else:
+        paths = paths or ((STDIN,) if given["stdin_filename"] else (".",))
     writes = request.action != "check" or bool(request.write_baseline)
     discovery = Discovery(planner, paths, given["stdin_filename"], writes=writes)
     status = Session(planner, discovery, request).run()

@@ -23,6 +23,11 @@ class Target(NamedTuple):
     """0 unless it is an ordinary file."""
 
 
+def has_data_suffix(path: str) -> bool:
+    """Whether a search takes it under any configuration."""
+    return kind_of(path) in ("pff", "fardes")
+
+
 class Discovery:
     """A path that cannot be searched or configured is a problem, and the others go on."""
 
@@ -92,10 +97,10 @@ class Discovery:
         return False
 
     def _is_wanted(self, path: str) -> bool:
-        if kind_of(path) in ("pff", "fardes"):
-            return True
         with self._noting_errors():
-            return self._planner.config_for(path).identifier_files.match_unpacked(path)
+            return has_data_suffix(path) or self._planner.config_for(path).identifier_files.match_unpacked(
+                path
+            )
         return False
 
     def _add(self, path: str, name: str) -> None:

@@ -2,8 +2,9 @@
 
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import ExitStack
+from itertools import chain
 from typing import Literal, NamedTuple, TextIO
 
 from pfflint.cli.console import FAILED, FOUND, PASSED, ProgressBar, complain
@@ -33,6 +34,8 @@ class Request(NamedTuple):
     write_baseline: str | None
     jobs: int
     quiet: bool
+    spared: Container[str] = ()
+    """The files that are only checked, whatever the action."""
 
 
 class Session:
@@ -94,11 +97,13 @@ class Session:
         for problem in self._discovery.problems:
             self._fail(problem)
         targets = list(self._equipped(indexes))
+        spared = [each for each in targets if each.path in self._request.spared]
+        targets = [each for each in targets if each.path not in self._request.spared]
         if self._request.action == "diff":
             outcomes = runner.diff(targets, out.buffer)
         else:
             outcomes = runner.fix(targets) if self._request.action == "fix" else runner.check(targets)
-        for outcome in outcomes:
+        for outcome in chain(outcomes, runner.check(spared)):
             self._bar.clear()
             self._summary.add(outcome)
             indexes.saw(outcome.unfixed or outcome.file)

@@ -36,12 +36,16 @@ class Config(NamedTuple):
     expectations: tuple[tuple[Patterns, Expectation], ...] = ()
     genomes: Mapping[str, tuple[str, ...]] = {}
     baseline: str | None = None
-    sources: tuple[str, ...] = ()
-    """The configurations and sample sheets that it was read from."""
 
 
-def read_config(path: str, rules: dict[str, Rule], extending: tuple[str, ...] = ()) -> Config | None:
-    """None for a `pyproject.toml` that says nothing of pfflint. Raises PfflintError."""
+def read_config(
+    path: str, rules: dict[str, Rule], sources: set[str], extending: tuple[str, ...] = ()
+) -> Config | None:
+    """None for a `pyproject.toml` that says nothing of pfflint. Raises PfflintError.
+
+    The configurations and sample sheets that it needs are added to `sources`, even if it fails.
+    """
+    sources.add(path)
     try:
         if (real := os.path.realpath(path)) in extending:
             raise PfflintError("it extends itself")
@@ -49,12 +53,14 @@ def read_config(path: str, rules: dict[str, Rule], extending: tuple[str, ...] = 
             return None
         validate(table, "config")
         folder, base = os.path.dirname(path) or ".", Config()
+        sources.update(_paths(folder, table.get("sample-sheet", [])))
         if "extend" in table:
             with _at("extend"):
-                if not (extended := read_config(_beside(folder, table["extend"]), rules, (*extending, real))):
+                other = _beside(folder, table["extend"])
+                if not (extended := read_config(other, rules, sources, (*extending, real))):
                     raise PfflintError(f"{table['extend']} has no [tool.pfflint] table")
             base = extended
-        return _config(table, folder, rules, base._replace(sources=(*base.sources, path)))
+        return _config(table, folder, rules, base)
     except PfflintError as error:
         raise PfflintError(f"{path}: {error}") from error
 
@@ -133,7 +139,6 @@ def _config(table: dict[str, Any], folder: str, rules: dict[str, Rule], base: Co
         (*base.expectations, *expectations),
         {**base.genomes, **_genomes(table, folder)},
         _beside(folder, table["baseline"]) if "baseline" in table else base.baseline,
-        (*base.sources, *_paths(folder, table.get("sample-sheet", []))),
     )
 
 

@@ -3,7 +3,7 @@
 import errno
 import os
 import stat
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from contextlib import ExitStack, suppress
 from itertools import islice
 from typing import Self
@@ -58,11 +58,7 @@ class GenomeIndexes:
         files = {name: tuple(map(self._fasta, each)) for name, each in paths.items()}
         self._given.update(dict.fromkeys(paths))
         if callset and not all(map(self._prepared.issuperset, files.values())):
-            header = _header_at(callset, plan)
-            names = [each.name for each in header.organisms] if header else []
-            if header and header.reference and header.reference.name not in files:
-                names.append(REFERENCE)
-            self._prepare([fasta for name in names for fasta in files.get(name, ())])
+            self._prepare([self._fasta(path) for path in genomes_used(callset, plan, paths)])
         genomes = {name: Genome(each) for name, each in files.items()}
         return plan._replace(settings=plan.settings._replace(genomes=genomes))
 
@@ -108,6 +104,19 @@ class GenomeIndexes:
             self._prepared.add(fasta)
             if self._progress:
                 self._progress(0)
+
+
+def genomes_used(callset: str, plan: Plan, paths: GenomePaths) -> list[str]:
+    """The files of the organisms in a callset's header."""
+    header = _header_at(callset, plan)
+    names = [each.name for each in header.organisms] if header else []
+    if header and header.reference and header.reference.name not in paths:
+        names.append(REFERENCE)
+    return [path for name in names for path in paths.get(name, ())]
+
+
+def with_indexes(genomes: Iterable[str]) -> list[str]:
+    return [path + suffix for path in genomes for suffix in ("", ".fai", ".gzi")]
 
 
 def _refuse_if_missing(path: str) -> None:

@@ -2,10 +2,13 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
 
 from pfflint.config.baseline import Baseline
 from pfflint.config.file import FILE_NAMES, Config, read_config
+from pfflint.config.genomes import with_indexes
 from pfflint.config.gitignore import Gitignores
 from pfflint.config.patterns import Exclusions
 from pfflint.config.selection import Selection, severities
@@ -51,7 +54,7 @@ class Planner:
         self._exclude = Exclusions(os.curdir, flags.exclude)
         self._gitignores = Gitignores()
         self._is_excluded: dict[str, bool] = {}
-        self._config_paths: list[str] = []
+        self._sources: dict[str, set[str]] = {}
         self._baselines = {flags.baseline: Baseline(flags.baseline)} if flags.baseline else {}
         self._fixed = self._read_config(flags.config) if flags.config else None
         if flags.config and not self._fixed:
@@ -63,17 +66,28 @@ class Planner:
         flags, configs = self.flags, [self._fixed or Config(), *self._by_folder.values()]
         tables = [flags.genomes, self._sheet, *(each.genomes for each in configs)]
         genomes = {path for table in tables for paths in table.values() for path in paths}
-        others: list[str | None] = [
-            *flags.sample_sheets,
-            *(path for each in configs for path in each.sources),
-        ]
-        others += [] if flags.without_baseline else [flags.baseline, *(each.baseline for each in configs)]
-        indexes = (path + suffix for path in genomes for suffix in (".fai", ".gzi"))
-        return [*self._config_paths, *flags.plugins, *genomes, *indexes, *filter(None, others)]
+        sources = sorted(path for each in self._sources.values() for path in each)
+        baselines = [] if flags.without_baseline else [flags.baseline, *(each.baseline for each in configs)]
+        others = [*flags.sample_sheets, *flags.plugins, *filter(None, baselines)]
+        return [*sources, *with_indexes(genomes), *others]
+
+    def settings_files(self, path: str) -> list[str]:
+        """What decides how a file is checked, apart from genomes. These may be missing or broken.
+
+        Every configuration above counts, since it may exclude the file or have been its nearest.
+        """
+        flags, baseline = self.flags, self.flags.baseline
+        with suppress(PfflintError):
+            baseline = baseline or self.config_for(path).baseline
+        if flags.config or flags.isolated:
+            configs = [os.path.abspath(flags.config)] if flags.config else []
+        else:
+            configs = [str(each / name) for each in Path(path).absolute().parents for name in FILE_NAMES]
+        sources = [source for each in configs for source in self._sources.get(each, [each])]
+        return [*sources, *flags.sample_sheets, *flags.plugins, *filter(None, [baseline])]
 
     def _read_config(self, path: str) -> Config | None:
-        self._config_paths.append(path)
-        return read_config(path, self.rules)
+        return read_config(path, self.rules, self._sources.setdefault(os.path.abspath(path), set()))
 
     def check_config(self, path: str) -> None:
         if config := self._read_config(path):

@@ -1,0 +1,146 @@
+"""Which files a hook checks. tests/test_installation.py runs it through pre-commit."""
+
+import re
+import shutil
+
+import pytest
+
+from tests.config.test_file import checked
+from tests.git import git
+from tests.helpers import GOOD, ROOT, WITH_ERROR, WITH_WARNING, Folder, code_block
+
+CONFIG = 'extend = "lab/base.toml"\nbaseline = "known.json"\nidentifier-files = ["seeds/*"]\n'
+FILES = {
+    "pfflint.toml": CONFIG,
+    "pyproject.toml": "[project]\n",
+    "lab/base.toml": 'sample-sheet = "sheet.tsv"\nexclude = ["old.pff"]\n',
+    "lab/sheet.tsv": "A⇥a.paf⇥a.out⇥a.vcf⇥genomes/A.fa\nB⇥b.paf⇥b.out⇥b.vcf⇥genomes/B.fa\n",
+    "known.json": '{"version": 1, "files": {}}',
+    "genomes/A.fa": ">1\nACGTACGT\n",
+    "genomes/B.fa": ">1\nACGTACGT\n",
+    "a.pff": "#ANN⇥A\nDEL⇥1:x:1-5\n",
+    "b.pff": "#ANN⇥B\nDEL⇥1:x:1-5\n",
+    "old.pff": WITH_ERROR,
+    ".hidden/a.pff": WITH_ERROR,
+    "seeds/a.fa": ">c:1-2\nAC\n",
+    "own/pyproject.toml": "[tool.pfflint]\n",
+    "own/c.pff": GOOD,
+}
+ALL = ["a.pff", "b.pff", "own/c.pff", "seeds/a.fa"]
+PATTERNS = re.findall(r"files: (.*)", (ROOT / ".pre-commit-hooks.yaml").read_text())
+
+
+@pytest.fixture(scope="module")
+def committed(tmp_path_factory):
+    folder = Folder(tmp_path_factory.mktemp("lab"))
+    for name, text in FILES.items():
+        folder.write(name, text)
+    git(folder, "init", "--template=")
+    commit(folder)
+    return folder.path
+
+
+@pytest.fixture
+def lab(folder, committed):
+    shutil.copytree(committed, folder.path, dirs_exist_ok=True)
+    return folder
+
+
+def commit(folder):
+    git(folder, "add", ".")
+    git(folder, "commit", "--message", "Add calls")
+
+
+def staged(folder):
+    """The arguments that pre-commit would pass."""
+    git(folder, "add", ".")
+    names = git(folder, "diff", "--cached", "--name-only", "--diff-filter=d").splitlines()
+    return ["--hook", *(name for name in names if re.search(PATTERNS[0], name))]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "status", "files"),
+    [
+        ("genomes/A.fa", ">1\nAC\n", 1, ["a.pff"]),
+        ("genomes/B.fa.fai", "1⇥8⇥3⇥8⇥9\n", 0, ["b.pff"]),
+        ("known.json", '{"files": {}, "version": 1}', 0, ["a.pff", "b.pff", "seeds/a.fa"]),
+        ("lab/base.toml", "", 1, sorted([*ALL, "old.pff"])),
+        ("pfflint.toml", CONFIG + "near = 5", 0, ALL),
+        ("own/pyproject.toml", "[project]", 1, ["own/c.pff"]),
+        ("seeds/b.fa", ">c:1-9\nAC\n", 1, ["seeds/b.fa"]),
+        ("genomes/C.fa", ">c:1-9\nAC\n", 0, []),
+        ("notes.tsv", "a⇥b", 0, []),
+        ("pyproject.toml", "[tool.ruff]", 0, []),
+    ],
+)
+def test_a_change_checks_what_depends_on_it_with_the_verdict_of_a_full_run(lab, name, text, status, files):
+    lab.write(name, text)
+    run = lab.check(*staged(lab))
+    assert (run.status, sorted(checked(run)), lab.run().status) == (status, files, status)
+
+
+@pytest.mark.parametrize(
+    "name", ["genomes/B.fa", "lab/sheet.tsv", "lab/base.toml", "known.json", "pfflint.toml"]
+)
+def test_a_file_that_is_needed_cannot_be_renamed_but_once_gone_it_blocks_no_other_commit(lab, name):
+    (lab.path / name).rename(lab.path / "moved")
+    assert lab.run(*staged(lab)).status == lab.run().status != 0
+    commit(lab)
+    lab.write("notes.tsv", "")
+    assert lab.run(*staged(lab)).status == 0
+
+
+def test_a_push_is_judged_by_its_commits(lab, monkeypatch):
+    lab.write("genomes/A.fa", ">1\nAC\n")
+    commit(lab)
+    monkeypatch.setenv("PRE_COMMIT_FROM_REF", "HEAD~")
+    monkeypatch.setenv("PRE_COMMIT_TO_REF", "HEAD")
+    assert checked(lab.check("--hook")) == ["a.pff"]
+
+
+def test_a_callset_that_pre_commit_leaves_out_or_git_does_not_track_is_not_checked(lab):
+    lab.write("a.pff", FILES["a.pff"] + "nonsense")
+    lab.write("work/b.pff", FILES["b.pff"])
+    lab.write("genomes/B.fa", ">1\nACGTACGTA\n")
+    assert checked(lab.check("--hook")) == ["b.pff"]
+
+
+def test_files_in_the_hooks_flags_count(lab):
+    lab.write("other.fa", ">1\nAC\n")
+    assert checked(lab.check("--genome", "B=other.fa", *staged(lab))) == ["b.pff", "own/c.pff"]
+    lab.write("mine.py", code_block("docs/plugins.md", "@rule"))
+    assert sorted(checked(lab.check("--plugin", "mine.py", *staged(lab)))) == ALL
+
+
+def test_a_change_behind_a_symlink_counts(lab):
+    lab.write("own/data", GOOD)
+    (lab.path / "own/link.pff").symlink_to("data")
+    (lab.path / "genomes").rename(lab.path / "v1")
+    (lab.path / "genomes").symlink_to("v1")
+    shutil.copytree(lab.path / "v1", lab.path / "v2")
+    commit(lab)
+    lab.write("own/data", WITH_ERROR)
+    (lab.path / "genomes").unlink()
+    (lab.path / "genomes").symlink_to("v2")
+    assert checked(lab.check(*staged(lab))) == ["a.pff", "b.pff", "own/link.pff"]
+
+
+def test_only_the_commits_own_files_are_fixed(lab):
+    lab.write("own/c.pff", WITH_WARNING)
+    commit(lab)
+    for name in ("own/new.pff", ".git/annex/data"):
+        lab.write(name, WITH_WARNING)
+    (lab.path / "own/annexed.pff").symlink_to("../.git/annex/data")
+    lab.write("own/pyproject.toml", "[tool.pfflint]\nnear = 5")
+    assert len(checked(lab.check("--fix", *staged(lab)))) == 3
+    assert [lab.read(f"own/{name}.pff") for name in ("new", "c", "annexed")] == [GOOD, *[WITH_WARNING] * 2]
+
+
+def test_both_hooks_take_every_compression():
+    names = [f"a.psf.{suffix}" for suffix in ("gz", "bgz", "bz2", "xz", "zst", "zstd")]
+    assert [name for name in names for pattern in PATTERNS if not re.search(pattern, name)] == []
+
+
+def test_outside_a_repository_the_flag_says_so(folder):
+    run = folder.run("--hook")
+    assert (run.status, "--hook cannot ask git" in run.err) == (2, True)
