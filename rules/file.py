@@ -18,6 +18,7 @@ _LOOKALIKES = (
         "is binary",
         "pfflint reads text: plain, gzip, bgzip, bzip2, xz or zstd.",
     ),
+    (r"(?s).*\x1b\[[0-9;]*m", "holds a terminal's colour codes", "Write it again with --color=never."),
     (r"##fileformat=VCF|#CHROM\tPOS", "seems to be VCF", _USE_MSYD_OUTPUT),
     (
         r"(#.*\n)*(H\t[A-Za-z]\w:[AifZ]:|S\t\S+\t(\*|[A-Za-z]+)(\t\w\w:[AifZ]:|\n|\Z))",

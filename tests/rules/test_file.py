@@ -96,3 +96,7 @@ def test_a_last_row_without_a_line_end(text):
 @pytest.mark.parametrize("text", ["H⇥VN:Z:1.0\nS⇥1⇥ACGT\n", "# a graph\nS⇥s1⇥*⇥LN:i:4\n", "S⇥1⇥ACGT\n"])
 def test_a_graph_is_named(text):
     assert "GFA" in assert_findings(f"«header-missing»{text}")[0].message
+
+
+def test_colour_codes_that_hide_the_header_are_named():
+    assert "colour codes" in assert_findings(f"«header-missing»\x1b[01;31m{GOOD}")[0].message
