@@ -35,7 +35,7 @@ class Document:
         try:
             # A new planner each time, so that a change to the configuration shows at once.
             planner = Planner(self._flags)
-            if not planner.config_for(path).exclude.match(path):
+            if not planner.excludes(path):
                 self._plan = genomes.equip(planner.plan_for(path), planner.genomes_for(path))
                 self.outcome = check_stream(io.BytesIO(self._content), self._plan)
         except PfflintError as error:

@@ -7,7 +7,7 @@ import pytest
 import pytest_lsp
 from lsprotocol import types as lsp
 
-from tests.helpers import ANN, COMMAND, FIXTURES, GOOD, ROOT, WITH_ERROR, many_rows, plain
+from tests.helpers import ANN, COMMAND, FIXTURES, GOOD, ROOT, WITH_ERROR, Folder, many_rows, plain
 from tests.populations import Population
 
 ROW = "SYN⇥🧬:x:1-12⇥🧬:x:1-10,5=5=2D⇥.\n"
@@ -211,3 +211,12 @@ async def test_fixing_all_makes_the_text_that_fix_makes(client, folder):
     assert "5=5=" not in edit.new_text
     await opened(client, folder, edit.new_text)
     assert not await actions(client, uri, 0, only=["source.fixAll"])
+
+
+async def test_a_file_in_an_excluded_folder_gets_nothing(client, folder):
+    folder.write("pfflint.toml", 'exclude = ["scratch/"]')
+    inner = Folder(folder.path / "scratch")
+    inner.write("a.pff", TWO_FIXES)
+    uri, found = await opened(client, inner, TWO_FIXES)
+    assert places(found) == folder.check("scratch/a.pff").places == []
+    assert not await actions(client, uri, 1, only=["source.fixAll"])
