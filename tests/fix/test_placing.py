@@ -237,3 +237,9 @@ def test_a_representative_is_not_renamed_after_the_core_rows_of_another_chromoso
         ".⇥.⇥.⇥MERASYN1⇥A⇥c⇥11⇥20⇥c:11-20⇥c:11-20⇥.\n"
     )
     assert folder.check("-", stdin=plain(HEADER + rows)).rules == []
+
+
+def test_a_region_is_not_moved_onto_a_run_of_n(gap):
+    gap = gap._replace(c=bases(300, 9) + PIECE + "N" * 100 + bases(400, 10))
+    second = row(701, 801, 901, ("100=", "100="))
+    assert gap.after(gap.callset(WRONG, second), "--fix") == gap.callset(RIGHT, second)
