@@ -11,7 +11,7 @@ import pytest
 
 from tests.cli.test_hook import FILES
 from tests.git import SETTINGS
-from tests.helpers import FIXTURES, ROOT, WITH_ERROR, Folder
+from tests.helpers import FIXTURES, ROOT, WITH_ERROR, Folder, code_block
 
 REAL = FIXTURES / "invalid" / "hpylori-msyd-0.30-doubled-row.psf"
 # Most of an installation's time goes into compiling modules that are never imported.
@@ -87,10 +87,11 @@ class Lab(Folder):
         succeed(self, "git", "init")
         succeed(self, sys.executable, "-m", "pre_commit", "install", **self._home)
 
-    def use_hook(self, name):
+    def use_hook(self, name, *flags):
         revision = succeed(self._project, "git", "rev-parse", "HEAD").out.strip()
-        entry = f"repos:\n- repo: {self._project.path}\n  rev: {revision}\n  hooks:\n  - id: {name}\n"
-        self.write(".pre-commit-config.yaml", entry)
+        recipe = code_block("docs/ci.md", "repos:").replace("id: pfflint", f"id: {name}")
+        recipe = recipe.replace("COMMIT", revision).replace("PFFLINT_URL", str(self._project.path))
+        self.write(".pre-commit-config.yaml", f"{recipe}        args: {list(flags)}\n" if flags else recipe)
 
     def commit(self):
         succeed(self, "git", "add", ".")
@@ -168,3 +169,14 @@ def a_lab_changes_what_its_callsets_depend_on(lab):
 
     lab.write("pfflint.toml", "")
     assert "old.pff:2:22: error" in refusal()
+
+    lab.write("lab_rules.py", code_block("docs/plugins.md", "@rule"))
+    lab.use_hook("pfflint", "--plugin", "lab_rules.py")
+    status, shown = lab.commit()
+    assert (status, "warnings  short-synteny" in shown, "LAB001" in shown) == (0, True, False)
+
+    lab.write("notes.tsv", "a⇥b")
+    lab.write("genomes/C.fa", ">c:1-9\nAC\n")
+    status, shown = lab.commit()
+    assert status == 0
+    assert re.fullmatch(r"pfflint\.+Passed\n(- .*\n)*", shown)

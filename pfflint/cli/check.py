@@ -21,6 +21,8 @@ from pfflint.report import FORMATS, LIMITS
 from pfflint.source.kinds import kind_of
 
 _DEFAULT_LIMITS = "{text} in text, {bed} in bed, else {json}".format_map(LIMITS)
+# Any of these flags gets a hook the full report.
+_SHAPING = ("format", "output", "report", "max_per_rule", "write_baseline")
 _EXCLUSIVE = (
     ("diff", "write_baseline"),
     ("diff", "format"),
@@ -120,7 +122,9 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
         from pfflint.cli.hook import affected
 
         paths, spared = affected(planner, paths)
-        request = request._replace(spared=spared)
+        request = request._replace(
+            spared=spared, is_brief=all(given[name] in (None, ()) for name in _SHAPING)
+        )
     else:
         paths = paths or ((STDIN,) if given["stdin_filename"] else (".",))
     writes = request.action != "check" or bool(request.write_baseline)

@@ -4,6 +4,7 @@ import sys
 from collections import Counter
 from collections.abc import Container, Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from itertools import chain
 from typing import Literal, NamedTuple, TextIO
 
@@ -15,9 +16,11 @@ from pfflint.cli.runner import Runner
 from pfflint.config.baseline import Baseline
 from pfflint.config.genomes import GenomeIndexes
 from pfflint.config.planner import Planner
+from pfflint.engine.diagnostics import in_file_order
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.pool import Pool
 from pfflint.engine.registry import load_causes
+from pfflint.engine.spool import Spool
 from pfflint.errors import PfflintError
 from pfflint.report.overview import Catalogue
 from pfflint.report.reporter import Style
@@ -36,6 +39,8 @@ class Request(NamedTuple):
     quiet: bool
     spared: Container[str] = ()
     """The files that are only checked, whatever the action."""
+    is_brief: bool = False
+    """Show only the findings that fail the run and the summary, and nothing if there is no file."""
 
 
 class Session:
@@ -48,6 +53,8 @@ class Session:
 
     def run(self) -> int:
         request, discovery = self._request, self._discovery
+        if request.is_brief and not discovery.targets and not discovery.problems:
+            return PASSED
         self._refuse_to_replace_data()
         if discovery.excluded and not discovery.targets:
             self._note("there is nothing to check that is not excluded")
@@ -70,7 +77,7 @@ class Session:
             for outcome in outcomes:
                 if baseline and not outcome.problems:
                     baseline.record(outcome.name, outcome.diagnostics, outcome.rules)
-                reports.add(outcome)
+                reports.add(_errors_only(outcome) if request.is_brief and not request.strict else outcome)
             for note in reports.finish():
                 self._note(note)
         return self._save(baseline) if baseline else self._status()
@@ -161,3 +168,8 @@ class Session:
         given.append(("--write-baseline", self._request.write_baseline))
         outputs = [(flag, path) for flag, path in given if path and path != STDIN]
         refuse_to_replace_data(outputs, [*self._discovery.paths, *self._planner.inputs])
+
+
+def _errors_only(outcome: Outcome) -> Outcome:
+    errors = (each for each in outcome.diagnostics if each.severity == "error")
+    return replace(outcome, diagnostics=Spool(in_file_order, errors))

@@ -87,7 +87,7 @@ def test_a_file_that_is_needed_cannot_be_renamed_but_once_gone_it_blocks_no_othe
     assert lab.run(*staged(lab)).status == lab.run().status != 0
     commit(lab)
     lab.write("notes.tsv", "")
-    assert lab.run(*staged(lab)).status == 0
+    assert lab.run(*staged(lab)) == (0, "", "")
 
 
 def test_a_push_is_judged_by_its_commits(lab, monkeypatch):
@@ -134,6 +134,17 @@ def test_only_the_commits_own_files_are_fixed(lab):
     lab.write("own/pyproject.toml", "[tool.pfflint]\nnear = 5")
     assert len(checked(lab.check("--fix", *staged(lab)))) == 3
     assert [lab.read(f"own/{name}.pff") for name in ("new", "c", "annexed")] == [GOOD, *[WITH_WARNING] * 2]
+
+
+@pytest.mark.parametrize(
+    ("flags", "is_shown"),
+    [([], False), (["--strict"], True), (["--format", "text"], True), (["--max-per-rule", "0"], True)],
+)
+def test_a_warning_is_only_summed_up_unless_it_fails_or_is_asked_for(lab, flags, is_shown):
+    lab.write("own/c.pff", WITH_WARNING)
+    lab.write("own/d.pff", WITH_ERROR)
+    out = lab.run(*flags, *staged(lab)).out
+    assert ("c.pff:2:" in out, "d.pff:2:" in out, "1 warning  cigar-form" in out) == (is_shown, True, True)
 
 
 def test_both_hooks_take_every_compression():
