@@ -167,7 +167,7 @@ def haplotype_missing(batch: Batch) -> Iterator[Findings]:
     help = "Write sequence:haplotype:start-end, with x if the haplotype is unknown."
     yield Findings.of(
         items,
-        (items.haplotype_length == 0) & items.usable,
+        (items.haplotype_length == 0) & items.usable & ~items.name_is_unfit,
         lambda item: Finding(item.span, f"{item} has no haplotype", help),
         fix=lambda item: Fix("Insert x, the unknown haplotype", [Edit(item.haplotype_span, ":x")]),
     )

@@ -1,4 +1,5 @@
 import compileall
+import os
 import sys
 from py_compile import PycInvalidationMode
 
@@ -25,6 +26,11 @@ def pytest_configure(config):
 def pytest_collection_modifyitems(items):
     """The longest tests start first, so that no worker is left with one at the end."""
     items.sort(key=lambda item: item.path.name != "test_installation.py")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def without_forced_colour():
+    os.environ.pop("FORCE_COLOR", None)
 
 
 @pytest.fixture

@@ -114,12 +114,12 @@ class Row(View):
 
     @property
     def annotation(self) -> Annotation | None:
-        """Its ANN. None if the grammar rejects that."""
+        """Its ANN. None if the grammar rejects that, unless only its number is faulty."""
         return (found := self._type) and Annotation(self.field(self.views.table.fixed.type_column), *found)
 
     @property
     def type(self) -> str | None:
-        """What the annotation behaves as. None if it is rejected, or outside the vocabulary."""
+        """What the annotation behaves as. None if it has no known type."""
         return found.type if (found := self._type) else None
 
     def is_type(self, *names: str | None) -> bool:

@@ -135,9 +135,7 @@ class Ranges:
 
     @cached_property
     def haplotype_length(self) -> Integers:
-        """-1 if `ann` needs one, but it may be any piece of a name that the layout cannot hold."""
-        is_ann = self.header.dialect == "ann"
-        return self.of_places(lambda place: len(place.haplotype) or -(is_ann and place.is_unfit), np.int64)
+        return self.of_places(lambda place: len(place.haplotype), np.int64)
 
     @cached_property
     def identifier_length(self) -> Integers:
