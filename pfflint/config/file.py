@@ -1,6 +1,7 @@
 """Find and read `pfflint.toml`, or `[tool.pfflint]` in `pyproject.toml`."""
 
 import os
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from math import isnan
@@ -19,6 +20,11 @@ from pfflint.syntax.file import Expectation, Settings
 from pfflint.wording import quote, sentences, suggestion
 
 FILE_NAMES = ("pfflint.toml", "pyproject.toml")
+_LOOKALIKES = {
+    "\r": "That line ends in a lone carriage return; save the file with Unix or Windows line endings.",
+    "\xa0": "That is a no-break space; type an ordinary one.",
+    **dict.fromkeys("\u201c\u201d\u201e\u2018\u2019", 'That is a curly quote; type a straight one (").'),
+}
 
 
 class Config(NamedTuple):
@@ -81,10 +87,19 @@ def _table(path: str) -> Any:
     except UnicodeDecodeError as error:
         raise PfflintError("it is not UTF-8 text; save it as UTF-8") from error
     except (ValueError, RecursionError) as error:
-        raise PfflintError(f"it is not valid TOML: {error}") from error
+        raise PfflintError(f"it is not valid TOML: {error}{_unseen(content, str(error))}") from error
     tools = table.get("tool")
     ours = tools.get("pfflint") if isinstance(tools, dict) else None
     return ours if is_shared or (ours is not None and len(table) == 1) else table
+
+
+def _unseen(content: bytes, complaint: str) -> str:
+    """Advice, if the parser stopped at a character that looks right in an editor."""
+    if not (place := re.search(r"at line (\d+), column (\d+)\)\Z", complaint)):
+        return ""
+    line = content.decode("utf-8-sig").replace("\r\n", "\n").split("\n")[int(place[1]) - 1]
+    advice = _LOOKALIKES.get(line[int(place[2]) - 1 :][:1])
+    return f". {advice}" if advice else ""
 
 
 @contextmanager

@@ -111,6 +111,20 @@ def test_a_mistake_is_exit_2_and_names_the_file_and_the_key(folder, config, word
     assert run.err.count("\n") == 1
 
 
+@pytest.mark.parametrize(
+    ("config", "words"),
+    [
+        ("near = 5\rexclude = []\r", "lone carriage return"),
+        ("near = 5\r\nexclude =\xa0[]", "no-break space"),
+        ("exclude = [\u201cwork/\u201d]", "curly quote"),
+    ],
+)
+def test_a_character_that_only_looks_right_is_named(folder, config, words):
+    folder.write("pfflint.toml", config.encode())
+    run = folder.run("pfflint.toml")
+    assert (run.status, words in run.err) == (2, True)
+
+
 def test_a_folders_configuration_can_extend_the_roots(folder):
     folder.write("old/a.pff", WITH_ERROR)
     folder.run("--write-baseline", "known.json")
