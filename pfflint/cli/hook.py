@@ -1,6 +1,7 @@
 """The files whose verdict a commit may change."""
 
 import os
+import re
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -13,6 +14,8 @@ from pfflint.config.genomes import genomes_used, with_indexes
 from pfflint.config.planner import Planner
 from pfflint.errors import PfflintError
 
+_WITHOUT_NAMES = re.compile(rb"(?s)id: *[\"']?pfflint(?:(?!\n *- +(?:id|repo):).)*\n *pass_filenames: *false")
+
 
 class Affected(NamedTuple):
     paths: tuple[str, ...]
@@ -22,12 +25,21 @@ class Affected(NamedTuple):
 
 def affected(planner: Planner, named: tuple[str, ...]) -> Affected:
     """The named files, and the tracked ones that a search would take and that a change concerns."""
+    if not named and _takes_no_names():
+        return Affected((".",), frozenset())
     tracked = [path for path in tracked_paths() if os.path.lexists(path) and "/." not in f"/{path}"]
     changes = _Changes(named)
     added = [path for path in tracked if path not in changes.named and _is_affected(path, planner, changes)]
     paths = (*(path for path in named if not _is_foreign(path)), *added)
     spared = {path for path in added if path not in changes.paths} | set(filter(os.path.islink, paths))
     return Affected(paths, frozenset(spared))
+
+
+def _takes_no_names() -> bool:
+    """With `pass_filenames: false` the hook checks the whole folder. pre-commit does not tell it so."""
+    with suppress(OSError):
+        return _WITHOUT_NAMES.search(Path(".pre-commit-config.yaml").read_bytes()) is not None
+    return False
 
 
 class _Changes:

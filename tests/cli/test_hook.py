@@ -155,3 +155,11 @@ def test_both_hooks_take_every_compression():
 def test_outside_a_repository_the_flag_says_so(folder):
     run = folder.run("--hook")
     assert (run.status, "--hook cannot ask git" in run.err) == (2, True)
+
+
+@pytest.mark.parametrize(("owner", "paths"), [("pfflint", ALL), ("mypy", [])])
+def test_a_hook_that_is_passed_no_names_checks_the_whole_folder(lab, owner, paths):
+    hooks = {name: f"  - id: {name}\n" for name in ("pfflint", "mypy")}
+    hooks[owner] += "    pass_filenames: false\n"
+    lab.write(".pre-commit-config.yaml", f"repos:\n- repo: local\n  hooks:\n{''.join(hooks.values())}")
+    assert [each["path"] for each in lab.check("--hook").json["files"]] == paths
