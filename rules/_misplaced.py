@@ -134,6 +134,7 @@ class Misplaced:
             faults.causes,
             fix=lambda at: remedy(at).fix,
             has_fix=has_fix,
+            slots=faults.slot,
         )
 
     def _gap_of(self, line: int) -> Gap:

@@ -38,6 +38,7 @@ class Counted:
     cause: str | None
     lines: Integers
     organisms: Integers
+    slots: Integers
     bases: Integers
     sequences: set[str | None]
     first_with_key: Integers
@@ -188,6 +189,7 @@ def _counted(rule: Rule, cause: str | None, findings: Findings, chosen: Integers
         cause,
         _column(findings.lines, chosen, np.int64),
         _column(-1 if findings.organisms is None else findings.organisms, chosen, np.int64),
+        _column(-1 if findings.slots is None else findings.slots, chosen, np.int64),
         np.minimum(bases.astype(np.result_type(bases, np.int64)), _MOST_BASES).astype(np.int64),
         set(_column(findings.sequences, chosen, object).tolist()),
         first_with_key,

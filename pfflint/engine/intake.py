@@ -47,7 +47,9 @@ class Intake:
             finding = found.build() if isinstance(found, Deferred) else found
             return finding._replace(range=finding.range or range_of(subject))
 
-        lines, organisms, sequences, bases = zip(*(self._extent(*each) for each in single), strict=True)
+        lines, organisms, sequences, bases, slots = zip(
+            *(self._extent(*each) for each in single), strict=True
+        )
         causes = [found.cause for found, _ in single]
         yield Findings(
             np.array(lines),
@@ -58,9 +60,10 @@ class Intake:
             {name: np.array([each == name for each in causes]) for name in set(causes) if name},
             [found.once for found, _ in single],
             lambda nth: word(nth).fix,
+            slots=np.array(slots),
         )
 
-    def _extent(self, found: Finding | Deferred, subject: object) -> tuple[int, int, str | None, int]:
+    def _extent(self, found: Finding | Deferred, subject: object) -> tuple[int, int, str | None, int, int]:
         line = found.line if isinstance(found, Deferred) else found.span.line
         if range := getattr(found, "range", None) or range_of(subject):
             organism, sequence, bases = range.organism_index, range.sequence, range.length
@@ -68,4 +71,4 @@ class Intake:
             organism, sequence, bases = -1, None, subject.length if isinstance(subject, Row) else 0
         if isinstance(found, Deferred) and found.organism and self._header:
             organism = self._header.index_of(found.organism)
-        return line, organism, sequence, bases
+        return line, organism, sequence, bases, range.slot if range else -1

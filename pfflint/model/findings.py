@@ -116,6 +116,7 @@ class Findings:
     """Which may have a fix. `fix` is never called for the others."""
     has_safe_fix: Flags | bool = True
     """Which may have a safe one. Without `--unsafe-fixes`, the others cost no time."""
+    slots: Integers | None = None  # The `slot` of the range that each is about, for the table of ranges.
 
     @classmethod
     def of(
@@ -136,7 +137,7 @@ class Findings:
             finding = word(subject := columns[at[nth]])
             return finding._replace(range=finding.range or range_of(subject))
 
-        organisms, sequences, bases = _extent(columns, at) if len(at) else (None, None, None)
+        organisms, sequences, bases, slots = _extent(columns, at) if len(at) else (None,) * 4
         return cls(
             columns.line_number[at],
             word_nth,
@@ -147,6 +148,7 @@ class Findings:
             once=None if once is None else once[at].tolist(),
             fix=(lambda nth: fix(columns[at[nth]])) if fix else None,
             has_fix=has_fix if isinstance(has_fix, bool) else has_fix[at],
+            slots=slots,
         )
 
 
@@ -156,10 +158,15 @@ def range_of(subject: object) -> Range | None:
     return subject if isinstance(subject, Range) else None
 
 
-def _extent(columns: Columns[Any], at: Integers) -> tuple[Any, Any, Integers]:
-    """Whose these are, on which sequences, and how long. A range with several CIGARs counts once."""
+def _extent(columns: Columns[Any], at: Integers) -> tuple[Any, Any, Integers, Any]:
+    """The organism, sequence, bases and slot of each. A range with several CIGARs counts once."""
     if columns.subject is Row:
-        return None, None, columns.length[at]
+        return None, None, columns.length[at], None
     if columns.subject is Alignment:
         columns, at = columns.queries, columns.query_index[at]
-    return columns.organism_index[at], columns.sequence[at], columns.length[at] * changes(at)
+    return (
+        columns.organism_index[at],
+        columns.sequence[at],
+        columns.length[at] * changes(at),
+        columns.slot[at],
+    )

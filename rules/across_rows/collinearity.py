@@ -102,6 +102,7 @@ class SyntenyOrder:
             np.array([each.organism_index for each in tracks]),
             [each.sequence for each in tracks],
             ours.end - ours.start,
+            slots=ours.slot,
         )
 
     def _numbered(self, tracks: list[Track], names: list[str], ranges: Tracked) -> Tracked:

@@ -151,6 +151,7 @@ class RangeOverlap:
             fix=fix,
             has_fix=may_trim | is_stale,
             has_safe_fix=False,
+            slots=note.slots[later],
         )
 
     def _stale_lines(self, note: Note, later: Integers, shared: Shared) -> Integers:
