@@ -167,6 +167,7 @@ def _flags(given: dict[str, Any], request: Request) -> Flags:
         respect_gitignore=given["respect_gitignore"],
         plugins=given["plugins"],
         limit=0 if 0 in limits else max(limits, default=0),
+        is_listed=any(each.format == "ranges" for each in request.reports),
         is_drawn=any(each.format == "html" for each in request.reports),
         baseline=given["baseline"],
         without_baseline=bool(request.write_baseline),

@@ -38,6 +38,7 @@ class Flags(NamedTuple):
     """Those that are named one by one. Some checked file must have each."""
     sample_sheets: tuple[str, ...] = ()
     is_drawn: bool = False
+    is_listed: bool = False
     exclude: tuple[str, ...] = ()
     respect_gitignore: bool | None = None
 
@@ -131,6 +132,7 @@ class Planner:
             if flags.coordinates
             else config.settings.coordinates,
             is_drawn=flags.is_drawn,
+            is_listed=flags.is_listed,
             listed_genomes=frozenset([*config.genomes, *self._sheet]),
             expectations=tuple(
                 each for patterns, each in config.expectations if patterns.match_unpacked(path)

@@ -21,6 +21,7 @@ from pfflint.model.findings import Finding, Findings
 from pfflint.model.ranges import Item, Range
 from pfflint.model.rows import Row
 from pfflint.picture.outline import Outline, outline_of
+from pfflint.range_table import Listed, listed_ranges
 from pfflint.source.reader import Block
 from pfflint.syntax.file import File
 from pfflint.syntax.lines import OddLine
@@ -47,6 +48,7 @@ class BlockResult(NamedTuple):
     abandoned_at: int | None
     tested: Tested | None
     outline: Outline | None
+    listed: Listed | None
 
 
 def check_block(context: tuple[Plan, File], task: tuple[Block, Room]) -> BlockResult:
@@ -70,8 +72,9 @@ def check_block(context: tuple[Plan, File], task: tuple[Block, Room]) -> BlockRe
     below_header = (odd for odd in batch.odd_lines if odd.line.number > batch.header.line.number)
     has_body = batch.row_count > 0 or any(odd.kind != "comment" for odd in below_header)
     outline = outline_of(batch) if file.settings.is_drawn and batch.header.columns else None
+    listed = listed_ranges(batch) if file.settings.is_listed and batch.header.columns else None
     return BlockResult(
-        collector.collected, notes, batch.row_count, has_body, batch.abandoned_at, tested, outline
+        collector.collected, notes, batch.row_count, has_body, batch.abandoned_at, tested, outline, listed
     )
 
 

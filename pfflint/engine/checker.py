@@ -144,7 +144,7 @@ class _Check:
                 for each, comparer in comparers.items():
                     if each.name in result.notes and each.name not in result.collected.crashes:
                         collector.gather(each, partial(_compare, comparer, each, result, lines))
-                self._builder.enter(collector.collected, result.outline)
+                self._builder.enter(collector.collected, result.outline, result.listed)
                 self._reader.progress(0)
                 file.rows += result.rows
                 file.has_body |= result.has_body

@@ -16,6 +16,7 @@ from pfflint.engine.tally import Tally
 from pfflint.model.findings import Fix
 from pfflint.picture.bins import Picture
 from pfflint.picture.outline import Outline
+from pfflint.range_table import Listed, Marks, RangeTable
 from pfflint.syntax.file import File
 
 
@@ -62,6 +63,7 @@ class Outcome:
     errors: list[Errors] = field(default_factory=list)
     """These two are gathered only if the file is about to be fixed."""
     picture: Picture | None = None
+    ranges: RangeTable | None = None
     unfixed: File | None = None
     """The file as it was, if fixes changed it."""
 
@@ -101,6 +103,7 @@ class OutcomeBuilder:
         self._outcome = Outcome(plan.name, file, rules=names)
         if file.settings.is_drawn and file.header and file.header.columns:
             self._outcome.picture = Picture(len(file.header.organisms))
+        self._outcome.ranges = RangeTable() if file.settings.is_listed else None
         self._plan = plan
         self._baseline = Counter(plan.baseline)
         self._once_is_hidden: dict[tuple[str, str], bool] = {}
@@ -114,7 +117,11 @@ class OutcomeBuilder:
         rules = self._limited if superseded_known else self._limited - self._supersedable
         return Room(rules, self._plan.limit, dict(self._shown))
 
-    def enter(self, collected: Collected, outline: Outline | None = None) -> None:
+    def enter(
+        self, collected: Collected, outline: Outline | None = None, listed: Listed | None = None
+    ) -> None:
+        if self._outcome.ranges and listed:
+            self._outcome.ranges.add(listed)
         if (picture := self._outcome.picture) and outline:
             picture.add_rows(outline)
         shown: list[Diagnostic] = []
@@ -123,6 +130,10 @@ class OutcomeBuilder:
             is_kept, is_reported = self._sifted(each, collected.superseded.get(each.rule, set()))
             if is_kept.any():
                 self._count(each, is_reported)
+                if table := self._outcome.ranges:
+                    table.marks.append(
+                        Marks(each.rule, each.lines[is_kept], each.organisms[is_kept], each.slots[is_kept])
+                    )
                 extents[each.cause or each.rule].append((each, is_kept))
                 shown += (diagnostic for at, diagnostic in each.worded.items() if is_reported[at])
         for name, parts in extents.items():

@@ -40,6 +40,8 @@ class Settings(NamedTuple):
     """The names that a sample sheet or the configuration gives a genome."""
     # Whether a report needs a picture of the file.
     is_drawn: bool = False
+    # Whether a report lists its ranges.
+    is_listed: bool = False
 
 
 @dataclass(eq=False)
