@@ -1,4 +1,4 @@
-"""The known defects of msyd. Each gives many findings, and is named only where its signature is seen."""
+"""The known defects of msyd. Each gives many findings, and is named only where its pattern is seen."""
 
 from pfflint import Cause
 
@@ -6,39 +6,40 @@ SORTED_CELLS = Cause(
     "sorted-cells",
     "The header's names stand over the wrong columns.",
     "msyd 0.30 writes the names in an arbitrary order, but the cells in the order of the sorted names. "
-    "This cause is named in `psf`, if the genomes or the representatives prove columns to be in that order.",
+    "pfflint names this cause in `psf`, if the genomes or the representatives prove columns to be in that "
+    "order.",
     "Sort the names and leave the cells, then redo any analysis that used the labels.",
 )
 DOUBLED_LAST_ROW = Cause(
     "doubled-last-row",
     "A MERASYN row is written a second time, as CORESYN.",
-    "msyd 0.10 to 0.30 do this to the last MERASYN of a chromosome. The signature is a CORESYN row that "
-    "lacks an organism and repeats the MERASYN row above it, cell for cell.",
+    "msyd 0.10 to 0.30 do this to the last MERASYN of a chromosome. pfflint names this cause for a CORESYN "
+    "row that lacks an organism and repeats the MERASYN row above it, cell for cell.",
     "Delete the CORESYN row. Nothing is lost, so `--fix` does it.",
 )
 END_ONE_TOO_FAR = Cause(
     "end-one-too-far",
     "Regions end one base too far, on the first base of the next.",
     "msyd 0.8 and 0.10 often did this, and `--realign` does once its regions are moved to the right place. "
-    "The signature is a range that shares just its last base with the next. It is not named if the next "
-    "is a realigned range that the genomes do not confirm, since that one may start too low instead. Nor is "
-    "it named between two `psf` rows on the reference, which msyd 0.30 gets right.",
+    "pfflint names this cause for a range that shares just its last base with the next. It is not named if "
+    "the next is a realigned range that the genomes do not confirm, since that one may start too low "
+    "instead. Nor is it named between two `psf` rows on the reference, which msyd 0.30 gets right.",
     "Take the shared base off each range of one region, and off its CIGARs. A realigned region gives way to "
-    "one on the reference, and otherwise the lower one does. That is a guess, so it takes "
-    "`--fix --unsafe-fixes`. A region with an error, or with I or D at that end of a CIGAR, stays.",
+    "one on the reference, and otherwise the lower one does. That is a guess, so it takes `--fix "
+    "--unsafe-fixes`. A region with an error, or with I or D at that end of a CIGAR, stays.",
 )
 HALF_OPEN = Cause(
     "half-open",
     "The file seems to count as BED does; pass --coordinates 0-half-open.",
-    "msyd counts from 1, and includes a range's end. The signature is a `bed` or `psf` file in which most "
-    "CIGARs are one base shorter than their ranges, as after a conversion to BED's coordinates.",
+    "msyd counts from 1, and includes a range's end. pfflint names this cause for a `bed` or `psf` file in "
+    "which most CIGARs are one base shorter than their ranges, as after a conversion to BED's coordinates.",
     "Check the file with `--coordinates 0-half-open`. If msyd is to read it, add 1 to every start.",
 )
 ONE_TOO_LOW = Cause(
     "one-too-low",
     "Regions lie one base too low.",
-    "`--realign` does this in msyd 0.20 and 0.30. The signature is that a CIGAR of a region contradicts "
-    "the genomes, and each agrees with them once all its ranges are one base higher.",
+    "`--realign` does this in msyd 0.20 and 0.30. pfflint names this cause if a CIGAR of a region "
+    "contradicts the genomes, but all its CIGARs agree with them once its ranges are moved one base higher.",
     "Move all ranges of the region one base higher. `--fix` does it where the genomes allow no other move.",
 )
 UNRELATED_RANGE = Cause(
@@ -46,78 +47,72 @@ UNRELATED_RANGE = Cause(
     "Ranges do not hold the sequence that their CIGARs describe.",
     "A third or more of the compared bases contradict the CIGAR, as between unrelated sequences. msyd's "
     "`--realign` adds a wrong offset to some ranges, but their CIGARs are right.",
-    "`--fix` moves a realigned region if its CIGARs are true at just one place between the core rows "
-    "around it. "
-    "Otherwise `--unsafe-fixes` takes its false ranges out. For a row on the reference, check that these "
-    "are the "
-    "genomes that msyd was given.",
+    "`--fix` moves a realigned region if its CIGARs are true at just one place between the core rows around "
+    "it. Otherwise `--unsafe-fixes` takes its false ranges out. For a row on the reference, check that these "
+    "are the genomes that msyd was given.",
 )
 STALE_ROW = Cause(
     "stale-row",
     "An earlier region is written again in place of later synteny, which is lost.",
     "Where one sample's synteny ends early, msyd 0.10 to 0.30 write its last region again in place of each "
-    "later region of the next sample. The signature is a MERASYN row that goes backwards, on the reference "
-    "or in "
-    "a sample, and of whose every range earlier rows cover 95%.",
-    "Delete these rows, as `--fix --unsafe-fixes` does. That does not bring the lost synteny back, so do "
-    "not take "
-    "the rest of the chromosome for a region without synteny.",
+    "later region of the next sample. pfflint names this cause for a MERASYN row that goes backwards, on the "
+    "reference or in a sample, if earlier rows already cover at least 95% of each of its ranges.",
+    "Delete these rows, as `--fix --unsafe-fixes` does. That does not bring the lost synteny back, so do not "
+    "take the rest of the chromosome for a region without synteny.",
 )
 REPRESENTATIVE_NAME = Cause(
     "representative-name",
     "Realigned regions give their representative the reference's name for its sequence.",
-    "`--realign` does this in msyd 0.30 if the samples have names of their own. The signature is that RCHR "
-    "has "
-    "the reference's name for a sequence that this sample calls otherwise in the core rows around it.",
+    "`--realign` does this in msyd 0.30 if the samples have names of their own. pfflint names this cause if "
+    "RCHR has the reference's name for a sequence that this sample calls otherwise in the core rows around "
+    "it.",
     "Write the sample's own name in RCHR and in its cell. `--fix` does it if the genomes then bear the "
-    "CIGARs out, "
-    "and `--unsafe-fixes` without them.",
+    "CIGARs out, and `--unsafe-fixes` without them.",
 )
 MISSING_SAMPLE = Cause(
     "missing-sample",
     "The rows of a chromosome have other columns than the header.",
     "msyd 0.30 leaves out the column of a sample that has no synteny on a chromosome, and takes the header "
-    "from the first chromosome. Later cells then stand under the wrong names. The signature is a later "
-    "chromosome whose rows all have the same wrong number of cells.",
-    "Do not pad or trim the rows at their end. If the header has the sample and the genomes prove whose "
-    "each cell "
-    "is, `--fix --unsafe-fixes` puts the cells under their names. Otherwise run msyd again without that "
-    "sample, or "
-    "on one chromosome at a time.",
+    "from the first chromosome. Later cells then stand under the wrong names. pfflint names this cause for a "
+    "later chromosome whose rows all have the same wrong number of cells.",
+    "Do not pad or trim the rows at their end. If the header has the sample and the genomes prove whose each "
+    "cell is, `--fix --unsafe-fixes` puts the cells under their names. Otherwise run msyd again without that "
+    "sample, or on one chromosome at a time.",
 )
 OTHER_REFERENCE = Cause(
     "other-reference",
     "The genome given as ref is not the one that the samples were aligned to.",
-    "The signature is that most ranges of every column fail on a sequence of the reference, and that "
+    "pfflint names this cause if most ranges of every column fail on a sequence of the reference, and "
     "nothing in a sample's own genome explains it. Sample labels are not proven against such a reference.",
     "Give as `ref` the FASTA file that the samples were aligned to.",
 )
 OTHER_SAMPLE = Cause(
     "other-sample",
     "On some sequences, a column holds another sample than on the rest, or than its name says.",
-    "The signature is that a column's ranges on a sequence fit the genome of another sample. Files that "
-    "were joined from several runs look like this, and so does a sheet that gives two samples one alignment.",
+    "pfflint names this cause if a column's ranges on a sequence fit the genome of another sample. Files "
+    "that were joined from several runs look like this, and so does a sheet that gives two samples one "
+    "alignment.",
     "Check the sample sheet. If the file was joined, correct the names of each part, and join them again.",
 )
 REVERSE_COMPLEMENTED = Cause(
     "reverse-complemented",
     "A genome file has a sequence on the other strand than the one that was aligned.",
-    "fixchr turns chromosomes round before SyRI runs. The signature is that a sample's ranges fit the "
-    "reverse complement of that sequence.",
+    "fixchr reverse-complements chromosomes to match the reference before SyRI runs. pfflint names this "
+    "cause if a sample's ranges fit the reverse complement of that sequence.",
     "Give the FASTA file that was aligned, such as the output of fixchr. The callset needs no change.",
 )
 RENAMED_SEQUENCE = Cause(
     "renamed-sequence",
     "A genome file gives its sequences other names than those that were aligned.",
-    "fixchr renames chromosomes after their homologues. The signature is that a sample's ranges fit another "
-    "sequence of the same genome.",
+    "fixchr renames chromosomes after their homologues. pfflint names this cause if a sample's ranges fit "
+    "another sequence of the same genome.",
     "Give the FASTA file that was aligned, such as the output of fixchr. The callset needs no change.",
 )
 OTHER_ASSEMBLY = Cause(
     "other-assembly",
     "A genome file holds the aligned sequence, but at other positions or with other bases.",
-    "Polishing, or another version of an assembly, does this. The signature is that the sequence of the "
-    "targets lies within 200 kb of a sample's ranges. A sample that was aligned to another version of the "
-    "reference looks the same.",
+    "Polishing, or another version of an assembly, does this. pfflint names this cause if the bases that a "
+    "sample's ranges should hold lie within 200 kb of them. A sample that was aligned to another version of "
+    "the reference looks the same.",
     "Give the version of the assembly that was aligned. The callset then needs no change.",
 )

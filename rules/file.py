@@ -257,7 +257,7 @@ def unterminated_row(file: File) -> Iterator[Finding]:
     """The file ends in a row without a line end, and that row's last cell may be cut off.
 
     A full disk or an interrupted copy can turn `1-4000` into `1-400`. A CIGAR would show that, and
-    `.`, `-` and a genotype are complete. Nothing vouches for any other last cell.
+    `.`, `-` and a genotype are complete. Any other last cell could have lost its end.
 
     Bad, saved as a file without its last line end:
         #ANN⇥ref⇥A

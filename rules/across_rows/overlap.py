@@ -62,8 +62,8 @@ class Note(NamedTuple):
 class RangeOverlap:
     """Two syntenic or private ranges of one organism share bases.
 
-    A base belongs to at most one SYN, CORESYN, MERASYN or PRIVATE region. Ranges meet if they are
-    on the same sequence and haplotype; `X` meets every haplotype.
+    A base belongs to at most one SYN, CORESYN, MERASYN or PRIVATE region. Ranges are compared if they
+    are on the same sequence and haplotype. The haplotype `X` stands for all of them.
 
     Bad:
         #ANN⇥ref⇥A

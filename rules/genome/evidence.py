@@ -191,7 +191,7 @@ def _mismatch(first: Range, group: dict[tuple[int, str], Misfit]) -> Findings:
 
 @rule("PFF809", "warning", when=lambda file: file.genomes)
 class GenomeUnused:
-    """A sample's genome was given, but under half of its ranges could be held against it.
+    """A sample's genome was given, but under half of its ranges could be compared with it.
 
     That happens if the genome, or the reference, is hard-masked or holds only N. A pass would then say
     nothing about this sample.

@@ -170,7 +170,7 @@ def collapsed_count(odd: OddLine) -> Iterator[Finding]:
 def representative(batch: Batch) -> Iterator[Findings]:
     """The organism that the CIGARs are aligned to is unknown, has no range, or has two.
 
-    The CIGARs' target is then unclear, so target lengths and the degree are not checked.
+    The CIGARs' target is then unclear, so `cigar-target-length` and `annotation-degree` are skipped.
 
     Bad:
         #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B
