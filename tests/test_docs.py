@@ -8,10 +8,11 @@ import shlex
 import pytest
 
 from pfflint.schemas import schema_text
-from tests.helpers import FIXTURES, ROOT, WITH_ERROR, Folder, assert_findings, code_block
+from tests.helpers import BED, FIXTURES, ROOT, WITH_ERROR, Folder, assert_findings, code_block
 
 PAGES = [ROOT / "README.md", FIXTURES / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-ALL_TEXT = "\n".join(page.read_text("utf-8") for page in PAGES)
+# The tutorial's commands build on each other, so test_tutorial.py runs them.
+ALL_TEXT = "\n".join(page.read_text("utf-8") for page in PAGES if page.name != "tutorial.md")
 CHECKOUT = Folder(ROOT)
 
 
@@ -21,8 +22,13 @@ def test_the_page_of_rules_is_current():
 
 
 def test_the_readme_shows_real_output():
-    arguments = code_block("README.md", ".venv/bin/pfflint").partition(".venv/bin/pfflint")[2].split()
-    assert CHECKOUT.run(*arguments) == (1, code_block("README.md", "= help"), "")
+    command = code_block("README.md", ".venv/bin/pfflint").partition(".venv/bin/pfflint")[2]
+    assert CHECKOUT.run(*command.replace("\\\n", "").split()) == (1, code_block("README.md", "problems:"), "")
+
+
+def test_the_readme_links_every_page():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    assert [page.name for page in ROOT.glob("docs/*.md") if f"(docs/{page.name})" not in readme] == []
 
 
 @pytest.mark.parametrize(
@@ -52,6 +58,23 @@ def test_the_library_examples_run(monkeypatch):
     assert (results.failed, results.attempted > 0) == (0, True)
 
 
+@pytest.mark.parametrize(
+    "example",
+    re.findall(r"(?s)```python\n(.*?)```", (ROOT / "docs/plugins.md").read_text("utf-8")),
+    ids=lambda text: re.search(r"LAB\d+", text)[0],
+)
+def test_each_example_of_a_plugin_runs_alone(folder, example):
+    folder.write("lab.py", example)
+    assert folder.run("--plugin", "lab.py", FIXTURES / "valid/psf.psf").status == 0
+
+
+def test_the_setting_for_lost_rows_finds_a_sparse_chromosome(folder):
+    folder.write("pfflint.toml", code_block("docs/limits.md", "min-coverage"))
+    folder.write("ref.fa", ">c\n" + "ACGT" * 25)
+    run = folder.check("--genome=ref=ref.fa", "-", stdin=BED + "c⇥1⇥40⇥CORESYN1⇥c:1-40,ref⇥c:1-40,ref\n")
+    assert run.rules == ["sequence-uncovered"]
+
+
 def test_the_configuration_page_has_every_key_and_a_working_example(folder):
     page = (ROOT / "docs/configuration.md").read_text("utf-8")
     assert [key for key in json.loads(schema_text("config"))["properties"] if f"`{key}`" not in page] == []
@@ -66,4 +89,4 @@ def test_links_lead_somewhere(page):
         assert target.exists()
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]

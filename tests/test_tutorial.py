@@ -1,0 +1,59 @@
+"""Follow docs/tutorial.md as a reader would."""
+
+import os
+import re
+import shlex
+import shutil
+
+from tests.git import SETTINGS
+from tests.helpers import FIXTURES, ROOT, Folder, plain
+
+BLOCKS = re.findall(r"(?ms)^```(\w+)\n(.*?)^```", (ROOT / "docs/tutorial.md").read_text("utf-8"))
+# These take a package index. test_installation.py runs the hook through pre-commit itself.
+NEEDS_PRE_COMMIT = re.compile(r"(?m)^(pip install|git commit) .*\n")
+
+
+class Terminal:
+    """Runs the page's blocks in a clone, and keeps the working folder and `$clone` between them."""
+
+    def __init__(self, clone):
+        self.folder, self._clone = Folder(clone), ""
+
+    def shell(self, script):
+        inherited = {key: value for key, value in os.environ.items() if not key.startswith("GIT_")}
+        script += 'printf "\\n%s\\n%s" "$PWD" "$clone"'
+        run = self.folder.run(
+            command=["sh", "-ec", script], env={**inherited, **SETTINGS, "clone": self._clone}
+        )
+        assert run.status == 0, run.err
+        *_, working_folder, self._clone = run.out.split("\n")
+        self.folder = Folder(self.folder.path / working_folder)
+
+    def pfflint(self, block):
+        """The exit code, once the output is seen to be the block's. `…` stands for any text."""
+        command, _, shown = plain(block).removeprefix("$ pfflint ").partition("\n")
+        run = self.folder.run(*shlex.split(command))
+        assert re.fullmatch(".*".join(map(re.escape, shown.split("…"))), run.out, re.DOTALL), run.out
+        return run.status
+
+
+def test_the_tutorial_leads_from_a_faulty_callset_to_a_guarded_one(tmp_path):
+    shutil.copytree(FIXTURES / "tutorial", tmp_path / "clone/fixtures/tutorial")
+    terminal = Terminal(tmp_path / "clone")
+    terminal.shell("git init -q; git commit -q --allow-empty -m Start\n")
+    statuses, commits = [], []
+    for language, block in BLOCKS:
+        if language == "console":
+            statuses.append(terminal.pfflint(block))
+            continue
+        terminal.shell(NEEDS_PRE_COMMIT.sub("", block))
+        if "git commit" in block:
+            commits.append(terminal.folder.run("check", "--hook", "calls.psf"))
+
+    assert statuses == [1, 1, 0, 0, 0]
+    assert "Which sample each column holds" in terminal.folder.read("page.html")
+    assert [(each.status, "sorted-cells" in each.out) for each in commits] == [(0, False), (1, True)]
+
+
+def test_its_data_stays_small():
+    assert sum(path.stat().st_size for path in (FIXTURES / "tutorial").iterdir()) <= 300_000
