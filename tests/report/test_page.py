@@ -99,9 +99,9 @@ def test_the_map_draws_synteny_and_findings_where_they_lie(browser, show):
 def test_the_table_of_samples(browser, show):
     show(CALLSET)
     assert texts(browser, "tbody tr") == [
-        "ref 4 5.0 kb \N{EN DASH} 0 0",
-        "A 4 5.0 kb 98.00% 1 2",
-        "B 3 4.0 kb 100.00% 1 0",
+        "ref 5.0 kb \N{EN DASH} \N{EN DASH} 4 0 0",
+        "A 5.0 kb 0 bases 98.00% 4 1 2",
+        "B 4.0 kb 1.0 kb 100.00% 3 1 0",
     ]
 
 
@@ -115,13 +115,13 @@ def test_the_filters_combine_and_reset(browser, show):
         Select(browser.find_element(By.NAME, name)).select_by_value(value)
         assert listed_lines(browser) == lines
     assert texts(browser, "output") == ["1 of 4 shown"]
-    browser.find_element(By.TAG_NAME, "button").click()
+    browser.find_element(By.CSS_SELECTOR, ".filters button").click()
     assert listed_lines(browser) == [2, 3, 4, 5]
 
 
 def test_the_filters_work_from_the_keyboard(browser, show):
     show(CALLSET)
-    for _ in range(10):
+    for _ in range(20):
         if browser.switch_to.active_element.get_attribute("name") != "sample":
             ActionChains(browser).send_keys(Keys.TAB).perform()
     ActionChains(browser).send_keys("B").perform()

@@ -1,16 +1,17 @@
 """The report as one HTML page that needs no network."""
 
 from importlib.resources import files
-from typing import Any, NamedTuple
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from pfflint.engine.outcome import Outcome
-from pfflint.picture import bins, outline
 from pfflint.report.overview import about_genomes, entries, row_count
 from pfflint.report.page.genome_map import genome_map
 from pfflint.report.page.label_matrix import label_matrix
+from pfflint.report.page.outliers import outliers, percent
+from pfflint.report.page.samples import evidence_shown, samples_of
 from pfflint.report.reporter import Reporter
 from pfflint.report.summary import verdict
 from pfflint.syntax.file import File
@@ -19,17 +20,6 @@ from pfflint.wording import counted, in_bases, printable, short
 
 # With these, the page of one callset stays below 3 MB.
 _FINDINGS_LISTED, _CHARACTERS_LISTED = 1000, 600_000
-
-
-class Sample(NamedTuple):
-    name: str
-    label: str
-    """What the header calls its column."""
-    ranges: int
-    bases: int
-    identity: float | None
-    errors: int
-    warnings: int
 
 
 class PageReporter(Reporter):
@@ -46,7 +36,7 @@ class PageReporter(Reporter):
             "bases": in_bases,
             "counted": counted,
             "short": short,
-            "percent": _percent,
+            "percent": percent,
         }
         self._sections: list[dict[str, Any]] = []
 
@@ -59,6 +49,8 @@ class PageReporter(Reporter):
             "state": self._state(outcome, file),
             "verdict": verdict(outcome),
         }
+        picture, findings = outcome.picture, _listed(outcome)
+        drawn = picture and genome_map(picture, file)
         section["html"] = Markup(
             self._templates.get_template("callset.html").render(
                 **section,
@@ -66,20 +58,24 @@ class PageReporter(Reporter):
                 facts=f"{self.summary.files[-1].layout}, {row_count(file)}",
                 genomes=about_genomes(file),
                 problems=entries(outcome, self.catalogue, self.style.tried),
-                map=outcome.picture and genome_map(outcome.picture, file),
+                map=drawn,
+                outliers=outliers(drawn, file, findings) if drawn else [],
                 labels=label_matrix(file),
-                samples=_samples(outcome, file),
-                findings=_listed(outcome),
+                samples=samples_of(picture, file) if picture else [],
+                evidence=evidence_shown(file),
+                findings=findings,
+                gaps=picture.realigned_loci([each.line for each in findings]) if picture else {},
             )
         )
         self._sections.append(section)
 
     def finish(self) -> None:
-        style, script = (
-            Markup(files(__name__).joinpath(name).read_text("utf-8")) for name in ("page.css", "filters.js")
+        style, *scripts = (
+            Markup(files(__name__).joinpath(name).read_text("utf-8"))
+            for name in ("page.css", "filters.js", "sorting.js")
         )
         page = self._templates.get_template("page.html").render(
-            summary=self.summary, sections=self._sections, version=VERSION, style=style, script=script
+            summary=self.summary, sections=self._sections, version=VERSION, style=style, scripts=scripts
         )
         # Standard output may have any encoding.
         self.out.write(page.encode("ascii", "xmlcharrefreplace").decode() + "\n")
@@ -93,32 +89,6 @@ class PageReporter(Reporter):
 def _harmless(value: object) -> object:
     is_users_text = isinstance(value, str) and not isinstance(value, Markup)
     return printable(str(value).replace("\t", "⇥")) if is_users_text else value
-
-
-def _percent(share: float) -> str:
-    return "under 1%" if 0 < share < 0.005 else f"{share:.0%}"
-
-
-def _samples(outcome: Outcome, file: File) -> list[Sample]:
-    if not (picture := outcome.picture) or not (header := file.header):
-        return []
-    samples = []
-    for organism, totals, findings in zip(
-        header.organisms, picture.totals.T, picture.findings.tolist(), strict=True
-    ):
-        paired = totals[outline.EQUAL_BASES] + totals[outline.UNEQUAL_BASES]
-        samples.append(
-            Sample(
-                organism.name,
-                organism.name if organism.column is None else header.names[organism.column].text,
-                int(totals[outline.RANGES]),
-                int(totals[outline.BASES]),
-                100 * totals[outline.EQUAL_BASES] / paired if paired else None,
-                findings[bins.ERRORS],
-                findings[bins.WARNINGS],
-            )
-        )
-    return samples
 
 
 def _listed(outcome: Outcome) -> list[Any]:

@@ -7,7 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from pfflint.arrays import Integers, offsets
-from pfflint.picture.bins import ANY_ROW, BASES, CORE, ERRORS, UNREAD, WARNINGS, Bins, Picture
+from pfflint.picture.bins import (
+    ANY_ROW,
+    BASES,
+    CONTRADICTED,
+    CORE,
+    ERRORS,
+    REALIGNED,
+    REALIGNED_CONTRADICTED,
+    UNREAD,
+    WARNINGS,
+    Bins,
+    Picture,
+)
 from pfflint.report.page.strokes import points_as_path, runs_as_path
 from pfflint.syntax.file import File
 from pfflint.wording import counted
@@ -21,6 +33,7 @@ _MOST_NAMES = 2000
 _LANE_HEIGHTS = ((12, 16), (30, 12), (80, 9), (160, 3), (1 << 60, 2))
 _PIXELS_PER_TICK = 110
 _STATES = ("core", "partial", "unread")
+_GAP_STATES = {"realigned": REALIGNED, "realigned-contradicted": REALIGNED_CONTRADICTED}
 
 
 class Panel(NamedTuple):
@@ -35,6 +48,9 @@ class Panel(NamedTuple):
     strokes: dict[str, str]
     """A path for each state and severity. Its units are columns and lanes."""
     ticks: list[tuple[float, str]]
+    syntenic: Integers
+    contradicted: Integers
+    """These two are the share of its length in each lane."""
 
     @property
     def is_sparse(self) -> bool:
@@ -48,11 +64,14 @@ class Map(NamedTuple):
     has_names: bool
     has_true_lengths: bool
     unplaced: int
+    states: set[str]
+    """Those that any panel shows."""
 
 
 def genome_map(picture: Picture, file: File) -> Map:
     assert file.header
     organisms, reference = file.header.organisms, file.header.reference
+    picture.finish()
     lengths, has_true_lengths = _lengths(picture, file)
     smallest = max(
         [
@@ -77,9 +96,9 @@ def genome_map(picture: Picture, file: File) -> Map:
     height = next(height for most, height in _LANE_HEIGHTS if len(lanes) <= most)
     height += height // 2 * (len(lanes) * len(panels) <= _LANE_HEIGHTS[0][0])
     has_names = height >= 9 and len(lanes) * len(panels) <= _MOST_NAMES
-    return Map(
-        panels, [organisms[at].name for at in lanes], height, has_names, has_true_lengths, picture.unplaced
-    )
+    names = [organisms[at].name for at in lanes]
+    states = {name for each in panels for name, path in each.strokes.items() if path}
+    return Map(panels, names, height, has_names, has_true_lengths, picture.unplaced, states)
 
 
 def _lengths(picture: Picture, file: File) -> tuple[dict[str, int], bool]:
@@ -113,6 +132,11 @@ def _panel(
     for name, share in zip(_STATES, (core, partial, unread), strict=True):
         strokes[name] = runs_as_path(is_drawn := share == largest)
         largest[is_drawn] = np.inf
+    contradicted = cells[:, lanes, CONTRADICTED].T * (columns / length)
+    strokes["contradicted"] = runs_as_path(contradicted >= 0.5)
+    # The gap between two core rows is drawn however narrow it is.
+    for name, what in _GAP_STATES.items():
+        strokes[name] = runs_as_path(0.5 / columns < cells[:, lanes, what].T)
     # A finding about a whole row is marked in the reference's lane.
     findings = cells[:, lanes]
     findings[:, 0] += cells[:, ANY_ROW]
@@ -121,9 +145,9 @@ def _panel(
         strokes[name] = points_as_path(is_marked.T)
     covered = float((shares[:, ANY_ROW] + shares[:, UNREAD]).clip(max=1).mean())
     title = sequence or f"{counted(len(lengths), 'small sequence')}, end to end"
-    return Panel(
-        title, sequence, length, covered, round(width, 1), columns, strokes, list(_ticks(length, width))
-    )
+    ticks = list(_ticks(length, width))
+    of_lanes = (each.clip(max=1).mean(axis=1) for each in (core + partial, contradicted))
+    return Panel(title, sequence, length, covered, round(width, 1), columns, strokes, ticks, *of_lanes)
 
 
 def _resampled(picture: Picture, bins: Bins, lengths: dict[str, int], columns: int) -> Integers:
@@ -138,11 +162,11 @@ def _resampled(picture: Picture, bins: Bins, lengths: dict[str, int], columns: i
     if not len(ours):
         return cells
     # Bases are spread evenly over their bin, and findings lie in its middle.
-    edges, bases = np.linspace(0, sizes.sum(), columns + 1), counts[:, :, BASES]
+    edges, bases = np.linspace(0, sizes.sum(), columns + 1), counts[:, :, :ERRORS]
     at = (np.searchsorted(lefts, edges, "right") - 1).clip(0)
     ahead = 1 - ((edges - lefts[at]) / widths[at]).clip(0, 1)
-    cells[:, :, BASES] = np.diff(
-        np.cumsum(bases, axis=0, dtype=float)[at] - bases[at] * ahead[:, None], axis=0
+    cells[:, :, :ERRORS] = np.diff(
+        np.cumsum(bases, axis=0, dtype=float)[at] - bases[at] * ahead[:, None, None], axis=0
     )
     marked = np.flatnonzero(counts[:, :, ERRORS:].any(axis=(1, 2)))
     middles = ((lefts + widths / 2)[marked] / edges[1]).astype(np.int64).clip(max=columns - 1)
