@@ -1,5 +1,6 @@
 """Where the rows of one block lie on the reference, and which samples have them."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ _SYNTENIC_TYPES = ("SYN", "CORESYN", "MERASYN")
 RANGES, BASES, EQUAL_BASES, UNEQUAL_BASES, KEPT_FROM_CORE, VERDICTS = range(6)
 TOTALS = VERDICTS + len(EVIDENCE)
 _LARGEST = 1 << 62
+_REALIGNED_PSF_ROW = re.compile(r"(?:\.\t){3}(?:[^\t]*\t){2}(?P<sequence>[^\t]+)\t")
 
 
 class Realigned(NamedTuple):
@@ -79,9 +81,13 @@ def _realigned(batch: Batch, is_aligned: Flags) -> Realigned:
     is_realigned = is_realigned & ~is_aligned
     firsts = first_of(ranges.row_index, is_realigned, batch.row_count)
     firsts = firsts[firsts >= 0]
-    sequences = [ranges.places[at].sequence for at in ranges.place_index[firsts].tolist()]
-    lines = ranges.line_number[firsts]
-    return Realigned(lines, sequences, *_lanes(batch, is_realigned, lines))
+    names = (ranges.places[at].sequence for at in ranges.place_index[firsts].tolist())
+    sequences = dict(zip(ranges.line_number[firsts].tolist(), names, strict=True))
+    for odd in batch.odd_lines:
+        if odd.kind == "field-count" and (found := _REALIGNED_PSF_ROW.match(odd.line.text)):
+            sequences[odd.line.number] = found["sequence"]
+    lines = np.array(sorted(sequences), np.int64)
+    return Realigned(lines, [sequences[each] for each in lines.tolist()], *_lanes(batch, is_realigned, lines))
 
 
 def _lanes(batch: Batch, chosen: Flags, lines: Integers) -> tuple[Flags, Flags]:

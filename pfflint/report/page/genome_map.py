@@ -94,10 +94,13 @@ def genome_map(picture: Picture, file: File) -> Map:
             break
         pixels *= 2
     height = next(height for most, height in _LANE_HEIGHTS if len(lanes) <= most)
-    height += height // 2 * (len(lanes) * len(panels) <= _LANE_HEIGHTS[0][0])
+    states = {name for each in panels for name, path in each.strokes.items() if path}
+    # A realigned region's bar needs room below the marks.
+    height += (
+        height // 2 * (len(lanes) * (1 if "realigned" in states else len(panels)) <= _LANE_HEIGHTS[0][0])
+    )
     has_names = height >= 9 and len(lanes) * len(panels) <= _MOST_NAMES
     names = [organisms[at].name for at in lanes]
-    states = {name for each in panels for name, path in each.strokes.items() if path}
     return Map(panels, names, height, has_names, has_true_lengths, picture.unplaced, states)
 
 
