@@ -11,7 +11,7 @@ from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.select import Select
 
-from tests.helpers import ANN, GOOD, PSF, many_rows
+from tests.helpers import ANN, BED, GOOD, PSF, many_rows
 from tests.populations import Population
 
 CALLSET = PSF + (
@@ -20,6 +20,19 @@ CALLSET = PSF + (
     "c⇥3001⇥4000⇥CORESYN3⇥ref⇥.⇥.⇥.⇥c:3001-3999,1000=⇥c:3001-4000,1000=\n"
     "d⇥1⇥2000⇥CORESYN4⇥ref⇥.⇥.⇥.⇥d:1-2000,1000=1000=⇥d:1-2000,2000=\n"
 )
+# The CIGAR of B is too short, in a region that only A and B share.
+REALIGNED = {
+    "psf": PSF + "c⇥1⇥100⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-100⇥c:1-100\n"
+    ".⇥.⇥.⇥MERASYN1⇥A⇥c⇥101⇥109⇥c:101-109⇥c:101-110,9=\n"
+    "c⇥301⇥400⇥CORESYN2⇥ref⇥.⇥.⇥.⇥c:301-400⇥c:301-400\n",
+    "bed": BED + "c⇥1⇥100⇥CORESYN1⇥c:1-100,ref⇥c:1-100,ref\n"
+    "c⇥101⇥101⇥MERASYN1-2⇥c:101-109,A;c:121-130,A⇥c:101-110,A,9=;c:121-130,A\n"
+    "c⇥301⇥400⇥CORESYN2⇥c:301-400,ref⇥c:301-400,ref\n",
+    "ann": ANN + "SYN⇥c:x:1-100⇥c:x:1-100,100=⇥c:x:1-100,100=\n"
+    "SYN⇥A:c:x:101-109⇥.⇥c:x:101-110,9=\n"
+    "SYN⇥c:x:301-400⇥c:x:301-400,100=⇥c:x:301-400,100=\n",
+}
+SAMPLE_NAMES = "return [...document.querySelectorAll('tbody th')].map(each => each.innerText).join(' ')"
 # What is drawn at a share of a panel's length, in one of three lanes.
 DRAWN_AT = """
 const [sequence, share, lane] = arguments;
@@ -28,7 +41,7 @@ target.scrollIntoView({block: "center"});
 const box = target.getBoundingClientRect();
 const [x, y] = [box.left + share * box.width, box.top + (lane + 0.5) / 3 * box.height];
 const top = document.elementsFromPoint(x, y).find(each => each.tagName === "path");
-return (top.closest(".marks") ?? top).getAttribute("class");
+return (top.closest(".marks, .gaps") ?? top).getAttribute("class");
 """
 
 
@@ -103,6 +116,87 @@ def test_the_table_of_samples(browser, show):
         "A 5.0 kb 0 bases 98.00% 4 1 2",
         "B 4.0 kb 1.0 kb 100.00% 3 1 0",
     ]
+
+
+def test_the_table_sorts_by_number_and_by_name(browser, show):
+    show(CALLSET)
+    assert texts(browser, ".most") == ["Without B, the core would grow by 1.0 kb."]
+    buttons = browser.find_elements(By.CSS_SELECTOR, "thead button")
+    for column, names in (2, "B A ref"), (2, "A B ref"), (3, "B A ref"), (0, "A B ref"):
+        browser.execute_script("arguments[0].click()", buttons[column])
+        assert browser.execute_script(SAMPLE_NAMES) == names
+
+
+def test_a_realigned_region_is_drawn_between_its_core_rows(browser, show):
+    show(REALIGNED["psf"])
+    places = [(0.5, 1), (0.5, 2), (0.3, 0.3), (0.3, 1.3), (0.7, 2.3), (0.2, 2.3), (0.8, 2.3)]
+    drawn = [browser.execute_script(DRAWN_AT, "c", *place) for place in places]
+    assert drawn == ["none", "marks error", "none", "gaps realigned", "gaps realigned", "core", "core"]
+    target = browser.find_element(By.CSS_SELECTOR, ".target")
+    ActionChains(browser).move_to_element_with_offset(target, 0, target.rect["height"] / 3).click().perform()
+    assert listed_lines(browser) == [3]
+
+
+def realigned_places(folder, text, *flags):
+    page = folder.run("--format", "html", *flags, "-", stdin=text).out
+    return set(re.findall(r"realigned, drawn at (\S+?)[ <]", page)), "no place on the reference" in page
+
+
+@pytest.mark.parametrize("dialect", REALIGNED)
+def test_each_dialect_has_its_realigned_regions_placed(folder, dialect):
+    assert realigned_places(folder, REALIGNED[dialect]) == ({"c:101-300"}, False)
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "expected"),
+    [
+        ("c", ".⇥c:101-110,9=", ({"c:101-150"}, False)),
+        ("d", ".⇥d:101-110,9=", ({"d:1-300"}, False)),
+        ("d", "d:101-110,10=", ({"d:1-300"}, False)),
+        ("e", ".⇥e:101-110,9=", (set(), True)),
+    ],
+)
+def test_between_two_sequences_its_name_places_a_realigned_region(folder, name, cells, expected):
+    rows = (
+        "c⇥1⇥100⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-100⇥c:1-100\nc⇥141⇥150⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:141-150⇥.\n"
+        f".⇥.⇥.⇥MERASYN2⇥A⇥{name}⇥101⇥110⇥{cells}\nd⇥301⇥400⇥CORESYN1⇥ref⇥.⇥.⇥.⇥d:301-400⇥d:301-400\n"
+    )
+    assert realigned_places(folder, PSF + rows) == expected
+
+
+def test_the_core_rows_may_lie_in_other_blocks(folder):
+    header, first, region, last = REALIGNED["psf"].splitlines(keepends=True)
+    filler = f"#{'.' * 600_000}\n" * 4
+    text = filler.join([header + first, region, last])
+    assert realigned_places(folder, text, "--ignore=comment-line") == ({"c:101-300"}, False)
+
+
+def test_a_flipped_genome_is_striped_and_named(folder, browser, show):
+    population = Population(folder, "AB")
+    callset = population.callset("AB")
+    population.bases["B"] = population.bases["B"][::-1].translate(str.maketrans("ACGT", "TGCA"))
+    show(callset, *population.flags())
+    drawn = [browser.execute_script(DRAWN_AT, "c", 0.6, lane) for lane in range(3)]
+    assert drawn == ["core", "core", "contradicted"]
+    assert texts(browser, "figcaption") == ["c 1.2 kb, rows cover 100% · reverse-complemented in B"]
+    # Ranges, confirmed, contradicted, errors and warnings.
+    assert [text.split()[-5:] for text in texts(browser, "tbody tr")[1:]] == [list("66000"), list("60610")]
+
+
+@pytest.mark.parametrize(("core", "is_named"), [(50, True), (400, False)])
+def test_a_nearly_empty_chromosome_is_named_with_its_sample(folder, core, is_named):
+    rows = (
+        f"c⇥1⇥{core}⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-{core}⇥c:1-{core}\n"
+        f"c⇥{core + 1}⇥1000⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:{core + 1}-1000⇥.\n"
+    )
+    page = folder.run("--format", "html", "-", stdin=PSF.replace("B", "B<i>") + rows).out
+    said = "c is nearly empty in B&lt;i&gt;.</strong> Synteny covers 5% of it there, and typically 100%"
+    assert (said in page, "nearly empty" in page) == (is_named, is_named)
+
+
+def test_a_sample_is_blamed_with_a_caveat_if_the_labels_are_doubted(folder):
+    page = folder.run("--format", "html", "-", stdin=CALLSET.replace("⇥A⇥B", "⇥B⇥A")).out
+    assert "these names may be wrong" in page
 
 
 def test_the_filters_combine_and_reset(browser, show):
