@@ -96,6 +96,7 @@ class Picture:
     def bins(self) -> Bins:
         """Each bin that was touched, once and in order."""
         sequence, position, cells = map(np.concatenate, zip(*self._parts, strict=True))
+        self._parts.clear()  # Or the cells would be held three times over.
         order = np.argsort(keys := _keys(sequence, position), kind="stable")
         firsts = np.flatnonzero(changes(keys[order]))
         sums, sizes = cells[order[firsts]], np.diff(firsts, append=len(order))

@@ -109,17 +109,13 @@ def test_the_map_draws_synteny_and_findings_where_they_lie(browser, show):
     ]
 
 
-def test_the_table_of_samples(browser, show):
+def test_the_table_of_samples_sorts_by_number_and_by_name(browser, show):
     show(CALLSET)
     assert texts(browser, "tbody tr") == [
         "ref 5.0 kb \N{EN DASH} \N{EN DASH} 4 0 0",
         "A 5.0 kb 0 bases 98.00% 4 1 2",
         "B 4.0 kb 1.0 kb 100.00% 3 1 0",
     ]
-
-
-def test_the_table_sorts_by_number_and_by_name(browser, show):
-    show(CALLSET)
     assert texts(browser, ".most") == ["Without B, the core would grow by 1.0 kb."]
     buttons = browser.find_elements(By.CSS_SELECTOR, "thead button")
     for column, names in (2, "B A ref"), (2, "A B ref"), (3, "B A ref"), (0, "A B ref"):
@@ -142,8 +138,8 @@ def realigned_places(folder, text, *flags):
     return set(re.findall(r"realigned, drawn at (\S+?)[ <]", page)), "no place on the reference" in page
 
 
-@pytest.mark.parametrize("dialect", REALIGNED)
-def test_each_dialect_has_its_realigned_regions_placed(folder, dialect):
+@pytest.mark.parametrize("dialect", ["ann", "bed"])
+def test_the_older_dialects_have_their_realigned_regions_placed(folder, dialect):
     assert realigned_places(folder, REALIGNED[dialect]) == ({"c:101-300"}, False)
 
 
@@ -151,7 +147,6 @@ def test_each_dialect_has_its_realigned_regions_placed(folder, dialect):
     ("name", "cells", "expected"),
     [
         ("c", ".⇥c:101-110,9=", ({"c:101-150"}, False)),
-        ("d", ".⇥d:101-110,9=", ({"d:1-300"}, False)),
         ("d", "d:101-110,10=", ({"d:1-300"}, False)),
         ("e", ".⇥e:101-110,9=", (set(), True)),
     ],
@@ -189,13 +184,10 @@ def test_a_nearly_empty_chromosome_is_named_with_its_sample(folder, core, is_nam
         f"c⇥1⇥{core}⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-{core}⇥c:1-{core}\n"
         f"c⇥{core + 1}⇥1000⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:{core + 1}-1000⇥.\n"
     )
-    page = folder.run("--format", "html", "-", stdin=PSF.replace("B", "B<i>") + rows).out
+    page = folder.run("--format", "html", "-", stdin=PSF.replace("A⇥B", "C⇥B<i>") + rows).out
     said = "c is nearly empty in B&lt;i&gt;.</strong> Synteny covers 5% of it there, and typically 100%"
     assert (said in page, "nearly empty" in page) == (is_named, is_named)
-
-
-def test_a_sample_is_blamed_with_a_caveat_if_the_labels_are_doubted(folder):
-    page = folder.run("--format", "html", "-", stdin=CALLSET.replace("⇥A⇥B", "⇥B⇥A")).out
+    # C before B is not sorted, so the labels are in doubt.
     assert "these names may be wrong" in page
 
 

@@ -165,12 +165,13 @@ def _resampled(picture: Picture, bins: Bins, lengths: dict[str, int], columns: i
     if not len(ours):
         return cells
     # Bases are spread evenly over their bin, and findings lie in its middle.
-    edges, bases = np.linspace(0, sizes.sum(), columns + 1), counts[:, :, :ERRORS]
+    edges = np.linspace(0, sizes.sum(), columns + 1)
     at = (np.searchsorted(lefts, edges, "right") - 1).clip(0)
     ahead = 1 - ((edges - lefts[at]) / widths[at]).clip(0, 1)
-    cells[:, :, :ERRORS] = np.diff(
-        np.cumsum(bases, axis=0, dtype=float)[at] - bases[at] * ahead[:, None, None], axis=0
-    )
+    for what in range(ERRORS):
+        if (bases := counts[:, :, what]).any():
+            passed = np.cumsum(bases, axis=0, dtype=float)[at] - bases[at] * ahead[:, None]
+            cells[:, :, what] = np.diff(passed, axis=0)
     marked = np.flatnonzero(counts[:, :, ERRORS:].any(axis=(1, 2)))
     middles = ((lefts + widths / 2)[marked] / edges[1]).astype(np.int64).clip(max=columns - 1)
     np.add.at(cells[:, :, ERRORS:], middles, counts[marked, :, ERRORS:])
