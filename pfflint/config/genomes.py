@@ -21,6 +21,8 @@ from pfflint.syntax.file import File
 from pfflint.syntax.header import LINES_SEARCHED, REFERENCE, Header, find_header
 from pfflint.wording import quote, sentences, suggestion
 
+_WORTH_WORKERS_BYTES = 1 << 20
+
 
 class GenomeIndexes:
     """Indexes, and plain copies of genomes that cannot be read in place, last until the context ends."""
@@ -100,6 +102,8 @@ class GenomeIndexes:
         files = [each for each in dict.fromkeys(needed) if each not in self._prepared]
         # A worker that is spawned does not inherit the pipe of `<(…)`.
         is_shared = len(files) > 1 and not any(is_open_stream(each.path) for each in files)
+        with suppress(OSError):
+            is_shared = is_shared and sum(os.path.getsize(each.path) for each in files) > _WORTH_WORKERS_BYTES
         for fasta in (self._pool if is_shared else Pool(1)).map(_prepared, None, files):
             self._prepared.add(fasta)
             if self._progress:

@@ -117,7 +117,7 @@ def _settle(file: File, lines: list[Line], rows: list[Line], plan: Plan) -> None
     file.above_header = lines[: header.line.number - 1]
     if header.dialect == "ann" and header.columns and not (header.reference and file.settings.coordinates):
         _infer_from_cigars(file, header, Batch(file, lines))
-    elif header.columns and not file.settings.coordinates:
+    elif header.columns and not file.settings.coordinates and any("," in line.text for line in rows):
         # A few rows show that nearly every file is sound, so only the others are asked in full.
         few = [line for line in rows[:_FEW_ROWS] if len(line.text) < _FEW_CHARACTERS] or rows[:1]
         file.seems_half_open = all(not _voted(Batch(file, some)).closed for some in (few, rows))

@@ -87,9 +87,9 @@ def collect_votes(file: File, samples: list[Organism], lines: list[Line]) -> lis
 def _representatives(file: File, samples: list[Organism], lines: list[Line]) -> list[dict[int, int]]:
     """For each column, the lines in which it alone repeats the representative's range, and whose that is."""
     named: list[dict[int, int]] = [{} for _ in samples]
-    if file.dialect == "psf":
+    rows = lines if file.dialect == "psf" else []
+    if by_samples := [line for line in rows if squeeze(line.text.split("\t", 5)[REP_COLUMN]) != REFERENCE]:
         numbers = {each.column: number for number, each in enumerate(samples)}
-        by_samples = [line for line in lines if squeeze(line.text.split("\t", 5)[REP_COLUMN]) != REFERENCE]
         table = Batch(file, by_samples).table
         ranges, organisms = table.ranges, table.header.organisms
         targets = ranges.fixed_of_row[ranges.row_index]

@@ -80,7 +80,7 @@ def test_excluded_text_on_standard_input_comes_back_unchanged(folder):
     folder.write("pfflint.toml", 'exclude = ["scratch/"]')
     run = folder.run("--fix", "--stdin-filename", "scratch/a.pff", stdin=WITH_WARNING)
     assert (run.status, run.out) == (0, plain(WITH_WARNING))
-    assert "does not exclude" in run.err
+    assert "not excluded" in run.err
 
 
 def test_a_renamed_reference_keeps_its_genome(folder):
