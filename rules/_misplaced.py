@@ -192,6 +192,7 @@ def _removal(range: Range, lost: list[Range]) -> Remedy:
     return Remedy(
         "Between the core rows around this region, no single place was found at which all its CIGARs are "
         "true. "
+        "A repeat, or N in a genome, can hide that place. "
         f"Leave the false ranges of this row ({in_bases(bases)}) out of any analysis, or make the calls "
         "again.",
         Fix("Take the false ranges out", safe=False, row_edit=edit, effect=("removed", bases)),

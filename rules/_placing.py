@@ -7,8 +7,8 @@ from pfflint import Alignment, Interval, Range, Row
 
 from ._regions import is_sound, ranges_in
 
-# A realigned region often reaches one base into a core row.
-_SLACK = 2
+# How far a region may reach into the core rows before and after it. Often it ends one base too far.
+_SLACK, _TIGHTER_SLACKS = (2, 2), ((0, 0), (0, 1))
 _MOST_OFFSETS, _MOST_HELPERS = 8, 20
 
 Starts = dict[Range, int]
@@ -58,10 +58,11 @@ class Gap:
 
     def __init__(self, before: Row | None, after: Row | None) -> None:
         self._before, self._after = (_by_sequence(each) for each in (before, after))
+        self._asked: set[tuple[int, int]] = set()
         self._offsets: dict[int, list[int]] = {}
         """By organism, the latest first."""
 
-    def windows(self, region: Region) -> dict[Range, Interval] | None:
+    def windows(self, region: Region, slack: tuple[int, int] = _SLACK) -> dict[Range, Interval] | None:
         """Where each range may lie. None unless the genomes confirm the core ranges at both ends.
 
         They never confirm a range of the reference, or one on a sequence that does not fit its genome.
@@ -73,24 +74,33 @@ class Gap:
             )
             if not (low or high) or any(core and core.evidence != "confirmed" for core in (low, high)):
                 return None
-            start = max(low.end - _SLACK, 0) if low else 0
-            end = min(high.start + _SLACK, each.sequence_length) if high else each.sequence_length
+            start = max(low.end - slack[0], 0) if low else 0
+            end = min(high.start + slack[1], each.sequence_length) if high else each.sequence_length
             windows[each] = Interval(start, max(start, end))
         return windows
 
     def place(self, region: Region, others: Iterable[Region] = ()) -> Starts | None:
-        """The one place, if there is just one. A region without X may get its offsets from the `others`."""
+        """The one place. If the search finds none or several, the `others` may give the offsets."""
         if not (windows := self.windows(region)):
             return None
         starts = self._at_known_offsets(region, windows) or _searched(region, windows)
-        if not starts and not region.alignments[0].unequal_bases:
+        if not starts:
             for _, other in zip(range(_MOST_HELPERS), others, strict=False):
-                if self.place(other) and (starts := self._at_known_offsets(region, windows)):
+                if self._is_placed(other) and (starts := self._at_known_offsets(region, windows)):
                     break
+        # A CIGAR without X fits a little to either side too, but perhaps only once outside the core rows.
+        for slack in () if region.alignments[0].unequal_bases else _TIGHTER_SLACKS:
+            starts = starts or _searched(region, self.windows(region, slack) or windows)
         for each, start in (starts or {}).items():
             offsets = [start - each.start, *self._offsets.get(each.organism_index, ())]
             self._offsets[each.organism_index] = list(dict.fromkeys(offsets))[:_MOST_OFFSETS]
         return starts
+
+    def _is_placed(self, region: Region) -> bool:
+        """Each region is asked for its offsets only once."""
+        is_new = (key := (region.target.line_number, region.target.slot)) not in self._asked
+        self._asked.add(key)
+        return is_new and bool(self.place(region))
 
     def _at_known_offsets(self, region: Region, windows: dict[Range, Interval]) -> Starts | None:
         lengths = region.lengths
@@ -141,7 +151,16 @@ def _searched(region: Region, windows: dict[Range, Interval]) -> Starts | None:
                 break
         if len(found := found + ways) > 1:
             return None
-    return found[0] if found else None
+    # Without an X to vouch for it, a place that is partly N may only be where the evidence ends.
+    if not found or (not first.unequal_bases and any(map(_has_n, found[0].items()))):
+        return None
+    return found[0]
+
+
+def _has_n(place: tuple[Range, int]) -> bool:
+    range, start = place
+    assert range.contig
+    return b"N" in range.contig.genome.bases(range.contig.name, start, start + range.length)
 
 
 def hopeless_ones(region: Region, windows: dict[Range, Interval]) -> list[Alignment]:

@@ -53,8 +53,9 @@ def true_places(operations: Operations, query: Window, target: Window) -> list[t
     ]
     codes = np.frombuffer("".join(letters).encode(), np.uint8)
     result = compare(((np.full(len(counts), each), counts, codes) for each in range(size)), *sides)
-    # Nearly anything is true of N.
-    is_true = (result.contradicted == 0) & (2 * result.compared > counts[np.isin(codes, list(b"=X"))].sum())
+    # Anything is true of N, so a place needs a word's worth of other bases.
+    fewest = min(_WORD_SIZES[0], (counts[np.isin(codes, list(b"=X"))].sum() + 1) // 2)
+    is_true = (result.contradicted == 0) & (result.compared >= max(fewest, 1))
     return list(zip(*starts[:, is_true].tolist(), strict=True))
 
 
@@ -63,25 +64,31 @@ def _candidates(
 ) -> Integers | None:
     """Two rows: how far into each window the ranges may start."""
     runs = [count * (letter == "=") for count, letter in operations]
-    if not (size := next((each for each in _WORD_SIZES if each <= max(runs)), 0)):
+    ours, theirs, kept = _codes(query), _codes(target), np.zeros((2, 0), np.int64)
+    # N may hide a word, and a place that is overlooked would leave its copy as the only one.
+    is_masked = max(ours.max(initial=0), theirs.max(initial=0)) >= UNKNOWN
+    if not (size := next((each for each in _WORD_SIZES[int(is_masked) :] if each <= max(runs)), 0)):
         return None
     mismatches = [at for at, (count, letter) in enumerate(operations) if letter == "X" and count]
     matches = np.flatnonzero(runs)
     probes = [(offsets[:, at], False) for at in mismatches[:_PROBES]]
     for at in matches[:: len(matches) // _PROBES + 1]:
         probes += [(offsets[:, at], True), (offsets[:, at] + runs[at] - 1, True)]
-    ours, theirs, kept = _codes(query), _codes(target), [np.zeros((2, 0), np.int64)]
-    for pairs in _equal_words(query, target, size):
-        if pairs is None:
+    seeds = [offsets[:, np.argmax(runs)]]
+    if is_masked:
+        words = [(at, start) for at, run in enumerate(runs) for start in range(0, run - size + 1, size)]
+        seeds += [offsets[:, at] + start for at, start in words[:: len(words) // _PROBES + 1] + words[-1:]]
+    for equal in _equal_words(query, target, size):
+        if equal is None:
             return None
-        pairs = pairs - offsets[:, [np.argmax(runs)]]
-        pairs = pairs[:, ((pairs >= 0) & (pairs <= room)).all(axis=0)]
-        for (here, there), must_equal in probes:
-            pairs = pairs[:, _allow(ours[pairs[0] + here], theirs[pairs[1] + there], must_equal)]
-        kept.append(pairs)
-        if sum(each.shape[1] for each in kept) > _MOST_COMPARED:
-            return None
-    return np.hstack(kept)
+        for seed in seeds:
+            pairs = equal - seed[:, None]
+            pairs = pairs[:, ((pairs >= 0) & (pairs <= room)).all(axis=0)]
+            for (here, there), must_equal in probes:
+                pairs = pairs[:, _allow(ours[pairs[0] + here], theirs[pairs[1] + there], must_equal)]
+            if (kept := np.unique(np.hstack([kept, pairs]), axis=1)).shape[1] > _MOST_COMPARED:
+                return None
+    return kept
 
 
 def _allow(ours: Bytes, theirs: Bytes, must_equal: bool) -> Flags:

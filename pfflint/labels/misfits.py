@@ -42,16 +42,27 @@ def find_doubts(file: File, survey: Survey) -> Doubts | None:
 
 
 def _misfits_of(file: File, organism: int, own: dict[str, Standing]) -> Iterator[tuple[str, Misfit]]:
-    # A sequence with one or two ranges proves nothing alone, but it does beside others that fail.
     failing = {name: each for name, each in own.items() if mostly_fail([each], are_many=False)}
-    if not (mostly_fail(list(own.values())) or any(mostly_fail([each]) for each in failing.values())):
+    plain = {name for name, each in failing.items() if mostly_fail([each])}
+    # A sequence with one or two ranges proves nothing alone, but it does if most of the others fail too.
+    rest_fails = mostly_fail(
+        [each for name, each in own.items() if name not in plain and not each.is_nameless]
+    )
+    if not (plain or rest_fails):
         return
     largest = nsmallest(_MOST_DIAGNOSES, failing, lambda name: -failing[name].failing)
     tried = {name: _alternative(file, organism, name, failing[name].probes) for name in largest}
     commonest = Counter(tried.values()).most_common(1)[0][0]
+    has_plain = any(not failing[name].is_nameless for name in plain)
     for name, each in failing.items():
         found = tried.get(name, commonest if commonest[0] != "sequence" else ("sequence", ""))
-        yield name, Misfit(each.first_line, each.failing, each.judged, each.bases, each.target, *found)
+        if each.is_nameless:  # Unless it is another sample's, the name is what is wrong.
+            is_misfit = found[0] == "sample"
+        else:
+            is_explained = name in tried and found[0] not in (None, "nearby")
+            is_misfit = name in plain or rest_fails or (has_plain and (each.is_certain or is_explained))
+        if is_misfit:
+            yield name, Misfit(each.first_line, each.failing, each.judged, each.bases, each.target, *found)
 
 
 def _where_the_reference_is_wrong(
@@ -76,6 +87,13 @@ def _alternative(
 ) -> tuple[Alternative | None, str]:
     assert file.header
     genome = file.genomes[file.header.organisms[organism]]
+    for other, its_genome in file.genomes.items():
+        if (
+            its_genome != genome
+            and other is not file.header.reference
+            and _fit(probes, _contig(its_genome, sequence))
+        ):
+            return "sample", other.name
     if not probes or not (contig := _contig(genome, sequence)):
         return None, ""
     turned = [
@@ -86,13 +104,6 @@ def _alternative(
     ]
     if _fit(turned, contig):
         return "strand", ""
-    for other, its_genome in file.genomes.items():
-        if (
-            its_genome != genome
-            and other is not file.header.reference
-            and _fit(probes, _contig(its_genome, sequence))
-        ):
-            return "sample", other.name
     names = (name for name in genome.names if name != contig.name)
     for name in nsmallest(
         _MOST_SEQUENCES_TRIED, names, lambda name: abs((genome.length(name) or 0) - probes[0].target.length)

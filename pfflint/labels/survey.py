@@ -45,7 +45,7 @@ class Passage(NamedTuple):
 
 def passages_of(batch: Batch) -> list[Passage]:
     ranges, evidence, tracks = batch.table.ranges, batch.table.evidence, batch.tracks
-    judged = np.flatnonzero(evidence.is_tested)
+    judged = np.flatnonzero(evidence.test > Test.MASKED)
     numbers = Numbering[tuple[int, str]]().of(each[:2] for each in tracks)
     keys = 2 * numbers[ranges.place_index[judged]] + evidence.is_on_reference[judged]
     order = np.argsort(keys, kind="stable")
@@ -75,6 +75,9 @@ class Standing:
     failing: int = 0
     doubtful: int = 0
     """How many of the failing ones are only unlike their targets, which true ranges are now and then."""
+    is_certain: bool = False
+    """Whether one fails by its CIGAR or its bounds, which no true range does."""
+    is_nameless: bool = False
     bases: int = 0
     first_line: int = 0
     probes: list[Claim] = field(default_factory=list)
@@ -90,6 +93,8 @@ class Standing:
                 self.bases + bases,
                 self.first_line or line,
             )
+            self.is_certain |= test > Test.UNRELATED
+            self.is_nameless |= test == Test.NAMELESS
             self.doubtful += test == Test.UNLIKE
             if test <= Test.UNRELATED:
                 self._extend_run(self.judged + rank, line, bases, test == Test.UNRELATED)

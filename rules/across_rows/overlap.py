@@ -110,7 +110,8 @@ class RangeOverlap:
         may_be_half_open = are_right | self._looks_half_open | self._file.seems_half_open
         may_trim = is_one_base & (upper != _DOUBTED) & ~may_be_half_open & ~is_stale
 
-        at_start, tracks = upper < lower, note.track_index[later]
+        # Of two that fit anywhere, the upper one gives way, since --realign leaves regions too low.
+        at_start, tracks = (upper < lower) | (np.maximum(upper, lower) == _FITTING), note.track_index[later]
         trimmed_lines, edges = (
             np.where(at_start == is_upper, lines, shared.line),
             start + shared.offset + ~at_start,

@@ -152,13 +152,12 @@ def genome_mismatch(batch: Batch) -> Iterator[Findings]:
     for group in groups.values():
         (organism, sequence), misfit = next(iter(group.items()))
         is_first = (ranges.line_number == misfit.first_line) & (ranges.organism_index == organism)
-        if len(at := np.flatnonzero(is_first & (ranges.sequence == sequence) & ranges.is_tested)):
+        if len(at := np.flatnonzero(is_first & (ranges.sequence == sequence) & ranges.is_on_reference)):
             yield _mismatch(ranges[at.item(0)], group)
 
 
 def _mismatch(first: Range, group: dict[tuple[int, str], Misfit]) -> Findings:
     file, misfits = first.row.file, list(group.values())
-    assert first.contig
     assert file.header
     assert file.header.reference
     cause, instead, help = _ALTERNATIVES[misfits[0].alternative]
@@ -176,7 +175,9 @@ def _mismatch(first: Range, group: dict[tuple[int, str], Misfit]) -> Findings:
         first.span,
         f"{problem}{instead.format(fitting=fitting)}: {failing} of {counted(judged, 'range')} fail "
         f"({in_bases(bases)})",
-        help.format(fasta=first.contig.genome.source, reference=file.genomes[file.header.reference].source),
+        help.format(
+            fasta=file.genomes[first.organism].source, reference=file.genomes[file.header.reference].source
+        ),
         range=first if whose is first.organism else None,
         identity=f"{whose.name} {misfits[0].alternative} {' '.join(sorted(sequences))}",
     )

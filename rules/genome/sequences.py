@@ -41,7 +41,12 @@ def sequence_unknown(batch: Batch) -> Iterator[Findings]:
     ranges, names = batch.columns(Range), [each.name for each in batch.header.organisms]
     keys = np.array([f"{names[each.organism_index]}\t{each.sequence}" for each in batch.tracks], object)
     chosen = ranges.has_genome & (ranges.sequence_length < 0) & ~ranges.name_is_unfit
-    if (chosen := chosen & ranges.usable & ~ranges.is_echo).any():
+    if (
+        chosen := chosen
+        & ranges.usable
+        & ~ranges.is_echo
+        & ~(is_left_to_mismatch(batch) & ranges.is_on_reference)
+    ).any():
         is_misnamed = chosen & ranges.is_realigned & ~ranges.is_item
         is_misnamed[is_misnamed] = [
             _has_the_references_name(ranges[at]) for at in np.flatnonzero(is_misnamed).tolist()

@@ -107,7 +107,12 @@ class RepresentativeSequence:
         due = {name for chromosome, name in names if chromosome == written}
         return due.pop() if len(due) == 1 and all(name != written for _, name in names) else None
 
-    def _renaming(self, target: Range, name: str) -> Fix:
+    def _renaming(self, target: Range, name: str) -> Fix | None:
+        cores = filter(None, self._gaps.rows_around(target.line_number))
+        if any(
+            each.touches_misfit for row in cores for each in row.ranges if each.organism is target.organism
+        ):
+            return None
         row, text = target.row, target.row.line.text
         for span in reversed(target.mentions):
             text = text[: span.start] + name + text[span.end :]

@@ -243,3 +243,36 @@ def test_a_region_is_not_moved_onto_a_run_of_n(gap):
     gap = gap._replace(c=bases(300, 9) + PIECE + "N" * 100 + bases(400, 10))
     second = row(701, 801, 901, ("100=", "100="))
     assert gap.after(gap.callset(WRONG, second), "--fix") == gap.callset(RIGHT, second)
+
+
+def test_a_masked_place_is_found_and_is_a_rival_of_its_copy(gap):
+    masked = OTHER[:20] + "N" * 48 + OTHER[68:]
+    assert gap._replace(b=bases(100, 7) + masked + bases(700, 8)).after(
+        gap.callset(WRONG), "--fix"
+    ) == gap.callset(RIGHT)
+    with_copy = gap._replace(b=bases(100, 7) + masked + bases(100, 8) + OTHER + bases(500, 8))
+    assert with_copy.after(gap.callset(WRONG), "--fix") == gap.callset(WRONG)
+
+
+@pytest.mark.parametrize("first", [100, 101], ids=["one base too far", "exactly"])
+def test_a_region_without_x_is_placed_if_it_fits_only_once_outside_the_core_rows(gap, first):
+    size = 101 - (first - 100)
+    same = {"a": bases(800, 5) + PIECE, "b": bases(799, 7) + "T" + PIECE, "c": bases(799, 9) + "T" + PIECE}
+
+    def region(start):
+        span = f"{start}-{start + size - 1}"
+        return f".⇥.⇥.⇥MERASYN1⇥A⇥c⇥{span.replace('-', '⇥')}⇥c:{span}⇥c:{span},{size}=⇥.\n"
+
+    assert gap._replace(**same).after(gap.callset(region(501)), "--fix") == gap.callset(region(901))
+
+
+def test_a_representative_keeps_its_name_while_its_genome_does_not_fit(gap):
+    gap = gap._replace(name="CM1")
+    flags, text = (
+        gap.flags(),
+        gap.callset(RIGHT) + gap.callset().split("\n", 1)[1].replace("CORESYN", "CORESYN9"),
+    )
+    gap.folder.write("A.fa", gap.folder.read("A.fa").replace("\n", "\nGATTACA", 1))
+    gap.folder.write("a.pff", text)
+    assert "genome-mismatch" in gap.folder.check(*UNSAFE, "--ignore=PFF3", *flags).rules
+    assert gap.folder.read("a.pff") == text

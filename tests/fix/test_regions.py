@@ -46,8 +46,19 @@ def forced(folder, text, *flags):
             realigned(21, 40, "14=1X5=") + realigned(40, 60, "21="),
             realigned(21, 40, "14=1X5=") + realigned(41, 60, "20="),
         ),
+        (
+            realigned(41, 60, "20=") + realigned(60, 80, "21="),
+            realigned(41, 60, "20=") + realigned(61, 80, "20="),
+        ),
     ],
-    ids=["confirmed", "a first operation of one base", "fits elsewhere too", "above", "two realigned"],
+    ids=[
+        "confirmed",
+        "a first operation of one base",
+        "fits elsewhere too",
+        "above",
+        "two realigned",
+        "neither has X",
+    ],
 )
 def test_the_region_whose_place_is_less_sure_gives_way_at_its_start(folder, genomes, rows, mended):
     assert forced(folder, PSF + rows, *genomes) == PSF + mended

@@ -193,3 +193,20 @@ def test_what_is_reported_once_for_a_name_has_its_true_extent(people, name):
     people.folder.write("a.pff", re.sub(r"(\.\t)c:", rf"\1{name}:", people.callset("ABC")))
     flags = people.flags(["A"]) if name == "Chr9" else ["--ignore=msyd-misread"]
     assert f"24 rows, sample A on {name}, 4.8 kb" in people.folder.run("--statistics", *flags).out
+
+
+def test_swapped_columns_are_named_although_each_sample_has_its_own_names(people):
+    lines = with_second_chromosome(people, "ABC", "CBA", "ABC", 12).splitlines(True)
+    later = "".join(re.sub(r"\td(:.*\t)d:(\S*\n)", r"\tdC\1dA:\2", line) for line in lines[25:])
+    for name in "AC":
+        people.bases[name] = people.bases[name].replace(">d", f">d{name}")
+    run = check(people, "".join(lines[:25]) + later)
+    assert found(run) == [("genome-mismatch", "other-sample", whose) for whose in "AC"]
+
+
+def test_one_unlike_range_is_no_misfit_beside_a_flipped_sequence(people):
+    text = FORMS["no CIGARs"](with_second_chromosome(people, "ABC", "ABC", "ABC", 1))
+    own = people.bases["B"].split("\n")[0]
+    people.bases["B"] = f"{turned(own)}\n>d\nGATTACA{own}"
+    run = check(people, text, "--ignore=sequence-uncovered")
+    assert found(run) == [("genome-mismatch", "reverse-complemented", "B")]

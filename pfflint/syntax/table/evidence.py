@@ -30,6 +30,7 @@ class Test(IntEnum):
     UNRELATED = 5
     OUTSIDE = 6  # It or its target runs past the end of the sequence.
     FALSE = 7
+    NAMELESS = 8  # Its genome has no such sequence, but that of another sample may.
 
 
 class Evidence:
@@ -84,6 +85,8 @@ class Evidence:
         tests[is_found & lookup(is_found, targets) & ~(ranges.has_bases & ranges.has_bases[targets])] = (
             Test.OUTSIDE
         )
+        is_nameless = ranges.has_genome & (ranges.sequence_length < 0) & ranges.usable & ~ranges.is_backwards
+        tests[is_nameless & lookup(ranges.has_bases, targets)] = Test.NAMELESS
         tests[targets < 0] = Test.NONE
         return tests
 
@@ -152,7 +155,7 @@ class Evidence:
 
     @cached_property
     def is_tested(self) -> Flags:
-        return np.asarray(self.test > Test.MASKED)
+        return np.asarray((self.test > Test.MASKED) & (self.test != Test.NAMELESS))
 
     @cached_property
     def is_masked(self) -> Flags:
