@@ -87,6 +87,9 @@ def _alternative(
 ) -> tuple[Alternative | None, str]:
     assert file.header
     genome = file.genomes[file.header.organisms[organism]]
+    contig = _contig(genome, sequence)
+    if contig and probes and (own := _within_the_genome(probes, contig)):
+        return own
     for other, its_genome in file.genomes.items():
         if (
             its_genome != genome
@@ -94,8 +97,15 @@ def _alternative(
             and _fit(probes, _contig(its_genome, sequence))
         ):
             return "sample", other.name
-    if not probes or not (contig := _contig(genome, sequence)):
+    if not probes or not contig:
         return None, ""
+    if _fit([each._replace(target=contig) for each in probes], probes[0].target):
+        return "exchanged", ""
+    return "nearby" if 2 * sum(_is_nearby(each, contig) for each in probes) >= len(probes) else None, ""
+
+
+def _within_the_genome(probes: list[Claim], contig: Contig) -> tuple[Alternative, str] | None:
+    genome = contig.genome
     turned = [
         each._replace(
             start=contig.length - each.end, end=contig.length - each.start, inverted=not each.inverted
@@ -110,9 +120,7 @@ def _alternative(
     ):
         if _fit(probes, _contig(genome, name)):
             return "sequence", name
-    if _fit([each._replace(target=contig) for each in probes], probes[0].target):
-        return "exchanged", ""
-    return "nearby" if 2 * sum(_is_nearby(each, contig) for each in probes) >= len(probes) else None, ""
+    return None
 
 
 def _contig(genome: Genome, sequence: str) -> Contig | None:
