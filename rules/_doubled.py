@@ -12,6 +12,8 @@ def doubled_rows(batch: Batch) -> Flags:
     """Which rows are a CORESYN that lacks an organism, and repeats the MERASYN in the line above."""
     rows = batch.columns(Row)
     is_doubled: Flags = rows.is_type("CORESYN") & rows.has_wrong_degree
+    if not is_doubled.any():
+        return is_doubled
     is_doubled &= np.diff(rows.line_number, prepend=batch.line_above.number) == 1
     is_doubled[1:] &= rows.digest[1:] == rows.digest[:-1]
     for at in np.flatnonzero(is_doubled).tolist():

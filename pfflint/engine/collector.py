@@ -120,7 +120,9 @@ class Collector:
         self._explanations += [(others, cause, findings) for cause, others in rule.explains.items()]
         for others, name, explaining in self._explanations:
             findings = _explained(findings, name, explaining) if rule.name in others else findings
-        left = ~np.isin(lines, list(superseded.get(rule.name, ()))) & (rule.name in self._plan.severities)
+        left = np.full(len(lines), rule.name in self._plan.severities)
+        if silenced := superseded.get(rule.name):
+            left &= ~np.isin(lines, list(silenced))
         for cause, holds in (*findings.causes.items(), (None, True)):
             if not isinstance(cause, str | None):
                 raise PfflintError("a finding gives its cause by name, as text")

@@ -27,7 +27,7 @@ from pfflint.syntax.lines import classify
 
 _ROWS = 1000
 _CHARACTERS = 8_000_000
-_FEW_ROWS, _FEW_CHARACTERS = 20, 50_000
+_FEW_ROWS, _FEW_CHARACTERS = 9, 50_000
 _ROWS_FOR_LABELS = 30
 _CHARACTERS_FOR_LABELS = 100_000_000
 # Below this many blocks, starting workers would cost more than it saves.

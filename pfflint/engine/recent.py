@@ -11,8 +11,8 @@ from pfflint.source.spans import Line
 from pfflint.syntax.file import File
 
 _BLOCKS_KEPT, _BLOCKS_PARSED = 16, 2
-# After this many lines one by one, it is quicker to parse their whole block.
-_LINES_PARSED_ALONE = 8
+# The findings that are shown mostly follow each other, so some lines are parsed together. Then all are.
+_LINES_AT_ONCE, _PARTIAL_PARSES = 16, 4
 
 
 class RecentLines:
@@ -49,7 +49,7 @@ class _OpenBlock:
     def __init__(self, file: File, block: Block) -> None:
         self._file, self._block = file, block
         self._rows: dict[int, Row] = {}
-        self.is_parsed = False
+        self.is_parsed, self._parses = False, 0
 
     @cached_property
     def texts(self) -> dict[int, str]:
@@ -57,7 +57,8 @@ class _OpenBlock:
 
     def row(self, number: int) -> Row | None:
         if number not in self._rows and not self.is_parsed:
-            self.is_parsed = len(self._rows) >= _LINES_PARSED_ALONE
-            lines = self._block if self.is_parsed else [Line(number, self.texts.get(number, ""))]
-            self._rows |= {row.line_number: row for row in Batch(self._file, lines).rows}
+            self.is_parsed, self._parses = self._parses >= _PARTIAL_PARSES, self._parses + 1
+            some = (Line(at, self.texts.get(at, "")) for at in range(number, number + _LINES_AT_ONCE))
+            parsed = Batch(self._file, self._block if self.is_parsed else some).rows
+            self._rows = {row.line_number: row for row in parsed} | self._rows
         return self._rows.get(number)

@@ -109,7 +109,7 @@ class Batch(OldBatchMethods):
         """
         return Columns(subject, self.views)
 
-    @property
+    @cached_property
     def tracks(self) -> list[Track]:
         """The track of each range, by its `place_index`."""
         return [

@@ -26,16 +26,18 @@ class StaleRows:
 
     def lines(self, tracks: Integers, ranges: Covers, candidates: Flags, shared: Integers) -> Integers:
         """The rows that go backwards, and of whose every range earlier rows cover 95%."""
-        is_covered = candidates & (shared >= _SMALLEST_SHARE * (ranges.end - ranges.start))
-        covered = np.setdiff1d(ranges.line[is_covered], ranges.line[~is_covered & is_covered.any()])
-        starts = ranges.start.astype(float)
-        is_backwards = np.isin(ranges.line, covered)
-        for track in np.unique(tracks[is_backwards]).tolist():
+        starts, is_backwards = ranges.start.astype(float), np.zeros(len(tracks), np.bool_)
+        if (
+            shared.any()
+            and (is_covered := candidates & (shared >= _SMALLEST_SHARE * (ranges.end - ranges.start))).any()
+        ):
+            is_backwards = ~np.isin(ranges.line, ranges.line[~is_covered])
+        for track in set(tracks[is_backwards].tolist()):
             own = np.flatnonzero(tracks == track)
             before = np.maximum.accumulate(np.append(self._highest_start[track], starts[own]))[:-1]
             is_backwards[own] &= starts[own] <= before
         np.maximum.at(self._highest_start, tracks, starts)
-        return np.unique(ranges.line[is_backwards])
+        return np.asarray(ranges.line[is_backwards])
 
     def numbered(self, tracks: list[Track]) -> Integers:
         numbers = self._tracks.of(tracks)

@@ -171,7 +171,7 @@ class RangeOverlap:
 
 def _standings(batch: Batch) -> Integers:
     ranges, alignments = batch.columns(Range), batch.columns(Alignment)
-    standings = np.where(ranges.is_realigned, _DOUBTED, _ANCHORED).astype(np.uint8)
+    standings = np.where(ranges.is_realigned, np.uint8(_DOUBTED), np.uint8(_ANCHORED))
     if batch.file.genomes and ranges.is_realigned.any():
         region = ranges.region[alignments.query_index]
         agrees = (alignments.compared_bases > 0) & (alignments.contradicted_bases == 0)

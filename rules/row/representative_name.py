@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pfflint import Batch, Edit, File, Finding, Findings, Fix, Line, Range, Row, rule
-from pfflint.arrays import Integers
+from pfflint.arrays import Integers, changes
 from pfflint.wording import quote, short
 
 from .._gaps import Gaps, RowAt, are_core
@@ -54,16 +54,13 @@ class RepresentativeSequence:
             batch.tracks,
             are_core(batch),
         )
-        in_cores = np.flatnonzero(is_core[ranges.row_index] & (rows.chromosome_index[ranges.row_index] >= 0))
-        places, chromosomes = ranges.place_index[in_cores], rows.chromosome_index[ranges.row_index[in_cores]]
-        # A place nearly always has one chromosome, so this is much quicker than finding all distinct pairs.
-        latest = np.full(len(tracks), -1)
-        latest[places] = chromosomes
-        pairs = (
-            (track, batch.chromosomes[at])
-            for track, at in zip(tracks, latest.tolist(), strict=True)
-            if at >= 0
-        )
+        # The first core row of each chromosome stands for the others.
+        cores = np.flatnonzero(is_core & (rows.chromosome_index >= 0))
+        is_first = np.zeros(len(rows), np.bool_)
+        is_first[cores[changes(rows.chromosome_index[cores])]] = True
+        in_cores = np.flatnonzero(is_first[ranges.row_index])
+        columns = ranges.place_index[in_cores], rows.chromosome_index[ranges.row_index[in_cores]]
+        pairs = ((tracks[place], batch.chromosomes[at]) for place, at in zip(*columns, strict=True))
         other_names = {(track.organism_index, name) for track, name in pairs if track.sequence != name}
         chosen = ranges.is_realigned & ~ranges.is_item & ranges.usable
         targets = zip(ranges.line_number[chosen].tolist(), ranges.place_index[chosen].tolist(), strict=True)

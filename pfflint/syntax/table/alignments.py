@@ -119,8 +119,9 @@ class Alignments:
         ranges, members = self._ranges, np.flatnonzero(chosen)
         # One sequence after the other, so that neighbouring ranges are read together.
         members = members[np.argsort(ranges.place_index[self.query_index[members]], kind="stable")]
+        cigars = self.cigars(members)
         found = compare(
-            read_operations([each.replace(equal, "=") for each in self.cigars(members)]),
+            read_operations(cigars if equal == "=" else [each.replace(equal, "=") for each in cigars]),
             ranges.stretches(self.query_index[members], query_shift),
             ranges.stretches(self.target_range[members], target_shift),
         )
