@@ -66,7 +66,7 @@ def test_setup_cfg_lists_the_packages_on_disk():
 def test_installed_outside_the_checkout_it_lints_a_real_file(folder, project, venv, source):
     requirement = f"git+{project.path.as_uri()}"
     if source == "wheel":
-        succeed(project, sys.executable, "-m", "build")
+        succeed(project, sys.executable, "-m", "build", "--no-isolation")
         (requirement,) = project.path.glob("dist/*.whl")
     pip = [sys.executable, "-m", "pip", "--python", venv]
     if (venv / "bin/pfflint").exists():

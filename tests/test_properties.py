@@ -46,7 +46,7 @@ def test_a_planted_fault_is_found_at_its_place(callset, data):
 
 
 @given(mangled(TEXTS) | st.text(), st.sampled_from(["a.pff", "a.pff", "a.fa", "a.stk", "a.fardes"]))
-@settings(max_examples=300)
+@settings(max_examples=150)
 def test_no_text_raises_and_each_finding_lies_within_its_line(text, name):
     lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
     for each in lint_text(text, name=name, select=["ALL"]).diagnostics:

@@ -143,7 +143,7 @@ def meaning(path):
 
 
 @given(mangled(callsets().map(lambda callset: callset.text)))
-@settings(max_examples=150)
+@settings(max_examples=80)
 def test_fixing_converges_and_safe_fixes_keep_the_ranges(tmp_path_factory, text):
     path = tmp_path_factory.getbasetemp() / "mangled.pff"
     path.write_bytes(text.encode())

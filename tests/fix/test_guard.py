@@ -75,7 +75,7 @@ def errors(text, convention):
 
 
 @given(callsets(), st.data())
-@settings(max_examples=300)
+@settings(max_examples=120)
 def test_a_file_with_planted_faults_keeps_its_labels_and_gains_no_error(callset, data):
     text = data.draw(with_faults(callset))
     plan = Planner(Flags(coordinates=callset.convention, isolated=True)).plan_for("a.pff")

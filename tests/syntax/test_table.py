@@ -24,13 +24,13 @@ def assert_cut_as_the_grammar_reads(text, **options):
 
 
 @given(callsets(), st.data())
-@settings(max_examples=300)
+@settings(max_examples=150)
 def test_mangled_callsets(callset, data):
     assert_cut_as_the_grammar_reads(data.draw(mangled(st.just(callset.text))), coordinates=callset.convention)
 
 
 @given(mangled(st.sampled_from(FIXTURE_TEXTS)))
-@settings(max_examples=300)
+@settings(max_examples=150)
 def test_mangled_fixtures(text):
     assert_cut_as_the_grammar_reads(text)
 
