@@ -51,7 +51,17 @@ def test_the_documented_rule_runs_once_it_is_installed(folder):
     folder.write("lab/lab_rules.py", code_block(PAGE, "def short_synteny"))
     folder.write("lab/another_script.py", "")
     folder.write("lab/pyproject.toml", code_block(PAGE, "entry-points"))
-    install = [sys.executable, "-m", "pip", "install", "--quiet", "--no-build-isolation", "--target", "site", "./lab"]
+    install = [
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--no-build-isolation",
+        "--target",
+        "site",
+        "./lab",
+    ]
     subprocess.run(install, cwd=folder.path, check=True, env={**os.environ, "PIP_COMPILE": "no"})
     run = folder.check("-", stdin=GOOD, env={**os.environ, "PYTHONPATH": str(folder.path / "site")})
     assert run.json["diagnostics"][0]["message"] == "1:1-10 has 10 bases, fewer than 50"
