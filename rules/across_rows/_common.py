@@ -1,10 +1,6 @@
 """What the rules that compare rows share."""
 
-from collections.abc import Callable
-
-from pfflint import File, Row
-
-RowAt = Callable[[int], Row]
+from pfflint import File
 
 
 def is_positioned(file: File) -> bool:

@@ -9,7 +9,8 @@ from pfflint import Batch, File, Finding, Findings, Range, Related, Row, Span, T
 from pfflint.arrays import Integers, Numbering, compact
 from pfflint.wording import short
 
-from ._common import RowAt, is_positioned, stretch_identity
+from .._gaps import RowAt
+from ._common import is_positioned, stretch_identity
 
 # Of older batches that still wait for a CORESYN row, only each track's last range by position is kept.
 _BATCHES_KEPT_WHOLE = 32

@@ -9,8 +9,9 @@ from pfflint.arrays import Integers
 from pfflint.wording import short
 
 from .._doubled import delete_doubled, doubled_help, doubled_rows
+from .._gaps import RowAt
 from ..causes import DOUBLED_LAST_ROW
-from ._common import RowAt, is_positioned, stretch_identity
+from ._common import is_positioned, stretch_identity
 from ._layers import Layers
 
 

@@ -8,7 +8,8 @@ from pfflint import Batch, File, Finding, Findings, Row, rule
 from pfflint.arrays import Integers
 from pfflint.wording import short
 
-from ._common import RowAt, is_positioned
+from .._gaps import RowAt
+from ._common import is_positioned
 
 _HELP = (
     "Move rows until those of each CHR are together and ascend by START, or tabix will refuse the "

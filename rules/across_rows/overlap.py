@@ -24,9 +24,10 @@ from pfflint import (
 from pfflint.arrays import Flags, Integers, compact
 from pfflint.wording import counted, sentences, short
 
+from .._gaps import RowAt
 from .._regions import trimmed
 from ..causes import END_ONE_TOO_FAR, HALF_OPEN, STALE_ROW
-from ._common import RowAt, stretch_identity
+from ._common import stretch_identity
 from ._coverage import Coverage, Covers, Shared
 from ._stale import StaleRows, delete_stale, may_be_stale, stale_help
 

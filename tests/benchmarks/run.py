@@ -3,6 +3,7 @@
 import json
 import re
 import resource
+import shutil
 import statistics
 import subprocess
 import sys
@@ -138,6 +139,23 @@ def bare(folder):
     print(f"no CIGARs, 5 genomes of 100 Mb: {given:.1f} s, {given / without:.1f} x the time without them")
 
 
+def fixes(folder):
+    path, copy = folder / "calls.psf", folder / "copy.psf"
+    for fault, status in ("cigar-query-length", 1), ("cigar-form", 0):
+        workloads.write_callset(path, workloads.SHAPES["wide"], 20, fault)
+        runs = [
+            (
+                measure([*PFFLINT, path], status)[0],
+                measure([*PFFLINT, "--fix", shutil.copy(path, copy)], status)[0],
+            )
+            for _ in range(3)
+        ]
+        print(f"{fault} in every row: --fix takes {statistics.median(b / a for a, b in runs):.1f} x a check")
+    workloads.write_callset(path, workloads.SHAPES["short"], 20)
+    plain, listed = alternate(3, ([*PFFLINT, path],), ([*PFFLINT, path, f"--report=ranges={copy}.tsv"],))
+    print(f"the table of ranges takes {listed / plain:.1f} x a check")
+
+
 def realigned(folder):
     regions = workloads.write_realigned(folder, 20)
     check = [*PFFLINT, "--genomes", folder / "genomes.tsv", folder / "calls.psf"]
@@ -145,7 +163,9 @@ def realigned(folder):
     print(f"{regions} misplaced regions: a check {plain:.1f} s, --fix {seconds:.1f} s and {megabytes:.0f} MB")
 
 
-PARTS = {part.__name__: part for part in (speed, faults, page, startup, hostile, genomes, bare, realigned)}
+PARTS = {
+    part.__name__: part for part in (speed, faults, page, startup, hostile, genomes, bare, fixes, realigned)
+}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

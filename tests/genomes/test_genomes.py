@@ -39,10 +39,10 @@ FORMS = {
     "soft-masked": lambda bases: fasta(bases.lower()),
     "CRLF": lambda bases: fasta(bases, end="\r\n"),
     "uneven": lambda bases: fasta(bases, [70, 3, 0, 61]),
-    "gzip": lambda bases: gzip.compress(fasta(bases)),
+    "gzip": lambda bases: gzip.compress(fasta(bases), 1),
     "bgzip": lambda bases: bgzip(fasta(bases)),
-    "bgzip, joined": lambda bases: bgzip(fasta(bases)[:15]) + bgzip(fasta(bases)[15:]),
-    "bgzip, then gzip": lambda bases: bgzip(fasta(bases)[:15]) + gzip.compress(fasta(bases)[15:]),
+    "bgzip, joined": lambda bases: bgzip(fasta(bases)[:15]) + bgzip(fasta(bases)[15:], 1),
+    "bgzip, then gzip": lambda bases: bgzip(fasta(bases)[:15]) + gzip.compress(fasta(bases)[15:], 1),
 }
 
 
@@ -148,7 +148,7 @@ def test_the_configuration_names_genomes_and_a_flag_beats_it(calls):
     ],
 )
 def test_a_wrong_name_or_path_is_exit_2(calls, flags, words):
-    calls.write("cut.fa.gz", gzip.compress(fasta())[:-100])
+    calls.write("cut.fa.gz", gzip.compress(fasta(), 1)[:-100])
     calls.write("cut.fa.bgz", bgzip(fasta())[:-28])
     calls.write("damaged.fa.bgz", bgzip(fasta())[:-200] + bytes(9) + bgzip(fasta())[-191:])
     calls.write("pointer.fa", "version https://git-lfs.github.com/spec/v1\n")
