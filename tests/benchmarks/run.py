@@ -66,9 +66,9 @@ def alternate(runs, *commands):
 def speed(folder):
     path = folder / "calls.psf"
     for name, shape in workloads.SHAPES.items():
-        for megabytes in (50, 500):
+        for megabytes, runs in (50, 3), (500, 1):
             workloads.write_callset(path, shape, megabytes)
-            plain, ours = alternate(3, ([sys.executable, "-c", PLAIN_READER, path],), ([*PFFLINT, path],))
+            plain, ours = alternate(runs, ([sys.executable, "-c", PLAIN_READER, path],), ([*PFFLINT, path],))
             memory, ratio = total_memory([*PFFLINT, path]), plain / ours
             print(f"{name}, {megabytes} MB: {ours:.1f} s, {memory:.0f} MB, {ratio:.1f} x the plain reader")
 
@@ -145,7 +145,7 @@ def fixes(folder):
         workloads.write_callset(path, workloads.SHAPES["wide"], 20, fault)
         runs = [
             (
-                measure([*PFFLINT, path], status)[0],
+                measure([*PFFLINT, path], 1)[0],
                 measure([*PFFLINT, "--fix", shutil.copy(path, copy)], status)[0],
             )
             for _ in range(3)
@@ -159,7 +159,7 @@ def fixes(folder):
 def realigned(folder):
     regions = workloads.write_realigned(folder, 20)
     check = [*PFFLINT, "--genomes", folder / "genomes.tsv", folder / "calls.psf"]
-    plain, (seconds, megabytes, _) = measure(check, 1)[0], measure([*check, "--fix"])
+    plain, (seconds, megabytes, _) = measure(check, 1)[0], measure([*check, "--fix", "--ignore=PFF3"])
     print(f"{regions} misplaced regions: a check {plain:.1f} s, --fix {seconds:.1f} s and {megabytes:.0f} MB")
 
 
