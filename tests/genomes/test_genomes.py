@@ -41,7 +41,7 @@ FORMS = {
     "uneven": lambda bases: fasta(bases, [70, 3, 0, 61]),
     "gzip": lambda bases: gzip.compress(fasta(bases), 1),
     "bgzip": lambda bases: bgzip(fasta(bases)),
-    "bgzip, joined": lambda bases: bgzip(fasta(bases)[:15]) + bgzip(fasta(bases)[15:], 1),
+    "bgzip, joined": lambda bases: bgzip(fasta(bases)[:15]) + bgzip(fasta(bases)[15:]),
     "bgzip, then gzip": lambda bases: bgzip(fasta(bases)[:15]) + gzip.compress(fasta(bases)[15:], 1),
 }
 
