@@ -1,17 +1,19 @@
 """The flags of `pfflint check`."""
 
 import os
+import shlex
 from collections.abc import Callable
 from typing import Any
 
 import click
 
 from pfflint.cli.console import FOUND, PASSED, complain
+from pfflint.cli.copies import copies_of
 from pfflint.cli.cores import MOST_JOBS, default_jobs
 from pfflint.cli.discovery import STDIN, Discovery
 from pfflint.cli.options import plugin_option
 from pfflint.cli.reports import Wanted
-from pfflint.cli.session import Request, Session
+from pfflint.cli.session import Action, Request, Session
 from pfflint.config.planner import Flags, Planner
 from pfflint.config.selection import Selection
 from pfflint.config.sheet import gathered
@@ -27,6 +29,8 @@ _EXCLUSIVE = (
     ("diff", "write_baseline"),
     ("diff", "format"),
     ("diff", "report"),
+    ("diff", "fix_to"),
+    ("hook", "fix_to"),
     ("baseline", "write_baseline"),
     ("config", "isolated"),
     ("hook", "stdin_filename"),
@@ -43,7 +47,7 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
 @click.command(epilog="Exit code: 0 if there is no error, 1 for findings, 2 if pfflint could not do its job.")
 @click.argument("paths", nargs=-1)
 @click.option("--format", type=click.Choice(FORMATS), help="The report's format.  [default: text]")
-@click.option("-o", "--output", metavar="FILE", help="Write the report here.")
+@click.option("-o", "--output", metavar="FILE", help="Write the report here. For the data, see --fix-to.")
 @click.option(
     "--report", multiple=True, metavar="FORMAT=PATH", help="Write a further report from the same pass."
 )
@@ -71,10 +75,9 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
     help=f"Show N per rule and file; 0 is all.  [default: {_DEFAULT_LIMITS}]",
 )
 @click.option("--statistics", is_flag=True, help="Show only each file's problems, and not the findings.")
-@click.option("--fix", is_flag=True, help="Apply the safe fixes, and report what remains.")
-@click.option(
-    "--unsafe-fixes", is_flag=True, help="With --fix or --diff: also those that may change the meaning."
-)
+@click.option("--fix-to", metavar="PATH", help="Write a copy with the safe fixes: a file, a folder, or -.")
+@click.option("--fix", is_flag=True, help="Apply the safe fixes to the files themselves.")
+@click.option("--unsafe-fixes", is_flag=True, help="Also apply the fixes that may change the meaning.")
 @click.option("--diff", is_flag=True, help="Show what --fix would change, and change nothing.")
 @click.option("--baseline", metavar="FILE", help="Hide the findings that this file records.")
 @click.option("--write-baseline", metavar="FILE", help="Record today's findings in this file.")
@@ -101,13 +104,16 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
     for pair in _EXCLUSIVE:
         if all(given[name] for name in pair):
             raise click.UsageError("--{} and --{} cannot be combined".format(*pair).replace("_", "-"))
-    if given["unsafe_fixes"] and not (given["fix"] or given["diff"]):
-        complain("--unsafe-fixes changes nothing without --fix or --diff", "note")
+    if given["fix_to"] == "":
+        raise click.UsageError("--fix-to needs a path")
+    action: Action = "diff" if given["diff"] else "fix" if given["fix"] or given["fix_to"] else "check"
+    if given["unsafe_fixes"] and action == "check":
+        complain("--unsafe-fixes changes nothing without --fix-to, --fix or --diff", "note")
     suffix = os.path.splitext(given["output"] or "")[1][1:]
     if suffix in FORMATS and suffix != "text" and not given["format"] and not given["diff"]:
         complain(f"--output gets the text report; add --format {suffix} for that format", "note")
     request = Request(
-        "diff" if given["diff"] else "fix" if given["fix"] else "check",
+        action,
         _reports(given),
         given["strict"],
         given["statistics"],
@@ -127,8 +133,12 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
         )
     else:
         paths = paths or ((STDIN,) if given["stdin_filename"] else (".",))
-    writes = request.action != "check" or bool(request.write_baseline)
-    discovery = Discovery(planner, paths, given["stdin_filename"], writes=writes)
+    discovery = Discovery(planner, paths, given["stdin_filename"])
+    if given["fix_to"]:
+        request = request._replace(copies=copies_of(discovery, paths, os.path.expanduser(given["fix_to"])))
+    else:
+        # A fix or a clone parts hard links, so each needs its own fixes and its own entries in a baseline.
+        discovery.drop_links(by_inode=action == "check" and not request.write_baseline)
     status = Session(planner, discovery, request).run()
     return PASSED if status == FOUND and given["exit_zero"] else status
 
@@ -143,6 +153,13 @@ def _reports(given: dict[str, Any]) -> list[Wanted]:
             usage = "--report takes FORMAT=PATH, as in html=report.html"
             raise click.UsageError(f"{usage}, not {value!r}; the formats are {', '.join(FORMATS)}")
         asked.append((f"--report {format}", format, path))
+    for flag, _, path in asked:
+        if kind_of(path) == "pff":
+            verb = "overwrite" if os.path.exists(os.path.realpath(path)) else "write"
+            raise click.UsageError(
+                f"{flag} would {verb} {path} with a report, but that is the name of a callset. "
+                f"For a fixed copy, pass --fix-to {shlex.quote(path)}"
+            )
     if sum(path == STDIN for _, _, path in asked) > 1:
         raise click.UsageError("two reports would go to standard output; give --report a file")
     # A shell may leave the `~` of `html=~/page.html`, and no folder of that name must be made.

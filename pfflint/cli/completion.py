@@ -6,7 +6,7 @@ from pfflint.errors import PfflintError
 from pfflint.wording import quote
 
 VARIABLE = "_PFFLINT_COMPLETE"
-_PATH_METAVARS = {"FILE", "FILE.py", "SHEET"}
+_PATH_METAVARS = {"FILE", "FILE.py", "PATH", "SHEET"}
 
 
 def complete(group: click.Group, request: str) -> None:

@@ -21,6 +21,8 @@ class Target(NamedTuple):
     plan: Plan
     size: int
     """0 unless it is an ordinary file."""
+    searched: str | None = None
+    """The folder whose search found it."""
 
 
 def has_data_suffix(path: str) -> bool:
@@ -31,10 +33,7 @@ def has_data_suffix(path: str) -> bool:
 class Discovery:
     """A path that cannot be searched or configured is a problem, and the others go on."""
 
-    def __init__(
-        self, planner: Planner, paths: tuple[str, ...], stdin_name: str | None, *, writes: bool = False
-    ) -> None:
-        """If the run `writes` fixes or a baseline, hard links count apart: a fix or a clone parts them."""
+    def __init__(self, planner: Planner, paths: tuple[str, ...], stdin_name: str | None) -> None:
         self.targets: list[Target] = []
         self.problems: list[Problem] = []
         self.excluded: list[str] = []
@@ -50,7 +49,6 @@ class Discovery:
                     planner.check_config(relative(path))
             else:
                 self._add(path, path)
-        self._drop_links(by_inode=not writes)
 
     @property
     def paths(self) -> list[str]:
@@ -61,7 +59,7 @@ class Discovery:
         before = len(self.problems), len(self.excluded)
         paths = list(self._walk(folder, set()))
         for path in paths:
-            self._add(path, path)
+            self._add(path, path, folder)
         if not paths and before == (len(self.problems), len(self.excluded)):
             self.problems.append(Problem(folder, "found no .pff or .psf file in this folder"))
 
@@ -103,7 +101,7 @@ class Discovery:
             )
         return False
 
-    def _add(self, path: str, name: str) -> None:
+    def _add(self, path: str, name: str, searched: str | None = None) -> None:
         key = path if path == STDIN else os.path.abspath(path)
         if key in self._seen:
             return
@@ -116,9 +114,10 @@ class Discovery:
             is_ordinary = path != STDIN and os.path.isfile(path) and not is_open_stream(path)
             size = os.path.getsize(path) if is_ordinary else 0
             with self._noting_errors():
-                self.targets.append(Target(path, self._planner.plan_for(name), size))
+                self.targets.append(Target(path, self._planner.plan_for(name), size, searched))
 
-    def _drop_links(self, *, by_inode: bool) -> None:
+    def drop_links(self, *, by_inode: bool) -> None:
+        """Keep one name of each file. Hard links are the same file only `by_inode`."""
         plans = {each.path: each.plan for each in self.targets if each.path != STDIN}
 
         def treatment(path: str) -> object:

@@ -17,7 +17,10 @@ from pfflint.source.replace import replacing
 
 
 def refuse_to_replace_data(outputs: list[tuple[str, str]], inputs: Iterable[str]) -> None:
-    """Raises PfflintError if a flag's path is an input, of a kind that is checked, or another output."""
+    """Raises PfflintError if a flag's path is an input, of a kind that is checked, or another output.
+
+    Only a fixed copy may replace a callset, such as the copy of an earlier run.
+    """
     read = {identity: path for path in inputs if (identity := _identity(path))} if outputs else {}
     flags: dict[object, str] = {}
     for flag, path in outputs:
@@ -30,10 +33,10 @@ def refuse_to_replace_data(outputs: list[tuple[str, str]], inputs: Iterable[str]
             name = "standard input" if read[identity] == STDIN else read[identity]
             through = "" if name == path else f" as {name}"
             raise PfflintError(f"{flag} would overwrite {path}, which this run reads{through}")
-        if identity and (what := _kind_of_data(place)):
+        if identity and (what := _kind_of_data(place, may_be_callset=flag == "--fix-to")):
             raise PfflintError(f"{flag} would overwrite {path}, which is {what}; name a new file")
         key = identity or os.path.realpath(path)
-        if key in flags and not _is_stream(path):
+        if key in flags and not is_stream(path):
             raise PfflintError(f"{flags[key]} and {flag} would both write {path}; give each its own file")
         flags[key] = flag
 
@@ -47,8 +50,8 @@ def _identity(path: str) -> tuple[int, int] | None:
     return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
 
 
-def _kind_of_data(path: str) -> str | None:
-    if _is_stream(path):
+def _kind_of_data(path: str, *, may_be_callset: bool) -> str | None:
+    if is_stream(path):
         return None
     target = os.path.realpath(path)
     if os.path.basename(target) in FILE_NAMES:
@@ -57,10 +60,11 @@ def _kind_of_data(path: str) -> str | None:
         kind = kind_of(path) or kind_of(target) or content_at(path)
     except OSError as error:
         return f"not readable ({reason(error)})"
-    return f"a {NAMES[kind]} file" if kind in NAMES else None
+    return f"a {NAMES[kind]} file" if kind and not (may_be_callset and kind in ("pff", "fardes")) else None
 
 
-def _is_stream(path: str) -> bool:
+def is_stream(path: str) -> bool:
+    """Whether it is written to, and not replaced."""
     is_device = os.path.exists(path) and not os.path.isfile(path)
     return is_device or is_open_stream(path)
 
@@ -76,10 +80,10 @@ def make_folder_for(path: str) -> None:
 @contextmanager
 def report_file(path: str) -> Iterator[TextIO]:
     """An old report stays until the new one is whole."""
-    if not _is_stream(path):
+    if not is_stream(path):
         make_folder_for(path)
     try:
-        with open(path, "ab") if _is_stream(path) else replacing(path) as stream:
+        with open(path, "ab") if is_stream(path) else replacing(path) as stream:
             out = io.TextIOWrapper(stream, "utf-8", "backslashreplace", write_through=True)
             yield out
             out.detach()

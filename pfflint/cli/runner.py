@@ -1,15 +1,17 @@
 """Take each file through a check, a fix or a diff."""
 
 import sys
-from collections.abc import Iterator
-from contextlib import nullcontext
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from itertools import groupby
-from typing import TYPE_CHECKING, BinaryIO, NamedTuple
+from typing import IO, TYPE_CHECKING, BinaryIO, NamedTuple
 
 from pfflint.cli.console import ProgressBar
 from pfflint.cli.discovery import STDIN, Target
+from pfflint.cli.outputs import is_stream, make_folder_for
 from pfflint.engine.checker import check_path, check_stream
 from pfflint.engine.outcome import Outcome
+from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
 from pfflint.errors import PfflintError, reason
 from pfflint.source.encoding import KEEP_BYTES
@@ -36,7 +38,7 @@ class Runner(NamedTuple):
             if is_small and len(group) > 1 and sum(each.size + _FILE_COST for each in group) > _POOL_COST:
                 yield from self._check_in_workers(group)
                 continue
-            for path, plan, _ in group:
+            for path, plan, *_ in group:
                 if path == STDIN:
                     yield check_stream(sys.stdin.buffer, plan, self.pool, self.bar.advance)
                 else:
@@ -54,29 +56,42 @@ class Runner(NamedTuple):
                 yield Outcome(targets[done].plan.name, problems=[f"cannot check it: {error}"])
                 done += 1
 
-    def fix(self, targets: list[Target]) -> Iterator[Outcome]:
-        from shutil import copyfileobj
+    def fix(self, targets: list[Target], copies: Mapping[str, str]) -> Iterator[Outcome]:
+        """In place, but for those that have a path in `copies`."""
+        from pfflint.fix.writing import fix_in_place, fix_to
 
-        for path, plan, _ in targets:
-            if path == STDIN:
-                with self._mender().mended(sys.stdin.buffer, plan) as mended:
-                    mended.result.seek(0)
-                    self.bar.clear()
-                    copyfileobj(mended.result, sys.stdout.buffer)
-                    yield mended.after
-                continue
+        for path, plan, *_ in targets:
             try:
-                outcome = self._mender().fix_in_place(path, plan)
+                with self.opened(path) as source:
+                    if copy := copies.get(path):
+                        with _stream_for(copy) as out:
+                            outcome = fix_to(self._mender(), source, plan, copy, out)
+                    elif path == STDIN:
+                        outcome = self._fix_to_stdout(source, plan)
+                    else:
+                        outcome = fix_in_place(self._mender(), source, plan, path)
+            except BrokenPipeError:
+                raise
             except OSError as error:
                 outcome = _unreadable(plan.name, error)
+            except PfflintError as error:
+                outcome = Outcome(plan.name, problems=[str(error)])
             yield outcome
+
+    def _fix_to_stdout(self, source: IO[bytes], plan: Plan) -> Outcome:
+        """An editor replaces its text with the output, so that is written whatever happens."""
+        with self._mender().mended(source, plan) as mended:
+            mended.result.seek(0)
+            self.bar.clear()
+            sys.stdout.buffer.writelines(mended.result)
+            return mended.after
 
     def diff(self, targets: list[Target], out: BinaryIO) -> Iterator[Outcome]:
         from pfflint.fix.diff import diff_lines
 
-        for path, plan, _ in targets:
+        for path, plan, *_ in targets:
             try:
-                opened = nullcontext(sys.stdin.buffer) if path == STDIN else open(path, "rb")  # noqa: SIM115
+                opened = self.opened(path)
             except OSError as error:
                 yield _unreadable(plan.name, error)
                 continue
@@ -85,10 +100,23 @@ class Runner(NamedTuple):
                 out.writelines(map(_harmless, diff_lines(mended)) if out.isatty() else diff_lines(mended))
                 yield mended.after
 
+    def opened(self, path: str) -> AbstractContextManager[IO[bytes]]:
+        return nullcontext(sys.stdin.buffer) if path == STDIN else open(path, "rb")
+
     def _mender(self) -> "Mender":
         from pfflint.fix.mender import Mender
 
         return Mender(self.unsafe, self.pool, self.bar.advance)
+
+
+def _stream_for(copy: str) -> AbstractContextManager[IO[bytes] | None]:
+    """None if the copy is a file of its own."""
+    if copy == STDIN:
+        return nullcontext(sys.stdout.buffer)
+    if is_stream(copy):
+        return open(copy, "ab")
+    make_folder_for(copy)
+    return nullcontext()
 
 
 def _check_whole(_: None, target: Target) -> Outcome:

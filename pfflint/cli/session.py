@@ -2,7 +2,7 @@
 
 import sys
 from collections import Counter
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
 from itertools import chain
@@ -27,9 +27,11 @@ from pfflint.report.reporter import Style
 from pfflint.report.summary import Problem, Summary
 from pfflint.wording import counted, printable
 
+Action = Literal["check", "fix", "diff"]
+
 
 class Request(NamedTuple):
-    action: Literal["check", "fix", "diff"]
+    action: Action
     reports: list[Wanted]
     strict: bool
     statistics: bool
@@ -41,6 +43,8 @@ class Request(NamedTuple):
     """The files that are only checked, whatever the action."""
     is_brief: bool = False
     """Show only the findings that fail the run and the summary, and nothing if there is no file."""
+    copies: Mapping[str, str] = {}
+    """For each file, where its fixed copy goes. Without any, the files themselves are fixed."""
 
 
 class Session:
@@ -88,8 +92,8 @@ class Session:
         catalogue = Catalogue(self._planner.rules, load_causes(self._planner.flags.plugins))
         style = Style(False, request.statistics, request.strict, tried, request.quiet)
         reports = Reports(self._summary, catalogue, style)
-        # The fixed text of standard input takes standard output.
-        is_taken = request.action == "fix" and STDIN in self._discovery.paths
+        # Fixed text may take standard output.
+        is_taken = request.action == "fix" and STDIN in (request.copies.values() or self._discovery.paths)
         reports.open(request.reports, sys.stderr if is_taken else sys.stdout, stack)
         # Otherwise a job's log would show a failure without its reason.
         if all(each.path for each in request.reports) and not request.quiet and not request.write_baseline:
@@ -109,7 +113,8 @@ class Session:
         if self._request.action == "diff":
             outcomes = runner.diff(targets, out.buffer)
         else:
-            outcomes = runner.fix(targets) if self._request.action == "fix" else runner.check(targets)
+            is_fixing = self._request.action == "fix"
+            outcomes = runner.fix(targets, self._request.copies) if is_fixing else runner.check(targets)
         for outcome in chain(outcomes, runner.check(spared)):
             self._bar.clear()
             self._summary.add(outcome)
@@ -166,6 +171,7 @@ class Session:
     def _refuse_to_replace_data(self) -> None:
         given = [(each.flag, each.path) for each in self._request.reports]
         given.append(("--write-baseline", self._request.write_baseline))
+        given += [("--fix-to", path) for path in self._request.copies.values()]
         outputs = [(flag, path) for flag, path in given if path and path != STDIN]
         refuse_to_replace_data(outputs, [*self._discovery.paths, *self._planner.inputs])
 

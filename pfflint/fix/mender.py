@@ -1,11 +1,9 @@
 """Check and fix a file in turns, until nothing more can be fixed."""
 
-import os
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, field
-from functools import partial
 from typing import IO
 
 from pfflint.engine.checker import check_stream
@@ -16,14 +14,13 @@ from pfflint.errors import PfflintError, describe, reason, scratch_reason
 from pfflint.fix.guard import guarding, new_errors
 from pfflint.fix.passes import CalledOffError, Pass, next_passes
 from pfflint.source.reader import Progress
-from pfflint.source.replace import adopt, discarding, draft_beside, rereadable
+from pfflint.source.replace import discarding, rereadable
 from pfflint.syntax.file import File
 from pfflint.syntax.header import REFERENCE
 
 NewDraft = Callable[[], AbstractContextManager[IO[bytes]]]
 
 _MOST_PASSES = 20
-_WRITABLE = 0o222
 
 
 @dataclass
@@ -48,26 +45,6 @@ class Mender:
     pool: Pool
     progress: Progress | None = None
 
-    def fix_in_place(self, path: str, plan: Plan) -> Outcome:
-        """Raises OSError only if the file cannot be read."""
-        with open(path, "rb") as source:
-            was = os.fstat(source.fileno())
-            with self.mended(source, plan, partial(_draft_for, path)) as mended:
-                if mended.result is not source and mended.after.fixed:
-                    try:
-                        now = os.stat(path)
-                        if (now.st_ino, now.st_size, now.st_mtime_ns) != (
-                            was.st_ino,
-                            was.st_size,
-                            was.st_mtime_ns,
-                        ):
-                            raise OSError("another program changed it meanwhile")
-                        source.close()  # Windows replaces no open file.
-                        adopt(mended.result, path)
-                    except OSError as error:
-                        mended.give_up(reason(error))
-                return mended.after
-
     @contextmanager
     def mended(self, source: IO[bytes], plan: Plan, new_draft: NewDraft | None = None) -> Iterator[Mended]:
         """The result lasts as long as the context. The source is never written to."""
@@ -80,7 +57,7 @@ class Mender:
                 if _is_whole(before):
                     plan = _ready_for_renaming(plan, before.file)
                     self._converge(
-                        mended, plan, lambda: drafts.enter_context((new_draft or _temporary_draft)())
+                        mended, plan, lambda: drafts.enter_context((new_draft or temporary_draft)())
                     )
             except OSError as error:
                 mended.give_up(reason(error) if new_draft else scratch_reason(error))
@@ -187,12 +164,5 @@ def _ready_for_renaming(plan: Plan, file: File | None) -> Plan:
     return plan
 
 
-def _temporary_draft() -> AbstractContextManager[IO[bytes]]:
+def temporary_draft() -> AbstractContextManager[IO[bytes]]:
     return discarding(tempfile.TemporaryFile())
-
-
-def _draft_for(path: str) -> AbstractContextManager[IO[bytes]]:
-    # The mode counts too, since root has access to everything.
-    if not (os.path.isfile(path) and os.access(path, os.W_OK) and os.stat(path).st_mode & _WRITABLE):
-        raise OSError("it is read-only, or no ordinary file")
-    return draft_beside(path)

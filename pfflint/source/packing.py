@@ -1,5 +1,6 @@
-"""Compress a file again in the way in which it came."""
+"""Compress a file: in the way in which it came, or as its name says."""
 
+import os
 import struct
 import zlib
 from collections.abc import Iterable, Iterator
@@ -9,6 +10,20 @@ from pfflint.source.compression import Compression, library_for
 
 _BGZIP_CONTENT_BYTES = 0xFF00
 _BGZIP_HEADER = b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0"
+_BY_SUFFIX: dict[str, Compression] = {
+    ".gz": "gzip",
+    ".bgz": "bgzip",
+    ".bz2": "bzip2",
+    ".xz": "xz",
+    ".zst": "zstd",
+    ".zstd": "zstd",
+}
+
+
+def compression_for(path: str, original: Compression | None) -> Compression | None:
+    """What the name of a copy asks for. A `.gz` copy of bgzip stays bgzip, which tabix needs."""
+    named = _BY_SUFFIX.get(os.path.splitext(path)[1].lower())
+    return original if (named, original) == ("gzip", "bgzip") else named
 
 
 def pack(chunks: Iterable[bytes], compression: Compression | None) -> Iterator[bytes]:

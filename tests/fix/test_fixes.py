@@ -9,6 +9,7 @@ from pfflint import PfflintError, read_rows
 from pfflint.config.planner import Flags, Planner
 from pfflint.engine.pool import Pool
 from pfflint.fix.mender import Mender
+from pfflint.fix.writing import fix_in_place
 from tests.helpers import ANN, BED, GOOD, GOOD_ROW, PSF, WITH_WARNING, many_rows, plain
 from tests.strategies import callsets, mangled
 
@@ -149,7 +150,12 @@ def test_fixing_converges_and_safe_fixes_keep_the_ranges(tmp_path_factory, text)
     path.write_bytes(text.encode())
     plan = Planner(Flags(coordinates="0-closed")).plan_for(str(path))
     before = meaning(path)
-    assert Mender(False, Pool(1)).fix_in_place(str(path), plan).problems == []
+
+    def fixed(unsafe):
+        with path.open("rb") as source:
+            return fix_in_place(Mender(unsafe, Pool(1)), source, plan, str(path))
+
+    assert fixed(unsafe=False).problems == []
     assert before in (None, meaning(path))
-    assert Mender(True, Pool(1)).fix_in_place(str(path), plan).problems == []
-    assert Mender(True, Pool(1)).fix_in_place(str(path), plan).fixed == 0
+    assert fixed(unsafe=True).problems == []
+    assert fixed(unsafe=True).fixed == 0

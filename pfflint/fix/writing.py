@@ -1,0 +1,93 @@
+"""Write the fixed text: in the place of the file, or as a copy."""
+
+import os
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, ExitStack, nullcontext
+from functools import partial
+from typing import IO
+
+from pfflint.engine.checker import check_stream
+from pfflint.engine.outcome import Outcome
+from pfflint.engine.plan import Plan
+from pfflint.errors import PfflintError, reason, using_scratch
+from pfflint.fix.mender import Mender, temporary_draft
+from pfflint.source.compression import CHUNK_BYTES, DamagedError, unpack
+from pfflint.source.packing import compression_for, pack
+from pfflint.source.replace import adopt, draft_beside, rereadable
+
+_WRITABLE = 0o222
+
+
+def fix_in_place(mender: Mender, source: IO[bytes], plan: Plan, path: str) -> Outcome:
+    """`source` is the file at `path`. It is closed if the file is replaced."""
+    was = _version(os.fstat(source.fileno()))
+    with mender.mended(source, plan, partial(_draft_for, path)) as mended:
+        if mended.result is not source and mended.after.fixed:
+            try:
+                if _version(os.stat(path)) != was:
+                    raise OSError("another program changed it meanwhile")
+                source.close()  # Windows replaces no open file.
+                adopt(mended.result, path)
+            except OSError as error:
+                mended.give_up(reason(error))
+        return mended.after
+
+
+def fix_to(mender: Mender, source: IO[bytes], plan: Plan, path: str, out: IO[bytes] | None) -> Outcome:
+    """Write the copy to `path`, or to `out` if that is the stream which the path stands for.
+
+    The outcome is that of the copy. If there is none, it is that of the source, and says why.
+    """
+    with rereadable(source) as source:
+        try:
+            return _copied(mender, source, plan._replace(name=path), out)
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            why = reason(error)
+        except (DamagedError, PfflintError) as error:
+            why = str(error)
+        source.seek(0)
+        outcome = check_stream(source, plan, mender.pool)
+    outcome.problems = [f"no copy was written to {path}: {why}"]
+    return outcome
+
+
+def _copied(mender: Mender, source: IO[bytes], plan: Plan, out: IO[bytes] | None) -> Outcome:
+    new_draft = None if out else partial(_draft_for, plan.name, may_be_new=True)
+    with ExitStack() as stack:
+        # The passes work on plain text, so that it is packed only once.
+        compression, content = unpack(_chunks(source))
+        if compression:
+            source = stack.enter_context((new_draft or temporary_draft)())
+            with nullcontext() if new_draft else using_scratch():
+                source.writelines(content)
+                source.flush()
+        mended = stack.enter_context(mender.mended(source, plan, new_draft))
+        if mended.after.problems or not mended.after.file:
+            raise PfflintError("; ".join(mended.after.problems))
+        mended.after.file.compression = compression = compression_for(plan.name, compression)
+        copy = out or stack.enter_context(_draft_for(plan.name, may_be_new=True))
+        copy.writelines(pack(_chunks(mended.result), compression))
+        copy.flush()
+        if not out:
+            adopt(copy, plan.name)
+        return mended.after
+
+
+def _chunks(stream: IO[bytes]) -> Iterator[bytes]:
+    stream.seek(0)
+    return iter(partial(stream.read, CHUNK_BYTES), b"")
+
+
+def _version(status: os.stat_result) -> tuple[int, ...]:
+    return status.st_ino, status.st_size, status.st_mtime_ns
+
+
+def _draft_for(path: str, *, may_be_new: bool = False) -> AbstractContextManager[IO[bytes]]:
+    if may_be_new and not os.path.exists(path):
+        return draft_beside(path)
+    # The mode counts too, since root has access to everything.
+    if not (os.path.isfile(path) and os.access(path, os.W_OK) and os.stat(path).st_mode & _WRITABLE):
+        raise OSError("it is read-only, or no ordinary file")
+    return draft_beside(path)
