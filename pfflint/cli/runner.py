@@ -2,19 +2,24 @@
 
 import sys
 from collections.abc import Iterator, Mapping
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
+from dataclasses import dataclass, field
 from itertools import groupby
-from typing import IO, TYPE_CHECKING, BinaryIO, NamedTuple
+from typing import IO, TYPE_CHECKING, BinaryIO
 
 from pfflint.cli.console import ProgressBar
 from pfflint.cli.discovery import STDIN, Target
 from pfflint.cli.outputs import is_stream, make_folder_for
 from pfflint.engine.checker import check_path, check_stream
+from pfflint.engine.lookahead import open_file
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
 from pfflint.errors import PfflintError, reason
 from pfflint.source.encoding import KEEP_BYTES
+from pfflint.source.reader import Reader
+from pfflint.source.replace import rereadable
+from pfflint.syntax.file import File
 from pfflint.wording import printable
 
 if TYPE_CHECKING:
@@ -27,10 +32,34 @@ _FILE_COST = 10_000
 _POOL_COST = 500_000
 
 
-class Runner(NamedTuple):
+@dataclass
+class Runner:
     pool: Pool
     bar: ProgressBar
     unsafe: bool
+    cleanup: ExitStack
+    _kept: dict[str, IO[bytes]] = field(default_factory=dict)
+    """What came through each pipe that had to be looked at beforehand."""
+
+    def look_ahead(self, target: Target) -> File | None:
+        """What the start of a file shows without genomes. None if it cannot be read."""
+        plan = target.plan._replace(settings=target.plan.settings._replace(genomes={}))
+        with suppress(OSError):
+            if not target.size:
+                self._keep(target.path)
+            with self.opened(target.path) as source:
+                return open_file(Reader(source, plan.settings.max_line_bytes), plan).file
+        return None
+
+    def pass_on(self) -> None:
+        """Write standard input out as it came, since an editor replaces its text with the output."""
+        self._keep(STDIN)
+        with self.opened(STDIN) as source:
+            sys.stdout.buffer.writelines(source)
+
+    def _keep(self, path: str) -> None:
+        source = self.cleanup.enter_context(self.opened(path))
+        self._kept[path] = self.cleanup.enter_context(rereadable(source))
 
     def check(self, targets: list[Target]) -> Iterator[Outcome]:
         for is_small, grouped in groupby(targets, lambda target: 0 < target.size < _SMALL_BYTES):
@@ -39,10 +68,12 @@ class Runner(NamedTuple):
                 yield from self._check_in_workers(group)
                 continue
             for path, plan, *_ in group:
-                if path == STDIN:
-                    yield check_stream(sys.stdin.buffer, plan, self.pool, self.bar.advance)
-                else:
-                    yield check_path(path, plan, self.pool, self.bar.advance)
+                try:
+                    with self.opened(path) as source:
+                        outcome = check_stream(source, plan, self.pool, self.bar.advance)
+                except OSError as error:
+                    outcome = _unreadable(plan.name, error)
+                yield outcome
 
     def _check_in_workers(self, targets: list[Target]) -> Iterator[Outcome]:
         done = 0
@@ -101,6 +132,9 @@ class Runner(NamedTuple):
                 yield mended.after
 
     def opened(self, path: str) -> AbstractContextManager[IO[bytes]]:
+        if kept := self._kept.get(path):
+            kept.seek(0)
+            return nullcontext(kept)
         return nullcontext(sys.stdin.buffer) if path == STDIN else open(path, "rb")
 
     def _mender(self) -> "Mender":

@@ -1,5 +1,6 @@
 """One run of `pfflint check`, from the files found to the exit code."""
 
+import os
 import sys
 from collections import Counter
 from collections.abc import Container, Iterator, Mapping
@@ -62,9 +63,6 @@ class Session:
         self._refuse_to_replace_data()
         if discovery.excluded and not discovery.targets:
             self._note("there is nothing to check that is not excluded")
-        if request.action == "fix" and STDIN in discovery.excluded:
-            # An editor replaces its text with the output.
-            sys.stdout.buffer.writelines(sys.stdin.buffer)
         baseline = Baseline(request.write_baseline, may_be_new=True) if request.write_baseline else None
         with ExitStack() as stack:
             if request.action == "diff":
@@ -75,7 +73,7 @@ class Session:
             pool = stack.enter_context(Pool(request.jobs, self._planner.flags.plugins))
             indexes = stack.enter_context(GenomeIndexes(pool, self._planner.flags.genomes, self._bar.advance))
             stack.callback(self._bar.clear)
-            outcomes = self._outcomes(Runner(pool, self._bar, request.unsafe), indexes, out)
+            outcomes = self._outcomes(Runner(pool, self._bar, request.unsafe, stack), indexes, out)
             if request.action == "diff":
                 return self._diff(outcomes)
             for outcome in outcomes:
@@ -108,8 +106,15 @@ class Session:
         for problem in self._discovery.problems:
             self._fail(problem)
         targets = list(self._equipped(indexes))
-        spared = [each for each in targets if each.path in self._request.spared]
-        targets = [each for each in targets if each.path not in self._request.spared]
+        unfixed = self._request.spared
+        if self._request.action == "fix" and self._has_usage_error(targets, runner, indexes):
+            self._note("nothing is fixed or copied, because of the error in the command or the configuration")
+            unfixed = {each.path for each in targets}
+        spared = [each for each in targets if each.path in unfixed]
+        targets = [each for each in targets if each.path not in unfixed]
+        is_filter = self._request.action == "fix" and not self._request.copies
+        if is_filter and STDIN in self._discovery.paths and all(each.path != STDIN for each in targets):
+            runner.pass_on()
         if self._request.action == "diff":
             outcomes = runner.diff(targets, out.buffer)
         else:
@@ -126,6 +131,13 @@ class Session:
             yield outcome
         for message in indexes.unknown_names():
             self._fail(Problem(None, message))
+
+    def _has_usage_error(self, targets: list[Target], runner: Runner, indexes: GenomeIndexes) -> bool:
+        """Without a mistyped genome a fix may do harm, and a missing file may have been meant as output."""
+        for target in targets if self._planner.flags.genomes else ():
+            indexes.saw(runner.look_ahead(target))
+        is_missing = any(each.path != STDIN and not os.path.lexists(each.path) for each in targets)
+        return bool(self._summary.problems or is_missing or indexes.unknown_names())
 
     def _equipped(self, indexes: GenomeIndexes) -> Iterator[Target]:
         for target in self._discovery.targets:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.helpers import COMMAND, GOOD, WITH_WARNING, plain
+from tests.helpers import COMMAND, GOOD, PSF, WITH_WARNING, plain
 
 FILES = {
     "calls.pff": WITH_WARNING,
@@ -86,3 +86,22 @@ def test_an_open_stream_is_added_to(folder):
     with folder.write("log", "before\n").open("a") as log:
         subprocess.run([*COMMAND, "-", "--output", "/dev/stdout"], input=plain(GOOD).encode(), stdout=log)
     assert folder.read("log").startswith("before\n- (ann")
+
+
+UNSORTED = PSF.replace("A⇥B", "Ler⇥Col") + "1⇥1⇥5⇥CORESYN1⇥ref⇥.⇥.⇥.⇥1:1-5⇥1:2-6\n"
+
+
+@pytest.mark.parametrize("action", ["--fix", "--fix-to=out/"])
+@pytest.mark.parametrize("slip", ["--genome=ler=a.fa", "--genome=Ler=gone.fa", "fixed.psf", "broken/b.psf"])
+def test_a_usage_error_stops_every_fix_before_it_writes(folder, action, slip):
+    for name, text in ("a.psf", UNSORTED), ("a.fa", ">1\nACGTAC\n"), ("broken/pfflint.toml", "="):
+        folder.write(name, text)
+    before, run = contents(folder), folder.run("a.psf", slip, action, "--unsafe-fixes")
+    assert (run.status, contents(folder), "nothing is fixed" in run.err) == (2, before, True)
+
+
+@pytest.mark.parametrize(("name", "status", "names"), [("ler", 2, "Ler⇥Col"), ("Ler", 0, "Col⇥Ler")])
+def test_a_pipe_is_passed_on_unfixed_after_a_usage_error(folder, name, status, names):
+    folder.write("a.fa", ">1\nACGTAC\n")
+    run = folder.run("-", "--fix", "--unsafe-fixes", f"--genome={name}=a.fa", stdin=UNSORTED, command=COMMAND)
+    assert (run.status, run.out) == (status, plain(UNSORTED.replace("Ler⇥Col", names)))
