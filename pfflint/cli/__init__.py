@@ -15,6 +15,7 @@ from pfflint.cli.console import FAILED, PASSED, complain, prepare_streams
 from pfflint.cli.languages import arrangement, identifier
 from pfflint.cli.options import plugin_option
 from pfflint.cli.reference import explain, rules, schema
+from pfflint.engine.pool import on_termination
 from pfflint.errors import PfflintError, describe, reason
 from pfflint.version import VERSION
 from pfflint.wording import printable, quote
@@ -83,7 +84,7 @@ for command in (check, rules, explain, schema, identifier, arrangement):
 
 
 def main() -> NoReturn:
-    signal.signal(signal.SIGTERM, _unwind)
+    on_termination(_unwind)
     prepare_streams()
     status = run(sys.argv[1:])
     # Whatever could not be written by now must not raise again when Python exits.
@@ -94,6 +95,9 @@ def main() -> NoReturn:
 
 def _unwind(signal_number: int, _: object) -> NoReturn:
     """End as Ctrl-C does, which removes temporary files and stops the workers."""
+    on_termination(
+        signal.SIG_IGN
+    )  # A shell repeats the terminal's SIGHUP, which would cut the clean-up short.
     raise KeyboardInterrupt(signal_number)
 
 
@@ -113,7 +117,7 @@ def run(arguments: list[str]) -> int:
     except click.ClickException as error:
         error.show()
     except KeyboardInterrupt as stop:
-        return _SIGNALLED + (signal.SIGTERM if signal.SIGTERM in stop.args else signal.SIGINT)
+        return _SIGNALLED + next((each for each in stop.args if isinstance(each, int)), signal.SIGINT)
     except BrokenPipeError:
         return _SIGNALLED + _SIGPIPE
     except OSError as error:

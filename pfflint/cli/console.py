@@ -64,6 +64,7 @@ class ProgressBar:
             self._draw("")
 
     def _draw(self, text: str) -> None:
-        sys.stdout.flush()
-        print(f"\r{text:<{len(self._drawn)}}\r", end="", file=sys.stderr, flush=True)
+        with suppress(OSError):  # The terminal or the report's reader may be gone, which is no file's fault.
+            sys.stdout.flush()
+            print(f"\r{text:<{len(self._drawn)}}\r", end="", file=sys.stderr, flush=True)
         self._drawn = text

@@ -29,6 +29,13 @@ _BUFFER_BYTES = 1 << 21
 _BROKEN = (EOFError, OSError, pickle.UnpicklingError)
 
 
+def on_termination(handler: Callable[[int, Any], object] | signal.Handlers) -> None:
+    """For SIGTERM, and for the SIGHUP of a lost connection, unless `nohup` has said to ignore that."""
+    signal.signal(signal.SIGTERM, handler)
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        signal.signal(signal.SIGHUP, handler)
+
+
 def _most_workers() -> int:
     limit = os.sysconf("SC_OPEN_MAX") if hasattr(os, "sysconf") else -1
     return max(1, (limit - _FILES_SPARED) // _FILES_PER_WORKER) if limit > 0 else sys.maxsize
@@ -141,7 +148,7 @@ class _Worker:
 
 def _serve(pipe: socket.socket, parents_pipes: list[socket.socket], plugins: tuple[str, ...]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    on_termination(signal.SIG_DFL)
     # With these open, the worker would outlive a parent that is killed.
     for inherited in parents_pipes:
         inherited.close()

@@ -16,6 +16,7 @@ from pfflint.source.packing import compression_for, pack
 from pfflint.source.replace import adopt, draft_beside, rereadable
 
 _WRITABLE = 0o222
+_INDEX_SUFFIXES = (".tbi", ".csi", ".gzi", ".fai")
 
 
 def fix_in_place(mender: Mender, source: IO[bytes], plan: Plan, path: str) -> Outcome:
@@ -28,6 +29,7 @@ def fix_in_place(mender: Mender, source: IO[bytes], plan: Plan, path: str) -> Ou
                     raise OSError("another program changed it meanwhile")
                 source.close()  # Windows replaces no open file.
                 adopt(mended.result, path)
+                mended.after.notes += _stale_indexes(path)
             except OSError as error:
                 mended.give_up(reason(error))
         return mended.after
@@ -72,7 +74,14 @@ def _copied(mender: Mender, source: IO[bytes], plan: Plan, out: IO[bytes] | None
         copy.flush()
         if not out:
             adopt(copy, plan.name)
+            mended.after.notes += _stale_indexes(plan.name)
         return mended.after
+
+
+def _stale_indexes(path: str) -> list[str]:
+    names = [path, os.path.realpath(path)] if os.path.islink(path) else [path]
+    indexes = filter(os.path.exists, (name + suffix for name in names for suffix in _INDEX_SUFFIXES))
+    return [f"the index {each} no longer fits it, and may give wrong rows; make it again" for each in indexes]
 
 
 def _chunks(stream: IO[bytes]) -> Iterator[bytes]:

@@ -17,6 +17,7 @@ from pygls.uris import to_fs_path
 
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.outcome import Outcome
+from pfflint.engine.pool import on_termination
 from pfflint.engine.registry import load_rules
 from pfflint.model.findings import Edit
 from pfflint.report.reporter import full_message
@@ -251,8 +252,8 @@ def serve(plugins: tuple[str, ...]) -> int:
             genomes.close()
             os._exit(128 + signal_number)
 
-        for each in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(each, stop)
+        signal.signal(signal.SIGINT, stop)
+        on_termination(stop)
         load_rules(plugins, ())
         _run(server := Server(plugins, genomes), out)
     return 0 if server.is_shut_down else 1

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from typing import IO
 
-from pfflint.errors import using_scratch
+from pfflint.errors import reason, using_scratch
 
 
 def discard(stream: IO[bytes]) -> None:
@@ -53,8 +53,30 @@ def adopt(draft: IO[bytes], path: str) -> None:
             for owner in (-1, old.st_uid):  # The group can often be kept where the owner cannot.
                 with suppress(OSError):  # A rootless container gives EINVAL.
                     os.chown(draft.name, owner, old.st_gid)
+        _copy_attributes(target, draft.name)
         os.chmod(draft.name, stat.S_IMODE(old.st_mode))
     os.replace(draft.name, target)
+
+
+def _copy_attributes(source: str, draft: str) -> None:
+    """The ACL is one of them. Without it, the mode would give the group what the ACL gave single users."""
+    ours, theirs = _attribute_names(draft), _attribute_names(source)
+    for name in sorted(ours | theirs):
+        try:
+            if name in theirs:
+                os.setxattr(draft, name, os.getxattr(source, name))
+            elif name.startswith("system.posix_acl"):  # The draft has inherited it from the folder.
+                os.removexattr(draft, name)
+        except OSError as error:
+            # The system sets its security labels itself, and may let nobody else.
+            if not name.startswith("security."):
+                raise OSError(f"its attribute {name} cannot be kept: {reason(error)}") from error
+
+
+def _attribute_names(path: str) -> set[str]:
+    with suppress(AttributeError, OSError):  # Not every system has them, nor every file system.
+        return set(os.listxattr(path))
+    return set()
 
 
 @contextmanager

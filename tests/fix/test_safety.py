@@ -3,10 +3,13 @@
 import bz2
 import gzip
 import lzma
+import os
+import re
 import resource
 import shutil
 import signal
 import stat
+import struct
 import subprocess
 
 import pytest
@@ -89,7 +92,9 @@ def test_a_full_disk_leaves_the_original(folder):
     assert "cannot fix it, so it is unchanged" in run.err
 
 
-@pytest.mark.parametrize(("name", "status", "drafts"), [("SIGKILL", -signal.SIGKILL, 1), ("SIGTERM", 143, 0)])
+@pytest.mark.parametrize(
+    ("name", "status", "drafts"), [("SIGKILL", -signal.SIGKILL, 1), ("SIGTERM", 143, 0), ("SIGHUP", 129, 0)]
+)
 def test_a_kill_leaves_the_original(folder, name, status, drafts):
     path = folder.write("a.pff", BEFORE)
     folder.write("killer.py", KILLER.format(name=name))
@@ -103,3 +108,43 @@ def test_a_read_only_file_is_not_rewritten_even_by_root(folder):
     run = folder.run("--fix")
     assert (run.status, folder.read("a.pff")) == (2, WITH_WARNING)
     assert "read-only" in run.err
+
+
+def test_under_nohup_a_lost_connection_does_not_stop_the_fix(folder):
+    path = folder.write("a.pff", BEFORE)
+    folder.write("killer.py", KILLER.format(name="SIGHUP"))
+    assert folder.run("--fix", "--plugin", "killer.py", command=["nohup", *COMMAND]).status == 0
+    assert path.read_bytes() == AFTER
+
+
+def acl_for(user):
+    """The owner and this user may read and write. The group may not."""
+    nobody = 2**32 - 1
+    entries = [(1, 6, nobody), (2, 6, user), (4, 0, nobody), (16, 6, nobody), (32, 0, nobody)]
+    return struct.pack("<I", 2) + b"".join(struct.pack("<HHI", *each) for each in entries)
+
+
+@pytest.mark.parametrize("own", [{}, {"system.posix_acl_access": acl_for(4321), "user.run": b"7"}])
+def test_the_acl_and_the_attributes_are_kept_and_none_is_inherited(folder, own):
+    def access():
+        return path.stat().st_mode, {name: os.getxattr(path, name) for name in os.listxattr(path)}
+
+    path = folder.write("a.pff", BEFORE)
+    try:
+        os.setxattr(folder.path, "system.posix_acl_default", acl_for(1234))
+        for name, value in own.items():
+            os.setxattr(path, name, value)
+    except (AttributeError, OSError):
+        pytest.skip("needs a file system with ACLs")
+    before = access()
+    folder.run("--fix")
+    assert (path.read_bytes(), access()) == (AFTER, before)
+
+
+@pytest.mark.parametrize(
+    ("flag", "index"), [("--fix", "a.pff.gz.tbi"), ("--fix-to=b.pff.gz", "b.pff.gz.csi")]
+)
+def test_an_index_that_becomes_stale_is_named(folder, flag, index):
+    folder.write("a.pff.gz", gzip.compress(BEFORE))
+    folder.write("a.pff.gz.tbi", ""), folder.write("b.pff.gz.csi", "")
+    assert re.findall(r"the index (\S+)", folder.run("a.pff.gz", flag).err) == [index]
