@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import product
 from math import ceil
 from pathlib import Path
 
@@ -24,7 +25,10 @@ def _quotas(root: Path) -> Iterator[int]:
         for line in (root / "proc/self/cgroup").read_text().splitlines():
             _, controllers, name = line.split(":", 2)
             group = Path(name.lstrip("/"))
-            for folder in (root / "sys/fs/cgroup" / controllers / each for each in (group, *group.parents)):
+            # CentOS 7 says `cpuacct,cpu` here, and names the folder `cpu,cpuacct`.
+            mounts = {controllers, ",".join(sorted(controllers.split(",")))}
+            for mount, level in product(mounts, (group, *group.parents)):
+                folder = root / "sys/fs/cgroup" / mount / level
                 for names in ["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]:
                     # Without a limit, the quota is `max` or -1.
                     with suppress(OSError, ValueError):

@@ -38,13 +38,14 @@ def after(setup):
         ({}, "3", 3),
         ({"job/cpu.max": "250000 100000", "job/step/cpu.max": "max 100000"}, "5", 3),
         ({"cpu/cpu.cfs_quota_us": "200000\n", "cpu/cpu.cfs_period_us": "100000\n"}, "", 2),
+        ({"cpu,cpuacct/7/cpu.cfs_quota_us": "400", "cpu,cpuacct/7/cpu.cfs_period_us": "100"}, "", 4),
         ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, "many", 8),
     ],
 )
 def test_the_default_jobs_are_those_granted(folder, monkeypatch, files, slurm, jobs):
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(128), raising=False)
     monkeypatch.setattr(os, "environ", {"SLURM_CPUS_PER_TASK": slurm})
-    folder.write("proc/self/cgroup", "4:cpu:/docker/1\n0::/job/step\n")
+    folder.write("proc/self/cgroup", "5:cpuacct,cpu:/7\n4:cpu:/docker/1\n0::/job/step\n")
     for name, text in files.items():
         folder.write(f"sys/fs/cgroup/{name}", text)
     assert default_jobs(folder.path) == jobs
