@@ -135,7 +135,7 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
         paths = paths or ((STDIN,) if given["stdin_filename"] else (".",))
     discovery = Discovery(planner, paths, given["stdin_filename"])
     if given["fix_to"]:
-        request = request._replace(copies=copies_of(discovery, paths, os.path.expanduser(given["fix_to"])))
+        request = request._replace(copies=copies_of(discovery, os.path.expanduser(given["fix_to"])))
     else:
         # A fix or a clone parts hard links, so each needs its own fixes and its own entries in a baseline.
         discovery.drop_links(by_inode=action == "check" and not request.write_baseline)

@@ -8,9 +8,9 @@ from pfflint.source.kinds import kind_of
 from pfflint.source.paths import is_open_stream
 
 
-def copies_of(discovery: Discovery, named: tuple[str, ...], destination: str) -> dict[str, str]:
+def copies_of(discovery: Discovery, destination: str) -> dict[str, str]:
     """For each target's path, that of its copy. Raises PfflintError."""
-    destination = STDIN if destination == "/dev/stdout" else destination
+    named, destination = discovery.named, STDIN if destination == "/dev/stdout" else destination
     is_folder = destination != STDIN and (os.path.isdir(destination) or not os.path.basename(destination))
     if not is_folder and len(named) == 1 and not os.path.isdir(named[0]):
         if discovery.excluded:

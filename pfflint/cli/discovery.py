@@ -37,6 +37,7 @@ class Discovery:
         self.targets: list[Target] = []
         self.problems: list[Problem] = []
         self.excluded: list[str] = []
+        self.named = paths
         self._planner = planner
         self._seen: dict[str, str] = {}
         for path in paths:

@@ -61,6 +61,9 @@ class Session:
         if request.is_brief and not discovery.targets and not discovery.problems:
             return PASSED
         self._refuse_to_replace_data()
+        for path in () if request.is_brief else discovery.excluded:
+            if path in discovery.named:
+                self._note(f"{path} is not checked, because an `exclude` pattern matches it")
         if discovery.excluded and not discovery.targets:
             self._note("there is nothing to check that is not excluded")
         baseline = Baseline(request.write_baseline, may_be_new=True) if request.write_baseline else None

@@ -18,23 +18,37 @@ class Gitignores:
         return next((each for each in verdicts if each is not None), False)
 
     def _patterns(self, folder: str) -> list[Patterns]:
+        """Empty outside a repository, where git reads no `.gitignore`."""
         if folder not in self._by_folder:
             parent = os.path.dirname(folder)
             if os.path.exists(os.path.join(folder, ".git")):
-                above = [_read(folder, ".git/info/exclude")]
+                above = [_patterns_in(folder, os.path.join(_git_folder(folder), "info/exclude"))]
             else:
                 above = self._patterns(parent) if parent != folder else []
-            self._by_folder[folder] = [_read(folder, ".gitignore"), *above]
+            own = os.path.join(folder, ".gitignore")
+            self._by_folder[folder] = [_patterns_in(folder, own), *above] if above else []
         return self._by_folder[folder]
 
 
-def _read(folder: str, name: str) -> Patterns:
-    path = os.path.join(folder, name)
+def _git_folder(top: str) -> str:
+    """In a submodule or a worktree, `.git` is a file that names it. A worktree's names the main one."""
+    folder = os.path.join(top, ".git")
+    if os.path.isfile(folder):
+        folder = os.path.join(top, _text(folder).removeprefix("gitdir:").strip())
+    return os.path.join(folder, _text(os.path.join(folder, "commondir")).strip())
+
+
+def _patterns_in(folder: str, path: str) -> Patterns:
+    # To git, a broken pattern matches nothing, and so does one that starts with `./`.
+    lines = _text(path).splitlines()
+    return Patterns(folder, [each for each in lines if is_valid(each) and not each.startswith(("./", "!./"))])
+
+
+def _text(path: str) -> str:
+    """Empty if there is no such file."""
     try:
-        with suppress(FileNotFoundError, NotADirectoryError), open(path, "rb") as stream:
-            lines = stream.read().decode("utf-8-sig", "surrogateescape").splitlines()
-            # To git, a broken pattern matches nothing, and so does one that starts with `./`.
-            return Patterns(folder, [x for x in lines if is_valid(x) and not x.startswith(("./", "!./"))])
+        with suppress(FileNotFoundError, NotADirectoryError, ValueError), open(path, "rb") as stream:
+            return stream.read().decode("utf-8-sig", "surrogateescape")
     except OSError as error:
         raise PfflintError(f"cannot read {path}: {reason(error)}") from error
-    return Patterns()
+    return ""

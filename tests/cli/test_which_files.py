@@ -28,7 +28,7 @@ def test_the_exclude_flag_adds_to_the_key_and_starts_at_the_working_folder(folde
 )
 def test_a_fix_can_be_kept_out_of_nextflows_work_folder(folder, config, flags, is_fixed):
     folder.write("pfflint.toml", config)
-    folder.write(".gitignore", "work/\n")
+    folder.write(".gitignore", "work/\n"), folder.write(".git/HEAD", "")
     folder.write("work/ab/a.pff", WITH_WARNING)
     assert folder.run("--fix", *flags).status == 0
     assert folder.read("work/ab/a.pff") == (GOOD if is_fixed else WITH_WARNING)
@@ -49,6 +49,26 @@ def test_a_search_ignores_what_git_ignores(folder):
     for start in ("repository", "repository/new"):
         kept = git(folder, "-C", start, "ls-files", "--others", "--exclude-standard", "*.pff").split()
         assert checked(folder.check("--respect-gitignore", cwd=folder.path / start)) == kept != []
+
+
+def test_a_worktree_has_the_exclusions_of_its_repository(folder):
+    git(folder, "init", "main")
+    git(folder, "-C", "main", "commit", "--allow-empty", "--message", "Start")
+    git(folder, "-C", "main", "worktree", "add", "../tree")
+    folder.write("main/.git/info/exclude", "/a.pff\n")
+    folder.write("tree/a.pff", GOOD), folder.write("tree/b.pff", GOOD)
+    assert checked(folder.check("--respect-gitignore", "tree")) == ["tree/b.pff"]
+
+
+def test_outside_a_repository_no_gitignore_counts(folder):
+    folder.write(".gitignore", "*.pff\n"), folder.write("a.pff", GOOD)
+    assert checked(folder.check("--respect-gitignore")) == ["a.pff"]
+
+
+def test_a_named_file_that_is_excluded_gets_a_note(folder):
+    folder.write("a.pff", WITH_ERROR), folder.write("b.pff", GOOD)
+    assert "a.pff is not checked" in folder.run("a.pff", "b.pff", "--exclude=a.*").err
+    assert folder.run("--exclude=a.*").err == ""
 
 
 @pytest.fixture
