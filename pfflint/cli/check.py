@@ -32,6 +32,7 @@ _EXCLUSIVE = (
     ("diff", "fix_to"),
     ("hook", "fix_to"),
     ("baseline", "write_baseline"),
+    ("baseline", "no_baseline"),
     ("config", "isolated"),
     ("hook", "stdin_filename"),
 )
@@ -80,6 +81,7 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
 @click.option("--unsafe-fixes", is_flag=True, help="Also apply the fixes that may change the meaning.")
 @click.option("--diff", is_flag=True, help="Show what --fix would change, and change nothing.")
 @click.option("--baseline", metavar="FILE", help="Hide the findings that this file records.")
+@click.option("--no-baseline", is_flag=True, help="Show what the configured baseline hides.")
 @click.option("--write-baseline", metavar="FILE", help="Record today's findings in this file.")
 @click.option(
     "--genome", multiple=True, metavar="NAME=PATH", help="An organism's FASTA; `ref` is the reference."
@@ -187,7 +189,8 @@ def _flags(given: dict[str, Any], request: Request) -> Flags:
         is_listed=any(each.format == "ranges" for each in request.reports),
         is_drawn=any(each.format == "html" for each in request.reports),
         baseline=given["baseline"],
-        without_baseline=bool(request.write_baseline),
+        without_baseline=given["no_baseline"],
+        writes_baseline=bool(request.write_baseline),
         genomes=gathered(map(_named_genome, given["genome"])),
         sample_sheets=tuple(filter(None, given["genomes"])),
     )

@@ -163,13 +163,17 @@ class Session:
         return FOUND if summary.count("error") or (self._request.strict and summary.counts) else PASSED
 
     def _diff(self, outcomes: Iterator[Outcome]) -> int:
-        changed, by_cause = 0, Counter[str]()
+        changed, held_back, by_cause = 0, 0, Counter[str]()
         for outcome in outcomes:
             changed += outcome.fixed > 0
+            held_back += outcome.held_back
             by_cause.update(name for name, _ in outcome.fixes.elements())
         fixed, left = counted(self._summary.fixed, "finding"), self._summary.counts.total()
         print(f"Would fix {fixed} in {counted(changed, 'file')}, and leave {left}.", file=sys.stderr)
         sys.stderr.writelines(f"{count:>9}  {printable(name)}\n" for name, count in by_cause.most_common())
+        if held_back:
+            whose = counted(held_back, "finding")
+            print(f"The baseline holds back the fixes of {whose}; --no-baseline shows them.", file=sys.stderr)
         return max(self._status(), FOUND if changed else PASSED)
 
     def _save(self, baseline: Baseline) -> int:

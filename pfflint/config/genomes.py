@@ -90,7 +90,7 @@ class GenomeIndexes:
         if path not in self._by_path:
             from tempfile import TemporaryDirectory
 
-            _refuse_if_missing(path)
+            refuse_if_missing(path)
             with using_scratch():
                 self._scratch = self._scratch or self._cleanup.enter_context(
                     TemporaryDirectory(prefix="pfflint-")
@@ -123,7 +123,7 @@ def with_indexes(genomes: Iterable[str]) -> list[str]:
     return [path + suffix for path in genomes for suffix in ("", ".fai", ".gzi")]
 
 
-def _refuse_if_missing(path: str) -> None:
+def refuse_if_missing(path: str) -> None:
     try:
         if stat.S_ISDIR(os.stat(path).st_mode):
             raise unreadable(path, os.strerror(errno.EISDIR))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pfflint.config.baseline import Baseline
 from pfflint.config.file import FILE_NAMES, Config, read_config
-from pfflint.config.genomes import with_indexes
+from pfflint.config.genomes import refuse_if_missing, with_indexes
 from pfflint.config.gitignore import Gitignores
 from pfflint.config.patterns import Exclusions
 from pfflint.config.selection import Selection, severities
@@ -34,6 +34,7 @@ class Flags(NamedTuple):
     limit: int = 0
     baseline: str | None = None
     without_baseline: bool = False
+    writes_baseline: bool = False
     genomes: Mapping[str, tuple[str, ...]] = {}
     """Those that are named one by one. Some checked file must have each."""
     sample_sheets: tuple[str, ...] = ()
@@ -68,7 +69,7 @@ class Planner:
         tables = [flags.genomes, self._sheet, *(each.genomes for each in configs)]
         genomes = {path for table in tables for paths in table.values() for path in paths}
         sources = sorted(path for each in self._sources.values() for path in each)
-        baselines = [] if flags.without_baseline else [flags.baseline, *(each.baseline for each in configs)]
+        baselines = [] if flags.writes_baseline else [flags.baseline, *(each.baseline for each in configs)]
         others = [*flags.sample_sheets, *flags.plugins, *filter(None, baselines)]
         return [*sources, *with_indexes(genomes), *others]
 
@@ -93,6 +94,11 @@ class Planner:
     def check_config(self, path: str) -> None:
         if config := self._read_config(path):
             self._accepted(path, config.baseline)
+            try:
+                for genome in (each for paths in config.genomes.values() for each in paths):
+                    refuse_if_missing(genome)
+            except PfflintError as error:
+                raise PfflintError(f"{path}: {error}") from error
 
     def config_for(self, path: str) -> Config:
         if self._fixed or self.flags.isolated:
@@ -155,7 +161,7 @@ class Planner:
         return {**self.config_for(path).genomes, **self._sheet, **self.flags.genomes}
 
     def _accepted(self, path: str, baseline: str | None) -> Mapping[str, int]:
-        if not baseline or self.flags.without_baseline:
+        if not baseline or self.flags.without_baseline or self.flags.writes_baseline:
             return {}
         if baseline not in self._baselines:
             self._baselines[baseline] = Baseline(baseline)

@@ -55,6 +55,8 @@ class Outcome:
     """The same by cause, or else by rule."""
     diagnostics: Spool[Diagnostic] = field(default_factory=lambda: Spool(in_file_order))
     baselined: int = 0
+    held_back: int = 0
+    """How many of those have a fix that would be applied otherwise."""
     fixes: Counter[tuple[str, str]] = field(default_factory=Counter)
     """How many findings were fixed, by cause or rule, and by the fix's title."""
     effects: Counter[str] = field(default_factory=Counter)
@@ -153,6 +155,7 @@ class OutcomeBuilder:
             elif is_kept[at]:
                 older = counted.older_fingerprints.get(at, "")
                 is_kept[at] = not self._hides(older if older in self._baseline else diagnostic.fingerprint)
+                self._outcome.held_back += not is_kept[at] and at in counted.fixes
                 self._once_is_hidden |= {key: not is_kept[at]} if at in counted.once else {}
         is_kept &= is_kept[counted.first_with_key]
         return is_kept, is_kept & is_first

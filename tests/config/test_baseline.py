@@ -92,3 +92,13 @@ def test_writing_prints_only_the_count_and_drops_files_that_are_gone(folder):
     (folder.path / "b.pff").unlink()
     folder.run("--write-baseline", "known.json")
     assert list(json.loads(folder.read("known.json"))["files"]) == ["a.pff"]
+
+
+def test_a_configured_baseline_can_be_switched_off_and_a_diff_counts_what_it_holds_back(folder):
+    folder.write("a.pff", ANN + many_rows(2, "5=5=") + "SYN⇥2:x:1-10⇥2:x:1-9,10=⇥.\n")
+    folder.run("--write-baseline", "known.json")
+    folder.write("pfflint.toml", 'baseline = "known.json"')
+    assert (folder.run().status, len(folder.check("--no-baseline").rules)) == (0, 3)
+    assert "holds back the fixes of 2 findings" in folder.run("--diff").err
+    assert "Would fix 2 findings" in folder.run("--diff", "--no-baseline").err
+    assert folder.run("--no-baseline", "--output", "known.json").status == 2

@@ -157,3 +157,12 @@ def test_any_toml_file_that_is_named_is_checked_as_a_configuration(folder):
     folder.write("base.toml", 'ignore = ["sorted-cells"]')
     run = folder.run("base.toml")
     assert (run.status, "'sorted-cells' is a cause, not a rule" in run.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "key", ['genomes = { ref = "gone.fa" }', 'sample-sheet = "gone.tsv"', 'sample-sheet = "s.tsv"']
+)
+def test_a_configuration_does_not_pass_if_a_file_that_it_names_is_gone(folder, key):
+    folder.write("pfflint.toml", key), folder.write("s.tsv", "A⇥.⇥.⇥.⇥gone.fa\n")
+    run = folder.run("pfflint.toml")
+    assert (run.status, "pfflint.toml: " in run.err, "gone." in run.err) == (2, True, True)
