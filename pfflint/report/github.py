@@ -5,7 +5,7 @@ import re
 from pfflint.engine.outcome import Outcome
 from pfflint.report.reporter import Reporter, full_message
 from pfflint.source.paths import relative
-from pfflint.wording import printable
+from pfflint.wording import printable, sentences
 
 _IN_MESSAGES = re.compile("[%\r\n]")
 _IN_PROPERTIES = re.compile("[%\r\n:,]")
@@ -24,7 +24,7 @@ class GithubReporter(Reporter):
     def finish(self) -> None:
         for problem in self.summary.problems:
             self._command("error", str(problem), title="pfflint")
-        self.out.write(f"{self.summary.sentence()}\n")
+        self.out.write(f"{sentences(self.summary.sentence(), self.summary.caveat())}\n")
 
     def _command(self, name: str, message: str, **properties: object) -> None:
         pairs = (f"{key}={_escaped(str(value), _IN_PROPERTIES)}" for key, value in properties.items())

@@ -66,6 +66,14 @@ class Summary:
         )
         return f"Checked {counted(len(self.files), 'file')}: {verdict(self)}{stopped}."
 
+    def caveat(self) -> str:
+        """Empty unless a callset was checked without any genome."""
+        callsets = [each for each in self.files if each.dialect in ("ann", "bed", "psf")]
+        if not (bare := sum(each.evidence is None for each in callsets)):
+            return ""
+        where = f" in {counted(bare, 'file')}" * (bare < len(callsets))
+        return f"No bases were compared{where}. To do that, pass --genome ref=FASTA --genomes SHEET."
+
 
 def verdict(totals: Outcome | Summary) -> str:
     """`1 error and 3 warnings; 2 fixed`."""

@@ -37,6 +37,8 @@ class ConciseReporter(Reporter):
         self.out.writelines(f"{line}\n" for line in self._overview)
         if len(summary.files) != 1 or summary.problems:
             self.out.write(f"{self._styled(summary.sentence(), bold=True)}\n")
+        if caveat := summary.caveat():
+            self.out.write(f"{caveat}\n")
 
     def _format(self, each: Diagnostic) -> str:
         place = self._styled(f"{printable(each.path)}:{each.line}:{each.column}:", bold=True)

@@ -5,6 +5,8 @@ from wcwidth import wcswidth
 
 from tests.helpers import ANN, GOOD, WITH_ERROR, many_rows
 
+NO_BASES = "No bases were compared. To do that, pass --genome ref=FASTA --genomes SHEET.\n"
+
 
 def test_a_finding_shows_its_place_and_what_to_do(folder):
     folder.write("a.pff", WITH_ERROR)
@@ -17,7 +19,7 @@ def test_a_finding_shows_its_place_and_what_to_do(folder):
         "\n"
         "a.pff (ann, 1-closed, 1 row): 1 error. It has 1 problem:\n"
         "  1 error  cigar-query-length: A CIGAR does not cover the range in its own item.\n"
-        "           1 row, sample A on 1, 9 bases\n"
+        "           1 row, sample A on 1, 9 bases\n" + NO_BASES
     )
 
 
@@ -60,7 +62,7 @@ def test_statistics_are_the_end_of_the_report_and_count_what_is_not_shown(folder
 
 def test_a_clean_file_is_one_line_and_the_total_names_no_layout(folder):
     folder.write("a.pff", GOOD)
-    assert folder.run().out == "a.pff (ann, 1-closed, 1 row): no findings.\n"
+    assert folder.run().out == "a.pff (ann, 1-closed, 1 row): no findings.\n" + NO_BASES
     folder.write("b.pff", GOOD)
     assert folder.run().out.splitlines()[2:] == ["Checked 2 files: no findings."]
 
@@ -74,3 +76,16 @@ def test_a_fix_that_depends_on_the_row_is_promised_only_for_rows_that_were_looke
     text = ANN + "".join(f"SYN⇥1:x:{at + 1}-{at + 11}⇥.⇥.\n" for at in range(0, 300, 10))
     assert "mend some or all with" in folder.run("-", "--coordinates=1-closed", stdin=text).out
     assert "mend with" in folder.run("-", "--coordinates=1-closed", "--max-per-rule=0", stdin=text).out
+
+
+def test_a_run_without_genomes_says_that_no_bases_were_compared(folder):
+    for name in ("a.pff", "with/b.pff"):
+        folder.write(name, "#ANN⇥ref\nDEL⇥1:x:1-4\n")
+    folder.write("with/pfflint.toml", 'genomes = { ref = "a.fa" }'), folder.write("with/a.fa", ">1\nACGT\n")
+    assert (
+        folder.run("a.pff")
+        .out.splitlines()[-1]
+        .startswith("No bases were compared. To do that, pass --genome")
+    )
+    assert "No bases were compared in 1 file." in folder.run().out
+    assert "No bases" not in folder.run("with", "with/a.fa").out
