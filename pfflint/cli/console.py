@@ -3,7 +3,9 @@
 import io
 import os
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from time import monotonic
 from typing import TextIO
 
@@ -36,6 +38,23 @@ def wants_colour(out: TextIO) -> bool:
     if os.environ.get("FORCE_COLOR") and out in (sys.stdout, sys.stderr):
         return True
     return out.isatty() and os.environ.get("TERM") != "dumb"
+
+
+@dataclass
+class Pipe:
+    """A reader such as `head` may leave early. The run ends then, unless it has files to write."""
+
+    has_other_outputs: bool
+    is_broken: bool = False
+
+    @contextmanager
+    def may_break(self) -> Iterator[None]:
+        try:
+            yield
+        except BrokenPipeError:
+            self.is_broken = True
+            if not self.has_other_outputs:
+                raise
 
 
 class ProgressBar:

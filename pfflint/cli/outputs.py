@@ -5,15 +5,15 @@ import os
 import stat
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from typing import TextIO
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from typing import IO, TextIO
 
 from pfflint.cli.discovery import STDIN
 from pfflint.config.file import FILE_NAMES
 from pfflint.errors import PfflintError, reason
 from pfflint.source.kinds import NAMES, content_at, kind_of
 from pfflint.source.paths import is_open_stream
-from pfflint.source.replace import replacing
+from pfflint.source.replace import discarding, replacing
 
 
 def refuse_to_replace_data(outputs: list[tuple[str, str]], inputs: Iterable[str]) -> None:
@@ -69,6 +69,10 @@ def is_stream(path: str) -> bool:
     return is_device or is_open_stream(path)
 
 
+def appending(path: str) -> AbstractContextManager[IO[bytes]]:
+    return discarding(open(path, "ab"))
+
+
 def make_folder_for(path: str) -> None:
     folder = os.path.dirname(os.path.realpath(path))
     try:
@@ -82,10 +86,24 @@ def report_file(path: str) -> Iterator[TextIO]:
     """An old report stays until the new one is whole."""
     if not is_stream(path):
         make_folder_for(path)
-    try:
-        with open(path, "ab") if is_stream(path) else replacing(path) as stream:
-            out = io.TextIOWrapper(stream, "utf-8", "backslashreplace", write_through=True)
-            yield out
+    with ExitStack() as stack:
+        with blaming(path):
+            stream = stack.enter_context(appending(path) if is_stream(path) else replacing(path))
+        out = io.TextIOWrapper(stream, "utf-8", "backslashreplace", write_through=True)
+        yield out
+        with blaming(path), suppress(BrokenPipeError):
             out.detach()
+            stack.close()
+
+
+@contextmanager
+def blaming(path: str | None) -> Iterator[None]:
+    """Around the writing of one report, so that its errors name it and no other."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise
     except OSError as error:
-        raise PfflintError(f"cannot write the report to {path}: {reason(error)}") from error
+        raise PfflintError(
+            f"cannot write the report to {path or 'standard output'}: {reason(error)}"
+        ) from error

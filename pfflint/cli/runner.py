@@ -1,15 +1,16 @@
 """Take each file through a check, a fix or a diff."""
 
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import groupby
 from typing import IO, TYPE_CHECKING, BinaryIO
 
-from pfflint.cli.console import ProgressBar
+from pfflint.cli.console import Pipe, ProgressBar
 from pfflint.cli.discovery import STDIN, Target
-from pfflint.cli.outputs import is_stream, make_folder_for
+from pfflint.cli.outputs import appending, is_stream, make_folder_for
 from pfflint.engine.checker import check_path, check_stream
 from pfflint.engine.lookahead import open_file
 from pfflint.engine.outcome import Outcome
@@ -36,6 +37,7 @@ _POOL_COST = 500_000
 class Runner:
     pool: Pool
     bar: ProgressBar
+    pipe: Pipe
     unsafe: bool
     cleanup: ExitStack
     _kept: dict[str, IO[bytes]] = field(default_factory=dict)
@@ -55,7 +57,13 @@ class Runner:
         """Write standard input out as it came, since an editor replaces its text with the output."""
         self._keep(STDIN)
         with self.opened(STDIN) as source:
-            sys.stdout.buffer.writelines(source)
+            self._write(sys.stdout.buffer, source)
+
+    def _write(self, out: IO[bytes], chunks: Iterable[bytes]) -> None:
+        self.bar.clear()
+        with self.pipe.may_break():
+            out.writelines(chunks)
+            out.flush()
 
     def _keep(self, path: str) -> None:
         source = self.cleanup.enter_context(self.opened(path))
@@ -96,13 +104,12 @@ class Runner:
                 with self.opened(path) as source:
                     if copy := copies.get(path):
                         with _stream_for(copy) as out:
-                            outcome = fix_to(self._mender(), source, plan, copy, out)
+                            write = partial(self._write, out) if out else None
+                            outcome = fix_to(self._mender(), source, plan, copy, write)
                     elif path == STDIN:
                         outcome = self._fix_to_stdout(source, plan)
                     else:
                         outcome = fix_in_place(self._mender(), source, plan, path)
-            except BrokenPipeError:
-                raise
             except OSError as error:
                 outcome = _unreadable(plan.name, error)
             except PfflintError as error:
@@ -113,8 +120,7 @@ class Runner:
         """An editor replaces its text with the output, so that is written whatever happens."""
         with self._mender().mended(source, plan) as mended:
             mended.result.seek(0)
-            self.bar.clear()
-            sys.stdout.buffer.writelines(mended.result)
+            self._write(sys.stdout.buffer, mended.result)
             return mended.after
 
     def diff(self, targets: list[Target], out: BinaryIO) -> Iterator[Outcome]:
@@ -148,7 +154,7 @@ def _stream_for(copy: str) -> AbstractContextManager[IO[bytes] | None]:
     if copy == STDIN:
         return nullcontext(sys.stdout.buffer)
     if is_stream(copy):
-        return open(copy, "ab")
+        return appending(copy)
     make_folder_for(copy)
     return nullcontext()
 

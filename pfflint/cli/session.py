@@ -9,9 +9,9 @@ from dataclasses import replace
 from itertools import chain
 from typing import Literal, NamedTuple, TextIO
 
-from pfflint.cli.console import FAILED, FOUND, PASSED, ProgressBar, complain
+from pfflint.cli.console import FAILED, FOUND, PASSED, Pipe, ProgressBar, complain
 from pfflint.cli.discovery import STDIN, Discovery, Target
-from pfflint.cli.outputs import make_folder_for, refuse_to_replace_data, report_file
+from pfflint.cli.outputs import blaming, is_stream, make_folder_for, refuse_to_replace_data, report_file
 from pfflint.cli.reports import Reports, Wanted
 from pfflint.cli.runner import Runner
 from pfflint.config.baseline import Baseline
@@ -55,15 +55,23 @@ class Session:
         self._request = request
         self._summary = Summary()
         self._bar = ProgressBar(sum(target.size for target in discovery.targets), request.quiet)
+        files = [request.write_baseline, *(each.path for each in request.reports)]
+        self._pipe = Pipe(request.action == "fix" or any(path and not is_stream(path) for path in files))
 
     def run(self) -> int:
+        status = self._run()
+        if self._pipe.is_broken and status != FAILED:
+            raise BrokenPipeError
+        return status
+
+    def _run(self) -> int:
         request, discovery = self._request, self._discovery
         if request.is_brief and not discovery.targets and not discovery.problems:
             return PASSED
         self._refuse_to_replace_data()
-        for path in () if request.is_brief else discovery.excluded:
-            if path in discovery.named:
-                self._note(f"{path} is not checked, because an `exclude` pattern matches it")
+        for name in () if request.is_brief else discovery.excluded:
+            if name in discovery.named:
+                self._note(f"{name} is not checked, because an `exclude` pattern matches it")
         if discovery.excluded and not discovery.targets:
             self._note("there is nothing to check that is not excluded")
         baseline = Baseline(request.write_baseline, may_be_new=True) if request.write_baseline else None
@@ -76,9 +84,12 @@ class Session:
             pool = stack.enter_context(Pool(request.jobs, self._planner.flags.plugins))
             indexes = stack.enter_context(GenomeIndexes(pool, self._planner.flags.genomes, self._bar.advance))
             stack.callback(self._bar.clear)
-            outcomes = self._outcomes(Runner(pool, self._bar, request.unsafe, stack), indexes, out)
+            outcomes = self._outcomes(
+                Runner(pool, self._bar, self._pipe, request.unsafe, stack), indexes, out
+            )
             if request.action == "diff":
-                return self._diff(outcomes)
+                with blaming(path):
+                    return self._diff(outcomes)
             for outcome in outcomes:
                 if baseline and not outcome.problems:
                     baseline.record(outcome.name, outcome.diagnostics, outcome.rules)
@@ -92,7 +103,7 @@ class Session:
         tried = frozenset({True, not request.unsafe} if request.action == "fix" else ())
         catalogue = Catalogue(self._planner.rules, load_causes(self._planner.flags.plugins))
         style = Style(False, request.statistics, request.strict, tried, request.quiet)
-        reports = Reports(self._summary, catalogue, style)
+        reports = Reports(self._summary, catalogue, style, self._pipe)
         # Fixed text may take standard output.
         is_taken = request.action == "fix" and STDIN in (request.copies.values() or self._discovery.paths)
         reports.open(request.reports, sys.stderr if is_taken else sys.stdout, stack)

@@ -1,7 +1,7 @@
 """Write the fixed text: in the place of the file, or as a copy."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, nullcontext
 from functools import partial
 from typing import IO
@@ -14,6 +14,8 @@ from pfflint.fix.mender import Mender, temporary_draft
 from pfflint.source.compression import CHUNK_BYTES, DamagedError, unpack
 from pfflint.source.packing import compression_for, pack
 from pfflint.source.replace import adopt, draft_beside, rereadable
+
+Write = Callable[[Iterator[bytes]], None]
 
 _WRITABLE = 0o222
 _INDEX_SUFFIXES = (".tbi", ".csi", ".gzi", ".fai")
@@ -35,16 +37,14 @@ def fix_in_place(mender: Mender, source: IO[bytes], plan: Plan, path: str) -> Ou
         return mended.after
 
 
-def fix_to(mender: Mender, source: IO[bytes], plan: Plan, path: str, out: IO[bytes] | None) -> Outcome:
-    """Write the copy to `path`, or to `out` if that is the stream which the path stands for.
+def fix_to(mender: Mender, source: IO[bytes], plan: Plan, path: str, write: Write | None) -> Outcome:
+    """Write the copy to `path`, or with `write` if the path stands for a stream.
 
     The outcome is that of the copy. If there is none, it is that of the source, and says why.
     """
     with rereadable(source) as source:
         try:
-            return _copied(mender, source, plan._replace(name=path), out)
-        except BrokenPipeError:
-            raise
+            return _copied(mender, source, plan._replace(name=path), write)
         except OSError as error:
             why = reason(error)
         except (DamagedError, PfflintError) as error:
@@ -55,8 +55,8 @@ def fix_to(mender: Mender, source: IO[bytes], plan: Plan, path: str, out: IO[byt
     return outcome
 
 
-def _copied(mender: Mender, source: IO[bytes], plan: Plan, out: IO[bytes] | None) -> Outcome:
-    new_draft = None if out else partial(_draft_for, plan.name, may_be_new=True)
+def _copied(mender: Mender, source: IO[bytes], plan: Plan, write: Write | None) -> Outcome:
+    new_draft = None if write else partial(_draft_for, plan.name, may_be_new=True)
     with ExitStack() as stack:
         # The passes work on plain text, so that it is packed only once.
         compression, content = unpack(_chunks(source))
@@ -69,10 +69,12 @@ def _copied(mender: Mender, source: IO[bytes], plan: Plan, out: IO[bytes] | None
         if mended.after.problems or not mended.after.file:
             raise PfflintError("; ".join(mended.after.problems))
         mended.after.file.compression = compression = compression_for(plan.name, compression)
-        copy = out or stack.enter_context(_draft_for(plan.name, may_be_new=True))
-        copy.writelines(pack(_chunks(mended.result), compression))
-        copy.flush()
-        if not out:
+        packed = pack(_chunks(mended.result), compression)
+        if write:
+            write(packed)
+        else:
+            copy = stack.enter_context(_draft_for(plan.name, may_be_new=True))
+            copy.writelines(packed)
             adopt(copy, plan.name)
             mended.after.notes += _stale_indexes(plan.name)
         return mended.after

@@ -62,6 +62,25 @@ def test_a_closed_pipe_ends_quietly(folder):
         assert (process.stderr.read(), process.wait()) == (b"", 141)
 
 
+@pytest.mark.parametrize("flags", [[], ["--format=json"], ["--fix-to=-"], ["--output=/dev/stdout"]])
+def test_a_closed_pipe_loses_no_report(folder, flags):
+    folder.write("a.pff", ANN + many_rows(3000, "5=5="))
+    command = [*COMMAND, "--max-per-rule=0", "a.pff", "--report=html=a.html", "--report=json=a.json", *flags]
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, cwd=folder.path)
+    os.close(writer)
+    assert (done.returncode, b"error" in done.stderr) == (141, False)
+    assert ("</html>" in folder.read("a.html"), '"summary"' in folder.read("a.json")) == (True, True)
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+def test_a_report_is_not_blamed_for_another(folder):
+    folder.write("a.pff", ANN + many_rows(3000, "5=5="))
+    run = folder.run("--max-per-rule=0", "--output=/dev/full", "--report=html=a.html")
+    assert (run.status, "to /dev/full: " in run.err, "a.html" in run.err) == (2, True, False)
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupt_ends_all_processes_quietly(folder, number):
     folder.write("a.pff", large_file())
