@@ -3,6 +3,7 @@
 import os
 import shlex
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import click
@@ -127,12 +128,13 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
     planner = Planner(_flags(given, request))
     tune_process()
     if given["hook"]:
-        from pfflint.cli.hook import affected
+        from pfflint.cli.hook import affected, may_fix
 
-        paths, spared = affected(planner, paths)
-        request = request._replace(
-            spared=spared, is_brief=all(given[name] in (None, ()) for name in _SHAPING)
-        )
+        is_brief = all(given[name] in (None, ()) for name in _SHAPING)
+        request = request._replace(may_fix=partial(may_fix, paths), is_brief=is_brief)
+        paths, notes = affected(planner, paths)
+        for note in notes:
+            complain(note, "warning")
     else:
         paths = paths or ((STDIN,) if given["stdin_filename"] else (".",))
     discovery = Discovery(planner, paths, given["stdin_filename"])

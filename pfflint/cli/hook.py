@@ -1,55 +1,67 @@
 """The files whose verdict a commit may change."""
 
 import os
-import re
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from pfflint.cli.discovery import has_data_suffix
+from pfflint.cli.discovery import Target, has_data_suffix
 from pfflint.cli.git import changed_paths, tracked_paths
+from pfflint.cli.pre_commit import is_other_stage, may_ask_for_all
 from pfflint.config.file import FILE_NAMES
 from pfflint.config.genomes import genomes_used, with_indexes
 from pfflint.config.planner import Planner
 from pfflint.errors import PfflintError
-
-_WITHOUT_NAMES = re.compile(rb"(?s)id: *[\"']?pfflint(?:(?!\n *- +(?:id|repo):).)*\n *pass_filenames: *false")
+from pfflint.source.paths import relative
 
 
 class Affected(NamedTuple):
-    paths: tuple[str, ...]
-    spared: frozenset[str]
-    """Those not to fix: the commit does not hold them, or they are symlinks, whose data git does not see."""
+    paths: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
 
 def affected(planner: Planner, named: tuple[str, ...]) -> Affected:
     """The named files, and the tracked ones that a search would take and that a change concerns."""
-    if not named and _takes_no_names():
-        return Affected((".",), frozenset())
-    tracked = [path for path in tracked_paths() if os.path.lexists(path) and "/." not in f"/{path}"]
-    changes = _Changes(named)
-    added = [path for path in tracked if path not in changes.named and _is_affected(path, planner, changes)]
-    paths = (*(path for path in named if not _is_foreign(path)), *added)
-    spared = {path for path in added if path not in changes.paths} | set(filter(os.path.islink, paths))
-    return Affected(paths, frozenset(spared))
+    if not named and is_other_stage():
+        return Affected()
+    tracked, changed = tracked_paths(), _changed_paths()
+    own = [path for path in named if not _is_foreign(path)]
+    others = [path for path in set(tracked).difference(named) if _is_checked(path, planner)]
+    if not named and (any(map(_is_nameable, changed)) or may_ask_for_all()):
+        # `pass_filenames: false` and `exclude` look alike, and only the first is safe to assume.
+        added = others
+    else:
+        # pre-commit names all that it has not been told to leave out: of the changes, or of the repository.
+        names_all = not changed.issuperset(own)
+        others = [path for path in others if not (_is_nameable(path) and (names_all or path in changed))]
+        changes = _Changes({*changed, *own})
+        added = [path for path in others if _is_affected(path, planner, changes)]
+    paths = [*own, *sorted(added)]
+    absent = list(filter(_lacks_content, paths))
+    notes = [f"{path} is not checked, because git-annex has no content for it here" for path in absent]
+    for baseline in sorted(_baselines(paths, planner).difference(tracked)):
+        notes.append(f"git does not track the baseline {baseline}, so a fresh clone will fail; add it")
+    return Affected(tuple(path for path in paths if path not in absent), tuple(notes))
 
 
-def _takes_no_names() -> bool:
-    """With `pass_filenames: false` the hook checks the whole folder. pre-commit does not tell it so."""
-    with suppress(OSError):
-        return _WITHOUT_NAMES.search(Path(".pre-commit-config.yaml").read_bytes()) is not None
-    return False
+def may_fix(named: tuple[str, ...], target: Target) -> bool:
+    """Only what pre-commit has named, and not through a symlink, whose data git does not see."""
+    is_named = target.path in named or target.searched is not None
+    return is_named and os.path.realpath(target.path) == os.path.abspath(target.path)
+
+
+def _changed_paths() -> set[str]:
+    paths = set(changed_paths())
+    if foreign := set(filter(_is_foreign, paths)):
+        paths -= foreign.difference(changed_paths("-Gpfflint", "--", "*pyproject.toml"))
+    return paths
 
 
 class _Changes:
-    def __init__(self, named: tuple[str, ...]) -> None:
-        self.named = set(named)
-        self.paths = {*named, *changed_paths()}
-        if foreign := set(filter(_is_foreign, self.paths)):
-            self.paths -= foreign.difference(changed_paths("-Gpfflint", "--", "*pyproject.toml"))
-        self._real = {Path(os.path.realpath(path)) for path in self.paths}
-        self._deleted_names = {os.path.basename(path) for path in self.paths if not os.path.exists(path)}
+    def __init__(self, paths: set[str]) -> None:
+        self._real = {Path(os.path.realpath(path)) for path in paths}
+        self._deleted_names = {os.path.basename(path) for path in paths if not os.path.exists(path)}
         self.touch = cache(self._touch)
 
     def _touch(self, path: str) -> bool:
@@ -71,21 +83,39 @@ def _is_foreign(path: str) -> bool:
     return False
 
 
+def _is_config(path: str) -> bool:
+    return os.path.basename(path) in FILE_NAMES and not _is_foreign(path)
+
+
+def _is_nameable(path: str) -> bool:
+    """Whether the hook's `files` pattern takes it."""
+    return os.path.lexists(path) and (has_data_suffix(path) or _is_config(path))
+
+
+def _is_checked(path: str, planner: Planner) -> bool:
+    if not os.path.lexists(path) or "/." in f"/{path}":
+        return False
+    with suppress(PfflintError):  # A broken configuration is reported with the files that it bears on.
+        is_listed = _is_nameable(path) or planner.config_for(path).identifier_files.match_unpacked(path)
+        return is_listed and not planner.excludes(path)
+    return _is_nameable(path)
+
+
 def _is_affected(path: str, planner: Planner, changes: _Changes) -> bool:
-    is_config = os.path.basename(path) in FILE_NAMES and not _is_foreign(path)
-    is_data = has_data_suffix(path)
-    # What is broken is reported only if the commit has to do with it.
     with suppress(PfflintError):
-        is_identifier_file = not is_data and planner.config_for(path).identifier_files.match_unpacked(path)
-        if not (is_config or is_data or is_identifier_file) or planner.excludes(path):
-            return False
-        is_data |= is_identifier_file
-        # A changed callset that pre-commit did not name is one that the user told it to leave out.
-        if changes.touch(path) and (is_identifier_file or path not in changes.paths):
+        if changes.touch(path) or (not _is_config(path) and _genome_changed(path, planner, changes)):
             return True
-        if is_data and _genome_changed(path, planner, changes):
-            return True
-    return (is_config or is_data) and any(map(changes.touch, planner.settings_files(path)))
+    return any(map(changes.touch, planner.settings_files(path)))
+
+
+def _lacks_content(path: str) -> bool:
+    return os.path.islink(path) and not os.path.exists(path) and "annex" in Path(os.readlink(path)).parts
+
+
+def _baselines(paths: list[str], planner: Planner) -> set[str]:
+    """Those that exist. A missing one is an error anyway."""
+    baselines = filter(None, map(planner.baseline_for, paths))
+    return {relative(os.path.realpath(each)) for each in baselines if os.path.exists(each)}
 
 
 def _genome_changed(path: str, planner: Planner, changes: _Changes) -> bool:

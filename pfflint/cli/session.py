@@ -3,7 +3,7 @@
 import os
 import sys
 from collections import Counter
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
 from itertools import chain
@@ -40,8 +40,8 @@ class Request(NamedTuple):
     write_baseline: str | None
     jobs: int
     quiet: bool
-    spared: Container[str] = ()
-    """The files that are only checked, whatever the action."""
+    may_fix: Callable[[Target], bool] = lambda _: True
+    """The other files are only checked, whatever the action."""
     is_brief: bool = False
     """Show only the findings that fail the run and the summary, and nothing if there is no file."""
     copies: Mapping[str, str] = {}
@@ -120,12 +120,12 @@ class Session:
         for problem in self._discovery.problems:
             self._fail(problem)
         targets = list(self._equipped(indexes))
-        unfixed = self._request.spared
-        if self._request.action == "fix" and self._has_usage_error(targets, runner, indexes):
+        is_stopped = self._request.action == "fix" and self._has_usage_error(targets, runner, indexes)
+        if is_stopped:
             self._note("nothing is fixed or copied, because of the error in the command or the configuration")
-            unfixed = {each.path for each in targets}
-        spared = [each for each in targets if each.path in unfixed]
-        targets = [each for each in targets if each.path not in unfixed]
+        spared = [each for each in targets if is_stopped or not self._request.may_fix(each)]
+        targets = [each for each in targets if not is_stopped and self._request.may_fix(each)]
+        unnamed = {each.path for each in spared if self._request.action == "fix" and not is_stopped}
         is_filter = self._request.action == "fix" and not self._request.copies
         if is_filter and STDIN in self._discovery.paths and all(each.path != STDIN for each in targets):
             runner.pass_on()
@@ -142,6 +142,8 @@ class Session:
                 self._fail(Problem(outcome.name, message))
             for note in outcome.notes:
                 self._note(f"{outcome.name}: {note}")
+            if outcome.name in unnamed and any(True in each.fixes for each in outcome.tallies.values()):
+                self._note(f"{outcome.name}: the hook fixes only files that pre-commit names, and no symlink")
             yield outcome
         for message in indexes.unknown_names():
             self._fail(Problem(None, message))

@@ -78,15 +78,21 @@ class Planner:
 
         Every configuration above counts, since it may exclude the file or have been its nearest.
         """
-        flags, baseline = self.flags, self.flags.baseline
-        with suppress(PfflintError):
-            baseline = baseline or self.config_for(path).baseline
+        flags, baseline = self.flags, self.baseline_for(path)
         if flags.config or flags.isolated:
             configs = [os.path.abspath(flags.config)] if flags.config else []
         else:
             configs = [str(each / name) for each in Path(path).absolute().parents for name in FILE_NAMES]
         sources = [source for each in configs for source in self._sources.get(each, [each])]
         return [*sources, *flags.sample_sheets, *flags.plugins, *filter(None, [baseline])]
+
+    def baseline_for(self, path: str) -> str | None:
+        """None too if the configuration is broken."""
+        with suppress(PfflintError):
+            return (
+                None if self.flags.without_baseline else self.flags.baseline or self.config_for(path).baseline
+            )
+        return self.flags.baseline
 
     def _read_config(self, path: str) -> Config | None:
         return read_config(path, self.rules, self._sources.setdefault(os.path.abspath(path), set()))

@@ -102,7 +102,8 @@ def test_a_callset_that_pre_commit_leaves_out_or_git_does_not_track_is_not_check
     lab.write("a.pff", FILES["a.pff"] + "nonsense")
     lab.write("work/b.pff", FILES["b.pff"])
     lab.write("genomes/B.fa", ">1\nACGTACGTA\n")
-    assert checked(lab.check("--hook")) == ["b.pff"]
+    lab.write("own/c.pff", GOOD + "\n")
+    assert checked(lab.check("--hook", "own/c.pff")) == ["own/c.pff", "b.pff"]
 
 
 def test_files_in_the_hooks_flags_count(lab):
@@ -157,9 +158,14 @@ def test_outside_a_repository_the_flag_says_so(folder):
     assert (run.status, "--hook cannot ask git" in run.err) == (2, True)
 
 
-@pytest.mark.parametrize(("owner", "paths"), [("pfflint", ALL), ("mypy", [])])
-def test_a_hook_that_is_passed_no_names_checks_the_whole_folder(lab, owner, paths):
-    hooks = {name: f"  - id: {name}\n" for name in ("pfflint", "mypy")}
-    hooks[owner] += "    pass_filenames: false\n"
-    lab.write(".pre-commit-config.yaml", f"repos:\n- repo: local\n  hooks:\n{''.join(hooks.values())}")
-    assert [each["path"] for each in lab.check("--hook").json["files"]] == paths
+def test_a_hook_that_is_not_named_a_changed_callset_checks_all_and_fixes_none(lab):
+    lab.write("own/c.pff", WITH_WARNING)
+    run = lab.check("--hook", "--fix")
+    assert (sorted(checked(run)), lab.read("own/c.pff")) == (ALL, WITH_WARNING)
+    assert "own/c.pff: the hook fixes only files that pre-commit names" in run.err
+
+
+def test_a_baseline_that_git_does_not_track_gets_a_warning(lab):
+    assert lab.run("--hook", "a.pff").err == ""
+    git(lab, "rm", "--cached", "known.json")
+    assert "does not track the baseline known.json" in lab.run("--hook", "a.pff").err

@@ -64,7 +64,7 @@ def test_a_clean_file_is_one_line_and_the_total_names_no_layout(folder):
     folder.write("a.pff", GOOD)
     assert folder.run().out == "a.pff (ann, 1-closed, 1 row): no findings.\n" + NO_BASES
     folder.write("b.pff", GOOD)
-    assert folder.run().out.splitlines()[2:] == ["Checked 2 files: no findings."]
+    assert folder.run().out.splitlines()[2:] == ["Checked 2 files: no findings.", NO_BASES.strip()]
 
 
 def test_after_fixing_it_says_what_was_changed(folder):

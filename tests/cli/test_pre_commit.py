@@ -1,0 +1,96 @@
+"""The hooks under the real pre-commit, with the pfflint that is being tested in place of their own."""
+
+import os
+import shlex
+import sys
+
+import pytest
+import yaml
+
+from tests.git import SETTINGS, git
+from tests.helpers import COMMAND, GOOD, ROOT, WITH_ERROR, WITH_WARNING, Folder
+
+HOOKS = {each["id"]: each for each in yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_text())}
+
+
+class Repository(Folder):
+    def use(self, name, *, config=".pre-commit-config.yaml", flow=False, **settings):
+        entry = HOOKS[name]["entry"].replace("pfflint", shlex.join(COMMAND), 1)
+        hook = {**HOOKS[name], "entry": entry, "language": "system", **settings}
+        text = yaml.dump({"repos": [{"repo": "local", "hooks": [hook]}]}, default_flow_style=flow)
+        self.write(config, text.encode())
+        self.commit()
+        return text
+
+    def commit(self):
+        git(self, "add", ".")
+        git(self, "commit", "--no-verify", "--allow-empty", "--message", "Add")
+
+    def call(self, *command):
+        git(self, "add", ".")
+        settings = {"PATH": os.environ["PATH"], "PRE_COMMIT_HOME": str(self.path.parent / "home"), **SETTINGS}
+        run = self.run(command=command, env=settings)
+        return run.status, run.out + run.err
+
+    def pre_commit(self, *arguments):
+        return self.call(sys.executable, "-m", "pre_commit", *arguments)
+
+
+@pytest.fixture
+def lab(tmp_path):
+    lab = Repository(tmp_path / "lab")
+    lab.write("pfflint.toml", "")
+    git(lab, "init", "--template=")
+    return lab
+
+
+@pytest.mark.parametrize("style", ["False", "flow", "other file"])
+def test_without_file_names_a_broken_staged_file_fails(lab, style):
+    config = "other.yaml" if style == "other file" else ".pre-commit-config.yaml"
+    text = lab.use("pfflint", config=config, flow=style == "flow", pass_filenames=False)
+    lab.write(config, (text.replace("false", "False") if style == "False" else text).encode())
+    lab.write("a.pff", WITH_ERROR)
+    status, shown = lab.pre_commit("run", "-c", config)
+    assert (status, "cigar-query-length" in shown) == (1, True)
+
+
+def test_without_file_names_an_old_fault_fails_only_a_run_on_all_files(lab):
+    lab.write("a.pff", WITH_ERROR)
+    lab.use("pfflint", pass_filenames=False)
+    lab.write("notes.txt", "")
+    assert [lab.pre_commit("run", *flags)[0] for flags in ([], ["--all-files"])] == [0, 1]
+
+
+@pytest.mark.parametrize("also", ["notes.txt", "pfflint.toml"])
+def test_an_excluded_file_is_not_rewritten(lab, also):
+    lab.use("pfflint-fix", exclude="^raw/")
+    lab.write("raw/a.pff", WITH_WARNING), lab.write(also, "near = 5")
+    assert (lab.pre_commit("run")[0], lab.read("raw/a.pff")) == (0, WITH_WARNING)
+
+
+@pytest.mark.parametrize("pass_filenames", [True, False])
+def test_no_fix_follows_a_symlink(lab, pass_filenames):
+    lab.use("pfflint-fix", pass_filenames=pass_filenames)
+    (lab.path / "a.pff").symlink_to(lab.write("../outside.pff", WITH_WARNING))
+    assert "cigar-form" in lab.pre_commit("run")[1]
+    assert lab.read("a.pff") == WITH_WARNING
+
+
+def test_a_checkout_rewrites_nothing_and_a_commit_checks_once(lab):
+    lab.use("pfflint-fix")
+    git(lab, "checkout", "-b", "other")
+    lab.write("a.pff", WITH_WARNING), lab.commit()
+    git(lab, "checkout", "-")
+    lab.pre_commit("install", "-t", "post-checkout", "-t", "pre-commit", "-t", "commit-msg")
+    assert (lab.call("git", "checkout", "other")[0], lab.read("a.pff")) == (0, WITH_WARNING)
+    lab.write("b.pff", GOOD)
+    status, shown = lab.call("git", "commit", "--message", "Add")
+    assert (status, shown.count("b.pff (ann"), "a.pff" in shown) == (0, 1, False)
+
+
+def test_all_files_leaves_out_what_is_excluded_or_has_no_content(lab):
+    lab.write("raw/a.pff", WITH_ERROR), lab.write("b.pff", GOOD)
+    (lab.path / "c.pff").symlink_to(".git/annex/objects/key.pff")
+    lab.use("pfflint", exclude="^raw/")
+    status, shown = lab.pre_commit("run", "--all-files")
+    assert (status, "b.pff (ann" in shown, "c.pff is not checked" in shown) == (0, True, True)
