@@ -6,6 +6,7 @@ from typing import IO
 import numpy as np
 
 from pfflint.arrays import Integers
+from pfflint.engine.checker import check_stream
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Severity
@@ -25,8 +26,25 @@ def guarding(plan: Plan) -> Plan:
     return plan._replace(severities={**plan.severities, **errors}, baseline={}, fixing=plan.fixing or "safe")
 
 
-def new_errors(source: IO[bytes], before: Outcome, after: Outcome, deleted: set[int]) -> dict[int, str]:
-    """The rule of each, by its line in `source`. A row that could not be read may have had it all along."""
+def harm_of(
+    source: IO[bytes], before: Outcome, fixed: IO[bytes], after: Outcome, deleted: set[int], plan: Plan
+) -> dict[int, str]:
+    """The rule of each new error, by its line in `source`.
+
+    In `ann` the CIGARs vote for the convention, so a fix that breaks most of them would hide its harm.
+    """
+    assert before.file
+    assert after.file
+    errors = _new_errors(source, before, after, deleted)
+    if errors or after.file.convention == before.file.convention:
+        return errors
+    fixed.seek(0)
+    as_before = plan._replace(settings=plan.settings._replace(coordinates=before.file.convention))
+    return _new_errors(source, before, check_stream(fixed, as_before), deleted)
+
+
+def _new_errors(source: IO[bytes], before: Outcome, after: Outcome, deleted: set[int]) -> dict[int, str]:
+    """A row that could not be read may have had it all along."""
     assert before.file
     # With lines 2 and 3 deleted, the lines 1, 2 and 3 were 1, 4 and 5.
     gaps = np.sort(np.array(list(deleted), np.int64)) - np.arange(len(deleted))

@@ -11,7 +11,7 @@ from pfflint.engine.outcome import Outcome, Repair
 from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
 from pfflint.errors import PfflintError, describe, reason, scratch_reason
-from pfflint.fix.guard import guarding, new_errors
+from pfflint.fix.guard import guarding, harm_of
 from pfflint.fix.passes import CalledOffError, Pass, next_passes
 from pfflint.source.reader import Progress
 from pfflint.source.replace import discarding, rereadable
@@ -86,7 +86,7 @@ class Mender:
                 raise PfflintError(next(iter(outcome.problems), "the fixes would make it unreadable"))
             errors = errors or errors_of(mended.result, mended.after)
             errors_after = errors_of(draft, outcome)
-            if worse := new_errors(mended.result, errors, errors_after, step.deleted):
+            if worse := harm_of(mended.result, errors, draft, errors_after, step.deleted, guard):
                 choice.refuse(step, mended.after, worse)
                 draft.truncate(0)
                 continue

@@ -10,7 +10,7 @@ from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.outcome import Outcome, Repair
 from pfflint.engine.pool import Pool
 from pfflint.errors import PfflintError
-from pfflint.fix.guard import guarding, new_errors
+from pfflint.fix.guard import guarding, harm_of
 from pfflint.fix.mender import Mender
 from pfflint.fix.passes import CalledOffError, Pass
 from pfflint.server.genomes import KeptGenomes, Stamps, stamps
@@ -99,7 +99,7 @@ class Document:
         fixed.seek(0)
         after = check_stream(fixed, plan)
         is_whole = after.file is not None and after.file.is_complete and not after.problems
-        if not is_whole or new_errors(io.BytesIO(self._content), before, after, step.deleted):
+        if not is_whole or harm_of(io.BytesIO(self._content), before, fixed, after, step.deleted, plan):
             return None
         return blake2b(fixed.getvalue()).digest()
 

@@ -83,3 +83,10 @@ def test_a_file_with_planted_faults_keeps_its_labels_and_gains_no_error(callset,
         fixed = mended.result.getvalue().decode()
     assert fixed.partition("\n")[0] == text.partition("\n")[0]
     assert errors(fixed, callset.convention) <= errors(text, callset.convention)
+
+
+def test_a_fix_cannot_hide_its_harm_by_changing_the_convention(folder):
+    folder.write("lab.py", SHORTENER.replace('item.organism.name == "A"', "True"))
+    folder.write("a.pff", GOOD)
+    run = folder.run("--fix", "--plugin", "lab.py")
+    assert (folder.read("a.pff"), "would bring a new error" in run.err) == (GOOD, True)
