@@ -98,11 +98,17 @@ def _whitespace(batch: Batch) -> Iterator[Finding]:
 
 
 def _inner_whitespace(row: Row) -> Iterator[Span]:
-    """A field with a syntax error may be two that lost their tab, so it is left alone."""
+    """A field with a syntax error may be two that lost their tab, so it is left alone.
+
+    So is a sample's name as the header spells it. `header-organism-name` says to change both.
+    """
+    spaced = [each.name for each in row.header.columns if len(each.name.split()) > 1]
     broken = {each.column for each in row.rejected}
     for column in (_CHR, _REP, _RCHR, *range(row.header.fixed_count, len(row.header.names))):
         field = row.field(column)
-        for found in _INNER_WHITESPACE.finditer(field.written) if column not in broken else ():
+        name = next((each for each in spaced if f"{field.written.strip()}:".startswith(f"{each}:")), "")
+        start = field.written.find(name) + len(name)
+        for found in _INNER_WHITESPACE.finditer(field.written, start) if column not in broken else ():
             yield row.line.span(field.offset + found.start(), field.offset + found.end())
 
 

@@ -106,3 +106,11 @@ def test_a_prefix_in_chr_or_rchr_goes_only_if_the_genome_lacks_it(folder, organi
 
 def test_a_prefix_in_a_chr_that_is_no_range_is_reported():
     assert_findings(f"{PSF}«msyd-misread»ref:c{REALIGNED}")
+
+
+@pytest.mark.parametrize(("name", "kept"), [("A 1", "A 1"), ("A1", "A1")])
+def test_the_whitespace_fix_leaves_a_name_as_the_header_spells_it(folder, name, kept):
+    text = PSF.replace("A⇥B", f"{name}⇥B") + ".⇥.⇥.⇥MERASYN1⇥{}⇥c⇥1⇥5⇥c:1-5⇥c:1-5,{}5=\n"
+    folder.write("a.psf", text.format("A 1", " "))
+    folder.run("--fix")
+    assert folder.read("a.psf") == text.format(kept, "")
