@@ -31,7 +31,7 @@ class _Candidate(NamedTuple):
     nth_of_rule: int
     position: int
     diagnostic: Diagnostic
-    fingerprint: str
+    fingerprints: dict[str, str]
 
 
 class SarifReporter(Reporter):
@@ -41,17 +41,20 @@ class SarifReporter(Reporter):
 
     def add(self, outcome: Outcome) -> None:
         seen: Counter[str] = Counter()
+        # GitHub's upload-sarif hashes the lines itself, and warns of any other value. It unpacks no file.
+        is_packed = bool(outcome.file and outcome.file.compression)
+        keys = ["pfflint/v1", *["primaryLocationLineHash"] * is_packed]
         for each, fingerprint in with_unique_fingerprints(outcome):
             seen[each.rule] += 1
             rank = each.severity == "warning", seen[each.rule], next(self._positions)
-            self._kept.append(_Candidate(*rank, each, fingerprint))
+            self._kept.append(_Candidate(*rank, each, dict.fromkeys(keys, fingerprint)))
             if len(self._kept) > 2 * _MOST_RESULTS:
                 self._kept = sorted(self._kept)[:_MOST_RESULTS]
 
     def finish(self) -> None:
         indices = {name: index for index, name in enumerate(self.catalogue.rules)}
         kept = sorted(sorted(self._kept)[:_MOST_RESULTS], key=lambda each: each.position)
-        results = [_result(each, indices[each.rule], fingerprint) for *_, each, fingerprint in kept]
+        results = [_result(each, indices[each.rule], fingerprints) for *_, each, fingerprints in kept]
         if beyond := next(self._positions) - len(kept):
             lacking = counted(beyond, "finding")
             self.notes.append(f"GitHub keeps {_MOST_RESULTS} results, so the SARIF report lacks {lacking}")
@@ -90,15 +93,14 @@ def _rule(rule: Rule) -> dict[str, object]:
     }
 
 
-def _result(each: Diagnostic, rule_index: int, fingerprint: str) -> dict[str, object]:
+def _result(each: Diagnostic, rule_index: int, fingerprints: dict[str, str]) -> dict[str, object]:
     result: dict[str, object] = {
         "ruleId": each.code,
         "ruleIndex": rule_index,
         "level": each.severity,
         "message": _message(full_message(each)),
         "locations": [_location(each.path, Span(each.line, each.column - 1, each.end_column - 1))],
-        # GitHub's upload-sarif adds `primaryLocationLineHash`, and warns of any value but its own.
-        "partialFingerprints": {"pfflint/v1": fingerprint},
+        "partialFingerprints": fingerprints,
     }
     if related := each.related:
         location = _location(each.path, related.span)

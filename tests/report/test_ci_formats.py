@@ -1,3 +1,4 @@
+import gzip
 import json
 import re
 from importlib.resources import files
@@ -6,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 from jsonschema.validators import validator_for
 
-from tests.helpers import ANN, FIXTURES, GOOD, WITH_ERROR, WITH_WARNING, many_rows
+from tests.helpers import ANN, FIXTURES, GOOD, WITH_ERROR, WITH_WARNING, many_rows, plain
 
 ODD_NAME = "my data/100%, a:b <é>.pff"
 ODD_TEXT = "<b>&%0A{0}[a](1)"
@@ -135,3 +136,10 @@ def test_gitlab_and_jenkins_tell_all_junit_cases_apart(folder):
     assert (len(cases), len(gitlab_keys), len(jenkins_classes)) == (10, 10, 6)
     assert jenkins_classes["v1_0/a_psf"] == "v1.0/a.psf"
     assert [each.get("name") for each in cases[:2]] == ["LAB001 twice at 2:1", "LAB001 twice at 2:1 (2)"]
+
+
+@pytest.mark.parametrize(("packed", "has_hash"), [(bytes, False), (gzip.compress, True)])
+def test_sarif_has_a_line_hash_only_where_github_cannot_make_its_own(folder, packed, has_hash):
+    folder.write("a.pff", packed(plain(WITH_ERROR).encode()))
+    (result,) = folder.run("--format=sarif").json["runs"][0]["results"]
+    assert ("primaryLocationLineHash" in result["partialFingerprints"]) == has_hash
