@@ -2,6 +2,7 @@
 
 from pfflint.coordinates import Convention, Interval, Locus
 from pfflint.engine.diagnostics import Diagnostic
+from pfflint.engine.released import Deferred, Many, Run
 from pfflint.engine.rule import Rule, rule
 from pfflint.errors import ParseError, PfflintError
 from pfflint.genomes.doubts import Misfit, UnlikeRun
@@ -13,7 +14,6 @@ from pfflint.model.columns import Columns
 from pfflint.model.findings import Cause, Edit, Finding, Findings, Fix, Related, RowEdit
 from pfflint.model.ranges import Item, Range
 from pfflint.model.records import Record
-from pfflint.model.released import Deferred, Many, Run
 from pfflint.model.rows import Rejected, Row
 from pfflint.source.spans import Line, Span
 from pfflint.syntax.fardes import Approximately, Arrangement, Bounds, Feature, Gap, parse_arrangement

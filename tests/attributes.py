@@ -116,7 +116,7 @@ def public_classes() -> list[Class]:
         each.name: each
         for path, classes in all_classes().items()
         if path.relative_to(SOURCE).parts[0] in seen_by_rules or path == SOURCE / "engine/rule.py"
-        if path != SOURCE / "model/released.py"
+        if path != SOURCE / "engine/released.py"
         for each in classes
     }
     exported = pfflint.__all__[pfflint.__all__.index("rule") :]

@@ -20,6 +20,7 @@ from pfflint.config.selection import Selection
 from pfflint.config.sheet import gathered
 from pfflint.coordinates import CONVENTION_NAMES
 from pfflint.engine.memory import tune_process
+from pfflint.engine.registry import unknown_references
 from pfflint.report import FORMATS, LIMITS
 from pfflint.source.kinds import kind_of
 
@@ -126,6 +127,8 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
         given["quiet"],
     )
     planner = Planner(_flags(given, request))
+    for warning in unknown_references(planner.rules):
+        complain(warning, "warning")
     tune_process()
     if given["hook"]:
         from pfflint.cli.hook import affected, may_fix

@@ -11,6 +11,7 @@ import numpy as np
 from pfflint.engine.collector import Collected, Collector, Room
 from pfflint.engine.memory import free_last_block
 from pfflint.engine.plan import Plan
+from pfflint.engine.released import with_writable_columns
 from pfflint.engine.rule import Rule
 from pfflint.genomes.doubts import EVIDENCE
 from pfflint.labels.survey import Passage, passages_of
@@ -64,7 +65,7 @@ def check_block(context: tuple[Plan, File], task: tuple[Block, Room]) -> BlockRe
         elif not batch.header.columns:
             continue
         elif each.is_class:
-            notes[each.name] = collector.guard(each, partial(each.check.note, batch))
+            notes[each.name] = collector.guard(each, partial(each.check.note, with_writable_columns(batch)))
         elif each.subject is Batch:
             collector.check(each, [batch])
         elif each.subject in _PARTS:
@@ -88,7 +89,7 @@ def _check_table(batch: Batch, rule: Rule, collector: Collector) -> None:
     columns = batch.columns(_PARTS[rule.subject])
     chosen = np.ones(len(columns), np.bool_)
     if columns.subject is Range:
-        chosen = (columns.usable | rule.old.unusable) & (~columns.is_echo | rule.old.echoes)
+        chosen = (columns.usable | rule.unusable) & (~columns.is_echo | rule.echoes)
         chosen &= columns.is_item | (rule.subject is not Item)
     chosen = columns.where(rule.where, chosen) if rule.where else chosen
     subjects: Iterable[Any] = map(columns.__getitem__, np.flatnonzero(chosen).tolist())
@@ -98,8 +99,8 @@ def _check_table(batch: Batch, rule: Rule, collector: Collector) -> None:
         return
     elif rule.returns_one:
         collector.gather(rule, lambda: [Findings.of(columns, chosen, collector.function_of(rule))])
-    elif rule.old.exact and rule.where:
-        collector.gather(rule, lambda: [rule.old.findings(columns, chosen, collector.function_of(rule))])
+    elif rule.exact and rule.where:
+        collector.gather(rule, lambda: [rule.findings(columns, chosen, collector.function_of(rule))])
     else:
         collector.check(rule, subjects, are_picked=True)
 

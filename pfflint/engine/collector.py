@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pfflint.arrays import Integers
-from pfflint.engine.diagnostics import Diagnostic, Lines, detached, diagnose, fingerprint_by_place
+from pfflint.engine.diagnostics import Diagnostic, Lines, detached, diagnose, older_fingerprints
 from pfflint.engine.intake import Intake, Yielded
 from pfflint.engine.plan import Plan
+from pfflint.engine.released import Deferred, Many
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe
 from pfflint.model.columns import is_true
@@ -46,8 +47,8 @@ class Counted:
     once: dict[int, str]
     lacks_fix: bool
     worded: dict[int, Diagnostic] = field(default_factory=dict)
-    older_fingerprints: dict[int, str] = field(default_factory=dict)
-    """An older baseline may know a finding by its place, although it is now reported once."""
+    older_fingerprints: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    """An older baseline may know a finding by its place or identity, although it is now reported once."""
     fixes: dict[int, Fix] = field(default_factory=dict)
 
 
@@ -94,26 +95,37 @@ class Collector:
         return None
 
     def _run(self, rule: Rule, check: Callable[[Any], Any], subjects: Iterable[Any]) -> list[Yielded]:
-        intake, remaining = Intake(self._file.header), iter(subjects)
+        intake, remaining, deferred = Intake(self._file.header), iter(subjects), Counter[str | None]()
 
         def check_remaining() -> bool:
             for subject in remaining:
                 for yielded in check(subject) or ():
-                    intake.add(yielded, subject)
+                    # What describes a finding may use the variables of a loop, so it cannot wait.
+                    if isinstance(yielded, (Findings, Many)):
+                        self._add(rule, yielded if isinstance(yielded, Findings) else yielded.as_findings())
+                    elif isinstance(yielded, Deferred) and self._may_need(rule, yielded, deferred):
+                        intake.add(yielded.built(), subject)
+                    else:
+                        intake.add(yielded, subject)
             return True
 
         # After a crash the rule goes on with the next subject, so that block borders do not matter.
         while not self.guard(rule, check_remaining):
             pass
-        self.guard(rule, lambda: self._add_all(rule, intake))
+        if intake.single:
+            self.guard(rule, lambda: self._add(rule, intake.findings()))
         return intake.single
 
-    def _add_all(self, rule: Rule, intake: Intake) -> None:
-        for findings in intake:
-            if len(findings.lines):
-                self._add(rule, findings)
+    def _may_need(self, rule: Rule, finding: Deferred, earlier: Counter[str | None]) -> bool:
+        """Whether it may be shown or fixed. `earlier` counts those before it by their cause."""
+        if self._plan.fixing or rule.name not in self._room.rules or finding.once is not None:
+            return True
+        earlier[finding.cause] += finding.line not in self.collected.superseded.get(rule.name, ())
+        return earlier[finding.cause] <= self._room.limit
 
     def _add(self, rule: Rule, findings: Findings) -> None:
+        if not len(findings.lines):
+            return
         superseded, lines = self.collected.superseded, np.asarray(findings.lines)
         for other in rule.supersedes:
             superseded.setdefault(other, set()).update(lines.tolist())
@@ -145,12 +157,12 @@ class Collector:
             if finding.fix and not findings.fix:
                 raise PfflintError("a Finding with a fix must be yielded, or its Findings must have `fix`")
             fix = findings.fix(chosen.item(at)) if findings.fix and has_fix[at] else None
+            if finding.once is not None:
+                counted.once.setdefault(at, finding.once)
             finding = finding._replace(cause=counted.cause, once=counted.once.get(at), fix=fix)
             counted.worded[at] = diagnose(finding, rule, plan, self._file, self._lines, counted.organisms[at])
             if at in counted.once:
-                counted.older_fingerprints[at] = fingerprint_by_place(
-                    rule, finding.span.line_text, finding.span
-                )
+                counted.older_fingerprints[at] = older_fingerprints(finding, rule, self._lines)
         if plan.fixing and findings.fix:
             takes_unsafe = plan.fixing == "all"
             for at in np.flatnonzero(

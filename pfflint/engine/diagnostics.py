@@ -90,7 +90,7 @@ def diagnose(finding: Finding, rule: Rule, plan: Plan, file: File, lines: Lines,
         fix and detached(fix),
         related and Related(_light(related.span), printable(related.message)),
         _excerpt(text, span.start, span.end) if text else None,
-        fingerprint_by_place(rule, text, span) if key is None else _fingerprint(rule, key),
+        _fingerprint_by_place(rule, text, span) if key is None else _fingerprint(rule, key),
         finding.cause,
         *_loci(finding, text, file, lines, organism),
     )
@@ -119,7 +119,15 @@ def detached(fix: Fix) -> Fix:
     return fix._replace(title=printable(fix.title), edits=tuple(map(checked_edit, fix.edits)))
 
 
-def fingerprint_by_place(rule: Rule, line_text: str, span: Span) -> str:
+def older_fingerprints(finding: Finding, rule: Rule, lines: Lines) -> tuple[str, ...]:
+    """Those that a release gave a finding whose `once` key it did not have, or did not heed."""
+    span = finding.span
+    return _fingerprint_by_place(rule, span.line_text or lines.text(span.line), span), _fingerprint(
+        rule, finding.identity
+    )
+
+
+def _fingerprint_by_place(rule: Rule, line_text: str, span: Span) -> str:
     return _fingerprint(rule, _line_digest(line_text), span.start)
 
 

@@ -1,14 +1,13 @@
-"""Turn whatever a rule yields into Findings, the one type that the engine knows."""
+"""Turn the single findings that a rule yields into Findings, the one type that the engine knows."""
 
-from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
 
 from pfflint.arrays import integers
+from pfflint.engine.released import Deferred
 from pfflint.errors import PfflintError
 from pfflint.model.findings import Finding, Findings, range_of
-from pfflint.model.released import Deferred, Many
 from pfflint.model.rows import Row
 from pfflint.source.spans import Span
 from pfflint.syntax.header import Header
@@ -22,24 +21,18 @@ class Intake:
 
     def __init__(self, header: Header | None) -> None:
         self._header = header
-        self._columns: list[Findings] = []
         self.single: list[Yielded] = []
 
     def add(self, yielded: object, subject: object) -> None:
-        if isinstance(yielded, (Findings, Many)):
-            self._columns.append(yielded if isinstance(yielded, Findings) else yielded.as_findings())
-        elif not isinstance(yielded, (Finding, Deferred)):
+        if not isinstance(yielded, (Finding, Deferred)):
             raise PfflintError("it must `yield` each Finding, or return one and be annotated `-> Finding`")
-        elif isinstance(yielded, Finding) and not isinstance(yielded.span, Span):
+        if isinstance(yielded, Finding) and not isinstance(yielded.span, Span):
             kind = type(yielded.span).__name__
             raise PfflintError(f"a Finding starts with a Span, such as row.line.span(), not a {kind}")
-        else:
-            self.single.append((yielded, subject))
+        self.single.append((yielded, subject))
 
-    def __iter__(self) -> Iterator[Findings]:
-        yield from self._columns
-        if not (single := self.single):
-            return
+    def findings(self) -> Findings:
+        single = self.single
 
         @lru_cache(maxsize=1)
         def word(nth: int) -> Finding:
@@ -51,7 +44,7 @@ class Intake:
             *(self._extent(*each) for each in single), strict=True
         )
         causes = [found.cause for found, _ in single]
-        yield Findings(
+        return Findings(
             np.array(lines),
             word,
             np.array(organisms),

@@ -153,8 +153,8 @@ class OutcomeBuilder:
             if at in counted.once and key in self._once_is_hidden:
                 is_kept[at], is_first[at] = not self._once_is_hidden[key], False
             elif is_kept[at]:
-                older = counted.older_fingerprints.get(at, "")
-                is_kept[at] = not self._hides(older if older in self._baseline else diagnostic.fingerprint)
+                older = (each for each in counted.older_fingerprints.get(at, ()) if each in self._baseline)
+                is_kept[at] = not self._hides(next(older, diagnostic.fingerprint))
                 self._outcome.held_back += not is_kept[at] and at in counted.fixes
                 self._once_is_hidden |= {key: not is_kept[at]} if at in counted.once else {}
         is_kept &= is_kept[counted.first_with_key]

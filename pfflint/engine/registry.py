@@ -31,12 +31,16 @@ def load_rules(plugins: tuple[str, ...] = (), extra: tuple[Rule, ...] = ()) -> d
                 raise PfflintError(
                     f"two rules have the {what} {word}: {_origin(other)} and {_origin(each)}; rename one"
                 )
-    by_name = {each.name: each for each in rules}
-    for each in rules:
-        if name := min(each.precedes - by_name.keys(), default=None):
-            hint = suggestion(name, by_name)
-            raise PfflintError(sentences(f"{_origin(each)} refers to {quote(name)}, which is no rule.", hint))
-    return by_name
+    return {each.name: each for each in rules}
+
+
+def unknown_references(rules: dict[str, Rule]) -> Iterator[str]:
+    """A warning for each rule that names one which is not installed. That may be an optional plugin's."""
+    for each in rules.values():
+        for name in sorted(each.precedes - rules.keys()):
+            yield sentences(
+                f"{_origin(each)} refers to {quote(name)}, which is no rule.", suggestion(name, rules)
+            )
 
 
 def load_causes(plugins: tuple[str, ...] = ()) -> dict[str, Cause]:

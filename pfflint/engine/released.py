@@ -1,30 +1,48 @@
 """Earlier spellings of the rule API. They keep working, and the manual shows the current ones."""
 
+import os
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from copy import copy
+from dataclasses import dataclass, field
+from functools import cache, partial
+from types import SimpleNamespace
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from pfflint.arrays import Flags, Integers, changes, run_bounds
 from pfflint.coordinates import MAX_COORDINATE
-from pfflint.errors import PfflintError
+from pfflint.errors import PfflintError, using_scratch
+from pfflint.genomes.fasta import index_of
+from pfflint.genomes.genome import Genome
+from pfflint.model.alignments import Alignment
+from pfflint.model.batch import Batch
 from pfflint.model.columns import Columns
 from pfflint.model.findings import Finding, Findings
+from pfflint.model.ranges import Range
+from pfflint.model.records import Record
 from pfflint.model.rows import Row
-from pfflint.syntax.header import Organism
-from pfflint.syntax.table.rows import Rows
+from pfflint.model.view import Column
+from pfflint.source.replace import replacing
+from pfflint.syntax.header import Header, Organism
+from pfflint.syntax.table.alignments import Alignments
 
 
-class OldKeywords(NamedTuple):
-    """Those of `rule`."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class OldKeywords:
+    """Those of `rule`, which are attributes of a Rule too."""
 
     exact: bool = False
     """Each subject that `where` picks gets one finding. Today such a rule returns it."""
-    causes: Mapping[str, Callable[[Any], Any]] = {}
+    causes: Mapping[str, Callable[[Any], Any]] = field(default_factory=dict)
     unusable: bool = False
     echoes: bool = False
     """For these three, today's rule takes a Batch and yields Findings."""
     evidence: bool = False
+
+    @property
+    def old(self) -> Self:
+        return self
 
     def findings(self, columns: Columns[Any], chosen: Flags, check: Callable[[Any], Any]) -> Findings:
         """Those of an exact rule."""
@@ -46,6 +64,10 @@ class Deferred(NamedTuple):
     once: str | None = None
     cause: str | None = None
     organism: Organism | None = None
+
+    def built(self) -> "Deferred":
+        finding = self.build()
+        return self._replace(build=lambda: finding)
 
 
 class Many(NamedTuple):
@@ -78,9 +100,32 @@ class Run(NamedTuple):
     """Whether each range is known to start at or after the end of the one before."""
 
 
-class OldBatchMethods:
-    table: Rows
+class _WritableColumns(Columns[Any]):
+    def __getattr__(self, name: str) -> Any:
+        column = super().__getattr__(name)
+        return vars(self).setdefault(name, column.copy() if isinstance(column, np.ndarray) else column)
 
+
+def with_writable_columns(batch: Batch) -> Batch:
+    """A class could sort or change the columns that it notes. It gets copies, so no other rule sees that."""
+    own = copy(batch)
+    vars(own)["columns"] = cache(partial(_WritableColumns, views=batch.views))
+    return own
+
+
+def _adds_to(owner: type) -> Callable[[type], None]:
+    """Give a public class the attributes that a release had, and that today's code has no use for."""
+
+    def add(old: type) -> None:
+        for name, attribute in vars(old).items():
+            if not name.startswith("_"):
+                setattr(owner, name, attribute)
+
+    return add
+
+
+@_adds_to(Batch)
+class _Batch(Batch):
     def digest(self, row: Row) -> int:
         return row.digest
 
@@ -99,3 +144,82 @@ class OldBatchMethods:
             name = place.organism.column, place.sequence, place.haplotype
             runs.append(Run(*name, starts, ends, lines, slots, all(map(int.__le__, ends, starts[1:]))))
         return runs
+
+
+class _Aim(NamedTuple):
+    target: Range | None
+    fault: str | None = None
+
+
+@_adds_to(Row)
+class _Row:
+    miscounted = None  # No rule was ever given a row that had a value here.
+
+
+@_adds_to(Range)
+class _Range:
+    place = Range.name
+
+
+@_adds_to(Record)
+class _Record(Record):
+    @property
+    def aim(self) -> _Aim:
+        return _Aim(None if self.fault else self.target)
+
+
+@_adds_to(Alignment)
+class _Alignment(Alignment):
+    region_agrees_one_higher = Column[bool]("")
+
+    @property
+    def aim(self) -> _Aim:
+        is_known = self.query.row.header.organism(self.target_organism or "")
+        fault = "ambiguous" if not self.names_target else "no-such-item" if is_known else "unknown-organism"
+        return _Aim(self.target, fault if self.target_is_faulty else None)
+
+
+@_adds_to(Alignments)
+class _Alignments(Alignments):
+    @property
+    def region_agrees_one_higher(self) -> Flags:
+        region = self._ranges.region[self.query_index]
+        return ~np.isin(region, region[~self.agrees_if_moved(1, 1)])
+
+
+@_adds_to(Header)
+class _Header(Header):
+    @property
+    def evidence(self) -> SimpleNamespace | None:
+        """How many rows speak against each order, if the sorted one is due."""
+        wrong = [(each.name, each.due) for each in self.labels if each.is_wrong]
+        if not wrong or wrong != self.misplaced_samples:
+            return None
+        votes, names = [each.votes for each in self.labels], [each.name.text for each in self.labels]
+        for_sorted = sum(row[names.index(name)] for row, name in zip(votes, sorted(names), strict=True))
+        return SimpleNamespace(as_written=for_sorted, when_sorted=np.trace(np.array(votes)))
+
+    def with_sorted_samples(self) -> Header:
+        due, names = dict(self.misplaced_samples), enumerate(self.organism_names, self.fixed_count)
+        return self.with_columns([Organism(due.get(name, name.text), column) for column, name in names], {})
+
+
+@_adds_to(Genome)
+class _Genome(Genome):
+    @property
+    def index_path(self) -> str:
+        return f"{self._files[-1].scratch_stem}.index"
+
+    @property
+    def fasta_path(self) -> str | None:
+        """Its bases as one plain FASTA file, which is written for a genome that is not read from one."""
+        if not self.has_bases:
+            return None
+        if len(self._files) == 1 and not (index := index_of(self._files[0])).is_bgzip:
+            return index.data_path
+        path = f"{self._files[0].scratch_stem}.{hash(self):x}.{os.getpid()}.fa"
+        if not os.path.exists(path):
+            with using_scratch(), replacing(path) as stream:
+                for name in self.names:
+                    stream.write(b">%s\n%s\n" % (name.encode(), self.bases(name, 0, MAX_COORDINATE)))
+        return path

@@ -3,16 +3,16 @@
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from inspect import cleandoc
+from dataclasses import dataclass, fields
+from inspect import cleandoc, isgeneratorfunction, unwrap
 from typing import Any, Literal, get_type_hints
 
+from pfflint.engine.released import OldKeywords
 from pfflint.errors import PfflintError
 from pfflint.model.alignments import Alignment
 from pfflint.model.batch import Batch
 from pfflint.model.findings import Finding
 from pfflint.model.ranges import Item, Range
-from pfflint.model.released import OldKeywords
 from pfflint.model.rows import Row
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Header
@@ -31,7 +31,7 @@ _SUBJECTS = (
 
 
 @dataclass(frozen=True, eq=False)
-class Rule:
+class Rule(OldKeywords):
     """Made by `rule`. The subject of a class, which compares rows, is Batch."""
 
     name: str
@@ -45,7 +45,6 @@ class Rule:
     supersedes: frozenset[str]
     explains: Mapping[str, Sequence[str]]
     relabels: bool
-    old: OldKeywords
 
     @property
     def precedes(self) -> frozenset[str]:
@@ -95,7 +94,7 @@ def rule(
     explains: of a class, for a cause, the other classes whose findings in its lines take it over
     relabels: whether it reports wrong labels, so that the file is checked with the proven ones
     """
-    if unknown := old.keys() - set(OldKeywords._fields):
+    if unknown := old.keys() - {each.name for each in fields(OldKeywords)}:
         raise PfflintError(
             f"@rule takes where, when, supersedes, explains and relabels, but not {listed(unknown)}"
         )
@@ -107,9 +106,10 @@ def rule(
         if level not in ("error", "warning", "off"):
             raise PfflintError(f"the level of the rule {name} must be error, warning or off")
         subject = Batch if isinstance(check, type) else _subject(name, check)
-        if where and subject is Batch:
+        if where and subject is Batch and not isinstance(check, type):
             raise PfflintError(f"the rule {name} gets whole batches, so it must pick without `where`")
-        returns_one = subject is not Batch and check.__annotations__.get("return") in (Finding, "Finding")
+        may_return = subject is not Batch and not isgeneratorfunction(unwrap(check))
+        returns_one = may_return and check.__annotations__.get("return") in (Finding, "Finding")
         silenced = frozenset([supersedes] if isinstance(supersedes, str) else supersedes)
         return Rule(
             name,
@@ -123,7 +123,7 @@ def rule(
             silenced,
             explains,
             relabels,
-            OldKeywords(**old),
+            **old,
         )
 
     return decorate

@@ -11,7 +11,6 @@ import numpy as np
 from pfflint.arrays import Integers, distinct
 from pfflint.model.columns import Columns, Subject
 from pfflint.model.ranges import BareName
-from pfflint.model.released import OldBatchMethods
 from pfflint.model.rows import Row
 from pfflint.model.views import Views
 from pfflint.source.reader import Block
@@ -31,7 +30,7 @@ class Track(NamedTuple):
     haplotype: str  # Empty if none is written.
 
 
-class Batch(OldBatchMethods):
+class Batch:
     """Some lines of a file, in order."""
 
     def __init__(self, file: File, lines: Block | Iterable[Line]) -> None:
@@ -63,7 +62,7 @@ class Batch(OldBatchMethods):
         field_ends: Integers | None = None,
     ) -> None:
         text = Text(cleaned, len(self.header.names), field_ends)
-        self.table = Rows(self.file, self.header, np.array(numbers, np.int64), text)
+        self.table = Rows(self.file, self.header, np.array(numbers, np.int64), text, self.line_above)
         self.views = Views(self.table, written)
         if self.header.dialect != "bed":
             return

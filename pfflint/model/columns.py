@@ -2,6 +2,9 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dis import get_instructions
+from inspect import getclosurevars, isfunction
+from types import CodeType
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -59,10 +62,13 @@ class Columns(Generic[Subject]):
             holds = condition(_WithoutText(self.subject, self._views))
             if isinstance(holds, np.ndarray) and holds.shape == among.shape:
                 return among & holds.astype(np.bool_)
-        # These views give NumPy's booleans, for which `~` means `not`.
-        arrays, holds = Lists(*self._parts, convert=np.asarray), among.copy()
+        # `~` means `not` only for NumPy's booleans, but `is True` holds only for Python's own.
+        arrays = Lists(*self._parts, convert=np.asarray) if _uses_tilde(condition, set()) else None
+        holds = among.copy()
         for view, at in ((self[at], at) for at in np.flatnonzero(among).tolist()):
-            holds[at] = is_true(condition(type(view)(self._views, arrays, view.index)))
+            holds[at] = is_true(
+                condition(view if arrays is None else type(view)(self._views, arrays, view.index))
+            )
         return holds
 
 
@@ -73,6 +79,18 @@ class _WithoutText(Columns[Any]):
         if name in ("sequence", "haplotype", "organism_name", "evidence"):
             raise AttributeError(name)
         return super().__getattr__(name)
+
+
+def _uses_tilde(function: Any, seen: set[object]) -> bool:
+    """In its own code, or in that of a function which it names."""
+    function = getattr(function, "func", function)
+    if not isinstance(code := getattr(function, "__code__", function), CodeType) or code in seen:
+        return False
+    seen.add(code)
+    named = getclosurevars(function)[:2] if isfunction(function) else ()
+    inner = [*code.co_consts, *(each for names in named for each in names.values())]
+    is_own = any(each.opname == "UNARY_INVERT" for each in get_instructions(code))
+    return is_own or any(_uses_tilde(each, seen) for each in inner)
 
 
 def is_true(result: Any) -> bool:

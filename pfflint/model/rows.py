@@ -81,6 +81,9 @@ class Row(View):
     has_rejected_item = Column[bool]("Whether the grammar rejects an item.")
     has_faulty_record = Column[bool]("Whether one of its records has a `fault`.")
     has_gap = Column[bool]("Whether an empty field has a filled one to its right.")
+    is_doubled = Column[bool](
+        "Whether it is a CORESYN that lacks an organism, and repeats the MERASYN above."
+    )
     length = Column[int]("How many bases its targets have. In `ann`, its first range.")
     chromosome_index = Column[int]("`chromosome` as an index into `batch.chromosomes`, or -1.")
     start_coordinate = Column[int]("`position`, or -1.")

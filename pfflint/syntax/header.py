@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from types import SimpleNamespace
 from typing import Literal, NamedTuple
 
 from pfflint.arrays import Integers
@@ -161,19 +160,6 @@ class Header:
         return [
             (name, due) for name, due in zip(names, self.sorted_orders[0], strict=True) if name.text != due
         ]
-
-    @property
-    def evidence(self) -> SimpleNamespace | None:
-        # For rules of the first release: how many rows speak against each order, if the sorted one is due.
-        if not self.misplaced_samples or self.misplaced_samples != [
-            (each.name, each.due) for each in self.labels if each.is_wrong
-        ]:
-            return None
-        votes, names = [each.votes for each in self.labels], [each.name.text for each in self.labels]
-        for_sorted = sum(row[names.index(name)] for row, name in zip(votes, sorted(names), strict=True))
-        return SimpleNamespace(
-            as_written=for_sorted, when_sorted=sum(row[at] for at, row in enumerate(votes))
-        )
 
     def with_columns(self, columns: list[Organism], aliases: dict[str, Organism]) -> "Header":
         return replace(self, columns=columns, aliases=aliases, is_relabelled=True)

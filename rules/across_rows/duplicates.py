@@ -8,7 +8,7 @@ from pfflint import Batch, Edit, File, Finding, Findings, Fix, Related, Row, Spa
 from pfflint.arrays import Integers
 from pfflint.wording import short
 
-from .._doubled import delete_doubled, doubled_help, doubled_rows
+from .._doubled import delete_doubled, doubled_help
 from .._gaps import RowAt
 from ..causes import DOUBLED_LAST_ROW
 from ._common import is_positioned, stretch_identity
@@ -50,7 +50,7 @@ class DuplicateRow:
     @staticmethod
     def note(batch: Batch) -> tuple[Integers, ...]:
         rows = batch.columns(Row)
-        return rows.line_number, rows.digest, doubled_rows(batch), rows.length
+        return rows.line_number, rows.digest, rows.is_doubled, rows.length
 
     def check(self, noted: tuple[Integers, ...], row_at: RowAt) -> Iterator[Findings]:
         firsts = _first_lines(self._seen, *noted[:2])

@@ -8,7 +8,7 @@ import numpy as np
 from pfflint import Batch, Edit, Finding, Findings, Fix, Named, OddLine, Record, Rejected, Row, rule
 from pfflint.wording import counted, listed, quote, sentences, short, suggestion
 
-from .._doubled import delete_doubled, doubled_help, doubled_rows
+from .._doubled import delete_doubled, doubled_help
 from ..causes import DOUBLED_LAST_ROW
 from ._syntax_help import likely_cause
 
@@ -120,18 +120,18 @@ def annotation_degree(batch: Batch) -> Iterator[Findings]:
         #CHR⇥START⇥END⇥ANN⇥A⇥B
         Chr1⇥1⇥10⇥MERASYN1⇥Chr1:1-10,ref⇥-
     """
-    rows, is_doubled = batch.columns(Row), doubled_rows(batch)
+    rows = batch.columns(Row)
     yield Findings.of(
         rows,
         rows.has_wrong_degree,
-        lambda row: _wrong_degree(row, is_doubled[row.index]),
-        causes={DOUBLED_LAST_ROW.name: is_doubled},
+        _wrong_degree,
+        causes={DOUBLED_LAST_ROW.name: rows.is_doubled},
         fix=delete_doubled,
-        has_fix=is_doubled,
+        has_fix=rows.is_doubled,
     )
 
 
-def _wrong_degree(row: Row, is_doubled: bool) -> Finding:
+def _wrong_degree(row: Row) -> Finding:
     record = next(each for each in row.records if each.has_wrong_degree)
     assert row.annotation
     everyone, present = row.header.organisms, row.organisms_of(record)
@@ -142,7 +142,7 @@ def _wrong_degree(row: Row, is_doubled: bool) -> Finding:
     help = f"If the cells are right, the type is {record.due_type}."
     if not record.due_type:
         help = "Restore the ranges of the record that has none, or delete that record."
-    return Finding(row.annotation.span, message, doubled_help(row) if is_doubled else help)
+    return Finding(row.annotation.span, message, doubled_help(row) if row.is_doubled else help)
 
 
 @rule("PFF206", "error")

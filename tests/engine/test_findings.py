@@ -4,14 +4,11 @@ import pytest
 
 from pfflint import (
     Batch,
-    Deferred,
     Edit,
     Finding,
     Findings,
     Fix,
-    Header,
     Item,
-    Many,
     PfflintError,
     Range,
     Row,
@@ -21,6 +18,10 @@ from pfflint import (
 from tests.helpers import ANN, PSF, many_rows, plain
 
 INVERTED = plain(ANN + "INV⇥1:x:1-10⇥2:x:10-1⇥3:x:10-1\n")
+
+
+def is_forward(range):
+    return ~range.inverted
 
 
 def found_by(made, text=INVERTED):
@@ -35,6 +36,10 @@ def found_by(made, text=INVERTED):
         (lambda r: ~(r.sequence == "2"), ["1", "3"]),
         (lambda r: (len(r.sequence) == 1) & r.inverted, ["2", "3"]),
         (lambda r: not r.inverted, ["1"]),
+        (lambda r: r.inverted is True, ["2", "3"]),
+        (lambda r: r is r.row.ranges[0], ["1"]),
+        (lambda r: r.length.bit_length() == 4, ["1", "2", "3"]),
+        (lambda r: is_forward(r) and r.genotype is None, ["1"]),
     ],
 )
 def test_a_condition_means_the_same_for_one_range_as_for_columns(where, sequences):
@@ -103,43 +108,3 @@ def test_fixing_words_only_what_is_shown_and_asks_only_for_fixes_that_are_wanted
     folder.write("a.pff", ANN + many_rows(50))
     said = folder.run("--fix", "--plugin=lab.py", "--max-per-rule=2", *flags).err.split()
     assert (said.count("worded"), said.count("asked"), folder.read("a.pff").count("SYN")) == (2, asked, left)
-
-
-def test_the_earlier_spellings_still_work():
-    def worded(row):
-        return Finding(row.line.span(), "here", fix=Fix("Delete", [Edit(row.line.span(), None)]))
-
-    @rule("LAB001", "warning", evidence=True)
-    class Earlier:
-        def __init__(self, file):
-            self.header = file.header
-
-        @staticmethod
-        def note(batch):
-            return batch.columns(Row).line_number, batch.runs(batch.rows), batch.digest(batch.rows[0])
-
-        def check(self, noted, row_at):
-            lines, runs, digest = noted
-            assert (runs[0].sequence, runs[0].ends, bool(digest)) == ("1", [10], True)
-            yield Many(lines, lambda nth: worded(row_at(lines[nth])), "many")
-            yield Deferred(2, lambda: worded(row_at(2)), cause="deferred", organism=self.header.columns[1])
-
-        def finish(self):
-            yield Finding(self.header.line.span(), "done")
-
-    assert [(each.cause, each.organism, bool(each.fix)) for each in found_by(Earlier)] == [
-        (None, None, False),
-        ("many", None, True),
-        ("deferred", "A", True),
-    ]
-
-
-@pytest.mark.parametrize(("names", "messages"), [("A⇥B", []), ("B⇥A", ["3 against 0"])])
-def test_the_header_still_has_the_evidence_of_the_first_release(names, messages):
-    @rule("LAB001", "warning")
-    def unsorted(header: Header):
-        if found := header.evidence:
-            yield Finding(header.line.span(), f"{found.as_written} against {found.when_sorted}")
-
-    rows = "".join(f".⇥.⇥.⇥MERASYN{n}⇥A⇥1⇥{n}1⇥{n}5⇥1:{n}1-{n}5⇥1:{n}3-{n}7,5=\n" for n in (1, 2, 3))
-    assert [each.message for each in found_by(unsorted, plain(PSF.replace("A⇥B", names) + rows))] == messages

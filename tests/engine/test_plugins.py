@@ -121,8 +121,7 @@ def test_a_rule_that_fails_is_named_and_the_others_go_on(folder, body, words):
         ("@rule('LAB001', 'fatal')\ndef mine(row: Row): ...", "must be error, warning or off"),
         ("@rule('LAB001', 'error')\ndef mine(row): ...", "must be annotated"),
         ("def mine(row: Row): ...", "defines no rule"),
-        ("@rule('LAB001', 'error', supersedes=['row-oder'])\ndef mine(row: Row): ...", "mean 'row-order'?"),
-        ("@rule('LAB001', 'error', where=bool)\nclass Mine: ...", "must pick without `where`"),
+        ("@rule('LAB001', 'error', where=bool)\ndef mine(batch: Batch): ...", "must pick without `where`"),
         ("@rule('LAB001', 'error', were=bool)\ndef mine(row: Row): ...", "but not were"),
         ("def (", "SyntaxError"),
     ],
@@ -160,3 +159,11 @@ def test_an_exact_rule_that_breaks_its_promise_is_told_so(folder):
 def test_a_crash_is_placed_in_the_plugin_even_if_pfflint_raised(folder):
     folder.write("lab.py", f"{START}@rule('LAB001', 'warning')\ndef shaky(row: Row):\n    row.cell(None)")
     assert "lab.py:4)" in folder.run("--plugin", "lab.py", "-", stdin=GOOD).err
+
+
+def test_a_rule_may_supersede_one_that_is_not_installed(folder):
+    folder.write(
+        "lab.py", f"{START}@rule('LAB001', 'error', supersedes=['row-oder'])\ndef mine(row: Row): ..."
+    )
+    run = folder.run("--plugin", "lab.py", "-", stdin=GOOD)
+    assert (run.status, "warning: " in run.err, "mean 'row-order'?" in run.err) == (0, True, True)

@@ -6,12 +6,15 @@ import numpy as np
 
 from pfflint.arrays import Flags, Integers, changes, first_of, lookup, sorted_set
 from pfflint.coordinates import MAX_COORDINATE
-from pfflint.syntax.annotations import VOCABULARY
+from pfflint.source.spans import Line
+from pfflint.syntax.annotations import VOCABULARY, leading_type
+from pfflint.syntax.fields import squeeze
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Header
+from pfflint.syntax.lines import classify
 from pfflint.syntax.table.alignments import Alignments
 from pfflint.syntax.table.evidence import Evidence
-from pfflint.syntax.table.fixed import Fixed
+from pfflint.syntax.table.fixed import ANN_COLUMN, Fixed
 from pfflint.syntax.table.items import read_items
 from pfflint.syntax.table.places import text_digest
 from pfflint.syntax.table.ranges import Ranges
@@ -22,7 +25,8 @@ DUE_TYPES = (None, "PRIVATE", "MERASYN", "CORESYN")
 
 
 class Rows:
-    def __init__(self, file: File, header: Header, line_number: Integers, text: Text) -> None:
+    def __init__(self, file: File, header: Header, line_number: Integers, text: Text, above: Line) -> None:
+        self._above = above
         self.text, self.texts = text, text.rows
         self.file, self.header, self.line_number = file, header, line_number
         self.fixed = Fixed(self.text, header)
@@ -80,6 +84,21 @@ class Rows:
     @cached_property
     def has_wrong_degree(self) -> Flags:
         return self.count(self.records.row[self.record_has_wrong_degree]) > 0
+
+    @cached_property
+    def is_doubled(self) -> Flags:
+        is_doubled: Flags = self.is_type("CORESYN") & self.has_wrong_degree
+        is_doubled &= np.diff(self.line_number, prepend=self._above.number) == 1
+        for at in np.flatnonzero(is_doubled).tolist():
+            above = self.texts[at - 1] if at else classify(self._above, self.file, self.header)
+            is_doubled[at] = isinstance(above, str) and self._repeats_merasyn(self.texts[at], above)
+        return is_doubled
+
+    def _repeats_merasyn(self, row: str, above: str) -> bool:
+        ours, theirs = (list(map(squeeze, each.split("\t"))) for each in (row, above))
+        del ours[ANN_COLUMN]
+        type = leading_type(theirs.pop(ANN_COLUMN))
+        return ours == theirs and type is not None and type.type == "MERASYN"
 
     @cached_property
     def has_gap(self) -> Flags:

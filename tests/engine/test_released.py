@@ -1,0 +1,128 @@
+"""Rules that were written for an earlier release."""
+
+import gzip
+
+import pytest
+
+from pfflint import Deferred, Edit, File, Finding, Fix, Header, Many, Range, Row, lint_text, rule
+from pfflint.source.packing import pack
+from tests.engine.test_findings import found_by
+from tests.helpers import ANN, BED, PSF, many_rows, plain
+
+
+def test_the_earlier_spellings_still_work():
+    def worded(row):
+        return Finding(row.line.span(), "here", fix=Fix("Delete", [Edit(row.line.span(), None)]))
+
+    @rule("LAB001", "warning", evidence=True)
+    class Earlier:
+        def __init__(self, file):
+            self.header = file.header
+
+        @staticmethod
+        def note(batch):
+            return batch.columns(Row).line_number, batch.runs(batch.rows), batch.digest(batch.rows[0])
+
+        def check(self, noted, row_at):
+            lines, runs, digest = noted
+            assert (runs[0].sequence, runs[0].ends, bool(digest)) == ("1", [10], True)
+            yield Many(lines, lambda nth: worded(row_at(lines[nth])), "many")
+            yield Deferred(2, lambda: worded(row_at(2)), cause="deferred", organism=self.header.columns[1])
+
+        def finish(self):
+            yield Finding(self.header.line.span(), "done")
+
+    assert [(each.cause, each.organism, bool(each.fix)) for each in found_by(Earlier)] == [
+        (None, None, False),
+        ("many", None, True),
+        ("deferred", "A", True),
+    ]
+
+
+@pytest.mark.parametrize(("names", "messages"), [("A⇥B", []), ("B⇥A", ["3 against 0"])])
+def test_the_header_still_has_the_evidence_of_the_first_release(names, messages):
+    @rule("LAB001", "warning")
+    def unsorted(header: Header):
+        if found := header.evidence:
+            yield Finding(header.line.span(), f"{found.as_written} against {found.when_sorted}")
+
+    rows = "".join(f".⇥.⇥.⇥MERASYN{n}⇥A⇥1⇥{n}1⇥{n}5⇥1:{n}1-{n}5⇥1:{n}3-{n}7,5=\n" for n in (1, 2, 3))
+    assert [each.message for each in found_by(unsorted, plain(PSF.replace("A⇥B", names) + rows))] == messages
+
+
+def test_a_generator_may_be_annotated_with_finding():
+    @rule("LAB001", "warning")
+    def turned(range: Range) -> Finding:
+        if range.inverted:
+            yield Finding(range.span, range.sequence)
+
+    assert [each.message for each in found_by(turned)] == ["2", "3"]
+
+
+@pytest.mark.parametrize(("flags", "built"), [([], 3), (["--max-per-rule=0"], 20)])
+def test_a_deferred_finding_is_built_in_its_loop_but_only_if_it_is_shown(folder, flags, built):
+    folder.write(
+        "lab.py",
+        """
+        import sys
+        from pfflint import *
+
+        @rule("LAB001", "warning")
+        def each_range(row: Row):
+            for range in row.ranges:
+                build = lambda: print(file=sys.stderr) or Finding(range.span, range.organism.name)
+                yield Deferred(row.line.number, build)
+        """,
+    )
+    run = folder.check("--plugin=lab.py", "--max-per-rule=3", *flags, "-", stdin=ANN + many_rows(10))
+    assert [each["message"] for each in run.json["diagnostics"]] == (["ref", "A"] * 10)[:built]
+    assert run.err.count("\n") == built
+
+
+def test_a_class_may_have_where_change_its_columns_and_yield_many_in_a_loop():
+    @rule("LAB001", "warning", where=bool)
+    class Sorting:
+        def __init__(self, file):
+            pass
+
+        @staticmethod
+        def note(batch):
+            batch.columns(Range).start[::-1].sort()
+            return batch.columns(Range).start, batch.columns(Row).line_number
+
+        def check(self, noted, row_at):
+            for start, line in zip(noted[0][::2], noted[1], strict=True):
+                yield Many([line], lambda _: Finding(row_at(line).line.span(), str(start)))  # noqa: B023
+
+    found = lint_text(plain(ANN + many_rows(2)), rules=[Sorting]).diagnostics
+    assert [(each.line, each.message) for each in found] == [(2, "10"), (3, "0")]
+
+
+def test_the_attributes_of_earlier_releases_keep_their_meaning():
+    @rule("LAB001", "warning", where=lambda row: row.is_doubled, exact=True, causes={"twice": bool})
+    def doubled(row: Row):
+        (alignment,) = row.alignments
+        facts = (
+            alignment.aim.target is row.records[0].aim.target,
+            alignment.query.place.sequence,
+            row.miscounted,
+        )
+        yield Finding(row.line.span(), f"{facts} {alignment.region_agrees_one_higher}")
+
+    text = BED + "".join(f"c⇥1⇥5⇥{name}⇥d:1-5,ref,5=⇥-\n" for name in ("MERASYN1", "CORESYN1"))
+    assert [(each.line, each.message) for each in found_by(doubled, plain(text))] == [
+        (3, "(True, 'd', None) False")
+    ]
+    assert (doubled.exact, doubled.unusable, list(doubled.causes)) == (True, False, ["twice"])
+
+
+@pytest.mark.parametrize("packed", [bytes, gzip.compress, lambda text: b"".join(pack([text], "bgzip"))])
+def test_a_genome_still_has_a_plain_fasta_file(folder, packed):
+    @rule("LAB001", "warning")
+    def reading(file: File):
+        with open(file.genomes[file.header.reference].fasta_path) as stream:
+            yield Finding(file.header.line.span(), " ".join(stream.read().split()))
+
+    genomes = {"ref": folder.write("ref.fa", packed(b">1\nACGT\n"))}
+    (found,) = lint_text(plain(ANN), rules=[reading], select=["LAB"], genomes=genomes).diagnostics
+    assert found.message == ">1 ACGT"
