@@ -1,5 +1,8 @@
 """What programs and stored files may rely on. A release may add to these lists, and never take away."""
 
+import inspect
+import re
+
 import pytest
 
 import pfflint
@@ -16,6 +19,31 @@ def test_nothing_that_was_released_is_gone():
     for name, command in command_line.commands.items():
         present |= {f"command {name} {flag}" for parameter in command.params for flag in parameter.opts}
     assert set((RELEASED / "interface.txt").read_text().splitlines()) - present == set()
+
+
+def attributes_of(owner):
+    """Those of the class, its fields, and what its methods set on `self`."""
+    names = set(dir(owner))
+    for base in (each for each in owner.__mro__ if each.__module__.startswith("pfflint")):
+        names |= {
+            *base.__annotations__,
+            *re.findall(r"self\.(\w+)(?=[\w., :\[\]|]* = )", inspect.getsource(base)),
+        }
+    return names
+
+
+@pytest.mark.parametrize("listed", sorted(RELEASED.glob("attributes-*.txt")), ids=lambda path: path.stem)
+def test_no_attribute_of_a_released_class_is_gone(listed):
+    pairs = [line.split(".") for line in listed.read_text().splitlines()]
+    present = {owner: attributes_of(getattr(pfflint, owner)) for owner, _ in dict(pairs).items()}
+    assert [f"{owner}.{name}" for owner, name in pairs if name not in present[owner]] == []
+
+
+@pytest.mark.parametrize("release", ["c7c4eb0", "767432a"])
+def test_the_baseline_of_each_release_hides_an_exact_finding_that_is_reported_once(release):
+    folder = Folder(RELEASED / "exact-once")
+    assert folder.check("--plugin=lab.py").rules == ["inverted-sequence"]
+    assert folder.check("--plugin=lab.py", f"--baseline={release}.json").rules == []
 
 
 def test_a_baseline_still_hides_findings_that_are_now_reported_once():
