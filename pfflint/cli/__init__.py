@@ -95,9 +95,8 @@ def main() -> NoReturn:
 
 def _unwind(signal_number: int, _: object) -> NoReturn:
     """End as Ctrl-C does, which removes temporary files and stops the workers."""
-    on_termination(
-        signal.SIG_IGN
-    )  # A shell repeats the terminal's SIGHUP, which would cut the clean-up short.
+    # A shell repeats the terminal's SIGHUP, which would cut the clean-up short.
+    on_termination(signal.SIG_IGN)
     raise KeyboardInterrupt(signal_number)
 
 
