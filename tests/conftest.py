@@ -36,3 +36,15 @@ def without_forced_colour():
 @pytest.fixture
 def folder(tmp_path):
     return Folder(tmp_path)
+
+
+@pytest.fixture(params=["one block", "a block for each line"])
+def any_blocks(request):
+    if request.param != "one block":
+        request.getfixturevalue("tiny_blocks")
+
+
+@pytest.fixture
+def tiny_blocks(monkeypatch):
+    """Each line is a block of its own, so that a few rows behave as a large file does."""
+    monkeypatch.setattr("pfflint.source.reader.BLOCK_CHARACTERS", 1)

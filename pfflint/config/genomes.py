@@ -138,7 +138,7 @@ def _header_at(path: str, plan: Plan) -> Header | None:
     if os.path.isfile(path) and not is_open_stream(path):
         with suppress(OSError), open(path, "rb") as stream:
             blocks = Reader(stream, plan.settings.max_line_bytes).blocks
-            lines = (line for block in islice(blocks, 1) for line in block.lines())
+            lines = (line for block in blocks for line in block.lines())
             return find_header(list(islice(lines, LINES_SEARCHED)))
     return None
 

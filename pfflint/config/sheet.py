@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from pfflint.errors import PfflintError, reason
 from pfflint.source import encoding
 from pfflint.source.kinds import NAMES, content_of, impostor_of, kind_of
-from pfflint.source.reader import Block, Reader
+from pfflint.source.reader import Block, Reader, first_blocks
 from pfflint.syntax.fields import unquote
 from pfflint.wording import counted, quote
 
@@ -56,7 +56,7 @@ def _text(path: str) -> str:
     try:
         with open(path, "rb") as stream:
             reader = Reader(stream, _LONGEST_LINE)
-            text = next(reader.blocks, Block(1, "")).text
+            text = "".join(block.text for block in first_blocks(reader.blocks))
             content = content_of(text)
             text += "" if content else "".join(block.text for block in reader.blocks)
     except OSError as error:

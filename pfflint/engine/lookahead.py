@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain
 from typing import NamedTuple
 
 from pfflint.coordinates import Convention
@@ -12,7 +12,7 @@ from pfflint.labels.verdict import find_labels, relabelled
 from pfflint.model.batch import Batch
 from pfflint.source import encoding
 from pfflint.source.kinds import impostor_of, kind_by_content
-from pfflint.source.reader import BLOCK_CHARACTERS, Block, Reader
+from pfflint.source.reader import START_CHARACTERS, Block, Reader, first_blocks
 from pfflint.source.spans import Line
 from pfflint.syntax.file import File
 from pfflint.syntax.header import (
@@ -25,7 +25,7 @@ from pfflint.syntax.header import (
 )
 from pfflint.syntax.lines import classify
 
-_ROWS = 1000
+_ROWS, _LINES = 1000, 1 << 20
 _CHARACTERS = 8_000_000
 _FEW_ROWS, _FEW_CHARACTERS = 9, 50_000
 _ROWS_FOR_LABELS = 30
@@ -44,8 +44,8 @@ class Opened(NamedTuple):
 def open_file(reader: Reader, plan: Plan) -> Opened:
     file = File(plan.name, plan.kind, plan.settings, plan.settings.coordinates or Convention.ONE_CLOSED)
     file.rules, file.doubts = frozenset(plan.severities), plan.doubts or file.doubts
-    ahead = list(islice(reader.blocks, 1))
-    start = ahead[0].text if ahead else ""
+    ahead = first_blocks(reader.blocks)
+    start = "".join(block.text for block in ahead)
     file.kind = kind_by_content(plan.name, plan.kind, start)
     lines, rows = _look_ahead(file, _remembered(reader.blocks, ahead))
     while len(ahead) < _LARGE and (block := next(reader.blocks, None)):
@@ -58,7 +58,7 @@ def open_file(reader: Reader, plan: Plan) -> Opened:
             [Line(at, encoding.as_windows_1252(text)) for at, text in each] for each in (lines, rows)
         )
     is_large = len(ahead) >= _LARGE
-    if not reader.interruption and (start.strip() or not is_large):
+    if not reader.interruption and (start.strip() or len(start) < START_CHARACTERS):
         file.impostor = impostor_of(start)
     if file.kind == "pff":
         _settle(file, lines, rows, plan)
@@ -73,7 +73,7 @@ def decoded(blocks: Iterator[Block], file: File) -> Iterator[Block]:
 
 
 def _remembered(blocks: Iterator[Block], ahead: list[Block]) -> Iterator[Line]:
-    yield from ahead[0].lines() if ahead else ()
+    yield from (line for block in list(ahead) for line in block.lines())
     for block in blocks:
         ahead.append(block)
         yield from block.lines()
@@ -102,7 +102,7 @@ def _look_ahead(file: File, lines: Iterator[Line]) -> tuple[list[Line], list[Lin
             header = find_header([line])
         has_evidence = header and (header.dialect == "psf" or file.settings.genomes)
         limit = _CHARACTERS_FOR_LABELS if has_evidence and len(rows) < _ROWS_FOR_LABELS else _CHARACTERS
-        if len(rows) + others >= _ROWS or size >= limit or line.number >= BLOCK_CHARACTERS:
+        if len(rows) + others >= _ROWS or size >= limit or line.number >= _LINES:
             break
     return taken, rows
 

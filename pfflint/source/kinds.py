@@ -4,7 +4,7 @@ import os
 import re
 from typing import Literal, NamedTuple
 
-from pfflint.source.reader import Reader
+from pfflint.source.reader import START_CHARACTERS, Reader
 
 Kind = Literal["pff", "fasta", "stockholm", "fardes"]
 Content = Literal["pff", "fasta", "stockholm"]
@@ -16,7 +16,6 @@ _KINDS: dict[str, Kind] = {
     **dict.fromkeys([".stk", ".sto", ".stockholm"], "stockholm"),
     ".fardes": "fardes",
 }
-_START_CHARACTERS = 1 << 16
 # The first that matches the start of a file wins.
 _SIGNATURES: dict[Content, str] = {
     "stockholm": r"\s*# STOCKHOLM",
@@ -53,7 +52,7 @@ def unpacked_name(path: str) -> str:
 
 def content_of(start: str) -> Content | None:
     """What a file that starts with this text is."""
-    start = re.sub(r"\r\n?", "\n", start[:_START_CHARACTERS])
+    start = re.sub(r"\r\n?", "\n", start[:START_CHARACTERS])
     return next((name for name, signature in _SIGNATURES.items() if re.match(signature, start)), None)
 
 
@@ -70,4 +69,4 @@ def kind_by_content(path: str, expected: Kind, start: str) -> Kind:
 def content_at(path: str) -> Content | None:
     """The same for an ordinary file, compressed or not. Raises OSError."""
     with open(path, "rb") as stream:
-        return content_of(Reader(stream, _START_CHARACTERS).start(_START_CHARACTERS))
+        return content_of(Reader(stream, START_CHARACTERS).start(START_CHARACTERS))

@@ -13,7 +13,9 @@ from pfflint.source import encoding
 from pfflint.source.compression import CHUNK_BYTES, Compression, DamagedError, take_start, unpack
 from pfflint.source.spans import Line
 
+# No result depends on it. Tests set it to 1, which gives each line a block of its own.
 BLOCK_CHARACTERS = 1 << 20
+START_CHARACTERS = 1 << 16
 _LINE_END = re.compile(r"\r\n?|\n")
 _LINE_AND_END = re.compile(r"(?!\Z)([^\r\n]*)(\r\n?|\n|\Z)")
 
@@ -52,6 +54,15 @@ class _LongLineError(Exception):
     pass
 
 
+def first_blocks(blocks: Iterator[Block]) -> list[Block]:
+    """Enough of them to tell what kind of file it is."""
+    taken, size = list[Block](), 0
+    while size < START_CHARACTERS and (block := next(blocks, None)):
+        taken.append(block)
+        size += len(block.text)
+    return taken
+
+
 class Reader:
     """One pass over a stream. `interruption` is known once `blocks` is exhausted."""
 
@@ -59,6 +70,7 @@ class Reader:
         self.compression: Compression | None = None
         self.encoding = encoding.UTF8
         self.interruption: Interruption | None = None
+        self._trouble: Exception | None = None
         self._stream = stream
         self._max_line_bytes = max_line_bytes
         self.progress: Progress = progress or (lambda _: None)
@@ -74,22 +86,21 @@ class Reader:
         return text
 
     def _blocks(self) -> Iterator[Block]:
-        number, size, above = 1, 0, ""
-        pieces: list[str] = []
-        try:
-            for piece in _whole_lines(self._text(), self._max_line_bytes):
-                # A piece that starts with LF may complete the CRLF of the piece before.
-                if size >= BLOCK_CHARACTERS and not (pieces[-1][-1:] == "\r" and piece[:1] == "\n"):
-                    block, pieces, size = Block(number, "".join(pieces), above), [], 0
-                    number, above = number + _count_line_ends(block.text), _last_line(block.text)
-                    yield block
-                pieces.append(piece)
-                size += len(piece)
-        except (DamagedError, _LongLineError) as error:
-            line, is_damaged = number + _count_line_ends("".join(pieces)), isinstance(error, DamagedError)
-            self.interruption = Interruption("damaged" if is_damaged else "long-line", line, str(error))
-        if text := "".join(pieces):
+        number, above = 1, ""
+        for text in _regrouped(self._lines_until_trouble()):
             yield Block(number, text, above)
+            number, above = number + _count_line_ends(text), _last_line(text)
+        if self._trouble:
+            is_damaged = isinstance(self._trouble, DamagedError)
+            self.interruption = Interruption(
+                "damaged" if is_damaged else "long-line", number, str(self._trouble)
+            )
+
+    def _lines_until_trouble(self) -> Iterator[str]:
+        try:
+            yield from _whole_lines(self._text(), self._max_line_bytes)
+        except (DamagedError, _LongLineError) as error:
+            self._trouble = error
 
     def _text(self) -> Iterator[str]:
         self.compression, chunks = unpack(self._chunks())
@@ -101,6 +112,21 @@ class Reader:
         for chunk in iter(partial(self._stream.read, CHUNK_BYTES), b""):
             self.progress(len(chunk))
             yield chunk
+
+
+def _regrouped(pieces: Iterator[str]) -> Iterator[str]:
+    """Cut at the first line end after each BLOCK_CHARACTERS."""
+    held, size = list[str](), 0
+    for piece in pieces:
+        held.append(piece)
+        if (size := size + len(piece)) > BLOCK_CHARACTERS:
+            text, at = "".join(held), 0
+            # A CR at the very end may be half of a CRLF.
+            while (end := _LINE_END.search(text, at + BLOCK_CHARACTERS - 1)) and end.end() < len(text):
+                yield text[at : end.end()]
+                at = end.end()
+            held, size = [text[at:]], len(text) - at
+    yield from filter(None, ["".join(held)])
 
 
 def _whole_lines(texts: Iterator[str], limit: int) -> Iterator[str]:

@@ -32,15 +32,14 @@ def test_the_other_documented_rules_run(folder, code, rows, found):
     assert folder.check("--plugin", "lab.py", "-", stdin=ANN + rows).places == found
 
 
-@pytest.mark.parametrize("padding", [0, 1 << 20], ids=["one batch", "a batch for each row"])
-def test_the_documented_rule_finds_the_gap_to_the_previous_range(folder, padding):
+def test_the_documented_rule_finds_the_gap_to_the_previous_range(folder, any_blocks):
     rows = [
         "c⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:200001-200010⇥c:1-10",
         "c⇥11⇥20⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:0-9⇥.",
         ".⇥.⇥.⇥MERASYN2⇥B⇥c⇥300001⇥300010⇥c:200011-200020⇥c:300001-300010",
     ]
     folder.write("lab.py", code_block(PAGE, "LAB003"))
-    text = PSF + "".join(f"{row}{' ' * padding}\n" for row in rows)
+    text = PSF + "".join(f"{row}\n" for row in rows)
     found = folder.check("--plugin=lab.py", "--select=LAB", "-", stdin=text).json["diagnostics"]
     assert [(each["organism"], each["message"]) for each in found] == [
         ("B", "c:300001-300010 starts 299990 bases after the previous range")

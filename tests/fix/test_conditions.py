@@ -2,7 +2,6 @@
 
 import pytest
 
-from pfflint.source.reader import BLOCK_CHARACTERS
 from tests.helpers import ANN, BED, GOOD, GOOD_ROW, PSF, WITH_WARNING, many_rows, plain
 
 FIXED = "c⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥"
@@ -142,10 +141,9 @@ AT_A_BORDER = {
 
 
 @cases(AT_A_BORDER)
-def test_the_first_row_of_a_block_is_compared_with_the_line_above(folder, case):
+def test_the_first_row_of_a_block_is_compared_with_the_line_above(folder, case, tiny_blocks):
     last, below, left = case
-    # Spaces make one line fill a block, so that the next begins another.
-    above = PSF + last.replace("\n", " " * (BLOCK_CHARACTERS - len(PSF + last)) + "\n")
+    above = PSF + last
     result, run = fixed(folder, above + below, "--select", "annotation-degree")
     assert (result == plain(above + left).encode(), run.status) == (True, 1 if left else 0)
 

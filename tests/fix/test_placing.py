@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import pytest
 
-from pfflint.source.reader import BLOCK_CHARACTERS
 from tests.helpers import plain
 
 HEADER = "#CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B⇥C\n"
@@ -70,12 +69,11 @@ def gap(folder):
     return Gap(folder)
 
 
-@pytest.mark.parametrize("padding", [0, BLOCK_CHARACTERS], ids=["one block", "a block for each row"])
 @pytest.mark.parametrize(
     "wrong", [WRONG, row(301, 701, 401), row(5001, 201, 401)], ids=["all", "one", "past the end"]
 )
-def test_the_safe_fix_moves_a_region_to_its_one_place(gap, wrong, padding):
-    before, after = (gap.callset(each).replace("\n", " " * padding + "\n") for each in (wrong, RIGHT))
+def test_the_safe_fix_moves_a_region_to_its_one_place(gap, wrong, any_blocks):
+    before, after = (gap.callset(each) for each in (wrong, RIGHT))
     is_moved = gap.after(before, "--fix") == after
     assert is_moved
 

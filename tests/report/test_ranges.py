@@ -6,7 +6,6 @@ from contextlib import chdir
 
 import pytest
 
-from pfflint.source.reader import BLOCK_CHARACTERS
 from tests.helpers import ANN, BED, FIXTURES, PSF, code_block, large_file, plain
 from tests.populations import Population
 
@@ -56,14 +55,13 @@ def test_a_range_stands_under_its_proven_sample(folder):
     assert (run.status, "found 1 error" in run.err) == (1, True)
 
 
-@pytest.mark.parametrize("padding", [0, BLOCK_CHARACTERS], ids=["one block", "a block for each row"])
-def test_a_rule_is_named_at_its_range_or_its_row_even_if_it_comes_late(folder, padding):
+def test_a_rule_is_named_at_its_range_or_its_row_even_if_it_comes_late(folder, any_blocks):
     rows = [
         "c⇥1⇥1⇥MERASYN1-2⇥c:1-5,A;c:501-505,A⇥c:1-5,A,2=3=;c:6-10,A,5=",
         "c⇥11⇥20⇥CORESYN3⇥c:11-20,ref⇥c:11-20,ref",
         "c⇥21⇥30⇥CORESYN4⇥c:21-30,ref⇥-",
     ]
-    run = listed(folder, BED + "".join(f"{row}{' ' * padding}\n" for row in rows))
+    run = listed(folder, BED + "".join(f"{row}\n" for row in rows))
     assert table(run, "rules") == [".", "synteny-order", "cigar-form", *"....", *["annotation-degree"] * 2]
 
 

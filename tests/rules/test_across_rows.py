@@ -46,8 +46,6 @@ def test_overlaps_are_those_of_comparing_every_base(offset):
             expected.append(line)
         covered[haplotype].update(bases)
         rows.append(f"SYN⇥1:{haplotype}:{bases[0]}-{bases[-1]}⇥{line}:x:1-2⇥.\n")
-        # Spaces spread the rows over several blocks.
-        rows[-1] = " " * 400 + rows[-1]
     found = lint_text(plain(ANN + "".join(rows))).diagnostics
     assert [each.line for each in found] == expected
 

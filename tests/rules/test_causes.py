@@ -6,7 +6,6 @@ import pytest
 
 from pfflint import lint_text
 from pfflint.engine.registry import load_causes
-from pfflint.source.reader import BLOCK_CHARACTERS
 from tests.helpers import ANN, BED, PSF, plain
 from tests.populations import Population
 
@@ -25,10 +24,9 @@ def fixed(folder, text, *flags):
     return folder.read("a.pff")
 
 
-@pytest.mark.parametrize("padding", [0, BLOCK_CHARACTERS], ids=["one block", "two blocks"])
-def test_the_doubled_row_is_deleted_by_the_safe_fix(folder, padding):
-    above = PSF + MERASYN.replace("c:", " " * padding + "c:")
-    text = above + DOUBLED.replace("c:", " " * padding + "c:")
+def test_the_doubled_row_is_deleted_by_the_safe_fix(folder, any_blocks):
+    above = PSF + MERASYN
+    text = above + DOUBLED
     found = causes(text, select=["PFF2", "PFF3"])
     assert found == [("duplicate-row", "doubled-last-row"), ("annotation-degree", "doubled-last-row")]
     assert fixed(folder, text, "--fix", "--select", "annotation-degree") == above
@@ -105,10 +103,9 @@ LAST = "c⇥1⇥100⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-100⇥c:1-100\nc⇥101⇥
 STALE = "c⇥1⇥100⇥MERASYN2⇥ref⇥.⇥.⇥.⇥c:1-104⇥.\n"
 
 
-@pytest.mark.parametrize("padding", [0, BLOCK_CHARACTERS], ids=["one block", "two blocks"])
 @pytest.mark.parametrize("select", ["PFF3", "row-order"])
-def test_a_stale_row_is_one_problem_that_says_whose_synteny_is_lost(folder, select, padding):
-    above = PSF + LAST[:-1] + " " * padding + "\n"
+def test_a_stale_row_is_one_problem_that_says_whose_synteny_is_lost(folder, select, any_blocks):
+    above = PSF + LAST
     found = lint_text(plain(above + STALE), select=[select]).diagnostics
     assert {(each.cause, "of B. That synteny is lost" in each.help) for each in found} == {
         ("stale-row", True)

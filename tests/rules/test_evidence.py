@@ -5,7 +5,6 @@ import re
 
 import pytest
 
-from pfflint.source.reader import BLOCK_CHARACTERS
 from tests.helpers import ANN, PSF, plain
 from tests.populations import ROW_BASES, Population
 
@@ -143,12 +142,11 @@ def test_with_the_rule_off_the_rows_keep_their_findings(people):
     assert not any("leave" in each["help"] for each in run.json["diagnostics"])
 
 
-@pytest.mark.parametrize("padding", [0, BLOCK_CHARACTERS // 5], ids=["one block", "several"])
 @pytest.mark.parametrize(
     ("shift", "rows", "is_run"), [(None, 2, False), (None, 3, True), (30, 7, False), (30, 8, True)]
 )
-def test_a_run_of_unlike_ranges_is_reported_once(people, shift, rows, is_run, padding):
-    text = FORMS["no CIGARs"](people.callset("ABC")).replace("\n", " " * padding + "\n")
+def test_a_run_of_unlike_ranges_is_reported_once(people, shift, rows, is_run, any_blocks):
+    text = FORMS["no CIGARs"](people.callset("ABC"))
     bases, start, size = people.bases["A"], 2 * ROW_BASES, rows * ROW_BASES
     middle = bases[start + shift : start + shift + size] if shift else foreign(size)
     people.bases["A"] = bases[:start] + middle + bases[start + size :]
