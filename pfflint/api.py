@@ -2,7 +2,7 @@
 
 from pfflint.coordinates import Convention, Interval, Locus
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.released import Deferred, Many, Run
+from pfflint.engine.released import Deferred, Many, RowEdit, Run
 from pfflint.engine.rule import Rule, rule
 from pfflint.errors import ParseError, PfflintError
 from pfflint.genomes.doubts import Misfit, UnlikeRun
@@ -10,8 +10,9 @@ from pfflint.genomes.genome import Genome
 from pfflint.library import Report, lint_path, lint_text, read_rows
 from pfflint.model.alignments import Alignment
 from pfflint.model.batch import Batch, Track
+from pfflint.model.callset import Callset, Table
 from pfflint.model.columns import Columns
-from pfflint.model.findings import Cause, Edit, Finding, Findings, Fix, Related, RowEdit
+from pfflint.model.findings import Cause, Edit, Finding, Findings, Fix, Related
 from pfflint.model.ranges import Item, Range
 from pfflint.model.records import Record
 from pfflint.model.rows import Rejected, Row
@@ -59,7 +60,6 @@ __all__ = [  # noqa: RUF022
     "Related",
     "Fix",
     "Edit",
-    "RowEdit",
     "unquote",
     # What a rule looks at
     "File",
@@ -75,6 +75,8 @@ __all__ = [  # noqa: RUF022
     "ArrangementLine",
     "Batch",
     "Columns",
+    "Callset",
+    "Table",
     # What those are made of
     "Line",
     "Span",
@@ -90,5 +92,6 @@ __all__ = [  # noqa: RUF022
     # Earlier spellings
     "Deferred",
     "Many",
+    "RowEdit",
     "Run",
 ]

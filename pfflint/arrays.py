@@ -89,6 +89,19 @@ def compact(numbers: Integers) -> Integers:
     return numbers.astype(np.int32) if numbers.max(initial=0) < 1 << 31 else numbers
 
 
+def narrow(numbers: NDArray[Any]) -> NDArray[Any]:
+    """The same in the smallest type that holds them. `widen` undoes it."""
+    if numbers.dtype != np.int64:
+        return numbers
+    low, high = numbers.min(initial=0), numbers.max(initial=0)
+    kind = np.min_scalar_type(high if low >= 0 else -max(-low, high + 1))
+    return numbers.astype(kind) if kind.itemsize < numbers.itemsize else numbers
+
+
+def widen(numbers: NDArray[Any]) -> NDArray[Any]:
+    return numbers.astype(np.int64) if numbers.dtype.kind in "iu" and numbers.itemsize < 8 else numbers
+
+
 def offsets(sizes: Integers) -> Integers:
     """Where each of these sizes starts, if they are laid end to end."""
     starts: Integers = np.cumsum(sizes) - sizes

@@ -37,9 +37,11 @@ class Marks(NamedTuple):
     """Where a rule found something. Without a slot it is at an organism's cell, and without that, the row."""
 
     rule: str
+    is_error: bool
     line: Integers
     organism: Integers
     slot: Integers
+    is_reported: Integers
 
 
 def as_text(name: str) -> str:
@@ -152,7 +154,9 @@ def _with_rules(block: Listed, marks: list[Marks]) -> str:
         return block.text.replace("\n", "\t.\n")
     rules = np.full(len(block.line), "", object)
     for rule in sorted({each.rule for each in marks}):
-        line, organism, slot = np.hstack([each[1:] for each in marks if each.rule == rule])
+        line, organism, slot = np.hstack(
+            [np.array(each[2:5], np.int64) for each in marks if each.rule == rule]
+        )
         has_slot, has_organism = slot >= 0, (slot < 0) & (organism >= 0)
         is_marked = np.isin(block.line, line[~has_slot & ~has_organism])
         is_marked |= _are_among(block.line, block.organism, line[has_organism], organism[has_organism])

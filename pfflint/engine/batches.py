@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pfflint.engine.collector import Collected, Collector, Room
+from pfflint.engine.collector import Collected, Collector
+from pfflint.engine.limit import ShowLimit
 from pfflint.engine.memory import free_last_block
 from pfflint.engine.plan import Plan
 from pfflint.engine.released import with_writable_columns
@@ -19,6 +20,7 @@ from pfflint.model.alignments import Alignment
 from pfflint.model.batch import Batch
 from pfflint.model.columns import is_true
 from pfflint.model.findings import Finding, Findings
+from pfflint.model.parts import Part, part_of
 from pfflint.model.ranges import Item, Range
 from pfflint.model.rows import Row
 from pfflint.picture.outline import Outline, outline_of
@@ -50,13 +52,14 @@ class BlockResult(NamedTuple):
     tested: Tested | None
     outline: Outline | None
     listed: Listed | None
+    part: Part | None
 
 
-def check_block(context: tuple[Plan, File], task: tuple[Block, Room]) -> BlockResult:
-    (plan, file), (block, room) = context, task
+def check_block(context: tuple[Plan, File], task: tuple[Block, ShowLimit]) -> BlockResult:
+    (plan, file), (block, limit) = context, task
     free_last_block()
     batch = Batch(file, block)
-    collector, notes = Collector(plan, file, room, batch), {}
+    collector, notes = Collector(plan, file, limit, batch, Collected()), dict[str, Any]()
     # First, because a genome that cannot be read is the file's problem and no rule's.
     tested = _tested(batch) if file.settings.genomes and batch.header.columns else None
     for each in plan.rules_for(file):
@@ -64,8 +67,8 @@ def check_block(context: tuple[Plan, File], task: tuple[Block, Room]) -> BlockRe
             collector.check(each, batch.odd_lines)
         elif not batch.header.columns:
             continue
-        elif each.is_class:
-            notes[each.name] = collector.guard(each, partial(each.check.note, with_writable_columns(batch)))
+        elif each.note or each.is_class:
+            collector.guard(each, partial(_note, each, batch, notes))
         elif each.subject is Batch:
             collector.check(each, [batch])
         elif each.subject in _PARTS:
@@ -74,9 +77,25 @@ def check_block(context: tuple[Plan, File], task: tuple[Block, Room]) -> BlockRe
     has_body = batch.row_count > 0 or any(odd.kind != "comment" for odd in below_header)
     outline = outline_of(batch) if file.settings.is_drawn and batch.header.columns else None
     listed = listed_ranges(batch) if file.settings.is_listed and batch.header.columns else None
+    part = part_of(batch) if batch.header.columns else None
     return BlockResult(
-        collector.collected, notes, batch.row_count, has_body, batch.abandoned_at, tested, outline, listed
+        collector.collected,
+        notes,
+        batch.row_count,
+        has_body,
+        batch.abandoned_at,
+        tested,
+        outline,
+        listed,
+        part,
     )
+
+
+def _note(rule: Rule, batch: Batch, notes: dict[str, Any]) -> None:
+    if not rule.note:
+        notes[rule.name] = rule.check.note(with_writable_columns(batch))
+    elif (note := rule.note(batch)) is not None:
+        notes[rule.name] = note
 
 
 def _tested(batch: Batch) -> Tested:

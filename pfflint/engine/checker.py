@@ -1,6 +1,6 @@
 """Check one file from its first byte to its last."""
 
-from collections import deque
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing, nullcontext
 from functools import partial
@@ -8,21 +8,28 @@ from inspect import signature
 from itertools import islice
 from typing import IO, Any
 
-from pfflint.engine.batches import BlockResult, Tested, check_block
-from pfflint.engine.collector import Collector, Room
+from pfflint.engine.batches import Tested, check_block
+from pfflint.engine.builder import OutcomeBuilder
+from pfflint.engine.collector import Collector
+from pfflint.engine.limit import ShowLimit
 from pfflint.engine.lookahead import open_file
-from pfflint.engine.outcome import Outcome, OutcomeBuilder
+from pfflint.engine.outcome import Outcome
 from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
-from pfflint.engine.recent import RecentLines
+from pfflint.engine.released import steps_of
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe, reason
 from pfflint.genomes.doubts import EVIDENCE
 from pfflint.labels.misfits import find_doubts
 from pfflint.labels.survey import Survey
+from pfflint.model.callset import Callset
+from pfflint.model.lines import Lines
+from pfflint.picture.bins import Picture
+from pfflint.range_table import RangeTable
 from pfflint.source.encoding import UTF8, find_undecodable
 from pfflint.source.reader import Block, Progress, Reader
 from pfflint.source.replace import rereadable
+from pfflint.source.shelf import Shelf
 from pfflint.syntax.file import File
 from pfflint.syntax.lines import OddLine
 from pfflint.syntax.listings import BadListing, read_listing
@@ -45,16 +52,13 @@ def check_stream(
     """Never raises: whatever goes wrong becomes one of the outcome's problems."""
     try:
         with rereadable(stream) if plan.settings.genomes else nullcontext(stream) as source:
-            start = source.tell() if plan.settings.genomes else 0
-            check = _Check(Reader(source, plan.settings.max_line_bytes, progress), plan)
-            outcome = check.run(pool)
+            start = source.tell() if source.seekable() else None
+            check = _Check(source, start, plan, pool, progress)
             # Whether a whole sequence is at fault shows only at its end, and changes what its rows are told.
-            if not outcome.file or not (doubts := find_doubts(outcome.file, check.survey)):
-                return outcome
-            source.seek(start)
-            return _Check(
-                Reader(source, plan.settings.max_line_bytes, progress), plan._replace(doubts=doubts)
-            ).run(pool)
+            if doubts := find_doubts(check.file, check.survey):
+                source.seek(start or 0)
+                check = _Check(source, start, plan._replace(doubts=doubts), pool, progress)
+            return check.finish()
     except OSError as error:
         return Outcome(plan.name, problems=[f"cannot check it: {reason(error)}"])
     except (PfflintError, MemoryError) as error:
@@ -62,31 +66,49 @@ def check_stream(
 
 
 class _Check:
-    def __init__(self, reader: Reader, plan: Plan) -> None:
-        self.survey = Survey()
-        self._reader = reader
-        self._opened = open_file(reader, plan)
-        self._plan = plan
-        self._file = self._opened.file
-        self._rules = plan.rules_for(self._file)
-        self._lines = RecentLines(self._file)
-        self._builder = OutcomeBuilder(plan, self._file, self._rules)
+    """It reads the file when it is made, and runs the rules that need no more than a block."""
 
-    def run(self, pool: Pool) -> Outcome:
-        file = self._file
-        last = Collector(self._plan, file, Room(), self._lines)
-        if file.kind != "pff":
+    def __init__(
+        self, stream: IO[bytes], start: int | None, plan: Plan, pool: Pool, progress: Progress | None
+    ) -> None:
+        self.survey = Survey()
+        self._reader = Reader(stream, plan.settings.max_line_bytes, progress)
+        self._opened = open_file(self._reader, plan)
+        self._plan, self.file = plan, self._opened.file
+        self._rules = plan.rules_for(self.file)
+        self._lines = Lines(self.file, stream, start)
+        self._builder = OutcomeBuilder(plan, self.file, self._rules, self._lines)
+        self._notes: defaultdict[str, Shelf[Any]] = defaultdict(Shelf)
+        self.callset = Callset(self.file, self._lines) if self.file.header else None
+        self._outlines, self._listed = list[Any](), list[Any]()
+        if self.file.kind != "pff":
             self._check_listing()
-        elif file.header:
-            self._check_rows(pool if self._opened.is_large else _ALONE, last)
-        elif not file.misdelimited_header:
-            file.interruption = self._reader.interruption
+        elif self.callset:
+            self._check_rows(self.callset, pool if self._opened.is_large else _ALONE)
+        elif not self.file.misdelimited_header:
+            self.file.interruption = self._reader.interruption
+
+    def finish(self) -> Outcome:
+        """Run the rules that need the whole file."""
+        file, collector = self.file, self._collector()
         subjects: list[object] = [file, file.header]
         if line := file.misdelimited_header:
             subjects.append(OddLine("misdelimited-header", None, line, line.span()))
-        self._check_each(subjects, last)
-        self._builder.enter(last.collected)
+        self._check_each(subjects, collector)
+        if self.callset:
+            for each in _superseding_first([each for each in self._rules if each.compares_rows]):
+                self._compare_rows(each, self.callset, collector)
+
         outcome = self._builder.close()
+        if file.settings.is_listed:
+            outcome.ranges = RangeTable(self._listed, outcome.marks)
+        if file.settings.is_drawn and file.header and file.header.columns:
+            outcome.picture = Picture(len(file.header.organisms))
+            for outline in self._outlines:
+                outcome.picture.add_rows(outline)
+            for mark in outcome.marks:
+                lines, organisms = (each[mark.is_reported].astype(int) for each in (mark.line, mark.organism))
+                outcome.picture.add_findings(lines, organisms, is_error=mark.is_error)
         if not outcome.rules:
             outcome.notes.append(
                 "none of the selected rules applies to it; those of the genome family need genomes"
@@ -108,7 +130,7 @@ class _Check:
                 collector.check(each, wanted)
 
     def _blocks(self) -> Iterator[Block]:
-        file = self._file
+        file = self.file
         for block in self._opened.blocks:
             if not file.first_undecodable and file.encoding.codec == UTF8.codec:
                 _note_undecodable(file, block)
@@ -119,32 +141,28 @@ class _Check:
 
     def _check_listing(self) -> None:
         lines = (line for block in self._blocks() for line in block.lines())
-        listed = read_listing(self._file, lines)
+        listed = read_listing(self.file, lines)
         while subjects := list(islice(listed, _LISTED_AT_ONCE)):
-            collector = Collector(self._plan, self._file, self._builder.room(), self._lines)
-            self._check_each(subjects, collector)
-            self._builder.enter(collector.collected)
-            self._file.rows += sum(not isinstance(subject, BadListing) for subject in subjects)
+            self._check_each(subjects, self._collector())
+            self.file.rows += sum(not isinstance(subject, BadListing) for subject in subjects)
 
-    def _check_rows(self, pool: Pool, last: Collector) -> None:
-        file = self._file
-        comparers = self._start_comparers(last)
-        sent, lines = deque[Block](), self._lines
+    def _check_rows(self, callset: Callset, pool: Pool) -> None:
+        file = self.file
 
-        def tasks() -> Iterator[tuple[Block, Room]]:
+        def tasks() -> Iterator[tuple[Block, ShowLimit]]:
             for block in self._blocks():
-                sent.append(block)
-                yield block, self._builder.room()
+                self._lines.add(block)
+                yield block, self._builder.limit()
 
         with closing(pool.map(check_block, (self._plan, file), tasks())) as results:
             for result in results:
-                lines.add(sent.popleft())
-                room = self._builder.room(superseded_known=True)
-                collector = Collector(self._plan, file, room, lines, result.collected)
-                for each, comparer in comparers.items():
-                    if each.name in result.notes and each.name not in result.collected.crashes:
-                        collector.gather(each, partial(_compare, comparer, each, result, lines))
-                self._builder.enter(collector.collected, result.outline, result.listed)
+                self._builder.merge(result.collected)
+                for name, note in result.notes.items():
+                    self._notes[name].append(note)
+                if result.part:
+                    callset.add(result.part)
+                self._outlines += filter(None, [result.outline])
+                self._listed += filter(None, [result.listed])
                 self._reader.progress(0)
                 file.rows += result.rows
                 file.has_body |= result.has_body
@@ -153,37 +171,34 @@ class _Check:
                 if result.abandoned_at:
                     _abandon(file, result.abandoned_at)
                     break
-        for each, comparer in comparers.items():
-            for method in ("close", "finish") if file.is_complete else ("close",):
-                last.gather(each, getattr(comparer, method, list))
 
     def _add_evidence(self, tested: Tested) -> None:
-        self._file.alignments += tested.alignments
-        self._file.compared_alignments += tested.compared_alignments
+        self.file.alignments += tested.alignments
+        self.file.compared_alignments += tested.compared_alignments
         for name, count in zip(EVIDENCE, tested.evidence, strict=True):
-            self._file.evidence[name] += count
+            self.file.evidence[name] += count
         self.survey.add(tested.passages)
 
-    def _start_comparers(self, collector: Collector) -> dict[Rule, Any]:
-        """An instance of each rule that compares rows, before those that it supersedes or explains."""
-        waiting, rules = [each for each in self._rules if each.is_class], []
-        while waiting:
-            free = (each for each in waiting if not any(each.name in other.precedes for other in waiting))
-            rules.append(next(free, waiting[0]))
-            waiting.remove(rules[-1])
-        started = {
-            each: collector.guard(
-                each, partial(each.check, self._file, **self._plan.options.get(each.name, {}))
-            )
-            for each in rules
-        }
-        return {each: comparer for each, comparer in started.items() if comparer is not None}
+    def _collector(self) -> Collector:
+        return Collector(self._plan, self.file, self._builder.limit(), self._lines, self._builder)
+
+    def _compare_rows(self, rule: Rule, callset: Callset, collector: Collector) -> None:
+        check, notes = collector.function_of(rule), self._notes.pop(rule.name, Shelf())
+        superseded = self._builder.superseded_lines(rule.name)
+        if rule.is_class:
+            for step in collector.guard(rule, partial(steps_of, check, callset, notes, superseded)) or ():
+                collector.gather(rule, step)
+        elif callset.header.columns and rule.name not in self._builder.crashes:
+            offered = {"notes": notes, "superseded": superseded}
+            wanted = {name: offered[name] for name in signature(rule.check).parameters if name in offered}
+            collector.gather(rule, partial(check, callset, **wanted))
 
 
-def _compare(comparer: Any, rule: Rule, result: BlockResult, lines: RecentLines) -> Any:
-    wants_superseded = "superseded" in signature(comparer.check).parameters
-    extra = {"superseded": result.collected.superseded.get(rule.name, set())} if wants_superseded else {}
-    return comparer.check(result.notes[rule.name], lines.row, **extra)
+def _superseding_first(waiting: list[Rule]) -> Iterator[Rule]:
+    while waiting:
+        free = (each for each in waiting if not any(each.name in other.precedes for other in waiting))
+        waiting.remove(rule := next(free, waiting[0]))
+        yield rule
 
 
 def _note_undecodable(file: File, block: Block) -> None:

@@ -1,34 +1,26 @@
 """Call rules, survive their crashes, and word those of their findings that may be shown."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from pfflint.arrays import Integers
 from pfflint.engine.diagnostics import Diagnostic, Lines, detached, diagnose, older_fingerprints
 from pfflint.engine.intake import Intake, Yielded
+from pfflint.engine.limit import ShowLimit
 from pfflint.engine.plan import Plan
-from pfflint.engine.released import Deferred, Many
+from pfflint.engine.released import Deferred, Explanations, Many
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe
 from pfflint.model.columns import is_true
-from pfflint.model.findings import Finding, Findings, Fix
+from pfflint.model.findings import Findings, Fix
 from pfflint.syntax.file import File
 
 # Far beyond any genome. A longer range counts as this long in a summary.
 _MOST_BASES = 1 << 50
-
-
-class Room(NamedTuple):
-    """Of these rules, `limit` findings are worded for each cause. Of the others, all are."""
-
-    rules: frozenset[str] = frozenset()
-    limit: int = 0
-    used: Mapping[tuple[str, str | None], int] = {}
 
 
 @dataclass
@@ -46,6 +38,7 @@ class Counted:
     """For each, the first with its `once` key. Without one, itself."""
     once: dict[int, str]
     lacks_fix: bool
+    may_lack_fix: bool
     worded: dict[int, Diagnostic] = field(default_factory=dict)
     older_fingerprints: dict[int, tuple[str, ...]] = field(default_factory=dict)
     """An older baseline may know a finding by its place or identity, although it is now reported once."""
@@ -57,19 +50,30 @@ class Collected:
     """What rules found in a part of a file."""
 
     counted: list[Counted] = field(default_factory=list)
-    superseded: dict[str, set[int]] = field(default_factory=dict)
+    superseded: dict[str, list[Integers]] = field(default_factory=dict)
     """For each rule, the lines in which it must be silent."""
     crashes: dict[str, str] = field(default_factory=dict)
 
+    def add(self, counted: Counted) -> None:
+        self.counted.append(counted)
+
+    def superseded_lines(self, rule: str) -> Integers:
+        """In order."""
+        parts = self.superseded.get(rule) or [np.zeros(0, np.int64)]
+        if len(parts) > 1:
+            parts[:] = [np.sort(np.concatenate(parts), kind="stable")]
+        return parts[0]
+
+    def are_superseded(self, rule: str, lines: Any) -> Any:
+        silenced = self.superseded_lines(rule)
+        return np.searchsorted(silenced, lines) < np.searchsorted(silenced, lines, "right")
+
 
 class Collector:
-    def __init__(
-        self, plan: Plan, file: File, room: Room, lines: Lines, collected: Collected | None = None
-    ) -> None:
-        self.collected = collected or Collected()
-        self._plan, self._file, self._room, self._lines = plan, file, room, lines
-        self._used = Counter(room.used)
-        self._explanations: list[tuple[Sequence[str], str, Findings]] = []
+    def __init__(self, plan: Plan, file: File, limit: ShowLimit, lines: Lines, collected: Collected) -> None:
+        self.collected = collected
+        self._plan, self._file, self._limit, self._lines = plan, file, limit, lines
+        self._explanations = Explanations()
 
     def function_of(self, rule: Rule) -> Callable[[Any], Any]:
         return partial(rule.check, **self._plan.options.get(rule.name, {}))
@@ -95,7 +99,8 @@ class Collector:
         return None
 
     def _run(self, rule: Rule, check: Callable[[Any], Any], subjects: Iterable[Any]) -> list[Yielded]:
-        intake, remaining, deferred = Intake(self._file.header), iter(subjects), Counter[str | None]()
+        intake, remaining = Intake(self._file.header), iter(subjects)
+        deferred = ShowLimit(self._limit.limit, self._limit.rules)
 
         def check_remaining() -> bool:
             for subject in remaining:
@@ -116,43 +121,41 @@ class Collector:
             self.guard(rule, lambda: self._add(rule, intake.findings()))
         return intake.single
 
-    def _may_need(self, rule: Rule, finding: Deferred, earlier: Counter[str | None]) -> bool:
-        """Whether it may be shown or fixed. `earlier` counts those before it by their cause."""
-        if self._plan.fixing or rule.name not in self._room.rules or finding.once is not None:
+    def _may_need(self, rule: Rule, finding: Deferred, limit: ShowLimit) -> bool:
+        """Whether it may be shown or fixed."""
+        if self._plan.fixing or finding.once is not None:
             return True
-        earlier[finding.cause] += finding.line not in self.collected.superseded.get(rule.name, ())
-        return earlier[finding.cause] <= self._room.limit
+        is_silenced = rule.name in self.collected.superseded and self.collected.are_superseded(
+            rule.name, finding.line
+        )
+        return not is_silenced and limit.admits((rule.name, finding.cause), finding.line, -1)
 
     def _add(self, rule: Rule, findings: Findings) -> None:
-        if not len(findings.lines):
+        if not len(lines := np.asarray(findings.lines)):
             return
-        superseded, lines = self.collected.superseded, np.asarray(findings.lines)
         for other in rule.supersedes:
-            superseded.setdefault(other, set()).update(lines.tolist())
-        self._explanations += [(others, cause, findings) for cause, others in rule.explains.items()]
-        for others, name, explaining in self._explanations:
-            findings = _explained(findings, name, explaining) if rule.name in others else findings
-        left = np.full(len(lines), rule.name in self._plan.severities)
-        if silenced := superseded.get(rule.name):
-            left &= ~np.isin(lines, list(silenced))
+            self.collected.superseded.setdefault(other, []).append(np.sort(lines))
+        findings = self._explanations.applied(rule.name, rule.explains, findings)
+        left = ~self.collected.are_superseded(rule.name, lines) & (rule.name in self._plan.severities)
         for cause, holds in (*findings.causes.items(), (None, True)):
             if not isinstance(cause, str | None):
                 raise PfflintError("a finding gives its cause by name, as text")
             if len(chosen := np.flatnonzero(left & holds)):
                 left[chosen] = False
-                self.collected.counted.append(counted := _counted(rule, cause, findings, chosen))
+                chosen = _in_file_order(findings, chosen)
+                counted = _counted(rule, cause, findings, chosen)
                 self._word_and_fix(rule, counted, findings, chosen)
+                self.collected.add(counted)
 
     def _word_and_fix(self, rule: Rule, counted: Counted, findings: Findings, chosen: Integers) -> None:
         plan, group = self._plan, (rule.name, counted.cause)
         is_first = counted.first_with_key == np.arange(len(chosen))
         has_fix = _column(findings.has_fix, chosen) & is_first & bool(findings.fix)
-        shown = np.flatnonzero(is_first)
-        # What is reported once may turn out to be a repeat, and so takes no room.
-        if rule.name in self._room.rules and not counted.once:
-            shown = shown[: max(0, self._room.limit - self._used[group])]
-            self._used[group] += len(shown)
-        for at in shown.tolist():
+        # What is reported once may turn out to be a repeat, and so does not count against the limit.
+        is_limited = not counted.once
+        for at in map(int, np.flatnonzero(is_first)):
+            if is_limited and not self._limit.admits(group, counted.lines.item(at), counted.slots.item(at)):
+                break
             finding = findings.word(chosen.item(at))
             if finding.fix and not findings.fix:
                 raise PfflintError("a Finding with a fix must be yielded, or its Findings must have `fix`")
@@ -165,31 +168,17 @@ class Collector:
                 counted.older_fingerprints[at] = older_fingerprints(finding, rule, self._lines)
         if plan.fixing and findings.fix:
             takes_unsafe = plan.fixing == "all"
-            for at in np.flatnonzero(
-                has_fix & (_column(findings.has_safe_fix, chosen) | takes_unsafe)
-            ).tolist():
+            is_wanted = has_fix & (_column(findings.has_safe_fix, chosen) | takes_unsafe)
+            for at in np.flatnonzero(is_wanted).tolist():
                 if (fix := findings.fix(chosen.item(at))) and (fix.safe or takes_unsafe):
                     counted.fixes[at] = detached(fix)
 
 
-def _explained(findings: Findings, cause: str, explaining: Findings) -> Findings:
-    """In the lines of those with this cause, the findings take over that cause, its help and its fix."""
-    chosen = np.flatnonzero(explaining.causes.get(cause, False))
-    by_line = dict(zip(explaining.lines[chosen].tolist(), chosen.tolist(), strict=True))
-    is_explained = np.isin(findings.lines, list(by_line))
-
-    def word(nth: int) -> Finding:
-        found, theirs = findings.word(nth), by_line.get(findings.lines[nth])
-        return found if theirs is None else found._replace(help=explaining.word(theirs).help)
-
-    def fix(nth: int) -> Fix | None:
-        source, at = (explaining, by_line[findings.lines[nth]]) if is_explained[nth] else (findings, nth)
-        return source.fix(at) if source.fix else None
-
-    has_fix = is_explained | (findings.has_fix & bool(findings.fix))
-    return replace(
-        findings, word=word, causes={cause: is_explained, **findings.causes}, fix=fix, has_fix=has_fix
-    )
+def _in_file_order(findings: Findings, chosen: Integers) -> Integers:
+    lines = np.asarray(findings.lines)[chosen]
+    slots = _column(-1 if findings.slots is None else findings.slots, chosen)
+    is_in_order = (lines[1:] > lines[:-1]) | ((lines[1:] == lines[:-1]) & (slots[1:] >= slots[:-1]))
+    return chosen if is_in_order.all() else chosen[np.lexsort((slots, lines))]
 
 
 def _counted(rule: Rule, cause: str | None, findings: Findings, chosen: Integers) -> Counted:
@@ -209,6 +198,7 @@ def _counted(rule: Rule, cause: str | None, findings: Findings, chosen: Integers
         first_with_key,
         {at: key for key, at in firsts.items()},
         not _column(findings.has_fix, chosen).all(),
+        not isinstance(findings.has_fix, bool),
     )
 
 

@@ -62,10 +62,10 @@ def in_file_order(diagnostic: Diagnostic) -> tuple[int, int, str]:
 
 class Lines(Protocol):
     def text(self, number: int) -> str:
-        """Empty if the line is not at hand."""
+        """Empty if there is no such line."""
 
     def row(self, number: int) -> Row:
-        """Raises LookupError if the line is no row, or is not at hand."""
+        """Raises LookupError if the line is no row."""
 
 
 def diagnose(finding: Finding, rule: Rule, plan: Plan, file: File, lines: Lines, organism: int) -> Diagnostic:
@@ -73,10 +73,6 @@ def diagnose(finding: Finding, rule: Rule, plan: Plan, file: File, lines: Lines,
     span, fix, related = finding.span, finding.fix, finding.related
     text = span.line_text or lines.text(span.line)
     key = finding.identity if finding.once is None else finding.once
-    # The edits of a row that lies too far back are looked at when they are applied.
-    with suppress(LookupError):
-        if fix and (edit := fix.row_edit) and not edit.function(lines.row(edit.line), *edit.arguments):
-            fix = None
     return Diagnostic(
         plan.name,
         span.line,

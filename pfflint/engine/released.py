@@ -1,10 +1,13 @@
 """Earlier spellings of the rule API. They keep working, and the manual shows the current ones."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
+from inspect import signature
+from itertools import chain, product
 from types import SimpleNamespace
 from typing import Any, NamedTuple, Self
 
@@ -17,13 +20,15 @@ from pfflint.genomes.fasta import index_of
 from pfflint.genomes.genome import Genome
 from pfflint.model.alignments import Alignment
 from pfflint.model.batch import Batch
+from pfflint.model.callset import Callset
 from pfflint.model.columns import Columns
-from pfflint.model.findings import Finding, Findings
+from pfflint.model.findings import Edit, Finding, Findings, Fix
 from pfflint.model.ranges import Range
 from pfflint.model.records import Record
 from pfflint.model.rows import Row
 from pfflint.model.view import Column
 from pfflint.source.replace import replacing
+from pfflint.syntax.file import File
 from pfflint.syntax.header import Header, Organism
 from pfflint.syntax.table.alignments import Alignments
 
@@ -39,6 +44,7 @@ class OldKeywords:
     echoes: bool = False
     """For these three, today's rule takes a Batch and yields Findings."""
     evidence: bool = False
+    explains: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     @property
     def old(self) -> Self:
@@ -83,6 +89,69 @@ class Many(NamedTuple):
         lines, build, cause, organisms, bases = self
         causes = {} if cause is None else {cause: True}
         return Findings(lines, build, organisms, None, bases, causes, fix=lambda nth: build(nth).fix)
+
+
+class RowEdit(NamedTuple):
+    """Edits of a row that is not at hand: `function(row, *arguments)` gives them, or none."""
+
+    line: int
+    function: Callable[..., Sequence[Edit]]
+    arguments: tuple[object, ...] = ()
+
+
+def with_edits(fix: Fix, row_at: Callable[[int], Row]) -> Fix | None:
+    """A fix with edits in place of its RowEdit. None if that gives none."""
+    if not fix.row_edit:
+        return fix
+    line, function, arguments = fix.row_edit
+    edits = [edit for edit in function(row_at(line), *arguments) if edit.span.line == line]
+    return fix._replace(edits=edits, row_edit=None) if edits else None
+
+
+def steps_of(
+    make: Callable[[File], Any], callset: Callset, notes: Iterable[Any], superseded: Integers
+) -> Iterator[Callable[[], Any]]:
+    """Run a rule that is a class: `check` with the note of each batch, and then `close` and `finish`."""
+    instance = make(callset.file)
+    check = instance.check
+    if "superseded" in signature(instance.check).parameters:
+        check = partial(instance.check, superseded=set(superseded.tolist()))
+    endings = ("close", "finish") if callset.file.is_complete else ("close",)
+    checks = (partial(check, noted, callset.row) for noted in notes)
+    return chain(checks, (getattr(instance, name, list) for name in endings))
+
+
+class Explanations:
+    """`explains`: where one rule names a cause, another's findings in that line take it, its help and its fix."""
+
+    def __init__(self) -> None:
+        self._known: dict[str, dict[str, dict[int, tuple[Findings, int]]]] = defaultdict(
+            lambda: defaultdict(dict)
+        )
+        """By the rule that is explained, by cause and by line."""
+
+    def applied(self, rule: str, explains: Mapping[str, Sequence[str]], findings: Findings) -> Findings:
+        for cause, others in explains.items():
+            for at, other in product(np.flatnonzero(findings.causes.get(cause, False)).tolist(), others):
+                self._known[other][cause][int(findings.lines[at])] = findings, at
+        for cause, by_line in self._known.get(rule, {}).items():
+            findings = _explained(findings, cause, [by_line.get(line) for line in map(int, findings.lines)])
+        return findings
+
+
+def _explained(findings: Findings, cause: str, theirs: list[tuple[Findings, int] | None]) -> Findings:
+    def word(nth: int) -> Finding:
+        source, at = theirs[nth] or (findings, nth)
+        return findings.word(nth)._replace(help=source.word(at).help)
+
+    def fix(nth: int) -> Fix | None:
+        source, at = theirs[nth] or (findings, nth)
+        return source.fix(at) if source.fix else None
+
+    is_explained = np.array([each is not None for each in theirs])
+    has_fix = is_explained | (findings.has_fix & bool(findings.fix))
+    causes = {cause: is_explained, **findings.causes}
+    return replace(findings, word=word, causes=causes, fix=fix, has_fix=has_fix)
 
 
 class Run(NamedTuple):

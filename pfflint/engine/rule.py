@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields
 from inspect import cleandoc, isgeneratorfunction, unwrap
 from typing import Any, Literal, get_type_hints
@@ -11,6 +11,7 @@ from pfflint.engine.released import OldKeywords
 from pfflint.errors import PfflintError
 from pfflint.model.alignments import Alignment
 from pfflint.model.batch import Batch
+from pfflint.model.callset import Callset
 from pfflint.model.findings import Finding
 from pfflint.model.ranges import Item, Range
 from pfflint.model.rows import Row
@@ -26,13 +27,13 @@ Level = Literal["error", "warning", "off"]
 
 _SUBJECTS = (
     *(File, Header, OddLine, Row, Range, Item, Alignment, Named),
-    *(Entry, BadListing, ArrangementLine, Batch),
+    *(Entry, BadListing, ArrangementLine, Batch, Callset),
 )
 
 
 @dataclass(frozen=True, eq=False)
 class Rule(OldKeywords):
-    """Made by `rule`. The subject of a class, which compares rows, is Batch."""
+    """Made by `rule`."""
 
     name: str
     code: str
@@ -43,8 +44,8 @@ class Rule(OldKeywords):
     where: Callable[[Any], Any] | None
     when: Callable[[File], object] | None
     supersedes: frozenset[str]
-    explains: Mapping[str, Sequence[str]]
     relabels: bool
+    note: Callable[[Batch], Any] | None
 
     @property
     def precedes(self) -> frozenset[str]:
@@ -54,6 +55,10 @@ class Rule(OldKeywords):
     @property
     def is_class(self) -> bool:
         return isinstance(self.check, type)
+
+    @property
+    def compares_rows(self) -> bool:
+        return self.subject is Callset or self.is_class
 
     @property
     def doc(self) -> str:
@@ -82,7 +87,7 @@ def rule(
     where: Callable[[Any], Any] | None = None,
     when: Callable[[File], object] | None = None,
     supersedes: Iterable[str] = (),
-    explains: Mapping[str, Sequence[str]] = {},
+    note: Callable[[Batch], Any] | None = None,
     relabels: bool = False,
     **old: Any,
 ) -> Callable[[Any], Rule]:
@@ -91,12 +96,12 @@ def rule(
     where: which subjects the rule wants
     when: which files it applies to
     supersedes: the rules whose findings it replaces in a line
-    explains: of a class, for a cause, the other classes whose findings in its lines take it over
+    note: for a rule on a Callset, what it needs of each Batch; its parameter `notes` gets the results
     relabels: whether it reports wrong labels, so that the file is checked with the proven ones
     """
     if unknown := old.keys() - {each.name for each in fields(OldKeywords)}:
         raise PfflintError(
-            f"@rule takes where, when, supersedes, explains and relabels, but not {listed(unknown)}"
+            f"@rule takes where, when, supersedes, note and relabels, but not {listed(unknown)}"
         )
 
     def decorate(check: Any) -> Rule:
@@ -106,24 +111,15 @@ def rule(
         if level not in ("error", "warning", "off"):
             raise PfflintError(f"the level of the rule {name} must be error, warning or off")
         subject = Batch if isinstance(check, type) else _subject(name, check)
-        if where and subject is Batch and not isinstance(check, type):
-            raise PfflintError(f"the rule {name} gets whole batches, so it must pick without `where`")
-        may_return = subject is not Batch and not isgeneratorfunction(unwrap(check))
+        if where and subject in (Batch, Callset) and not isinstance(check, type):
+            raise PfflintError(f"the rule {name} gets whole columns, so it must pick without `where`")
+        if note and subject is not Callset:
+            raise PfflintError(f"the rule {name} has a `note`, so its subject must be a Callset")
+        may_return = subject not in (Batch, Callset) and not isgeneratorfunction(unwrap(check))
         returns_one = may_return and check.__annotations__.get("return") in (Finding, "Finding")
         silenced = frozenset([supersedes] if isinstance(supersedes, str) else supersedes)
         return Rule(
-            name,
-            code,
-            level,
-            subject,
-            check,
-            returns_one,
-            where,
-            when,
-            silenced,
-            explains,
-            relabels,
-            **old,
+            name, code, level, subject, check, returns_one, where, when, silenced, relabels, note, **old
         )
 
     return decorate

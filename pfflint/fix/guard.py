@@ -51,7 +51,7 @@ def _new_errors(source: IO[bytes], before: Outcome, after: Outcome, deleted: set
     # An error that is reported once moves on to the next line when its own is deleted.
     known = {(each.rule, key) for each in before.errors for key in each.once.values()}
     errors: dict[int, str] = {}
-    for rule in dict.fromkeys(each.rule for each in after.errors):
+    for rule in sorted({each.rule for each in after.errors}):
         old, new = (_lines(rule, each) for each in (before, after))
         once = (pair for each in after.errors if each.rule == rule for pair in each.once.items())
         lines, counts = np.unique(new, return_counts=True)

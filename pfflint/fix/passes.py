@@ -6,10 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, groupby, takewhile
 from typing import IO
 
-from pfflint.engine.diagnostics import checked_edit
 from pfflint.engine.lookahead import decoded
 from pfflint.engine.outcome import Outcome, Repair
-from pfflint.engine.recent import RecentLines
 from pfflint.errors import PfflintError, describe
 from pfflint.model.batch import Batch
 from pfflint.model.findings import Edit, Fix, Rewrite
@@ -44,7 +42,6 @@ class Pass:
         self._next = next(self._by_first_line, None)
         self._edits: defaultdict[int, list[Edit]] = defaultdict(list)
         """For each line, from left to right."""
-        self._lines = RecentLines(file)
         if self._next and self._next[0] == 0:
             repair = next(self._next[1])
             self._fix, self._next = repair.fix, None
@@ -63,7 +60,6 @@ class Pass:
         if not (self._fix.rewrite or self._next or self._edits):
             return block.text
         rewritten = _rewritten(self._file, block, self._fix.rewrite) if self._fix.rewrite else {}
-        self._lines.add(block)
         pieces: list[str] = []
         for line, end in block.lines_with_ends():
             text = rewritten.get(line.number, line.text) if rewritten else self._edited(line)
@@ -92,24 +88,14 @@ class Pass:
         """A fix that touches the place of another waits for the next pass, unless it is the same fix."""
         accepted: set[tuple[Edit, ...]] = set()
         for each in repairs:
-            try:
-                edits = self._edits_of(each.fix)
-                if edits not in accepted:
-                    if not edits or any(map(self._clashes, edits)):
-                        continue
-                    accepted.add(edits)
-                    self.effects.update(dict(filter(None, [each.fix.effect])))
-                    for edit in map(checked_edit, edits) if each.fix.row_edit else edits:
-                        insort(self._edits[edit.span.line], edit, key=_place)
-            except Exception as error:
-                raise PfflintError(f"a fix crashed: {describe(error)}") from error
+            if (edits := tuple(each.fix.edits)) not in accepted:
+                if any(map(self._clashes, edits)):
+                    continue
+                accepted.add(edits)
+                self.effects.update(dict(filter(None, [each.fix.effect])))
+                for edit in edits:
+                    insort(self._edits[edit.span.line], edit, key=_place)
             self._count(each)
-
-    def _edits_of(self, fix: Fix) -> tuple[Edit, ...]:
-        if not fix.row_edit:
-            return tuple(fix.edits)
-        line, function, arguments = fix.row_edit
-        return tuple(edit for edit in function(self._lines.row(line), *arguments) if edit.span.line == line)
 
     def _clashes(self, edit: Edit) -> bool:
         if not (others := self._edits.get(edit.span.line)):

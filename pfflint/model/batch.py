@@ -12,6 +12,7 @@ from pfflint.arrays import Integers, distinct
 from pfflint.model.columns import Columns, Subject
 from pfflint.model.ranges import BareName
 from pfflint.model.rows import Row
+from pfflint.model.view import among
 from pfflint.model.views import Views
 from pfflint.source.reader import Block
 from pfflint.source.spans import Line
@@ -89,15 +90,15 @@ class Batch:
 
     def row(self, number: int) -> Row:
         """The row in this line. Raises LookupError."""
-        at = int(np.searchsorted(self.table.line_number, number))
-        if self.table.line_number[at] != number:
-            raise LookupError(f"line {number} is no row of this batch")
-        return self.views.row[at]
+        lines = self.views.rows["line_number"] if self.header.columns else []
+        if not (at := among(lines, number)):
+            raise LookupError(f"line {number} is no row")
+        return self.views.row[at.start]
 
     def text(self, number: int) -> str:
         """The text of the row in this line. Empty for any other line."""
         with suppress(LookupError):
-            return self.row(number).line.text if self.header.columns else ""
+            return self.row(number).line.text
         return ""
 
     def columns(self, subject: type[Subject]) -> Columns[Subject]:

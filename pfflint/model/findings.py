@@ -8,7 +8,8 @@ import numpy as np
 
 from pfflint.arrays import Flags, Integers, changes
 from pfflint.model.alignments import Alignment
-from pfflint.model.columns import Columns, Subject
+from pfflint.model.callset import Table
+from pfflint.model.columns import Columns
 from pfflint.model.ranges import Range
 from pfflint.model.rows import Row
 from pfflint.source.spans import Span
@@ -25,14 +26,6 @@ class Edit(NamedTuple):
     text: str | None  # What to write there. None deletes the line.
 
 
-class RowEdit(NamedTuple):
-    """Edits that are worked out when they are applied: `function(row, *arguments)` gives them, or none."""
-
-    line: int  # The line of the row to edit.
-    function: Callable[..., Sequence[Edit]]  # A function of a module, which returns the edits.
-    arguments: tuple[object, ...] = ()  # What the function is given after the row.
-
-
 class Fix(NamedTuple):
     """A way to mend a finding. A `safe` fix never changes what the data means."""
 
@@ -42,7 +35,7 @@ class Fix(NamedTuple):
     rewrite: Rewrite | None = None
     """Gives the new text of each header and row, or None to call the whole fix off."""
     to_utf8: bool = False  # Whether it saves the whole file as UTF-8.
-    row_edit: RowEdit | None = None  # The edits of a row that is not at hand.
+    row_edit: Any = None
     caveat: str = ""  # What the user must be told once it is applied.
     effect: tuple[str, int] | None = None  # For the summary: `moved`, `trimmed` or `removed`, and the bases.
 
@@ -94,7 +87,7 @@ class Finding(NamedTuple):
 
 @dataclass(frozen=True)
 class Findings:
-    """Findings in file order, as columns. All are counted, but only those that are shown are worded."""
+    """Findings as columns. All are counted, but only those that are shown are worded."""
 
     lines: Integers
     """The line of each."""
@@ -121,13 +114,13 @@ class Findings:
     @classmethod
     def of(
         cls,
-        columns: Columns[Subject],
+        columns: Columns[Any] | Table[Any],
         chosen: Flags,
-        word: Callable[[Subject], Finding],
+        word: Callable[[Any], Finding],
         *,
         causes: Mapping[str, Flags] = {},
         once: Any = None,
-        fix: Callable[[Subject], Fix | None] | None = None,
+        fix: Callable[[Any], Fix | None] | None = None,
         has_fix: Flags | bool = True,
     ) -> "Findings":
         """One for each chosen row, range or alignment. The arrays cover all of `columns`."""
@@ -158,8 +151,10 @@ def range_of(subject: object) -> Range | None:
     return subject if isinstance(subject, Range) else None
 
 
-def _extent(columns: Columns[Any], at: Integers) -> tuple[Any, Any, Integers, Any]:
+def _extent(columns: Any, at: Integers) -> tuple[Any, Any, Integers, Any]:
     """The organism, sequence, bases and slot of each. A range with several CIGARs counts once."""
+    if columns.subject is OddLine:
+        return None, None, at * 0, None
     if columns.subject is Row:
         return None, None, columns.length[at], None
     if columns.subject is Alignment:

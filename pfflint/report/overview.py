@@ -87,7 +87,7 @@ def _remedy(tally: Tally, tried: frozenset[bool]) -> str:
         return ""
     if len(left) < len(tally.fixes):
         return f"mend some with {_FLAGS[all(left)]}"
-    is_sure = not tally.has_row_edit or tally.worded == tally.counts.total()
+    is_sure = not tally.may_lack_fix or tally.worded == tally.counts.total()
     return f"mend {'' if is_sure else 'some or all '}with {_FLAGS[all(left)]}"
 
 

@@ -21,9 +21,7 @@ def offers_for(findings: Iterable[Diagnostic]) -> list[Offer]:
     offers: dict[object, Offer] = {}
     for each in findings:
         if fix := each.fix:
-            # A row edit's arguments may be anything, so they need not be hashable.
-            row = fix.row_edit and (fix.row_edit.line, repr(fix.row_edit.arguments))
-            key = tuple(fix.edits) if fix.has_edits else (fix.title, row)
+            key = tuple(fix.edits) if fix.has_edits else fix.title
             offers.setdefault(key, Offer(fix, [])).findings.append(each)
     return list(offers.values())
 

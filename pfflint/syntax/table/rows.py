@@ -86,6 +86,14 @@ class Rows:
         return self.count(self.records.row[self.record_has_wrong_degree]) > 0
 
     @cached_property
+    def is_core(self) -> Flags:
+        if self.header.dialect != "ann":
+            return np.asarray(self.is_type("CORESYN") & ~self.has_wrong_degree)
+        is_core: Flags = self.is_type("SYN") & (self.item_count == len(self.header.columns))
+        is_core[self.ranges.row_index[~self.ranges.is_counted]] = False
+        return is_core
+
+    @cached_property
     def is_doubled(self) -> Flags:
         is_doubled: Flags = self.is_type("CORESYN") & self.has_wrong_degree
         is_doubled &= np.diff(self.line_number, prepend=self._above.number) == 1

@@ -1,0 +1,105 @@
+"""What a Callset keeps of each block: a few columns, in the narrowest type that holds them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pfflint.arrays import Integers, Numbering, lookup, narrow, widen
+from pfflint.model.batch import Batch, Track
+from pfflint.syntax.fields import squeeze, unquote
+from pfflint.syntax.lines import locus_of_unread
+from pfflint.syntax.table.ranges import ITEMS_PER_FIELD
+
+_OF_ROWS = ("line_number", "chromosome_index", "start_coordinate", "length", "digest", "id_digest")
+# These share a byte.
+_FLAGS = {
+    "rows": ("is_core", "is_doubled", "has_syntax_error", "has_faulty_record"),
+    "ranges": ("usable", "is_counted", "is_echo", "covers_bases", "is_realigned", "is_item"),
+}
+UNREAD = ("field-count", "item-count", "misdelimited")
+_OF_UNREAD = ("line_number", "chromosome_index", "field_count", "reference_start", "reference_end")
+
+
+@dataclass
+class Part:
+    """The ranges lie one track after the other. `sizes` says how many each track has."""
+
+    columns: dict[str, dict[str, Any]]
+    """Those of `rows`, of `ranges` and of `unread` rows."""
+    tracks: Any
+    chromosomes: Any
+    """These two are names, until the Callset gives them its numbers."""
+    types: list[str | None]
+    sizes: Integers
+
+    def column(self, kind: str, name: str, at: Any) -> Any:
+        """These entries, as wide as a Batch has them."""
+        own = self.columns[kind]
+        if name in _FLAGS.get(kind, ()):
+            return own["flags"][at] >> _FLAGS[kind].index(name) & 1 > 0
+        match kind, name:
+            case "ranges", "line_number":
+                return self.column("rows", name, own["row"][at])
+            case "ranges", "end":
+                return self.column(kind, "start", at) + self.column(kind, "length", at)
+            case "ranges", "slot":
+                return self.column(kind, "column", at) * ITEMS_PER_FIELD + own["item"][at]
+            case "rows", "reference_end":
+                return self.column(kind, "reference_start", at) + own["reference_length"][at]
+            case _, "track_index" | "reference_track":
+                return self.tracks[own[name][at]]
+            case _, "chromosome_index":
+                return self.chromosomes[own[name][at]]
+        return widen(own[name][at])
+
+
+def part_of(batch: Batch) -> Part:
+    table, ranges, file = batch.table, batch.table.ranges, batch.file
+    tracks, chromosomes = Numbering[Track](), Numbering[str]()
+    track, names = narrow(tracks.of(batch.tracks))[ranges.place_index], chromosomes.of(batch.chromosomes)
+    at = np.argsort(track, kind="stable")
+
+    of_rows = {name: getattr(table, name) for name in _OF_ROWS} | {
+        "chromosome_index": lookup(names, table.chromosome_index, -1),
+        "type_index": table.fixed.type_index,
+        "reference_track": lookup(widen(track), table.reference_range, -1),
+        "reference_start": lookup(ranges.start, table.reference_range),
+        "reference_length": lookup(ranges.length, table.reference_range),
+        "flags": _flags(table, "rows"),
+    }
+    of_ranges = {
+        "track_index": track,
+        "row": ranges.row_index,
+        "start": ranges.start,
+        "length": ranges.length,
+    }
+    of_ranges |= {
+        "column": ranges.column,
+        "item": ranges.slot % ITEMS_PER_FIELD,
+        "flags": _flags(ranges, "ranges"),
+    }
+    if file.genomes:
+        of_ranges |= {name: getattr(table.evidence, name) for name in ("test", "verdict", "is_on_reference")}
+    columns = {
+        "rows": {name: narrow(each) for name, each in of_rows.items()},
+        "ranges": {name: narrow(each)[at] for name, each in of_ranges.items()},
+        "unread": dict(zip(_OF_UNREAD, map(narrow, _unread(batch, chromosomes)), strict=True)),
+    }
+    types = [each and each.type for each in table.fixed.types]
+    return Part(columns, list(tracks), list(chromosomes), types, np.bincount(track, minlength=len(tracks)))
+
+
+def _flags(owner: object, kind: str) -> Any:
+    return sum(getattr(owner, name).view(np.uint8) << np.uint8(bit) for bit, name in enumerate(_FLAGS[kind]))
+
+
+def _unread(batch: Batch, chromosomes: Numbering[str]) -> Integers:
+    entries = []
+    for odd in (each for each in batch.odd_lines if each.kind in UNREAD):
+        text, is_split = odd.line.text, odd.kind != "misdelimited"
+        name = squeeze(unquote(text.partition("\t")[0] if is_split else text[:2000].split()[0]))
+        chromosome = -1 if name in ("", ".") else chromosomes.setdefault(name, len(chromosomes))
+        _, start, end = locus_of_unread(text, batch.file) or ("", 0, 0)
+        entries.append((odd.line.number, chromosome, odd.found * (odd.kind == "field-count"), start, end))
+    return np.array(entries, np.int64).reshape(-1, len(_OF_UNREAD)).T
