@@ -5,8 +5,6 @@ from functools import lru_cache
 
 from pfflint import Alignment, Edit, Range, Row
 
-_DIGITS = "0123456789"
-
 
 def ranges_in(row: Row, region: int) -> list[Range]:
     return [each for each in row.ranges if each.region == region]
@@ -45,10 +43,9 @@ def without(row: Row, slots: tuple[int, ...]) -> Sequence[Edit]:
     return edits
 
 
-def trimmed(row: Row, organism: int, sequence: str, edge: int, at_start: bool) -> Sequence[Edit]:
-    """The region in which this organism's range starts or ends at this edge, without the base there."""
-    region = _regions_by_edge(row, at_start).get((organism, sequence, edge))
-    return () if region is None else _trimmed(row, region, at_start)
+def trimmed(range: Range, at_start: bool) -> Sequence[Edit]:
+    """The range's region without its first base, or its last. Empty if that cannot be done."""
+    return _trimmed(range.row, range.region, at_start)
 
 
 def is_sound(row: Row, ranges: list[Range]) -> bool:
@@ -57,15 +54,6 @@ def is_sound(row: Row, ranges: list[Range]) -> bool:
 
 
 # Each range of a region may have a finding, and all of them ask for the same edits.
-@lru_cache(maxsize=2)
-def _regions_by_edge(row: Row, at_start: bool) -> dict[tuple[int, str, int], int]:
-    return {
-        (each.organism_index, each.sequence, each.start if at_start else each.end): each.region
-        for each in row.ranges
-        if each.covers_bases
-    }
-
-
 @lru_cache(maxsize=2)
 def _trimmed(row: Row, region: int, at_start: bool) -> list[Edit]:
     ranges = ranges_in(row, region)
@@ -94,13 +82,9 @@ def _is_false(alignment: Alignment) -> bool:
 
 def _trimmed_cigar(alignment: Alignment, at_start: bool) -> Edit | None:
     """None unless the operation at that end pairs up a base of each range."""
-    cigar = alignment.cigar
-    if at_start:
-        before, after = "", cigar.lstrip(_DIGITS)[1:]
-    else:
-        before, after = cigar[:-1].rstrip(_DIGITS), ""
-    operation = cigar[len(before) : len(cigar) - len(after)]
+    span = alignment.operation_span(0 if at_start else -1)
+    operation = "".join(span.text.split())
     count, code = operation[:-1].lstrip("0"), operation[-1]
     if code not in "=XM" or not count:
         return None
-    return Edit(alignment.cigar_span, before + f"{int(count) - 1}{code}" * (count != "1") + after)
+    return Edit(span, f"{int(count) - 1}{code}" * (count != "1"))

@@ -46,5 +46,6 @@ def any_blocks(request):
 
 @pytest.fixture
 def tiny_blocks(monkeypatch):
-    """Each line is a block of its own, so that a few rows behave as a large file does."""
+    """Each line is a block of its own and each sequence a group, as in a very large file."""
     monkeypatch.setattr("pfflint.source.reader.BLOCK_CHARACTERS", 1)
+    monkeypatch.setattr("pfflint.model.callset.GROUP_RANGES", 1)

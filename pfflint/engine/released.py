@@ -122,7 +122,7 @@ def steps_of(
 
 
 class Explanations:
-    """`explains`: where one rule names a cause, another's findings in that line take it, its help and its fix."""
+    """`explains`: another rule's findings in a line take over a cause, with its help and its fix."""
 
     def __init__(self) -> None:
         self._known: dict[str, dict[str, dict[int, tuple[Findings, int]]]] = defaultdict(

@@ -91,7 +91,10 @@ class Alignment(View):
         return true_places(list(self.operations()), *windows)
 
     def operation_span(self, index: int) -> Span:
-        """Where an operation is written. They count from 0."""
+        """Where an operation is written. They count from 0, and -1 is the last."""
+        if index == -1:
+            start, end = self._bounds
+            return self.query.text_span(start + len(self.cigar[:-1].rstrip("0123456789")), end)
         found = OPERATION.pattern.finditer(self.views.table.text.string, *self._bounds)
         return self.query.text_span(*next(islice(found, index, None)).span())
 

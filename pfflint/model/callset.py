@@ -33,8 +33,8 @@ class Table(Generic[Subject]):
     reference is in `reference_track`, which may be -1, `reference_start` and `reference_end`.
 
     Ranges have `line_number`, `slot`, `track_index`, `organism_index`, `sequence`, `start`, `end`, `length`,
-    `usable`, `is_counted`, `is_echo`, `covers_bases`, `is_realigned` and `is_item`. With genomes, they also
-    have `evidence` and `is_on_reference`.
+    `usable`, `is_counted`, `is_echo`, `covers_bases`, `is_realigned` and `is_item`. The haplotypes of one
+    organism's sequence share a `sequence_index`. With genomes, there are `evidence` and `is_on_reference`.
     """
 
     def __init__(self, callset: "Callset", subject: type[Subject], read: Callable[[str], Any]) -> None:
@@ -42,7 +42,9 @@ class Table(Generic[Subject]):
         self._callset, self._read = callset, read
 
     def __getattr__(self, name: str) -> Any:
-        if name in ("organism_index", "sequence"):
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if name in ("organism_index", "sequence", "sequence_index"):
             column = self._callset.of_tracks[name][self.track_index]
         elif name == "evidence":
             column = np.array([*EVIDENCE, ""], object)[self.verdict]
@@ -68,7 +70,9 @@ class Table(Generic[Subject]):
 
     def is_type(self, *names: str | None) -> Flags:
         """Whether each row's `type` is one of these."""
-        return np.asarray(np.array([each in names for each in self._callset.types])[self.type_index])
+        return np.asarray(
+            np.array([each in names for each in self._callset.types], np.bool_)[self.type_index]
+        )
 
     def take(self, chosen: Any) -> "Table[Subject]":
         """Those that a mask or an array of indices picks."""

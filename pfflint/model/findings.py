@@ -1,7 +1,7 @@
 """What a rule yields."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -110,6 +110,12 @@ class Findings:
     has_safe_fix: Flags | bool = True
     """Which may have a safe one. Without `--unsafe-fixes`, the others cost no time."""
     slots: Integers | None = None  # The `slot` of the range that each is about, for the table of ranges.
+
+    @classmethod
+    def at(cls, table: Table[Any], word: Callable[[int], Finding], **others: Any) -> "Findings":
+        """One for each entry of a table. `word` gets its index, and `others` are further fields."""
+        organisms, sequences, bases, slots = _extent(table, np.arange(len(table)))
+        return replace(cls(table.line_number, word, organisms, sequences, bases, slots=slots), **others)
 
     @classmethod
     def of(

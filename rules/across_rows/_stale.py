@@ -1,69 +1,91 @@
 """Rows that msyd wrote in place of synteny that it then lost."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from pfflint import Batch, Edit, Fix, Range, Row, Span, Track
-from pfflint.arrays import Flags, Integers, Numbering
-from pfflint.wording import listed, short
+from pfflint import Callset, Edit, Finding, Findings, Fix, Range, Row, Span, Table
+from pfflint.arrays import Flags, Integers
+from pfflint.wording import listed, sentences, short
 
-from ._coverage import Covers
+from ..causes import STALE_ROW
+from ._common import exclusive
+from ._sharing import on_one_axis, shared_bases
 
 _SMALLEST_SHARE = 0.95
 
 
-def may_be_stale(batch: Batch) -> Flags:
-    """For each range: whether its row is a MERASYN on the reference, with nothing else wrong."""
-    rows, ranges = batch.columns(Row), batch.columns(Range)
-    is_sound = rows.is_type("MERASYN") & ~rows.has_syntax_error & ~rows.has_faulty_record
-    is_sound[ranges.row_index[ranges.is_realigned | ~ranges.covers_bases]] = False
-    return np.asarray(is_sound[ranges.row_index])
-
-
-class StaleRows:
-    def __init__(self) -> None:
-        self._tracks = Numbering[Track]()
-        self._highest_start: Integers = np.zeros(0)
-
-    def lines(self, tracks: Integers, ranges: Covers, candidates: Flags, shared: Integers) -> Integers:
-        """The rows that go backwards, and of whose every range earlier rows cover 95%."""
-        starts, is_backwards = ranges.start.astype(float), np.zeros(len(tracks), np.bool_)
-        if (
-            shared.any()
-            and (is_covered := candidates & (shared >= _SMALLEST_SHARE * (ranges.end - ranges.start))).any()
-        ):
-            is_backwards = ~np.isin(ranges.line, ranges.line[~is_covered])
-        for track in set(tracks[is_backwards].tolist()):
-            own = np.flatnonzero(tracks == track)
-            before = np.maximum.accumulate(np.append(self._highest_start[track], starts[own]))[:-1]
-            is_backwards[own] &= starts[own] <= before
-        np.maximum.at(self._highest_start, tracks, starts)
-        return np.asarray(ranges.line[is_backwards])
-
-    def numbered(self, tracks: list[Track]) -> Integers:
-        numbers = self._tracks.of(tracks)
-        self._highest_start = np.append(
-            self._highest_start, [-1] * (len(self._tracks) - len(self._highest_start))
+def stale_lines(callset: Callset) -> Integers:
+    """The MERASYN rows that go backwards, and of whose every range earlier rows cover 95%."""
+    lines = np.unique([line for group in callset.ranges() for line in _going_backwards(exclusive(group))])
+    for group in callset.ranges() if len(lines) else ():
+        is_suspect = np.isin(group.line_number, lines)
+        is_sound = (group.covers_bases | group.is_echo) & ~group.is_realigned
+        ranges = exclusive(group)
+        ranges = ranges.take(_are_near(ranges, np.isin(ranges.line_number, lines)))
+        shared, is_covered = shared_bases(ranges, callset.tracks), np.zeros(len(ranges), np.bool_)
+        is_covered[shared.later] = shared.total >= _SMALLEST_SHARE * ranges.length[shared.later]
+        lines = np.setdiff1d(
+            lines, np.append(group.line_number[is_suspect & ~is_sound], ranges.line_number[~is_covered])
         )
-        return numbers
+    return lines
 
 
-def stale_help(row: Row) -> str:
+def _going_backwards(ranges: Table[Range]) -> Integers:
+    start, rows = on_one_axis(ranges.track_index, ranges.start, ranges.end)[0], ranges.row
+    is_backwards = start <= np.append(-1, np.maximum.accumulate(start))[:-1]
+    is_sound = rows.is_type("MERASYN") & ~rows.has_syntax_error & ~rows.has_faulty_record
+    return np.asarray(ranges.line_number[is_backwards & is_sound])
+
+
+def _are_near(ranges: Table[Range], chosen: Flags) -> Flags:
+    """Whether each has a base in common with a chosen one, in any haplotype."""
+    start, end = on_one_axis(ranges.sequence_index, ranges.start, ranges.end)
+    return np.asarray(
+        np.searchsorted(np.sort(start[chosen]), end) > np.searchsorted(np.sort(end[chosen]), start, "right")
+    )
+
+
+def are_stale(callset: Callset, lines: Integers) -> Flags:
+    return np.isin(lines, callset.shared(stale_lines) if len(lines) else [])
+
+
+def with_stale_rows(callset: Callset, findings: Findings) -> Findings:
+    """Those in a stale row get that cause, its help and its fix."""
+    if not (is_stale := are_stale(callset, findings.lines)).any():
+        return findings
+
+    def describe(nth: int) -> Finding:
+        finding = findings.word(nth)
+        return finding._replace(help=_help(callset.row(finding.span.line))) if is_stale[nth] else finding
+
+    def fix(nth: int) -> Fix | None:
+        if is_stale[nth]:
+            return _delete(callset.row(findings.lines.item(nth)))
+        return findings.fix(nth) if findings.fix else None
+
+    causes, has_fix = {STALE_ROW.name: is_stale, **findings.causes}, findings.has_fix & bool(findings.fix)
+    return replace(
+        findings, word=describe, causes=causes, fix=fix, has_fix=is_stale | has_fix, has_safe_fix=False
+    )
+
+
+def _help(row: Row) -> str:
     is_in_doubt = bool(row.header.misplaced_samples) and not all(each.proven for each in row.header.labels)
     present = {each.organism for each in row.ranges}
     ended, lost = (
         [short(each.name) for each in row.header.columns if (each in present) == has] for has in (True, False)
     )
-    return (
-        f"Where the synteny of {listed(ended)} ends, msyd wrote its last region again, in place of a later "
-        "region "
-        f"of {listed(lost, 'or')}. That synteny is lost, so after {row.ranges[0]} the file may lack regions "
-        "of "
-        f"{'that sample' if len(lost) == 1 else 'those samples'}. Delete this row, and do not take what "
-        "follows for "
-        "a lack of synteny."
-    ) + " These are the names as labelled, which may be wrong." * is_in_doubt
+    whom = "that sample" if len(lost) == 1 else "those samples"
+    return sentences(
+        f"Where the synteny of {listed(ended)} ends, msyd wrote its last region again, "
+        f"in place of a later region of {listed(lost, 'or')}.",
+        f"That synteny is lost, so after {row.ranges[0]} the file may lack regions of {whom}.",
+        "Delete this row, and do not take what follows for a lack of synteny.",
+        "These are the names as labelled, which may be wrong." * is_in_doubt,
+    )
 
 
-def delete_stale(row: Row) -> Fix:
+def _delete(row: Row) -> Fix:
     edit = Edit(Span(row.line_number, 0, 0), None)
     return Fix("Delete the stale row", [edit], safe=False, effect=("removed", row.length))

@@ -4,21 +4,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pfflint import Batch, File, Finding, Findings, Row, rule
-from pfflint.arrays import Integers
+from pfflint import Callset, Finding, Findings, rule
+from pfflint.arrays import changes
 from pfflint.wording import short
 
-from .._gaps import RowAt
 from ._common import is_positioned
+from ._stale import with_stale_rows
 
 _HELP = (
-    "Move rows until those of each CHR are together and ascend by START, or tabix will refuse the "
-    "file. A row whose CHR is '.' stays below the row that it follows."
+    "Move rows until those of each CHR are together and ascend by START, or tabix will refuse the file. "
+    "A row whose CHR is '.' stays below the row that it follows."
 )
 
 
 @rule("PFF303", "warning", when=is_positioned, supersedes=["synteny-order"])
-class RowOrder:
+def row_order(callset: Callset) -> Iterator[Findings]:
     """In `bed` and `psf`, the rows are not sorted by position, or a chromosome's rows are split.
 
     tabix refuses such a file, and tools that read it in one pass miss rows.
@@ -33,41 +33,32 @@ class RowOrder:
         Chr1⇥1⇥10⇥CORESYN1⇥Chr1:1-10,ref
         Chr1⇥11⇥20⇥CORESYN2⇥Chr1:11-20,ref
     """
+    rows = callset.rows
+    lines, chromosomes, starts = rows.line_number, rows.chromosome_index, rows.start_coordinate
+    if (has_chromosome := chromosomes >= 0).sum() < len(lines):
+        lines, chromosomes, starts = (each[has_chromosome] for each in (lines, chromosomes, starts))
+    # Of rows that follow each other in order, only the first and the last matter.
+    is_break = changes(chromosomes)
+    is_break[1:] |= (starts[1:] < starts[:-1]) | (starts[:-1] < 0)
+    at = np.flatnonzero(is_break | np.append(is_break[1:], True)[: len(lines)])
+    names = [callset.chromosomes[each] for each in chromosomes[at].tolist()]
+    faults = list(_faults(lines[at].tolist(), names, starts[at].tolist()))
 
-    def __init__(self, file: File) -> None:
-        self._chromosome = ""
-        self._latest: dict[str, tuple[int, int]] = {}
-        """The line and START of each chromosome's latest row."""
+    def describe(nth: int) -> Finding:
+        return Finding(callset.row(faults[nth][0]).line.span(), faults[nth][1], _HELP)
 
-    @staticmethod
-    def note(batch: Batch) -> tuple[list[str], list[Integers]]:
-        rows = batch.columns(Row)
-        columns = rows.line_number, rows.chromosome_index, rows.start_coordinate
-        lines, names, starts = (each[rows.chromosome_index >= 0] for each in columns)
-        # Of rows that follow each other in order, only the first and the last matter.
-        follows = (names[1:] == names[:-1]) & (starts[1:] >= starts[:-1]) & (starts[:-1] >= 0)
-        matters = np.ones(len(lines), np.bool_)
-        matters[1:-1] = ~(follows[1:] & follows[:-1])
-        return batch.chromosomes, [lines[matters], names[matters], starts[matters]]
+    yield with_stale_rows(callset, Findings(np.array([line for line, _ in faults]), describe))
 
-    def check(self, noted: tuple[list[str], list[Integers]], row_at: RowAt) -> Iterator[Findings]:
-        names, columns = noted
-        lines, messages = [], []
-        for line, index, start in zip(*(each.tolist() for each in columns), strict=True):
-            if message := self._fault(line, names[index], start):
-                lines.append(line)
-                messages.append(message)
-        yield Findings(
-            np.array(lines), lambda nth: Finding(row_at(lines[nth]).line.span(), messages[nth], _HELP)
-        )
 
-    def _fault(self, line: int, chromosome: str, start: int) -> str | None:
-        earlier, earlier_start = self._latest.get(chromosome, (0, 0))
-        previous, self._chromosome = self._chromosome, chromosome
+def _faults(lines: list[int], chromosomes: list[str], starts: list[int]) -> Iterator[tuple[int, str]]:
+    latest: dict[str, tuple[int, int]] = {}  # The line and START of each chromosome's latest row.
+    for line, chromosome, previous, start in zip(
+        lines, chromosomes, ["", *chromosomes], starts, strict=False
+    ):
+        earlier, earlier_start = latest.get(chromosome, (0, 0))
         if start >= 0 or not earlier:
-            self._latest[chromosome] = line, max(start, 0)
+            latest[chromosome] = line, max(start, 0)
         if earlier and chromosome != previous:
-            return f"{short(chromosome)}, last in line {earlier}, returns after {short(previous)}"
-        if 0 <= start < earlier_start:
-            return f"START is {start}, but line {earlier} already starts at {earlier_start}"
-        return None
+            yield line, f"{short(chromosome)}, last in line {earlier}, returns after {short(previous)}"
+        elif 0 <= start < earlier_start:
+            yield line, f"START is {start}, but line {earlier} already starts at {earlier_start}"

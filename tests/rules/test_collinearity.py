@@ -25,9 +25,12 @@ def test_findings(rows):
     assert_findings(PSF + rows)
 
 
-@pytest.mark.parametrize(("megabytes", "column"), [(0, 20), (3, 20), (40, 1)])
-def test_the_next_core_row_may_lie_far_below(megabytes, column):
-    padded = (f"c⇥{n}⇥{n}⇥MERASYN{n}⇥c:{n}-{n},ref⇥-{' ' * 10**6}\n" for n in range(100, 100 + megabytes))
-    rows = ["c⇥1⇥10⇥MERASYN11⇥c:911-920,ref⇥-\n", *padded, "c⇥901⇥910⇥CORESYN1⇥c:901-910,ref⇥c:901-910,ref\n"]
+def test_the_next_core_row_may_lie_far_below(tiny_blocks):
+    between = (f"c⇥{n}⇥{n}⇥MERASYN{n}⇥c:{n}-{n},ref⇥-\n" for n in range(100, 140))
+    rows = [
+        "c⇥1⇥10⇥MERASYN11⇥c:911-920,ref⇥-\n",
+        *between,
+        "c⇥901⇥910⇥CORESYN1⇥c:901-910,ref⇥c:901-910,ref\n",
+    ]
     (found,) = lint_text(plain(BED + "".join(rows))).diagnostics
-    assert (found.rule, found.line, found.column) == ("synteny-order", 2, column)
+    assert (found.rule, found.line, found.column) == ("synteny-order", 2, 20)
