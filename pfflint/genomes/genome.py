@@ -40,6 +40,13 @@ class Genome:
         fasta = _contents(self._files).file_of.get(sequence)
         return index_of(fasta).sequences[sequence].length if fasta else None
 
+    def find(self, sequence: str) -> "Contig | None":
+        """A sequence, looked up as written and then without its assembly's name, as in `hg38:chr1`."""
+        for name in sequence, sequence.partition(":")[2]:
+            if name and (length := self.length(name)) is not None:
+                return Contig(self, name, length)
+        return None
+
     def open(self) -> None:
         # Raises PfflintError if it cannot be read. Until its first use, no file of a genome is touched.
         _contents(self._files)

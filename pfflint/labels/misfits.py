@@ -124,11 +124,7 @@ def _within_the_genome(probes: list[Claim], contig: Contig) -> tuple[Alternative
 
 
 def _contig(genome: Genome, sequence: str) -> Contig | None:
-    """Looked up as written, and then without an assembly's name."""
-    for name in (sequence, sequence.partition(":")[2]) if genome.has_bases else ():
-        if (length := genome.length(name)) is not None:
-            return Contig(genome, name, length)
-    return None
+    return genome.find(sequence) if genome.has_bases else None
 
 
 def _fit(probes: list[Claim], contig: Contig | None) -> bool:

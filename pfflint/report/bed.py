@@ -58,9 +58,9 @@ class BedReporter(Reporter):
             if ":" in locus.sequence:
                 self._unresolved.add(locus.sequence)
             return locus
-        for name in locus.sequence, locus.sequence.partition(":")[2]:
-            if (length := genome.length(name)) is not None:
-                return Locus(name, locus.start, min(locus.end, length)) if locus.start < length else None
+        if contig := genome.find(locus.sequence):
+            _, name, length = contig
+            return Locus(name, locus.start, min(locus.end, length)) if locus.start < length else None
         self._unknown.add(locus.sequence)
         return locus
 

@@ -29,13 +29,12 @@ class SequenceName:
         return self.identifier.version in (0, 1)
 
     def find_in(self, genome: Genome) -> Contig | None:
-        # A sequence is looked up as written, and then without its assembly's name.
-        name = self.sequence
-        if (length := genome.length(name)) is None and self.identifier.assembly:
-            name = name.partition(":")[2]
-            length = genome.length(name)
-        genome.refuse_if_repeated(name)
-        return None if length is None else Contig(genome, name, length)
+        # What stands before a Smitten range, as in `chr1:100-200`, is no assembly.
+        contig = genome.find(self.sequence)
+        if not contig or (contig.name != self.sequence and not self.identifier.assembly):
+            return None
+        genome.refuse_if_repeated(contig.name)
+        return contig
 
 
 class Named:
