@@ -1,14 +1,14 @@
 """Legal `psf` that msyd's own reader gets wrong."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from pfflint import Batch, Edit, File, Finding, Fix, Header, Item, OddLine, Range, Row, Span, rule
+from pfflint import Batch, Edit, Finding, Fix, Header, Item, OddLine, Range, Row, Span, rule
 from pfflint.arrays import Integers
 from pfflint.wording import quote, short
 
@@ -28,7 +28,7 @@ class Prefix(NamedTuple):
 
 
 @rule("PFF011", "warning", when=lambda file: file.dialect == "psf")
-class MsydMisread:
+def msyd_misread(batch: Batch) -> Iterator[Finding]:
     """In `psf`, something is legal, but makes msyd's own reader crash or read other data.
 
     msyd 0.30 takes the first line for the header, splits each line at any whitespace, and splits a
@@ -44,23 +44,16 @@ class MsydMisread:
         #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B
         Chr1⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥.⇥Chr1:1-10
     """
+    kinds = _blank_lines(batch), _empty_fields(batch), _whitespace(batch), *_names(batch)
+    return (finding for findings in kinds if (finding := next(findings, None)))
 
-    def __init__(self, file: File) -> None:
-        self._file = file
 
-    @staticmethod
-    def note(batch: Batch) -> list[Finding]:
-        kinds = _empty_fields(batch), _whitespace(batch), *_names(batch)
-        return [finding for findings in kinds if (finding := next(findings, None))]
-
-    def check(self, findings: list[Finding], row_at: Callable[[int], Row]) -> list[Finding]:
-        return findings
-
-    def close(self) -> Iterator[Finding]:
-        if blank := [line.span() for line in self._file.above_header if not line.text.strip()]:
-            fix = Fix("Delete the blank lines above the header", [Edit(span, None) for span in blank])
-            message = "msyd would take this blank line for the header"
-            yield Finding(blank[0], message, "Let the file start with its header.", fix, once="blank line")
+def _blank_lines(batch: Batch) -> Iterator[Finding]:
+    blank = [line.span() for line in batch.file.above_header if not line.text.strip()]
+    if blank and not batch.line_above.number:
+        fix = Fix("Delete the blank lines above the header", [Edit(span, None) for span in blank])
+        message = "msyd would take this blank line for the header"
+        yield Finding(blank[0], message, "Let the file start with its header.", fix, once="blank line")
 
 
 def _empty_fields(batch: Batch) -> Iterator[Finding]:
