@@ -1,11 +1,11 @@
 """Faults that are wider than a row: a run of ranges, a sequence, or a whole genome."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from pfflint import Batch, File, Finding, Findings, Misfit, Range, Row, UnlikeRun, rule
+from pfflint import Batch, Callset, Finding, Findings, Misfit, Range, UnlikeRun, rule
 from pfflint.arrays import Integers
 from pfflint.wording import counted, in_bases, listed, short
 
@@ -190,8 +190,16 @@ def _mismatch(first: Range, group: dict[tuple[int, str], Misfit]) -> Findings:
     )
 
 
-@rule("PFF809", "warning", when=lambda file: file.genomes)
-class GenomeUnused:
+def _tested_and_masked(batch: Batch) -> list[Integers]:
+    ranges, size = batch.columns(Range), len(batch.header.organisms)
+    return [
+        np.bincount(ranges.organism_index[each], minlength=size)
+        for each in (ranges.is_tested, ranges.is_masked)
+    ]
+
+
+@rule("PFF809", "warning", when=lambda file: file.genomes, note=_tested_and_masked)
+def genome_unused(callset: Callset, notes: Iterable[list[Integers]]) -> Iterator[Findings]:
     """A sample's genome was given, but under half of its ranges could be compared with it.
 
     That happens if the genome, or the reference, is hard-masked or holds only N. A pass would then say
@@ -213,37 +221,19 @@ class GenomeUnused:
         #ANN⇥ref⇥A
         SYN⇥1:x:9-12⇥1:x:9-12,4=
     """
+    header, (tested, masked) = callset.header, np.sum(list(notes), axis=0)
+    unused = np.flatnonzero(tested < masked)
 
-    def __init__(self, file: File) -> None:
-        assert file.header
-        self._file, self._header = file, file.header
-        self._counts = np.zeros((2, len(file.header.organisms)), np.int64)
-
-    @staticmethod
-    def note(batch: Batch) -> list[Integers]:
-        ranges, size = batch.columns(Range), len(batch.header.organisms)
-        return [
-            np.bincount(ranges.organism_index[each], minlength=size)
-            for each in (ranges.is_tested, ranges.is_masked)
-        ]
-
-    def check(self, counts: list[Integers], row_at: Callable[[int], Row]) -> None:
-        self._counts += counts
-
-    def close(self) -> Iterator[Findings]:
-        unused = np.flatnonzero(self._counts[0] < self._counts[1])
-        yield Findings(
-            np.full(len(unused), self._header.line.number), lambda nth: self._finding(unused[nth]), unused
-        )
-
-    def _finding(self, index: int) -> Finding:
-        organism, (tested, masked) = self._header.organisms[index], self._counts[:, index].tolist()
+    def describe(nth: int) -> Finding:
+        at = unused.item(nth)
+        organism, ranges = header.organisms[at], counted(tested[at] + masked[at], "range")
         return Finding(
-            self._header.names[organism.column or 0].span,
-            f"only {tested} of {counted(tested + masked, 'range')} of {short(organism.name)} could be held "
-            "against "
-            "the genomes, which have N at the others",
-            f"Check that neither {self._file.genomes[organism].source} nor the reference is hard-masked. "
+            header.names[organism.column or 0].span,
+            f"only {tested[at]} of {ranges} of {short(organism.name)} could be compared with the genomes, "
+            "which have N at the others",
+            f"Check that neither {callset.file.genomes[organism].source} nor the reference is hard-masked. "
             "Soft-masked files, in lower case, are fine.",
             identity=organism.name,
         )
+
+    yield Findings(np.full(len(unused), header.line.number), describe, unused)

@@ -1,12 +1,12 @@
 """Names that stand over the wrong columns."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pfflint import Alignment, Batch, Edit, File, Finding, Fix, Header, Range, Row, rule
+from pfflint import Alignment, Batch, Callset, Edit, Finding, Fix, Header, Range, rule
 from pfflint.wording import counted, quote, sentences
 
 from ..causes import SORTED_CELLS
@@ -68,8 +68,21 @@ def header_sample_order(header: Header) -> Iterator[Finding]:
     )
 
 
-@rule("PFF106", "error", relabels=True)
-class HeaderSampleMismatch:
+def _right_as_labelled(batch: Batch) -> RightAsLabelled | None:
+    if not batch.file.as_labelled or not batch.file.genomes:
+        return None
+    alignments = batch.columns(Alignment)
+    lines = np.unique(alignments.line_number[~_is_true(alignments)]).tolist()
+    labelled = Batch(batch.file.as_labelled, [batch.row(line).line for line in lines])
+    theirs = labelled.columns(Alignment)
+    is_lost = _is_true(theirs) & ~_is_true(alignments)[np.isin(alignments.line_number, lines)]
+    is_realigned = labelled.columns(Range).is_realigned[theirs.query_index]
+    found = map(RightAsLabelled, is_realigned[is_lost].tolist(), theirs.line_number[is_lost].tolist())
+    return min(found, default=None)
+
+
+@rule("PFF106", "error", relabels=True, note=_right_as_labelled)
+def header_sample_mismatch(callset: Callset, notes: Iterable[RightAsLabelled]) -> Iterator[Finding]:
     """A column is proven to hold another sample than its label says.
 
     Every analysis of the file then gives its results to the wrong samples. The proof comes from
@@ -87,62 +100,38 @@ class HeaderSampleMismatch:
         .⇥.⇥.⇥MERASYN2⇥A⇥Chr1⇥21⇥30⇥Chr1:21-30⇥Chr1:23-32,10=
         .⇥.⇥.⇥MERASYN3⇥A⇥Chr1⇥31⇥40⇥Chr1:31-40⇥Chr1:33-42,10=
     """
-
-    def __init__(self, file: File) -> None:
-        assert file.header
-        self._header = file.header
-        # Without CIGARs, a part that is right as labelled shows only in that another sample fits it.
-        labels = {
-            file.header.index_of(file.header.organism(each.due or "")): each.name.text
-            for each in file.header.labels
-        }
-        lines = (
-            each.first_line
-            for (whose, _), each in file.doubts.misfits.items()
-            if each.fitting == labels.get(whose)
+    header, exception = callset.header, min([*notes, *_fitting_their_labels(callset)], default=None)
+    if not (wrong := [label for label in header.labels if label.is_wrong]):
+        return
+    due = [label.due or "" for label in header.labels]
+    is_sorted = due in header.sorted_orders
+    is_proven = all(label.proven for label in wrong)
+    advice = "Correct the names and leave the cells, then redo any analysis that used these labels."
+    fix = _renaming(header, is_sorted, is_proven and not exception) if all(due) else None
+    # A realigned row may be misplaced, and so fit the wrong genome by chance.
+    if exception and not exception.is_realigned:
+        fix = None
+        advice = (
+            f"Line {exception.line} is right as it is labelled, so renaming would break it. If the file "
+            "was joined from several runs, correct the names of each part, and join them again."
         )
-        self._exception = min((RightAsLabelled(False, line) for line in lines), default=None)
+    help = sentences(
+        "msyd 0.30 sorts the cells but not the names." if is_sorted else "",
+        advice,
+        "" if is_proven else "Give the genomes of all samples to prove the other columns.",
+        "Swapped genome files would look the same, so check those first.",
+    )
+    cause = SORTED_CELLS.name if is_sorted else None
+    yield Finding(wrong[0].name.span, _what_the_columns_hold(header), help, fix, cause=cause)
 
-    @staticmethod
-    def note(batch: Batch) -> RightAsLabelled | None:
-        if not batch.file.as_labelled or not batch.file.genomes:
-            return None
-        alignments = batch.columns(Alignment)
-        lines = np.unique(alignments.line_number[~_is_true(alignments)]).tolist()
-        labelled = Batch(batch.file.as_labelled, [batch.row(line).line for line in lines])
-        theirs = labelled.columns(Alignment)
-        is_lost = _is_true(theirs) & ~_is_true(alignments)[np.isin(alignments.line_number, lines)]
-        is_realigned = labelled.columns(Range).is_realigned[theirs.query_index]
-        found = map(RightAsLabelled, is_realigned[is_lost].tolist(), theirs.line_number[is_lost].tolist())
-        return min(found, default=None)
 
-    def check(self, exception: RightAsLabelled | None, row_at: Callable[[int], Row]) -> None:
-        self._exception = min(filter(None, [self._exception, exception]), default=None)
-
-    def close(self) -> Iterator[Finding]:
-        header, exception = self._header, self._exception
-        if not (wrong := [label for label in header.labels if label.is_wrong]):
-            return
-        due = [label.due or "" for label in header.labels]
-        is_sorted = due in header.sorted_orders
-        is_proven = all(label.proven for label in wrong)
-        advice = "Correct the names and leave the cells, then redo any analysis that used these labels."
-        fix = _renaming(header, is_sorted, is_proven and not exception) if all(due) else None
-        # A realigned row may be misplaced, and so fit the wrong genome by chance.
-        if exception and not exception.is_realigned:
-            fix = None
-            advice = (
-                f"Line {exception.line} is right as it is labelled, so renaming would break it. If the file "
-                "was joined from several runs, correct the names of each part, and join them again."
-            )
-        help = sentences(
-            "msyd 0.30 sorts the cells but not the names." if is_sorted else "",
-            advice,
-            "" if is_proven else "Give the genomes of all samples to prove the other columns.",
-            "Swapped genome files would look the same, so check those first.",
-        )
-        cause = SORTED_CELLS.name if is_sorted else None
-        yield Finding(wrong[0].name.span, _what_the_columns_hold(header), help, fix, cause=cause)
+def _fitting_their_labels(callset: Callset) -> Iterator[RightAsLabelled]:
+    """Without CIGARs, a part that is right as labelled shows only in that another sample fits it."""
+    header = callset.header
+    labels = {header.index_of(header.organism(each.due or "")): each.name.text for each in header.labels}
+    for (whose, _), each in callset.file.doubts.misfits.items():
+        if each.fitting == labels.get(whose):
+            yield RightAsLabelled(False, each.first_line)
 
 
 def _is_true(alignments: Any) -> Any:
