@@ -167,9 +167,9 @@ class Callset:
         at = bisect_left(batch.odd_lines, line, key=lambda odd: odd.line.number)
         return next(odd for odd in batch.odd_lines[at : at + 2] if odd.kind in UNREAD)
 
-    def lines(self, numbers: Iterable[int]) -> list[Line]:
+    def lines(self, numbers: Iterable[int]) -> Iterator[Line]:
         """These lines, as written."""
-        return [Line(number, self._lines.text(number)) for number in numbers]
+        return (Line(number, self._lines.text(number)) for number in numbers)
 
     def cores_around(self, lines: Integers | Sequence[int]) -> tuple[Integers, Integers]:
         """For each of these lines, that of the core row above it and of the one below it, or 0."""

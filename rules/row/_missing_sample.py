@@ -2,13 +2,30 @@
 
 import re
 from collections import Counter
-from itertools import islice
+from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 
-from pfflint import Batch, Edit, File, Fix, Header, Line, Range, unquote
+from pfflint import (
+    Batch,
+    Callset,
+    Edit,
+    File,
+    Finding,
+    Findings,
+    Fix,
+    Header,
+    Line,
+    OddLine,
+    Range,
+    Table,
+    unquote,
+)
 from pfflint.arrays import Integers
-from pfflint.wording import listed, quote, sentences, short
+from pfflint.wording import counted, listed, quote, sentences, short
+
+from ..causes import MISSING_SAMPLE
 
 _ROWS_ASKED, _MOST_MISSING = 20, 5
 _ANN_COLUMN = 3
@@ -16,24 +33,52 @@ _ANN_COLUMN = 3
 _NUMBERED = re.compile(r"(?i)(?P<type>CORESYN|MER[AI]SYN)(?P<series>.+:[0-9]+\.|)(?P<number>[0-9]{1,18})")
 
 
-def owners_of_cells(file: File, lines: list[Line]) -> list[int]:
+def missing_sample(callset: Callset, chromosome: str, rows: Table[OddLine]) -> Findings | None:
+    """For all rows of a chromosome, which have one wrong width. None if they may have lost their ends."""
+    file, header, fields = callset.file, callset.header, rows.field_count.item(0)
+    lines = partial(callset.lines, rows.line_number.tolist())
+    is_cut_off = file.unterminated_line and file.unterminated_line.number == rows.line_number[0]
+    if file.writes_empty_cells or fields <= header.fixed_count or is_cut_off:
+        return None
+    if any(not line.text.rpartition("\t")[2].strip() for line in lines()):
+        return None
+    cells, samples = fields - header.fixed_count, len(header.columns)
+    owners = _owners_of_cells(file, header, lines(), cells)
+    message = f"the rows of {short(chromosome)} have {counted(cells, 'cell')}"
+    message += f", but the header has {counted(samples, 'sample')}"
+    help = _help(file, header, chromosome, samples - cells, owners)
+    annotations = _free_annotations(lines()) if owners else []
+
+    def fix(nth: int) -> Fix:
+        line = rows[nth].line
+        text = _under_their_names(header, line.text, annotations[nth], owners)
+        return Fix("Put each cell under its sample", [Edit(line.span(), text)], safe=False)
+
+    return Findings.at(
+        rows,
+        lambda nth: Finding(rows[nth].span, message, help),
+        causes={MISSING_SAMPLE.name: True},
+        fix=fix if owners else None,
+        has_safe_fix=False,
+    )
+
+
+def _owners_of_cells(file: File, header: Header, lines: Iterable[Line], cells: int) -> list[int]:
     """For each cell of these rows, the index of the sample whose genome proves it. Empty unless all are."""
-    header = file.header
-    assert header
-    cells = lines[0].text.count("\t") + 1 - header.fixed_count
     if not file.genomes or not 0 < (missing := len(header.columns) - cells) <= _MOST_MISSING:
         return []
-    is_filled = np.array(
-        [[each.strip() not in ("", ".") for each in line.text.split("\t")[-cells:]] for line in lines]
-    )
-    asked = sorted({at for column in is_filled.T for at in islice(np.flatnonzero(column), _ROWS_ASKED)})
-    some = [lines[at] for at in asked]
+    some, filled = [], np.zeros(cells, np.int64)
+    for line in lines:
+        is_filled = np.array([each.strip() not in ("", ".") for each in line.text.split("\t")[-cells:]])
+        if (is_filled & (filled < _ROWS_ASKED)).any():
+            some.append(line)
+            filled += is_filled
     agreeing = np.array(
         [_agreeing(file, header, some, shift, missing)[shift : shift + cells] for shift in range(missing + 1)]
     )
     second, best = np.sort(agreeing, axis=0)[-2:]
     owners = np.arange(cells) + agreeing.argmax(axis=0)
-    is_proven = (best > 2 * second) & (2 * best >= is_filled[asked].sum(axis=0))
+    is_proven = (best > 2 * second) & (2 * best >= filled)
     return owners.tolist() if is_proven.all() and (np.diff(owners) > 0).all() else []
 
 
@@ -48,9 +93,7 @@ def _agreeing(file: File, header: Header, lines: list[Line], shift: int, missing
     return np.bincount(ranges.organism_index[is_borne_out], minlength=len(header.organisms))[1:]
 
 
-def missing_sample_help(file: File, chromosome: str, missing: int, owners: list[int]) -> str:
-    header = file.header
-    assert header
+def _help(file: File, header: Header, chromosome: str, missing: int, owners: list[int]) -> str:
     if missing < 0:
         defect = "msyd 0.30 leaves a sample out of the header if it has no synteny on the first chromosome."
         given = {*file.settings.genomes, *file.settings.listed_genomes}
@@ -77,22 +120,24 @@ def missing_sample_help(file: File, chromosome: str, missing: int, owners: list[
     )
 
 
-def under_their_names(header: Header, lines: list[Line], owners: list[int]) -> list[Fix]:
-    """A fix for each row of a whole chromosome. None of them is in all samples, so none is CORESYN."""
+def _free_annotations(lines: Iterable[Line]) -> list[str | None]:
+    """No row of the chromosome is in all samples, so each CORESYN becomes a MERASYN with a free number."""
     written = [unquote(line.text.split("\t", _ANN_COLUMN + 1)[_ANN_COLUMN]).strip() for line in lines]
-    highest, fixes = Counter[str](), []
+    highest, annotations = Counter[str](), list[str | None]()
     for found in map(_NUMBERED.fullmatch, written):
         if found and found["type"].upper() != "CORESYN":
             highest[found["series"]] = max(highest[found["series"]], int(found["number"]))
-    for line, annotation in zip(lines, written, strict=True):
-        fields = line.text.split("\t")
-        if annotation.upper().startswith("CORESYN"):
-            series = found["series"] if (found := _NUMBERED.fullmatch(annotation)) else ""
-            highest[series] += 1
-            fields[_ANN_COLUMN] = f"MERASYN{series}{highest[series]}"
-        cells = dict(zip(owners, fields[header.fixed_count :], strict=True))
-        text = "\t".join(
-            [*fields[: header.fixed_count], *(cells.get(at, ".") for at in range(len(header.columns)))]
-        )
-        fixes.append(Fix("Put each cell under its sample", [Edit(line.span(), text)], safe=False))
-    return fixes
+    for annotation in written:
+        series = found["series"] if (found := _NUMBERED.fullmatch(annotation)) else ""
+        highest[series] += (is_core := annotation.upper().startswith("CORESYN"))
+        annotations.append(f"MERASYN{series}{highest[series]}" if is_core else None)
+    return annotations
+
+
+def _under_their_names(header: Header, text: str, annotation: str | None, owners: list[int]) -> str:
+    fields = text.split("\t")
+    fields[_ANN_COLUMN] = annotation or fields[_ANN_COLUMN]
+    cells = dict(zip(owners, fields[header.fixed_count :], strict=True))
+    return "\t".join(
+        [*fields[: header.fixed_count], *(cells.get(at, ".") for at in range(len(header.columns)))]
+    )
