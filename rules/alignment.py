@@ -1,14 +1,14 @@
 """PFF5xx: CIGARs, and the ranges that they align."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import Any
 
-from pfflint import Alignment, Batch, Edit, File, Finding, Findings, Fix, Range, Related, rule
+from pfflint import Alignment, Batch, Callset, Edit, File, Finding, Findings, Fix, Range, Related, rule
 from pfflint.wording import counted, quote, sentences, short, suggestion
 
-from ._misplaced import Faults, Misplaced, faults_of_cigars
 from .causes import HALF_OPEN
+from .misplaced.findings import Faults, faults_of_cigars, with_remedies
 
 _MEANINGS = {"S": "a soft clip", "H": "a hard clip", "N": "a skipped region", "P": "padding"}
 
@@ -43,8 +43,16 @@ def _wrong_query_length(alignment: Alignment) -> Finding:
     return Finding(alignment.cigar_span, message, help)
 
 
-@rule("PFF502", "error")
-class CigarTargetLength(Misplaced):
+def _target_faults(batch: Batch) -> Faults | None:
+    each = batch.columns(Alignment)
+    chosen = each.contradicts_target & each.query_is_usable & ~(each.is_to_itself & each.contradicts_query)
+    return faults_of_cigars(
+        batch, each.query_index, chosen, {HALF_OPEN.name: _is_half_open(batch.file, each)}
+    )
+
+
+@rule("PFF502", "error", note=_target_faults)
+def cigar_target_length(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findings]:
     """A CIGAR does not cover the range that it is aligned to.
 
     The counts of M, D, N, `=` and X must add up to the target's length. If all CIGARs of a target
@@ -58,27 +66,14 @@ class CigarTargetLength(Misplaced):
         #ANN⇥ref⇥A
         SYN⇥1:x:1-8⇥1:x:1-10,5=2I3=
     """
+    return with_remedies(callset, notes, _describe_target)
 
-    @staticmethod
-    def note(batch: Batch) -> Faults:
-        each = batch.columns(Alignment)
-        chosen = (
-            each.contradicts_target & each.query_is_usable & ~(each.is_to_itself & each.contradicts_query)
-        )
-        return faults_of_cigars(
-            batch, each.query_index, chosen, {HALF_OPEN.name: _is_half_open(batch.file, each)}
-        )
 
-    def word(self, range: Range, nth: int, cause: str | None, help: str) -> Finding:
-        finding = _wrong_target_length(range.alignments[nth])
-        if (
-            not help
-            and not range.is_on_reference
-            and range.row.header.dialect == "ann"
-            and not range.row.file.genomes
-        ):
-            help = "--realign does this in msyd 0.8. Give the genomes, and --fix looks for the right range."
-        return finding._replace(help=help or finding.help, range=range)
+def _describe_target(range: Range, nth: int, cause: str | None, help: str) -> Finding:
+    finding, file = _wrong_target_length(range.alignments[nth]), range.row.file
+    if not (help or range.is_on_reference or file.genomes) and file.dialect == "ann":
+        help = "--realign does this in msyd 0.8. Give the genomes, and --fix looks for the right range."
+    return finding._replace(help=help or finding.help, range=range)
 
 
 def _wrong_target_length(alignment: Alignment) -> Finding:

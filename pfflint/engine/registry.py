@@ -44,7 +44,7 @@ def unknown_references(rules: dict[str, Rule]) -> Iterator[str]:
 
 
 def load_causes(plugins: tuple[str, ...] = ()) -> dict[str, Cause]:
-    return {each.name: each for each in _defined(plugins) if isinstance(each, Cause)}
+    return {each.name: each for each in sorted(each for each in _defined(plugins) if isinstance(each, Cause))}
 
 
 def _defined(plugins: tuple[str, ...]) -> list[Rule | Cause]:

@@ -9,8 +9,8 @@ from pfflint import Alignment, Batch, Callset, File, Finding, Findings, Fix, Ran
 from pfflint.arrays import Integers, lookup
 from pfflint.wording import counted, sentences, short
 
-from .._regions import trimmed
 from ..causes import END_ONE_TOO_FAR, HALF_OPEN
+from ..misplaced.edits import trimmed
 from ._common import exclusive, is_ascending, stretch_identity
 from ._sharing import Shared, shared_bases
 from ._stale import are_stale, with_stale_rows

@@ -1,18 +1,16 @@
 """CIGARs against the bases that they pair up."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import product
 
 import numpy as np
 
-from pfflint import Alignment, Batch, Finding, Fix, Range, Related, Row, RowEdit, rule
-from pfflint.arrays import Flags
+from pfflint import Alignment, Batch, Callset, Finding, Findings, Fix, Range, Related, Row, rule
 from pfflint.wording import counted, sentences, short
 
-from .._misplaced import Faults, Misplaced, Remedy, faults_of_cigars
-from .._placing import Region
-from .._regions import is_sound, placed, ranges_in
 from ..causes import ONE_TOO_LOW, UNRELATED_RANGE
+from ..misplaced.edits import is_sound, placed, ranges_in
+from ..misplaced.findings import Faults, Remedy, faults_of_cigars, with_remedies
 from ._bases import describe_base, is_left_to_mismatch, operation_at
 
 _STEPS = (1, -1, 0)
@@ -20,8 +18,20 @@ _DIRECTIONS = {1: "1 base higher", -1: "1 base lower"}
 _CHECK_THE_GENOMES = "Check that these are the genomes that msyd was given."
 
 
-@rule("PFF803", "error", when=lambda file: file.genomes)
-class CigarSequence(Misplaced):
+def _false_cigars(batch: Batch) -> Faults | None:
+    alignments, ranges = batch.columns(Alignment), batch.columns(Range)
+    queries, causes = alignments.query_index, {}
+    if (is_false := (alignments.contradicted_bases > 0) & ~is_left_to_mismatch(batch)[queries]).any():
+        region = ranges.region[queries]
+        is_too_low = ~np.isin(region, region[~alignments.agrees_if_moved(1, 1)])
+        is_too_low &= ~np.isin(region, ranges.region[ranges.touches_misfit])
+        is_unrelated = 3 * alignments.contradicted_bases >= alignments.compared_bases
+        causes = {ONE_TOO_LOW.name: is_too_low, UNRELATED_RANGE.name: is_unrelated}
+    return faults_of_cigars(batch, queries, is_false, causes)
+
+
+@rule("PFF803", "error", when=lambda file: file.genomes, note=_false_cigars)
+def cigar_sequence(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findings]:
     """A CIGAR has `=` over bases that differ, or X over bases that are equal.
 
     The alignment is then false: a range is shifted, the column is mislabelled, or the genome is
@@ -44,32 +54,11 @@ class CigarSequence(Misplaced):
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-10,5=1X4=
     """
-
-    @staticmethod
-    def note(batch: Batch) -> Faults:
-        alignments, ranges = batch.columns(Alignment), batch.columns(Range)
-        queries, causes = alignments.query_index, {}
-        if (is_false := (alignments.contradicted_bases > 0) & ~is_left_to_mismatch(batch)[queries]).any():
-            region = ranges.region[queries]
-            is_too_low = ~np.isin(region, region[~alignments.agrees_if_moved(1, 1)])
-            is_too_low &= ~np.isin(region, ranges.region[ranges.touches_misfit])
-            is_unrelated = 3 * alignments.contradicted_bases >= alignments.compared_bases
-            causes = {ONE_TOO_LOW.name: is_too_low, UNRELATED_RANGE.name: is_unrelated}
-        return faults_of_cigars(batch, queries, is_false, causes)
-
-    def may_have_fix(self, faults: Faults) -> Flags:
-        return faults.may_move | faults.causes.get(ONE_TOO_LOW.name, False)
-
-    def remedy(self, range: Range, cause: str | None, nearby: Callable[[], Iterator[Region]]) -> Remedy:
-        # The commonest offset needs no search, and no core rows.
-        return _one_higher(range) if cause == ONE_TOO_LOW.name else super().remedy(range, cause, nearby)
-
-    def word(self, range: Range, nth: int, cause: str | None, help: str) -> Finding:
-        alignment = range.alignments[nth]
-        return _contradiction(alignment, help or _help(alignment, cause))
+    return with_remedies(callset, notes, _contradiction, {ONE_TOO_LOW.name: _one_higher})
 
 
-def _contradiction(alignment: Alignment, help: str) -> Finding:
+def _contradiction(range: Range, nth: int, cause: str | None, help: str) -> Finding:
+    alignment = range.alignments[nth]
     assert alignment.target
     ours, theirs = alignment.contradiction_offsets
     span = alignment.operation_span(operation_at(alignment, ours))
@@ -79,7 +68,7 @@ def _contradiction(alignment: Alignment, help: str) -> Finding:
         f"{counted(alignment.compared_bases, 'base')}: "
         f"{short(span.text)} says that the bases {'are equal' if span.text.endswith('=') else 'differ'}, "
         f"but {describe_base(alignment.query, ours)} and {describe_base(alignment.target, theirs)}",
-        help,
+        help or _help(alignment, cause),
         related=Related(alignment.target.span, "the target"),
         range=alignment.query,
     )
@@ -94,9 +83,9 @@ def _one_higher(query: Range) -> Remedy:
     if (is_proven := _is_move_proven(query.row, query.region)) is None:
         return Remedy(help)
     places = tuple((each.slot, 1, 1) for each in ranges_in(query.row, query.region))
-    edit, effect = RowEdit(query.line_number, placed, (places,)), ("moved", (query.target or query).length)
+    edits, effect = placed(query.row, places), ("moved", (query.target or query).length)
     return Remedy(
-        help, Fix("Move all ranges of the region 1 base higher", safe=is_proven, row_edit=edit, effect=effect)
+        help, Fix("Move all ranges of the region 1 base higher", edits, safe=is_proven, effect=effect)
     )
 
 

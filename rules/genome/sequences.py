@@ -1,15 +1,15 @@
 """The names, lengths and single bases of sequences."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from pfflint import Batch, File, Finding, Findings, Item, Range, rule
+from pfflint import Batch, Callset, File, Finding, Findings, Item, Range, rule
 from pfflint.wording import counted, listed, quote, sentences, short, suggestion
 
-from .._misplaced import Faults, Misplaced, faults_of
 from ..causes import REPRESENTATIVE_NAME
+from ..misplaced.findings import Faults, faults_of, with_remedies
 from ._bases import base_at, describe_base, is_left_to_mismatch
 
 _PLAIN_BASES = set("ACGT")
@@ -85,8 +85,15 @@ def _plain(name: str) -> str:
     return re.sub(r"\A(?:chr(?:omosome|om)?[_-]?)?0*(?=.)", "", name.lower())
 
 
-@rule("PFF802", "error", when=_has_genomes)
-class SequenceBounds(Misplaced):
+def _ranges_past_the_end(batch: Batch) -> Faults | None:
+    ranges = batch.columns(Range)
+    is_past = (ranges.sequence_length >= 0) & (ranges.end > ranges.sequence_length) & ~ranges.is_echo
+    at = np.flatnonzero(is_past & (ranges.end <= ranges.identifier_length) & ~is_left_to_mismatch(batch))
+    return faults_of(batch, at, np.zeros_like(at), {})
+
+
+@rule("PFF802", "error", when=_has_genomes, note=_ranges_past_the_end)
+def sequence_bounds(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findings]:
     """A range runs past the end of its sequence in the genome.
 
     The range belongs to another organism or another version of the assembly, or its end is wrong.
@@ -103,33 +110,23 @@ class SequenceBounds(Misplaced):
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-8
     """
-
-    @staticmethod
-    def note(batch: Batch) -> Faults:
-        ranges = batch.columns(Range)
-        is_past = (ranges.sequence_length >= 0) & (ranges.end > ranges.sequence_length)
-        at = np.flatnonzero(
-            is_past & (ranges.end <= ranges.identifier_length) & ~ranges.is_echo & ~is_left_to_mismatch(batch)
-        )
-        return faults_of(batch, at, np.zeros_like(at), {})
-
-    def word(self, range: Range, nth: int, cause: str | None, help: str) -> Finding:
-        finding = _past_the_end(range)
-        return finding._replace(help=help or finding.help, range=range)
+    return with_remedies(callset, notes, _past_the_end)
 
 
-def _past_the_end(range: Range) -> Finding:
+def _past_the_end(range: Range, nth: int, cause: str | None, help: str) -> Finding:
     assert range.contig
     excess = range.end - range.contig.length
-    return Finding(
-        range.coordinates_span,
-        f"{range} runs {counted(excess, 'base')} past the end of that sequence in "
-        f"{short(range.organism.name)}, which has {range.contig.length}",
+    advice = (
         "Take the last base off all ranges and CIGARs of this region, if that is all that is wrong with it."
-        if excess == 1
-        else f"Check that {range.contig.genome.source} is the assembly that msyd was given, and that the "
-        "column's label is right. If both hold, the range is wrong: leave it out of any analysis.",
     )
+    if excess > 1:
+        advice = (
+            f"Check that {range.contig.genome.source} is the assembly that msyd was given, and that the "
+            "column's label is right. If both hold, the range is wrong: leave it out of any analysis."
+        )
+    message = f"{range} runs {counted(excess, 'base')} past the end of that sequence"
+    message += f" in {short(range.organism.name)}, which has {range.contig.length}"
+    return Finding(range.coordinates_span, message, help or advice, range=range)
 
 
 @rule("PFF804", "error", where=lambda item: item.is_snp & item.has_bases, when=_has_genomes)

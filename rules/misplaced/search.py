@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pfflint import Alignment, Interval, Range, Row
 
-from ._regions import is_sound, ranges_in
+from .edits import is_sound, ranges_in
 
 # How far a region may reach into the core rows before and after it. Often it ends one base too far.
 _SLACK, _TIGHTER_SLACKS = (2, 2), ((0, 0), (0, 1))
