@@ -15,6 +15,7 @@ from pfflint.model.lines import Lines
 from pfflint.model.parts import UNREAD, Part
 from pfflint.model.ranges import Range
 from pfflint.model.rows import Row
+from pfflint.source.shelf import Shelf
 from pfflint.source.spans import Line
 from pfflint.syntax.file import File
 from pfflint.syntax.lines import OddLine
@@ -89,6 +90,7 @@ class Callset:
         self._parts: list[Part] = []
         self._tracks, self._chromosomes = Numbering[Track](), Numbering[str]()
         self.types = Numbering[str | None]()
+        self.listed = Shelf[Any]()
         self._shared: dict[object, Any] = {}
 
     def __getstate__(self) -> dict[str, Any]:

@@ -30,7 +30,7 @@ class Columns(Generic[Subject]):
             Alignment: ((table.alignments,), views.alignment),
         }
         self.subject, self._views = subject, views
-        self._parts, self._made = parts.get(subject, ((table.ranges, table.evidence), views.range))
+        self._parts, self._made = parts.get(subject, ((table.ranges, views.evidence), views.range))
         self._members: Any = table.ranges.of_item if subject is Item else slice(None)
 
     def __getattr__(self, name: str) -> Any:

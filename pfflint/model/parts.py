@@ -9,6 +9,7 @@ from pfflint.arrays import Integers, Numbering, lookup, narrow, widen
 from pfflint.model.batch import Batch, Track
 from pfflint.syntax.fields import squeeze, unquote
 from pfflint.syntax.lines import locus_of_unread
+from pfflint.syntax.table.fixed import RCHR_COLUMN
 from pfflint.syntax.table.ranges import ITEMS_PER_FIELD
 
 _OF_ROWS = ("line_number", "chromosome_index", "start_coordinate", "length", "digest", "id_digest")
@@ -18,7 +19,14 @@ _FLAGS = {
     "ranges": ("usable", "is_counted", "is_echo", "covers_bases", "is_realigned", "is_item"),
 }
 UNREAD = ("field-count", "item-count", "misdelimited")
-_OF_UNREAD = ("line_number", "chromosome_index", "field_count", "reference_start", "reference_end")
+_OF_UNREAD = (
+    "line_number",
+    "chromosome_index",
+    "rchr_index",
+    "field_count",
+    "reference_start",
+    "reference_end",
+)
 
 
 @dataclass
@@ -49,7 +57,7 @@ class Part:
                 return self.column(kind, "reference_start", at) + own["reference_length"][at]
             case _, "track_index" | "reference_track":
                 return self.tracks[own[name][at]]
-            case _, "chromosome_index":
+            case _, "chromosome_index" | "rchr_index":
                 return self.chromosomes[own[name][at]]
         return widen(own[name][at])
 
@@ -80,7 +88,13 @@ def part_of(batch: Batch) -> Part:
         "flags": _flags(ranges, "ranges"),
     }
     if file.genomes:
-        of_ranges |= {name: getattr(table.evidence, name) for name in ("test", "verdict", "is_on_reference")}
+        of_ranges |= {
+            name: getattr(batch.views.evidence, name) for name in ("test", "verdict", "is_on_reference")
+        }
+    if file.settings.is_drawn:
+        for name in "equal_bases", "unequal_bases":
+            sums = np.bincount(table.alignments.query_index, getattr(table.alignments, name), len(at))
+            of_ranges[name] = sums.astype(np.int64)
     columns = {
         "rows": {name: narrow(each) for name, each in of_rows.items()},
         "ranges": {name: narrow(each)[at] for name, each in of_ranges.items()},
@@ -98,8 +112,12 @@ def _unread(batch: Batch, chromosomes: Numbering[str]) -> Integers:
     entries = []
     for odd in (each for each in batch.odd_lines if each.kind in UNREAD):
         text, is_split = odd.line.text, odd.kind != "misdelimited"
-        name = squeeze(unquote(text.partition("\t")[0] if is_split else text[:2000].split()[0]))
-        chromosome = -1 if name in ("", ".") else chromosomes.setdefault(name, len(chromosomes))
+        fields = [*(text[:2000].split("\t" if is_split else None)), *[""] * RCHR_COLUMN]
+        # Only a row without CHR is known to have an RCHR in that place.
+        names = squeeze(unquote(fields[0])), fields[RCHR_COLUMN] * (fields[0] == ".")
+        indices = (
+            -1 if name in ("", ".") else chromosomes.setdefault(name, len(chromosomes)) for name in names
+        )
         _, start, end = locus_of_unread(text, batch.file) or ("", 0, 0)
-        entries.append((odd.line.number, chromosome, odd.found * (odd.kind == "field-count"), start, end))
+        entries.append((odd.line.number, *indices, odd.found * (odd.kind == "field-count"), start, end))
     return np.array(entries, np.int64).reshape(-1, len(_OF_UNREAD)).T

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from pfflint.model.alignments import Alignment
+from pfflint.model.evidence import Evidence
 from pfflint.model.ranges import Item, Range
 from pfflint.model.records import Record
 from pfflint.model.rows import Row
@@ -18,7 +19,8 @@ class Views:
     def __init__(self, table: Rows, written: list[str]) -> None:
         self.table, self.written = table, written
         self.rows, self.items, self.records = Lists(table), Lists(table.items), Lists(table.records)
-        self.ranges, self.alignments = Lists(table.ranges, table.evidence), Lists(table.alignments)
+        self.evidence = Evidence(table.ranges, table.alignments)
+        self.ranges, self.alignments = Lists(table.ranges, self.evidence), Lists(table.alignments)
         self.row: _Made[Row] = _Made(lambda at: Row(self, self.rows, at))
         self.record: _Made[Record] = _Made(lambda at: Record(self, self.records, at))
         self.alignment: _Made[Alignment] = _Made(lambda at: Alignment(self, self.alignments, at))

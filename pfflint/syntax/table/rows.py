@@ -13,7 +13,6 @@ from pfflint.syntax.file import File
 from pfflint.syntax.header import Header
 from pfflint.syntax.lines import classify
 from pfflint.syntax.table.alignments import Alignments
-from pfflint.syntax.table.evidence import Evidence
 from pfflint.syntax.table.fixed import ANN_COLUMN, Fixed
 from pfflint.syntax.table.items import read_items
 from pfflint.syntax.table.places import text_digest
@@ -37,7 +36,6 @@ class Rows:
         self.records = find_records(self.text, self.fixed, self.items, header)
         self.ranges = Ranges(file, header, line_number, self.fixed, self.items, self.records)
         self.alignments = Alignments(self.text, self.ranges)
-        self.evidence = Evidence(self.ranges, self.alignments)
 
     def count(self, rows: Integers) -> Integers:
         """How often each row is among these."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pfflint.arrays import Flags, Integers
-from pfflint.labels.claims import Claim, Claims, claims_of
+from pfflint.evidence.claims import Claim, Claims, claims_of
 from pfflint.model.batch import Batch
 from pfflint.model.rows import Row
 from pfflint.source.spans import Line

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from pfflint.labels.votes import Votes, collect_votes
+from pfflint.evidence.votes import Votes, collect_votes
 from pfflint.source.spans import Line
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Header, Label, Organism

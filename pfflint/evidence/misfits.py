@@ -6,42 +6,41 @@ from heapq import nsmallest
 
 import numpy as np
 
+from pfflint.evidence.claims import Claim, claim_of, hold
+from pfflint.evidence.survey import Counts, mostly_fail, survey
 from pfflint.genomes.comparison import COMPLEMENT
-from pfflint.genomes.doubts import Alternative, Doubts, Misfit, UnlikeRun
+from pfflint.genomes.doubts import Alternative, Doubts, Misfit
 from pfflint.genomes.genome import Contig, Genome
-from pfflint.labels.claims import Claim, hold
-from pfflint.labels.survey import Standing, Survey, mostly_fail
+from pfflint.model.callset import Callset
 from pfflint.syntax.file import File
 
 # A draft assembly has thousands of sequences. Those whose length is nearest are tried as another name.
 _MOST_SEQUENCES_TRIED = 50
 # Alternatives are tried for this many sequences of a column. The smaller ones take the commonest.
 _MOST_DIAGNOSES = 30
+_LONGEST_PROBED_CIGAR = 20_000
 _NEARBY_BASES, _WORD_BASES, _WORDS = 200_000, 24, 40
 
 
-def find_doubts(file: File, survey: Survey) -> Doubts | None:
+def find_doubts(callset: Callset) -> Doubts | None:
     """None if there are none."""
-    by_organism: defaultdict[int, dict[str, Standing]] = defaultdict(dict)
-    for lane, standing in survey.items():
-        if lane.is_on_reference:
-            by_organism[lane.organism][lane.sequence] = standing
+    counts, runs = survey(callset)
+    by_organism: defaultdict[int, dict[str, Counts]] = defaultdict(dict)
+    for (organism, sequence), each in counts.items():
+        by_organism[organism][sequence] = each
     misfits = {
         (organism, sequence): misfit
         for organism, own in by_organism.items()
-        for sequence, misfit in _misfits_of(file, organism, own)
+        for sequence, misfit in _misfits_of(callset, organism, own)
     }
     misfits |= _where_the_reference_is_wrong(misfits, by_organism)
-    runs: defaultdict[tuple[int, str], list[UnlikeRun]] = defaultdict(list)
-    for lane, standing in survey.items():
-        if standing.runs and (key := (lane.organism, lane.sequence)) not in misfits:
-            runs[key] += standing.runs
+    runs = {key: each for key, each in runs.items() if key not in misfits}
     blamed = sum(each.judged for each in misfits.values() if each.alternative == "reference")
     is_wrong = 2 * blamed > sum(each.judged for own in by_organism.values() for each in own.values())
-    return Doubts(misfits, dict(runs), is_wrong) if misfits or runs else None
+    return Doubts(misfits, runs, is_wrong) if misfits or runs else None
 
 
-def _misfits_of(file: File, organism: int, own: dict[str, Standing]) -> Iterator[tuple[str, Misfit]]:
+def _misfits_of(callset: Callset, organism: int, own: dict[str, Counts]) -> Iterator[tuple[str, Misfit]]:
     failing = {name: each for name, each in own.items() if mostly_fail([each], are_many=False)}
     plain = {name for name, each in failing.items() if mostly_fail([each])}
     # A sequence with one or two ranges proves nothing alone, but it does if most of the others fail too.
@@ -51,7 +50,9 @@ def _misfits_of(file: File, organism: int, own: dict[str, Standing]) -> Iterator
     if not (plain or rest_fails):
         return
     largest = nsmallest(_MOST_DIAGNOSES, failing, lambda name: -failing[name].failing)
-    tried = {name: _alternative(file, organism, name, failing[name].probes) for name in largest}
+    tried = {
+        name: _alternative(callset.file, organism, name, _probes(callset, failing[name])) for name in largest
+    }
     commonest = Counter(tried.values()).most_common(1)[0][0]
     has_plain = any(not failing[name].is_nameless for name in plain)
     for name, each in failing.items():
@@ -62,17 +63,22 @@ def _misfits_of(file: File, organism: int, own: dict[str, Standing]) -> Iterator
             is_explained = name in tried and found[0] not in (None, "nearby")
             is_misfit = name in plain or rest_fails or (has_plain and (each.is_certain or is_explained))
         if is_misfit:
-            yield name, Misfit(each.first_line, each.failing, each.judged, each.bases, each.target, *found)
+            yield name, Misfit(each.probes[0][0], each.failing, each.judged, each.bases, each.target, *found)
+
+
+def _probes(callset: Callset, counts: Counts) -> list[Claim]:
+    ranges = (callset.row(line).range_at(slot) for line, slot in counts.probes)
+    return [claim for each in ranges if (claim := claim_of(each, _LONGEST_PROBED_CIGAR))]
 
 
 def _where_the_reference_is_wrong(
-    misfits: dict[tuple[int, str], Misfit], by_organism: dict[int, dict[str, Standing]]
+    misfits: dict[tuple[int, str], Misfit], by_organism: dict[int, dict[str, Counts]]
 ) -> dict[tuple[int, str], Misfit]:
     """If several columns are aligned to a sequence of the reference, and all fail for no fault of theirs."""
     by_target: defaultdict[str, list[tuple[int, str]]] = defaultdict(list)
     for organism, own in by_organism.items():
-        for sequence, standing in own.items():
-            by_target[standing.target].append((organism, sequence))
+        for sequence, counts in own.items():
+            by_target[counts.target].append((organism, sequence))
     blamed: dict[tuple[int, str], Misfit] = {}
     for keys in by_target.values():
         unexplained = [key for key in keys if key in misfits and misfits[key].alternative in (None, "nearby")]
