@@ -1,25 +1,18 @@
-"""A line for each range of a callset, made while its rows stream."""
+"""A line for each range of a batch. The workers make them, since they have the CIGARs and the names."""
 
-import pickle
-import weakref
-from collections.abc import Iterator
-from tempfile import SpooledTemporaryFile
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pfflint.arrays import Integers, first_of, lookup
-from pfflint.errors import using_scratch
 from pfflint.genomes.doubts import EVIDENCE
 from pfflint.model.batch import Batch
-from pfflint.source.replace import discard
 from pfflint.wording import printable
 
 HEADER = (
     *("#sequence", "start", "end", "organism", "file", "line", "region", "type"),
     *("reference_sequence", "reference_start", "reference_end", "identity", "evidence", "rules"),
 )
-_IN_MEMORY_BYTES = 1 << 20
 
 
 class Listed(NamedTuple):
@@ -31,17 +24,6 @@ class Listed(NamedTuple):
     slot: Integers
     omitted: int
     """How many rows have a range that could not be listed."""
-
-
-class Marks(NamedTuple):
-    """Where a rule found something. Without a slot it is at an organism's cell, and without that, the row."""
-
-    rule: str
-    is_error: bool
-    line: Integers
-    organism: Integers
-    slot: Integers
-    is_reported: Integers
 
 
 def as_text(name: str) -> str:
@@ -57,7 +39,9 @@ def listed_ranges(batch: Batch) -> Listed:
     organisms = [as_text(place.organism.name) for place in ranges.places]
     regions, region_index = _regions(batch, chosen, sequences)
     columns = ranges.place_index[chosen], ranges.start[chosen], ranges.end[chosen], region_index
-    verdicts = _identities(batch)[chosen] + np.array([*EVIDENCE, "."], object)[table.evidence.verdict[chosen]]
+    verdicts = (
+        _identities(batch)[chosen] + np.array([*EVIDENCE, "."], object)[batch.views.evidence.verdict[chosen]]
+    )
     lines = zip(*(each.tolist() for each in (*columns, verdicts)), strict=True)
     text = "".join(
         f"{sequences[place]}\t{start}\t{end}\t{organisms[place]}\t{regions[region]}\t{verdict}\n"
@@ -117,56 +101,3 @@ def _identities(batch: Batch) -> Any:
     return np.array([f"{each / 10_000:.4f}\t" if each >= 0 else ".\t" for each in values.tolist()], object)[
         index
     ]
-
-
-class RangeTable:
-    """The blocks wait in a temporary file until all findings are known."""
-
-    def __init__(self, blocks: list[Listed] | None = None, marks: list[Marks] | None = None) -> None:
-        self.marks, self.omitted = marks or [], 0
-        self._count = 0
-        self._blocks = SpooledTemporaryFile(_IN_MEMORY_BYTES)  # noqa: SIM115
-        weakref.finalize(self, discard, self._blocks)
-        for each in blocks or ():
-            self.add(each)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return RangeTable, (list(self._read()), self.marks)
-
-    @using_scratch()
-    def add(self, block: Listed) -> None:
-        pickle.dump(block, self._blocks, protocol=5)
-        self._count, self.omitted = self._count + 1, self.omitted + block.omitted
-
-    def texts(self) -> Iterator[str]:
-        spans = np.array([(each.line.min(), each.line.max()) for each in self.marks]).reshape(-1, 2)
-        for block in (each for each in self._read() if each.text):
-            near = np.flatnonzero((spans[:, 1] >= block.line[0]) & (spans[:, 0] <= block.line[-1]))
-            yield _with_rules(block, [self.marks[at] for at in near.tolist()])
-
-    def _read(self) -> Iterator[Listed]:
-        self._blocks.seek(0)
-        return (pickle.load(self._blocks) for _ in range(self._count))
-
-
-def _with_rules(block: Listed, marks: list[Marks]) -> str:
-    if not marks:
-        return block.text.replace("\n", "\t.\n")
-    rules = np.full(len(block.line), "", object)
-    for rule in sorted({each.rule for each in marks}):
-        line, organism, slot = np.hstack(
-            [np.array(each[2:5], np.int64) for each in marks if each.rule == rule]
-        )
-        has_slot, has_organism = slot >= 0, (slot < 0) & (organism >= 0)
-        is_marked = np.isin(block.line, line[~has_slot & ~has_organism])
-        is_marked |= _are_among(block.line, block.organism, line[has_organism], organism[has_organism])
-        is_marked |= _are_among(block.line, block.slot, line[has_slot], slot[has_slot])
-        rules[is_marked] += f",{rule}"
-    lines = zip(block.text.split("\n"), rules.tolist(), strict=False)
-    return "".join(f"{text}\t{names[1:] or '.'}\n" for text, names in lines)
-
-
-def _are_among(lines: Integers, values: Integers, their_lines: Integers, their_values: Integers) -> Any:
-    known, numbers = np.unique(np.append(values, their_values), return_inverse=True)
-    keys = np.append(lines, their_lines) * len(known) + numbers
-    return np.isin(keys[: len(lines)], keys[len(lines) :])

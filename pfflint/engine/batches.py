@@ -15,7 +15,6 @@ from pfflint.engine.plan import Plan
 from pfflint.engine.released import with_writable_columns
 from pfflint.engine.rule import Rule
 from pfflint.genomes.doubts import EVIDENCE
-from pfflint.labels.survey import Passage, passages_of
 from pfflint.model.alignments import Alignment
 from pfflint.model.batch import Batch
 from pfflint.model.columns import is_true
@@ -23,7 +22,6 @@ from pfflint.model.findings import Finding, Findings
 from pfflint.model.parts import Part, part_of
 from pfflint.model.ranges import Item, Range
 from pfflint.model.rows import Row
-from pfflint.picture.outline import Outline, outline_of
 from pfflint.range_table import Listed, listed_ranges
 from pfflint.source.reader import Block
 from pfflint.syntax.file import File
@@ -33,15 +31,6 @@ from pfflint.syntax.named import Named
 _PARTS: dict[type, Any] = {Row: Row, Alignment: Alignment, Range: Range, Item: Range, Named: Range}
 
 
-class Tested(NamedTuple):
-    """How a block fares against the genomes."""
-
-    alignments: int
-    compared_alignments: int
-    evidence: list[int]
-    passages: list[Passage]
-
-
 class BlockResult(NamedTuple):
     collected: Collected
     notes: dict[str, Any]
@@ -49,8 +38,8 @@ class BlockResult(NamedTuple):
     rows: int
     has_body: bool
     abandoned_at: int | None
-    tested: Tested | None
-    outline: Outline | None
+    evidence: list[int] | None
+    """How many CIGARs there are, how many were compared, and how many ranges have each EVIDENCE."""
     listed: Listed | None
     part: Part | None
 
@@ -61,7 +50,7 @@ def check_block(context: tuple[Plan, File], task: tuple[Block, ShowLimit]) -> Bl
     batch = Batch(file, block)
     collector, notes = Collector(plan, file, limit, batch, Collected()), dict[str, Any]()
     # First, because a genome that cannot be read is the file's problem and no rule's.
-    tested = _tested(batch) if file.settings.genomes and batch.header.columns else None
+    evidence = _evidence(batch) if file.settings.genomes and batch.header.columns else None
     for each in plan.rules_for(file):
         if each.subject is OddLine:
             collector.check(each, batch.odd_lines)
@@ -75,19 +64,10 @@ def check_block(context: tuple[Plan, File], task: tuple[Block, ShowLimit]) -> Bl
             collector.guard(each, partial(_check_table, batch, each, collector))
     below_header = (odd for odd in batch.odd_lines if odd.line.number > batch.header.line.number)
     has_body = batch.row_count > 0 or any(odd.kind != "comment" for odd in below_header)
-    outline = outline_of(batch) if file.settings.is_drawn and batch.header.columns else None
     listed = listed_ranges(batch) if file.settings.is_listed and batch.header.columns else None
     part = part_of(batch) if batch.header.columns else None
     return BlockResult(
-        collector.collected,
-        notes,
-        batch.row_count,
-        has_body,
-        batch.abandoned_at,
-        tested,
-        outline,
-        listed,
-        part,
+        collector.collected, notes, batch.row_count, has_body, batch.abandoned_at, evidence, listed, part
     )
 
 
@@ -98,10 +78,10 @@ def _note(rule: Rule, batch: Batch, notes: dict[str, Any]) -> None:
         notes[rule.name] = note
 
 
-def _tested(batch: Batch) -> Tested:
-    evidence = batch.table.evidence
+def _evidence(batch: Batch) -> list[int]:
+    evidence = batch.views.evidence
     counts = np.bincount(evidence.verdict + 1, minlength=1 + len(EVIDENCE))[1:].tolist()
-    return Tested(len(batch.columns(Alignment)), evidence.compared_count, counts, passages_of(batch))
+    return [len(batch.columns(Alignment)), evidence.compared_count, *counts]
 
 
 def _check_table(batch: Batch, rule: Rule, collector: Collector) -> None:

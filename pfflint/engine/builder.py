@@ -9,7 +9,7 @@ from pfflint.arrays import Flags, narrow
 from pfflint.engine.collector import Collected, Counted
 from pfflint.engine.diagnostics import detached
 from pfflint.engine.limit import Group, ShowLimit
-from pfflint.engine.outcome import Errors, Outcome, Repair
+from pfflint.engine.outcome import Errors, Marks, Outcome, Repair
 from pfflint.engine.plan import Plan
 from pfflint.engine.released import with_edits
 from pfflint.engine.rule import Rule
@@ -17,7 +17,6 @@ from pfflint.engine.tally import Tally
 from pfflint.errors import describe
 from pfflint.model.findings import Fix
 from pfflint.model.lines import Lines
-from pfflint.range_table import Marks
 from pfflint.syntax.file import File
 
 

@@ -8,7 +8,7 @@ from inspect import signature
 from itertools import islice
 from typing import IO, Any
 
-from pfflint.engine.batches import Tested, check_block
+from pfflint.engine.batches import check_block
 from pfflint.engine.builder import OutcomeBuilder
 from pfflint.engine.collector import Collector
 from pfflint.engine.limit import ShowLimit
@@ -19,13 +19,10 @@ from pfflint.engine.pool import Pool
 from pfflint.engine.released import steps_of
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe, reason
+from pfflint.evidence.misfits import find_doubts
 from pfflint.genomes.doubts import EVIDENCE
-from pfflint.labels.misfits import find_doubts
-from pfflint.labels.survey import Survey
 from pfflint.model.callset import Callset
 from pfflint.model.lines import Lines
-from pfflint.picture.bins import Picture
-from pfflint.range_table import RangeTable
 from pfflint.source.encoding import UTF8, find_undecodable
 from pfflint.source.reader import Block, Progress, Reader
 from pfflint.source.replace import rereadable
@@ -55,7 +52,7 @@ def check_stream(
             start = source.tell() if source.seekable() else None
             check = _Check(source, start, plan, pool, progress)
             # Whether a whole sequence is at fault shows only at its end, and changes what its rows are told.
-            if doubts := find_doubts(check.file, check.survey):
+            if check.callset and check.file.genomes and (doubts := find_doubts(check.callset)):
                 source.seek(start or 0)
                 check = _Check(source, start, plan._replace(doubts=doubts), pool, progress)
             return check.finish()
@@ -71,7 +68,6 @@ class _Check:
     def __init__(
         self, stream: IO[bytes], start: int | None, plan: Plan, pool: Pool, progress: Progress | None
     ) -> None:
-        self.survey = Survey()
         self._reader = Reader(stream, plan.settings.max_line_bytes, progress)
         self._opened = open_file(self._reader, plan)
         self._plan, self.file = plan, self._opened.file
@@ -80,7 +76,6 @@ class _Check:
         self._builder = OutcomeBuilder(plan, self.file, self._rules, self._lines)
         self._notes: defaultdict[str, Shelf[Any]] = defaultdict(Shelf)
         self.callset = Callset(self.file, self._lines) if self.file.header else None
-        self._outlines, self._listed = list[Any](), list[Any]()
         if self.file.kind != "pff":
             self._check_listing()
         elif self.callset:
@@ -100,15 +95,8 @@ class _Check:
                 self._compare_rows(each, self.callset, collector)
 
         outcome = self._builder.close()
-        if file.settings.is_listed:
-            outcome.ranges = RangeTable(self._listed, outcome.marks)
-        if file.settings.is_drawn and file.header and file.header.columns:
-            outcome.picture = Picture(len(file.header.organisms))
-            for outline in self._outlines:
-                outcome.picture.add_rows(outline)
-            for mark in outcome.marks:
-                lines, organisms = (each[mark.is_reported].astype(int) for each in (mark.line, mark.organism))
-                outcome.picture.add_findings(lines, organisms, is_error=mark.is_error)
+        if file.settings.is_listed or file.settings.is_drawn:
+            outcome.callset = self.callset
         if not outcome.rules:
             outcome.notes.append(
                 "none of the selected rules applies to it; those of the genome family need genomes"
@@ -161,23 +149,22 @@ class _Check:
                     self._notes[name].append(note)
                 if result.part:
                     callset.add(result.part)
-                self._outlines += filter(None, [result.outline])
-                self._listed += filter(None, [result.listed])
+                if result.listed:
+                    callset.listed.append(result.listed)
                 self._reader.progress(0)
                 file.rows += result.rows
                 file.has_body |= result.has_body
-                if result.tested:
-                    self._add_evidence(result.tested)
+                if result.evidence:
+                    self._add_evidence(*result.evidence)
                 if result.abandoned_at:
                     _abandon(file, result.abandoned_at)
                     break
 
-    def _add_evidence(self, tested: Tested) -> None:
-        self.file.alignments += tested.alignments
-        self.file.compared_alignments += tested.compared_alignments
-        for name, count in zip(EVIDENCE, tested.evidence, strict=True):
+    def _add_evidence(self, alignments: int, compared: int, *ranges: int) -> None:
+        self.file.alignments += alignments
+        self.file.compared_alignments += compared
+        for name, count in zip(EVIDENCE, ranges, strict=True):
             self.file.evidence[name] += count
-        self.survey.add(tested.passages)
 
     def _collector(self) -> Collector:
         return Collector(self._plan, self.file, self._builder.limit(), self._lines, self._builder)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from pfflint.coordinates import Convention
 from pfflint.engine.plan import Plan
+from pfflint.evidence.verdict import find_labels, relabelled
 from pfflint.genomes.genome import Genome
-from pfflint.labels.verdict import find_labels, relabelled
 from pfflint.model.batch import Batch
 from pfflint.source import encoding
 from pfflint.source.kinds import impostor_of, kind_by_content

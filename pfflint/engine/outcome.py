@@ -9,9 +9,8 @@ from pfflint.engine.diagnostics import Diagnostic, in_file_order
 from pfflint.engine.rule import Severity
 from pfflint.engine.spool import Spool
 from pfflint.engine.tally import Tally
+from pfflint.model.callset import Callset
 from pfflint.model.findings import Fix
-from pfflint.picture.bins import Picture
-from pfflint.range_table import Marks, RangeTable
 from pfflint.syntax.file import File
 
 
@@ -36,6 +35,18 @@ class Errors(NamedTuple):
     lines: Integers
     once: dict[int, str]
     """By line, the key of each that is reported once."""
+
+
+class Marks(NamedTuple):
+    """Where a rule found something. Without a slot it is at an organism's cell, and without that, the row."""
+
+    rule: str
+    is_error: bool
+    line: Integers
+    organism: Integers
+    slot: Integers
+    is_reported: Integers
+    """False for a repeat of what is reported once."""
 
 
 @dataclass
@@ -64,9 +75,9 @@ class Outcome:
     repairs: Spool[Repair] = field(default_factory=lambda: Spool(Repair.order))
     errors: list[Errors] = field(default_factory=list)
     """These two are gathered only if the file is about to be fixed."""
+    callset: Callset | None = None
     marks: list[Marks] = field(default_factory=list)
-    picture: Picture | None = None
-    ranges: RangeTable | None = None
+    """These two are kept only for the page and the table of ranges."""
     unfixed: File | None = None
     """The file as it was, if fixes changed it."""
 

@@ -1,7 +1,13 @@
 """Each range as a line of a table that bedtools and pandas read."""
 
-from pfflint.engine.outcome import Outcome
-from pfflint.range_table import HEADER
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from pfflint.arrays import Integers
+from pfflint.engine.outcome import Marks, Outcome
+from pfflint.range_table import HEADER, Listed
 from pfflint.report.reporter import Reporter
 from pfflint.report.summary import verdict
 from pfflint.wording import counted
@@ -12,14 +18,15 @@ class RangesReporter(Reporter):
         self.out.write("\t".join(HEADER) + "\n")
 
     def add(self, outcome: Outcome) -> None:
-        file, table = outcome.file, outcome.ranges
-        if table:
-            self.out.writelines(table.texts())
+        file, omitted = outcome.file, 0
+        for block, text in listed_with_rules(outcome):
+            self.out.write(text)
+            omitted += block.omitted
         # The table has no place for a fault of the file, and must not seem whole despite one.
         if file and file.kind == "pff" and not file.is_complete:
             self.notes.append(f"{outcome.name} was not read to its end, so the table of ranges is incomplete")
-        if table and table.omitted:
-            rows = counted(table.omitted, "row")
+        if omitted:
+            rows = counted(omitted, "row")
             self.notes.append(
                 f"the table lacks ranges of {rows} of {outcome.name}, which could not be read in full"
             )
@@ -29,3 +36,34 @@ class RangesReporter(Reporter):
             self.notes.append(
                 f"found {verdict(self.summary)}; the table names only those that lie in its rows"
             )
+
+
+def listed_with_rules(outcome: Outcome) -> Iterator[tuple[Listed, str]]:
+    """Each block, and its lines with their last column."""
+    spans = np.array([(each.line.min(), each.line.max()) for each in outcome.marks], np.int64).reshape(-1, 2)
+    for block in outcome.callset.listed if outcome.callset else ():
+        is_near = (spans[:, 1:] >= block.line[:1]) & (spans[:, :1] <= block.line[-1:])
+        yield block, _with_rules(block, [outcome.marks[at] for at in np.flatnonzero(is_near).tolist()])
+
+
+def _with_rules(block: Listed, marks: list[Marks]) -> str:
+    if not marks:
+        return block.text.replace("\n", "\t.\n")
+    rules = np.full(len(block.line), "", object)
+    for rule in sorted({each.rule for each in marks}):
+        line, organism, slot = np.hstack(
+            [np.array(each[2:5], np.int64) for each in marks if each.rule == rule]
+        )
+        has_slot, has_organism = slot >= 0, (slot < 0) & (organism >= 0)
+        is_marked = np.isin(block.line, line[~has_slot & ~has_organism])
+        is_marked |= _are_among(block.line, block.organism, line[has_organism], organism[has_organism])
+        is_marked |= _are_among(block.line, block.slot, line[has_slot], slot[has_slot])
+        rules[is_marked] += f",{rule}"
+    lines = zip(block.text.split("\n"), rules.tolist(), strict=False)
+    return "".join(f"{text}\t{names[1:] or '.'}\n" for text, names in lines)
+
+
+def _are_among(lines: Integers, values: Integers, their_lines: Integers, their_values: Integers) -> Any:
+    known, numbers = np.unique(np.append(values, their_values), return_inverse=True)
+    keys = np.append(lines, their_lines) * len(known) + numbers
+    return np.isin(keys[: len(lines)], keys[len(lines) :])

@@ -11,6 +11,7 @@ from pfflint.report.overview import about_genomes, entries, row_count
 from pfflint.report.page.genome_map import genome_map
 from pfflint.report.page.label_matrix import label_matrix
 from pfflint.report.page.outliers import outliers, percent
+from pfflint.report.page.places import layout_of
 from pfflint.report.page.samples import evidence_shown, samples_of
 from pfflint.report.reporter import Reporter
 from pfflint.report.summary import verdict
@@ -49,8 +50,12 @@ class PageReporter(Reporter):
             "state": self._state(outcome, file),
             "verdict": verdict(outcome),
         }
-        picture, findings = outcome.picture, _listed(outcome)
-        drawn = picture and genome_map(picture, file)
+        callset, findings = outcome.callset, _listed(outcome)
+        drawn, samples, gaps = None, [], {}
+        if callset and callset.header.columns:
+            layout = layout_of(callset)
+            drawn, samples = genome_map(callset, layout, outcome.marks), samples_of(callset, outcome.marks)
+            gaps = layout.gap_loci([each.line for each in findings])
         section["html"] = Markup(
             self._templates.get_template("callset.html").render(
                 **section,
@@ -61,10 +66,10 @@ class PageReporter(Reporter):
                 map=drawn,
                 outliers=outliers(drawn, file, findings) if drawn else [],
                 labels=label_matrix(file),
-                samples=samples_of(picture, file) if picture else [],
+                samples=samples,
                 evidence=evidence_shown(file),
                 findings=findings,
-                gaps=picture.realigned_loci([each.line for each in findings]) if picture else {},
+                gaps=gaps,
             )
         )
         self._sections.append(section)

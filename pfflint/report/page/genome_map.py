@@ -7,33 +7,23 @@ from typing import NamedTuple
 import numpy as np
 
 from pfflint.arrays import Integers, offsets
-from pfflint.picture.bins import (
-    ANY_ROW,
-    BASES,
-    CONTRADICTED,
-    CORE,
-    ERRORS,
-    REALIGNED,
-    REALIGNED_CONTRADICTED,
-    UNREAD,
-    WARNINGS,
-    Bins,
-    Picture,
-)
+from pfflint.engine.outcome import Marks
+from pfflint.genomes.genome import Genome
+from pfflint.model.callset import Callset
+from pfflint.report.page.cells import Axis, cells_of, placed
+from pfflint.report.page.places import Layout
 from pfflint.report.page.strokes import points_as_path, runs_as_path
-from pfflint.syntax.file import File
 from pfflint.wording import counted
 
 WIDTH = 860
 _MOST_PANELS, _SMALLEST_SHARE = 30, 0.01
 # A stroke takes about 12 bytes. With more, the map is drawn in wider columns.
-_MOST_STROKES = 70_000
+_MOST_STROKES, _MOST_CELLS = 70_000, 1 << 20
 _MOST_NAMES = 2000
 # Up to this many lanes, each is this high. The last has no room for a name.
 _LANE_HEIGHTS = ((12, 16), (30, 12), (80, 9), (160, 3), (1 << 60, 2))
 _PIXELS_PER_TICK = 110
 _STATES = ("core", "partial", "unread")
-_GAP_STATES = {"realigned": REALIGNED, "realigned-contradicted": REALIGNED_CONTRADICTED}
 
 
 class Panel(NamedTuple):
@@ -68,11 +58,10 @@ class Map(NamedTuple):
     """Those that any panel shows."""
 
 
-def genome_map(picture: Picture, file: File) -> Map:
-    assert file.header
-    organisms, reference = file.header.organisms, file.header.reference
-    picture.finish()
-    lengths, has_true_lengths = _lengths(picture, file)
+def genome_map(callset: Callset, layout: Layout, marks: list[Marks]) -> Map:
+    organisms, reference = callset.header.organisms, callset.header.reference
+    genome = callset.file.genomes.get(reference) if reference else None
+    lengths = _lengths(layout, genome)
     smallest = max(
         [
             _SMALLEST_SHARE * sum(lengths.values()),
@@ -86,9 +75,16 @@ def genome_map(picture: Picture, file: File) -> Map:
     groups += [{name: lengths[name] for name in small}] if folded else []
     # The reference's lane comes first.
     lanes = sorted(range(len(organisms)), key=lambda at: organisms[at] is not reference)
-    bins, pixels = picture.bins(), 1
+    widths = [WIDTH if len(each) > 1 else max(1.0, sum(each.values()) * scale) for each in groups]
+    pixels = ceil(sum(widths) * len(lanes) / _MOST_CELLS) or 1
     while True:
-        panels = [_panel(picture, bins, each, lanes, scale, pixels) for each in groups]
+        columns = [ceil(each / pixels) for each in widths]
+        cells = cells_of(callset, layout, marks, _axis(layout, groups, columns))
+        cells = {name: each[lanes] if len(each) > 1 else each for name, each in cells.items()}
+        panels = [
+            _panel({name: each[:, stop - size : stop] for name, each in cells.items()}, group, width)
+            for group, width, stop, size in zip(groups, widths, np.cumsum(columns), columns, strict=True)
+        ]
         strokes = sum(path.count("M") for each in panels for path in each.strokes.values())
         if strokes <= _MOST_STROKES or pixels > WIDTH:
             break
@@ -101,81 +97,53 @@ def genome_map(picture: Picture, file: File) -> Map:
     )
     has_names = height >= 9 and len(lanes) * len(panels) <= _MOST_NAMES
     names = [organisms[at].name for at in lanes]
-    return Map(panels, names, height, has_names, has_true_lengths, picture.unplaced, states)
+    unplaced = sum(int(each.is_reported.sum()) for each in marks)
+    unplaced -= sum(len(places.line) for each in marks for places, _ in placed(layout, each))
+    return Map(panels, names, height, has_names, bool(genome), unplaced, states)
 
 
-def _lengths(picture: Picture, file: File) -> tuple[dict[str, int], bool]:
+def _lengths(layout: Layout, genome: Genome | None) -> dict[str, int]:
     """Those of the reference's genome, in its order. Any other sequence ends with its last row."""
-    genome = file.genomes.get(file.header.reference) if file.header and file.header.reference else None
-    ends = dict(zip(picture.numbers, picture.ends.tolist(), strict=True))
+    ends = dict(zip(layout.names, layout.ends.tolist(), strict=True))
     if not genome:
-        return ends, False
-    written = {name.partition(":")[2]: name for name in ends if genome.length(name) is None}
-    lengths = {
-        name if name in ends else written.get(name, name): genome.length(name) or 0 for name in genome.names
-    }
+        return ends
+    written = {contig.name: name for name in ends if (contig := genome.find(name))}
+    lengths = {written.get(name, name): genome.length(name) or 0 for name in genome.names}
     for name, end in ends.items():
         lengths[name] = max(end, lengths.get(name, 0))
-    return {name: length for name, length in lengths.items() if length}, True
+    return {name: length for name, length in lengths.items() if length}
 
 
-def _panel(
-    picture: Picture, bins: Bins, lengths: dict[str, int], lanes: list[int], scale: float, pixels: int
-) -> Panel:
+def _axis(layout: Layout, groups: list[dict[str, int]], columns: list[int]) -> Axis:
+    places, first = dict[str, tuple[float, float]](), 0
+    for lengths, size in zip(groups, columns, strict=True):
+        scale = size / sum(lengths.values())
+        origins = first + scale * offsets(np.array(list(lengths.values()), float))
+        places |= {name: (origin, scale) for name, origin in zip(lengths, origins.tolist(), strict=True)}
+        first += size
+    origins, scales = np.array([places[name] for name in layout.names]).reshape(-1, 2).T
+    return Axis(origins, scales, first)
+
+
+def _panel(cells: dict[str, Integers], lengths: dict[str, int], width: float) -> Panel:
     length, sequence = sum(lengths.values()), next(iter(lengths)) if len(lengths) == 1 else None
-    width = WIDTH if sequence is None else max(1.0, length * scale)
-    columns = ceil(width / pixels)
-    cells = _resampled(picture, bins, lengths, columns)
-    shares = cells[:, :, BASES] * (columns / length)
-    core, partial, unread = shares.T[[CORE]], shares.T[lanes], shares.T[[UNREAD]]
     # Each cell shows the state that most of its bases have.
-    largest, strokes = 1 - core - partial - unread, {}
-    for share in core, partial, unread:
-        np.maximum(largest, share, out=largest)
-    for name, share in zip(_STATES, (core, partial, unread), strict=True):
-        strokes[name] = runs_as_path(is_drawn := share == largest)
-        largest[is_drawn] = np.inf
-    contradicted = cells[:, lanes, CONTRADICTED].T * (columns / length)
-    strokes["contradicted"] = runs_as_path(contradicted >= 0.5)
+    shares = np.array(np.broadcast_arrays(*(cells[name] for name in _STATES)))
+    largest = np.argmax([*shares, 1 - shares.sum(axis=0)], axis=0)
+    strokes = {name: runs_as_path(largest == at) for at, name in enumerate(_STATES)}
+    strokes["contradicted"] = runs_as_path(cells["contradicted"] >= 0.5)
     # The gap between two core rows is drawn however narrow it is.
-    for name, what in _GAP_STATES.items():
-        strokes[name] = runs_as_path(0.5 / columns < cells[:, lanes, what].T)
-    # A finding about a whole row is marked in the reference's lane.
-    findings = cells[:, lanes]
-    findings[:, 0] += cells[:, ANY_ROW]
-    has_error = findings[:, :, ERRORS] > 0
-    for name, is_marked in ("warning", (findings[:, :, WARNINGS] > 0) & ~has_error), ("error", has_error):
-        strokes[name] = points_as_path(is_marked.T)
-    covered = float((shares[:, ANY_ROW] + shares[:, UNREAD]).clip(max=1).mean())
+    strokes |= {name: runs_as_path(cells[name] > 0) for name in ("realigned", "realigned-contradicted")}
+    strokes["warning"] = points_as_path(cells["warning"] > cells["error"])
+    strokes["error"] = points_as_path(cells["error"])
+
+    covered = float((cells["any"] + cells["unread"]).clip(max=1).mean())
     title = sequence or f"{counted(len(lengths), 'small sequence')}, end to end"
-    ticks = list(_ticks(length, width))
-    of_lanes = (each.clip(max=1).mean(axis=1) for each in (core + partial, contradicted))
+    columns, ticks = largest.shape[1], list(_ticks(length, width))
+    of_lanes = (
+        each.clip(max=1).mean(axis=1) for each in (cells["core"] + cells["partial"], cells["contradicted"])
+    )
     return Panel(title, sequence, length, covered, round(width, 1), columns, strokes, ticks, *of_lanes)
-
-
-def _resampled(picture: Picture, bins: Bins, lengths: dict[str, int], columns: int) -> Integers:
-    """The bins of these sequences, laid end to end and cut into equal columns."""
-    sizes, origins = np.array(list(lengths.values()), float), np.full(len(picture.ends) + 1, np.nan)
-    origins[[picture.numbers.get(name, -1) for name in lengths]] = offsets(sizes)
-    starts, ends = bins.position * float(picture.width), picture.ends[bins.sequence]
-    lefts, widths = origins[bins.sequence] + starts, (ends - starts).clip(1, picture.width)
-    ours = np.argsort(lefts, kind="stable")[: np.count_nonzero(~np.isnan(lefts))]
-    lefts, widths, counts = lefts[ours], widths[ours], bins.cells[ours]
-    cells = np.zeros((columns, *counts.shape[1:]), np.float32)
-    if not len(ours):
-        return cells
-    # Bases are spread evenly over their bin, and findings lie in its middle.
-    edges = np.linspace(0, sizes.sum(), columns + 1)
-    at = (np.searchsorted(lefts, edges, "right") - 1).clip(0)
-    ahead = 1 - ((edges - lefts[at]) / widths[at]).clip(0, 1)
-    for what in range(ERRORS):
-        if (bases := counts[:, :, what]).any():
-            passed = np.cumsum(bases, axis=0, dtype=float)[at] - bases[at] * ahead[:, None]
-            cells[:, :, what] = np.diff(passed, axis=0)
-    marked = np.flatnonzero(counts[:, :, ERRORS:].any(axis=(1, 2)))
-    middles = ((lefts + widths / 2)[marked] / edges[1]).astype(np.int64).clip(max=columns - 1)
-    np.add.at(cells[:, :, ERRORS:], middles, counts[marked, :, ERRORS:])
-    return cells
 
 
 def _ticks(length: int, width: float) -> Iterator[tuple[float, str]]:

@@ -1,10 +1,18 @@
 """The table of samples."""
 
+from collections import Counter, defaultdict
 from typing import NamedTuple
 
+import numpy as np
+
+from pfflint.arrays import Integers
+from pfflint.engine.outcome import Marks
 from pfflint.genomes.doubts import EVIDENCE
-from pfflint.picture import bins, outline
+from pfflint.model.callset import Callset
+from pfflint.report.page.cells import SYNTENIC_TYPES
+from pfflint.report.page.places import bounded
 from pfflint.syntax.file import File
+from pfflint.syntax.table.ranges import ITEMS_PER_FIELD
 
 
 class Sample(NamedTuple):
@@ -21,29 +29,54 @@ class Sample(NamedTuple):
     warnings: int
 
 
-def samples_of(picture: bins.Picture, file: File) -> list[Sample]:
-    header = file.header
-    assert header
+def samples_of(callset: Callset, marks: list[Marks]) -> list[Sample]:
+    header, size = callset.header, len(callset.header.organisms)
+    totals = defaultdict[str, Integers](lambda: np.zeros(size), kept=_kept_from_core(callset))
+    for group in callset.ranges():
+        is_counted = group.usable & group.is_counted
+        columns = {"ranges": is_counted, "bases": bounded(group.length) * is_counted}
+        columns |= {"equal": group.equal_bases, "unequal": group.unequal_bases}
+        columns |= {name: group.verdict == at for at, name in enumerate(EVIDENCE) if callset.file.genomes}
+        for name, values in columns.items():
+            totals[name] += np.bincount(group.organism_index, values, size)
+    for each in marks:
+        organisms = each.organism[each.is_reported & (each.organism >= 0)]
+        totals["errors" if each.is_error else "warnings"] += np.bincount(organisms, minlength=size)
+
     samples = []
-    for organism, sums, findings in zip(
-        header.organisms, picture.totals.T, picture.findings.tolist(), strict=True
-    ):
-        totals = list(map(int, sums))
-        paired = totals[outline.EQUAL_BASES] + totals[outline.UNEQUAL_BASES]
+    for at, organism in enumerate(header.organisms):
+        own = Counter({name: int(each[at]) for name, each in totals.items()})
+        paired = own["equal"] + own["unequal"]
         samples.append(
             Sample(
                 organism.name,
                 organism.name if organism.column is None else header.names[organism.column].text,
-                totals[outline.RANGES],
-                totals[outline.BASES],
-                None if organism is header.reference else totals[outline.KEPT_FROM_CORE],
-                100 * totals[outline.EQUAL_BASES] / paired if paired else None,
-                dict(zip(EVIDENCE, totals[outline.VERDICTS :], strict=True)),
-                findings[bins.ERRORS],
-                findings[bins.WARNINGS],
+                own["ranges"],
+                own["bases"],
+                None if organism is header.reference else own["kept"],
+                100 * own["equal"] / paired if paired else None,
+                {name: own[name] for name in EVIDENCE},
+                own["errors"],
+                own["warnings"],
             )
         )
     return samples
+
+
+def _kept_from_core(callset: Callset) -> Integers:
+    """In a row that lacks one organism, the indices of the others add up to all but its own."""
+    rows, size = callset.rows, len(callset.header.organisms)
+    counts, sums = np.zeros((2, len(rows)), np.int64)
+    for group in callset.ranges():
+        chosen = group.usable & group.is_counted & ~group.is_realigned & group.row.is_type(*SYNTENIC_TYPES)
+        if callset.header.dialect == "ann":  # A cell may list several haplotypes.
+            chosen &= group.slot % ITEMS_PER_FIELD == 0
+        at = np.searchsorted(rows.line_number, group.line_number[chosen])
+        np.add.at(counts, at, 1)
+        np.add.at(sums, at, group.organism_index[chosen])
+    absent = sum(range(size)) - sums
+    lacks_one = (counts == size - 1) & (absent >= 0) & (absent < size)
+    return np.bincount(absent[lacks_one], bounded(rows.reference_end - rows.reference_start)[lacks_one], size)
 
 
 def evidence_shown(file: File) -> list[str]:

@@ -1,1 +1,0 @@
-"""What the report page draws of a callset, gathered while its rows stream."""
