@@ -15,27 +15,29 @@ from ._sharing import on_one_axis, shared_bases
 _SMALLEST_SHARE = 0.95
 
 
-def stale_lines(callset: Callset) -> Integers:
+def _stale_by_line(callset: Callset) -> Flags:
     """The MERASYN rows that go backwards, and of whose every range earlier rows cover 95%."""
-    lines = np.unique([line for group in callset.ranges() for line in _going_backwards(exclusive(group))])
-    for group in callset.ranges() if len(lines) else ():
-        is_suspect = np.isin(group.line_number, lines)
-        is_sound = (group.covers_bases | group.is_echo) & ~group.is_realigned
+    rows = callset.rows
+    is_stale, goes_backwards = np.zeros((2, rows.line_number[-1] + 1), np.bool_)
+    is_stale[rows.line_number] = rows.is_type("MERASYN") & ~rows.has_syntax_error & ~rows.has_faulty_record
+    for group in callset.ranges():
+        is_stale[group.line_number[~(group.covers_bases | group.is_echo) | group.is_realigned]] = False
         ranges = exclusive(group)
-        ranges = ranges.take(_are_near(ranges, np.isin(ranges.line_number, lines)))
+        start, end = on_one_axis(ranges.track_index, ranges.start, ranges.end)
+        goes_backwards[ranges.line_number[start <= _highest_before(start)]] = True
+        # Nearly all rows reach beyond those above them, which spares counting their bases.
+        is_stale[ranges.line_number[_highest_before(end) - start < _SMALLEST_SHARE * ranges.length]] = False
+    is_stale &= goes_backwards
+    for ranges in map(exclusive, callset.ranges()) if is_stale.any() else ():
+        ranges = ranges.take(_are_near(ranges, is_stale[ranges.line_number]))
         shared, is_covered = shared_bases(ranges, callset.tracks), np.zeros(len(ranges), np.bool_)
         is_covered[shared.later] = shared.total >= _SMALLEST_SHARE * ranges.length[shared.later]
-        lines = np.setdiff1d(
-            lines, np.append(group.line_number[is_suspect & ~is_sound], ranges.line_number[~is_covered])
-        )
-    return lines
+        is_stale[ranges.line_number[~is_covered]] = False
+    return np.asarray(is_stale)
 
 
-def _going_backwards(ranges: Table[Range]) -> Integers:
-    start, rows = on_one_axis(ranges.track_index, ranges.start, ranges.end)[0], ranges.row
-    is_backwards = start <= np.append(-1, np.maximum.accumulate(start))[:-1]
-    is_sound = rows.is_type("MERASYN") & ~rows.has_syntax_error & ~rows.has_faulty_record
-    return np.asarray(ranges.line_number[is_backwards & is_sound])
+def _highest_before(values: Integers) -> Integers:
+    return np.append(-1, np.maximum.accumulate(values))[:-1]
 
 
 def _are_near(ranges: Table[Range], chosen: Flags) -> Flags:
@@ -47,7 +49,7 @@ def _are_near(ranges: Table[Range], chosen: Flags) -> Flags:
 
 
 def are_stale(callset: Callset, lines: Integers) -> Flags:
-    return np.isin(lines, callset.shared(stale_lines) if len(lines) else [])
+    return callset.shared(_stale_by_line)[lines] if len(lines) else np.zeros(0, np.bool_)
 
 
 def with_stale_rows(callset: Callset, findings: Findings) -> Findings:

@@ -47,7 +47,7 @@ def _note(batch: Batch) -> Note:
         region = ranges.region[alignments.query_index]
         agrees = (alignments.compared_bases > 0) & (alignments.contradicted_bases == 0)
         at = np.flatnonzero(
-            ranges.is_realigned & np.isin(ranges.region, np.setdiff1d(region, region[~agrees]))
+            ranges.is_realigned & np.isin(ranges.region, region[~np.isin(region, region[~agrees])])
         )
         standings = np.where(
             np.isin(ranges.region[at], region[alignments.unequal_bases > 0]), _CONFIRMED, _FITTING
