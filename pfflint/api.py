@@ -2,11 +2,11 @@
 
 from pfflint.coordinates import Convention, Interval, Locus
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.released import Deferred, Many, RowEdit, Run
+from pfflint.engine.released import Deferred, Many, Misfit, RowEdit, Run, UnlikeRun
 from pfflint.engine.rule import Rule, rule
 from pfflint.errors import ParseError, PfflintError
-from pfflint.genomes.doubts import Misfit, UnlikeRun
 from pfflint.genomes.genome import Genome
+from pfflint.genomes.problems import DissimilarRun, SequenceMismatch
 from pfflint.library import Report, lint_path, lint_text, read_rows
 from pfflint.model.alignments import Alignment
 from pfflint.model.batch import Batch, Track
@@ -84,14 +84,16 @@ __all__ = [  # noqa: RUF022
     "Record",
     "Rejected",
     "Track",
-    "Misfit",
-    "UnlikeRun",
+    "SequenceMismatch",
+    "DissimilarRun",
     "Genome",
     "Settings",
     "Expectation",
     # Earlier spellings
     "Deferred",
     "Many",
+    "Misfit",
     "RowEdit",
     "Run",
+    "UnlikeRun",
 ]

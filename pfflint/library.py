@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from pfflint.config.genomes import GenomeIndexes
-from pfflint.config.planner import Flags, Planner
+from pfflint.config.planner import Options, Planner
 from pfflint.config.selection import Selection
 from pfflint.config.sheet import gathered
 from pfflint.coordinates import CONVENTION_NAMES, Convention
@@ -114,7 +114,7 @@ def _flags(
     genomes: Mapping[str, Paths] | None,
     sample_sheet: Paths | None,
     rules: Iterable[Rule],
-) -> Flags:
+) -> Options:
     if isinstance(genomes, (str, os.PathLike)):
         raise PfflintError("genomes takes a dict from names to paths; give a sheet as sample_sheet")
     if coordinates not in (None, *CONVENTION_NAMES):
@@ -125,7 +125,7 @@ def _flags(
     for name, paths in files.items():
         if not paths:
             raise PfflintError(f"genomes has an empty list of paths for {quote(name)}")
-    return Flags(
+    return Options(
         Selection(None if select is None else _words(select), (), _words(ignore)),
         coordinates,
         extra_rules=tuple(rules),
@@ -142,7 +142,7 @@ def _words(words: Iterable[str]) -> tuple[str, ...]:
     return (words,) if isinstance(words, str) else tuple(words)
 
 
-def _lint(name: str, content: bytes | None, flags: Flags) -> Report:
+def _lint(name: str, content: bytes | None, flags: Options) -> Report:
     planner = Planner(flags)
     with GenomeIndexes(Pool(1), flags.genomes) as indexes:
         plan = indexes.equip(planner.plan_for(name), planner.genomes_for(name))

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pfflint.arrays import Integers, first_of, lookup
-from pfflint.genomes.doubts import EVIDENCE
+from pfflint.genomes.problems import EVIDENCE
 from pfflint.model.batch import Batch
 from pfflint.wording import printable
 

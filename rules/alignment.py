@@ -172,9 +172,9 @@ def cigar_operation(alignment: Alignment) -> Finding:
 
 @rule("PFF505", "error", where=lambda each: each.target_is_faulty & each.names_target)
 def alignment_target(alignment: Alignment) -> Finding:
-    """In `organism:index:CIGAR`, the organism is unknown or has no such item in this row.
+    """In `organism:index:CIGAR`, the sample is unknown or has no such item in this row.
 
-    The index counts the items of that organism's cell, from 1.
+    The index counts the items of that sample's cell, from 1.
 
     Bad:
         #ANN⇥ref⇥A⇥B
@@ -190,7 +190,7 @@ def alignment_target(alignment: Alignment) -> Finding:
         message = f"the alignment is to item {index} of {short(name)}, whose cell has {items}"
         help = "Count the items of that cell from 1, and give the number of the target."
     else:
-        message = f"the alignment is to {quote(name)}, which is no organism of the header"
+        message = f"the alignment is to {quote(name)}, which is no sample of the header"
         help = sentences(suggestion(name, (each.name for each in row.header.columns)), "Use a column's name.")
     return Finding(alignment.span, message, help)
 

@@ -6,15 +6,15 @@ SORTED_CELLS = Cause(
     "sorted-cells",
     "The header's names stand over the wrong columns.",
     "msyd 0.30 writes the names in an arbitrary order, but the cells in the order of the sorted names. "
-    "pfflint names this cause in `psf`, if the genomes or the representatives prove columns to be in that "
-    "order.",
+    "pfflint names this cause in `psf`, if the genomes or the representatives prove columns to be "
+    "in that order.",
     "Sort the names and leave the cells, then redo any analysis that used the labels.",
 )
 DOUBLED_LAST_ROW = Cause(
     "doubled-last-row",
     "A MERASYN row is written a second time, as CORESYN.",
     "msyd 0.10 to 0.30 do this to the last MERASYN of a chromosome. pfflint names this cause for a CORESYN "
-    "row that lacks an organism and repeats the MERASYN row above it, cell for cell.",
+    "row that lacks a sample and repeats the MERASYN row above it, cell for cell.",
     "Delete the CORESYN row. Nothing is lost, so `--fix` does it.",
 )
 END_ONE_TOO_FAR = Cause(
@@ -64,10 +64,10 @@ REPRESENTATIVE_NAME = Cause(
     "representative-name",
     "Realigned regions give their representative the reference's name for its sequence.",
     "`--realign` does this in msyd 0.30 if the samples have names of their own. pfflint names this cause if "
-    "RCHR has the reference's name for a sequence that this sample calls otherwise in the core rows around "
-    "it.",
-    "Write the sample's own name in RCHR and in its cell. `--fix` does it if the genomes then bear the "
-    "CIGARs out, and `--unsafe-fixes` without them.",
+    "RCHR has the reference's name for a sequence that this sample calls otherwise in the core rows "
+    "around it.",
+    "Write the sample's own name in RCHR and in its cell. `--fix` does it if the genomes then confirm "
+    "the CIGARs, and `--unsafe-fixes` without them.",
 )
 MISSING_SAMPLE = Cause(
     "missing-sample",

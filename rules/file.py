@@ -89,7 +89,7 @@ def header_missing(file: File) -> Iterator[Finding]:
     if not file.interruption and not file.misdelimited_header:
         start = "\n".join(line.text[:2000] for line in file.opening)
         guesses = ((seems, help) for looks, seems, help in _LOOKALIKES if re.match(looks, start))
-        seems, help = file.impostor or next(guesses)
+        seems, help = file.not_data or next(guesses)
         yield Finding(_FILE_START, f"found no #CHR or #ANN header: the file {seems}", help)
 
 

@@ -175,8 +175,8 @@ def sequence_file(bad: BadListing) -> Iterator[Finding]:
         chr1:1-4_+ ACGT
         //
     """
-    if impostor := bad.file.impostor:
-        yield Finding(bad.span, f"the file {impostor.nature}", impostor.advice)
+    if not_data := bad.file.not_data:
+        yield Finding(bad.span, f"the file {not_data.nature}", not_data.advice)
     else:
         yield Finding(bad.span, *_LISTING_FAULTS[bad.file.kind, bad.kind])
 

@@ -17,7 +17,7 @@ _CHR, _REP, _RCHR = 0, 4, 5
 
 
 class Prefix(NamedTuple):
-    """An organism's name before one of its own sequences."""
+    """A sample's name before one of its own sequences."""
 
     organism: str
     sequence: str
@@ -33,8 +33,8 @@ def msyd_misread(batch: Batch) -> Iterator[Finding]:
 
     msyd 0.30 takes the first line for the header, splits each line at any whitespace, and splits a
     locus at its colons. So it trips over an empty field before a filled one, whitespace inside a
-    field, a range's own organism as a prefix, a colon in a sequence's name, and a blank line above the
-    header. Each kind is reported once, and its fix mends the whole file.
+    field, a range's own sample as a prefix, a colon in a sequence's name, and a blank line above the
+    header. Each kind is reported once, and its fix fixes the whole file.
 
     Bad:
         #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B
@@ -154,9 +154,9 @@ def _own_prefixes(row: Row) -> Iterator[Prefix]:
 def _prefix(prefix: Prefix) -> Finding:
     read = prefix.organism if prefix.is_in_cell else f"{prefix.organism}:{prefix.sequence}"
     message = f"msyd would read {quote(read)} as the sequence, and not {quote(prefix.sequence)}"
-    help = "Leave out the organism's name before the sequence. The column already says whose it is."
+    help = "Leave out the sample's name before the sequence. The column already says whose it is."
     rewrite = partial(_without_prefixes, only_proven=prefix.is_proven)
-    fix = Fix("Drop each range's own organism as a prefix", safe=prefix.is_proven, rewrite=rewrite)
+    fix = Fix("Drop each range's own sample as a prefix", safe=prefix.is_proven, rewrite=rewrite)
     return Finding(prefix.whole, message, help, fix, once="prefix")
 
 

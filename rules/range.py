@@ -86,7 +86,7 @@ def coordinate_bounds(batch: Batch) -> Iterator[Findings]:
     """
     ranges = batch.columns(Range)
     causes = {HALF_OPEN.name: (ranges.first == 0) & batch.file.seems_half_open}
-    yield Findings.of(ranges, ranges.out_of_bounds & ~ranges.is_echo, _out_of_bounds, causes=causes)
+    yield Findings.of(ranges, ranges.out_of_bounds & ~ranges.repeats_target, _out_of_bounds, causes=causes)
 
 
 def _out_of_bounds(range: Range) -> Finding:
@@ -115,7 +115,7 @@ def range_missing_end(batch: Batch) -> Iterator[Findings]:
         SYN⇥1:x:1-10⇥1:x:1-10
     """
     ranges = batch.columns(Range)
-    yield Findings.of(ranges, ranges.lacks_end & ~ranges.out_of_bounds & ~ranges.is_echo, _without_end)
+    yield Findings.of(ranges, ranges.lacks_end & ~ranges.out_of_bounds & ~ranges.repeats_target, _without_end)
 
 
 def _without_end(range: Range) -> Finding:
@@ -125,10 +125,10 @@ def _without_end(range: Range) -> Finding:
 
 @rule("PFF405", "error")
 def range_organism(batch: Batch) -> Iterator[Findings]:
-    """A range's prefix names another organism than its column does.
+    """A range's prefix names another sample than its column does.
 
     Either the cell or the column's name is wrong. Only the reference column of `ann` may hold
-    another organism's range.
+    another sample's range.
 
     Bad:
         #ANN⇥ref⇥A⇥B
@@ -178,7 +178,7 @@ def haplotype_name(batch: Batch) -> Iterator[Findings]:
     """A haplotype is longer than one character.
 
     Often the segment is something else: a part of the sequence's name, or a sequence after a
-    prefix that names no organism. It is reported once for each sequence and haplotype.
+    prefix that names no sample. It is reported once for each sequence and haplotype.
 
     Bad:
         #ANN⇥ref⇥A

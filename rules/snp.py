@@ -41,7 +41,7 @@ def _with_end(item: Item) -> Finding:
 def snp_cigar(item: Item) -> Iterator[Finding]:
     """A SNP has a CIGAR or an alignment.
 
-    What follows the comma of a SNP is the base that the organism has there.
+    What follows the comma of a SNP is the base that the sample has there.
 
     Bad:
         #ANN⇥ref⇥A
@@ -53,7 +53,7 @@ def snp_cigar(item: Item) -> Iterator[Finding]:
     """
     if item.has_alignment_for_genotype:
         message = f"a SNP takes a genotype, not the alignment {quote(item.genotype or '')}"
-        help = "Write the organism's base after the comma, or drop the comma."
+        help = "Write the sample's base after the comma, or drop the comma."
         yield Finding(item.genotype_span, message, help)
 
 

@@ -120,7 +120,7 @@ def run(arguments: list[str]) -> int:
     except BrokenPipeError:
         return _SIGNALLED + _SIGPIPE
     except OSError as error:
-        # Every file but the standard streams names itself, or has its errors worded where they arise.
+        # Every file but the standard streams names itself, or has its errors described where they arise.
         complain(f"{error.filename or 'cannot write the report'}: {reason(error)}")
     except (PfflintError, MemoryError) as error:
         complain(describe(error))

@@ -15,7 +15,7 @@ from pfflint.cli.discovery import STDIN, Discovery
 from pfflint.cli.options import plugin_option
 from pfflint.cli.reports import Wanted
 from pfflint.cli.session import Action, Request, Session
-from pfflint.config.planner import Flags, Planner
+from pfflint.config.planner import Options, Planner
 from pfflint.config.selection import Selection
 from pfflint.config.sheet import gathered
 from pfflint.coordinates import CONVENTION_NAMES
@@ -86,7 +86,7 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
 @click.option("--no-baseline", is_flag=True, help="Show what the configured baseline hides.")
 @click.option("--write-baseline", metavar="FILE", help="Record today's findings in this file.")
 @click.option(
-    "--genome", multiple=True, metavar="NAME=PATH", help="An organism's FASTA; `ref` is the reference."
+    "--genome", multiple=True, metavar="NAME=PATH", help="A sample's FASTA; `ref` is the reference."
 )
 @click.option(
     "--genomes", multiple=True, metavar="SHEET", help="msyd's sample sheet, with a FASTA for each sample."
@@ -178,11 +178,11 @@ def _reports(given: dict[str, Any]) -> list[Wanted]:
     ]
 
 
-def _flags(given: dict[str, Any], request: Request) -> Flags:
+def _flags(given: dict[str, Any], request: Request) -> Options:
     if "fasta" in map(kind_of, given["genomes"]):
         raise click.UsageError("--genomes takes a sample sheet; give one FASTA file as --genome NAME=PATH")
     limits = [each.limit for each in request.reports]
-    return Flags(
+    return Options(
         Selection(given["select"], given["extend_select"] or (), given["ignore"] or ()),
         coordinates=given["coordinates"],
         config=given["config"],

@@ -24,7 +24,7 @@ from pfflint.syntax.file import File
 from pfflint.wording import printable
 
 if TYPE_CHECKING:
-    from pfflint.fix.mender import Mender
+    from pfflint.fix.fixer import Fixer
 
 # A smaller file goes to one worker whole. A larger one is spread over all of them.
 _SMALL_BYTES = 1 << 18
@@ -105,11 +105,11 @@ class Runner:
                     if copy := copies.get(path):
                         with _stream_for(copy) as out:
                             write = partial(self._write, out) if out else None
-                            outcome = fix_to(self._mender(), source, plan, copy, write)
+                            outcome = fix_to(self._fixer(), source, plan, copy, write)
                     elif path == STDIN:
                         outcome = self._fix_to_stdout(source, plan)
                     else:
-                        outcome = fix_in_place(self._mender(), source, plan, path)
+                        outcome = fix_in_place(self._fixer(), source, plan, path)
             except OSError as error:
                 outcome = _unreadable(plan.name, error)
             except PfflintError as error:
@@ -118,10 +118,10 @@ class Runner:
 
     def _fix_to_stdout(self, source: IO[bytes], plan: Plan) -> Outcome:
         """An editor replaces its text with the output, so that is written whatever happens."""
-        with self._mender().mended(source, plan) as mended:
-            mended.result.seek(0)
-            self._write(sys.stdout.buffer, mended.result)
-            return mended.after
+        with self._fixer().fixed(source, plan) as fixed:
+            fixed.result.seek(0)
+            self._write(sys.stdout.buffer, fixed.result)
+            return fixed.after
 
     def diff(self, targets: list[Target], out: BinaryIO) -> Iterator[Outcome]:
         from pfflint.fix.diff import diff_lines
@@ -132,10 +132,10 @@ class Runner:
             except OSError as error:
                 yield _unreadable(plan.name, error)
                 continue
-            with opened as source, self._mender().mended(source, plan) as mended:
+            with opened as source, self._fixer().fixed(source, plan) as fixed:
                 self.bar.clear()
-                out.writelines(map(_harmless, diff_lines(mended)) if out.isatty() else diff_lines(mended))
-                yield mended.after
+                out.writelines(map(_harmless, diff_lines(fixed)) if out.isatty() else diff_lines(fixed))
+                yield fixed.after
 
     def opened(self, path: str) -> AbstractContextManager[IO[bytes]]:
         if kept := self._kept.get(path):
@@ -143,10 +143,10 @@ class Runner:
             return nullcontext(kept)
         return nullcontext(sys.stdin.buffer) if path == STDIN else open(path, "rb")
 
-    def _mender(self) -> "Mender":
-        from pfflint.fix.mender import Mender
+    def _fixer(self) -> "Fixer":
+        from pfflint.fix.fixer import Fixer
 
-        return Mender(self.unsafe, self.pool, self.bar.advance)
+        return Fixer(self.unsafe, self.pool, self.bar.advance)
 
 
 def _stream_for(copy: str) -> AbstractContextManager[IO[bytes] | None]:

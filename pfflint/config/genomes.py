@@ -28,7 +28,7 @@ class GenomeIndexes:
     """Indexes, and plain copies of genomes that cannot be read in place, last until the context ends."""
 
     def __init__(self, pool: Pool, required: Container[str] = (), progress: Progress | None = None) -> None:
-        """Some checked file must have each of the `required` organisms."""
+        """Some checked file must have each of the `required` samples."""
         self._required = required
         self._pool = pool
         self._progress = progress
@@ -74,10 +74,10 @@ class GenomeIndexes:
             self._in_headers.update(dict.fromkeys([*names, REFERENCE] if file.header.reference else names))
 
     def unknown_names(self) -> list[str]:
-        """A message for each required organism that is in no header that was seen."""
+        """A message for each required sample that is in no header that was seen."""
         return [
             sentences(
-                f"a genome is given for {quote(name)}, but no checked file has that organism.",
+                f"a genome is given for {quote(name)}, but no checked file has that sample.",
                 suggestion(name, self._in_headers, likeness=0),
                 "If it is the reference, call it ref." if REFERENCE not in self._given else "",
                 "If it is not in this callset, leave it out.",
@@ -111,7 +111,7 @@ class GenomeIndexes:
 
 
 def genomes_used(callset: str, plan: Plan, paths: GenomePaths) -> list[str]:
-    """The files of the organisms in a callset's header."""
+    """The files of the samples in a callset's header."""
     header = _header_at(callset, plan)
     names = [each.name for each in header.organisms] if header else []
     if header and header.reference and header.reference.name not in paths:

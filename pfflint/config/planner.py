@@ -22,7 +22,7 @@ from pfflint.source.kinds import kind_of
 from pfflint.source.paths import relative
 
 
-class Flags(NamedTuple):
+class Options(NamedTuple):
     """What the user said for this run. It beats any configuration file."""
 
     selection: Selection = Selection()
@@ -47,7 +47,7 @@ class Flags(NamedTuple):
 class Planner:
     """Each method raises PfflintError if a flag or a configuration is wrong."""
 
-    def __init__(self, flags: Flags) -> None:
+    def __init__(self, flags: Options) -> None:
         self.flags = flags
         self.rules = load_rules(flags.plugins, flags.extra_rules)
         flags.selection.applied(set(), self.rules)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from pfflint.errors import PfflintError, reason
 from pfflint.source import encoding
-from pfflint.source.kinds import NAMES, content_of, impostor_of, kind_of
+from pfflint.source.kinds import NAMES, content_of, kind_of, not_data_of
 from pfflint.source.reader import Block, Reader, first_blocks
 from pfflint.syntax.fields import unquote
 from pfflint.wording import counted, quote
@@ -65,8 +65,8 @@ def _text(path: str) -> str:
         why = f"it is a {NAMES[content]} file. {_LAYOUT}"
     elif reader.interruption:
         why = reader.interruption.reason
-    elif impostor := impostor_of(text):
-        why = f"it {impostor.nature}. {impostor.advice}"
+    elif not_data := not_data_of(text):
+        why = f"it {not_data.nature}. {not_data.advice}"
     elif "\0" in text:
         why = "it is binary. If it is a workbook, save it as tab-delimited text."
     else:

@@ -1,4 +1,4 @@
-"""Hold what a user wrote against a schema, and word the first mistake."""
+"""Compare what a user wrote with a schema, and describe the first mistake."""
 
 import json
 from collections.abc import Iterable

@@ -14,7 +14,7 @@ from pfflint.engine.memory import free_last_block
 from pfflint.engine.plan import Plan
 from pfflint.engine.released import with_writable_columns
 from pfflint.engine.rule import Rule
-from pfflint.genomes.doubts import EVIDENCE
+from pfflint.genomes.problems import EVIDENCE
 from pfflint.model.alignments import Alignment
 from pfflint.model.batch import Batch
 from pfflint.model.columns import is_true
@@ -88,7 +88,7 @@ def _check_table(batch: Batch, rule: Rule, collector: Collector) -> None:
     columns = batch.columns(_PARTS[rule.subject])
     chosen = np.ones(len(columns), np.bool_)
     if columns.subject is Range:
-        chosen = (columns.usable | rule.unusable) & (~columns.is_echo | rule.echoes)
+        chosen = (columns.usable | rule.unusable) & (~columns.repeats_target | rule.echoes)
         chosen &= columns.is_item | (rule.subject is not Item)
     chosen = columns.where(rule.where, chosen) if rule.where else chosen
     subjects: Iterable[Any] = map(columns.__getitem__, np.flatnonzero(chosen).tolist())
@@ -117,11 +117,13 @@ def _check_names(batch: Batch, rule: Rule, collector: Collector, ranges: Iterabl
     if by_place:
         columns = batch.columns(Range)
         keys = np.array([by_place[at].once if at in by_place else None for at in range(len(batch.places))])
-        is_later_use = np.isin(columns.place_index, list(by_place)) & ~columns.is_first_use & ~columns.is_echo
+        is_later_use = (
+            np.isin(columns.place_index, list(by_place)) & ~columns.is_first_use & ~columns.repeats_target
+        )
 
-        def word(range: Range) -> Finding:
+        def describe(range: Range) -> Finding:
             return by_place[range.place_index]._replace(fix=None)
 
         collector.gather(
-            rule, lambda: [Findings.of(columns, is_later_use, word, once=keys[columns.place_index])]
+            rule, lambda: [Findings.of(columns, is_later_use, describe, once=keys[columns.place_index])]
         )

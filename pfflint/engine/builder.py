@@ -48,7 +48,7 @@ class OutcomeBuilder(Collected):
             self.add(each)
 
     def add(self, counted: Counted) -> None:
-        fixes = (*counted.fixes.values(), *(each.fix for each in counted.worded.values()))
+        fixes = (*counted.fixes.values(), *(each.fix for each in counted.described.values()))
         if counted.rule in self._waiting_rules or any(fix and fix.row_edit for fix in fixes):
             self.counted.append(counted)
         else:
@@ -57,15 +57,18 @@ class OutcomeBuilder(Collected):
     def close(self) -> Outcome:
         for each in self.counted:
             fixes = {at: self._with_edits(each.rule, fix) for at, fix in each.fixes.items()}
-            worded = {
-                at: one._replace(fix=self._with_edits(each.rule, one.fix)) for at, one in each.worded.items()
+            described = {
+                at: one._replace(fix=self._with_edits(each.rule, one.fix))
+                for at, one in each.described.items()
             }
-            self._enter(replace(each, worded=worded, fixes={at: fix for at, fix in fixes.items() if fix}))
+            self._enter(
+                replace(each, described=described, fixes={at: fix for at, fix in fixes.items() if fix})
+            )
         outcome, shown = self.outcome, Counter[Group]()
         for diagnostic in outcome.diagnostics:
             shown[group := (diagnostic.rule, diagnostic.cause)] += 1
             if not self._plan.limit or shown[group] <= self._plan.limit:
-                outcome.tallies[diagnostic.cause or diagnostic.rule].add_wording(diagnostic)
+                outcome.tallies[diagnostic.cause or diagnostic.rule].add_description(diagnostic)
         outcome.problems += [self.crashes[name] for name in sorted(self.crashes)]
         return outcome.limited(self._plan.limit)
 
@@ -99,7 +102,7 @@ class OutcomeBuilder(Collected):
             if is_reported[at]:
                 rank = self._plan.all_rules[rule].code, counted.lines.item(at), counted.slots.item(at)
                 outcome.repairs.append(Repair(rule, counted.cause, fix, rank))
-        for at, diagnostic in counted.worded.items():
+        for at, diagnostic in counted.described.items():
             if is_reported[at] and self._limit.admits(
                 (rule, counted.cause), diagnostic.line, counted.slots.item(at)
             ):
@@ -109,7 +112,7 @@ class OutcomeBuilder(Collected):
         """Which are neither superseded nor in the baseline, and which of those repeat no `once` key."""
         is_kept = ~self.are_superseded(counted.rule, counted.lines)
         is_first = counted.first_with_key == np.arange(len(is_kept))
-        for at, diagnostic in counted.worded.items():
+        for at, diagnostic in counted.described.items():
             key = counted.rule, counted.once.get(at, "")
             if at in counted.once and key in self._once_is_hidden:
                 is_kept[at], is_first[at] = not self._once_is_hidden[key], False

@@ -19,8 +19,8 @@ from pfflint.engine.pool import Pool
 from pfflint.engine.released import steps_of
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe, reason
-from pfflint.evidence.misfits import find_doubts
-from pfflint.genomes.doubts import EVIDENCE
+from pfflint.evidence.mismatches import find_genome_problems
+from pfflint.genomes.problems import EVIDENCE
 from pfflint.model.callset import Callset
 from pfflint.model.lines import Lines
 from pfflint.source.encoding import UTF8, find_undecodable
@@ -52,9 +52,13 @@ def check_stream(
             start = source.tell() if source.seekable() else None
             check = _Check(source, start, plan, pool, progress)
             # Whether a whole sequence is at fault shows only at its end, and changes what its rows are told.
-            if check.callset and check.file.genomes and (doubts := find_doubts(check.callset)):
+            if (
+                check.callset
+                and check.file.genomes
+                and (genome_problems := find_genome_problems(check.callset))
+            ):
                 source.seek(start or 0)
-                check = _Check(source, start, plan._replace(doubts=doubts), pool, progress)
+                check = _Check(source, start, plan._replace(genome_problems=genome_problems), pool, progress)
             return check.finish()
     except OSError as error:
         return Outcome(plan.name, problems=[f"cannot check it: {reason(error)}"])

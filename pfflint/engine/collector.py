@@ -1,4 +1,4 @@
-"""Call rules, survive their crashes, and word those of their findings that may be shown."""
+"""Call rules, survive their crashes, and describe those of their findings that may be shown."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -39,7 +39,7 @@ class Counted:
     once: dict[int, str]
     lacks_fix: bool
     may_lack_fix: bool
-    worded: dict[int, Diagnostic] = field(default_factory=dict)
+    described: dict[int, Diagnostic] = field(default_factory=dict)
     older_fingerprints: dict[int, tuple[str, ...]] = field(default_factory=dict)
     """An older baseline may know a finding by its place or identity, although it is now reported once."""
     fixes: dict[int, Fix] = field(default_factory=dict)
@@ -144,10 +144,10 @@ class Collector:
                 left[chosen] = False
                 chosen = _in_file_order(findings, chosen)
                 counted = _counted(rule, cause, findings, chosen)
-                self._word_and_fix(rule, counted, findings, chosen)
+                self._describe_and_fix(rule, counted, findings, chosen)
                 self.collected.add(counted)
 
-    def _word_and_fix(self, rule: Rule, counted: Counted, findings: Findings, chosen: Integers) -> None:
+    def _describe_and_fix(self, rule: Rule, counted: Counted, findings: Findings, chosen: Integers) -> None:
         plan, group = self._plan, (rule.name, counted.cause)
         is_first = counted.first_with_key == np.arange(len(chosen))
         has_fix = _column(findings.has_fix, chosen) & is_first & bool(findings.fix)
@@ -156,14 +156,16 @@ class Collector:
         for at in map(int, np.flatnonzero(is_first)):
             if is_limited and not self._limit.admits(group, counted.lines.item(at), counted.slots.item(at)):
                 break
-            finding = findings.word(chosen.item(at))
+            finding = findings.describe(chosen.item(at))
             if finding.fix and not findings.fix:
                 raise PfflintError("a Finding with a fix must be yielded, or its Findings must have `fix`")
             fix = findings.fix(chosen.item(at)) if findings.fix and has_fix[at] else None
             if finding.once is not None:
                 counted.once.setdefault(at, finding.once)
             finding = finding._replace(cause=counted.cause, once=counted.once.get(at), fix=fix)
-            counted.worded[at] = diagnose(finding, rule, plan, self._file, self._lines, counted.organisms[at])
+            counted.described[at] = diagnose(
+                finding, rule, plan, self._file, self._lines, counted.organisms[at]
+            )
             if at in counted.once:
                 counted.older_fingerprints[at] = older_fingerprints(finding, rule, self._lines)
         if plan.fixing and findings.fix:

@@ -35,7 +35,7 @@ class Intake:
         single = self.single
 
         @lru_cache(maxsize=1)
-        def word(nth: int) -> Finding:
+        def describe(nth: int) -> Finding:
             found, subject = single[nth]
             finding = found.build() if isinstance(found, Deferred) else found
             return finding._replace(range=finding.range or range_of(subject))
@@ -46,13 +46,13 @@ class Intake:
         causes = [found.cause for found, _ in single]
         return Findings(
             np.array(lines),
-            word,
+            describe,
             np.array(organisms),
             sequences,
             integers(bases),
             {name: np.array([each == name for each in causes]) for name in set(causes) if name},
             [found.once for found, _ in single],
-            lambda nth: word(nth).fix,
+            lambda nth: describe(nth).fix,
             slots=np.array(slots),
         )
 

@@ -11,7 +11,7 @@ from pfflint.evidence.verdict import find_labels, relabelled
 from pfflint.genomes.genome import Genome
 from pfflint.model.batch import Batch
 from pfflint.source import encoding
-from pfflint.source.kinds import impostor_of, kind_by_content
+from pfflint.source.kinds import kind_by_content, not_data_of
 from pfflint.source.reader import START_CHARACTERS, Block, Reader, first_blocks
 from pfflint.source.spans import Line
 from pfflint.syntax.file import File
@@ -43,7 +43,10 @@ class Opened(NamedTuple):
 
 def open_file(reader: Reader, plan: Plan) -> Opened:
     file = File(plan.name, plan.kind, plan.settings, plan.settings.coordinates or Convention.ONE_CLOSED)
-    file.rules, file.doubts = frozenset(plan.severities), plan.doubts or file.doubts
+    file.rules, file.genome_problems = (
+        frozenset(plan.severities),
+        plan.genome_problems or file.genome_problems,
+    )
     ahead = first_blocks(reader.blocks)
     start = "".join(block.text for block in ahead)
     file.kind = kind_by_content(plan.name, plan.kind, start)
@@ -59,7 +62,7 @@ def open_file(reader: Reader, plan: Plan) -> Opened:
         )
     is_large = len(ahead) >= _LARGE
     if not reader.interruption and (start.strip() or len(start) < START_CHARACTERS):
-        file.impostor = impostor_of(start)
+        file.not_data = not_data_of(start)
     if file.kind == "pff":
         _settle(file, lines, rows, plan)
     return Opened(file, decoded(chain(_drained(ahead), reader.blocks), file), is_large)

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from pfflint.engine.registry import load_rules
 from pfflint.engine.rule import Rule, Severity
-from pfflint.genomes.doubts import Doubts
+from pfflint.genomes.problems import GenomeProblems
 from pfflint.source.kinds import Kind
 from pfflint.syntax.file import File, Settings
 
@@ -26,7 +26,7 @@ class Plan(NamedTuple):
     """How many findings with each fingerprint are hidden."""
     fixing: Literal["safe", "all"] | None = None
     """Which fixes are about to be applied, so that the check must gather them."""
-    doubts: Doubts | None = None
+    genome_problems: GenomeProblems | None = None
     """What a first reading of the file has shown."""
 
     @property

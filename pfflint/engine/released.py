@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from functools import cache, partial, wraps
 from inspect import signature
 from itertools import chain, product
+from operator import attrgetter
 from types import SimpleNamespace
 from typing import Any, NamedTuple, Self
 
@@ -18,6 +19,7 @@ from pfflint.coordinates import MAX_COORDINATE
 from pfflint.errors import PfflintError, using_scratch
 from pfflint.genomes.fasta import index_of
 from pfflint.genomes.genome import Genome
+from pfflint.genomes.problems import DissimilarRun, GenomeProblems, SequenceMismatch
 from pfflint.model.alignments import Alignment
 from pfflint.model.batch import Batch
 from pfflint.model.callset import Callset
@@ -53,17 +55,19 @@ class OldKeywords:
     def findings(self, columns: Columns[Any], chosen: Flags, check: Callable[[Any], Any]) -> Findings:
         """Those of an exact rule."""
 
-        def word(subject: object) -> Finding:
+        def describe(subject: object) -> Finding:
             if (finding := next(iter(check(subject) or ()), None)) is None:
                 raise PfflintError("it is `exact`, but yields nothing for a subject that its `where` picks")
             return Finding(*finding)
 
         causes = {name: columns.where(condition, chosen) for name, condition in self.causes.items()}
-        return Findings.of(columns, chosen, word, causes=causes, fix=lambda subject: word(subject).fix)
+        return Findings.of(
+            columns, chosen, describe, causes=causes, fix=lambda subject: describe(subject).fix
+        )
 
 
 class Deferred(NamedTuple):
-    """One finding that is worded only if it is shown."""
+    """One finding that is described only if it is shown."""
 
     line: int
     build: Callable[[], Finding]
@@ -77,7 +81,7 @@ class Deferred(NamedTuple):
 
 
 class Many(NamedTuple):
-    """Findings with one cause, each of which is worded together with its fix."""
+    """Findings with one cause, each of which is described together with its fix."""
 
     lines: Integers
     build: Callable[[int], Finding]
@@ -140,9 +144,9 @@ class Explanations:
 
 
 def _explained(findings: Findings, cause: str, theirs: list[tuple[Findings, int] | None]) -> Findings:
-    def word(nth: int) -> Finding:
+    def describe(nth: int) -> Finding:
         source, at = theirs[nth] or (findings, nth)
-        return findings.word(nth)._replace(help=source.word(at).help)
+        return findings.describe(nth)._replace(help=source.describe(at).help)
 
     def fix(nth: int) -> Fix | None:
         source, at = theirs[nth] or (findings, nth)
@@ -151,7 +155,7 @@ def _explained(findings: Findings, cause: str, theirs: list[tuple[Findings, int]
     is_explained = np.array([each is not None for each in theirs])
     has_fix = is_explained | (findings.has_fix & bool(findings.fix))
     causes = {cause: is_explained, **findings.causes}
-    return replace(findings, word=word, causes=causes, fix=fix, has_fix=has_fix)
+    return replace(findings, describe=describe, causes=causes, fix=fix, has_fix=has_fix)
 
 
 class Run(NamedTuple):
@@ -187,7 +191,7 @@ def _adds_to(owner: type) -> Callable[[type], None]:
 
     def add(old: type) -> None:
         for name, attribute in vars(old).items():
-            if not name.startswith("_"):
+            if not name.startswith("_") or name == "__init__":
                 setattr(owner, name, attribute)
 
     return add
@@ -215,6 +219,34 @@ class _Batch(Batch):
         return runs
 
 
+Misfit, UnlikeRun = SequenceMismatch, DissimilarRun
+
+
+@_adds_to(File)
+class _File:
+    doubts, impostor = property(attrgetter("genome_problems")), property(attrgetter("not_data"))
+
+
+@_adds_to(GenomeProblems)
+class _GenomeProblems:
+    misfits = property(attrgetter("mismatches"))
+
+
+def _taking_word(function: Callable[..., Any]) -> Callable[..., Any]:
+    @wraps(function)
+    def call(*arguments: Any, **keywords: Any) -> Any:
+        keywords |= {"describe": keywords.pop("word")} if "word" in keywords else {}
+        return function(*arguments, **keywords)
+
+    return call
+
+
+@_adds_to(Findings)
+class _Findings:
+    __init__, of = _taking_word(Findings.__init__), classmethod(_taking_word(vars(Findings)["of"].__func__))
+    word = property(attrgetter("describe"))
+
+
 class _Aim(NamedTuple):
     target: Range | None
     fault: str | None = None
@@ -227,7 +259,8 @@ class _Row:
 
 @_adds_to(Range)
 class _Range:
-    place = Range.name
+    place, is_echo = Range.name, Range.repeats_target
+    touches_misfit, in_unlike_run = Range.touches_mismatch, Range.in_dissimilar_run
 
 
 @_adds_to(Record)

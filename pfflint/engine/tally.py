@@ -20,11 +20,11 @@ class Tally:
     sequences: set[str | None] = field(default_factory=set)
     first: Diagnostic | None = None
     fixes: set[bool | None] = field(default_factory=set)
-    """Of the findings that were worded: whether the fix is safe, or None for one without a fix."""
-    worded: int = 0
+    """Of the findings that were described: whether the fix is safe, or None for one without a fix."""
+    described: int = 0
     messages: list[str] = field(default_factory=list)  # The first two.
     may_lack_fix: bool = False
-    """Whether a finding that was not worded may have no fix, although all that were have one."""
+    """Whether a finding that was not described may have no fix, although all that were have one."""
     _lines: list[Integers] = field(default_factory=list)
     _bases: Counter[str] = field(default_factory=Counter)
 
@@ -45,8 +45,8 @@ class Tally:
         self._bases[counted.rule] += int(counted.bases[chosen].sum(dtype=float))
         self._lines.append(narrow(sorted_set(counted.lines[chosen])))
 
-    def add_wording(self, diagnostic: Diagnostic) -> None:
+    def add_description(self, diagnostic: Diagnostic) -> None:
         self.first = self.first or diagnostic
-        self.worded += 1
+        self.described += 1
         self.messages = [*self.messages, diagnostic.message][:2]
         self.fixes.add(diagnostic.fix and diagnostic.fix.safe)

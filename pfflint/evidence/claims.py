@@ -1,4 +1,4 @@
-"""What a cell says about the genome of its sample, and which genomes bear that out."""
+"""What a cell says about the genome of its sample, and which genomes confirm that."""
 
 import re
 from collections import defaultdict
@@ -67,7 +67,7 @@ def claim_of(range: Range, longest_cigar: float = inf) -> Claim | None:
 
 
 class Claims:
-    """Claims that are held against one genome after another."""
+    """Claims that are compared with one genome after another."""
 
     def __init__(self, named: dict[Claim, SequenceName]) -> None:
         self._claims = claims = list(named)
@@ -79,7 +79,7 @@ class Claims:
         self._has_cigar = np.array([bool(each.cigar) for each in claims], np.bool_)
         self._probes = _Probes([each for each in claims if each.cigar])
 
-    def borne_out(self, genome: Genome, asked: Flags) -> Flags:
+    def confirmed_by(self, genome: Genome, asked: Flags) -> Flags:
         """Whether each claim that is asked about holds in this genome."""
         contigs = [name.find_in(genome) for name in self._names]
         lengths = np.array([contig.length if contig else -1 for contig in contigs], np.int64)

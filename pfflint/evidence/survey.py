@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pfflint.arrays import changes, run_bounds, run_ends
-from pfflint.genomes.doubts import UnlikeRun
+from pfflint.genomes.problems import DissimilarRun
 from pfflint.model.callset import Callset, Table
 from pfflint.model.evidence import Test
 from pfflint.model.ranges import Range
@@ -35,9 +35,9 @@ class Counts(NamedTuple):
     """The line and the slot of the first failing range and of some others, to try what fits instead."""
 
 
-def survey(callset: Callset) -> tuple[dict[Key, Counts], dict[Key, list[UnlikeRun]]]:
+def survey(callset: Callset) -> tuple[dict[Key, Counts], dict[Key, list[DissimilarRun]]]:
     """The counts, in the order of the file, and the runs. Both are empty if no range fails."""
-    counts, runs = list[tuple[int, Key, Counts]](), defaultdict[Key, list[UnlikeRun]](list)
+    counts, runs = list[tuple[int, Key, Counts]](), defaultdict[Key, list[DissimilarRun]](list)
     is_sound = all(group.test.max() < Test.UNLIKE for group in callset.ranges())
     for group in () if is_sound else callset.ranges():
         ranges = group.take(np.flatnonzero(group.test > Test.MASKED))
@@ -69,7 +69,7 @@ def _counts(callset: Callset, ranges: Table[Range]) -> Counts:
     )
 
 
-def _runs(ranges: Table[Range]) -> list[UnlikeRun]:
+def _runs(ranges: Table[Range]) -> list[DissimilarRun]:
     is_unrelated = ranges.test == Test.UNRELATED
     if not (is_unlike := is_unrelated | (ranges.test == Test.UNLIKE)).any():
         return []
@@ -81,7 +81,7 @@ def _runs(ranges: Table[Range]) -> list[UnlikeRun]:
     ] = True
     lines, bases = ranges.line_number, np.add.reduceat(ranges.length, firsts)
     columns = lines[firsts], lines[lasts], lasts + 1 - firsts, bases
-    return list(map(UnlikeRun, *(each[is_run].tolist() for each in columns)))
+    return list(map(DissimilarRun, *(each[is_run].tolist() for each in columns)))
 
 
 def mostly_fail(counts: list[Counts], *, are_many: bool = True) -> bool:

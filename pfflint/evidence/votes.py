@@ -76,7 +76,7 @@ def collect_votes(file: File, samples: list[Organism], lines: list[Line]) -> lis
     named = _representatives(file, samples, lines)
     for column, each in enumerate(votes):
         each.add_representatives(list(named[column].values()))
-    for some in _rounds(lines) if has_genome.any() and not file.doubts.reference_is_wrong else ():
+    for some in _rounds(lines) if has_genome.any() and not file.genome_problems.reference_is_wrong else ():
         asked = np.array([each.contenders for each in votes])
         if not asked.any():
             break
@@ -134,7 +134,7 @@ def _ask_genomes(
     claims, holds = Claims(names), np.zeros_like(wanted)
     for sample in np.flatnonzero(wanted.any(axis=0)).tolist():
         if (genome := file.genomes.get(samples[sample])) and genome.has_bases:
-            holds[:, sample] = claims.borne_out(genome, wanted[:, sample])
+            holds[:, sample] = claims.confirmed_by(genome, wanted[:, sample])
     for column, own in enumerate(cells):
         # The items of a collapsed row are many, and one that is misplaced should not silence the others.
         votes[column].add(asked[column], [asked[column] & (holds[cell].mean(axis=0) > 0.5) for cell in own])

@@ -11,7 +11,7 @@ from tempfile import SpooledTemporaryFile
 from typing import IO
 
 from pfflint.errors import using_scratch
-from pfflint.fix.mender import Mended
+from pfflint.fix.fixer import Fixed
 from pfflint.fix.passes import read_again
 from pfflint.source.encoding import KEEP_BYTES, UTF8, WINDOWS_1252
 from pfflint.source.paths import is_open_stream, relative
@@ -23,12 +23,12 @@ _IN_MEMORY_BYTES = 1 << 22
 _Pair = tuple[bytes, bytes | None]
 
 
-def diff_lines(mended: Mended) -> Iterator[bytes]:
-    if mended.result is mended.source:
+def diff_lines(fixed: Fixed) -> Iterator[bytes]:
+    if fixed.result is fixed.source:
         return
-    name = _quoted(_path_to_patch(mended.before.name))
+    name = _quoted(_path_to_patch(fixed.before.name))
     yield from (b"%s %s\n" % (mark, name) for mark in (b"---", b"+++"))
-    pairs = _pairs(mended)
+    pairs = _pairs(fixed)
     recent: deque[bytes] = deque(maxlen=_CONTEXT)
     old_at = new_at = 1
     for old, new in pairs:
@@ -99,13 +99,13 @@ class _Hunk:
         return unchanged[_CONTEXT:]
 
 
-def _pairs(mended: Mended) -> Iterator[_Pair]:
-    assert mended.before.file
-    assert mended.after.file
-    new_lines = _lines(mended.result, mended.after.file)
-    numbers = [0] * len(mended.deletions)
-    for old in _lines(mended.source, mended.before.file):
-        for index, deleted in enumerate(mended.deletions):
+def _pairs(fixed: Fixed) -> Iterator[_Pair]:
+    assert fixed.before.file
+    assert fixed.after.file
+    new_lines = _lines(fixed.result, fixed.after.file)
+    numbers = [0] * len(fixed.deletions)
+    for old in _lines(fixed.source, fixed.before.file):
+        for index, deleted in enumerate(fixed.deletions):
             numbers[index] += 1
             if numbers[index] in deleted:
                 yield old, None

@@ -77,5 +77,5 @@ def _unreadable_lines(source: IO[bytes], file: File, numbers: set[int]) -> Itera
 
 
 def _names_no_sequence(row: Row) -> bool:
-    """Its bases could not be read, so what is wrong with them shows only once the name is mended."""
+    """Its bases could not be read, so what is wrong with them shows only once the name is fixed."""
     return any(each.has_genome and each.sequence_length < 0 and not each.is_item for each in row.ranges)

@@ -121,7 +121,7 @@ def next_passes(outcome: Outcome, wanted: Callable[[Repair], bool], *, one_rule:
     """Each is an alternative, for when those before it change nothing.
 
     Safe edits come first, since they may show that a guess is not needed. All edits come before a
-    whole-file fix, since they may mend the lines that would call it off.
+    whole-file fix, since they may fix the lines that would call it off.
     """
     assert outcome.file
 

@@ -10,7 +10,7 @@ from pfflint.engine.checker import check_stream
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.plan import Plan
 from pfflint.errors import PfflintError, reason, using_scratch
-from pfflint.fix.mender import Mender, temporary_draft
+from pfflint.fix.fixer import Fixer, temporary_draft
 from pfflint.source.compression import CHUNK_BYTES, DamagedError, unpack
 from pfflint.source.packing import compression_for, pack
 from pfflint.source.replace import adopt, draft_beside, rereadable
@@ -21,41 +21,41 @@ _WRITABLE = 0o222
 _INDEX_SUFFIXES = (".tbi", ".csi", ".gzi", ".fai")
 
 
-def fix_in_place(mender: Mender, source: IO[bytes], plan: Plan, path: str) -> Outcome:
+def fix_in_place(fixer: Fixer, source: IO[bytes], plan: Plan, path: str) -> Outcome:
     """`source` is the file at `path`. It is closed if the file is replaced."""
     was = _version(os.fstat(source.fileno()))
-    with mender.mended(source, plan, partial(_draft_for, path)) as mended:
-        if mended.result is not source and mended.after.fixed:
+    with fixer.fixed(source, plan, partial(_draft_for, path)) as fixed:
+        if fixed.result is not source and fixed.after.fixed:
             try:
                 if _version(os.stat(path)) != was:
                     raise OSError("another program changed it meanwhile")
                 source.close()  # Windows replaces no open file.
-                adopt(mended.result, path)
-                mended.after.notes += _stale_indexes(path)
+                adopt(fixed.result, path)
+                fixed.after.notes += _stale_indexes(path)
             except OSError as error:
-                mended.give_up(reason(error))
-        return mended.after
+                fixed.give_up(reason(error))
+        return fixed.after
 
 
-def fix_to(mender: Mender, source: IO[bytes], plan: Plan, path: str, write: Write | None) -> Outcome:
+def fix_to(fixer: Fixer, source: IO[bytes], plan: Plan, path: str, write: Write | None) -> Outcome:
     """Write the copy to `path`, or with `write` if the path stands for a stream.
 
     The outcome is that of the copy. If there is none, it is that of the source, and says why.
     """
     with rereadable(source) as source:
         try:
-            return _copied(mender, source, plan._replace(name=path), write)
+            return _copied(fixer, source, plan._replace(name=path), write)
         except OSError as error:
             why = reason(error)
         except (DamagedError, PfflintError) as error:
             why = str(error)
         source.seek(0)
-        outcome = check_stream(source, plan, mender.pool)
+        outcome = check_stream(source, plan, fixer.pool)
     outcome.problems = [f"no copy was written to {path}: {why}"]
     return outcome
 
 
-def _copied(mender: Mender, source: IO[bytes], plan: Plan, write: Write | None) -> Outcome:
+def _copied(fixer: Fixer, source: IO[bytes], plan: Plan, write: Write | None) -> Outcome:
     new_draft = None if write else partial(_draft_for, plan.name, may_be_new=True)
     with ExitStack() as stack:
         # The passes work on plain text, so that it is packed only once.
@@ -65,19 +65,19 @@ def _copied(mender: Mender, source: IO[bytes], plan: Plan, write: Write | None) 
             with nullcontext() if new_draft else using_scratch():
                 source.writelines(content)
                 source.flush()
-        mended = stack.enter_context(mender.mended(source, plan, new_draft))
-        if mended.after.problems or not mended.after.file:
-            raise PfflintError("; ".join(mended.after.problems))
-        mended.after.file.compression = compression = compression_for(plan.name, compression)
-        packed = pack(_chunks(mended.result), compression)
+        fixed = stack.enter_context(fixer.fixed(source, plan, new_draft))
+        if fixed.after.problems or not fixed.after.file:
+            raise PfflintError("; ".join(fixed.after.problems))
+        fixed.after.file.compression = compression = compression_for(plan.name, compression)
+        packed = pack(_chunks(fixed.result), compression)
         if write:
             write(packed)
         else:
             copy = stack.enter_context(_draft_for(plan.name, may_be_new=True))
             copy.writelines(packed)
             adopt(copy, plan.name)
-            mended.after.notes += _stale_indexes(plan.name)
-        return mended.after
+            fixed.after.notes += _stale_indexes(plan.name)
+        return fixed.after
 
 
 def _stale_indexes(path: str) -> list[str]:

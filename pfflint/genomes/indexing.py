@@ -14,7 +14,7 @@ from pfflint.genomes import bgzip
 from pfflint.genomes.faidx import beside, from_fai
 from pfflint.genomes.index import PAGE_BYTES, WHITESPACE, Index, Page, name_in
 from pfflint.source.compression import CHUNK_BYTES, take_start, unpack
-from pfflint.source.kinds import NAMES, content_of, impostor_of
+from pfflint.source.kinds import NAMES, content_of, not_data_of
 from pfflint.source.paths import is_open_stream
 from pfflint.wording import quote
 
@@ -37,8 +37,8 @@ def _read(path: str, copy_path: str) -> Index:
         start = take_start(chunks, PAGE_BYTES)
         chunks = chain([start], chunks)
         text = start.decode("utf-8-sig", "replace")
-        if impostor := impostor_of(text):
-            raise ValueError(f"it {impostor.nature}. {impostor.advice}")
+        if not_data := not_data_of(text):
+            raise ValueError(f"it {not_data.nature}. {not_data.advice}")
         if (content := content_of(text)) not in ("fasta", None):
             raise ValueError(f"it is a {NAMES[content or '']} file, and no FASTA")
         if not content:

@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from pfflint.arrays import Flags, Integers, Numbering, expand, lookup, offsets
-from pfflint.genomes.doubts import EVIDENCE
+from pfflint.genomes.problems import EVIDENCE
 from pfflint.model.batch import Track
 from pfflint.model.lines import Lines
 from pfflint.model.parts import UNREAD, Part
@@ -22,8 +22,8 @@ from pfflint.syntax.lines import OddLine
 
 Subject = TypeVar("Subject", Row, Range, OddLine)
 Shared = TypeVar("Shared")
-# About so many ranges are worked on at a time, unless one sequence has more.
-GROUP_RANGES = 1 << 18
+# About so many ranges are worked on at a time, unless one sequence has more or the file is very large.
+GROUP_RANGES, _MOST_GROUPS = 1 << 16, 64
 
 
 class Table(Generic[Subject]):
@@ -34,8 +34,8 @@ class Table(Generic[Subject]):
     reference is in `reference_track`, which may be -1, `reference_start` and `reference_end`.
 
     Ranges have `line_number`, `slot`, `track_index`, `organism_index`, `sequence`, `start`, `end`, `length`,
-    `usable`, `is_counted`, `is_echo`, `covers_bases`, `is_realigned` and `is_item`. The haplotypes of one
-    organism's sequence share a `sequence_index`. With genomes, there are `evidence` and `is_on_reference`.
+    `usable`, `is_counted`, `repeats_target`, `covers_bases`, `is_realigned` and `is_item`. The haplotypes of
+    one genome's sequence share a `sequence_index`. With genomes, there are `evidence` and `is_on_reference`.
     """
 
     def __init__(self, callset: "Callset", subject: type[Subject], read: Callable[[str], Any]) -> None:
@@ -141,7 +141,8 @@ class Callset:
         sequences, sizes = self.of_tracks["sequence_index"], np.zeros(len(self.tracks), np.int64)
         for part in self._parts:
             np.add.at(sizes, sequences[part.tracks[:-1]], part.sizes)
-        group_of, members = (offsets(sizes) // GROUP_RANGES)[sequences], defaultdict[int, list[Part]](list)
+        group_of = (offsets(sizes) // max(GROUP_RANGES, sizes.sum() // _MOST_GROUPS))[sequences]
+        members = defaultdict[int, list[Part]](list)
         for part in self._parts:
             for group in set(group_of[part.tracks[:-1]][part.sizes > 0].tolist()):
                 members[group].append(part)

@@ -37,9 +37,9 @@ class Columns(Generic[Subject]):
         if name in _METHODS:
             return lambda *values: array_in(self._parts, name)(*values)[self._members]
         # Any other attribute may be None or an object, and a condition would go wrong on an array of those.
-        if not isinstance(getattr(self.subject, name, None), Column):
+        if not isinstance(declared := getattr(self.subject, name, None), Column):
             raise AttributeError(f"{self.subject.__name__}.{name} is no column")
-        column = array_in(self._parts, name)[self._members]
+        column = array_in(self._parts, declared.name)[self._members]
         column.flags.writeable = False  # The next rule reads the same array.
         return column
 

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from pfflint.arrays import Flags, Integers, lookup
-from pfflint.genomes.doubts import EVIDENCE
 from pfflint.genomes.likeness import FEWEST_BASES, ends_alike, ends_share_a_word
+from pfflint.genomes.problems import EVIDENCE
 from pfflint.syntax.annotations import ALIGNED
 from pfflint.syntax.table.alignments import Alignments
 from pfflint.syntax.table.ranges import ITEMS_PER_FIELD, Ranges
@@ -116,19 +116,19 @@ class Evidence:
         return tests
 
     @cached_property
-    def on_misfit(self) -> Flags:
-        ranges, misfits = self._ranges, self._ranges.file.doubts.misfits
-        wrong_targets = {each.target for each in misfits.values() if each.alternative == "reference"}
+    def on_mismatch(self) -> Flags:
+        ranges, mismatches = self._ranges, self._ranges.file.genome_problems.mismatches
+        wrong_targets = {each.target for each in mismatches.values() if each.alternative == "reference"}
         return ranges.of_places(
             lambda place: (
-                (ranges.header.index_of(place.organism), place.sequence) in misfits
+                (ranges.header.index_of(place.organism), place.sequence) in mismatches
                 or (place.organism is ranges.header.reference and place.sequence in wrong_targets)
             )
         )
 
     @cached_property
-    def in_unlike_run(self) -> Flags:
-        ranges, runs = self._ranges, self._ranges.file.doubts.runs
+    def in_dissimilar_run(self) -> Flags:
+        ranges, runs = self._ranges, self._ranges.file.genome_problems.runs
         is_in_run = np.isin(self.test, (Test.UNLIKE, Test.UNRELATED)) & bool(runs)
         for at in np.flatnonzero(is_in_run).tolist():
             own = runs.get((ranges.organism_index.item(at), ranges.sequence[at]), ())
@@ -140,7 +140,7 @@ class Evidence:
     @cached_property
     def verdict(self) -> Integers:
         """An index into EVIDENCE, or -1 without a target."""
-        is_contradicted = (self.test == Test.FALSE) | self.on_misfit | self.in_unlike_run
+        is_contradicted = (self.test == Test.FALSE) | self.on_mismatch | self.in_dissimilar_run
         verdicts = {
             -1: self.target < 0,
             EVIDENCE.index("contradicted"): is_contradicted,
@@ -162,8 +162,8 @@ class Evidence:
         return np.asarray(self.test == Test.MASKED)
 
     @cached_property
-    def touches_misfit(self) -> Flags:
-        touches: Flags = self.on_misfit | lookup(self.on_misfit, self.target)
+    def touches_mismatch(self) -> Flags:
+        touches: Flags = self.on_mismatch | lookup(self.on_mismatch, self.target)
         # With reference and query exchanged, a target may run past its end for its query's fault.
-        touches[self.target[self.on_misfit & (self.test == Test.OUTSIDE) & self._ranges.has_bases]] = True
+        touches[self.target[self.on_mismatch & (self.test == Test.OUTSIDE) & self._ranges.has_bases]] = True
         return touches

@@ -27,7 +27,7 @@ class Edit(NamedTuple):
 
 
 class Fix(NamedTuple):
-    """A way to mend a finding. A `safe` fix never changes what the data means."""
+    """A way to fix a finding. A `safe` fix never changes what the data means."""
 
     title: str  # What the fix does, in a few words.
     edits: Sequence[Edit] = ()  # The changes to make.
@@ -76,7 +76,7 @@ class Finding(NamedTuple):
     span: Span  # Where the fault is written.
     message: str  # What is wrong, with the values.
     help: str = ""  # What to do.
-    fix: Fix | None = None  # A way to mend it.
+    fix: Fix | None = None  # A way to fix it.
     related: Related | None = None  # Another place that helps to understand it.
     once: str | None = None  # Of a rule's findings with the same key, only the first in a file is reported.
     identity: str | None = None
@@ -87,12 +87,12 @@ class Finding(NamedTuple):
 
 @dataclass(frozen=True)
 class Findings:
-    """Findings as columns. All are counted, but only those that are shown are worded."""
+    """Findings as columns. All are counted, but only those that are shown are described."""
 
     lines: Integers
     """The line of each."""
-    word: Callable[[int], Finding]
-    """Words the n-th, without its cause or its fix."""
+    describe: Callable[[int], Finding]
+    """Describes the n-th, without its cause or its fix."""
     organisms: Integers | None = None
     """Whom each is about, as an index into `header.organisms`, or -1."""
     sequences: Any = None
@@ -112,17 +112,17 @@ class Findings:
     slots: Integers | None = None  # The `slot` of the range that each is about, for the table of ranges.
 
     @classmethod
-    def at(cls, table: Table[Any], word: Callable[[int], Finding], **others: Any) -> "Findings":
-        """One for each entry of a table. `word` gets its index, and `others` are further fields."""
+    def at(cls, table: Table[Any], describe: Callable[[int], Finding], **others: Any) -> "Findings":
+        """One for each entry of a table. `describe` gets its index, and `others` are further fields."""
         organisms, sequences, bases, slots = _extent(table, np.arange(len(table)))
-        return replace(cls(table.line_number, word, organisms, sequences, bases, slots=slots), **others)
+        return replace(cls(table.line_number, describe, organisms, sequences, bases, slots=slots), **others)
 
     @classmethod
     def of(
         cls,
         columns: Columns[Any] | Table[Any],
         chosen: Flags,
-        word: Callable[[Any], Finding],
+        describe: Callable[[Any], Finding],
         *,
         causes: Mapping[str, Flags] = {},
         once: Any = None,
@@ -132,14 +132,14 @@ class Findings:
         """One for each chosen row, range or alignment. The arrays cover all of `columns`."""
         at = np.flatnonzero(chosen)
 
-        def word_nth(nth: int) -> Finding:
-            finding = word(subject := columns[at[nth]])
+        def describe_nth(nth: int) -> Finding:
+            finding = describe(subject := columns[at[nth]])
             return finding._replace(range=finding.range or range_of(subject))
 
         organisms, sequences, bases, slots = _extent(columns, at) if len(at) else (None,) * 4
         return cls(
             columns.line_number[at],
-            word_nth,
+            describe_nth,
             organisms,
             sequences,
             bases,

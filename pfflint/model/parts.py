@@ -16,7 +16,7 @@ _OF_ROWS = ("line_number", "chromosome_index", "start_coordinate", "length", "di
 # These share a byte.
 _FLAGS = {
     "rows": ("is_core", "is_doubled", "has_syntax_error", "has_faulty_record"),
-    "ranges": ("usable", "is_counted", "is_echo", "covers_bases", "is_realigned", "is_item"),
+    "ranges": ("usable", "is_counted", "repeats_target", "covers_bases", "is_realigned", "is_item"),
 }
 UNREAD = ("field-count", "item-count", "misdelimited")
 _OF_UNREAD = (

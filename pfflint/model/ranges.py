@@ -54,7 +54,9 @@ class Range(View, Named):
     slot = Column[int]("Orders the ranges of a row, and finds this one again through `Row.range_at`.")
     identifier_length = Column[int]("How many bases its identifier allows. Huge if that has no range.")
     is_backwards = Column[bool]("Whether it is inverted in a column or type of row that forbids it.")
-    is_echo = Column[bool]("Whether this is a representative's cell that only repeats the row's target.")
+    repeats_target = Column[bool](
+        "Whether this is a representative's cell that only repeats the row's target."
+    )
     is_counted = Column[bool]("False if another range of the row already stands for these bases.")
     covers_bases = Column[bool]("Whether it is usable, counted, forward, not empty and not foreign.")
     region = Column[int]("Shared by a batch's ranges that are aligned to each other or to one target.")
@@ -64,10 +66,12 @@ class Range(View, Named):
     has_bases = Column[bool]("Whether its bases can be read from a FASTA file.")
     evidence = Column[str]("`confirmed`, `similar`, `contradicted` or `unchecked`. Empty without a target.")
     is_on_reference = Column[bool]("Whether its target is a range of the reference.")
-    is_tested = Column[bool]("Whether it could be held against its target in the genomes.")
+    is_tested = Column[bool]("Whether it could be compared with its target in the genomes.")
     is_masked = Column[bool]("Whether it could not, because nearly all bases there are N.")
-    touches_misfit = Column[bool]("Whether it or its target is on a sequence in `file.doubts.misfits`.")
-    in_unlike_run = Column[bool]("Whether it belongs to one of `file.doubts.runs`.")
+    touches_mismatch = Column[bool](
+        "Whether it or its target is on a sequence in `file.genome_problems.mismatches`."
+    )
+    in_dissimilar_run = Column[bool]("Whether it belongs to one of `file.genome_problems.runs`.")
     sequence_length = Column[int]("The length of its sequence in the genome, or -1.")
 
     @property
@@ -117,7 +121,7 @@ class Range(View, Named):
 
     @property
     def mentions(self) -> list[Span]:
-        echoes = [] if self.is_item else [each for each in self.row.ranges if each.is_echo]
+        echoes = [] if self.is_item else [each for each in self.row.ranges if each.repeats_target]
         return [each.sequence_span for each in (self, *echoes)]
 
     def name_span(self, start: int, end: int) -> Span:

@@ -45,14 +45,14 @@ class Column(Generic[Value]):
         self.__doc__ = text
 
     def __set_name__(self, owner: type, name: str) -> None:
-        self._name = name
+        self.name: str = getattr(self, "name", name)  # An alias reads the same array.
 
     @overload
     def __get__(self, view: None, owner: type) -> Self: ...
     @overload
     def __get__(self, view: View, owner: type) -> Value: ...
     def __get__(self, view: View | None, owner: type) -> Any:
-        return self if view is None else view.lists[self._name][view.index]
+        return self if view is None else view.lists[self.name][view.index]
 
 
 def among(values: list[int], low: int, high: int | None = None) -> range:

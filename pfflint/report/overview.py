@@ -31,7 +31,7 @@ class ProblemEntry(NamedTuple):
     summary: str
     extent: str
     remedy: str
-    """Which flag mends it, if any."""
+    """Which flag fixes it, if any."""
     advice: str
 
 
@@ -86,9 +86,9 @@ def _remedy(tally: Tally, tried: frozenset[bool]) -> str:
     if not (left := [safe for safe in tally.fixes if safe is not None and safe not in tried]):
         return ""
     if len(left) < len(tally.fixes):
-        return f"mend some with {_FLAGS[all(left)]}"
-    is_sure = not tally.may_lack_fix or tally.worded == tally.counts.total()
-    return f"mend {'' if is_sure else 'some or all '}with {_FLAGS[all(left)]}"
+        return f"fix some with {_FLAGS[all(left)]}"
+    is_sure = not tally.may_lack_fix or tally.described == tally.counts.total()
+    return f"fix {'' if is_sure else 'some or all '}with {_FLAGS[all(left)]}"
 
 
 def row_count(file: File) -> str:

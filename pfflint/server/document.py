@@ -4,14 +4,14 @@ import io
 import re
 from hashlib import blake2b
 
-from pfflint.config.planner import Flags, Planner
+from pfflint.config.planner import Options, Planner
 from pfflint.engine.checker import check_stream
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.outcome import Outcome, Repair
 from pfflint.engine.pool import Pool
 from pfflint.errors import PfflintError
+from pfflint.fix.fixer import Fixer
 from pfflint.fix.guard import guarding, harm_of
-from pfflint.fix.mender import Mender
 from pfflint.fix.passes import CalledOffError, Pass
 from pfflint.server.genomes import KeptGenomes, Stamps, stamps
 from pfflint.wording import counted
@@ -26,9 +26,9 @@ class Document:
         self.text = text
         self.lines = re.split(r"\r\n?|\n", text)
         self._content = text.encode("utf-8", "surrogatepass")
-        self._flags = Flags(plugins=plugins, limit=_SHOWN_PER_RULE)
+        self._flags = Options(plugins=plugins, limit=_SHOWN_PER_RULE)
         self._verdicts: dict[int, bytes | None] = {}
-        self._mended: tuple[str, Outcome] | None = None
+        self._fixed_file: tuple[str, Outcome] | None = None
         self._errors: Outcome | None = None
         self.outcome = Outcome(path)
         self._inputs = self._current_inputs()
@@ -41,7 +41,7 @@ class Document:
         except PfflintError as error:
             self.outcome.problems.append(str(error))
         if self.outcome.problems and not self.outcome.file:
-            self.outcome.notes.append("until the error is mended, this file gets no findings and no fixes")
+            self.outcome.notes.append("until the error is fixed, this file gets no findings and no fixes")
         if unshown := self.outcome.counts.total() - self.outcome.shown:
             self.outcome.notes.append(f"this list leaves out {counted(unshown, 'finding')}")
         self.diagnostics = list(self.outcome.diagnostics)
@@ -78,15 +78,15 @@ class Document:
                 self._verdicts[id(diagnostic)] = None
         return self._verdicts[id(diagnostic)]
 
-    def mended(self) -> tuple[str, Outcome]:
+    def fixed(self) -> tuple[str, Outcome]:
         """The text after `--fix`, and what that would report."""
         if not self.outcome.file:
             return self.text, self.outcome
-        if not self._mended:
-            with Mender(unsafe=False, pool=Pool(1)).mended(io.BytesIO(self._content), self._plan) as mended:
-                mended.result.seek(0)
-                self._mended = mended.result.read().decode(errors="surrogatepass"), mended.after
-        return self._mended
+        if not self._fixed_file:
+            with Fixer(unsafe=False, pool=Pool(1)).fixed(io.BytesIO(self._content), self._plan) as fixed:
+                fixed.result.seek(0)
+                self._fixed_file = fixed.result.read().decode(errors="surrogatepass"), fixed.after
+        return self._fixed_file
 
     def _vet(self, diagnostic: Diagnostic) -> bytes | None:
         plan = guarding(self._plan)._replace(limit=1)

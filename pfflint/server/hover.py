@@ -13,7 +13,7 @@ def describe(file: File, line: Line, offset: int) -> str | None:
     column = line.text.count("\t", 0, offset)
     if not header or not header.columns or column >= len(header.names) or not (row := read_row(file, line)):
         return None
-    what = "Organism" if column >= header.fixed_count else "Column"
+    what = "Sample" if column >= header.fixed_count else "Column"
     lines = [f"{what}: {short(header.column_name(column))}"]
     for each in row.ranges:
         last = each.alignments[-1].span if each.alignments else each.span

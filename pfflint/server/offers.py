@@ -13,7 +13,7 @@ from pfflint.wording import printable, short
 class Offer:
     fix: Fix
     findings: list[Diagnostic]
-    """All that this fix mends."""
+    """All that this fix fixes."""
 
 
 def offers_for(findings: Iterable[Diagnostic]) -> list[Offer]:

@@ -180,7 +180,7 @@ async def _code_actions(ls: Server, params: lsp.CodeActionParams) -> list[lsp.Co
     here = offers_for(each for each in document.diagnostics if each.line in lines)
     offers = await _vetted(ls, uri, document, here) if _is_asked_for(_QUICK_FIX, context) else []
     wants_all = _is_asked_for(_FIX_ALL, context) if context.only else _suits_menu(document, offers, context)
-    text, outcome = await ls.in_turn(document.mended) if wants_all else (document.text, None)
+    text, outcome = await ls.in_turn(document.fixed) if wants_all else (document.text, None)
     if ls.texts.get(uri) != document.text:
         # The user typed meanwhile, so every edit could hit the wrong row.
         return []

@@ -25,17 +25,17 @@ _SIGNATURES: dict[Content, str] = {
 NAMES = {"pff": "PFF", "fasta": "FASTA", "stockholm": "Stockholm", "fardes": "fardes"}
 
 
-class Impostor(NamedTuple):
+class NotData(NamedTuple):
     """A file that has the name of data to check, and holds none. `nature` continues "the file"."""
 
     nature: str
     advice: str
 
 
-_IMPOSTORS = {
-    r"\s*\Z": Impostor("is empty", "Check that the step that writes this file ran to its end."),
-    r"version https://git-lfs": Impostor("is a Git LFS pointer", "Run `git lfs pull` to fetch the data."),
-    r"\s*PSF\b[ A-Z]*\s+[0-9]+ !NTITLE": Impostor(
+_NOT_DATA = {
+    r"\s*\Z": NotData("is empty", "Check that the step that writes this file ran to its end."),
+    r"version https://git-lfs": NotData("is a Git LFS pointer", "Run `git lfs pull` to fetch the data."),
+    r"\s*PSF\b[ A-Z]*\s+[0-9]+ !NTITLE": NotData(
         "is a CHARMM protein structure file",
         "It only shares the suffix .psf with msyd's files. List it under exclude in pfflint.toml.",
     ),
@@ -56,8 +56,8 @@ def content_of(start: str) -> Content | None:
     return next((name for name, signature in _SIGNATURES.items() if re.match(signature, start)), None)
 
 
-def impostor_of(start: str) -> Impostor | None:
-    return next((each for signature, each in _IMPOSTORS.items() if re.match(signature, start)), None)
+def not_data_of(start: str) -> NotData | None:
+    return next((each for signature, each in _NOT_DATA.items() if re.match(signature, start)), None)
 
 
 def kind_by_content(path: str, expected: Kind, start: str) -> Kind:

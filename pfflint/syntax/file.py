@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from pfflint.coordinates import Convention
-from pfflint.genomes.doubts import EVIDENCE, Doubts
 from pfflint.genomes.genome import Genome
+from pfflint.genomes.problems import EVIDENCE, GenomeProblems
 from pfflint.source.compression import Compression
 from pfflint.source.encoding import UTF8, Encoding
-from pfflint.source.kinds import Impostor, Kind
+from pfflint.source.kinds import Kind, NotData
 from pfflint.source.reader import Interruption
 from pfflint.source.spans import Line, Span
 from pfflint.syntax.fardes import Arrangement
@@ -65,7 +65,7 @@ class File:
     misdelimited_header: Line | None = None  # A line among those that would be the header, if it had tabs.
 
     above_header: list[Line] = field(default_factory=list)  # The lines before the header.
-    impostor: Impostor | None = None  # What it is if it holds no data: its `.nature`, and `.advice`.
+    not_data: NotData | None = None  # What it is if it holds no data: its `.nature`, and `.advice`.
 
     seems_half_open: bool = False
     """Whether `auto` took it for 1-closed, but most CIGARs of its first rows are one base too short."""
@@ -74,7 +74,9 @@ class File:
 
     rows: int = 0  # How many rows it has.
     rules: frozenset[str] = frozenset()  # The names of the rules that are switched on.
-    doubts: Doubts = field(default_factory=Doubts)  # What the genomes say of whole sequences.
+    genome_problems: GenomeProblems = field(
+        default_factory=GenomeProblems
+    )  # What the genomes say of whole sequences.
     # The next three are counted only if there are genomes.
     alignments: int = 0
     compared_alignments: int = 0

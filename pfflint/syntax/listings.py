@@ -166,7 +166,7 @@ def _fardes(file: File, lines: Iterator[Line]) -> Iterator[Listed]:
 
 
 def read_listing(file: File, lines: Iterator[Line]) -> Iterator[Listed]:
-    if not file.impostor:
+    if not file.not_data:
         return {"fasta": _fasta, "stockholm": _stockholm, "fardes": _fardes}[file.kind](file, lines)
     first = next(lines, Line(1, ""))
     file.abandoned_at = 1

@@ -21,7 +21,7 @@ def _stale_by_line(callset: Callset) -> Flags:
     is_stale, goes_backwards = np.zeros((2, rows.line_number[-1] + 1), np.bool_)
     is_stale[rows.line_number] = rows.is_type("MERASYN") & ~rows.has_syntax_error & ~rows.has_faulty_record
     for group in callset.ranges():
-        is_stale[group.line_number[~(group.covers_bases | group.is_echo) | group.is_realigned]] = False
+        is_stale[group.line_number[~(group.covers_bases | group.repeats_target) | group.is_realigned]] = False
         ranges = exclusive(group)
         start, end = on_one_axis(ranges.track_index, ranges.start, ranges.end)
         goes_backwards[ranges.line_number[start <= _highest_before(start)]] = True
@@ -58,7 +58,7 @@ def with_stale_rows(callset: Callset, findings: Findings) -> Findings:
         return findings
 
     def describe(nth: int) -> Finding:
-        finding = findings.word(nth)
+        finding = findings.describe(nth)
         return finding._replace(help=_help(callset.row(finding.span.line))) if is_stale[nth] else finding
 
     def fix(nth: int) -> Fix | None:
@@ -68,7 +68,7 @@ def with_stale_rows(callset: Callset, findings: Findings) -> Findings:
 
     causes, has_fix = {STALE_ROW.name: is_stale, **findings.causes}, findings.has_fix & bool(findings.fix)
     return replace(
-        findings, word=describe, causes=causes, fix=fix, has_fix=is_stale | has_fix, has_safe_fix=False
+        findings, describe=describe, causes=causes, fix=fix, has_fix=is_stale | has_fix, has_safe_fix=False
     )
 
 

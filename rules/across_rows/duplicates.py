@@ -57,7 +57,7 @@ def duplicate_row(callset: Callset) -> Iterator[Findings]:
 
 
 def _repeated_row(row: Row, first: int) -> Finding:
-    ranges = (each for each in row.ranges if not each.is_echo)
+    ranges = (each for each in row.ranges if not each.repeats_target)
     places = (stretch_identity(each.organism.name, each.sequence, each.start, each.end) for each in ranges)
     return Finding(
         row.line.span(),

@@ -16,7 +16,7 @@ from ._sharing import Shared, shared_bases
 from ._stale import are_stale, with_stale_rows
 
 # How sure the place of a region is. Of two that share a base, the less sure one gives way.
-_DOUBTED = 0  # realigned, and the genomes do not bear it out
+_DOUBTED = 0  # realigned, and the genomes do not confirm it
 _FITTING = 1  # realigned and true, but a CIGAR such as 8018= fits at neighbouring places too
 _CONFIRMED = 2  # realigned, and true with an X
 _ANCHORED = 3  # on the reference
@@ -63,7 +63,7 @@ def _region_keys(lines: Integers, slots: Integers) -> Integers:
 
 @rule("PFF304", "warning", note=_note)
 def range_overlap(callset: Callset, notes: Iterable[Note]) -> Iterator[Findings]:
-    """Two syntenic or private ranges of one organism share bases.
+    """Two syntenic or private ranges of one genome share bases.
 
     A base belongs to at most one SYN, CORESYN, MERASYN or PRIVATE region. Ranges are compared if they
     are on the same sequence and haplotype. The haplotype `X` stands for all of them.

@@ -1,4 +1,4 @@
-"""See a PFF file as fardes does: for each organism, a list of features."""
+"""See a PFF file as fardes does: for each sample, a list of features."""
 
 import re
 from collections import Counter, defaultdict
@@ -9,7 +9,7 @@ from pfflint import Batch, Expectation, Organism, Row, Span
 
 
 class Placed(NamedTuple):
-    """A feature in one organism. They sort by position."""
+    """A feature in one sample. They sort by position."""
 
     sequence: str
     start: int
@@ -24,7 +24,7 @@ class Placed(NamedTuple):
     """That of the row, within which the ID is unique."""
 
 
-class Region(NamedTuple):
+class NamedRegion(NamedTuple):
     """A row, or one record of a collapsed row."""
 
     type: str
@@ -33,10 +33,10 @@ class Region(NamedTuple):
     chromosome: str | None
     span: Span
     features: list[tuple[str, Placed]]
-    """Each with the name of its organism."""
+    """Each with the name of its sample."""
 
 
-def regions(batch: Batch) -> list[Region]:
+def regions(batch: Batch) -> list[NamedRegion]:
     header, expectations = batch.header, batch.file.settings.expectations
     wanted: set[Organism | None] = set()
     for each in expectations:
@@ -47,14 +47,14 @@ def regions(batch: Batch) -> list[Region]:
     return sorted([*found, *_unreadable(batch)], key=lambda region: region.span.line)
 
 
-def _unreadable(batch: Batch) -> Iterator[Region]:
+def _unreadable(batch: Batch) -> Iterator[NamedRegion]:
     """In `ann`, a row that cannot be split into cells keeps its ordinal, so later IDs do not shift."""
     for odd in batch.odd_lines if batch.header.dialect == "ann" else ():
         if odd.kind in ("field-count", "misdelimited") and (word := re.search(r"\w+", odd.line.text)):
-            yield Region(word[0].upper(), None, None, Span(odd.line.number, *word.span()), [])
+            yield NamedRegion(word[0].upper(), None, None, Span(odd.line.number, *word.span()), [])
 
 
-def _regions_of(row: Row, wanted: set[Organism | None], ids: set[str]) -> list[Region]:
+def _regions_of(row: Row, wanted: set[Organism | None], ids: set[str]) -> list[NamedRegion]:
     if not (annotation := row.annotation):
         return []
     kind = annotation.label.upper() if row.type else annotation.label
@@ -64,7 +64,9 @@ def _regions_of(row: Row, wanted: set[Organism | None], ids: set[str]) -> list[R
     # Only a row that an expectation names keeps its text, to be shown.
     is_named = any(f"{kind}{number}" in ids for number in numbers)
     text = row.line.text if is_named else ""
-    found = [Region(kind, n, _chromosome(row), annotation.span._replace(line_text=text), []) for n in numbers]
+    found = [
+        NamedRegion(kind, n, _chromosome(row), annotation.span._replace(line_text=text), []) for n in numbers
+    ]
     for each in row.ranges:
         if each.organism in wanted and each.usable and each.is_counted and not each.is_foreign:
             span, types = each.span._replace(line_text=text), (kind, row.type or kind)
@@ -90,7 +92,7 @@ class RegionIndex:
         self._ordinals: Counter[str] = Counter()
         self._chromosome = ""
 
-    def add(self, region: Region) -> None:
+    def add(self, region: NamedRegion) -> None:
         self._ordinals[region.type] += 1
         id = f"{region.type}{self._ordinals[region.type] if region.number is None else region.number}"
         # A row that the reference has no part in belongs to the chromosome of the rows before it.

@@ -1,4 +1,4 @@
-"""Hold one organism's features against an arrangement."""
+"""Hold one sample's features against an arrangement."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ _ON_EVERY_HAPLOTYPE = ("", "x", "X")
 class Unmet(NamedTuple):
     id: str
     span: Span | None
-    """None if the organism lacks the feature."""
+    """None if the sample lacks the feature."""
     message: str
 
 

@@ -6,7 +6,7 @@ from itertools import chain
 from pfflint import ArrangementLine, Callset, Expectation, Finding, Span, rule
 from pfflint.wording import quote, sentences, short, suggestion
 
-from ._features import Region, RegionIndex, regions
+from ._features import NamedRegion, RegionIndex, regions
 from ._layout import Layout
 
 
@@ -30,8 +30,8 @@ def arrangement_syntax(arrangement: ArrangementLine) -> Iterator[Finding]:
 
 
 @rule("PFF902", "error", when=lambda file: file.settings.expectations, note=regions)
-def arrangement_unmet(callset: Callset, notes: Iterable[list[Region]]) -> Iterator[Finding]:
-    """An organism does not show an arrangement that the configuration expects.
+def arrangement_unmet(callset: Callset, notes: Iterable[list[NamedRegion]]) -> Iterator[Finding]:
+    """A sample does not show an arrangement that the configuration expects.
 
     A data repository can state what must stay true when the callset is made anew: the order of
     regions, their strands, and what lies between them.

@@ -1,1 +1,1 @@
-"""PFF8xx: the callset against its genomes. These rules look only at organisms whose genome is given."""
+"""PFF8xx: the callset against its genomes. These rules look only at samples whose genome is given."""

@@ -39,4 +39,4 @@ def _position(range: Range, offset: int) -> int:
 
 def is_left_to_mismatch(batch: Batch) -> Flags:
     """Which ranges get no finding of their own, because `genome-mismatch` says what is wrong."""
-    return np.asarray(batch.columns(Range).touches_misfit & ("genome-mismatch" in batch.file.rules))
+    return np.asarray(batch.columns(Range).touches_mismatch & ("genome-mismatch" in batch.file.rules))

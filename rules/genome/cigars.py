@@ -24,7 +24,7 @@ def _false_cigars(batch: Batch) -> Faults | None:
     if (is_false := (alignments.contradicted_bases > 0) & ~is_left_to_mismatch(batch)[queries]).any():
         region = ranges.region[queries]
         is_too_low = ~np.isin(region, region[~alignments.agrees_if_moved(1, 1)])
-        is_too_low &= ~np.isin(region, ranges.region[ranges.touches_misfit])
+        is_too_low &= ~np.isin(region, ranges.region[ranges.touches_mismatch])
         is_unrelated = 3 * alignments.contradicted_bases >= alignments.compared_bases
         causes = {ONE_TOO_LOW.name: is_too_low, UNRELATED_RANGE.name: is_unrelated}
     return faults_of_cigars(batch, queries, is_false, causes)
@@ -90,13 +90,13 @@ def _one_higher(query: Range) -> Remedy:
 
 
 def _is_move_proven(row: Row, region: int) -> bool | None:
-    """Whether a CIGAR vouches for each range, and no other move would do. None if it cannot be moved."""
+    """Whether a CIGAR confirms each range, and no other move would do. None if it cannot be moved."""
     ranges = ranges_in(row, region)
     if not is_sound(row, ranges):
         return None
     alignments = [alignment for each in ranges for alignment in each.alignments]
-    vouched = {each for alignment in alignments for each in (alignment.query, alignment.target)}
-    if not all(each in vouched or each.is_echo for each in ranges):
+    aligned = {each for alignment in alignments for each in (alignment.query, alignment.target)}
+    if not all(each in aligned or each.repeats_target for each in ranges):
         return False
     if any(each.agrees_if_moved(step, 1) for each in alignments for step in (-1, 0)):
         return False
@@ -123,10 +123,9 @@ def _help(alignment: Alignment, cause: str | None) -> str:
                 f"This alignment would agree with the genomes with {move}. Other CIGARs share that target, "
                 "so move it only if their genomes show the same. Otherwise align the region again."
             )
-    if alignment.query.is_on_reference or alignment.query.touches_misfit or not cause:
+    if alignment.query.is_on_reference or alignment.query.touches_mismatch or not cause:
         return f"{_CHECK_THE_GENOMES} If they are, make the calls again."
     return (
         "The range seems to lie elsewhere, as --realign leaves some. pfflint looks for its place only if "
-        "all its "
-        f"region's genomes are given, and confirm the core rows around it. {_CHECK_THE_GENOMES}"
+        f"all its region's genomes are given, and confirm the core rows around it. {_CHECK_THE_GENOMES}"
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from pfflint import Batch, Callset, Finding, Findings, Misfit, Range, UnlikeRun, rule
+from pfflint import Batch, Callset, DissimilarRun, Finding, Findings, Range, SequenceMismatch, rule
 from pfflint.arrays import Integers
 from pfflint.wording import counted, in_bases, listed, short
 
@@ -25,8 +25,7 @@ _ALTERNATIVES = {
         OTHER_SAMPLE,
         ", but that of {fitting} does",
         "Check that {fasta} is this sample's genome, and that msyd was given this sample's own alignment. "
-        "If the "
-        "file was joined from several runs, correct the names of each part, and join them again.",
+        "If the file was joined from several runs, correct the names of each part, and join them again.",
     ),
     "strand": (
         REVERSE_COMPLEMENTED,
@@ -84,9 +83,9 @@ def range_sequence(batch: Batch) -> Iterator[Findings]:
         #ANN⇥ref⇥A
         DUP⇥1:x:1-100⇥1:a:1-100;1:b:1-100;1:c:1-100
     """
-    ranges, runs = batch.columns(Range), batch.file.doubts.runs
-    firsts: dict[tuple[int, str, UnlikeRun], Range] = {}
-    for range in map(ranges.__getitem__, np.flatnonzero(ranges.in_unlike_run).tolist() if runs else ()):
+    ranges, runs = batch.columns(Range), batch.file.genome_problems.runs
+    firsts: dict[tuple[int, str, DissimilarRun], Range] = {}
+    for range in map(ranges.__getitem__, np.flatnonzero(ranges.in_dissimilar_run).tolist() if runs else ()):
         for run in runs[range.organism_index, range.sequence]:
             if run.first_line == range.line_number:
                 firsts.setdefault((range.organism_index, range.sequence, run), range)
@@ -100,13 +99,12 @@ def range_sequence(batch: Batch) -> Iterator[Findings]:
     )
 
 
-def _unlike(first: Range, run: UnlikeRun) -> Finding:
+def _unlike(first: Range, run: DissimilarRun) -> Finding:
     assert first.contig
     return Finding(
         first.coordinates_span,
         f"from {first} to line {run.last_line}, {counted(run.ranges, 'range')} of "
-        f"{short(first.organism.name)} "
-        f"in a row ({in_bases(run.bases)}) do not resemble their targets",
+        f"{short(first.organism.name)} in a row ({in_bases(run.bases)}) do not resemble their targets",
         "They are realigned, and --realign misplaces ranges. Make the calls with CIGARs, so that --fix can "
         "move them."
         if not first.is_on_reference
@@ -142,34 +140,34 @@ def genome_mismatch(batch: Batch) -> Iterator[Findings]:
         #ANN⇥ref⇥A
         INV⇥1:x:1-12⇥1:x:12-1,12=
     """
-    groups: defaultdict[object, dict[tuple[int, str], Misfit]] = defaultdict(dict)
+    groups: defaultdict[object, dict[tuple[int, str], SequenceMismatch]] = defaultdict(dict)
     for (organism, sequence), each in sorted(
-        batch.file.doubts.misfits.items(), key=lambda pair: pair[1].first_line
+        batch.file.genome_problems.mismatches.items(), key=lambda pair: pair[1].first_line
     ):
         whose = None if each.alternative == "reference" else organism
         groups[whose, each.alternative][organism, sequence] = each
     ranges = batch.columns(Range)
     for group in groups.values():
-        (organism, sequence), misfit = next(iter(group.items()))
-        is_first = (ranges.line_number == misfit.first_line) & (ranges.organism_index == organism)
+        (organism, sequence), mismatch = next(iter(group.items()))
+        is_first = (ranges.line_number == mismatch.first_line) & (ranges.organism_index == organism)
         if len(at := np.flatnonzero(is_first & (ranges.sequence == sequence) & ranges.is_on_reference)):
             yield _mismatch(ranges[at.item(0)], group)
 
 
-def _mismatch(first: Range, group: dict[tuple[int, str], Misfit]) -> Findings:
-    file, misfits = first.row.file, list(group.values())
+def _mismatch(first: Range, group: dict[tuple[int, str], SequenceMismatch]) -> Findings:
+    file, mismatches = first.row.file, list(group.values())
     assert file.header
     assert file.header.reference
-    cause, instead, help = _ALTERNATIVES[misfits[0].alternative]
+    cause, instead, help = _ALTERNATIVES[mismatches[0].alternative]
     if cause is OTHER_REFERENCE:
-        whose, sequences = file.header.reference, dict.fromkeys(each.target for each in misfits)
+        whose, sequences = file.header.reference, dict.fromkeys(each.target for each in mismatches)
         problem = f"no column fits the reference's genome on {listed(map(short, sequences))}"
     else:
         whose, sequences = first.organism, dict.fromkeys(sequence for _, sequence in group)
         problem = f"the genome of {short(whose.name)} does not fit on {listed(map(short, sequences))}"
-    fitting = listed(dict.fromkeys(short(each.fitting) for each in misfits if each.fitting))
+    fitting = listed(dict.fromkeys(short(each.fitting) for each in mismatches if each.fitting))
     failing, judged, bases = (
-        sum(each) for each in zip(*((m.failing, m.judged, m.bases) for m in misfits), strict=True)
+        sum(each) for each in zip(*((m.failing, m.judged, m.bases) for m in mismatches), strict=True)
     )
     finding = Finding(
         first.span,
@@ -179,7 +177,7 @@ def _mismatch(first: Range, group: dict[tuple[int, str], Misfit]) -> Findings:
             fasta=file.genomes[first.organism].source, reference=file.genomes[file.header.reference].source
         ),
         range=first if whose is first.organism else None,
-        identity=f"{whose.name} {misfits[0].alternative} {' '.join(sorted(sequences))}",
+        identity=f"{whose.name} {mismatches[0].alternative} {' '.join(sorted(sequences))}",
     )
     organisms = np.array([file.header.index_of(whose)])
     return Findings(

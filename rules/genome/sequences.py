@@ -21,10 +21,10 @@ def _has_genomes(file: File) -> bool:
 
 @rule("PFF801", "error", when=_has_genomes)
 def sequence_unknown(batch: Batch) -> Iterator[Findings]:
-    """An organism's genome has no sequence of this name.
+    """A genome has no sequence of this name.
 
     The callset was made from another assembly, or the sequences were renamed since. Each name is
-    reported once for each organism.
+    reported once for each genome.
 
     Given the genome of A:
         >Chr1
@@ -44,7 +44,7 @@ def sequence_unknown(batch: Batch) -> Iterator[Findings]:
     if (
         chosen := chosen
         & ranges.usable
-        & ~ranges.is_echo
+        & ~ranges.repeats_target
         & ~(is_left_to_mismatch(batch) & ranges.is_on_reference)
     ).any():
         is_misnamed = chosen & ranges.is_realigned & ~ranges.is_item
@@ -69,9 +69,8 @@ def _unknown(range: Range) -> Finding:
     return Finding(
         range.span,
         f"the genome of {short(range.organism.name)} has no sequence {quote(range.sequence)}",
-        "--realign gives the representative the reference's name for its sequence. The genome is not at "
-        "fault: "
-        "write the name that this sample has in the core rows around this one."
+        "--realign gives the representative the reference's name for its sequence. "
+        "The genome is not at fault: write the name that this sample has in the core rows around this one."
         if _has_the_references_name(range)
         else sentences(
             nearest or f"It has {listed(map(quote, names))}.",
@@ -87,7 +86,7 @@ def _plain(name: str) -> str:
 
 def _ranges_past_the_end(batch: Batch) -> Faults | None:
     ranges = batch.columns(Range)
-    is_past = (ranges.sequence_length >= 0) & (ranges.end > ranges.sequence_length) & ~ranges.is_echo
+    is_past = (ranges.sequence_length >= 0) & (ranges.end > ranges.sequence_length) & ~ranges.repeats_target
     at = np.flatnonzero(is_past & (ranges.end <= ranges.identifier_length) & ~is_left_to_mismatch(batch))
     return faults_of(batch, at, np.zeros_like(at), {})
 
@@ -96,7 +95,7 @@ def _ranges_past_the_end(batch: Batch) -> Faults | None:
 def sequence_bounds(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findings]:
     """A range runs past the end of its sequence in the genome.
 
-    The range belongs to another organism or another version of the assembly, or its end is wrong.
+    The range belongs to another sample or another version of the assembly, or its end is wrong.
 
     Given the genome of A:
         >1
@@ -131,7 +130,7 @@ def _past_the_end(range: Range, nth: int, cause: str | None, help: str) -> Findi
 
 @rule("PFF804", "error", where=lambda item: item.is_snp & item.has_bases, when=_has_genomes)
 def snp_sequence(item: Item) -> Iterator[Finding]:
-    """A SNP's genotype is not the base that the organism's genome has there.
+    """A SNP's genotype is not the base that the sample's genome has there.
 
     Only A, C, G and T are compared.
 
@@ -148,8 +147,8 @@ def snp_sequence(item: Item) -> Iterator[Finding]:
         SNP⇥1:x:6,G⇥1:x:6,C
     """
     genotype, base = (item.genotype or "").upper(), base_at(item, 0)
-    if item.touches_misfit and "genome-mismatch" in item.row.file.rules:
+    if item.touches_mismatch and "genome-mismatch" in item.row.file.rules:
         return
     if item.last in (None, item.first) and base != genotype and {base, genotype} <= _PLAIN_BASES:
-        help = "Check the position and the strand, and that this is the organism's own base."
+        help = "Check the position and the strand, and that this is the sample's own base."
         yield Finding(item.genotype_span, f"the genotype is {genotype}, but {describe_base(item, 0)}", help)

@@ -1,4 +1,4 @@
-"""The fixed columns of the header, and the names of its organisms."""
+"""The fixed columns of the header, and the names of its samples."""
 
 import re
 from collections.abc import Iterator
@@ -68,7 +68,7 @@ def header_columns(header: Header) -> Iterator[Finding]:
 
 @rule("PFF103", "error")
 def header_reference_order(header: Header) -> Iterator[Finding]:
-    """In `ann`, the reference is not the first organism.
+    """In `ann`, the reference's column is not the first.
 
     Programs that read PFF take the first column for the reference, whatever its name.
 
@@ -82,7 +82,7 @@ def header_reference_order(header: Header) -> Iterator[Finding]:
     """
     if header.reference and (column := header.reference.column) and column > 1:
         name = header.names[column]
-        message = f"the reference {quote(name.text)} is organism {column}, but must be the first"
+        message = f"the reference {quote(name.text)} has column {column} after #ANN, but must have the first"
         help = "Move its column, in the header and in every row, to just after #ANN."
         rewrite = partial(with_column_first, column, len(header.names))
         yield Finding(name.span, message, help, Fix("Move the reference's column", rewrite=rewrite))
@@ -93,7 +93,7 @@ def header_reference_name(header: Header) -> Iterator[Finding]:
     """In `ann`, the reference is not named `ref`.
 
     `Ref` and `REF` are taken for it. If none is named, a CIGAR without a target makes the first
-    organism the reference. Other tools look for `ref` alone.
+    column the reference's. Other tools look for `ref` alone.
 
     Bad:
         #ANN⇥Ref⇥A
@@ -120,7 +120,7 @@ def header_reference_name(header: Header) -> Iterator[Finding]:
 
 @rule("PFF107", "error", where=lambda header: header.first_wrong_column is None)
 def header_organism(header: Header) -> Iterator[Finding]:
-    """The header has no organism, an empty name, or a name twice.
+    """The header has no sample, an empty name, or a name twice.
 
     Each column needs a name of its own. In `bed` and `psf`, the fixed columns have taken `ref`.
 
@@ -133,14 +133,14 @@ def header_organism(header: Header) -> Iterator[Finding]:
         SYN⇥1:x:1-10⇥1:x:1-10⇥1:x:3-12
     """
     if not header.columns:
-        message = "the header names no organism; the rows were not checked"
-        yield Finding(header.line.end, message, "Add each organism's name, after a tab.")
+        message = "the header names no sample; the rows were not checked"
+        yield Finding(header.line.end, message, "Add each sample's name, after a tab.")
         return
     first_columns: dict[str, int] = {}
     for column, name in enumerate(header.organism_names, header.fixed_count + 1):
         first = first_columns.setdefault(name.text, column)
         if not name.text:
-            help = "Name its organism, or delete the column."
+            help = "Name its sample, or delete the column."
             yield Finding(name.span, f"column {column} has no name", help)
         elif name.text == "ref" and header.dialect != "ann":
             message = "a sample is named 'ref', which stands for the reference in CHR, START and END"
@@ -148,7 +148,7 @@ def header_organism(header: Header) -> Iterator[Finding]:
         elif first != column:
             message = f"columns {first} and {column} are both named {quote(name.text)}"
             related = Related(header.names[first - 1].span, "first use")
-            yield Finding(name.span, message, "Give each organism a name of its own.", related=related)
+            yield Finding(name.span, message, "Give each sample a name of its own.", related=related)
     if header.padding:
         message = f"the header ends with {counted(len(header.padding), 'empty name')}"
         yield Finding(header.padding[0].span, message, "Delete the tabs at its end; spreadsheets add them.")
@@ -156,9 +156,9 @@ def header_organism(header: Header) -> Iterator[Finding]:
 
 @rule("PFF108", "warning")
 def header_organism_name(header: Header) -> Iterator[Finding]:
-    """An organism's name holds whitespace, `:`, `,` or `;`.
+    """A sample's name holds whitespace, `:`, `,` or `;`.
 
-    Cells use these characters as separators or drop them, so no cell can name the organism.
+    Cells use these characters as separators or drop them, so no cell can name the sample.
 
     Bad:
         #ANN⇥ref⇥my plant
@@ -172,7 +172,7 @@ def header_organism_name(header: Header) -> Iterator[Finding]:
         if found := re.search(r"[\s:,;]", name.text):
             plain = re.sub(r"[\s:,;]+", "_", name.text)
             message = f"the name {quote(name.text)} holds {quote(found[0])}"
-            yield Finding(name.span, message, f"Rename the organism, for example to {quote(plain)}.")
+            yield Finding(name.span, message, f"Rename the sample, for example to {quote(plain)}.")
 
 
 @rule("PFF109", "error")

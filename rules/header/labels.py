@@ -129,7 +129,7 @@ def _fitting_their_labels(callset: Callset) -> Iterator[RightAsLabelled]:
     """Without CIGARs, a part that is right as labelled shows only in that another sample fits it."""
     header = callset.header
     labels = {header.index_of(header.organism(each.due or "")): each.name.text for each in header.labels}
-    for (whose, _), each in callset.file.doubts.misfits.items():
+    for (whose, _), each in callset.file.genome_problems.mismatches.items():
         if each.fitting == labels.get(whose):
             yield RightAsLabelled(False, each.first_line)
 

@@ -71,7 +71,7 @@ def _trimmed(row: Row, region: int, at_start: bool) -> list[Edit]:
 
 
 def _cannot_lose_a_base(range: Range) -> bool:
-    if range.has_genome and (range.touches_misfit or range.in_unlike_run):
+    if range.has_genome and (range.touches_mismatch or range.in_dissimilar_run):
         return True
     return range.inverted or range.length < 2 or (range.has_genome and range.end > range.sequence_length)
 

@@ -1,4 +1,4 @@
-"""What the rules share whose findings a move of the region may mend."""
+"""What the rules share whose findings a move of the region may fix."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ from pfflint.arrays import Flags, Integers, changes, compact
 from pfflint.wording import in_bases, listed, short
 
 from .edits import placed, without
-from .search import Gap, Region, hopeless_ones, region_of
+from .search import CoreGap, Region, region_of, unplaceable
 
 
 class Faults(NamedTuple):
@@ -120,7 +120,7 @@ class Places:
 
     def __init__(self, callset: Callset) -> None:
         self._callset, self._starts = callset, dict[tuple[int, int], dict[int, int]]()
-        self._gap: tuple[int, Gap] | None = None
+        self._gap: tuple[int, CoreGap] | None = None
 
     def remedy(self, range: Range) -> Remedy:
         region, gap = region_of(range.row, range.region), self._gap_of(range.line_number)
@@ -133,14 +133,14 @@ class Places:
             alignment.query
             for each in _regions_of(range.row)
             if each.false_ones and (windows := gap.windows(each)) and not self._place(each)
-            for alignment in hopeless_ones(each, windows)
+            for alignment in unplaceable(each, windows)
         ]
         return _removal(range, lost)
 
-    def _gap_of(self, line: int) -> Gap:
+    def _gap_of(self, line: int) -> CoreGap:
         above = self._callset.cores_around([line])[0].item()
         if not self._gap or self._gap[0] != above:
-            self._gap = above, Gap(*cores_around(self._callset, line))
+            self._gap = above, CoreGap(*cores_around(self._callset, line))
         return self._gap[1]
 
     def _place(self, region: Region) -> dict[int, int]:
@@ -187,8 +187,7 @@ def _move(row: Row, region: Region, by_slot: dict[int, int]) -> Remedy:
     )
     return Remedy(
         "The CIGARs are right, but --realign misplaced the region. Between the core rows around it, they "
-        "are "
-        f"true at just one place: {listed(homes)}. Move its ranges there.",
+        f"are true at just one place: {listed(homes)}. Move its ranges there.",
         Fix(
             "Move the region to where its CIGARs are true",
             placed(row, tuple(places)),
@@ -202,9 +201,8 @@ def _removal(range: Range, lost: list[Range]) -> Remedy:
     edits = without(range.row, tuple(each.slot for each in lost))
     return Remedy(
         "Between the core rows around this region, no single place was found at which all its CIGARs are "
-        "true. "
-        "A repeat, or N in a genome, can hide that place. "
-        f"Leave the false ranges of this row ({in_bases(bases)}) out of any analysis, or make the calls "
-        "again.",
+        "true. A repeat, or N in a genome, can hide that place. "
+        f"Leave the false ranges of this row ({in_bases(bases)}) out of any analysis, "
+        "or make the calls again.",
         Fix("Take the false ranges out", edits, safe=False, effect=("removed", bases)) if edits else None,
     )

@@ -16,7 +16,7 @@ Starts = dict[Range, int]
 
 
 class Region(NamedTuple):
-    """A realigned region, each of whose ranges could be held against its genome."""
+    """A realigned region, each of whose ranges could be compared with its genome."""
 
     target: Range
     alignments: list[Alignment]
@@ -53,14 +53,14 @@ def region_of(row: Row, number: int) -> Region | None:
     return Region(target, by_mismatches) if is_whole and fit and is_readable else None
 
 
-class Gap:
+class CoreGap:
     """What lies between two core rows. Its regions mostly share their offsets, so it remembers those."""
 
     def __init__(self, before: Row | None, after: Row | None) -> None:
         self._before, self._after = (_by_sequence(each) for each in (before, after))
         self._asked: set[tuple[int, int]] = set()
         self._offsets: dict[int, list[int]] = {}
-        """By organism, the latest first."""
+        """By sample, the latest first."""
 
     def windows(self, region: Region, slack: tuple[int, int] = _SLACK) -> dict[Range, Interval] | None:
         """Where each range may lie. None unless the genomes confirm the core ranges at both ends.
@@ -151,7 +151,7 @@ def _searched(region: Region, windows: dict[Range, Interval]) -> Starts | None:
                 break
         if len(found := found + ways) > 1:
             return None
-    # Without an X to vouch for it, a place that is partly N may only be where the evidence ends.
+    # Without an X to confirm it, a place that is partly N may only be where the evidence ends.
     if not found or (not first.unequal_bases and any(map(_has_n, found[0].items()))):
         return None
     return found[0]
@@ -163,7 +163,7 @@ def _has_n(place: tuple[Range, int]) -> bool:
     return b"N" in range.contig.genome.bases(range.contig.name, start, start + range.length)
 
 
-def hopeless_ones(region: Region, windows: dict[Range, Interval]) -> list[Alignment]:
+def unplaceable(region: Region, windows: dict[Range, Interval]) -> list[Alignment]:
     """Of a region without one place: the false CIGARs that are true nowhere, or else all false ones."""
     false_ones = region.false_ones
     nowhere = [

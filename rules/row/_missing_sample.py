@@ -83,14 +83,14 @@ def _owners_of_cells(file: File, header: Header, lines: Iterable[Line], cells: i
 
 
 def _agreeing(file: File, header: Header, lines: list[Line], shift: int, missing: int) -> Integers:
-    """For each column, how many ranges its genome bears out if the cells are moved this far to the right."""
+    """For each column, how many ranges its genome confirms if the cells are moved this far to the right."""
     rows = []
     for number, text in lines:
         *fixed, cells = text.split("\t", header.fixed_count)
         rows.append(Line(number, "\t".join([*fixed, *"." * shift, cells, *"." * (missing - shift)])))
     ranges = Batch(file, rows).columns(Range)
-    is_borne_out = (ranges.evidence == "confirmed") | (ranges.evidence == "similar")
-    return np.bincount(ranges.organism_index[is_borne_out], minlength=len(header.organisms))[1:]
+    is_confirmed = (ranges.evidence == "confirmed") | (ranges.evidence == "similar")
+    return np.bincount(ranges.organism_index[is_confirmed], minlength=len(header.organisms))[1:]
 
 
 def _help(file: File, header: Header, chromosome: str, missing: int, owners: list[int]) -> str:

@@ -62,5 +62,5 @@ def likely_cause(row: Row, rejected: Rejected, offset: int) -> str:
         return "Start the row with its type, such as SYN." if dialect == "ann" else _FIXED_FORMS[name]
     if text in ("", ".", "-"):
         absent = "-" if dialect == "bed" else ". as the whole cell"
-        return f"Write {absent} for an organism without a range, and delete any extra ';'."
+        return f"Write {absent} for a sample without a range, and delete any extra ';'."
     return _SNP_FORM if row.type == "SNP" else _FORMS[dialect]

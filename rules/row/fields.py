@@ -88,9 +88,9 @@ def _unknown_type(row: Row) -> Finding:
     when=lambda file: file.dialect == "ann",
 )
 def row_empty(row: Row) -> Finding:
-    """In `ann`, no organism has a range.
+    """In `ann`, a row has no range at all.
 
-    The row then describes nothing. Usually its cells were lost, or its organisms were cut out.
+    The row then describes nothing. Usually its cells were lost, or its samples were cut out.
 
     Bad:
         #ANN⇥ref⇥A
@@ -101,15 +101,15 @@ def row_empty(row: Row) -> Finding:
         DEL⇥1:x:1-10⇥.
     """
     assert row.annotation
-    message = f"this {short(row.annotation.text)} row has no range in any organism"
+    message = f"this {short(row.annotation.text)} row has no range in any column"
     return Finding(row.annotation.span, message, "Restore its ranges, or delete the row.")
 
 
 @rule("PFF205", "error", supersedes=["synteny-order"], when=lambda file: file.dialect != "ann")
 def annotation_degree(batch: Batch) -> Iterator[Findings]:
-    """The type does not fit the number of organisms that have the region.
+    """The type does not fit the number of genomes that have the region.
 
-    CORESYN is in the reference and every sample, PRIVATE in exactly one organism, and MERASYN in
+    CORESYN is in the reference and every sample, PRIVATE in exactly one genome, and MERASYN in
     at least two but not all. The representative counts.
 
     Bad:
@@ -138,7 +138,7 @@ def _wrong_degree(row: Row) -> Finding:
     who = f": {listed(short(each.name) for each in present)}" if present else ""
     if row.type == "CORESYN":
         who = f", and missing from {listed(short(each.name) for each in everyone if each not in present)}"
-    message = f"{short(row.annotation.text)} is in {record.degree} of {len(everyone)} organisms{who}"
+    message = f"{short(row.annotation.text)} is in {record.degree} of {len(everyone)} genomes{who}"
     help = f"If the cells are right, the type is {record.due_type}."
     if not record.due_type:
         help = "Restore the ranges of the record that has none, or delete that record."
@@ -168,7 +168,7 @@ def collapsed_count(odd: OddLine) -> Iterator[Finding]:
 
 @rule("PFF207", "error", when=lambda file: file.dialect != "ann")
 def representative(batch: Batch) -> Iterator[Findings]:
-    """The organism that the CIGARs are aligned to is unknown, has no range, or has two.
+    """The sample that the CIGARs are aligned to is unknown, has no range, or has two.
 
     The CIGARs' target is then unclear, so `cigar-target-length` and `annotation-degree` are skipped.
 
@@ -201,7 +201,7 @@ def _faulty_representative(row: Row, record: Record) -> Finding:
         is_reference = record.representative is row.header.reference
         columns = "CHR, START and END" if is_reference else "RCHR, RSTART and REND"
         message = f"the representative is {name}, but {columns} give no range"
-        help = f"Put its range in {columns}, or name the organism that the CIGARs are aligned to."
+        help = f"Put its range in {columns}, or name whom the CIGARs are aligned to."
     elif kind == "second":
         message = f"one record names two representatives, {quote(record.representative.name)} and {name}"
         help = "Name the same one in all of a record's items. Check the order of the items in each cell."

@@ -10,7 +10,7 @@ from pfflint.wording import quote, short
 
 from ..causes import REPRESENTATIVE_NAME
 from ..misplaced.findings import cores_around
-from ..misplaced.search import Gap, region_of
+from ..misplaced.search import CoreGap, region_of
 
 
 @rule("PFF209", "warning", when=lambda file: file.dialect == "psf")
@@ -41,7 +41,7 @@ def representative_sequence(callset: Callset) -> Iterator[Findings]:
 
 
 def _other_names(callset: Callset, ranges: Table[Range]) -> Iterator[tuple[int, str]]:
-    """Each organism and CHR for which a core row has another name in that organism's cell."""
+    """Each sample and CHR for which a core row has another name in that sample's cell."""
     ranges = ranges.take(ranges.row.is_core & (ranges.row.chromosome_index >= 0))
     ranges = ranges.take(changes(ranges.track_index, ranges.row.chromosome_index))
     for track, at in zip(ranges.track_index.tolist(), ranges.row.chromosome_index.tolist(), strict=True):
@@ -74,7 +74,11 @@ def _due(callset: Callset, target: Range) -> str | None:
 def _renaming(callset: Callset, target: Range, name: str) -> Fix | None:
     cores = cores_around(callset, target.line_number)
     if any(
-        each.touches_misfit for row in cores if row for each in row.ranges if each.organism is target.organism
+        each.touches_mismatch
+        for row in cores
+        if row
+        for each in row.ranges
+        if each.organism is target.organism
     ):
         return None
     row, text = target.row, target.row.line.text
@@ -93,7 +97,7 @@ def _is_true_somewhere(row: Row, cores: list[Row | None]) -> bool:
     if _is_confirmed(row) or (alignments and all(each.agrees_if_moved(1, 1) for each in alignments)):
         return True
     region = region_of(row, row.ranges[0].region)
-    return bool(region and Gap(*cores).place(region))
+    return bool(region and CoreGap(*cores).place(region))
 
 
 def _is_confirmed(row: Row) -> bool:

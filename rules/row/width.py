@@ -15,7 +15,7 @@ from ._missing_sample import missing_sample
 def column_count(callset: Callset) -> Iterator[Findings]:
     """A row has more or fewer fields than the header.
 
-    Cells may then stand under the wrong organism, so the row is not checked further.
+    Cells may then stand under the wrong sample, so the row is not checked further.
 
     Bad:
         #ANN⇥ref⇥A⇥B
@@ -65,7 +65,7 @@ def _whole_chromosomes(callset: Callset, rows: Table[OddLine]) -> Iterator[tuple
 def _wrong_width(odd: OddLine) -> Finding:
     help = "Look for a lost tab or a cut-off line. Trimming trailing whitespace eats empty last cells."
     if odd.found > odd.expected:
-        help = "Look for a doubled tab, two rows joined, or an organism missing from the header."
+        help = "Look for a doubled tab, two rows joined, or a sample missing from the header."
     return Finding(
         odd.span, f"this row has {counted(odd.found, 'field')}, but the header has {odd.expected}", help
     )

@@ -14,15 +14,15 @@ import atheris
 
 with atheris.instrument_imports(include=["pfflint", "pfflint_rules"]):
     from pfflint import ParseError, parse_arrangement, parse_identifier
-    from pfflint.config.planner import Flags, Planner
+    from pfflint.config.planner import Options, Planner
     from pfflint.config.selection import Selection
     from pfflint.engine.checker import check_stream
     from pfflint.engine.pool import Pool
-    from pfflint.fix.mender import Mender
+    from pfflint.fix.fixer import Fixer
     from pfflint.syntax.grammar import explainer  # noqa: F401
     from pfflint.syntax.table import items
 
-    PLANNER = Planner(Flags(Selection(("ALL",)), isolated=True))
+    PLANNER = Planner(Options(Selection(("ALL",)), isolated=True))
 
 from tests.helpers import FIXTURES
 
@@ -35,11 +35,11 @@ def try_input(data):
         with suppress(ParseError):
             parse(content[:80].decode(errors="replace"))
     plan = PLANNER.plan_for(f"fuzz{suffix}")
-    with Mender(True, Pool(1)).mended(io.BytesIO(content), plan, io.BytesIO) as mended:
-        assert not mended.before.problems, mended.before.problems
+    with Fixer(True, Pool(1)).fixed(io.BytesIO(content), plan, io.BytesIO) as fixed:
+        assert not fixed.before.problems, fixed.before.problems
     with patch.object(items, "_LONGEST_SHAPE", -1):
         uncut = check_stream(io.BytesIO(content), plan)
-    assert repr(list(uncut.diagnostics)) == repr(list(mended.before.diagnostics))
+    assert repr(list(uncut.diagnostics)) == repr(list(fixed.before.diagnostics))
 
 
 if __name__ == "__main__":

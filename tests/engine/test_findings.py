@@ -75,11 +75,11 @@ def test_a_rule_cannot_write_into_the_columns_of_the_next():
 
 def test_a_fix_that_would_never_be_applied_is_refused():
     @rule("LAB001", "warning")
-    def mender(row: Row) -> Finding:
+    def fixer(row: Row) -> Finding:
         return Finding(row.line.span(), "here", fix=Fix("Delete", [Edit(row.line.span(), None)]))
 
     with pytest.raises(PfflintError, match="must be yielded"):
-        found_by(mender)
+        found_by(fixer)
 
 
 COUNTING = """
@@ -95,7 +95,7 @@ COUNTING = """
         rows = batch.columns(Row)
         yield Findings(
             rows.line_number,
-            lambda nth: said("worded", Finding(rows[nth].line.span(), "here")),
+            lambda nth: said("described", Finding(rows[nth].line.span(), "here")),
             fix=lambda nth: said("asked", Fix("Delete", [Edit(rows[nth].line.span(), None)], safe=False)),
             has_safe_fix=False,
         )
@@ -107,4 +107,8 @@ def test_fixing_words_only_what_is_shown_and_asks_only_for_fixes_that_are_wanted
     folder.write("lab.py", COUNTING)
     folder.write("a.pff", ANN + many_rows(50))
     said = folder.run("--fix", "--plugin=lab.py", "--max-per-rule=2", *flags).err.split()
-    assert (said.count("worded"), said.count("asked"), folder.read("a.pff").count("SYN")) == (2, asked, left)
+    assert (said.count("described"), said.count("asked"), folder.read("a.pff").count("SYN")) == (
+        2,
+        asked,
+        left,
+    )

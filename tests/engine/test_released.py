@@ -2,16 +2,34 @@
 
 import gzip
 
+import numpy as np
 import pytest
 
-from pfflint import Deferred, Edit, File, Finding, Fix, Header, Many, Range, Row, lint_text, rule
+from pfflint import (
+    Batch,
+    Callset,
+    Deferred,
+    Edit,
+    File,
+    Finding,
+    Findings,
+    Fix,
+    Header,
+    Many,
+    OddLine,
+    Range,
+    Row,
+    RowEdit,
+    lint_text,
+    rule,
+)
 from pfflint.source.packing import pack
 from tests.engine.test_findings import found_by
 from tests.helpers import ANN, BED, PSF, many_rows, plain
 
 
 def test_the_earlier_spellings_still_work():
-    def worded(row):
+    def described(row):
         return Finding(row.line.span(), "here", fix=Fix("Delete", [Edit(row.line.span(), None)]))
 
     @rule("LAB001", "warning", evidence=True)
@@ -26,8 +44,8 @@ def test_the_earlier_spellings_still_work():
         def check(self, noted, row_at):
             lines, runs, digest = noted
             assert (runs[0].sequence, runs[0].ends, bool(digest)) == ("1", [10], True)
-            yield Many(lines, lambda nth: worded(row_at(lines[nth])), "many")
-            yield Deferred(2, lambda: worded(row_at(2)), cause="deferred", organism=self.header.columns[1])
+            yield Many(lines, lambda nth: described(row_at(lines[nth])), "many")
+            yield Deferred(2, lambda: described(row_at(2)), cause="deferred", organism=self.header.columns[1])
 
         def finish(self):
             yield Finding(self.header.line.span(), "done")
@@ -126,3 +144,59 @@ def test_a_genome_still_has_a_plain_fasta_file(folder, packed):
     genomes = {"ref": folder.write("ref.fa", packed(b">1\nACGT\n"))}
     (found,) = lint_text(plain(ANN), rules=[reading], select=["LAB"], genomes=genomes).diagnostics
     assert found.message == ">1 ACGT"
+
+
+def test_the_old_names_are_aliases():
+    @rule("LAB001", "warning")
+    def echoing(batch: Batch):
+        ranges = batch.columns(Range)
+        assert (batch.file.doubts.misfits, batch.file.impostor) == ({}, None)
+        yield Findings.of(
+            ranges, ranges.is_echo, word=lambda each: Finding(each.span, f"{each.touches_misfit}")
+        )
+        yield Findings(np.array([1]), word=lambda _: Finding(batch.header.line.span(), "header"))
+
+    text = plain(PSF + ".⇥.⇥.⇥MERASYN1⇥A⇥1⇥1⇥5⇥1:1-5⇥1:3-7\n")
+    assert [each.message for each in found_by(echoing, text)] == ["header", "False"]
+
+
+def shortened(row):
+    return [Edit(row.ranges[0].end_span, "9")]
+
+
+def test_a_class_reaches_any_line_and_its_row_edit_becomes_edits(tiny_blocks):
+    @rule("LAB001", "warning")
+    class Late:
+        def __init__(self, file):
+            pass
+
+        note = staticmethod(lambda batch: None)
+
+        def check(self, noted, row_at):
+            self.row_at = row_at
+
+        def close(self):
+            yield Finding(self.row_at(2).line.span(), "first", fix=Fix("Cut", row_edit=RowEdit(3, shortened)))
+
+    (found,) = found_by(Late, plain(ANN + many_rows(40)))
+    assert (found.line, [(each.span.line, each.text) for each in found.fix.edits]) == (2, [(3, "9")])
+
+
+def test_a_rule_supersedes_one_that_compares_rows_in_every_line(any_blocks):
+    @rule("LAB001", "warning", supersedes=["column-count"])
+    def known(odd: OddLine):
+        yield Finding(odd.span, "known")
+
+    found = lint_text(plain(ANN + "SYN⇥.\n" + many_rows(1) + "SYN⇥.\n"), rules=[known]).diagnostics
+    assert [each.rule for each in found] == ["known"] * 2
+
+
+def test_a_class_explains_the_findings_of_another_rule():
+    @rule("LAB001", "warning", explains={"ours": ["row-order"]})
+    def explaining(callset: Callset):
+        help = Finding(callset.row(3).line.span(), "here", "Our help.")
+        yield Findings(np.array([3]), lambda _: help, causes={"ours": np.array([True])})
+
+    text = BED + "1⇥11⇥20⇥PRIVATE1⇥-⇥-\n1⇥1⇥10⇥PRIVATE2⇥-⇥-\n"
+    found = lint_text(plain(text), rules=[explaining]).diagnostics
+    assert [(each.cause, each.help) for each in found] == [("ours", "Our help.")] * 2

@@ -158,7 +158,7 @@ CALLED_OFF = {
 
 @cases(CALLED_OFF)
 def test_a_fix_of_the_whole_file_waits_for_a_line_that_it_cannot_read(folder, case):
-    assert "line 2 must be mended first" in assert_kept(folder, case).err
+    assert "line 2 must be fixed first" in assert_kept(folder, case).err
 
 
 ONLY = {
@@ -352,7 +352,7 @@ from pfflint import Edit, Finding, Fix, OddLine, rule
 
 @rule("LAB001", "warning")
 def lab(odd: OddLine):
-    yield Finding(odd.span, "odd", fix=Fix("Mend", [Edit(odd.line.span(), odd.line.text.replace(%r, %r))]))
+    yield Finding(odd.span, "odd", fix=Fix("Fix", [Edit(odd.line.span(), odd.line.text.replace(%r, %r))]))
 """
 
 

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 
 from pfflint import PfflintError, read_rows
-from pfflint.config.planner import Flags, Planner
+from pfflint.config.planner import Options, Planner
 from pfflint.engine.pool import Pool
-from pfflint.fix.mender import Mender
+from pfflint.fix.fixer import Fixer
 from pfflint.fix.writing import fix_in_place
 from tests.helpers import ANN, BED, GOOD, GOOD_ROW, PSF, WITH_WARNING, many_rows, plain
 from tests.strategies import callsets, mangled
@@ -104,7 +104,7 @@ def test_a_column_is_not_moved_past_a_row_that_cannot_be_split(folder):
     folder.write("a.pff", text)
     run = folder.run("--fix")
     assert folder.read("a.pff") == text
-    assert "line 2 must be mended first" in run.err
+    assert "line 2 must be fixed first" in run.err
 
 
 def test_standard_input_is_fixed_to_standard_output(folder):
@@ -148,12 +148,12 @@ def meaning(path):
 def test_fixing_converges_and_safe_fixes_keep_the_ranges(tmp_path_factory, text):
     path = tmp_path_factory.getbasetemp() / "mangled.pff"
     path.write_bytes(text.encode())
-    plan = Planner(Flags(coordinates="0-closed")).plan_for(str(path))
+    plan = Planner(Options(coordinates="0-closed")).plan_for(str(path))
     before = meaning(path)
 
     def fixed(unsafe):
         with path.open("rb") as source:
-            return fix_in_place(Mender(unsafe, Pool(1)), source, plan, str(path))
+            return fix_in_place(Fixer(unsafe, Pool(1)), source, plan, str(path))
 
     assert fixed(unsafe=False).problems == []
     assert before in (None, meaning(path))

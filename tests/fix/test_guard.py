@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pfflint import lint_text
-from pfflint.config.planner import Flags, Planner
+from pfflint.config.planner import Options, Planner
 from pfflint.engine.pool import Pool
-from pfflint.fix.mender import Mender
+from pfflint.fix.fixer import Fixer
 from tests.helpers import ANN, BED, GOOD, PSF, many_rows
 from tests.strategies import callsets, with_faults
 
@@ -78,9 +78,9 @@ def errors(text, convention):
 @settings(max_examples=120)
 def test_a_file_with_planted_faults_keeps_its_labels_and_gains_no_error(callset, data):
     text = data.draw(with_faults(callset))
-    plan = Planner(Flags(coordinates=callset.convention, isolated=True)).plan_for("a.pff")
-    with Mender(False, Pool(1)).mended(io.BytesIO(text.encode()), plan, io.BytesIO) as mended:
-        fixed = mended.result.getvalue().decode()
+    plan = Planner(Options(coordinates=callset.convention, isolated=True)).plan_for("a.pff")
+    with Fixer(False, Pool(1)).fixed(io.BytesIO(text.encode()), plan, io.BytesIO) as fixed:
+        fixed = fixed.result.getvalue().decode()
     assert fixed.partition("\n")[0] == text.partition("\n")[0]
     assert errors(fixed, callset.convention) <= errors(text, callset.convention)
 

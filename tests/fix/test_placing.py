@@ -192,14 +192,14 @@ def test_a_target_of_msyd_0_8_gets_its_place_and_its_length(gap):
 )
 def test_a_representative_gets_its_own_name_and_then_its_place(gap, misnamed):
     gap = gap._replace(name="CM1")
-    text, mended = gap.callset(misnamed), gap.callset(row(301, 201, 401, name="CM1"))
+    text, fixed = gap.callset(misnamed), gap.callset(row(301, 201, 401, name="CM1"))
     gap.folder.write("a.pff", text)
     for flags, count in (gap.flags(), 2), ([], 1):
         found = gap.folder.check(*flags).json["diagnostics"]
         assert [(each["cause"], "--realign" in each["help"]) for each in found] == [
             ("representative-name", True)
         ] * count
-    assert gap.after(text, "--fix") == mended
+    assert gap.after(text, "--fix") == fixed
 
 
 def test_a_name_that_the_genomes_do_not_prove_takes_the_unsafe_fix(gap):

@@ -36,7 +36,7 @@ def forced(folder, text, *flags):
 
 
 @pytest.mark.parametrize(
-    ("rows", "mended"),
+    ("rows", "fixed"),
     [
         (core(1, 20) + realigned(20, 40, "15=1X5="), core(1, 20) + realigned(21, 40, "14=1X5=")),
         (core(1, 35) + realigned(35, 50, "1X15="), core(1, 35) + realigned(36, 50, "15=")),
@@ -60,8 +60,8 @@ def forced(folder, text, *flags):
         "neither has X",
     ],
 )
-def test_the_region_whose_place_is_less_sure_gives_way_at_its_start(folder, genomes, rows, mended):
-    assert forced(folder, PSF + rows, *genomes) == PSF + mended
+def test_the_region_whose_place_is_less_sure_gives_way_at_its_start(folder, genomes, rows, fixed):
+    assert forced(folder, PSF + rows, *genomes) == PSF + fixed
     for given in [], genomes[:2]:
         assert forced(folder, PSF + rows, *given) == PSF + rows
 

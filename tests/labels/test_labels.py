@@ -35,8 +35,8 @@ def test_a_swap_is_one_finding_that_names_both_columns(people, dialect, cigars):
     assert "Swapped genome files would look the same" in found.help
     assert fixed_labels(people, text) == "ABCD"
     people.folder.run("a.pff", "--fix", "--unsafe-fixes", *people.flags())
-    mended = people.callset("ABCD" if dialect == "psf" else "ACBD", None, dialect, cigars=cigars)
-    assert plain(people.folder.read("a.pff")) == mended
+    fixed = people.callset("ABCD" if dialect == "psf" else "ACBD", None, dialect, cigars=cigars)
+    assert plain(people.folder.read("a.pff")) == fixed
 
 
 def test_a_proven_repair_is_not_undone_without_the_genomes(people):
@@ -49,7 +49,7 @@ def test_a_proven_repair_is_not_undone_without_the_genomes(people):
 def test_columns_are_not_moved_while_a_row_cannot_be_split(people):
     text = people.callset("BCDA", "ABCD") + "d\t1\t9\tMERASYN1\tref\t.\t.\t.\tc:1-9\n"
     assert fixed_labels(people, text, "--unsafe-fixes") == "ABCD"
-    assert "line 8 must be mended first" in people.folder.run("--fix", "--unsafe-fixes", *people.flags()).err
+    assert "line 8 must be fixed first" in people.folder.run("--fix", "--unsafe-fixes", *people.flags()).err
 
 
 @pytest.mark.parametrize(("represented", "unsafely"), [("ref", "BACD"), ("C", "ABCD")])

@@ -90,7 +90,7 @@ def test_the_verdict_and_the_problems_come_first(browser, show):
     show(CALLSET)
     assert texts(browser, ".headline") == ["2 errors and 2 warnings, from 2 problems"]
     assert texts(browser, ".problems strong + code") == ["cigar-query-length", "cigar-form"]
-    assert texts(browser, ".remedy") == ["mend with --fix"]
+    assert texts(browser, ".remedy") == ["fix with --fix"]
 
 
 def test_the_map_draws_synteny_and_findings_where_they_lie(browser, show):

@@ -56,7 +56,7 @@ def test_statistics_are_the_end_of_the_report_and_count_what_is_not_shown(folder
     assert folder.run().out.endswith(out)
     assert [line.strip() for line in out.splitlines()[2::2]] == [
         "1 row, sample A on 1, 9 bases",
-        "120 rows, sample A on 1, 1.2 kb; mend with --fix",
+        "120 rows, sample A on 1, 1.2 kb; fix with --fix",
     ]
 
 
@@ -74,8 +74,8 @@ def test_after_fixing_it_says_what_was_changed(folder):
 
 def test_a_fix_that_depends_on_the_row_is_promised_only_for_rows_that_were_looked_at(folder):
     text = ANN + "".join(f"SYN⇥1:x:{at + 1}-{at + 11}⇥.⇥.\n" for at in range(0, 300, 10))
-    assert "mend some or all with" in folder.run("-", "--coordinates=1-closed", stdin=text).out
-    assert "mend with" in folder.run("-", "--coordinates=1-closed", "--max-per-rule=0", stdin=text).out
+    assert "fix some or all with" in folder.run("-", "--coordinates=1-closed", stdin=text).out
+    assert "fix with" in folder.run("-", "--coordinates=1-closed", "--max-per-rule=0", stdin=text).out
 
 
 def test_a_run_without_genomes_says_that_no_bases_were_compared(folder):

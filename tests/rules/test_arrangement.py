@@ -75,7 +75,7 @@ def test_near_and_the_tolerance_are_settings(folder):
 
 def test_a_misspelt_name_never_passes(folder):
     assert "no row has that ID" in unmet(folder, "SYN1,SIN2")[0].message
-    assert "an organism 'a', but there is none" in unmet(folder, "SYN1", keys='organisms = ["a"]')[0].message
+    assert "a sample 'a', but there is none" in unmet(folder, "SYN1", keys='organisms = ["a"]')[0].message
     assert "no row on 1 has that ID" in unmet(folder, "SYN9", keys='chromosome = "1"')[0].message
     assert "'9', but no row is on it" in unmet(folder, "SYN1?", keys='chromosome = "9"')[0].message
 

@@ -256,10 +256,10 @@ def test_cells_are_put_under_their_names_only_if_the_genomes_prove_each(folder, 
         folder.write("C.fa", f">c\n{bases}\n>d\n{bases[:214]}\n")
     chosen = flags({name: given[name] for name in ("ref", *names)})
     assert plain(fixed(folder, text, "--fix", *chosen)) == text
-    mended = plain(fixed(folder, text, *UNSAFE, *chosen))
-    assert (mended == text) == (cells is None)
+    after = plain(fixed(folder, text, *UNSAFE, *chosen))
+    assert (after == text) == (cells is None)
     if cells:
-        rows = [line.split("\t") for line in mended.splitlines()[7:]]
+        rows = [line.split("\t") for line in after.splitlines()[7:]]
         assert [each[3] for each in rows] == [f"MERASYN{number}" for number in (2, 1, 3, 4, 5, 6)]
         assert {each[8:].index(".") for each in rows} == {cells.index(".")}
         assert folder.check("--strict", *chosen).status == 0

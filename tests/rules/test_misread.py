@@ -7,7 +7,7 @@ REALIGNED = "⇥.⇥.⇥MERASYN3⇥A⇥c⇥21⇥30⇥c:21-30⇥c:21-30\n"
 
 
 @pytest.mark.parametrize(
-    ("text", "mended"),
+    ("text", "fixed"),
     [
         (f"{PSF}{FIRST}«msyd-misread»⇥c:1-10\n{REALIGNED}", f"{PSF}{FIRST}.⇥c:1-10\n.{REALIGNED}"),
         (
@@ -18,11 +18,11 @@ REALIGNED = "⇥.⇥.⇥MERASYN3⇥A⇥c⇥21⇥30⇥c:21-30⇥c:21-30\n"
     ],
     ids=["empty field", "whitespace", "blank line"],
 )
-def test_each_kind_is_reported_once_and_mended_everywhere(folder, text, mended):
+def test_each_kind_is_reported_once_and_mended_everywhere(folder, text, fixed):
     assert_findings(text)
     folder.write("a.psf", plain(text).encode())
     assert folder.run("--fix", "--strict").status == 0
-    assert folder.read("a.psf") == mended
+    assert folder.read("a.psf") == fixed
 
 
 @pytest.mark.parametrize(
@@ -70,17 +70,17 @@ def test_any_other_prefix_stays(folder, cell):
 
 
 @pytest.mark.parametrize(
-    ("row", "mended"),
+    ("row", "fixed"),
     [
         ("⇥⇥⇥MERASYN1⇥A⇥c⇥1⇥9⇥c:1-9⇥c:1-9", ".⇥.⇥.⇥MERASYN1⇥A⇥c⇥1⇥9⇥c:1-9⇥c:1-9"),
         ("c⇥1⇥9⇥MERASYN1⇥ref⇥⇥⇥⇥⇥c:1-9", "c⇥1⇥9⇥MERASYN1⇥ref⇥.⇥.⇥.⇥.⇥c:1-9"),
         ("c⇥⇥9⇥MERASYN1⇥ref⇥.⇥.⇥.⇥⇥c:1-9", "c⇥⇥9⇥MERASYN1⇥ref⇥.⇥.⇥.⇥.⇥c:1-9"),
     ],
 )
-def test_coordinates_get_dots_only_if_the_whole_range_is_absent(folder, row, mended):
+def test_coordinates_get_dots_only_if_the_whole_range_is_absent(folder, row, fixed):
     folder.write("a.psf", f"{PSF}{row}\n")
     folder.run("--fix")
-    assert folder.read("a.psf") == f"{PSF}{mended}\n"
+    assert folder.read("a.psf") == f"{PSF}{fixed}\n"
 
 
 PREFIXED = (

@@ -72,7 +72,7 @@ async def test_a_hover_names_the_organism_and_the_lengths(client, folder):
         lsp.HoverParams(lsp.TextDocumentIdentifier(uri), lsp.Position(1, 29))
     )
     assert hover.contents.value.splitlines() == [
-        "Organism: A",
+        "Sample: A",
         "Range: 🧬:1-10 of A, 10 bases (1-closed)",
         "CIGAR: 10 bases of the query, 12 bases of the target (ref)",
     ]

@@ -45,8 +45,8 @@ def _contradicted(panel: Panel, lanes: list[str], file: File) -> Iterator[Outlie
     names = [lanes[at] for at in np.flatnonzero(panel.contradicted > panel.syntenic / 2)]
     flipped = {
         file.header.organisms[organism].name
-        for (organism, _), misfit in file.doubts.misfits.items()
-        if misfit.target == panel.sequence and misfit.alternative == "strand"
+        for (organism, _), mismatch in file.genome_problems.mismatches.items()
+        if mismatch.target == panel.sequence and mismatch.alternative == "strand"
     }
     for is_flipped in True, False:
         if samples := [name for name in names if (name in flipped) == is_flipped]:

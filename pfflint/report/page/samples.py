@@ -7,7 +7,7 @@ import numpy as np
 
 from pfflint.arrays import Integers
 from pfflint.engine.outcome import Marks
-from pfflint.genomes.doubts import EVIDENCE
+from pfflint.genomes.problems import EVIDENCE
 from pfflint.model.callset import Callset
 from pfflint.report.page.cells import SYNTENIC_TYPES
 from pfflint.report.page.places import bounded

@@ -75,7 +75,9 @@ class Alignments:
 
     @cached_property
     def is_to_itself(self) -> Flags:
-        is_to_itself: Flags = self._ranges.is_echo[self.query_index] | (self.target_range == self.query_index)
+        is_to_itself: Flags = self._ranges.repeats_target[self.query_index] | (
+            self.target_range == self.query_index
+        )
         return is_to_itself
 
     @cached_property
@@ -112,7 +114,7 @@ class Alignments:
     def compare(
         self, chosen: Flags, query_shift: int = 0, target_shift: int = 0, equal: str = "="
     ) -> Comparison:
-        """Hold these comparable alignments against the genomes, with their ranges moved. All others get 0.
+        """Compare these alignments with the genomes, with their ranges moved. All others get 0.
 
         The operation `equal` is taken to say that the bases are equal.
         """

@@ -234,17 +234,17 @@ class Ranges:
         return both, self.of_item[records.own_item[both]], targets[both]
 
     @cached_property
-    def is_echo(self) -> Flags:
+    def repeats_target(self) -> Flags:
         _, own, targets = self._repeats
-        is_echo = np.zeros(len(self.item), np.bool_)
-        is_echo[own] = self.are_at(own, targets) if len(own) else False
-        return is_echo
+        repeats_target = np.zeros(len(self.item), np.bool_)
+        repeats_target[own] = self.are_at(own, targets) if len(own) else False
+        return repeats_target
 
     @cached_property
     def fault_of_record(self) -> Integers:
         both, own, targets = self._repeats
         faults = self.records.fault.copy()
-        faults[both[~self.is_echo[own] & self.usable[own] & self.usable[targets]]] = Fault.OTHER_RANGE
+        faults[both[~self.repeats_target[own] & self.usable[own] & self.usable[targets]]] = Fault.OTHER_RANGE
         return faults
 
     @cached_property
@@ -276,7 +276,7 @@ class Ranges:
 
     @cached_property
     def is_first_use(self) -> Flags:
-        firsts = first_of(self.place_index, self.usable & ~self.is_echo, len(self.places))
+        firsts = first_of(self.place_index, self.usable & ~self.repeats_target, len(self.places))
         is_first: Flags = firsts[self.place_index] == np.arange(len(self.item))
         return is_first
 

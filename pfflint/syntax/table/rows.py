@@ -157,7 +157,7 @@ class Rows:
         places ^= lookup(np.array(genotypes, np.uint64)[items.reading], ranges.item)
         digest = np.zeros(len(self.line_number), np.uint64)
         of_ranges = _stirred(places, ranges.first, ranges.last * ranges.has_end)
-        np.add.at(digest, ranges.row_index, of_ranges * ~ranges.is_echo)
+        np.add.at(digest, ranges.row_index, of_ranges * ~ranges.repeats_target)
         if self.header.dialect == "ann":
             types = self.fixed.of_types(lambda each: text_digest(each.type or each.label), np.uint64)
             digest += types * (digest > 0)

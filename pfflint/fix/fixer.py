@@ -24,7 +24,7 @@ _MOST_PASSES = 20
 
 
 @dataclass
-class Mended:
+class Fixed:
     """If nothing was fixed, `result` is `source`, and `after` is `before`."""
 
     source: IO[bytes]
@@ -40,36 +40,36 @@ class Mended:
 
 
 @dataclass(frozen=True)
-class Mender:
+class Fixer:
     unsafe: bool
     pool: Pool
     progress: Progress | None = None
 
     @contextmanager
-    def mended(self, source: IO[bytes], plan: Plan, new_draft: NewDraft | None = None) -> Iterator[Mended]:
+    def fixed(self, source: IO[bytes], plan: Plan, new_draft: NewDraft | None = None) -> Iterator[Fixed]:
         """The result lasts as long as the context. The source is never written to."""
         with ExitStack() as drafts:
             source = drafts.enter_context(rereadable(source))
             plan = plan._replace(fixing="all" if self.unsafe else "safe")
             before = self._check(source, plan)
-            mended = Mended(source, before, source, before)
+            fixed = Fixed(source, before, source, before)
             try:
                 if _is_whole(before):
                     plan = _ready_for_renaming(plan, before.file)
                     self._converge(
-                        mended, plan, lambda: drafts.enter_context((new_draft or temporary_draft)())
+                        fixed, plan, lambda: drafts.enter_context((new_draft or temporary_draft)())
                     )
             except OSError as error:
-                mended.give_up(reason(error) if new_draft else scratch_reason(error))
+                fixed.give_up(reason(error) if new_draft else scratch_reason(error))
             except (PfflintError, UnicodeError, MemoryError) as error:
-                mended.give_up(describe(error))
-            yield mended
+                fixed.give_up(describe(error))
+            yield fixed
 
     def _check(self, stream: IO[bytes], plan: Plan) -> Outcome:
         stream.seek(0)
         return check_stream(stream, plan, self.pool, self.progress)
 
-    def _converge(self, mended: Mended, plan: Plan, new_draft: Callable[[], IO[bytes]]) -> None:
+    def _converge(self, fixed: Fixed, plan: Plan, new_draft: Callable[[], IO[bytes]]) -> None:
         choice = _Choice()
         guard = guarding(plan)
 
@@ -77,28 +77,28 @@ class Mender:
             return checked if guard == plan else self._check(stream, guard)
 
         errors = None
-        while written := _write_next(mended, choice, new_draft):
+        while written := _write_next(fixed, choice, new_draft):
             step, draft = written
-            if len(mended.deletions) >= _MOST_PASSES * (len(plan.severities) if choice.is_wary else 1):
+            if len(fixed.deletions) >= _MOST_PASSES * (len(plan.severities) if choice.is_wary else 1):
                 raise PfflintError("the fixes keep undoing each other")
             outcome = self._check(draft, plan)
             if not _is_whole(outcome):
                 raise PfflintError(next(iter(outcome.problems), "the fixes would make it unreadable"))
-            errors = errors or errors_of(mended.result, mended.after)
+            errors = errors or errors_of(fixed.result, fixed.after)
             errors_after = errors_of(draft, outcome)
-            if worse := harm_of(mended.result, errors, draft, errors_after, step.deleted, guard):
-                choice.refuse(step, mended.after, worse)
+            if worse := harm_of(fixed.result, errors, draft, errors_after, step.deleted, guard):
+                choice.refuse(step, fixed.after, worse)
                 draft.truncate(0)
                 continue
-            if mended.result is not mended.source:
-                mended.result.truncate(0)
-            outcome.fixes, outcome.unfixed = mended.after.fixes + step.fixes, mended.before.file
-            outcome.effects = mended.after.effects + step.effects
-            mended.result, mended.after, errors = draft, outcome, errors_after
-            mended.deletions.append(step.deleted)
+            if fixed.result is not fixed.source:
+                fixed.result.truncate(0)
+            outcome.fixes, outcome.unfixed = fixed.after.fixes + step.fixes, fixed.before.file
+            outcome.effects = fixed.after.effects + step.effects
+            fixed.result, fixed.after, errors = draft, outcome, errors_after
+            fixed.deletions.append(step.deleted)
             choice.refused_lines = set() if step.deleted else choice.refused_lines
             choice.notes |= {caveat: caveat for caveat in sorted(step.caveats)}
-        mended.after.notes += choice.notes.values()
+        fixed.after.notes += choice.notes.values()
 
 
 @dataclass
@@ -137,17 +137,17 @@ class _Choice:
 
 
 def _write_next(
-    mended: Mended, choice: _Choice, new_draft: Callable[[], IO[bytes]]
+    fixed: Fixed, choice: _Choice, new_draft: Callable[[], IO[bytes]]
 ) -> tuple[Pass, IO[bytes]] | None:
     """The first pass that changes anything, and the text that it makes."""
-    for step in next_passes(mended.after, choice.wants, one_rule=choice.is_wary):
+    for step in next_passes(fixed.after, choice.wants, one_rule=choice.is_wary):
         draft = new_draft()
         try:
-            step.write(mended.result, draft)
+            step.write(fixed.result, draft)
             if step.fixes:
                 return step, draft
         except CalledOffError as error:
-            choice.call_off(step, f"line {error} must be mended first")
+            choice.call_off(step, f"line {error} must be fixed first")
         draft.truncate(0)
     return None
 

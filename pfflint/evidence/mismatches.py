@@ -9,8 +9,8 @@ import numpy as np
 from pfflint.evidence.claims import Claim, claim_of, hold
 from pfflint.evidence.survey import Counts, mostly_fail, survey
 from pfflint.genomes.comparison import COMPLEMENT
-from pfflint.genomes.doubts import Alternative, Doubts, Misfit
 from pfflint.genomes.genome import Contig, Genome
+from pfflint.genomes.problems import Alternative, GenomeProblems, SequenceMismatch
 from pfflint.model.callset import Callset
 from pfflint.syntax.file import File
 
@@ -22,25 +22,27 @@ _LONGEST_PROBED_CIGAR = 20_000
 _NEARBY_BASES, _WORD_BASES, _WORDS = 200_000, 24, 40
 
 
-def find_doubts(callset: Callset) -> Doubts | None:
+def find_genome_problems(callset: Callset) -> GenomeProblems | None:
     """None if there are none."""
     counts, runs = survey(callset)
     by_organism: defaultdict[int, dict[str, Counts]] = defaultdict(dict)
     for (organism, sequence), each in counts.items():
         by_organism[organism][sequence] = each
-    misfits = {
-        (organism, sequence): misfit
+    mismatches = {
+        (organism, sequence): mismatch
         for organism, own in by_organism.items()
-        for sequence, misfit in _misfits_of(callset, organism, own)
+        for sequence, mismatch in _mismatches_of(callset, organism, own)
     }
-    misfits |= _where_the_reference_is_wrong(misfits, by_organism)
-    runs = {key: each for key, each in runs.items() if key not in misfits}
-    blamed = sum(each.judged for each in misfits.values() if each.alternative == "reference")
+    mismatches |= _where_the_reference_is_wrong(mismatches, by_organism)
+    runs = {key: each for key, each in runs.items() if key not in mismatches}
+    blamed = sum(each.judged for each in mismatches.values() if each.alternative == "reference")
     is_wrong = 2 * blamed > sum(each.judged for own in by_organism.values() for each in own.values())
-    return Doubts(misfits, runs, is_wrong) if misfits or runs else None
+    return GenomeProblems(mismatches, runs, is_wrong) if mismatches or runs else None
 
 
-def _misfits_of(callset: Callset, organism: int, own: dict[str, Counts]) -> Iterator[tuple[str, Misfit]]:
+def _mismatches_of(
+    callset: Callset, organism: int, own: dict[str, Counts]
+) -> Iterator[tuple[str, SequenceMismatch]]:
     failing = {name: each for name, each in own.items() if mostly_fail([each], are_many=False)}
     plain = {name for name, each in failing.items() if mostly_fail([each])}
     # A sequence with one or two ranges proves nothing alone, but it does if most of the others fail too.
@@ -58,12 +60,17 @@ def _misfits_of(callset: Callset, organism: int, own: dict[str, Counts]) -> Iter
     for name, each in failing.items():
         found = tried.get(name, commonest if commonest[0] != "sequence" else ("sequence", ""))
         if each.is_nameless:  # Unless it is another sample's, the name is what is wrong.
-            is_misfit = found[0] == "sample"
+            is_mismatch = found[0] == "sample"
         else:
             is_explained = name in tried and found[0] not in (None, "nearby")
-            is_misfit = name in plain or rest_fails or (has_plain and (each.is_certain or is_explained))
-        if is_misfit:
-            yield name, Misfit(each.probes[0][0], each.failing, each.judged, each.bases, each.target, *found)
+            is_mismatch = name in plain or rest_fails or (has_plain and (each.is_certain or is_explained))
+        if is_mismatch:
+            yield (
+                name,
+                SequenceMismatch(
+                    each.probes[0][0], each.failing, each.judged, each.bases, each.target, *found
+                ),
+            )
 
 
 def _probes(callset: Callset, counts: Counts) -> list[Claim]:
@@ -72,19 +79,21 @@ def _probes(callset: Callset, counts: Counts) -> list[Claim]:
 
 
 def _where_the_reference_is_wrong(
-    misfits: dict[tuple[int, str], Misfit], by_organism: dict[int, dict[str, Counts]]
-) -> dict[tuple[int, str], Misfit]:
+    mismatches: dict[tuple[int, str], SequenceMismatch], by_organism: dict[int, dict[str, Counts]]
+) -> dict[tuple[int, str], SequenceMismatch]:
     """If several columns are aligned to a sequence of the reference, and all fail for no fault of theirs."""
     by_target: defaultdict[str, list[tuple[int, str]]] = defaultdict(list)
     for organism, own in by_organism.items():
         for sequence, counts in own.items():
             by_target[counts.target].append((organism, sequence))
-    blamed: dict[tuple[int, str], Misfit] = {}
+    blamed: dict[tuple[int, str], SequenceMismatch] = {}
     for keys in by_target.values():
-        unexplained = [key for key in keys if key in misfits and misfits[key].alternative in (None, "nearby")]
+        unexplained = [
+            key for key in keys if key in mismatches and mismatches[key].alternative in (None, "nearby")
+        ]
         columns = {organism for organism, _ in unexplained}
         if len(columns) > 1 and columns == {organism for organism, _ in keys}:
-            blamed |= {key: misfits[key]._replace(alternative="reference") for key in unexplained}
+            blamed |= {key: mismatches[key]._replace(alternative="reference") for key in unexplained}
     return blamed
 
 

@@ -7,12 +7,12 @@ EVIDENCE = ("confirmed", "similar", "contradicted", "unchecked")
 Alternative = Literal["sample", "strand", "sequence", "exchanged", "nearby", "reference"]
 
 
-class Misfit(NamedTuple):
+class SequenceMismatch(NamedTuple):
     """A sequence of one column, most of whose ranges on the reference do not fit its genome."""
 
     first_line: int  # That of the first range that fails.
     failing: int  # How many ranges fail.
-    judged: int  # How many could be held against the genome.
+    judged: int  # How many could be compared with the genome.
     bases: int  # How many bases the failing ranges have.
     target: str  # The reference's sequence that they are aligned to.
     alternative: Alternative | None = None
@@ -21,7 +21,7 @@ class Misfit(NamedTuple):
     fitting: str = ""  # The name of that other sample or sequence.
 
 
-class UnlikeRun(NamedTuple):
+class DissimilarRun(NamedTuple):
     """Ranges without `=` or X that follow each other on one sequence, and do not resemble their targets."""
 
     first_line: int  # That of its first range.
@@ -30,9 +30,9 @@ class UnlikeRun(NamedTuple):
     bases: int  # How many bases they have.
 
 
-class Doubts(NamedTuple):
+class GenomeProblems(NamedTuple):
     """A key is an index into `header.organisms`, and a sequence's name."""
 
-    misfits: Mapping[tuple[int, str], Misfit] = {}  # The sequences that do not fit.
-    runs: Mapping[tuple[int, str], Sequence[UnlikeRun]] = {}  # The runs on all other sequences.
+    mismatches: Mapping[tuple[int, str], SequenceMismatch] = {}  # The sequences that do not fit.
+    runs: Mapping[tuple[int, str], Sequence[DissimilarRun]] = {}  # The runs on all other sequences.
     reference_is_wrong: bool = False
