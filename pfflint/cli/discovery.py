@@ -1,11 +1,11 @@
 """From the paths on the command line to the files to check."""
 
 import os
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from pfflint.cli.links import repeated
 from pfflint.config.planner import Planner
 from pfflint.engine.plan import Plan
 from pfflint.errors import PfflintError, reason
@@ -118,13 +118,22 @@ class Discovery:
                 self.targets.append(Target(path, self._planner.plan_for(name), size, searched))
 
     def drop_links(self, *, by_inode: bool) -> None:
-        """Keep one name of each file. Hard links are the same file only `by_inode`."""
-        plans = {each.path: each.plan for each in self.targets if each.path != STDIN}
+        """Keep one name of each file that gets one treatment. Hard links are the same file only `by_inode`.
 
-        def treatment(path: str) -> object:
-            return plans[path]._replace(name="", baseline={}), self._planner.genomes_for(path)
-
-        spare = repeated(list(filter(os.path.isfile, plans)), treatment, by_inode=by_inode)
+        The choice does not depend on the order, so that every run finds the name that a baseline has.
+        """
+        treatments, spare = defaultdict[object, list[object]](list), set()
+        files = (each for each in self.targets if each.path != STDIN and os.path.isfile(each.path))
+        for path, plan, *_ in sorted(
+            files, key=lambda each: (os.path.islink(each.path), os.path.abspath(each.path))
+        ):
+            status = os.stat(path)  # Some network file systems give every file the inode 0.
+            known = treatments[
+                (status.st_dev, status.st_ino) if by_inode and status.st_ino else os.path.realpath(path)
+            ]
+            if (own := (plan._replace(name="", baseline={}), self._planner.genomes_for(path))) in known:
+                spare.add(path)
+            known.append(own)
         self.targets = [each for each in self.targets if each.path not in spare]
 
     @contextmanager

@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pfflint.cli.discovery import Target, has_data_suffix
-from pfflint.cli.git import changed_paths, tracked_paths
-from pfflint.cli.pre_commit import is_other_stage, may_ask_for_all
+from pfflint.cli.git import changed_paths, is_other_stage, may_ask_for_all, tracked_paths
 from pfflint.config.file import FILE_NAMES
 from pfflint.config.genomes import genomes_used, with_indexes
 from pfflint.config.planner import Planner

@@ -19,14 +19,7 @@ _FLAGS = {
     "ranges": ("usable", "is_counted", "repeats_target", "covers_bases", "is_realigned", "is_item"),
 }
 UNREAD = ("field-count", "item-count", "misdelimited")
-_OF_UNREAD = (
-    "line_number",
-    "chromosome_index",
-    "rchr_index",
-    "field_count",
-    "reference_start",
-    "reference_end",
-)
+_OF_UNREAD = ("line_number", "chromosome_index", "rchr_index", "field_count")
 
 
 @dataclass
@@ -98,7 +91,7 @@ def part_of(batch: Batch) -> Part:
     columns = {
         "rows": {name: narrow(each) for name, each in of_rows.items()},
         "ranges": {name: narrow(each)[at] for name, each in of_ranges.items()},
-        "unread": dict(zip(_OF_UNREAD, map(narrow, _unread(batch, chromosomes)), strict=True)),
+        "unread": _unread(batch, chromosomes),
     }
     types = [each and each.type for each in table.fixed.types]
     return Part(columns, list(tracks), list(chromosomes), types, np.bincount(track, minlength=len(tracks)))
@@ -108,7 +101,7 @@ def _flags(owner: object, kind: str) -> Any:
     return sum(getattr(owner, name).view(np.uint8) << np.uint8(bit) for bit, name in enumerate(_FLAGS[kind]))
 
 
-def _unread(batch: Batch, chromosomes: Numbering[str]) -> Integers:
+def _unread(batch: Batch, chromosomes: Numbering[str]) -> dict[str, Any]:
     entries = []
     for odd in (each for each in batch.odd_lines if each.kind in UNREAD):
         text, is_split = odd.line.text, odd.kind != "misdelimited"
@@ -120,4 +113,7 @@ def _unread(batch: Batch, chromosomes: Numbering[str]) -> Integers:
         )
         _, start, end = locus_of_unread(text, batch.file) or ("", 0, 0)
         entries.append((odd.line.number, *indices, odd.found * (odd.kind == "field-count"), start, end))
-    return np.array(entries, np.int64).reshape(-1, len(_OF_UNREAD)).T
+    columns = *_OF_UNREAD, "reference_start", "reference_end"
+    return dict(
+        zip(columns, map(narrow, np.array(entries, np.int64).reshape(-1, len(columns)).T), strict=True)
+    )

@@ -2,23 +2,12 @@
 
 import re
 from collections.abc import Iterable
-from textwrap import dedent, fill, indent
-from typing import NamedTuple
+from textwrap import fill, indent
 
 from pfflint.engine.rule import Rule
 from pfflint.model.findings import Cause
 
-_EXAMPLE = re.compile(r"(?m)^((?:Bad|Good|Given)\b.*):\n((?: {4}.*\n?)+)")
-
-
-class Example(NamedTuple):
-    caption: str
-    text: str
-    """With ⇥ for each tab."""
-
-
-def examples(rule: Rule) -> list[Example]:
-    return [Example(found[1], dedent(found[2]).rstrip("\n") + "\n") for found in _EXAMPLE.finditer(rule.doc)]
+EXAMPLE = re.compile(r"(?m)^((?:Bad|Good|Given)\b.*):\n((?: {4}.*\n?)+)")
 
 
 def plain_page(rule: Rule) -> str:
@@ -33,7 +22,7 @@ def cause_page(cause: Cause) -> str:
 
 
 def markdown_body(rule: Rule) -> str:
-    return _EXAMPLE.sub(lambda found: f"{found[1]}:\n\n{found[2]}", rule.doc)
+    return EXAMPLE.sub(lambda found: f"{found[1]}:\n\n{found[2]}", rule.doc)
 
 
 def markdown_catalogue(rules: Iterable[Rule], causes: Iterable[Cause]) -> str:

@@ -2,12 +2,14 @@
 
 import gzip
 import re
+from textwrap import dedent
+from typing import NamedTuple
 
 import pytest
 
 from pfflint import lint_path
 from pfflint.engine.registry import load_rules
-from pfflint.report.manual import examples
+from pfflint.report.manual import EXAMPLE
 from tests.helpers import plain
 
 RULES = load_rules().values()
@@ -17,6 +19,16 @@ SAVED_AS = {
     "a file without its last line end": lambda text: text.rstrip("\n").encode(),
     "a cut-off gzip file": lambda text: gzip.compress(text.encode())[:-12],
 }
+
+
+class Example(NamedTuple):
+    caption: str
+    text: str
+    """With ⇥ for each tab."""
+
+
+def examples(rule) -> list[Example]:
+    return [Example(found[1], dedent(found[2]).rstrip("\n") + "\n") for found in EXAMPLE.finditer(rule.doc)]
 
 
 def findings(folder, rule, verdict):

@@ -85,3 +85,15 @@ def placed(layout: Layout, marks: Marks) -> list[tuple[Places, Flags]]:
     row, gap = (each.find(marks.line.astype(np.int64)) for each in (layout.rows, layout.gaps))
     is_on_row, is_in_gap = marks.is_reported & (row >= 0), marks.is_reported & (row < 0) & (gap >= 0)
     return [(layout.rows.take(row[is_on_row]), is_on_row), (layout.gaps.take(gap[is_in_gap]), is_in_gap)]
+
+
+def runs_as_path(is_drawn: Flags) -> str:
+    """A grid as few strokes of one SVG path. The units are columns and rows."""
+    rows, edges = np.nonzero(np.diff(is_drawn, axis=1, prepend=False, append=False))
+    runs = zip(edges[::2].tolist(), rows[::2].tolist(), (edges[1::2] - edges[::2]).tolist(), strict=True)
+    return "".join(f"M{x} {y}h{size}" for x, y, size in runs)
+
+
+def points_as_path(is_drawn: Flags) -> str:
+    """Each is a stroke of no length, which its cap makes a dot or a square."""
+    return "".join(f"M{x} {y}h0" for y, x in np.argwhere(is_drawn).tolist())

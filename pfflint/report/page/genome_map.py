@@ -10,9 +10,8 @@ from pfflint.arrays import Integers, offsets
 from pfflint.engine.outcome import Marks
 from pfflint.genomes.genome import Genome
 from pfflint.model.callset import Callset
-from pfflint.report.page.cells import Axis, cells_of, placed
+from pfflint.report.page.cells import Axis, cells_of, placed, points_as_path, runs_as_path
 from pfflint.report.page.places import Layout
-from pfflint.report.page.strokes import points_as_path, runs_as_path
 from pfflint.wording import counted
 
 WIDTH = 860

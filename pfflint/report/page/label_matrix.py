@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfflint.report.page.strokes import runs_as_path
+from pfflint.report.page.cells import runs_as_path
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Label
 

@@ -22,7 +22,21 @@ ITEMS_PER_FIELD = 1 << 32
 _MAY_BE_INVERTED = ("INV", "INVTR", "INVDP", "TRANS", "DUP", None)
 
 
+def _of_places(fact: Callable[[Place], Any], dtype: type = np.bool_) -> "cached_property[NDArray[Any]]":
+    return cached_property(lambda ranges: ranges.of_places(fact, dtype))
+
+
 class Ranges:
+    is_foreign = _of_places(lambda place: place.is_foreign)
+    haplotype_length = _of_places(lambda place: len(place.haplotype), np.int64)
+    identifier_is_faulty = _of_places(lambda place: place.identifier_is_faulty)
+    identifier_is_legacy = _of_places(lambda place: place.identifier_is_legacy)
+    name_is_unfit = _of_places(lambda place: place.is_unfit)
+    has_lookalike = _of_places(lambda place: place.lookalike is not None)
+    sequence = _of_places(lambda place: place.sequence, object)
+    haplotype = _of_places(lambda place: place.haplotype, object)
+    organism_name = _of_places(lambda place: place.organism.name, object)
+
     def __init__(
         self, file: File, header: Header, lines: Integers, fixed: Fixed, items: Items, records: Records
     ) -> None:
@@ -130,35 +144,11 @@ class Ranges:
         return self.of_places(lambda place: self.header.index_of(place.organism), np.int64)
 
     @cached_property
-    def is_foreign(self) -> Flags:
-        return self.of_places(lambda place: place.is_foreign)
-
-    @cached_property
-    def haplotype_length(self) -> Integers:
-        return self.of_places(lambda place: len(place.haplotype), np.int64)
-
-    @cached_property
     def identifier_length(self) -> Integers:
         unlimited = 1 << 65 if self.end.dtype == object else 1 << 62
         return self.of_places(
             lambda place: min(place.identifier.length or unlimited, unlimited), self.end.dtype.type
         )
-
-    @cached_property
-    def identifier_is_faulty(self) -> Flags:
-        return self.of_places(lambda place: place.identifier_is_faulty)
-
-    @cached_property
-    def identifier_is_legacy(self) -> Flags:
-        return self.of_places(lambda place: place.identifier_is_legacy)
-
-    @cached_property
-    def name_is_unfit(self) -> Flags:
-        return self.of_places(lambda place: place.is_unfit)
-
-    @cached_property
-    def has_lookalike(self) -> Flags:
-        return self.of_places(lambda place: place.lookalike is not None)
 
     @cached_property
     def genotype_length(self) -> Integers:
@@ -172,18 +162,6 @@ class Ranges:
     @cached_property
     def in_reference_column(self) -> Flags:
         return self.of_places(lambda place: place.column is self.header.reference)
-
-    @cached_property
-    def sequence(self) -> NDArray[Any]:
-        return self.of_places(lambda place: place.sequence, object)
-
-    @cached_property
-    def haplotype(self) -> NDArray[Any]:
-        return self.of_places(lambda place: place.haplotype, object)
-
-    @cached_property
-    def organism_name(self) -> NDArray[Any]:
-        return self.of_places(lambda place: place.organism.name, object)
 
     @cached_property
     def is_backwards(self) -> Flags:
