@@ -1,6 +1,7 @@
 import compileall
 import os
 import sys
+from itertools import compress
 from py_compile import PycInvalidationMode
 
 import pytest
@@ -13,18 +14,32 @@ from tests.helpers import ROOT, Folder  # noqa: E402
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
-settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    help = "also install pfflint, drive a browser and editors, and try all examples of the property tests"
+    parser.addoption("--thorough", action="store_true", help=help)
 
 
 def pytest_configure(config):
-    """Where Python keeps no bytecode by itself, each process of a test would compile pfflint anew."""
+    config.addinivalue_line("markers", "thorough: runs only with --thorough")
+    examples = 200 if config.getoption("thorough") else 20
+    settings.register_profile("sized", settings.get_profile("seeded"), max_examples=examples)
+    settings.load_profile("sized")
+    # Where Python keeps no bytecode by itself, each process of a test would compile pfflint anew.
     if sys.dont_write_bytecode and not hasattr(config, "workerinput"):
         for name in ("pfflint", "rules"):
             compileall.compile_dir(ROOT / name, quiet=2, invalidation_mode=PycInvalidationMode.CHECKED_HASH)
 
 
-def pytest_collection_modifyitems(items):
-    """The longest tests start first, so that no worker is left with one at the end."""
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("thorough"):
+        is_left_out = [
+            bool(each.get_closest_marker("thorough")) or "browser" in each.fixturenames for each in items
+        ]
+        config.hook.pytest_deselected(items=list(compress(items, is_left_out)))
+        items[:] = [each for each, is_out in zip(items, is_left_out, strict=True) if not is_out]
+    # The longest tests start first, so that no worker is left with one at the end.
     items.sort(key=lambda item: item.path.name != "test_installation.py")
 
 

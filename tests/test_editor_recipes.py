@@ -11,6 +11,7 @@ import pytest
 
 from tests.helpers import GOOD, ROOT, WITH_ERROR, WITH_WARNING, code_block, plain
 
+pytestmark = pytest.mark.thorough
 PAGE = "docs/editors.md"
 ENVIRONMENT = {**os.environ, "PATH": f"{sysconfig.get_path('scripts')}{os.pathsep}{os.environ['PATH']}"}
 in_both = pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from tests.cli.test_hook import FILES
 from tests.git import SETTINGS
 from tests.helpers import FIXTURES, ROOT, WITH_ERROR, Folder, code_block
 
+pytestmark = pytest.mark.thorough
 REAL = FIXTURES / "invalid" / "hpylori-msyd-0.30-doubled-row.psf"
 # Most of an installation's time goes into compiling modules that are never imported.
 COMPILE_ON_IMPORT = {"PIP_COMPILE": "no", "PYTHONDONTWRITEBYTECODE": ""}

@@ -1,6 +1,6 @@
 """What must hold for any file."""
 
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from pfflint import lint_path, lint_text
@@ -20,13 +20,11 @@ def test_a_valid_file_has_no_finding(callset, line_end):
 @given(
     callsets().filter(lambda each: each.dialect == "ann" and each.convention in ("1-closed", "0-half-open"))
 )
-@settings(max_examples=30)
 def test_auto_finds_the_convention(callset):
     assert lint_text(callset.text).coordinates == callset.convention
 
 
 @given(callsets(), st.data())
-@settings(max_examples=200)
 def test_a_planted_fault_is_found_at_its_place(callset, data):
     line, index = data.draw(st.sampled_from(callset.aligned))
     cell = callset.lines[line][index]
@@ -46,7 +44,6 @@ def test_a_planted_fault_is_found_at_its_place(callset, data):
 
 
 @given(mangled(TEXTS) | st.text(), st.sampled_from(["a.pff", "a.pff", "a.fa", "a.stk", "a.fardes"]))
-@settings(max_examples=150)
 def test_no_text_raises_and_each_finding_lies_within_its_line(text, name):
     lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
     for each in lint_text(text, name=name, select=["ALL"]).diagnostics:

@@ -6,6 +6,7 @@ import os
 import resource
 import shlex
 import sys
+from functools import partial
 
 import pytest
 
@@ -116,3 +117,13 @@ def test_a_genome_may_be_a_pipe_however_workers_start(folder, method):
         command=["bash", "-c", f"{command} -j 2 --genome A=<(cat a.fa) --genome ref=<(cat a.fa)"]
     )
     assert (run.status, "confirm 1 of 1" in run.out) == (0, True)
+
+
+@pytest.mark.parametrize(("name", "status"), [("a.pff", 0), ("a.pff.gz", 2)])
+def test_only_compressed_text_needs_room_in_the_temporary_folder(folder, name, status):
+    text = plain(ANN + many_rows(900, "5=5=")).encode()
+    path = folder.write(name, content := gzip.compress(text) if status else text)
+    command = after("import pfflint.source.shelf as shelf; shelf._IN_MEMORY_BYTES = 1")
+    limit = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (9000, 9000))
+    run = folder.run("--fix" if status else "-q", command=command, preexec_fn=limit)
+    assert (run.status, "set TMPDIR" in run.err, path.read_bytes()) == (status, bool(status), content)

@@ -10,6 +10,7 @@ import yaml
 from tests.git import SETTINGS, git
 from tests.helpers import COMMAND, GOOD, ROOT, WITH_ERROR, WITH_WARNING, Folder
 
+pytestmark = pytest.mark.thorough
 HOOKS = {each["id"]: each for each in yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_text())}
 
 

@@ -46,6 +46,7 @@ def test_the_documented_rule_finds_the_gap_to_the_previous_range(folder, any_blo
     ]
 
 
+@pytest.mark.thorough
 def test_the_documented_rule_runs_once_it_is_installed(folder):
     folder.write("lab/lab_rules.py", code_block(PAGE, "def short_synteny"))
     folder.write("lab/another_script.py", "")

@@ -3,7 +3,7 @@
 import subprocess
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from pfflint import PfflintError, read_rows
 from pfflint.config.planner import Options, Planner
@@ -144,7 +144,6 @@ def meaning(path):
 
 
 @given(mangled(callsets().map(lambda callset: callset.text)))
-@settings(max_examples=80)
 def test_fixing_converges_and_safe_fixes_keep_the_ranges(tmp_path_factory, text):
     path = tmp_path_factory.getbasetemp() / "mangled.pff"
     path.write_bytes(text.encode())

@@ -3,7 +3,7 @@
 import io
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from pfflint import lint_text
@@ -75,7 +75,6 @@ def errors(text, convention):
 
 
 @given(callsets(), st.data())
-@settings(max_examples=120)
 def test_a_file_with_planted_faults_keeps_its_labels_and_gains_no_error(callset, data):
     text = data.draw(with_faults(callset))
     plan = Planner(Options(coordinates=callset.convention, isolated=True)).plan_for("a.pff")

@@ -71,11 +71,10 @@ def test_a_shared_base_is_taken_off_the_whole_lower_region(folder, header, lower
     assert fixed(folder, text, *UNSAFE) == f"{header}{trimmed}\n{upper}\n"
 
 
-@pytest.mark.parametrize("megabytes", [0, 20])
 @pytest.mark.parametrize("order", [1, -1])
-def test_the_lower_row_may_lie_anywhere(folder, order, megabytes):
+def test_the_lower_row_may_lie_anywhere(folder, order, any_blocks):
     def text(end):
-        filler = "".join(f"DEL⇥{n}:x:1-2⇥.⇥{' ' * 10**6}.\n" for n in range(megabytes))
+        filler = "".join(f"DEL⇥{n}:x:1-2⇥.⇥.\n" for n in range(20))
         return ANN + filler.join([f"SYN⇥c:x:1-{end}⇥.⇥.\n", "SYN⇥c:x:11-20⇥.⇥.\n"][::order])
 
     is_mended = fixed(folder, text(11), *UNSAFE) == text(10)

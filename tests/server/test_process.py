@@ -7,6 +7,7 @@ import pytest
 from tests.helpers import GOOD
 from tests.server.session import serving
 
+pytestmark = pytest.mark.thorough
 SLOW_PLUGIN = """
     import time
     from pfflint import File, rule

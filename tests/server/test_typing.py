@@ -8,6 +8,7 @@ import pytest
 from tests.helpers import ANN, plain
 from tests.server.session import serving
 
+pytestmark = pytest.mark.thorough
 GATE_PLUGIN = """
     from pathlib import Path
     from pfflint import File, rule

@@ -4,7 +4,7 @@ from itertools import permutations
 from unittest.mock import patch
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from pfflint import lint_text
@@ -24,13 +24,11 @@ def assert_cut_as_the_grammar_reads(text, **options):
 
 
 @given(callsets(), st.data())
-@settings(max_examples=150)
 def test_mangled_callsets(callset, data):
     assert_cut_as_the_grammar_reads(data.draw(mangled(st.just(callset.text))), coordinates=callset.convention)
 
 
 @given(mangled(st.sampled_from(FIXTURE_TEXTS)))
-@settings(max_examples=150)
 def test_mangled_fixtures(text):
     assert_cut_as_the_grammar_reads(text)
 
