@@ -26,6 +26,13 @@ A **column** can be read for many rows, ranges or alignments at once, as a NumPy
 `start` and `end` are 0, and a representative's cell that repeats the row's target. The column
 `covers_bases` leaves both out.
 """
+MOST_NEEDED = {
+    "Range": "organism sequence start end length inverted row target alignments evidence span",
+    "Row": "annotation type ranges cell alignments chromosome line line_number file",
+    "Alignment": "cigar query target operations cigar_span",
+    "Header": "organisms reference organism",
+    "File": "header dialect",
+}
 
 
 class Member(NamedTuple):
@@ -152,11 +159,23 @@ def _helpers():
             yield f"`{node.name}{arguments}`: {text}```pycon\n>>>{example}\n```\n"
 
 
+def _most_needed(classes):
+    members = {(owner.name, each.name): each for owner in classes for each in owner.documented}
+    chosen = [(owner, members[owner, name]) for owner, names in MOST_NEEDED.items() for name in names.split()]
+    rows = (
+        f"| `{owner.lower()}.{each.name}{each.arguments}` | {' '.join(each.text.split())} |"
+        for owner, each in chosen
+    )
+    title = f"## The {len(chosen)} that most rules need\n"
+    return "\n".join([title, "| Attribute | Meaning |", "|---|---|", *rows, "", "## All classes", ""])
+
+
 def page() -> str:
     classes = public_classes()
     names = [each.name for each in classes]
     contents = ", ".join(f"[{name}](#{name.lower()})" for name in [*sorted(names), "Arrays"]) + "\n"
-    return "\n".join([INTRODUCTION, contents, *(_section(each, names) for each in classes), *_helpers()])
+    sections = (_section(each, names) for each in classes)
+    return "\n".join([INTRODUCTION, _most_needed(classes), contents, *sections, *_helpers()])
 
 
 if __name__ == "__main__":

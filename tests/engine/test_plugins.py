@@ -32,18 +32,18 @@ def test_the_other_documented_rules_run(folder, code, rows, found):
     assert folder.check("--plugin", "lab.py", "-", stdin=ANN + rows).places == found
 
 
-def test_the_documented_rule_finds_the_gap_to_the_previous_range(folder, any_blocks):
-    rows = [
-        "c⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:200001-200010⇥c:1-10",
-        "c⇥11⇥20⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:0-9⇥.",
-        ".⇥.⇥.⇥MERASYN2⇥B⇥c⇥300001⇥300010⇥c:200011-200020⇥c:300001-300010",
-    ]
+def test_the_documented_rule_across_rows_finds_and_fixes_a_repeat(folder, any_blocks):
+    first, other = "c⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:21-30⇥c:1-10\n", "d⇥1⇥5⇥MERASYN1⇥ref⇥.⇥.⇥.⇥d:21-30⇥.\n"
     folder.write("lab.py", code_block(PAGE, "LAB003"))
-    text = PSF + "".join(f"{row}\n" for row in rows)
-    found = folder.check("--plugin=lab.py", "--select=LAB", "-", stdin=text).json["diagnostics"]
-    assert [(each["organism"], each["message"]) for each in found] == [
-        ("B", "c:300001-300010 starts 299990 bases after the previous range")
-    ]
+    folder.write("a.psf", PSF + first + other + ".⇥.⇥.⇥MERASYN2⇥B⇥c⇥11⇥20⇥c:21-30⇥c:11-20\n")
+    (found,) = folder.check("--plugin=lab.py", "--select=LAB").json["diagnostics"]
+    assert (found["line"], found["organism"], found["message"]) == (
+        4,
+        "A",
+        "c:21-30 repeats the range before it",
+    )
+    folder.run("--plugin=lab.py", "--select=LAB", "--fix", "--unsafe-fixes")
+    assert folder.read("a.psf") == PSF + first + other
 
 
 @pytest.mark.thorough
