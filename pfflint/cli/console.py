@@ -57,6 +57,10 @@ class Pipe:
                 raise
 
 
+def _bar(share: float, text: str) -> str:
+    return f"[{'#' * int(share * _BAR_WIDTH):-<{_BAR_WIDTH}}] {share:4.0%}  {text}"
+
+
 class ProgressBar:
     """Appears on a terminal once a run has lasted a second, and makes way for the report."""
 
@@ -74,9 +78,15 @@ class ProgressBar:
             text = f"{self._done / 1e6:.0f} MB read"
             # A pipe has no size, and fixing reads a file several times.
             if self._done <= self._total:
-                share = self._done / max(1, self._total)
-                text = f"[{'#' * int(share * _BAR_WIDTH):-<{_BAR_WIDTH}}] {share:4.0%}  {text}"
+                text = _bar(self._done / max(1, self._total), text)
             self._draw(text)
+
+    def show_genomes(self, done: int, total: int) -> None:
+        """At once, since a single genome can take minutes."""
+        if done == total:
+            self.clear()
+        elif self._next_drawing < float("inf"):
+            self._draw(_bar(done / total, f"indexing genome {done + 1} of {total}"))
 
     def clear(self) -> None:
         if self._drawn:

@@ -82,7 +82,9 @@ class Session:
             else:
                 reports, out = self._reports(stack), sys.stdout
             pool = stack.enter_context(Pool(request.jobs, self._planner.flags.plugins))
-            indexes = stack.enter_context(GenomeIndexes(pool, self._planner.flags.genomes, self._bar.advance))
+            indexes = stack.enter_context(
+                GenomeIndexes(pool, self._planner.flags.genomes, self._bar.show_genomes)
+            )
             stack.callback(self._bar.clear)
             outcomes = self._outcomes(
                 Runner(pool, self._bar, self._pipe, request.unsafe, stack), indexes, out

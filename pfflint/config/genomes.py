@@ -3,7 +3,7 @@
 import errno
 import os
 import stat
-from collections.abc import Container, Iterable
+from collections.abc import Callable, Container, Iterable
 from contextlib import ExitStack, suppress
 from itertools import islice
 from typing import Self
@@ -16,12 +16,15 @@ from pfflint.genomes.fasta import Fasta, unreadable
 from pfflint.genomes.genome import Genome
 from pfflint.source.kinds import content_at
 from pfflint.source.paths import is_open_stream
-from pfflint.source.reader import Progress, Reader
+from pfflint.source.reader import Reader
 from pfflint.syntax.file import File
 from pfflint.syntax.header import LINES_SEARCHED, REFERENCE, Header, find_header
 from pfflint.wording import quote, sentences, suggestion
 
 _WORTH_WORKERS_BYTES = 1 << 20
+
+Progress = Callable[[int, int], None]
+"""It is told how many files are done, and how many there are."""
 
 
 class GenomeIndexes:
@@ -102,12 +105,15 @@ class GenomeIndexes:
         files = [each for each in dict.fromkeys(needed) if each not in self._prepared]
         # A worker that is spawned does not inherit the pipe of `<(…)`.
         is_shared = len(files) > 1 and not any(is_open_stream(each.path) for each in files)
+        is_large = True
         with suppress(OSError):
-            is_shared = is_shared and sum(os.path.getsize(each.path) for each in files) > _WORTH_WORKERS_BYTES
-        for fasta in (self._pool if is_shared else Pool(1)).map(_prepared, None, files):
+            is_large = sum(os.path.getsize(each.path) for each in files) > _WORTH_WORKERS_BYTES
+        prepared = (self._pool if is_shared and is_large else Pool(1)).map(_prepared, None, files)
+        show = self._progress if is_large and self._progress else lambda *_: None
+        show(0, len(files))
+        for done, fasta in enumerate(prepared, 1):
             self._prepared.add(fasta)
-            if self._progress:
-                self._progress(0)
+            show(done, len(files))
 
 
 def genomes_used(callset: str, plan: Plan, paths: GenomePaths) -> list[str]:

@@ -52,6 +52,15 @@ def test_a_long_run_at_a_terminal_shows_its_progress(folder):
     assert folder.run(*arguments).err == "busy\n"
 
 
+def test_the_bar_shows_that_large_genomes_are_being_indexed(folder):
+    folder.write("a.pff", ANN)
+    for name in "ref", "A":
+        folder.write(f"{name}.fa", f">c\n{'ACGT' * 200_000}\n")
+    assert " 50%  indexing genome 2 of 2" in at_terminal(
+        folder, "a.pff", "--genome=ref=ref.fa", "--genome=A=A.fa"
+    )
+
+
 def test_a_closed_pipe_ends_quietly(folder):
     folder.write("a.pff", ANN + many_rows(3000, "5=5="))
     command = [*COMMAND, "--max-per-rule", "0", "a.pff"]
