@@ -56,7 +56,9 @@ STALE_ROW = Cause(
     "An earlier region is written again in place of later synteny, which is lost.",
     "Where one sample's synteny ends early, msyd 0.10 to 0.30 write its last region again in place of each "
     "later region of the next sample. pfflint names this cause for a MERASYN row that goes backwards, on the "
-    "reference or in a sample, if earlier rows already cover at least 95% of each of its ranges.",
+    "reference or in a sample, if earlier rows already cover at least 95% of each of its ranges. A realigned "
+    "row may only be misplaced, so it must be confirmed by the genomes, or be covered by realigned rows and "
+    "not contradicted.",
     "Delete these rows, as `--fix --unsafe-fixes` does. That does not bring the lost synteny back, so do not "
     "take the rest of the chromosome for a region without synteny.",
 )

@@ -21,19 +21,40 @@ def _stale_by_line(callset: Callset) -> Flags:
     is_stale, goes_backwards = np.zeros((2, rows.line_number[-1] + 1), np.bool_)
     is_stale[rows.line_number] = rows.is_type("MERASYN") & ~rows.has_syntax_error & ~rows.has_faulty_record
     for group in callset.ranges():
-        is_stale[group.line_number[~(group.covers_bases | group.repeats_target) | group.is_realigned]] = False
+        is_stale[group.line_number[~(group.covers_bases | group.repeats_target)]] = False
         ranges = exclusive(group)
         start, end = on_one_axis(ranges.track_index, ranges.start, ranges.end)
         goes_backwards[ranges.line_number[start <= _highest_before(start)]] = True
         # Nearly all rows reach beyond those above them, which spares counting their bases.
         is_stale[ranges.line_number[_highest_before(end) - start < _SMALLEST_SHARE * ranges.length]] = False
     is_stale &= goes_backwards
-    for ranges in map(exclusive, callset.ranges()) if is_stale.any() else ():
-        ranges = ranges.take(_are_near(ranges, is_stale[ranges.line_number]))
-        shared, is_covered = shared_bases(ranges, callset.tracks), np.zeros(len(ranges), np.bool_)
-        is_covered[shared.later] = shared.total >= _SMALLEST_SHARE * ranges.length[shared.later]
-        is_stale[ranges.line_number[~is_covered]] = False
-    return np.asarray(is_stale)
+    return _are_covered(callset, is_stale) if is_stale.any() else is_stale
+
+
+def _are_covered(callset: Callset, is_stale: Flags) -> Flags:
+    """A realigned row may only be misplaced. If it is false, it neither is covered nor covers another.
+
+    Unless it is confirmed, only other realigned rows count, since a misplaced one often lies on a core row.
+    """
+    is_false, is_confirmed = np.zeros((2, len(is_stale)), np.bool_)
+    for group in callset.ranges() if callset.file.genomes else ():
+        is_false[group.line_number[group.is_realigned & (group.evidence == "contradicted")]] = True
+        is_confirmed[group.line_number[group.evidence == "confirmed"]] = True
+    is_stale = is_stale & ~is_false
+    for ranges in map(exclusive, callset.ranges()):
+        lines = ranges.line_number
+        ranges = ranges.take(_are_near(ranges, is_stale[lines]) & ~is_false[lines])
+        realigned = ranges.take(ranges.is_realigned)
+        is_stale[_uncovered_lines(callset, ranges)] = False
+        lines = _uncovered_lines(callset, realigned)
+        is_stale[lines[~is_confirmed[lines]]] = False
+    return is_stale
+
+
+def _uncovered_lines(callset: Callset, ranges: Table[Range]) -> Integers:
+    shared, is_covered = shared_bases(ranges, callset.tracks), np.zeros(len(ranges), np.bool_)
+    is_covered[shared.later] = shared.total >= _SMALLEST_SHARE * ranges.length[shared.later]
+    return np.asarray(ranges.line_number[~is_covered])
 
 
 def _highest_before(values: Integers) -> Integers:
@@ -73,6 +94,11 @@ def with_stale_rows(callset: Callset, findings: Findings) -> Findings:
 
 
 def _help(row: Row) -> str:
+    if row.ranges[0].is_realigned:
+        return (
+            "While realigning, msyd wrote an earlier region again in place of a later one, which is lost. "
+            "Delete this row, and do not take what follows, up to the next core row, for a lack of synteny."
+        )
     is_in_doubt = bool(row.header.misplaced_samples) and not all(each.proven for each in row.header.labels)
     present = {each.organism for each in row.ranges}
     ended, lost = (

@@ -147,6 +147,33 @@ def test_a_row_that_says_something_new_is_not_stale(folder, row):
     assert fixed(folder, PSF + LAST + row, *UNSAFE) == PSF + LAST + row
 
 
+def realigned(number, first, cigar=",20="):
+    return f".⇥.⇥.⇥MERASYN{number}⇥A⇥c⇥{first}⇥{first + 19}⇥.⇥c:{first}-{first + 19}{cigar}\n"
+
+
+def test_a_realigned_row_that_repeats_another_is_stale(folder, any_blocks):
+    above = PSF + realigned(1, 1) + realigned(2, 21)
+    text = above + realigned(3, 2)
+    assert {cause for _, cause in causes(text)} == {"stale-row"}
+    assert fixed(folder, text, *UNSAFE) == above
+
+
+@pytest.mark.parametrize(
+    ("above", "cigar", "is_stale"),
+    [
+        (realigned(1, 1), ",20=", True),
+        (realigned(1, 1), ",9=1X10=", False),
+        (realigned(1, 1, ",9=1X10="), ",20=", False),
+        ("c⇥31⇥50⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-20⇥c:1-20\n", ",20=", True),
+        ("c⇥31⇥50⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-20⇥c:1-20\n", ",20M", False),
+    ],
+    ids=["both true", "it is false", "the other is false", "confirmed, on a core row", "unconfirmed, on one"],
+)
+def test_a_realigned_row_that_may_only_be_misplaced_is_not_stale(folder, above, cigar, is_stale):
+    text = PSF + above + realigned(2, 21) + realigned(3, 2, cigar)
+    assert ("stale-row" in dict(causes(text, genomes=genomes(folder, VARIED))).values()) == is_stale
+
+
 def genomes(folder, bases, names=("ref", "A", "B")):
     return {
         name: folder.write(f"{name}.fa", f">c\n{bases if name == 'ref' else bases[:20] + 'T' + bases[21:]}\n")
