@@ -65,12 +65,8 @@ def _mismatches_of(
             is_explained = name in tried and found[0] not in (None, "nearby")
             is_mismatch = name in plain or rest_fails or (has_plain and (each.is_certain or is_explained))
         if is_mismatch:
-            yield (
-                name,
-                SequenceMismatch(
-                    each.probes[0][0], each.failing, each.judged, each.bases, each.target, *found
-                ),
-            )
+            extent = each.probes[0][0], each.failing, each.judged, each.bases, each.target
+            yield name, SequenceMismatch(*extent, *found, is_tried=name in tried)
 
 
 def _probes(callset: Callset, counts: Counts) -> list[Claim]:

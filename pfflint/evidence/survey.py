@@ -70,15 +70,14 @@ def _counts(callset: Callset, ranges: Table[Range]) -> Counts:
 
 
 def _runs(ranges: Table[Range]) -> list[DissimilarRun]:
-    is_unrelated = ranges.test == Test.UNRELATED
+    is_unrelated = (ranges.test == Test.UNRELATED) | (ranges.test == Test.UNEQUAL)
     if not (is_unlike := is_unrelated | (ranges.test == Test.UNLIKE)).any():
         return []
     firsts, lasts = run_ends(is_unlike)
     is_run = is_unlike[firsts] & (lasts + 1 - firsts >= _FEWEST_UNLIKE)
     starts, ends = run_ends(is_unrelated)
-    is_run[
-        np.searchsorted(lasts, starts[is_unrelated[starts] & (ends + 1 - starts >= _FEWEST_UNRELATED)])
-    ] = True
+    proofs = starts[is_unrelated[starts] & (ends + 1 - starts >= _FEWEST_UNRELATED)]
+    is_run[np.searchsorted(lasts, np.append(proofs, np.flatnonzero(ranges.test == Test.UNEQUAL)))] = True
     lines, bases = ranges.line_number, np.add.reduceat(ranges.length, firsts)
     columns = lines[firsts], lines[lasts], lasts + 1 - firsts, bases
     return list(map(DissimilarRun, *(each[is_run].tolist() for each in columns)))

@@ -15,7 +15,9 @@ IS_PLAIN = byte_table("ACGT")
 UNKNOWN = 4
 CODES = bytes(b"ACGT".find(byte) % (UNKNOWN + 1) for byte in range(256))
 _ADVANCES = np.array([byte_table(ADVANCES_QUERY), byte_table(ADVANCES_TARGET)])
-_EQUAL, _DIFFERENT = b"=X"
+# The rows of a Comparison, and that of each letter which pairs up bases.
+UNDER_EQUAL, UNDER_X, UNDER_M = range(3)
+_ROWS = np.array([b"=XM".find(byte) for byte in range(256)], np.int8)
 # A range can be a whole chromosome, so its bases are compared this many at a time.
 _WINDOW = 1 << 19
 # Pieces of a sequence that lie this close together are read in one go.
@@ -36,12 +38,22 @@ class Stretches(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """For each alignment, how its `=` and X fare. Bases other than A, C, G and T are not compared."""
+    """A column for each alignment, and a row each for `=`, X and M. Only A, C, G and T are seen."""
 
-    compared: Integers
-    contradicted: Integers
+    paired: Integers
+    seen: Integers
+    wrong: Integers
+    """Equal under X, and different under the other two."""
     first: Integers
     """Two rows: how far into the query and into the target the first contradiction lies."""
+
+    @property
+    def compared(self) -> Integers:
+        return np.asarray(self.seen[UNDER_EQUAL] + self.seen[UNDER_X])
+
+    @property
+    def contradicted(self) -> Integers:
+        return np.asarray(self.wrong[UNDER_EQUAL] + self.wrong[UNDER_X])
 
 
 def compare(
@@ -49,8 +61,8 @@ def compare(
 ) -> Comparison:
     """`operations` come in pieces, as the alignment, the count and the letter of each."""
     size = len(queries.start)
-    result = Comparison(np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros((2, size), np.int64))
-    for owners, places, counts, codes in _windows(_placed(operations, size)):
+    (paired, hidden, wrong), first = np.zeros((3, 3 * size), np.int64), np.full((2, size), -1)
+    for owners, places, counts, rows in _windows(_placed(operations, size)):
         # Between two insertions or deletions, both sides are read in one piece.
         firsts = np.flatnonzero(changes(owners, *(places - offsets(counts))))
         sizes = np.add.reduceat(counts, firsts)
@@ -58,26 +70,29 @@ def compare(
             _read(side, owners[firsts], at[firsts], sizes)
             for side, at in zip((queries, targets), places, strict=True)
         )
-        starts, is_wrong, must_differ = offsets(counts), ours != theirs, codes == _DIFFERENT
+        starts, is_wrong, must_differ = offsets(counts), ours != theirs, rows == UNDER_X
+        cells = rows.astype(np.int64) * size + owners
+        np.add.at(paired, cells, counts)
         is_wrong[expand(starts[must_differ], counts[must_differ])] ^= True
         if any(each.tobytes().translate(None, b"ACGT") for each in (ours, theirs)):
             unknown = np.flatnonzero(~(IS_PLAIN[ours] & IS_PLAIN[theirs]))
             is_wrong[unknown] = False
-            np.subtract.at(result.compared, owners[np.searchsorted(starts, unknown, "right") - 1], 1)
-        wrong = np.flatnonzero(is_wrong)
-        at = np.searchsorted(starts, wrong, "right") - 1
-        is_first = changes(owners[at]) & (result.contradicted[owners[at]] == 0)
-        result.first[:, owners[at[is_first]]] = places[:, at[is_first]] + (wrong - starts[at])[is_first]
-        np.add.at(result.contradicted, owners[at], 1)
-        np.add.at(result.compared, owners[firsts], sizes)
-    return result
+            np.add.at(hidden, cells[np.searchsorted(starts, unknown, "right") - 1], 1)
+        bases = np.flatnonzero(is_wrong)
+        at = np.searchsorted(starts, bases, "right") - 1
+        np.add.at(wrong, cells[at], 1)
+        bases, at = (each[rows[at] != UNDER_M] for each in (bases, at))
+        is_first = changes(owners[at]) & (first[0, owners[at]] < 0)
+        first[:, owners[at[is_first]]] = places[:, at[is_first]] + (bases - starts[at])[is_first]
+    paired, seen, wrong = (each.reshape(3, size) for each in (paired, paired - hidden, wrong))
+    return Comparison(paired, seen, wrong, first.clip(0))
 
 
-_Placed = tuple[Integers, Integers, Integers, Bytes]
+_Placed = tuple[Integers, Integers, Integers, Integers]
 
 
 def _placed(operations: Iterable[tuple[Integers, Integers, Bytes]], size: int) -> Iterator[_Placed]:
-    """Just the `=` and X, each with its offsets in the query and in the target."""
+    """Just the `=`, X and M, each with its offsets in the query and in the target, its count and its row."""
     passed = np.zeros((2, size), np.int64)
     for owners, counts, codes in operations:
         # A clip's count may be of any size, but advances nothing.
@@ -87,19 +102,19 @@ def _placed(operations: Iterable[tuple[Integers, Integers, Bytes]], size: int) -
         rebase = passed[:, owners[firsts]] - before[:, firsts]
         places = before + np.repeat(rebase, np.diff(firsts, append=len(owners)), axis=1)
         passed[:, owners[firsts]] += np.add.reduceat(steps, firsts, axis=1)
-        kept = np.flatnonzero(((codes == _EQUAL) | (codes == _DIFFERENT)) & (steps[0] > 0))
-        yield owners[kept], places[:, kept], steps[0, kept], codes[kept]
+        kept = np.flatnonzero(((rows := _ROWS[codes]) >= 0) & (steps[0] > 0))
+        yield owners[kept], places[:, kept], steps[0, kept], rows[kept]
 
 
 def _windows(pieces: Iterator[_Placed]) -> Iterator[_Placed]:
-    for owners, places, counts, codes in pieces:
+    for owners, places, counts, rows in pieces:
         ends = np.cumsum(counts)
         starts = ends - counts
         for low in range(0, int(counts.sum()), _WINDOW):
             part = slice(np.searchsorted(ends, low, "right"), np.searchsorted(starts, low + _WINDOW))
             skipped = np.maximum(low - starts[part], 0)
             left = np.minimum(ends[part], low + _WINDOW) - starts[part] - skipped
-            yield owners[part], places[:, part] + skipped, left, codes[part]
+            yield owners[part], places[:, part] + skipped, left, rows[part]
 
 
 def _read(side: Stretches, owners: Integers, places: Integers, sizes: Integers) -> Bytes:

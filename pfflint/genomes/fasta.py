@@ -15,7 +15,7 @@ from pfflint.genomes.bgzip import read_block
 from pfflint.genomes.index import WHITESPACE, Entry, Index, Page
 from pfflint.source.compression import DamagedError
 
-_UPPER_CASE = bytes(range(256)).upper()
+_AS_DNA = bytes(range(256)).upper().replace(b"U", b"T")
 _FIELDS = len(Page._fields)
 # Each sample of a block is compared with the same pages of the reference.
 _PAGES_KEPT = 192
@@ -81,7 +81,7 @@ def page_starts(fasta: Fasta, entry: Entry) -> memoryview:
 
 @lru_cache(maxsize=_PAGES_KEPT)
 def page_bases(fasta: Fasta, entry: Entry, number: int) -> bytes:
-    """The bases of a sequence's page, in upper case."""
+    """The bases of a sequence's page, in upper case and with T for U."""
     index, page = index_of(fasta), Page(*_pages(fasta, entry)[number * _FIELDS : (number + 1) * _FIELDS])
     try:
         # Opened for each page: a callset can have more genomes than a process may have open files.
@@ -96,9 +96,9 @@ def page_bases(fasta: Fasta, entry: Entry, number: int) -> bytes:
     except DamagedError as error:
         raise unreadable(fasta.path, f"{error}, or its .gzi is wrong") from error
     bases = text.replace(b"\n", b"")
-    # Most pages hold nothing but capitals, which is quicker to see than to bring about.
-    if (np.frombuffer(bases, np.uint8) - ord("A")).max(initial=0) >= 26:
-        bases = bases.translate(_UPPER_CASE, WHITESPACE)
+    # Most pages hold nothing but capitals up to T, which is quicker to see than to bring about.
+    if (np.frombuffer(bases, np.uint8) - ord("A")).max(initial=0) > ord("T") - ord("A"):
+        bases = bases.translate(_AS_DNA, WHITESPACE)
     if len(bases) != page.bases:
         raise PfflintError(f"the genome {fasta.path} changed while it was being read, or its .fai is wrong")
     return bases

@@ -60,7 +60,7 @@ class Genome:
             )
 
     def bases(self, sequence: str, start: int, end: int) -> bytes:
-        """The bases of an interbase interval, in upper case, as far as the sequence reaches."""
+        """The bases of an interbase interval, in upper case and with T for U, as far as there are any."""
         fasta, entry = self._find(sequence)
         starts, position, stop = page_starts(fasta, entry), max(start, 0), min(end, entry.length)
         pieces = []

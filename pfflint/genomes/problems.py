@@ -1,5 +1,6 @@
 """What the genomes say of a callset as a whole. It is known only once all rows have been read."""
 
+from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
@@ -19,15 +20,22 @@ class SequenceMismatch(NamedTuple):
     """What fits instead: another `sample`, the other `strand`, another `sequence`, a place `nearby`, or the
     range and its target `exchanged`. It is `reference` if every column fails, and None if nothing fits."""
     fitting: str = ""  # The name of that other sample or sequence.
+    is_tried: bool = True  # False if it only takes the alternative of the column's larger sequences.
 
 
 class DissimilarRun(NamedTuple):
-    """Ranges without `=` or X that follow each other on one sequence, and do not resemble their targets."""
+    """Ranges that follow each other on one sequence, and do not resemble their targets."""
 
     first_line: int  # That of its first range.
     last_line: int  # That of its last.
     ranges: int  # How many it has.
     bases: int  # How many bases they have.
+
+
+def run_at(runs: Sequence[DissimilarRun], line: int) -> DissimilarRun | None:
+    """Of one sequence's runs, the last that has started by this line, unless it has ended."""
+    at = bisect_right(runs, line, key=lambda run: run.first_line) - 1
+    return runs[at] if at >= 0 and line <= runs[at].last_line else None
 
 
 class GenomeProblems(NamedTuple):

@@ -31,6 +31,8 @@ class Alignment(View):
     is_comparable = Column[bool]("Whether it fits both ranges, and the genomes have the bases of both.")
     compared_bases = Column[int]("How many bases under its `=` and X were looked up in the genomes.")
     contradicted_bases = Column[int]("For how many of the compared bases the genomes say otherwise.")
+    contradicted_unequal_bases = Column[int]("How many of those stand under X.")
+    aligned_bases = Column[int]("How many bases it pairs up: the sum of its `=`, X and M.")
     equal_bases = Column[int]("The sum of its `=` operations.")
     unequal_bases = Column[int]("The sum of its X operations.")
     contradiction_offsets = Column[list[int]]("Where the first contradicted base lies in query and target.")

@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from pfflint.arrays import Flags, Integers, lookup
+from pfflint.genomes.comparison import UNDER_M
 from pfflint.genomes.likeness import FEWEST_BASES, ends_alike, ends_share_a_word
-from pfflint.genomes.problems import EVIDENCE
+from pfflint.genomes.problems import EVIDENCE, run_at
 from pfflint.syntax.annotations import ALIGNED
 from pfflint.syntax.table.alignments import Alignments
 from pfflint.syntax.table.ranges import ITEMS_PER_FIELD, Ranges
@@ -16,7 +17,8 @@ ALIGNED_TYPES = (*ALIGNED, "CORESYN", "MERASYN")
 # A shorter range that is unlike its target says too little. The thresholds were measured on longer ones.
 _FEWEST_UNLIKE_BASES = 100
 # Of the bases that a true CIGAR pairs up, at least 69% were equal. Unrelated sequence has about 25%.
-_LOWEST_IDENTITY = 0.55
+_LOWEST_IDENTITY, _FEWEST_UNEQUAL_BASES = 0.55, 200
+_FEWEST_CONFIRMING_BASES = 100
 
 
 class Test(IntEnum):
@@ -28,9 +30,14 @@ class Test(IntEnum):
     TRUE = 3
     UNLIKE = 4  # Its ends are unlike those of its target, but may be only a little shifted.
     UNRELATED = 5
-    OUTSIDE = 6  # It or its target runs past the end of the sequence.
-    FALSE = 7
-    NAMELESS = 8  # Its genome has no such sequence, but that of another sample may.
+    UNEQUAL = 6  # So many bases under its M differ that this range alone is proof.
+    OUTSIDE = 7  # It or its target runs past the end of the sequence.
+    FALSE = 8
+    NAMELESS = 9  # Its genome has no such sequence, but that of another sample may.
+
+
+def _are_enough(seen: Integers, paired: Integers) -> Flags:
+    return np.asarray((seen >= _FEWEST_CONFIRMING_BASES) | ((2 * seen >= paired) & (seen > 0)))
 
 
 class Evidence:
@@ -58,16 +65,9 @@ class Evidence:
         ranges = self._ranges
         return lookup(ranges.organism_index == ranges.header.index_of(ranges.header.reference), self.target)
 
-    @cached_property
-    def _m_comparison(self) -> tuple[Integers, Integers]:
-        """For CIGARs without `=` or X: how many bases their M pair up, and how many of those differ."""
-        alignments = self._alignments
-        chosen = alignments.is_comparable & (alignments.compared_bases == 0)
-        return alignments.compare(chosen, equal="M")[:2]
-
     @property
     def compared_count(self) -> int:
-        return int(np.count_nonzero(self._alignments.compared_bases + self._m_comparison[0]))
+        return int(np.count_nonzero(self._alignments.comparison.seen.sum(axis=0)))
 
     @cached_property
     def test(self) -> Integers:
@@ -95,14 +95,17 @@ class Evidence:
         return np.asarray(np.minimum(self._ranges.length, self._ranges.length[self.target]))
 
     def _tests_of_cigars(self) -> Integers:
-        alignments, (paired, differing) = self._alignments, self._m_comparison
-        is_alike = paired - differing >= _LOWEST_IDENTITY * paired
+        found = self._alignments.comparison
+        paired, seen, under_m = found.paired.sum(axis=0), found.seen.sum(axis=0), found.seen[UNDER_M]
+        equal_under_m = under_m - found.wrong[UNDER_M]
+        is_alike = (equal_under_m >= _LOWEST_IDENTITY * under_m) & (under_m >= FEWEST_BASES)
         tests = {
-            Test.FALSE: alignments.contradicted_bases > 0,
-            Test.TRUE: alignments.compared_bases > 0,
-            Test.ALIKE: is_alike & (paired >= FEWEST_BASES),
-            Test.UNRELATED: paired >= _FEWEST_UNLIKE_BASES,
-            Test.MASKED: alignments.is_comparable & (paired == 0),
+            Test.FALSE: found.contradicted > 0,
+            Test.UNEQUAL: (under_m >= _FEWEST_UNEQUAL_BASES) & (2 * equal_under_m < under_m),
+            Test.TRUE: _are_enough(found.compared, paired),
+            Test.ALIKE: is_alike & _are_enough(seen, paired),
+            Test.UNRELATED: ~is_alike & (under_m >= _FEWEST_UNLIKE_BASES),
+            Test.MASKED: 2 * seen < paired,
         }
         return np.select(list(tests.values()), list(tests)).astype(np.int8)
 
@@ -129,18 +132,18 @@ class Evidence:
     @cached_property
     def in_dissimilar_run(self) -> Flags:
         ranges, runs = self._ranges, self._ranges.file.genome_problems.runs
-        is_in_run = np.isin(self.test, (Test.UNLIKE, Test.UNRELATED)) & bool(runs)
+        is_in_run = np.isin(self.test, (Test.UNLIKE, Test.UNRELATED, Test.UNEQUAL)) & bool(runs)
         for at in np.flatnonzero(is_in_run).tolist():
             own = runs.get((ranges.organism_index.item(at), ranges.sequence[at]), ())
-            is_in_run[at] = any(
-                each.first_line <= ranges.line_number.item(at) <= each.last_line for each in own
-            )
+            is_in_run[at] = run_at(own, ranges.line_number.item(at)) is not None
         return is_in_run
 
     @cached_property
     def verdict(self) -> Integers:
         """An index into EVIDENCE, or -1 without a target."""
         is_contradicted = (self.test == Test.FALSE) | self.on_mismatch | self.in_dissimilar_run
+        has_wrong_length = self._alignments.contradicts_query | self._alignments.differs_from_target
+        is_contradicted[self._alignments.query_index[has_wrong_length]] = True
         verdicts = {
             -1: self.target < 0,
             EVIDENCE.index("contradicted"): is_contradicted,

@@ -74,9 +74,8 @@ class File:
 
     rows: int = 0  # How many rows it has.
     rules: frozenset[str] = frozenset()  # The names of the rules that are switched on.
-    genome_problems: GenomeProblems = field(
-        default_factory=GenomeProblems
-    )  # What the genomes say of whole sequences.
+    genome_problems: GenomeProblems = field(default_factory=GenomeProblems)
+    """What the genomes say of whole sequences."""
     # The next three are counted only if there are genomes.
     alignments: int = 0
     compared_alignments: int = 0

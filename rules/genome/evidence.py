@@ -7,6 +7,7 @@ import numpy as np
 
 from pfflint import Batch, Callset, DissimilarRun, Finding, Findings, Range, SequenceMismatch, rule
 from pfflint.arrays import Integers
+from pfflint.genomes.problems import run_at
 from pfflint.wording import counted, in_bases, listed, short
 
 from ..causes import OTHER_ASSEMBLY, OTHER_REFERENCE, OTHER_SAMPLE, RENAMED_SEQUENCE, REVERSE_COMPLEMENTED
@@ -49,7 +50,7 @@ _ALTERNATIVES = {
     ),
     None: (
         None,
-        ", and nothing else does",
+        ", and nothing else that was tried does",
         "Check that {fasta} and {reference} are the FASTA files that were aligned. If so, " + _CHECK_THE_RUN,
     ),
 }
@@ -57,10 +58,11 @@ _ALTERNATIVES = {
 
 @rule("PFF807", "warning", when=lambda file: file.genomes)
 def range_sequence(batch: Batch) -> Iterator[Findings]:
-    """Several ranges in a row, without `=` or X, do not resemble their targets in the genomes.
+    """Ranges that have no CIGAR, or one with M, do not resemble their targets in the genomes.
 
-    One such range proves little, but a run of them is misplaced, or the genome differs there from the
-    one that was aligned. Only ranges of 100 bases or more count. Each run is reported once.
+    They are misplaced, or the genome differs there from the one that was aligned. One range is enough if
+    under half of 200 or more bases that M pairs up are equal. Otherwise it takes several in a row, of 100
+    bases or more. Each run is reported once.
 
     Given the genome of ref:
         >1
@@ -86,9 +88,9 @@ def range_sequence(batch: Batch) -> Iterator[Findings]:
     ranges, runs = batch.columns(Range), batch.file.genome_problems.runs
     firsts: dict[tuple[int, str, DissimilarRun], Range] = {}
     for range in map(ranges.__getitem__, np.flatnonzero(ranges.in_dissimilar_run).tolist() if runs else ()):
-        for run in runs[range.organism_index, range.sequence]:
-            if run.first_line == range.line_number:
-                firsts.setdefault((range.organism_index, range.sequence, run), range)
+        run = run_at(runs[range.organism_index, range.sequence], range.line_number)
+        if run and run.first_line == range.line_number:
+            firsts.setdefault((range.organism_index, range.sequence, run), range)
     found = [(range, run) for (_, _, run), range in firsts.items()]
     yield Findings(
         np.array([range.line_number for range, _ in found]),
@@ -101,12 +103,14 @@ def range_sequence(batch: Batch) -> Iterator[Findings]:
 
 def _unlike(first: Range, run: DissimilarRun) -> Finding:
     assert first.contig
+    name, bases = short(first.organism.name), in_bases(run.bases)
     return Finding(
         first.coordinates_span,
-        f"from {first} to line {run.last_line}, {counted(run.ranges, 'range')} of "
-        f"{short(first.organism.name)} in a row ({in_bases(run.bases)}) do not resemble their targets",
-        "They are realigned, and --realign misplaces ranges. Make the calls with CIGARs, so that --fix can "
-        "move them."
+        f"from {first} to line {run.last_line}, {run.ranges} ranges of {name} in a row ({bases}) "
+        "do not resemble their targets"
+        if run.ranges > 1
+        else f"in {first} of {name} ({bases}), under half of the bases that M pairs up equal the target's",
+        "--realign misplaces ranges. Make the calls with = and X in the CIGARs, so that --fix can move them."
         if not first.is_on_reference
         else f"Check that {first.contig.genome.source} is the assembly that was aligned. If it is, "
         + _CHECK_THE_RUN,
@@ -161,11 +165,14 @@ def _mismatch(first: Range, group: dict[tuple[int, str], SequenceMismatch]) -> F
     cause, instead, help = _ALTERNATIVES[mismatches[0].alternative]
     if cause is OTHER_REFERENCE:
         whose, sequences = file.header.reference, dict.fromkeys(each.target for each in mismatches)
-        problem = f"no column fits the reference's genome on {listed(map(short, sequences))}"
+        columns = "column" if len(file.genomes) == len(file.header.organisms) else "column with a genome"
+        problem = f"no {columns} fits the reference's genome on {listed(map(short, sequences))}"
     else:
         whose, sequences = first.organism, dict.fromkeys(sequence for _, sequence in group)
         problem = f"the genome of {short(whose.name)} does not fit on {listed(map(short, sequences))}"
     fitting = listed(dict.fromkeys(short(each.fitting) for each in mismatches if each.fitting))
+    if instead and (tried := sum(each.is_tried for each in mismatches)) < len(mismatches):
+        instead += f" (tried on {tried} of these {len(mismatches)} sequences)"
     failing, judged, bases = (
         sum(each) for each in zip(*((m.failing, m.judged, m.bases) for m in mismatches), strict=True)
     )

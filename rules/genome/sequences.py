@@ -146,9 +146,13 @@ def snp_sequence(item: Item) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SNP⇥1:x:6,G⇥1:x:6,C
     """
-    genotype, base = (item.genotype or "").upper(), base_at(item, 0)
+    genotype, base = (item.genotype or "").upper().replace("U", "T"), base_at(item, 0)
     if item.touches_mismatch and "genome-mismatch" in item.row.file.rules:
         return
     if item.last in (None, item.first) and base != genotype and {base, genotype} <= _PLAIN_BASES:
         help = "Check the position and the strand, and that this is the sample's own base."
-        yield Finding(item.genotype_span, f"the genotype is {genotype}, but {describe_base(item, 0)}", help)
+        yield Finding(
+            item.genotype_span,
+            f"the genotype is {(item.genotype or '').upper()}, but {describe_base(item, 0)}",
+            help,
+        )

@@ -64,8 +64,8 @@ def test_a_right_file_is_vouched_for(people, dialect, form, verdict, compared):
         (turned, "reverse-complemented", "but the other strand does"),
         (lambda bases: foreign(30) + bases, "other-assembly", "another version"),
         (lambda bases: foreign(len(bases)) + "\n>d\n" + bases, "renamed-sequence", "but d does"),
-        (lambda bases: foreign(len(bases)), None, "nothing else does"),
-        (lambda bases: foreign(300), None, "nothing else does"),
+        (lambda bases: foreign(len(bases)), None, "nothing else that was tried does"),
+        (lambda bases: foreign(300), None, "nothing else that was tried does"),
     ],
     ids=["strand", "shifted", "renamed", "unrelated", "too short"],
 )
@@ -208,3 +208,54 @@ def test_one_unlike_range_is_no_misfit_beside_a_flipped_sequence(people):
     people.bases["B"] = f"{turned(own)}\n>d\nGATTACA{own}"
     run = check(people, text, "--ignore=sequence-uncovered")
     assert found(run) == [("genome-mismatch", "reverse-complemented", "B")]
+
+
+TARGET = foreign(1000, 1)
+ONE_OFF = TARGET[:500] + {"A": "C"}.get(TARGET[500], "A") + TARGET[501:]
+
+
+@pytest.mark.parametrize(
+    ("cigar", "query", "verdict", "rules"),
+    [
+        ("1=999M", TARGET[0] + foreign(999), "contradicted", ["range-sequence"]),
+        ("800=200M", TARGET[:800] + foreign(200), "contradicted", ["range-sequence"]),
+        ("801=199M", TARGET[:801] + foreign(199), "confirmed", []),
+        ("1=999M", ONE_OFF, "similar", []),
+        ("100=900M", ONE_OFF, "confirmed", []),
+        ("1000=", TARGET[:99] + "N" * 901, "unchecked", ["genome-unused"]),
+        ("1000=", TARGET[:100] + "N" * 900, "confirmed", []),
+        ("1000M", TARGET[:50] + "N" * 950, "unchecked", ["genome-unused"]),
+        ("20=980D", TARGET[:10] + "N" * 10, "confirmed", []),
+        ("20=980D", TARGET[:9] + "N" * 11, "unchecked", ["genome-unused"]),
+        ("1000=", TARGET.replace("T", "u"), "confirmed", []),
+        (
+            "1000=",
+            (TARGET[:-1] + "AT"[TARGET[-1] != "T"]).replace("T", "U"),
+            "contradicted",
+            ["cigar-sequence"],
+        ),
+        ("1000=4D", TARGET, "contradicted", ["cigar-target-length"]),
+        ("1000=4I", TARGET, "contradicted", ["cigar-query-length"]),
+    ],
+    ids=lambda value: str(value)[:16],
+)
+def test_confirmed_means_that_the_bases_were_seen(folder, cigar, query, verdict, rules):
+    folder.write("ref.fa", f">c\n{TARGET}\n")
+    folder.write("A.fa", f">c\n{query}\n")
+    text = f"{PSF}c⇥1⇥1000⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:1-{len(query)},{cigar}⇥.\n"
+    run = folder.check("-", "--genome=ref=ref.fa", "--genome=A=A.fa", stdin=plain(text))
+    assert (evidence(run), run.rules) == ({verdict: 1}, rules)
+
+
+def test_a_mismatch_says_on_how_many_sequences_its_cause_was_tried(folder):
+    pieces = {f"c{number}": foreign(300, number) for number in range(32)}
+    folder.write("ref.fa", "".join(f">{name}\n{bases}\n" for name, bases in pieces.items()))
+    folder.write("A.fa", "".join(f">{name}\n{turned(bases)}\n" for name, bases in pieces.items()))
+    rows = (
+        f"{name}⇥{at}⇥{at + 99}⇥MERASYN{at}⇥ref⇥.⇥.⇥.⇥{name}:{at}-{at + 99},100=⇥.\n"
+        for name in pieces
+        for at in (1, 101, 201)
+    )
+    run = folder.check("-", "--genome=ref=ref.fa", "--genome=A=A.fa", stdin=plain(PSF + "".join(rows)))
+    [finding] = run.json["diagnostics"]
+    assert "the other strand does (tried on 30 of these 32 sequences)" in finding["message"]

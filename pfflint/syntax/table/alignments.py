@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from pfflint.arrays import Flags, Integers, first_of, lookup
-from pfflint.genomes.comparison import Comparison, compare
+from pfflint.genomes.comparison import UNDER_X, Comparison, compare
 from pfflint.syntax.table.cigars import bases_under, read_operations
 from pfflint.syntax.table.ranges import ITEMS_PER_FIELD, Ranges
 from pfflint.syntax.table.text import Text
@@ -63,7 +63,7 @@ class Alignments:
 
     @cached_property
     def _paired_bases(self) -> Integers:
-        return bases_under(self._text.pieces(self.start, self.end), b"=X")
+        return bases_under(self._text.pieces(self.start, self.end), b"=XM")
 
     @property
     def equal_bases(self) -> Integers:
@@ -72,6 +72,10 @@ class Alignments:
     @property
     def unequal_bases(self) -> Integers:
         return np.asarray(self._paired_bases[1])
+
+    @property
+    def aligned_bases(self) -> Integers:
+        return np.asarray(self._paired_bases.sum(axis=0))
 
     @cached_property
     def is_to_itself(self) -> Flags:
@@ -95,10 +99,14 @@ class Alignments:
         return first, np.bincount(targets[counts], minlength=size)
 
     @cached_property
-    def contradicts_target(self) -> Flags:
+    def differs_from_target(self) -> Flags:
         ranges, targets = self._ranges, self.target_range
         is_measured = lookup(ranges.usable & ~ranges.is_snp, targets)
-        differs: Flags = is_measured & (self.target_length != ranges.length[targets])
+        return np.asarray(is_measured & (self.target_length != ranges.length[targets]))
+
+    @cached_property
+    def contradicts_target(self) -> Flags:
+        targets, differs = self.target_range, self.differs_from_target.copy()
         if differs.any():
             first = self.consensus[0][targets]
             differs &= (first < 0) | (first == np.arange(len(targets)))
@@ -111,19 +119,13 @@ class Alignments:
         is_comparable: Flags = fits & ranges.has_bases[self.query_index] & lookup(ranges.has_bases, targets)
         return is_comparable
 
-    def compare(
-        self, chosen: Flags, query_shift: int = 0, target_shift: int = 0, equal: str = "="
-    ) -> Comparison:
-        """Compare these alignments with the genomes, with their ranges moved. All others get 0.
-
-        The operation `equal` is taken to say that the bases are equal.
-        """
+    def compare(self, chosen: Flags, query_shift: int = 0, target_shift: int = 0) -> Comparison:
+        """Compare these alignments with the genomes, with their ranges moved. All others get 0."""
         ranges, members = self._ranges, np.flatnonzero(chosen)
         # One sequence after the other, so that neighbouring ranges are read together.
         members = members[np.argsort(ranges.place_index[self.query_index[members]], kind="stable")]
-        cigars = self.cigars(members)
         found = compare(
-            read_operations(cigars if equal == "=" else [each.replace(equal, "=") for each in cigars]),
+            read_operations(self.cigars(members)),
             ranges.stretches(self.query_index[members], query_shift),
             ranges.stretches(self.target_range[members], target_shift),
         )
@@ -149,13 +151,17 @@ class Alignments:
             self._moves[query_shift, target_shift] = tried & agree
         return self._moves[query_shift, target_shift]
 
-    @property
+    @cached_property
     def contradicted_bases(self) -> Integers:
         return self.comparison.contradicted
 
-    @property
+    @cached_property
     def compared_bases(self) -> Integers:
         return self.comparison.compared
+
+    @property
+    def contradicted_unequal_bases(self) -> Integers:
+        return np.asarray(self.comparison.wrong[UNDER_X])
 
     @property
     def contradiction_offsets(self) -> Integers:
