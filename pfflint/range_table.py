@@ -1,5 +1,6 @@
 """A line for each range of a batch. The workers make them, since they have the CIGARs and the names."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,12 +12,13 @@ from pfflint.wording import printable
 
 HEADER = (
     *("#sequence", "start", "end", "organism", "file", "line", "region", "type"),
-    *("reference_sequence", "reference_start", "reference_end", "identity", "evidence", "rules"),
+    *("reference_sequence", "reference_start", "reference_end", "identity", "evidence", "rules", "aligned"),
 )
+RULES = "\0"
 
 
 class Listed(NamedTuple):
-    """The ranges of one block. Their lines lack the last column, since findings may still come."""
+    """The ranges of one block. Their lines hold RULES in that column, since findings may still come."""
 
     text: str
     line: Integers
@@ -39,8 +41,17 @@ def listed_ranges(batch: Batch) -> Listed:
     organisms = [as_text(place.organism.name) for place in ranges.places]
     regions, region_index = _regions(batch, chosen, sequences)
     columns = ranges.place_index[chosen], ranges.start[chosen], ranges.end[chosen], region_index
+    alignments, evidence = (
+        table.alignments,
+        np.array([f"\t{each}\t{RULES}\t" for each in (*EVIDENCE, ".")], object),
+    )
+    compared = alignments.equal_bases + alignments.unequal_bases
+    # Rounded down, so that only a CIGAR without X has 1.
+    identities = np.where(compared > 0, alignments.equal_bases / np.maximum(compared, 1) * 10_000 + 1e-9, -1)
     verdicts = (
-        _identities(batch)[chosen] + np.array([*EVIDENCE, "."], object)[batch.views.evidence.verdict[chosen]]
+        _of_first_cigars(batch, identities, lambda each: f"{each / 10_000:.4f}")[chosen]
+        + evidence[batch.views.evidence.verdict[chosen]]
+        + _of_first_cigars(batch, alignments.aligned_bases, str)[chosen]
     )
     lines = zip(*(each.tolist() for each in (*columns, verdicts)), strict=True)
     text = "".join(
@@ -89,15 +100,9 @@ def _regions(batch: Batch, chosen: Integers, sequences: list[str]) -> tuple[list
     return regions, index
 
 
-def _identities(batch: Batch) -> Any:
-    """For each range, as text with a tab: the share of `=` among the `=` and X of its first CIGAR."""
-    alignments = batch.table.alignments
-    paired = alignments.equal_bases + alignments.unequal_bases
-    shares = np.full(len(batch.table.ranges.item), -1)
-    # Rounded down, so that only a CIGAR without X has 1.
-    of_cigars = np.where(paired > 0, alignments.equal_bases / np.maximum(paired, 1) * 10_000 + 1e-9, -1)
-    shares[alignments.query_index[::-1]] = of_cigars[::-1]
-    values, index = np.unique(shares, return_inverse=True)
-    return np.array([f"{each / 10_000:.4f}\t" if each >= 0 else ".\t" for each in values.tolist()], object)[
-        index
-    ]
+def _of_first_cigars(batch: Batch, numbers: Integers, written: Callable[[int], str]) -> Any:
+    """For each range, its first CIGAR's number as text. Without a CIGAR, or for -1, that is `.`."""
+    of_ranges = np.full(len(batch.table.ranges.item), -1)
+    of_ranges[batch.table.alignments.query_index[::-1]] = numbers[::-1]
+    values, index = np.unique(of_ranges, return_inverse=True)
+    return np.array([written(each) if each >= 0 else "." for each in values.tolist()], object)[index]

@@ -7,7 +7,7 @@ import numpy as np
 
 from pfflint.arrays import Integers
 from pfflint.engine.outcome import Marks, Outcome
-from pfflint.range_table import HEADER, Listed
+from pfflint.range_table import HEADER, RULES, Listed
 from pfflint.report.reporter import Reporter
 from pfflint.report.summary import verdict
 from pfflint.wording import counted
@@ -39,7 +39,7 @@ class RangesReporter(Reporter):
 
 
 def listed_with_rules(outcome: Outcome) -> Iterator[tuple[Listed, str]]:
-    """Each block, and its lines with their last column."""
+    """Each block, and its lines with the rules filled in."""
     spans = np.array([(each.line.min(), each.line.max()) for each in outcome.marks], np.int64).reshape(-1, 2)
     for block in outcome.callset.listed if outcome.callset else ():
         is_near = (spans[:, 1:] >= block.line[:1]) & (spans[:, :1] <= block.line[-1:])
@@ -48,7 +48,7 @@ def listed_with_rules(outcome: Outcome) -> Iterator[tuple[Listed, str]]:
 
 def _with_rules(block: Listed, marks: list[Marks]) -> str:
     if not marks:
-        return block.text.replace("\n", "\t.\n")
+        return block.text.replace(RULES, ".")
     rules = np.full(len(block.line), "", object)
     for rule in sorted({each.rule for each in marks}):
         line, organism, slot = np.hstack(
@@ -59,8 +59,10 @@ def _with_rules(block: Listed, marks: list[Marks]) -> str:
         is_marked |= _are_among(block.line, block.organism, line[has_organism], organism[has_organism])
         is_marked |= _are_among(block.line, block.slot, line[has_slot], slot[has_slot])
         rules[is_marked] += f",{rule}"
-    lines = zip(block.text.split("\n"), rules.tolist(), strict=False)
-    return "".join(f"{text}\t{names[1:] or '.'}\n" for text, names in lines)
+    first, *pieces = block.text.split(RULES)
+    return first + "".join(
+        (names[1:] or ".") + text for names, text in zip(rules.tolist(), pieces, strict=True)
+    )
 
 
 def _are_among(lines: Integers, values: Integers, their_lines: Integers, their_values: Integers) -> Any:

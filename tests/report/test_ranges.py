@@ -25,10 +25,15 @@ def test_the_header_and_a_line_are_as_the_manual_says(folder):
     run = listed(folder, PSF + "c⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥.⇥d:3-12,4=1X5=\n")
     assert run.out == plain(
         "#sequence⇥start⇥end⇥organism⇥file⇥line⇥region⇥type⇥reference_sequence⇥reference_start⇥reference_end"
-        "⇥identity⇥evidence⇥rules\n"
-        "c⇥0⇥10⇥ref⇥-⇥2⇥MERASYN1⇥MERASYN⇥c⇥0⇥10⇥.⇥.⇥.\n"
-        "d⇥2⇥12⇥B⇥-⇥2⇥MERASYN1⇥MERASYN⇥c⇥0⇥10⇥0.9000⇥unchecked⇥.\n"
+        "⇥identity⇥evidence⇥rules⇥aligned\n"
+        "c⇥0⇥10⇥ref⇥-⇥2⇥MERASYN1⇥MERASYN⇥c⇥0⇥10⇥.⇥.⇥.⇥.\n"
+        "d⇥2⇥12⇥B⇥-⇥2⇥MERASYN1⇥MERASYN⇥c⇥0⇥10⇥0.9000⇥unchecked⇥.⇥10\n"
     )
+
+
+def test_aligned_counts_the_bases_that_are_paired_up(folder):
+    run = listed(folder, PSF + "c⇥1⇥100⇥MERASYN1⇥ref⇥.⇥.⇥.⇥.⇥d:1-12,4=1X90D2I5M\n")
+    assert run.out.endswith(plain("⇥0.8000⇥unchecked⇥.⇥10\n"))
 
 
 @pytest.mark.parametrize(
