@@ -13,8 +13,14 @@ from .misplaced.findings import Faults, faults_of_cigars, with_remedies
 _MEANINGS = {"S": "a soft clip", "H": "a hard clip", "N": "a skipped region", "P": "padding"}
 
 
-@rule("PFF501", "error")
-def cigar_query_length(batch: Batch) -> Iterator[Findings]:
+def _query_faults(batch: Batch) -> Faults | None:
+    each = batch.columns(Alignment)
+    causes = {HALF_OPEN.name: _is_half_open(batch.file, each)}
+    return faults_of_cigars(batch, each.query_index, each.contradicts_query, causes)
+
+
+@rule("PFF501", "error", note=_query_faults)
+def cigar_query_length(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findings]:
     """A CIGAR does not cover the range in its own item.
 
     The counts of M, I, `=` and X must add up to the range's length. If they do not, every position
@@ -28,19 +34,17 @@ def cigar_query_length(batch: Batch) -> Iterator[Findings]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-8,5=2D3=
     """
-    alignments = batch.columns(Alignment)
-    causes = {HALF_OPEN.name: _is_half_open(batch.file, alignments)}
-    yield Findings.of(alignments, alignments.contradicts_query, _wrong_query_length, causes=causes)
+    return with_remedies(callset, notes, _wrong_query_length)
 
 
-def _wrong_query_length(alignment: Alignment) -> Finding:
-    query = alignment.query
+def _wrong_query_length(query: Range, nth: int, cause: str | None, help: str) -> Finding:
+    alignment = query.alignments[nth]
     is_swapped = alignment.target_length == query.length
     covered = f"{counted(alignment.query_length, 'base')} of {short(query.organism.name)}"
     message = f"the CIGAR covers {covered}, but its range has {query.length}"
     hint = "I advances this range, and D does not." if is_swapped else ""
-    help = sentences(hint, _length_help(alignment, alignment.query_length - query.length))
-    return Finding(alignment.cigar_span, message, help)
+    help = sentences(hint, _length_help(alignment, alignment.query_length - query.length), help)
+    return Finding(alignment.cigar_span, message, help, range=query)
 
 
 def _target_faults(batch: Batch) -> Faults | None:

@@ -38,9 +38,9 @@ HALF_OPEN = Cause(
 ONE_TOO_LOW = Cause(
     "one-too-low",
     "Regions lie one base too low.",
-    "`--realign` does this in msyd 0.20 and 0.30. pfflint names this cause if a CIGAR of a region "
-    "contradicts the genomes, but all its CIGARs agree with them once its ranges are moved one base higher.",
-    "Move all ranges of the region one base higher. `--fix` does it where the genomes allow no other move.",
+    "`--realign` does this in msyd 0.20 and 0.30. pfflint names this cause if a CIGAR of a realigned "
+    "region contradicts the genomes, but all its CIGARs agree with them once it is moved one base higher.",
+    "Move all ranges of the region one base higher. `--fix` does it where the genomes prove that move.",
 )
 UNRELATED_RANGE = Cause(
     "unrelated-range",
@@ -48,8 +48,8 @@ UNRELATED_RANGE = Cause(
     "A third or more of the compared bases contradict the CIGAR, as between unrelated sequences. msyd's "
     "`--realign` adds a wrong offset to some ranges, but their CIGARs are right.",
     "`--fix` moves a realigned region if its CIGARs are true at just one place between the core rows around "
-    "it. Otherwise `--unsafe-fixes` takes its false ranges out. For a row on the reference, check that these "
-    "are the genomes that msyd was given.",
+    "it. Otherwise `--unsafe-fixes` takes the nearest, or takes out what has none. For a row on the "
+    "reference, check that these are the genomes that msyd was given.",
 )
 STALE_ROW = Cause(
     "stale-row",

@@ -182,6 +182,7 @@ def _flags(given: dict[str, Any], request: Request) -> Options:
     if "fasta" in map(kind_of, given["genomes"]):
         raise click.UsageError("--genomes takes a sample sheet; give one FASTA file as --genome NAME=PATH")
     limits = [each.limit for each in request.reports]
+    without_help = {"ranges", "bed", *["text", "concise"] * request.statistics}
     return Options(
         Selection(given["select"], given["extend_select"] or (), given["ignore"] or ()),
         coordinates=given["coordinates"],
@@ -191,6 +192,7 @@ def _flags(given: dict[str, Any], request: Request) -> Options:
         respect_gitignore=given["respect_gitignore"],
         plugins=given["plugins"],
         limit=0 if 0 in limits else max(limits, default=0),
+        shows_help=any(each.format not in without_help for each in request.reports),
         is_listed=any(each.format == "ranges" for each in request.reports),
         is_drawn=any(each.format == "html" for each in request.reports),
         baseline=given["baseline"],

@@ -32,6 +32,7 @@ class Options(NamedTuple):
     plugins: tuple[str, ...] = ()
     extra_rules: tuple[Rule, ...] = ()
     limit: int = 0
+    shows_help: bool = True
     baseline: str | None = None
     without_baseline: bool = False
     writes_baseline: bool = False
@@ -160,6 +161,7 @@ class Planner:
             flags.extra_rules,
             flags.limit,
             self._accepted(path, flags.baseline or config.baseline),
+            flags.shows_help,
         )
 
     def genomes_for(self, path: str) -> GenomePaths:

@@ -1,14 +1,22 @@
 """Call rules, survive their crashes, and describe those of their findings that may be shown."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
 
 from pfflint.arrays import Integers
-from pfflint.engine.diagnostics import Diagnostic, Lines, detached, diagnose, older_fingerprints
+from pfflint.engine.diagnostics import (
+    Diagnostic,
+    Lines,
+    detached,
+    diagnose,
+    fingerprint_of,
+    older_fingerprints,
+)
 from pfflint.engine.intake import Intake, Yielded
 from pfflint.engine.limit import ShowLimit
 from pfflint.engine.plan import Plan
@@ -43,6 +51,8 @@ class Counted:
     older_fingerprints: dict[int, tuple[str, ...]] = field(default_factory=dict)
     """An older baseline may know a finding by its place or identity, although it is now reported once."""
     fixes: dict[int, Fix] = field(default_factory=dict)
+    is_unprepared: bool = False
+    """Whether there may be fixes that were too costly to work out for a mere count."""
 
 
 @dataclass
@@ -148,14 +158,23 @@ class Collector:
                 self.collected.add(counted)
 
     def _describe_and_fix(self, rule: Rule, counted: Counted, findings: Findings, chosen: Integers) -> None:
-        plan, group = self._plan, (rule.name, counted.cause)
+        plan = self._plan
         is_first = counted.first_with_key == np.arange(len(chosen))
         has_fix = _column(findings.has_fix, chosen) & is_first & bool(findings.fix)
-        # What is reported once may turn out to be a repeat, and so does not count against the limit.
-        is_limited = not counted.once
-        for at in map(int, np.flatnonzero(is_first)):
-            if is_limited and not self._limit.admits(group, counted.lines.item(at), counted.slots.item(at)):
-                break
+        takes_unsafe = plan.fixing == "all"
+        to_fix = np.flatnonzero(
+            has_fix & (_column(findings.has_safe_fix, chosen) | takes_unsafe) & bool(plan.fixing)
+        )
+        shown = list(self._within_limit(counted, np.flatnonzero(is_first)))
+        if findings.prepare:
+            seen = [
+                at
+                for at in shown
+                if plan.shows_help and not self._is_in_baseline(rule, findings, chosen.item(at))
+            ]
+            findings.prepare(chosen[np.union1d(to_fix, seen).astype(np.int64)])
+            counted.is_unprepared = bool(shown and has_fix.any() and not (plan.shows_help or plan.fixing))
+        for at in shown:
             finding = findings.describe(chosen.item(at))
             if finding.fix and not findings.fix:
                 raise PfflintError("a Finding with a fix must be yielded, or its Findings must have `fix`")
@@ -168,12 +187,26 @@ class Collector:
             )
             if at in counted.once:
                 counted.older_fingerprints[at] = older_fingerprints(finding, rule, self._lines)
-        if plan.fixing and findings.fix:
-            takes_unsafe = plan.fixing == "all"
-            is_wanted = has_fix & (_column(findings.has_safe_fix, chosen) | takes_unsafe)
-            for at in np.flatnonzero(is_wanted).tolist():
-                if (fix := findings.fix(chosen.item(at))) and (fix.safe or takes_unsafe):
-                    counted.fixes[at] = detached(fix)
+        latest = None
+        for at in to_fix.tolist():
+            if findings.fix and (fix := findings.fix(chosen.item(at))) and (fix.safe or takes_unsafe):
+                # The findings of a row often share one fix.
+                latest = latest if latest and latest[0] is fix else (fix, detached(fix))
+                counted.fixes[at] = latest[1]
+
+    def _within_limit(self, counted: Counted, firsts: Integers) -> Iterator[int]:
+        group = counted.rule, counted.cause
+        # What is reported once may turn out to be a repeat, and so does not count against the limit.
+        return takewhile(
+            lambda at: (
+                counted.once or self._limit.admits(group, counted.lines.item(at), counted.slots.item(at))
+            ),
+            map(int, firsts),
+        )
+
+    def _is_in_baseline(self, rule: Rule, findings: Findings, nth: int) -> bool:
+        baseline = self._plan.baseline
+        return bool(baseline) and fingerprint_of(findings.describe(nth), rule, self._lines) in baseline
 
 
 def _in_file_order(findings: Findings, chosen: Integers) -> Integers:

@@ -72,7 +72,6 @@ def diagnose(finding: Finding, rule: Rule, plan: Plan, file: File, lines: Lines,
     """`organism` is whom it is about, if it has no range that says so."""
     span, fix, related = finding.span, finding.fix, finding.related
     text = span.line_text or lines.text(span.line)
-    key = finding.identity if finding.once is None else finding.once
     return Diagnostic(
         plan.name,
         span.line,
@@ -86,7 +85,7 @@ def diagnose(finding: Finding, rule: Rule, plan: Plan, file: File, lines: Lines,
         fix and detached(fix),
         related and Related(_light(related.span), printable(related.message)),
         _excerpt(text, span.start, span.end) if text else None,
-        _fingerprint_by_place(rule, text, span) if key is None else _fingerprint(rule, key),
+        fingerprint_of(finding, rule, lines),
         finding.cause,
         *_loci(finding, text, file, lines, organism),
     )
@@ -115,16 +114,18 @@ def detached(fix: Fix) -> Fix:
     return fix._replace(title=printable(fix.title), edits=tuple(map(checked_edit, fix.edits)))
 
 
+def fingerprint_of(finding: Finding, rule: Rule, lines: Lines) -> str:
+    key = finding.identity if finding.once is None else finding.once
+    return _fingerprint_by_place(rule, finding.span, lines) if key is None else _fingerprint(rule, key)
+
+
 def older_fingerprints(finding: Finding, rule: Rule, lines: Lines) -> tuple[str, ...]:
     """Those that a release gave a finding whose `once` key it did not have, or did not heed."""
-    span = finding.span
-    return _fingerprint_by_place(rule, span.line_text or lines.text(span.line), span), _fingerprint(
-        rule, finding.identity
-    )
+    return _fingerprint_by_place(rule, finding.span, lines), _fingerprint(rule, finding.identity)
 
 
-def _fingerprint_by_place(rule: Rule, line_text: str, span: Span) -> str:
-    return _fingerprint(rule, _line_digest(line_text), span.start)
+def _fingerprint_by_place(rule: Rule, span: Span, lines: Lines) -> str:
+    return _fingerprint(rule, _line_digest(span.line_text or lines.text(span.line)), span.start)
 
 
 def _fingerprint(rule: Rule, *identity: object) -> str:

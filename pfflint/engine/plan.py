@@ -24,6 +24,8 @@ class Plan(NamedTuple):
     """How many findings of each rule are shown. 0 is all."""
     baseline: Mapping[str, int] = {}
     """How many findings with each fingerprint are hidden."""
+    shows_help: bool = True
+    """False if the findings are only counted, so that no costly help need be worked out."""
     fixing: Literal["safe", "all"] | None = None
     """Which fixes are about to be applied, so that the check must gather them."""
     genome_problems: GenomeProblems | None = None

@@ -25,6 +25,7 @@ class Tally:
     messages: list[str] = field(default_factory=list)  # The first two.
     may_lack_fix: bool = False
     """Whether a finding that was not described may have no fix, although all that were have one."""
+    is_unprepared: bool = False
     _lines: list[Integers] = field(default_factory=list)
     _bases: Counter[str] = field(default_factory=Counter)
 
@@ -42,6 +43,7 @@ class Tally:
         self.sequences |= counted.sequences
         self.fixes |= {None} if counted.lacks_fix else set()
         self.may_lack_fix |= counted.may_lack_fix
+        self.is_unprepared |= counted.is_unprepared
         self._bases[counted.rule] += int(counted.bases[chosen].sum(dtype=float))
         self._lines.append(narrow(sorted_set(counted.lines[chosen])))
 

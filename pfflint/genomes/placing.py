@@ -1,28 +1,28 @@
-"""Find every place, in two stretches of sequence, at which a CIGAR is exactly true.
+"""Find the places, in two stretches of sequence, at which a CIGAR is exactly true.
 
-The longest run of `=` must lie on a word that both stretches have. So each pair of equal words is a
-candidate. With `2=1X1=`, the query TTACGA and the target ACTA, the word AC pairs 2 with 0. The X and some
-single bases then rule out nearly all candidates, and the few that are left are compared in full.
+A run of `=` must lie on a word that both stretches have, so each pair of equal words is a candidate. With
+`1=1X2=`, the query TTGCAC and the target GTAC, the word AC pairs 4 with 2, which gives the starts 2 and 0.
+The X then rule out nearly all candidates, and the few that are left are compared in full.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Bytes, Flags, Integers, expand
+from pfflint.arrays import Bytes, Integers, expand
 from pfflint.coordinates import ADVANCES_QUERY, ADVANCES_TARGET
-from pfflint.genomes.comparison import CODES, UNKNOWN, Stretches, compare
+from pfflint.genomes.comparison import CODES, UNKNOWN
 from pfflint.genomes.genome import Contig
+from pfflint.genomes.words import LONGEST_SEQUENCE, equal_words, window_sums
 
-LONGEST_SEARCH = 5_000_000
-_WORD_SIZES = (28, 14, 7)
-# Repeats give quadratically many candidates, so the search has an end.
-_MOST_CANDIDATES, _CANDIDATES_AT_ONCE, _MOST_COMPARED = 50_000_000, 1 << 20, 200
-_PROBES = 24
-
-Operations = list[tuple[int, str]]
+MOST_PLACES = 200
+# Few sizes, so that the regions of one gap can share their pairs of words.
+_WORD_SIZES = (24, 12)
+_SPARE_WORDS, _FIRST_PROBES = 8, 3
+_MOST_OCCURRENCES, _MOST_BASES_COMPARED, _BASES_AT_ONCE = 100_000, 300_000_000, 1 << 16
 
 
 class Window(NamedTuple):
@@ -30,101 +30,168 @@ class Window(NamedTuple):
     start: int
     end: int
 
+    def codes(self) -> Bytes:
+        bases = self.contig.genome.bases(self.contig.name, self.start, self.end)
+        return np.frombuffer(bases.translate(CODES), np.uint8)
 
-def true_places(operations: Operations, query: Window, target: Window) -> list[tuple[int, int]] | None:
-    """The starts of the query and of the target at each place. None if there are too many to tell."""
-    counts, letters = np.array([count for count, _ in operations]), [letter for _, letter in operations]
-    steps = counts * [[letter in each for letter in letters] for each in (ADVANCES_QUERY, ADVANCES_TARGET)]
-    origins = np.array([[query.start], [target.start]])
-    room = np.array([[query.end], [target.end]]) - origins - steps.sum(axis=1, keepdims=True)
-    if (room < 0).any():
+
+class _Run(NamedTuple):
+    """An operation `=` or X. Those that sort last are the best to search for."""
+
+    follows_x: bool
+    length: int
+    offsets: tuple[int, int]
+
+
+class _Pattern(NamedTuple):
+    """What a CIGAR says. Here and below, each pair is of the query and the target."""
+
+    lengths: tuple[int, int]
+    matches: list[_Run]
+    bases: Integers
+    """Two rows: the offsets of the bases under X, and then of those under `=`."""
+    unequal: int
+    may_hide: int
+    """Nine in ten of the bases that it pairs up must be compared. This many of `bases` may be N."""
+
+
+class _Seeds(NamedTuple):
+    """The words that are searched for. The first is enough where it is not hidden by N."""
+
+    size: int
+    follows_x: bool
+    offsets: list[tuple[int, int]]
+
+
+class _GaveUpError(Exception):
+    pass
+
+
+def true_places(
+    operations: Iterable[tuple[int, str]], query: Window, target: Window, near: tuple[int, int]
+) -> list[tuple[int, int]] | None:
+    """The starts at each place, the nearest first, and at most MOST_PLACES. None if the search gave up."""
+    windows = query, target
+    if max(each.end - each.start for each in windows) > LONGEST_SEQUENCE:
+        return None
+    if not (pattern := _pattern(operations, windows)):
         return []
-    if room.any() and max(each.end - each.start for each in (query, target)) > LONGEST_SEARCH:
+    if pattern.may_hide < 0 or not pattern.matches:
         return None
-    found = (
-        _candidates(operations, np.cumsum(steps, axis=1) - steps, query, target, room) if room.any() else room
-    )
-    if found is None:
+    codes, origins = (query.codes(), target.codes()), np.array([[query.start], [target.start]])
+    room = np.array([[len(each) - length] for each, length in zip(codes, pattern.lengths, strict=True)])
+    try:
+        found = [
+            each[:, ((each >= 0) & (each <= room)).all(axis=0)] for each in _starts(pattern, windows, codes)
+        ]
+        starts = _nearest_true(pattern, codes, found, np.array(near)[:, None] - origins)
+    except _GaveUpError:
         return None
-    starts, size = found + origins, found.shape[1]
-    sides = [
-        Stretches([window.contig], np.zeros(size, np.int64), at, at + length, np.zeros(size, np.bool_))
-        for window, at, length in zip((query, target), starts, steps.sum(axis=1), strict=True)
-    ]
-    codes = np.frombuffer("".join(letters).encode(), np.uint8)
-    result = compare(((np.full(len(counts), each), counts, codes) for each in range(size)), *sides)
-    # Anything is true of N, so a place needs a word's worth of other bases.
-    fewest = min(_WORD_SIZES[0], (counts[np.isin(codes, list(b"=X"))].sum() + 1) // 2)
-    is_true = (result.contradicted == 0) & (result.compared >= max(fewest, 1))
-    return list(zip(*starts[:, is_true].tolist(), strict=True))
+    return list(zip(*(starts + origins).tolist(), strict=True))
 
 
-def _candidates(
-    operations: Operations, offsets: Integers, query: Window, target: Window, room: Integers
-) -> Integers | None:
-    """Two rows: how far into each window the ranges may start."""
-    runs = [count * (letter == "=") for count, letter in operations]
-    ours, theirs, kept = _codes(query), _codes(target), np.zeros((2, 0), np.int64)
-    # N may hide a word, and a place that is overlooked would leave its copy as the only one.
-    is_masked = max(ours.max(initial=0), theirs.max(initial=0)) >= UNKNOWN
-    if not (size := next((each for each in _WORD_SIZES[int(is_masked) :] if each <= max(runs)), 0)):
+def _pattern(operations: Iterable[tuple[int, str]], windows: tuple[Window, Window]) -> _Pattern | None:
+    """None if it is too long for the windows."""
+    runs: dict[str, list[_Run]] = {"X": [], "=": [], "M": []}
+    ours, theirs, previous = 0, 0, ""
+    for count, letter in operations:
+        if count and letter in runs:
+            runs[letter].append(_Run(previous == "X" and count >= _WORD_SIZES[-1], count, (ours, theirs)))
+        ours, theirs = ours + count * (letter in ADVANCES_QUERY), theirs + count * (letter in ADVANCES_TARGET)
+        previous = letter if count else previous
+    if any(length > each.end - each.start for length, each in zip((ours, theirs), windows, strict=True)):
         return None
-    mismatches = [at for at, (count, letter) in enumerate(operations) if letter == "X" and count]
-    matches = np.flatnonzero(runs)
-    probes = [(offsets[:, at], False) for at in mismatches[:_PROBES]]
-    for at in matches[:: len(matches) // _PROBES + 1]:
-        probes += [(offsets[:, at], True), (offsets[:, at] + runs[at] - 1, True)]
-    seeds = [offsets[:, np.argmax(runs)]]
-    if is_masked:
-        words = [(at, start) for at, run in enumerate(runs) for start in range(0, run - size + 1, size)]
-        seeds += [offsets[:, at] + start for at, start in words[:: len(words) // _PROBES + 1] + words[-1:]]
-    for equal in _equal_words(query, target, size):
-        if equal is None:
-            return None
-        for seed in seeds:
-            pairs = equal - seed[:, None]
-            pairs = pairs[:, ((pairs >= 0) & (pairs <= room)).all(axis=0)]
-            for (here, there), must_equal in probes:
-                pairs = pairs[:, _allow(ours[pairs[0] + here], theirs[pairs[1] + there], must_equal)]
-            if (kept := np.unique(np.hstack([kept, pairs]), axis=1)).shape[1] > _MOST_COMPARED:
-                return None
-    return kept
+    unequal, equal, under_m = (sum(each.length for each in own) for own in runs.values())
+    table = [(each.length, *each.offsets) for each in (*runs["X"], *runs["="])]
+    lengths, *offsets = np.array(table, np.int64).reshape(-1, 3).T
+    bases = np.array([expand(each, lengths) for each in offsets])
+    return _Pattern((ours, theirs), runs["="], bases, unequal, (unequal + equal + under_m) // 10 - under_m)
 
 
-def _allow(ours: Bytes, theirs: Bytes, must_equal: bool) -> Flags:
-    return np.asarray(((ours == theirs) == must_equal) | ((ours | theirs) >= UNKNOWN))
+def _seeds(pattern: _Pattern, has_n: bool) -> _Seeds:
+    follows_x, size, best = max(pattern.matches)
+    if follows_x:
+        size = next(each for each in _WORD_SIZES if each <= size)
+    elif has_n:
+        size = min(size, max(_WORD_SIZES[0], size // _SPARE_WORDS))
+    runs = pattern.matches if has_n else []
+    words = [(a + at, b + at) for _, length, (a, b) in runs for at in range(0, length - size + 1, size)]
+    return _Seeds(size, follows_x, [best, *words[:: len(words) // _SPARE_WORDS + 1], *words[-1:]])
 
 
-def _equal_words(query: Window, target: Window, size: int) -> Iterator[Integers | None]:
-    """Two rows at a time: where the words of each equal pair start. None if the pairs are too many."""
-    (ours, our_starts), (theirs, their_starts) = _sorted_words(query, size), _sorted_words(target, size)
-    firsts = np.searchsorted(ours, theirs)
-    partners = np.searchsorted(ours, theirs, "right") - firsts
-    if partners.sum() > _MOST_CANDIDATES:
-        yield None
-    cuts = np.searchsorted(np.cumsum(partners), np.arange(0, partners.sum(), _CANDIDATES_AT_ONCE)[1:])
-    for at in np.split(np.arange(len(theirs)), cuts):
-        yield np.array(
-            [our_starts[expand(firsts[at], partners[at])], np.repeat(their_starts[at], partners[at])]
+def _starts(
+    pattern: _Pattern, windows: tuple[Window, Window], codes: tuple[Bytes, Bytes]
+) -> Iterator[Integers]:
+    """Candidates, as two rows of starts within the windows."""
+    seeds = _seeds(pattern, any(each.max() == UNKNOWN for each in codes))
+    if len(codes[1]) == pattern.lengths[1]:
+        bases = codes[0].tobytes()
+        for ours, theirs in seeds.offsets:
+            word = codes[1][theirs : theirs + seeds.size].tobytes()
+            found = [] if UNKNOWN in word else list(islice(_occurrences(word, bases), _MOST_OCCURRENCES))
+            if len(found) == _MOST_OCCURRENCES:
+                raise _GaveUpError
+            yield np.array([found, [ours] * len(found)], np.int64) - ours
+        return
+    first, *spares = (np.array(each, np.int32)[:, None] for each in seeds.offsets)
+    yield _or_give_up(_equal_words(*windows, seeds.size, seeds.follows_x)) - first
+    # A place that is overlooked would leave its copy as the only one.
+    for side in (0, 1) if spares else ():
+        is_n, length = codes[side] == UNKNOWN, pattern.lengths[side]
+        in_range, in_word = window_sums(is_n, length), window_sums(is_n, seeds.size)[first.item(side) :]
+        may_hide = pattern.may_hide + length - pattern.bases.shape[1]
+        if len(hidden := np.flatnonzero((in_range <= may_hide) & (in_word[: len(in_range)] > 0))):
+            wanted, order = np.zeros(len(is_n), np.bool_), -1 if side else 1
+            wanted[np.add.outer(hidden, [each.item(side) for each in spares])] = True
+            pairs = _or_give_up(equal_words(codes[side], codes[1 - side], seeds.size, wanted=wanted))[::order]
+            yield from (pairs - each for each in spares)
+
+
+def _occurrences(word: bytes, bases: bytes) -> Iterator[int]:
+    at = -1
+    while (at := bases.find(word, at + 1)) >= 0:
+        yield at
+
+
+@lru_cache(maxsize=4)
+def _equal_words(query: Window, target: Window, size: int, after_mismatch: bool) -> Integers | None:
+    return equal_words(query.codes(), target.codes(), size, after_mismatch)
+
+
+def _or_give_up(pairs: Integers | None) -> Integers:
+    if pairs is None:
+        raise _GaveUpError
+    return pairs
+
+
+def _nearest_true(
+    pattern: _Pattern, codes: tuple[Bytes, Bytes], found: list[Integers], near: Integers
+) -> Integers:
+    starts = np.hstack(found)
+    if starts.shape[1] > 1:
+        starts = _holding(pattern, codes, starts, min(pattern.unequal, _FIRST_PROBES))
+        starts = np.unique(starts, axis=1) if len(found) > 1 else starts
+        starts = starts[:, np.lexsort((starts[0], abs(starts - near).sum(axis=0)))]
+    kept, done = starts[:, :0], 0
+    while done < starts.shape[1] and kept.shape[1] < MOST_PLACES:
+        some = starts[:, done : 2 * done + MOST_PLACES]
+        kept = np.hstack([kept, _holding(pattern, codes, some, pattern.bases.shape[1])])
+        done += some.shape[1]
+    return kept[:, :MOST_PLACES]
+
+
+def _holding(pattern: _Pattern, codes: tuple[Bytes, Bytes], starts: Integers, stop: int) -> Integers:
+    """The starts at which the pattern's first `stop` bases hold. The fewer are left, the more at once."""
+    done, compared, hidden = 0, 0, np.zeros(starts.shape[1], np.int32)
+    while done < stop and starts.shape[1]:
+        at = np.arange(done, min(stop, done + _BASES_AT_ONCE // starts.shape[1] + 1))
+        ours, theirs = (codes[side][starts[side][:, None] + pattern.bases[side, at]] for side in (0, 1))
+        is_n = (ours | theirs) >= UNKNOWN
+        hidden = hidden + is_n.sum(axis=1, dtype=np.int32)
+        holds = (((ours != theirs) == (at < pattern.unequal)) | is_n).all(axis=1) & (
+            hidden <= pattern.may_hide
         )
-
-
-def _codes(window: Window) -> Bytes:
-    contig, start, end = window
-    return np.frombuffer(contig.genome.bases(contig.name, start, end).translate(CODES), np.uint8)
-
-
-# The regions of one gap are searched for in the same windows.
-@lru_cache(maxsize=3)
-def _sorted_words(window: Window, size: int) -> tuple[Integers, Integers]:
-    """Each word of A, C, G and T as a number, and where it starts."""
-    codes = _codes(window)
-    count = max(len(codes) - size + 1, 0)
-    words, seen = np.zeros(count, np.int64), np.zeros(count, np.uint8)
-    for offset in range(size):
-        words <<= 2
-        words |= codes[offset : offset + count] & 3
-        seen |= codes[offset : offset + count]
-    starts = np.flatnonzero(seen < UNKNOWN).astype(np.int32)
-    starts = starts[np.argsort(words[starts])]
-    return words[starts], starts
+        starts, hidden, done = starts[:, holds], hidden[holds], done + len(at)
+        if (compared := compared + ours.size) > _MOST_BASES_COMPARED:
+            raise _GaveUpError
+    return starts

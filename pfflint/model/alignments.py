@@ -82,7 +82,7 @@ class Alignment(View):
         return bool(self.views.table.alignments.agrees_if_moved(query_shift, target_shift)[self.index])
 
     def true_places(self, query: Interval, target: Interval) -> list[tuple[int, int]] | None:
-        """The starts of query and target, within these bounds, at which it is true. None if it gave up."""
+        """Up to 200 starts of query and target at which it is true, the nearest first. None if it gave up."""
         assert self.query.contig
         assert self.target
         assert self.target.contig
@@ -90,7 +90,7 @@ class Alignment(View):
             Window(self.query.contig, query.start, query.end),
             Window(self.target.contig, target.start, target.end),
         )
-        return true_places(list(self.operations()), *windows)
+        return true_places(self.operations(), *windows, (self.query.start, self.target.start))
 
     def operation_span(self, index: int) -> Span:
         """Where an operation is written. They count from 0, and -1 is the last."""

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
+from itertools import chain, islice
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -22,6 +23,7 @@ from pfflint.syntax.lines import OddLine
 
 Subject = TypeVar("Subject", Row, Range, OddLine)
 Shared = TypeVar("Shared")
+Task = TypeVar("Task")
 # About so many ranges are worked on at a time, unless one sequence has more or the file is very large.
 GROUP_RANGES, _MOST_GROUPS = 1 << 16, 64
 
@@ -83,10 +85,10 @@ class Table(Generic[Subject]):
 class Callset:
     """Every row and range of a file. The CIGARs stay on disk, so a row in full costs more than a column."""
 
-    def __init__(self, file: File, lines: Lines) -> None:
+    def __init__(self, file: File, lines: Lines, spread: Callable[..., Iterator[Any]]) -> None:
         assert file.header
         self.file, self.header = file, file.header  # The file, and its header.
-        self._lines = lines
+        self._lines, self._spread = lines, spread
         self._parts: list[Part] = []
         self._tracks, self._chromosomes = Numbering[Track](), Numbering[str]()
         self.types = Numbering[str | None]()
@@ -95,7 +97,7 @@ class Callset:
 
     def __getstate__(self) -> dict[str, Any]:
         # A report needs only the columns.
-        return {**vars(self), "_lines": None, "_shared": {}}
+        return {**vars(self), "_lines": None, "_spread": None, "_shared": {}}
 
     def add(self, part: Part) -> None:
         # The last number stands for none, which has the index -1.
@@ -180,6 +182,13 @@ class Callset:
         below = np.searchsorted(cores, lines, "right")
         above = np.searchsorted(cores, lines) - 1
         return lookup(cores, above), np.append(cores, 0)[below]
+
+    def map(self, function: Callable[[File, Task], Shared], tasks: Iterable[Task]) -> Iterator[Shared]:
+        """`function(file, task)` for each task, in the workers. It must be a function of a module."""
+        firsts = list(islice(remaining := iter(tasks), 2))
+        if len(firsts) < 2:
+            return (function(self.file, each) for each in firsts)
+        return self._spread(function, self.file, chain(firsts, remaining))
 
     def shared(self, function: Callable[["Callset"], Shared]) -> Shared:
         """`function(callset)`, worked out once however many rules ask for it."""

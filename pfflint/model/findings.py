@@ -110,6 +110,8 @@ class Findings:
     has_safe_fix: Flags | bool = True
     """Which may have a safe one. Without `--unsafe-fixes`, the others cost no time."""
     slots: Integers | None = None  # The `slot` of the range that each is about, for the table of ranges.
+    prepare: Callable[[Integers], None] | None = None
+    """For a costly help or fix: it first gets the indices of those that will be shown or fixed."""
 
     @classmethod
     def at(cls, table: Table[Any], describe: Callable[[int], Finding], **others: Any) -> "Findings":

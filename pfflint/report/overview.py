@@ -84,7 +84,7 @@ def _extent(tally: Tally, file: File) -> str:
 
 def _remedy(tally: Tally, tried: frozenset[bool]) -> str:
     if not (left := [safe for safe in tally.fixes if safe is not None and safe not in tried]):
-        return ""
+        return "try --fix" * tally.is_unprepared
     if len(left) < len(tally.fixes):
         return f"fix some with {_FLAGS[all(left)]}"
     is_sure = not tally.may_lack_fix or tally.described == tally.counts.total()

@@ -1,22 +1,22 @@
 """Edits of a whole region. Its ranges and CIGARs change together, or they would no longer fit."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-from pfflint import Alignment, Edit, Range, Row
+from pfflint import Alignment, Edit, Interval, Range, Row
 
 
 def ranges_in(row: Row, region: int) -> list[Range]:
     return [each for each in row.ranges if each.region == region]
 
 
-def placed(row: Row, places: tuple[tuple[int, int, int], ...]) -> Sequence[Edit]:
-    """Each place is the slot of a range, and how much higher its start and its end are to be."""
+def placed(places: Mapping[Range, Interval]) -> Sequence[Edit]:
     edits = []
-    for slot, start_shift, end_shift in places:
-        range = row.range_at(slot)
-        edits.append(Edit(range.start_span, str(range.first + start_shift)))
-        edits += [Edit(range.end_span, str(range.last + end_shift))] if range.last is not None else []
+    for range, place in places.items():
+        edits.append(Edit(range.start_span, str(range.first + place.start - range.start)))
+        edits += (
+            [Edit(range.end_span, str(range.last + place.end - range.end))] if range.last is not None else []
+        )
     return edits
 
 

@@ -1,172 +1,266 @@
-"""Find where a realigned region belongs: the one place in its gap at which all its CIGARs are true."""
+"""Judge each range of a false realigned region: where it belongs, or why that cannot be said.
 
-from collections.abc import Iterable
+The target is placed first. It stays if a CIGAR with X holds there, and it may be just one base too low.
+Otherwise the gap between the core rows is searched. With the target fixed, each range is judged alone.
+"""
+
+from collections.abc import Iterator, Mapping
+from enum import Enum, auto
 from typing import NamedTuple
 
 from pfflint import Alignment, Interval, Range, Row
+from pfflint.genomes.placing import MOST_PLACES
 
 from .edits import is_sound, ranges_in
 
 # How far a region may reach into the core rows before and after it. Often it ends one base too far.
-_SLACK, _TIGHTER_SLACKS = (2, 2), ((0, 0), (0, 1))
-_MOST_OFFSETS, _MOST_HELPERS = 8, 20
-
-Starts = dict[Range, int]
-"""For each range of a region, but for a representative's repeated cell, where it starts."""
-
-
-class Region(NamedTuple):
-    """A realigned region, each of whose ranges could be compared with its genome."""
-
-    target: Range
-    alignments: list[Alignment]
-    """The most telling first."""
-
-    @property
-    def lengths(self) -> dict[Range, int]:
-        """Those that the CIGARs give, which may be right where a range's end is wrong."""
-        queries: dict[Range, int] = {each.query: each.query_length for each in self.alignments}
-        return {self.target: self.alignments[0].target_length, **queries}
-
-    @property
-    def false_ones(self) -> list[Alignment]:
-        return [each for each in self.alignments if each.query.evidence != "confirmed"]
+_SLACK = (2, 2)
+# A CIGAR without X fits a little to either side too, but perhaps only once outside the core rows.
+_SLACKS_WITHOUT_X = ((0, 0), (0, 1), _SLACK)
+_MOST_SEARCHES = 3
+_STEPS = (1, 0, -1)
+_FEWEST_POLISHED = 2
 
 
-def region_of(row: Row, number: int) -> Region | None:
-    """None unless one CIGAR aligns each range to one target, and all have genomes."""
+class Core(NamedTuple):
+    """A range of a core row."""
+
+    start: int
+    end: int
+    evidence: str
+
+
+Cores = Mapping[tuple[int, str], Core]
+"""Those of one row, by `organism_index` and sequence."""
+
+
+class Case(Enum):
+    FOUND = auto()
+    SEVERAL = auto()
+    HIDDEN = auto()  # It agrees one base higher, but too many of its bases are N there.
+    NOWHERE = auto()
+    IN_CORE = auto()
+    WRONG_LENGTH = auto()
+    NEARLY_FITS = auto()
+    GAVE_UP = auto()
+    UNSURE = auto()  # The core rows do not vouch for the genomes.
+
+
+class Verdict(NamedTuple):
+    case: Case
+    start: int | None = None
+
+
+class Judgement(NamedTuple):
+    verdicts: dict[Range, Verdict]
+    """Ranges that stay and are not false have none. The target has one only if it has a place."""
+    length: int = 0
+    """That of the target, by the CIGARs. They may be right where its end is wrong."""
+    is_too_low: bool = False
+    doubt: str = ""
+    """Why even the move of a range that was found is unsafe."""
+
+
+class Region:
+    """A realigned region, and the core rows before and after it."""
+
+    def __init__(self, target: Range, alignments: list[Alignment], cores: tuple[Cores, Cores]) -> None:
+        self.target, self._cores = target, cores
+        self.ranges = [each for each in ranges_in(target.row, target.region) if each.is_counted]
+        lengths = [each.target_length for each in alignments if not each.contradicts_query]
+        # The written length wins a tie.
+        self.length = max([target.length, *lengths], key=lengths.count)
+        self.alignments = sorted(
+            (each for each in alignments if each.target_length == self.length and not each.contradicts_query),
+            key=lambda each: -each.unequal_bases,
+        )
+        """Those of the right length, the most telling first."""
+        self.of_wrong_length: list[Range] = [each.query for each in alignments if each not in self.alignments]
+        self.false_ones = [each for each in self.alignments if _is_false(each)]
+        self.false_ranges = [*self.of_wrong_length, *(each.query for each in self.false_ones)]
+        self.is_whole = len(alignments) + 1 == len(self.ranges) and all(map(_has_fasta, self.ranges))
+        """Whether each range can be compared with its target."""
+        beside = [self._beside(each) for each in self.ranges]
+        evidence = {core.evidence for pair in beside for core in pair if core}
+        self.is_doubted = "contradicted" in evidence or any(each.touches_mismatch for each in self.ranges)
+        self.may_be_searched = self.is_whole and evidence == {"confirmed"} and all(map(any, beside))
+        self.is_enclosed = all(map(all, beside))
+
+    def _beside(self, range: Range) -> list[Core | None]:
+        return [side.get((range.organism_index, range.sequence)) for side in self._cores]
+
+    def window(self, range: Range, slack: tuple[int, int]) -> Interval:
+        low, high = self._beside(range)
+        start = max(low.end - slack[0], 0) if low else 0
+        end = min(high.start + slack[1], range.sequence_length) if high else range.sequence_length
+        return Interval(start, max(start, end))
+
+    def places(
+        self, alignment: Alignment, target: int | None, slack: tuple[int, int]
+    ) -> list[tuple[int, int]] | None:
+        """With the target at this start, or anywhere."""
+        bounds = self.window(self.target, slack) if target is None else Interval(target, target + self.length)
+        return alignment.true_places(self.window(alignment.query, slack), bounds)
+
+
+def region_of(row: Row, number: int, cores: tuple[Cores, Cores]) -> Region | None:
+    """None unless a sample is the one target, and no range is inverted or has several CIGARs."""
     ranges = [each for each in ranges_in(row, number) if each.is_counted]
     alignments = [alignment for each in ranges for alignment in each.alignments if not alignment.is_to_itself]
-    if not alignments or not (target := alignments[0].target):
+    if not alignments or not (target := alignments[0].target) or target.organism is row.header.reference:
         return None
-    is_whole = is_sound(row, ranges) and [each for each in ranges if each is not target] == [
-        each.query for each in alignments
-    ]
-    fit = all(
-        each.target is target
-        and each.target_length == alignments[0].target_length
-        and not each.contradicts_query
-        for each in alignments
+    is_simple = len({each.query for each in alignments}) == len(alignments) and not target.inverted
+    is_simple &= all(each.target is target and not each.query.inverted for each in alignments)
+    return Region(target, alignments, cores) if is_simple and is_sound(row, ranges) else None
+
+
+def _has_fasta(range: Range) -> bool:
+    return bool(range.contig and range.contig.genome.has_bases)
+
+
+def _is_false(alignment: Alignment) -> bool:
+    ranges = alignment.query, alignment.target or alignment.query
+    is_outside = any(0 <= each.sequence_length < each.end for each in ranges)
+    return is_outside or alignment.query.evidence == "contradicted"
+
+
+def nearly_fits(alignment: Alignment) -> bool:
+    """As a true CIGAR would in a polished genome. One that is quite true fits too."""
+    most_hold = 2 * alignment.contradicted_unequal_bases < max(alignment.unequal_bases, 1)
+    few = max(_FEWEST_POLISHED, alignment.compared_bases // 1000)
+    return most_hold and alignment.contradicted_bases <= few and _shows_its_bases(alignment)
+
+
+def _shows_its_bases(alignment: Alignment) -> bool:
+    return alignment.compared_bases >= min(100, alignment.aligned_bases / 2) and alignment.compared_bases > 0
+
+
+def _may_be_polished(alignment: Alignment) -> bool:
+    """That also holds if the polished base was its only X."""
+    return nearly_fits(alignment) or 0 < alignment.contradicted_bases <= _FEWEST_POLISHED
+
+
+def judge(region: Region) -> Judgement:
+    if region.is_doubted:
+        return Judgement({each: Verdict(Case.UNSURE) for each in region.ranges})
+    target, false_ones = region.target, region.false_ones
+    low = [each for each in region.alignments if each.agrees_if_moved(1, 1)]
+    holding = [each for each in region.alignments if nearly_fits(each) and each not in low]
+    is_too_low = False
+    if not false_ones or any(each.unequal_bases for each in holding):
+        place, slack = Verdict(Case.FOUND, target.start), _SLACK
+    elif is_too_low := _is_too_low(region, low, holding):
+        place, slack = _one_higher_target(region, low), _SLACK
+    elif region.may_be_searched:
+        place, slack = _search_target(region)
+    else:
+        place, slack = Verdict(Case.UNSURE), _SLACK
+
+    lost = Verdict(Case.WRONG_LENGTH if region.may_be_searched else Case.UNSURE)
+    verdicts = dict.fromkeys(region.of_wrong_length, lost)
+    if place.start is None:
+        return Judgement(verdicts | {each.query: place for each in false_ones})
+    stays = (place.start, region.length) == (target.start, target.length)
+    for each in false_ones if stays else region.alignments:
+        if is_too_low and each in low:
+            verdicts[each.query] = _one_higher(each)
+        elif stays and each.unequal_bases and nearly_fits(each):
+            verdicts[each.query] = Verdict(Case.NEARLY_FITS)
+        else:
+            verdicts[each.query] = _search_range(region, each, place.start, slack)
+    if is_too_low and not region.is_whole:  # What cannot be compared goes with the others.
+        verdicts |= {
+            each: Verdict(Case.FOUND, each.start + 1) for each in region.ranges if not _is_compared(each)
+        }
+    verdicts[target] = place
+    return Judgement(verdicts, region.length, is_too_low, next(_doubts(region, verdicts, is_too_low), ""))
+
+
+def _is_compared(range: Range) -> bool:
+    return _has_fasta(range) and bool(range.alignments)
+
+
+def _doubts(region: Region, verdicts: dict[Range, Verdict], is_too_low: bool) -> Iterator[str]:
+    if not region.is_whole:
+        yield "not every range has a CIGAR and a genome"
+    if not is_too_low and all(map(_may_be_polished, region.false_ones)):
+        yield "it nearly fits where it stands, as it would in another version of the genome"
+    if verdicts[region.target].case is not Case.FOUND:
+        yield "they are true at other places too, as in a repeat"
+    true_ones = (each.query for each in region.alignments if each.query.evidence == "confirmed")
+    if any(verdicts[each].case is not Case.FOUND for each in true_ones if each in verdicts):
+        yield "another range of the region is true where it stands, and has no single place then"
+    if not region.is_enclosed:
+        yield "it does not have a core row on each side"
+
+
+def _is_too_low(region: Region, low: list[Alignment], holding: list[Alignment]) -> bool:
+    """If only some CIGARs agree one base higher, one of them must have an X, and no other fit as it is."""
+    compared = [each for each in region.alignments if each.is_comparable]
+    is_shown = low == compared or (any(each.unequal_bases for each in low) and not holding)
+    return is_shown and any(each in region.false_ones for each in low)
+
+
+def _one_higher_target(region: Region, low: list[Alignment]) -> Verdict:
+    has_rival = any(
+        all(any(each.agrees_if_moved(step, shift) for step in _STEPS) for each in low) for shift in (0, -1)
     )
-    is_readable = all(each.contig and each.contig.genome.has_bases and not each.inverted for each in ranges)
-    by_mismatches = sorted(alignments, key=lambda each: -each.unequal_bases)
-    return Region(target, by_mismatches) if is_whole and fit and is_readable else None
+    return Verdict(Case.SEVERAL if has_rival else Case.FOUND, region.target.start + 1)
 
 
-class CoreGap:
-    """What lies between two core rows. Its regions mostly share their offsets, so it remembers those."""
-
-    def __init__(self, before: Row | None, after: Row | None) -> None:
-        self._before, self._after = (_by_sequence(each) for each in (before, after))
-        self._asked: set[tuple[int, int]] = set()
-        self._offsets: dict[int, list[int]] = {}
-        """By sample, the latest first."""
-
-    def windows(self, region: Region, slack: tuple[int, int] = _SLACK) -> dict[Range, Interval] | None:
-        """Where each range may lie. None unless the genomes confirm the core ranges at both ends.
-
-        They never confirm a range of the reference, or one on a sequence that does not fit its genome.
-        """
-        windows = {}
-        for each in region.lengths:
-            low, high = (
-                side.get((each.organism_index, each.sequence)) for side in (self._before, self._after)
-            )
-            if not (low or high) or any(core and core.evidence != "confirmed" for core in (low, high)):
-                return None
-            start = max(low.end - slack[0], 0) if low else 0
-            end = min(high.start + slack[1], each.sequence_length) if high else each.sequence_length
-            windows[each] = Interval(start, max(start, end))
-        return windows
-
-    def place(self, region: Region, others: Iterable[Region] = ()) -> Starts | None:
-        """The one place. If the search finds none or several, the `others` may give the offsets."""
-        if not (windows := self.windows(region)):
-            return None
-        starts = self._at_known_offsets(region, windows) or _searched(region, windows)
-        if not starts:
-            for _, other in zip(range(_MOST_HELPERS), others, strict=False):
-                if self._is_placed(other) and (starts := self._at_known_offsets(region, windows)):
-                    break
-        # A CIGAR without X fits a little to either side too, but perhaps only once outside the core rows.
-        for slack in () if region.alignments[0].unequal_bases else _TIGHTER_SLACKS:
-            starts = starts or _searched(region, self.windows(region, slack) or windows)
-        for each, start in (starts or {}).items():
-            offsets = [start - each.start, *self._offsets.get(each.organism_index, ())]
-            self._offsets[each.organism_index] = list(dict.fromkeys(offsets))[:_MOST_OFFSETS]
-        return starts
-
-    def _is_placed(self, region: Region) -> bool:
-        """Each region is asked for its offsets only once."""
-        is_new = (key := (region.target.line_number, region.target.slot)) not in self._asked
-        self._asked.add(key)
-        return is_new and bool(self.place(region))
-
-    def _at_known_offsets(self, region: Region, windows: dict[Range, Interval]) -> Starts | None:
-        lengths = region.lengths
-
-        def tried(range: Range) -> list[Interval]:
-            starts = (range.start + offset for offset in self._offsets.get(range.organism_index, ()))
-            window, length = windows[range], lengths[range]
-            return [Interval(at, at + length) for at in starts if window.start <= at <= window.end - length]
-
-        for target in tried(region.target):
-            places = {region.target: target}
-            for each in region.alignments:
-                if not (
-                    place := next((at for at in tried(each.query) if each.true_places(at, target)), None)
-                ):
-                    break
-                places[each.query] = place
-            else:
-                is_unique = all(_occurs_once(each, places[each], windows[each]) for each in places)
-                return {each: place.start for each, place in places.items()} if is_unique else None
-        return None
+def _one_higher(alignment: Alignment) -> Verdict:
+    assert alignment.target
+    if any(alignment.agrees_if_moved(step, 1) for step in (0, -1)):
+        return Verdict(Case.SEVERAL, alignment.query.start + 1)
+    bounds = (Interval(each.start + 1, each.end + 1) for each in (alignment.query, alignment.target))
+    return Verdict(Case.FOUND if alignment.true_places(*bounds) else Case.HIDDEN, alignment.query.start + 1)
 
 
-def _by_sequence(row: Row | None) -> dict[tuple[int, str], Range]:
-    return {(each.organism_index, each.sequence): each for each in row.ranges} if row else {}
+def _search_range(region: Region, alignment: Alignment, target: int, slack: tuple[int, int]) -> Verdict:
+    if not region.may_be_searched:
+        return Verdict(Case.UNSURE)
+    places = region.places(alignment, target, slack)
+    if places == [] and slack != _SLACK:
+        places = region.places(alignment, target, _SLACK)
+    if places is None:
+        return Verdict(Case.GAVE_UP)
+    if not places:
+        return _without_place(region, alignment, target)
+    expected = alignment.query.start + target - region.target.start
+    nearest = min((start for start, _ in places), key=lambda start: abs(start - expected))
+    return Verdict(Case.SEVERAL if len(places) > 1 else Case.FOUND, nearest)
 
 
-def _occurs_once(range: Range, place: Interval, window: Interval) -> bool:
-    assert range.contig
-    around = range.contig.genome.bases(range.contig.name, window.start, window.end)
-    at = place.start - window.start
-    bases = around[at : at + place.length]
-    return around.find(bases) == at and around.find(bases, at + 1) < 0
+def _without_place(region: Region, alignment: Alignment, target: int | None) -> Verdict:
+    reach = max(alignment.query_length, region.length)
+    return Verdict(Case.IN_CORE if region.places(alignment, target, (reach, reach)) else Case.NOWHERE)
 
 
-def _searched(region: Region, windows: dict[Range, Interval]) -> Starts | None:
-    """The most telling CIGAR gives the candidates. With the target fixed, the others are quickly found."""
-    first, *others = region.alignments
-    found: list[Starts] = []
-    for query, target in first.true_places(windows[first.query], windows[region.target]) or ():
-        ways: list[Starts] = [{region.target: target, first.query: query}]
-        for each in others:
-            places = each.true_places(windows[each.query], Interval(target, target + each.target_length))
-            if places is None:
-                return None
-            ways = [way | {each.query: start} for way in ways for start, _ in places][:2]
-            if not ways:
+def _search_target(region: Region) -> tuple[Verdict, tuple[int, int]]:
+    for slack in (_SLACK,) if region.alignments[0].unequal_bases else _SLACKS_WITHOUT_X:
+        if verdict := _target_within(region, slack):
+            return verdict, slack
+    return _without_place(region, region.alignments[0], None), _SLACK
+
+
+def _target_within(region: Region, slack: tuple[int, int]) -> Verdict | None:
+    """The start at which most CIGARs are true. A start that has just some of these is no rival."""
+    supports: dict[int, set[Alignment]] = {}
+    is_complete, searches = True, 0
+    for alignment in region.alignments:
+        if any(alignment in each for each in supports.values()):
+            continue
+        if (searches := searches + 1) > _MOST_SEARCHES and supports:
+            break
+        places = region.places(alignment, None, slack)
+        is_complete &= places is not None and len(places) < MOST_PLACES
+        starts = list(dict.fromkeys(start for _, start in places or () if start not in supports))
+        for start in starts:
+            supports[start] = {each for each in region.alignments if region.places(each, start, slack)}
+            if sum(len(each) == len(region.alignments) for each in supports.values()) > 1:
                 break
-        if len(found := found + ways) > 1:
-            return None
-    # Without an X to confirm it, a place that is partly N may only be where the evidence ends.
-    if not found or (not first.unequal_bases and any(map(_has_n, found[0].items()))):
-        return None
-    return found[0]
-
-
-def _has_n(place: tuple[Range, int]) -> bool:
-    range, start = place
-    assert range.contig
-    return b"N" in range.contig.genome.bases(range.contig.name, start, start + range.length)
-
-
-def unplaceable(region: Region, windows: dict[Range, Interval]) -> list[Alignment]:
-    """Of a region without one place: the false CIGARs that are true nowhere, or else all false ones."""
-    false_ones = region.false_ones
-    nowhere = [
-        each for each in false_ones if each.true_places(windows[each.query], windows[region.target]) == []
-    ]
-    return nowhere or false_ones
+    if not supports:
+        return None if is_complete else Verdict(Case.GAVE_UP)
+    best = max(supports, key=lambda start: len(supports[start]))
+    is_only = is_complete and all(each < supports[best] for start, each in supports.items() if start != best)
+    return Verdict(Case.FOUND if is_only else Case.SEVERAL, best)

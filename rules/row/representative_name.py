@@ -1,6 +1,7 @@
 """A representative that has the reference's name for its sequence."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
 
 import numpy as np
 
@@ -9,8 +10,8 @@ from pfflint.arrays import changes
 from pfflint.wording import quote, short
 
 from ..causes import REPRESENTATIVE_NAME
-from ..misplaced.findings import cores_around
-from ..misplaced.search import CoreGap, region_of
+from ..misplaced.findings import cores_beside
+from ..misplaced.search import Case, Cores, judge, region_of
 
 
 @rule("PFF209", "warning", when=lambda file: file.dialect == "psf")
@@ -52,52 +53,55 @@ def _other_names(callset: Callset, ranges: Table[Range]) -> Iterator[tuple[int, 
 def _findings(callset: Callset, suspects: Table[Range]) -> Findings:
     due = [_due(callset, suspects[at]) for at in range(len(suspects))]
     targets, names = suspects.take(np.array(list(map(bool, due)), np.bool_)), list(filter(None, due))
+    cores = cache(lambda: list(cores_beside(callset, targets.line_number.tolist())))
     return Findings.at(
         targets,
         lambda nth: _misnamed(targets[nth], names[nth]),
         sequences=None,
         slots=None,
         causes={REPRESENTATIVE_NAME.name: True},
-        fix=lambda nth: _renaming(callset, targets[nth], names[nth]),
+        fix=lambda nth: _renaming(callset, targets[nth], names[nth], lambda: cores()[nth]),
     )
+
+
+def _in_the_cores(callset: Callset, target: Range) -> list[Range]:
+    """This sample's ranges in the core rows around it."""
+    lines = filter(None, (each.item() for each in callset.cores_around([target.line_number])))
+    return [each for line in lines for each in callset.row(line).ranges if each.organism is target.organism]
 
 
 def _due(callset: Callset, target: Range) -> str | None:
     """The one name that the core rows around it have in its place."""
-    cores = filter(None, cores_around(callset, target.line_number))
-    own = [each for row in cores for each in row.ranges if each.organism is target.organism]
+    own = _in_the_cores(callset, target)
     due = {each.sequence for each in own if each.row.chromosome == target.sequence}
     is_misnamed = len(due) == 1 and all(each.sequence != target.sequence for each in own)
     return due.pop() if is_misnamed and not _is_confirmed(target.row) else None
 
 
-def _renaming(callset: Callset, target: Range, name: str) -> Fix | None:
-    cores = cores_around(callset, target.line_number)
-    if any(
-        each.touches_mismatch
-        for row in cores
-        if row
-        for each in row.ranges
-        if each.organism is target.organism
-    ):
+def _renaming(
+    callset: Callset, target: Range, name: str, cores: Callable[[], tuple[Cores, Cores]]
+) -> Fix | None:
+    if any(each.touches_mismatch for each in _in_the_cores(callset, target)):
         return None
     row, text = target.row, target.row.line.text
     for span in reversed(target.mentions):
         text = text[: span.start] + name + text[span.end :]
     renamed = Batch(row.file, [Line(row.line_number, text)]).rows
-    is_proven = bool(row.file.genomes) and any(_is_true_somewhere(each, cores) for each in renamed)
+    is_proven = bool(row.file.genomes) and any(_is_true_somewhere(each, cores()) for each in renamed)
     return Fix(
         "Write the representative's own name", [Edit(span, name) for span in target.mentions], is_proven
     )
 
 
-def _is_true_somewhere(row: Row, cores: list[Row | None]) -> bool:
-    """As written, or where the next fix will move it."""
-    alignments = list(row.alignments)
-    if _is_confirmed(row) or (alignments and all(each.agrees_if_moved(1, 1) for each in alignments)):
-        return True
-    region = region_of(row, row.ranges[0].region)
-    return bool(region and CoreGap(*cores).place(region))
+def _is_true_somewhere(row: Row, cores: tuple[Cores, Cores]) -> bool:
+    """As written, or between the core rows."""
+    if _is_confirmed(row) or not (region := region_of(row, row.ranges[0].region, cores)):
+        return _is_confirmed(row)
+    return any(
+        each.case is Case.FOUND
+        for range, each in judge(region).verdicts.items()
+        if range is not region.target
+    )
 
 
 def _is_confirmed(row: Row) -> bool:

@@ -84,42 +84,170 @@ def test_the_finding_says_where_it_belongs_and_the_run_what_it_moved(gap):
     assert gap.folder.run("--fix", *gap.flags()).out.endswith("The fixes moved 100 bases.\n")
 
 
-def test_a_region_without_x_takes_the_offsets_of_its_neighbour(gap):
-    def second(a, b, c):
-        return (
-            row(a, b, c, ("50=", "50="))
-            .replace(f"{a + 99}", f"{a + 49}")
-            .replace(f"{b + 99}", f"{b + 49}")
-            .replace(f"{c + 99}", f"{c + 49}")
-        )
+def findings(gap, text):
+    gap.folder.write("a.pff", text)
+    return gap.folder.check("--select=PFF8,PFF5", *gap.flags()).json["diagnostics"]
 
-    assert gap.after(gap.callset(second(711, 811, 911), WRONG), "--fix") == gap.callset(
-        second(411, 311, 511), RIGHT
-    )
-    assert gap.after(gap.callset(second(711, 811, 911)), "--fix") == gap.callset(second(711, 811, 911))
+
+def sized(size, a, b, c, cigars):
+    text = row(a, b, c, cigars)
+    for start in filter(None, (a, b, c)):
+        text = text.replace(f"-{start + 99}", f"-{start + size - 1}")
+    return text.replace(f"⇥{a + 99}⇥", f"⇥{a + size - 1}⇥")
+
+
+def test_a_region_without_x_that_fits_at_many_places_goes_to_the_nearest_only_by_a_guess(gap):
+    text = gap.callset(sized(50, 431, 701, 531, ("50=", "50=")))
+    assert gap.after(text, "--fix") == text
+    assert gap.after(text, *UNSAFE) == gap.callset(sized(50, 431, 331, 531, ("50=", "50=")))
 
 
 @pytest.mark.parametrize(
-    "change",
+    ("change", "safe", "guessed"),
     [
-        {"a": bases(200, 5) + PIECE * 2 + bases(500, 6)},
-        {"b": bases(100, 7) + OTHER * 2 + bases(600, 8)},
-        {"c": bases(300, 9) + PIECE * 2 + bases(400, 10)},
-        {"b": bases(900, 7), "c": bases(900, 9)},
+        ({"a": bases(200, 5) + PIECE * 2 + bases(500, 6)}, WRONG, row(401, 201, 401)),
+        ({"b": bases(100, 7) + OTHER * 2 + bases(600, 8)}, row(301, 701, 401), row(301, 301, 401)),
+        ({"c": bases(300, 9) + PIECE * 2 + bases(400, 10)}, row(301, 201, 801), row(301, 201, 501)),
     ],
-    ids=["a repeat in the target", "in the telling range", "in another", "no place"],
+    ids=["in the target", "in the telling range", "in another"],
 )
-def test_without_one_place_only_the_unsafe_fix_acts_and_takes_the_region_out(gap, change):
-    gap, text = gap._replace(**change), gap.callset(WRONG)
+def test_a_repeat_holds_back_no_other_range_and_takes_a_guess(gap, change, safe, guessed):
+    gap = gap._replace(**change)
+    assert gap.after(gap.callset(WRONG), "--fix") == gap.callset(safe)
+    assert {"as in a repeat" in each["help"] for each in findings(gap, gap.callset(safe))} == {True}
+    assert gap.after(gap.callset(WRONG), *UNSAFE) == gap.callset(guessed)
+
+
+def test_another_cigar_can_tell_two_copies_of_the_target_apart(gap):
+    copy = changed(PIECE, 5)
+    gap = gap._replace(a=bases(200, 5) + PIECE + copy + bases(500, 6), b=bases(900, 7))
+    gap = gap._replace(b=bases(100, 7) + OTHER + changed(copy, 40, 71) + bases(600, 8))
+    assert gap.after(gap.callset(WRONG), "--fix") == gap.callset(RIGHT)
+
+
+def test_cigars_that_place_the_target_differently_prove_nothing(gap):
+    gap = gap._replace(c=bases(300, 9) + changed(SECOND, 50) + bases(500, 10))
+    text = gap.callset(row(601, 701, 801, (CIGAR, "50=1X49=")))
+    assert gap.after(text, "--fix") == text
+
+
+def test_without_any_place_only_the_unsafe_fix_acts_and_takes_the_region_out(gap):
+    gap, text = gap._replace(b=bases(900, 7), c=bases(900, 9)), gap.callset(WRONG)
     assert gap.after(text, "--fix") == text
     assert gap.folder.run(*UNSAFE, *gap.flags()).out.endswith("The fixes removed 200 bases.\n")
     assert gap.folder.read("a.pff") == gap.callset()
 
 
-def test_a_known_offset_does_not_choose_between_two_copies(gap):
-    gap = gap._replace(c=bases(300, 9) + PIECE + SECOND * 2 + bases(300, 10))
-    second = row(701, 801, 901, ("100=", "100="))
-    assert gap.after(gap.callset(WRONG, second), "--fix") == gap.callset(RIGHT, second)
+@pytest.mark.parametrize("start", [(601, 701, 801), (300, 200, 400), (301, 201, 401)])
+@pytest.mark.parametrize("cigar", ["100=1D", "100=1I"])
+def test_a_cigar_of_the_wrong_length_holds_back_no_other_and_goes_alone(gap, start, cigar):
+    text = gap.callset(row(*start, (CIGAR, cigar)))
+    assert gap.after(text, "--fix") == gap.callset(row(301, 201, start[2], (CIGAR, cigar)))
+    assert gap.after(text, *UNSAFE) == gap.callset(row(301, 201, None))
+
+
+def test_a_half_open_file_loses_no_range_for_its_lengths(gap):
+    shorter = (row(301, 201, 401, ("99=", "99=")).replace("MERASYN3", f"MERASYN{n}") for n in range(30))
+    assert {each["fix"] for each in findings(gap, gap.callset(*shorter))} == {None}
+
+
+TOO_LOW = row(300, 200, 400)
+
+
+def test_a_region_that_is_one_base_too_low_needs_no_confirmed_core_rows(gap):
+    text = gap.callset(TOO_LOW, cigar="")
+    assert {each["cause"] for each in findings(gap, text)} == {"one-too-low"}
+    assert gap.after(text, "--fix") == gap.callset(RIGHT, cigar="")
+
+
+def test_a_range_that_is_one_base_too_low_is_kept_although_another_lies_in_a_repeat(gap):
+    gap = gap._replace(
+        c=bases(300, 9) + PIECE * 2 + bases(400, 10), a=bases(200, 5) + PIECE * 2 + bases(500, 6)
+    )
+    assert gap.after(gap.callset(row(300, 200, 801)), "--fix") == gap.callset(row(301, 201, 801))
+
+
+SPIKE = "C" * 240 + "T" + "C" * 659
+GUESSED = {
+    "no core row below": lambda gap: (gap, gap.callset(WRONG).rsplit("c⇥1001", 1)[0]),
+    "too low, and no core row": lambda gap: (gap, HEADER + TOO_LOW),
+    "too low, and a range without a CIGAR": lambda gap: (gap, gap.callset(TOO_LOW.replace(",100=", ""))),
+    "too low, and the target need not move": lambda gap: (
+        gap._replace(a="C" * 900, b=SPIKE),
+        gap.callset(row(300, 300, None, ("40=1X59=", ""))),
+    ),
+    "too low, and the range need not move": lambda gap: (
+        gap._replace(a=SPIKE, b="C" * 900),
+        gap.callset(row(300, 300, None, ("40=1X59=", ""))),
+    ),
+    "too low, and hidden by N": lambda gap: (
+        gap._replace(b=bases(100, 7) + "N" * 11 + OTHER[11:] + bases(700, 8)),
+        gap.callset(row(300, 200, None)),
+    ),
+    "no X, and a polished base beside a copy": lambda gap: (
+        gap._replace(
+            a=bases(200, 5) + PIECE + "T" * 600, b="T" * 100 + changed(PIECE, 9) + PIECE + "G" * 600
+        ),
+        gap.callset(row(301, 201, None, ("100=", ""))),
+    ),
+    "its only X is polished, beside a copy": lambda gap: (
+        gap._replace(b=bases(100, 7) + PIECE + changed(PIECE, 40) + bases(600, 8)),
+        gap.callset(row(301, 201, None, ("40=1X59=", ""))),
+    ),
+    "a true range would have no place": lambda gap: (
+        gap._replace(c=bases(900, 9)[:700] + Gap(None).a[500:600] + bases(100, 10)),
+        gap.callset(WRONG),
+    ),
+}
+
+
+@pytest.mark.parametrize("case", GUESSED.values(), ids=GUESSED)
+def test_a_move_without_full_proof_is_offered_as_a_guess(gap, case):
+    gap, text = case(gap)
+    found = findings(gap, text)
+    assert {(each["fix"]["safe"], "is a guess" in each["help"]) for each in found} == {(False, True)}
+    assert gap.after(text, "--fix") == text
+
+
+def test_one_range_without_x_does_not_make_a_region_too_low(gap):
+    gap = gap._replace(b=bases(100, 7) + changed(PIECE, 0) + SECOND + bases(600, 8))
+    gap = gap._replace(c=bases(300, 9) + changed(PIECE, 50) + "T" + bases(499, 10))
+    text = gap.callset(row(301, 201, 401, ("100=", "100=")))
+    assert gap.after(text, "--fix") == text
+
+
+@pytest.mark.parametrize(
+    ("change", "wrong", "words", "has_fix"),
+    [
+        ({"b": bases(900, 7)}, row(301, 701, 401), "true nowhere", True),
+        ({"b": bases(890, 7) + "G" * 10}, row(301, 701, None, ("10=1X10M79=", "")), "true nowhere", True),
+        ({}, row(301, 701, None, ("40=1X59M", "")), "gave up", False),
+        (
+            {
+                "a": bases(200, 5) + changed(PIECE[:50] + TAIL[:50], 20) + bases(600, 6),
+                "b": bases(850, 7) + PIECE[:50],
+            },
+            row(301, 201, None, ("20=1X79=", "")),
+            "runs into a core row",
+            True,
+        ),
+    ],
+)
+def test_the_help_says_why_a_range_has_no_place(gap, change, wrong, words, has_fix):
+    [found] = findings(gap._replace(**change), gap.callset(wrong))[:1]
+    assert (words in found["help"], bool(found["fix"])) == (True, has_fix)
+
+
+def test_a_check_that_only_counts_does_not_search(gap):
+    gap.folder.write("a.pff", gap.callset(WRONG))
+    assert "try --fix" in gap.folder.run("--statistics", *gap.flags()).out
+    assert "fix with --fix" in gap.folder.run(*gap.flags()).out
+
+
+def test_workers_find_the_same_places(gap):
+    rows = [WRONG.replace("MERASYN", f"MERASYN{number}") for number in range(1, 120)]
+    flags = "--fix", "--select=PFF8", "--jobs=2"
+    assert gap.after(gap.callset(*rows), *flags).count("c:201-300") == len(rows)
 
 
 def test_only_the_range_that_is_true_nowhere_is_taken_out(gap):
@@ -142,8 +270,16 @@ KEPT = {
     "core rows without CIGARs": lambda gap: (gap, gap.callset(WRONG, cigar="")),
     "no core row": lambda gap: (gap, HEADER + WRONG),
     "a range without a CIGAR": lambda gap: (gap, gap.callset(WRONG.replace(",100=", ""))),
-    "a wrong length": lambda gap: (gap, gap.callset(WRONG.replace("801-900", "801-901"))),
-    "two target lengths": lambda gap: (gap, gap.callset(WRONG.replace(",100=", ",100=1D"))),
+    "a wrong length, and no core row": lambda gap: (gap, HEADER + RIGHT.replace(",100=", ",100=1D")),
+    "too low, in another assembly": lambda gap: (
+        gap._replace(head_of_b=changed(HEAD, 50)),
+        gap.callset(TOO_LOW),
+    ),
+    "too low, and a syntax error": lambda gap: (gap, gap.callset(TOO_LOW.replace("400-499", "400-4o9"))),
+    "two polished bases, beside a copy": lambda gap: (
+        gap._replace(b=bases(100, 7) + changed(OTHER, 3, 9) + OTHER + bases(600, 8)),
+        gap.callset(RIGHT),
+    ),
     "a syntax error": lambda gap: (gap, gap.callset(WRONG.replace("801-900", "801-9o0"))),
     "an inverted range": lambda gap: (gap, gap.callset(WRONG.replace("801-900", "900-801"))),
     "an unknown sequence": lambda gap: (gap, gap.callset(WRONG.replace("c:801", "d:801"))),
@@ -161,7 +297,6 @@ def test_without_proof_nothing_is_moved_or_taken_out(gap, case):
     run = gap.folder.check(*UNSAFE, "--select=PFF8,PFF5", *gap.flags())
     assert (run.status, run.err, gap.folder.read("a.pff")) == (1, "", text)
     assert {each["fix"] for each in run.json["diagnostics"]} == {None}
-    assert "no single place" not in run.out
 
 
 def as_bed(*records):
@@ -243,13 +378,24 @@ def test_a_region_is_not_moved_onto_a_run_of_n(gap):
     assert gap.after(gap.callset(WRONG, second), "--fix") == gap.callset(RIGHT, second)
 
 
-def test_a_masked_place_is_found_and_is_a_rival_of_its_copy(gap):
-    masked = OTHER[:20] + "N" * 48 + OTHER[68:]
-    assert gap._replace(b=bases(100, 7) + masked + bases(700, 8)).after(
-        gap.callset(WRONG), "--fix"
-    ) == gap.callset(RIGHT)
-    with_copy = gap._replace(b=bases(100, 7) + masked + bases(100, 8) + OTHER + bases(500, 8))
-    assert with_copy.after(gap.callset(WRONG), "--fix") == gap.callset(WRONG)
+@pytest.mark.parametrize("start", range(0, 91, 15))
+@pytest.mark.parametrize("name", ["a", "b"])
+def test_a_place_with_a_tenth_of_n_is_found_and_is_a_rival_of_its_copy(gap, name, start):
+    piece, before = {"a": (PIECE, 200), "b": (OTHER, 100)}[name]
+    masked = bases(before, 7) + piece[:start] + "N" * 10 + piece[start + 10 :]
+    wrong = gap.callset(row(601, 701, None))
+    assert gap._replace(**{name: masked.ljust(900, "G")}).after(wrong, "--fix") == gap.callset(
+        row(301, 201, None)
+    )
+    assert gap._replace(**{name: (masked + piece).ljust(900, "G")}).after(wrong, "--fix") == wrong
+
+
+def test_a_place_with_more_n_is_no_candidate_and_no_rival(gap):
+    masked, wrong = bases(100, 7) + OTHER[:20] + "N" * 11 + OTHER[31:], gap.callset(row(601, 701, None))
+    assert gap._replace(b=masked.ljust(900, "G")).after(wrong, "--fix") == wrong
+    assert gap._replace(b=(masked + OTHER).ljust(900, "G")).after(wrong, "--fix") == gap.callset(
+        row(301, 301, None)
+    )
 
 
 @pytest.mark.parametrize("first", [100, 101], ids=["one base too far", "exactly"])

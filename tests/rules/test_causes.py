@@ -185,35 +185,7 @@ def flags(given):
     return [f"--genome={name}={path}" for name, path in given.items()]
 
 
-def region(first, cells=("10=1X19=", "10=1X19=")):
-    span = f"{first}-{first + 29}"
-    items = "⇥".join(f"c:{span}{f',{cigar}' * bool(cigar)}" for cigar in cells)
-    return f"{PSF}c⇥{first}⇥{first + 29}⇥CORESYN1⇥ref⇥.⇥.⇥.⇥{items}\n"
-
-
 VARIED = "".join(random.Random(3).choices("ACG", k=60))
-
-
-def test_a_region_that_is_proven_too_low_is_moved_and_its_target_once(folder):
-    given = genomes(folder, VARIED)
-    assert causes(region(10), genomes=given) == [("cigar-sequence", "one-too-low")] * 2
-    assert fixed(folder, region(10), "--fix", *flags(given)) == region(11)
-
-
-@pytest.mark.parametrize(
-    ("bases", "names", "cells"),
-    [
-        (VARIED, ("ref", "A"), ("10=1X19=", "10=1X19=")),
-        (VARIED, ("ref", "A", "B"), ("10=1X19=", "11=1X18=")),
-        (VARIED, ("ref", "A", "B"), ("10=1X19=", "")),
-        ("A" * 60, ("ref", "A", "B"), ("10=1X19=", "10=1X19=")),
-    ],
-    ids=["a genome is missing", "one CIGAR is right", "a range has no CIGAR", "another move does it too"],
-)
-def test_without_proof_for_the_whole_region_nothing_is_moved(folder, bases, names, cells):
-    given, text = genomes(folder, bases, names), region(10, cells)
-    assert "cigar-sequence" in dict(causes(text, genomes=given))
-    assert fixed(folder, text, "--fix", *flags(given)) == text
 
 
 @pytest.mark.parametrize(

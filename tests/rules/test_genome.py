@@ -41,10 +41,10 @@ def test_a_contradiction_gives_both_positions_and_bases(folder):
     )
 
 
-def test_ranges_that_are_one_base_off_are_recognised(folder):
+def test_a_polished_first_base_on_the_reference_is_not_taken_for_a_shift(folder):
     text = ANN + "SYN⇥Chr1:x:1-10⇥Chr1:x:1-10,«cigar-sequence»10=⇥.\n"
     (found,) = assert_against(folder, text, ref=REFERENCE, A="T" + REFERENCE[1:])
-    assert "all its ranges 1 base higher" in found.help
+    assert ("another version" in found.help, found.cause, found.fix) == (True, None, None)
 
 
 @pytest.mark.parametrize("name", ["chr1", "chr01", "1"])

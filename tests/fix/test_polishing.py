@@ -1,0 +1,68 @@
+"""No safe fix changes a right callset because its genomes are a slightly different version."""
+
+import random
+from itertools import groupby
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.helpers import plain
+
+HEADER = "#CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B⇥C\n"
+
+
+def substituted(bases, *places):
+    return "".join("CGTA"["ACGT".find(base)] if at in places else base for at, base in enumerate(bases))
+
+
+def cigar(query, target):
+    runs = groupby(a == b for a, b in zip(query, target, strict=True))
+    return "".join(f"{len(list(run))}{'X='[is_equal]}" for is_equal, run in runs)
+
+
+def right_callset(chance):
+    """Core rows with realigned regions between them, some of which have a tandem copy or N beside them."""
+    genomes, rows, regions = dict.fromkeys(["ref", *"ABC"], ""), [], []
+    for number in range(1, 8):
+        is_core, target = number % 2, "".join(chance.choices("ACGT", k=chance.randrange(120, 400)))
+        cells, start = {}, len(genomes["ref" if is_core else "A"]) + 1
+        for name in genomes if is_core else "ABC":
+            differences = 0 if name == ("ref" if is_core else "A") else chance.choice([0, 1, 1, 2, 5])
+            bases = substituted(target, *chance.sample(range(len(target)), differences))
+            first = len(genomes[name]) + 1
+            cells[name] = f"c:{first}-{first + len(bases) - 1},{cigar(bases, target)}"
+            regions += [] if is_core else [(name, first - 1, len(bases))]
+            genomes[name] += bases + ("" if is_core else chance.choice(["", "GATTACA", bases, "N" * 500]))
+        place = f"c⇥{start}⇥{start + len(target) - 1}"
+        fixed = f"{place}⇥CORESYN{number}⇥ref⇥.⇥.⇥." if is_core else f".⇥.⇥.⇥MERASYN{number}⇥A⇥{place}"
+        rows.append("⇥".join([fixed, *(cells[name] for name in "ABC")]) + "\n")
+    return plain(HEADER + "".join(rows)), genomes, regions
+
+
+def polished(chance, bases, start, length):
+    """The first base of a region stays: without an X, that would look just like msyd's one-too-low."""
+    at, size = start + chance.randrange(1, length), chance.choice([1, 1, 2, 30])
+    return chance.choice(
+        [
+            substituted(bases, at),
+            substituted(bases, at, start + chance.randrange(1, length)),
+            bases[:at] + bases[at + size :],
+            bases[:at] + "T" * size + bases[at:],
+            bases[:at] + "N" * size + bases[at + size :],
+            bases[: start + length] + bases[start:],
+        ]
+    )
+
+
+@given(st.integers(0, 1 << 32))
+def test_no_safe_fix_changes_a_byte(folder, seed):
+    chance = random.Random(seed)
+    text, genomes, regions = right_callset(chance)
+    for first in reversed(range(0, len(regions), 3)):
+        name, start, length = regions[first + chance.randrange(3)]
+        genomes[name] = polished(chance, genomes[name], start, length)
+    for name, bases in genomes.items():
+        folder.write(f"{name}.fa", f">c\n{bases}\n")
+    folder.write("a.psf", text)
+    run = folder.run("--fix", *(f"--genome={name}={name}.fa" for name in genomes))
+    assert (run.status < 2, plain(folder.read("a.psf"))) == (True, text)
