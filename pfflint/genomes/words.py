@@ -31,7 +31,9 @@ def equal_words(
     if wanted is None and len(ours) < len(theirs):
         turned = equal_words(theirs, ours, size, after_mismatch)
         return None if turned is None else turned[::-1]
-    known = np.concatenate([np.zeros(0, np.int64), *_words(theirs, size, None)])
+    known, count = np.full(len(theirs) + 1, np.iinfo(np.int64).max), 0
+    for words in _words(theirs, size, None):
+        known[count : (count := count + len(words))] = words
     known.sort()
     pairs, count = [np.zeros((2, 0), np.int32)], 0
     for words in _words(ours, size, wanted):
@@ -47,14 +49,21 @@ def equal_words(
 def _partners(known: Integers, words: Integers, after_mismatch: bool) -> list[tuple[Integers, Integers]]:
     """For each word, the stretches of `known` that go with it."""
 
-    def sharing(ignored: int) -> tuple[Integers, Integers]:
-        return np.searchsorted(known, words & ~ignored), np.searchsorted(known, words | ignored, "right")
+    def beyond(starts: Integers, highest: Integers) -> Integers:
+        # Few words have several partners, so one step mostly saves a search.
+        stops: Integers = starts + (known[starts] <= highest)
+        further = known[stops] <= highest
+        stops[further] = np.searchsorted(known, highest[further], "right")
+        return stops
 
-    low, high = sharing(_BELOW_HASH)
+    hashes, with_base = words & ~_BELOW_HASH, words & ~(LONGEST_SEQUENCE - 1)
+    low = np.searchsorted(known, hashes)
+    high = beyond(low, hashes + ((UNKNOWN + 1) << _POSITION_BITS))
     if not after_mismatch:
         return [(low, high)]
-    same_low, same_high = sharing(LONGEST_SEQUENCE - 1)
-    follows_n = (words & _BELOW_HASH) >> _POSITION_BITS == UNKNOWN
+    same_low = beyond(low, with_base - 1)
+    same_high = beyond(same_low, with_base + LONGEST_SEQUENCE - 1)
+    follows_n = (with_base - hashes) >> _POSITION_BITS == UNKNOWN
     return [(low, same_low), (np.where(follows_n, same_low, same_high), high)]
 
 
@@ -69,7 +78,7 @@ def _words(codes: Bytes, size: int, wanted: Flags | None) -> Iterator[Integers]:
         at = np.arange(start, min(start + _WORDS_AT_ONCE, count))
         own = codes[start : start + len(at) + size - 1]
         hashes = window_sums(own * powers[1 : len(own) + 1], size) * inverses[: len(at)]
-        words = hashes & ~_BELOW_HASH | codes[at - 1].astype(np.int64) << _POSITION_BITS | at
+        words = hashes >> 1 & ~_BELOW_HASH | codes[at - 1].astype(np.int64) << _POSITION_BITS | at
         is_kept = np.ones(len(at), np.bool_) if wanted is None else wanted[at]
         yield words[is_kept & (window_sums(own == UNKNOWN, size) == 0 if UNKNOWN in own else True)]
 

@@ -104,13 +104,13 @@ class Region:
 
 
 def region_of(row: Row, number: int, cores: tuple[Cores, Cores]) -> Region | None:
-    """None unless a sample is the one target, and no range is inverted or has several CIGARs."""
+    """None unless it has one target, and no range is inverted or has several CIGARs."""
     ranges = [each for each in ranges_in(row, number) if each.is_counted]
     alignments = [alignment for each in ranges for alignment in each.alignments if not alignment.is_to_itself]
-    if not alignments or not (target := alignments[0].target) or target.organism is row.header.reference:
+    if not alignments or not (target := alignments[0].target):
         return None
-    is_simple = len({each.query for each in alignments}) == len(alignments) and not target.inverted
-    is_simple &= all(each.target is target and not each.query.inverted for each in alignments)
+    is_simple = len({each.query for each in alignments if each.target is target}) == len(alignments)
+    is_simple &= not any(each.inverted for each in ranges)
     return Region(target, alignments, cores) if is_simple and is_sound(row, ranges) else None
 
 
@@ -145,11 +145,12 @@ def judge(region: Region) -> Judgement:
         return Judgement({each: Verdict(Case.UNSURE) for each in region.ranges})
     target, false_ones = region.target, region.false_ones
     low = [each for each in region.alignments if each.agrees_if_moved(1, 1)]
-    holding = [each for each in region.alignments if nearly_fits(each) and each not in low]
     is_too_low = False
-    if not false_ones or any(each.unequal_bases for each in holding):
+    if not false_ones or any(
+        each.unequal_bases and nearly_fits(each) and each not in low for each in region.alignments
+    ):
         place, slack = Verdict(Case.FOUND, target.start), _SLACK
-    elif is_too_low := _is_too_low(region, low, holding):
+    elif is_too_low := _is_too_low(region, low):
         place, slack = _one_higher_target(region, low), _SLACK
     elif region.may_be_searched:
         place, slack = _search_target(region)
@@ -194,10 +195,10 @@ def _doubts(region: Region, verdicts: dict[Range, Verdict], is_too_low: bool) ->
         yield "it does not have a core row on each side"
 
 
-def _is_too_low(region: Region, low: list[Alignment], holding: list[Alignment]) -> bool:
-    """If only some CIGARs agree one base higher, one of them must have an X, and no other fit as it is."""
+def _is_too_low(region: Region, low: list[Alignment]) -> bool:
+    """If only some CIGARs agree one base higher, one of them must have an X."""
     compared = [each for each in region.alignments if each.is_comparable]
-    is_shown = low == compared or (any(each.unequal_bases for each in low) and not holding)
+    is_shown = low == compared or any(each.unequal_bases for each in low)
     return is_shown and any(each in region.false_ones for each in low)
 
 

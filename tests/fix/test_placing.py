@@ -120,7 +120,7 @@ def test_a_repeat_holds_back_no_other_range_and_takes_a_guess(gap, change, safe,
 
 def test_another_cigar_can_tell_two_copies_of_the_target_apart(gap):
     copy = changed(PIECE, 5)
-    gap = gap._replace(a=bases(200, 5) + PIECE + copy + bases(500, 6), b=bases(900, 7))
+    gap = gap._replace(a=bases(200, 5) + PIECE + copy + bases(500, 6))
     gap = gap._replace(b=bases(100, 7) + OTHER + changed(copy, 40, 71) + bases(600, 8))
     assert gap.after(gap.callset(WRONG), "--fix") == gap.callset(RIGHT)
 
@@ -211,9 +211,32 @@ def test_a_move_without_full_proof_is_offered_as_a_guess(gap, case):
 
 def test_one_range_without_x_does_not_make_a_region_too_low(gap):
     gap = gap._replace(b=bases(100, 7) + changed(PIECE, 0) + SECOND + bases(600, 8))
-    gap = gap._replace(c=bases(300, 9) + changed(PIECE, 50) + "T" + bases(499, 10))
-    text = gap.callset(row(301, 201, 401, ("100=", "100=")))
+    text = gap.callset(row(301, 201, 801, ("100=", "100=")), cigar="")
+    assert gap.after(text, *UNSAFE) == text
+
+
+def test_a_true_cigar_with_x_holds_the_target_although_that_has_a_copy(gap):
+    gap = gap._replace(a=bases(200, 5) + PIECE * 2 + bases(500, 6))
+    assert gap.after(gap.callset(row(301, 201, 801)), "--fix") == gap.callset(RIGHT)
+
+
+def test_a_place_is_not_the_only_one_because_the_search_stopped_early(gap):
+    gap = gap._replace(b=gap.a, c=gap.a[:100] + "T" * 700 + gap.a[790:890])
+    text = gap.callset(row(151, 171, 301, ("100=", "100=")))
     assert gap.after(text, "--fix") == text
+
+
+def test_a_range_on_a_sequence_without_core_rows_is_not_searched_for(gap):
+    flags, text = gap.flags(), gap.callset(WRONG.replace("c:701", "d:701"))
+    gap.folder.write("B.fa", gap.folder.read("B.fa") + gap.folder.read("B.fa").replace(">c", ">d"))
+    gap.folder.write("a.pff", text)
+    assert (gap.folder.run(*UNSAFE, *flags).status, gap.folder.read("a.pff")) == (1, text)
+
+
+def test_nothing_moves_on_a_sequence_that_does_not_fit_its_genome(gap):
+    failing = (f"c⇥{at}⇥{at + 9}⇥MERASYN{at}⇥ref⇥.⇥.⇥.⇥.⇥c:{at}-{at + 9},10X⇥.\n" for at in (21, 41, 61))
+    text = HEADER + "".join(failing) + TOO_LOW
+    assert gap.after(text, *UNSAFE, "--ignore=genome-mismatch") == text
 
 
 @pytest.mark.parametrize(
@@ -222,6 +245,7 @@ def test_one_range_without_x_does_not_make_a_region_too_low(gap):
         ({"b": bases(900, 7)}, row(301, 701, 401), "true nowhere", True),
         ({"b": bases(890, 7) + "G" * 10}, row(301, 701, None, ("10=1X10M79=", "")), "true nowhere", True),
         ({}, row(301, 701, None, ("40=1X59M", "")), "gave up", False),
+        ({}, row(301, 201, 801, (CIGAR, "40=60M")), "gave up", False),
         (
             {
                 "a": bases(200, 5) + changed(PIECE[:50] + TAIL[:50], 20) + bases(600, 6),

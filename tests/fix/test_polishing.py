@@ -66,3 +66,19 @@ def test_no_safe_fix_changes_a_byte(folder, seed):
     folder.write("a.psf", text)
     run = folder.run("--fix", *(f"--genome={name}={name}.fa" for name in genomes))
     assert (run.status < 2, plain(folder.read("a.psf"))) == (True, text)
+
+
+def test_one_base_in_a_thousand_may_be_polished(folder):
+    core, target = ("".join(random.Random(size).choices("ACGT", k=size)) for size in (200, 3000))
+    query = substituted(target, 100, 200)
+    between = {"ref": "", "A": target + target[::-1], "B": substituted(query, 500, 600, 700) + query}
+    for name, bases in between.items():
+        folder.write(f"{name}.fa", f">c\n{core}{bases}{core}\n")
+    text = plain(
+        HEADER.removesuffix("⇥C\n") + "\nc⇥1⇥200⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-200,200=⇥c:1-200,200=\n"
+        f".⇥.⇥.⇥MERASYN1⇥A⇥c⇥201⇥3200⇥.⇥c:201-3200,{cigar(query, target)}\n"
+        "c⇥201⇥400⇥CORESYN2⇥ref⇥.⇥.⇥.⇥c:6201-6400,200=⇥c:6201-6400,200=\n"
+    )
+    folder.write("a.psf", text)
+    run = folder.run("--fix", "--unsafe-fixes", *(f"--genome={name}={name}.fa" for name in between))
+    assert ("another version" in run.out, plain(folder.read("a.psf"))) == (True, text)
