@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from pfflint.config.patterns import Exclusions, Patterns
 from pfflint.config.selection import Selection, matching
-from pfflint.config.sheet import GenomePaths, gathered, read_sheets
+from pfflint.config.sheet import gathered, read_sheets
 from pfflint.config.validation import key_name, validate
 from pfflint.coordinates import named_convention
 from pfflint.engine.registry import find_rule
@@ -42,6 +42,7 @@ class Config(NamedTuple):
     expectations: tuple[tuple[Patterns, Expectation], ...] = ()
     genomes: Mapping[str, tuple[str, ...]] = {}
     baseline: str | None = None
+    syri: Mapping[str, tuple[str, ...]] = {}
 
 
 def read_config(
@@ -142,6 +143,10 @@ def _config(table: dict[str, Any], folder: str, rules: dict[str, Rule], base: Co
         (patterns(entry["files"], "arrangement", index, "files"), _expectation(entry, index))
         for index, entry in enumerate(table.get("arrangement", []))
     ]
+    with _at("sample-sheet"):
+        sheet = read_sheets(_paths(folder, table.get("sample-sheet", [])))
+    named = table.get("genomes", {})
+    pairs = ((name, path) for name, given in named.items() for path in _paths(folder, given))
     return Config(
         (*base.selections, selection),
         {**base.levels, **{name: levels[word] for word in broadest_first for name in matching(word, rules)}},
@@ -152,8 +157,9 @@ def _config(table: dict[str, Any], folder: str, rules: dict[str, Rule], base: Co
         patterns(table.get("identifier-files", []), "identifier-files", inherited=base.identifier_files),
         _settings(table, base.settings),
         (*base.expectations, *expectations),
-        {**base.genomes, **_genomes(table, folder)},
+        {**base.genomes, **sheet.genomes, **gathered(pairs)},
         _beside(folder, table["baseline"]) if "baseline" in table else base.baseline,
+        {**base.syri, **sheet.syri},
     )
 
 
@@ -185,13 +191,6 @@ def _expectation(entry: dict[str, Any], index: int) -> Expectation:
         arrangement = parse_arrangement(entry["expect"])
     organisms = tuple(entry.get("organisms", ())) or None
     return Expectation(entry["expect"], arrangement, entry.get("chromosome"), organisms)
-
-
-def _genomes(table: dict[str, Any], folder: str) -> GenomePaths:
-    with _at("sample-sheet"):
-        listed = read_sheets(_paths(folder, table.get("sample-sheet", [])))
-    named = table.get("genomes", {})
-    return {**listed, **gathered((name, path) for name in named for path in _paths(folder, named[name]))}
 
 
 def _options(word: str, values: dict[str, object], rules: dict[str, Rule]) -> tuple[str, dict[str, object]]:

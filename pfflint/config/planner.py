@@ -43,6 +43,7 @@ class Options(NamedTuple):
     is_listed: bool = False
     exclude: tuple[str, ...] = ()
     respect_gitignore: bool | None = None
+    restore_from: str | None = None
 
 
 class Planner:
@@ -67,11 +68,13 @@ class Planner:
     def inputs(self) -> list[str]:
         """Every file that the plans made so far read, apart from those to be checked."""
         flags, configs = self.flags, [self._fixed or Config(), *self._by_folder.values()]
-        tables = [flags.genomes, self._sheet, *(each.genomes for each in configs)]
+        tables = [flags.genomes, self._sheet.genomes, *(each.genomes for each in configs)]
         genomes = {path for table in tables for paths in table.values() for path in paths}
         sources = sorted(path for each in self._sources.values() for path in each)
         baselines = [] if flags.writes_baseline else [flags.baseline, *(each.baseline for each in configs)]
-        others = [*flags.sample_sheets, *flags.plugins, *filter(None, baselines)]
+        syri = [self._sheet.syri, *(each.syri for each in configs)]
+        others = [*flags.sample_sheets, *flags.plugins, *filter(None, [*baselines, flags.restore_from])]
+        others += [path for table in syri for paths in table.values() for path in paths]
         return [*sources, *with_indexes(genomes), *others]
 
     def settings_files(self, path: str) -> list[str]:
@@ -146,7 +149,8 @@ class Planner:
             else config.settings.coordinates,
             is_drawn=flags.is_drawn,
             is_listed=flags.is_listed,
-            listed_genomes=frozenset([*config.genomes, *self._sheet]),
+            listed_genomes=frozenset([*config.genomes, *self._sheet.genomes]),
+            syri={**config.syri, **self._sheet.syri},
             expectations=tuple(
                 each for patterns, each in config.expectations if patterns.match_unpacked(path)
             ),
@@ -162,11 +166,12 @@ class Planner:
             flags.limit,
             self._accepted(path, flags.baseline or config.baseline),
             flags.shows_help,
+            flags.restore_from,
         )
 
     def genomes_for(self, path: str) -> GenomePaths:
         """Each source takes the place of all files that a weaker one gives for the same name."""
-        return {**self.config_for(path).genomes, **self._sheet, **self.flags.genomes}
+        return {**self.config_for(path).genomes, **self._sheet.genomes, **self.flags.genomes}
 
     def _accepted(self, path: str, baseline: str | None) -> Mapping[str, int]:
         if not baseline or self.flags.without_baseline or self.flags.writes_baseline:

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 from pfflint.errors import PfflintError, reason
 from pfflint.source import encoding
@@ -14,7 +15,7 @@ from pfflint.wording import counted, quote
 GenomePaths = Mapping[str, tuple[str, ...]]
 """The files of each organism's genome."""
 
-_COLUMNS = 5
+_COLUMNS, _SYRI_COLUMN = 5, 2
 _LONGEST_LINE = 1 << 20
 # A name such as HG002#1 holds no comment.
 _COMMENT = re.compile(r"(?<!\S)#.*")
@@ -32,13 +33,20 @@ def gathered(pairs: Iterable[tuple[str, str]]) -> GenomePaths:
     return paths
 
 
-def read_sheets(paths: Iterable[str]) -> GenomePaths:
-    return gathered(pair for path in paths for pair in _read_sheet(path).items())
+class Sheet(NamedTuple):
+    genomes: GenomePaths
+    syri: GenomePaths
+    """A sample's SyRI files need not exist."""
 
 
-def _read_sheet(path: str) -> dict[str, str]:
-    """The path of each sample's FASTA file. A sample without one is left out."""
-    genomes: dict[str, str] = {}
+def read_sheets(paths: Iterable[str]) -> Sheet:
+    sheets = [_read_sheet(path) for path in paths]
+    return Sheet(*(gathered(pair for sheet in sheets for pair in sheet[at].items()) for at in (0, 1)))
+
+
+def _read_sheet(path: str) -> tuple[dict[str, str], dict[str, str]]:
+    """The path of each sample's FASTA file, and that of its SyRI file. A sample without one is left out."""
+    genomes, syri = dict[str, str](), dict[str, str]()
     for number, line in Block(1, _text(path)).lines():
         fields = [field.strip() for field in _COMMENT.sub("", unquote(line)).split("\t")]
         if not any(fields):
@@ -47,9 +55,11 @@ def _read_sheet(path: str) -> dict[str, str]:
             raise PfflintError(f"{path}:{number}: {mistake}")
         if fasta := fields[_COLUMNS - 1]:
             genomes[fields[0]] = _found(fasta, path)
-    if not genomes:
+        if fields[_SYRI_COLUMN] not in ("", ".", "-"):
+            syri[fields[0]] = _found(fields[_SYRI_COLUMN], path)
+    if not genomes and not any(map(os.path.isfile, syri.values())):
         raise PfflintError(f"the sample sheet {path} names no FASTA file in its fifth column")
-    return genomes
+    return genomes, syri
 
 
 def _text(path: str) -> str:

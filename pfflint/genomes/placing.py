@@ -18,7 +18,7 @@ from pfflint.genomes.comparison import CODES, UNKNOWN
 from pfflint.genomes.genome import Contig
 from pfflint.genomes.words import LONGEST_SEQUENCE, equal_words, window_sums
 
-MOST_PLACES = 200
+_MOST_PLACES = 200
 # Few sizes, so that the regions of one gap can share their pairs of words.
 _WORD_SIZES = (24, 12)
 _SPARE_WORDS, _FIRST_PROBES = 8, 3
@@ -70,7 +70,7 @@ class _GaveUpError(Exception):
 def true_places(
     operations: Iterable[tuple[int, str]], query: Window, target: Window, near: tuple[int, int]
 ) -> list[tuple[int, int]] | None:
-    """The starts at each place, the nearest first, and at most MOST_PLACES. None if the search gave up."""
+    """The starts at each place, the nearest first, and at most 200. None if the search gave up."""
     windows = query, target
     if max(each.end - each.start for each in windows) > LONGEST_SEQUENCE:
         return None
@@ -173,11 +173,11 @@ def _nearest_true(
         starts = np.unique(starts, axis=1) if len(found) > 1 else starts
         starts = starts[:, np.lexsort((starts[0], abs(starts - near).sum(axis=0)))]
     kept, done = starts[:, :0], 0
-    while done < starts.shape[1] and kept.shape[1] < MOST_PLACES:
-        some = starts[:, done : 2 * done + MOST_PLACES]
+    while done < starts.shape[1] and kept.shape[1] < _MOST_PLACES:
+        some = starts[:, done : 2 * done + _MOST_PLACES]
         kept = np.hstack([kept, _holding(pattern, codes, some, pattern.bases.shape[1])])
         done += some.shape[1]
-    return kept[:, :MOST_PLACES]
+    return kept[:, :_MOST_PLACES]
 
 
 def _holding(pattern: _Pattern, codes: tuple[Bytes, Bytes], starts: Integers, stop: int) -> Integers:

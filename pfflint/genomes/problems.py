@@ -32,15 +32,15 @@ class DissimilarRun(NamedTuple):
     bases: int  # How many bases they have.
 
 
-def run_at(runs: Sequence[DissimilarRun], line: int) -> DissimilarRun | None:
-    """Of one sequence's runs, the last that has started by this line, unless it has ended."""
-    at = bisect_right(runs, line, key=lambda run: run.first_line) - 1
-    return runs[at] if at >= 0 and line <= runs[at].last_line else None
-
-
 class GenomeProblems(NamedTuple):
     """A key is an index into `header.organisms`, and a sequence's name."""
 
     mismatches: Mapping[tuple[int, str], SequenceMismatch] = {}  # The sequences that do not fit.
     runs: Mapping[tuple[int, str], Sequence[DissimilarRun]] = {}  # The runs on all other sequences.
     reference_is_wrong: bool = False
+
+    def run_at(self, organism: int, sequence: str, line: int) -> DissimilarRun | None:
+        """The run of that sequence which reaches over this line."""
+        runs = self.runs.get((organism, sequence), ())
+        at = bisect_right(runs, line, key=lambda run: run.first_line) - 1
+        return runs[at] if at >= 0 and line <= runs[at].last_line else None

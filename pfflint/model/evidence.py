@@ -8,7 +8,7 @@ import numpy as np
 from pfflint.arrays import Flags, Integers, lookup
 from pfflint.genomes.comparison import UNDER_M
 from pfflint.genomes.likeness import FEWEST_BASES, ends_alike, ends_share_a_word
-from pfflint.genomes.problems import EVIDENCE, run_at
+from pfflint.genomes.problems import EVIDENCE
 from pfflint.syntax.annotations import ALIGNED
 from pfflint.syntax.table.alignments import Alignments
 from pfflint.syntax.table.ranges import ITEMS_PER_FIELD, Ranges
@@ -131,11 +131,11 @@ class Evidence:
 
     @cached_property
     def in_dissimilar_run(self) -> Flags:
-        ranges, runs = self._ranges, self._ranges.file.genome_problems.runs
-        is_in_run = np.isin(self.test, (Test.UNLIKE, Test.UNRELATED, Test.UNEQUAL)) & bool(runs)
+        ranges, problems = self._ranges, self._ranges.file.genome_problems
+        is_in_run = np.isin(self.test, (Test.UNLIKE, Test.UNRELATED, Test.UNEQUAL)) & bool(problems.runs)
         for at in np.flatnonzero(is_in_run).tolist():
-            own = runs.get((ranges.organism_index.item(at), ranges.sequence[at]), ())
-            is_in_run[at] = run_at(own, ranges.line_number.item(at)) is not None
+            place = ranges.organism_index.item(at), ranges.sequence[at], ranges.line_number.item(at)
+            is_in_run[at] = problems.run_at(*place) is not None
         return is_in_run
 
     @cached_property

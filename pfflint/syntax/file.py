@@ -7,6 +7,7 @@ from typing import NamedTuple
 from pfflint.coordinates import Convention
 from pfflint.genomes.genome import Genome
 from pfflint.genomes.problems import EVIDENCE, GenomeProblems
+from pfflint.genomes.syri import SyriComparison
 from pfflint.source.compression import Compression
 from pfflint.source.encoding import UTF8, Encoding
 from pfflint.source.kinds import Kind, NotData
@@ -38,6 +39,7 @@ class Settings(NamedTuple):
     tolerance: float = 0.1  # By what fraction a length written with `~` may be off.
     listed_genomes: frozenset[str] = frozenset()
     """The names that a sample sheet or the configuration gives a genome."""
+    syri: Mapping[str, tuple[str, ...]] = {}  # The SyRI files that the sheets name for each sample.
     # Whether a report needs a picture of the file.
     is_drawn: bool = False
     # Whether a report lists its ranges.
@@ -76,6 +78,9 @@ class File:
     rules: frozenset[str] = frozenset()  # The names of the rules that are switched on.
     genome_problems: GenomeProblems = field(default_factory=GenomeProblems)
     """What the genomes say of whole sequences."""
+    syri: dict[Organism, SyriComparison] = field(default_factory=dict)
+    """For each sample whose SyRI file exists. The rules on a Callset see it, if one on SyRI is on."""
+    has_only_core_rows: bool = False
     # The next three are counted only if there are genomes.
     alignments: int = 0
     compared_alignments: int = 0
@@ -92,6 +97,11 @@ class File:
         """Whether the file was read and understood to its end."""
         has_columns = self.kind != "pff" or bool(self.header and self.header.columns)
         return has_columns and not self.interruption and self.abandoned_at is None
+
+    @property
+    def wants_syri(self) -> bool:
+        is_on = not self.rules.isdisjoint(["synteny-missing", "syri-mismatch"])
+        return is_on and self.dialect in ("bed", "psf") and bool(self.settings.syri)
 
     @property
     def dialect(self) -> str | None:

@@ -7,7 +7,6 @@ import numpy as np
 
 from pfflint import Batch, Callset, DissimilarRun, Finding, Findings, Range, SequenceMismatch, rule
 from pfflint.arrays import Integers
-from pfflint.genomes.problems import run_at
 from pfflint.wording import counted, in_bases, listed, short
 
 from ..causes import OTHER_ASSEMBLY, OTHER_REFERENCE, OTHER_SAMPLE, RENAMED_SEQUENCE, REVERSE_COMPLEMENTED
@@ -85,10 +84,12 @@ def range_sequence(batch: Batch) -> Iterator[Findings]:
         #ANN⇥ref⇥A
         DUP⇥1:x:1-100⇥1:a:1-100;1:b:1-100;1:c:1-100
     """
-    ranges, runs = batch.columns(Range), batch.file.genome_problems.runs
+    ranges, problems = batch.columns(Range), batch.file.genome_problems
     firsts: dict[tuple[int, str, DissimilarRun], Range] = {}
-    for range in map(ranges.__getitem__, np.flatnonzero(ranges.in_dissimilar_run).tolist() if runs else ()):
-        run = run_at(runs[range.organism_index, range.sequence], range.line_number)
+    for range in map(
+        ranges.__getitem__, np.flatnonzero(ranges.in_dissimilar_run).tolist() if problems.runs else ()
+    ):
+        run = problems.run_at(range.organism_index, range.sequence, range.line_number)
         if run and run.first_line == range.line_number:
             firsts.setdefault((range.organism_index, range.sequence, run), range)
     found = [(range, run) for (_, _, run), range in firsts.items()]

@@ -9,7 +9,6 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from pfflint import Alignment, Interval, Range, Row
-from pfflint.genomes.placing import MOST_PLACES
 
 from .edits import is_sound, ranges_in
 
@@ -17,7 +16,8 @@ from .edits import is_sound, ranges_in
 _SLACK = (2, 2)
 # A CIGAR without X fits a little to either side too, but perhaps only once outside the core rows.
 _SLACKS_WITHOUT_X = ((0, 0), (0, 1), _SLACK)
-_MOST_SEARCHES = 3
+# `true_places` gives no more than 200, so there may be others.
+_MOST_SEARCHES, _MOST_PLACES = 3, 200
 _STEPS = (1, 0, -1)
 _FEWEST_POLISHED = 2
 
@@ -254,7 +254,7 @@ def _target_within(region: Region, slack: tuple[int, int]) -> Verdict | None:
         if (searches := searches + 1) > _MOST_SEARCHES and supports:
             break
         places = region.places(alignment, None, slack)
-        is_complete &= places is not None and len(places) < MOST_PLACES
+        is_complete &= places is not None and len(places) < _MOST_PLACES
         starts = list(dict.fromkeys(start for _, start in places or () if start not in supports))
         for start in starts:
             supports[start] = {each for each in region.alignments if region.places(each, start, slack)}
