@@ -51,6 +51,14 @@ UNRELATED_RANGE = Cause(
     "it. Otherwise `--unsafe-fixes` takes the nearest, or takes out what has none. For a row on the "
     "reference, check that these are the genomes that msyd was given.",
 )
+DROPPED_ROWS = Cause(
+    "dropped-rows",
+    "Rows on the reference were dropped while realigning.",
+    "With `--realign`, msyd 0.30 drops the rows after each chromosome's last core row, and those between "
+    "core rows that lie close together. pfflint names this cause in a `psf` file with realigned rows, for "
+    "synteny that is missing after the last core row, or between two that are under 1,000 bases apart.",
+    "Run msyd once more without `--realign`, and pass its output as `--restore-from`, with `--fix-to`.",
+)
 STALE_ROW = Cause(
     "stale-row",
     "An earlier region is written again in place of later synteny, which is lost.",

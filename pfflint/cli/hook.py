@@ -102,7 +102,7 @@ def _is_checked(path: str, planner: Planner) -> bool:
 
 def _is_affected(path: str, planner: Planner, changes: _Changes) -> bool:
     with suppress(PfflintError):
-        if changes.touch(path) or (not _is_config(path) and _genome_changed(path, planner, changes)):
+        if changes.touch(path) or (not _is_config(path) and _source_changed(path, planner, changes)):
             return True
     return any(map(changes.touch, planner.settings_files(path)))
 
@@ -117,9 +117,12 @@ def _baselines(paths: list[str], planner: Planner) -> set[str]:
     return {relative(os.path.realpath(each)) for each in baselines if os.path.exists(each)}
 
 
-def _genome_changed(path: str, planner: Planner, changes: _Changes) -> bool:
+def _source_changed(path: str, planner: Planner, changes: _Changes) -> bool:
     genomes = planner.genomes_for(path)
     files = [file for each in genomes.values() for file in each]
+    syri = [file for each in planner.plan_for(path).settings.syri.values() for file in each]
+    if any(map(changes.touch, syri)) or any(map(changes.remove, syri)):
+        return True
     if any(map(changes.remove, files)):  # That stops the check of every callset.
         return True
     if not any(map(changes.touch, with_indexes(files))):

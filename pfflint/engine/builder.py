@@ -90,7 +90,7 @@ class OutcomeBuilder(Collected):
         tally = outcome.tallies.setdefault(name, Tally(name, bool(counted.cause)))
         tally.counts[severity] += len(lines)
         tally.add_extent(counted, is_kept)
-        if self._wants_marks:
+        if self._wants_marks and counted.is_about_line:
             columns = counted.lines, counted.organisms, counted.slots, is_reported
             outcome.marks.append(
                 Marks(rule, severity == "error", *(narrow(each[is_kept]) for each in columns))

@@ -19,6 +19,7 @@ from pfflint.engine.pool import Pool
 from pfflint.engine.released import steps_of
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, describe, reason
+from pfflint.evidence.coverage import compare_with_syri
 from pfflint.evidence.mismatches import find_genome_problems
 from pfflint.genomes.problems import EVIDENCE
 from pfflint.model.callset import Callset
@@ -95,6 +96,10 @@ class _Check:
             subjects.append(OddLine("misdelimited-header", None, line, line.span()))
         self._check_each(subjects, collector)
         if self.callset:
+            if file.is_complete and file.wants_syri:
+                rows = self.callset.rows
+                file.has_only_core_rows = len(rows) > 0 and bool(rows.is_type("CORESYN").all())
+                file.syri = compare_with_syri(self.callset)
             for each in _superseding_first([each for each in self._rules if each.compares_rows]):
                 self._compare_rows(each, self.callset, collector)
 

@@ -47,6 +47,7 @@ class Counted:
     once: dict[int, str]
     lacks_fix: bool
     may_lack_fix: bool
+    is_about_line: bool
     described: dict[int, Diagnostic] = field(default_factory=dict)
     older_fingerprints: dict[int, tuple[str, ...]] = field(default_factory=dict)
     """An older baseline may know a finding by its place or identity, although it is now reported once."""
@@ -234,6 +235,7 @@ def _counted(rule: Rule, cause: str | None, findings: Findings, chosen: Integers
         {at: key for key, at in firsts.items()},
         not _column(findings.has_fix, chosen).all(),
         not isinstance(findings.has_fix, bool),
+        findings.is_about_line,
     )
 
 

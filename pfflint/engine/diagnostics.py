@@ -96,12 +96,16 @@ def _loci(
 ) -> tuple[str | None, Locus | None, Locus | None]:
     """Whom a finding is about, and where it lies in that genome and in the reference."""
     header, range = file.header, finding.range
-    if not header or not header.columns or finding.span.line <= header.line.number:
+    if (
+        not header
+        or not header.columns
+        or (finding.span.line <= header.line.number and not finding.reference_locus)
+    ):
         return None, None, None
     organism = range.organism if range else header.organisms[index] if index >= 0 else None
     locus = range.locus if range else None
     reference = locus if organism is header.reference and locus else locus_of_unread(text, file)
-    if not reference and "\t" in text:
+    if not (reference := finding.reference_locus or reference) and "\t" in text:
         with suppress(LookupError):
             reference = (range.row if range else lines.row(finding.span.line)).reference_locus
     return organism.name if organism else None, locus, reference

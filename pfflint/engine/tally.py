@@ -25,6 +25,8 @@ class Tally:
     messages: list[str] = field(default_factory=list)  # The first two.
     may_lack_fix: bool = False
     """Whether a finding that was not described may have no fix, although all that were have one."""
+    gaps: int = 0
+    """How many findings are about what the file lacks, and not about a line."""
     is_unprepared: bool = False
     _lines: list[Integers] = field(default_factory=list)
     _bases: Counter[str] = field(default_factory=Counter)
@@ -45,7 +47,8 @@ class Tally:
         self.may_lack_fix |= counted.may_lack_fix
         self.is_unprepared |= counted.is_unprepared
         self._bases[counted.rule] += int(counted.bases[chosen].sum(dtype=float))
-        self._lines.append(narrow(sorted_set(counted.lines[chosen])))
+        self._lines.append(narrow(sorted_set(counted.lines[chosen & counted.is_about_line])))
+        self.gaps += int(chosen.sum()) * (not counted.is_about_line)
 
     def add_description(self, diagnostic: Diagnostic) -> None:
         self.first = self.first or diagnostic

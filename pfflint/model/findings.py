@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pfflint.arrays import Flags, Integers, changes
+from pfflint.coordinates import Locus
 from pfflint.model.alignments import Alignment
 from pfflint.model.callset import Table
 from pfflint.model.columns import Columns
@@ -83,6 +84,7 @@ class Finding(NamedTuple):
     """What a baseline knows the finding by, if not by its line's text and its column."""
     cause: str | None = None  # The name of the `Cause` that it comes from.
     range: Range | None = None  # What it is about, if that is not the rule's subject.
+    reference_locus: Locus | None = None  # Where it lies on the reference, if not where its row does.
 
 
 @dataclass(frozen=True)
@@ -110,6 +112,7 @@ class Findings:
     has_safe_fix: Flags | bool = True
     """Which may have a safe one. Without `--unsafe-fixes`, the others cost no time."""
     slots: Integers | None = None  # The `slot` of the range that each is about, for the table of ranges.
+    is_about_line: bool = True  # False if the line is sound, and only shows where something is lacking.
     prepare: Callable[[Integers], None] | None = None
     """For a costly help or fix: it first gets the indices of those that will be shown or fixed."""
 

@@ -7,10 +7,11 @@ from typing import NamedTuple
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.rule import Rule, Severity
 from pfflint.engine.tally import Tally
+from pfflint.genomes.syri import percent_kept, totals
 from pfflint.model.findings import Cause
 from pfflint.report.summary import by_severity
 from pfflint.syntax.file import File
-from pfflint.wording import counted, in_bases, listed, short
+from pfflint.wording import counted, in_bases, listed, sentences, short
 
 _ROW_NOUNS = {"fasta": "sequence", "stockholm": "sequence", "fardes": "arrangement"}
 _FLAGS = {True: "--fix", False: "--fix --unsafe-fixes"}
@@ -72,7 +73,8 @@ def _extent(tally: Tally, file: File) -> str:
     if not tally.bases and tally.counts.total() == len(tally.messages) <= (2 if tally.is_cause else 1):
         return "; ".join(shorten(each, _LONGEST_MESSAGE, placeholder=" …") for each in tally.messages)
     samples = tally.organisms - {header.index_of(header.reference)} if header else set()
-    parts = [counted(tally.lines, "row" if tally.bases or tally.is_cause else "line")]
+    parts = [counted(tally.lines, "row" if tally.bases or tally.is_cause else "line")] * bool(tally.lines)
+    parts += [counted(tally.gaps, "gap")] * bool(tally.gaps)
     if header and len(samples) == 1:
         is_one_place = len(tally.organisms) == len(tally.sequences) == 1 and None not in tally.sequences
         place = f" on {short(str(*tally.sequences))}" if is_one_place else ""
@@ -110,3 +112,23 @@ def about_genomes(file: File) -> str:
     )
     compared += f"; {listed(others)}." if others else "."
     return compared + "".join(f" {title}: {listed(names)}." for title, names in groups.items() if names)
+
+
+def about_syri(file: File) -> str:
+    """How much of SyRI's synteny the file has. Empty if no sheet names SyRI's files."""
+    if not file.header or not file.wants_syri:
+        return ""
+    left_out = [
+        short(each.name) for each in file.header.columns if not (each in file.syri and file.syri[each].fits)
+    ]
+    if not (sums := totals(file.syri)):
+        return "No sample could be compared with its SyRI file."
+    share = percent_kept(**sums)
+    verdict = f"has {share}% of the synteny that SyRI found; {in_bases(sums['missing'])} are missing"
+    if file.has_only_core_rows:
+        verdict = "has only core rows, so no other synteny was looked for in SyRI's files"
+    elif not sums["missing"]:
+        verdict = "lacks none of the synteny that SyRI found"
+    return sentences(
+        f"The callset {verdict}.", f"Not compared with SyRI: {listed(left_out)}." * bool(left_out)
+    )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.rule import Severity
+from pfflint.genomes.syri import totals as syri_totals
 from pfflint.syntax.file import File
 from pfflint.wording import counted, listed
 
@@ -20,6 +21,7 @@ class Checked(NamedTuple):
     labels: list[dict[str, object]]
     alignments: dict[str, int] | None
     evidence: dict[str, int] | None
+    syri: dict[str, int] | None
 
     @property
     def layout(self) -> str:
@@ -99,4 +101,5 @@ def _checked(name: str, file: File) -> Checked:
         [{"column": each.column + 1, "label": each.name.text, "proven": each.proven} for each in labels],
         {"compared": file.compared_alignments, "total": file.alignments} if file.settings.genomes else None,
         file.evidence if file.settings.genomes else None,
+        syri_totals(file.syri),
     )

@@ -7,7 +7,7 @@ import click
 
 from pfflint.engine.diagnostics import Diagnostic, Excerpt
 from pfflint.engine.outcome import Outcome
-from pfflint.report.overview import about_genomes, entries, row_count
+from pfflint.report.overview import about_genomes, about_syri, entries, row_count
 from pfflint.report.reporter import Reporter
 from pfflint.report.summary import verdict
 from pfflint.syntax.file import File
@@ -48,8 +48,9 @@ class ConciseReporter(Reporter):
     def _about(self, outcome: Outcome, file: File) -> Iterator[str]:
         title = f"{outcome.name} ({self.summary.files[-1].layout}, {row_count(file)}): {verdict(outcome)}"
         problems, genomes = entries(outcome, self.catalogue, self.style.tried), printable(about_genomes(file))
+        syri = [f"  {printable(each)}" for each in [about_syri(file)] if each]
         if not problems and not outcome.fixes:
-            yield sentences(self._styled(f"{printable(title)}.", bold=True), genomes)
+            yield from (sentences(self._styled(f"{printable(title)}.", bold=True), genomes), *syri)
             return
         ending = f". It has {counted(len(problems), 'problem')}:" if problems else "."
         yield self._styled(printable(title + ending), bold=True)
@@ -63,6 +64,7 @@ class ConciseReporter(Reporter):
             yield f"  {self._styled(count.rjust(width), fg='green', bold=True)}  {printable(what)}"
         if genomes:
             yield f"  {genomes}"
+        yield from syri
         if effects := listed(f"{verb} {in_bases(bases)}" for verb, bases in sorted(outcome.effects.items())):
             yield f"  The fixes {printable(effects)}."
 

@@ -1,1 +1,1 @@
-"""PFF8xx: the callset against its genomes. These rules look only at samples whose genome is given."""
+"""PFF8xx: the callset against its genomes and SyRI files. Only samples that have these are looked at."""

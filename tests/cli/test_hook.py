@@ -63,6 +63,7 @@ def staged(folder):
     [
         ("genomes/A.fa", ">1\nAC\n", 1, ["a.pff"]),
         ("genomes/B.fa.fai", "1⇥8⇥3⇥8⇥9\n", 0, ["b.pff"]),
+        ("lab/a.out", "", 0, ["a.pff", "b.pff", "seeds/a.fa"]),
         ("known.json", '{"files": {}, "version": 1}', 0, ["a.pff", "b.pff", "seeds/a.fa"]),
         ("lab/base.toml", "", 1, sorted([*ALL, "old.pff"])),
         ("pfflint.toml", CONFIG + "near = 5", 0, ALL),

@@ -33,17 +33,20 @@ def examples(rule) -> list[Example]:
 
 def findings(folder, rule, verdict):
     """What all rules say of the example with this verdict."""
-    genomes, path = {}, None
+    genomes, path, sheet = {}, None, None
     for caption, text in examples(rule):
         if caption == "Given pfflint.toml":
             folder.write("pfflint.toml", text)
         elif organism := caption.partition("Given the genome of ")[2]:
             genomes[organism] = folder.write(f"{organism}.fa", text)
+        elif sample := caption.partition("Given the SyRI file of ")[2]:
+            folder.write("syri.out", text)
+            sheet = folder.write("sheet.tsv", f"{sample}⇥.⇥syri.out⇥.⇥\n")
         elif found := re.fullmatch(rf"{verdict}(?:, in (.+)|, saved as (.+))?", caption):
             path = folder.write(found[1] or "example.pff", SAVED_AS[found[2]](plain(text)))
     assert path, f"the docstring has no {verdict} example"
     return lint_path(
-        path, select=["ALL" if rule.level == "off" else rule.name], genomes=genomes
+        path, select=["ALL" if rule.level == "off" else rule.name], genomes=genomes, sample_sheet=sheet
     ).diagnostics, path
 
 
