@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from pfflint.engine.outcome import Outcome
-from pfflint.report.overview import about_genomes, entries, row_count
+from pfflint.report.overview import about_genomes, about_syri, entries, row_count
 from pfflint.report.page.genome_map import genome_map
 from pfflint.report.page.label_matrix import label_matrix
 from pfflint.report.page.outliers import outliers, percent
@@ -62,6 +62,7 @@ class PageReporter(Reporter):
                 outcome=outcome,
                 facts=f"{self.summary.files[-1].layout}, {row_count(file)}",
                 genomes=about_genomes(file),
+                syri=about_syri(file),
                 problems=entries(outcome, self.catalogue, self.style.tried),
                 map=drawn,
                 outliers=outliers(drawn, file, findings) if drawn else [],

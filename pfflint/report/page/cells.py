@@ -53,6 +53,7 @@ def cells_of(callset: Callset, layout: Layout, marks: list[Marks], axis: Axis) -
     covers = {name: Cover(axis, 1).add(rows.take(chosen)) for name, chosen in of_rows.items()}
     for name in "partial", "contradicted", "realigned", "realigned-contradicted":
         covers[name] = Cover(axis, lanes)
+    covers["missing"] = Cover(axis, lanes).add(layout.missing, layout.missing.line)
 
     for group in callset.ranges():
         is_realigned = are_realigned(callset, group)

@@ -131,8 +131,10 @@ def _panel(cells: dict[str, Integers], lengths: dict[str, int], width: float) ->
     largest = np.argmax([*shares, 1 - shares.sum(axis=0)], axis=0)
     strokes = {name: runs_as_path(largest == at) for at, name in enumerate(_STATES)}
     strokes["contradicted"] = runs_as_path(cells["contradicted"] >= 0.5)
-    # The gap between two core rows is drawn however narrow it is.
-    strokes |= {name: runs_as_path(cells[name] > 0) for name in ("realigned", "realigned-contradicted")}
+    # These are drawn however narrow they are.
+    strokes |= {
+        name: runs_as_path(cells[name] > 0) for name in ("missing", "realigned", "realigned-contradicted")
+    }
     strokes["warning"] = points_as_path(cells["warning"] > cells["error"])
     strokes["error"] = points_as_path(cells["error"])
 

@@ -44,6 +44,8 @@ class Layout(NamedTuple):
     is_unread: Flags
     gaps: Places
     """For each row with a realigned region."""
+    missing: Places
+    """What SyRI found and no row has. In place of its line, each has the index of its organism."""
 
     def gap_loci(self, lines: list[int]) -> dict[int, Locus]:
         gaps = zip(*(each.tolist() for each in self.gaps.take(np.isin(self.gaps.line, lines))), strict=True)
@@ -74,16 +76,33 @@ def layout_of(callset: Callset) -> Layout:
     )
     rows = rows.take(order := np.argsort(rows.line, kind="stable"))
     # Only the reference's sequences keep a number.
-    present = list(dict.fromkeys(rows.sequence[changes(rows.sequence)].tolist()))
+    missing = _missing(callset, numbers)
+    present = list(
+        dict.fromkeys([*rows.sequence[changes(rows.sequence)].tolist(), *missing.sequence.tolist()])
+    )
     renumbered, ends, names = np.full(len(numbers), -1), np.ones(len(present), np.int64), list(numbers)
     renumbered[present] = np.arange(len(present))
-    rows = rows._replace(sequence=renumbered[rows.sequence])
-    np.maximum.at(ends, rows.sequence, rows.end)
+    rows, missing = (each._replace(sequence=renumbered[each.sequence]) for each in (rows, missing))
+    np.maximum.at(ends, np.append(rows.sequence, missing.sequence), np.append(rows.end, missing.end))
 
     is_core = np.append(read.is_core, np.zeros(len(unread), np.bool_))[order]
     lines, own = _realigned_rows(callset, of_tracks, of_chromosomes)
     gaps = _between_cores(lines, lookup(renumbered, own, -1), rows, rows.take(is_core), ends)
-    return Layout([names[each] for each in present], ends, rows, is_core, order >= len(read), gaps)
+    return Layout([names[each] for each in present], ends, rows, is_core, order >= len(read), gaps, missing)
+
+
+def _missing(callset: Callset, numbers: Numbering[str]) -> Places:
+    stretches = [
+        (
+            callset.header.index_of(sample),
+            numbers.setdefault(each.sequence, len(numbers)),
+            each.start,
+            each.end,
+        )
+        for sample, comparison in callset.file.syri.items()
+        for each in comparison.missing
+    ]
+    return Places(*np.array(stretches, np.int64).reshape(-1, len(Places._fields)).T)
 
 
 def _realigned_rows(

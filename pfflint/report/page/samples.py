@@ -8,10 +8,12 @@ import numpy as np
 from pfflint.arrays import Integers
 from pfflint.engine.outcome import Marks
 from pfflint.genomes.problems import EVIDENCE
+from pfflint.genomes.syri import percent_kept
 from pfflint.model.callset import Callset
 from pfflint.report.page.cells import SYNTENIC_TYPES
 from pfflint.report.page.places import bounded
 from pfflint.syntax.file import File
+from pfflint.syntax.header import Organism
 from pfflint.syntax.table.ranges import ITEMS_PER_FIELD
 
 
@@ -24,6 +26,8 @@ class Sample(NamedTuple):
     kept_from_core: int | None
     """The bases of the reference in rows that lack no other sample. None for the reference."""
     identity: float | None
+    of_syri: float | None
+    """The percentage of the synteny that SyRI found."""
     evidence: dict[str, int]
     errors: int
     warnings: int
@@ -55,12 +59,19 @@ def samples_of(callset: Callset, marks: list[Marks]) -> list[Sample]:
                 own["bases"],
                 None if organism is header.reference else own["kept"],
                 100 * own["equal"] / paired if paired else None,
+                _share_of_syri(callset.file, organism),
                 {name: own[name] for name in EVIDENCE},
                 own["errors"],
                 own["warnings"],
             )
         )
     return samples
+
+
+def _share_of_syri(file: File, organism: Organism) -> float | None:
+    if file.has_only_core_rows or not (own := file.syri.get(organism)) or not own.syntenic:
+        return None
+    return percent_kept(own.syntenic, own.missing_bases)
 
 
 def _kept_from_core(callset: Callset) -> Integers:
