@@ -81,6 +81,9 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
 @click.option("--fix-to", metavar="PATH", help="Write a copy with the safe fixes: a file, a folder, or -.")
 @click.option("--fix", is_flag=True, help="Apply the safe fixes to the files themselves.")
 @click.option("--unsafe-fixes", is_flag=True, help="Also apply the fixes that may change the meaning.")
+@click.option(
+    "--restore-from", metavar="PLAIN", help="Also put back lost rows, from a run without --realign."
+)
 @click.option("--diff", is_flag=True, help="Show what --fix would change, and change nothing.")
 @click.option("--baseline", metavar="FILE", help="Hide the findings that this file records.")
 @click.option("--no-baseline", is_flag=True, help="Show what the configured baseline hides.")
@@ -113,6 +116,8 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
     action: Action = "diff" if given["diff"] else "fix" if given["fix"] or given["fix_to"] else "check"
     if given["unsafe_fixes"] and action == "check":
         complain("--unsafe-fixes changes nothing without --fix-to, --fix or --diff", "note")
+    if given["restore_from"] is not None and (action == "check" or not given["restore_from"]):
+        raise click.UsageError("--restore-from needs a path, and --fix-to, --fix or --diff")
     suffix = os.path.splitext(given["output"] or "")[1][1:]
     if suffix in FORMATS and suffix != "text" and not given["format"] and not given["diff"]:
         complain(f"--output gets the text report; add --format {suffix} for that format", "note")
@@ -141,6 +146,8 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
     else:
         paths = paths or ((STDIN,) if given["stdin_filename"] else (".",))
     discovery = Discovery(planner, paths, given["stdin_filename"])
+    if given["restore_from"] and len(discovery.targets) > 1:
+        raise click.UsageError("--restore-from goes with one callset; name just that one")
     if given["fix_to"]:
         request = request._replace(copies=copies_of(discovery, os.path.expanduser(given["fix_to"])))
     else:
@@ -199,6 +206,7 @@ def _flags(given: dict[str, Any], request: Request) -> Options:
         without_baseline=given["no_baseline"],
         writes_baseline=bool(request.write_baseline),
         genomes=gathered(map(_named_genome, given["genome"])),
+        restore_from=given["restore_from"] and os.path.expanduser(given["restore_from"]),
         sample_sheets=tuple(filter(None, given["genomes"])),
     )
 

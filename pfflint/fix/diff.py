@@ -1,7 +1,4 @@
-"""A unified diff of what the fixes would change, made without holding either file.
-
-Fixes change or delete lines and never add one, so the lines pair up without a search.
-"""
+"""A unified diff of what the fixes would change, made without holding either file."""
 
 import os
 import re
@@ -20,7 +17,7 @@ from pfflint.syntax.file import File
 _CONTEXT = 3
 _IN_MEMORY_BYTES = 1 << 22
 
-_Pair = tuple[bytes, bytes | None]
+_Pair = tuple[bytes | None, bytes | None]
 
 
 def diff_lines(fixed: Fixed) -> Iterator[bytes]:
@@ -32,7 +29,7 @@ def diff_lines(fixed: Fixed) -> Iterator[bytes]:
     recent: deque[bytes] = deque(maxlen=_CONTEXT)
     old_at = new_at = 1
     for old, new in pairs:
-        if old == new:
+        if old and old == new:
             recent.append(old)
             old_at, new_at = old_at + 1, new_at + 1
             continue
@@ -71,12 +68,12 @@ class _Hunk:
         self.old = self.new = 0
         self._body = body
 
-    def add_change(self, context: Iterable[bytes], old: bytes, new: bytes | None) -> None:
+    def add_change(self, context: Iterable[bytes], old: bytes | None, new: bytes | None) -> None:
         for line in context:
             self._write(b" ", line)
-        self._write(b"-", old)
-        if new is not None:
-            self._write(b"+", new)
+        for mark, changed in (b"-", old), (b"+", new):
+            if changed is not None:
+                self._write(mark, changed)
 
     def _write(self, mark: bytes, line: bytes) -> None:
         self.old += mark != b"+"
@@ -87,7 +84,7 @@ class _Hunk:
         """Take lines until the next change is too far away. Returns those that were read beyond."""
         unchanged: list[bytes] = []
         for old, new in pairs:
-            if old == new:
+            if old and old == new:
                 unchanged.append(old)
                 if len(unchanged) >= 2 * _CONTEXT:
                     break
@@ -102,16 +99,7 @@ class _Hunk:
 def _pairs(fixed: Fixed) -> Iterator[_Pair]:
     assert fixed.before.file
     assert fixed.after.file
-    new_lines = _lines(fixed.result, fixed.after.file)
-    numbers = [0] * len(fixed.deletions)
-    for old in _lines(fixed.source, fixed.before.file):
-        for index, deleted in enumerate(fixed.deletions):
-            numbers[index] += 1
-            if numbers[index] in deleted:
-                yield old, None
-                break
-        else:
-            yield old, next(new_lines, None)
+    return fixed.paired(_lines(fixed.source, fixed.before.file), _lines(fixed.result, fixed.after.file))
 
 
 def _lines(stream: IO[bytes], file: File) -> Iterator[bytes]:

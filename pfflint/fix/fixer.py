@@ -3,22 +3,25 @@
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
-from dataclasses import dataclass, field
-from typing import IO
+from dataclasses import dataclass, field, replace
+from typing import IO, TypeVar, cast
 
 from pfflint.engine.checker import check_stream
 from pfflint.engine.outcome import Outcome, Repair
 from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
+from pfflint.engine.rule import Severity
 from pfflint.errors import PfflintError, describe, reason, scratch_reason
 from pfflint.fix.guard import guarding, harm_of
 from pfflint.fix.passes import CalledOffError, Pass, next_passes
+from pfflint.fix.restore import read_run, restoration
 from pfflint.source.reader import Progress
 from pfflint.source.replace import discarding, rereadable
 from pfflint.syntax.file import File
 from pfflint.syntax.header import REFERENCE
 
 NewDraft = Callable[[], AbstractContextManager[IO[bytes]]]
+Line = TypeVar("Line")
 
 _MOST_PASSES = 20
 
@@ -31,12 +34,26 @@ class Fixed:
     before: Outcome
     result: IO[bytes]
     after: Outcome
-    deletions: list[set[int]] = field(default_factory=list)
-    """The lines that each pass deleted, numbered as that pass read them."""
+    steps: list[Pass] = field(default_factory=list)
+
+    def paired(self, old: Iterator[Line], new: Iterator[Line]) -> Iterator[tuple[Line | None, Line | None]]:
+        """The lines of the source and of the result. The passes tell which belong together."""
+        fates: Iterator[tuple[Line | None, bool]] = ((line, True) for line in old)
+        for step in (each for each in self.steps if each.deleted or each.added):
+            fates = _after(step, fates)
+        return ((line, next(new, None) if is_kept else None) for line, is_kept in fates)
 
     def give_up(self, why: str) -> None:
-        self.result, self.after, self.deletions = self.source, self.before, []
+        self.result, self.after, self.steps = self.source, self.before, []
         self.before.problems.append(f"cannot fix it, so it is unchanged: {why}")
+
+
+def _after(step: Pass, fates: Iterator[tuple[Line | None, bool]]) -> Iterator[tuple[Line | None, bool]]:
+    number = 0
+    for line, is_kept in fates:
+        number += is_kept
+        yield line, is_kept and number not in step.deleted
+        yield from ((None, True) for _ in step.added.get(number, ()) if is_kept)
 
 
 @dataclass(frozen=True)
@@ -76,17 +93,23 @@ class Fixer:
         def errors_of(stream: IO[bytes], checked: Outcome) -> Outcome:
             return checked if guard == plan else self._check(stream, guard)
 
-        errors = None
-        while written := _write_next(fixed, choice, new_draft):
+        def passes() -> Iterator[Pass]:
+            yield from next_passes(fixed.after, choice.wants, one_rule=choice.is_wary)
+            # Last, when the names are right and the stale rows are gone.
+            while plain_runs:
+                yield self._restoration(fixed, plan, plain_runs.pop())
+
+        errors, plain_runs = None, list(filter(None, [plan.restore_from]))
+        while written := _write_next(fixed, passes(), choice, new_draft):
             step, draft = written
-            if len(fixed.deletions) >= _MOST_PASSES * (len(plan.severities) if choice.is_wary else 1):
+            if len(fixed.steps) >= _MOST_PASSES * (len(plan.severities) if choice.is_wary else 1):
                 raise PfflintError("the fixes keep undoing each other")
             outcome = self._check(draft, plan)
             if not _is_whole(outcome):
                 raise PfflintError(next(iter(outcome.problems), "the fixes would make it unreadable"))
             errors = errors or errors_of(fixed.result, fixed.after)
             errors_after = errors_of(draft, outcome)
-            if worse := harm_of(fixed.result, errors, draft, errors_after, step.deleted, guard):
+            if worse := harm_of(fixed.result, errors, draft, errors_after, step, guard):
                 choice.refuse(step, fixed.after, worse)
                 draft.truncate(0)
                 continue
@@ -95,10 +118,28 @@ class Fixer:
             outcome.fixes, outcome.unfixed = fixed.after.fixes + step.fixes, fixed.before.file
             outcome.effects = fixed.after.effects + step.effects
             fixed.result, fixed.after, errors = draft, outcome, errors_after
-            fixed.deletions.append(step.deleted)
-            choice.refused_lines = set() if step.deleted else choice.refused_lines
+            fixed.steps.append(step)
+            choice.refused_lines = set() if step.deleted or step.added else choice.refused_lines
             choice.notes |= {caveat: caveat for caveat in sorted(step.caveats)}
         fixed.after.notes += choice.notes.values()
+
+    def _restoration(self, fixed: Fixed, plan: Plan, path: str) -> Pass:
+        """The plain run first gets its proven names, and loses its doubled and stale rows."""
+        tidying = ["header-sample-mismatch", "quoted-field", "duplicate-row", "row-order", "range-overlap"]
+        severities = {name: plan.all_rules[name].level for name in tidying + ["column-count"] * self.unsafe}
+        settings = plan.settings._replace(syri={}, is_drawn=False, is_listed=False)
+        plan = Plan(path, "pff", settings, cast(dict[str, Severity], severities), limit=1, shows_help=False)
+        with ExitStack() as stack:
+            try:
+                stream = stack.enter_context(open(path, "rb"))
+            except OSError as error:
+                raise PfflintError(f"cannot read {path}: {reason(error)}") from error
+            plain = stack.enter_context(replace(self, unsafe=True).fixed(stream, plan))
+            if not (plain.after.file and _is_whole(plain.after) and fixed.after.file):
+                raise PfflintError(f"{path} cannot be read to its end as a callset; check it to see why")
+            return restoration(
+                read_run(fixed.result, fixed.after.file), read_run(plain.result, plain.after.file)
+            )
 
 
 @dataclass
@@ -137,10 +178,10 @@ class _Choice:
 
 
 def _write_next(
-    fixed: Fixed, choice: _Choice, new_draft: Callable[[], IO[bytes]]
+    fixed: Fixed, passes: Iterator[Pass], choice: _Choice, new_draft: Callable[[], IO[bytes]]
 ) -> tuple[Pass, IO[bytes]] | None:
     """The first pass that changes anything, and the text that it makes."""
-    for step in next_passes(fixed.after, choice.wants, one_rule=choice.is_wary):
+    for step in passes:
         draft = new_draft()
         try:
             step.write(fixed.result, draft)

@@ -10,7 +10,7 @@ from pfflint.engine.checker import check_stream
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.plan import Plan
 from pfflint.engine.rule import Severity
-from pfflint.fix.passes import read_again
+from pfflint.fix.passes import Pass, read_again
 from pfflint.model.batch import Batch
 from pfflint.model.rows import Row
 from pfflint.syntax.file import File
@@ -27,7 +27,7 @@ def guarding(plan: Plan) -> Plan:
 
 
 def harm_of(
-    source: IO[bytes], before: Outcome, fixed: IO[bytes], after: Outcome, deleted: set[int], plan: Plan
+    source: IO[bytes], before: Outcome, fixed: IO[bytes], after: Outcome, step: Pass, plan: Plan
 ) -> dict[int, str]:
     """The rule of each new error, by its line in `source`.
 
@@ -35,19 +35,17 @@ def harm_of(
     """
     assert before.file
     assert after.file
-    errors = _new_errors(source, before, after, deleted)
+    errors = _new_errors(source, before, after, step)
     if errors or after.file.convention == before.file.convention:
         return errors
     fixed.seek(0)
     as_before = plan._replace(settings=plan.settings._replace(coordinates=before.file.convention))
-    return _new_errors(source, before, check_stream(fixed, as_before), deleted)
+    return _new_errors(source, before, check_stream(fixed, as_before), step)
 
 
-def _new_errors(source: IO[bytes], before: Outcome, after: Outcome, deleted: set[int]) -> dict[int, str]:
+def _new_errors(source: IO[bytes], before: Outcome, after: Outcome, step: Pass) -> dict[int, str]:
     """A row that could not be read may have had it all along."""
     assert before.file
-    # With lines 2 and 3 deleted, the lines 1, 2 and 3 were 1, 4 and 5.
-    gaps = np.sort(np.array(list(deleted), np.int64)) - np.arange(len(deleted))
     # An error that is reported once moves on to the next line when its own is deleted.
     known = {(each.rule, key) for each in before.errors for key in each.once.values()}
     errors: dict[int, str] = {}
@@ -55,10 +53,10 @@ def _new_errors(source: IO[bytes], before: Outcome, after: Outcome, deleted: set
         old, new = (_lines(rule, each) for each in (before, after))
         once = (pair for each in after.errors if each.rule == rule for pair in each.once.items())
         lines, counts = np.unique(new, return_counts=True)
-        was = lines + np.searchsorted(gaps, lines, "right")
+        was = step.origins(lines)
         is_new = counts > np.searchsorted(old, was, "right") - np.searchsorted(old, was)
         is_new &= ~np.isin(lines, [line for line, key in once if (rule, key) in known])
-        errors |= dict.fromkeys(was[is_new].tolist(), rule)
+        errors |= dict.fromkeys(abs(was[is_new]).tolist(), rule)
     for line in _unreadable_lines(source, before.file, set(errors)):
         del errors[line]
     return dict(sorted(errors.items()))

@@ -2,10 +2,13 @@
 
 from bisect import bisect_left, insort
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import chain, groupby, takewhile
 from typing import IO
 
+import numpy as np
+
+from pfflint.arrays import Integers
 from pfflint.engine.lookahead import decoded
 from pfflint.engine.outcome import Outcome, Repair
 from pfflint.errors import PfflintError, describe
@@ -30,8 +33,12 @@ class CalledOffError(Exception):
 class Pass:
     """`fixes` and `deleted` are known once the text is written."""
 
-    def __init__(self, file: File, repairs: Iterable[Repair]) -> None:
-        """Either one fix of the whole file, or any number of others in the order of their first lines."""
+    def __init__(self, file: File, repairs: Iterable[Repair], added: Mapping[int, list[str]] = {}) -> None:
+        """Either one fix of the whole file, or any number of others in the order of their first lines.
+
+        `added` has new rows, by the line that they follow.
+        """
+        self.added = added
         self.rules: set[str] = set()
         self.fixes: Counter[tuple[str, str]] = Counter()
         self.effects: Counter[str] = Counter()
@@ -54,10 +61,19 @@ class Pass:
         target.writelines(pack(chain([saved_as.mark], chunks), self._file.compression))
         target.flush()
 
+    def origins(self, lines: Integers) -> Integers:
+        """The number that each line had before. An added one gets that of the line above, negated."""
+        # With lines 2 and 3 deleted, the lines 1, 2 and 3 were 1, 4 and 5.
+        gaps = np.sort(np.array(list(self.deleted), np.int64)) - np.arange(len(self.deleted))
+        above = np.array([line for line in sorted(self.added) for _ in self.added[line]], np.int64)
+        new = above + 1 + np.arange(len(above))
+        old = lines + np.searchsorted(gaps, lines, "right") - np.searchsorted(new, lines, "right")
+        return np.where(np.isin(lines, new), -old, old)
+
     def _text(self, block: Block) -> str:
         if self._fix.to_utf8:
             return encoding.repair(block.text)
-        if not (self._fix.rewrite or self._next or self._edits):
+        if not (self._fix.rewrite or self._next or self._edits or self.added):
             return block.text
         rewritten = _rewritten(self._file, block, self._fix.rewrite) if self._fix.rewrite else {}
         pieces: list[str] = []
@@ -67,6 +83,8 @@ class Pass:
                 self.deleted.add(line.number)
             else:
                 pieces += text.rstrip("\r\n") if end else text, end
+            for new in self.added.get(line.number, ()):
+                pieces += (new, end) if end else (self._file.line_end, new)
         return "".join(pieces)
 
     def _edited(self, line: Line) -> str | None:

@@ -99,7 +99,7 @@ class Document:
         fixed.seek(0)
         after = check_stream(fixed, plan)
         is_whole = after.file is not None and after.file.is_complete and not after.problems
-        if not is_whole or harm_of(io.BytesIO(self._content), before, fixed, after, step.deleted, plan):
+        if not is_whole or harm_of(io.BytesIO(self._content), before, fixed, after, step, plan):
             return None
         return blake2b(fixed.getvalue()).digest()
 

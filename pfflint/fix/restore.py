@@ -1,0 +1,145 @@
+"""Put back the rows that `--realign` dropped, from a run of msyd without it."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import count
+from typing import IO, NamedTuple
+from zlib import crc32
+
+import numpy as np
+
+from pfflint.arrays import Integers, lookup
+from pfflint.coordinates import Locus
+from pfflint.errors import PfflintError
+from pfflint.fix.passes import Pass, read_again
+from pfflint.model.batch import Batch
+from pfflint.syntax.file import File
+from pfflint.syntax.header import Header
+from pfflint.syntax.table.fixed import ANN_COLUMN
+
+_NUMBER = re.compile(r"[0-9]*\s*\Z")
+_IDS = re.compile(rf"(?m)^(?:[^\t\n]*\t){{{ANN_COLUMN}}}[^\t\n0-9]*([0-9]{{1,15}})")
+_MULTIPLIER = 0x1E3779B97F4A7C15
+
+
+class Run(NamedTuple):
+    """The rows that one run of msyd has on the reference."""
+
+    stream: IO[bytes]
+    file: File
+    header: Header
+    lines: list[int]
+    loci: list[Locus]
+    cells: Integers
+    """For each row and sample, a digest of its range, or 0."""
+    last_line: int
+    highest_id: int
+
+
+def read_run(stream: IO[bytes], file: File) -> Run:
+    if not (header := file.header) or header.dialect != "psf":
+        raise PfflintError(
+            f"--restore-from takes the psf layout of msyd 0.30, which {file.path} does not have"
+        )
+    lines, loci, parts, last_line, highest_id = [], list[Locus](), [], 0, 0
+    for block in read_again(stream, file):
+        table = Batch(file, block).table
+        ranges, at = table.ranges, np.flatnonzero(table.reference_range >= 0)
+        names = np.array([crc32(each.sequence.encode(errors="replace")) for each in ranges.places], np.int64)
+        digests = lookup(names, ranges.place_index)
+        for each in ranges.start, ranges.end:
+            digests = digests * _MULTIPLIER + (each % (1 << 62)).astype(np.int64)
+        cells, items = np.zeros((len(table.line_number), len(header.columns)), np.int64), ranges.is_item
+        cells[ranges.row_index[items], ranges.column[items] - header.fixed_count] = digests[items]
+        parts.append(cells[at])
+        lines += table.line_number[at].tolist()
+        loci += map(
+            Locus,
+            *(
+                each[table.reference_range[at]].tolist()
+                for each in (ranges.sequence, ranges.start, ranges.end)
+            ),
+        )
+        last_line = block.first_line + len(block.texts()) - 1
+        highest_id = max([highest_id, *map(int, _IDS.findall("\n".join(block.texts())))])
+    return Run(stream, file, header, lines, loci, np.vstack(parts), last_line, highest_id)
+
+
+def restoration(ours: Run, plain: Run) -> Pass:
+    """Raises PfflintError if the two are not of one run."""
+    order, present = (
+        _columns_in(plain, ours),
+        dict(zip(reversed(ours.loci), reversed(ours.lines), strict=True)),
+    )
+    # A sequence's first rows go before those that it has, or to the end if it has none.
+    above = {
+        locus.sequence: line - 1
+        for locus, line in zip(reversed(ours.loci), reversed(ours.lines), strict=True)
+    }
+    lost, bases = {}, 0
+    for line, locus in zip(plain.lines, plain.loci, strict=True):
+        if locus in present:
+            above[locus.sequence] = present[locus]
+        else:
+            lost[line], bases = above.get(locus.sequence, ours.last_line), bases + locus.end - locus.start
+    added, numbers, fixed = defaultdict(list), count(ours.highest_id + 1), plain.header.fixed_count
+    for block in read_again(plain.stream, plain.file):
+        for line, text in (each for each in block.lines() if each.number in lost):
+            fields = text.split("\t")
+            fields[ANN_COLUMN] = _NUMBER.sub(str(next(numbers)), fields[ANN_COLUMN], 1)
+            added[lost[line]].append("\t".join([*fields[:fixed], *(fields[fixed + at] for at in order)]))
+    step = Pass(ours.file, [], added)
+    if lost:
+        step.rules.add("synteny-missing")
+        step.fixes["synteny-missing", f"Restore the rows of {plain.file.path}"] = len(lost)
+        step.effects["restored"] = bases
+    return step
+
+
+def _columns_in(plain: Run, ours: Run) -> list[int]:
+    """For each of our columns, the one of the plain run under which all our rows are there too."""
+    different = f"so {plain.file.path} is not a plain run on the same input"
+    if len(plain.header.columns) != len(ours.header.columns) or plain.file.convention != ours.file.convention:
+        raise PfflintError(f"the number of samples or the coordinates differ, {different}")
+    if not (checked := list(_in_order(ours.loci))):
+        raise PfflintError(
+            f"no row is on the reference, so nothing shows that {plain.file.path} has the same input"
+        )
+    index = dict(zip(reversed(plain.loci), reversed(range(len(plain.loci))), strict=True))
+    partners = np.array([index.get(ours.loci[at], -1) for at in checked])
+    strays = partners < 0
+    if not strays.any():
+        mine, theirs = ours.cells[checked], plain.cells[partners]
+        for order in _orders(plain.header, ours.header, theirs, mine):
+            if not (strays := (theirs[:, order] != mine).any(axis=1)).any():
+                return order
+    raise PfflintError(
+        f"the row at {_place(ours, checked[strays.argmax()])} is not in both files, {different}"
+    )
+
+
+def _place(run: Run, at: int) -> str:
+    sequence, start, _ = run.loci[at]
+    return f"{sequence}:{start + run.file.convention.base}"
+
+
+def _in_order(loci: list[Locus]) -> Iterator[int]:
+    """Not the doubled and the stale rows, which go backwards."""
+    reached: dict[str, int] = {}
+    for at, (sequence, start, _) in enumerate(loci):
+        if start > reached.get(sequence, -1):
+            reached[sequence] = start
+            yield at
+
+
+def _orders(plain: Header, ours: Header, theirs: Integers, mine: Integers) -> Iterator[list[int]]:
+    """Unless the genomes prove the names, they may be wrong. But msyd's cells are always in one order."""
+    as_written = list(range(len(ours.columns)))
+    names = [each.name for each in plain.columns]
+    by_name = [names.index(each.name) for each in ours.columns if each.name in names]
+    by_cells = {column.tobytes(): at for at, column in enumerate(theirs.T)}
+    are_proven = all(header.labels and all(each.proven for each in header.labels) for header in (plain, ours))
+    orders = [by_name, as_written] if are_proven else [as_written, by_name]
+    orders.append([by_cells.get(column.tobytes(), -1) for column in mine.T])
+    return (order for order in orders if sorted(order) == as_written)
