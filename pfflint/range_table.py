@@ -1,6 +1,8 @@
 """A line for each range of a batch. The workers make them, since they have the CIGARs and the names."""
 
+import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,11 +35,30 @@ def as_text(name: str) -> str:
     return "'" * (name[:1] in '=+-@"' and len(name) > 1) + printable(name)
 
 
+def from_text(column: str, values: list[str]) -> list[Any]:
+    """Numbers as numbers, None for `.`, and names without the `'` that is only for a spreadsheet."""
+    is_whole = column.endswith(("start", "end")) or column in ("line", "aligned")
+    read = (
+        float
+        if column == "identity"
+        else int
+        if is_whole
+        else partial(re.compile("\\A'(?=[=+@\"-].)").sub, "")
+    )
+    known = {each: None if each == "." else read(each) for each in set(values)}
+    return [known[each] for each in values]
+
+
+def sequence_names(batch: Batch) -> list[str]:
+    """For each place, as its genome has it."""
+    pairs = zip(batch.table.ranges.places, batch.table.ranges.contigs, strict=True)
+    return [contig.name if contig else place.sequence for place, contig in pairs]
+
+
 def listed_ranges(batch: Batch) -> Listed:
     table, ranges = batch.table, batch.table.ranges
     chosen = np.flatnonzero(ranges.usable & ranges.is_counted)
-    pairs = zip(ranges.places, ranges.contigs, strict=True)
-    sequences = [as_text(contig.name if contig else place.sequence) for place, contig in pairs]
+    sequences = list(map(as_text, sequence_names(batch)))
     organisms = [as_text(place.organism.name) for place in ranges.places]
     regions, region_index = _regions(batch, chosen, sequences)
     columns = ranges.place_index[chosen], ranges.start[chosen], ranges.end[chosen], region_index
@@ -63,20 +84,37 @@ def listed_ranges(batch: Batch) -> Listed:
     return Listed(text, *marks, batch.row_count - int(is_whole.sum()))
 
 
-def _regions(batch: Batch, chosen: Integers, sequences: list[str]) -> tuple[list[str], Integers]:
-    """For each region, its columns from `file` to `reference_end`, and for each range, its region."""
-    table, ranges, fixed = batch.table, batch.table.ranges, batch.table.fixed
-    # In a collapsed row, each record is a region. The fixed columns count for the first that uses them.
+def _records(batch: Batch) -> Integers:
+    """In a collapsed row, each record is a region. The fixed columns count for the first that uses them."""
+    table, ranges = batch.table, batch.table.ranges
     record = np.zeros(len(ranges.item), np.int64)
     if batch.header.dialect == "bed":
         record[ranges.of_item] = table.items.index
-        has_triple = first_of(table.records.row, table.records.triple >= 0, fixed.size)
-        is_fixed = ~ranges.is_item
-        rows = ranges.row_index[is_fixed]
-        record[is_fixed] = has_triple[rows] - np.searchsorted(table.records.row, rows)
-    _, firsts, index = np.unique(
-        (ranges.row_index << 32 | record)[chosen], return_index=True, return_inverse=True
-    )
+        has_triple = first_of(table.records.row, table.records.triple >= 0, table.fixed.size)
+        rows = ranges.row_index[~ranges.is_item]
+        record[~ranges.is_item] = has_triple[rows] - np.searchsorted(table.records.row, rows)
+    return record
+
+
+def region_names(batch: Batch, chosen: Integers) -> list[str | None]:
+    """The ID of each chosen range's region. `ann` has none."""
+    text, fixed, rows = batch.table.text, batch.table.fixed, batch.table.ranges.row_index[chosen]
+    written = text.pieces(*(each[rows, fixed.type_column] for each in (text.starts, text.ends)))
+    types = [
+        fixed.types[each] if batch.header.dialect != "ann" else None
+        for each in fixed.type_index[rows].tolist()
+    ]
+    return [
+        None if not type else f"{type.label}{type.numbers[nth]}" if type.numbers else name
+        for name, type, nth in zip(written, types, _records(batch)[chosen].tolist(), strict=True)
+    ]
+
+
+def _regions(batch: Batch, chosen: Integers, sequences: list[str]) -> tuple[list[str], Integers]:
+    """For each region, its columns from `file` to `reference_end`, and for each range, its region."""
+    table, ranges, fixed = batch.table, batch.table.ranges, batch.table.fixed
+    keys = (ranges.row_index << 32 | _records(batch))[chosen]
+    _, firsts, index = np.unique(keys, return_index=True, return_inverse=True)
     firsts = chosen[firsts]
     rows, anchors = ranges.row_index[firsts], table.reference_range[ranges.row_index[firsts]]
     anchors[lookup(ranges.region, anchors, -1) != ranges.region[firsts]] = -1
@@ -86,18 +124,11 @@ def _regions(batch: Batch, chosen: Integers, sequences: list[str]) -> tuple[list
         for anchor, place, start, end in zip(anchors.tolist(), *columns, strict=True)
     ]
     types = [as_text(each.type or each.label) if each else "." for each in fixed.types]
-    names = table.text.pieces(
-        *(each[rows, fixed.type_column] for each in (table.text.starts, table.text.ends))
-    )
-    path, regions = as_text(batch.file.path), []
-    facts = (each.tolist() for each in (table.line_number[rows], fixed.type_index[rows], record[firsts]))
-    for name, place, line, kind, nth in zip(names, places, *facts, strict=True):
-        if not (type := fixed.types[kind]) or batch.header.dialect == "ann":
-            name = "."
-        elif type.numbers:
-            name = f"{type.label}{type.numbers[nth]}"
-        regions.append(f"{path}\t{line}\t{as_text(name)}\t{types[kind]}\t{place}")
-    return regions, index
+    path, names = as_text(batch.file.path), region_names(batch, firsts)
+    facts = zip(names, places, table.line_number[rows].tolist(), fixed.type_index[rows].tolist(), strict=True)
+    return [
+        f"{path}\t{line}\t{as_text(name or '.')}\t{types[kind]}\t{place}" for name, place, line, kind in facts
+    ], index
 
 
 def _of_first_cigars(batch: Batch, numbers: Integers, written: Callable[[int], str]) -> Any:

@@ -11,7 +11,7 @@ import click
 from pfflint.cli.console import FOUND, PASSED, complain
 from pfflint.cli.copies import copies_of
 from pfflint.cli.cores import MOST_JOBS, default_jobs
-from pfflint.cli.discovery import STDIN, Discovery
+from pfflint.cli.discovery import Discovery
 from pfflint.cli.options import plugin_option
 from pfflint.cli.reports import Wanted
 from pfflint.cli.session import Action, Request, Session
@@ -23,14 +23,14 @@ from pfflint.engine.memory import tune_process
 from pfflint.engine.registry import unknown_references
 from pfflint.report import FORMATS, LIMITS
 from pfflint.source.kinds import kind_of
+from pfflint.source.paths import STDIN
 
 _DEFAULT_LIMITS = "{text} in text, {bed} in bed, else {json}".format_map(LIMITS)
 # Any of these flags gets a hook the full report.
 _SHAPING = ("format", "output", "report", "max_per_rule", "write_baseline")
+_WITHOUT_EFFECT = ("format", "output", "report", "jobs", "quiet", "statistics")
 _EXCLUSIVE = (
     ("diff", "write_baseline"),
-    ("diff", "format"),
-    ("diff", "report"),
     ("diff", "fix_to"),
     ("hook", "fix_to"),
     ("baseline", "write_baseline"),
@@ -130,7 +130,13 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
         given["write_baseline"] and os.path.expanduser(given["write_baseline"]),
         given["jobs"] or default_jobs(),
         given["quiet"],
+        command=_command(paths),
     )
+    formats = {given["format"], *(each.partition("=")[0] for each in given["report"])} - {None}
+    if action == "check" and "changes" in formats:
+        raise click.UsageError("the format changes needs --fix-to, --fix or --diff")
+    if action == "diff" and formats - {"changes"}:
+        raise click.UsageError("--diff cannot be combined with a --format or --report other than changes")
     planner = Planner(_flags(given, request))
     for warning in unknown_references(planner.rules):
         complain(warning, "warning")
@@ -155,6 +161,24 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
         discovery.drop_links(by_inode=action == "check" and not request.write_baseline)
     status = Session(planner, discovery, request).run()
     return PASSED if status == FOUND and given["exit_zero"] else status
+
+
+def _command(paths: tuple[str, ...]) -> str:
+    """Without the flags that change no result, so that a report is the same wherever it is written."""
+    context, words = click.get_current_context(), ["pfflint", "check", *paths]
+    for option in context.command.params[1:]:
+        value = context.params[option.name or ""]
+        if option.name in _WITHOUT_EFFECT or value is None:
+            continue
+        if isinstance(value, bool):
+            words += option.opts[-1:] if value else option.secondary_opts
+        else:
+            words += [
+                word
+                for each in (value if isinstance(value, tuple) else [value])
+                for word in (option.opts[-1], str(each))
+            ]
+    return shlex.join(words)
 
 
 def _reports(given: dict[str, Any]) -> list[Wanted]:
@@ -189,7 +213,7 @@ def _flags(given: dict[str, Any], request: Request) -> Options:
     if "fasta" in map(kind_of, given["genomes"]):
         raise click.UsageError("--genomes takes a sample sheet; give one FASTA file as --genome NAME=PATH")
     limits = [each.limit for each in request.reports]
-    without_help = {"ranges", "bed", *["text", "concise"] * request.statistics}
+    without_help = {"ranges", "bed", "changes", *["text", "concise"] * request.statistics}
     return Options(
         Selection(given["select"], given["extend_select"] or (), given["ignore"] or ()),
         coordinates=given["coordinates"],
@@ -200,6 +224,7 @@ def _flags(given: dict[str, Any], request: Request) -> Options:
         plugins=given["plugins"],
         limit=0 if 0 in limits else max(limits, default=0),
         shows_help=any(each.format not in without_help for each in request.reports),
+        lists_changes=any(each.format == "changes" for each in request.reports),
         is_listed=any(each.format == "ranges" for each in request.reports),
         is_drawn=any(each.format == "html" for each in request.reports),
         baseline=given["baseline"],

@@ -2,10 +2,10 @@
 
 import os
 
-from pfflint.cli.discovery import STDIN, Discovery, Target
+from pfflint.cli.discovery import Discovery, Target
 from pfflint.errors import PfflintError
 from pfflint.source.kinds import kind_of
-from pfflint.source.paths import is_open_stream
+from pfflint.source.paths import STDIN, is_open_stream
 
 
 def copies_of(discovery: Discovery, destination: str) -> dict[str, str]:

@@ -11,9 +11,7 @@ from pfflint.engine.plan import Plan
 from pfflint.errors import PfflintError, reason
 from pfflint.report.summary import Problem
 from pfflint.source.kinds import kind_of
-from pfflint.source.paths import is_open_stream, relative
-
-STDIN = "-"
+from pfflint.source.paths import STDIN, is_open_stream, relative
 
 
 class Target(NamedTuple):

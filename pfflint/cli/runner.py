@@ -9,8 +9,9 @@ from itertools import groupby
 from typing import IO, TYPE_CHECKING, BinaryIO
 
 from pfflint.cli.console import Pipe, ProgressBar
-from pfflint.cli.discovery import STDIN, Target
-from pfflint.cli.outputs import appending, is_stream, make_folder_for
+from pfflint.cli.discovery import Target
+from pfflint.cli.outputs import appending
+from pfflint.config.overwriting import is_stream, make_folder_for
 from pfflint.engine.checker import check_path, check_stream
 from pfflint.engine.lookahead import open_file
 from pfflint.engine.outcome import Outcome
@@ -18,6 +19,7 @@ from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
 from pfflint.errors import PfflintError, reason
 from pfflint.source.encoding import KEEP_BYTES
+from pfflint.source.paths import STDIN
 from pfflint.source.reader import Reader
 from pfflint.source.replace import rereadable
 from pfflint.syntax.file import File
@@ -123,7 +125,7 @@ class Runner:
             self._write(sys.stdout.buffer, fixed.result)
             return fixed.after
 
-    def diff(self, targets: list[Target], out: BinaryIO) -> Iterator[Outcome]:
+    def diff(self, targets: list[Target], out: BinaryIO | None) -> Iterator[Outcome]:
         from pfflint.fix.diff import diff_lines
 
         for path, plan, *_ in targets:
@@ -134,7 +136,8 @@ class Runner:
                 continue
             with opened as source, self._fixer().fixed(source, plan) as fixed:
                 self.bar.clear()
-                out.writelines(map(_harmless, diff_lines(fixed)) if out.isatty() else diff_lines(fixed))
+                if out:
+                    out.writelines(map(_harmless, diff_lines(fixed)) if out.isatty() else diff_lines(fixed))
                 yield fixed.after
 
     def opened(self, path: str) -> AbstractContextManager[IO[bytes]]:

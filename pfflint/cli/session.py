@@ -10,12 +10,13 @@ from itertools import chain
 from typing import Literal, NamedTuple, TextIO
 
 from pfflint.cli.console import FAILED, FOUND, PASSED, Pipe, ProgressBar, complain
-from pfflint.cli.discovery import STDIN, Discovery, Target
-from pfflint.cli.outputs import blaming, is_stream, make_folder_for, refuse_to_replace_data, report_file
+from pfflint.cli.discovery import Discovery, Target
+from pfflint.cli.outputs import blaming, report_file
 from pfflint.cli.reports import Reports, Wanted
 from pfflint.cli.runner import Runner
 from pfflint.config.baseline import Baseline
 from pfflint.config.genomes import GenomeIndexes
+from pfflint.config.overwriting import is_stream, make_folder_for, refuse_to_replace_data
 from pfflint.config.planner import Planner
 from pfflint.engine.diagnostics import in_file_order
 from pfflint.engine.outcome import Outcome
@@ -26,6 +27,7 @@ from pfflint.errors import PfflintError
 from pfflint.report.overview import Catalogue
 from pfflint.report.reporter import Style
 from pfflint.report.summary import Problem, Summary
+from pfflint.source.paths import STDIN
 from pfflint.wording import counted, printable
 
 Action = Literal["check", "fix", "diff"]
@@ -46,6 +48,7 @@ class Request(NamedTuple):
     """Show only the findings that fail the run and the summary, and nothing if there is no file."""
     copies: Mapping[str, str] = {}
     """For each file, where its fixed copy goes. Without any, the files themselves are fixed."""
+    command: str = ""
 
 
 class Session:
@@ -53,7 +56,7 @@ class Session:
         self._planner = planner
         self._discovery = discovery
         self._request = request
-        self._summary = Summary()
+        self._summary = Summary(command=request.command)
         self._bar = ProgressBar(sum(target.size for target in discovery.targets), request.quiet)
         files = [request.write_baseline, *(each.path for each in request.reports)]
         self._pipe = Pipe(request.action == "fix" or any(path and not is_stream(path) for path in files))
@@ -76,11 +79,17 @@ class Session:
             self._note("there is nothing to check that is not excluded")
         baseline = Baseline(request.write_baseline, may_be_new=True) if request.write_baseline else None
         with ExitStack() as stack:
-            if request.action == "diff":
-                path = request.reports[0].path
-                out = stack.enter_context(report_file(path)) if path else sys.stdout
-            else:
-                reports, out = self._reports(stack), sys.stdout
+            patch = next(
+                (each for each in request.reports if request.action == "diff" and each.format == "text"), None
+            )
+            out = (
+                None
+                if not patch
+                else stack.enter_context(report_file(patch.path))
+                if patch.path
+                else sys.stdout
+            )
+            reports = self._reports(stack, [each for each in request.reports if each is not patch])
             pool = stack.enter_context(Pool(request.jobs, self._planner.flags.plugins))
             indexes = stack.enter_context(
                 GenomeIndexes(pool, self._planner.flags.genomes, self._bar.show_genomes)
@@ -90,8 +99,8 @@ class Session:
                 Runner(pool, self._bar, self._pipe, request.unsafe, stack), indexes, out
             )
             if request.action == "diff":
-                with blaming(path):
-                    return self._diff(outcomes)
+                with blaming(patch.path if patch else None):
+                    return self._diff(outcomes, reports)
             for outcome in outcomes:
                 if baseline and not outcome.problems:
                     baseline.record(outcome.name, outcome.diagnostics, outcome.rules)
@@ -100,7 +109,7 @@ class Session:
                 self._note(note)
         return self._save(baseline) if baseline else self._status()
 
-    def _reports(self, stack: ExitStack) -> Reports:
+    def _reports(self, stack: ExitStack, wanted: list[Wanted]) -> Reports:
         request = self._request
         tried = frozenset({True, not request.unsafe} if request.action == "fix" else ())
         catalogue = Catalogue(self._planner.rules, load_causes(self._planner.flags.plugins))
@@ -108,9 +117,10 @@ class Session:
         reports = Reports(self._summary, catalogue, style, self._pipe)
         # Fixed text may take standard output.
         is_taken = request.action == "fix" and STDIN in (request.copies.values() or self._discovery.paths)
-        reports.open(request.reports, sys.stderr if is_taken else sys.stdout, stack)
+        reports.open(wanted, sys.stderr if is_taken else sys.stdout, stack)
         # Otherwise a job's log would show a failure without its reason.
-        if all(each.path for each in request.reports) and not request.quiet and not request.write_baseline:
+        is_silent = request.quiet or request.write_baseline or request.action == "diff"
+        if all(each.path for each in wanted) and not is_silent:
             reports.log_summary()
         return reports
 
@@ -118,7 +128,7 @@ class Session:
         if not self._request.quiet:
             complain(message, "note")
 
-    def _outcomes(self, runner: Runner, indexes: GenomeIndexes, out: TextIO) -> Iterator[Outcome]:
+    def _outcomes(self, runner: Runner, indexes: GenomeIndexes, out: TextIO | None) -> Iterator[Outcome]:
         for problem in self._discovery.problems:
             self._fail(problem)
         targets = list(self._equipped(indexes))
@@ -132,13 +142,14 @@ class Session:
         if is_filter and STDIN in self._discovery.paths and all(each.path != STDIN for each in targets):
             runner.pass_on()
         if self._request.action == "diff":
-            outcomes = runner.diff(targets, out.buffer)
+            outcomes = runner.diff(targets, out.buffer if out else None)
         else:
             is_fixing = self._request.action == "fix"
             outcomes = runner.fix(targets, self._request.copies) if is_fixing else runner.check(targets)
+        piped = {STDIN, *(each.plan.name for each in self._discovery.targets if each.path == STDIN)}
         for outcome in chain(outcomes, runner.check(spared)):
             self._bar.clear()
-            self._summary.add(outcome)
+            self._summary.add(outcome, piped, self._planner.flags.restore_from)
             indexes.saw(outcome.unfixed or outcome.file)
             for message in outcome.problems:
                 self._fail(Problem(outcome.name, message))
@@ -177,9 +188,10 @@ class Session:
             return FAILED
         return FOUND if summary.count("error") or (self._request.strict and summary.counts) else PASSED
 
-    def _diff(self, outcomes: Iterator[Outcome]) -> int:
+    def _diff(self, outcomes: Iterator[Outcome], reports: Reports) -> int:
         changed, held_back, by_cause = 0, 0, Counter[str]()
         for outcome in outcomes:
+            reports.add(outcome)
             changed += outcome.fixed > 0
             held_back += outcome.held_back
             by_cause.update(name for name, _ in outcome.fixes.elements())

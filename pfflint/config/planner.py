@@ -44,6 +44,7 @@ class Options(NamedTuple):
     exclude: tuple[str, ...] = ()
     respect_gitignore: bool | None = None
     restore_from: str | None = None
+    lists_changes: bool = False
 
 
 class Planner:
@@ -167,6 +168,7 @@ class Planner:
             self._accepted(path, flags.baseline or config.baseline),
             flags.shows_help,
             flags.restore_from,
+            flags.lists_changes,
         )
 
     def genomes_for(self, path: str) -> GenomePaths:

@@ -80,7 +80,7 @@ class _Check:
         self._lines = Lines(self.file, stream, start)
         self._builder = OutcomeBuilder(plan, self.file, self._rules, self._lines)
         self._notes: defaultdict[str, Shelf[Any]] = defaultdict(Shelf)
-        self.callset = Callset(self.file, self._lines, pool.map) if self.file.header else None
+        self.callset = Callset(self.file, self._lines, pool.map_if_many) if self.file.header else None
         if self.file.kind != "pff":
             self._check_listing()
         elif self.callset:

@@ -1,6 +1,7 @@
 """The result of checking one file."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -28,6 +29,23 @@ class Repair(NamedTuple):
 
     def order(self) -> tuple[Any, ...]:
         return self.first_line(), *self.rank
+
+
+class Change(NamedTuple):
+    """A line of the table of changes, without its file."""
+
+    line: int | None
+    region: str | None = None
+    organism: str | None = None
+    action: str = ""
+    sequence: str | None = None
+    start: int | None = None
+    end: int | None = None
+    new_sequence: str | None = None
+    new_start: int | None = None
+    new_end: int | None = None
+    cause: str = ""
+    safe: bool = True
 
 
 class Errors(NamedTuple):
@@ -80,6 +98,10 @@ class Outcome:
     """These two are kept only for the page and the table of ranges."""
     unfixed: File | None = None
     """The file as it was, if fixes changed it."""
+    changes: Iterable[list[Change]] = ()
+    """Kept only if they are wanted."""
+    source: str | None = None
+    """The name of the input, if this is about a fixed copy."""
 
     @property
     def shown(self) -> int:

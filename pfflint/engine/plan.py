@@ -28,6 +28,7 @@ class Plan(NamedTuple):
     """False if the findings are only counted, so that no costly help need be worked out."""
     restore_from: str | None = None
     """A run of msyd without `--realign`, from which a fix takes the lost rows."""
+    lists_changes: bool = False
     fixing: Literal["safe", "all"] | None = None
     """Which fixes are about to be applied, so that the check must gather them."""
     genome_problems: GenomeProblems | None = None

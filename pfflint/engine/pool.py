@@ -10,8 +10,9 @@ import signal
 import socket
 import sys
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import suppress
+from itertools import chain, islice
 from typing import Any, Self, TypeVar
 
 from pfflint.engine.memory import tune_process
@@ -80,6 +81,13 @@ class Pool:
         finally:
             if busy:
                 self._stop_workers()
+
+    def map_if_many(
+        self, function: Callable[[Context, Task], Result], context: Context, tasks: Iterable[Task]
+    ) -> Iterator[Result]:
+        """The same, but a single task starts no worker."""
+        firsts = list(islice(remaining := iter(tasks), 2))
+        return (self if len(firsts) > 1 else Pool(1)).map(function, context, chain(firsts, remaining))
 
     def _worker(self, index: int) -> "_Worker | None":
         """None if there are to be no more, or if the system allows no more."""

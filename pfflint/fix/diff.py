@@ -8,7 +8,7 @@ from tempfile import SpooledTemporaryFile
 from typing import IO
 
 from pfflint.errors import using_scratch
-from pfflint.fix.fixer import Fixed
+from pfflint.fix.history import Fixed
 from pfflint.fix.passes import read_again
 from pfflint.source.encoding import KEEP_BYTES, UTF8, WINDOWS_1252
 from pfflint.source.paths import is_open_stream, relative
@@ -99,7 +99,8 @@ class _Hunk:
 def _pairs(fixed: Fixed) -> Iterator[_Pair]:
     assert fixed.before.file
     assert fixed.after.file
-    return fixed.paired(_lines(fixed.source, fixed.before.file), _lines(fixed.result, fixed.after.file))
+    pairs = fixed.paired(_lines(fixed.source, fixed.before.file), _lines(fixed.result, fixed.after.file))
+    return ((each.old, each.new) for each in pairs)
 
 
 def _lines(stream: IO[bytes], file: File) -> Iterator[bytes]:

@@ -4,7 +4,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
-from typing import IO, TypeVar, cast
+from typing import IO, cast
 
 from pfflint.engine.checker import check_stream
 from pfflint.engine.outcome import Outcome, Repair
@@ -12,7 +12,9 @@ from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
 from pfflint.engine.rule import Severity
 from pfflint.errors import PfflintError, describe, reason, scratch_reason
+from pfflint.fix.changes import changes_of
 from pfflint.fix.guard import guarding, harm_of
+from pfflint.fix.history import Fixed
 from pfflint.fix.passes import CalledOffError, Pass, next_passes
 from pfflint.fix.restore import read_run, restoration
 from pfflint.source.reader import Progress
@@ -21,39 +23,8 @@ from pfflint.syntax.file import File
 from pfflint.syntax.header import REFERENCE
 
 NewDraft = Callable[[], AbstractContextManager[IO[bytes]]]
-Line = TypeVar("Line")
 
 _MOST_PASSES = 20
-
-
-@dataclass
-class Fixed:
-    """If nothing was fixed, `result` is `source`, and `after` is `before`."""
-
-    source: IO[bytes]
-    before: Outcome
-    result: IO[bytes]
-    after: Outcome
-    steps: list[Pass] = field(default_factory=list)
-
-    def paired(self, old: Iterator[Line], new: Iterator[Line]) -> Iterator[tuple[Line | None, Line | None]]:
-        """The lines of the source and of the result. The passes tell which belong together."""
-        fates: Iterator[tuple[Line | None, bool]] = ((line, True) for line in old)
-        for step in (each for each in self.steps if each.deleted or each.added):
-            fates = _after(step, fates)
-        return ((line, next(new, None) if is_kept else None) for line, is_kept in fates)
-
-    def give_up(self, why: str) -> None:
-        self.result, self.after, self.steps = self.source, self.before, []
-        self.before.problems.append(f"cannot fix it, so it is unchanged: {why}")
-
-
-def _after(step: Pass, fates: Iterator[tuple[Line | None, bool]]) -> Iterator[tuple[Line | None, bool]]:
-    number = 0
-    for line, is_kept in fates:
-        number += is_kept
-        yield line, is_kept and number not in step.deleted
-        yield from ((None, True) for _ in step.added.get(number, ()) if is_kept)
 
 
 @dataclass(frozen=True)
@@ -76,6 +47,8 @@ class Fixer:
                     self._converge(
                         fixed, plan, lambda: drafts.enter_context((new_draft or temporary_draft)())
                     )
+                if plan.lists_changes and fixed.steps:
+                    fixed.after.changes = changes_of(fixed, self.pool)
             except OSError as error:
                 fixed.give_up(reason(error) if new_draft else scratch_reason(error))
             except (PfflintError, UnicodeError, MemoryError) as error:
@@ -100,7 +73,7 @@ class Fixer:
                 yield self._restoration(fixed, plan, plain_runs.pop())
 
         errors, plain_runs = None, list(filter(None, [plan.restore_from]))
-        while written := _write_next(fixed, passes(), choice, new_draft):
+        while written := _write_next(fixed, passes(), choice, new_draft, plan.lists_changes):
             step, draft = written
             if len(fixed.steps) >= _MOST_PASSES * (len(plan.severities) if choice.is_wary else 1):
                 raise PfflintError("the fixes keep undoing each other")
@@ -178,13 +151,13 @@ class _Choice:
 
 
 def _write_next(
-    fixed: Fixed, passes: Iterator[Pass], choice: _Choice, new_draft: Callable[[], IO[bytes]]
+    fixed: Fixed, passes: Iterator[Pass], choice: _Choice, new_draft: Callable[[], IO[bytes]], records: bool
 ) -> tuple[Pass, IO[bytes]] | None:
     """The first pass that changes anything, and the text that it makes."""
     for step in passes:
         draft = new_draft()
         try:
-            step.write(fixed.result, draft)
+            step.write(fixed.result, draft, records=records)
             if step.fixes:
                 return step, draft
         except CalledOffError as error:

@@ -1,10 +1,11 @@
 """One pass over a file: which fixes go together, and the text that they make."""
 
+import re
 from bisect import bisect_left, insort
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import chain, groupby, takewhile
-from typing import IO
+from typing import IO, NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from pfflint.model.rows import Row
 from pfflint.source import encoding
 from pfflint.source.packing import pack
 from pfflint.source.reader import Block, Reader
+from pfflint.source.shelf import Shelf
 from pfflint.source.spans import Line
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Header
@@ -28,6 +30,14 @@ _TABULAR = ("misdelimited", "same-header", "field-count", "item-count")
 
 class CalledOffError(Exception):
     """A whole-file fix met a line that it cannot rewrite. The argument is that line's number."""
+
+
+class Applied(NamedTuple):
+    cause: str
+    """Or else its rule."""
+    safe: bool
+    columns: frozenset[int] | None = None
+    """Where the loci start that it edited, counted from 0. None for the whole line."""
 
 
 class Pass:
@@ -44,7 +54,11 @@ class Pass:
         self.effects: Counter[str] = Counter()
         self.deleted: set[int] = set()
         self.caveats: set[str] = set()
-        self._file, self._fix = file, Fix("")
+        self.whole_file: Applied | None = None
+        self.applied = Shelf[list[tuple[int, list[Applied]]]]()
+        """By block and line, if they are recorded."""
+        self._edited_by: defaultdict[int, list[tuple[Repair, Edit]]] | None = None
+        self.file, self._fix = file, Fix("")
         self._by_first_line = groupby(repairs, Repair.first_line)
         self._next = next(self._by_first_line, None)
         self._edits: defaultdict[int, list[Edit]] = defaultdict(list)
@@ -53,12 +67,14 @@ class Pass:
             repair = next(self._next[1])
             self._fix, self._next = repair.fix, None
             self._count(repair)
+            self.whole_file = Applied(repair.cause or repair.rule, repair.fix.safe)
 
-    def write(self, source: IO[bytes], target: IO[bytes]) -> None:
-        saved_as = encoding.UTF8 if self._fix.to_utf8 else self._file.encoding
-        texts = (self._text(block) for block in read_again(source, self._file))
+    def write(self, source: IO[bytes], target: IO[bytes], *, records: bool = False) -> None:
+        self._edited_by = defaultdict(list) if records else None
+        saved_as = encoding.UTF8 if self._fix.to_utf8 else self.file.encoding
+        texts = (self._text(block) for block in read_again(source, self.file))
         chunks = (text.encode(saved_as.codec, encoding.KEEP_BYTES) for text in texts)
-        target.writelines(pack(chain([saved_as.mark], chunks), self._file.compression))
+        target.writelines(pack(chain([saved_as.mark], chunks), self.file.compression))
         target.flush()
 
     def origins(self, lines: Integers) -> Integers:
@@ -75,16 +91,19 @@ class Pass:
             return encoding.repair(block.text)
         if not (self._fix.rewrite or self._next or self._edits or self.added):
             return block.text
-        rewritten = _rewritten(self._file, block, self._fix.rewrite) if self._fix.rewrite else {}
-        pieces: list[str] = []
+        rewritten = _rewritten(self.file, block, self._fix.rewrite) if self._fix.rewrite else {}
+        pieces, applied = list[str](), []
         for line, end in block.lines_with_ends():
             text = rewritten.get(line.number, line.text) if rewritten else self._edited(line)
+            if self._edited_by and (own := self._edited_by.pop(line.number, None)):
+                applied.append((line.number, _recorded(own, line.text, self.file)))
             if text is None:
                 self.deleted.add(line.number)
             else:
                 pieces += text.rstrip("\r\n") if end else text, end
             for new in self.added.get(line.number, ()):
-                pieces += (new, end) if end else (self._file.line_end, new)
+                pieces += (new, end) if end else (self.file.line_end, new)
+        self.applied.append(applied)
         return "".join(pieces)
 
     def _edited(self, line: Line) -> str | None:
@@ -113,6 +132,8 @@ class Pass:
                 self.effects.update(dict(filter(None, [each.fix.effect])))
                 for edit in edits:
                     insort(self._edits[edit.span.line], edit, key=_place)
+                    if self._edited_by is not None:
+                        self._edited_by[edit.span.line].append((each, edit))
             self._count(each)
 
     def _clashes(self, edit: Edit) -> bool:
@@ -129,6 +150,20 @@ class Pass:
         self.rules.add(repair.rule)
         self.caveats.update(filter(None, [repair.fix.caveat]))
         self.fixes[repair.cause or repair.rule, repair.fix.title] += 1
+
+
+def _recorded(edits: list[tuple[Repair, Edit]], text: str, file: File) -> list[Applied]:
+    columns, fixed = dict[tuple[str, bool], set[int] | None](), file.header.fixed_count if file.header else 0
+    tabs = [found.start() for found in re.finditer("\t", text)]
+    for repair, (span, new) in edits:
+        own = columns.setdefault(key := (repair.cause or repair.rule, repair.fix.safe), set())
+        first, last = bisect_left(tabs, span.start), bisect_left(tabs, span.end)
+        item = text[tabs[first - 1] if first else 0 : span.start].rpartition(";")[2]
+        if new is None or first != last:
+            columns[key] = None
+        elif own is not None and "," not in item:  # What follows a comma is no locus.
+            own.update(range(first - 2 * (first < fixed), first + 1))
+    return [Applied(*key, None if own is None else frozenset(own)) for key, own in columns.items()]
 
 
 def _place(edit: Edit) -> tuple[int, int]:

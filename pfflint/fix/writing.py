@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, nullcontext
+from dataclasses import replace
 from functools import partial
 from typing import IO
 
@@ -44,7 +45,7 @@ def fix_to(fixer: Fixer, source: IO[bytes], plan: Plan, path: str, write: Write 
     """
     with rereadable(source) as source:
         try:
-            return _copied(fixer, source, plan._replace(name=path), write)
+            return replace(_copied(fixer, source, plan._replace(name=path), write), source=plan.name)
         except OSError as error:
             why = reason(error)
         except (DamagedError, PfflintError) as error:

@@ -21,9 +21,13 @@ class Genome:
     _files: tuple[Fasta, ...]
 
     @property
+    def paths(self) -> list[str]:
+        return [each.path for each in self._files]
+
+    @property
     def source(self) -> str:
         """The path that the user gave. Several are joined by `, `."""
-        return ", ".join(each.path for each in self._files)
+        return ", ".join(self.paths)
 
     @property
     def has_bases(self) -> bool:

@@ -4,7 +4,6 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
-from itertools import chain, islice
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -185,10 +184,7 @@ class Callset:
 
     def map(self, function: Callable[[File, Task], Shared], tasks: Iterable[Task]) -> Iterator[Shared]:
         """`function(file, task)` for each task, in the workers. It must be a function of a module."""
-        firsts = list(islice(remaining := iter(tasks), 2))
-        if len(firsts) < 2:
-            return (function(self.file, each) for each in firsts)
-        return self._spread(function, self.file, chain(firsts, remaining))
+        return self._spread(function, self.file, tasks)
 
     def shared(self, function: Callable[["Callset"], Shared]) -> Shared:
         """`function(callset)`, worked out once however many rules ask for it."""

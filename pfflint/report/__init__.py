@@ -15,11 +15,12 @@ _REPORTERS = {
     "html": "page.PageReporter",
     "bed": "bed.BedReporter",
     "ranges": "ranges.RangesReporter",
+    "changes": "changes.ChangesReporter",
 }
 FORMATS = tuple(_REPORTERS)
 # How many findings of a rule and file are shown. A track that lacks some would mask too little.
 # The table of ranges names the rules of all findings, and words none.
-LIMITS = {**dict.fromkeys(FORMATS, 1000), "text": 10, "bed": 0, "ranges": 1}
+LIMITS = {**dict.fromkeys(FORMATS, 1000), "text": 10, "bed": 0, "ranges": 1, "changes": 1}
 
 
 def reporter_class(format_name: str) -> type[Reporter]:

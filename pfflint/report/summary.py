@@ -1,6 +1,9 @@
 """The totals of a run."""
 
+import os
 from collections import Counter
+from collections.abc import Container
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -22,6 +25,9 @@ class Checked(NamedTuple):
     alignments: dict[str, int] | None
     evidence: dict[str, int] | None
     syri: dict[str, int] | None
+    size: int | None
+    inputs: list[dict[str, object]]
+    """The other files that the result rests on."""
 
     @property
     def layout(self) -> str:
@@ -47,10 +53,12 @@ class Summary:
     by_cause: Counter[str] = field(default_factory=Counter)
     baselined: int = 0
     fixed: int = 0
+    command: str = ""
 
-    def add(self, outcome: Outcome) -> None:
+    def add(self, outcome: Outcome, piped: Container[str] = (), plain: str | None = None) -> None:
+        """The names in `piped` are not those of files. `plain` is the run that rows were restored from."""
         if file := outcome.file:
-            self.files.append(_checked(outcome.name, file))
+            self.files.append(checked(outcome, file, piped, plain))
         self.counts += outcome.counts
         self.by_cause.update(
             {name: each.counts.total() for name, each in outcome.tallies.items() if each.is_cause}
@@ -89,10 +97,21 @@ def by_severity(errors: int, warnings: int) -> str:
     return listed(counts) or "no findings"
 
 
-def _checked(name: str, file: File) -> Checked:
+def checked(outcome: Outcome, file: File, piped: Container[str] = (), plain: str | None = None) -> Checked:
+    def size_of(path: str) -> int | None:
+        with suppress(OSError):
+            return os.path.getsize(path) if path not in piped and os.path.isfile(path) else None
+        return None
+
+    inputs: list[tuple[str, str | None, str | None]] = [
+        ("original", None, outcome.source),
+        ("plain", None, plain),
+    ]
+    inputs += [("genome", each.name, path) for each, genome in file.genomes.items() for path in genome.paths]
+    inputs += [("syri", each.name, path) for each in file.syri for path in file.settings.syri[each.name]]
     labels = file.header.labels if file.header else []
     return Checked(
-        name,
+        outcome.name,
         file.dialect,
         file.convention.value,
         file.rows,
@@ -102,4 +121,10 @@ def _checked(name: str, file: File) -> Checked:
         {"compared": file.compared_alignments, "total": file.alignments} if file.settings.genomes else None,
         file.evidence if file.settings.genomes else None,
         syri_totals(file.syri),
+        size_of(outcome.name),
+        [
+            {"kind": kind, "organism": whose, "path": path, "size": size_of(path)}
+            for kind, whose, path in inputs
+            if path
+        ],
     )

@@ -5,6 +5,8 @@ import re
 
 _OPEN_STREAM = re.compile(r"/dev/(stdin|stdout|stderr|fd/\d+)|/proc/\w+/fd/\d+")
 
+STDIN = "-"
+
 
 def is_open_stream(path: str) -> bool:
     """Whether it names what this process has open. In another process, it means something else."""
