@@ -8,6 +8,7 @@ from pfflint.engine.outcome import Outcome
 from pfflint.model.findings import Edit, Fix
 from pfflint.report.reporter import JsonList, Reporter
 from pfflint.source.spans import Span
+from pfflint.version import VERSION
 
 
 class JsonReporter(Reporter):
@@ -26,6 +27,7 @@ class JsonReporter(Reporter):
         for (name, _), count in sorted(summary.counts.items()):
             by_rule[name] += count
         rest = {
+            "pfflint": {"version": VERSION, "command": summary.command},
             "files": [each._asdict() for each in summary.files],
             "problems": [each._asdict() for each in summary.problems],
             "summary": {

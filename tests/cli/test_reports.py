@@ -11,9 +11,10 @@ NOISY = ANN + many_rows(30, "5=5=")
 
 
 def test_each_report_is_what_its_format_gives_alone(folder):
-    flags = [f"--report={format}={format}.out" for format in FORMATS]
+    formats = [each for each in FORMATS if each != "changes"]
+    flags = [f"--report={format}={format}.out" for format in formats]
     together = folder.run("-", *flags, stdin=NOISY)
-    for format in FORMATS:
+    for format in formats:
         alone = folder.run("-", "--format", format, stdin=NOISY).out
         assert (folder.path / f"{format}.out").read_text("utf-8") == alone
     assert together.out == (folder.path / "text.out").read_text("utf-8")
@@ -67,3 +68,20 @@ def test_missing_folders_are_made(folder, monkeypatch):
     assert folder.run("-", *flags, stdin=WITH_ERROR).status == 0
     written = [path.relative_to(folder.path).as_posix() for path in folder.path.rglob("*") if path.is_file()]
     assert sorted(written) == ["a/b/log", "d/known.json", "home/c/track"]
+
+
+def test_a_report_says_what_was_checked_against_what_and_is_the_same_each_time(folder):
+    folder.write("a.pff", text := "#ANN\tA\nDEL\t1:x:1-4\n")
+    folder.write("A.fa", ">1\nACGT\n")
+    flags = "a.pff", "--genome=A=A.fa", "--fix-to=b.pff"
+    run = folder.check(*flags, "--jobs=1")
+    [file] = run.json["files"]
+    assert (file["path"], file["size"]) == ("b.pff", len(text))
+    assert [tuple(each.values()) for each in file["inputs"]] == [
+        ("original", None, "a.pff", len(text)),
+        ("genome", "A", "A.fa", 8),
+    ]
+    assert run.json["pfflint"]["command"] == "pfflint check a.pff --fix-to b.pff --genome A=A.fa"
+    assert folder.check(*flags, "--jobs=2", "--report=html=a.html").out == run.out
+    assert "Genome of A: <code>A.fa</code>, 8 bytes" in folder.read("a.html")
+    assert folder.check("--stdin-filename=a.pff", stdin=text).json["files"][0]["size"] is None

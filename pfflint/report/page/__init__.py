@@ -62,6 +62,7 @@ class PageReporter(Reporter):
                 outcome=outcome,
                 facts=f"{self.summary.files[-1].layout}, {row_count(file)}",
                 genomes=about_genomes(file),
+                checked=self.summary.files[-1],
                 syri=about_syri(file),
                 problems=entries(outcome, self.catalogue, self.style.tried),
                 map=drawn,
