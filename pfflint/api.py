@@ -7,7 +7,7 @@ from pfflint.engine.rule import Rule, rule
 from pfflint.errors import ParseError, PfflintError
 from pfflint.genomes.genome import Genome
 from pfflint.genomes.problems import DissimilarRun, SequenceMismatch
-from pfflint.library import Report, lint_path, lint_text, read_rows
+from pfflint.library import Report, fix_path, lint_path, lint_text, read_ranges, read_rows
 from pfflint.model.alignments import Alignment
 from pfflint.model.batch import Batch, Track
 from pfflint.model.callset import Callset, Table
@@ -28,9 +28,11 @@ from pfflint.syntax.smitten import Identifier, Subrange, parse_identifier
 from pfflint.version import VERSION as __version__
 
 __all__ = [  # noqa: RUF022
-    # Lint and read
+    # Lint, fix and read
     "lint_path",
     "lint_text",
+    "fix_path",
+    "read_ranges",
     "read_rows",
     "Report",
     "Diagnostic",

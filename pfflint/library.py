@@ -1,11 +1,15 @@
-"""Lint and read files from Python."""
+"""Lint, fix and read files from Python."""
 
 import io
 import os
-from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple
+import warnings
+import weakref
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext, suppress
+from typing import IO, Any, NamedTuple
 
 from pfflint.config.genomes import GenomeIndexes
+from pfflint.config.overwriting import make_folder_for, refuse_to_replace_data
 from pfflint.config.planner import Options, Planner
 from pfflint.config.selection import Selection
 from pfflint.config.sheet import gathered
@@ -13,16 +17,23 @@ from pfflint.coordinates import CONVENTION_NAMES, Convention
 from pfflint.engine.checker import check_path, check_stream
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.lookahead import open_file
+from pfflint.engine.outcome import Change, Outcome
 from pfflint.engine.pool import Pool
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, reason
 from pfflint.model.batch import Batch
 from pfflint.model.rows import Row
+from pfflint.range_table import HEADER, from_text
+from pfflint.report.ranges import listed_with_rules
+from pfflint.report.summary import checked
 from pfflint.source.reader import Reader
+from pfflint.source.replace import rereadable
+from pfflint.syntax.file import File
 from pfflint.wording import listed, quote
 
 Path = str | os.PathLike[str]
 Paths = Path | Iterable[Path]
+Columns = dict[str, list[Any]]
 
 _HARMLESS_LINES = ("comment", "quoted", "same-header")
 
@@ -35,6 +46,12 @@ class Report(NamedTuple):
     coordinates: Convention
     rows: int
     diagnostics: list[Diagnostic]
+    evidence: dict[str, int] | None = None
+    labels: Sequence[Mapping[str, object]] = ()
+    syri: dict[str, int] | None = None
+    """These three are as in the JSON report."""
+    changes: Columns | None = None
+    """The table of changes, if it is about a fixed copy."""
 
     @property
     def ok(self) -> bool:
@@ -56,7 +73,9 @@ def lint_path(
 
     Raises PfflintError where the command line would exit with 2.
     """
-    return _lint(os.fspath(path), None, _flags(select, ignore, coordinates, genomes, sample_sheet, rules))
+    return _report(
+        _lint(os.fspath(path), None, _flags(select, ignore, coordinates, genomes, sample_sheet, rules))
+    )
 
 
 def lint_text(
@@ -72,28 +91,132 @@ def lint_text(
 ) -> Report:
     """As `lint_path`, but no configuration is read. The suffix of `name` tells the kind of file."""
     flags = _flags(select, ignore, coordinates, genomes, sample_sheet, rules)._replace(isolated=True)
-    return _lint(name, text.encode("utf-8", "surrogatepass"), flags)
+    return _report(_lint(name, text.encode("utf-8", "surrogatepass"), flags))
 
 
-def read_rows(path: Path, *, coordinates: str | None = None) -> Iterator[Row]:
-    """The rows of a PFF file, streamed. An item with a syntax error is in its row's `rejected`.
+def fix_path(
+    path: Path,
+    to: Path,
+    *,
+    unsafe: bool = False,
+    restore_from: Path | None = None,
+    select: Iterable[str] | None = None,
+    ignore: Iterable[str] = (),
+    coordinates: str | None = None,
+    genomes: Mapping[str, Paths] | None = None,
+    sample_sheet: Paths | None = None,
+    rules: Iterable[Rule] = (),
+) -> Report:
+    """Write a fixed copy, as `--fix-to` does. The report is that of the copy, and has the `changes`."""
+    from pfflint.fix.fixer import Fixer
+    from pfflint.fix.writing import fix_to
 
-    Raises PfflintError at the first line that cannot be read as a row, so none is ever skipped.
+    name, copy, plain = (
+        os.fspath(path),
+        os.fspath(to),
+        None if restore_from is None else os.fspath(restore_from),
+    )
+    flags = _flags(select, ignore, coordinates, genomes, sample_sheet, rules)
+    planner = Planner(flags._replace(restore_from=plain, lists_changes=True))
+    plan = planner.plan_for(name)
+    refuse_to_replace_data([("--fix-to", copy)], [name, *planner.inputs])
+    with (
+        GenomeIndexes(Pool(1), flags.genomes) as indexes,
+        _opened(name) as stream,
+        rereadable(stream) as source,
+    ):
+        equipped = indexes.equip(plan, planner.genomes_for(name))
+        indexes.saw(open_file(Reader(source, plan.settings.max_line_bytes), plan).file)
+        _raise_any(name, indexes.unknown_names())
+        make_folder_for(copy)
+        source.seek(0)
+        outcome = fix_to(Fixer(unsafe, Pool(1)), source, equipped, copy, None)
+    _raise_any(name, outcome.problems)
+    for note in outcome.notes:
+        warnings.warn(f"{name}: {note}", stacklevel=2)
+    changes = [(name, *each) for some in outcome.changes for each in some]
+    return _report(outcome)._replace(changes=_as_columns(("file", *Change._fields), changes))
+
+
+def read_ranges(
+    path: Path,
+    *,
+    coordinates: str | None = None,
+    genomes: Mapping[str, Paths] | None = None,
+    sample_sheet: Paths | None = None,
+) -> Columns:
+    """The table of ranges, as a list for each column. Raises PfflintError if it would lack a range."""
+    name, flags = os.fspath(path), _flags(None, (), coordinates, genomes, sample_sheet, ())
+    outcome = _lint(name, None, flags._replace(is_listed=True, limit=1, shows_help=False))
+    blocks = list(listed_with_rules(outcome))
+    if not (outcome.file and outcome.file.header and outcome.file.is_complete) or any(
+        each.omitted for each, _ in blocks
+    ):
+        raise PfflintError(f"{name}: not all of it can be read as PFF; `pfflint check` says why")
+    _warn_of_labels(outcome.file)
+    rows = [line.split("\t") for _, text in blocks for line in text.split("\n")[:-1]]
+    columns = _as_columns([each.lstrip("#") for each in HEADER], rows)
+    return {column: from_text(column, values) for column, values in columns.items()}
+
+
+def _as_columns(names: Sequence[str], rows: Sequence[Sequence[object]]) -> Columns:
+    return {name: [row[at] for row in rows] for at, name in enumerate(names)}
+
+
+def read_rows(
+    path: Path,
+    *,
+    coordinates: str | None = None,
+    genomes: Mapping[str, Paths] | None = None,
+    sample_sheet: Paths | None = None,
+) -> Iterator[Row]:
+    """The rows of a PFF file, streamed, under the names that the genomes prove.
+
+    An item with a syntax error is in its row's `rejected`. Raises PfflintError at the first line that cannot
+    be read as a row, so none is ever skipped.
     """
-    name = os.fspath(path)
-    plan = Planner(_flags(None, (), coordinates, None, None, ())).plan_for(name)._replace(kind="pff")
-    try:
-        with open(name, "rb") as stream:
-            reader = Reader(stream, plan.settings.max_line_bytes)
-            file, blocks, _ = open_file(reader, plan)
-            if not file.header or not file.header.columns:
-                raise _unreadable(name, file.header.line.number if file.header else 1)
-            for block in blocks:
-                yield from _rows_until_trouble(Batch(file, block))
-    except OSError as error:
-        raise PfflintError(f"{name}: cannot read it: {reason(error)}") from error
+    name, flags = os.fspath(path), _flags(None, (), coordinates, genomes, sample_sheet, ())
+    planner, indexes = Planner(flags), GenomeIndexes(Pool(1), flags.genomes)
+    plan = planner.plan_for(name)._replace(kind="pff", severities={"header-sample-mismatch": "error"})
+    # Rows can be read without the genomes of a configuration, so those may be gone.
+    with nullcontext() if genomes or sample_sheet else suppress(PfflintError):
+        plan = indexes.equip(plan, planner.genomes_for(name), name)
+    with _opened(name) as stream:
+        reader = Reader(stream, plan.settings.max_line_bytes)
+        file, blocks, _ = open_file(reader, plan)
+        weakref.finalize(file, indexes.close)  # A row may be asked for its bases later.
+        if not file.header or not file.header.columns:
+            raise _unreadable(name, file.header.line.number if file.header else 1)
+        indexes.saw(file)
+        _raise_any(name, indexes.unknown_names())
+        _warn_of_labels(file)
+        for block in blocks:
+            yield from _rows_until_trouble(Batch(file, block))
     if reader.interruption:
         raise _unreadable(name, reader.interruption.line)
+
+
+@contextmanager
+def _opened(name: str) -> Iterator[IO[bytes]]:
+    try:
+        with open(name, "rb") as stream:
+            yield stream
+    except OSError as error:
+        raise PfflintError(f"{name}: cannot read it: {reason(error)}") from error
+
+
+def _warn_of_labels(file: File) -> None:
+    header = (file.as_labelled or file).header
+    if (
+        header
+        and header.misplaced_samples
+        and not (header.labels and all(each.proven for each in header.labels))
+    ):
+        warnings.warn(
+            f"{file.path}: the samples' names are not sorted, and msyd 0.30 then has them over the wrong "
+            "columns. Give genomes and sample_sheet to get the proven names.",
+            stacklevel=3,
+        )
 
 
 def _rows_until_trouble(batch: Batch) -> Iterator[Row]:
@@ -142,14 +265,32 @@ def _words(words: Iterable[str]) -> tuple[str, ...]:
     return (words,) if isinstance(words, str) else tuple(words)
 
 
-def _lint(name: str, content: bytes | None, flags: Options) -> Report:
+def _lint(name: str, content: bytes | None, flags: Options) -> Outcome:
     planner = Planner(flags)
     with GenomeIndexes(Pool(1), flags.genomes) as indexes:
         plan = indexes.equip(planner.plan_for(name), planner.genomes_for(name))
         outcome = check_path(name, plan) if content is None else check_stream(io.BytesIO(content), plan)
         indexes.saw(outcome.file)
-        problems = outcome.problems or indexes.unknown_names()
-    if problems or not outcome.file:
+    _raise_any(name, outcome.problems or indexes.unknown_names())
+    return outcome
+
+
+def _raise_any(name: str, problems: list[str]) -> None:
+    if problems:
         raise PfflintError(f"{name}: {'; '.join(problems)}")
+
+
+def _report(outcome: Outcome) -> Report:
     file = outcome.file
-    return Report(name, file.dialect, file.convention, file.rows, list(outcome.diagnostics))
+    assert file
+    facts, diagnostics = checked(outcome, file), list(outcome.diagnostics)
+    return Report(
+        outcome.name,
+        file.dialect,
+        file.convention,
+        file.rows,
+        diagnostics,
+        facts.evidence,
+        facts.labels,
+        facts.syri,
+    )

@@ -1,7 +1,20 @@
+import pandas as pd
 import pytest
 
-from pfflint import Finding, Interval, PfflintError, Row, lint_path, lint_text, read_rows, rule
-from tests.helpers import FIXTURES, GOOD, WITH_ERROR, WITH_WARNING, plain
+from pfflint import (
+    Finding,
+    Interval,
+    PfflintError,
+    Row,
+    fix_path,
+    lint_path,
+    lint_text,
+    read_ranges,
+    read_rows,
+    rule,
+)
+from tests.helpers import FIXTURES, GOOD, PSF, WITH_ERROR, WITH_WARNING, plain
+from tests.populations import Population
 
 
 def test_a_report_has_the_findings_and_the_facts(folder):
@@ -49,3 +62,52 @@ def test_reading_never_skips_a_row(folder):
     assert next(rows).line.number == 2
     with pytest.raises(PfflintError, match=r"a\.pff:3"):
         next(rows)
+
+
+def test_a_report_says_what_the_genomes_show(folder):
+    people = Population(folder, "AB")
+    path = folder.write("a.psf", people.callset("AB", "BA"))
+    report, [due] = lint_path(path, genomes=people.genomes()), folder.check(*people.flags()).json["files"]
+    assert (report.evidence, report.labels, report.syri) == (due["evidence"], due["labels"], None)
+    assert lint_path(FIXTURES / "invalid/with-syri/calls.psf").syri == {"syntenic": 900, "missing": 400}
+
+
+def test_rows_have_the_proven_names_or_come_with_a_warning(folder):
+    people = Population(folder, "AB")
+    path = folder.write("a.psf", people.callset("AB", "BA"))
+    with pytest.warns(UserWarning, match="not sorted"):
+        assert [each.organism.name for each in next(read_rows(path)).ranges] == ["ref", "B", "A"]
+    rows = list(read_rows(path, genomes=people.genomes()))
+    assert [(each.organism.name, each.evidence) for each in rows[0].ranges[1:]] == [
+        ("A", "confirmed"),
+        ("B", "confirmed"),
+    ]
+
+
+def test_rows_are_read_although_a_configured_genome_is_gone(folder):
+    folder.write("pfflint.toml", 'genomes = { ref = "gone.fa" }')
+    assert len(list(read_rows(folder.write("a.pff", GOOD)))) == 1
+
+
+def test_pandas_takes_the_table_of_ranges_as_it_is(folder):
+    path = folder.write("a.psf", PSF + "=c⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥.⇥007:3-12,4=1X5=\n")
+    table = pd.DataFrame(read_ranges(path))
+    assert (table.sequence.tolist(), table.end.sum(), table.identity.max()) == (["=c", "007"], 22, 0.9)
+    assert table.evidence.isna().tolist() == [True, False]
+    with pytest.raises(PfflintError, match="not all of it"):
+        read_ranges(folder.write("a.psf", PSF + "c⇥1\n"))
+
+
+@pytest.mark.parametrize(
+    ("to", "options"), [("a.pff", {}), ("g.fa", {}), ("b.pff", {"genomes": {"nobody": "g.fa"}})]
+)
+def test_a_copy_replaces_no_input_and_is_not_written_after_a_mistake(folder, monkeypatch, to, options):
+    monkeypatch.chdir(folder.path)
+    folder.write("a.pff", WITH_WARNING)
+    folder.write("g.fa", ">c\nACGT\n")
+    with pytest.raises(PfflintError):
+        fix_path("a.pff", to, **options)
+    assert {each.name: folder.read(each.name) for each in folder.path.iterdir()} == {
+        "a.pff": WITH_WARNING,
+        "g.fa": ">c\nACGT\n",
+    }
