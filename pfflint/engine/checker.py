@@ -97,8 +97,6 @@ class _Check:
         self._check_each(subjects, collector)
         if self.callset:
             if file.is_complete and file.wants_syri:
-                rows = self.callset.rows
-                file.has_only_core_rows = len(rows) > 0 and bool(rows.is_type("CORESYN").all())
                 file.syri = compare_with_syri(self.callset)
             for each in _superseding_first([each for each in self._rules if each.compares_rows]):
                 self._compare_rows(each, self.callset, collector)

@@ -31,7 +31,11 @@ _latest: dict[object, SyriTable | str] = {}
 
 
 def compare_with_syri(callset: Callset) -> dict[Organism, SyriComparison]:
-    """For each sample that has a SyRI file."""
+    """For each sample that has a SyRI file. Empty if a row cannot be read, which would seem missing."""
+    rows = callset.rows
+    if len(callset.unread_rows) or rows.has_syntax_error.any():
+        return {}
+    callset.file.has_only_core_rows = len(rows) > 0 and bool(rows.is_type("CORESYN").all())
     named, paths = callset.file.settings.syri, {}
     for sample in (each for each in callset.header.columns if each.is_identified):
         if (own := named.get(sample.name)) and all(map(os.path.isfile, own)):

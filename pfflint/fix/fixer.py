@@ -83,6 +83,9 @@ class Fixer:
             errors = errors or errors_of(fixed.result, fixed.after)
             errors_after = errors_of(draft, outcome)
             if worse := harm_of(fixed.result, errors, draft, errors_after, step, guard):
+                if step.added:
+                    rule = next(iter(worse.values()))
+                    raise PfflintError(f"a row of {plan.restore_from} has an error ({rule}); check that file")
                 choice.refuse(step, fixed.after, worse)
                 draft.truncate(0)
                 continue
@@ -111,7 +114,8 @@ class Fixer:
             if not (plain.after.file and _is_whole(plain.after) and fixed.after.file):
                 raise PfflintError(f"{path} cannot be read to its end as a callset; check it to see why")
             return restoration(
-                read_run(fixed.result, fixed.after.file), read_run(plain.result, plain.after.file)
+                read_run(fixed.result, fixed.after.file, "this file"),
+                read_run(plain.result, plain.after.file, path),
             )
 
 

@@ -14,9 +14,11 @@ from pfflint.coordinates import Locus
 from pfflint.errors import PfflintError
 from pfflint.fix.passes import Pass, read_again
 from pfflint.model.batch import Batch
+from pfflint.model.parts import UNREAD
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Header
 from pfflint.syntax.table.fixed import ANN_COLUMN
+from pfflint.wording import quote
 
 _NUMBER = re.compile(r"[0-9]*\s*\Z")
 _IDS = re.compile(rf"(?m)^(?:[^\t\n]*\t){{{ANN_COLUMN}}}[^\t\n0-9]*([0-9]{{1,15}})")
@@ -37,14 +39,21 @@ class Run(NamedTuple):
     highest_id: int
 
 
-def read_run(stream: IO[bytes], file: File) -> Run:
+def read_run(stream: IO[bytes], file: File, name: str) -> Run:
+    """Raises PfflintError at a row that cannot be read, since that would count as lost, or be overlooked."""
     if not (header := file.header) or header.dialect != "psf":
-        raise PfflintError(
-            f"--restore-from takes the psf layout of msyd 0.30, which {file.path} does not have"
-        )
+        raise PfflintError(f"--restore-from takes the psf layout of msyd 0.30, which {name} does not have")
     lines, loci, parts, last_line, highest_id = [], list[Locus](), [], 0, 0
     for block in read_again(stream, file):
-        table = Batch(file, block).table
+        batch = Batch(file, block)
+        table = batch.table
+        unread = [odd.line for odd in batch.odd_lines if odd.kind in UNREAD]
+        if unread := unread + [
+            batch.rows[at].line for at in np.flatnonzero(table.has_syntax_error)[:1].tolist()
+        ]:
+            raise PfflintError(
+                f"rows can be restored only once the row {quote(unread[0].text)} of {name} can be read"
+            )
         ranges, at = table.ranges, np.flatnonzero(table.reference_range >= 0)
         names = np.array([crc32(each.sequence.encode(errors="replace")) for each in ranges.places], np.int64)
         digests = lookup(names, ranges.place_index)
@@ -89,6 +98,10 @@ def restoration(ours: Run, plain: Run) -> Pass:
             fields = text.split("\t")
             fields[ANN_COLUMN] = _NUMBER.sub(str(next(numbers)), fields[ANN_COLUMN], 1)
             added[lost[line]].append("\t".join([*fields[:fixed], *(fields[fixed + at] for at in order)]))
+    if not lost and len(plain.lines) < plain.file.rows:
+        raise PfflintError(
+            f"{plain.file.path} has realigned rows, and none to restore; give a run without --realign"
+        )
     step = Pass(ours.file, [], added)
     if lost:
         step.rules.add("synteny-missing")

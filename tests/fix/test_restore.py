@@ -72,10 +72,23 @@ def test_each_cell_goes_to_the_column_that_has_its_samples_other_ranges(folder, 
         (OURS, PLAIN.replace("c:6021-6120", "c:6022-6121")),
         (OURS, PLAIN.replace("\n", "⇥.\n").replace("B⇥.", "B⇥C")),
         (PSF + REALIGNED, PLAIN),
+        (OURS, PLAIN.replace("c:411-510⇥.", "c:411-510")),
+        (OURS, PLAIN.replace("c:411-510", "c:411-5l0")),
+        (OURS, OURS),
         (OURS, BED),
         (OURS, "no callset"),
     ],
-    ids=["a row is not there", "a range differs", "another sample", "no common row", "bed", "something else"],
+    ids=[
+        "a row is not there",
+        "a range differs",
+        "another sample",
+        "no common row",
+        "a short row",
+        "a syntax error",
+        "realigned",
+        "bed",
+        "something else",
+    ],
 )
 def test_another_run_is_refused_and_nothing_is_written(folder, ours, source):
     ours = ours.removeprefix("#")
@@ -99,4 +112,9 @@ def test_a_row_that_the_genomes_contradict_is_not_restored(folder):
     ours = "".join(source.splitlines(keepends=True)[:-1])
     people.bases["B"] = people.bases["B"][:-20] + "T" * 20
     run, text = restored(folder, ours, source, "--fix", *people.flags())
-    assert (plain(text), "would bring a new error" in run.err) == (ours, True)
+    assert (run.status, plain(text), "a row of plain.psf has an error" in run.err) == (2, ours, True)
+
+
+def test_a_row_that_cannot_be_read_is_not_restored_beside_itself(folder):
+    run, text = restored(folder, ours := OURS + row(7001).replace("\n", "⇥\n"), PLAIN)
+    assert (run.status, text) == (2, ours)

@@ -142,3 +142,11 @@ def test_line_ends_and_comments_do_not_matter(folder, saved, any_blocks):
 def test_a_file_that_is_not_there_is_no_finding_and_the_summary_says_so(folder):
     assert check(folder, row(1, 200, "A"), synal(1, 200)).rules == []
     assert "Not compared with SyRI: B." in folder.run("a.psf", "--genomes=sheet.tsv").out
+
+
+@pytest.mark.parametrize(
+    "broken", [row(201, 400, "A").replace("c:201", "c:2o1"), row(201, 400, "A")[:-1] + "⇥\n"]
+)
+def test_a_row_that_cannot_be_read_is_not_called_missing(folder, broken):
+    run = check(folder, row(1, 200) + broken, synal(1, 400))
+    assert (run.rules, run.json["files"][0]["syri"]) == ([], None)
