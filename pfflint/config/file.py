@@ -118,7 +118,7 @@ def _config(table: dict[str, Any], folder: str, rules: dict[str, Rule], base: Co
 
     def named(words: list[str], *key: str) -> set[str]:
         with _at(*key):
-            return {name for word in words for name in matching(word, rules)}
+            return {name for word in words for name in matching(word, rules) or [word]}
 
     def patterns(lines: str | list[str], *key: str | int, inherited: Patterns | None = None) -> Patterns:
         with _at(*key):
@@ -145,11 +145,12 @@ def _config(table: dict[str, Any], folder: str, rules: dict[str, Rule], base: Co
     ]
     with _at("sample-sheet"):
         sheet = read_sheets(_paths(folder, table.get("sample-sheet", [])))
-    named = table.get("genomes", {})
-    pairs = ((name, path) for name, given in named.items() for path in _paths(folder, given))
+    pairs = (
+        (name, path) for name, given in table.get("genomes", {}).items() for path in _paths(folder, given)
+    )
     return Config(
         (*base.selections, selection),
-        {**base.levels, **{name: levels[word] for word in broadest_first for name in matching(word, rules)}},
+        {**base.levels, **{name: levels[word] for word in broadest_first for name in named([word])}},
         {name: {**base.options.get(name, {}), **options.get(name, {})} for name in (*base.options, *options)},
         (*base.per_file_ignores, *ignores),
         exclude,

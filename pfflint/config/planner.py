@@ -11,11 +11,11 @@ from pfflint.config.file import FILE_NAMES, Config, read_config
 from pfflint.config.genomes import refuse_if_missing, with_indexes
 from pfflint.config.gitignore import Gitignores
 from pfflint.config.patterns import Exclusions
-from pfflint.config.selection import Selection, severities
+from pfflint.config.selection import Selection, selected_causes, severities
 from pfflint.config.sheet import GenomePaths, read_sheets
 from pfflint.coordinates import named_convention
 from pfflint.engine.plan import Plan
-from pfflint.engine.registry import load_rules
+from pfflint.engine.registry import causes_of, load_rules
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError
 from pfflint.source.kinds import kind_of
@@ -139,6 +139,16 @@ class Planner:
         """Without genomes, which are costly to prepare."""
         flags, config = self.flags, self.config_for(path)
         levels = severities(self.rules, config.levels, config.selections, flags.selection)
+        known = causes_of(self.rules)
+        causes = selected_causes(known, [*config.selections, flags.selection])
+        # Any rule may find a cause that is selected.
+        others = severities(self.rules, config.levels, [], Selection()) if None in causes.values() else {}
+        only_for_causes, levels = frozenset(others.keys() - levels.keys()), others | levels
+        causes |= {
+            name: level
+            for name, level in config.levels.items()
+            if name in known and causes.get(name) != "off"
+        }
         if not levels:
             raise PfflintError("no rule is left to run; select at least one")
         ignored = {
@@ -169,6 +179,8 @@ class Planner:
             flags.shows_help,
             flags.restore_from,
             flags.lists_changes,
+            causes | dict.fromkeys(known & ignored, "off"),
+            only_for_causes,
         )
 
     def genomes_for(self, path: str) -> GenomePaths:

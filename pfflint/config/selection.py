@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from pfflint.engine.registry import find_rule, load_causes
+from pfflint.engine.registry import causes_of, find_rule
 from pfflint.engine.rule import Level, Rule, Severity
 from pfflint.errors import PfflintError
 from pfflint.wording import quote
 
 
 class Selection(NamedTuple):
-    """Each word is a rule's name or code, the start of codes, or ALL."""
+    """Each word is a rule's name or code, the start of codes, ALL, or the name of a cause."""
 
     select: tuple[str, ...] | None = None
     extend: tuple[str, ...] = ()
@@ -28,14 +28,14 @@ class Selection(NamedTuple):
 
 
 def matching(word: str, rules: dict[str, Rule]) -> set[str]:
-    """The names of the rules that a word stands for. Raises PfflintError if there are none."""
+    """The names of the rules that a word stands for, and none for a cause. Raises PfflintError."""
     if names := _group(word, rules):
         return names
-    if word not in rules and word in load_causes():
-        raise PfflintError(f"{quote(word)} is a cause, not a rule. Each of its findings names its rule.")
+    if word in (causes := causes_of(rules)):
+        return set()
     if word not in rules and _group(word.upper(), rules):
         raise PfflintError(f"there is no rule {quote(word)}. Did you mean {quote(word.upper())}?")
-    return {find_rule(word, rules).name}
+    return {find_rule(word, rules, causes).name}
 
 
 def _group(word: str, rules: dict[str, Rule]) -> set[str]:
@@ -54,3 +54,13 @@ def severities(
         name: "error" if level == "error" or (level != "warning" and default == "error") else "warning"
         for name, (level, default) in wanted.items()
     }
+
+
+def selected_causes(causes: set[str], selections: Iterable[Selection]) -> dict[str, Level | None]:
+    """Each cause that is ignored is off. One that is selected has None, and so the levels of its rules."""
+    chosen: dict[str, Level | None] = {}
+    for each in selections:
+        chosen = {} if each.select is not None else chosen
+        chosen |= dict.fromkeys(causes.intersection([*(each.select or ()), *each.extend]))
+        chosen |= dict.fromkeys(causes.intersection(each.ignore), "off")
+    return chosen

@@ -85,7 +85,7 @@ class OutcomeBuilder(Collected):
         if not is_kept.any():
             return
         outcome, rule, lines = self.outcome, counted.rule, counted.lines[is_reported]
-        severity, name = self._plan.severities[rule], counted.cause or rule
+        severity, name = self._plan.severity_of(rule, counted.cause) or "warning", counted.cause or rule
         outcome.counts += Counter({(rule, severity): len(lines)})
         tally = outcome.tallies.setdefault(name, Tally(name, bool(counted.cause)))
         tally.counts[severity] += len(lines)

@@ -147,12 +147,13 @@ class Collector:
         for other in rule.supersedes:
             self.collected.superseded.setdefault(other, []).append(np.sort(lines))
         findings = self._explanations.applied(rule.name, rule.explains, findings)
-        left = ~self.collected.are_superseded(rule.name, lines) & (rule.name in self._plan.severities)
+        left = ~self.collected.are_superseded(rule.name, lines)
         for cause, holds in (*findings.causes.items(), (None, True)):
             if not isinstance(cause, str | None):
                 raise PfflintError("a finding gives its cause by name, as text")
             if len(chosen := np.flatnonzero(left & holds)):
                 left[chosen] = False
+            if len(chosen) and self._plan.severity_of(rule.name, cause):
                 chosen = _in_file_order(findings, chosen)
                 counted = _counted(rule, cause, findings, chosen)
                 self._describe_and_fix(rule, counted, findings, chosen)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 from pfflint.engine.registry import load_rules
-from pfflint.engine.rule import Rule, Severity
+from pfflint.engine.rule import Level, Rule, Severity
 from pfflint.genomes.problems import GenomeProblems
 from pfflint.source.kinds import Kind
 from pfflint.syntax.file import File, Settings
@@ -29,6 +29,10 @@ class Plan(NamedTuple):
     restore_from: str | None = None
     """A run of msyd without `--realign`, from which a fix takes the lost rows."""
     lists_changes: bool = False
+    causes: Mapping[str, Level | None] = {}
+    """Those that the user has named. None is for one that is selected, and keeps the level of its rule."""
+    only_for_causes: frozenset[str] = frozenset()
+    """The rules among `severities` that are not selected themselves."""
     fixing: Literal["safe", "all"] | None = None
     """Which fixes are about to be applied, so that the check must gather them."""
     genome_problems: GenomeProblems | None = None
@@ -42,6 +46,13 @@ class Plan(NamedTuple):
     def may_relabel(self) -> bool:
         """Whether a rule reports wrong labels, so that the file can be checked with the proven ones."""
         return any(self.all_rules[name].relabels for name in self.severities)
+
+    def severity_of(self, rule: str, cause: str | None) -> Severity | None:
+        """None if such findings are not reported."""
+        if not cause or cause not in self.causes:
+            return None if rule in self.only_for_causes else self.severities.get(rule)
+        level = self.causes[cause] if rule in self.severities else "off"
+        return None if level == "off" else level or self.severities[rule]
 
     def rules_for(self, file: File) -> list[Rule]:
         """The rules to run. One that is off still runs if it supersedes or explains one that is on."""

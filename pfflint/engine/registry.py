@@ -47,6 +47,13 @@ def load_causes(plugins: tuple[str, ...] = ()) -> dict[str, Cause]:
     return {each.name: each for each in sorted(each for each in _defined(plugins) if isinstance(each, Cause))}
 
 
+def causes_of(rules: dict[str, Rule]) -> set[str]:
+    """The names of the installed causes, and of those in the modules of these rules. A rule's name wins."""
+    modules = {sys.modules.get(each.check.__module__) for each in rules.values()} - {None}
+    defined = (each for module in modules for each in vars(module).values())
+    return {each.name for each in (*_installed(), *defined) if isinstance(each, Cause)} - rules.keys()
+
+
 def _defined(plugins: tuple[str, ...]) -> list[Rule | Cause]:
     return [*_installed(), *(each for path in plugins for each in _from_file(path))]
 

@@ -32,8 +32,8 @@ class Tally:
     _bases: Counter[str] = field(default_factory=Counter)
 
     @property
-    def lines(self) -> int:
-        return len(sorted_set(np.concatenate(self._lines)))
+    def lines(self) -> Integers:
+        return sorted_set(np.concatenate(self._lines))
 
     @property
     def bases(self) -> int:
@@ -47,7 +47,7 @@ class Tally:
         self.may_lack_fix |= counted.may_lack_fix
         self.is_unprepared |= counted.is_unprepared
         self._bases[counted.rule] += int(counted.bases[chosen].sum(dtype=float))
-        self._lines.append(narrow(sorted_set(counted.lines[chosen & counted.is_about_line])))
+        self._lines.append(narrow(sorted_set(counted.lines[chosen])))
         self.gaps += int(chosen.sum()) * (not counted.is_about_line)
 
     def add_description(self, diagnostic: Diagnostic) -> None:

@@ -23,7 +23,8 @@ def guarding(plan: Plan) -> Plan:
     errors: dict[str, Severity] = {
         name: "error" for name, each in plan.all_rules.items() if each.level == "error"
     }
-    return plan._replace(severities={**plan.severities, **errors}, baseline={}, fixing=plan.fixing or "safe")
+    plan = plan._replace(causes={}, only_for_causes=frozenset(), baseline={})
+    return plan._replace(severities={**plan.severities, **errors}, fixing=plan.fixing or "safe")
 
 
 def harm_of(

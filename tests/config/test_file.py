@@ -154,9 +154,9 @@ def test_a_configuration_that_is_named_is_itself_checked(folder, other, words):
 def test_any_toml_file_that_is_named_is_checked_as_a_configuration(folder):
     folder.write("base.toml", 'ignore = ["row-order"]')
     assert folder.run("base.toml").status == 0
-    folder.write("base.toml", 'ignore = ["sorted-cells"]')
+    folder.write("base.toml", 'ignore = ["sorted-cell"]')
     run = folder.run("base.toml")
-    assert (run.status, "'sorted-cells' is a cause, not a rule" in run.err) == (2, True)
+    assert (run.status, "Did you mean 'sorted-cells'?" in run.err) == (2, True)
 
 
 @pytest.mark.parametrize(

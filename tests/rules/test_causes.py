@@ -293,3 +293,32 @@ def test_rows_that_were_lost_show_in_the_coverage(folder, min_coverage, message)
 def test_each_cause_is_explained(folder, name):
     run = folder.run("explain", name)
     assert (run.status, run.out.splitlines()[:3]) == (0, [f"{name} (cause)", "", load_causes()[name].summary])
+
+
+WITH_TWO_CAUSES = PSF + MERASYN + DOUBLED + "d⇥1⇥10⇥CORESYN2⇥ref⇥.⇥.⇥.⇥d:1-10,5=5=⇥.\n"
+
+
+@pytest.mark.parametrize(
+    ("config", "flags", "due"),
+    [
+        ("", ["--select=doubled-last-row"], {"doubled-last-row"}),
+        ("", ["--select=doubled-last-row,cigar-form"], {"doubled-last-row", "cigar-form"}),
+        ("", ["--ignore=doubled-last-row"], {"annotation-degree", "cigar-form"}),
+        ('ignore = ["doubled-last-row"]', [], {"annotation-degree", "cigar-form"}),
+        ('ignore = ["doubled-last-row"]', ["--select=doubled-last-row"], {"doubled-last-row"}),
+        ('severity = { doubled-last-row = "off" }', [], {"annotation-degree", "cigar-form"}),
+        ('per-file-ignores = { "*.psf" = ["doubled-last-row"] }', [], {"annotation-degree", "cigar-form"}),
+    ],
+)
+def test_a_cause_is_selected_and_ignored_by_its_name(folder, config, flags, due):
+    folder.write("pfflint.toml", config)
+    folder.write("a.psf", WITH_TWO_CAUSES)
+    assert {each["cause"] or each["rule"] for each in folder.check(*flags).json["diagnostics"]} == due
+    folder.run("--fix", *flags)
+    assert (DOUBLED in folder.read("a.psf")) == ("doubled-last-row" not in due)
+
+
+def test_a_cause_takes_a_severity_of_its_own(folder):
+    folder.write("pfflint.toml", 'severity = { doubled-last-row = "warning" }')
+    folder.write("a.psf", PSF + MERASYN + DOUBLED)
+    assert (folder.run().status, folder.run("--isolated").status) == (0, 1)
