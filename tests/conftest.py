@@ -16,6 +16,10 @@ settings.register_profile(
 )
 
 
+# A phrase that a test looks for must not be wrapped. Tests of the layout set a width of their own.
+os.environ["COLUMNS"] = "100000"
+
+
 def pytest_addoption(parser):
     help = "also install pfflint, drive a browser and editors, and try all examples of the property tests"
     parser.addoption("--thorough", action="store_true", help=help)

@@ -21,9 +21,14 @@ def test_the_page_of_rules_is_current():
     assert (ROOT / "docs/rules.md").read_text("utf-8") == generated, "see docs/development.md"
 
 
+@pytest.fixture(autouse=True)
+def default_width(monkeypatch):
+    monkeypatch.delenv("COLUMNS")
+
+
 def test_the_readme_shows_real_output():
     command = code_block("README.md", ".venv/bin/pfflint").partition(".venv/bin/pfflint")[2]
-    assert CHECKOUT.run(*command.replace("\\\n", "").split()) == (1, code_block("README.md", "problems:"), "")
+    assert CHECKOUT.run(*command.replace("\\\n", "").split()) == (1, code_block("README.md", "causes:"), "")
 
 
 def test_the_readme_links_every_page():

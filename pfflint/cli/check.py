@@ -8,10 +8,12 @@ from typing import Any
 
 import click
 
+from pfflint.cli.completion import complete_rules
 from pfflint.cli.console import FOUND, PASSED, complain
 from pfflint.cli.copies import copies_of
 from pfflint.cli.cores import MOST_JOBS, default_jobs
 from pfflint.cli.discovery import Discovery
+from pfflint.cli.grouped_help import GroupedCommand
 from pfflint.cli.options import plugin_option
 from pfflint.cli.reports import Wanted
 from pfflint.cli.session import Action, Request, Session
@@ -28,6 +30,21 @@ from pfflint.source.paths import STDIN
 _DEFAULT_LIMITS = "{text} in text, {bed} in bed, else {json}".format_map(LIMITS)
 # Any of these flags gets a hook the full report.
 _SHAPING = ("format", "output", "report", "max_per_rule", "write_baseline")
+# The command that is suggested next keeps these.
+_LASTING = (
+    "genome",
+    "genomes",
+    "config",
+    "isolated",
+    "plugins",
+    "coordinates",
+    "select",
+    "extend_select",
+    "ignore",
+    "baseline",
+    "no_baseline",
+)
+# A report leaves these out of the command, so that it is the same wherever it is written.
 _WITHOUT_EFFECT = ("format", "output", "report", "jobs", "quiet", "statistics")
 _EXCLUSIVE = (
     ("diff", "write_baseline"),
@@ -44,19 +61,24 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
     def split(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> tuple[str, ...] | None:
         return tuple(word for value in values for word in value.replace(",", " ").split()) if values else None
 
-    return click.option(name, multiple=True, callback=split, metavar="RULES", help=help)
+    return click.option(
+        name, multiple=True, callback=split, metavar="RULES", help=help, shell_complete=complete_rules
+    )
 
 
-@click.command(epilog="Exit code: 0 if there is no error, 1 for findings, 2 if pfflint could not do its job.")
+@click.command(
+    cls=GroupedCommand,
+    epilog="Exit code: 0 if there is no error, 1 for findings, 2 if pfflint could not do its job.",
+)
 @click.argument("paths", nargs=-1)
 @click.option("--format", type=click.Choice(FORMATS), help="The report's format.  [default: text]")
 @click.option("-o", "--output", metavar="FILE", help="Write the report here. For the data, see --fix-to.")
 @click.option(
     "--report", multiple=True, metavar="FORMAT=PATH", help="Write a further report from the same pass."
 )
-@_rules_option("--select", "Run only these: names, codes or code prefixes, with commas.")
-@_rules_option("--extend-select", "Run these too.")
-@_rules_option("--ignore", "Do not run these.")
+@_rules_option("--select", "Report only these rules or causes: names or codes, with commas.")
+@_rules_option("--extend-select", "Report these too.")
+@_rules_option("--ignore", "Do not report these.")
 @click.option("--strict", is_flag=True, help="Fail on warnings too.")
 @click.option("--exit-zero", is_flag=True, help="Exit with 0 in spite of findings. Exit code 2 stays.")
 @click.option("--coordinates", type=click.Choice(CONVENTION_NAMES), help="The convention.  [default: auto]")
@@ -77,7 +99,7 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
     metavar="N",
     help=f"Show N per rule and file; 0 is all.  [default: {_DEFAULT_LIMITS}]",
 )
-@click.option("--statistics", is_flag=True, help="Show only each file's problems, and not the findings.")
+@click.option("--statistics", is_flag=True, help="Show only each file's summary, and not the findings.")
 @click.option("--fix-to", metavar="PATH", help="Write a copy with the safe fixes: a file, a folder, or -.")
 @click.option("--fix", is_flag=True, help="Apply the safe fixes to the files themselves.")
 @click.option("--unsafe-fixes", is_flag=True, help="Also apply the fixes that may change the meaning.")
@@ -107,6 +129,14 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
 
     A folder is searched for *.pff and *.psf, compressed too, and for *.fardes. The default is the
     current folder.
+
+    \b
+    Check a callset against its genomes:
+      pfflint calls.psf --genome ref=ref.fa --genomes genomes.tsv
+    Write a fixed copy of it:
+      pfflint calls.psf --genome ref=ref.fa --genomes genomes.tsv --fix-to fixed.psf
+    Check a folder, and write a page to share:
+      pfflint calls/ --report html=report.html
     """
     for pair in _EXCLUSIVE:
         if all(given[name] for name in pair):
@@ -130,7 +160,8 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
         given["write_baseline"] and os.path.expanduser(given["write_baseline"]),
         given["jobs"] or default_jobs(),
         given["quiet"],
-        command=_command(paths),
+        command=shlex.join(["pfflint", "check", *paths, *_typed(lambda name: name not in _WITHOUT_EFFECT)]),
+        lasting_flags=tuple(_typed(_LASTING.__contains__)),
     )
     formats = {given["format"], *(each.partition("=")[0] for each in given["report"])} - {None}
     if action == "check" and "changes" in formats:
@@ -163,12 +194,12 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
     return PASSED if status == FOUND and given["exit_zero"] else status
 
 
-def _command(paths: tuple[str, ...]) -> str:
-    """Without the flags that change no result, so that a report is the same wherever it is written."""
-    context, words = click.get_current_context(), ["pfflint", "check", *paths]
+def _typed(is_wanted: Callable[[str], bool]) -> list[str]:
+    """Some of this run's flags, as words of a command."""
+    context, words = click.get_current_context(), []
     for option in context.command.params[1:]:
         value = context.params[option.name or ""]
-        if option.name in _WITHOUT_EFFECT or value is None:
+        if not is_wanted(option.name or "") or value is None:
             continue
         if isinstance(value, bool):
             words += option.opts[-1:] if value else option.secondary_opts
@@ -178,7 +209,7 @@ def _command(paths: tuple[str, ...]) -> str:
                 for each in (value if isinstance(value, tuple) else [value])
                 for word in (option.opts[-1], str(each))
             ]
-    return shlex.join(words)
+    return words
 
 
 def _reports(given: dict[str, Any]) -> list[Wanted]:

@@ -2,11 +2,18 @@
 
 import click
 
+from pfflint.engine.registry import load_causes, load_rules
 from pfflint.errors import PfflintError
 from pfflint.wording import quote
 
 VARIABLE = "_PFFLINT_COMPLETE"
-_PATH_METAVARS = {"FILE", "FILE.py", "PATH", "SHEET"}
+_PATH_METAVARS = {"FILE", "FILE.py", "PATH", "PLAIN", "SHEET", "NAME=PATH", "FORMAT=PATH"}
+
+
+def complete_rules(_: click.Context, __: click.Parameter, typed: str) -> list[str]:
+    """The last of the names that commas separate. No plugin file is run for a mere tab."""
+    earlier, comma, start = typed.rpartition(",")
+    return [earlier + comma + name for name in (*load_rules(), *load_causes()) if name.startswith(start)]
 
 
 def complete(group: click.Group, request: str) -> None:

@@ -14,7 +14,7 @@ from pfflint.wording import printable
 PASSED, FOUND, FAILED = 0, 1, 2
 _QUIET_SECONDS = 1.0
 _REDRAW_SECONDS = 0.1
-_BAR_WIDTH = 30
+_BAR_WIDTH, _NARROWEST, _WIDTH = 30, 50, 100
 
 
 def prepare_streams() -> None:
@@ -38,6 +38,14 @@ def wants_colour(out: TextIO) -> bool:
     if os.environ.get("FORCE_COLOR") and out in (sys.stdout, sys.stderr):
         return True
     return out.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def width_of(out: TextIO) -> int:
+    """That of the terminal, or what COLUMNS says. A report in a file is the same everywhere."""
+    columns = 0
+    with suppress(OSError, ValueError):
+        columns = int(os.environ.get("COLUMNS") or os.get_terminal_size(out.fileno()).columns)
+    return max(columns, _NARROWEST) if columns > 0 and out in (sys.stdout, sys.stderr) else _WIDTH
 
 
 @dataclass

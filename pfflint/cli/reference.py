@@ -5,6 +5,7 @@ import json
 import click
 
 from pfflint import schemas
+from pfflint.cli.completion import complete_rules
 from pfflint.cli.options import plugin_option
 from pfflint.engine.registry import find_rule, load_causes, load_rules
 
@@ -13,7 +14,7 @@ from pfflint.engine.registry import find_rule, load_causes, load_rules
 @click.option("--format", type=click.Choice(["text", "json", "markdown"]), default="text", show_default=True)
 @plugin_option
 def rules(format: str, plugins: tuple[str, ...]) -> None:
-    """List the rules."""
+    """List the rules and the causes."""
     from pfflint.report.manual import markdown_catalogue
 
     known = load_rules(plugins, ()).values()
@@ -26,10 +27,13 @@ def rules(format: str, plugins: tuple[str, ...]) -> None:
         width = max(len(each.name) for each in known)
         for each in known:
             print(f"{each.code}  {each.name:<{width}}  {each.level:<7}  {each.summary}")
+        print("\nCauses, which can be selected and ignored as rules are:")
+        for cause in load_causes(plugins).values():
+            print(f"cause   {cause.name:<{width}}  {'':<7}  {cause.summary}")
 
 
 @click.command()
-@click.argument("rule")
+@click.argument("rule", shell_complete=complete_rules)
 @plugin_option
 def explain(rule: str, plugins: tuple[str, ...]) -> None:
     """Explain a rule, given its name or code, or a cause."""

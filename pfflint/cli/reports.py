@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import NamedTuple, TextIO
 
-from pfflint.cli.console import Pipe, wants_colour
+from pfflint.cli.console import Pipe, wants_colour, width_of
 from pfflint.cli.outputs import blaming, report_file
 from pfflint.engine.outcome import Outcome
 from pfflint.report import reporter_class
@@ -34,7 +34,7 @@ class Reports:
             self._start(each, stream, self._style)
 
     def log_summary(self) -> None:
-        self._start(Wanted("", "text", None, 0), sys.stderr, self._style._replace(statistics=True))
+        self._start(Wanted("", "text", None, 1), sys.stderr, self._style._replace(statistics=True))
 
     def add(self, outcome: Outcome) -> None:
         for reporter, wanted in self._reporters:
@@ -49,7 +49,10 @@ class Reports:
         return [note for reporter, _ in self._reporters for note in reporter.notes]
 
     def _start(self, wanted: Wanted, stream: TextIO, style: Style) -> None:
-        style = style._replace(colour=wants_colour(stream))
+        style = style._replace(
+            colour=wants_colour(stream),
+            width=width_of(stream) if wanted.limit and wanted.format == "text" else 0,
+        )
         with self._writing(wanted):
             reporter = reporter_class(wanted.format)(stream, self._summary, self._catalogue, style)
             self._reporters.append((reporter, wanted))

@@ -49,6 +49,7 @@ class Request(NamedTuple):
     copies: Mapping[str, str] = {}
     """For each file, where its fixed copy goes. Without any, the files themselves are fixed."""
     command: str = ""
+    lasting_flags: tuple[str, ...] = ()
 
 
 class Session:
@@ -113,7 +114,7 @@ class Session:
         request = self._request
         tried = frozenset({True, not request.unsafe} if request.action == "fix" else ())
         catalogue = Catalogue(self._planner.rules, load_causes(self._planner.flags.plugins))
-        style = Style(False, request.statistics, request.strict, tried, request.quiet)
+        style = Style(False, request.statistics, request.strict, tried, request.quiet, request.lasting_flags)
         reports = Reports(self._summary, catalogue, style, self._pipe)
         # Fixed text may take standard output.
         is_taken = request.action == "fix" and STDIN in (request.copies.values() or self._discovery.paths)
@@ -176,6 +177,7 @@ class Session:
                 yield target._replace(plan=indexes.equip(plan, genomes, None if path == STDIN else path))
             except PfflintError as error:
                 self._fail(Problem(plan.name, str(error)))
+                indexes.saw(None)
 
     def _fail(self, problem: Problem) -> None:
         self._bar.clear()

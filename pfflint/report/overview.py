@@ -1,6 +1,9 @@
-"""What a colleague would tell you about a file: its few problems, the largest first."""
+"""What a colleague would tell you about a file: its few causes, the largest first."""
 
+import os
+import shlex
 from collections.abc import Mapping
+from itertools import count, filterfalse
 from textwrap import shorten
 from typing import NamedTuple
 
@@ -10,6 +13,7 @@ from pfflint.engine.tally import Tally
 from pfflint.genomes.syri import percent_kept, totals
 from pfflint.model.findings import Cause
 from pfflint.report.summary import by_severity
+from pfflint.source.kinds import unpacked_name
 from pfflint.syntax.file import File
 from pfflint.wording import counted, in_bases, listed, sentences, short
 
@@ -73,8 +77,8 @@ def _extent(tally: Tally, file: File) -> str:
     if not tally.bases and tally.counts.total() == len(tally.messages) <= (2 if tally.is_cause else 1):
         return "; ".join(shorten(each, _LONGEST_MESSAGE, placeholder=" …") for each in tally.messages)
     samples = tally.organisms - {header.index_of(header.reference)} if header else set()
-    parts = [counted(tally.lines, "row" if tally.bases or tally.is_cause else "line")] * bool(tally.lines)
-    parts += [counted(tally.gaps, "gap")] * bool(tally.gaps)
+    parts = [counted(len(tally.lines), "row" if tally.bases or tally.is_cause else "line")]
+    parts = [counted(tally.gaps, "gap")] if tally.gaps == tally.counts.total() else parts
     if header and len(samples) == 1:
         is_one_place = len(tally.organisms) == len(tally.sequences) == 1 and None not in tally.sequences
         place = f" on {short(str(*tally.sequences))}" if is_one_place else ""
@@ -122,7 +126,7 @@ def about_syri(file: File) -> str:
         short(each.name) for each in file.header.columns if not (each in file.syri and file.syri[each].fits)
     ]
     if not (sums := totals(file.syri)):
-        return "No sample could be compared with its SyRI file."
+        return "No sample was compared with SyRI. That takes its SyRI file, and rows that can all be read."
     share = percent_kept(**sums)
     verdict = f"has {share}% of the synteny that SyRI found; {in_bases(sums['missing'])} are missing"
     if file.has_only_core_rows:
@@ -132,3 +136,37 @@ def about_syri(file: File) -> str:
     return sentences(
         f"The callset {verdict}.", f"Not compared with SyRI: {listed(left_out)}." * bool(left_out)
     )
+
+
+class Command(NamedTuple):
+    purpose: str
+    text: str
+
+
+def untried_fixes(outcome: Outcome, tried: frozenset[bool]) -> set[bool]:
+    """Whether each kind of fix that is on offer is safe."""
+    offered = {
+        safe for each in outcome.tallies.values() for safe in (*each.fixes, *[True] * each.is_unprepared)
+    }
+    return {safe for safe in offered - tried if safe is not None} if os.path.isfile(outcome.name) else set()
+
+
+def next_command(fixes: Mapping[str, set[bool]], flags: tuple[str, ...]) -> Command | None:
+    """`fixes` has the untried ones of each file. The command never replaces a file."""
+    if paths := [path for path, each in fixes.items() if True in each]:
+        stem = os.path.splitext(unpacked_name(paths[0]))[0]
+        names = (f"fixed{number or ''}" for number in count())
+        copies = (f"{stem}.{name}{paths[0][len(stem) :]}" if len(paths) == 1 else name for name in names)
+        purpose, ending = (
+            "To write a copy with the safe fixes:",
+            ["--fix-to", next(filterfalse(os.path.lexists, copies))],
+        )
+    elif paths := [path for path, each in fixes.items() if each]:
+        purpose, ending = (
+            "To see what the unsafe fixes would change:",
+            ["--diff", "--unsafe-fixes", "--format", "changes"],
+        )
+    else:
+        return None
+    paths = [f"./{path}" if path.startswith("-") else path for path in paths]
+    return Command(purpose, shlex.join(["pfflint", *paths, *flags, *ending]))

@@ -19,6 +19,10 @@ class Style(NamedTuple):
     tried: frozenset[bool] = frozenset()
     """Whether the fixes that this run applied are safe: True, both, or neither."""
     quiet: bool = False
+    lasting_flags: tuple[str, ...] = ()
+    """Those that the next command needs too, such as the genomes."""
+    width: int = 0
+    """Where text wraps. With 0 it does not, and every finding is shown in full."""
 
 
 class Reporter(ABC):

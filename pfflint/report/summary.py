@@ -85,10 +85,11 @@ class Summary:
         return f"No bases were compared{where}. To do that, pass --genome ref=FASTA --genomes SHEET."
 
 
-def verdict(totals: Outcome | Summary) -> str:
-    """`1 error and 3 warnings; 2 fixed`."""
+def verdict(totals: Outcome | Summary, causes: int = 0) -> str:
+    """`1 error and 3 warnings, from 2 causes; 2 fixed`."""
     others = (totals.fixed, "fixed"), (totals.baselined, "hidden by the baseline")
     found = by_severity(totals.count("error"), totals.count("warning"))
+    found += f", from {counted(causes, 'cause')}" if causes and totals.counts.total() > 1 else ""
     return "; ".join([found, *(f"{count} {what}" for count, what in others if count)])
 
 

@@ -1,101 +1,171 @@
 """Reports for people: `text` with the offending part of each line, and `concise` without."""
 
 from collections.abc import Iterator
+from textwrap import wrap
 from typing import Any
 
 import click
 
 from pfflint.engine.diagnostics import Diagnostic, Excerpt
 from pfflint.engine.outcome import Outcome
-from pfflint.report.overview import about_genomes, about_syri, entries, row_count
+from pfflint.engine.tally import Tally
+from pfflint.report.overview import about_genomes, about_syri, entries, next_command, row_count, untried_fixes
 from pfflint.report.reporter import Reporter
 from pfflint.report.summary import verdict
 from pfflint.syntax.file import File
-from pfflint.wording import counted, in_bases, listed, printable, sentences
+from pfflint.wording import in_bases, listed, printable
 
 _COLOURS = {"error": "red", "warning": "yellow"}
+_LINES_LISTED = 10
 
 
 class ConciseReporter(Reporter):
     def start(self) -> None:
         self._overview: list[str] = []
+        self._fixes: dict[str, set[bool]] = {}
         self._shown = 0
 
     def add(self, outcome: Outcome) -> None:
         if not self.style.statistics:
-            self.out.writelines(map(self._format, outcome.diagnostics))
-        self._shown += outcome.shown
+            self.out.writelines(self._findings(outcome))
         if outcome.file:
             self._overview += self._about(outcome, outcome.file)
+            self._fixes[outcome.name] = untried_fixes(outcome, self.style.tried)
 
     def finish(self) -> None:
-        summary = self.summary
+        summary, lines = self.summary, self._overview
         if self.style.quiet and not self.style.statistics:
             return
         if not self.style.statistics and (unshown := summary.counts.total() - self._shown):
-            self.out.write(f"Not shown: {unshown} more. Pass --max-per-rule 0 to see all.\n")
-        self.out.writelines(f"{line}\n" for line in self._overview)
+            lines = [f"Not shown: {unshown} more. Pass --max-per-rule 0 to see all.", *lines]
         if len(summary.files) != 1 or summary.problems:
-            self.out.write(f"{self._styled(summary.sentence(), bold=True)}\n")
-        if caveat := summary.caveat():
-            self.out.write(f"{caveat}\n")
+            lines += self._wrapped("", summary.sentence(), bold=True)
+        lines += self._wrapped("", summary.caveat())
+        if command := next_command(self._fixes, self.style.lasting_flags):
+            lines += command.purpose, self._styled(printable(command.text), bold=True)
+        self.out.writelines(f"{line}\n" for line in lines)
 
-    def _format(self, each: Diagnostic) -> str:
-        place = self._styled(f"{printable(each.path)}:{each.line}:{each.column}:", bold=True)
-        label = f"{each.severity} {each.code} {each.rule}:"
-        return f"{place} {self._styled(label, fg=_COLOURS[each.severity], bold=True)} {each.message}\n"
+    def _findings(self, outcome: Outcome) -> Iterator[str]:
+        self._shown += outcome.shown
+        return (f"{line}\n" for each in outcome.diagnostics for line in self._headline(each))
+
+    def _headline(self, each: Diagnostic) -> list[str]:
+        place, label = (
+            f"{printable(each.path)}:{each.line}:{each.column}:",
+            f"{each.severity} {each.code} {each.rule}:",
+        )
+        text = "\n".join(self._wrapped("", f"{place} {label} {each.message}", indent=4))
+        text = text.replace(place, self._styled(place, bold=True), 1)
+        return text.replace(label, self._styled(label, fg=_COLOURS[each.severity], bold=True), 1).split("\n")
 
     def _about(self, outcome: Outcome, file: File) -> Iterator[str]:
-        title = f"{outcome.name} ({self.summary.files[-1].layout}, {row_count(file)}): {verdict(outcome)}"
-        problems, genomes = entries(outcome, self.catalogue, self.style.tried), printable(about_genomes(file))
-        syri = [f"  {printable(each)}" for each in [about_syri(file)] if each]
-        if not problems and not outcome.fixes:
-            yield from (sentences(self._styled(f"{printable(title)}.", bold=True), genomes), *syri)
-            return
-        ending = f". It has {counted(len(problems), 'problem')}:" if problems else "."
-        yield self._styled(printable(title + ending), bold=True)
+        causes = entries(outcome, self.catalogue, self.style.tried)
+        facts = f"{self.summary.files[-1].layout}, {row_count(file)}"
+        title = f"{outcome.name} ({facts}): {verdict(outcome, len(causes))}{':' if causes else '.'}"
+        yield from self._wrapped("", printable(title), indent=4, bold=True)
         fixes = [(f"{n} fixed", f"{name}: {title}.") for (name, title), n in outcome.fixes.most_common()]
-        width = max(map(len, [*(each.findings for each in problems), *(count for count, _ in fixes)]))
-        for each in problems:
-            count = self._styled(each.findings.rjust(width), fg=_COLOURS[each.severity], bold=True)
-            yield f"  {count}  {printable(f'{each.name}: {each.summary}')}"
-            yield f"  {'':{width}}  {printable('; '.join(filter(None, [each.extent, each.remedy])))}"
+        width = max(
+            map(len, [*(each.findings for each in causes), *(count for count, _ in fixes)]), default=0
+        )
+
+        def entry(count: str, colour: str, text: str) -> list[str]:
+            first, *others = self._wrapped(f"  {count:>{width}}  ", printable(text))
+            return [first.replace(count, self._styled(count, fg=colour, bold=True), 1), *others]
+
+        for each in causes:
+            yield from entry(each.findings, _COLOURS[each.severity], f"{each.name}: {each.summary}")
+            yield from self._wrapped(
+                " " * (width + 4), printable("; ".join(filter(None, [each.extent, each.remedy])))
+            )
         for count, what in fixes:
-            yield f"  {self._styled(count.rjust(width), fg='green', bold=True)}  {printable(what)}"
-        if genomes:
-            yield f"  {genomes}"
-        yield from syri
-        if effects := listed(f"{verb} {in_bases(bases)}" for verb, bases in sorted(outcome.effects.items())):
-            yield f"  The fixes {printable(effects)}."
+            yield from entry(count, "green", what)
+        effects = listed(f"{verb} {in_bases(bases)}" for verb, bases in sorted(outcome.effects.items()))
+        for text in about_genomes(file), about_syri(file), effects and f"The fixes {effects}.":
+            yield from self._wrapped("  ", printable(text))
+
+    def _wrapped(self, start: str, text: str, indent: int | None = None, **style: Any) -> list[str]:
+        """A path or a flag is never cut, so that it can be copied. Empty for no text."""
+        lines = [start + text] * bool(text)
+        if self.style.width:
+            hanging = " " * (len(start) if indent is None else indent)
+            lines = wrap(
+                text,
+                self.style.width,
+                initial_indent=start,
+                subsequent_indent=hanging,
+                break_long_words=False,
+                break_on_hyphens=False,
+            )
+        return [self._styled(line, **style) if style else line for line in lines]
 
     def _styled(self, text: str, **style: Any) -> str:
         return click.style(text, **style) if self.style.colour else text
 
 
 class TextReporter(ConciseReporter):
-    def _format(self, each: Diagnostic) -> str:
+    def _findings(self, outcome: Outcome) -> Iterator[str]:
+        """Unless all are asked for, a cause is shown once, and no help twice."""
+        causes, helps = set[str](), set[str]()
+        for each in outcome.diagnostics:
+            if not self.style.width or not each.cause:
+                self._shown += 1
+                yield self._in_full(each._replace(help="") if each.help in helps else each, "")
+            elif each.cause not in causes:
+                causes.add(each.cause)
+                self._shown += outcome.tallies[each.cause].counts.total()
+                yield self._in_full(each, _the_others(outcome.tallies[each.cause], each.line))
+            helps |= {each.help} if self.style.width else set()
+
+    def _in_full(self, each: Diagnostic, others: str) -> str:
         margin = " " * len(str(each.line))
-        lines = self._window(each, each.excerpt, margin) if each.excerpt else []
+        lines = self._headline(each) + (self._window(each, each.excerpt, margin) if each.excerpt else [])
         notes = {"cause": printable(each.cause or ""), "help": each.help}
         if related := each.related:
-            column = f", column {related.span.start + 1}" if related.span.end else ""
+            column = f":{related.span.start + 1}" if related.span.end else ""
             notes["note"] = f"{related.message} is at line {related.span.line}{column}"
         if each.fix:
             notes["fix"] = f"{each.fix.title} ({'--fix' if each.fix.safe else '--fix --unsafe-fixes'})"
-        labelled = (f"{self._styled(f'{name}:', fg='cyan')} {note}" for name, note in notes.items() if note)
-        lines += [f"{margin} = {note}" for note in labelled]
-        return super()._format(each) + "".join(f"{line}\n" for line in lines) + "\n"
+        for name, note in {**notes, "also": others}.items():
+            wrapped = self._wrapped(f"{margin} = {name}: ", note)
+            lines += [
+                each.replace(f"{name}:", self._styled(f"{name}:", fg="cyan"), 1) for each in wrapped[:1]
+            ] + wrapped[1:]
+        return "".join(f"{line}\n" for line in lines) + "\n"
 
     def _window(self, each: Diagnostic, excerpt: Excerpt, margin: str) -> list[str]:
         before, marked, after = map(self._visible, excerpt)
+        if self.style.width:
+            room = self.style.width - len(margin) - 3
+            before = before if len(before) <= room // 3 else self._visible("…") + before[6 - room // 3 :]
+            marked, after = (
+                self._cut(marked, room - len(before)),
+                self._cut(after, room - len(before + marked)),
+            )
         carets = self._styled("^" * max(1, _width(marked)), fg=_COLOURS[each.severity], bold=True)
         indent = " " * _width(before)
         return [f"{margin} |", f"{each.line} | {before}{marked}{after}", f"{margin} | {indent}{carets}"]
+
+    def _cut(self, text: str, room: int) -> str:
+        ending = self._visible("…")
+        return (
+            text if len(text) <= room else text[: room - len(ending)] + ending if room >= len(ending) else ""
+        )
 
     def _visible(self, text: str) -> str:
         """As it will reach the terminal, so that the carets can be placed."""
         codec = self.out.encoding or "utf-8"
         return printable(text.replace("\t", "⇥")).encode(codec, "backslashreplace").decode(codec)
+
+
+def _the_others(tally: Tally, first: int) -> str:
+    if not (count := tally.counts.total() - 1):
+        return ""
+    lines = tally.lines[tally.lines != first]
+    numbers = ", ".join(map(str, lines[:_LINES_LISTED].tolist())) + " and others" * (
+        len(lines) > _LINES_LISTED
+    )
+    where = f", in line{'s' * (len(lines) > 1)} {numbers}" if len(lines) else ""
+    return f"{count} more{where}; --max-per-rule 0 shows each"
 
 
 def _width(text: str) -> int:

@@ -35,5 +35,5 @@ def titles(offers: list[Offer]) -> list[str]:
 def _title(offer: Offer, *, is_ambiguous: bool) -> str:
     first = offer.findings[0]
     whose = f"{printable(short(first.organism))}, " if first.organism else ""
-    place = f" ({whose}line {first.line}, column {first.column})"
+    place = f" ({whose}line {first.line}:{first.column})"
     return offer.fix.title + place * is_ambiguous + " (unsafe)" * (not offer.fix.safe)

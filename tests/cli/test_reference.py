@@ -9,7 +9,9 @@ def test_version(folder):
 
 
 def test_rules_lists_each_with_its_code_and_level(folder):
-    listed = [line.split()[:3] for line in folder.run("rules").out.splitlines()]
+    rules, causes = folder.run("rules").out.split("\n\n")
+    listed = [line.split()[:3] for line in rules.splitlines()]
+    assert "one-too-low" in causes
     assert ["PFF703", "identifier-legacy", "off"] in listed
     assert [each["name"] for each in folder.run("rules", "--format", "json").json] == [
         each[1] for each in listed
@@ -28,3 +30,9 @@ def test_each_schema_is_a_valid_one(folder, name):
     schema = folder.run("schema", name).json
     Draft202012Validator.check_schema(schema)
     assert not Draft202012Validator(schema).is_valid({"unheard-of": 1})
+
+
+def test_the_help_of_check_comes_in_groups_with_the_genomes_first(folder):
+    out = folder.run("check", "--help").out
+    assert out.count("pfflint calls") == 3
+    assert out.index("\nGenomes:") < out.index("\nFixes:") < out.index("--jobs")

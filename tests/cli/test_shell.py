@@ -42,6 +42,9 @@ def test_force_color_reaches_a_pipe_but_no_file_and_yields_to_no_color(folder, m
         ("check a.pff b", ["file,b"]),
         ("lint --genomes b", ["file,b"]),
         ("--fix -o b", ["file,b"]),
+        ("a.pff --ignore cigar-form,one-too", ["plain,cigar-form,one-too-low"]),
+        ("explain stale", ["plain,stale-row"]),
+        ("a.pff --restore-from p", ["file,p"]),
         ("schema re", ["plain,report"]),
     ],
 )

@@ -1,9 +1,11 @@
 import os
+import shlex
+import shutil
 
 import pytest
 from wcwidth import wcswidth
 
-from tests.helpers import ANN, GOOD, WITH_ERROR, many_rows
+from tests.helpers import ANN, FIXTURES, GOOD, WITH_ERROR, WITH_WARNING, many_rows
 
 NO_BASES = "No bases were compared. To do that, pass --genome ref=FASTA --genomes SHEET.\n"
 
@@ -17,7 +19,7 @@ def test_a_finding_shows_its_place_and_what_to_do(folder):
         "  |                      ^^^\n"
         "  = help: If the range is right, the CIGAR has 1 base too many: align again.\n"
         "\n"
-        "a.pff (ann, 1-closed, 1 row): 1 error. It has 1 problem:\n"
+        "a.pff (ann, 1-closed, 1 row): 1 error:\n"
         "  1 error  cigar-query-length: A CIGAR does not cover the range in its own item.\n"
         "           1 row, sample A on 1, 9 bases\n" + NO_BASES
     )
@@ -54,7 +56,7 @@ def test_statistics_are_the_end_of_the_report_and_count_what_is_not_shown(folder
     folder.write("a.pff", WITH_ERROR + many_rows(120, "5=5=", start=1))
     out = folder.run("--statistics").out
     assert folder.run().out.endswith(out)
-    assert [line.strip() for line in out.splitlines()[2::2]] == [
+    assert [line.strip() for line in out.splitlines()[2:6:2]] == [
         "1 row, sample A on 1, 9 bases",
         "120 rows, sample A on 1, 1.2 kb; fix with --fix",
     ]
@@ -89,3 +91,24 @@ def test_a_run_without_genomes_says_that_no_bases_were_compared(folder):
     )
     assert "No bases were compared in 1 file." in folder.run().out
     assert "No bases" not in folder.run("with", "with/a.fa").out
+
+
+def test_a_cause_is_shown_once_no_help_twice_and_all_fits_the_width(folder, monkeypatch):
+    shutil.copytree(FIXTURES / "tutorial", folder.path, dirs_exist_ok=True)
+    flags = "calls.psf", "--genome=ref=ref.fa.xz", "--genomes=genomes.tsv"
+    monkeypatch.setenv("COLUMNS", "60")
+    *lines, command = (out := folder.run(*flags).out).splitlines()
+    assert max(map(len, lines)) <= 60
+    assert (out.count("cause: one-too-low"), out.count("The higher range is realigned")) == (1, 1)
+    assert "13 more, in lines 33, 42, 43, 46;" in " ".join(out.split())
+    assert folder.run(*flags, "--max-per-rule=0").out.count("cause: one-too-low") == 14
+    fixed = folder.run(*shlex.split(command)[1:])
+    assert (fixed.status, (folder.path / "calls.fixed.psf").exists()) == (0, True)
+    assert "trimmed" in folder.run(*shlex.split(fixed.out.splitlines()[-1])[1:]).out
+
+
+def test_the_next_command_replaces_no_file_and_keeps_the_packing(folder):
+    for name in "my a.pff.gz", "my a.fixed.pff.gz":
+        folder.write(name, WITH_WARNING)
+    assert folder.run("my a.pff.gz").out.endswith("\npfflint 'my a.pff.gz' --fix-to 'my a.fixed1.pff.gz'\n")
+    assert "--fix-to" not in folder.run("-", stdin=WITH_WARNING).out

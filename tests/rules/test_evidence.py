@@ -78,7 +78,7 @@ def test_a_sequence_that_does_not_fit_is_one_finding_and_no_fix_touches_it(
     assert (found(run), evidence(run)["contradicted"]) == ([("genome-mismatch", cause, "B")], 24)
     assert "B.fa" in run.json["diagnostics"][0]["help"]
     summary = people.folder.run("a.pff", "--statistics", *people.flags()).out
-    assert "1 problem" in summary
+    assert "): 1 error:" in summary
     assert re.search(f"genome of B does not fit on c, .*{words}", summary)
 
 

@@ -175,8 +175,8 @@ async def test_findings_that_share_a_fix_offer_it_once(client, folder):
 async def test_fixes_of_one_name_say_where_they_apply(client, folder):
     uri, _ = await opened(client, folder, TWO_FIXES)
     assert [each.title for each in await actions(client, uri, 1, only=["quickfix"])] == [
-        "Merge the operations (A, line 2, column 25)",
-        "Merge the operations (B, line 2, column 39)",
+        "Merge the operations (A, line 2:25)",
+        "Merge the operations (B, line 2:39)",
     ]
 
 
