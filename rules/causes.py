@@ -118,6 +118,20 @@ RENAMED_SEQUENCE = Cause(
     "another sequence of the same genome.",
     "Give the FASTA file that was aligned, such as the output of fixchr. The callset needs no change.",
 )
+GENOME_CUT_OFF = Cause(
+    "genome-cut-off",
+    "A genome's sequence ends before the rows do.",
+    "A download or a copy that breaks off leaves a FASTA file that looks sound. pfflint names this cause if "
+    "three or more ranges in rows on the reference run past the end of one sequence.",
+    "Compare the FASTA file's size with that of its source, and get it again.",
+)
+OTHER_START = Cause(
+    "other-start",
+    "A genome's sequence starts at another base than the one that was aligned.",
+    "A circular genome may be written from any base, and on either strand. Tools such as Circlator and "
+    "dnaapler turn it to start at dnaA.",
+    "Give the FASTA file that was aligned.",
+)
 OTHER_ASSEMBLY = Cause(
     "other-assembly",
     "A genome file holds the aligned sequence, but at other positions or with other bases.",

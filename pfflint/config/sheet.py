@@ -22,7 +22,10 @@ _COMMENT = re.compile(r"(?<!\S)#.*")
 _TITLES = re.compile(r"(?i)(name|sample|id|org)\w*\t.*\t(seq|fasta|fa|genome|assembly|path|file)\w*")
 _OTHER_COLUMNS = re.compile(r"(?i)\.(bam|sam|cram|paf|out|vcf|bcf)(\.b?gz)?\Z")
 _NOT_TABS = {r"\t": r"a literal \t", ";": "semicolons", ",": "commas", " ": "spaces"}
-_LAYOUT = "A sample sheet has five tab-separated columns: name, alignment, SyRI output, VCF and FASTA file."
+_LAYOUT = (
+    "A sample sheet has five tab-separated columns: name, alignment, SyRI output, VCF and FASTA file. "
+    "The first and the last alone will do too."
+)
 
 
 def gathered(pairs: Iterable[tuple[str, str]]) -> GenomePaths:
@@ -51,6 +54,8 @@ def _read_sheet(path: str) -> tuple[dict[str, str], dict[str, str]]:
         fields = [field.strip() for field in _COMMENT.sub("", unquote(line)).split("\t")]
         if not any(fields):
             continue
+        if len(fields) == 2 and not _OTHER_COLUMNS.search(fields[1]) and _names_a_genome(fields, path):
+            fields[1:1] = [""] * (_COLUMNS - 2)
         if mistake := _mistake(fields, path, genomes):
             raise PfflintError(f"{path}:{number}: {mistake}")
         if fasta := fields[_COLUMNS - 1]:
@@ -60,6 +65,12 @@ def _read_sheet(path: str) -> tuple[dict[str, str], dict[str, str]]:
     if not genomes and not any(map(os.path.isfile, syri.values())):
         raise PfflintError(f"the sample sheet {path} names no FASTA file in its fifth column")
     return genomes, syri
+
+
+def _names_a_genome(fields: list[str], sheet: str) -> bool:
+    """Or is the header of such a list."""
+    is_header = _TITLES.fullmatch("\t\t".join(fields))
+    return bool(kind_of(fields[1]) == "fasta" or is_header or os.path.isfile(_found(fields[1], sheet)))
 
 
 def _text(path: str) -> str:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from heapq import nsmallest
+from itertools import product
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from pfflint.syntax.file import File
 _MOST_SEQUENCES_TRIED = 50
 # Alternatives are tried for this many sequences of a column. The smaller ones take the commonest.
 _MOST_DIAGNOSES = 30
-_LONGEST_PROBED_CIGAR = 20_000
+_LONGEST_PROBED_CIGAR, _LONGEST_CIRCLE = 20_000, 20_000_000
 _NEARBY_BASES, _WORD_BASES, _WORDS = 200_000, 24, 40
 
 
@@ -85,7 +86,9 @@ def _where_the_reference_is_wrong(
     blamed: dict[tuple[int, str], SequenceMismatch] = {}
     for keys in by_target.values():
         unexplained = [
-            key for key in keys if key in mismatches and mismatches[key].alternative in (None, "nearby")
+            key
+            for key in keys
+            if key in mismatches and mismatches[key].alternative in (None, "nearby", "start", "flipped")
         ]
         columns = {organism for organism, _ in unexplained}
         if len(columns) > 1 and columns == {organism for organism, _ in keys}:
@@ -112,18 +115,46 @@ def _alternative(
         return None, ""
     if _fit([each._replace(target=contig) for each in probes], probes[0].target):
         return "exchanged", ""
+    if start := _other_start(probes, contig):
+        return start, ""
     return "nearby" if 2 * sum(_is_nearby(each, contig) for each in probes) >= len(probes) else None, ""
+
+
+def _turned(probes: list[Claim], contig: Contig) -> list[Claim]:
+    length = contig.length
+    return [
+        each._replace(start=length - each.end, end=length - each.start, inverted=not each.inverted)
+        for each in probes
+    ]
+
+
+def _other_start(probes: list[Claim], contig: Contig) -> Alternative | None:
+    """Where a target's first word occurs tells by how much the sequence is rotated."""
+    bases = contig.genome.bases(contig.name, 0, contig.length * (contig.length <= _LONGEST_CIRCLE))
+    for is_flipped, probe in product((False, True), probes):
+        word = probe.target.genome.bases(
+            probe.target.name, probe.target_start, probe.target_start + _WORD_BASES
+        )
+        at = bases.rfind(word.translate(COMPLEMENT)[::-1]) if is_flipped else bases.find(word)
+        if at < 0:
+            continue
+        shift = (contig.length - at - len(word) if is_flipped else at) - probe.start
+        starts = [(each.start + shift) % contig.length for each in probes]
+        moved = [
+            each._replace(start=at, end=at + each.end - each.start)
+            for each, at in zip(probes, starts, strict=True)
+        ]
+        wrapped = [each for each, old in zip(moved, probes, strict=True) if each.start != old.start + shift]
+        # Unless it goes round, a small shift may as well come from an insertion.
+        is_circle = is_flipped or abs(shift) > _NEARBY_BASES or _fit(wrapped, contig)
+        if is_circle and _fit(_turned(moved, contig) if is_flipped else moved, contig):
+            return "flipped" if is_flipped else "start"
+    return None
 
 
 def _within_the_genome(probes: list[Claim], contig: Contig) -> tuple[Alternative, str] | None:
     genome = contig.genome
-    turned = [
-        each._replace(
-            start=contig.length - each.end, end=contig.length - each.start, inverted=not each.inverted
-        )
-        for each in probes
-    ]
-    if _fit(turned, contig):
+    if _fit(_turned(probes, contig), contig):
         return "strand", ""
     names = (name for name in genome.names if name != contig.name)
     for name in nsmallest(

@@ -56,7 +56,11 @@ def survey(callset: Callset) -> tuple[dict[Key, Counts], dict[Key, list[Dissimil
 
 def _counts(callset: Callset, ranges: Table[Range]) -> Counts:
     track, failing = ranges.row.reference_track[0], ranges.take(ranges.test >= Test.UNLIKE)
-    probes = failing.take(slice(None, None, len(failing) // _PROBES + 1))
+    if len(failing) < len(ranges) and (failing.test == Test.OUTSIDE).all():
+        failing = failing.take(slice(0))  # It fits as far as it goes, so a FASTA file is only cut off.
+    probes = failing.take(
+        np.unique(np.linspace(0, len(failing) - 1, min(_PROBES, len(failing))).astype(np.int64))
+    )
     return Counts(
         callset.tracks[track].sequence if track >= 0 else "",
         len(ranges),

@@ -51,6 +51,10 @@ class Genome:
                 return Contig(self, name, length)
         return None
 
+    def files_with(self, sequence: str) -> list[str]:
+        """The paths of those of its files that have a sequence of this name. The last one counts."""
+        return [each.path for each in self._files if sequence in index_of(each).sequences]
+
     def open(self) -> None:
         # Raises PfflintError if it cannot be read. Until its first use, no file of a genome is touched.
         _contents(self._files)

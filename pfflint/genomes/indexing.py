@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import chain
+from itertools import chain, takewhile
 from typing import IO
 
 import numpy as np
@@ -14,13 +14,25 @@ from pfflint.genomes import bgzip
 from pfflint.genomes.faidx import beside, from_fai
 from pfflint.genomes.index import PAGE_BYTES, WHITESPACE, Index, Page, name_in
 from pfflint.source.compression import CHUNK_BYTES, take_start, unpack
-from pfflint.source.kinds import NAMES, content_of, not_data_of
+from pfflint.source.kinds import NAMES, content_of, not_data_of, unpacked_name
 from pfflint.source.paths import is_open_stream
 from pfflint.wording import quote
 
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 _LINE_END = re.compile(rb"[\r\n]")
 _LONGEST_TITLE = 1 << 16
+_NOT_FASTA = {
+    rb"\x43\x27\x41\x1a|\x1a\x41\x27\x43": ("a 2bit file", "Convert it with `twoBitToFa`."),
+    rb"PK\x03\x04": ("a zip archive", "Take the FASTA file out with `unzip`."),
+    rb".{257}ustar *\0": ("a tar archive", "Take the FASTA file out with `tar -xf`."),
+    rb"7z\xbc\xaf|Rar!": ("an archive", "Take the FASTA file out of it."),
+    rb"BAM\x01|CRAM|@(HD|SQ)\t": ("an alignment", "Give the assembly that was aligned."),
+    rb"@[^\n]*\n[A-Za-z\r]+\n\+": ("a FASTQ file", "Give the assembly, and not its reads."),
+    rb"LOCUS  |ID   ": ("a GenBank or EMBL file", "Convert it with `seqret`, or download the FASTA file."),
+    rb"H\tVN:|S\t\S+\t[ACGTN*]": ("a GFA graph", "Convert it with `gfatools gfa2fa`."),
+    rb"(\.\./)*/?(\.git/)?annex/objects/": ("a git-annex pointer", "Fetch the data with `git annex get`."),
+    rb"\s*(?i:<!doctype|<html|<\?xml)": ("a web page", "The download failed, so get the file again."),
+}
 
 
 def make_index(path: str, copy_path: str) -> Index:
@@ -38,11 +50,15 @@ def _read(path: str, copy_path: str) -> Index:
         chunks = chain([start], chunks)
         text = start.decode("utf-8-sig", "replace")
         if not_data := not_data_of(text):
-            raise ValueError(f"it {not_data.nature}. {not_data.advice}")
+            raise ValueError(f"it {not_data.nature}, and no FASTA file. {not_data.advice}")
+        if other := next(
+            (each for mark, each in _NOT_FASTA.items() if re.match(mark, start, re.DOTALL)), None
+        ):
+            raise ValueError("it is {}, and no FASTA file. {}".format(*other))
         if (content := content_of(text)) not in ("fasta", None):
             raise ValueError(f"it is a {NAMES[content or '']} file, and no FASTA")
         if not content:
-            return _from_sizes(start, chunks)
+            return _from_sizes(start, chunks, is_bed=unpacked_name(path).lower().endswith(".bed"))
         index = None
         if compression in (None, "bgzip") and os.path.isfile(path) and not is_open_stream(path):
             with open(path, "rb") as again:
@@ -72,17 +88,23 @@ def _copied(chunks: Iterator[bytes], copy: IO[bytes]) -> Iterator[bytes]:
         yield chunk
 
 
-def _from_sizes(start: bytes, chunks: Iterator[bytes]) -> Index:
-    """A `chrom.sizes` or `.fai` file: both start each line with a name and a length."""
-    not_a_genome = ValueError("it is neither FASTA nor a list of names and lengths (.fai, chrom.sizes)")
+def _from_sizes(start: bytes, chunks: Iterator[bytes], *, is_bed: bool) -> Index:
+    """A `chrom.sizes` or `.fai` file has names and lengths, and a BED file names, starts and ends."""
+    not_a_genome = ValueError("it is neither FASTA nor a list of names and lengths (.fai, chrom.sizes, BED)")
     if start.strip() and not re.search(rb"(?m)^\S+[ \t]+[0-9]+(\s|\Z)", start):
         raise not_a_genome
-    index = Index()
+    index, ends = Index(), dict[str, int]()
     for line in b"".join(chunks).removeprefix(_BYTE_ORDER_MARK).splitlines():
-        if (words := line.split()) and not line.startswith(b"#"):
-            if len(words) < 2 or not words[1].isdigit():
+        if (words := line.split()) and not re.match(rb"#|(track|browser) +[^0-9]", line):
+            numbers = [int(each) for each in takewhile(bytes.isdigit, words[1:5])]
+            if not numbers:
                 raise not_a_genome
-            index.add_sequence(name_in(line), int(words[1]), 0)
+            if len(numbers) > 1 and numbers[0] < numbers[1] and (is_bed or len(numbers) < 4):
+                ends[name_in(line)] = max(numbers[1], ends.get(name_in(line), 0))
+            else:
+                index.add_sequence(name_in(line), numbers[0], 0)
+    for name, end in ends.items():
+        index.add_sequence(name, end, 0)
     return index
 
 

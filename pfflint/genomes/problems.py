@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 EVIDENCE = ("confirmed", "similar", "contradicted", "unchecked")
-Alternative = Literal["sample", "strand", "sequence", "exchanged", "nearby", "reference"]
+Alternative = Literal["sample", "strand", "sequence", "start", "flipped", "exchanged", "nearby", "reference"]
 
 
 class SequenceMismatch(NamedTuple):
@@ -17,8 +17,9 @@ class SequenceMismatch(NamedTuple):
     bases: int  # How many bases the failing ranges have.
     target: str  # The reference's sequence that they are aligned to.
     alternative: Alternative | None = None
-    """What fits instead: another `sample`, the other `strand`, another `sequence`, a place `nearby`, or the
-    range and its target `exchanged`. It is `reference` if every column fails, and None if nothing fits."""
+    """What fits instead: another `sample`, the other `strand`, another `sequence`, another `start`,
+    that `flipped`, a place `nearby`, or the range and its target `exchanged`.
+    It is `reference` if every column fails, and None if nothing fits."""
     fitting: str = ""  # The name of that other sample or sequence.
     is_tried: bool = True  # False if it only takes the alternative of the column's larger sequences.
 

@@ -2,14 +2,33 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from os.path import realpath
 
 import numpy as np
 
-from pfflint import Batch, Callset, DissimilarRun, Finding, Findings, Range, SequenceMismatch, rule
+from pfflint import (
+    Batch,
+    Callset,
+    DissimilarRun,
+    File,
+    Finding,
+    Findings,
+    Organism,
+    Range,
+    SequenceMismatch,
+    rule,
+)
 from pfflint.arrays import Integers
 from pfflint.wording import counted, in_bases, listed, short
 
-from ..causes import OTHER_ASSEMBLY, OTHER_REFERENCE, OTHER_SAMPLE, RENAMED_SEQUENCE, REVERSE_COMPLEMENTED
+from ..causes import (
+    OTHER_ASSEMBLY,
+    OTHER_REFERENCE,
+    OTHER_SAMPLE,
+    OTHER_START,
+    RENAMED_SEQUENCE,
+    REVERSE_COMPLEMENTED,
+)
 
 _CHECK_THE_RUN = (
     "check that the sample was aligned to this reference, as the query, and check its row in the sheet."
@@ -41,6 +60,16 @@ _ALTERNATIVES = {
         OTHER_ASSEMBLY,
         ", as in another version of the assembly",
         "In place of {fasta}, give the version that was aligned. If this is that version, " + _CHECK_THE_RUN,
+    ),
+    "start": (
+        OTHER_START,
+        ", but does from another start, as a circular sequence would",
+        "In place of {fasta}, give the FASTA file that was aligned.",
+    ),
+    "flipped": (
+        OTHER_START,
+        ", but the other strand does from another start, as a circular sequence would",
+        "In place of {fasta}, give the FASTA file that was aligned.",
     ),
     "exchanged": (
         None,
@@ -124,8 +153,8 @@ def genome_mismatch(batch: Batch) -> Iterator[Findings]:
     """Most of a sample's ranges on a sequence do not fit its genome.
 
     The fault then lies with the genome file or the run, and not with the rows, so those get no findings
-    of their own. pfflint tries what fits instead: the other strand, another sample, another sequence, or
-    a place nearby. Only rows on the reference count, and at least three must fail.
+    of their own. pfflint tries what fits instead: the other strand, another sample, another sequence,
+    another start, or a place nearby. Only rows on the reference count, and at least three must fail.
 
     Given the genome of ref:
         >1
@@ -171,6 +200,8 @@ def _mismatch(first: Range, group: dict[tuple[int, str], SequenceMismatch]) -> F
     else:
         whose, sequences = first.organism, dict.fromkeys(sequence for _, sequence in group)
         problem = f"the genome of {short(whose.name)} does not fit on {listed(map(short, sequences))}"
+    if twice := _given_twice(file, whose, next(iter(sequences))):
+        cause, instead, help = None, "", twice.replace("{", "{{").replace("}", "}}")
     fitting = listed(dict.fromkeys(short(each.fitting) for each in mismatches if each.fitting))
     if instead and (tried := sum(each.is_tried for each in mismatches)) < len(mismatches):
         instead += f" (tried on {tried} of these {len(mismatches)} sequences)"
@@ -194,6 +225,21 @@ def _mismatch(first: Range, group: dict[tuple[int, str], SequenceMismatch]) -> F
         organisms,
         causes={cause.name: True} if cause else {},
     )
+
+
+def _given_twice(file: File, organism: Organism, sequence: str) -> str:
+    """That does no harm while the genome fits, so it is said only here."""
+    paths = file.genomes[organism].files_with(sequence)
+    if len(paths) > 1:
+        return f"{listed(paths)} both have {short(sequence)}, and the last counts. Give only the aligned one."
+    for other, genome in file.genomes.items():
+        if (
+            other is not organism
+            and paths
+            and set(map(realpath, paths)) & set(map(realpath, genome.files_with(sequence)))
+        ):
+            return f"{paths[0]} is also given for {short(other.name)}. Give each sample its own file."
+    return ""
 
 
 def _tested_and_masked(batch: Batch) -> list[Integers]:

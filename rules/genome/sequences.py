@@ -1,26 +1,45 @@
 """The names, lengths and single bases of sequences."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import compress
 
 import numpy as np
 
 from pfflint import Batch, Callset, File, Finding, Findings, Item, Range, rule
+from pfflint.arrays import Flags
 from pfflint.wording import counted, listed, quote, sentences, short, suggestion
 
-from ..causes import REPRESENTATIVE_NAME
+from ..causes import GENOME_CUT_OFF, REPRESENTATIVE_NAME
+from ..misplaced.edits import renamed
 from ..misplaced.findings import Faults, faults_of, with_remedies
 from ._bases import base_at, describe_base, is_left_to_mismatch
 
 _PLAIN_BASES = set("ACGT")
+_FEWEST_PAST_THE_END, _MOST_NAMES_TRIED = 3, 30
 
 
 def _has_genomes(file: File) -> bool:
     return bool(file.genomes)
 
 
-@rule("PFF801", "error", when=_has_genomes)
-def sequence_unknown(batch: Batch) -> Iterator[Findings]:
+def _unknown_names(batch: Batch) -> Faults | None:
+    ranges = batch.columns(Range)
+    is_unknown = ranges.has_genome & (ranges.sequence_length < 0) & ~ranges.name_is_unfit & ranges.usable
+    if not is_unknown.any():
+        return None
+    at = np.flatnonzero(
+        is_unknown & ~ranges.repeats_target & ~(is_left_to_mismatch(batch) & ranges.is_on_reference)
+    )
+    is_misnamed = (ranges.is_realigned & ~ranges.is_item)[at]
+    is_misnamed[is_misnamed] = [_has_the_references_name(ranges[each]) for each in at[is_misnamed].tolist()]
+    return faults_of(batch, at, np.zeros_like(at), {REPRESENTATIVE_NAME.name: is_misnamed})
+
+
+@rule("PFF801", "error", when=_has_genomes, note=_unknown_names)
+def sequence_unknown(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findings]:
     """A genome has no sequence of this name.
 
     The callset was made from another assembly, or the sequences were renamed since. Each name is
@@ -38,21 +57,21 @@ def sequence_unknown(batch: Batch) -> Iterator[Findings]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥Chr1:x:1-10
     """
-    ranges, names = batch.columns(Range), [each.name for each in batch.header.organisms]
-    keys = np.array([f"{names[each.organism_index]}\t{each.sequence}" for each in batch.tracks], object)
-    chosen = ranges.has_genome & (ranges.sequence_length < 0) & ~ranges.name_is_unfit
-    if (
-        chosen := chosen
-        & ranges.usable
-        & ~ranges.repeats_target
-        & ~(is_left_to_mismatch(batch) & ranges.is_on_reference)
-    ).any():
-        is_misnamed = chosen & ranges.is_realigned & ~ranges.is_item
-        is_misnamed[is_misnamed] = [
-            _has_the_references_name(ranges[at]) for at in np.flatnonzero(is_misnamed).tolist()
-        ]
-        causes = {REPRESENTATIVE_NAME.name: is_misnamed}
-        yield Findings.of(ranges, chosen, _unknown, causes=causes, once=keys[ranges.place_index])
+    # msyd is not to blame for a name that the sample's other ranges have too.
+    in_use = {key for each in notes for key in compress(_keys(each), ~each.causes[REPRESENTATIVE_NAME.name])}
+    names = [each.name for each in callset.header.organisms]
+    for faults in notes:
+        is_misnamed = np.array([key not in in_use for key in _keys(faults)])
+        yield Findings(
+            faults.line,
+            partial(_unknown, callset, faults, is_misnamed),
+            faults.organism,
+            faults.sequence,
+            faults.bases,
+            {REPRESENTATIVE_NAME.name: is_misnamed},
+            once=[f"{names[organism]}\t{sequence}" for organism, sequence in _keys(faults)],
+            slots=faults.slot,
+        )
 
 
 def _has_the_references_name(range: Range) -> bool:
@@ -61,22 +80,39 @@ def _has_the_references_name(range: Range) -> bool:
     return range.is_realigned and not range.is_item and bool(reference and reference.length(range.sequence))
 
 
-def _unknown(range: Range) -> Finding:
-    genome = range.row.file.genomes[range.organism]
-    names = genome.names
-    alike = [name for name in names if _plain(name) == _plain(range.name.identifier.sequence)]
-    nearest = f"Did you mean {quote(alike[0])}?" if alike else suggestion(range.sequence, names, likeness=0.7)
-    return Finding(
-        range.span,
-        f"the genome of {short(range.organism.name)} has no sequence {quote(range.sequence)}",
+def _unknown(callset: Callset, faults: Faults, is_misnamed: Flags, nth: int) -> Finding:
+    range = callset.row(faults.line.item(nth)).range_at(faults.slot.item(nth))
+    message = f"the genome of {short(range.organism.name)} has no sequence {quote(range.sequence)}"
+    help = (
         "--realign gives the representative the reference's name for its sequence. "
         "The genome is not at fault: write the name that this sample has in the core rows around this one."
-        if _has_the_references_name(range)
-        else sentences(
-            nearest or f"It has {listed(map(quote, names))}.",
-            f"Check that {genome.source} is the assembly that msyd was given.",
-        ),
     )
+    return Finding(range.span, message, help if is_misnamed[nth] else _other_name(range), range=range)
+
+
+def _other_name(range: Range) -> str:
+    genome, written = range.row.file.genomes[range.organism], _plain(range.name.identifier.sequence)
+    names = genome.names
+    alike = [name for name in names if written in (_plain(name), *map(_plain, re.split("[_#|. ]", name)))]
+    longest = sorted(names, key=lambda name: -(genome.length(name) or 0))
+    if fitting := next(
+        (name for name in [*alike, *longest][:_MOST_NAMES_TRIED] if _fits_as(range, name)), None
+    ):
+        return (
+            f"The names differ: the bases of {quote(fitting)} fit this range. In place of "
+            f"{genome.source}, give the FASTA file that was aligned, or rename its sequences."
+        )
+    nearest = f"Did you mean {quote(alike[0])}?" if alike else suggestion(range.sequence, names, likeness=0.7)
+    return sentences(
+        nearest or f"It has {listed(map(quote, names))}.",
+        f"Check that {genome.source} is the assembly that msyd was given, and is whole.",
+    )
+
+
+def _fits_as(range: Range, name: str) -> bool:
+    ranges = (each for row in renamed(range, name) for each in row.ranges)
+    own = (each for each in ranges if range.slot in (each.slot, each.target and each.target.slot))
+    return any(each.evidence in ("confirmed", "similar") for each in own)
 
 
 def _plain(name: str) -> str:
@@ -109,7 +145,17 @@ def sequence_bounds(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findi
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-8
     """
-    return with_remedies(callset, notes, _past_the_end)
+    on_reference = Counter(key for each in notes for key in compress(_keys(each), ~each.may_move))
+    cut_off = {key for key, count in on_reference.items() if count >= _FEWEST_PAST_THE_END}
+    with_causes = (
+        each._replace(causes={GENOME_CUT_OFF.name: np.array([key in cut_off for key in _keys(each)])})
+        for each in notes
+    )
+    return with_remedies(callset, with_causes, _past_the_end)
+
+
+def _keys(faults: Faults) -> Iterator[tuple[int, str]]:
+    return zip(faults.organism.tolist(), faults.sequence.tolist(), strict=True)
 
 
 def _past_the_end(range: Range, nth: int, cause: str | None, help: str) -> Finding:
@@ -118,7 +164,10 @@ def _past_the_end(range: Range, nth: int, cause: str | None, help: str) -> Findi
     advice = (
         "Take the last base off all ranges and CIGARs of this region, if that is all that is wrong with it."
     )
-    if excess > 1:
+    if cause:
+        advice = f"Several rows lie beyond that end, so {range.contig.genome.source} seems to be cut off. "
+        advice += GENOME_CUT_OFF.advice
+    elif excess > 1:
         advice = (
             f"Check that {range.contig.genome.source} is the assembly that msyd was given, and that the "
             "column's label is right. If both hold, the range is wrong: leave it out of any analysis."

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-from pfflint import Alignment, Edit, Interval, Range, Row
+from pfflint import Alignment, Batch, Edit, Interval, Line, Range, Row
 
 
 def ranges_in(row: Row, region: int) -> list[Range]:
@@ -88,3 +88,11 @@ def _trimmed_cigar(alignment: Alignment, at_start: bool) -> Edit | None:
     if code not in "=XM" or not count:
         return None
     return Edit(span, f"{int(count) - 1}{code}" * (count != "1"))
+
+
+def renamed(range: Range, sequence: str) -> Sequence[Row]:
+    """Its row with that name for its sequence, if it can still be read."""
+    row, text = range.row, range.row.line.text
+    for span in reversed(range.mentions):
+        text = text[: span.start] + sequence + text[span.end :]
+    return Batch(row.file, [Line(row.line_number, text)]).rows

@@ -5,11 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from pfflint import Batch, Callset, Edit, Finding, Findings, Fix, Line, Range, Row, Table, rule
+from pfflint import Callset, Edit, Finding, Findings, Fix, Range, Row, Table, rule
 from pfflint.arrays import changes
 from pfflint.wording import quote, short
 
 from ..causes import REPRESENTATIVE_NAME
+from ..misplaced.edits import renamed
 from ..misplaced.findings import cores_beside
 from ..misplaced.search import Case, Cores, judge, region_of
 
@@ -83,11 +84,9 @@ def _renaming(
 ) -> Fix | None:
     if any(each.touches_mismatch for each in _in_the_cores(callset, target)):
         return None
-    row, text = target.row, target.row.line.text
-    for span in reversed(target.mentions):
-        text = text[: span.start] + name + text[span.end :]
-    renamed = Batch(row.file, [Line(row.line_number, text)]).rows
-    is_proven = bool(row.file.genomes) and any(_is_true_somewhere(each, cores()) for each in renamed)
+    is_proven = bool(callset.file.genomes) and any(
+        _is_true_somewhere(each, cores()) for each in renamed(target, name)
+    )
     return Fix(
         "Write the representative's own name", [Edit(span, name) for span in target.mentions], is_proven
     )
