@@ -7,6 +7,7 @@ from typing import Any
 from pfflint import Alignment, Batch, Callset, Edit, File, Finding, Findings, Fix, Range, Related, rule
 from pfflint.wording import counted, quote, sentences, short, suggestion
 
+from ._spreadsheet import cut_off_help
 from .causes import HALF_OPEN
 from .misplaced.findings import Faults, faults_of_cigars, with_remedies
 
@@ -44,7 +45,9 @@ def _wrong_query_length(query: Range, nth: int, cause: str | None, help: str) ->
     message = f"the CIGAR covers {covered}, but its range has {query.length}"
     hint = "I advances this range, and D does not." if is_swapped else ""
     help = sentences(hint, _length_help(alignment, alignment.query_length - query.length), help)
-    return Finding(alignment.cigar_span, message, help, range=query)
+    return Finding(
+        alignment.cigar_span, message, cut_off_help(query.row, query.span.end) or help, range=query
+    )
 
 
 def _target_faults(batch: Batch) -> Faults | None:
@@ -77,7 +80,7 @@ def _describe_target(range: Range, nth: int, cause: str | None, help: str) -> Fi
     finding, file = _wrong_target_length(range.alignments[nth]), range.row.file
     if not (help or range.is_on_reference or file.genomes) and file.dialect == "ann":
         help = "--realign does this in msyd 0.8. Give the genomes, and --fix looks for the right range."
-    return finding._replace(help=help or finding.help, range=range)
+    return finding._replace(help=cut_off_help(range.row, range.span.end) or help or finding.help, range=range)
 
 
 def _wrong_target_length(alignment: Alignment) -> Finding:

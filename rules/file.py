@@ -30,7 +30,8 @@ _LOOKALIKES = (
     (
         r'(?s).*[\t,]"?(#|X\.)(CHR|ANN)\b',
         "has other columns before #CHR or #ANN",
-        "Move or delete those columns. pandas puts row numbers there unless to_csv gets index=False.",
+        "Move or delete those columns. To leave out row numbers, pass index=False in pandas, or "
+        "row.names = FALSE in R.",
     ),
     (
         r"(?m)(?s:.*?)^([A-Z]+\t.*:\d|[^\t\n]*(\t[\d.]+){2}\t[A-Z]+\d)",

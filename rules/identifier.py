@@ -186,8 +186,9 @@ def identifier_form(named: Named) -> Iterator[Finding]:
     """A name holds what looks like a range, but is no Smitten identifier.
 
     bedtools writes `c:10-15(+)` and `n::c:10-15`, counted from 0, and samtools `c:11-20/rc`. Others
-    write `c:101..120`, `c:1,000-2,000` or a negative start. In PFF, `c:0-5000` counts too. In FASTA
-    and Stockholm each form is reported once, and the lengths are still checked. In PFF each name is.
+    write `c:101..120`, `c:1,000-2,000` or a negative start. In PFF, `c:0-5000` counts too, and in FASTA
+    and Stockholm `c/101-150`, NCBI's `c:c150-101` and seqkit's `c_101-150:+`. In these
+    two, each form is reported once, and the lengths are still checked. In PFF each name is.
 
     Bad, in seeds.fa:
         >chr1:10-14(-)

@@ -10,7 +10,7 @@ from pfflint.errors import ParseError
 from pfflint.source.spans import Line, Span
 from pfflint.syntax.fardes import parse_arrangement
 from pfflint.syntax.file import File
-from pfflint.syntax.lookalikes import find_lookalike, without_class
+from pfflint.syntax.lookalikes import find_in_listing, without_class
 from pfflint.syntax.named import Named, SequenceName
 from pfflint.syntax.smitten import read_identifier
 
@@ -35,13 +35,13 @@ class Entry(Named):
         first_lines.setdefault(span.text, span.line)
         text = without_class(span.text)
         self._name = SequenceName(text, *read_identifier(text, file.convention, v0=file.settings.smitten_v0))
-        self._name.lookalike = find_lookalike(text)
+        self._name.lookalike = find_in_listing(text)
         self._mentions = mentions or [span]
 
     @property
     def name(self) -> SequenceName:
         if self._name.lookalike:  # Its length tells whose form it is, and is known only now.
-            self._name.lookalike = find_lookalike(self._name.sequence, residues=self.residues)
+            self._name.lookalike = find_in_listing(self._name.sequence, self.residues)
         return self._name
 
     @property

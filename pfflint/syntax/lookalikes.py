@@ -10,12 +10,21 @@ _NAME = re.compile(
     rf"(?P<label>.*::)?(?P<sequence>.+):(?P<start>-?(?:{_NUMBER}))(?P<dash>-|\.\.)(?P<end>{_NUMBER})"
     r"(?P<suffix>\([+.-]\)|/rc|_[+-])?"
 )
+# These are ranges only in FASTA and Stockholm files. The higher coordinate comes first on the reverse strand.
+_IN_LISTINGS = {
+    "stockholm": re.compile(r"(.+)/([0-9]{1,20})-([0-9]{1,20})(?:\(([+-])\))?"),
+    "ncbi": re.compile(r"(.+):c([0-9]{1,20})-([0-9]{1,20})()"),
+    "seqkit": re.compile(r"(.+)_([0-9]{1,20})-([0-9]{1,20}):([+.-])"),
+}
 _CLASS = re.compile(r"(?::-?[0-9][0-9,]*(?:-|\.\.)[0-9][^#:]*|_[0-9]+_[0-9]+(?:_R)?)(#[^:]*)\Z")
 _LONGEST_NAME = 1000
 _ORIGINS = {
     "bedtools": "as bedtools getfasta writes it, counted from 0",
     "samtools": "as samtools faidx writes one of the reverse strand",
     "signed": "as samtools faidx --mark-strand sign writes it",
+    "stockholm": "after a slash, as Pfam, Rfam and HMMER write it",
+    "ncbi": "as NCBI writes one of the reverse strand",
+    "seqkit": "as seqkit subseq writes it",
     "dots": "with two dots, as GenBank and Ensembl write it",
     "commas": "with thousands separators, as genome browsers write it",
     "negative": "with a negative start, as a script writes it that adds flanks beyond the sequence's start",
@@ -74,6 +83,19 @@ def find_lookalike(
         return Lookalike(form, None, None)
     strand = "-" if suffix in ("(-)", "/rc", "_-") else "+"
     return Lookalike(form, end - start + 1, f"{found['sequence']}:{start}-{end}_{strand}")
+
+
+def find_in_listing(name: str, residues: int | None = None) -> Lookalike | None:
+    for form, pattern in _IN_LISTINGS.items() if len(name) <= _LONGEST_NAME else ():
+        if found := pattern.fullmatch(name):
+            start, end = sorted(map(int, found.group(2, 3)))
+            strand = "-" if found[4] == "-" or int(found[2]) > start else "+"
+            return (
+                Lookalike(form, end - start + 1, f"{found[1]}:{start}-{end}_{strand}")
+                if start
+                else Lookalike(form, None, None)
+            )
+    return find_lookalike(name, residues=residues)
 
 
 def without_class(name: str) -> str:

@@ -118,11 +118,20 @@ def header_sample_mismatch(callset: Callset, notes: Iterable[RightAsLabelled]) -
     help = sentences(
         "msyd 0.30 sorts the cells but not the names." if is_sorted else "",
         advice,
-        "" if is_proven else "Give the genomes of all samples to prove the other columns.",
+        "" if is_proven else _unproven_help(callset),
         "Swapped genome files would look the same, so check those first.",
     )
     cause = SORTED_CELLS.name if is_sorted else None
     yield Finding(wrong[0].name.span, _what_the_columns_hold(header), help, fix, cause=cause)
+
+
+def _unproven_help(callset: Callset) -> str:
+    genomes = [callset.file.genomes.get(each) for each in callset.header.organisms]
+    if all(each and each.has_bases for each in genomes):
+        return (
+            "The other samples are too alike in the first rows to be told apart, so their names are a guess."
+        )
+    return "Give the genomes of all samples to prove the other columns."
 
 
 def _fitting_their_labels(callset: Callset) -> Iterator[RightAsLabelled]:
@@ -153,8 +162,16 @@ def _what_the_columns_hold(header: Header) -> str:
     renamed = [each for each in header.labels if each.proven and each.is_wrong]
     unproven = [quote(each.name.text) for each in header.labels if not each.proven]
     amount = f"{len(renamed)} of {counted(len(header.labels), 'column')}"
-    claim = (
-        "holds another sample than its name" if len(renamed) == 1 else "hold another sample than their name"
-    )
+    verb, whose = ("holds", "its") if len(renamed) == 1 else ("hold", "their")
+    claim = f"{verb} another sample than {whose} name"
+    if (wrong := sum(each.is_wrong for each in header.labels)) > len(renamed):
+        way = (
+            "sorting the names changes"
+            if [each.due for each in header.labels] in header.sorted_orders
+            else "that changes"
+        )
+        claim = (
+            f"{'is' if len(renamed) == 1 else 'are'} proven to hold another sample, and {way} {wrong} labels"
+        )
     pairs = ", ".join(f"{quote(each.name.text)} holds {quote(each.proven or '')}" for each in renamed)
     return f"{amount} {claim}: {pairs}" + (f"; unproven: {', '.join(unproven)}" if unproven else "")

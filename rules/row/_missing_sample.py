@@ -47,6 +47,8 @@ def missing_sample(callset: Callset, chromosome: str, rows: Table[OddLine]) -> F
     message = f"the rows of {short(chromosome)} have {counted(cells, 'cell')}"
     message += f", but the header has {counted(samples, 'sample')}"
     help = _help(file, header, chromosome, samples - cells, owners)
+    lacking = _lacking(file, header, chromosome, owners)[0]
+    whose = header.index_of(header.organism(*lacking)) if len(lacking) == samples - cells == 1 else -1
     annotations = _free_annotations(lines()) if owners else []
 
     def fix(nth: int) -> Fix:
@@ -57,6 +59,7 @@ def missing_sample(callset: Callset, chromosome: str, rows: Table[OddLine]) -> F
     return Findings.at(
         rows,
         lambda nth: Finding(rows[nth].span, message, help),
+        organisms=np.full(len(rows), whose),
         causes={MISSING_SAMPLE.name: True},
         fix=fix if owners else None,
         has_safe_fix=False,
@@ -93,6 +96,18 @@ def _agreeing(file: File, header: Header, lines: list[Line], shift: int, missing
     return np.bincount(ranges.organism_index[is_confirmed], minlength=len(header.organisms))[1:]
 
 
+def _lacking(file: File, header: Header, chromosome: str, owners: list[int]) -> tuple[list[str], str]:
+    """The samples that have no cell, and a sentence that says what shows it."""
+    if names := [each.name for index, each in enumerate(header.columns) if owners and index not in owners]:
+        return (
+            names,
+            f"By the genomes, no cell of {short(chromosome)} is that of {listed(map(quote, names))}.",
+        )
+    genomes = {each.name: file.genomes.get(each) for each in header.columns}
+    names = [name for name, genome in genomes.items() if genome and genome.length(chromosome) is None]
+    return names, f"There is no {short(chromosome)} in the genome of {listed(map(quote, names))}."
+
+
 def _help(file: File, header: Header, chromosome: str, missing: int, owners: list[int]) -> str:
     if missing < 0:
         defect = "msyd 0.30 leaves a sample out of the header if it has no synteny on the first chromosome."
@@ -101,12 +116,7 @@ def _help(file: File, header: Header, chromosome: str, missing: int, owners: lis
         evidence = f"A genome is listed for {listed(map(quote, names))}, which the header lacks."
     else:
         defect = "msyd 0.30 leaves out the column of a sample that has no synteny on a chromosome."
-        names = [each.name for index, each in enumerate(header.columns) if owners and index not in owners]
-        evidence = f"By the genomes, no cell of {short(chromosome)} is that of {listed(map(quote, names))}."
-        if not names:
-            genomes = {each.name: file.genomes.get(each) for each in header.columns}
-            names = [name for name, genome in genomes.items() if genome and genome.length(chromosome) is None]
-            evidence = f"There is no {short(chromosome)} in the genome of {listed(map(quote, names))}."
+        names, evidence = _lacking(file, header, chromosome, owners)
     return sentences(
         defect,
         evidence if len(names) == abs(missing) else "",

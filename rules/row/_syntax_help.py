@@ -4,6 +4,8 @@ import re
 
 from pfflint import Rejected, Row
 
+from .._spreadsheet import cut_off_help
+
 _WINDOW = 40
 _FORMS = {
     "ann": "Write an item as sequence:haplotype:start-end,CIGAR, for example Chr1:x:1-10,10=.",
@@ -51,6 +53,8 @@ _CAUSES = (
 
 
 def likely_cause(row: Row, rejected: Rejected, offset: int) -> str:
+    if help := cut_off_help(row, row.field(rejected.column).span().start):
+        return help
     text = rejected.text
     around = f"{text[max(0, offset - _WINDOW) : offset]}{_MARK}{text[offset : offset + _WINDOW]}"
     for pattern, cause in _CAUSES:

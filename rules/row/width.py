@@ -1,5 +1,6 @@
 """Rows with the wrong number of fields."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,6 +10,9 @@ from pfflint.arrays import Integers, changes
 from pfflint.wording import counted
 
 from ._missing_sample import missing_sample
+
+# A number, and then what a row starts with: a place on the reference, or the type of `ann`.
+_ROW_NAME = re.compile(r'"?[0-9]+"?\t([^\t]+(\t"?([0-9]+|\.)"?){2}\t"?[A-Z]|"?[A-Z]{3,8}"?\t[^\t]*[:.])')
 
 
 @rule("PFF201", "error")
@@ -39,13 +43,11 @@ def column_count(callset: Callset) -> Iterator[Findings]:
 
 
 def _whole_chromosomes(callset: Callset, rows: Table[OddLine]) -> Iterator[tuple[str, Integers]]:
-    """Each later chromosome whose rows all have one wrong width, with the realigned rows among them."""
+    """Each chromosome whose rows all have one wrong width, with the realigned rows among them."""
     read, own, width = callset.rows, rows.chromosome_index, rows.field_count
     read = read.take(read.chromosome_index >= 0)
     is_named = own >= 0
     if callset.header.dialect != "psf" or not is_named.any() or not len(read):
-        return
-    if read.line_number[0] > rows.line_number[is_named][0] or read.chromosome_index[0] in own:
         return
     # A row without CHR goes with the row above it, or else with the next, if no other width lies between.
     stretch = np.cumsum(changes(width, np.searchsorted(read.line_number, rows.line_number)))
@@ -66,6 +68,8 @@ def _wrong_width(odd: OddLine) -> Finding:
     help = "Look for a lost tab or a cut-off line. Trimming trailing whitespace eats empty last cells."
     if odd.found > odd.expected:
         help = "Look for a doubled tab, two rows joined, or a sample missing from the header."
+    if odd.found == odd.expected + 1 and _ROW_NAME.match(odd.line.text):
+        help = "The first field seems to be a row number. In R, write the file with row.names = FALSE."
     return Finding(
         odd.span, f"this row has {counted(odd.found, 'field')}, but the header has {odd.expected}", help
     )

@@ -1,0 +1,148 @@
+"""For the mistakes that users often make, the first thing said is the cause."""
+
+import pytest
+
+from tests.helpers import ANN, PSF, plain
+from tests.populations import Population
+
+
+@pytest.fixture
+def people(folder):
+    people = Population(folder, "ABC", rows=24)
+    folder.write("a.psf", people.callset("ABC"))
+    return people
+
+
+def said(run):
+    return {(each["rule"], each["cause"], each["organism"]) for each in run.json["diagnostics"]}
+
+
+@pytest.mark.parametrize(
+    ("content", "advice"),
+    [
+        (b"\x43\x27\x41\x1a" + bytes(99), "twoBitToFa"),
+        (b"PK\x03\x04" + bytes(99), "unzip"),
+        (bytes(257) + b"ustar\0", "tar -xf"),
+        (b"LOCUS       c  9 bp\n", "seqret"),
+        (b"<!DOCTYPE html>", "download failed"),
+        (b"version https://git-lfs.github.com/spec/v1\n", "git lfs pull"),
+        (b"", "ran to its end"),
+    ],
+    ids=lambda value: str(value)[:14],
+)
+def test_a_genome_that_is_no_fasta_gets_one_error(folder, people, content, advice):
+    flags = people.flags()
+    folder.write("B.fa", content)
+    run = folder.run("a.psf", *flags)
+    assert (run.status, run.err.count("error:"), advice in run.err) == (2, 1, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [("a.txt", "c⇥0⇥9\n"), ("a.bed", "track name=x\nc⇥0⇥4⇥1⇥0\nc⇥4⇥9⇥2⇥0\n"), ("a.fai", "c⇥9⇥30⇥60⇥61\n")],
+)
+def test_a_bed_file_gives_lengths_by_its_third_column(folder, name, text):
+    folder.write(name, text)
+    runs = (folder.run("-", f"--genome=A={name}", stdin=f"{ANN}DEL⇥.⇥c:x:1-{end}⇥.\n") for end in (9, 10))
+    assert [each.status for each in runs] == [0, 1]
+
+
+@pytest.mark.parametrize("name", ["ref", "B"])
+@pytest.mark.parametrize("length", [500, 4000])
+def test_a_fasta_file_that_is_cut_off_is_blamed_alone(folder, people, name, length, any_blocks):
+    people.bases[name] = people.bases[name][:length]
+    run = folder.check("a.psf", *people.flags())
+    assert said(run) == {("sequence-bounds", "genome-cut-off", name)}
+    assert all(each in run.out for each in (f"which has {length}", f"{name}.fa seems to be cut off"))
+
+
+@pytest.mark.parametrize("name", ["c_RagTag", "CM0001.1"])
+def test_other_names_are_said_to_differ_with_the_one_that_fits(folder, people, name):
+    flags, realigned = people.flags(), ".⇥.⇥.⇥MERASYN1⇥B⇥c⇥1⇥9⇥c:4801-4809⇥.⇥.\n"
+    folder.write("B.fa", f">decoy\n{people.bases['A'][::-1]}AAAAAAAAAA\n>{name}\n{people.bases['B']}\n")
+    folder.write("a.psf", folder.read("a.psf") + realigned)
+    run = folder.check("a.psf", "--select=PFF801", *flags)
+    assert said(run) == {("sequence-unknown", None, "B")}
+    assert f"the bases of '{name}' fit" in run.out
+
+
+@pytest.mark.parametrize(
+    ("paths", "words"),
+    [(["A.fa"], "A.fa is also given for A"), (["B.fa", "other.fa"], "B.fa and other.fa both have c")],
+)
+def test_what_is_given_twice_is_named_where_it_does_not_fit(folder, people, paths, words):
+    folder.write("other.fa", f">c\nGATTACA{people.bases['B']}\n")
+    flags = people.flags(["ref", "A", "C"]) + [f"--genome=B={each}" for each in paths]
+    people.genomes()
+    run = folder.check("a.psf", *flags)
+    assert (said(run), words in run.out) == ({("genome-mismatch", None, "B")}, True)
+
+
+def test_a_sequence_that_is_given_twice_and_fits_is_no_finding(folder, people):
+    flags = people.flags()
+    folder.write("copy.fa", folder.read("B.fa"))
+    assert folder.check("a.psf", *flags, "--genome=B=copy.fa").rules == []
+
+
+@pytest.mark.parametrize("start", [300, 2500, 4500])
+@pytest.mark.parametrize("is_flipped", [False, True])
+def test_a_circular_genome_with_another_start_is_named_as_that(folder, people, start, is_flipped):
+    bases = people.bases["B"][start:] + people.bases["B"][:start]
+    people.bases["B"] = bases.translate(str.maketrans("ACGT", "TGCA"))[::-1] if is_flipped else bases
+    run = folder.check("a.psf", *people.flags())
+    assert (said(run), "other strand" in run.out) == ({("genome-mismatch", "other-start", "B")}, is_flipped)
+
+
+@pytest.mark.parametrize("header", ["", "#name⇥fasta\n"])
+def test_a_sheet_of_names_and_fasta_files_serves(folder, people, header):
+    folder.write("two.tsv", header + "".join(f"{name}⇥{name}.fa\n" for name in people.genomes()))
+    assert folder.check("a.psf", "--genomes=two.tsv").json["files"][0]["evidence"]["confirmed"] == 72
+
+
+@pytest.mark.parametrize("dialect", ["ann", "bed", "psf"])
+def test_rs_row_names_are_named(folder, people, dialect):
+    header, *rows = people.callset("ABC", dialect=dialect).splitlines(keepends=True)
+    run = folder.check("-", stdin=header + "".join(f"{number}\t{row}" for number, row in enumerate(rows, 1)))
+    assert {"row.names" in each["help"] for each in run.json["diagnostics"]} == {True}
+
+
+@pytest.mark.parametrize("cigar", ["20=1X" * 9000, "120=1X" * 9000, "1=1X" * 9000])
+def test_a_cell_that_a_spreadsheet_cut_is_named(folder, cigar):
+    cell = f"c:1-999999,{cigar}"[:32767]
+    run = folder.check("-", stdin=f"{PSF}c⇥1⇥999999⇥MERASYN1⇥ref⇥.⇥.⇥.⇥{cell}⇥.\n")
+    assert {"spreadsheet" in each["help"] for each in run.json["diagnostics"]} == {True}
+
+
+def test_the_first_chromosome_may_lack_a_column_too(folder):
+    rows = [
+        f"{name}⇥{at}⇥{at + 8}⇥CORESYN{at}⇥ref⇥.⇥.⇥.⇥{name}:{at}-{at + 8}" for name in "cd" for at in (1, 11)
+    ]
+    text = PSF + "".join(f"{row}\n" if row[0] == "c" else f"{row}⇥{row.rpartition('⇥')[2]}\n" for row in rows)
+    assert said(folder.check("-", stdin=text)) == {("column-count", "missing-sample", None)}
+
+
+@pytest.mark.parametrize("name", ["c/101-{}", "c/{}-101", "c/101-{}(+)", "c:c{}-101", "c_101-{}:+"])
+@pytest.mark.parametrize(
+    ("path", "form"), [("a.fa", ">{}\nAC-GT\n"), ("a.stk", "# STOCKHOLM 1.0\n{} AC-GT\n//\n")]
+)
+def test_other_tools_ranges_have_their_lengths_checked(folder, name, path, form):
+    found = (
+        folder.check("-", f"--stdin-filename={path}", stdin=form.format(name.format(end)))
+        for end in (104, 150)
+    )
+    assert [set(each.rules) for each in found] == [
+        {"identifier-form"},
+        {"identifier-form", "identifier-length"},
+    ]
+
+
+def test_samples_that_are_too_alike_are_not_sent_to_fetch_their_genomes(folder):
+    people = Population(folder, "ABCD", rows=24)
+    people.bases["D"], people.shifts["D"] = people.bases["C"], people.shifts["C"]
+    run = folder.check("-", *people.flags(), stdin=plain(people.callset("ABCD", "BADC")))
+    [found] = run.json["diagnostics"]
+    assert (
+        "2 of 4 columns are proven to hold another sample, and sorting the names changes 4"
+        in found["message"]
+    )
+    assert ("too alike" in found["help"], "Give the genomes" in found["help"]) == (True, False)
