@@ -4,12 +4,16 @@ import json
 import os
 import re
 import shutil
+import subprocess
+from base64 import b64decode
 
 import pytest
 from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
+from selenium.webdriver.common.print_page_options import PrintOptions
 from selenium.webdriver.support.select import Select
+from selenium.webdriver.support.wait import WebDriverWait
 
 from tests.helpers import ANN, BED, GOOD, PSF, many_rows
 from tests.populations import Population
@@ -75,7 +79,7 @@ def show(folder, browser):
     assert browser.get_log("browser") == []
     events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
     requests = (each["params"]["request"] for each in events if each["method"] == "Network.requestWillBeSent")
-    assert [each["url"] for each in requests if not each["url"].startswith("data:")] == [page.as_uri()]
+    assert {each["url"] for each in requests if not each["url"].startswith("data:")} == {page.as_uri()}
 
 
 def texts(browser, selector):
@@ -88,9 +92,10 @@ def listed_lines(browser):
 
 def test_the_verdict_and_the_problems_come_first(browser, show):
     show(CALLSET)
-    assert texts(browser, ".headline") == ["2 errors and 2 warnings, from 2 problems"]
+    assert texts(browser, ".headline") == ["2 errors and 2 warnings, from 2 causes"]
     assert texts(browser, ".problems strong + code") == ["cigar-query-length", "cigar-form"]
     assert texts(browser, ".remedy") == ["fix with --fix"]
+    assert texts(browser, ".command") == ["pfflint calls.psf --fix-to calls.fixed.psf"]
 
 
 def test_the_map_draws_synteny_and_findings_where_they_lie(browser, show):
@@ -200,7 +205,7 @@ def test_the_filters_combine_and_reset(browser, show):
     ):
         Select(browser.find_element(By.NAME, name)).select_by_value(value)
         assert listed_lines(browser) == lines
-    assert texts(browser, "output") == ["1 of 4 shown"]
+    assert texts(browser, "output") == ["1 of 4 shown, rule cigar-form, sample A, sequence d"]
     browser.find_element(By.CSS_SELECTOR, ".filters button").click()
     assert listed_lines(browser) == [2, 3, 4, 5]
 
@@ -279,3 +284,124 @@ def test_many_samples_and_scaffolds_give_a_small_page(folder):
     page = folder.run("--format", "html", "-", stdin="\n".join([header, *rows, ""])).out
     assert "5000 small sequences, end to end" in page
     assert len(page) < 3_000_000
+
+
+def click(browser, selector, share, lane=0):
+    target = browser.find_element(By.CSS_SELECTOR, selector)
+    browser.execute_script("arguments[0].scrollIntoView({block: 'center'})", target)
+    x, y = (share - 0.5) * target.rect["width"], (lane - 1) / 3 * target.rect["height"]
+    ActionChains(browser).move_to_element_with_offset(target, x, y).click().perform()
+
+
+def box(browser, selector):
+    return browser.execute_script(
+        "return document.querySelector(arguments[0]).getBoundingClientRect()", selector
+    )
+
+
+def test_realigned_ranges_keep_a_lane_from_being_nearly_empty(folder):
+    rows = (
+        "c⇥1⇥50⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-50⇥c:1-50⇥c:1-50\n"
+        "c⇥51⇥950⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:51-950⇥c:51-950⇥.\n"
+        ".⇥.⇥.⇥MERASYN2⇥B⇥c⇥951⇥{end}⇥.⇥.⇥c:951-{end}\n"
+    )
+    pages = (
+        folder.run("--format=html", "-", stdin=PSF[:-1] + "⇥C\n" + rows.format(end=end)).out
+        for end in (960, 1700)
+    )
+    assert ["nearly empty in C" in each for each in pages] == [True, False]
+
+
+def test_a_headline_says_which_sample_lacks_a_chromosome(folder):
+    people = Population(folder, "ABC", rows=4)
+    rows = people.callset("AC").replace("c\t", "d\t").replace("c:", "d:").partition("\n")[2]
+    people.bases = {name: f"{bases}\n>d\n{bases}" for name, bases in people.bases.items()}
+    text = Population(folder, "ABC", rows=4).callset("ABC") + rows
+    assert "B lacks d in this callset." in folder.run("--format=html", "-", *people.flags(), stdin=text).out
+
+
+def test_a_click_on_a_mark_lists_just_its_findings_at_the_top(browser, show):
+    beside = "c⇥101⇥120⇥MERASYN2⇥ref⇥.⇥.⇥.⇥.⇥c:201-220,9=11=\n"
+    show(REALIGNED["psf"].replace(".⇥.⇥.⇥MERASYN1", beside + ".⇥.⇥.⇥MERASYN1"), "--select=PFF5")
+    click(browser, ".target", 110 / 400, 2)
+    assert (listed_lines(browser), round(box(browser, ".findings")["top"])) == ([3], 0)
+
+
+def test_a_choice_replaces_a_click_and_holds_on_the_way_back(browser, show):
+    show(CALLSET)
+    click(browser, ".target[data-sequence=c]", 0.1)
+    Select(browser.find_element(By.NAME, "sequence")).select_by_value("d")
+    assert listed_lines(browser) == [5]
+    browser.get("data:,")
+    browser.back()
+    WebDriverWait(browser, 5).until(lambda _: listed_lines(browser) == [5])
+    assert browser.find_element(By.NAME, "sequence").get_attribute("value") == "d"
+
+
+def test_each_sequence_has_some_findings_however_many_there_are(browser, show):
+    rows = many_rows(1100, "5=5=") + many_rows(900, "5=5=").replace("1:x", "late:x")
+    show(ANN + rows + "".join(f"SYN⇥s{at}:x:1-10⇥s{at}:x:1-10,5=5=⇥.\n" for at in range(2)))
+    shown = "return [...document.querySelectorAll('[data-rule]:not([hidden])')].map(e => e.dataset.sequence)"
+    click(browser, ".target[data-sequence=late]", 0.005)
+    assert set(browser.execute_script(shown)) == {"late"}
+    click(browser, ".target:not([data-sequence])", 0.5)
+    assert browser.execute_script(shown) == ["s0", "s1"]
+    assert "--max-per-rule 0" in texts(browser, ".findings > .quiet")[0]
+
+
+def test_a_printed_page_is_whole_and_true(folder, browser, show):
+    if not shutil.which("mutool"):
+        pytest.skip("needs mutool")
+    people = Population(folder, "AB")
+    show(people.callset("AB").replace("=\n", "=1X\n"), *people.flags())
+    Select(browser.find_element(By.NAME, "sample")).select_by_value("B")
+    options = PrintOptions()
+    options.page_width, options.page_height = 21, 29.7
+    pdf = folder.write("page.pdf", b64decode(browser.print_page(options)))
+    text, pixels = (
+        subprocess.check_output(["mutool", "draw", "-q", "-r", "100", "-F", kind, "-o", "-", pdf])
+        for kind in ("txt", "ppm")
+    )
+    assert all(each in text for each in (b"Warnings", b"shown, sample B"))
+    # Each of the six marks is a square of about 10 pixels. The legend's is larger, and the border narrower.
+    rows = [len(each) // 3 for each in re.findall(rb"(?:[\xd3-\xd7][\x41-\x45][\x09-\x0d])+", pixels)]
+    assert sum(9 <= each <= 11 for each in rows) >= 6 * 8
+
+
+def test_on_a_phone_the_map_fits_and_the_names_stay(browser, show):
+    metrics = {"width": 390, "height": 800, "deviceScaleFactor": 1, "mobile": True}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+    try:
+        show(CALLSET)
+        browser.execute_script("document.querySelector('.samples .scrolls').scrollLeft = 500")
+        lane, name, sample = (box(browser, each) for each in (".target", "figure .names text", "tbody th"))
+    finally:
+        browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+    assert 0 < name["left"] < lane["left"] < 150 < 300 < lane["right"] < 390
+    assert (name["height"] >= 10, sample["left"] > 0) == (True, True)
+
+
+def test_sixty_long_names_stay_apart_and_a_row_leads_to_its_lane(browser, show):
+    names = [f"Arabidopsis_thaliana_accession_{number:02}_v2" for number in range(60)]
+    show("⇥".join(["#ANN⇥ref", *names]) + "\nSYN" + "⇥c:x:1-10" * 61 + "\n")
+    assert (
+        len(
+            set(
+                browser.execute_script(
+                    "return [...document.querySelectorAll('.map .names text')].map(each => each.textContent)"
+                )
+            )
+        )
+        == 61
+    )
+    table = browser.find_element(By.CSS_SELECTOR, ".samples .scrolls")
+    browser.execute_script(
+        "arguments[0].scrollTop = 900; arguments[0].querySelector('button').click()", table
+    )
+    assert table.get_property("scrollTop") == 0
+    browser.execute_script("arguments[0].querySelectorAll('.name')[41].click()", table)
+    lanes, chosen = box(browser, ".target"), box(browser, ".chosen-lane")
+    assert (round((chosen["top"] - lanes["top"]) / lanes["height"] * 61), 0 < chosen["top"] < 900) == (
+        42,
+        True,
+    )

@@ -1,13 +1,16 @@
 """The report as one HTML page that needs no network."""
 
 from importlib.resources import files
+from itertools import takewhile
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from pfflint.engine.diagnostics import in_file_order
 from pfflint.engine.outcome import Outcome
-from pfflint.report.overview import about_genomes, about_syri, entries, row_count
+from pfflint.report.overview import about_genomes, about_syri, entries, next_command, row_count, untried_fixes
+from pfflint.report.page.findings import listed_findings, unlisted_sequences
 from pfflint.report.page.genome_map import genome_map
 from pfflint.report.page.label_matrix import label_matrix
 from pfflint.report.page.outliers import outliers, percent
@@ -18,9 +21,6 @@ from pfflint.report.summary import verdict
 from pfflint.syntax.file import File
 from pfflint.version import VERSION
 from pfflint.wording import counted, in_bases, printable, short
-
-# With these, the page of one callset stays below 3 MB.
-_FINDINGS_LISTED, _CHARACTERS_LISTED = 1000, 600_000
 
 
 class PageReporter(Reporter):
@@ -38,6 +38,7 @@ class PageReporter(Reporter):
             "counted": counted,
             "short": short,
             "percent": percent,
+            "shortened": _shortened,
         }
         self._sections: list[dict[str, Any]] = []
 
@@ -50,16 +51,22 @@ class PageReporter(Reporter):
             "state": self._state(outcome, file),
             "verdict": verdict(outcome),
         }
-        callset, findings = outcome.callset, _listed(outcome)
+        callset, findings = outcome.callset, listed_findings(outcome)
         drawn, samples, gaps = None, [], {}
         if callset and callset.header.columns:
             layout = layout_of(callset)
             drawn, samples = genome_map(callset, layout, outcome.marks), samples_of(callset, outcome.marks)
+            findings += unlisted_sequences(layout, outcome, findings, self.catalogue.rules)
+            findings.sort(key=in_file_order)
             gaps = layout.gap_loci([each.line for each in findings])
         section["html"] = Markup(
             self._templates.get_template("callset.html").render(
                 **section,
                 outcome=outcome,
+                headline=verdict(outcome, len(outcome.tallies)),
+                command=next_command(
+                    {outcome.name: untried_fixes(outcome, self.style.tried)}, self.style.lasting_flags
+                ),
                 facts=f"{self.summary.files[-1].layout}, {row_count(file)}",
                 genomes=about_genomes(file),
                 checked=self.summary.files[-1],
@@ -98,12 +105,15 @@ def _harmless(value: object) -> object:
     return printable(str(value).replace("\t", "⇥")) if is_users_text else value
 
 
-def _listed(outcome: Outcome) -> list[Any]:
-    """An equal share of each rule's findings."""
-    limit = max(1, _FINDINGS_LISTED // max(1, len(outcome.counts)))
-    while True:
-        findings = list(outcome.limited(limit).diagnostics)
-        size = sum(len(each.message) + len(each.help) + len(str(each.reference_locus)) for each in findings)
-        if size <= _CHARACTERS_LISTED or limit == 1:
-            return findings
-        limit //= 2
+def _shortened(names: list[str], most: int) -> list[tuple[str, str]]:
+    """Each name, with a form that fits. Long names first lose the start that they share."""
+    long = [each for each in names if len(each) > most]
+    shared = sum(1 for _ in takewhile(lambda own: len(set(own)) == 1, zip(*long, strict=False))) * (
+        len(long) > 1
+    )
+
+    def fitted(name: str) -> str:
+        name = f"…{name[min(shared, len(name) - most + 1) :]}" if shared > 1 else name
+        return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
+
+    return [(name, fitted(name) if name in long else name) for name in names]

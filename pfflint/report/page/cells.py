@@ -7,7 +7,7 @@ import numpy as np
 from pfflint.arrays import Flags, Integers
 from pfflint.engine.outcome import Marks
 from pfflint.model.callset import Callset
-from pfflint.report.page.places import Layout, Places, are_realigned
+from pfflint.report.page.places import Layout, Places, are_realigned, bounded
 
 SYNTENIC_TYPES = ("SYN", "CORESYN", "MERASYN")
 # A column has this many steps. Whole numbers add up to the same in any order.
@@ -51,7 +51,7 @@ def cells_of(callset: Callset, layout: Layout, marks: list[Marks], axis: Axis) -
     lanes, rows = len(callset.header.organisms), layout.rows
     of_rows = {"core": layout.is_core, "unread": layout.is_unread, "any": ~layout.is_unread}
     covers = {name: Cover(axis, 1).add(rows.take(chosen)) for name, chosen in of_rows.items()}
-    for name in "partial", "contradicted", "realigned", "realigned-contradicted":
+    for name in "partial", "contradicted", "realigned", "realigned-contradicted", "realigned-bases":
         covers[name] = Cover(axis, lanes)
     covers["missing"] = Cover(axis, lanes).add(layout.missing, layout.missing.line)
 
@@ -67,7 +67,11 @@ def cells_of(callset: Callset, layout: Layout, marks: list[Marks], axis: Axis) -
         }
         for name, (places, chosen) in kinds.items():
             at = places.find(group.line_number[chosen])
-            covers[name].add(places.take(at[at >= 0]), group.organism_index[chosen][at >= 0])
+            places, own = places.take(at[at >= 0]), group.take(np.flatnonzero(chosen)[at >= 0])
+            covers[name].add(places, own.organism_index)
+            if name == "realigned":  # Its bar spans the whole gap, but it covers only its own length.
+                ends = np.minimum(places.end, places.start + bounded(own.length))
+                covers["realigned-bases"].add(places._replace(end=ends), own.organism_index)
 
     cells = {name: each.shares() for name, each in covers.items()}
     cells |= {name: np.zeros((lanes, axis.size), np.bool_) for name in ("error", "warning")}
@@ -96,5 +100,5 @@ def runs_as_path(is_drawn: Flags) -> str:
 
 
 def points_as_path(is_drawn: Flags) -> str:
-    """Each is a stroke of no length, which its cap makes a dot or a square."""
-    return "".join(f"M{x} {y}h0" for y, x in np.argwhere(is_drawn).tolist())
+    """A cap makes each stroke a dot or a square. Some PDF viewers draw none that has no length at all."""
+    return "".join(f"M{x} {y}h.01" for y, x in np.argwhere(is_drawn).tolist())

@@ -39,7 +39,12 @@ class Panel(NamedTuple):
     ticks: list[tuple[float, str]]
     syntenic: Integers
     contradicted: Integers
-    """These two are the share of its length in each lane."""
+    realigned: Integers
+    """These three are the share of its length in each lane."""
+
+    @property
+    def percent_wide(self) -> float:
+        return round(100 * self.width / WIDTH, 2)
 
     @property
     def is_sparse(self) -> bool:
@@ -141,13 +146,15 @@ def _panel(cells: dict[str, Integers], lengths: dict[str, int], width: float) ->
     covered = float((cells["any"] + cells["unread"]).clip(max=1).mean())
     title = sequence or f"{counted(len(lengths), 'small sequence')}, end to end"
     columns, ticks = largest.shape[1], list(_ticks(length, width))
-    of_lanes = (
+    syntenic, contradicted = (
         each.clip(max=1).mean(axis=1) for each in (cells["core"] + cells["partial"], cells["contradicted"])
     )
+    of_lanes = syntenic, contradicted, cells["realigned-bases"].mean(axis=1)
     return Panel(title, sequence, length, covered, round(width, 1), columns, strokes, ticks, *of_lanes)
 
 
 def _ticks(length: int, width: float) -> Iterator[tuple[float, str]]:
+    """Each lies at a percentage of the widest panel."""
     least = max(1.0, length * _PIXELS_PER_TICK / width)
     step = next(
         each for each in (factor * 10 ** floor(log10(least)) for factor in (1, 2, 5, 10)) if each >= least
@@ -155,4 +162,4 @@ def _ticks(length: int, width: float) -> Iterator[tuple[float, str]]:
     unit, size = next(each for each in (("Mb", 10**6), ("kb", 10**3), ("b", 1)) if 2 * step >= each[1])
     yield 0, "0"
     for at in range(step, length + 1, step):
-        yield round(at * width / length, 1), f"{at / size:g} {unit}"
+        yield round(100 * at / length * width / WIDTH, 2), f"{at / size:g} {unit}"

@@ -62,7 +62,7 @@ def _contradicted(panel: Panel, lanes: list[str], file: File) -> Iterator[Outlie
 
 def _nearly_empty(panel: Panel, lanes: list[str]) -> Iterator[Outlier]:
     # The first lane is the reference's.
-    shares = panel.syntenic[1:]
+    shares = (panel.syntenic + panel.realigned).clip(max=1)[1:]
     if not len(shares) or (median := np.sort(shares)[len(shares) // 2]) < _FULL:
         return
     if (is_empty := shares < _NEARLY_EMPTY * median).any():
@@ -88,5 +88,16 @@ def _without_column(panel: Panel, findings: list[Diagnostic]) -> Iterator[Outlie
             and each.reference_locus.sequence == panel.sequence
         ):
             headline = f"The rows of {short(panel.title)} do not have one cell for each sample."
-            yield Outlier(panel.title, [], "its cells do not match the header", headline, each.help)
+            headline = (
+                f"{short(each.organism)} lacks {short(panel.title)} in this callset."
+                if each.organism
+                else headline
+            )
+            yield Outlier(
+                panel.title,
+                list(filter(None, [each.organism])),
+                "its cells do not match the header",
+                headline,
+                each.help,
+            )
             return

@@ -13,6 +13,7 @@ function sortBy(heading) {
   const rows = [...table.tBodies[0].rows].sort((one, other) =>
     !value(one) - !value(other) || (ascends ? 1 : -1) * compare(value(one), value(other)));
   table.tBodies[0].append(...rows);
+  table.parentElement.scrollTop = 0;
   table.querySelector("[aria-sort]")?.removeAttribute("aria-sort");
   heading.setAttribute("aria-sort", ascends ? "ascending" : "descending");
 }

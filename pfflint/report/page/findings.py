@@ -1,0 +1,77 @@
+"""Which findings the page lists, if there are too many for all."""
+
+from collections.abc import Iterator, Mapping
+from itertools import groupby, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from pfflint.coordinates import Locus
+from pfflint.engine.diagnostics import Diagnostic
+from pfflint.engine.outcome import Marks, Outcome
+from pfflint.engine.rule import Rule, Severity
+from pfflint.report.page.cells import placed
+from pfflint.report.page.places import Layout
+
+# With these, the page of one callset stays below 3 MB.
+_FINDINGS_LISTED, _CHARACTERS_LISTED = 1000, 600_000
+_PER_SEQUENCE = 5
+_IN_BRIEF = "This one is listed in brief. To see it in full, pass --max-per-rule 0 --format text."
+
+
+class _Brief(NamedTuple):
+    """What the map knows of a finding."""
+
+    shortness: int
+    sequence: str
+    rule: str
+    line: int
+    organism: int
+    start: int
+    end: int
+    severity: Severity
+
+
+def listed_findings(outcome: Outcome) -> list[Diagnostic]:
+    """An equal share of each rule's findings."""
+    limit = max(1, _FINDINGS_LISTED // max(1, len(outcome.counts)))
+    while True:
+        findings = list(outcome.limited(limit).diagnostics)
+        size = sum(len(each.message) + len(each.help) + len(str(each.reference_locus)) for each in findings)
+        if size <= _CHARACTERS_LISTED or limit == 1:
+            return findings
+        limit //= 2
+
+
+def unlisted_sequences(
+    layout: Layout, outcome: Outcome, listed: list[Diagnostic], rules: Mapping[str, Rule]
+) -> Iterator[Diagnostic]:
+    """A few of a rule's findings on each sequence that has none listed, for the longest sequences first."""
+    if len(listed) == outcome.counts.total() or not outcome.file or not outcome.file.header:
+        return
+    gaps, organisms = layout.gap_loci([each.line for each in listed]), outcome.file.header.organisms
+    known = {
+        (each.rule, at.sequence) for each in listed if (at := each.reference_locus or gaps.get(each.line))
+    }
+    briefs = (each for marks in outcome.marks for each in _firsts(layout, marks))
+    briefs = (each for each in sorted(briefs) if (each.rule, each.sequence) not in known)
+    by_sequence = groupby(briefs, lambda each: (each.sequence, each.rule))
+    for each in islice(
+        (each for _, own in by_sequence for each in islice(own, _PER_SEQUENCE)), _FINDINGS_LISTED
+    ):
+        rule, organism = rules[each.rule], organisms[each.organism].name if each.organism >= 0 else None
+        place, words = (outcome.name, each.line, 1, 1), (rule.summary.replace("`", ""), _IN_BRIEF)
+        brief = Diagnostic(*place, rule.code, rule.name, each.severity, *words, None, None, None, "")
+        yield brief._replace(organism=organism, reference_locus=Locus(each.sequence, each.start, each.end))
+
+
+def _firsts(layout: Layout, marks: Marks) -> Iterator[_Brief]:
+    severity: Severity = "error" if marks.is_error else "warning"
+    for places, chosen in placed(layout, marks):
+        order = np.lexsort((marks.organism[chosen], places.line, places.sequence))
+        nth = np.arange(len(order)) - np.searchsorted(places.sequence[order], places.sequence[order])
+        columns = (each[order[nth < _PER_SEQUENCE]].tolist() for each in (*places, marks.organism[chosen]))
+        for line, at, start, end, organism in zip(*columns, strict=True):
+            yield _Brief(
+                -layout.ends.item(at), layout.names[at], marks.rule, line, organism, start, end, severity
+            )
