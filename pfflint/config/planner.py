@@ -54,6 +54,8 @@ class Planner:
         self.flags = flags
         self.rules = load_rules(flags.plugins, flags.extra_rules)
         flags.selection.applied(set(), self.rules)
+        if flags.writes_baseline and selected_causes(causes_of(self.rules), [flags.selection]):
+            raise PfflintError("a baseline is written rule by rule, so select or ignore no cause with it")
         self._sheet = read_sheets(flags.sample_sheets)
         self._by_folder: dict[str, Config] = {}
         self._exclude = Exclusions(os.curdir, flags.exclude)

@@ -322,3 +322,11 @@ def test_a_cause_takes_a_severity_of_its_own(folder):
     folder.write("pfflint.toml", 'severity = { doubled-last-row = "warning" }')
     folder.write("a.psf", PSF + MERASYN + DOUBLED)
     assert (folder.run().status, folder.run("--isolated").status) == (0, 1)
+
+
+def test_a_cause_cannot_thin_out_a_baseline(folder):
+    folder.write("a.psf", WITH_TWO_CAUSES)
+    folder.run("--write-baseline=known.json")
+    known = folder.read("known.json")
+    run = folder.run("--write-baseline=known.json", "--select=doubled-last-row")
+    assert (run.status, folder.read("known.json")) == (2, known)
