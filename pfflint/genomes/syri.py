@@ -63,9 +63,7 @@ class SyriComparison(NamedTuple):
 def totals(comparisons: Mapping[Any, SyriComparison]) -> dict[str, int] | None:
     """Summed over the samples that could be compared. None without any."""
     compared = [each for each in comparisons.values() if each.fits]
-    syntenic, missing = (
-        sum(getattr(each, name) for each in compared) for name in ("syntenic", "missing_bases")
-    )
+    syntenic, missing = sum(each.syntenic for each in compared), sum(each.missing_bases for each in compared)
     return {"syntenic": syntenic, "missing": missing} if compared else None
 
 
@@ -103,32 +101,38 @@ def read_syri(_: object, paths: tuple[str, ...]) -> SyriTable | str:
 def _blocks(path: str) -> Iterator[Block]:
     """Nearly all lines are SNPs. So the tabs of a whole block are counted, and its lines are not split."""
     with open(path, "rb") as stream:
-        reader, is_empty = Reader(stream, _LONGEST_LINE), True
+        reader, first = Reader(stream, _LONGEST_LINE), None
         for block in reader.blocks:
-            if is_empty and (not_data := not_data_of(block.text)):
-                raise _NotSyriError(f"1: it {not_data.nature}")
+            if not first and (first := next((each for each in block.lines() if _is_data(each.text)), None)):
+                _refuse_other_files(*first)
             data = np.frombuffer(block.text.encode("utf-8", "replace"), np.uint8)
             tabs, lines = (np.count_nonzero(data == ord(each)) for each in "\t\n")
-            if is_empty or tabs != (_FIELDS - 1) * lines or not block.text.endswith("\n"):
-                block = block._replace(text="".join(f"{_checked(*line)}\n" for line in block.lines()))
-            is_empty = False
+            if tabs != (_FIELDS - 1) * lines or not block.text.endswith("\n"):
+                block = block._replace(text="".join(f"{_counted(*line)}\n" for line in block.lines()))
             yield block
-    if reader.interruption or is_empty:
+    if reader.interruption or not first:
         line, why = reader.interruption[1:] if reader.interruption else (1, "it is empty")
         raise _NotSyriError(f"{line}: {why}")
 
 
-def _checked(number: int, text: str) -> str:
-    """Comments and blank lines become empty."""
-    if not text.strip() or text.startswith("#"):
-        return ""
-    if (fields := text.count("\t") + 1) != _FIELDS:
-        raise _NotSyriError(
-            f"{number}: found {counted(fields, 'tab-separated field')}, but SyRI writes {_FIELDS}"
-        )
-    if not _LINE.fullmatch(text):
+def _is_data(text: str) -> bool:
+    return bool(text.strip()) and not text.startswith("#")
+
+
+def _refuse_other_files(number: int, text: str) -> None:
+    """BLAST and BED files can have 12 fields too."""
+    if not_data := not_data_of(text):
+        raise _NotSyriError(f"{number}: it {not_data.nature}")
+    if not _LINE.fullmatch(_counted(number, text)):
         raise _NotSyriError(f"{number}: {quote(text)} lacks SyRI's coordinates or type")
-    return text
+
+
+def _counted(number: int, text: str) -> str:
+    """Comments and blank lines become empty."""
+    if _is_data(text) and (fields := text.count("\t") + 1) != _FIELDS:
+        found = counted(fields, "tab-separated field")
+        raise _NotSyriError(f"{number}: found {found}, but SyRI writes {_FIELDS}")
+    return text * _is_data(text)
 
 
 def _lines_of_type(block: Block, type: str) -> Iterator[list[str]]:
