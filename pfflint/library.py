@@ -73,9 +73,8 @@ def lint_path(
 
     Raises PfflintError where the command line would exit with 2.
     """
-    return _report(
-        _lint(os.fspath(path), None, _flags(select, ignore, coordinates, genomes, sample_sheet, rules))
-    )
+    flags = _flags(select, ignore, coordinates, genomes, sample_sheet, rules)
+    return _report(_lint(os.fspath(path), None, flags))
 
 
 def lint_text(
@@ -111,11 +110,8 @@ def fix_path(
     from pfflint.fix.fixer import Fixer
     from pfflint.fix.writing import fix_to
 
-    name, copy, plain = (
-        os.fspath(path),
-        os.fspath(to),
-        None if restore_from is None else os.fspath(restore_from),
-    )
+    name, copy = os.fspath(path), os.fspath(to)
+    plain = None if restore_from is None else os.fspath(restore_from)
     flags = _flags(select, ignore, coordinates, genomes, sample_sheet, rules)
     planner = Planner(flags._replace(restore_from=plain, lists_changes=True))
     plan = planner.plan_for(name)
@@ -148,12 +144,10 @@ def read_ranges(
     """The table of ranges, as a list for each column. Raises PfflintError if it would lack a range."""
     name, flags = os.fspath(path), _flags(None, (), coordinates, genomes, sample_sheet, ())
     outcome = _lint(name, None, flags._replace(is_listed=True, limit=1, shows_help=False))
-    blocks = list(listed_with_rules(outcome))
-    if not (outcome.file and outcome.file.header and outcome.file.is_complete) or any(
-        each.omitted for each, _ in blocks
-    ):
+    file, blocks = outcome.file, list(listed_with_rules(outcome))
+    if not (file and file.header and file.is_complete) or any(each.omitted for each, _ in blocks):
         raise PfflintError(f"{name}: not all of it can be read as PFF; `pfflint check` says why")
-    _warn_of_labels(outcome.file)
+    _warn_of_labels(file)
     rows = [line.split("\t") for _, text in blocks for line in text.split("\n")[:-1]]
     columns = _as_columns([each.lstrip("#") for each in HEADER], rows)
     return {column: from_text(column, values) for column, values in columns.items()}
@@ -207,11 +201,8 @@ def _opened(name: str) -> Iterator[IO[bytes]]:
 
 def _warn_of_labels(file: File) -> None:
     header = (file.as_labelled or file).header
-    if (
-        header
-        and header.misplaced_samples
-        and not (header.labels and all(each.proven for each in header.labels))
-    ):
+    are_proven = header and header.labels and all(each.proven for each in header.labels)
+    if header and header.misplaced_samples and not are_proven:
         warnings.warn(
             f"{file.path}: the samples' names are not sorted, and msyd 0.30 then has them over the wrong "
             "columns. Give genomes and sample_sheet to get the proven names.",
@@ -283,14 +274,6 @@ def _raise_any(name: str, problems: list[str]) -> None:
 def _report(outcome: Outcome) -> Report:
     file = outcome.file
     assert file
-    facts, diagnostics = checked(outcome, file), list(outcome.diagnostics)
-    return Report(
-        outcome.name,
-        file.dialect,
-        file.convention,
-        file.rows,
-        diagnostics,
-        facts.evidence,
-        facts.labels,
-        facts.syri,
-    )
+    facts = checked(outcome, file)
+    report = Report(outcome.name, file.dialect, file.convention, file.rows, list(outcome.diagnostics))
+    return report._replace(evidence=facts.evidence, labels=facts.labels, syri=facts.syri)

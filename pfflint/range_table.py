@@ -17,6 +17,7 @@ HEADER = (
     *("reference_sequence", "reference_start", "reference_end", "identity", "evidence", "rules", "aligned"),
 )
 RULES = "\0"
+_ESCAPE = re.compile(r"""\A'(?=[=+@"-].)""")
 
 
 class Listed(NamedTuple):
@@ -37,14 +38,9 @@ def as_text(name: str) -> str:
 
 def from_text(column: str, values: list[str]) -> list[Any]:
     """Numbers as numbers, None for `.`, and names without the `'` that is only for a spreadsheet."""
-    is_whole = column.endswith(("start", "end")) or column in ("line", "aligned")
-    read = (
-        float
-        if column == "identity"
-        else int
-        if is_whole
-        else partial(re.compile("\\A'(?=[=+@\"-].)").sub, "")
-    )
+    read: Callable[[str], Any] = partial(_ESCAPE.sub, "")
+    if column.endswith(("start", "end")) or column in ("line", "aligned", "identity"):
+        read = float if column == "identity" else int
     known = {each: None if each == "." else read(each) for each in set(values)}
     return [known[each] for each in values]
 
@@ -62,10 +58,8 @@ def listed_ranges(batch: Batch) -> Listed:
     organisms = [as_text(place.organism.name) for place in ranges.places]
     regions, region_index = _regions(batch, chosen, sequences)
     columns = ranges.place_index[chosen], ranges.start[chosen], ranges.end[chosen], region_index
-    alignments, evidence = (
-        table.alignments,
-        np.array([f"\t{each}\t{RULES}\t" for each in (*EVIDENCE, ".")], object),
-    )
+    alignments = table.alignments
+    evidence = np.array([f"\t{each}\t{RULES}\t" for each in (*EVIDENCE, ".")], object)
     compared = alignments.equal_bases + alignments.unequal_bases
     # Rounded down, so that only a CIGAR without X has 1.
     identities = np.where(compared > 0, alignments.equal_bases / np.maximum(compared, 1) * 10_000 + 1e-9, -1)

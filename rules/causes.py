@@ -83,8 +83,8 @@ MISSING_SAMPLE = Cause(
     "missing-sample",
     "The rows of a chromosome have other columns than the header.",
     "msyd 0.30 leaves out the column of a sample that has no synteny on a chromosome, and takes the header "
-    "from the first chromosome. Later cells then stand under the wrong names. pfflint names this cause for a "
-    "later chromosome whose rows all have the same wrong number of cells.",
+    "from one chromosome. Later cells then stand under the wrong names. pfflint names this cause for any "
+    "other chromosome whose rows all have the same wrong number of cells.",
     "Do not pad or trim the rows at their end. If the header has the sample and the genomes prove whose each "
     "cell is, `--fix --unsafe-fixes` puts the cells under their names. Otherwise run msyd again without that "
     "sample, or on one chromosome at a time.",

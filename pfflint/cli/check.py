@@ -31,19 +31,8 @@ _DEFAULT_LIMITS = "{text} in text, {bed} in bed, else {json}".format_map(LIMITS)
 # Any of these flags gets a hook the full report.
 _SHAPING = ("format", "output", "report", "max_per_rule", "write_baseline")
 # The command that is suggested next keeps these.
-_LASTING = (
-    "genome",
-    "genomes",
-    "config",
-    "isolated",
-    "plugins",
-    "coordinates",
-    "select",
-    "extend_select",
-    "ignore",
-    "baseline",
-    "no_baseline",
-)
+_LASTING = ("genome", "genomes", "config", "isolated", "plugins", "coordinates", "baseline", "no_baseline")
+_SELECTING = ("select", "extend_select", "ignore")
 # A report leaves these out of the command, so that it is the same wherever it is written.
 _WITHOUT_EFFECT = ("format", "output", "report", "jobs", "quiet", "statistics")
 _EXCLUSIVE = (
@@ -161,7 +150,7 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
         given["jobs"] or default_jobs(),
         given["quiet"],
         command=shlex.join(["pfflint", "check", *paths, *_typed(lambda name: name not in _WITHOUT_EFFECT)]),
-        lasting_flags=tuple(_typed(_LASTING.__contains__)),
+        lasting_flags=tuple(_typed(lambda name: name in _LASTING + _SELECTING)),
     )
     formats = {given["format"], *(each.partition("=")[0] for each in given["report"])} - {None}
     if action == "check" and "changes" in formats:
@@ -204,11 +193,8 @@ def _typed(is_wanted: Callable[[str], bool]) -> list[str]:
         if isinstance(value, bool):
             words += option.opts[-1:] if value else option.secondary_opts
         else:
-            words += [
-                word
-                for each in (value if isinstance(value, tuple) else [value])
-                for word in (option.opts[-1], str(each))
-            ]
+            for each in value if isinstance(value, tuple) else [value]:
+                words += option.opts[-1], str(each)
     return words
 
 

@@ -80,16 +80,11 @@ class Session:
             self._note("there is nothing to check that is not excluded")
         baseline = Baseline(request.write_baseline, may_be_new=True) if request.write_baseline else None
         with ExitStack() as stack:
-            patch = next(
-                (each for each in request.reports if request.action == "diff" and each.format == "text"), None
-            )
-            out = (
-                None
-                if not patch
-                else stack.enter_context(report_file(patch.path))
-                if patch.path
-                else sys.stdout
-            )
+            # A diff takes the place of the text report.
+            patches = (each for each in request.reports if request.action == "diff" and each.format == "text")
+            out: TextIO | None = None
+            if patch := next(patches, None):
+                out = stack.enter_context(report_file(patch.path)) if patch.path else sys.stdout
             reports = self._reports(stack, [each for each in request.reports if each is not patch])
             pool = stack.enter_context(Pool(request.jobs, self._planner.flags.plugins))
             indexes = stack.enter_context(

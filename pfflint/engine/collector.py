@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -199,12 +198,12 @@ class Collector:
     def _within_limit(self, counted: Counted, firsts: Integers) -> Iterator[int]:
         group = counted.rule, counted.cause
         # What is reported once may turn out to be a repeat, and so does not count against the limit.
-        return takewhile(
-            lambda at: (
+        for at in map(int, firsts):
+            if not (
                 counted.once or self._limit.admits(group, counted.lines.item(at), counted.slots.item(at))
-            ),
-            map(int, firsts),
-        )
+            ):
+                return
+            yield at
 
     def _is_in_baseline(self, rule: Rule, findings: Findings, nth: int) -> bool:
         baseline = self._plan.baseline

@@ -96,11 +96,8 @@ def _loci(
 ) -> tuple[str | None, Locus | None, Locus | None]:
     """Whom a finding is about, and where it lies in that genome and in the reference."""
     header, range = file.header, finding.range
-    if (
-        not header
-        or not header.columns
-        or (finding.span.line <= header.line.number and not finding.reference_locus)
-    ):
+    is_in_header = header and finding.span.line <= header.line.number and not finding.reference_locus
+    if not header or not header.columns or is_in_header:
         return None, None, None
     organism = range.organism if range else header.organisms[index] if index >= 0 else None
     locus = range.locus if range else None

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import zip_longest
-from typing import IO, Any, NamedTuple
+from typing import IO, NamedTuple
 
 import numpy as np
 
@@ -32,7 +32,7 @@ class _Side(NamedTuple):
 
 
 class _Context(NamedTuple):
-    sides: tuple[_Side, ...]
+    sides: list[_Side]
     """Before and after. There are none unless it is a callset."""
     labels: dict[int, list[tuple[str, str]]]
     """By the line of the header, each old label with its new one."""
@@ -49,22 +49,15 @@ def changes_of(fixed: Fixed, pool: Pool) -> Shelf[list[Change]]:
     before, after = fixed.before.file, fixed.after.file
     assert before
     assert after
-    context = _Context((), {}, [each.whole_file for each in fixed.steps if each.whole_file])
-    if before.header and after.header and after.header.columns:
-        columns = _new_columns(fixed.steps, after.header)
-        sides = (
-            _under_new_names(before, columns),
-            _Side(after, [each.name for each in after.header.organisms]),
-        )
-        old, new = before.header.names, after.header.names
-        labels = [
-            (old[ours.column or 0].text, new[theirs.column or 0].text) for ours, theirs in columns.items()
+    context = _Context([], {}, [each.whole_file for each in fixed.steps if each.whole_file])
+    if (old := before.header) and (new := after.header):
+        columns = _new_columns(fixed.steps, new)
+        context.sides.append(_under_new_names(before, columns))
+        context.sides.append(_Side(after, [each.name for each in new.organisms]))
+        labels = ((old.names[was.column or 0], new.names[now.column or 0]) for was, now in columns.items())
+        context.labels[old.line.number] = [
+            (was.text, now.text) for was, now in labels if was.text != now.text
         ]
-        context = _Context(
-            sides,
-            {before.header.line.number: [each for each in labels if len(set(each)) > 1]},
-            context.whole_file,
-        )
     changes = Shelf([[_change(None, "edited", [each]) for each in context.whole_file]])
     pairs = fixed.paired(_lines(fixed.source, before), _lines(fixed.result, after))
     for found in pool.map_if_many(_of_lines, context, _tasks(pairs)):
@@ -134,7 +127,7 @@ def _of_lines(context: _Context, pairs: list[Pair[Line]]) -> list[Change]:
     return changes
 
 
-def _entries(sides: tuple[_Side, ...], pairs: list[Pair[Line]]) -> list[dict[int, dict[str, list[_Entry]]]]:
+def _entries(sides: list[_Side], pairs: list[Pair[Line]]) -> list[dict[int, dict[str, list[_Entry]]]]:
     """For each side, the ranges by pair and by organism. Pairs whose ranges are the same are left out."""
     tracks, sums, tables = Numbering[tuple[str, str]](), np.zeros((2, len(pairs)), np.int64), []
     for (file, names), total, lines in zip(
@@ -210,17 +203,13 @@ def _of_range(
     elif was.locus[1:] == now.locus[1:]:
         action = "renamed"
     else:
-        action = (
-            "trimmed" if was.locus.start <= now.locus.start and now.locus.end <= was.locus.end else "moved"
-        )
-    loci: list[Any] = [part for each in (was, now) for part in (each.locus if each else [None] * 3)]
-    entry = was or now
-    fields = dict(
-        zip(("sequence", "start", "end", "new_sequence", "new_start", "new_end"), loci, strict=True)
-    )
-    return _change(line, action, fixes)._replace(
-        region=entry.region if entry else None, organism=organism, **fields
-    )
+        is_within = was.locus.start <= now.locus.start and now.locus.end <= was.locus.end
+        action = "trimmed" if is_within else "moved"
+    change = _change(line, action, fixes)._replace(organism=organism)
+    if now:
+        sequence, start, end = now.locus
+        change = change._replace(region=now.region, new_sequence=sequence, new_start=start, new_end=end)
+    return change._replace(region=was.region, **was.locus._asdict()) if was else change
 
 
 def _change(line: int | None, action: str, fixes: list[Applied]) -> Change:

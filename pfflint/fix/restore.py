@@ -48,12 +48,9 @@ def read_run(stream: IO[bytes], file: File, name: str) -> Run:
         batch = Batch(file, block)
         table = batch.table
         unread = [odd.line for odd in batch.odd_lines if odd.kind in UNREAD]
-        if unread := unread + [
-            batch.rows[at].line for at in np.flatnonzero(table.has_syntax_error)[:1].tolist()
-        ]:
-            raise PfflintError(
-                f"rows can be restored only once the row {quote(unread[0].text)} of {name} can be read"
-            )
+        unread += [batch.rows[at].line for at in np.flatnonzero(table.has_syntax_error)[:1].tolist()]
+        if unread:
+            raise PfflintError(f"nothing can be restored until {quote(unread[0].text)} in {name} can be read")
         ranges, at = table.ranges, np.flatnonzero(table.reference_range >= 0)
         names = np.array([crc32(each.sequence.encode(errors="replace")) for each in ranges.places], np.int64)
         digests = lookup(names, ranges.place_index)
@@ -63,13 +60,8 @@ def read_run(stream: IO[bytes], file: File, name: str) -> Run:
         cells[ranges.row_index[items], ranges.column[items] - header.fixed_count] = digests[items]
         parts.append(cells[at])
         lines += table.line_number[at].tolist()
-        loci += map(
-            Locus,
-            *(
-                each[table.reference_range[at]].tolist()
-                for each in (ranges.sequence, ranges.start, ranges.end)
-            ),
-        )
+        places = (each[table.reference_range[at]] for each in (ranges.sequence, ranges.start, ranges.end))
+        loci += map(Locus, *(each.tolist() for each in places))
         last_line = block.first_line + len(block.texts()) - 1
         highest_id = max([highest_id, *map(int, _IDS.findall("\n".join(block.texts())))])
     return Run(stream, file, header, lines, loci, np.vstack(parts), last_line, highest_id)
@@ -77,15 +69,10 @@ def read_run(stream: IO[bytes], file: File, name: str) -> Run:
 
 def restoration(ours: Run, plain: Run) -> Pass:
     """Raises PfflintError if the two are not of one run."""
-    order, present = (
-        _columns_in(plain, ours),
-        dict(zip(reversed(ours.loci), reversed(ours.lines), strict=True)),
-    )
+    order, upwards = _columns_in(plain, ours), list(zip(ours.loci, ours.lines, strict=True))[::-1]
+    present = dict(upwards)
     # A sequence's first rows go before those that it has, or to the end if it has none.
-    above = {
-        locus.sequence: line - 1
-        for locus, line in zip(reversed(ours.loci), reversed(ours.lines), strict=True)
-    }
+    above = {locus.sequence: line - 1 for locus, line in upwards}
     lost, bases = {}, 0
     for line, locus in zip(plain.lines, plain.loci, strict=True):
         if locus in present:
@@ -127,14 +114,9 @@ def _columns_in(plain: Run, ours: Run) -> list[int]:
         for order in _orders(plain.header, ours.header, theirs, mine):
             if not (strays := (theirs[:, order] != mine).any(axis=1)).any():
                 return order
-    raise PfflintError(
-        f"the row at {_place(ours, checked[strays.argmax()])} is not in both files, {different}"
-    )
-
-
-def _place(run: Run, at: int) -> str:
-    sequence, start, _ = run.loci[at]
-    return f"{sequence}:{start + run.file.convention.base}"
+    sequence, start, _ = ours.loci[checked[strays.argmax()]]
+    place = f"{sequence}:{start + ours.file.convention.base}"
+    raise PfflintError(f"the row at {place} is not in both files, {different}")
 
 
 def _in_order(loci: list[Locus]) -> Iterator[int]:

@@ -157,15 +157,11 @@ def next_command(fixes: Mapping[str, set[bool]], flags: tuple[str, ...]) -> Comm
         stem = os.path.splitext(unpacked_name(paths[0]))[0]
         names = (f"fixed{number or ''}" for number in count())
         copies = (f"{stem}.{name}{paths[0][len(stem) :]}" if len(paths) == 1 else name for name in names)
-        purpose, ending = (
-            "To write a copy with the safe fixes:",
-            ["--fix-to", next(filterfalse(os.path.lexists, copies))],
-        )
+        purpose = "To write a copy with the safe fixes:"
+        ending = ["--fix-to", next(filterfalse(os.path.lexists, copies))]
     elif paths := [path for path, each in fixes.items() if each]:
-        purpose, ending = (
-            "To see what the unsafe fixes would change:",
-            ["--diff", "--unsafe-fixes", "--format", "changes"],
-        )
+        purpose = "To see what the unsafe fixes would change:"
+        ending = ["--diff", "--unsafe-fixes", "--format", "changes"]
     else:
         return None
     paths = [f"./{path}" if path.startswith("-") else path for path in paths]

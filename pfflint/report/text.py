@@ -1,7 +1,8 @@
 """Reports for people: `text` with the offending part of each line, and `concise` without."""
 
 from collections.abc import Iterator
-from textwrap import wrap
+from functools import partial
+from textwrap import TextWrapper
 from typing import Any
 
 import click
@@ -17,6 +18,7 @@ from pfflint.wording import in_bases, listed, printable
 
 _COLOURS = {"error": "red", "warning": "yellow"}
 _LINES_LISTED = 10
+_WRAPPER = partial(TextWrapper, break_long_words=False, break_on_hyphens=False)
 
 
 class ConciseReporter(Reporter):
@@ -50,10 +52,8 @@ class ConciseReporter(Reporter):
         return (f"{line}\n" for each in outcome.diagnostics for line in self._headline(each))
 
     def _headline(self, each: Diagnostic) -> list[str]:
-        place, label = (
-            f"{printable(each.path)}:{each.line}:{each.column}:",
-            f"{each.severity} {each.code} {each.rule}:",
-        )
+        place = f"{printable(each.path)}:{each.line}:{each.column}:"
+        label = f"{each.severity} {each.code} {each.rule}:"
         text = "\n".join(self._wrapped("", f"{place} {label} {each.message}", indent=4))
         text = text.replace(place, self._styled(place, bold=True), 1)
         return text.replace(label, self._styled(label, fg=_COLOURS[each.severity], bold=True), 1).split("\n")
@@ -88,14 +88,7 @@ class ConciseReporter(Reporter):
         lines = [start + text] * bool(text)
         if self.style.width:
             hanging = " " * (len(start) if indent is None else indent)
-            lines = wrap(
-                text,
-                self.style.width,
-                initial_indent=start,
-                subsequent_indent=hanging,
-                break_long_words=False,
-                break_on_hyphens=False,
-            )
+            lines = _WRAPPER(self.style.width, start, hanging).wrap(text)
         return [self._styled(line, **style) if style else line for line in lines]
 
     def _styled(self, text: str, **style: Any) -> str:
@@ -126,10 +119,8 @@ class TextReporter(ConciseReporter):
         if each.fix:
             notes["fix"] = f"{each.fix.title} ({'--fix' if each.fix.safe else '--fix --unsafe-fixes'})"
         for name, note in {**notes, "also": others}.items():
-            wrapped = self._wrapped(f"{margin} = {name}: ", note)
-            lines += [
-                each.replace(f"{name}:", self._styled(f"{name}:", fg="cyan"), 1) for each in wrapped[:1]
-            ] + wrapped[1:]
+            text = "\n".join(self._wrapped(f"{margin} = {name}: ", note))
+            lines += filter(None, [text.replace(f"{name}:", self._styled(f"{name}:", fg="cyan"), 1)])
         return "".join(f"{line}\n" for line in lines) + "\n"
 
     def _window(self, each: Diagnostic, excerpt: Excerpt, margin: str) -> list[str]:
@@ -137,19 +128,17 @@ class TextReporter(ConciseReporter):
         if self.style.width:
             room = self.style.width - len(margin) - 3
             before = before if len(before) <= room // 3 else self._visible("…") + before[6 - room // 3 :]
-            marked, after = (
-                self._cut(marked, room - len(before)),
-                self._cut(after, room - len(before + marked)),
-            )
+            marked = self._cut(marked, room - len(before))
+            after = self._cut(after, room - len(before + marked))
         carets = self._styled("^" * max(1, _width(marked)), fg=_COLOURS[each.severity], bold=True)
         indent = " " * _width(before)
         return [f"{margin} |", f"{each.line} | {before}{marked}{after}", f"{margin} | {indent}{carets}"]
 
     def _cut(self, text: str, room: int) -> str:
         ending = self._visible("…")
-        return (
-            text if len(text) <= room else text[: room - len(ending)] + ending if room >= len(ending) else ""
-        )
+        if len(text) <= room:
+            return text
+        return text[: room - len(ending)] + ending if room >= len(ending) else ""
 
     def _visible(self, text: str) -> str:
         """As it will reach the terminal, so that the carets can be placed."""
@@ -161,9 +150,8 @@ def _the_others(tally: Tally, first: int) -> str:
     if not (count := tally.counts.total() - 1):
         return ""
     lines = tally.lines[tally.lines != first]
-    numbers = ", ".join(map(str, lines[:_LINES_LISTED].tolist())) + " and others" * (
-        len(lines) > _LINES_LISTED
-    )
+    numbers = ", ".join(map(str, lines[:_LINES_LISTED].tolist()))
+    numbers += " and others" * (len(lines) > _LINES_LISTED)
     where = f", in line{'s' * (len(lines) > 1)} {numbers}" if len(lines) else ""
     return f"{count} more{where}; --max-per-rule 0 shows each"
 

@@ -90,11 +90,8 @@ def find_in_listing(name: str, residues: int | None = None) -> Lookalike | None:
         if found := pattern.fullmatch(name):
             start, end = sorted(map(int, found.group(2, 3)))
             strand = "-" if found[4] == "-" or int(found[2]) > start else "+"
-            return (
-                Lookalike(form, end - start + 1, f"{found[1]}:{start}-{end}_{strand}")
-                if start
-                else Lookalike(form, None, None)
-            )
+            v2 = f"{found[1]}:{start}-{end}_{strand}"
+            return Lookalike(form, end - start + 1, v2) if start else Lookalike(form, None, None)
     return find_lookalike(name, residues=residues)
 
 

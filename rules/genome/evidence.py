@@ -233,11 +233,8 @@ def _given_twice(file: File, organism: Organism, sequence: str) -> str:
     if len(paths) > 1:
         return f"{listed(paths)} both have {short(sequence)}, and the last counts. Give only the aligned one."
     for other, genome in file.genomes.items():
-        if (
-            other is not organism
-            and paths
-            and set(map(realpath, paths)) & set(map(realpath, genome.files_with(sequence)))
-        ):
+        theirs = genome.files_with(sequence) if other is not organism else []
+        if set(map(realpath, paths)) & set(map(realpath, theirs)):
             return f"{paths[0]} is also given for {short(other.name)}. Give each sample its own file."
     return ""
 

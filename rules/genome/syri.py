@@ -73,9 +73,9 @@ def synteny_missing(callset: Callset) -> Iterator[Findings]:
         (line,), stretch = callset.lines([lines[nth]]), stretches[nth]
         locus = Locus(stretch.sequence, stretch.start, stretch.end)
         first, last = callset.file.convention.from_interval(Interval(stretch.start, stretch.end))
-        samples = listed(short(name) for name, _ in stretch.bases.most_common())
+        names = listed(short(name) for name, _ in stretch.bases.most_common())
         message = f"within {short(stretch.sequence)}:{first}-{last}, the rows lack "
-        message += f"{in_bases(stretch.bases.total())} that SyRI found syntenic in {samples}"
+        message += f"{in_bases(stretch.bases.total())} that SyRI found syntenic in {names}"
         help = _HELP.get(causes[nth]) or sentences(
             _NO_LACK,
             "Check whether a filter or an edit removed rows, or whether the file holds only some sequences.",
@@ -84,15 +84,11 @@ def synteny_missing(callset: Callset) -> Iterator[Findings]:
         span = line.span(0, 0) if line.number == header.line.number else line.span()
         return Finding(span, message, help, identity=" ".join(map(str, locus)), reference_locus=locus)
 
+    samples = (header.organism(*each.bases) if len(each.bases) == 1 else None for each in stretches)
     yield Findings(
         np.array(lines),
         describe,
-        np.array(
-            [
-                header.index_of(header.organism(*each.bases)) if len(each.bases) == 1 else -1
-                for each in stretches
-            ]
-        ),
+        np.array([header.index_of(each) if each else -1 for each in samples]),
         bases=np.array([each.bases.total() for each in stretches]),
         causes={name: np.array(causes) == name for name in _HELP},
         is_about_line=False,

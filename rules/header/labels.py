@@ -165,13 +165,8 @@ def _what_the_columns_hold(header: Header) -> str:
     verb, whose = ("holds", "its") if len(renamed) == 1 else ("hold", "their")
     claim = f"{verb} another sample than {whose} name"
     if (wrong := sum(each.is_wrong for each in header.labels)) > len(renamed):
-        way = (
-            "sorting the names changes"
-            if [each.due for each in header.labels] in header.sorted_orders
-            else "that changes"
-        )
-        claim = (
-            f"{'is' if len(renamed) == 1 else 'are'} proven to hold another sample, and {way} {wrong} labels"
-        )
+        way = "sorting the names" if [each.due for each in header.labels] in header.sorted_orders else "that"
+        verb = "is" if len(renamed) == 1 else "are"
+        claim = f"{verb} proven to hold another sample, and {way} changes {wrong} labels"
     pairs = ", ".join(f"{quote(each.name.text)} holds {quote(each.proven or '')}" for each in renamed)
     return f"{amount} {claim}: {pairs}" + (f"; unproven: {', '.join(unproven)}" if unproven else "")

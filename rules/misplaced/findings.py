@@ -59,13 +59,22 @@ def faults_of_cigars(
 
 
 def with_remedies(callset: Callset, notes: Iterable[Faults], describe: Describe) -> Iterator[Findings]:
-    """All at once, so that the workers share the search."""
-    if not (parts := list(notes)):
-        return
-    *columns, _ = zip(*parts, strict=True)
-    causes = {name: np.concatenate([each.causes[name] for each in parts]) for name in parts[0].causes}
-    joined: list[Any] = [*map(np.concatenate, columns), causes]
-    faults, known = Faults(*joined), callset.shared(_remedies_by_line)
+    """Those that may be moved come all at once, so that the workers share the search."""
+    parts = []
+    for faults in notes:
+        if faults.may_move.any():
+            parts.append(faults)
+        else:
+            yield _findings(callset, faults, describe)
+    if parts:
+        *columns, _ = zip(*parts, strict=True)
+        causes = {name: np.concatenate([each.causes[name] for each in parts]) for name in parts[0].causes}
+        joined: list[Any] = [*map(np.concatenate, columns), causes]
+        yield _findings(callset, Faults(*joined), describe)
+
+
+def _findings(callset: Callset, faults: Faults, describe: Describe) -> Findings:
+    known = callset.shared(_remedies_by_line)
 
     def remedy(at: int) -> Remedy:
         own = known.get(faults.line.item(at), {}) if faults.may_move[at] else {}
@@ -73,16 +82,16 @@ def with_remedies(callset: Callset, notes: Iterable[Faults], describe: Describe)
 
     def describe_nth(at: int) -> Finding:
         range = callset.row(faults.line.item(at)).range_at(faults.slot.item(at))
-        cause = next((name for name, holds in causes.items() if holds[at]), None)
+        cause = next((name for name, holds in faults.causes.items() if holds[at]), None)
         return describe(range, faults.nth.item(at), cause, remedy(at).help)
 
-    yield Findings(
+    return Findings(
         faults.line,
         describe_nth,
         faults.organism,
         faults.sequence,
         faults.bases,
-        causes,
+        faults.causes,
         fix=lambda at: remedy(at).fix,
         has_fix=faults.may_move,
         slots=faults.slot,
@@ -137,14 +146,8 @@ def cores_beside(callset: Callset, lines: list[int]) -> Iterator[tuple[Cores, Co
     cores = defaultdict[int, dict[tuple[int, str], Core]](dict)
     for group in callset.ranges():
         ranges = group.take(np.isin(group.line_number, [above, below]) & group.is_counted)
-        columns = (
-            ranges.line_number,
-            ranges.organism_index,
-            ranges.sequence,
-            ranges.start,
-            ranges.end,
-            ranges.evidence,
-        )
+        keys = ranges.line_number, ranges.organism_index, ranges.sequence
+        columns = *keys, ranges.start, ranges.end, ranges.evidence
         for line, organism, sequence, *core in zip(*(each.tolist() for each in columns), strict=True):
             cores[line][organism, sequence] = Core(*core)
     return ((cores[a], cores[b]) for a, b in zip(above.tolist(), below.tolist(), strict=True))

@@ -95,14 +95,8 @@ def _move(target: Range, judgement: Judgement, starts: dict[Range, int], doubt: 
     title = "Move the region to where its CIGARs are true"
     help = f"Between the core rows around this region, its CIGARs are true at {homes}."
     if judgement.is_too_low and all(start == each.start + 1 for each, start in starts.items()):
-        title, help = (
-            "Move the region 1 base higher",
-            f"The CIGARs agree with the genomes 1 base higher, at {homes}.",
-        )
-    advice = (
-        f"Moving it there is a guess, since {doubt}."
-        if doubt
-        else "--realign misplaced it, so move it there."
-    )
+        title = "Move the region 1 base higher"
+        help = f"The CIGARs agree with the genomes 1 base higher, at {homes}."
+    advice = f"Moving it there is a guess, since {doubt}." if doubt else "--realign misplaced it, so move it."
     fix = Fix(title, placed(places), safe=not doubt, effect=("moved", judgement.length))
     return Remedy(sentences(help, advice), fix)

@@ -43,7 +43,7 @@ class Case(Enum):
     WRONG_LENGTH = auto()
     NEARLY_FITS = auto()
     GAVE_UP = auto()
-    UNSURE = auto()  # The core rows do not vouch for the genomes.
+    UNSURE = auto()  # The core rows do not confirm the genomes.
 
 
 class Verdict(NamedTuple):

@@ -108,9 +108,8 @@ def _harmless(value: object) -> object:
 def _shortened(names: list[str], most: int) -> list[tuple[str, str]]:
     """Each name, with a form that fits. Long names first lose the start that they share."""
     long = [each for each in names if len(each) > most]
-    shared = sum(1 for _ in takewhile(lambda own: len(set(own)) == 1, zip(*long, strict=False))) * (
-        len(long) > 1
-    )
+    alike = takewhile(lambda letters: len(set(letters)) == 1, zip(*long, strict=False))
+    shared = len(list(alike)) if len(long) > 1 else 0
 
     def fitted(name: str) -> str:
         name = f"…{name[min(shared, len(name) - most + 1) :]}" if shared > 1 else name

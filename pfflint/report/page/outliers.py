@@ -87,17 +87,8 @@ def _without_column(panel: Panel, findings: list[Diagnostic]) -> Iterator[Outlie
             and each.reference_locus
             and each.reference_locus.sequence == panel.sequence
         ):
-            headline = f"The rows of {short(panel.title)} do not have one cell for each sample."
-            headline = (
-                f"{short(each.organism)} lacks {short(panel.title)} in this callset."
-                if each.organism
-                else headline
-            )
-            yield Outlier(
-                panel.title,
-                list(filter(None, [each.organism])),
-                "its cells do not match the header",
-                headline,
-                each.help,
-            )
+            name, lacking = short(panel.title), [each.organism] if each.organism else []
+            headline = f"The rows of {name} do not have one cell for each sample."
+            headline = f"{short(lacking[0])} lacks {name} in this callset." if lacking else headline
+            yield Outlier(panel.title, lacking, "its cells do not match the header", headline, each.help)
             return

@@ -93,14 +93,9 @@ def layout_of(callset: Callset) -> Layout:
 
 def _missing(callset: Callset, numbers: Numbering[str]) -> Places:
     stretches = [
-        (
-            callset.header.index_of(sample),
-            numbers.setdefault(each.sequence, len(numbers)),
-            each.start,
-            each.end,
-        )
+        (callset.header.index_of(sample), numbers.setdefault(sequence, len(numbers)), start, end)
         for sample, comparison in callset.file.syri.items()
-        for each in comparison.missing
+        for sequence, start, end, _ in comparison.missing
     ]
     return Places(*np.array(stretches, np.int64).reshape(-1, len(Places._fields)).T)
 
