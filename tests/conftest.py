@@ -16,8 +16,10 @@ settings.register_profile(
 )
 
 
-# A phrase that a test looks for must not be wrapped. Tests of the layout set a width of their own.
-os.environ["COLUMNS"] = "100000"
+@pytest.fixture(autouse=True)
+def unwrapped(monkeypatch):
+    """A phrase that a test looks for must stay in one line. Tests of the layout set a width of their own."""
+    monkeypatch.setenv("COLUMNS", "100000")
 
 
 def pytest_addoption(parser):
