@@ -3,11 +3,12 @@
 import os
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 from pfflint.errors import PfflintError, reason
 from pfflint.source import encoding
-from pfflint.source.kinds import NAMES, content_of, kind_of, not_data_of
+from pfflint.source.kinds import NAMES, content_at, content_of, kind_of, not_data_of
 from pfflint.source.reader import Block, Reader, first_blocks
 from pfflint.syntax.fields import unquote
 from pfflint.wording import counted, quote
@@ -54,8 +55,8 @@ def _read_sheet(path: str) -> tuple[dict[str, str], dict[str, str]]:
         fields = [field.strip() for field in _COMMENT.sub("", unquote(line)).split("\t")]
         if not any(fields):
             continue
-        if len(fields) == 2 and not _OTHER_COLUMNS.search(fields[1]) and _names_a_genome(fields, path):
-            fields[1:1] = [""] * (_COLUMNS - 2)
+        if len(fields) > 1 and not any(fields[2:]) and _names_a_genome(fields[:2], path):
+            fields = [fields[0], *[""] * (_COLUMNS - 2), fields[1]]
         if mistake := _mistake(fields, path, genomes):
             raise PfflintError(f"{path}:{number}: {mistake}")
         if fasta := fields[_COLUMNS - 1]:
@@ -68,9 +69,12 @@ def _read_sheet(path: str) -> tuple[dict[str, str], dict[str, str]]:
 
 
 def _names_a_genome(fields: list[str], sheet: str) -> bool:
-    """Or is the header of such a list."""
-    is_header = _TITLES.fullmatch("\t\t".join(fields))
-    return bool(kind_of(fields[1]) == "fasta" or is_header or os.path.isfile(_found(fields[1], sheet)))
+    """Whether a name is followed by its genome, or this is the header of such a list."""
+    if kind_of(fields[1]) == "fasta" or _TITLES.fullmatch("\t\t".join(fields)):
+        return True
+    with suppress(OSError):
+        return os.path.isfile(path := _found(fields[1], sheet)) and content_at(path) == "fasta"
+    return False
 
 
 def _text(path: str) -> str:
@@ -98,7 +102,7 @@ def _text(path: str) -> str:
 def _mistake(fields: list[str], path: str, earlier: dict[str, str]) -> str | None:
     if len(fields) < _COLUMNS:
         line = "\t".join(fields)
-        lacking = _COLUMNS - len(fields)
+        lacking = 1 if len(fields) == 1 and kind_of(line) == "fasta" else _COLUMNS - len(fields)
         splits = (name for mark, name in _NOT_TABS.items() if line.count(mark) >= min(lacking, 3))
         split = next(splits, None)
         found = f"{split} in place of tabs" if split else counted(len(fields), "column")

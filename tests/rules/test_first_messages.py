@@ -93,10 +93,12 @@ def test_a_circular_genome_with_another_start_is_named_as_that(folder, people, s
     assert (said(run), "other strand" in run.out) == ({("genome-mismatch", "other-start", "B")}, is_flipped)
 
 
-@pytest.mark.parametrize("header", ["", "#name⇥fasta\n"])
-def test_a_sheet_of_names_and_fasta_files_serves(folder, people, header):
-    folder.write("two.tsv", header + "".join(f"{name}⇥{name}.fa\n" for name in people.genomes()))
+@pytest.mark.parametrize(("header", "end"), [("", "\n"), ("#name⇥fasta\n", "⇥\n")])
+def test_a_sheet_of_names_and_fasta_files_serves(folder, people, header, end):
+    folder.write("two.tsv", header + "".join(f"{name}⇥{name}.fa{end}" for name in people.genomes()))
     assert folder.check("a.psf", "--genomes=two.tsv").json["files"][0]["evidence"]["confirmed"] == 72
+    folder.write("two.tsv", "A,A.fa\n")
+    assert "commas in place of tabs" in folder.run("a.psf", "--genomes=two.tsv").err
 
 
 @pytest.mark.parametrize("dialect", ["ann", "bed", "psf"])
