@@ -8,13 +8,11 @@ from typing import Any
 
 import click
 
-from pfflint.cli.completion import complete_rules
 from pfflint.cli.console import FOUND, PASSED, complain
 from pfflint.cli.copies import copies_of
 from pfflint.cli.cores import MOST_JOBS, default_jobs
 from pfflint.cli.discovery import Discovery
-from pfflint.cli.grouped_help import GroupedCommand
-from pfflint.cli.options import plugin_option
+from pfflint.cli.options import complete_rules, plugin_option
 from pfflint.cli.reports import Wanted
 from pfflint.cli.session import Action, Request, Session
 from pfflint.config.planner import Options, Planner
@@ -27,6 +25,14 @@ from pfflint.report import FORMATS, LIMITS
 from pfflint.source.kinds import kind_of
 from pfflint.source.paths import STDIN
 
+_HELP_GROUPS = {
+    "Genomes": "genome genomes",
+    "Fixes": "fix_to fix diff unsafe_fixes restore_from",
+    "Reports": "format output report statistics max_per_rule quiet",
+    "Rules": "select extend_select ignore plugins coordinates",
+    "Failing": "strict exit_zero baseline no_baseline write_baseline",
+    "Files": "exclude respect_gitignore stdin_filename config isolated hook",
+}
 _DEFAULT_LIMITS = "{text} in text, {bed} in bed, else {json}".format_map(LIMITS)
 # Any of these flags gets a hook the full report.
 _SHAPING = ("format", "output", "report", "max_per_rule", "write_baseline")
@@ -46,6 +52,19 @@ _EXCLUSIVE = (
 )
 
 
+class _GroupedCommand(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        records = {
+            each.name: record for each in self.get_params(ctx) if (record := each.get_help_record(ctx))
+        }
+        groups = {
+            title: [records.pop(name) for name in names.split()] for title, names in _HELP_GROUPS.items()
+        }
+        for title, own in {**groups, "Other": list(records.values())}.items():
+            with formatter.section(title):
+                formatter.write_dl(own)
+
+
 def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
     def split(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> tuple[str, ...] | None:
         return tuple(word for value in values for word in value.replace(",", " ").split()) if values else None
@@ -56,7 +75,7 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
 
 
 @click.command(
-    cls=GroupedCommand,
+    cls=_GroupedCommand,
     epilog="Exit code: 0 if there is no error, 1 for findings, 2 if pfflint could not do its job.",
 )
 @click.argument("paths", nargs=-1)
