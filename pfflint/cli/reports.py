@@ -1,17 +1,20 @@
-"""The reports of one run. All are fed from the same pass."""
+"""The reports of one run, and the files that they are written to. All are fed from the same pass."""
 
+import io
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from typing import NamedTuple, TextIO
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from typing import IO, NamedTuple, TextIO
 
 from pfflint.cli.console import Pipe, wants_colour, width_of
-from pfflint.cli.outputs import blaming, report_file
+from pfflint.config.overwriting import is_stream, make_folder_for
 from pfflint.engine.outcome import Outcome
+from pfflint.errors import PfflintError, reason
 from pfflint.report import reporter_class
 from pfflint.report.overview import Catalogue
 from pfflint.report.reporter import Reporter, Style
 from pfflint.report.summary import Summary
+from pfflint.source.replace import discarding, replacing
 
 
 class Wanted(NamedTuple):
@@ -61,3 +64,35 @@ class Reports:
     def _writing(self, wanted: Wanted) -> Iterator[None]:
         with blaming(wanted.path), self._pipe.may_break():
             yield
+
+
+def appending(path: str) -> AbstractContextManager[IO[bytes]]:
+    return discarding(open(path, "ab"))
+
+
+@contextmanager
+def report_file(path: str) -> Iterator[TextIO]:
+    """An old report stays until the new one is whole."""
+    if not is_stream(path):
+        make_folder_for(path)
+    with ExitStack() as stack:
+        with blaming(path):
+            stream = stack.enter_context(appending(path) if is_stream(path) else replacing(path))
+        out = io.TextIOWrapper(stream, "utf-8", "backslashreplace", write_through=True)
+        yield out
+        with blaming(path), suppress(BrokenPipeError):
+            out.detach()
+            stack.close()
+
+
+@contextmanager
+def blaming(path: str | None) -> Iterator[None]:
+    """Around the writing of one report, so that its errors name it and no other."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise PfflintError(
+            f"cannot write the report to {path or 'standard output'}: {reason(error)}"
+        ) from error

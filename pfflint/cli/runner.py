@@ -10,7 +10,7 @@ from typing import IO, TYPE_CHECKING, BinaryIO
 
 from pfflint.cli.console import Pipe, ProgressBar
 from pfflint.cli.discovery import Target
-from pfflint.cli.outputs import appending
+from pfflint.cli.reports import appending
 from pfflint.config.overwriting import is_stream, make_folder_for
 from pfflint.engine.checker import check_path, check_stream
 from pfflint.engine.lookahead import open_file

@@ -11,8 +11,7 @@ from typing import Literal, NamedTuple, TextIO
 
 from pfflint.cli.console import FAILED, FOUND, PASSED, Pipe, ProgressBar, complain
 from pfflint.cli.discovery import Discovery, Target
-from pfflint.cli.outputs import blaming, report_file
-from pfflint.cli.reports import Reports, Wanted
+from pfflint.cli.reports import Reports, Wanted, blaming, report_file
 from pfflint.cli.runner import Runner
 from pfflint.config.baseline import Baseline
 from pfflint.config.genomes import GenomeIndexes
