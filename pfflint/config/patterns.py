@@ -1,13 +1,15 @@
-"""File patterns, which work as in `.gitignore`.
+"""File patterns, which work as in `.gitignore`, and those files themselves, which are read without git.
 
 pathspec matches single names. On whole paths, its versions differ from git and from each other.
 """
 
+import os
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
-from pfflint.errors import PfflintError
+from pfflint.errors import PfflintError, reason
 from pfflint.source.kinds import unpacked_name
 from pfflint.source.paths import relative
 from pfflint.wording import quote
@@ -78,12 +80,13 @@ class Exclusions(Patterns):
         return any(verdicts)
 
 
-def is_valid(line: str) -> bool:
+def _is_valid(line: str) -> bool:
+    """To git, a broken pattern matches nothing, and so does one that starts with `./`."""
     try:
         _parse(line)
     except PfflintError:
         return False
-    return True
+    return not line.startswith(("./", "!./"))
 
 
 def _parse(line: str) -> _Pattern | None:
@@ -111,3 +114,48 @@ def _glob(text: str) -> _Glob:
     # Between slashes, `!`, `#` and spaces mean themselves.
     spec = GitIgnoreSpec.from_lines([f"/{text}/x"])
     return lambda name: spec.match_file(f"{name}/x")
+
+
+class Gitignores:
+    def __init__(self) -> None:
+        self._by_folder: dict[str, list[Patterns]] = {}
+
+    def ignore(self, path: str, *, is_folder: bool) -> bool:
+        """The folders above are not judged: a search has passed them, or was told to start there."""
+        nearest_first = self._patterns(os.path.dirname(os.path.abspath(path)))
+        verdicts = (each.verdict(path, is_folder=is_folder) for each in nearest_first)
+        return next((each for each in verdicts if each is not None), False)
+
+    def _patterns(self, folder: str) -> list[Patterns]:
+        """Empty outside a repository, where git reads no `.gitignore`."""
+        if folder not in self._by_folder:
+            parent = os.path.dirname(folder)
+            if os.path.exists(os.path.join(folder, ".git")):
+                above = [_patterns_in(folder, os.path.join(_git_folder(folder), "info/exclude"))]
+            else:
+                above = self._patterns(parent) if parent != folder else []
+            own = os.path.join(folder, ".gitignore")
+            self._by_folder[folder] = [_patterns_in(folder, own), *above] if above else []
+        return self._by_folder[folder]
+
+
+def _git_folder(top: str) -> str:
+    """In a submodule or a worktree, `.git` is a file that names it. A worktree's names the main one."""
+    folder = os.path.join(top, ".git")
+    if os.path.isfile(folder):
+        folder = os.path.join(top, _text(folder).removeprefix("gitdir:").strip())
+    return os.path.join(folder, _text(os.path.join(folder, "commondir")).strip())
+
+
+def _patterns_in(folder: str, path: str) -> Patterns:
+    return Patterns(folder, list(filter(_is_valid, _text(path).splitlines())))
+
+
+def _text(path: str) -> str:
+    """Empty if there is no such file."""
+    try:
+        with suppress(FileNotFoundError, NotADirectoryError, ValueError), open(path, "rb") as stream:
+            return stream.read().decode("utf-8-sig", "surrogateescape")
+    except OSError as error:
+        raise PfflintError(f"cannot read {path}: {reason(error)}") from error
+    return ""

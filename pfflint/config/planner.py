@@ -9,8 +9,7 @@ from typing import NamedTuple
 from pfflint.config.baseline import Baseline
 from pfflint.config.file import FILE_NAMES, Config, read_config
 from pfflint.config.genomes import refuse_if_missing, with_indexes
-from pfflint.config.gitignore import Gitignores
-from pfflint.config.patterns import Exclusions
+from pfflint.config.patterns import Exclusions, Gitignores
 from pfflint.config.selection import Selection, selected_causes, severities
 from pfflint.config.sheet import GenomePaths, read_sheets
 from pfflint.coordinates import named_convention
