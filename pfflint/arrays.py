@@ -26,6 +26,15 @@ class Numbering(dict[Key, int]):
         return np.array([self.setdefault(key, len(self)) for key in keys], np.int64)
 
 
+def zipped(*columns: NDArray[Any]) -> Iterator[tuple[Any, ...]]:
+    """The entries of equally long columns, as Python's own values, which are quicker in a loop.
+
+    >>> list(zipped(np.array([1, 2]), np.array([10, 20])))
+    [(1, 10), (2, 20)]
+    """
+    return zip(*(each.tolist() for each in columns), strict=True)
+
+
 def byte_table(letters: str) -> Flags:
     """Indexed with a byte, it says whether that is one of these."""
     return np.isin(np.arange(256), list(letters.encode()))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Integers, first_of, lookup
+from pfflint.arrays import Integers, first_of, lookup, zipped
 from pfflint.genomes.problems import EVIDENCE
 from pfflint.model.batch import Batch
 from pfflint.wording import printable
@@ -68,7 +68,7 @@ def listed_ranges(batch: Batch) -> Listed:
         + evidence[batch.views.evidence.verdict[chosen]]
         + _of_first_cigars(batch, alignments.aligned_bases, str)[chosen]
     )
-    lines = zip(*(each.tolist() for each in (*columns, verdicts)), strict=True)
+    lines = zipped(*columns, verdicts)
     text = "".join(
         f"{sequences[place]}\t{start}\t{end}\t{organisms[place]}\t{regions[region]}\t{verdict}\n"
         for place, start, end, region, verdict in lines

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
+from pfflint.arrays import zipped
 from pfflint.coordinates import Convention
 from pfflint.engine.plan import Plan
 from pfflint.evidence.verdict import find_labels, relabelled
@@ -164,4 +165,4 @@ def _voted(batch: Batch) -> Convention:
     ranges, alignments = batch.table.ranges, batch.table.alignments
     query = alignments.query_index
     votes = ranges.first[query], ranges.last[query], alignments.query_length
-    return Convention.detect(zip(*(each[ranges.has_end[query]].tolist() for each in votes), strict=True))
+    return Convention.detect(zipped(*(each[ranges.has_end[query]] for each in votes)))

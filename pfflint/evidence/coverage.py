@@ -9,12 +9,12 @@ All sequences lie on one axis, far apart. A row covers a part of an alignment, a
 
 import os
 from collections import defaultdict
-from collections.abc import Iterator
 from contextlib import suppress
+from itertools import starmap
 
 import numpy as np
 
-from pfflint.arrays import Integers, Numbering, changes, lookup, spread
+from pfflint.arrays import Integers, Numbering, changes, lookup, spread, zipped
 from pfflint.genomes.syri import Missing, SyriComparison, SyriTable, read_syri
 from pfflint.model.callset import Callset
 from pfflint.syntax.header import Organism
@@ -122,7 +122,9 @@ def _compared(
     bases = _undeleted(low, high, *deleted)
     # msyd trims an alignment that overlaps the previous one in the sample.
     is_missing = (bases >= _FEWEST_BASES) & ~(is_trimmed[which] & (low == start[which]) & (high < end[which]))
-    missing = list(_stretches(list(names), low[is_missing], high[is_missing], bases[is_missing]))
+    sequences = np.array(list(names), object)[low[is_missing] >> _POSITION_BITS]
+    columns = low[is_missing] & _LAST_POSITION, high[is_missing] & _LAST_POSITION, bases[is_missing]
+    missing = list(starmap(Missing, zipped(sequences, *columns)))
     return comparison._replace(syntenic=int(_undeleted(start, end, *deleted).sum()), missing=missing)
 
 
@@ -160,8 +162,3 @@ def _undeleted(start: Integers, end: Integers, *deleted: Integers) -> Integers:
         )
 
     return np.asarray(end - deleted_before(end) - start + deleted_before(start))
-
-
-def _stretches(names: list[str], *columns: Integers) -> Iterator[Missing]:
-    for start, end, bases in zip(*(each.tolist() for each in columns), strict=True):
-        yield Missing(names[start >> _POSITION_BITS], start & _LAST_POSITION, end & _LAST_POSITION, bases)

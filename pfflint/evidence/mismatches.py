@@ -9,7 +9,7 @@ import numpy as np
 
 from pfflint.evidence.claims import Claim, claim_of, hold
 from pfflint.evidence.survey import Counts, mostly_fail, survey
-from pfflint.genomes.comparison import COMPLEMENT
+from pfflint.genomes.comparison import reverse_complement
 from pfflint.genomes.genome import Contig, Genome
 from pfflint.genomes.problems import Alternative, GenomeProblems, SequenceMismatch
 from pfflint.model.callset import Callset
@@ -135,7 +135,7 @@ def _other_start(probes: list[Claim], contig: Contig) -> Alternative | None:
         word = probe.target.genome.bases(
             probe.target.name, probe.target_start, probe.target_start + _WORD_BASES
         )
-        at = bases.rfind(word.translate(COMPLEMENT)[::-1]) if is_flipped else bases.find(word)
+        at = bases.rfind(reverse_complement(word)) if is_flipped else bases.find(word)
         if at < 0:
             continue
         shift = (contig.length - at - len(word) if is_flipped else at) - probe.start
@@ -186,6 +186,6 @@ def _is_nearby(probe: Claim, contig: Contig) -> bool:
     start = probe.target.genome.bases(probe.target.name, probe.target_start, stop)
     edge = probe.end if probe.inverted else probe.start
     around = contig.genome.bases(contig.name, edge - _NEARBY_BASES, edge + _NEARBY_BASES)
-    around = around.translate(COMPLEMENT)[::-1] if probe.inverted else around
+    around = reverse_complement(around) if probe.inverted else around
     words = (start[at : at + _WORD_BASES] for at in range(0, len(start) - _WORD_BASES + 1, _WORD_BASES))
     return any(len(set(word)) > 2 and word in around for word in words)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import changes, run_bounds, run_ends
+from pfflint.arrays import changes, run_bounds, run_ends, zipped
 from pfflint.genomes.problems import DissimilarRun
 from pfflint.model.callset import Callset, Table
 from pfflint.model.evidence import Test
@@ -69,7 +69,7 @@ def _counts(callset: Callset, ranges: Table[Range]) -> Counts:
         bool((failing.test > Test.UNRELATED).any()),
         bool((failing.test == Test.NAMELESS).any()),
         int(failing.length.sum()),
-        list(zip(probes.line_number.tolist(), probes.slot.tolist(), strict=True)),
+        list(zipped(probes.line_number, probes.slot)),
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pfflint.arrays import Flags, Integers
+from pfflint.arrays import Flags, Integers, zipped
 from pfflint.evidence.claims import Claim, Claims, claims_of
 from pfflint.model.batch import Batch
 from pfflint.model.rows import Row
@@ -97,7 +97,7 @@ def _representatives(file: File, samples: list[Organism], lines: list[Line]) -> 
         is_repeat[table.alignments.query_index] = False
         is_repeat &= table.count(ranges.row_index[is_repeat])[ranges.row_index] == 1
         facts = ranges.line_number, ranges.column, ranges.organism_index[targets]
-        for line, column, whose in zip(*(each[is_repeat].tolist() for each in facts), strict=True):
+        for line, column, whose in zipped(*(each[is_repeat] for each in facts)):
             if column in numbers and organisms[whose].column in numbers:
                 named[numbers[column]][line] = numbers[organisms[whose].column]
     return named

@@ -8,7 +8,7 @@ from typing import IO, NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Integers, Numbering
+from pfflint.arrays import Integers, Numbering, zipped
 from pfflint.coordinates import Locus
 from pfflint.engine.outcome import Change
 from pfflint.engine.pool import Pool
@@ -151,9 +151,8 @@ def _entries(sides: list[_Side], pairs: list[Pair[Line]]) -> list[dict[int, dict
         at = chosen[differs]
         columns = whose[differs], own[differs], ranges.start[at], ranges.end[at], ranges.column[at]
         by_pair = defaultdict[int, dict[str, list[_Entry]]](dict)
-        for region, pair, track, start, end, column in zip(
-            region_names(batch, at), *(each.tolist() for each in columns), strict=True
-        ):
+        regions = np.array(region_names(batch, at), object)
+        for region, pair, track, start, end, column in zipped(regions, *columns):
             organism, sequence = keys[track]
             by_pair[pair].setdefault(organism, []).append(_Entry(Locus(sequence, start, end), region, column))
         entries.append(dict(by_pair))

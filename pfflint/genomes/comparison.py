@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Bytes, Flags, Integers, byte_table, changes, expand, offsets, run_bounds
+from pfflint.arrays import Bytes, Flags, Integers, byte_table, changes, expand, offsets, run_bounds, zipped
 from pfflint.coordinates import ADVANCES_QUERY, ADVANCES_TARGET
 from pfflint.genomes.genome import Contig
 
@@ -22,6 +22,10 @@ _ROWS = np.array([b"=XM".find(byte) for byte in range(256)], np.int8)
 _WINDOW = 1 << 19
 # Pieces of a sequence that lie this close together are read in one go.
 _LARGEST_GAP = 512
+
+
+def reverse_complement(bases: bytes) -> bytes:
+    return bases.translate(COMPLEMENT)[::-1]
 
 
 class Stretches(NamedTuple):
@@ -127,13 +131,9 @@ def _read(side: Stretches, owners: Integers, places: Integers, sizes: Integers) 
     origins = starts[is_apart][np.cumsum(is_apart) - 1]
     slices = list(map(slice, (starts - origins).tolist(), (ends - origins).tolist()))
     pieces: list[bytes] = []
-    runs = zip(
-        run_bounds(is_apart), *(each[is_apart].tolist() for each in (which, starts, inverted)), strict=True
-    )
-    for (first, stop), index, start, is_inverted in runs:
+    runs = zipped(which[is_apart], starts[is_apart], inverted[is_apart])
+    for (first, stop), (index, start, is_inverted) in zip(run_bounds(is_apart), runs, strict=True):
         contig = side.contigs[index]
         bases = contig.genome.bases(contig.name, start, start + slices[stop - 1].stop)
-        pieces += (
-            [bases.translate(COMPLEMENT)[::-1]] if is_inverted else map(bases.__getitem__, slices[first:stop])
-        )
+        pieces += [reverse_complement(bases)] if is_inverted else map(bases.__getitem__, slices[first:stop])
     return np.frombuffer(b"".join(pieces), np.uint8)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pfflint import Callset, File, Finding, Genome, PfflintError, rule
+from pfflint.arrays import zipped
 from pfflint.wording import short
 
 _SMALLEST_SHARE = 0.01
@@ -75,7 +76,7 @@ def _covered_bases(callset: Callset, genome: Genome) -> Counter[object]:
     contigs = [genome.find(each.sequence) for each in callset.tracks]
     rows = rows.take(rows.reference_track >= 0)
     columns = rows.reference_start, rows.reference_end, rows.reference_track
-    for start, end, track in sorted(zip(*(each.tolist() for each in columns), strict=True)):
+    for start, end, track in sorted(zipped(*columns)):
         covered[contigs[track]] += max(0, end - max(start, reach[contigs[track]]))
         reach[contigs[track]] = max(reach[contigs[track]], end)
     return covered

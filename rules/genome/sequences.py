@@ -9,7 +9,7 @@ from itertools import compress
 import numpy as np
 
 from pfflint import Batch, Callset, File, Finding, Findings, Item, Range, rule
-from pfflint.arrays import Flags
+from pfflint.arrays import Flags, zipped
 from pfflint.wording import counted, listed, quote, sentences, short, suggestion
 
 from ..causes import GENOME_CUT_OFF, REPRESENTATIVE_NAME
@@ -155,7 +155,7 @@ def sequence_bounds(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findi
 
 
 def _keys(faults: Faults) -> Iterator[tuple[int, str]]:
-    return zip(faults.organism.tolist(), faults.sequence.tolist(), strict=True)
+    return zipped(faults.organism, faults.sequence)
 
 
 def _past_the_end(range: Range, nth: int, cause: str | None, help: str) -> Finding:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pfflint import Callset, Finding, Findings, Interval, Locus, rule
+from pfflint.arrays import zipped
 from pfflint.wording import counted, in_bases, listed, sentences, short
 
 from ..across_rows._stale import are_stale
@@ -99,7 +100,7 @@ def _rows_by_sequence(callset: Callset) -> defaultdict[str, _Rows]:
     rows, by_sequence = callset.rows, defaultdict[str, _Rows](_Rows)
     rows = rows.take(rows.reference_track >= 0)
     columns = rows.reference_start, rows.line_number, rows.reference_end, rows.reference_track, rows.is_core
-    facts = zip(*(each.tolist() for each in (*columns, are_stale(callset, rows.line_number))), strict=True)
+    facts = zipped(*columns, are_stale(callset, rows.line_number))
     for start, line, end, track, is_core, is_stale in sorted(facts):
         own = by_sequence[callset.tracks[track].sequence]
         own.stale_starts += [start] * is_stale

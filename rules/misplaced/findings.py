@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pfflint import Batch, Callset, Finding, Findings, Range
-from pfflint.arrays import Flags, Integers, changes, compact
+from pfflint.arrays import Flags, Integers, changes, compact, zipped
 
 from .remedies import Remedies, Remedy, Task, remedies_of_rows
 from .search import Core, Cores
@@ -148,6 +148,6 @@ def cores_beside(callset: Callset, lines: list[int]) -> Iterator[tuple[Cores, Co
         ranges = group.take(np.isin(group.line_number, [above, below]) & group.is_counted)
         keys = ranges.line_number, ranges.organism_index, ranges.sequence
         columns = *keys, ranges.start, ranges.end, ranges.evidence
-        for line, organism, sequence, *core in zip(*(each.tolist() for each in columns), strict=True):
+        for line, organism, sequence, *core in zipped(*columns):
             cores[line][organism, sequence] = Core(*core)
-    return ((cores[a], cores[b]) for a, b in zip(above.tolist(), below.tolist(), strict=True))
+    return ((cores[a], cores[b]) for a, b in zipped(above, below))

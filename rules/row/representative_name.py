@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from pfflint import Callset, Edit, Finding, Findings, Fix, Range, Row, Table, rule
-from pfflint.arrays import changes
+from pfflint.arrays import changes, zipped
 from pfflint.wording import quote, short
 
 from ..causes import REPRESENTATIVE_NAME
@@ -46,7 +46,7 @@ def _other_names(callset: Callset, ranges: Table[Range]) -> Iterator[tuple[int, 
     """Each sample and CHR for which a core row has another name in that sample's cell."""
     ranges = ranges.take(ranges.row.is_core & (ranges.row.chromosome_index >= 0))
     ranges = ranges.take(changes(ranges.track_index, ranges.row.chromosome_index))
-    for track, at in zip(ranges.track_index.tolist(), ranges.row.chromosome_index.tolist(), strict=True):
+    for track, at in zipped(ranges.track_index, ranges.row.chromosome_index):
         if callset.tracks[track].sequence != callset.chromosomes[at]:
             yield callset.tracks[track].organism_index, callset.chromosomes[at]
 

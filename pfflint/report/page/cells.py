@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Flags, Integers
+from pfflint.arrays import Flags, Integers, zipped
 from pfflint.engine.outcome import Marks
 from pfflint.model.callset import Callset
 from pfflint.report.page.places import Layout, Places, are_realigned, bounded
@@ -95,7 +95,7 @@ def placed(layout: Layout, marks: Marks) -> list[tuple[Places, Flags]]:
 def runs_as_path(is_drawn: Flags) -> str:
     """A grid as few strokes of one SVG path. The units are columns and rows."""
     rows, edges = np.nonzero(np.diff(is_drawn, axis=1, prepend=False, append=False))
-    runs = zip(edges[::2].tolist(), rows[::2].tolist(), (edges[1::2] - edges[::2]).tolist(), strict=True)
+    runs = zipped(edges[::2], rows[::2], (edges[1::2] - edges[::2]))
     return "".join(f"M{x} {y}h{size}" for x, y, size in runs)
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pfflint.arrays import zipped
 from pfflint.coordinates import Locus
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.outcome import Marks, Outcome
@@ -70,8 +71,7 @@ def _firsts(layout: Layout, marks: Marks) -> Iterator[_Brief]:
     for places, chosen in placed(layout, marks):
         order = np.lexsort((marks.organism[chosen], places.line, places.sequence))
         nth = np.arange(len(order)) - np.searchsorted(places.sequence[order], places.sequence[order])
-        columns = (each[order[nth < _PER_SEQUENCE]].tolist() for each in (*places, marks.organism[chosen]))
-        for line, at, start, end, organism in zip(*columns, strict=True):
-            yield _Brief(
-                -layout.ends.item(at), layout.names[at], marks.rule, line, organism, start, end, severity
-            )
+        columns = (each[order[nth < _PER_SEQUENCE]] for each in (*places, marks.organism[chosen]))
+        for line, at, start, end, organism in zipped(*columns):
+            shortness, sequence = -layout.ends.item(at), layout.names[at]
+            yield _Brief(shortness, sequence, marks.rule, line, organism, start, end, severity)

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Flags, Integers, Numbering, changes, lookup
+from pfflint.arrays import Flags, Integers, Numbering, changes, lookup, zipped
 from pfflint.coordinates import Locus
 from pfflint.model.callset import Callset, Table
 from pfflint.model.ranges import Range
@@ -48,7 +48,7 @@ class Layout(NamedTuple):
     """What SyRI found and no row has. In place of its line, each has the index of its organism."""
 
     def gap_loci(self, lines: list[int]) -> dict[int, Locus]:
-        gaps = zip(*(each.tolist() for each in self.gaps.take(np.isin(self.gaps.line, lines))), strict=True)
+        gaps = zipped(*self.gaps.take(np.isin(self.gaps.line, lines)))
         return {line: Locus(self.names[sequence], start, end) for line, sequence, start, end in gaps}
 
 

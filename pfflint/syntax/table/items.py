@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Flags, Integers, distinct, expand, integers, lookup, selection
+from pfflint.arrays import Flags, Integers, distinct, expand, integers, lookup, selection, zipped
 from pfflint.syntax.grammar import Production
 from pfflint.syntax.header import Dialect, Header
 from pfflint.syntax.numbers import whole_number
@@ -256,7 +256,7 @@ def read_items(text: Text, fixed: Fixed, header: Header) -> Items:
     items, in_names = Items(text, fixed, header), list[int]()
     _, starts, ends = items.rejected[:, text.data[items.rejected[2]] == SEMICOLON]
     continued = set(items.start.tolist()) if len(starts) else set()
-    for start, end in zip(starts[::-1].tolist(), ends[::-1].tolist(), strict=True):
+    for start, end in zipped(starts[::-1], ends[::-1]):
         found = _START_OF_NAME.fullmatch(text.string, start, end)
         if found and end + 1 in continued and (not found[1] or header.organism(found[1])):
             in_names.append(end)

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from itertools import starmap
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pfflint.arrays import Flags, Integers, Numbering, distinct, first_of, integers, lookup
+from pfflint.arrays import Flags, Integers, Numbering, distinct, first_of, integers, lookup, zipped
 from pfflint.coordinates import MAX_COORDINATE, interbase
 from pfflint.genomes.comparison import Stretches
 from pfflint.genomes.genome import Contig
@@ -88,8 +89,7 @@ class Ranges:
         rows = np.flatnonzero((values[0] >= 0) & (values[1] >= 0) & (values[2] >= 0))
         name, organism = values[0][rows], records.representative[owner[rows]]
         firsts, place = distinct(name, organism)
-        for whose, which in zip(organism[firsts].tolist(), name[firsts].tolist(), strict=True):
-            self.places.append(self.fixed_place(whose, which))
+        self.places += starmap(self.fixed_place, zipped(organism[firsts], name[firsts]))
         return [rows, column[rows], values[1][rows], values[2][rows], place]
 
     def fixed_place(self, organism: int, name: int) -> Place:
