@@ -113,8 +113,7 @@ def widen(numbers: NDArray[Any]) -> NDArray[Any]:
 
 def offsets(sizes: Integers) -> Integers:
     """Where each of these sizes starts, if they are laid end to end."""
-    starts: Integers = np.cumsum(sizes) - sizes
-    return starts
+    return np.asarray(np.cumsum(sizes) - sizes)
 
 
 def expand(starts: Integers, sizes: Integers) -> Integers:
@@ -123,8 +122,7 @@ def expand(starts: Integers, sizes: Integers) -> Integers:
     >>> expand(np.array([10, 50]), np.array([3, 1]))
     array([10, 11, 12, 50])
     """
-    members: Integers = np.repeat(starts - offsets(sizes), sizes) + np.arange(sizes.sum())
-    return members
+    return np.asarray(np.repeat(starts - offsets(sizes), sizes) + np.arange(sizes.sum()))
 
 
 def distinct(*keys: NDArray[Any]) -> tuple[Integers, Integers]:
@@ -154,8 +152,7 @@ def lookup(values: NDArray[Any], indices: Integers, missing: object = 0) -> NDAr
     >>> lookup(np.array([5, 6]), np.array([1, -1]))
     array([6, 0])
     """
-    found: NDArray[Any] = np.append(values, np.array(missing, values.dtype))[indices]
-    return found
+    return np.asarray(np.append(values, np.array(missing, values.dtype))[indices])
 
 
 def integers(values: Sequence[int]) -> Integers:

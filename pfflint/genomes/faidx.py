@@ -31,8 +31,7 @@ class _Line(NamedTuple):
 
     def bases_before(self, offsets: Integers) -> Integers:
         lines, rest = np.divmod(offsets - self.offset, self.line_bytes)
-        bases: Integers = lines * self.line_bases + np.minimum(rest, self.line_bases)
-        return bases
+        return np.asarray(lines * self.line_bases + np.minimum(rest, self.line_bases))
 
 
 def beside(path: str, suffix: str) -> bytes:

@@ -88,8 +88,7 @@ class Genome:
         pages = [page_bases(fasta, entry, number) for number in used.tolist()]
         shifts = np.zeros(len(starts), np.int64)
         shifts[used] = offsets(np.array(list(map(len, pages)), np.int64)) - starts[used]
-        found: Bytes = np.frombuffer(b"".join(pages), np.uint8)[positions + shifts[numbers]]
-        return found
+        return np.asarray(np.frombuffer(b"".join(pages), np.uint8)[positions + shifts[numbers]])
 
     def _find(self, sequence: str) -> tuple[Fasta, Entry]:
         fasta = _contents(self._files).file_of[sequence]

@@ -19,9 +19,8 @@ class Alignments:
         self._text, self._ranges = text, ranges
         self._moves: dict[tuple[int, int], Flags] = {}
         item, self.start, self.end, measures, self.named_targets = ranges.items.cigars
-        self.query_length, self.target_length, self.redundant_operations, self.meaningless_operations = (
-            measures[:4]
-        )
+        self.query_length, self.target_length = measures[:2]
+        self.redundant_operations, self.meaningless_operations = measures[2:4]
         self.query_index = ranges.of_item[item]
         self.line_number = ranges.line_number[self.query_index]
         self.query_is_usable = ranges.usable[self.query_index]
@@ -51,9 +50,8 @@ class Alignments:
 
         is_own = ranges.in_reference_column[self.query_index] & ~self.names_target
         targets[is_own], is_faulty[is_own] = self.query_index[is_own], False
-        may_lack = (
-            ranges.fixed.is_type(*_MAY_LACK_TARGET)[rows] & ~self.names_target & (self.target_length == 0)
-        )
+        may_lack = ranges.fixed.is_type(*_MAY_LACK_TARGET)[rows]
+        may_lack &= ~self.names_target & (self.target_length == 0)
         may_lack[may_lack] = [not each.strip("0123456789I") for each in self.cigars(may_lack)]
         targets[may_lack], is_faulty[may_lack] = -1, False
         return targets, is_faulty
@@ -79,15 +77,12 @@ class Alignments:
 
     @cached_property
     def is_to_itself(self) -> Flags:
-        is_to_itself: Flags = self._ranges.repeats_target[self.query_index] | (
-            self.target_range == self.query_index
-        )
-        return is_to_itself
+        queries = self.query_index
+        return np.asarray(self._ranges.repeats_target[queries] | (self.target_range == queries))
 
     @cached_property
     def contradicts_query(self) -> Flags:
-        differs: Flags = self.query_is_usable & (self.query_length != self.query_range_length)
-        return differs
+        return np.asarray(self.query_is_usable & (self.query_length != self.query_range_length))
 
     @cached_property
     def consensus(self) -> tuple[Integers, Integers]:
@@ -116,8 +111,7 @@ class Alignments:
     def is_comparable(self) -> Flags:
         ranges, targets = self._ranges, self.target_range
         fits = (self.query_length == self.query_range_length) & (self.target_length == ranges.length[targets])
-        is_comparable: Flags = fits & ranges.has_bases[self.query_index] & lookup(ranges.has_bases, targets)
-        return is_comparable
+        return np.asarray(fits & ranges.has_bases[self.query_index] & lookup(ranges.has_bases, targets))
 
     def compare(self, chosen: Flags, query_shift: int = 0, target_shift: int = 0) -> Comparison:
         """Compare these alignments with the genomes, with their ranges moved. All others get 0."""
@@ -144,9 +138,8 @@ class Alignments:
             ranges, region = self._ranges, self._ranges.region[self.query_index]
             tried = self.is_comparable & np.isin(region, region[self.contradicted_bases > 0])
             for at, shift in (self.query_index, query_shift), (self.target_range, target_shift):
-                tried &= (ranges.start[at] + shift >= 0) & (
-                    ranges.end[at] + shift <= ranges.sequence_length[at]
-                )
+                start, end = ranges.start[at] + shift, ranges.end[at] + shift
+                tried &= (start >= 0) & (end <= ranges.sequence_length[at])
             agree = self.compare(tried, query_shift, target_shift).contradicted == 0
             self._moves[query_shift, target_shift] = tried & agree
         return self._moves[query_shift, target_shift]

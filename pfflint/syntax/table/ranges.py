@@ -165,11 +165,8 @@ class Ranges:
 
     @cached_property
     def is_backwards(self) -> Flags:
-        may_be_inverted = (
-            self.is_item & ~self.in_reference_column & self.fixed.is_type(*_MAY_BE_INVERTED)[self.row_index]
-        )
-        backwards: Flags = self.inverted & ~may_be_inverted
-        return backwards
+        type_allows = self.fixed.is_type(*_MAY_BE_INVERTED)[self.row_index]
+        return np.asarray(self.inverted & ~(self.is_item & ~self.in_reference_column & type_allows))
 
     def are_at(self, ours: Integers, others: Integers) -> Flags:
         """Whether each two have the same sequence and the same coordinates."""
@@ -249,14 +246,12 @@ class Ranges:
 
     @cached_property
     def covers_bases(self) -> Flags:
-        covers: Flags = (self.length > 0) & self.is_counted & ~self.inverted & ~self.is_foreign
-        return covers
+        return np.asarray((self.length > 0) & self.is_counted & ~self.inverted & ~self.is_foreign)
 
     @cached_property
     def is_first_use(self) -> Flags:
         firsts = first_of(self.place_index, self.usable & ~self.repeats_target, len(self.places))
-        is_first: Flags = firsts[self.place_index] == np.arange(len(self.item))
-        return is_first
+        return np.asarray(firsts[self.place_index] == np.arange(len(self.item)))
 
     @cached_property
     def contigs(self) -> list[Contig | None]:
@@ -284,10 +279,8 @@ class Ranges:
 
     @cached_property
     def has_bases(self) -> Flags:
-        has_bases: Flags = (
-            self.in_fasta & self.usable & ~self.is_backwards & (self.end <= self.sequence_length)
-        )
-        return has_bases
+        is_within = self.usable & (self.end <= self.sequence_length)
+        return np.asarray(self.in_fasta & is_within & ~self.is_backwards)
 
     def stretches(self, at: Integers, shift: int = 0) -> Stretches:
         """These ranges, which must have bases, moved this much higher."""

@@ -47,8 +47,7 @@ class Rows:
 
     @cached_property
     def has_syntax_error(self) -> Flags:
-        has_error: Flags = self.has_rejected_item | self.fixed.is_rejected.any(axis=1)
-        return has_error
+        return np.asarray(self.has_rejected_item | self.fixed.is_rejected.any(axis=1))
 
     @cached_property
     def has_unknown_label(self) -> Flags:
@@ -76,8 +75,7 @@ class Rows:
         )
         row = self.records.row
         is_known = self.records.is_judged & (self.ranges.fault_of_record == 0) & ~self.has_rejected_item[row]
-        is_wrong: Flags = is_known & (written[row] > 0) & (written[row] != self.due_type_of_record)
-        return is_wrong
+        return np.asarray(is_known & (written[row] > 0) & (written[row] != self.due_type_of_record))
 
     @cached_property
     def has_wrong_degree(self) -> Flags:
@@ -183,5 +181,4 @@ def _stirred(digest: Integers, first: Integers, last: Integers) -> Integers:
     bits = (bits ^ bits >> 30) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ bits >> 27 ^ last.astype(np.uint64)) * np.uint64(0x94D049BB133111EB)
     bits = (bits ^ bits >> 31) * np.uint64(0xBF58476D1CE4E5B9)
-    stirred: Integers = bits ^ bits >> 29
-    return stirred
+    return np.asarray(bits ^ bits >> 29)
