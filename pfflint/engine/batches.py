@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pfflint.engine.collector import Collected, Collector
-from pfflint.engine.limit import ShowLimit
+from pfflint.engine.collector import Collector
 from pfflint.engine.memory import free_last_block
 from pfflint.engine.plan import Plan
 from pfflint.engine.released import with_writable_columns
 from pfflint.engine.rule import Rule
+from pfflint.engine.tally import Collected, ShowLimit
 from pfflint.genomes.problems import EVIDENCE
 from pfflint.model.alignments import Alignment
 from pfflint.model.batch import Batch

@@ -6,14 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from pfflint.arrays import Flags, narrow
-from pfflint.engine.collector import Collected, Counted
 from pfflint.engine.diagnostics import detached
-from pfflint.engine.limit import Group, ShowLimit
 from pfflint.engine.outcome import Errors, Marks, Outcome, Repair
 from pfflint.engine.plan import Plan
 from pfflint.engine.released import with_edits
 from pfflint.engine.rule import Rule
-from pfflint.engine.tally import Tally
+from pfflint.engine.tally import Collected, Counted, Group, ShowLimit, Tally
 from pfflint.errors import describe
 from pfflint.model.findings import Fix
 from pfflint.model.lines import Lines

@@ -11,13 +11,13 @@ from typing import IO, Any
 from pfflint.engine.batches import check_block
 from pfflint.engine.builder import OutcomeBuilder
 from pfflint.engine.collector import Collector
-from pfflint.engine.limit import ShowLimit
 from pfflint.engine.lookahead import open_file
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
 from pfflint.engine.released import steps_of
 from pfflint.engine.rule import Rule
+from pfflint.engine.tally import ShowLimit
 from pfflint.errors import PfflintError, describe, reason
 from pfflint.evidence.coverage import compare_with_syri
 from pfflint.evidence.mismatches import find_genome_problems

@@ -1,82 +1,35 @@
 """Call rules, survive their crashes, and describe those of their findings that may be shown."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
-from pfflint.arrays import Integers
+from pfflint.arrays import Integers, integers
 from pfflint.engine.diagnostics import (
-    Diagnostic,
     Lines,
     detached,
     diagnose,
     fingerprint_of,
     older_fingerprints,
 )
-from pfflint.engine.intake import Intake, Yielded
-from pfflint.engine.limit import ShowLimit
 from pfflint.engine.plan import Plan
 from pfflint.engine.released import Deferred, Explanations, Many
 from pfflint.engine.rule import Rule
+from pfflint.engine.tally import Collected, Counted, ShowLimit
 from pfflint.errors import PfflintError, describe
 from pfflint.model.columns import is_true
-from pfflint.model.findings import Findings, Fix
+from pfflint.model.findings import Finding, Findings, range_of
+from pfflint.model.rows import Row
+from pfflint.source.spans import Span
 from pfflint.syntax.file import File
+from pfflint.syntax.header import Header
 
 # Far beyond any genome. A longer range counts as this long in a summary.
 _MOST_BASES = 1 << 50
-
-
-@dataclass
-class Counted:
-    """Findings of one rule and one cause, cut loose from their block. A dict's key or value is an index."""
-
-    rule: str
-    cause: str | None
-    lines: Integers
-    organisms: Integers
-    slots: Integers
-    bases: Integers
-    sequences: set[str | None]
-    first_with_key: Integers
-    """For each, the first with its `once` key. Without one, itself."""
-    once: dict[int, str]
-    lacks_fix: bool
-    may_lack_fix: bool
-    is_about_line: bool
-    described: dict[int, Diagnostic] = field(default_factory=dict)
-    older_fingerprints: dict[int, tuple[str, ...]] = field(default_factory=dict)
-    """An older baseline may know a finding by its place or identity, although it is now reported once."""
-    fixes: dict[int, Fix] = field(default_factory=dict)
-    is_unprepared: bool = False
-    """Whether there may be fixes that were too costly to work out for a mere count."""
-
-
-@dataclass
-class Collected:
-    """What rules found in a part of a file."""
-
-    counted: list[Counted] = field(default_factory=list)
-    superseded: dict[str, list[Integers]] = field(default_factory=dict)
-    """For each rule, the lines in which it must be silent."""
-    crashes: dict[str, str] = field(default_factory=dict)
-
-    def add(self, counted: Counted) -> None:
-        self.counted.append(counted)
-
-    def superseded_lines(self, rule: str) -> Integers:
-        """In order."""
-        parts = self.superseded.get(rule) or [np.zeros(0, np.int64)]
-        if len(parts) > 1:
-            parts[:] = [np.sort(np.concatenate(parts), kind="stable")]
-        return parts[0]
-
-    def are_superseded(self, rule: str, lines: Any) -> Any:
-        silenced = self.superseded_lines(rule)
-        return np.searchsorted(silenced, lines) < np.searchsorted(silenced, lines, "right")
+Yielded = tuple[Finding | Deferred, object]
+"""A finding, and the subject that the rule was called with."""
 
 
 class Collector:
@@ -109,7 +62,7 @@ class Collector:
         return None
 
     def _run(self, rule: Rule, check: Callable[[Any], Any], subjects: Iterable[Any]) -> list[Yielded]:
-        intake, remaining = Intake(self._file.header), iter(subjects)
+        intake, remaining = _Intake(self._file.header), iter(subjects)
         deferred = ShowLimit(self._limit.limit, self._limit.rules)
 
         def check_remaining() -> bool:
@@ -243,3 +196,54 @@ def _column(values: Any, chosen: Integers, kind: type | None = None) -> Any:
     """The chosen entries of a column. One value stands for a column that holds nothing else."""
     column = np.asarray(values, kind)
     return column[chosen] if column.ndim else np.full(len(chosen), column)
+
+
+class _Intake:
+    """Findings that come one by one wait here, to go on together."""
+
+    def __init__(self, header: Header | None) -> None:
+        self._header = header
+        self.single: list[Yielded] = []
+
+    def add(self, yielded: object, subject: object) -> None:
+        if not isinstance(yielded, (Finding, Deferred)):
+            raise PfflintError("it must `yield` each Finding, or return one and be annotated `-> Finding`")
+        if isinstance(yielded, Finding) and not isinstance(yielded.span, Span):
+            kind = type(yielded.span).__name__
+            raise PfflintError(f"a Finding starts with a Span, such as row.line.span(), not a {kind}")
+        self.single.append((yielded, subject))
+
+    def findings(self) -> Findings:
+        single = self.single
+
+        @lru_cache(maxsize=1)
+        def describe(nth: int) -> Finding:
+            found, subject = single[nth]
+            finding = found.build() if isinstance(found, Deferred) else found
+            return finding._replace(range=finding.range or range_of(subject))
+
+        lines, organisms, sequences, bases, slots = zip(
+            *(self._extent(*each) for each in single), strict=True
+        )
+        causes = [found.cause for found, _ in single]
+        return Findings(
+            np.array(lines),
+            describe,
+            np.array(organisms),
+            sequences,
+            integers(bases),
+            {name: np.array([each == name for each in causes]) for name in set(causes) if name},
+            [found.once for found, _ in single],
+            lambda nth: describe(nth).fix,
+            slots=np.array(slots),
+        )
+
+    def _extent(self, found: Finding | Deferred, subject: object) -> tuple[int, int, str | None, int, int]:
+        line = found.line if isinstance(found, Deferred) else found.span.line
+        if range := getattr(found, "range", None) or range_of(subject):
+            organism, sequence, bases = range.organism_index, range.sequence, range.length
+        else:
+            organism, sequence, bases = -1, None, subject.length if isinstance(subject, Row) else 0
+        if isinstance(found, Deferred) and found.organism and self._header:
+            organism = self._header.index_of(found.organism)
+        return line, organism, sequence, bases, range.slot if range else -1
