@@ -10,7 +10,6 @@ import click
 
 from pfflint.cli.console import FOUND, PASSED, complain
 from pfflint.cli.copies import copies_of
-from pfflint.cli.cores import MOST_JOBS, default_jobs
 from pfflint.cli.discovery import Discovery
 from pfflint.cli.options import complete_rules, plugin_option
 from pfflint.cli.reports import Wanted
@@ -19,7 +18,7 @@ from pfflint.config.planner import Options, Planner
 from pfflint.config.selection import Selection
 from pfflint.config.sheet import gathered
 from pfflint.coordinates import CONVENTION_NAMES
-from pfflint.engine.memory import tune_process
+from pfflint.engine.pool import MOST_JOBS, default_jobs, tune_process
 from pfflint.engine.registry import unknown_references
 from pfflint.report import FORMATS, LIMITS
 from pfflint.source.kinds import kind_of

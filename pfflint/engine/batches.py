@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pfflint.engine.collector import Collector
-from pfflint.engine.memory import free_last_block
 from pfflint.engine.plan import Plan
+from pfflint.engine.pool import free_last_block
 from pfflint.engine.released import with_writable_columns
 from pfflint.engine.rule import Rule
 from pfflint.engine.tally import Collected, ShowLimit
