@@ -21,12 +21,12 @@ from pfflint.engine.diagnostics import in_file_order
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.pool import Pool
 from pfflint.engine.registry import load_causes
-from pfflint.engine.spool import Spool
 from pfflint.errors import PfflintError
 from pfflint.report.overview import Catalogue
 from pfflint.report.reporter import Style
 from pfflint.report.summary import Problem, Summary
 from pfflint.source.paths import STDIN
+from pfflint.source.shelf import Spool
 from pfflint.wording import counted, printable
 
 Action = Literal["check", "fix", "diff"]

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from pfflint.arrays import Integers
 from pfflint.engine.diagnostics import Diagnostic, in_file_order
 from pfflint.engine.rule import Severity
-from pfflint.engine.spool import Spool
 from pfflint.engine.tally import Tally
 from pfflint.model.callset import Callset
 from pfflint.model.findings import Fix
+from pfflint.source.shelf import Spool
 from pfflint.syntax.file import File
 
 

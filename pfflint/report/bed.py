@@ -6,10 +6,10 @@ from pfflint.coordinates import Locus
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.rule import Severity
-from pfflint.engine.spool import Spool
 from pfflint.genomes.genome import Genome
 from pfflint.report.reporter import Reporter
 from pfflint.report.summary import by_severity
+from pfflint.source.shelf import Spool
 from pfflint.wording import listed, printable, quote
 
 _LONGEST_NAME = 255
