@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pfflint.arrays import zipped
 from pfflint.coordinates import Convention
 from pfflint.engine.plan import Plan
-from pfflint.evidence.verdict import find_labels, relabelled
+from pfflint.evidence.labels import find_labels, relabelled
 from pfflint.genomes.genome import Genome
 from pfflint.model.batch import Batch
 from pfflint.source import encoding

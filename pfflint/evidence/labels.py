@@ -1,5 +1,6 @@
-"""Ask the first rows of a file whom each of them speaks for in each column."""
+"""Ask the first rows whom they speak for in each column, and so find the names to check a file with."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,7 +12,7 @@ from pfflint.model.rows import Row
 from pfflint.source.spans import Line
 from pfflint.syntax.fields import squeeze
 from pfflint.syntax.file import File
-from pfflint.syntax.header import REFERENCE, Organism
+from pfflint.syntax.header import REFERENCE, Header, Label, Organism
 from pfflint.syntax.named import SequenceName
 from pfflint.syntax.table.fixed import REP_COLUMN
 
@@ -69,7 +70,7 @@ class Votes:
         return leader, rivals
 
 
-def collect_votes(file: File, samples: list[Organism], lines: list[Line]) -> list[Votes]:
+def _collect_votes(file: File, samples: list[Organism], lines: list[Line]) -> list[Votes]:
     """For the column of each sample. `file` has the labels as written."""
     has_genome = np.array([each in file.genomes and file.genomes[each].has_bases for each in samples])
     votes = [Votes(label, has_genome) for label in range(len(samples))]
@@ -138,3 +139,55 @@ def _ask_genomes(
     for column, own in enumerate(cells):
         # The items of a collapsed row are many, and one that is misplaced should not silence the others.
         votes[column].add(asked[column], [asked[column] & (holds[cell].mean(axis=0) > 0.5) for cell in own])
+
+
+def find_labels(file: File, header: Header, rows: list[Line]) -> list[Label]:
+    """One for each sample column with a sound name. `rows` are the lines of the first rows."""
+    names = header.sample_names
+    samples = [header.columns[column - header.fixed_count] for column in names]
+    votes = _collect_votes(file, samples, rows) if samples else []
+    written = [name.text for name in names.values()]
+    proven = [None if sample is None else written[sample] for sample in _proven(votes)]
+    due = _due(written, proven, header.sorted_orders)
+    return [
+        Label(column, name, proven[at], due[at], votes[at].speaks.sum(axis=0), votes[at].asked.sum(axis=0))
+        for at, (column, name) in enumerate(names.items())
+    ]
+
+
+def _proven(votes: list[Votes]) -> list[int | None]:
+    claimed = [each.proven for each in votes]
+    claims = Counter(claimed)
+    proven = [sample if claims[sample] == 1 else None for sample in claimed]
+    if len(proven) > 1 and proven.count(None) == 1:
+        (proven[proven.index(None)],) = set(range(len(votes))).difference(proven)
+    return proven
+
+
+def _due(written: list[str], proven: list[str | None], sorted_orders: list[list[str]]) -> list[str | None]:
+    """The name to check each column with. None if it has lost its own, and no other is proven."""
+
+    def fits(order: list[str]) -> bool:
+        return all(holds in (None, name) for name, holds in zip(order, proven, strict=True))
+
+    if fits(written):
+        return list(written)
+    if len(fitting := list(filter(fits, sorted_orders))) == 1:
+        return list(fitting[0])
+    taken = set(proven)
+    return [
+        holds or (None if label in taken else label) for label, holds in zip(written, proven, strict=True)
+    ]
+
+
+def relabelled(header: Header) -> Header:
+    """The header with the names that are due. A name that no column has left goes to an unidentified one."""
+    columns, aliases = list(header.columns), {}
+    due = {label.due for label in header.labels}
+    spare = (label.name.text for label in header.labels if label.name.text not in due)
+    for label in header.labels:
+        organism = Organism(label.due or f"column {label.column + 1}", label.column, label.due is not None)
+        columns[label.column - header.fixed_count] = organism
+        if not label.due:
+            aliases[next(spare)] = organism
+    return header.with_columns(columns, aliases)
