@@ -11,8 +11,7 @@ from typing import IO
 import numpy as np
 
 from pfflint.genomes import bgzip
-from pfflint.genomes.faidx import beside, from_fai
-from pfflint.genomes.index import PAGE_BYTES, WHITESPACE, Index, Page, name_in
+from pfflint.genomes.index import PAGE_BYTES, WHITESPACE, Index, Page, beside, from_fai, name_in
 from pfflint.source.compression import CHUNK_BYTES, take_start, unpack
 from pfflint.source.kinds import NAMES, content_of, not_data_of, unpacked_name
 from pfflint.source.paths import is_open_stream
