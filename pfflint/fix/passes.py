@@ -17,7 +17,7 @@ from pfflint.model.batch import Batch
 from pfflint.model.findings import Edit, Fix, Rewrite
 from pfflint.model.rows import Row
 from pfflint.source import encoding
-from pfflint.source.packing import pack
+from pfflint.source.compression import pack
 from pfflint.source.reader import Block, Reader
 from pfflint.source.shelf import Shelf
 from pfflint.source.spans import Line

@@ -12,8 +12,7 @@ from pfflint.engine.outcome import Outcome
 from pfflint.engine.plan import Plan
 from pfflint.errors import PfflintError, reason, using_scratch
 from pfflint.fix.fixer import Fixer, temporary_draft
-from pfflint.source.compression import CHUNK_BYTES, DamagedError, unpack
-from pfflint.source.packing import compression_for, pack
+from pfflint.source.compression import CHUNK_BYTES, DamagedError, compression_for, pack, unpack
 from pfflint.source.replace import adopt, draft_beside, rereadable
 
 Write = Callable[[Iterator[bytes]], None]

@@ -1,17 +1,19 @@
-"""Recognise compression by content, and undo it.
+"""Recognise compression by content and undo it, and compress a file as it came or as its name says.
 
 The file classes of `bz2` and `lzma` take a damaged second stream for the end of the file, and none
 notices a bgzip file cut between two blocks. So this module drives the decompressors itself.
 """
 
+import os
 import re
+import struct
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from importlib import import_module
 from itertools import chain
 from types import ModuleType
-from typing import Any, Literal, Protocol
+from typing import Any, Literal
 
 Compression = Literal["bgzip", "gzip", "bzip2", "xz", "zstd"]
 
@@ -31,18 +33,20 @@ _MODULES = {
 _SIGNATURE_BYTES = 14
 _FEED_BYTES = 1 << 12
 _TRAILER_BYTES = 64
+_BGZIP_CONTENT_BYTES = 0xFF00
+_BGZIP_HEADER = b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0"
+BY_SUFFIX: dict[str, Compression] = {
+    ".gz": "gzip",
+    ".bgz": "bgzip",
+    ".bz2": "bzip2",
+    ".xz": "xz",
+    ".zst": "zstd",
+    ".zstd": "zstd",
+}
 
 
 class DamagedError(Exception):
     """The data breaks off or cannot be decoded. The message says which."""
-
-
-class _Decompressor(Protocol):
-    @property
-    def eof(self) -> bool: ...
-    @property
-    def unused_data(self) -> bytes: ...
-    def decompress(self, data: bytes, /, max_length: int) -> bytes: ...
 
 
 def detect(start: bytes) -> Compression | None:
@@ -67,13 +71,13 @@ def take_start(chunks: Iterator[bytes], size: int) -> bytes:
 
 
 def _decompressed(chunks: Iterator[bytes], compression: Compression) -> Iterator[bytes]:
-    stream: _Decompressor | None = None
+    stream: Any = None
     stream_start, stream_has_content = b"", False
     for data in chain.from_iterable(map(_feeds, chunks)):
         # Zero bytes may pad a stream, and another stream may follow.
         while data := data if stream else data.lstrip(b"\0"):
             if not stream:
-                stream, stream_start, stream_has_content = _new_stream(compression), b"", False
+                stream, stream_start, stream_has_content = _new_decompressor(compression), b"", False
             stream_start += data[: _SIGNATURE_BYTES - len(stream_start)]
             for content in _drained(stream, data, compression):
                 stream_has_content = True
@@ -106,7 +110,7 @@ def library_for(compression: Compression) -> ModuleType:
         raise OSError(why) from error
 
 
-def _new_stream(compression: Compression) -> Any:
+def _new_decompressor(compression: Compression) -> Any:
     library = library_for(compression)
     if compression == "zstd":
         # By default, the window of `zstd --long=31`, which suits genomes, is refused as if it were damage.
@@ -119,7 +123,7 @@ def _new_stream(compression: Compression) -> Any:
     return zlib.decompressobj(wbits=zlib.MAX_WBITS | 16)
 
 
-def _drained(stream: _Decompressor, data: bytes, compression: Compression) -> Iterator[bytes]:
+def _drained(stream: Any, data: bytes, compression: Compression) -> Iterator[bytes]:
     """All that `data` decompresses to, in pieces of bounded size."""
     while not stream.eof:
         spare = stream.copy() if hasattr(stream, "copy") else None  # only zlib can be copied
@@ -140,3 +144,51 @@ def _damage(compression: Compression) -> tuple[type[Exception], ...]:
     """What the decompressor raises for data that it cannot decode."""
     name = {"xz": "LZMAError", "zstd": "ZstdError"}.get(compression)
     return (getattr(library_for(compression), name),) if name else (zlib.error, OSError)
+
+
+def compression_for(path: str, original: Compression | None) -> Compression | None:
+    """What the name of a copy asks for. A `.gz` copy of bgzip stays bgzip, which tabix needs."""
+    named = BY_SUFFIX.get(os.path.splitext(path)[1].lower())
+    return original if (named, original) == ("gzip", "bgzip") else named
+
+
+def pack(chunks: Iterable[bytes], compression: Compression | None) -> Iterator[bytes]:
+    if not compression:
+        yield from chunks
+    elif compression == "bgzip":
+        yield from _bgzip_blocks(chunks)
+    else:
+        compressor = _new_compressor(compression)
+        yield from map(compressor.compress, chunks)
+        yield compressor.flush()
+
+
+def _new_compressor(compression: Compression) -> Any:
+    library = library_for(compression)
+    if compression == "bzip2":
+        return library.BZ2Compressor()
+    if compression == "xz":
+        return library.LZMACompressor()
+    if compression == "zstd":
+        # Unlike the zstd command, the library leaves out the checksum that shows later damage.
+        return library.ZstdCompressor(options={library.CompressionParameter.checksum_flag: True})
+    return zlib.compressobj(wbits=zlib.MAX_WBITS | 16)
+
+
+def _bgzip_blocks(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """BGZF, as the SAM specification defines it: small gzip members that state their size."""
+    pending = bytearray()
+    for chunk in chunks:
+        pending += chunk
+        while len(pending) >= _BGZIP_CONTENT_BYTES:
+            yield _bgzip_block(bytes(pending[:_BGZIP_CONTENT_BYTES]))
+            del pending[:_BGZIP_CONTENT_BYTES]
+    if pending:
+        yield _bgzip_block(bytes(pending))
+    yield _bgzip_block(b"")
+
+
+def _bgzip_block(content: bytes) -> bytes:
+    trailer = struct.pack("<II", zlib.crc32(content), len(content))
+    body = zlib.compress(content, wbits=-zlib.MAX_WBITS) + trailer
+    return _BGZIP_HEADER + struct.pack("<H", len(_BGZIP_HEADER) + len(body) + 1) + body

@@ -4,12 +4,13 @@ import os
 import re
 from typing import Literal, NamedTuple
 
+from pfflint.source.compression import BY_SUFFIX
 from pfflint.source.reader import START_CHARACTERS, Reader
 
 Kind = Literal["pff", "fasta", "stockholm", "fardes"]
 Content = Literal["pff", "fasta", "stockholm"]
 
-_COMPRESSED = re.compile(r"\.(gz|bgz|bz2|xz|zst|zstd)\Z", re.IGNORECASE)
+_COMPRESSED = re.compile(rf"({'|'.join(map(re.escape, BY_SUFFIX))})\Z", re.IGNORECASE)
 _KINDS: dict[str, Kind] = {
     **dict.fromkeys([".pff", ".psf"], "pff"),
     **dict.fromkeys([".fa", ".fas", ".fasta", ".fna", ".fsa"], "fasta"),

@@ -7,8 +7,7 @@ import resource
 
 import pytest
 
-from pfflint.source.compression import detect, unpack
-from pfflint.source.packing import pack
+from pfflint.source.compression import detect, pack, unpack
 from tests.cli.test_outputs import FILES, USUAL, contents
 from tests.helpers import ANN, GOOD, WITH_ERROR, WITH_WARNING, many_rows, plain
 

@@ -23,7 +23,7 @@ from pfflint import (
     lint_text,
     rule,
 )
-from pfflint.source.packing import pack
+from pfflint.source.compression import pack
 from tests.engine.test_findings import found_by
 from tests.helpers import ANN, BED, PSF, many_rows, plain
 

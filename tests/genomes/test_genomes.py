@@ -9,7 +9,7 @@ import subprocess
 
 import pytest
 
-from pfflint.source.packing import pack
+from pfflint.source.compression import pack
 from tests.helpers import ANN, Folder
 
 BASES = "".join(random.Random(1).choices("ACGT", k=150_000))

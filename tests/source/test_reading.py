@@ -6,8 +6,7 @@ import zlib
 import pytest
 
 from pfflint import lint_path, lint_text
-from pfflint.source.compression import CHUNK_BYTES, library_for
-from pfflint.source.packing import pack
+from pfflint.source.compression import CHUNK_BYTES, library_for, pack
 from tests.helpers import ANN, GOOD, GOOD_ROW, WITH_ERROR, WITH_WARNING, many_rows, places, plain
 
 zstd = library_for("zstd")
