@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 from pfflint.source.spans import Span
 from pfflint.syntax.fields import Field
-from pfflint.syntax.grammar import Failure, Production
+from pfflint.syntax.grammar import Failure, Production, whole_number
 from pfflint.syntax.header import Dialect
-from pfflint.syntax.numbers import whole_number
 
 ALIGNED = ("SYN", "INV", "TRANS", "INVTR", "DUP", "INVDP")
 _UNALIGNED = ("NOTAL", "SNP", "INS", "DEL", "CPG", "CPL", "HDR", "TDM")

@@ -6,9 +6,8 @@ from typing import Literal, NamedTuple
 
 from pfflint.coordinates import MAX_COORDINATE, Convention
 from pfflint.errors import ParseError
-from pfflint.syntax.grammar import Failure, Production
+from pfflint.syntax.grammar import Failure, Production, whole_number
 from pfflint.syntax.lookalikes import without_class
-from pfflint.syntax.numbers import whole_number
 from pfflint.wording import counted, quote, short
 
 _IDENTIFIER = Production("smitten", "identifier")

@@ -8,8 +8,7 @@ import numpy as np
 
 from pfflint.arrays import Bytes, Integers, byte_table
 from pfflint.coordinates import ADVANCES_QUERY, ADVANCES_TARGET
-from pfflint.syntax.grammar import Production
-from pfflint.syntax.numbers import whole_number
+from pfflint.syntax.grammar import Production, whole_number
 from pfflint.syntax.table.text import TAB, with_tabs
 
 OPERATION = Production("pff", "operation")

@@ -17,9 +17,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pfflint.arrays import Flags, Integers, distinct, expand, integers, lookup, selection, zipped
-from pfflint.syntax.grammar import Production
+from pfflint.syntax.grammar import Production, whole_number
 from pfflint.syntax.header import Dialect, Header
-from pfflint.syntax.numbers import whole_number
 from pfflint.syntax.table.cigars import Measures, measure
 from pfflint.syntax.table.fixed import Fixed
 from pfflint.syntax.table.text import COMMA, SEMICOLON, Text

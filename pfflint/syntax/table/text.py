@@ -3,7 +3,7 @@
 import numpy as np
 
 from pfflint.arrays import Flags, Integers, Numbering, distinct
-from pfflint.syntax.numbers import whole_number
+from pfflint.syntax.grammar import whole_number
 
 TAB, COMMA, SEMICOLON = b"\t,;"
 # Eight characters are read in one step, as a word. The margins allow that at both ends of the text.
