@@ -14,8 +14,7 @@ from pfflint.model.callset import Callset, Table
 from pfflint.model.columns import Columns
 from pfflint.model.findings import Cause, Edit, Finding, Findings, Fix, Related
 from pfflint.model.ranges import Item, Range
-from pfflint.model.records import Record
-from pfflint.model.rows import Rejected, Row
+from pfflint.model.rows import Record, Rejected, Row
 from pfflint.source.spans import Line, Span
 from pfflint.syntax.fardes import Approximately, Arrangement, Bounds, Feature, Gap, parse_arrangement
 from pfflint.syntax.fields import unquote

@@ -26,8 +26,7 @@ from pfflint.model.callset import Callset
 from pfflint.model.columns import Columns
 from pfflint.model.findings import Edit, Finding, Findings, Fix
 from pfflint.model.ranges import Range
-from pfflint.model.records import Record
-from pfflint.model.rows import Row
+from pfflint.model.rows import Record, Row
 from pfflint.model.view import Column
 from pfflint.source.replace import replacing
 from pfflint.syntax.file import File

@@ -5,8 +5,7 @@ from collections.abc import Callable
 from pfflint.model.alignments import Alignment
 from pfflint.model.evidence import Evidence
 from pfflint.model.ranges import Item, Range
-from pfflint.model.records import Record
-from pfflint.model.rows import Row
+from pfflint.model.rows import Record, Row
 from pfflint.model.view import Lists, Value
 from pfflint.source.spans import Span
 from pfflint.syntax.fields import Field, Fields, blank_quotes
