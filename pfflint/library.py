@@ -24,8 +24,8 @@ from pfflint.errors import PfflintError, reason
 from pfflint.model.batch import Batch
 from pfflint.model.rows import Row
 from pfflint.range_table import HEADER, from_text
-from pfflint.report.ranges import listed_with_rules
 from pfflint.report.summary import checked
+from pfflint.report.tables import listed_with_rules
 from pfflint.source.reader import Reader
 from pfflint.source.replace import rereadable
 from pfflint.syntax.file import File

@@ -9,17 +9,17 @@ _REPORTERS = {
     "concise": "text.ConciseReporter",
     "json": "plain_json.JsonReporter",
     "sarif": "sarif.SarifReporter",
-    "github": "github.GithubReporter",
-    "gitlab": "gitlab.GitlabReporter",
+    "github": "annotations.GithubReporter",
+    "gitlab": "annotations.GitlabReporter",
     "junit": "junit.JunitReporter",
     "html": "page.PageReporter",
     "bed": "bed.BedReporter",
-    "ranges": "ranges.RangesReporter",
-    "changes": "changes.ChangesReporter",
+    "ranges": "tables.RangesReporter",
+    "changes": "tables.ChangesReporter",
 }
 FORMATS = tuple(_REPORTERS)
 # How many findings of a rule and file are shown. A track that lacks some would mask too little.
-# The table of ranges names the rules of all findings, and words none.
+# The table of ranges names the rules of all findings, and describes none.
 LIMITS = {**dict.fromkeys(FORMATS, 1000), "text": 10, "bed": 0, "ranges": 1, "changes": 1}
 
 

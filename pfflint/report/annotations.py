@@ -1,17 +1,21 @@
-"""Workflow commands, which GitHub Actions shows as annotations."""
+"""The reports that GitHub Actions and GitLab show beside the lines of a change."""
 
 import re
+from hashlib import sha256
 
 from pfflint.engine.outcome import Outcome
-from pfflint.report.reporter import Reporter, full_message
+from pfflint.report.reporter import JsonList, Reporter, full_message, with_unique_fingerprints
 from pfflint.source.paths import relative
 from pfflint.wording import printable, sentences
 
 _IN_MESSAGES = re.compile("[%\r\n]")
 _IN_PROPERTIES = re.compile("[%\r\n:,]")
+_SEVERITIES = {"error": "major", "warning": "minor"}
 
 
 class GithubReporter(Reporter):
+    """Workflow commands."""
+
     def add(self, outcome: Outcome) -> None:
         for each in outcome.diagnostics:
             path = relative(each.path)
@@ -33,3 +37,31 @@ class GithubReporter(Reporter):
 
 def _escaped(text: str, special: re.Pattern[str]) -> str:
     return printable(special.sub(lambda found: f"%{ord(found[0]):02X}", text))
+
+
+class GitlabReporter(Reporter):
+    """The Code Quality report."""
+
+    def start(self) -> None:
+        self._issues = JsonList(self.out)
+
+    def add(self, outcome: Outcome) -> None:
+        for each, fingerprint in with_unique_fingerprints(outcome):
+            severity = _SEVERITIES[each.severity]
+            self._issue(each.path, each.line, each.rule, severity, full_message(each), fingerprint)
+
+    def finish(self) -> None:
+        for path, message in dict.fromkeys(self.summary.problems):
+            self._issue(path or ".", 1, "pfflint", "blocker", printable(message), message)
+        self._issues.close()
+        self.out.write("\n")
+
+    def _issue(self, path: str, line: int, name: str, severity: str, description: str, identity: str) -> None:
+        issue = {
+            "description": description,
+            "check_name": name,
+            "fingerprint": sha256(ascii((relative(path), identity)).encode()).hexdigest(),
+            "severity": severity,
+            "location": {"path": relative(path), "lines": {"begin": line}},
+        }
+        self._issues.append(issue)

@@ -1,4 +1,4 @@
-"""Each range as a line of a table that bedtools and pandas read."""
+"""The ranges, and what the fixes changed, as tables that bedtools and pandas read."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from pfflint.arrays import Integers
-from pfflint.engine.outcome import Marks, Outcome
-from pfflint.range_table import HEADER, RULES, Listed
+from pfflint.engine.outcome import Change, Marks, Outcome
+from pfflint.range_table import HEADER, RULES, Listed, as_text
 from pfflint.report.reporter import Reporter
 from pfflint.report.summary import verdict
 from pfflint.wording import counted
@@ -69,3 +69,20 @@ def _are_among(lines: Integers, values: Integers, their_lines: Integers, their_v
     known, numbers = np.unique(np.append(values, their_values), return_inverse=True)
     keys = np.append(lines, their_lines) * len(known) + numbers
     return np.isin(keys[: len(lines)], keys[len(lines) :])
+
+
+class ChangesReporter(Reporter):
+    def start(self) -> None:
+        self.out.write("\t".join(["#file", *Change._fields]) + "\n")
+
+    def add(self, outcome: Outcome) -> None:
+        path = as_text(outcome.source or outcome.name)
+        for changes in outcome.changes:
+            self.out.writelines("\t".join([path, *map(_written, each)]) + "\n" for each in changes)
+
+    def finish(self) -> None:
+        """Each line was written as it came."""
+
+
+def _written(value: object) -> str:
+    return as_text(value) if isinstance(value, str) else "." if value is None else str(value).lower()
