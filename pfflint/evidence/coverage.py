@@ -9,7 +9,6 @@ All sequences lie on one axis, far apart. A row covers a part of an alignment, a
 
 import os
 from collections import defaultdict
-from contextlib import suppress
 from itertools import starmap
 
 import numpy as np
@@ -17,6 +16,7 @@ import numpy as np
 from pfflint.arrays import Integers, Numbering, changes, lookup, spread, zipped
 from pfflint.genomes.syri import Missing, SyriComparison, SyriTable, read_syri
 from pfflint.model.callset import Callset
+from pfflint.source.paths import stamps
 from pfflint.syntax.header import Organism
 
 _POSITION_BITS = 40
@@ -57,20 +57,13 @@ def compare_with_syri(callset: Callset) -> dict[Organism, SyriComparison]:
 
 
 def _tables(callset: Callset, files: list[tuple[str, ...]]) -> list[SyriTable | str]:
-    keys = [tuple(map(_version, each)) for each in files]
+    keys = list(map(stamps, files))
     known = {key: _latest[key] for key in keys if key in _latest}
     unread = {key: each for key, each in zip(keys, files, strict=True) if key not in known}
     known.update(zip(unread, callset.map(read_syri, unread.values()), strict=True))
     _latest.clear()
     _latest.update(known.items())
     return [known[key] for key in keys]
-
-
-def _version(path: str) -> tuple[object, ...]:
-    with suppress(OSError):
-        status = os.stat(path)
-        return path, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
-    return (path,)
 
 
 def _on_axis(sequences: Integers, *positions: Integers) -> list[Integers]:

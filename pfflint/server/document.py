@@ -1,22 +1,48 @@
-"""An editor's text, checked."""
+"""An editor's text, checked. The genomes' indexes are kept from one check to the next."""
 
 import io
 import re
 from hashlib import blake2b
 
+from pfflint.config.genomes import GenomeIndexes, with_indexes
 from pfflint.config.planner import Options, Planner
+from pfflint.config.sheet import GenomePaths
 from pfflint.engine.checker import check_stream
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.outcome import Outcome, Repair
+from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
 from pfflint.errors import PfflintError
 from pfflint.fix.fixer import Fixer
 from pfflint.fix.guard import guarding, harm_of
 from pfflint.fix.passes import CalledOffError, Pass
-from pfflint.server.genomes import KeptGenomes, Stamps, stamps
+from pfflint.genomes.genome import Genome
+from pfflint.source.paths import stamps
 from pfflint.wording import counted
 
 _SHOWN_PER_RULE = 200
+
+
+class KeptGenomes:
+    def __init__(self) -> None:
+        self._kept: dict[tuple[str, ...], tuple[object, GenomeIndexes]] = {}
+
+    def equip(self, plan: Plan, paths: GenomePaths) -> Plan:
+        """The plan, with these genomes as they are now. Raises PfflintError if one is missing."""
+        genomes: dict[str, Genome] = {}
+        for name, files in paths.items():
+            genomes |= self._indexes(files).equip(plan, {name: files}).settings.genomes
+        return plan._replace(settings=plan.settings._replace(genomes=genomes))
+
+    def close(self) -> None:
+        for _, indexes in list(self._kept.values()):
+            indexes.close()
+
+    def _indexes(self, files: tuple[str, ...]) -> GenomeIndexes:
+        now = stamps(with_indexes(files))
+        if files in self._kept and self._kept[files][0] != now:
+            self._kept.pop(files)[1].close()
+        return self._kept.setdefault(files, (now, GenomeIndexes(Pool(1))))[1]
 
 
 class Document:
@@ -50,13 +76,13 @@ class Document:
         """Whether a configuration, sheet, baseline or genome has changed since the check."""
         return self._inputs != self._current_inputs()
 
-    def _current_inputs(self) -> Stamps | None:
+    def _current_inputs(self) -> object:
         try:
             planner = Planner(self._flags)
             planner.config_for(self.outcome.name)
         except PfflintError:
             return None
-        return stamps(planner.inputs)
+        return stamps(sorted(planner.inputs))
 
     def line(self, number: int) -> str:
         return self.lines[number - 1] if 1 <= number <= len(self.lines) else ""

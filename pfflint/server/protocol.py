@@ -21,8 +21,7 @@ from pfflint.engine.pool import on_termination
 from pfflint.engine.registry import load_rules
 from pfflint.model.findings import Edit
 from pfflint.report.reporter import full_message
-from pfflint.server.document import Document
-from pfflint.server.genomes import KeptGenomes
+from pfflint.server.document import Document, KeptGenomes
 from pfflint.server.hover import describe
 from pfflint.server.offers import Offer, offers_for, titles
 from pfflint.source.spans import Line, Span

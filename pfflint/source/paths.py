@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable
 
 _OPEN_STREAM = re.compile(r"/dev/(stdin|stdout|stderr|fd/\d+)|/proc/\w+/fd/\d+")
 
@@ -20,3 +21,16 @@ def relative(path: str, start: str = os.curdir) -> str:
     except ValueError:
         path = os.path.abspath(path)
     return path.replace(os.sep, "/")
+
+
+def stamps(paths: Iterable[str]) -> tuple[object, ...]:
+    """They differ once one of the files is written, replaced, made or deleted."""
+    return tuple((path, _stamp(path)) for path in paths)
+
+
+def _stamp(path: str) -> tuple[int, ...]:
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return ()
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
