@@ -7,8 +7,7 @@ from typing import Any
 from pfflint import Alignment, Batch, Callset, Edit, File, Finding, Findings, Fix, Range, Related, rule
 from pfflint.wording import counted, quote, sentences, short, suggestion
 
-from ._spreadsheet import cut_off_help
-from .causes import HALF_OPEN
+from .causes import HALF_OPEN, cut_off_help
 from .misplaced.findings import Faults, faults_of_cigars, with_remedies
 
 _MEANINGS = {"S": "a soft clip", "H": "a hard clip", "N": "a skipped region", "P": "padding"}

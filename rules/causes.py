@@ -1,6 +1,6 @@
-"""The known defects of msyd. Each gives many findings, and is named only where its pattern is seen."""
+"""The known defects of msyd and other tools. Each is named only where its pattern is seen."""
 
-from pfflint import Cause
+from pfflint import Cause, Edit, Fix, Row, Span
 
 SORTED_CELLS = Cause(
     "sorted-cells",
@@ -140,3 +140,25 @@ OTHER_ASSEMBLY = Cause(
     "the reference looks the same.",
     "Give the version of the assembly that was aligned. The callset then needs no change.",
 )
+# Excel keeps 32,767 characters of a cell, and 32,759 of one that it reads from a text file.
+
+_CUT_LENGTHS = (32_767, 32_759)
+
+
+def doubled_help(row: Row) -> str:
+    writer = "msyd 0.30 writes" if row.header.dialect == "psf" else "msyd 0.10 and 0.20 write"
+    return f"{writer} a chromosome's last MERASYN again as CORESYN. Delete this row."
+
+
+def delete_doubled(row: Row) -> Fix:
+    return Fix(
+        "Delete the doubled row", [Edit(Span(row.line_number, 0, 0), None)], effect=("removed", row.length)
+    )
+
+
+def cut_off_help(row: Row, offset: int) -> str:
+    """Empty unless the field at this place in the line has just the length that a spreadsheet leaves."""
+    text = row.line.text
+    length = len(text[text.rfind("\t", 0, offset) + 1 :].partition("\t")[0].strip('"'))
+    help = f"This cell has {length:,} characters, which is where a spreadsheet cuts one off. "
+    return (help + "Go back to the file that msyd wrote.") * (length in _CUT_LENGTHS)

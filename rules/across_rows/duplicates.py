@@ -8,8 +8,7 @@ from pfflint import Callset, Edit, Finding, Findings, Fix, Related, Row, Span, T
 from pfflint.arrays import Integers, changes
 from pfflint.wording import short
 
-from .._doubled import delete_doubled, doubled_help
-from ..causes import DOUBLED_LAST_ROW
+from ..causes import DOUBLED_LAST_ROW, delete_doubled, doubled_help
 from ._common import is_positioned, stretch_identity
 
 

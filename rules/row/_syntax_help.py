@@ -4,7 +4,7 @@ import re
 
 from pfflint import Rejected, Row
 
-from .._spreadsheet import cut_off_help
+from ..causes import cut_off_help
 
 _WINDOW = 40
 _FORMS = {

@@ -8,8 +8,7 @@ import numpy as np
 from pfflint import Batch, Edit, Finding, Findings, Fix, Named, OddLine, Record, Rejected, Row, rule
 from pfflint.wording import counted, listed, quote, sentences, short, suggestion
 
-from .._doubled import delete_doubled, doubled_help
-from ..causes import DOUBLED_LAST_ROW
+from ..causes import DOUBLED_LAST_ROW, delete_doubled, doubled_help
 from ._syntax_help import likely_cause
 
 
