@@ -4,10 +4,8 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from pfflint import Edit, Finding, Fix, Header, OddLine, Related, rule
+from pfflint import Edit, Finding, Fix, Header, OddLine, Related, Row, Span, rule
 from pfflint.wording import counted, listed, quote, sentences
-
-from ._rewrites import with_column_first, with_reference_renamed
 
 _R_RENAMES = (
     'R renames columns unless it reads the file with check.names = FALSE and comment.char = "". Check the '
@@ -84,7 +82,7 @@ def header_reference_order(header: Header) -> Iterator[Finding]:
         name = header.names[column]
         message = f"the reference {quote(name.text)} has column {column} after #ANN, but must have the first"
         help = "Move its column, in the header and in every row, to just after #ANN."
-        rewrite = partial(with_column_first, column, len(header.names))
+        rewrite = partial(_with_column_first, column, len(header.names))
         yield Finding(name.span, message, help, Fix("Move the reference's column", rewrite=rewrite))
 
 
@@ -108,7 +106,7 @@ def header_reference_name(header: Header) -> Iterator[Finding]:
         return
     name = quote(reference.name)
     is_spelling = reference.name in ("Ref", "REF")
-    rewrite = partial(with_reference_renamed, reference.column, reference.name)
+    rewrite = partial(_with_reference_renamed, reference.column, reference.name)
     span = header.names[reference.column].span
     fix = Fix(f"Rename {name} to ref", safe=is_spelling, rewrite=rewrite)
     if is_spelling:
@@ -200,3 +198,35 @@ def header_repeated(odd: OddLine) -> Iterator[Finding]:
         message = f"this header differs from that of line {odd.header.line.number}, so checking ends here"
         help = "Split the file at this line. Files with different columns cannot be joined with cat."
         yield Finding(odd.span, message, help)
+
+
+def _with_column_first(column: int, width: int, subject: Header | Row | OddLine) -> str | None:
+    if isinstance(subject, OddLine) and subject.kind in ("field-count", "misdelimited"):
+        return None  # Nobody can tell which of its cells is whose.
+    fields = subject.line.text.split("\t", width)
+    fields.insert(1, fields.pop(column))
+    return "\t".join(fields)
+
+
+def _with_reference_renamed(column: int, name: str, subject: Header | Row | OddLine) -> str | None:
+    text = subject.line.text
+    if isinstance(subject, Header) or (isinstance(subject, OddLine) and subject.kind == "same-header"):
+        fields = text.split("\t")
+        fields[column] = fields[column].replace(name, "ref", 1)
+        return "\t".join(fields)
+    in_cells = "".join(name.split())
+    if isinstance(subject, OddLine):
+        return None if f"{in_cells}:" in text else text
+    spans = _mentions(subject, in_cells)
+    if any(f"{in_cells}:" in rejected.text for rejected in subject.rejected):
+        return None
+    for span in sorted(spans, reverse=True):
+        text = f"{text[: span.start]}ref{text[span.end :]}"
+    return text
+
+
+def _mentions(row: Row, organism: str) -> list[Span]:
+    prefixes = [each.name_span(0, len(organism)) for each in row.ranges if each.name.prefix == organism]
+    return prefixes + [
+        each.target_organism_span for each in row.alignments if each.target_organism == organism
+    ]

@@ -6,11 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pfflint import Alignment, Batch, Callset, Edit, Finding, Fix, Header, Range, rule
+from pfflint import Alignment, Batch, Callset, Edit, Finding, Fix, Header, OddLine, Range, Row, rule
 from pfflint.wording import counted, quote, sentences
 
 from ..causes import SORTED_CELLS
-from ._rewrites import with_samples_sorted
 
 _SORT = "Sort the sample names, but not the cells"
 _GUESS = (
@@ -154,7 +153,7 @@ def _renaming(header: Header, is_sorted: bool, is_proven: bool) -> Fix:
     if header.dialect != "psf":
         return Fix("Rename the columns, and leave the cells", edits, safe=False)
     # Left unsorted, the names would be sorted by a later run without genomes, which undoes the repair.
-    rewrite = partial(with_samples_sorted, {label.column: label.due or "" for label in header.labels})
+    rewrite = partial(_with_samples_sorted, {label.column: label.due or "" for label in header.labels})
     return Fix("Rename the columns, and sort them with their cells", safe=False, rewrite=rewrite)
 
 
@@ -170,3 +169,14 @@ def _what_the_columns_hold(header: Header) -> str:
         claim = f"{verb} proven to hold another sample, and {way} changes {wrong} labels"
     pairs = ", ".join(f"{quote(each.name.text)} holds {quote(each.proven or '')}" for each in renamed)
     return f"{amount} {claim}: {pairs}" + (f"; unproven: {', '.join(unproven)}" if unproven else "")
+
+
+def _with_samples_sorted(names: dict[int, str], subject: Header | Row | OddLine) -> str | None:
+    """`names` has the new name of each column."""
+    fields = subject.line.text.split("\t")
+    if isinstance(subject, OddLine) and subject.kind != "same-header":
+        return None
+    cells = dict(enumerate(fields)) if isinstance(subject, Row) else names
+    for column, source in zip(names, sorted(names, key=names.__getitem__), strict=True):
+        fields[column] = cells[source]
+    return "\t".join(fields)
