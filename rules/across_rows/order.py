@@ -1,20 +1,23 @@
-"""Rows that are out of order."""
+"""Rows that are out of order, and ranges that lie on the wrong side of a core region."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from pfflint import Callset, Finding, Findings, rule
-from pfflint.arrays import changes
+from pfflint import Callset, Finding, Findings, Range, Related, Span, Table, rule
+from pfflint.arrays import Flags, Integers, changes
 from pfflint.wording import short
 
-from ._common import is_positioned
+from ._common import is_ascending, is_positioned, stretch_identity
 from ._stale import with_stale_rows
 
-_HELP = (
+_SORT_THE_ROWS = (
     "Move rows until those of each CHR are together and ascend by START, or tabix will refuse the file. "
     "A row whose CHR is '.' stays below the row that it follows."
 )
+_IS_COLLINEAR = "Synteny is collinear, so one of the two ranges is misplaced."
+_WITH_GENOMES = "If --fix does not move it to where its CIGARs are true, leave it out of any analysis."
+_WITHOUT_GENOMES = "If they have CIGARs, give the genomes, and --fix can move it. Otherwise leave it out."
 
 
 @rule("PFF303", "warning", when=is_positioned, supersedes=["synteny-order"])
@@ -45,7 +48,7 @@ def row_order(callset: Callset) -> Iterator[Findings]:
     faults = list(_faults(lines[at].tolist(), names, starts[at].tolist()))
 
     def describe(nth: int) -> Finding:
-        return Finding(callset.row(faults[nth][0]).line.span(), faults[nth][1], _HELP)
+        return Finding(callset.row(faults[nth][0]).line.span(), faults[nth][1], _SORT_THE_ROWS)
 
     yield with_stale_rows(callset, Findings(np.array([line for line, _ in faults]), describe))
 
@@ -62,3 +65,63 @@ def _faults(lines: list[int], chromosomes: list[str], starts: list[int]) -> Iter
             yield line, f"{short(chromosome)}, last in line {earlier}, returns after {short(previous)}"
         elif 0 <= start < earlier_start:
             yield line, f"START is {start}, but line {earlier} already starts at {earlier_start}"
+
+
+@rule("PFF305", "warning", when=is_positioned)
+def synteny_order(callset: Callset, superseded: Integers) -> Iterator[Findings]:
+    """In `bed` and `psf`, a sample's range lies on the wrong side of a core region.
+
+    It lies wholly before the sample's range in the previous CORESYN row on that sequence, or, unless
+    it is CORESYN itself, wholly after that in the next. Synteny is collinear, so one of the two is
+    misplaced. msyd's `--realign` does this. Rows of different chromosomes are not compared.
+
+    Bad:
+        #CHR⇥START⇥END⇥ANN⇥A⇥B
+        Chr1⇥11⇥20⇥CORESYN1⇥Chr1:11-20,ref⇥Chr1:11-20,ref
+        Chr1⇥21⇥30⇥MERASYN2⇥Chr1:1-10,ref⇥-
+
+    Good:
+        #CHR⇥START⇥END⇥ANN⇥A⇥B
+        Chr1⇥11⇥20⇥CORESYN1⇥Chr1:11-20,ref⇥Chr1:11-20,ref
+        Chr1⇥21⇥30⇥MERASYN2⇥Chr1:21-30,ref⇥-
+    """
+    for group in callset.ranges():
+        if not is_ascending(group):
+            is_compared = group.covers_bases & (group.organism_index > 0)
+            ranges = group.take(np.flatnonzero(is_compared & ~np.isin(group.line_number, superseded)))
+            yield with_stale_rows(callset, _misplaced(ranges))
+
+
+def _misplaced(ranges: Table[Range]) -> Findings:
+    is_core = ranges.row.is_type("CORESYN")
+    # With core ranges at 1 and 4, range 2 has passed one, so it lies between cores[0] and cores[1].
+    cores, passed = np.append(np.flatnonzero(is_core), -1), np.cumsum(is_core)
+    before, after = cores[passed - is_core - 1], cores[passed]
+    is_low = _if_compared(ranges, before, ranges.end <= ranges.start[before])
+    is_high = _if_compared(ranges, after, ~is_core & (ranges.start >= ranges.end[after]))
+
+    found = np.flatnonzero(is_low | is_high)
+    misplaced, core_lines = ranges.take(found), ranges.line_number[np.where(is_low, before, after)[found]]
+    return Findings.at(misplaced, lambda nth: _on_the_wrong_side(misplaced[nth], core_lines.item(nth)))
+
+
+def _if_compared(ranges: Table[Range], cores: Integers, is_misplaced: Flags) -> Flags:
+    """Clear the ranges whose core range is on another track or chromosome, or in their own row."""
+    is_misplaced &= (cores >= 0) & (ranges.track_index[cores] == ranges.track_index)
+    if is_misplaced.any():
+        chromosome, line = ranges.row.chromosome_index, ranges.line_number
+        is_misplaced &= ((chromosome == chromosome[cores]) | (chromosome < 0)) & (line != line[cores])
+    return is_misplaced
+
+
+def _on_the_wrong_side(range: Range, core_line: int) -> Finding:
+    side, row = ("before", "previous") if core_line < range.line_number else ("after", "next")
+    return Finding(
+        range.coordinates_span,
+        f"{range} of {short(range.organism.name)} lies wholly {side} its range "
+        f"in the {row} CORESYN row, in line {core_line}",
+        f"{_IS_COLLINEAR} {_WITH_GENOMES if range.row.file.genomes else _WITHOUT_GENOMES}",
+        related=Related(Span(core_line, 0, 0), "the CORESYN row"),
+        identity=stretch_identity(range.organism.name, range.sequence, range.start, range.end),
+        range=range,
+    )
