@@ -21,6 +21,7 @@ from pfflint.coordinates import CONVENTION_NAMES
 from pfflint.engine.pool import MOST_JOBS, default_jobs, tune_process
 from pfflint.engine.registry import unknown_references
 from pfflint.report import FORMATS, LIMITS
+from pfflint.report.reporter import Style
 from pfflint.source.kinds import kind_of
 from pfflint.source.paths import STDIN
 
@@ -53,24 +54,22 @@ _EXCLUSIVE = (
 
 class _GroupedCommand(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        records = {
-            each.name: record for each in self.get_params(ctx) if (record := each.get_help_record(ctx))
-        }
-        groups = {
-            title: [records.pop(name) for name in names.split()] for title, names in _HELP_GROUPS.items()
-        }
+        options = (each for each in self.get_params(ctx) if isinstance(each, click.Option))
+        records = {each.name: record for each in options if (record := each.get_help_record(ctx))}
+        groups = {title: list(map(records.pop, names.split())) for title, names in _HELP_GROUPS.items()}
         for title, own in {**groups, "Other": list(records.values())}.items():
             with formatter.section(title):
                 formatter.write_dl(own)
+
+
+_switch, _repeatable = partial(click.option, is_flag=True), partial(click.option, multiple=True)
 
 
 def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
     def split(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> tuple[str, ...] | None:
         return tuple(word for value in values for word in value.replace(",", " ").split()) if values else None
 
-    return click.option(
-        name, multiple=True, callback=split, metavar="RULES", help=help, shell_complete=complete_rules
-    )
+    return _repeatable(name, callback=split, metavar="RULES", help=help, shell_complete=complete_rules)
 
 
 @click.command(
@@ -80,25 +79,23 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
 @click.argument("paths", nargs=-1)
 @click.option("--format", type=click.Choice(FORMATS), help="The report's format.  [default: text]")
 @click.option("-o", "--output", metavar="FILE", help="Write the report here. For the data, see --fix-to.")
-@click.option(
-    "--report", multiple=True, metavar="FORMAT=PATH", help="Write a further report from the same pass."
-)
+@_repeatable("--report", metavar="FORMAT=PATH", help="Write a further report from the same pass.")
 @_rules_option("--select", "Report only these rules or causes: names or codes, with commas.")
 @_rules_option("--extend-select", "Report these too.")
 @_rules_option("--ignore", "Do not report these.")
-@click.option("--strict", is_flag=True, help="Fail on warnings too.")
-@click.option("--exit-zero", is_flag=True, help="Exit with 0 in spite of findings. Exit code 2 stays.")
+@_switch("--strict", help="Fail on warnings too.")
+@_switch("--exit-zero", help="Exit with 0 in spite of findings. Exit code 2 stays.")
 @click.option("--coordinates", type=click.Choice(CONVENTION_NAMES), help="The convention.  [default: auto]")
 @click.option("--stdin-filename", metavar="NAME", help="The name of the file on standard input.")
 @click.option("--config", metavar="FILE", help="Use this configuration, not the nearest.")
-@click.option("--isolated", is_flag=True, help="Use no configuration.")
-@click.option("--exclude", multiple=True, metavar="PATTERN", help="Skip these too; written as in .gitignore.")
+@_switch("--isolated", help="Use no configuration.")
+@_repeatable("--exclude", metavar="PATTERN", help="Skip these too; written as in .gitignore.")
 @click.option(
     "--respect-gitignore/--no-respect-gitignore",
     default=None,
     help="Let a search skip what .gitignore lists.  [default: no]",
 )
-@click.option("--hook", is_flag=True, help="For pre-commit: also check what depends on git's changed files.")
+@_switch("--hook", help="For pre-commit: also check what depends on git's changed files.")
 @plugin_option
 @click.option(
     "--max-per-rule",
@@ -106,23 +103,19 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
     metavar="N",
     help=f"Show N per rule and file; 0 is all.  [default: {_DEFAULT_LIMITS}]",
 )
-@click.option("--statistics", is_flag=True, help="Show only each file's summary, and not the findings.")
+@_switch("--statistics", help="Show only each file's summary, and not the findings.")
 @click.option("--fix-to", metavar="PATH", help="Write a copy with the safe fixes: a file, a folder, or -.")
-@click.option("--fix", is_flag=True, help="Apply the safe fixes to the files themselves.")
-@click.option("--unsafe-fixes", is_flag=True, help="Also apply the fixes that may change the meaning.")
+@_switch("--fix", help="Apply the safe fixes to the files themselves.")
+@_switch("--unsafe-fixes", help="Also apply the fixes that may change the meaning.")
 @click.option(
     "--restore-from", metavar="PLAIN", help="Also put back lost rows, from a run without --realign."
 )
-@click.option("--diff", is_flag=True, help="Show what --fix would change, and change nothing.")
+@_switch("--diff", help="Show what --fix would change, and change nothing.")
 @click.option("--baseline", metavar="FILE", help="Hide the findings that this file records.")
-@click.option("--no-baseline", is_flag=True, help="Show what the configured baseline hides.")
+@_switch("--no-baseline", help="Show what the configured baseline hides.")
 @click.option("--write-baseline", metavar="FILE", help="Record today's findings in this file.")
-@click.option(
-    "--genome", multiple=True, metavar="NAME=PATH", help="A sample's FASTA; `ref` is the reference."
-)
-@click.option(
-    "--genomes", multiple=True, metavar="SHEET", help="msyd's sample sheet, with a FASTA for each sample."
-)
+@_repeatable("--genome", metavar="NAME=PATH", help="A sample's FASTA; `ref` is the reference.")
+@_repeatable("--genomes", metavar="SHEET", help="msyd's sample sheet, with a FASTA for each sample.")
 @click.option(
     "-j",
     "--jobs",
@@ -130,7 +123,7 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
     metavar="N",
     help=f"Processes to use.  [default: the cores granted, up to {MOST_JOBS}]",
 )
-@click.option("-q", "--quiet", is_flag=True, help="Print findings and errors, but no summary or notes.")
+@_switch("-q", "--quiet", help="Print findings and errors, but no summary or notes.")
 def check(paths: tuple[str, ...], **given: Any) -> int:
     """Check files, folders, or - for standard input.
 
@@ -145,36 +138,19 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
     Check a folder, and write a page to share:
       pfflint calls/ --report html=report.html
     """
-    for pair in _EXCLUSIVE:
-        if all(given[name] for name in pair):
-            raise click.UsageError("--{} and --{} cannot be combined".format(*pair).replace("_", "-"))
-    if given["fix_to"] == "":
-        raise click.UsageError("--fix-to needs a path")
     action: Action = "diff" if given["diff"] else "fix" if given["fix"] or given["fix_to"] else "check"
-    if given["unsafe_fixes"] and action == "check":
-        complain("--unsafe-fixes changes nothing without --fix-to, --fix or --diff", "note")
-    if given["restore_from"] is not None and (action == "check" or not given["restore_from"]):
-        raise click.UsageError("--restore-from needs a path, and --fix-to, --fix or --diff")
-    suffix = os.path.splitext(given["output"] or "")[1][1:]
-    if suffix in FORMATS and suffix != "text" and not given["format"] and not given["diff"]:
-        complain(f"--output gets the text report; add --format {suffix} for that format", "note")
+    _check_usage(given, action)
+    tried = frozenset({True, not given["unsafe_fixes"]} if action == "fix" else ())
+    lasting = tuple(_typed(lambda name: name in _LASTING + _SELECTING))
     request = Request(
         action,
         _reports(given),
-        given["strict"],
-        given["statistics"],
+        Style(given["statistics"], given["strict"], tried, given["quiet"], lasting),
         given["unsafe_fixes"],
         given["write_baseline"] and os.path.expanduser(given["write_baseline"]),
         given["jobs"] or default_jobs(),
-        given["quiet"],
-        command=shlex.join(["pfflint", "check", *paths, *_typed(lambda name: name not in _WITHOUT_EFFECT)]),
-        lasting_flags=tuple(_typed(lambda name: name in _LASTING + _SELECTING)),
+        shlex.join(["pfflint", "check", *paths, *_typed(lambda name: name not in _WITHOUT_EFFECT)]),
     )
-    formats = {given["format"], *(each.partition("=")[0] for each in given["report"])} - {None}
-    if action == "check" and "changes" in formats:
-        raise click.UsageError("the format changes needs --fix-to, --fix or --diff")
-    if action == "diff" and formats - {"changes"}:
-        raise click.UsageError("--diff cannot be combined with a --format or --report other than changes")
     planner = Planner(_flags(given, request))
     for warning in unknown_references(planner.rules):
         complain(warning, "warning")
@@ -184,9 +160,7 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
 
         is_brief = all(given[name] in (None, ()) for name in _SHAPING)
         request = request._replace(may_fix=partial(may_fix, paths), is_brief=is_brief)
-        paths, notes = affected(planner, paths)
-        for note in notes:
-            complain(note, "warning")
+        paths = affected(planner, paths)
     else:
         paths = paths or ((STDIN,) if given["stdin_filename"] else (".",))
     discovery = Discovery(planner, paths, given["stdin_filename"])
@@ -199,6 +173,26 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
         discovery.drop_links(by_inode=action == "check" and not request.write_baseline)
     status = Session(planner, discovery, request).run()
     return PASSED if status == FOUND and given["exit_zero"] else status
+
+
+def _check_usage(given: dict[str, Any], action: Action) -> None:
+    for pair in _EXCLUSIVE:
+        if all(given[name] for name in pair):
+            raise click.UsageError("--{} and --{} cannot be combined".format(*pair).replace("_", "-"))
+    if given["fix_to"] == "":
+        raise click.UsageError("--fix-to needs a path")
+    if given["unsafe_fixes"] and action == "check":
+        complain("--unsafe-fixes changes nothing without --fix-to, --fix or --diff", "note")
+    if given["restore_from"] is not None and (action == "check" or not given["restore_from"]):
+        raise click.UsageError("--restore-from needs a path, and --fix-to, --fix or --diff")
+    suffix = os.path.splitext(given["output"] or "")[1][1:]
+    if suffix in FORMATS and suffix != "text" and not given["format"] and not given["diff"]:
+        complain(f"--output gets the text report; add --format {suffix} for that format", "note")
+    formats = {given["format"], *(each.partition("=")[0] for each in given["report"])} - {None}
+    if action == "check" and "changes" in formats:
+        raise click.UsageError("the format changes needs --fix-to, --fix or --diff")
+    if action == "diff" and formats - {"changes"}:
+        raise click.UsageError("--diff cannot be combined with a --format or --report other than changes")
 
 
 def _typed(is_wanted: Callable[[str], bool]) -> list[str]:
@@ -247,8 +241,8 @@ def _reports(given: dict[str, Any]) -> list[Wanted]:
 def _flags(given: dict[str, Any], request: Request) -> Options:
     if "fasta" in map(kind_of, given["genomes"]):
         raise click.UsageError("--genomes takes a sample sheet; give one FASTA file as --genome NAME=PATH")
-    limits = [each.limit for each in request.reports]
-    without_help = {"ranges", "bed", "changes", *["text", "concise"] * request.statistics}
+    limits, formats = [each.limit for each in request.reports], {each.format for each in request.reports}
+    without_help = {"ranges", "bed", "changes", *["text", "concise"] * given["statistics"]}
     return Options(
         Selection(given["select"], given["extend_select"] or (), given["ignore"] or ()),
         coordinates=given["coordinates"],
@@ -258,10 +252,10 @@ def _flags(given: dict[str, Any], request: Request) -> Options:
         respect_gitignore=given["respect_gitignore"],
         plugins=given["plugins"],
         limit=0 if 0 in limits else max(limits, default=0),
-        shows_help=any(each.format not in without_help for each in request.reports),
-        lists_changes=any(each.format == "changes" for each in request.reports),
-        is_listed=any(each.format == "ranges" for each in request.reports),
-        is_drawn=any(each.format == "html" for each in request.reports),
+        shows_help=bool(formats - without_help),
+        lists_changes="changes" in formats,
+        is_listed="ranges" in formats,
+        is_drawn="html" in formats,
         baseline=given["baseline"],
         without_baseline=given["no_baseline"],
         writes_baseline=bool(request.write_baseline),

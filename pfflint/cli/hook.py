@@ -4,8 +4,8 @@ import os
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
 
+from pfflint.cli.console import complain
 from pfflint.cli.discovery import Target, has_data_suffix
 from pfflint.cli.git import changed_paths, is_other_stage, may_ask_for_all, tracked_paths
 from pfflint.config.file import FILE_NAMES
@@ -15,15 +15,10 @@ from pfflint.errors import PfflintError
 from pfflint.source.paths import relative
 
 
-class Affected(NamedTuple):
-    paths: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
-
-
-def affected(planner: Planner, named: tuple[str, ...]) -> Affected:
+def affected(planner: Planner, named: tuple[str, ...]) -> tuple[str, ...]:
     """The named files, and the tracked ones that a search would take and that a change concerns."""
     if not named and is_other_stage():
-        return Affected()
+        return ()
     tracked, changed = tracked_paths(), _changed_paths()
     own = [path for path in named if not _is_foreign(path)]
     others = [path for path in set(tracked).difference(named) if _is_checked(path, planner)]
@@ -38,10 +33,11 @@ def affected(planner: Planner, named: tuple[str, ...]) -> Affected:
         added = [path for path in others if _is_affected(path, planner, changes)]
     paths = [*own, *sorted(added)]
     absent = list(filter(_lacks_content, paths))
-    notes = [f"{path} is not checked, because git-annex has no content for it here" for path in absent]
+    for path in absent:
+        complain(f"{path} is not checked, because git-annex has no content for it here", "warning")
     for baseline in sorted(_baselines(paths, planner).difference(tracked)):
-        notes.append(f"git does not track the baseline {baseline}, so a fresh clone will fail; add it")
-    return Affected(tuple(path for path in paths if path not in absent), tuple(notes))
+        complain(f"git does not track the baseline {baseline}, so a fresh clone will fail; add it", "warning")
+    return tuple(path for path in paths if path not in absent)
 
 
 def may_fix(named: tuple[str, ...], target: Target) -> bool:
@@ -70,9 +66,8 @@ class _Changes:
 
     def remove(self, genome: str) -> bool:
         """Once a sheet's FASTA file is gone, nothing shows in which of two folders it was."""
-        return not os.path.exists(genome) and (
-            self.touch(genome) or os.path.basename(genome) in self._deleted_names
-        )
+        is_gone = not os.path.exists(genome)
+        return is_gone and (self.touch(genome) or os.path.basename(genome) in self._deleted_names)
 
 
 def _is_foreign(path: str) -> bool:
@@ -121,9 +116,8 @@ def _source_changed(path: str, planner: Planner, changes: _Changes) -> bool:
     genomes = planner.genomes_for(path)
     files = [file for each in genomes.values() for file in each]
     syri = [file for each in planner.plan_for(path).settings.syri.values() for file in each]
-    if any(map(changes.touch, syri)) or any(map(changes.remove, syri)):
-        return True
-    if any(map(changes.remove, files)):  # That stops the check of every callset.
+    # A missing genome stops the check of every callset.
+    if any(map(changes.touch, syri)) or any(map(changes.remove, syri + files)):
         return True
     if not any(map(changes.touch, with_indexes(files))):
         return False

@@ -35,29 +35,24 @@ Action = Literal["check", "fix", "diff"]
 class Request(NamedTuple):
     action: Action
     reports: list[Wanted]
-    strict: bool
-    statistics: bool
+    style: Style
     unsafe: bool
     write_baseline: str | None
     jobs: int
-    quiet: bool
+    command: str
     may_fix: Callable[[Target], bool] = lambda _: True
     """The other files are only checked, whatever the action."""
     is_brief: bool = False
     """Show only the findings that fail the run and the summary, and nothing if there is no file."""
     copies: Mapping[str, str] = {}
     """For each file, where its fixed copy goes. Without any, the files themselves are fixed."""
-    command: str = ""
-    lasting_flags: tuple[str, ...] = ()
 
 
 class Session:
     def __init__(self, planner: Planner, discovery: Discovery, request: Request) -> None:
-        self._planner = planner
-        self._discovery = discovery
-        self._request = request
+        self._planner, self._discovery, self._request = planner, discovery, request
         self._summary = Summary(command=request.command)
-        self._bar = ProgressBar(sum(target.size for target in discovery.targets), request.quiet)
+        self._bar = ProgressBar(sum(target.size for target in discovery.targets), request.style.quiet)
         files = [request.write_baseline, *(each.path for each in request.reports)]
         self._pipe = Pipe(request.action == "fix" or any(path and not is_stream(path) for path in files))
 
@@ -86,61 +81,57 @@ class Session:
                 out = stack.enter_context(report_file(patch.path)) if patch.path else sys.stdout
             reports = self._reports(stack, [each for each in request.reports if each is not patch])
             pool = stack.enter_context(Pool(request.jobs, self._planner.flags.plugins))
-            indexes = stack.enter_context(
-                GenomeIndexes(pool, self._planner.flags.genomes, self._bar.show_genomes)
-            )
+            indexes = GenomeIndexes(pool, self._planner.flags.genomes, self._bar.show_genomes)
+            stack.callback(indexes.close)
             stack.callback(self._bar.clear)
-            outcomes = self._outcomes(
-                Runner(pool, self._bar, self._pipe, request.unsafe, stack), indexes, out
-            )
+            runner = Runner(pool, self._bar, self._pipe, request.unsafe, stack)
+            outcomes = self._outcomes(runner, indexes, out)
             if request.action == "diff":
                 with blaming(patch.path if patch else None):
                     return self._diff(outcomes, reports)
+            hides_warnings = request.is_brief and not request.style.strict
             for outcome in outcomes:
                 if baseline and not outcome.problems:
                     baseline.record(outcome.name, outcome.diagnostics, outcome.rules)
-                reports.add(_errors_only(outcome) if request.is_brief and not request.strict else outcome)
+                reports.add(_errors_only(outcome) if hides_warnings else outcome)
             for note in reports.finish():
                 self._note(note)
         return self._save(baseline) if baseline else self._status()
 
     def _reports(self, stack: ExitStack, wanted: list[Wanted]) -> Reports:
         request = self._request
-        tried = frozenset({True, not request.unsafe} if request.action == "fix" else ())
         catalogue = Catalogue(self._planner.rules, load_causes(self._planner.flags.plugins))
-        style = Style(False, request.statistics, request.strict, tried, request.quiet, request.lasting_flags)
-        reports = Reports(self._summary, catalogue, style, self._pipe)
+        reports = Reports(self._summary, catalogue, request.style, self._pipe)
         # Fixed text may take standard output.
         is_taken = request.action == "fix" and STDIN in (request.copies.values() or self._discovery.paths)
         reports.open(wanted, sys.stderr if is_taken else sys.stdout, stack)
         # Otherwise a job's log would show a failure without its reason.
-        is_silent = request.quiet or request.write_baseline or request.action == "diff"
+        is_silent = request.style.quiet or request.write_baseline or request.action == "diff"
         if all(each.path for each in wanted) and not is_silent:
             reports.log_summary()
         return reports
 
     def _note(self, message: str) -> None:
-        if not self._request.quiet:
+        if not self._request.style.quiet:
             complain(message, "note")
 
     def _outcomes(self, runner: Runner, indexes: GenomeIndexes, out: TextIO | None) -> Iterator[Outcome]:
+        request, is_fixing = self._request, self._request.action == "fix"
         for problem in self._discovery.problems:
             self._fail(problem)
         targets = list(self._equipped(indexes))
-        is_stopped = self._request.action == "fix" and self._has_usage_error(targets, runner, indexes)
-        if is_stopped:
+        if is_stopped := is_fixing and self._has_usage_error(targets, runner, indexes):
             self._note("nothing is fixed or copied, because of the error in the command or the configuration")
-        spared = [each for each in targets if is_stopped or not self._request.may_fix(each)]
-        targets = [each for each in targets if not is_stopped and self._request.may_fix(each)]
-        unnamed = {each.path for each in spared if self._request.action == "fix" and not is_stopped}
-        is_filter = self._request.action == "fix" and not self._request.copies
-        if is_filter and STDIN in self._discovery.paths and all(each.path != STDIN for each in targets):
+        spared = [each for each in targets if is_stopped or not request.may_fix(each)]
+        targets = [each for each in targets if not is_stopped and request.may_fix(each)]
+        unnamed = {each.path for each in spared if is_fixing and not is_stopped}
+        is_filter = is_fixing and not request.copies and STDIN in self._discovery.paths
+        if is_filter and all(each.path != STDIN for each in targets):
             runner.pass_on()
-        if self._request.action == "diff":
+        if request.action == "diff":
             outcomes = runner.diff(targets, out.buffer if out else None)
         else:
-            is_fixing = self._request.action == "fix"
-            outcomes = runner.fix(targets, self._request.copies) if is_fixing else runner.check(targets)
+            outcomes = runner.fix(targets, request.copies) if is_fixing else runner.check(targets)
         piped = {STDIN, *(each.plan.name for each in self._discovery.targets if each.path == STDIN)}
         for outcome in chain(outcomes, runner.check(spared)):
             self._bar.clear()
@@ -182,7 +173,7 @@ class Session:
         summary = self._summary
         if summary.problems:
             return FAILED
-        return FOUND if summary.count("error") or (self._request.strict and summary.counts) else PASSED
+        return FOUND if summary.count("error") or (self._request.style.strict and summary.counts) else PASSED
 
     def _diff(self, outcomes: Iterator[Outcome], reports: Reports) -> int:
         changed, held_back, by_cause = 0, 0, Counter[str]()

@@ -13,7 +13,6 @@ from pfflint.report.summary import Summary
 
 
 class Style(NamedTuple):
-    colour: bool = False
     statistics: bool = False
     strict: bool = False
     tried: frozenset[bool] = frozenset()
@@ -21,6 +20,7 @@ class Style(NamedTuple):
     quiet: bool = False
     lasting_flags: tuple[str, ...] = ()
     """Those that the next command needs too, such as the genomes."""
+    colour: bool = False
     width: int = 0
     """Where text wraps. With 0 it does not, and every finding is shown in full."""
 
