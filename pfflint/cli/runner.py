@@ -1,7 +1,7 @@
 """Take each file through a check, a fix or a diff."""
 
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -12,12 +12,11 @@ from pfflint.cli.console import Pipe, ProgressBar
 from pfflint.cli.discovery import Target
 from pfflint.cli.reports import appending
 from pfflint.config.overwriting import is_stream, make_folder_for
-from pfflint.engine.checker import check_path, check_stream
+from pfflint.engine.checker import check_path, check_stream, unreadable
 from pfflint.engine.lookahead import open_file
 from pfflint.engine.outcome import Outcome
-from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
-from pfflint.errors import PfflintError, reason
+from pfflint.errors import PfflintError
 from pfflint.source.encoding import KEEP_BYTES
 from pfflint.source.paths import STDIN
 from pfflint.source.reader import Reader
@@ -76,14 +75,20 @@ class Runner:
             group = list(grouped)
             if is_small and len(group) > 1 and sum(each.size + _FILE_COST for each in group) > _POOL_COST:
                 yield from self._check_in_workers(group)
-                continue
-            for path, plan, *_ in group:
-                try:
-                    with self.opened(path) as source:
-                        outcome = check_stream(source, plan, self.pool, self.bar.advance)
-                except OSError as error:
-                    outcome = _unreadable(plan.name, error)
-                yield outcome
+            else:
+                yield from (self._outcome(each, self._check) for each in group)
+
+    def _check(self, source: IO[bytes], target: Target) -> Outcome:
+        return check_stream(source, target.plan, self.pool, self.bar.advance)
+
+    def _outcome(self, target: Target, work: Callable[[IO[bytes], Target], Outcome]) -> Outcome:
+        try:
+            with self.opened(target.path) as source:
+                return work(source, target)
+        except OSError as error:
+            return unreadable(target.plan, error)
+        except PfflintError as error:
+            return Outcome(target.plan.name, problems=[str(error)])
 
     def _check_in_workers(self, targets: list[Target]) -> Iterator[Outcome]:
         done = 0
@@ -99,28 +104,19 @@ class Runner:
 
     def fix(self, targets: list[Target], copies: Mapping[str, str]) -> Iterator[Outcome]:
         """In place, but for those that have a path in `copies`."""
+        return (self._outcome(each, partial(self._fix, copies.get(each.path))) for each in targets)
+
+    def _fix(self, copy: str | None, source: IO[bytes], target: Target) -> Outcome:
         from pfflint.fix.writing import fix_in_place, fix_to
 
-        for path, plan, *_ in targets:
-            try:
-                with self.opened(path) as source:
-                    if copy := copies.get(path):
-                        with _stream_for(copy) as out:
-                            write = partial(self._write, out) if out else None
-                            outcome = fix_to(self._fixer(), source, plan, copy, write)
-                    elif path == STDIN:
-                        outcome = self._fix_to_stdout(source, plan)
-                    else:
-                        outcome = fix_in_place(self._fixer(), source, plan, path)
-            except OSError as error:
-                outcome = _unreadable(plan.name, error)
-            except PfflintError as error:
-                outcome = Outcome(plan.name, problems=[str(error)])
-            yield outcome
-
-    def _fix_to_stdout(self, source: IO[bytes], plan: Plan) -> Outcome:
-        """An editor replaces its text with the output, so that is written whatever happens."""
-        with self._fixer().fixed(source, plan) as fixed:
+        if copy:
+            with _stream_for(copy) as out:
+                write = partial(self._write, out) if out else None
+                return fix_to(self._fixer(), source, target.plan, copy, write)
+        if target.path != STDIN:
+            return fix_in_place(self._fixer(), source, target.plan, target.path)
+        # An editor replaces its text with the output, so that is written whatever happens.
+        with self._fixer().fixed(source, target.plan) as fixed:
             fixed.result.seek(0)
             self._write(sys.stdout.buffer, fixed.result)
             return fixed.after
@@ -132,7 +128,7 @@ class Runner:
             try:
                 opened = self.opened(path)
             except OSError as error:
-                yield _unreadable(plan.name, error)
+                yield unreadable(plan, error)
                 continue
             with opened as source, self._fixer().fixed(source, plan) as fixed:
                 self.bar.clear()
@@ -164,10 +160,6 @@ def _stream_for(copy: str) -> AbstractContextManager[IO[bytes] | None]:
 
 def _check_whole(_: None, target: Target) -> Outcome:
     return check_path(target.path, target.plan)
-
-
-def _unreadable(name: str, error: OSError) -> Outcome:
-    return Outcome(name, problems=[f"cannot read it: {reason(error)}"])
 
 
 def _harmless(line: bytes) -> bytes:

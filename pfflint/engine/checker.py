@@ -36,12 +36,16 @@ _LISTED_AT_ONCE = 1000
 _ALONE = Pool(1)
 
 
-def check_path(path: str, plan: Plan, pool: Pool = _ALONE, progress: Progress | None = None) -> Outcome:
+def check_path(path: str, plan: Plan) -> Outcome:
     try:
         with open(path, "rb") as stream:
-            return check_stream(stream, plan, pool, progress)
+            return check_stream(stream, plan)
     except OSError as error:
-        return Outcome(plan.name, problems=[f"cannot read it: {reason(error)}"])
+        return unreadable(plan, error)
+
+
+def unreadable(plan: Plan, error: OSError) -> Outcome:
+    return Outcome(plan.name, problems=[f"cannot read it: {reason(error)}"])
 
 
 def check_stream(
