@@ -2,9 +2,8 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, TypeVar
 
 from pfflint.config.planner import Planner
 from pfflint.engine.plan import Plan
@@ -12,6 +11,8 @@ from pfflint.errors import PfflintError, reason
 from pfflint.report.summary import Problem
 from pfflint.source.kinds import kind_of
 from pfflint.source.paths import STDIN, is_open_stream, relative
+
+Answer = TypeVar("Answer")
 
 
 class Target(NamedTuple):
@@ -43,9 +44,8 @@ class Discovery:
                 self._add(path, stdin_name or path)
             elif os.path.isdir(path):
                 self._search(path)
-            elif path.endswith(".toml"):
-                with self._noting_errors():  # A hook names a configuration that was changed.
-                    planner.check_config(relative(path))
+            elif path.endswith(".toml"):  # A hook names a configuration that was changed.
+                self._ask(planner.check_config, relative(path))
             else:
                 self._add(path, path)
 
@@ -74,31 +74,17 @@ class Discovery:
         # Hidden names are those of .git, of .snakemake, and of the files that macOS adds to archives.
         for path in (os.path.join(folder, name) for name in names if not name.startswith(".")):
             is_folder = os.path.isdir(path)
-            if not is_folder and not self._is_wanted(path):
+            if not is_folder and not self._ask(self._is_wanted, path):
                 continue
-            if self._is_skipped(path, is_folder):
+            if self._ask(self._planner.search_skips, path, is_folder=is_folder):
                 self.excluded.append(path)
             elif is_folder:
                 yield from self._walk(path, visited)
             else:
                 yield path.removeprefix(f".{os.sep}")
 
-    def _is_skipped(self, path: str, is_folder: bool) -> bool:
-        with self._noting_errors():
-            return self._planner.search_skips(path, is_folder=is_folder)
-        return False
-
-    def _is_excluded(self, path: str) -> bool:
-        with self._noting_errors():
-            return self._planner.excludes(path)
-        return False
-
     def _is_wanted(self, path: str) -> bool:
-        with self._noting_errors():
-            return has_data_suffix(path) or self._planner.config_for(path).identifier_files.match_unpacked(
-                path
-            )
-        return False
+        return has_data_suffix(path) or self._planner.config_for(path).identifier_files.match_unpacked(path)
 
     def _add(self, path: str, name: str, searched: str | None = None) -> None:
         key = path if path == STDIN else os.path.abspath(path)
@@ -107,13 +93,11 @@ class Discovery:
         self._seen[key] = path
         if not name:
             self.problems.append(Problem(None, "a path is empty"))
-        elif name != STDIN and self._is_excluded(name):
+        elif name != STDIN and self._ask(self._planner.excludes, name):
             self.excluded.append(path)
-        else:
+        elif plan := self._ask(self._planner.plan_for, name):
             is_ordinary = path != STDIN and os.path.isfile(path) and not is_open_stream(path)
-            size = os.path.getsize(path) if is_ordinary else 0
-            with self._noting_errors():
-                self.targets.append(Target(path, self._planner.plan_for(name), size, searched))
+            self.targets.append(Target(path, plan, os.path.getsize(path) if is_ordinary else 0, searched))
 
     def drop_links(self, *, by_inode: bool) -> None:
         """Keep one name of each file that gets one treatment. Hard links are the same file only `by_inode`.
@@ -122,22 +106,21 @@ class Discovery:
         """
         treatments, spare = defaultdict[object, list[object]](list), set()
         files = (each for each in self.targets if each.path != STDIN and os.path.isfile(each.path))
-        for path, plan, *_ in sorted(
-            files, key=lambda each: (os.path.islink(each.path), os.path.abspath(each.path))
-        ):
+        in_order = sorted(files, key=lambda each: (os.path.islink(each.path), os.path.abspath(each.path)))
+        for path, plan, *_ in in_order:
             status = os.stat(path)  # Some network file systems give every file the inode 0.
-            known = treatments[
-                (status.st_dev, status.st_ino) if by_inode and status.st_ino else os.path.realpath(path)
-            ]
+            key = (status.st_dev, status.st_ino) if by_inode and status.st_ino else os.path.realpath(path)
+            known = treatments[key]
             if (own := (plan._replace(name="", baseline={}), self._planner.genomes_for(path))) in known:
                 spare.add(path)
             known.append(own)
         self.targets = [each for each in self.targets if each.path not in spare]
 
-    @contextmanager
-    def _noting_errors(self) -> Iterator[None]:
+    def _ask(self, question: Callable[..., Answer], path: str, **keywords: bool) -> Answer | None:
+        """None if the path's configuration is broken, which is then a problem."""
         try:
-            yield
+            return question(path, **keywords)
         except PfflintError as error:
             if (problem := Problem(None, str(error))) not in self.problems:
                 self.problems.append(problem)
+            return None
