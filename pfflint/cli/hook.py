@@ -11,6 +11,7 @@ from pfflint.cli.git import changed_paths, is_other_stage, may_ask_for_all, trac
 from pfflint.config.file import FILE_NAMES
 from pfflint.config.genomes import genomes_used, with_indexes
 from pfflint.config.planner import Planner
+from pfflint.config.sheet import files_in
 from pfflint.errors import PfflintError
 from pfflint.source.paths import relative
 
@@ -114,8 +115,7 @@ def _baselines(paths: list[str], planner: Planner) -> set[str]:
 
 def _source_changed(path: str, planner: Planner, changes: _Changes) -> bool:
     genomes = planner.genomes_for(path)
-    files = [file for each in genomes.values() for file in each]
-    syri = [file for each in planner.plan_for(path).settings.syri.values() for file in each]
+    files, syri = files_in(genomes), files_in(planner.plan_for(path).settings.syri)
     # A missing genome stops the check of every callset.
     if any(map(changes.touch, syri)) or any(map(changes.remove, syri + files)):
         return True

@@ -11,7 +11,7 @@ from pfflint.config.file import FILE_NAMES, Config, read_config
 from pfflint.config.genomes import refuse_if_missing, with_indexes
 from pfflint.config.patterns import Exclusions, Gitignores
 from pfflint.config.selection import Selection, selected_causes, severities
-from pfflint.config.sheet import GenomePaths, read_sheets
+from pfflint.config.sheet import GenomePaths, files_in, read_sheets
 from pfflint.coordinates import named_convention
 from pfflint.engine.plan import Plan
 from pfflint.engine.registry import causes_of, load_rules
@@ -70,14 +70,12 @@ class Planner:
     def inputs(self) -> list[str]:
         """Every file that the plans made so far read, apart from those to be checked."""
         flags, configs = self.flags, [self._fixed or Config(), *self._by_folder.values()]
-        tables = [flags.genomes, self._sheet.genomes, *(each.genomes for each in configs)]
-        genomes = {path for table in tables for paths in table.values() for path in paths}
+        genomes = files_in(flags.genomes, self._sheet.genomes, *(each.genomes for each in configs))
+        syri = files_in(self._sheet.syri, *(each.syri for each in configs))
         sources = sorted(path for each in self._sources.values() for path in each)
         baselines = [] if flags.writes_baseline else [flags.baseline, *(each.baseline for each in configs)]
-        syri = [self._sheet.syri, *(each.syri for each in configs)]
         others = [*flags.sample_sheets, *flags.plugins, *filter(None, [*baselines, flags.restore_from])]
-        others += [path for table in syri for paths in table.values() for path in paths]
-        return [*sources, *with_indexes(genomes), *others]
+        return [*sources, *with_indexes(genomes), *others, *syri]
 
     def settings_files(self, path: str) -> list[str]:
         """What decides how a file is checked, apart from genomes. These may be missing or broken.
@@ -107,7 +105,7 @@ class Planner:
         if config := self._read_config(path):
             self._accepted(path, config.baseline)
             try:
-                for genome in (each for paths in config.genomes.values() for each in paths):
+                for genome in files_in(config.genomes):
                     refuse_if_missing(genome)
             except PfflintError as error:
                 raise PfflintError(f"{path}: {error}") from error

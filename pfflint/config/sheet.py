@@ -37,6 +37,10 @@ def gathered(pairs: Iterable[tuple[str, str]]) -> GenomePaths:
     return paths
 
 
+def files_in(*tables: GenomePaths) -> list[str]:
+    return list(dict.fromkeys(path for table in tables for paths in table.values() for path in paths))
+
+
 class Sheet(NamedTuple):
     genomes: GenomePaths
     syri: GenomePaths

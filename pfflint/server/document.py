@@ -82,7 +82,7 @@ class Document:
             planner.config_for(self.outcome.name)
         except PfflintError:
             return None
-        return stamps(sorted(planner.inputs))
+        return stamps(planner.inputs)
 
     def line(self, number: int) -> str:
         return self.lines[number - 1] if 1 <= number <= len(self.lines) else ""
