@@ -145,9 +145,8 @@ def _config(table: dict[str, Any], folder: str, rules: dict[str, Rule], base: Co
     ]
     with _at("sample-sheet"):
         sheet = read_sheets(_paths(folder, table.get("sample-sheet", [])))
-    pairs = (
-        (name, path) for name, given in table.get("genomes", {}).items() for path in _paths(folder, given)
-    )
+    genomes = table.get("genomes", {})
+    pairs = ((name, path) for name, given in genomes.items() for path in _paths(folder, given))
     return Config(
         (*base.selections, selection),
         {**base.levels, **{name: levels[word] for word in broadest_first for name in named([word])}},

@@ -93,10 +93,9 @@ class Planner:
     def baseline_for(self, path: str) -> str | None:
         """None too if the configuration is broken."""
         with suppress(PfflintError):
-            return (
-                None if self.flags.without_baseline else self.flags.baseline or self.config_for(path).baseline
-            )
-        return self.flags.baseline
+            if not self.flags.without_baseline:
+                return self.flags.baseline or self.config_for(path).baseline
+        return None
 
     def _read_config(self, path: str) -> Config | None:
         return read_config(path, self.rules, self._sources.setdefault(os.path.abspath(path), set()))
@@ -143,27 +142,18 @@ class Planner:
         # Any rule may find a cause that is selected.
         others = severities(self.rules, config.levels, [], Selection()) if None in causes.values() else {}
         only_for_causes, levels = frozenset(others.keys() - levels.keys()), others | levels
-        causes |= {
-            name: level
-            for name, level in config.levels.items()
-            if name in known and causes.get(name) != "off"
-        }
+        still_on = {name for name in known if causes.get(name) != "off"}
+        causes |= {name: level for name, level in config.levels.items() if name in still_on}
         if not levels:
             raise PfflintError("no rule is left to run; select at least one")
-        ignored = {
-            name for patterns, names in config.per_file_ignores if patterns.match(path) for name in names
-        }
+        ignored = {name for files, names in config.per_file_ignores if files.match(path) for name in names}
         settings = config.settings._replace(
-            coordinates=named_convention(flags.coordinates)
-            if flags.coordinates
-            else config.settings.coordinates,
+            coordinates=named_convention(flags.coordinates or config.settings.coordinates or "auto"),
             is_drawn=flags.is_drawn,
             is_listed=flags.is_listed,
             listed_genomes=frozenset([*config.genomes, *self._sheet.genomes]),
             syri={**config.syri, **self._sheet.syri},
-            expectations=tuple(
-                each for patterns, each in config.expectations if patterns.match_unpacked(path)
-            ),
+            expectations=tuple(each for files, each in config.expectations if files.match_unpacked(path)),
         )
         return Plan(
             path,
