@@ -3,6 +3,7 @@
 import errno
 from collections.abc import Iterator
 from contextlib import contextmanager
+from tempfile import gettempdir
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
@@ -32,8 +33,6 @@ def scratch_reason(error: OSError) -> str:
     """The same, where nothing is written but temporary files."""
     if error.errno not in _NO_ROOM:
         return reason(error)
-    from tempfile import gettempdir
-
     return f"the temporary folder {gettempdir()} has no room ({reason(error)}); set TMPDIR to a larger one"
 
 

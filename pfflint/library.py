@@ -5,7 +5,7 @@ import os
 import warnings
 import weakref
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import closing, contextmanager, nullcontext, suppress
 from typing import IO, Any, NamedTuple
 
 from pfflint.config.genomes import GenomeIndexes
@@ -116,11 +116,8 @@ def fix_path(
     planner = Planner(flags._replace(restore_from=plain, lists_changes=True))
     plan = planner.plan_for(name)
     refuse_to_replace_data([("--fix-to", copy)], [name, *planner.inputs])
-    with (
-        GenomeIndexes(Pool(1), flags.genomes) as indexes,
-        _opened(name) as stream,
-        rereadable(stream) as source,
-    ):
+    indexes = GenomeIndexes(Pool(1), flags.genomes)
+    with closing(indexes), _opened(name) as stream, rereadable(stream) as source:
         equipped = indexes.equip(plan, planner.genomes_for(name))
         indexes.saw(open_file(Reader(source, plan.settings.max_line_bytes), plan).file)
         _raise_any(name, indexes.unknown_names())
@@ -258,7 +255,7 @@ def _words(words: Iterable[str]) -> tuple[str, ...]:
 
 def _lint(name: str, content: bytes | None, flags: Options) -> Outcome:
     planner = Planner(flags)
-    with GenomeIndexes(Pool(1), flags.genomes) as indexes:
+    with closing(GenomeIndexes(Pool(1), flags.genomes)) as indexes:
         plan = indexes.equip(planner.plan_for(name), planner.genomes_for(name))
         outcome = check_path(name, plan) if content is None else check_stream(io.BytesIO(content), plan)
         indexes.saw(outcome.file)

@@ -4,9 +4,9 @@ import errno
 import os
 import stat
 from collections.abc import Callable, Container, Iterable
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from itertools import islice
-from typing import Self
+from tempfile import TemporaryDirectory
 
 from pfflint.config.sheet import GenomePaths
 from pfflint.engine.plan import Plan
@@ -28,29 +28,21 @@ Progress = Callable[[int, int], None]
 
 
 class GenomeIndexes:
-    """Indexes, and plain copies of genomes that cannot be read in place, last until the context ends."""
+    """Indexes, and plain copies of genomes that cannot be read in place, last until it is closed."""
 
     def __init__(self, pool: Pool, required: Container[str] = (), progress: Progress | None = None) -> None:
         """Some checked file must have each of the `required` samples."""
-        self._required = required
-        self._pool = pool
-        self._progress = progress
+        self._pool, self._required, self._progress = pool, required, progress
         self._by_path: dict[str, Fasta] = {}
         self._prepared: set[Fasta] = set()
         self._given: dict[str, None] = {}
         self._in_headers: dict[str, None] = {}
         self._saw_all = True
-        self._cleanup = ExitStack()
-        self._scratch = ""
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
+        self._scratch: TemporaryDirectory[str] | None = None
 
     def close(self) -> None:
-        self._cleanup.close()
+        if self._scratch:
+            self._scratch.cleanup()
 
     def equip(self, plan: Plan, paths: GenomePaths, callset: str | None = None) -> Plan:
         """The plan, with these genomes. Raises PfflintError if one is missing, or needed and unreadable.
@@ -69,9 +61,8 @@ class GenomeIndexes:
 
     def saw(self, file: File | None) -> None:
         # A callset without a header, such as an empty one, may have been meant to have any organism.
-        self._saw_all &= file is not None and (
-            file.kind != "pff" or bool(file.header and file.header.columns)
-        )
+        if not file or (file.kind == "pff" and not (file.header and file.header.columns)):
+            self._saw_all = False
         if file and file.header:
             names = [each.name for each in file.header.organisms]
             self._in_headers.update(dict.fromkeys([*names, REFERENCE] if file.header.reference else names))
@@ -91,14 +82,10 @@ class GenomeIndexes:
 
     def _fasta(self, path: str) -> Fasta:
         if path not in self._by_path:
-            from tempfile import TemporaryDirectory
-
             refuse_if_missing(path)
             with using_scratch():
-                self._scratch = self._scratch or self._cleanup.enter_context(
-                    TemporaryDirectory(prefix="pfflint-")
-                )
-            self._by_path[path] = Fasta(path, os.path.join(self._scratch, str(len(self._by_path))))
+                self._scratch = self._scratch or TemporaryDirectory(prefix="pfflint-")
+            self._by_path[path] = Fasta(path, os.path.join(self._scratch.name, str(len(self._by_path))))
         return self._by_path[path]
 
     def _prepare(self, needed: list[Fasta]) -> None:
