@@ -168,7 +168,8 @@ def read_rows(
     """
     name, flags = os.fspath(path), _flags(None, (), coordinates, genomes, sample_sheet, ())
     planner, indexes = Planner(flags), GenomeIndexes(Pool(1), flags.genomes)
-    plan = planner.plan_for(name)._replace(kind="pff", severities={"header-sample-mismatch": "error"})
+    relabelling = (each.name for each in planner.rules.values() if each.relabels)
+    plan = planner.plan_for(name)._replace(kind="pff", severities=dict.fromkeys(relabelling, "error"))
     # Rows can be read without the genomes of a configuration, so those may be gone.
     with nullcontext() if genomes or sample_sheet else suppress(PfflintError):
         plan = indexes.equip(plan, planner.genomes_for(name), name)
@@ -229,9 +230,8 @@ def _flags(
     if isinstance(genomes, (str, os.PathLike)):
         raise PfflintError("genomes takes a dict from names to paths; give a sheet as sample_sheet")
     if coordinates not in (None, *CONVENTION_NAMES):
-        raise PfflintError(
-            f"coordinates must be {listed(CONVENTION_NAMES, 'or')}, not {quote(str(coordinates))}"
-        )
+        known = listed(CONVENTION_NAMES, "or")
+        raise PfflintError(f"coordinates must be {known}, not {quote(str(coordinates))}")
     files = {name: _paths(paths) for name, paths in (genomes or {}).items()}
     for name, paths in files.items():
         if not paths:
