@@ -67,8 +67,18 @@ class Marks(NamedTuple):
     """False for a repeat of what is reported once."""
 
 
+@dataclass(kw_only=True)
+class Totals:
+    counts: Counter[tuple[str, Severity]] = field(default_factory=Counter)
+    """All findings by rule and severity, shown or not."""
+    baselined: int = 0
+
+    def count(self, severity: Severity) -> int:
+        return sum(count for (_, level), count in self.counts.items() if level == severity)
+
+
 @dataclass
-class Outcome:
+class Outcome(Totals):
     name: str
     file: File | None = None
     """None if it could not be opened."""
@@ -78,14 +88,11 @@ class Outcome:
     """What else the user should know."""
     rules: frozenset[str] = frozenset()
     """Those that were switched on, and apply to this file."""
-    counts: Counter[tuple[str, Severity]] = field(default_factory=Counter)
-    """All findings by rule and severity, shown or not."""
     tallies: dict[str, Tally] = field(default_factory=dict)
-    """The same by cause, or else by rule."""
+    """The findings by cause, or else by rule."""
     diagnostics: Spool[Diagnostic] = field(default_factory=lambda: Spool(in_file_order))
-    baselined: int = 0
     held_back: int = 0
-    """How many of those have a fix that would be applied otherwise."""
+    """How many that the baseline hides have a fix that would be applied otherwise."""
     fixes: Counter[tuple[str, str]] = field(default_factory=Counter)
     """How many findings were fixed, by cause or rule, and by the fix's title."""
     effects: Counter[str] = field(default_factory=Counter)
@@ -110,9 +117,6 @@ class Outcome:
     @property
     def fixed(self) -> int:
         return self.fixes.total()
-
-    def count(self, severity: Severity) -> int:
-        return sum(count for (_, level), count in self.counts.items() if level == severity)
 
     def limited(self, limit: int) -> "Outcome":
         """The same, showing at most this many findings of each rule, and each of its causes. 0 is all."""

@@ -7,8 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from pfflint.engine.outcome import Outcome
-from pfflint.engine.rule import Severity
+from pfflint.engine.outcome import Outcome, Totals
 from pfflint.genomes.syri import totals as syri_totals
 from pfflint.syntax.file import File
 from pfflint.wording import counted, listed
@@ -46,12 +45,10 @@ class Problem(NamedTuple):
 
 
 @dataclass
-class Summary:
+class Summary(Totals):
     files: list[Checked] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
-    counts: Counter[tuple[str, Severity]] = field(default_factory=Counter)
     by_cause: Counter[str] = field(default_factory=Counter)
-    baselined: int = 0
     fixed: int = 0
     command: str = ""
 
@@ -60,20 +57,15 @@ class Summary:
         if file := outcome.file:
             self.files.append(checked(outcome, file, piped, plain))
         self.counts += outcome.counts
-        self.by_cause.update(
-            {name: each.counts.total() for name, each in outcome.tallies.items() if each.is_cause}
-        )
+        causes = {name: each.counts.total() for name, each in outcome.tallies.items() if each.is_cause}
+        self.by_cause.update(causes)
         self.baselined += outcome.baselined
         self.fixed += outcome.fixed
 
-    def count(self, severity: Severity) -> int:
-        return sum(count for (_, level), count in self.counts.items() if level == severity)
-
     def sentence(self) -> str:
         """`Checked 2 files: 1 error and 3 warnings.`"""
-        stopped = f"; {counted(len(self.problems), 'failure')} kept pfflint from finishing" * bool(
-            self.problems
-        )
+        failures = counted(len(self.problems), "failure")
+        stopped = f"; {failures} kept pfflint from finishing" if self.problems else ""
         return f"Checked {counted(len(self.files), 'file')}: {verdict(self)}{stopped}."
 
     def caveat(self) -> str:
