@@ -111,6 +111,11 @@ class Outcome(Totals):
     """The name of the input, if this is about a fixed copy."""
 
     @property
+    def is_whole(self) -> bool:
+        """Whether the file was checked to its end, by every rule."""
+        return self.file is not None and self.file.is_complete and not self.problems
+
+    @property
     def shown(self) -> int:
         return self.diagnostics.size
 

@@ -42,7 +42,7 @@ class Fixer:
             before = self._check(source, plan)
             fixed = Fixed(source, before, source, before)
             try:
-                if _is_whole(before):
+                if before.is_whole:
                     plan = _ready_for_renaming(plan, before.file)
                     self._converge(
                         fixed, plan, lambda: drafts.enter_context((new_draft or temporary_draft)())
@@ -78,7 +78,7 @@ class Fixer:
             if len(fixed.steps) >= _MOST_PASSES * (len(plan.severities) if choice.is_wary else 1):
                 raise PfflintError("the fixes keep undoing each other")
             outcome = self._check(draft, plan)
-            if not _is_whole(outcome):
+            if not outcome.is_whole:
                 raise PfflintError(next(iter(outcome.problems), "the fixes would make it unreadable"))
             errors = errors or errors_of(fixed.result, fixed.after)
             errors_after = errors_of(draft, outcome)
@@ -111,7 +111,7 @@ class Fixer:
             except OSError as error:
                 raise PfflintError(f"cannot read {path}: {reason(error)}") from error
             plain = stack.enter_context(replace(self, unsafe=True).fixed(stream, plan))
-            if not (plain.after.file and _is_whole(plain.after) and fixed.after.file):
+            if not (plain.after.file and plain.after.is_whole and fixed.after.file):
                 raise PfflintError(f"{path} cannot be read to its end as a callset; check it to see why")
             return restoration(
                 read_run(fixed.result, fixed.after.file, "this file"),
@@ -168,10 +168,6 @@ def _write_next(
             choice.call_off(step, f"line {error} must be fixed first")
         draft.truncate(0)
     return None
-
-
-def _is_whole(outcome: Outcome) -> bool:
-    return outcome.file is not None and outcome.file.is_complete and not outcome.problems
 
 
 def _ready_for_renaming(plan: Plan, file: File | None) -> Plan:

@@ -124,8 +124,7 @@ class Document:
             return None
         fixed.seek(0)
         after = check_stream(fixed, plan)
-        is_whole = after.file is not None and after.file.is_complete and not after.problems
-        if not is_whole or harm_of(io.BytesIO(self._content), before, fixed, after, step, plan):
+        if not after.is_whole or harm_of(io.BytesIO(self._content), before, fixed, after, step, plan):
             return None
         return blake2b(fixed.getvalue()).digest()
 
