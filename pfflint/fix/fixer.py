@@ -44,9 +44,8 @@ class Fixer:
             try:
                 if before.is_whole:
                     plan = _ready_for_renaming(plan, before.file)
-                    self._converge(
-                        fixed, plan, lambda: drafts.enter_context((new_draft or temporary_draft)())
-                    )
+                    draft = new_draft or temporary_draft
+                    self._converge(fixed, plan, lambda: drafts.enter_context(draft()))
                 if plan.lists_changes and fixed.steps:
                     fixed.after.changes = changes_of(fixed, self.pool)
             except OSError as error:
@@ -60,8 +59,7 @@ class Fixer:
         return check_stream(stream, plan, self.pool, self.progress)
 
     def _converge(self, fixed: Fixed, plan: Plan, new_draft: Callable[[], IO[bytes]]) -> None:
-        choice = _Choice()
-        guard = guarding(plan)
+        choice, guard = _Choice(), guarding(plan)
 
         def errors_of(stream: IO[bytes], checked: Outcome) -> Outcome:
             return checked if guard == plan else self._check(stream, guard)
@@ -72,8 +70,20 @@ class Fixer:
             while plain_runs:
                 yield self._restoration(fixed, plan, plain_runs.pop())
 
+        def write_next() -> tuple[Pass, IO[bytes]] | None:
+            """The first pass that changes anything, and the text that it makes."""
+            for step in passes():
+                try:
+                    step.write(fixed.result, draft := new_draft(), records=plan.lists_changes)
+                    if step.fixes:
+                        return step, draft
+                except CalledOffError as error:
+                    choice.call_off(step, f"line {error} must be fixed first")
+                draft.truncate(0)
+            return None
+
         errors, plain_runs = None, list(filter(None, [plan.restore_from]))
-        while written := _write_next(fixed, passes(), choice, new_draft, plan.lists_changes):
+        while written := write_next():
             step, draft = written
             if len(fixed.steps) >= _MOST_PASSES * (len(plan.severities) if choice.is_wary else 1):
                 raise PfflintError("the fixes keep undoing each other")
@@ -132,9 +142,8 @@ class _Choice:
 
     def wants(self, repair: Repair) -> bool:
         lines = repair.fix.lines if self.refused_lines else ()
-        return repair.rule not in self.refused and self.refused_lines.isdisjoint(
-            (repair.rule, at) for at in lines
-        )
+        is_refused_here = any((repair.rule, at) in self.refused_lines for at in lines)
+        return repair.rule not in self.refused and not is_refused_here
 
     def call_off(self, step: Pass, why: str) -> None:
         self.refused |= step.rules
@@ -152,22 +161,6 @@ class _Choice:
             self.notes[rule] = f"{rule} is not fixed everywhere, because {why}"
         else:
             self.call_off(step, why)
-
-
-def _write_next(
-    fixed: Fixed, passes: Iterator[Pass], choice: _Choice, new_draft: Callable[[], IO[bytes]], records: bool
-) -> tuple[Pass, IO[bytes]] | None:
-    """The first pass that changes anything, and the text that it makes."""
-    for step in passes:
-        draft = new_draft()
-        try:
-            step.write(fixed.result, draft, records=records)
-            if step.fixes:
-                return step, draft
-        except CalledOffError as error:
-            choice.call_off(step, f"line {error} must be fixed first")
-        draft.truncate(0)
-    return None
 
 
 def _ready_for_renaming(plan: Plan, file: File | None) -> Plan:
