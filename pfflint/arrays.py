@@ -158,3 +158,13 @@ def lookup(values: NDArray[Any], indices: Integers, missing: object = 0) -> NDAr
 def integers(values: Sequence[int]) -> Integers:
     """An array that holds these exactly, and in which they can be added."""
     return np.array(values, np.int64 if max(values, default=0) < 1 << 60 else object)
+
+
+def stirred(digest: Integers, first: Integers, last: Integers) -> Integers:
+    """Mix two more numbers into 64 bits, with the constants of SplitMix64."""
+    first, last = (each & (1 << 64) - 1 if each.dtype == object else each for each in (first, last))
+    bits = (digest ^ first.astype(np.uint64)) * np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ bits >> 30) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ bits >> 27 ^ last.astype(np.uint64)) * np.uint64(0x94D049BB133111EB)
+    bits = (bits ^ bits >> 31) * np.uint64(0xBF58476D1CE4E5B9)
+    return np.asarray(bits ^ bits >> 29)

@@ -8,7 +8,7 @@ from typing import IO, NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Integers, Numbering, zipped
+from pfflint.arrays import Numbering, stirred, zipped
 from pfflint.coordinates import Locus
 from pfflint.engine.outcome import Change
 from pfflint.engine.pool import Pool
@@ -22,7 +22,6 @@ from pfflint.syntax.file import File
 from pfflint.syntax.header import Header, Organism
 
 _CHARACTERS_PER_TASK = 1 << 19
-_MIXER = 0x1E3779B97F4A7C15
 
 
 class _Side(NamedTuple):
@@ -129,10 +128,9 @@ def _of_lines(context: _Context, pairs: list[Pair[Line]]) -> list[Change]:
 
 def _entries(sides: list[_Side], pairs: list[Pair[Line]]) -> list[dict[int, dict[str, list[_Entry]]]]:
     """For each side, the ranges by pair and by organism. Pairs whose ranges are the same are left out."""
-    tracks, sums, tables = Numbering[tuple[str, str]](), np.zeros((2, len(pairs)), np.int64), []
-    for (file, names), total, lines in zip(
-        sides, sums, ([each.old for each in pairs], [each.new for each in pairs]), strict=True
-    ):
+    tracks, sums, tables = Numbering[tuple[str, str]](), np.zeros((2, len(pairs)), np.uint64), []
+    of_sides = [each.old for each in pairs], [each.new for each in pairs]
+    for (file, names), total, lines in zip(sides, sums, of_sides, strict=True):
         assert file.header
         rows = {at: line for at, line in enumerate(lines) if line and line.number > file.header.line.number}
         batch = Batch(file, list(rows.values()))
@@ -142,7 +140,8 @@ def _entries(sides: list[_Side], pairs: list[Pair[Line]]) -> list[dict[int, dict
         own = tracks.of(zip(owners, sequence_names(batch), strict=True))[ranges.place_index[chosen]]
         numbers = [line.number for line in rows.values()]
         whose = np.array(list(rows), np.int64)[np.searchsorted(numbers, ranges.line_number[chosen])]
-        np.add.at(total, whose, _digests(own, ranges.start[chosen], ranges.end[chosen]))
+        of_tracks = stirred(np.zeros(len(own), np.uint64), own, own)
+        np.add.at(total, whose, stirred(of_tracks, ranges.start[chosen], ranges.end[chosen]))
         tables.append((batch, chosen, whose, own))
 
     keys, entries = list(tracks), []
@@ -157,14 +156,6 @@ def _entries(sides: list[_Side], pairs: list[Pair[Line]]) -> list[dict[int, dict
             by_pair[pair].setdefault(organism, []).append(_Entry(Locus(sequence, start, end), region, column))
         entries.append(dict(by_pair))
     return entries
-
-
-def _digests(*columns: Integers) -> Integers:
-    digests = np.ones(len(columns[0]), np.int64)
-    for each in columns:
-        digests = (digests + (each % (1 << 62)).astype(np.int64)) * _MIXER
-        digests ^= digests >> 29
-    return digests
 
 
 def _matched(old: list[_Entry], new: list[_Entry]) -> Iterator[tuple[_Entry | None, _Entry | None]]:

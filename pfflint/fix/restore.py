@@ -3,13 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, starmap
 from typing import IO, NamedTuple
-from zlib import crc32
 
 import numpy as np
 
-from pfflint.arrays import Integers, lookup
+from pfflint.arrays import Integers, stirred, zipped
 from pfflint.coordinates import Locus
 from pfflint.errors import PfflintError
 from pfflint.fix.passes import Pass, read_again
@@ -18,11 +17,11 @@ from pfflint.model.parts import UNREAD
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Header
 from pfflint.syntax.table.fixed import ANN_COLUMN
+from pfflint.syntax.table.places import text_digest
 from pfflint.wording import quote
 
 _NUMBER = re.compile(r"[0-9]*\s*\Z")
 _IDS = re.compile(rf"(?m)^(?:[^\t\n]*\t){{{ANN_COLUMN}}}[^\t\n0-9]*([0-9]{{1,15}})")
-_MULTIPLIER = 0x1E3779B97F4A7C15
 
 
 class Run(NamedTuple):
@@ -52,16 +51,14 @@ def read_run(stream: IO[bytes], file: File, name: str) -> Run:
         if unread:
             raise PfflintError(f"nothing can be restored until {quote(unread[0].text)} in {name} can be read")
         ranges, at = table.ranges, np.flatnonzero(table.reference_range >= 0)
-        names = np.array([crc32(each.sequence.encode(errors="replace")) for each in ranges.places], np.int64)
-        digests = lookup(names, ranges.place_index)
-        for each in ranges.start, ranges.end:
-            digests = digests * _MULTIPLIER + (each % (1 << 62)).astype(np.int64)
-        cells, items = np.zeros((len(table.line_number), len(header.columns)), np.int64), ranges.is_item
+        names = np.array([text_digest(each.sequence) for each in ranges.places], np.uint64)
+        digests = stirred(names[ranges.place_index], ranges.start, ranges.end)
+        cells, items = np.zeros((len(table.line_number), len(header.columns)), np.uint64), ranges.is_item
         cells[ranges.row_index[items], ranges.column[items] - header.fixed_count] = digests[items]
         parts.append(cells[at])
         lines += table.line_number[at].tolist()
         places = (each[table.reference_range[at]] for each in (ranges.sequence, ranges.start, ranges.end))
-        loci += map(Locus, *(each.tolist() for each in places))
+        loci += starmap(Locus, zipped(*places))
         last_line = block.first_line + len(block.texts()) - 1
         highest_id = max([highest_id, *map(int, _IDS.findall("\n".join(block.texts())))])
     return Run(stream, file, header, lines, loci, np.vstack(parts), last_line, highest_id)

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pfflint.arrays import Flags, Integers, changes, first_of, lookup, sorted_set
+from pfflint.arrays import Flags, Integers, changes, first_of, lookup, sorted_set, stirred
 from pfflint.coordinates import MAX_COORDINATE
 from pfflint.source.spans import Line
 from pfflint.syntax.annotations import VOCABULARY, leading_type
@@ -154,7 +154,7 @@ class Rows:
         places = ranges.of_places(lambda place: place.digest, np.uint64)
         places ^= lookup(np.array(genotypes, np.uint64)[items.reading], ranges.item)
         digest = np.zeros(len(self.line_number), np.uint64)
-        of_ranges = _stirred(places, ranges.first, ranges.last * ranges.has_end)
+        of_ranges = stirred(places, ranges.first, ranges.last * ranges.has_end)
         np.add.at(digest, ranges.row_index, of_ranges * ~ranges.repeats_target)
         if self.header.dialect == "ann":
             types = self.fixed.of_types(lambda each: text_digest(each.type or each.label), np.uint64)
@@ -169,16 +169,6 @@ class Rows:
         fixed = self.fixed
         chromosomes = lookup(np.array(list(map(text_digest, fixed.names)), np.uint64), self.chromosome_index)
         shapes = np.array([text_digest(each.upper()) for each in fixed.type_shapes], np.uint64)
-        digest = _stirred(chromosomes, shapes[fixed.type_index], fixed.type_digits)
-        digest = _stirred(digest, fixed.type_number, fixed.type_digits)
+        digest = stirred(chromosomes, shapes[fixed.type_index], fixed.type_digits)
+        digest = stirred(digest, fixed.type_number, fixed.type_digits)
         return np.where(self.has_annotation & (self.chromosome_index >= 0), digest, np.uint64(0))
-
-
-def _stirred(digest: Integers, first: Integers, last: Integers) -> Integers:
-    """Mix two more numbers into 64 bits, with the constants of SplitMix64."""
-    first, last = (each & MAX_COORDINATE if each.dtype == object else each for each in (first, last))
-    bits = (digest ^ first.astype(np.uint64)) * np.uint64(0x9E3779B97F4A7C15)
-    bits = (bits ^ bits >> 30) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ bits >> 27 ^ last.astype(np.uint64)) * np.uint64(0x94D049BB133111EB)
-    bits = (bits ^ bits >> 31) * np.uint64(0xBF58476D1CE4E5B9)
-    return np.asarray(bits ^ bits >> 29)
