@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import product, zip_longest
 from typing import IO, NamedTuple
 
 import numpy as np
@@ -54,9 +54,8 @@ def changes_of(fixed: Fixed, pool: Pool) -> Shelf[list[Change]]:
         context.sides.append(_under_new_names(before, columns))
         context.sides.append(_Side(after, [each.name for each in new.organisms]))
         labels = ((old.names[was.column or 0], new.names[now.column or 0]) for was, now in columns.items())
-        context.labels[old.line.number] = [
-            (was.text, now.text) for was, now in labels if was.text != now.text
-        ]
+        texts = ((was.text, now.text) for was, now in labels)
+        context.labels[old.line.number] = [(was, now) for was, now in texts if was != now]
     changes = Shelf([[_change(None, "edited", [each]) for each in context.whole_file]])
     pairs = fixed.paired(_lines(fixed.source, before), _lines(fixed.result, after))
     for found in pool.map_if_many(_of_lines, context, _tasks(pairs)):
@@ -111,10 +110,8 @@ def _of_lines(context: _Context, pairs: list[Pair[Line]]) -> list[Change]:
     for at, pair in enumerate(pairs):
         line, unexplained = pair.old and pair.old.number, dict.fromkeys(each[:2] for each in pair.applied)
         for label, name in context.labels.get(line or 0, ()):
-            fixes = pair.applied or context.whole_file
-            changes.append(
-                _change(line, "relabelled", fixes)._replace(organism=name, sequence=label, new_sequence=name)
-            )
+            change = _change(line, "relabelled", pair.applied or context.whole_file)
+            changes.append(change._replace(organism=name, sequence=label, new_sequence=name))
             unexplained = {}
         ours, theirs = old.get(at, {}), new.get(at, {})
         for organism in {**ours, **theirs}:
@@ -167,9 +164,7 @@ def _matched(old: list[_Entry], new: list[_Entry]) -> Iterator[tuple[_Entry | No
         else:
             changed.append(was)
     while changed and new and len(changed) != len(new):
-        was, now = min(
-            ((a, b) for a in changed for b in new), key=lambda pair: abs(_length(pair[0]) - _length(pair[1]))
-        )
+        was, now = min(product(changed, new), key=lambda pair: abs(_length(pair[0]) - _length(pair[1])))
         yield changed.pop(changed.index(was)), new.pop(new.index(now))
     yield from zip_longest(changed, new)
 

@@ -9,7 +9,6 @@ from pfflint.arrays import Integers
 from pfflint.engine.checker import check_stream
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.plan import Plan
-from pfflint.engine.rule import Severity
 from pfflint.fix.passes import Pass, read_again
 from pfflint.model.batch import Batch
 from pfflint.model.rows import Row
@@ -20,9 +19,7 @@ _UNSPLIT_ROWS = ("misdelimited", "field-count", "item-count")
 
 def guarding(plan: Plan) -> Plan:
     """A plan that sees every error. One that is switched off or hidden still harms the data."""
-    errors: dict[str, Severity] = {
-        name: "error" for name, each in plan.all_rules.items() if each.level == "error"
-    }
+    errors = {name: each.level for name, each in plan.all_rules.items() if each.level == "error"}
     plan = plan._replace(causes={}, only_for_causes=frozenset(), baseline={})
     return plan._replace(severities={**plan.severities, **errors}, fixing=plan.fixing or "safe")
 

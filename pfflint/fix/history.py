@@ -8,6 +8,8 @@ from pfflint.engine.outcome import Outcome
 from pfflint.fix.passes import Applied, Pass
 
 Line = TypeVar("Line")
+Fates = Iterator[tuple[Line | None, bool, list[Applied]]]
+"""Each is a line of the source, whether it is still there, and its fixes so far."""
 
 
 class Pair(NamedTuple, Generic[Line]):
@@ -28,7 +30,7 @@ class Fixed:
     steps: list[Pass] = field(default_factory=list)
 
     def paired(self, old: Iterator[Line], new: Iterator[Line]) -> Iterator[Pair[Line]]:
-        fates: Iterator[tuple[Line | None, bool, list[Applied]]] = ((line, True, []) for line in old)
+        fates: Fates[Line] = ((line, True, []) for line in old)
         for step in (each for each in self.steps if not each.whole_file):
             fates = _after(step, fates)
         return (Pair(line, next(new, None) if is_kept else None, applied) for line, is_kept, applied in fates)
@@ -38,10 +40,7 @@ class Fixed:
         self.before.problems.append(f"cannot fix it, so it is unchanged: {why}")
 
 
-def _after(
-    step: Pass, fates: Iterator[tuple[Line | None, bool, list[Applied]]]
-) -> Iterator[tuple[Line | None, bool, list[Applied]]]:
-    """Each fate is a line of the source, whether it is still there, and its fixes so far."""
+def _after(step: Pass, fates: Fates[Line]) -> Fates[Line]:
     number, edited = 0, (each for block in step.applied for each in block)
     upcoming = next(edited, None)
     for line, is_kept, applied in fates:

@@ -100,9 +100,8 @@ def _columns_in(plain: Run, ours: Run) -> list[int]:
     if len(plain.header.columns) != len(ours.header.columns) or plain.file.convention != ours.file.convention:
         raise PfflintError(f"the number of samples or the coordinates differ, {different}")
     if not (checked := list(_in_order(ours.loci))):
-        raise PfflintError(
-            f"no row is on the reference, so nothing shows that {plain.file.path} has the same input"
-        )
+        path = plain.file.path
+        raise PfflintError(f"no row is on the reference, so nothing shows that {path} has the same input")
     index = dict(zip(reversed(plain.loci), reversed(range(len(plain.loci))), strict=True))
     partners = np.array([index.get(ours.loci[at], -1) for at in checked])
     strays = partners < 0
