@@ -117,13 +117,11 @@ def _check_names(batch: Batch, rule: Rule, collector: Collector, ranges: Iterabl
     if by_place:
         columns = batch.columns(Range)
         keys = np.array([by_place[at].once if at in by_place else None for at in range(len(batch.places))])
-        is_later_use = (
-            np.isin(columns.place_index, list(by_place)) & ~columns.is_first_use & ~columns.repeats_target
-        )
+        is_later_use = np.isin(columns.place_index, list(by_place)) & ~columns.is_first_use
+        is_later_use &= ~columns.repeats_target
 
         def describe(range: Range) -> Finding:
             return by_place[range.place_index]._replace(fix=None)
 
-        collector.gather(
-            rule, lambda: [Findings.of(columns, is_later_use, describe, once=keys[columns.place_index])]
-        )
+        once = keys[columns.place_index]
+        collector.gather(rule, lambda: [Findings.of(columns, is_later_use, describe, once=once)])

@@ -1,7 +1,6 @@
 """Make an Outcome of what the rules found. This applies `supersedes`, `once`, the baseline and the limit."""
 
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 
@@ -55,13 +54,10 @@ class OutcomeBuilder(Collected):
     def close(self) -> Outcome:
         for each in self.counted:
             fixes = {at: self._with_edits(each.rule, fix) for at, fix in each.fixes.items()}
-            described = {
-                at: one._replace(fix=self._with_edits(each.rule, one.fix))
-                for at, one in each.described.items()
-            }
-            self._enter(
-                replace(each, described=described, fixes={at: fix for at, fix in fixes.items() if fix})
-            )
+            each.fixes = {at: fix for at, fix in fixes.items() if fix}
+            for at, diagnostic in each.described.items():
+                each.described[at] = diagnostic._replace(fix=self._with_edits(each.rule, diagnostic.fix))
+            self._enter(each)
         outcome, shown = self.outcome, Counter[Group]()
         for diagnostic in outcome.diagnostics:
             shown[group := (diagnostic.rule, diagnostic.cause)] += 1
@@ -90,9 +86,8 @@ class OutcomeBuilder(Collected):
         tally.add_extent(counted, is_kept)
         if self._wants_marks and counted.is_about_line:
             columns = counted.lines, counted.organisms, counted.slots, is_reported
-            outcome.marks.append(
-                Marks(rule, severity == "error", *(narrow(each[is_kept]) for each in columns))
-            )
+            kept = (narrow(each[is_kept]) for each in columns)
+            outcome.marks.append(Marks(rule, severity == "error", *kept))
         if self._plan.fixing and severity == "error":
             once = {counted.lines.item(at): key for at, key in counted.once.items()}
             outcome.errors.append(Errors(rule, lines, once))
@@ -101,9 +96,7 @@ class OutcomeBuilder(Collected):
                 rank = self._plan.all_rules[rule].code, counted.lines.item(at), counted.slots.item(at)
                 outcome.repairs.append(Repair(rule, counted.cause, fix, rank))
         for at, diagnostic in counted.described.items():
-            if is_reported[at] and self._limit.admits(
-                (rule, counted.cause), diagnostic.line, counted.slots.item(at)
-            ):
+            if is_reported[at] and self._limit.admits(counted.group, diagnostic.line, counted.slots.item(at)):
                 outcome.diagnostics.append(diagnostic)
 
     def _sifted(self, counted: Counted) -> tuple[Flags, Flags]:

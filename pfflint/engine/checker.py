@@ -54,16 +54,11 @@ def check_stream(
     """Never raises: whatever goes wrong becomes one of the outcome's problems."""
     try:
         with rereadable(stream) if plan.settings.genomes else nullcontext(stream) as source:
-            start = source.tell() if source.seekable() else None
-            check = _Check(source, start, plan, pool, progress)
+            check = _Check(source, plan, pool, progress)
             # Whether a whole sequence is at fault shows only at its end, and changes what its rows are told.
-            if (
-                check.callset
-                and check.file.genomes
-                and (genome_problems := find_genome_problems(check.callset))
-            ):
-                source.seek(start or 0)
-                check = _Check(source, start, plan._replace(genome_problems=genome_problems), pool, progress)
+            if check.callset and check.file.genomes and (problems := find_genome_problems(check.callset)):
+                source.seek(check.start or 0)
+                check = _Check(source, plan._replace(genome_problems=problems), pool, progress)
             return check.finish()
     except OSError as error:
         return Outcome(plan.name, problems=[f"cannot check it: {reason(error)}"])
@@ -74,14 +69,13 @@ def check_stream(
 class _Check:
     """It reads the file when it is made, and runs the rules that need no more than a block."""
 
-    def __init__(
-        self, stream: IO[bytes], start: int | None, plan: Plan, pool: Pool, progress: Progress | None
-    ) -> None:
+    def __init__(self, stream: IO[bytes], plan: Plan, pool: Pool, progress: Progress | None) -> None:
+        self.start = stream.tell() if stream.seekable() else None
         self._reader = Reader(stream, plan.settings.max_line_bytes, progress)
         self._opened = open_file(self._reader, plan)
         self._plan, self.file = plan, self._opened.file
         self._rules = plan.rules_for(self.file)
-        self._lines = Lines(self.file, stream, start)
+        self._lines = Lines(self.file, stream, self.start)
         self._builder = OutcomeBuilder(plan, self.file, self._rules, self._lines)
         self._notes: defaultdict[str, Shelf[Any]] = defaultdict(Shelf)
         self.callset = Callset(self.file, self._lines, pool.map_if_many) if self.file.header else None

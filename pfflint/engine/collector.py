@@ -1,7 +1,8 @@
 """Call rules, survive their crashes, and describe those of their findings that may be shown."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import lru_cache, partial
+from itertools import starmap, takewhile
 from typing import Any
 
 import numpy as np
@@ -88,9 +89,8 @@ class Collector:
         """Whether it may be shown or fixed."""
         if self._plan.fixing or finding.once is not None:
             return True
-        is_silenced = rule.name in self.collected.superseded and self.collected.are_superseded(
-            rule.name, finding.line
-        )
+        found = self.collected
+        is_silenced = rule.name in found.superseded and found.are_superseded(rule.name, finding.line)
         return not is_silenced and limit.admits((rule.name, finding.cause), finding.line, -1)
 
     def _add(self, rule: Rule, findings: Findings) -> None:
@@ -116,16 +116,12 @@ class Collector:
         is_first = counted.first_with_key == np.arange(len(chosen))
         has_fix = _column(findings.has_fix, chosen) & is_first & bool(findings.fix)
         takes_unsafe = plan.fixing == "all"
-        to_fix = np.flatnonzero(
-            has_fix & (_column(findings.has_safe_fix, chosen) | takes_unsafe) & bool(plan.fixing)
-        )
-        shown = list(self._within_limit(counted, np.flatnonzero(is_first)))
+        is_taken = (_column(findings.has_safe_fix, chosen) | takes_unsafe) & bool(plan.fixing)
+        to_fix = np.flatnonzero(has_fix & is_taken)
+        shown = self._within_limit(counted, np.flatnonzero(is_first))
         if findings.prepare:
-            seen = [
-                at
-                for at in shown
-                if plan.shows_help and not self._is_in_baseline(rule, findings, chosen.item(at))
-            ]
+            with_help = shown if plan.shows_help else []
+            seen = [at for at in with_help if not self._is_in_baseline(rule, findings, chosen.item(at))]
             findings.prepare(chosen[np.union1d(to_fix, seen).astype(np.int64)])
             counted.is_unprepared = bool(shown and has_fix.any() and not (plan.shows_help or plan.fixing))
         for at in shown:
@@ -136,9 +132,8 @@ class Collector:
             if finding.once is not None:
                 counted.once.setdefault(at, finding.once)
             finding = finding._replace(cause=counted.cause, once=counted.once.get(at), fix=fix)
-            counted.described[at] = diagnose(
-                finding, rule, plan, self._file, self._lines, counted.organisms[at]
-            )
+            organism = counted.organisms[at]
+            counted.described[at] = diagnose(finding, rule, plan, self._file, self._lines, organism)
             if at in counted.once:
                 counted.older_fingerprints[at] = older_fingerprints(finding, rule, self._lines)
         latest = None
@@ -148,15 +143,12 @@ class Collector:
                 latest = latest if latest and latest[0] is fix else (fix, detached(fix))
                 counted.fixes[at] = latest[1]
 
-    def _within_limit(self, counted: Counted, firsts: Integers) -> Iterator[int]:
-        group = counted.rule, counted.cause
+    def _within_limit(self, counted: Counted, firsts: Integers) -> list[int]:
+        def admits(at: int) -> bool:
+            return self._limit.admits(counted.group, counted.lines.item(at), counted.slots.item(at))
+
         # What is reported once may turn out to be a repeat, and so does not count against the limit.
-        for at in map(int, firsts):
-            if not (
-                counted.once or self._limit.admits(group, counted.lines.item(at), counted.slots.item(at))
-            ):
-                return
-            yield at
+        return firsts.tolist() if counted.once else list(takewhile(admits, map(int, firsts)))
 
     def _is_in_baseline(self, rule: Rule, findings: Findings, nth: int) -> bool:
         baseline = self._plan.baseline
@@ -222,9 +214,7 @@ class _Intake:
             finding = found.build() if isinstance(found, Deferred) else found
             return finding._replace(range=finding.range or range_of(subject))
 
-        lines, organisms, sequences, bases, slots = zip(
-            *(self._extent(*each) for each in single), strict=True
-        )
+        lines, organisms, sequences, bases, slots = zip(*starmap(self._extent, single), strict=True)
         causes = [found.cause for found, _ in single]
         return Findings(
             np.array(lines),

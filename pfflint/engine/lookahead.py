@@ -44,10 +44,7 @@ class Opened(NamedTuple):
 
 def open_file(reader: Reader, plan: Plan) -> Opened:
     file = File(plan.name, plan.kind, plan.settings, plan.settings.coordinates or Convention.ONE_CLOSED)
-    file.rules, file.genome_problems = (
-        frozenset(plan.severities),
-        plan.genome_problems or file.genome_problems,
-    )
+    file.rules, file.genome_problems = frozenset(plan.severities), plan.genome_problems
     ahead = first_blocks(reader.blocks)
     start = "".join(block.text for block in ahead)
     file.kind = kind_by_content(plan.name, plan.kind, start)
@@ -58,9 +55,8 @@ def open_file(reader: Reader, plan: Plan) -> Opened:
     file.line_end = next(ahead[0].lines_with_ends())[1] or "\n" if ahead else "\n"
     if file.encoding == encoding.UTF8 and any(encoding.find_undecodable(line.text) >= 0 for line in lines):
         file.encoding = encoding.WINDOWS_1252
-        lines, rows = (
-            [Line(at, encoding.as_windows_1252(text)) for at, text in each] for each in (lines, rows)
-        )
+        for each in lines, rows:
+            each[:] = [Line(at, encoding.as_windows_1252(text)) for at, text in each]
     is_large = len(ahead) >= _LARGE
     if not reader.interruption and (start.strip() or len(start) < START_CHARACTERS):
         file.not_data = not_data_of(start)

@@ -35,7 +35,7 @@ class Plan(NamedTuple):
     """The rules among `severities` that are not selected themselves."""
     fixing: Literal["safe", "all"] | None = None
     """Which fixes are about to be applied, so that the check must gather them."""
-    genome_problems: GenomeProblems | None = None
+    genome_problems: GenomeProblems = GenomeProblems()
     """What a first reading of the file has shown."""
 
     @property

@@ -38,9 +38,8 @@ def unknown_references(rules: dict[str, Rule]) -> Iterator[str]:
     """A warning for each rule that names one which is not installed. That may be an optional plugin's."""
     for each in rules.values():
         for name in sorted(each.precedes - rules.keys()):
-            yield sentences(
-                f"{_origin(each)} refers to {quote(name)}, which is no rule.", suggestion(name, rules)
-            )
+            nearest = suggestion(name, rules)
+            yield sentences(f"{_origin(each)} refers to {quote(name)}, which is no rule.", nearest)
 
 
 def load_causes(plugins: tuple[str, ...] = ()) -> dict[str, Cause]:

@@ -128,9 +128,7 @@ class Explanations:
     """`explains`: another rule's findings in a line take over a cause, with its help and its fix."""
 
     def __init__(self) -> None:
-        self._known: dict[str, dict[str, dict[int, tuple[Findings, int]]]] = defaultdict(
-            lambda: defaultdict(dict)
-        )
+        self._known = defaultdict[str, dict[str, dict[int, tuple[Findings, int]]]](lambda: defaultdict(dict))
         """By the rule that is explained, by cause and by line."""
 
     def applied(self, rule: str, explains: Mapping[str, Sequence[str]], findings: Findings) -> Findings:
@@ -209,9 +207,8 @@ class _Batch(Batch):
         runs = []
         for first, stop in run_bounds(changes(ranges.place_index[chosen])):
             members, place = chosen[first:stop], ranges.places[ranges.place_index[chosen[first]]]
-            starts, lines, slots = (
-                each[members].tolist() for each in (ranges.start, ranges.line_number, ranges.slot)
-            )
+            columns = ranges.start, ranges.line_number, ranges.slot
+            starts, lines, slots = (each[members].tolist() for each in columns)
             ends = [min(end, MAX_COORDINATE) for end in ranges.end[members].tolist()]
             name = place.organism.column, place.sequence, place.haplotype
             runs.append(Run(*name, starts, ends, lines, slots, all(map(int.__le__, ends, starts[1:]))))

@@ -100,9 +100,8 @@ def rule(
     relabels: whether it reports wrong labels, so that the file is checked with the proven ones
     """
     if unknown := old.keys() - {each.name for each in fields(OldKeywords)}:
-        raise PfflintError(
-            f"@rule takes where, when, supersedes, note and relabels, but not {listed(unknown)}"
-        )
+        known = "where, when, supersedes, note and relabels"
+        raise PfflintError(f"@rule takes {known}, but not {listed(unknown)}")
 
     def decorate(check: Any) -> Rule:
         name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])|_", "-", check.__name__).lower()

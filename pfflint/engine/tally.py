@@ -63,6 +63,10 @@ class Counted:
     is_unprepared: bool = False
     """Whether there may be fixes that were too costly to work out for a mere count."""
 
+    @property
+    def group(self) -> Group:
+        return self.rule, self.cause
+
 
 @dataclass
 class Collected:
