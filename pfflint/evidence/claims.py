@@ -129,14 +129,10 @@ class _Probes:
         passed = np.zeros(len(asked), np.bool_)
         for index in np.unique(contig_index[asked]).tolist():
             members, contig = np.flatnonzero(asked & (contig_index == index)), contigs[index]
-            found, opposite = (
-                contig.genome.bases_at(contig.name, self._positions[members]),
-                self._opposite[members],
-            )
-            is_wrong = (
-                IS_PLAIN[found] & IS_PLAIN[opposite] & ((found == opposite) != self._must_equal[members])
-            )
-            passed[members] = ~is_wrong.any(axis=1)
+            found = contig.genome.bases_at(contig.name, self._positions[members])
+            opposite = self._opposite[members]
+            is_wrong = (found == opposite) != self._must_equal[members]
+            passed[members] = ~(is_wrong & IS_PLAIN[found] & IS_PLAIN[opposite]).any(axis=1)
         return passed
 
 

@@ -13,7 +13,6 @@ from pfflint.genomes.comparison import reverse_complement
 from pfflint.genomes.genome import Contig, Genome
 from pfflint.genomes.problems import Alternative, GenomeProblems, SequenceMismatch
 from pfflint.model.callset import Callset
-from pfflint.syntax.file import File
 
 # A draft assembly has thousands of sequences. Those whose length is nearest are tried as another name.
 _MOST_SEQUENCES_TRIED = 50
@@ -21,6 +20,8 @@ _MOST_SEQUENCES_TRIED = 50
 _MOST_DIAGNOSES = 30
 _LONGEST_PROBED_CIGAR, _LONGEST_CIRCLE = 20_000, 20_000_000
 _NEARBY_BASES, _WORD_BASES, _WORDS = 200_000, 24, 40
+# These look the same whether the sample's genome or the reference is the wrong one.
+_MAY_BE_REFERENCE = (None, "nearby", "start", "flipped")
 
 
 def find_genome_problems(callset: Callset) -> GenomeProblems | None:
@@ -47,15 +48,12 @@ def _mismatches_of(
     failing = {name: each for name, each in own.items() if mostly_fail([each], are_many=False)}
     plain = {name for name, each in failing.items() if mostly_fail([each])}
     # A sequence with one or two ranges proves nothing alone, but it does if most of the others fail too.
-    rest_fails = mostly_fail(
-        [each for name, each in own.items() if name not in plain and not each.is_nameless]
-    )
+    rest = [each for name, each in own.items() if name not in plain and not each.is_nameless]
+    rest_fails = mostly_fail(rest)
     if not (plain or rest_fails):
         return
     largest = nsmallest(_MOST_DIAGNOSES, failing, lambda name: -failing[name].failing)
-    tried = {
-        name: _alternative(callset.file, organism, name, _probes(callset, failing[name])) for name in largest
-    }
+    tried = {name: _alternative(callset, organism, name, _probes(callset, failing[name])) for name in largest}
     commonest = Counter(tried.values()).most_common(1)[0][0]
     has_plain = any(not failing[name].is_nameless for name in plain)
     for name, each in failing.items():
@@ -84,12 +82,9 @@ def _where_the_reference_is_wrong(
         for sequence, counts in own.items():
             by_target[counts.target].append((organism, sequence))
     blamed: dict[tuple[int, str], SequenceMismatch] = {}
+    suspects = {key for key, each in mismatches.items() if each.alternative in _MAY_BE_REFERENCE}
     for keys in by_target.values():
-        unexplained = [
-            key
-            for key in keys
-            if key in mismatches and mismatches[key].alternative in (None, "nearby", "start", "flipped")
-        ]
+        unexplained = [key for key in keys if key in suspects]
         columns = {organism for organism, _ in unexplained}
         if len(columns) > 1 and columns == {organism for organism, _ in keys}:
             blamed |= {key: mismatches[key]._replace(alternative="reference") for key in unexplained}
@@ -97,19 +92,16 @@ def _where_the_reference_is_wrong(
 
 
 def _alternative(
-    file: File, organism: int, sequence: str, probes: list[Claim]
+    callset: Callset, organism: int, sequence: str, probes: list[Claim]
 ) -> tuple[Alternative | None, str]:
-    assert file.header
-    genome = file.genomes[file.header.organisms[organism]]
+    file, header = callset.file, callset.header
+    genome = file.genomes[header.organisms[organism]]
     contig = _contig(genome, sequence)
     if contig and probes and (own := _within_the_genome(probes, contig)):
         return own
     for other, its_genome in file.genomes.items():
-        if (
-            its_genome != genome
-            and other is not file.header.reference
-            and _fit(probes, _contig(its_genome, sequence))
-        ):
+        is_another_sample = its_genome != genome and other is not header.reference
+        if is_another_sample and _fit(probes, _contig(its_genome, sequence)):
             return "sample", other.name
     if not probes or not contig:
         return None, ""
@@ -120,30 +112,24 @@ def _alternative(
     return "nearby" if 2 * sum(_is_nearby(each, contig) for each in probes) >= len(probes) else None, ""
 
 
+def _moved(probe: Claim, start: int) -> Claim:
+    return probe._replace(start=start, end=start + probe.end - probe.start)
+
+
 def _turned(probes: list[Claim], contig: Contig) -> list[Claim]:
-    length = contig.length
-    return [
-        each._replace(start=length - each.end, end=length - each.start, inverted=not each.inverted)
-        for each in probes
-    ]
+    return [_moved(each, contig.length - each.end)._replace(inverted=not each.inverted) for each in probes]
 
 
 def _other_start(probes: list[Claim], contig: Contig) -> Alternative | None:
     """Where a target's first word occurs tells by how much the sequence is rotated."""
-    bases = contig.genome.bases(contig.name, 0, contig.length * (contig.length <= _LONGEST_CIRCLE))
+    bases = contig.bases(0, contig.length * (contig.length <= _LONGEST_CIRCLE))
     for is_flipped, probe in product((False, True), probes):
-        word = probe.target.genome.bases(
-            probe.target.name, probe.target_start, probe.target_start + _WORD_BASES
-        )
+        word = probe.target.bases(probe.target_start, probe.target_start + _WORD_BASES)
         at = bases.rfind(reverse_complement(word)) if is_flipped else bases.find(word)
         if at < 0:
             continue
         shift = (contig.length - at - len(word) if is_flipped else at) - probe.start
-        starts = [(each.start + shift) % contig.length for each in probes]
-        moved = [
-            each._replace(start=at, end=at + each.end - each.start)
-            for each, at in zip(probes, starts, strict=True)
-        ]
+        moved = [_moved(each, (each.start + shift) % contig.length) for each in probes]
         wrapped = [each for each, old in zip(moved, probes, strict=True) if each.start != old.start + shift]
         # Unless it goes round, a small shift may as well come from an insertion.
         is_circle = is_flipped or abs(shift) > _NEARBY_BASES or _fit(wrapped, contig)
@@ -157,9 +143,8 @@ def _within_the_genome(probes: list[Claim], contig: Contig) -> tuple[Alternative
     if _fit(_turned(probes, contig), contig):
         return "strand", ""
     names = (name for name in genome.names if name != contig.name)
-    for name in nsmallest(
-        _MOST_SEQUENCES_TRIED, names, lambda name: abs((genome.length(name) or 0) - probes[0].target.length)
-    ):
+    distances = {name: abs((genome.length(name) or 0) - probes[0].target.length) for name in names}
+    for name in nsmallest(_MOST_SEQUENCES_TRIED, distances, distances.__getitem__):
         if _fit(probes, _contig(genome, name)):
             return "sequence", name
     return None
@@ -172,20 +157,17 @@ def _contig(genome: Genome, sequence: str) -> Contig | None:
 def _fit(probes: list[Claim], contig: Contig | None) -> bool:
     """Whether over half of them are true of this contig."""
     length = contig.length if contig else 0
-    within = [
-        each
-        for each in probes
-        if 0 <= each.start < each.end <= length and each.target_end <= each.target.length
-    ]
+    within = [each for each in probes if 0 <= each.start < each.end <= length]
+    within = [each for each in within if each.target_end <= each.target.length]
     return bool(2 * hold(within, [contig], np.zeros(len(within), np.int64)).sum() > len(probes))
 
 
 def _is_nearby(probe: Claim, contig: Contig) -> bool:
     """Whether words from the start of the target occur within 200 kb of where the range starts."""
     stop = min(probe.target_end, probe.target_start + _WORDS * _WORD_BASES)
-    start = probe.target.genome.bases(probe.target.name, probe.target_start, stop)
+    start = probe.target.bases(probe.target_start, stop)
     edge = probe.end if probe.inverted else probe.start
-    around = contig.genome.bases(contig.name, edge - _NEARBY_BASES, edge + _NEARBY_BASES)
+    around = contig.bases(edge - _NEARBY_BASES, edge + _NEARBY_BASES)
     around = reverse_complement(around) if probe.inverted else around
     words = (start[at : at + _WORD_BASES] for at in range(0, len(start) - _WORD_BASES + 1, _WORD_BASES))
     return any(len(set(word)) > 2 and word in around for word in words)

@@ -44,10 +44,8 @@ def survey(callset: Callset) -> tuple[dict[Key, Counts], dict[Key, list[Dissimil
         keys = ranges.is_on_reference, ranges.sequence_index
         ranges = ranges.take(np.lexsort((ranges.slot, ranges.line_number, *keys)))
         for first, stop in run_bounds(changes(ranges.sequence_index, ranges.is_on_reference)):
-            own, key = (
-                ranges.take(slice(first, stop)),
-                (ranges.organism_index.item(first), ranges.sequence[first]),
-            )
+            own = ranges.take(slice(first, stop))
+            key = ranges.organism_index.item(first), ranges.sequence[first]
             runs[key] = sorted([*runs[key], *_runs(own)])
             if ranges.is_on_reference[first]:
                 counts.append((own.line_number.item(0), key, _counts(callset, own)))
@@ -58,9 +56,8 @@ def _counts(callset: Callset, ranges: Table[Range]) -> Counts:
     track, failing = ranges.row.reference_track[0], ranges.take(ranges.test >= Test.UNLIKE)
     if len(failing) < len(ranges) and (failing.test == Test.OUTSIDE).all():
         failing = failing.take(slice(0))  # It fits as far as it goes, so a FASTA file is only cut off.
-    probes = failing.take(
-        np.unique(np.linspace(0, len(failing) - 1, min(_PROBES, len(failing))).astype(np.int64))
-    )
+    evenly = np.linspace(0, len(failing) - 1, min(_PROBES, len(failing)))
+    probes = failing.take(np.unique(evenly.astype(np.int64)))
     return Counts(
         callset.tracks[track].sequence if track >= 0 else "",
         len(ranges),

@@ -134,6 +134,6 @@ def _read(side: Stretches, owners: Integers, places: Integers, sizes: Integers) 
     runs = zipped(which[is_apart], starts[is_apart], inverted[is_apart])
     for (first, stop), (index, start, is_inverted) in zip(run_bounds(is_apart), runs, strict=True):
         contig = side.contigs[index]
-        bases = contig.genome.bases(contig.name, start, start + slices[stop - 1].stop)
+        bases = contig.bases(start, start + slices[stop - 1].stop)
         pieces += [reverse_complement(bases)] if is_inverted else map(bases.__getitem__, slices[first:stop])
     return np.frombuffer(b"".join(pieces), np.uint8)

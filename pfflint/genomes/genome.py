@@ -105,6 +105,9 @@ class Contig(NamedTuple):
     name: str  # Its name there.
     length: int  # How many bases it has.
 
+    def bases(self, start: int, end: int) -> bytes:
+        return self.genome.bases(self.name, start, end)
+
 
 class _Contents(NamedTuple):
     file_of: dict[str, Fasta]

@@ -76,7 +76,7 @@ def _ends(side: Stretches, width: int, is_tail: bool) -> Bytes:
     letters = np.empty((len(order), width), np.uint8)
     for first, stop in run_bounds(is_apart):
         contig, low, high = side.contigs[which.item(first)], starts.item(first), starts.item(stop - 1) + width
-        bases = (b"N" * -low + contig.genome.bases(contig.name, low, high)).ljust(high - low, b"N")
+        bases = (b"N" * -low + contig.bases(low, high)).ljust(high - low, b"N")
         windows = sliding_window_view(np.frombuffer(bases, np.uint8), width)
         letters[order[first:stop]] = windows[starts[first:stop] - low]
     codes = np.frombuffer(bytearray(letters.data).translate(CODES), np.uint8).reshape(letters.shape)

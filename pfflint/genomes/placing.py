@@ -31,7 +31,7 @@ class Window(NamedTuple):
     end: int
 
     def codes(self) -> Bytes:
-        bases = self.contig.genome.bases(self.contig.name, self.start, self.end)
+        bases = self.contig.bases(self.start, self.end)
         return np.frombuffer(bases.translate(CODES), np.uint8)
 
 
