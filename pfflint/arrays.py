@@ -22,8 +22,11 @@ class Numbering(dict[Key, int]):
     (array([0, 1]), array([1, 2]))
     """
 
+    def number(self, key: Key) -> int:
+        return self.setdefault(key, len(self))
+
     def of(self, keys: Iterable[Key]) -> Integers:
-        return np.array([self.setdefault(key, len(self)) for key in keys], np.int64)
+        return np.array(list(map(self.number, keys)), np.int64)
 
 
 def zipped(*columns: NDArray[Any]) -> Iterator[tuple[Any, ...]]:

@@ -67,21 +67,18 @@ def _tables(callset: Callset, files: list[tuple[str, ...]]) -> list[SyriTable | 
 
 
 def _on_axis(sequences: Integers, *positions: Integers) -> list[Integers]:
-    return [
-        sequences << _POSITION_BITS | np.clip(each, 0, _LAST_POSITION).astype(np.int64) for each in positions
-    ]
+    origins = sequences << _POSITION_BITS
+    return [origins | np.clip(each, 0, _LAST_POSITION).astype(np.int64) for each in positions]
 
 
 def _ranges_by_sample(callset: Callset, names: Numbering[str]) -> dict[int, list[Integers]]:
     """Seven rows: the ends on the reference and in the sample, the line, the slot, and if it is in order."""
     sequences, ranges = names.of(each.sequence for each in callset.tracks), defaultdict(list)
     for group in callset.ranges():
-        own = group.take(
-            group.covers_bases & group.is_item & ~group.is_realigned & (group.row.reference_track >= 0)
-        )
-        start, end = _on_axis(
-            sequences[own.row.reference_track], own.row.reference_start, own.row.reference_end
-        )
+        is_on_reference = ~group.is_realigned & (group.row.reference_track >= 0)
+        own = group.take(group.covers_bases & group.is_item & is_on_reference)
+        row = own.row
+        start, end = _on_axis(sequences[row.reference_track], row.reference_start, row.reference_end)
         # A stale row repeats an earlier one, perhaps with other ends.
         is_in_order = changes(own.track_index) | (start >= np.roll(end, 1) - _SLACK)
         columns = start, end, *_on_axis(sequences[own.track_index], own.start, own.end)
@@ -96,9 +93,7 @@ def _compared(
 ) -> SyriComparison:
     numbers = names.of(table.names)
     alignments, deletions = table.alignments.T, table.deletions.T
-    synals = np.array(
-        [each for at in (0, 3) for each in _on_axis(numbers[alignments[at]], *alignments[at + 1 : at + 3])]
-    )
+    synals = np.vstack([_on_axis(numbers[side[0]], *side[1:]) for side in (alignments[:3], alignments[3:])])
     synals = synals[:, np.lexsort(synals[::-1])]
     judged = ranges[:, ranges[-1] > 0]
     strays = judged[4:6, _strays(synals, judged)].T.tolist()
@@ -150,8 +145,7 @@ def _uncovered(start: Integers, end: Integers, *covered: Integers) -> tuple[Inte
 def _undeleted(start: Integers, end: Integers, *deleted: Integers) -> Integers:
     def deleted_before(positions: Integers) -> Integers:
         at = np.searchsorted(deleted[0], positions) - 1
-        return np.asarray(
-            lookup(np.cumsum(deleted[1] - deleted[0]), at) - (lookup(deleted[1], at) - positions).clip(0)
-        )
+        beyond = (lookup(deleted[1], at) - positions).clip(0)
+        return np.asarray(lookup(np.cumsum(deleted[1] - deleted[0]), at) - beyond)
 
     return np.asarray(end - deleted_before(end) - start + deleted_before(start))

@@ -8,7 +8,6 @@ import numpy as np
 from pfflint.arrays import Flags, Integers, zipped
 from pfflint.evidence.claims import Claim, Claims, claims_of
 from pfflint.model.batch import Batch
-from pfflint.model.rows import Row
 from pfflint.source.spans import Line
 from pfflint.syntax.fields import squeeze
 from pfflint.syntax.file import File
@@ -62,9 +61,8 @@ class Votes:
         totals: Integers = self.speaks.sum(axis=0)
         leader = self.label if totals[self.label] == totals.max() else int(totals.argmax())
         ours, both_asked = self.speaks[:, [leader]], self.asked & self.asked[:, [leader]]
-        alone, others_alone = (
-            (both_asked & each).sum(axis=0) for each in (ours > self.speaks, ours < self.speaks)
-        )
+        alone = (both_asked & (ours > self.speaks)).sum(axis=0)
+        others_alone = (both_asked & (ours < self.speaks)).sum(axis=0)
         rivals: Flags = (alone < _FEWEST_ROWS) | (_LEAD * others_alone > alone)
         rivals[leader] = False
         return leader, rivals
@@ -81,7 +79,7 @@ def _collect_votes(file: File, samples: list[Organism], lines: list[Line]) -> li
         asked = np.array([each.contenders for each in votes])
         if not asked.any():
             break
-        _ask_genomes(file, samples, Batch(file, some).rows, asked, named, votes)
+        _ask_genomes(Batch(file, some), samples, asked, named, votes)
     return votes
 
 
@@ -114,18 +112,13 @@ def _rounds(lines: list[Line]) -> Iterator[list[Line]]:
 
 
 def _ask_genomes(
-    file: File,
-    samples: list[Organism],
-    rows: list[Row],
-    asked: Flags,
-    named: list[dict[int, int]],
-    votes: list[Votes],
+    batch: Batch, samples: list[Organism], asked: Flags, named: list[dict[int, int]], votes: list[Votes]
 ) -> None:
     names: dict[Claim, SequenceName] = {}
     numbers: dict[Claim, int] = {}
     cells: list[list[list[int]]] = [[] for _ in samples]
     for column in np.flatnonzero(asked.any(axis=1)).tolist():
-        for row in rows:
+        for row in batch.rows:
             if row.line.number not in named[column] and (found := dict(claims_of(row, samples[column]))):
                 names |= found
                 cells[column].append([numbers.setdefault(claim, len(numbers)) for claim in found])
@@ -134,7 +127,7 @@ def _ask_genomes(
         wanted[[number for cell in own for number in cell]] |= asked[column]
     claims, holds = Claims(names), np.zeros_like(wanted)
     for sample in np.flatnonzero(wanted.any(axis=0)).tolist():
-        if (genome := file.genomes.get(samples[sample])) and genome.has_bases:
+        if (genome := batch.file.genomes.get(samples[sample])) and genome.has_bases:
             holds[:, sample] = claims.confirmed_by(genome, wanted[:, sample])
     for column, own in enumerate(cells):
         # The items of a collapsed row are many, and one that is misplaced should not silence the others.

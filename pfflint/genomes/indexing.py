@@ -50,10 +50,9 @@ def _read(path: str, copy_path: str) -> Index:
         text = start.decode("utf-8-sig", "replace")
         if not_data := not_data_of(text):
             raise ValueError(f"it {not_data.nature}, and no FASTA file. {not_data.advice}")
-        if other := next(
-            (each for mark, each in _NOT_FASTA.items() if re.match(mark, start, re.DOTALL)), None
-        ):
-            raise ValueError("it is {}, and no FASTA file. {}".format(*other))
+        for mark, (nature, advice) in _NOT_FASTA.items():
+            if re.match(mark, start, re.DOTALL):
+                raise ValueError(f"it is {nature}, and no FASTA file. {advice}")
         if (content := content_of(text)) not in ("fasta", None):
             raise ValueError(f"it is a {NAMES[content or '']} file, and no FASTA")
         if not content:

@@ -25,9 +25,8 @@ def ends_alike(queries: Stretches, targets: Stretches) -> tuple[Flags, Flags]:
     is_alike, is_judged = np.zeros(len(sizes), np.bool_), np.ones(len(sizes), np.bool_)
     for at, ours, theirs in _pairs_of_ends(queries, targets, _END_BASES, is_alike):
         is_known = (ours | theirs) < UNKNOWN
-        known, equal = (
-            np.einsum("ij->i", each.view(np.uint8)) for each in (is_known, is_known & (ours == theirs))
-        )
+        is_equal = is_known & (ours == theirs)
+        known, equal = (np.einsum("ij->i", each.view(np.uint8)) for each in (is_known, is_equal))
         is_telling = known >= np.maximum(sizes[at] // 2, FEWEST_BASES)
         is_alike[at] = is_telling & (equal >= _LIKENESS * known)
         is_judged[at] &= is_telling

@@ -81,9 +81,8 @@ def true_places(
     codes, origins = (query.codes(), target.codes()), np.array([[query.start], [target.start]])
     room = np.array([[len(each) - length] for each, length in zip(codes, pattern.lengths, strict=True)])
     try:
-        found = [
-            each[:, ((each >= 0) & (each <= room)).all(axis=0)] for each in _starts(pattern, windows, codes)
-        ]
+        candidates = _starts(pattern, windows, codes)
+        found = [each[:, ((each >= 0) & (each <= room)).all(axis=0)] for each in candidates]
         starts = _nearest_true(pattern, codes, found, np.array(near)[:, None] - origins)
     except _GaveUpError:
         return None
@@ -188,9 +187,8 @@ def _holding(pattern: _Pattern, codes: tuple[Bytes, Bytes], starts: Integers, st
         ours, theirs = (codes[side][starts[side][:, None] + pattern.bases[side, at]] for side in (0, 1))
         is_n = (ours | theirs) >= UNKNOWN
         hidden = hidden + is_n.sum(axis=1, dtype=np.int32)
-        holds = (((ours != theirs) == (at < pattern.unequal)) | is_n).all(axis=1) & (
-            hidden <= pattern.may_hide
-        )
+        is_true = (ours != theirs) == (at < pattern.unequal)
+        holds = (is_true | is_n).all(axis=1) & (hidden <= pattern.may_hide)
         starts, hidden, done = starts[:, holds], hidden[holds], done + len(at)
         if (compared := compared + ours.size) > _MOST_BASES_COMPARED:
             raise _GaveUpError

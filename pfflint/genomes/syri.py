@@ -81,7 +81,7 @@ def read_syri(_: object, paths: tuple[str, ...]) -> SyriTable | str:
     names, alignments, deletions = Numbering[str](), array("q"), array("q")
 
     def locus(fields: list[str], skipped: int = 0) -> tuple[int, int, int]:
-        return names.setdefault(fields[0], len(names)), int(fields[1]) - 1 + skipped, int(fields[2])
+        return names.number(fields[0]), int(fields[1]) - 1 + skipped, int(fields[2])
 
     for path in paths:
         try:

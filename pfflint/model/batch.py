@@ -48,19 +48,13 @@ class Batch:
         found = sort_lines(numbers, texts, file, self.header)
         self.odd_lines = found.odd_lines  # The lines that are no proper rows, each as an `OddLine`.
         self.abandoned_at = found.abandoned_at
-        # It includes the rows that could not be read.
-        self.row_count = len(found.numbers) + sum(
-            odd.kind in ("field-count", "misdelimited") for odd in self.odd_lines
-        )
+        unsplit = sum(odd.kind in ("field-count", "misdelimited") for odd in self.odd_lines)
+        self.row_count = len(found.numbers) + unsplit
         if self.header.columns:
             self._read(found.numbers, found.written, found.cleaned, found.field_ends)
 
     def _read(
-        self,
-        numbers: Sequence[int],
-        written: list[str],
-        cleaned: list[str],
-        field_ends: Integers | None = None,
+        self, numbers: Sequence[int], written: list[str], cleaned: list[str], field_ends: Integers | None
     ) -> None:
         text = Text(cleaned, len(self.header.names), field_ends)
         self.table = Rows(self.file, self.header, np.array(numbers, np.int64), text, self.line_above)
@@ -74,14 +68,12 @@ class Batch:
                 row = self.views.row[at]
                 cell = row.cell(self.header.columns[is_miscounted[at].argmax()])
                 counts = len(cell.items), row.annotation.record_count if row.annotation else 1
-                self.odd_lines.append(
-                    OddLine("item-count", self.header, row.line, cell.field.span(), *counts)
-                )
+                odd = OddLine("item-count", self.header, row.line, cell.field.span(), *counts)
+                self.odd_lines.append(odd)
             self.odd_lines.sort(key=lambda odd: odd.line.number)
             kept = (~is_odd).tolist()
-            self._read(
-                list(compress(numbers, kept)), list(compress(written, kept)), list(compress(cleaned, kept))
-            )
+            written, cleaned = list(compress(written, kept)), list(compress(cleaned, kept))
+            self._read(list(compress(numbers, kept)), written, cleaned, None)
 
     @cached_property
     def rows(self) -> list[Row]:

@@ -72,9 +72,7 @@ class Table(Generic[Subject]):
 
     def is_type(self, *names: str | None) -> Flags:
         """Whether each row's `type` is one of these."""
-        return np.asarray(
-            np.array([each in names for each in self._callset.types], np.bool_)[self.type_index]
-        )
+        return lookup(np.array([each in names for each in self._callset.types], np.bool_), self.type_index)
 
     def take(self, chosen: Any) -> "Table[Subject]":
         """Those that a mask or an array of indices picks."""
@@ -153,9 +151,8 @@ class Callset:
         pieces, runs = [], []
         for part in parts:
             own = is_wanted[part.tracks[:-1]]
-            pieces.append(
-                (part, slice(None) if own.all() else expand(offsets(part.sizes)[own], part.sizes[own]))
-            )
+            at = slice(None) if own.all() else expand(offsets(part.sizes)[own], part.sizes[own])
+            pieces.append((part, at))
             runs.append([part.tracks[:-1][own], part.sizes[own]])
         tracks, sizes = np.hstack(runs)
         by_track = np.argsort(tracks, kind="stable")
@@ -200,7 +197,6 @@ def _core_lines(callset: Callset) -> Integers:
 
 def _read(kind: str, pieces: list[tuple[Part, Any]], name: str) -> Any:
     if name.startswith("row."):
-        return _read(
-            "rows", [(part, part.columns[kind]["row"][at]) for part, at in pieces], name.removeprefix("row.")
-        )
+        of_rows = [(part, part.columns[kind]["row"][at]) for part, at in pieces]
+        return _read("rows", of_rows, name.removeprefix("row."))
     return np.concatenate([part.column(kind, name, at) for part, at in pieces])

@@ -66,9 +66,8 @@ class Columns(Generic[Subject]):
         arrays = Lists(*self._parts, convert=np.asarray) if _uses_tilde(condition, set()) else None
         holds = among.copy()
         for view, at in ((self[at], at) for at in np.flatnonzero(among).tolist()):
-            holds[at] = is_true(
-                condition(view if arrays is None else type(view)(self._views, arrays, view.index))
-            )
+            subject = view if arrays is None else type(view)(self._views, arrays, view.index)
+            holds[at] = is_true(condition(subject))
         return holds
 
 

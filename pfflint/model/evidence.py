@@ -76,15 +76,12 @@ class Evidence:
         if not ranges.file.genomes:
             return tests
         np.maximum.at(tests, alignments.query_index, self._tests_of_cigars())
-        is_bare = (
-            ranges.has_bases & lookup(ranges.has_bases, targets) & (self._shorter_length >= FEWEST_BASES)
-        )
+        have_bases = ranges.has_bases & lookup(ranges.has_bases, targets)
+        is_bare = have_bases & (self._shorter_length >= FEWEST_BASES)
         is_bare[alignments.query_index] = False
         tests[is_bare] = self._tests_of_ends(np.flatnonzero(is_bare))
         is_found = ranges.in_fasta & ranges.usable & ~ranges.is_backwards
-        tests[is_found & lookup(is_found, targets) & ~(ranges.has_bases & ranges.has_bases[targets])] = (
-            Test.OUTSIDE
-        )
+        tests[is_found & lookup(is_found, targets) & ~have_bases] = Test.OUTSIDE
         is_nameless = ranges.has_genome & (ranges.sequence_length < 0) & ranges.usable & ~ranges.is_backwards
         tests[is_nameless & lookup(ranges.has_bases, targets)] = Test.NAMELESS
         tests[targets < 0] = Test.NONE

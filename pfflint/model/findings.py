@@ -170,9 +170,5 @@ def _extent(columns: Any, at: Integers) -> tuple[Any, Any, Integers, Any]:
         return None, None, columns.length[at], None
     if columns.subject is Alignment:
         columns, at = columns.queries, columns.query_index[at]
-    return (
-        columns.organism_index[at],
-        columns.sequence[at],
-        columns.length[at] * changes(at),
-        columns.slot[at],
-    )
+    bases = columns.length[at] * changes(at)
+    return columns.organism_index[at], columns.sequence[at], bases, columns.slot[at]

@@ -19,7 +19,7 @@ _FLAGS = {
     "ranges": ("usable", "is_counted", "repeats_target", "covers_bases", "is_realigned", "is_item"),
 }
 UNREAD = ("field-count", "item-count", "misdelimited")
-_OF_UNREAD = ("line_number", "chromosome_index", "rchr_index", "field_count")
+_OF_EVIDENCE = ("test", "verdict", "is_on_reference")
 
 
 @dataclass
@@ -74,16 +74,12 @@ def part_of(batch: Batch) -> Part:
         "row": ranges.row_index,
         "start": ranges.start,
         "length": ranges.length,
-    }
-    of_ranges |= {
         "column": ranges.column,
         "item": ranges.slot % ITEMS_PER_FIELD,
         "flags": _flags(ranges, "ranges"),
     }
     if file.genomes:
-        of_ranges |= {
-            name: getattr(batch.views.evidence, name) for name in ("test", "verdict", "is_on_reference")
-        }
+        of_ranges |= {name: getattr(batch.views.evidence, name) for name in _OF_EVIDENCE}
     if file.settings.is_drawn:
         for name in "equal_bases", "unequal_bases":
             sums = np.bincount(table.alignments.query_index, getattr(table.alignments, name), len(at))
@@ -108,12 +104,8 @@ def _unread(batch: Batch, chromosomes: Numbering[str]) -> dict[str, Any]:
         fields = [*(text[:2000].split("\t" if is_split else None)), *[""] * RCHR_COLUMN]
         # Only a row without CHR is known to have an RCHR in that place.
         names = squeeze(unquote(fields[0])), fields[RCHR_COLUMN] * (fields[0] == ".")
-        indices = (
-            -1 if name in ("", ".") else chromosomes.setdefault(name, len(chromosomes)) for name in names
-        )
+        indices = (-1 if name in ("", ".") else chromosomes.number(name) for name in names)
         _, start, end = locus_of_unread(text, batch.file) or ("", 0, 0)
         entries.append((odd.line.number, *indices, odd.found * (odd.kind == "field-count"), start, end))
-    columns = *_OF_UNREAD, "reference_start", "reference_end"
-    return dict(
-        zip(columns, map(narrow, np.array(entries, np.int64).reshape(-1, len(columns)).T), strict=True)
-    )
+    keys = "line_number", "chromosome_index", "rchr_index", "field_count", "reference_start", "reference_end"
+    return dict(zip(keys, map(narrow, np.array(entries, np.int64).reshape(-1, len(keys)).T), strict=True))

@@ -225,9 +225,8 @@ class Row(View):
         """The cell of one of `header.columns`."""
         assert organism.column is not None, f"{organism.name} has no column"
         views, header = self.views, self.header
-        items: list[Any] = [None] * views.table.items.counts.item(
-            self.index, organism.column - header.fixed_count
-        )
+        count = views.table.items.counts.item(self.index, organism.column - header.fixed_count)
+        items: list[Any] = [None] * count
         for at in among(views.items["field"], self.index * len(header.names) + organism.column):
             items[views.items["index"][at]] = views.range[views.ranges["of_item"][at]]
         return Cell(organism, self.field(organism.column), items)
@@ -254,9 +253,8 @@ class Row(View):
         for at in among(fields, self.index * width, (self.index + 1) * width):
             field, origin = self.views.field[fields[at]], table.text.starts.item(fields[at])
             start, end = starts[at] - origin, ends[at] - origin
-            cause = production_for(
-                field.text[start:end], self.header.dialect, self.type == "SNP", not self.type
-            )
+            text = field.text[start:end]
+            cause = production_for(text, self.header.dialect, self.type == "SNP", not self.type)
             found.append(Rejected(field, start, end, True, cause))
         return found
 

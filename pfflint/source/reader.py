@@ -91,10 +91,8 @@ class Reader:
             yield Block(number, text, above)
             number, above = number + _count_line_ends(text), _last_line(text)
         if self._trouble:
-            is_damaged = isinstance(self._trouble, DamagedError)
-            self.interruption = Interruption(
-                "damaged" if is_damaged else "long-line", number, str(self._trouble)
-            )
+            is_damaged, why = isinstance(self._trouble, DamagedError), str(self._trouble)
+            self.interruption = Interruption("damaged" if is_damaged else "long-line", number, why)
 
     def _lines_until_trouble(self) -> Iterator[str]:
         try:

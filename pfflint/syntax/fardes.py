@@ -83,10 +83,8 @@ def parse_arrangement(text: str) -> Arrangement:
         after_feature = len(gaps) < len(features)
         if found["Name"]:
             if found["Strand"] and not features:
-                message = (
-                    f"the first feature is the strand reference, so it takes no {quote(found['Strand'])}"
-                )
-                raise ParseError(message, column)
+                mark = quote(found["Strand"])
+                raise ParseError(f"the first feature is the strand reference, so it takes no {mark}", column)
             if after_feature:
                 gaps.append(Gap())
             features.append(Feature(found["Name"], _STRANDS.get(found["Strand"]), bool(found["Optional"])))

@@ -143,10 +143,8 @@ class Header:
     def sorted_orders(self) -> list[list[str]]:
         """In `psf`, the names in code-point order, and in a second order if R's `X` before digits matters."""
         names = [name.text for name in self.sample_names.values()]
-        as_written, before_r = (
-            sorted(names),
-            sorted(names, key=lambda name: re.sub(r"\AX(?=[0-9])", "", name)),
-        )
+        as_written = sorted(names)
+        before_r = sorted(names, key=lambda name: re.sub(r"\AX(?=[0-9])", "", name))
         if self.dialect != "psf":
             return []
         return [as_written] if as_written == before_r else [as_written, before_r]
@@ -157,9 +155,8 @@ class Header:
         names = self.sample_names.values()
         if self.dialect != "psf" or [name.text for name in names] in self.sorted_orders:
             return []
-        return [
-            (name, due) for name, due in zip(names, self.sorted_orders[0], strict=True) if name.text != due
-        ]
+        pairs = zip(names, self.sorted_orders[0], strict=True)
+        return [(name, due) for name, due in pairs if name.text != due]
 
     def with_columns(self, columns: list[Organism], aliases: dict[str, Organism]) -> "Header":
         return replace(self, columns=columns, aliases=aliases, is_relabelled=True)

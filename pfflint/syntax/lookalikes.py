@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from pfflint.wording import quote, sentences, short
+from pfflint.wording import quote, short
 
 _NUMBER = r"[0-9]{1,3}(?:,[0-9]{3}){1,6}|[0-9]{1,20}"
 _NAME = re.compile(
@@ -48,12 +48,9 @@ class Lookalike(NamedTuple):
     @property
     def advice(self) -> str:
         """What to write instead."""
-        return sentences(
-            f"In V2 it is {short(self.v2)}."
-            if self.v2
-            else "Write the range that was really cut, counted from 1.",
-            "Tools that read Smitten take the range for part of the name, or fail.",
-        )
+        due = self.v2 and f"In V2 it is {short(self.v2)}."
+        due = due or "Write the range that was really cut, counted from 1."
+        return f"{due} Tools that read Smitten take the range for part of the name, or fail."
 
 
 def find_lookalike(
@@ -65,12 +62,10 @@ def find_lookalike(
     start, end = (int(found[each].replace(",", "")) for each in ("start", "end"))
     suffix = found["suffix"] or ""
     has_strand = suffix.startswith("_")
+    counts_from_1 = not found["label"] and start > 0 and residues == end - start + 1
     signs = {
         "negative": start < 0,
-        "signed": suffix in ("(+)", "(-)")
-        and not found["label"]
-        and start > 0
-        and residues == end - start + 1,
+        "signed": suffix in ("(+)", "(-)") and counts_from_1,
         "bedtools": (found["label"] and not has_strand) or suffix.startswith("("),
         "samtools": suffix == "/rc",
         "dots": found["dash"] == "..",

@@ -125,11 +125,9 @@ def _with_ranges(
     for found in written:
         first, last = whole_number(found["Start"]), whole_number(found["End"])
         parent = ranges[-1] if ranges else None
-        for message, help in _objections(found, first, last, version, parent, coordinates):
-            text = quote(found[0][1:])
-            return names, IdentifierFault(
-                "range", found.start("Start"), found.end(), f"the range {text} {message}", help
-            )
+        for message, help in _objections(found, version, parent, coordinates):
+            message = f"the range {quote(found[0][1:])} {message}"
+            return names, IdentifierFault("range", found.start("Start"), found.end(), message, help)
         start, end = Convention.ONE_CLOSED.from_interval(coordinates.to_interval(first, last))
         reverse = first > last or found[0].endswith(("_R", "_-"))
         ranges.append(Subrange(start, end, "-" if reverse else "+"))
@@ -137,14 +135,10 @@ def _with_ranges(
 
 
 def _objections(
-    found: re.Match[str],
-    first: int,
-    last: int,
-    version: int,
-    parent: Subrange | None,
-    coordinates: Convention,
+    found: re.Match[str], version: int, parent: Subrange | None, coordinates: Convention
 ) -> Iterator[tuple[str, str]]:
     """Messages and help, the most basic first. Only the first one is meant to be read."""
+    first, last = whole_number(found["Start"]), whole_number(found["End"])
     if _version(found) != version:
         yield (
             f"is written in V{_version(found)}, but the last range in V{version}",

@@ -93,7 +93,7 @@ def layout_of(callset: Callset) -> Layout:
 
 def _missing(callset: Callset, numbers: Numbering[str]) -> Places:
     stretches = [
-        (callset.header.index_of(sample), numbers.setdefault(sequence, len(numbers)), start, end)
+        (callset.header.index_of(sample), numbers.number(sequence), start, end)
         for sample, comparison in callset.file.syri.items()
         for sequence, start, end, _ in comparison.missing
     ]

@@ -68,9 +68,8 @@ def measure(cigars: bytes, count: int) -> Measures:
         code, owners = codes[rare], np.searchsorted(ends, rare)
         lost = [-counts[rare] * ~advances[code] for advances in (_IN_QUERY, _IN_TARGET)]
         is_flawed = (digits[rare] == 0) | ~_IS_KNOWN[code]
-        for total, values in zip(
-            [*part[:4], part[-1]], [*lost, is_redundant[rare], _IS_MEANINGLESS[code], is_flawed], strict=True
-        ):
+        measures = *lost, is_redundant[rare], _IS_MEANINGLESS[code], is_flawed
+        for total, values in zip(part, measures, strict=True):
             np.add.at(total, owners, values.astype(np.result_type(values, np.int64)))
         first, previous = first + len(ends), codes[-1]
     return Measures(*totals[:, :-1])

@@ -24,11 +24,8 @@ class Place(SequenceName):
         prefix, _, rest = text.partition(":")
         identifier, fault = read_identifier(text, Convention.ONE_CLOSED, v0=v0)
         self.is_unfit = not CHROMOSOME.pattern.match(text) or (";" in text and header.dialect != "psf")
-        named = (
-            header.organism(prefix)
-            if rest and not is_whole and (identifier.assembly or self.is_unfit)
-            else None
-        )
+        may_have_prefix = rest and not is_whole and (identifier.assembly or self.is_unfit)
+        named = header.organism(prefix) if may_have_prefix else None
         if self.is_unfit:
             identifier, fault = Identifier(None, rest if named else text), None
         super().__init__(text, identifier, fault, prefix if named else "")

@@ -62,9 +62,8 @@ class Ranges:
         self.slot = self.column * ITEMS_PER_FIELD + merged(0, items.index)
         self.place_index = merged(place, self._places_of_items())
         self.has_end = merged(True, items.has_end)
-        self.is_snp = merged(
-            False, np.array([each.is_snp for each in items.readings], np.bool_)[items.reading]
-        )
+        are_snps = np.array([each.is_snp for each in items.readings], np.bool_)
+        self.is_snp = merged(False, are_snps[items.reading])
         self.first = merged(first, items.first)
         self.last = np.where(self.has_end, merged(last, items.last), self.first)
 
@@ -81,22 +80,21 @@ class Ranges:
         """The row, the column, both coordinates and the place of each triple that is a record's target."""
         records, size = self.records, self.fixed.size
         owner = first_of(records.row, records.triple >= 0, size)
-        column, values = lookup(records.triple, owner, -1), [np.full(size, -1)] * 3
+        column, values = lookup(records.triple, owner, -1), np.full((3, size), -1)
         for number, triple in self.fixed.triples.items():
-            values = [
-                np.where(column == number, new, old) for new, old in zip(triple[:3], values, strict=True)
-            ]
-        rows = np.flatnonzero((values[0] >= 0) & (values[1] >= 0) & (values[2] >= 0))
-        name, organism = values[0][rows], records.representative[owner[rows]]
+            values = np.where(column == number, triple[:3], values)
+        rows = np.flatnonzero((values >= 0).all(axis=0))
+        name, organism = values[0][rows].astype(np.int64), records.representative[owner[rows]]
         firsts, place = distinct(name, organism)
         self.places += starmap(self.fixed_place, zipped(organism[firsts], name[firsts]))
         return [rows, column[rows], values[1][rows], values[2][rows], place]
 
     def fixed_place(self, organism: int, name: int) -> Place:
-        whose, text = self.header.organisms[organism], self.fixed.names[name]
-        return Place(
-            self.header, whose, text, "", self.file.settings.smitten_v0, self._is_in_genome(whose, text)
-        )
+        return self._place_without_haplotype(self.header.organisms[organism], self.fixed.names[name])
+
+    def _place_without_haplotype(self, organism: Organism, name: str) -> Place:
+        v0 = self.file.settings.smitten_v0
+        return Place(self.header, organism, name, "", v0, self._is_in_genome(organism, name))
 
     def _is_in_genome(self, organism: Organism, name: str) -> bool:
         genome = self.file.genomes.get(organism)
@@ -116,14 +114,11 @@ class Ranges:
         for at in firsts.tolist():
             organism = header.columns[items.column.item(at) - header.fixed_count]
             written = items.readings[items.reading.item(at)].place
-            is_in_genome = self._is_in_genome(organism, written[:-1])
             if is_row_name[at] and header.organism(written.partition(":")[0]) is organism:
                 # The cell's own prefix means what it does in RCHR.
-                self.places.append(
-                    Place(header, organism, written[:-1], "", settings.smitten_v0, is_in_genome)
-                )
+                self.places.append(self._place_without_haplotype(organism, written[:-1]))
             else:
-                is_whole = is_row_name.item(at) or is_in_genome
+                is_whole = is_row_name.item(at) or self._is_in_genome(organism, written[:-1])
                 self.places.append(place_in_cell(header, organism, written, settings.smitten_v0, is_whole))
         return place + known
 
@@ -268,9 +263,8 @@ class Ranges:
 
     @cached_property
     def sequence_length(self) -> Integers:
-        return lookup(
-            integers([contig.length if contig else -1 for contig in self.contigs]), self.place_index
-        )
+        lengths = integers([contig.length if contig else -1 for contig in self.contigs])
+        return lookup(lengths, self.place_index)
 
     @cached_property
     def in_fasta(self) -> Flags:
