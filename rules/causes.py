@@ -1,6 +1,8 @@
 """The known defects of msyd and other tools. Each is named only where its pattern is seen."""
 
-from pfflint import Cause, Edit, Fix, Row, Span
+from pfflint import Cause, Fix, Row
+
+from ._edits import deletion
 
 SORTED_CELLS = Cause(
     "sorted-cells",
@@ -151,9 +153,7 @@ def doubled_help(row: Row) -> str:
 
 
 def delete_doubled(row: Row) -> Fix:
-    return Fix(
-        "Delete the doubled row", [Edit(Span(row.line_number, 0, 0), None)], effect=("removed", row.length)
-    )
+    return deletion("Delete the doubled row", row.line_number, row.length, safe=True)
 
 
 def cut_off_help(row: Row, offset: int) -> str:

@@ -12,6 +12,8 @@ from pfflint import Batch, Edit, Finding, Fix, Header, Item, OddLine, Range, Row
 from pfflint.arrays import Integers
 from pfflint.wording import quote, short
 
+from ._edits import replaced
+
 _INNER_WHITESPACE = re.compile(r'(?<=[^\s"])\s+(?=[^\s"])')
 _CHR, _REP, _RCHR = 0, 4, 5
 
@@ -34,7 +36,7 @@ def msyd_misread(batch: Batch) -> Iterator[Finding]:
     msyd 0.30 takes the first line for the header, splits each line at any whitespace, and splits a
     locus at its colons. So it trips over an empty field before a filled one, whitespace inside a
     field, a range's own sample as a prefix, a colon in a sequence's name, and a blank line above the
-    header. Each kind is reported once, and its fix fixes the whole file.
+    header. Each kind is reported once, and is fixed in the whole file.
 
     Bad:
         #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B
@@ -113,9 +115,8 @@ def _names(batch: Batch) -> tuple[Iterator[Finding], Iterator[Finding]]:
     prefixed = [at for at, name in enumerate(batch.chromosomes) if name.startswith("ref:")]
     if not odd and not prefixed:
         return iter(()), iter(())
-    firsts = _first_uses(
-        2 * ranges.place_index + ranges.is_item, [2 * at + is_item for at in odd for is_item in (0, 1)]
-    )
+    wanted = [2 * at + is_item for at in odd for is_item in (0, 1)]
+    firsts = _first_uses(2 * ranges.place_index + ranges.is_item, wanted)
     suspects = np.union1d(ranges.row_index[firsts], _first_uses(rows.chromosome_index, prefixed))
     items = (each for each in map(ranges.__getitem__, firsts.tolist()) if isinstance(each, Item))
     prefixes = (each for at in suspects.tolist() for each in _own_prefixes(rows[at]))
@@ -134,21 +135,14 @@ def _own_prefixes(row: Row) -> Iterator[Prefix]:
         genome = row.header.reference and row.file.genomes.get(row.header.reference)
         if not genome or genome.length(f"ref:{sequence}") is None:
             is_proven = bool(genome and genome.length(sequence) is not None)
-            yield Prefix(
-                "ref",
-                sequence,
-                row.field(_CHR).span(0, len("ref:")),
-                row.field(_CHR).span(),
-                is_proven,
-                False,
-            )
+            field = row.field(_CHR)
+            yield Prefix("ref", sequence, field.span(0, len("ref:")), field.span(), is_proven, False)
     for each in row.ranges:
         is_plain = not (each.haplotype or each.is_foreign or each.name_is_unfit or ":" in each.sequence)
         if (name := each.name.prefix) and is_plain:
             whole = each.span if each.is_item else each.identifier_span
-            yield Prefix(
-                name, each.sequence, each.name_span(0, len(name) + 1), whole, bool(each.contig), each.is_item
-            )
+            span = each.name_span(0, len(name) + 1)
+            yield Prefix(name, each.sequence, span, whole, bool(each.contig), each.is_item)
 
 
 def _prefix(prefix: Prefix) -> Finding:
@@ -171,20 +165,15 @@ def _colon(item: Item) -> Finding:
 def _with_dots(subject: Header | Row | OddLine) -> str:
     fields = map(subject.field, _gaps(subject)) if isinstance(subject, Row) else ()
     spans = [subject.line.span(each.offset, each.offset + len(each.written)) for each in fields]
-    return _replaced(subject, spans, ".")
+    return replaced(subject.line.text, spans, ".")
 
 
 def _without_whitespace(subject: Header | Row | OddLine) -> str:
-    return _replaced(subject, list(_inner_whitespace(subject)) if isinstance(subject, Row) else [], "")
+    return replaced(subject.line.text, _inner_whitespace(subject) if isinstance(subject, Row) else (), "")
 
 
 def _without_prefixes(subject: Header | Row | OddLine, only_proven: bool) -> str:
     prefixes = _own_prefixes(subject) if isinstance(subject, Row) else ()
-    return _replaced(subject, [each.span for each in prefixes if each.is_proven or not only_proven], "")
-
-
-def _replaced(subject: Header | Row | OddLine, spans: list[Span], new: str) -> str:
-    """The line with each of these spans, which are in order, replaced."""
-    text = subject.line.text
-    starts, ends = [0, *(span.end for span in spans)], [*(span.start for span in spans), len(text)]
-    return new.join(text[start:end] for start, end in zip(starts, ends, strict=True))
+    return replaced(
+        subject.line.text, [each.span for each in prefixes if each.is_proven or not only_proven], ""
+    )

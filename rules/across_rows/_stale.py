@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from pfflint import Callset, Edit, Finding, Findings, Fix, Range, Row, Span, Table
+from pfflint import Callset, Finding, Findings, Fix, Range, Row, Table
 from pfflint.arrays import Flags, Integers
 from pfflint.wording import listed, sentences, short
 
+from .._edits import deletion
 from ..causes import STALE_ROW
 from ._common import exclusive
 from ._sharing import on_one_axis, shared_bases
@@ -84,7 +85,8 @@ def with_stale_rows(callset: Callset, findings: Findings) -> Findings:
 
     def fix(nth: int) -> Fix | None:
         if is_stale[nth]:
-            return _delete(callset.row(findings.lines.item(nth)))
+            line = findings.lines.item(nth)
+            return deletion("Delete the stale row", line, callset.row(line).length, safe=False)
         return findings.fix(nth) if findings.fix else None
 
     causes, has_fix = {STALE_ROW.name: is_stale, **findings.causes}, findings.has_fix & bool(findings.fix)
@@ -112,8 +114,3 @@ def _help(row: Row) -> str:
         "Delete this row, and do not take what follows for a lack of synteny.",
         "These are the names as labelled, which may be wrong." * is_in_doubt,
     )
-
-
-def _delete(row: Row) -> Fix:
-    edit = Edit(Span(row.line_number, 0, 0), None)
-    return Fix("Delete the stale row", [edit], safe=False, effect=("removed", row.length))

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pfflint import Callset, Edit, Finding, Findings, Fix, Related, Row, Span, Table, rule
+from pfflint import Callset, Finding, Findings, Fix, Related, Row, Span, Table, rule
 from pfflint.arrays import Integers, changes
 from pfflint.wording import short
 
+from .._edits import deletion
 from ..causes import DOUBLED_LAST_ROW, delete_doubled, doubled_help
 from ._common import is_positioned, stretch_identity
 
@@ -42,8 +43,8 @@ def duplicate_row(callset: Callset) -> Iterator[Findings]:
     def fix(nth: int) -> Fix:
         if rows.is_doubled[nth]:
             return delete_doubled(rows[nth])
-        edit, effect = Edit(Span(rows.line_number.item(nth), 0, 0), None), ("removed", rows.length.item(nth))
-        return Fix("Delete the repeated row", [edit], safe=False, effect=effect)
+        line, bases = rows.line_number.item(nth), rows.length.item(nth)
+        return deletion("Delete the repeated row", line, bases, safe=False)
 
     yield Findings(
         rows.line_number,

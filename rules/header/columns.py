@@ -7,6 +7,8 @@ from functools import partial
 from pfflint import Edit, Finding, Fix, Header, OddLine, Related, Row, Span, rule
 from pfflint.wording import counted, listed, quote, sentences
 
+from .._edits import replaced
+
 _R_RENAMES = (
     'R renames columns unless it reads the file with check.names = FALSE and comment.char = "". Check the '
     "samples' names too: it turns Col-0 into Col.0, and 88 into X88."
@@ -217,16 +219,12 @@ def _with_reference_renamed(column: int, name: str, subject: Header | Row | OddL
     in_cells = "".join(name.split())
     if isinstance(subject, OddLine):
         return None if f"{in_cells}:" in text else text
-    spans = _mentions(subject, in_cells)
     if any(f"{in_cells}:" in rejected.text for rejected in subject.rejected):
         return None
-    for span in sorted(spans, reverse=True):
-        text = f"{text[: span.start]}ref{text[span.end :]}"
-    return text
+    return replaced(text, _mentions(subject, in_cells), "ref")
 
 
 def _mentions(row: Row, organism: str) -> list[Span]:
     prefixes = [each.name_span(0, len(organism)) for each in row.ranges if each.name.prefix == organism]
-    return prefixes + [
-        each.target_organism_span for each in row.alignments if each.target_organism == organism
-    ]
+    targets = [each.target_organism_span for each in row.alignments if each.target_organism == organism]
+    return prefixes + targets

@@ -5,6 +5,8 @@ from functools import lru_cache
 
 from pfflint import Alignment, Batch, Edit, Interval, Line, Range, Row
 
+from .._edits import replaced
+
 
 def ranges_in(row: Row, region: int) -> list[Range]:
     return [each for each in row.ranges if each.region == region]
@@ -92,7 +94,5 @@ def _trimmed_cigar(alignment: Alignment, at_start: bool) -> Edit | None:
 
 def renamed(range: Range, sequence: str) -> Sequence[Row]:
     """Its row with that name for its sequence, if it can still be read."""
-    row, text = range.row, range.row.line.text
-    for span in reversed(range.mentions):
-        text = text[: span.start] + sequence + text[span.end :]
-    return Batch(row.file, [Line(row.line_number, text)]).rows
+    text = replaced(range.row.line.text, range.mentions, sequence)
+    return Batch(range.row.file, [Line(range.line_number, text)]).rows
