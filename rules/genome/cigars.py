@@ -83,11 +83,8 @@ def _help(alignment: Alignment, cause: str | None) -> str:
         return NEARLY_FITS
     for theirs, ours in product(_STEPS[::-1], _STEPS):
         if alignment.agrees_if_moved(ours, theirs):
-            moves = [
-                f"{what} {_DIRECTIONS[step]}"
-                for what, step in (("this range", ours), ("the target", theirs))
-                if step
-            ]
+            steps = {"this range": ours, "the target": theirs}
+            moves = [f"{what} {_DIRECTIONS[step]}" for what, step in steps.items() if step]
             move = f"both ranges {_DIRECTIONS[ours]}" if ours == theirs else " and ".join(moves)
             consensus = alignment.query.row.consensus(alignment.target)
             if not theirs or (consensus and consensus.size == 1):

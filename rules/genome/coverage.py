@@ -13,9 +13,7 @@ _SMALLEST_SHARE = 0.01
 
 
 def _has_reference(file: File) -> bool:
-    return (
-        file.dialect in ("bed", "psf") and file.header is not None and file.header.reference in file.genomes
-    )
+    return bool(file.header and file.dialect in ("bed", "psf") and file.header.reference in file.genomes)
 
 
 @rule("PFF806", "warning", when=_has_reference)
@@ -66,9 +64,8 @@ def sequence_uncovered(callset: Callset, *, min_coverage: float = 0.0) -> Iterat
             "Check in msyd's log that the run ended, and that no filter removed these rows. "
             "If the file is meant to hold only some sequences, ignore this rule for it."
         )
-        yield Finding(
-            callset.header.line.span(), "; ".join(problems), help, once=" ".join([*absent, *sparse])
-        )
+        key = " ".join([*absent, *sparse])
+        yield Finding(callset.header.line.span(), "; ".join(problems), help, once=key)
 
 
 def _covered_bases(callset: Callset, genome: Genome) -> Counter[object]:

@@ -21,53 +21,49 @@ from pfflint import (
 from pfflint.arrays import Integers
 from pfflint.wording import counted, in_bases, listed, short
 
-from ..causes import (
-    OTHER_ASSEMBLY,
-    OTHER_REFERENCE,
-    OTHER_SAMPLE,
-    OTHER_START,
-    RENAMED_SEQUENCE,
-    REVERSE_COMPLEMENTED,
-)
+from .. import causes
 
 _CHECK_THE_RUN = (
     "check that the sample was aligned to this reference, as the query, and check its row in the sheet."
 )
+_NEEDS_X = (
+    "--realign misplaces ranges. Make the calls with = and X in the CIGARs, so that --fix can move them."
+)
 # For each thing that fits instead: the cause, how to say it, and what to do.
 _ALTERNATIVES = {
     "reference": (
-        OTHER_REFERENCE,
+        causes.OTHER_REFERENCE,
         "",
         "Give as ref the FASTA file that the samples were aligned to, in place of {reference}.",
     ),
     "sample": (
-        OTHER_SAMPLE,
+        causes.OTHER_SAMPLE,
         ", but that of {fitting} does",
         "Check that {fasta} is this sample's genome, and that msyd was given this sample's own alignment. "
         "If the file was joined from several runs, correct the names of each part, and join them again.",
     ),
     "strand": (
-        REVERSE_COMPLEMENTED,
+        causes.REVERSE_COMPLEMENTED,
         ", but the other strand does",
         "In place of {fasta}, give the FASTA file that was aligned, such as the output of fixchr.",
     ),
     "sequence": (
-        RENAMED_SEQUENCE,
+        causes.RENAMED_SEQUENCE,
         ", but {fitting} does",
         "In place of {fasta}, give the FASTA file that was aligned, such as the output of fixchr.",
     ),
     "nearby": (
-        OTHER_ASSEMBLY,
+        causes.OTHER_ASSEMBLY,
         ", as in another version of the assembly",
         "In place of {fasta}, give the version that was aligned. If this is that version, " + _CHECK_THE_RUN,
     ),
     "start": (
-        OTHER_START,
+        causes.OTHER_START,
         ", but does from another start, as a circular sequence would",
         "In place of {fasta}, give the FASTA file that was aligned.",
     ),
     "flipped": (
-        OTHER_START,
+        causes.OTHER_START,
         ", but the other strand does from another start, as a circular sequence would",
         "In place of {fasta}, give the FASTA file that was aligned.",
     ),
@@ -115,9 +111,8 @@ def range_sequence(batch: Batch) -> Iterator[Findings]:
     """
     ranges, problems = batch.columns(Range), batch.file.genome_problems
     firsts: dict[tuple[int, str, DissimilarRun], Range] = {}
-    for range in map(
-        ranges.__getitem__, np.flatnonzero(ranges.in_dissimilar_run).tolist() if problems.runs else ()
-    ):
+    in_runs = np.flatnonzero(ranges.in_dissimilar_run).tolist() if problems.runs else []
+    for range in (ranges[at] for at in in_runs):
         run = problems.run_at(range.organism_index, range.sequence, range.line_number)
         if run and run.first_line == range.line_number:
             firsts.setdefault((range.organism_index, range.sequence, run), range)
@@ -134,18 +129,15 @@ def range_sequence(batch: Batch) -> Iterator[Findings]:
 def _unlike(first: Range, run: DissimilarRun) -> Finding:
     assert first.contig
     name, bases = short(first.organism.name), in_bases(run.bases)
-    return Finding(
-        first.coordinates_span,
-        f"from {first} to line {run.last_line}, {run.ranges} ranges of {name} in a row ({bases}) "
-        "do not resemble their targets"
-        if run.ranges > 1
-        else f"in {first} of {name} ({bases}), under half of the bases that M pairs up equal the target's",
-        "--realign misplaces ranges. Make the calls with = and X in the CIGARs, so that --fix can move them."
-        if not first.is_on_reference
-        else f"Check that {first.contig.genome.source} is the assembly that was aligned. If it is, "
-        + _CHECK_THE_RUN,
-        range=first,
-    )
+    message = f"in {first} of {name} ({bases}), under half of the bases that M pairs up equal the target's"
+    if run.ranges > 1:
+        message = f"from {first} to line {run.last_line}, {run.ranges} ranges of {name} in a row ({bases}) "
+        message += "do not resemble their targets"
+    help = _NEEDS_X
+    if first.is_on_reference:
+        help = f"Check that {first.contig.genome.source} is the assembly that was aligned. "
+        help += f"If it is, {_CHECK_THE_RUN}"
+    return Finding(first.coordinates_span, message, help, range=first)
 
 
 @rule("PFF808", "error", when=lambda file: file.genomes)
@@ -175,9 +167,8 @@ def genome_mismatch(batch: Batch) -> Iterator[Findings]:
         INV⇥1:x:1-12⇥1:x:12-1,12=
     """
     groups: defaultdict[object, dict[tuple[int, str], SequenceMismatch]] = defaultdict(dict)
-    for (organism, sequence), each in sorted(
-        batch.file.genome_problems.mismatches.items(), key=lambda pair: pair[1].first_line
-    ):
+    mismatches = batch.file.genome_problems.mismatches
+    for (organism, sequence), each in sorted(mismatches.items(), key=lambda pair: pair[1].first_line):
         whose = None if each.alternative == "reference" else organism
         groups[whose, each.alternative][organism, sequence] = each
     ranges = batch.columns(Range)
@@ -193,7 +184,7 @@ def _mismatch(first: Range, group: dict[tuple[int, str], SequenceMismatch]) -> F
     assert file.header
     assert file.header.reference
     cause, instead, help = _ALTERNATIVES[mismatches[0].alternative]
-    if cause is OTHER_REFERENCE:
+    if cause is causes.OTHER_REFERENCE:
         whose, sequences = file.header.reference, dict.fromkeys(each.target for each in mismatches)
         columns = "column" if len(file.genomes) == len(file.header.organisms) else "column with a genome"
         problem = f"no {columns} fits the reference's genome on {listed(map(short, sequences))}"
@@ -205,26 +196,19 @@ def _mismatch(first: Range, group: dict[tuple[int, str], SequenceMismatch]) -> F
     fitting = listed(dict.fromkeys(short(each.fitting) for each in mismatches if each.fitting))
     if instead and (tried := sum(each.is_tried for each in mismatches)) < len(mismatches):
         instead += f" (tried on {tried} of these {len(mismatches)} sequences)"
-    failing, judged, bases = (
-        sum(each) for each in zip(*((m.failing, m.judged, m.bases) for m in mismatches), strict=True)
-    )
+    failing, judged = sum(each.failing for each in mismatches), sum(each.judged for each in mismatches)
+    bases = sum(each.bases for each in mismatches)
+    fasta, reference = (file.genomes[each].source for each in (first.organism, file.header.reference))
     finding = Finding(
         first.span,
         f"{problem}{instead.format(fitting=fitting)}: {failing} of {counted(judged, 'range')} fail "
         f"({in_bases(bases)})",
-        help.format(
-            fasta=file.genomes[first.organism].source, reference=file.genomes[file.header.reference].source
-        ),
+        help.format(fasta=fasta, reference=reference),
         range=first if whose is first.organism else None,
         identity=f"{whose.name} {mismatches[0].alternative} {' '.join(sorted(sequences))}",
     )
-    organisms = np.array([file.header.index_of(whose)])
-    return Findings(
-        np.array([first.line_number]),
-        lambda _: finding,
-        organisms,
-        causes={cause.name: True} if cause else {},
-    )
+    lines, organisms = np.array([first.line_number]), np.array([file.header.index_of(whose)])
+    return Findings(lines, lambda _: finding, organisms, causes={cause.name: True} if cause else {})
 
 
 def _given_twice(file: File, organism: Organism, sequence: str) -> str:

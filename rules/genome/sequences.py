@@ -8,7 +8,7 @@ from itertools import compress
 
 import numpy as np
 
-from pfflint import Batch, Callset, File, Finding, Findings, Item, Range, rule
+from pfflint import Batch, Callset, Finding, Findings, Item, Range, rule
 from pfflint.arrays import Flags, zipped
 from pfflint.wording import counted, listed, quote, sentences, short, suggestion
 
@@ -21,24 +21,19 @@ _PLAIN_BASES = set("ACGT")
 _FEWEST_PAST_THE_END, _MOST_NAMES_TRIED = 3, 30
 
 
-def _has_genomes(file: File) -> bool:
-    return bool(file.genomes)
-
-
 def _unknown_names(batch: Batch) -> Faults | None:
     ranges = batch.columns(Range)
     is_unknown = ranges.has_genome & (ranges.sequence_length < 0) & ~ranges.name_is_unfit & ranges.usable
     if not is_unknown.any():
         return None
-    at = np.flatnonzero(
-        is_unknown & ~ranges.repeats_target & ~(is_left_to_mismatch(batch) & ranges.is_on_reference)
-    )
+    is_explained = is_left_to_mismatch(batch) & ranges.is_on_reference
+    at = np.flatnonzero(is_unknown & ~ranges.repeats_target & ~is_explained)
     is_misnamed = (ranges.is_realigned & ~ranges.is_item)[at]
     is_misnamed[is_misnamed] = [_has_the_references_name(ranges[each]) for each in at[is_misnamed].tolist()]
     return faults_of(batch, at, np.zeros_like(at), {REPRESENTATIVE_NAME.name: is_misnamed})
 
 
-@rule("PFF801", "error", when=_has_genomes, note=_unknown_names)
+@rule("PFF801", "error", when=lambda file: file.genomes, note=_unknown_names)
 def sequence_unknown(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findings]:
     """A genome has no sequence of this name.
 
@@ -77,7 +72,7 @@ def sequence_unknown(callset: Callset, notes: Iterable[Faults]) -> Iterator[Find
 def _has_the_references_name(range: Range) -> bool:
     header = range.row.header
     reference = range.row.file.genomes.get(header.reference) if header.reference else None
-    return range.is_realigned and not range.is_item and bool(reference and reference.length(range.sequence))
+    return bool(reference and reference.length(range.sequence))
 
 
 def _unknown(callset: Callset, faults: Faults, is_misnamed: Flags, nth: int) -> Finding:
@@ -95,9 +90,8 @@ def _other_name(range: Range) -> str:
     names = genome.names
     alike = [name for name in names if written in (_plain(name), *map(_plain, re.split("[_#|. ]", name)))]
     longest = sorted(names, key=lambda name: -(genome.length(name) or 0))
-    if fitting := next(
-        (name for name in [*alike, *longest][:_MOST_NAMES_TRIED] if _fits_as(range, name)), None
-    ):
+    tried = [*alike, *longest][:_MOST_NAMES_TRIED]
+    if fitting := next((name for name in tried if _fits_as(range, name)), None):
         return (
             f"The names differ: the bases of {quote(fitting)} fit this range. In place of "
             f"{genome.source}, give the FASTA file that was aligned, or rename its sequences."
@@ -127,7 +121,7 @@ def _ranges_past_the_end(batch: Batch) -> Faults | None:
     return faults_of(batch, at, np.zeros_like(at), {})
 
 
-@rule("PFF802", "error", when=_has_genomes, note=_ranges_past_the_end)
+@rule("PFF802", "error", when=lambda file: file.genomes, note=_ranges_past_the_end)
 def sequence_bounds(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findings]:
     """A range runs past the end of its sequence in the genome.
 
@@ -177,7 +171,7 @@ def _past_the_end(range: Range, nth: int, cause: str | None, help: str) -> Findi
     return Finding(range.coordinates_span, message, help or advice, range=range)
 
 
-@rule("PFF804", "error", where=lambda item: item.is_snp & item.has_bases, when=_has_genomes)
+@rule("PFF804", "error", where=lambda item: item.is_snp & item.has_bases, when=lambda file: file.genomes)
 def snp_sequence(item: Item) -> Iterator[Finding]:
     """A SNP's genotype is not the base that the sample's genome has there.
 
@@ -200,8 +194,5 @@ def snp_sequence(item: Item) -> Iterator[Finding]:
         return
     if item.last in (None, item.first) and base != genotype and {base, genotype} <= _PLAIN_BASES:
         help = "Check the position and the strand, and that this is the sample's own base."
-        yield Finding(
-            item.genotype_span,
-            f"the genotype is {(item.genotype or '').upper()}, but {describe_base(item, 0)}",
-            help,
-        )
+        message = f"the genotype is {(item.genotype or '').upper()}, but {describe_base(item, 0)}"
+        yield Finding(item.genotype_span, message, help)

@@ -132,10 +132,8 @@ def _cause(stretch: _Stretch, rows: _Rows, is_realigned: bool) -> str:
     is_at_the_end = at == len(rows.cores)
     if is_at_the_end and rows.stale_starts and rows.stale_starts[0] <= stretch.start:
         return STALE_ROW.name
-    is_dropped = (
-        is_realigned and at and (is_at_the_end or rows.cores[at][0] - rows.cores[at - 1][1] < _CLOSE_CORES)
-    )
-    return DROPPED_ROWS.name if is_dropped else ""
+    is_dropped = at and (is_at_the_end or rows.cores[at][0] - rows.cores[at - 1][1] < _CLOSE_CORES)
+    return DROPPED_ROWS.name if is_realigned and is_dropped else ""
 
 
 @rule("PFF811", "warning", when=lambda file: file.settings.syri)
