@@ -44,17 +44,15 @@ def _wrong_query_length(query: Range, nth: int, cause: str | None, help: str) ->
     message = f"the CIGAR covers {covered}, but its range has {query.length}"
     hint = "I advances this range, and D does not." if is_swapped else ""
     help = sentences(hint, _length_help(alignment, alignment.query_length - query.length), help)
-    return Finding(
-        alignment.cigar_span, message, cut_off_help(query.row, query.span.end) or help, range=query
-    )
+    help = cut_off_help(query.row, query.span.end) or help
+    return Finding(alignment.cigar_span, message, help, range=query)
 
 
 def _target_faults(batch: Batch) -> Faults | None:
     each = batch.columns(Alignment)
     chosen = each.contradicts_target & each.query_is_usable & ~(each.is_to_itself & each.contradicts_query)
-    return faults_of_cigars(
-        batch, each.query_index, chosen, {HALF_OPEN.name: _is_half_open(batch.file, each)}
-    )
+    causes = {HALF_OPEN.name: _is_half_open(batch.file, each)}
+    return faults_of_cigars(batch, each.query_index, chosen, causes)
 
 
 @rule("PFF502", "error", note=_target_faults)

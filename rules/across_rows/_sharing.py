@@ -69,20 +69,14 @@ def _on_lanes(ranges: Table[Range], tracks: list[Track]) -> tuple[Integers, Inte
     """Each range once for each track that it meets: its index, that track, and whether it is its own."""
     own = ranges.track_index
     present = own[run_ends(own)[0]].tolist()
-    if all(tracks[each].haplotype != _ALL_HAPLOTYPES for each in present):
+    if not (of_all := {each for each in present if tracks[each].haplotype == _ALL_HAPLOTYPES}):
         return np.arange(len(own)), own, np.ones(len(own), np.bool_)
     by_sequence, met = defaultdict[object, list[int]](list), []
     for each in present:
         by_sequence[tracks[each][:2]].append(each)
     for each in present:
         others = by_sequence[tracks[each][:2]]
-        met.append(
-            [
-                at
-                for at in others
-                if at == each or _ALL_HAPLOTYPES in (tracks[at].haplotype, tracks[each].haplotype)
-            ]
-        )
+        met.append([at for at in others if at == each or not of_all.isdisjoint((at, each))])
     sizes, which = np.array(list(map(len, met))), np.searchsorted(present, own)
     index, nth = spread(sizes[which])
     lane = np.concatenate(met)[(np.cumsum(sizes) - sizes)[which[index]] + nth]
@@ -129,6 +123,5 @@ def _lay(ground: _Stretches, new: _Stretches) -> tuple[Shared, _Stretches]:
     sizes, first_run = cuts[cut[last] + 1] - cuts[cut[first]], run_ends(whose[first])[0]
     total, first = np.add.reduceat(sizes, first_run), first[first_run]
     offset = cuts[cut[first]] - ranges.start[whose[first]]
-    return Shared(
-        ranges.owner[whose[first]], ranges.owner[below[first]], offset, sizes[first_run], total
-    ), on_top
+    later, earlier = ranges.owner[whose[first]], ranges.owner[below[first]]
+    return Shared(later, earlier, offset, sizes[first_run], total), on_top

@@ -65,9 +65,8 @@ def _highest_before(values: Integers) -> Integers:
 def _are_near(ranges: Table[Range], chosen: Flags) -> Flags:
     """Whether each has a base in common with a chosen one, in any haplotype."""
     start, end = on_one_axis(ranges.sequence_index, ranges.start, ranges.end)
-    return np.asarray(
-        np.searchsorted(np.sort(start[chosen]), end) > np.searchsorted(np.sort(end[chosen]), start, "right")
-    )
+    have_started = np.searchsorted(np.sort(start[chosen]), end)
+    return np.asarray(have_started > np.searchsorted(np.sort(end[chosen]), start, "right"))
 
 
 def are_stale(callset: Callset, lines: Integers) -> Flags:
@@ -103,9 +102,8 @@ def _help(row: Row) -> str:
         )
     is_in_doubt = bool(row.header.misplaced_samples) and not all(each.proven for each in row.header.labels)
     present = {each.organism for each in row.ranges}
-    ended, lost = (
-        [short(each.name) for each in row.header.columns if (each in present) == has] for has in (True, False)
-    )
+    ended = [short(each.name) for each in row.header.columns if each in present]
+    lost = [short(each.name) for each in row.header.columns if each not in present]
     whom = "that sample" if len(lost) == 1 else "those samples"
     return sentences(
         f"Where the synteny of {listed(ended)} ends, msyd wrote its last region again, "

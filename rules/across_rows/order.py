@@ -55,9 +55,8 @@ def row_order(callset: Callset) -> Iterator[Findings]:
 
 def _faults(lines: list[int], chromosomes: list[str], starts: list[int]) -> Iterator[tuple[int, str]]:
     latest: dict[str, tuple[int, int]] = {}  # The line and START of each chromosome's latest row.
-    for line, chromosome, previous, start in zip(
-        lines, chromosomes, ["", *chromosomes], starts, strict=False
-    ):
+    above = ["", *chromosomes]
+    for line, chromosome, previous, start in zip(lines, chromosomes, above, starts, strict=False):
         earlier, earlier_start = latest.get(chromosome, (0, 0))
         if start >= 0 or not earlier:
             latest[chromosome] = line, max(start, 0)

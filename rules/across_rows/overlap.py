@@ -46,12 +46,10 @@ def _note(batch: Batch) -> Note:
     if batch.file.genomes and ranges.is_realigned.any():
         region = ranges.region[alignments.query_index]
         agrees = (alignments.compared_bases > 0) & (alignments.contradicted_bases == 0)
-        at = np.flatnonzero(
-            ranges.is_realigned & np.isin(ranges.region, region[~np.isin(region, region[~agrees])])
-        )
-        standings = np.where(
-            np.isin(ranges.region[at], region[alignments.unequal_bases > 0]), _CONFIRMED, _FITTING
-        )
+        true_regions = np.setdiff1d(region, region[~agrees])
+        at = np.flatnonzero(ranges.is_realigned & np.isin(ranges.region, true_regions))
+        has_x = np.isin(ranges.region[at], region[alignments.unequal_bases > 0])
+        standings = np.where(has_x, _CONFIRMED, _FITTING)
     regions, firsts = np.unique(_region_keys(ranges.line_number[at], ranges.slot[at]), return_index=True)
     return Note(len(alignments) > 0, regions, standings[firsts])
 

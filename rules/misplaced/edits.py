@@ -16,9 +16,8 @@ def placed(places: Mapping[Range, Interval]) -> Sequence[Edit]:
     edits = []
     for range, place in places.items():
         edits.append(Edit(range.start_span, str(range.first + place.start - range.start)))
-        edits += (
-            [Edit(range.end_span, str(range.last + place.end - range.end))] if range.last is not None else []
-        )
+        if range.last is not None:
+            edits.append(Edit(range.end_span, str(range.last + place.end - range.end)))
     return edits
 
 
@@ -30,18 +29,15 @@ def without(row: Row, slots: tuple[int, ...]) -> Sequence[Edit]:
     if not kept:
         return [Edit(row.line.span(), None)]
     is_bed, edits = row.header.dialect == "bed", []
+    absent = "-" if is_bed else "."
     gone = {at for each in lost if each.region not in kept for at in row.records_of(each)}
     for cell in (each for each in row.cells if gone or lost.intersection(each.items)):
         items = zip(cell.items, cell.field.text.split(";") if is_bed else [""], strict=True)
-        texts = [
-            ".-"[is_bed] if item in lost else text for at, (item, text) in enumerate(items) if at not in gone
-        ]
+        texts = [absent if item in lost else text for at, (item, text) in enumerate(items) if at not in gone]
         edits.append(Edit(cell.field.span(), ";".join(texts)))
     if gone and (annotation := row.annotation) and (numbers := annotation.numbers):
-        last = numbers[-1 - len(gone)]
-        edits.append(
-            Edit(annotation.span, f"{annotation.label}{numbers[0]}" + f"-{last}" * (last > numbers[0]))
-        )
+        first, last = numbers[0], numbers[-1 - len(gone)]
+        edits.append(Edit(annotation.span, f"{annotation.label}{first}" + f"-{last}" * (last > first)))
     return edits
 
 
@@ -63,13 +59,9 @@ def _trimmed(row: Row, region: int, at_start: bool) -> list[Edit]:
     if not is_sound(row, ranges) or any(map(_cannot_lose_a_base, ranges)) or any(map(_is_false, alignments)):
         return []
     cigars = [edit for each in alignments if (edit := _trimmed_cigar(each, at_start))]
-    edges = [
-        Edit(each.start_span, str(each.first + 1))
-        if at_start
-        else Edit(each.end_span, str((each.last or 0) - 1))
-        for each in ranges
-    ]
-    return [*edges, *cigars] if len(cigars) == len(alignments) else []
+    starts = (Edit(each.start_span, str(each.first + 1)) for each in ranges)
+    ends = (Edit(each.end_span, str((each.last or 0) - 1)) for each in ranges)
+    return [*(starts if at_start else ends), *cigars] if len(cigars) == len(alignments) else []
 
 
 def _cannot_lose_a_base(range: Range) -> bool:

@@ -43,10 +43,8 @@ def faults_of(batch: Batch, at: Integers, nth: Integers, causes: Mapping[str, Fl
         realigned = ranges.region[~ranges.is_on_reference & (ranges.evidence != "")]
         may_move = np.isin(ranges.region[at], realigned) & (not batch.file.seems_half_open)
     lines, organisms = compact(ranges.line_number[at]), compact(ranges.organism_index[at])
-    bases = ranges.length[at] * changes(at)
-    return Faults(
-        lines, ranges.slot[at], compact(nth), organisms, ranges.sequence[at], bases, may_move, causes
-    )
+    slots, sequences, bases = ranges.slot[at], ranges.sequence[at], ranges.length[at] * changes(at)
+    return Faults(lines, slots, compact(nth), organisms, sequences, bases, may_move, causes)
 
 
 def faults_of_cigars(
@@ -95,9 +93,7 @@ def _findings(callset: Callset, faults: Faults, describe: Describe) -> Findings:
         fix=lambda at: remedy(at).fix,
         has_fix=faults.may_move,
         slots=faults.slot,
-        prepare=lambda at: _search(
-            callset, sorted(set(faults.line[at[faults.may_move[at]]].tolist()) - set(known))
-        ),
+        prepare=lambda at: _search(callset, faults.line[at[faults.may_move[at]]]),
     )
 
 
@@ -111,10 +107,10 @@ def _left_over(file: object) -> dict[tuple[object, ...], Remedies]:
     return {}
 
 
-def _search(callset: Callset, lines: list[int]) -> None:
-    if not lines:
-        return
+def _search(callset: Callset, wanted: Integers) -> None:
     file, known = callset.file, callset.shared(_remedies_by_line)
+    if not (lines := sorted(set(wanted.tolist()) - set(known))):
+        return
     genomes = tuple((each.name, each.column, genome) for each, genome in file.genomes.items())
     left_over = _left_over((genomes, callset.header.line, file.convention, str(file.genome_problems)))
     keys = {}

@@ -46,10 +46,8 @@ def remedies_of_rows(file: File, tasks: list[Task]) -> dict[int, Remedies]:
 
 
 def remedies_of(row: Row, cores: tuple[Cores, Cores]) -> Remedies:
-    regions = filter(
-        None, (region_of(row, each, cores) for each in dict.fromkeys(each.region for each in row.ranges))
-    )
-    judged = [(each, judge(each)) for each in regions if each.false_ranges]
+    regions = (region_of(row, each, cores) for each in dict.fromkeys(each.region for each in row.ranges))
+    judged = [(each, judge(each)) for each in regions if each and each.false_ranges]
     verdicts = {range: each for _, judgement in judged for range, each in judgement.verdicts.items()}
     # The lost ranges of a row go together, because the records of a collapsed row are numbered anew.
     lost = [each for region, _ in judged for each in region.false_ranges if verdicts[each].case in _LOST]
@@ -85,12 +83,7 @@ def _move(target: Range, judgement: Judgement, starts: dict[Range, int], doubt: 
         each: Interval(start, start + (judgement.length if each is target else each.length))
         for each, start in sorted(starts.items(), key=lambda pair: pair[0].slot)
     }
-    homes = listed(
-        "{}:{}-{} in {}".format(
-            short(each.sequence), *row.file.convention.from_interval(place), short(each.organism.name)
-        )
-        for each, place in places.items()
-    )
+    homes = listed(_in_words(each, place) for each, place in places.items())
     places |= {each: places[target] for each in ranges_in(row, target.region) if not each.is_counted}
     title = "Move the region to where its CIGARs are true"
     help = f"Between the core rows around this region, its CIGARs are true at {homes}."
@@ -100,3 +93,8 @@ def _move(target: Range, judgement: Judgement, starts: dict[Range, int], doubt: 
     advice = f"Moving it there is a guess, since {doubt}." if doubt else "--realign misplaced it, so move it."
     fix = Fix(title, placed(places), safe=not doubt, effect=("moved", judgement.length))
     return Remedy(sentences(help, advice), fix)
+
+
+def _in_words(range: Range, place: Interval) -> str:
+    first, last = range.row.file.convention.from_interval(place)
+    return f"{short(range.sequence)}:{first}-{last} in {short(range.organism.name)}"

@@ -145,17 +145,16 @@ def judge(region: Region) -> Judgement:
         return Judgement({each: Verdict(Case.UNSURE) for each in region.ranges})
     target, false_ones = region.target, region.false_ones
     low = [each for each in region.alignments if each.agrees_if_moved(1, 1)]
-    is_too_low = False
-    if not false_ones or any(
-        each.unequal_bases and nearly_fits(each) and each not in low for each in region.alignments
-    ):
-        place, slack = Verdict(Case.FOUND, target.start), _SLACK
+    is_too_low, slack = False, _SLACK
+    holds = (each.unequal_bases and nearly_fits(each) for each in region.alignments if each not in low)
+    if not false_ones or any(holds):
+        place = Verdict(Case.FOUND, target.start)
     elif is_too_low := _is_too_low(region, low):
-        place, slack = _one_higher_target(region, low), _SLACK
+        place = _one_higher_target(region, low)
     elif region.may_be_searched:
         place, slack = _search_target(region)
     else:
-        place, slack = Verdict(Case.UNSURE), _SLACK
+        place = Verdict(Case.UNSURE)
 
     lost = Verdict(Case.WRONG_LENGTH if region.may_be_searched else Case.UNSURE)
     verdicts = dict.fromkeys(region.of_wrong_length, lost)
@@ -170,15 +169,10 @@ def judge(region: Region) -> Judgement:
         else:
             verdicts[each.query] = _search_range(region, each, place.start, slack)
     if is_too_low and not region.is_whole:  # What cannot be compared goes with the others.
-        verdicts |= {
-            each: Verdict(Case.FOUND, each.start + 1) for each in region.ranges if not _is_compared(each)
-        }
+        others = (each for each in region.ranges if not (_has_fasta(each) and each.alignments))
+        verdicts |= {each: Verdict(Case.FOUND, each.start + 1) for each in others}
     verdicts[target] = place
     return Judgement(verdicts, region.length, is_too_low, next(_doubts(region, verdicts, is_too_low), ""))
-
-
-def _is_compared(range: Range) -> bool:
-    return _has_fasta(range) and bool(range.alignments)
 
 
 def _doubts(region: Region, verdicts: dict[Range, Verdict], is_too_low: bool) -> Iterator[str]:

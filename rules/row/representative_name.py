@@ -84,23 +84,18 @@ def _renaming(
 ) -> Fix | None:
     if any(each.touches_mismatch for each in _in_the_cores(callset, target)):
         return None
-    is_proven = bool(callset.file.genomes) and any(
-        _is_true_somewhere(each, cores()) for each in renamed(target, name)
-    )
-    return Fix(
-        "Write the representative's own name", [Edit(span, name) for span in target.mentions], is_proven
-    )
+    rows = renamed(target, name) if callset.file.genomes else ()
+    is_proven = any(_is_true_somewhere(each, cores()) for each in rows)
+    edits = [Edit(span, name) for span in target.mentions]
+    return Fix("Write the representative's own name", edits, is_proven)
 
 
 def _is_true_somewhere(row: Row, cores: tuple[Cores, Cores]) -> bool:
     """As written, or between the core rows."""
     if _is_confirmed(row) or not (region := region_of(row, row.ranges[0].region, cores)):
         return _is_confirmed(row)
-    return any(
-        each.case is Case.FOUND
-        for range, each in judge(region).verdicts.items()
-        if range is not region.target
-    )
+    verdicts = judge(region).verdicts
+    return any(verdicts[each].case is Case.FOUND for each in verdicts if each is not region.target)
 
 
 def _is_confirmed(row: Row) -> bool:

@@ -73,10 +73,8 @@ def _whole_chromosomes(callset: Callset, rows: Table[OddLine]) -> Iterator[tuple
     # A row without CHR goes with the row above it, or else with the next, if no other width lies between.
     stretch = np.cumsum(changes(width, np.searchsorted(read.line_number, rows.line_number)))
     named = np.flatnonzero(is_named)
-    nearest = named[(np.cumsum(is_named) - 1).clip(0)]
-    nearest = np.where(
-        stretch[nearest] == stretch, nearest, named[np.cumsum(is_named).clip(max=len(named) - 1)]
-    )
+    above, below = (named[(np.cumsum(is_named) - back).clip(0, len(named) - 1)] for back in (1, 0))
+    nearest = np.where(stretch[above] == stretch, above, below)
     chromosomes = np.where(stretch[nearest] == stretch, own[nearest], -1)
     order = np.argsort(chromosomes, kind="stable")
     mixed = {-1, *np.unique(read.chromosome_index).tolist()}
@@ -91,9 +89,8 @@ def _wrong_width(odd: OddLine) -> Finding:
         help = "Look for a doubled tab, two rows joined, or a sample missing from the header."
     if odd.found == odd.expected + 1 and _ROW_NAME.match(odd.line.text):
         help = "The first field seems to be a row number. In R, write the file with row.names = FALSE."
-    return Finding(
-        odd.span, f"this row has {counted(odd.found, 'field')}, but the header has {odd.expected}", help
-    )
+    message = f"this row has {counted(odd.found, 'field')}, but the header has {odd.expected}"
+    return Finding(odd.span, message, help)
 
 
 def _fix(odd: OddLine) -> Fix | None:
@@ -176,10 +173,8 @@ def _agreeing(file: File, header: Header, lines: list[Line], shift: int, missing
 def _lacking(file: File, header: Header, chromosome: str, owners: list[int]) -> tuple[list[str], str]:
     """The samples that have no cell, and a sentence that says what shows it."""
     if names := [each.name for index, each in enumerate(header.columns) if owners and index not in owners]:
-        return (
-            names,
-            f"By the genomes, no cell of {short(chromosome)} is that of {listed(map(quote, names))}.",
-        )
+        whose = listed(map(quote, names))
+        return names, f"By the genomes, no cell of {short(chromosome)} is that of {whose}."
     genomes = {each.name: file.genomes.get(each) for each in header.columns}
     names = [name for name, genome in genomes.items() if genome and genome.length(chromosome) is None]
     return names, f"There is no {short(chromosome)} in the genome of {listed(map(quote, names))}."
@@ -225,6 +220,5 @@ def _under_their_names(header: Header, text: str, annotation: str | None, owners
     fields = text.split("\t")
     fields[_ANN_COLUMN] = annotation or fields[_ANN_COLUMN]
     cells = dict(zip(owners, fields[header.fixed_count :], strict=True))
-    return "\t".join(
-        [*fields[: header.fixed_count], *(cells.get(at, ".") for at in range(len(header.columns)))]
-    )
+    fields[header.fixed_count :] = [cells.get(at, ".") for at in range(len(header.columns))]
+    return "\t".join(fields)
