@@ -111,9 +111,8 @@ def about_genomes(file: File) -> str:
         if not (genome := file.genomes.get(organism)) or not genome.has_bases:
             (bounds_only if genome else left_out).append(short(organism.name))
     others = [f"{count} {name}" for name, count in file.evidence.items() if count and name != "confirmed"]
-    compared = (
-        f"The genomes confirm {file.evidence['confirmed']} of {counted(sum(file.evidence.values()), 'range')}"
-    )
+    ranges = counted(sum(file.evidence.values()), "range")
+    compared = f"The genomes confirm {file.evidence['confirmed']} of {ranges}"
     compared += f"; {listed(others)}." if others else "."
     return compared + "".join(f" {title}: {listed(names)}." for title, names in groups.items() if names)
 

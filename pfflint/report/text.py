@@ -64,9 +64,8 @@ class ConciseReporter(Reporter):
         title = f"{outcome.name} ({facts}): {verdict(outcome, len(causes))}{':' if causes else '.'}"
         yield from self._wrapped("", printable(title), indent=4, bold=True)
         fixes = [(f"{n} fixed", f"{name}: {title}.") for (name, title), n in outcome.fixes.most_common()]
-        width = max(
-            map(len, [*(each.findings for each in causes), *(count for count, _ in fixes)]), default=0
-        )
+        counts = [*(each.findings for each in causes), *(count for count, _ in fixes)]
+        width = max(map(len, counts), default=0)
 
         def entry(count: str, colour: str, text: str) -> list[str]:
             first, *others = self._wrapped(f"  {count:>{width}}  ", printable(text))
@@ -74,9 +73,8 @@ class ConciseReporter(Reporter):
 
         for each in causes:
             yield from entry(each.findings, _COLOURS[each.severity], f"{each.name}: {each.summary}")
-            yield from self._wrapped(
-                " " * (width + 4), printable("; ".join(filter(None, [each.extent, each.remedy])))
-            )
+            details = "; ".join(filter(None, [each.extent, each.remedy]))
+            yield from self._wrapped(" " * (width + 4), printable(details))
         for count, what in fixes:
             yield from entry(count, "green", what)
         effects = listed(f"{verb} {in_bases(bases)}" for verb, bases in sorted(outcome.effects.items()))

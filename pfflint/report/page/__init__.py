@@ -59,29 +59,26 @@ class PageReporter(Reporter):
             findings += unlisted_sequences(layout, outcome, findings, self.catalogue.rules)
             findings.sort(key=in_file_order)
             gaps = layout.gap_loci([each.line for each in findings])
-        section["html"] = Markup(
-            self._templates.get_template("callset.html").render(
-                **section,
-                outcome=outcome,
-                headline=verdict(outcome, len(outcome.tallies)),
-                command=next_command(
-                    {outcome.name: untried_fixes(outcome, self.style.tried)}, self.style.lasting_flags
-                ),
-                facts=f"{self.summary.files[-1].layout}, {row_count(file)}",
-                genomes=about_genomes(file),
-                checked=self.summary.files[-1],
-                syri=about_syri(file),
-                problems=entries(outcome, self.catalogue, self.style.tried),
-                map=drawn,
-                outliers=outliers(drawn, file, findings) if drawn else [],
-                labels=label_matrix(file),
-                samples=samples,
-                evidence=evidence_shown(file),
-                findings=findings,
-                gaps=gaps,
-            )
+        untried = {outcome.name: untried_fixes(outcome, self.style.tried)}
+        html = self._templates.get_template("callset.html").render(
+            **section,
+            outcome=outcome,
+            headline=verdict(outcome, len(outcome.tallies)),
+            command=next_command(untried, self.style.lasting_flags),
+            facts=f"{self.summary.files[-1].layout}, {row_count(file)}",
+            genomes=about_genomes(file),
+            checked=self.summary.files[-1],
+            syri=about_syri(file),
+            problems=entries(outcome, self.catalogue, self.style.tried),
+            map=drawn,
+            outliers=list(outliers(drawn, file, findings)) if drawn else [],
+            labels=label_matrix(file),
+            samples=samples,
+            evidence=evidence_shown(file),
+            findings=findings,
+            gaps=gaps,
         )
-        self._sections.append(section)
+        self._sections.append({**section, "html": Markup(html)})
 
     def finish(self) -> None:
         style, *scripts = (

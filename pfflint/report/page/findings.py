@@ -51,15 +51,13 @@ def unlisted_sequences(
     if len(listed) == outcome.counts.total() or not outcome.file or not outcome.file.header:
         return
     gaps, organisms = layout.gap_loci([each.line for each in listed]), outcome.file.header.organisms
-    known = {
-        (each.rule, at.sequence) for each in listed if (at := each.reference_locus or gaps.get(each.line))
-    }
+    loci = ((each.rule, each.reference_locus or gaps.get(each.line)) for each in listed)
+    known = {(rule, locus.sequence) for rule, locus in loci if locus}
     briefs = (each for marks in outcome.marks for each in _firsts(layout, marks))
     briefs = (each for each in sorted(briefs) if (each.rule, each.sequence) not in known)
     by_sequence = groupby(briefs, lambda each: (each.sequence, each.rule))
-    for each in islice(
-        (each for _, own in by_sequence for each in islice(own, _PER_SEQUENCE)), _FINDINGS_LISTED
-    ):
+    firsts = (each for _, own in by_sequence for each in islice(own, _PER_SEQUENCE))
+    for each in islice(firsts, _FINDINGS_LISTED):
         rule, organism = rules[each.rule], organisms[each.organism].name if each.organism >= 0 else None
         place, words = (outcome.name, each.line, 1, 1), (rule.summary.replace("`", ""), _IN_BRIEF)
         brief = Diagnostic(*place, rule.code, rule.name, each.severity, *words, None, None, None, "")

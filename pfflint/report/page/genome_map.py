@@ -66,12 +66,8 @@ def genome_map(callset: Callset, layout: Layout, marks: list[Marks]) -> Map:
     organisms, reference = callset.header.organisms, callset.header.reference
     genome = callset.file.genomes.get(reference) if reference else None
     lengths = _lengths(layout, genome)
-    smallest = max(
-        [
-            _SMALLEST_SHARE * sum(lengths.values()),
-            *sorted(lengths.values())[-_MOST_PANELS - 1 : -_MOST_PANELS],
-        ]
-    )
+    one_too_many = sorted(lengths.values())[-_MOST_PANELS - 1 : -_MOST_PANELS]
+    smallest = max([_SMALLEST_SHARE * sum(lengths.values()), *one_too_many])
     small = [name for name, length in lengths.items() if length <= smallest]
     folded = set(small) if len(small) > 1 else set()
     groups = [{name: length} for name, length in lengths.items() if name not in folded]
@@ -96,9 +92,8 @@ def genome_map(callset: Callset, layout: Layout, marks: list[Marks]) -> Map:
     height = next(height for most, height in _LANE_HEIGHTS if len(lanes) <= most)
     states = {name for each in panels for name, path in each.strokes.items() if path}
     # A realigned region's bar needs room below the marks.
-    height += (
-        height // 2 * (len(lanes) * (1 if "realigned" in states else len(panels)) <= _LANE_HEIGHTS[0][0])
-    )
+    if len(lanes) * (1 if "realigned" in states else len(panels)) <= _LANE_HEIGHTS[0][0]:
+        height += height // 2
     has_names = height >= 9 and len(lanes) * len(panels) <= _MOST_NAMES
     names = [organisms[at].name for at in lanes]
     unplaced = sum(int(each.is_reported.sum()) for each in marks)
@@ -137,18 +132,16 @@ def _panel(cells: dict[str, Integers], lengths: dict[str, int], width: float) ->
     strokes = {name: runs_as_path(largest == at) for at, name in enumerate(_STATES)}
     strokes["contradicted"] = runs_as_path(cells["contradicted"] >= 0.5)
     # These are drawn however narrow they are.
-    strokes |= {
-        name: runs_as_path(cells[name] > 0) for name in ("missing", "realigned", "realigned-contradicted")
-    }
+    for name in "missing", "realigned", "realigned-contradicted":
+        strokes[name] = runs_as_path(cells[name] > 0)
     strokes["warning"] = points_as_path(cells["warning"] > cells["error"])
     strokes["error"] = points_as_path(cells["error"])
 
     covered = float((cells["any"] + cells["unread"]).clip(max=1).mean())
     title = sequence or f"{counted(len(lengths), 'small sequence')}, end to end"
     columns, ticks = largest.shape[1], list(_ticks(length, width))
-    syntenic, contradicted = (
-        each.clip(max=1).mean(axis=1) for each in (cells["core"] + cells["partial"], cells["contradicted"])
-    )
+    syntenic = (cells["core"] + cells["partial"]).clip(max=1).mean(axis=1)
+    contradicted = cells["contradicted"].clip(max=1).mean(axis=1)
     of_lanes = syntenic, contradicted, cells["realigned-bases"].mean(axis=1)
     return Panel(title, sequence, length, covered, round(width, 1), columns, strokes, ticks, *of_lanes)
 
@@ -156,9 +149,8 @@ def _panel(cells: dict[str, Integers], lengths: dict[str, int], width: float) ->
 def _ticks(length: int, width: float) -> Iterator[tuple[float, str]]:
     """Each lies at a percentage of the widest panel."""
     least = max(1.0, length * _PIXELS_PER_TICK / width)
-    step = next(
-        each for each in (factor * 10 ** floor(log10(least)) for factor in (1, 2, 5, 10)) if each >= least
-    )
+    power = 10 ** floor(log10(least))
+    step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= least)
     unit, size = next(each for each in (("Mb", 10**6), ("kb", 10**3), ("b", 1)) if 2 * step >= each[1])
     yield 0, "0"
     for at in range(step, length + 1, step):

@@ -31,6 +31,5 @@ def label_matrix(file: File) -> LabelMatrix | None:
     shades = np.rint(shares * SHADES)
     size = next(size for most, size in _CELL_SIZES if len(labels) <= most)
     percentages = [(y, x, round(100 * shares[y, x])) for y, x in np.argwhere(asked * (size > 40)).tolist()]
-    return LabelMatrix(
-        labels, size, [runs_as_path(shades == shade) for shade in range(1, SHADES + 1)], percentages
-    )
+    strokes = [runs_as_path(shades == shade) for shade in range(1, SHADES + 1)]
+    return LabelMatrix(labels, size, strokes, percentages)

@@ -27,17 +27,11 @@ def percent(share: float) -> str:
     return "under 1%" if 0 < share < 0.005 else f"{share:.0%}"
 
 
-def outliers(drawn: Map, file: File, findings: list[Diagnostic]) -> list[Outlier]:
-    return [
-        outlier
-        for panel in drawn.panels
-        if panel.sequence
-        for outlier in (
-            *_contradicted(panel, drawn.lanes, file),
-            *_nearly_empty(panel, drawn.lanes),
-            *_without_column(panel, findings),
-        )
-    ]
+def outliers(drawn: Map, file: File, findings: list[Diagnostic]) -> Iterator[Outlier]:
+    for panel in (each for each in drawn.panels if each.sequence):
+        yield from _contradicted(panel, drawn.lanes, file)
+        yield from _nearly_empty(panel, drawn.lanes)
+        yield from _without_column(panel, findings)
 
 
 def _contradicted(panel: Panel, lanes: list[str], file: File) -> Iterator[Outlier]:
@@ -82,11 +76,8 @@ def _nearly_empty(panel: Panel, lanes: list[str]) -> Iterator[Outlier]:
 def _without_column(panel: Panel, findings: list[Diagnostic]) -> Iterator[Outlier]:
     """msyd 0.30 writes no column for an empty sequence. Only the finding can tell whose it is."""
     for each in findings:
-        if (
-            each.cause == "missing-sample"
-            and each.reference_locus
-            and each.reference_locus.sequence == panel.sequence
-        ):
+        locus = each.reference_locus
+        if each.cause == "missing-sample" and locus and locus.sequence == panel.sequence:
             name, lacking = short(panel.title), [each.organism] if each.organism else []
             headline = f"The rows of {name} do not have one cell for each sample."
             headline = f"{short(lacking[0])} lacks {name} in this callset." if lacking else headline

@@ -77,9 +77,8 @@ def layout_of(callset: Callset) -> Layout:
     rows = rows.take(order := np.argsort(rows.line, kind="stable"))
     # Only the reference's sequences keep a number.
     missing = _missing(callset, numbers)
-    present = list(
-        dict.fromkeys([*rows.sequence[changes(rows.sequence)].tolist(), *missing.sequence.tolist()])
-    )
+    named = np.append(rows.sequence[changes(rows.sequence)], missing.sequence)
+    present = list(dict.fromkeys(named.tolist()))
     renumbered, ends, names = np.full(len(numbers), -1), np.ones(len(present), np.int64), list(numbers)
     renumbered[present] = np.arange(len(present))
     rows, missing = (each._replace(sequence=renumbered[each.sequence]) for each in (rows, missing))
@@ -106,9 +105,8 @@ def _realigned_rows(
     """Their lines, and the number of the name that each one's first range has."""
     unread = callset.unread_rows
     unread = unread.take((unread.rchr_index >= 0) & (callset.header.dialect == "psf"))
-    parts = [
-        np.array([unread.line_number, np.zeros(len(unread), np.int64), of_chromosomes[unread.rchr_index]])
-    ]
+    first_slots = np.zeros(len(unread), np.int64)
+    parts = [np.array([unread.line_number, first_slots, of_chromosomes[unread.rchr_index]])]
     for group in callset.ranges():
         ranges = group.take(are_realigned(callset, group))
         parts.append(np.array([ranges.line_number, ranges.slot, of_tracks[ranges.track_index]]))
