@@ -118,7 +118,9 @@ def _ranges_past_the_end(batch: Batch) -> Faults | None:
     ranges = batch.columns(Range)
     is_past = (ranges.sequence_length >= 0) & (ranges.end > ranges.sequence_length) & ~ranges.repeats_target
     at = np.flatnonzero(is_past & (ranges.end <= ranges.identifier_length) & ~is_left_to_mismatch(batch))
-    return faults_of(batch, at, np.zeros_like(at), {})
+    # A row may end one base too far on any genome.
+    is_far = ranges.end[at] > ranges.sequence_length[at] + 1
+    return faults_of(batch, at, np.zeros_like(at), {GENOME_CUT_OFF.name: is_far})
 
 
 @rule("PFF802", "error", when=lambda file: file.genomes, note=_ranges_past_the_end)
@@ -139,13 +141,16 @@ def sequence_bounds(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findi
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-8
     """
-    on_reference = Counter(key for each in notes for key in compress(_keys(each), ~each.may_move))
-    cut_off = {key for key, count in on_reference.items() if count >= _FEWEST_PAST_THE_END}
-    with_causes = (
-        each._replace(causes={GENOME_CUT_OFF.name: np.array([key in cut_off for key in _keys(each)])})
-        for each in notes
-    )
-    return with_remedies(callset, with_causes, _past_the_end)
+    counts, cause = Counter(key for each in notes for key in _keys(each)), GENOME_CUT_OFF.name
+    # A realigned range may only be misplaced, so it takes one on the reference.
+    suspects = {key for each in notes for key in compress(_keys(each), each.causes[cause] & ~each.may_move)}
+    cut_off = {key for key in suspects if counts[key] >= _FEWEST_PAST_THE_END}
+
+    def explained(faults: Faults) -> Faults:
+        is_cut_off = np.array([key in cut_off for key in _keys(faults)])
+        return faults._replace(causes={cause: is_cut_off}, may_move=faults.may_move & ~is_cut_off)
+
+    return with_remedies(callset, map(explained, notes), _past_the_end)
 
 
 def _keys(faults: Faults) -> Iterator[tuple[int, str]]:
@@ -163,8 +168,8 @@ def _past_the_end(range: Range, nth: int, cause: str | None, help: str) -> Findi
         advice += GENOME_CUT_OFF.advice
     elif excess > 1:
         advice = (
-            f"Check that {range.contig.genome.source} is the assembly that msyd was given, and that the "
-            "column's label is right. If both hold, the range is wrong: leave it out of any analysis."
+            f"Check that {range.contig.genome.source} is the whole assembly that msyd was given, and that "
+            "the column's label is right. If both hold, the range is wrong: leave it out of any analysis."
         )
     message = f"{range} runs {counted(excess, 'base')} past the end of that sequence"
     message += f" in {short(range.organism.name)}, which has {range.contig.length}"

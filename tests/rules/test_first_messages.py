@@ -148,3 +148,31 @@ def test_samples_that_are_too_alike_are_not_sent_to_fetch_their_genomes(folder):
         in found["message"]
     )
     assert ("too alike" in found["help"], "Give the genomes" in found["help"]) == (True, False)
+
+
+def with_realigned_end(people, rows):
+    """So many rows on the reference, and then the last two as realigned ones of A and B."""
+    people.bases["A"] = people.bases["A"][:4400] + people.bases["ref"][4400:]
+    places = (f"c⇥{at + 1}⇥{at + 200}⇥.⇥c:{at + 8}-{at + 207},{people.cigar('B', at)}" for at in (4400, 4600))
+    realigned = [f".⇥.⇥.⇥MERASYN{number}⇥A⇥{each}⇥.\n" for number, each in enumerate(places)]
+    return "".join([*people.callset("ABC").splitlines(keepends=True)[: rows + 1], *realigned])
+
+
+@pytest.mark.parametrize(
+    ("length", "cause"), [(4100, "genome-cut-off"), (4205, "genome-cut-off"), (4206, None), (4300, None)]
+)
+def test_one_row_on_the_reference_shows_that_realigned_ones_are_cut_off(folder, people, length, cause):
+    folder.write("a.psf", with_realigned_end(people, 21))
+    assert folder.check("a.psf", *people.flags()).rules == []
+    people.bases["B"] = people.bases["B"][:length]
+    assert said(folder.check("a.psf", *people.flags())) == {("sequence-bounds", cause, "B")}
+
+
+def test_a_genome_that_is_cut_off_costs_no_row_and_gets_no_command_to_fix(folder, people):
+    text = with_realigned_end(people, 20)
+    lone = "c⇥4001⇥4200⇥MERASYN9⇥ref⇥.⇥.⇥.⇥.⇥c:4008-4207⇥.\n"
+    folder.write("a.psf", text.replace(".⇥.⇥.⇥MERASYN0", lone + ".⇥.⇥.⇥MERASYN0"))
+    before, people.bases["B"] = folder.read("a.psf"), people.bases["B"][:4100]
+    assert "--fix" not in folder.run("a.psf", "--statistics", *people.flags()).out
+    folder.run("a.psf", "--fix", "--unsafe-fixes", *people.flags())
+    assert folder.read("a.psf") == before
