@@ -9,7 +9,7 @@ import numpy as np
 
 from pfflint.arrays import Bytes, Integers, offsets
 from pfflint.errors import PfflintError
-from pfflint.genomes.fasta import Fasta, index_of, page_bases, page_starts
+from pfflint.genomes.fasta import Fasta, index_of, page_bases, page_starts, unreadable
 from pfflint.genomes.index import Entry
 from pfflint.wording import quote
 
@@ -62,7 +62,10 @@ class Genome:
     def refuse_if_repeated(self, sequence: str) -> None:
         # Raises PfflintError if it is unclear which sequence has this name.
         fasta = _contents(self._files).file_of.get(sequence)
-        if fasta and sequence in index_of(fasta).repeated:
+        if fasta and sequence in (index := index_of(fasta)).repeated:
+            if not index.data_path:
+                why = f"it is no FASTA file, and names {quote(sequence)} twice, so it is no list of lengths"
+                raise unreadable(fasta.path, f"{why}. Give the FASTA file that was aligned.")
             raise PfflintError(
                 f"the genome {fasta.path} has two sequences named {quote(sequence)}; rename one"
             )

@@ -163,7 +163,10 @@ def _past_the_end(range: Range, nth: int, cause: str | None, help: str) -> Findi
     advice = (
         "Take the last base off all ranges and CIGARs of this region, if that is all that is wrong with it."
     )
-    if cause:
+    if cause and not range.contig.genome.has_bases:
+        advice = f"Several rows lie beyond that end. {range.contig.genome.source} must give the length of "
+        advice += "each whole sequence, which a BED file of genes does not. Give the FASTA file in its place."
+    elif cause:
         advice = f"Several rows lie beyond that end, so {range.contig.genome.source} seems to be cut off. "
         advice += GENOME_CUT_OFF.advice
     elif excess > 1:

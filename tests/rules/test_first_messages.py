@@ -176,3 +176,18 @@ def test_a_genome_that_is_cut_off_costs_no_row_and_gets_no_command_to_fix(folder
     assert "--fix" not in folder.run("a.psf", "--statistics", *people.flags()).out
     folder.run("a.psf", "--fix", "--unsafe-fixes", *people.flags())
     assert folder.read("a.psf") == before
+
+
+@pytest.mark.parametrize(
+    "line", ["c⇥{0}⇥{0}⇥A⇥G⇥c⇥5⇥5⇥SNP1⇥SYN1⇥SNP⇥-\n", "c⇥{}⇥.⇥A⇥G⇥.⇥PASS⇥.\n"], ids=["syri", "vcf"]
+)
+def test_another_table_in_place_of_a_genome_is_not_to_be_renamed(folder, people, line):
+    folder.write("B.txt", line.format(5) + line.format(9))
+    run = folder.run("a.psf", "--genome=B=B.txt")
+    assert (run.status, "B.txt: it is no FASTA file" in run.err, "rename" in run.err) == (2, True, False)
+
+
+def test_a_bed_file_of_genes_is_not_called_a_fasta_file(folder, people):
+    folder.write("genes.bed", "c⇥100⇥900⇥geneA\nc⇥1000⇥2000⇥geneB\n")
+    helps = {each["help"] for each in folder.check("a.psf", "--genome=B=genes.bed").json["diagnostics"]}
+    assert [("BED file of genes" in each, "cut off" in each) for each in helps] == [(True, False)]
