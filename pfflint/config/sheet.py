@@ -27,6 +27,7 @@ _LAYOUT = (
     "A sample sheet has five tab-separated columns: name, alignment, SyRI output, VCF and FASTA file. "
     "The first and the last alone will do too."
 )
+_ROW_NUMBERS = "The first column seems to hold row numbers. In R, write the sheet with row.names = FALSE."
 
 
 def gathered(pairs: Iterable[tuple[str, str]]) -> GenomePaths:
@@ -104,15 +105,21 @@ def _text(path: str) -> str:
 
 
 def _mistake(fields: list[str], path: str, earlier: dict[str, str]) -> str | None:
+    is_numbered = fields[0].isdecimal() and len(fields) in (3, _COLUMNS + 1)
+    advice = _ROW_NUMBERS if is_numbered and kind_of(fields[-1]) == "fasta" else _LAYOUT
+    if len(fields) == 2 and not any(mark in "".join(fields) for mark in _NOT_TABS):
+        is_swapped = kind_of(fields[0]) == "fasta"
+        why = "the FASTA file comes first" if is_swapped else f"{quote(fields[1])} is no FASTA file"
+        return f"found 2 columns, but {why}. {_LAYOUT}"
     if len(fields) < _COLUMNS:
         line = "\t".join(fields)
         lacking = 1 if len(fields) == 1 and kind_of(line) == "fasta" else _COLUMNS - len(fields)
         splits = (name for mark, name in _NOT_TABS.items() if line.count(mark) >= min(lacking, 3))
         split = next(splits, None)
         found = f"{split} in place of tabs" if split else counted(len(fields), "column")
-        return f"found {found} in {quote(line)}. {_LAYOUT}"
+        return f"found {found} in {quote(line)}. {advice}"
     if shift := _shift(fields, path):
-        return f"the columns seem shifted: {shift}. {_LAYOUT}"
+        return f"the columns seem shifted: {shift}. {advice}"
     if not fields[0]:
         return f"found no name in the first column. {_LAYOUT}"
     if fields[0] in earlier:

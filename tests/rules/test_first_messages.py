@@ -191,3 +191,19 @@ def test_a_bed_file_of_genes_is_not_called_a_fasta_file(folder, people):
     folder.write("genes.bed", "c⇥100⇥900⇥geneA\nc⇥1000⇥2000⇥geneB\n")
     helps = {each["help"] for each in folder.check("a.psf", "--genome=B=genes.bed").json["diagnostics"]}
     assert [("BED file of genes" in each, "cut off" in each) for each in helps] == [(True, False)]
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("1⇥A⇥A.fa", "row.names = FALSE"),
+        ("1⇥A⇥A.bam⇥A.out⇥A.vcf⇥A.fa", "row.names = FALSE"),
+        ("A.fa⇥A", "but the FASTA file comes first"),
+        ("A⇥A.syri.out", "but 'A.syri.out' is no FASTA file"),
+    ],
+)
+def test_a_slip_in_a_sheet_is_named(folder, people, line, words):
+    people.genomes()
+    folder.write("sheet.tsv", f"{line}\n")
+    run = folder.run("a.psf", "--genomes=sheet.tsv")
+    assert (run.status, words in run.err) == (2, True)
