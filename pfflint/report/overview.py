@@ -121,20 +121,21 @@ def about_syri(file: File) -> str:
     """How much of SyRI's synteny the file has. Empty if no sheet names SyRI's files."""
     if not file.header or not file.wants_syri:
         return ""
-    left_out = [
-        short(each.name) for each in file.header.columns if not (each in file.syri and file.syri[each].fits)
-    ]
+    columns, named = file.header.columns, file.settings.syri
+    left_out = [short(each.name) for each in columns if not (each in file.syri and file.syri[each].fits)]
+    gone = [path for each in columns for path in named.get(each.name, ()) if not os.path.isfile(path)]
+    why = f"The sheet names {listed(gone)}, which cannot be found." * bool(gone)
     if not (sums := totals(file.syri)):
-        return "No sample was compared with SyRI. That takes its SyRI file, and rows that can all be read."
+        needs = "That takes SyRI files that fit the callset, and rows that can all be read."
+        return f"No sample was compared with SyRI. {why or needs}"
     share = percent_kept(**sums)
     verdict = f"has {share}% of the synteny that SyRI found; {in_bases(sums['missing'])} are missing"
     if file.has_only_core_rows:
         verdict = "has only core rows, so no other synteny was looked for in SyRI's files"
     elif not sums["missing"]:
         verdict = "lacks none of the synteny that SyRI found"
-    return sentences(
-        f"The callset {verdict}.", f"Not compared with SyRI: {listed(left_out)}." * bool(left_out)
-    )
+    others = f"Not compared with SyRI: {listed(left_out)}." * bool(left_out)
+    return sentences(f"The callset {verdict}.", others, why)
 
 
 class Command(NamedTuple):

@@ -150,3 +150,12 @@ def test_a_file_that_is_not_there_is_no_finding_and_the_summary_says_so(folder):
 def test_a_row_that_cannot_be_read_is_not_called_missing(folder, broken):
     run = check(folder, row(1, 200) + broken, synal(1, 400))
     assert (run.rules, run.json["files"][0]["syri"]) == ([], None)
+
+
+def test_the_summary_names_a_syri_file_that_is_not_there(folder):
+    check(folder, row(1, 1000, "A"), synal(1, 1000))
+    flags = "a.psf", "--genomes=sheet.tsv", "--max-per-rule=0"
+    assert "with SyRI: B. The sheet names B.out, which cannot be found." in folder.run(*flags).out
+    (folder.path / "A.out").rename(folder.path / "A.out.gz")
+    folder.write("sheet.tsv", f"A⇥.⇥A.out⇥.⇥{folder.write('A.fa', '>c')}\n")
+    assert "No sample was compared with SyRI. The sheet names A.out, which" in folder.run(*flags).out
