@@ -79,10 +79,11 @@ def _extent(tally: Tally, file: File) -> str:
     samples = tally.organisms - {header.index_of(header.reference)} if header else set()
     parts = [counted(len(tally.lines), "row" if tally.bases or tally.is_cause else "line")]
     parts = [counted(tally.gaps, "gap")] if tally.gaps == tally.counts.total() else parts
-    if header and len(samples) == 1:
+    if header and tally.organisms and len(samples) <= 1:
+        whose = f"sample {short(header.organisms[min(samples)].name)}" if samples else "the reference"
         is_one_place = len(tally.organisms) == len(tally.sequences) == 1 and None not in tally.sequences
         place = f" on {short(str(*tally.sequences))}" if is_one_place else ""
-        parts.append(f"sample {short(header.organisms[min(samples)].name)}{place}")
+        parts.append(whose + place)
     elif samples:
         parts.append(counted(len(samples), "sample"))
     return ", ".join([*parts, in_bases(tally.bases)] if tally.bases else parts)

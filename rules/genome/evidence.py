@@ -192,9 +192,9 @@ def _mismatch(first: Range, group: dict[tuple[int, str], SequenceMismatch]) -> F
         whose, sequences = first.organism, dict.fromkeys(sequence for _, sequence in group)
         problem = f"the genome of {short(whose.name)} does not fit on {listed(map(short, sequences))}"
     if twice := _given_twice(file, whose, next(iter(sequences))):
-        cause, instead, help = None, "", twice.replace("{", "{{").replace("}", "}}")
+        cause, (instead, help) = None, (each.replace("{", "{{").replace("}", "}}") for each in twice)
     fitting = listed(dict.fromkeys(short(each.fitting) for each in mismatches if each.fitting))
-    if instead and (tried := sum(each.is_tried for each in mismatches)) < len(mismatches):
+    if instead and not twice and (tried := sum(each.is_tried for each in mismatches)) < len(mismatches):
         instead += f" (tried on {tried} of these {len(mismatches)} sequences)"
     failing, judged = sum(each.failing for each in mismatches), sum(each.judged for each in mismatches)
     bases = sum(each.bases for each in mismatches)
@@ -211,16 +211,16 @@ def _mismatch(first: Range, group: dict[tuple[int, str], SequenceMismatch]) -> F
     return Findings(lines, lambda _: finding, organisms, causes={cause.name: True} if cause else {})
 
 
-def _given_twice(file: File, organism: Organism, sequence: str) -> str:
+def _given_twice(file: File, organism: Organism, sequence: str) -> tuple[str, str] | None:
     """That does no harm while the genome fits, so it is said only here."""
     paths = file.genomes[organism].files_with(sequence)
     if len(paths) > 1:
-        return f"{listed(paths)} both have {short(sequence)}, and the last counts. Give only the aligned one."
+        return f", and {listed(paths)} both have {short(sequence)}", "Give only the one that was aligned."
     for other, genome in file.genomes.items():
         theirs = genome.files_with(sequence) if other is not organism else []
         if set(map(realpath, paths)) & set(map(realpath, theirs)):
-            return f"{paths[0]} is also given for {short(other.name)}. Give each sample its own file."
-    return ""
+            return f", and {paths[0]} is also given for {short(other.name)}", "Give each sample its own file."
+    return None
 
 
 def _tested_and_masked(batch: Batch) -> list[Integers]:

@@ -76,6 +76,13 @@ def test_what_is_given_twice_is_named_where_it_does_not_fit(folder, people, path
     people.genomes()
     run = folder.check("a.psf", *flags)
     assert (said(run), words in run.out) == ({("genome-mismatch", None, "B")}, True)
+    assert words in folder.run("a.psf", "--statistics", "--max-per-rule=0", *flags).out
+
+
+def test_the_summary_says_when_the_reference_has_other_names(folder, people):
+    flags = people.flags()
+    folder.write("ref.fa", f">NC_1\n{people.bases['ref']}\n")
+    assert "24 rows, the reference on c" in folder.run("a.psf", "--statistics", *flags).out
 
 
 def test_a_sequence_that_is_given_twice_and_fits_is_no_finding(folder, people):
