@@ -55,7 +55,7 @@ UNRELATED_RANGE = Cause(
 )
 DROPPED_ROWS = Cause(
     "dropped-rows",
-    "Rows on the reference were dropped while realigning.",
+    "Rows on the reference were dropped while realigning; see --restore-from.",
     "With `--realign`, msyd 0.30 drops the rows after each chromosome's last core row, and those between "
     "core rows that lie close together. pfflint names this cause in a `psf` file with realigned rows, for "
     "synteny that is missing after the last core row, or between two that are under 1,000 bases apart.",
