@@ -7,6 +7,7 @@ from typing import IO, Generic, NamedTuple, TypeVar
 from pfflint.engine.outcome import Outcome
 from pfflint.fix.passes import Applied, Pass
 
+UNCHANGED = "cannot fix it, so it is unchanged: "
 Line = TypeVar("Line")
 Fates = Iterator[tuple[Line | None, bool, list[Applied]]]
 """Each is a line of the source, whether it is still there, and its fixes so far."""
@@ -37,7 +38,7 @@ class Fixed:
 
     def give_up(self, why: str) -> None:
         self.result, self.after, self.steps = self.source, self.before, []
-        self.before.problems.append(f"cannot fix it, so it is unchanged: {why}")
+        self.before.problems.append(UNCHANGED + why)
 
 
 def _after(step: Pass, fates: Fates[Line]) -> Fates[Line]:

@@ -112,7 +112,8 @@ def _columns_in(plain: Run, ours: Run) -> list[int]:
                 return order
     sequence, start, _ = ours.loci[checked[strays.argmax()]]
     place = f"{sequence}:{start + ours.file.convention.base}"
-    raise PfflintError(f"the row at {place} is not in both files, {different}")
+    advice = "Give the output of a run with the same sheet, and without --realign or --core"
+    raise PfflintError(f"the row at {place} is not in both files, {different}. {advice}")
 
 
 def _in_order(loci: list[Locus]) -> Iterator[int]:

@@ -12,6 +12,7 @@ from pfflint.engine.outcome import Outcome
 from pfflint.engine.plan import Plan
 from pfflint.errors import PfflintError, reason, using_scratch
 from pfflint.fix.fixer import Fixer, temporary_draft
+from pfflint.fix.history import UNCHANGED
 from pfflint.source.compression import CHUNK_BYTES, DamagedError, compression_for, pack, unpack
 from pfflint.source.replace import adopt, draft_beside, rereadable
 
@@ -48,7 +49,7 @@ def fix_to(fixer: Fixer, source: IO[bytes], plan: Plan, path: str, write: Write 
         except OSError as error:
             why = reason(error)
         except (DamagedError, PfflintError) as error:
-            why = str(error)
+            why = str(error).removeprefix(UNCHANGED)
         source.seek(0)
         outcome = check_stream(source, plan, fixer.pool)
     outcome.problems = [f"no copy was written to {path}: {why}"]

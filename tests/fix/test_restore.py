@@ -118,3 +118,8 @@ def test_a_row_that_the_genomes_contradict_is_not_restored(folder):
 def test_a_row_that_cannot_be_read_is_not_restored_beside_itself(folder):
     run, text = restored(folder, ours := OURS + row(7001).replace("\n", "⇥\n"), PLAIN)
     assert (run.status, text) == (2, ours)
+
+
+def test_a_run_with_core_rows_only_is_named_as_the_likely_slip(folder):
+    run, _ = restored(folder, WHOLE, PSF + CORE + LAST, "--fix-to=copy.psf")
+    assert ("copy.psf: the row at c:1 is not in both" in run.err, "--core" in run.err) == (True, True)
