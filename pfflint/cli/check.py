@@ -74,7 +74,7 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
 
 @click.command(
     cls=_GroupedCommand,
-    epilog="Exit code: 0 if there is no error, 1 for findings, 2 if pfflint could not do its job.",
+    epilog="Exit code: 0 without errors, 1 with errors, and 2 if pfflint could not do its job.",
 )
 @click.argument("paths", nargs=-1)
 @click.option("--format", type=click.Choice(FORMATS), help="The report's format.  [default: text]")

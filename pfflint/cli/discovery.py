@@ -36,6 +36,7 @@ class Discovery:
         self.targets: list[Target] = []
         self.problems: list[Problem] = []
         self.excluded: list[str] = []
+        self.configurations: list[str] = []
         self.named = paths
         self._planner = planner
         self._seen: dict[str, str] = {}
@@ -45,7 +46,8 @@ class Discovery:
             elif os.path.isdir(path):
                 self._search(path)
             elif path.endswith(".toml"):  # A hook names a configuration that was changed.
-                self._ask(planner.check_config, relative(path))
+                if self._ask(planner.check_config, relative(path)):
+                    self.configurations.append(path)
             else:
                 self._add(path, path)
 

@@ -70,6 +70,8 @@ class Session:
         for name in () if request.is_brief else discovery.excluded:
             if name in discovery.named:
                 self._note(f"{name} is not checked, because an `exclude` pattern matches it")
+        for name in () if request.is_brief else discovery.configurations:
+            self._note(f"{name} is a valid configuration")
         if discovery.excluded and not discovery.targets:
             self._note("there is nothing to check that is not excluded")
         baseline = Baseline(request.write_baseline, may_be_new=True) if request.write_baseline else None

@@ -100,7 +100,8 @@ class Planner:
     def _read_config(self, path: str) -> Config | None:
         return read_config(path, self.rules, self._sources.setdefault(os.path.abspath(path), set()))
 
-    def check_config(self, path: str) -> None:
+    def check_config(self, path: str) -> bool:
+        """False for a `pyproject.toml` that says nothing of pfflint."""
         if config := self._read_config(path):
             self._accepted(path, config.baseline)
             try:
@@ -108,6 +109,7 @@ class Planner:
                     refuse_if_missing(genome)
             except PfflintError as error:
                 raise PfflintError(f"{path}: {error}") from error
+        return config is not None
 
     def config_for(self, path: str) -> Config:
         if self._fixed or self.flags.isolated:

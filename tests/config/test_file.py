@@ -166,3 +166,12 @@ def test_a_configuration_does_not_pass_if_a_file_that_it_names_is_gone(folder, k
     folder.write("pfflint.toml", key), folder.write("s.tsv", "A⇥.⇥.⇥.⇥gone.fa\n")
     run = folder.run("pfflint.toml")
     assert (run.status, "pfflint.toml: " in run.err, "gone." in run.err) == (2, True, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "is_valid"),
+    [("pfflint.toml", "near = 5", True), ("pfflint.toml", "neat = 5", False), ("pyproject.toml", "", False)],
+)
+def test_a_configuration_that_is_named_is_called_valid_only_if_it_is(folder, name, text, is_valid):
+    folder.write(name, text)
+    assert (f"{name} is a valid configuration" in folder.run(name).err) == is_valid
