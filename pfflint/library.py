@@ -26,6 +26,7 @@ from pfflint.model.rows import Row
 from pfflint.range_table import HEADER, from_text
 from pfflint.report.summary import checked
 from pfflint.report.tables import listed_with_rules
+from pfflint.source.paths import STDIN
 from pfflint.source.reader import Reader
 from pfflint.source.replace import rereadable
 from pfflint.syntax.file import File
@@ -111,6 +112,8 @@ def fix_path(
     from pfflint.fix.writing import fix_to
 
     name, copy = os.fspath(path), os.fspath(to)
+    if copy == STDIN:
+        raise PfflintError("fix_path writes its copy to a file; give a path in place of -")
     plain = None if restore_from is None else os.fspath(restore_from)
     flags = _flags(select, ignore, coordinates, genomes, sample_sheet, rules)
     planner = Planner(flags._replace(restore_from=plain, lists_changes=True))

@@ -111,3 +111,10 @@ def test_a_copy_replaces_no_input_and_is_not_written_after_a_mistake(folder, mon
         "a.pff": WITH_WARNING,
         "g.fa": ">c\nACGT\n",
     }
+
+
+def test_fix_path_writes_no_file_named_like_standard_output(folder, monkeypatch):
+    monkeypatch.chdir(folder.path)
+    with pytest.raises(PfflintError, match="in place of -"):
+        fix_path(folder.write("a.pff", GOOD), "-")
+    assert [each.name for each in folder.path.iterdir()] == ["a.pff"]
