@@ -23,8 +23,8 @@ _ANCHORED = 3  # on the reference
 
 _TITLES = "Take the last base off the lower region", "Take the first base off the realigned region"
 _COUNT_ONCE = (
-    "Count these bases for one region only. If you shorten a range, shorten its region's other ranges "
-    "and CIGARs to match."
+    "Before you add up lengths, join the ranges with `bedtools merge`, or these bases count twice. "
+    "If you shorten one, shorten its region's other ranges and CIGARs to match."
 )
 _HALF_OPEN = "If the file counts from 0 and leaves out each end, as BED does, pass --coordinates 0-half-open."
 _MAY_START_TOO_LOW = (
