@@ -103,9 +103,7 @@ class _Check:
         if file.settings.is_listed or file.settings.is_drawn:
             outcome.callset = self.callset
         if not outcome.rules:
-            outcome.notes.append(
-                "none of the selected rules applies to it; those of the genome family need genomes"
-            )
+            outcome.notes.append("none of the selected rules applies to it; some need --genome or --genomes")
         if file.header and any(each.is_wrong for each in file.header.labels) and not self._plan.may_relabel:
             outcome.notes.append(
                 "some columns hold another sample than their label, which may explain other findings; "
