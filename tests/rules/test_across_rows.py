@@ -35,7 +35,8 @@ def test_an_overlap_gives_its_size_and_the_other_line():
 
 
 @pytest.mark.parametrize("offset", [0, 2**38 - 50_000, 2**64 - 200_000])
-def test_overlaps_are_those_of_comparing_every_base(offset):
+def test_overlaps_are_those_of_comparing_every_base(offset, monkeypatch):
+    monkeypatch.setattr("pfflint.source.reader.BLOCK_CHARACTERS", 50_000)
     chance = random.Random(offset)
     covered, rows, expected = {"a": set(), "b": set(), "X": set()}, [], []
     for line in range(2, 9000):
