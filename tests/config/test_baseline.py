@@ -60,7 +60,7 @@ def test_recording_some_rules_keeps_the_others(recorded):
     assert recorded.check().json["summary"]["baselined"] == 15
 
 
-def test_recording_again_drops_what_was_mended(recorded):
+def test_recording_again_drops_what_was_fixed(recorded):
     recorded.write("calls/a.pff", ANN + many_rows(15))
     recorded.run("--write-baseline", "baseline.json")
     assert json.loads(recorded.read("baseline.json"))["files"] == {}

@@ -49,7 +49,7 @@ def test_an_error_that_moves_to_the_next_line_is_not_new(folder):
     assert folder.read("a.pff") == ANN + "SYN⇥1:x:11-20⇥.⇥.\n"
 
 
-def test_a_row_that_could_not_be_read_is_mended_although_it_has_errors(folder):
+def test_a_row_that_could_not_be_read_is_fixed_although_it_has_errors(folder):
     folder.write("a.pff", ANN + "SYN⇥1:x:9-1⇥.⇥.⇥⇥\n")
     assert folder.check("--fix", "--unsafe-fixes").rules == ["range-order"]
 

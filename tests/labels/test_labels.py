@@ -84,7 +84,7 @@ def test_names_are_not_sorted_against_a_column_that_is_proven(people):
     assert found.fix is None
 
 
-def test_only_msyds_own_defect_is_mended_by_the_safe_fix(people):
+def test_only_msyds_own_defect_is_fixed_by_the_safe_fix(people):
     assert fixed_labels(people, people.callset("ABCD", "CADB")) == "ABCD"
     assert fixed_labels(people, people.callset("ABCD", "CADB", "bed")) == "CADB"
 

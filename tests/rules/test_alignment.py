@@ -37,7 +37,7 @@ def test_counts_beyond_64_bits_are_exact():
     assert f"covers {2**64 + 10} bases" in assert_findings(text)[0].message
 
 
-def test_another_convention_is_suggested_only_if_it_mends_both_lengths():
+def test_another_convention_is_suggested_only_if_it_fixes_both_lengths():
     rows = "SYN⇥1:x:1-11⇥1:x:1-10,«cigar-target-length»10=⇥.\n"
     (found,) = assert_findings(ANN + rows, coordinates="1-closed")
     assert "--coordinates" not in found.help

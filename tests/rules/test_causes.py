@@ -77,8 +77,8 @@ def test_the_lower_row_may_lie_anywhere(folder, order, any_blocks):
         filler = "".join(f"DEL⇥{n}:x:1-2⇥.⇥.\n" for n in range(20))
         return ANN + filler.join([f"SYN⇥c:x:1-{end}⇥.⇥.\n", "SYN⇥c:x:11-20⇥.⇥.\n"][::order])
 
-    is_mended = fixed(folder, text(11), *UNSAFE) == text(10)
-    assert is_mended
+    is_fixed = fixed(folder, text(11), *UNSAFE) == text(10)
+    assert is_fixed
 
 
 @pytest.mark.parametrize(

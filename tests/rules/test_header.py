@@ -43,7 +43,7 @@ def test_a_different_second_header_ends_the_check_and_says_so():
 
 
 @pytest.mark.parametrize(("header", "row"), [(ANN, GOOD_ROW), (BED, "X.chr⇥1⇥9⇥MERASYN1⇥c:1-9,ref⇥-\n")])
-def test_the_header_that_r_writes_is_named_and_mended(folder, header, row):
+def test_the_header_that_r_writes_is_named_and_fixed(folder, header, row):
     from_r = header.replace("#", "X.")
     found = assert_findings(f"«header-prefix»{from_r}{row}«header-repeated»{from_r}")
     assert "check.names = FALSE" in found[0].help

@@ -18,7 +18,7 @@ REALIGNED = "⇥.⇥.⇥MERASYN3⇥A⇥c⇥21⇥30⇥c:21-30⇥c:21-30\n"
     ],
     ids=["empty field", "whitespace", "blank line"],
 )
-def test_each_kind_is_reported_once_and_mended_everywhere(folder, text, fixed):
+def test_each_kind_is_reported_once_and_fixed_everywhere(folder, text, fixed):
     assert_findings(text)
     folder.write("a.psf", plain(text).encode())
     assert folder.run("--fix", "--strict").status == 0
@@ -108,9 +108,9 @@ def test_a_prefix_in_a_chr_that_is_no_range_is_reported():
     assert_findings(f"{PSF}«msyd-misread»ref:c{REALIGNED}")
 
 
-@pytest.mark.parametrize(("name", "kept"), [("A 1", "A 1"), ("A1", "A1")])
-def test_the_whitespace_fix_leaves_a_name_as_the_header_spells_it(folder, name, kept):
+@pytest.mark.parametrize("name", ["A 1", "A1"])
+def test_the_whitespace_fix_leaves_a_name_as_the_header_spells_it(folder, name):
     text = PSF.replace("A⇥B", f"{name}⇥B") + ".⇥.⇥.⇥MERASYN1⇥{}⇥c⇥1⇥5⇥c:1-5⇥c:1-5,{}5=\n"
     folder.write("a.psf", text.format("A 1", " "))
     folder.run("--fix")
-    assert folder.read("a.psf") == text.format(kept, "")
+    assert folder.read("a.psf") == text.format(name, "")
