@@ -97,8 +97,8 @@ def restoration(ours: Run, plain: Run) -> Pass:
 def _columns_in(plain: Run, ours: Run) -> list[int]:
     """For each of our columns, the one of the plain run under which all our rows are there too."""
     different = f"so {plain.file.path} is not a plain run on the same input"
-    if len(plain.header.columns) != len(ours.header.columns) or plain.file.convention != ours.file.convention:
-        raise PfflintError(f"the number of samples or the coordinates differ, {different}")
+    if len(plain.header.columns) != len(ours.header.columns):
+        raise PfflintError(f"the number of samples differs, {different}")
     if not (checked := list(_in_order(ours.loci))):
         path = plain.file.path
         raise PfflintError(f"no row is on the reference, so nothing shows that {path} has the same input")
@@ -131,7 +131,7 @@ def _orders(plain: Header, ours: Header, theirs: Integers, mine: Integers) -> It
     names = [each.name for each in plain.columns]
     by_name = [names.index(each.name) for each in ours.columns if each.name in names]
     by_cells = {column.tobytes(): at for at, column in enumerate(theirs.T)}
-    are_proven = all(header.labels and all(each.proven for each in header.labels) for header in (plain, ours))
+    are_proven = all(each.proven for header in (plain, ours) for each in header.labels)
     orders = [by_name, as_written] if are_proven else [as_written, by_name]
     orders.append([by_cells.get(column.tobytes(), -1) for column in mine.T])
     return (order for order in orders if sorted(order) == as_written)

@@ -123,3 +123,29 @@ def test_a_row_that_cannot_be_read_is_not_restored_beside_itself(folder):
 def test_a_run_with_core_rows_only_is_named_as_the_likely_slip(folder):
     run, _ = restored(folder, WHOLE, PSF + CORE + LAST, "--fix-to=copy.psf")
     assert ("copy.psf: the row at c:1 is not in both" in run.err, "--core" in run.err) == (True, True)
+
+
+def test_bed_is_not_restored_even_from_bed(folder):
+    rows = [f"c⇥{at}⇥{at + 9}⇥CORESYN{at}⇥c:{at}-{at + 9},ref⇥c:{at}-{at + 9},ref\n" for at in (1, 11)]
+    run, text = restored(folder, BED + rows[0], BED + "".join(rows))
+    assert (run.status, text, "psf layout" in run.err) == (2, BED + rows[0], True)
+
+
+@pytest.mark.parametrize(("ours", "source"), [(WHOLE, PLAIN), (OURS, PLAIN + REALIGNED)])
+def test_only_a_realigned_run_with_nothing_to_give_is_taken_for_a_slip(folder, ours, source):
+    run, text = restored(folder, ours, source)
+    assert (run.status, text) == (0, WHOLE)
+
+
+def test_where_the_common_rows_are_alike_unproven_names_do_not_turn_the_cells(folder):
+    core = row(201, "CORESYN", cells="{a}⇥{a}")
+    assert restored(folder, PSF + core, PSF.replace("A⇥B", "B⇥A") + row(1) + core)[1] == (
+        PSF + row(1, number=2) + core
+    )
+
+
+def test_where_the_common_rows_are_alike_proven_names_do(folder):
+    people = Population(folder, "AB", shifted=False)
+    whole = people.callset("AB")
+    ours = "".join(whole.splitlines(keepends=True)[:-1])
+    assert plain(restored(folder, ours, people.callset("BA"), "--fix", *people.flags())[1]) == whole
