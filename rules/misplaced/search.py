@@ -140,6 +140,12 @@ def _may_be_polished(alignment: Alignment) -> bool:
     return nearly_fits(alignment) or 0 < alignment.contradicted_bases <= _FEWEST_POLISHED
 
 
+def _unless_polished(alignment: Alignment, verdict: Verdict) -> Verdict:
+    """A right range is true nowhere once a base of it is polished, and must not be taken out for that."""
+    is_lost = verdict.case in (Case.NOWHERE, Case.IN_CORE)
+    return Verdict(Case.NEARLY_FITS) if is_lost and _may_be_polished(alignment) else verdict
+
+
 def judge(region: Region) -> Judgement:
     if region.is_doubted:
         return Judgement({each: Verdict(Case.UNSURE) for each in region.ranges})
@@ -159,7 +165,7 @@ def judge(region: Region) -> Judgement:
     lost = Verdict(Case.WRONG_LENGTH if region.may_be_searched else Case.UNSURE)
     verdicts = dict.fromkeys(region.of_wrong_length, lost)
     if place.start is None:
-        return Judgement(verdicts | {each.query: place for each in false_ones})
+        return Judgement(verdicts | {each.query: _unless_polished(each, place) for each in false_ones})
     stays = (place.start, region.length) == (target.start, target.length)
     for each in false_ones if stays else region.alignments:
         if is_too_low and each in low:
@@ -167,7 +173,7 @@ def judge(region: Region) -> Judgement:
         elif stays and each.unequal_bases and nearly_fits(each):
             verdicts[each.query] = Verdict(Case.NEARLY_FITS)
         else:
-            verdicts[each.query] = _search_range(region, each, place.start, slack)
+            verdicts[each.query] = _unless_polished(each, _search_range(region, each, place.start, slack))
     if is_too_low and not region.is_whole:  # What cannot be compared goes with the others.
         others = (each for each in region.ranges if not (_has_fasta(each) and each.alignments))
         verdicts |= {each: Verdict(Case.FOUND, each.start + 1) for each in others}

@@ -290,6 +290,18 @@ def test_a_place_beyond_the_core_rows_does_not_count(gap):
 
 
 KEPT = {
+    "no X, and a polished base": lambda gap: (
+        gap._replace(c=bases(300, 9) + changed(PIECE, 9) + bases(500, 10)),
+        gap.callset(RIGHT),
+    ),
+    "no X, and a polished first base": lambda gap: (
+        gap._replace(c=bases(300, 9) + changed(PIECE, 0) + SECOND + bases(400, 10)),
+        gap.callset(RIGHT),
+    ),
+    "its only X is polished": lambda gap: (
+        gap._replace(b=bases(100, 7) + PIECE + bases(700, 8)),
+        gap.callset(row(301, 201, None, ("40=1X59=", ""))),
+    ),
     "another assembly": lambda gap: (gap._replace(head_of_b=changed(HEAD, 50)), gap.callset(WRONG)),
     "core rows without CIGARs": lambda gap: (gap, gap.callset(WRONG, cigar="")),
     "no core row": lambda gap: (gap, HEADER + WRONG),
