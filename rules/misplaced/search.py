@@ -132,7 +132,7 @@ def nearly_fits(alignment: Alignment) -> bool:
 
 
 def _shows_its_bases(alignment: Alignment) -> bool:
-    return alignment.compared_bases >= min(100, alignment.aligned_bases / 2) and alignment.compared_bases > 0
+    return alignment.compared_bases >= min(100, alignment.aligned_bases / 2)
 
 
 def _may_be_polished(alignment: Alignment) -> bool:
@@ -174,7 +174,7 @@ def judge(region: Region) -> Judgement:
             verdicts[each.query] = Verdict(Case.NEARLY_FITS)
         else:
             verdicts[each.query] = _unless_polished(each, _search_range(region, each, place.start, slack))
-    if is_too_low and not region.is_whole:  # What cannot be compared goes with the others.
+    if is_too_low:  # What cannot be compared goes with the others.
         others = (each for each in region.ranges if not (_has_fasta(each) and each.alignments))
         verdicts |= {each: Verdict(Case.FOUND, each.start + 1) for each in others}
     verdicts[target] = place

@@ -139,7 +139,7 @@ def test_without_any_place_only_the_unsafe_fix_acts_and_takes_the_region_out(gap
 
 
 @pytest.mark.parametrize("start", [(601, 701, 801), (300, 200, 400), (301, 201, 401)])
-@pytest.mark.parametrize("cigar", ["100=1D", "100=1I"])
+@pytest.mark.parametrize("cigar", ["100=1D", "100=1I", "99=1I"])
 def test_a_cigar_of_the_wrong_length_holds_back_no_other_and_goes_alone(gap, start, cigar):
     text = gap.callset(row(*start, (CIGAR, cigar)))
     assert gap.after(text, "--fix") == gap.callset(row(301, 201, start[2], (CIGAR, cigar)))
@@ -195,8 +195,16 @@ GUESSED = {
         gap.callset(row(301, 201, None, ("40=1X59=", ""))),
     ),
     "a true range would have no place": lambda gap: (
-        gap._replace(c=bases(900, 9)[:700] + Gap(None).a[500:600] + bases(100, 10)),
+        gap._replace(c=bases(700, 9) + gap.a[500:600] + "T" * 100),
         gap.callset(WRONG),
+    ),
+    "too low, and a true range would have no place": lambda gap: (
+        gap._replace(c=bases(299, 9) + gap.a[199:299] + "T" * 501),
+        gap.callset(TOO_LOW),
+    ),
+    "the target holds, and a range without X is polished beside a copy": lambda gap: (
+        gap._replace(c=bases(300, 9) + changed(PIECE, 9) + PIECE + bases(400, 10)),
+        gap.callset(RIGHT),
     ),
 }
 
@@ -207,6 +215,46 @@ def test_a_move_without_full_proof_is_offered_as_a_guess(gap, case):
     found = findings(gap, text)
     assert {(each["fix"]["safe"], "is a guess" in each["help"]) for each in found} == {(False, True)}
     assert gap.after(text, "--fix") == text
+
+
+@pytest.mark.parametrize("genome", [None, "c⇥1100\n"], ids=["no genome", "lengths only"])
+def test_a_range_that_cannot_be_compared_goes_one_higher_only_by_a_guess(gap, genome):
+    flags, text = gap.flags()[: 4 if genome else 3], gap.callset(TOO_LOW)
+    gap.folder.write("C.fa", genome or ""), gap.folder.write("a.pff", text)
+    for fixing, due in (["--fix"], text), (UNSAFE, gap.callset(RIGHT)):
+        gap.folder.run(*fixing, *flags)
+        assert gap.folder.read("a.pff") == due
+
+
+def test_a_range_without_a_cigar_goes_one_higher_with_the_others(gap):
+    before, after = (gap.callset(each.replace(",100=", "")) for each in (TOO_LOW, RIGHT))
+    assert gap.after(before, *UNSAFE) == after
+
+
+def test_one_too_low_is_safe_although_just_two_bases_show_it(gap):
+    gap = gap._replace(a=SPIKE.replace("T", "G"), b=SPIKE)
+    before, after = (gap.callset(row(at, at, None, ("40=1X59=", ""))) for at in (300, 301))
+    assert gap.after(before, "--fix") == after
+
+
+def test_a_region_without_any_x_is_too_low_if_all_its_cigars_say_so(gap):
+    gap = gap._replace(c="T" * 300 + PIECE + SECOND + bases(400, 10))
+    before, after = (gap.callset(row(at, None, at + 100, ("", "100=")), cigar="") for at in (300, 301))
+    assert gap.after(before, "--fix") == after
+
+
+def test_a_cigar_that_n_hides_does_not_hold_the_target(gap):
+    gap = gap._replace(b=gap.b[:600] + gap.a[500:510] + "N" * 90 + gap.b[700:])
+    assert gap.after(gap.callset(WRONG), *UNSAFE) == gap.callset(RIGHT)
+
+
+def test_a_region_whose_only_cigar_has_the_wrong_length_goes_whole(gap):
+    assert gap.after(gap.callset(row(301, 201, None, ("100=1I", ""))), *UNSAFE) == gap.callset()
+
+
+def test_a_cigar_of_the_representative_to_itself_keeps_no_region(gap):
+    text = gap.callset(row(601, 701, None).replace("c:601-700", "c:601-700,100="))
+    assert gap._replace(b=bases(900, 7)).after(text, *UNSAFE) == gap.callset()
 
 
 def test_one_range_without_x_does_not_make_a_region_too_low(gap):
@@ -290,6 +338,15 @@ def test_a_place_beyond_the_core_rows_does_not_count(gap):
 
 
 KEPT = {
+    "the target holds, and core rows without CIGARs": lambda gap: (
+        gap,
+        gap.callset(row(301, 201, 801), cigar=""),
+    ),
+    "too low, and a coordinate of 0": lambda gap: (gap, gap.callset(TOO_LOW.replace("400-499", "0-99"))),
+    "a polished base, and a range without a CIGAR past the end": lambda gap: (
+        gap._replace(b=bases(100, 7) + changed(OTHER, 3) + bases(700, 8)),
+        gap.callset(row(301, 201, 5001).replace(",100=", "")),
+    ),
     "no X, and a polished base": lambda gap: (
         gap._replace(c=bases(300, 9) + changed(PIECE, 9) + bases(500, 10)),
         gap.callset(RIGHT),
@@ -348,6 +405,13 @@ def test_records_of_a_collapsed_row_are_moved_or_taken_out_one_by_one(gap):
 
     text = as_bed(record(501, 501, "9=5X86="), record(601, 701), record(801, 801, "19=5X76="))
     assert gap.after(text, *UNSAFE) == as_bed(record(301, 201))
+
+
+def test_a_record_without_cigars_stays_while_its_neighbour_moves(gap):
+    bare = "c:801-900,A", "c:801-900,A", "-"
+    places = (601, 701), (301, 201)
+    before, after = ((f"c:{a}-{a + 99},A", f"c:{b}-{b + 99},A,{CIGAR}", "-") for a, b in places)
+    assert gap.after(as_bed(before, bare), "--fix") == as_bed(after, bare)
 
 
 def test_a_target_of_msyd_0_8_gets_its_place_and_its_length(gap):

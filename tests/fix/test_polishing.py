@@ -3,6 +3,7 @@
 import random
 from itertools import groupby
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -68,9 +69,10 @@ def test_no_safe_fix_changes_a_byte(folder, seed):
     assert (run.status < 2, plain(folder.read("a.psf"))) == (True, text)
 
 
-def test_one_base_in_a_thousand_may_be_polished(folder):
+@pytest.mark.parametrize(("differences", "flags"), [((100, 200), ["--unsafe-fixes"]), ((), [])])
+def test_one_base_in_a_thousand_may_be_polished(folder, differences, flags):
     core, target = ("".join(random.Random(size).choices("ACGT", k=size)) for size in (200, 3000))
-    query = substituted(target, 100, 200)
+    query = substituted(target, *differences)
     between = {"ref": "", "A": target + target[::-1], "B": substituted(query, 500, 600, 700) + query}
     for name, bases in between.items():
         folder.write(f"{name}.fa", f">c\n{core}{bases}{core}\n")
@@ -80,5 +82,5 @@ def test_one_base_in_a_thousand_may_be_polished(folder):
         "c⇥201⇥400⇥CORESYN2⇥ref⇥.⇥.⇥.⇥c:6201-6400,200=⇥c:6201-6400,200=\n"
     )
     folder.write("a.psf", text)
-    run = folder.run("--fix", "--unsafe-fixes", *(f"--genome={name}={name}.fa" for name in between))
+    run = folder.run("--fix", *flags, *(f"--genome={name}={name}.fa" for name in between))
     assert ("another version" in run.out, plain(folder.read("a.psf"))) == (True, text)
