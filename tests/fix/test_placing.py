@@ -520,3 +520,9 @@ def test_a_representative_keeps_its_name_while_its_genome_does_not_fit(gap):
     gap.folder.write("a.pff", text)
     assert "genome-mismatch" in gap.folder.check(*UNSAFE, "--ignore=PFF3", *flags).rules
     assert gap.folder.read("a.pff") == text
+
+
+def test_between_core_rows_with_two_other_names_a_representative_keeps_its_own(gap):
+    text = gap._replace(name="CM1").callset(RIGHT).replace("CM1:1001", "CM2:1001")
+    gap.folder.write("a.pff", text)
+    assert (gap.folder.check(*UNSAFE).rules, gap.folder.read("a.pff")) == ([], text)

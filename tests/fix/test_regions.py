@@ -6,6 +6,7 @@ import pytest
 
 from pfflint import lint_text
 from tests.helpers import ANN, BED, PSF, plain
+from tests.populations import ROW_BASES, Population
 
 BASES = "".join(random.Random(5).choices("ACG", k=90))
 SNP = 34
@@ -160,3 +161,13 @@ def test_a_few_short_cigars_do_not_make_a_file_half_open():
 )
 def test_a_file_that_is_known_to_be_closed_is_trimmed(folder, text, flags):
     assert "⇥10⇥19⇥" in forced(folder, text, *flags)
+
+
+@pytest.mark.parametrize("unlike", [24, 4], ids=["the whole sequence", "a run"])
+def test_no_base_is_trimmed_where_the_genome_does_not_fit(folder, unlike):
+    people = Population(folder, "AB", rows=24, shifted=False)
+    text = people.callset("AB", dialect="ann", cigars=False).replace("c:x:1-200", "c:x:1-201")
+    assert plain(forced(folder, text, *people.flags())) != text
+    size = unlike * ROW_BASES
+    people.bases["B"] = people.bases["B"][:size][::-1] + people.bases["B"][size:]
+    assert plain(forced(folder, text, *people.flags())) == text

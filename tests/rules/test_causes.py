@@ -147,6 +147,11 @@ def test_a_row_that_says_something_new_is_not_stale(folder, row):
     assert fixed(folder, PSF + LAST + row, *UNSAFE) == PSF + LAST + row
 
 
+def test_a_row_whose_representative_is_unknown_is_not_deleted_as_stale(folder):
+    text = PSF + LAST + STALE.replace("⇥ref⇥", "⇥Z⇥")
+    assert fixed(folder, text, *UNSAFE) == text
+
+
 def realigned(number, first, cigar=",20="):
     return f".⇥.⇥.⇥MERASYN{number}⇥A⇥c⇥{first}⇥{first + 19}⇥.⇥c:{first}-{first + 19}{cigar}\n"
 
