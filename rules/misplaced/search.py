@@ -118,10 +118,12 @@ def _has_fasta(range: Range) -> bool:
     return bool(range.contig and range.contig.genome.has_bases)
 
 
+def _is_outside(alignment: Alignment) -> bool:
+    return any(each and 0 <= each.sequence_length < each.end for each in (alignment.query, alignment.target))
+
+
 def _is_false(alignment: Alignment) -> bool:
-    ranges = alignment.query, alignment.target or alignment.query
-    is_outside = any(0 <= each.sequence_length < each.end for each in ranges)
-    return is_outside or alignment.query.evidence == "contradicted"
+    return _is_outside(alignment) or alignment.query.evidence == "contradicted"
 
 
 def nearly_fits(alignment: Alignment) -> bool:
@@ -140,10 +142,14 @@ def _may_be_polished(alignment: Alignment) -> bool:
     return nearly_fits(alignment) or 0 < alignment.contradicted_bases <= _FEWEST_POLISHED
 
 
-def _unless_polished(alignment: Alignment, verdict: Verdict) -> Verdict:
-    """A right range is true nowhere once a base of it is polished, and must not be taken out for that."""
-    is_lost = verdict.case in (Case.NOWHERE, Case.IN_CORE)
-    return Verdict(Case.NEARLY_FITS) if is_lost and _may_be_polished(alignment) else verdict
+def _unless_excused(region: Region, alignment: Alignment, verdict: Verdict) -> Verdict:
+    """A right range is true nowhere if its genome is polished or cut off, and must not go for that."""
+    if verdict.case not in (Case.NOWHERE, Case.IN_CORE):
+        return verdict
+    # A core row below shows that the FASTA file goes on.
+    if _is_outside(alignment) and not region.is_enclosed:
+        return Verdict(Case.UNSURE)
+    return Verdict(Case.NEARLY_FITS) if _may_be_polished(alignment) else verdict
 
 
 def judge(region: Region) -> Judgement:
@@ -165,7 +171,8 @@ def judge(region: Region) -> Judgement:
     lost = Verdict(Case.WRONG_LENGTH if region.may_be_searched else Case.UNSURE)
     verdicts = dict.fromkeys(region.of_wrong_length, lost)
     if place.start is None:
-        return Judgement(verdicts | {each.query: _unless_polished(each, place) for each in false_ones})
+        verdicts |= {each.query: _unless_excused(region, each, place) for each in false_ones}
+        return Judgement(verdicts)
     stays = (place.start, region.length) == (target.start, target.length)
     for each in false_ones if stays else region.alignments:
         if is_too_low and each in low:
@@ -173,7 +180,8 @@ def judge(region: Region) -> Judgement:
         elif stays and each.unequal_bases and nearly_fits(each):
             verdicts[each.query] = Verdict(Case.NEARLY_FITS)
         else:
-            verdicts[each.query] = _unless_polished(each, _search_range(region, each, place.start, slack))
+            verdict = _search_range(region, each, place.start, slack)
+            verdicts[each.query] = _unless_excused(region, each, verdict)
     if is_too_low:  # What cannot be compared goes with the others.
         others = (each for each in region.ranges if not (_has_fasta(each) and each.alignments))
         verdicts |= {each: Verdict(Case.FOUND, each.start + 1) for each in others}

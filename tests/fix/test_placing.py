@@ -526,3 +526,18 @@ def test_between_core_rows_with_two_other_names_a_representative_keeps_its_own(g
     text = gap._replace(name="CM1").callset(RIGHT).replace("CM1:1001", "CM2:1001")
     gap.folder.write("a.pff", text)
     assert (gap.folder.check(*UNSAFE).rules, gap.folder.read("a.pff")) == ([], text)
+
+
+@pytest.mark.parametrize(("name", "b_is_lost"), [("A", False), ("C", False), ("C", True)])
+def test_a_range_beyond_the_end_of_a_fasta_file_stays_if_no_core_row_follows(gap, name, b_is_lost):
+    gap = gap._replace(b=bases(900, 7)) if b_is_lost else gap
+    flags, text = gap.flags(), gap.callset(RIGHT).rsplit("c⇥1001", 1)[0]
+    gap.folder.write(f"{name}.fa", gap.folder.read(f"{name}.fa")[:350])
+    gap.folder.write("a.pff", text)
+    gap.folder.run(*UNSAFE, *flags)
+    assert gap.folder.read("a.pff").endswith("⇥c:401-500,100=\n")
+
+
+def test_between_two_core_rows_a_range_past_the_end_without_a_place_goes(gap):
+    text = gap.callset(row(301, 201, 5001))
+    assert gap._replace(c=bases(900, 9)).after(text, *UNSAFE) == gap.callset(row(301, 201, None))
