@@ -18,7 +18,7 @@ from ..misplaced.findings import Faults, faults_of, with_remedies
 from ._bases import base_at, describe_base, is_left_to_mismatch
 
 _PLAIN_BASES = set("ACGT")
-_FEWEST_PAST_THE_END, _MOST_NAMES_TRIED = 3, 30
+_FEWEST_PAST_THE_END, _FAR_BASES, _MOST_NAMES_TRIED = 3, 100, 30
 
 
 def _unknown_names(batch: Batch) -> Faults | None:
@@ -118,8 +118,7 @@ def _ranges_past_the_end(batch: Batch) -> Faults | None:
     ranges = batch.columns(Range)
     is_past = (ranges.sequence_length >= 0) & (ranges.end > ranges.sequence_length) & ~ranges.repeats_target
     at = np.flatnonzero(is_past & (ranges.end <= ranges.identifier_length) & ~is_left_to_mismatch(batch))
-    # A row may end one base too far on any genome.
-    is_far = ranges.end[at] > ranges.sequence_length[at] + 1
+    is_far = ranges.end[at] >= ranges.sequence_length[at] + _FAR_BASES
     return faults_of(batch, at, np.zeros_like(at), {GENOME_CUT_OFF.name: is_far})
 
 
@@ -142,7 +141,7 @@ def sequence_bounds(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findi
         SYN⇥1:x:1-10⇥1:x:1-8
     """
     counts, cause = Counter(key for each in notes for key in _keys(each)), GENOME_CUT_OFF.name
-    # A realigned range may only be misplaced, so it takes one on the reference.
+    # A realigned range may only be misplaced, and a row on the reference may end a little too far.
     suspects = {key for each in notes for key in compress(_keys(each), each.causes[cause] & ~each.may_move)}
     cut_off = {key for key in suspects if counts[key] >= _FEWEST_PAST_THE_END}
 

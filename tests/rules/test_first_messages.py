@@ -165,9 +165,7 @@ def with_realigned_end(people, rows):
     return "".join([*people.callset("ABC").splitlines(keepends=True)[: rows + 1], *realigned])
 
 
-@pytest.mark.parametrize(
-    ("length", "cause"), [(4100, "genome-cut-off"), (4205, "genome-cut-off"), (4206, None), (4300, None)]
-)
+@pytest.mark.parametrize(("length", "cause"), [(4107, "genome-cut-off"), (4108, None), (4300, None)])
 def test_one_row_on_the_reference_shows_that_realigned_ones_are_cut_off(folder, people, length, cause):
     folder.write("a.psf", with_realigned_end(people, 21))
     assert folder.check("a.psf", *people.flags()).rules == []
