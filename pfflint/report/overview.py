@@ -125,7 +125,7 @@ def about_syri(file: File) -> str:
     columns, named = file.header.columns, file.settings.syri
     left_out = [short(each.name) for each in columns if not (each in file.syri and file.syri[each].fits)]
     gone = [path for each in columns for path in named.get(each.name, ()) if not os.path.isfile(path)]
-    why = f"The sheet names {listed(gone)}, which cannot be found." * bool(gone)
+    why = f"The sheet names {listed(dict.fromkeys(gone))}, but there is no such file." * bool(gone)
     if not (sums := totals(file.syri)):
         needs = "That takes SyRI files that fit the callset, and rows that can all be read."
         return f"No sample was compared with SyRI. {why or needs}"

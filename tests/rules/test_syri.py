@@ -155,7 +155,7 @@ def test_a_row_that_cannot_be_read_is_not_called_missing(folder, broken):
 def test_the_summary_names_a_syri_file_that_is_not_there(folder):
     check(folder, row(1, 1000, "A"), synal(1, 1000))
     flags = "a.psf", "--genomes=sheet.tsv", "--max-per-rule=0"
-    assert "with SyRI: B. The sheet names B.out, which cannot be found." in folder.run(*flags).out
+    assert "with SyRI: B. The sheet names B.out, but there is no such file." in folder.run(*flags).out
     (folder.path / "A.out").rename(folder.path / "A.out.gz")
     folder.write("sheet.tsv", f"A⇥.⇥A.out⇥.⇥{folder.write('A.fa', '>c')}\n")
-    assert "No sample was compared with SyRI. The sheet names A.out, which" in folder.run(*flags).out
+    assert "No sample was compared with SyRI. The sheet names A.out, but" in folder.run(*flags).out
