@@ -143,8 +143,8 @@ OTHER_ASSEMBLY = Cause(
     "the reference looks the same.",
     "Give the version of the assembly that was aligned. The callset then needs no change.",
 )
-# Excel keeps 32,767 characters of a cell, and 32,759 of one that it reads from a text file.
 
+# Excel keeps 32,767 characters of a cell, and 32,759 of one that it reads from a text file.
 _CUT_LENGTHS = (32_767, 32_759)
 
 

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, NoReturn
 
 import click
 
+from pfflint.cli import completion
 from pfflint.cli.check import check
 from pfflint.cli.console import FAILED, PASSED, complain, prepare_streams
 from pfflint.cli.languages import arrangement, identifier
-from pfflint.cli.options import COMPLETION_VARIABLE, complete, plugin_option
+from pfflint.cli.options import plugin_option
 from pfflint.cli.reference import explain, rules, schema
 from pfflint.engine.pool import on_termination
 from pfflint.errors import PfflintError, describe, reason
@@ -103,8 +104,8 @@ def run(arguments: list[str]) -> int:
     """The exit code of a command line."""
     try:
         try:
-            if request := os.environ.get(COMPLETION_VARIABLE):
-                complete(pfflint, request)
+            if request := os.environ.get(completion.VARIABLE):
+                completion.complete(pfflint, request)
                 return PASSED
             with pfflint.make_context("pfflint", arguments) as context:
                 return pfflint.invoke(context) or 0

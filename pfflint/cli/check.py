@@ -8,17 +8,19 @@ from typing import Any
 
 import click
 
+from pfflint.cli.completion import complete_rules
 from pfflint.cli.console import FOUND, PASSED, complain
 from pfflint.cli.copies import copies_of
+from pfflint.cli.cores import MOST_JOBS, default_jobs
 from pfflint.cli.discovery import Discovery
-from pfflint.cli.options import complete_rules, plugin_option
+from pfflint.cli.options import plugin_option
 from pfflint.cli.reports import Wanted
 from pfflint.cli.session import Action, Request, Session
 from pfflint.config.planner import Options, Planner
 from pfflint.config.selection import Selection
 from pfflint.config.sheet import gathered
 from pfflint.coordinates import CONVENTION_NAMES
-from pfflint.engine.pool import MOST_JOBS, default_jobs, tune_process
+from pfflint.engine.pool import tune_process
 from pfflint.engine.registry import unknown_references
 from pfflint.report import FORMATS, LIMITS
 from pfflint.report.reporter import Style

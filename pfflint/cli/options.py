@@ -1,12 +1,8 @@
-"""What the commands share: some flags, and tab completion, which a shell asks for in the environment."""
+"""Flags that several commands share."""
 
 import os
 
 import click
-
-from pfflint.engine.registry import load_causes, load_rules
-from pfflint.errors import PfflintError
-from pfflint.wording import quote
 
 plugin_option = click.option(
     "--plugin",
@@ -19,24 +15,3 @@ plugin_option = click.option(
 text_or_json_option = click.option(
     "--format", type=click.Choice(["text", "json"]), default="text", show_default=True
 )
-COMPLETION_VARIABLE = "_PFFLINT_COMPLETE"
-_PATH_METAVARS = {"FILE", "FILE.py", "PATH", "PLAIN", "SHEET", "NAME=PATH", "FORMAT=PATH"}
-
-
-def complete_rules(_: click.Context, __: click.Parameter, typed: str) -> list[str]:
-    """The last of the names that commas separate. No plugin file is run for a mere tab."""
-    earlier, comma, start = typed.rpartition(",")
-    return [earlier + comma + name for name in (*load_rules(), *load_causes()) if name.startswith(start)]
-
-
-def complete(group: click.Group, request: str) -> None:
-    from click.shell_completion import shell_complete
-
-    for command in group.commands.values():
-        for parameter in command.params:
-            if parameter.name == "paths" or parameter.metavar in _PATH_METAVARS:
-                parameter.type = click.Path(readable=False)
-    if shell_complete(group, {}, "pfflint", COMPLETION_VARIABLE, request):
-        raise PfflintError(
-            f"{COMPLETION_VARIABLE} takes bash_source, zsh_source or fish_source, not {quote(request)}"
-        )

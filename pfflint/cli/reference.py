@@ -5,7 +5,8 @@ import json
 import click
 
 from pfflint import schemas
-from pfflint.cli.options import complete_rules, plugin_option
+from pfflint.cli.completion import complete_rules
+from pfflint.cli.options import plugin_option
 from pfflint.engine.registry import find_rule, load_causes, load_rules
 
 

@@ -1,4 +1,4 @@
-"""An ordered `map` over worker processes.
+"""An ordered `map` over worker processes, which are tuned for checking block after block.
 
 The standard pools share one pipe among their workers, and hang if one is killed while it writes.
 Here each worker has a socket of its own, so its death is always noticed.
@@ -14,18 +14,12 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import suppress
 from functools import cache
-from itertools import chain, islice, product
-from math import ceil
-from pathlib import Path
+from itertools import chain, islice
 from typing import Any, Self, TypeVar
 
 from pfflint.engine.registry import load_rules
 from pfflint.errors import PfflintError, describe
 
-# One process reads the file for all of them, and cannot keep more busy.
-MOST_JOBS = 8
-# SLURM sets the first only with -c. The last three are those of Grid Engine, PBS Pro and Torque.
-_GRANTS = "SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "NSLOTS", "NCPUS", "PBS_NUM_PPN"
 _LARGEST_REUSED_BYTES = 24 << 20
 Context = TypeVar("Context")
 Task = TypeVar("Task")
@@ -36,31 +30,6 @@ Result = TypeVar("Result")
 _FILES_PER_WORKER, _FILES_SPARED = 3, 40
 _BUFFER_BYTES = 1 << 21
 _BROKEN = (EOFError, OSError, pickle.UnpicklingError)
-
-
-def default_jobs(root: Path = Path("/")) -> int:
-    """How many processes to use, if the user does not say."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    granted = [int(value) for name in _GRANTS if (value := os.environ.get(name, "")).isdecimal()]
-    return max(1, min([MOST_JOBS, cores, *granted, *_quotas(root)]))
-
-
-def _quotas(root: Path) -> Iterator[int]:
-    """That of each cgroup of this process and those above it, in version 2 and in version 1."""
-    with suppress(OSError, ValueError):
-        for line in (root / "proc/self/cgroup").read_text().splitlines():
-            _, controllers, name = line.split(":", 2)
-            group = Path(name.lstrip("/"))
-            # CentOS 7 says `cpuacct,cpu` here, and names the folder `cpu,cpuacct`.
-            mounts = {controllers, ",".join(sorted(controllers.split(",")))}
-            for mount, level in product(mounts, (group, *group.parents)):
-                folder = root / "sys/fs/cgroup" / mount / level
-                for names in ["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]:
-                    # Without a limit, the quota is `max` or -1.
-                    with suppress(OSError, ValueError):
-                        written = " ".join((folder / each).read_text() for each in names)
-                        quota, period = map(int, written.split())
-                        yield from [ceil(quota / period)] if quota > 0 else []
 
 
 def tune_process() -> None:

@@ -10,7 +10,7 @@ from functools import partial
 
 import pytest
 
-from pfflint.engine.pool import default_jobs
+from pfflint.cli.cores import default_jobs
 from tests.helpers import ANN, GOOD, WITH_WARNING, large_file, many_rows, plain
 
 WINDOWS = """
