@@ -20,15 +20,13 @@ from typing import Any, Self, TypeVar
 from pfflint.engine.registry import load_rules
 from pfflint.errors import PfflintError, describe
 
-_LARGEST_REUSED_BYTES = 24 << 20
 Context = TypeVar("Context")
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-
 # Each worker takes three files. Others are needed for the callset, the genomes and the drafts.
 _FILES_PER_WORKER, _FILES_SPARED = 3, 40
-_BUFFER_BYTES = 1 << 21
+_BUFFER_BYTES, _LARGEST_REUSED_BYTES = 1 << 21, 24 << 20
 _BROKEN = (EOFError, OSError, pickle.UnpicklingError)
 
 

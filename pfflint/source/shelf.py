@@ -13,7 +13,7 @@ from pfflint.source.replace import discard
 
 Entry = TypeVar("Entry")
 _IN_MEMORY_BYTES, _KEPT_AS_THEY_ARE = 1 << 24, 4
-_IN_MEMORY, _PAGE = 8000, 200
+_HELD_ENTRIES, _PAGE_ENTRIES = 8000, 200
 
 
 def scratch_file(owner: object) -> IO[bytes]:
@@ -70,7 +70,7 @@ class Spool(Generic[Entry]):
     def append(self, entry: Entry) -> None:
         self.size += 1
         self._latest.append(entry)
-        if len(self._latest) >= _IN_MEMORY:
+        if len(self._latest) >= _HELD_ENTRIES:
             self._spill()
 
     def __iter__(self) -> Iterator[Entry]:
@@ -87,7 +87,7 @@ class Spool(Generic[Entry]):
     @using_scratch()
     def _spill(self) -> None:
         self._latest.sort(key=self._key)
-        lower, self._latest = self._latest[: _IN_MEMORY // 2], self._latest[_IN_MEMORY // 2 :]
+        lower, self._latest = self._latest[: _HELD_ENTRIES // 2], self._latest[_HELD_ENTRIES // 2 :]
         if not self._runs:
             self._disk: IO[bytes] = TemporaryFile()  # noqa: SIM115
             self._highest = self._key(lower[-1])
@@ -95,7 +95,7 @@ class Spool(Generic[Entry]):
         if not self._runs or self._key(lower[0]) < self._highest:
             self._runs.append([])
         self._highest = self._key(lower[-1])
-        for at in range(0, len(lower), _PAGE):
+        for at in range(0, len(lower), _PAGE_ENTRIES):
             self._runs[-1].append(self._disk.seek(0, 2))
-            pickle.dump(lower[at : at + _PAGE], self._disk)
+            pickle.dump(lower[at : at + _PAGE_ENTRIES], self._disk)
         self._disk.flush()
