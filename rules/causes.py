@@ -124,8 +124,8 @@ GENOME_CUT_OFF = Cause(
     "genome-cut-off",
     "A genome's sequence ends before the rows do.",
     "A download or a copy that breaks off leaves a FASTA file that looks sound. pfflint names this cause if "
-    "three or more ranges run past the end of one sequence, and one of them, in a row on the reference, "
-    "does so by 100 bases or more.",
+    "three or more ranges in rows on the reference run past the end of one sequence. Realigned ranges count "
+    "too, if one on the reference runs past it by 100 bases or more.",
     "Compare the FASTA file's size with that of its source, and get it again.",
 )
 OTHER_START = Cause(

@@ -142,8 +142,9 @@ def sequence_bounds(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findi
     """
     counts, cause = Counter(key for each in notes for key in _keys(each)), GENOME_CUT_OFF.name
     # A realigned range may only be misplaced, and a row on the reference may end a little too far.
-    suspects = {key for each in notes for key in compress(_keys(each), each.causes[cause] & ~each.may_move)}
-    cut_off = {key for key in suspects if counts[key] >= _FEWEST_PAST_THE_END}
+    far = {key for each in notes for key in compress(_keys(each), each.causes[cause] & ~each.may_move)}
+    on_reference = Counter(key for each in notes for key in compress(_keys(each), ~each.may_move))
+    cut_off = {key for key in counts if (counts if key in far else on_reference)[key] >= _FEWEST_PAST_THE_END}
 
     def explained(faults: Faults) -> Faults:
         is_cut_off = np.array([key in cut_off for key in _keys(faults)])

@@ -214,3 +214,10 @@ def test_a_slip_in_a_sheet_is_named(folder, people, line, words):
     folder.write("sheet.tsv", f"{line}\n")
     run = folder.run("a.psf", "--genomes=sheet.tsv")
     assert (run.status, words in run.err) == (2, True)
+
+
+@pytest.mark.parametrize(("rows", "cause"), [(3, None), (4, "genome-cut-off")])
+def test_three_rows_on_the_reference_show_it_however_short_they_are(folder, rows, cause):
+    folder.write("A.fa", ">c\nACGTACGTAC\n")
+    text = ANN + "".join(f"SYN⇥c:x:{at}1-{at}9⇥c:x:{at}1-{at}9⇥.\n" for at in range(rows))
+    assert said(folder.check("-", "--genome=A=A.fa", stdin=text)) == {("sequence-bounds", cause, "A")}
