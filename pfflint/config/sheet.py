@@ -108,13 +108,9 @@ def _mistake(fields: list[str], path: str, earlier: dict[str, str]) -> str | Non
     is_numbered = fields[0] in ("0", "1") and len(fields) in (3, _COLUMNS + 1)
     advice = _ROW_NUMBERS if is_numbered and kind_of(fields[-1]) == "fasta" else _LAYOUT
     if len(fields) == 2 and all(fields) and not any(mark in "".join(fields) for mark in _NOT_TABS):
-        is_swapped = kind_of(fields[0]) == "fasta"
-        why = (
-            "the FASTA file comes first"
-            if is_swapped
-            else f"{quote(fields[1])} is no FASTA file, or is not there"
-        )
-        return f"found 2 columns, but {why}. {_LAYOUT}"
+        if kind_of(fields[0]) == "fasta":
+            return f"found 2 columns, but the FASTA file comes first. {_LAYOUT}"
+        return f"found 2 columns, but {quote(fields[1])} is no FASTA file, or is not there. {_LAYOUT}"
     if len(fields) < _COLUMNS:
         line = "\t".join(fields)
         lacking = 1 if len(fields) == 1 and kind_of(line) == "fasta" else _COLUMNS - len(fields)
