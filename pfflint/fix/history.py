@@ -7,7 +7,6 @@ from typing import IO, Generic, NamedTuple, TypeVar
 from pfflint.engine.outcome import Outcome
 from pfflint.fix.passes import Applied, Pass
 
-UNCHANGED = "cannot fix it, so it is unchanged: "
 Line = TypeVar("Line")
 Fates = Iterator[tuple[Line | None, bool, list[Applied]]]
 """Each is a line of the source, whether it is still there, and its fixes so far."""
@@ -29,6 +28,8 @@ class Fixed:
     result: IO[bytes]
     after: Outcome
     steps: list[Pass] = field(default_factory=list)
+    failure: str = ""
+    """Why it was given up, if so."""
 
     def paired(self, old: Iterator[Line], new: Iterator[Line]) -> Iterator[Pair[Line]]:
         fates: Fates[Line] = ((line, True, []) for line in old)
@@ -38,7 +39,8 @@ class Fixed:
 
     def give_up(self, why: str) -> None:
         self.result, self.after, self.steps = self.source, self.before, []
-        self.before.problems.append(UNCHANGED + why)
+        self.failure = why
+        self.before.problems.append(f"cannot fix it, so it is unchanged: {why}")
 
 
 def _after(step: Pass, fates: Fates[Line]) -> Fates[Line]:

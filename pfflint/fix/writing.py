@@ -12,7 +12,6 @@ from pfflint.engine.outcome import Outcome
 from pfflint.engine.plan import Plan
 from pfflint.errors import PfflintError, reason, using_scratch
 from pfflint.fix.fixer import Fixer, temporary_draft
-from pfflint.fix.history import UNCHANGED
 from pfflint.source.compression import CHUNK_BYTES, DamagedError, compression_for, pack, unpack
 from pfflint.source.replace import adopt, draft_beside, rereadable
 
@@ -49,7 +48,7 @@ def fix_to(fixer: Fixer, source: IO[bytes], plan: Plan, path: str, write: Write 
         except OSError as error:
             why = reason(error)
         except (DamagedError, PfflintError) as error:
-            why = str(error).removeprefix(UNCHANGED)
+            why = str(error)
         source.seek(0)
         outcome = check_stream(source, plan, fixer.pool)
     outcome.problems = [f"no copy was written to {path}: {why}"]
@@ -68,7 +67,7 @@ def _copied(fixer: Fixer, source: IO[bytes], plan: Plan, write: Write | None) ->
                 source.flush()
         fixed = stack.enter_context(fixer.fixed(source, plan, new_draft))
         if fixed.after.problems or not fixed.after.file:
-            raise PfflintError("; ".join(fixed.after.problems))
+            raise PfflintError(fixed.failure or "; ".join(fixed.after.problems))
         fixed.after.file.compression = compression = compression_for(plan.name, compression)
         packed = pack(_chunks(fixed.result), compression)
         if write:
