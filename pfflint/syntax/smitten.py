@@ -125,7 +125,7 @@ def _with_ranges(
     for found in written:
         first, last = whole_number(found["Start"]), whole_number(found["End"])
         parent = ranges[-1] if ranges else None
-        for message, help in _objections(found, version, parent, coordinates):
+        for message, help in _objections(found, first, last, version, parent, coordinates):
             message = f"the range {quote(found[0][1:])} {message}"
             return names, IdentifierFault("range", found.start("Start"), found.end(), message, help)
         start, end = Convention.ONE_CLOSED.from_interval(coordinates.to_interval(first, last))
@@ -135,10 +135,14 @@ def _with_ranges(
 
 
 def _objections(
-    found: re.Match[str], version: int, parent: Subrange | None, coordinates: Convention
+    found: re.Match[str],
+    first: int,
+    last: int,
+    version: int,
+    parent: Subrange | None,
+    coordinates: Convention,
 ) -> Iterator[tuple[str, str]]:
     """Messages and help, the most basic first. Only the first one is meant to be read."""
-    first, last = whole_number(found["Start"]), whole_number(found["End"])
     if _version(found) != version:
         yield (
             f"is written in V{_version(found)}, but the last range in V{version}",
