@@ -119,7 +119,7 @@ def _ranges_past_the_end(batch: Batch) -> Faults | None:
     is_past = (ranges.sequence_length >= 0) & (ranges.end > ranges.sequence_length) & ~ranges.repeats_target
     at = np.flatnonzero(is_past & (ranges.end <= ranges.identifier_length) & ~is_left_to_mismatch(batch))
     is_far = ranges.end[at] >= ranges.sequence_length[at] + _FAR_BASES
-    return faults_of(batch, at, np.zeros_like(at), {GENOME_CUT_OFF.name: is_far})
+    return faults_of(batch, at, np.zeros_like(at), {"far": is_far})
 
 
 @rule("PFF802", "error", when=lambda file: file.genomes, note=_ranges_past_the_end)
@@ -140,17 +140,26 @@ def sequence_bounds(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findi
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-8
     """
-    counts, cause = Counter(key for each in notes for key in _keys(each)), GENOME_CUT_OFF.name
-    # A realigned range may only be misplaced, and a row on the reference may end a little too far.
-    far = {key for each in notes for key in compress(_keys(each), each.causes[cause] & ~each.may_move)}
-    on_reference = Counter(key for each in notes for key in compress(_keys(each), ~each.may_move))
-    cut_off = {key for key in counts if (counts if key in far else on_reference)[key] >= _FEWEST_PAST_THE_END}
+    cut_off = _cut_off_sequences(notes)
 
     def explained(faults: Faults) -> Faults:
         is_cut_off = np.array([key in cut_off for key in _keys(faults)])
-        return faults._replace(causes={cause: is_cut_off}, may_move=faults.may_move & ~is_cut_off)
+        causes = {GENOME_CUT_OFF.name: is_cut_off}
+        return faults._replace(causes=causes, may_move=faults.may_move & ~is_cut_off)
 
     return with_remedies(callset, map(explained, notes), _past_the_end)
+
+
+def _cut_off_sequences(notes: Iterable[Faults]) -> set[tuple[int, str]]:
+    """A realigned range may only be misplaced, so it counts only beside a far one on the reference."""
+    on_reference, realigned, far = Counter[tuple[int, str]](), Counter[tuple[int, str]](), set()
+    for faults in notes:
+        for key, may_move, is_far in zip(_keys(faults), faults.may_move, faults.causes["far"], strict=True):
+            (realigned if may_move else on_reference)[key] += 1
+            if is_far and not may_move:
+                far.add(key)
+    counts = on_reference + Counter({key: realigned[key] for key in far})
+    return {key for key, count in counts.items() if count >= _FEWEST_PAST_THE_END}
 
 
 def _keys(faults: Faults) -> Iterator[tuple[int, str]]:
