@@ -1,6 +1,6 @@
 """The known defects of msyd and other tools. Each is named only where its pattern is seen."""
 
-from pfflint import Cause, Fix, Row
+from pfflint import Cause, Fix, Header, Row
 
 from ._edits import deletion
 
@@ -163,3 +163,8 @@ def cut_off_help(row: Row, offset: int) -> str:
     length = len(text[text.rfind("\t", 0, offset) + 1 :].partition("\t")[0].strip('"'))
     help = f"This cell has {length:,} characters, which is where a spreadsheet cuts one off. "
     return (help + "Go back to the file that msyd wrote.") * (length in _CUT_LENGTHS)
+
+
+def may_be_mislabelled(header: Header) -> bool:
+    """The names are not sorted, and nothing proves whom each column holds."""
+    return bool(header.misplaced_samples) and not all(each.proven for each in header.labels)

@@ -9,7 +9,7 @@ from pfflint.arrays import Flags, Integers
 from pfflint.wording import listed, sentences, short
 
 from .._edits import deletion
-from ..causes import STALE_ROW
+from ..causes import STALE_ROW, may_be_mislabelled
 from ._common import exclusive
 from ._sharing import on_one_axis, shared_bases
 
@@ -100,7 +100,6 @@ def _help(row: Row) -> str:
             "While realigning, msyd wrote an earlier region again in place of a later one, which is lost. "
             "Delete this row, and do not take what follows, up to the next core row, for a lack of synteny."
         )
-    is_in_doubt = bool(row.header.misplaced_samples) and not all(each.proven for each in row.header.labels)
     present = {each.organism for each in row.ranges}
     ended = [short(each.name) for each in row.header.columns if each in present]
     lost = [short(each.name) for each in row.header.columns if each not in present]
@@ -110,5 +109,5 @@ def _help(row: Row) -> str:
         f"in place of a later region of {listed(lost, 'or')}.",
         f"That synteny is lost, so after {row.ranges[0]} the file may lack regions of {whom}.",
         "Delete this row, and do not take what follows for a lack of synteny.",
-        "These are the names as labelled, which may be wrong." * is_in_doubt,
+        "These are the names as labelled, which may be wrong." * may_be_mislabelled(row.header),
     )

@@ -12,7 +12,7 @@ from pfflint.arrays import zipped
 from pfflint.wording import counted, in_bases, listed, sentences, short
 
 from ..across_rows._stale import are_stale
-from ..causes import DROPPED_ROWS, STALE_ROW
+from ..causes import DROPPED_ROWS, STALE_ROW, may_be_mislabelled
 
 _CLOSE_CORES = 1000
 _NOT_COMPARED = "Until then, this sample is not compared."
@@ -156,7 +156,6 @@ def syri_mismatch(callset: Callset) -> Iterator[Findings]:
     """
     header = callset.header
     faulty = [(sample, each) for sample, each in callset.file.syri.items() if not each.fits]
-    may_be_mislabelled = header.misplaced_samples and not all(each.proven for each in header.labels)
 
     def describe(nth: int) -> Finding:
         sample, each = faulty[nth]
@@ -168,7 +167,7 @@ def syri_mismatch(callset: Callset) -> Iterator[Findings]:
         message = f"no SYNAL of {each.source} holds {range} of {short(sample.name)} with its target"
         message += f"; that is so of {each.strays} of its {counted(each.judged, 'range')} on the reference"
         help = sentences(
-            "The columns may be mislabelled, so give the genomes to prove them." * bool(may_be_mislabelled),
+            "The columns may be mislabelled, so give the genomes to prove them." * may_be_mislabelled(header),
             f"Name in the sheet the SyRI file that msyd was given. {_NOT_COMPARED}",
         )
         return Finding(range.coordinates_span, message, help, identity=sample.name, range=range)
