@@ -12,6 +12,7 @@ Integers = NDArray[Any]
 Flags = NDArray[np.bool_]
 Bytes = NDArray[np.uint8]
 Key = TypeVar("Key", bound=Hashable)
+Parallel = TypeVar("Parallel", bound=tuple[Any, ...])
 
 
 class Numbering(dict[Key, int]):
@@ -36,6 +37,17 @@ def zipped(*columns: NDArray[Any]) -> Iterator[tuple[Any, ...]]:
     [(1, 10), (2, 20)]
     """
     return zip(*(each.tolist() for each in columns), strict=True)
+
+
+def take(columns: Parallel, chosen: Any) -> Parallel:
+    """A named tuple of equally long columns, with the entries that a mask, a slice or indices pick.
+
+    >>> from collections import namedtuple
+    >>> Ends = namedtuple("Ends", "start end")
+    >>> take(Ends(np.array([1, 5]), np.array([4, 9])), [1])
+    Ends(start=array([5]), end=array([9]))
+    """
+    return type(columns)(*(each[chosen] for each in columns))
 
 
 def byte_table(letters: str) -> Flags:

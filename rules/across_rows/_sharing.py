@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pfflint import Range, Table, Track
-from pfflint.arrays import Flags, Integers, run_ends, spread
+from pfflint.arrays import Flags, Integers, run_ends, spread, take
 
 _ALL_HAPLOTYPES = "X"
 # Nested ranges are cut into quadratically many pieces, so they are then taken fewer at a time.
@@ -32,9 +32,6 @@ class Shared(NamedTuple):
     total: Any
     """How many bases it shares with all earlier ranges."""
 
-    def take(self, chosen: Any) -> "Shared":
-        return Shared(*(each[chosen] for each in self))
-
 
 class _Stretches(NamedTuple):
     start: Integers
@@ -42,9 +39,6 @@ class _Stretches(NamedTuple):
     owner: Integers
     covers: Flags
     """False on the track of another haplotype, which it meets but does not lie on."""
-
-    def take(self, chosen: Any) -> "_Stretches":
-        return _Stretches(*(each[chosen] for each in self))
 
 
 def on_one_axis(lane: Integers, start: Integers, end: Integers) -> tuple[Integers, Integers]:
@@ -57,12 +51,12 @@ def on_one_axis(lane: Integers, start: Integers, end: Integers) -> tuple[Integer
 def shared_bases(ranges: Table[Range], tracks: list[Track]) -> Shared:
     index, lane, covers = _on_lanes(ranges, tracks)
     start, end = on_one_axis(lane, ranges.start[index], ranges.end[index])
-    crowded = _Stretches(start, end, np.arange(len(start)), covers).take(_are_crowded(start, end))
-    shared = _lay(crowded.take(slice(0)), crowded)[0]
+    crowded = take(_Stretches(start, end, np.arange(len(start)), covers), _are_crowded(start, end))
+    shared = _lay(take(crowded, slice(0)), crowded)[0]
     shared = shared._replace(later=index[shared.later], earlier=index[shared.earlier])
     # Of the tracks that a range meets, the one with which it shares most is reported.
     order = np.lexsort((ranges.line_number[shared.earlier], shared.bases, shared.later))
-    return shared.take(order[run_ends(shared.later[order])[1]])
+    return take(shared, order[run_ends(shared.later[order])[1]])
 
 
 def _on_lanes(ranges: Table[Range], tracks: list[Track]) -> tuple[Integers, Integers, Flags]:
@@ -101,8 +95,8 @@ def _lay(ground: _Stretches, new: _Stretches) -> tuple[Shared, _Stretches]:
     firsts, stops = np.searchsorted(cuts, ranges.start), np.searchsorted(cuts, ranges.end)
     if (stops - firsts).sum() > _MOST_PIECES + 4 * len(firsts):
         half = len(new.start) // 2
-        upper, ground = _lay(ground, new.take(slice(half)))
-        lower, ground = _lay(ground, new.take(slice(half, None)))
+        upper, ground = _lay(ground, take(new, slice(half)))
+        lower, ground = _lay(ground, take(new, slice(half, None)))
         return Shared(*map(np.concatenate, zip(upper, lower, strict=True))), ground
 
     # A piece lies after its cut. Sorted by cut, it follows the pieces that lie below it.
@@ -116,7 +110,7 @@ def _lay(ground: _Stretches, new: _Stretches) -> tuple[Shared, _Stretches]:
 
     top = order[covers][run_ends(cut[order[covers]])[1]]
     first, last = (top[each] for each in run_ends(whose[top]))
-    on_top = ranges.take(whose[first])._replace(start=cuts[cut[first]], end=cuts[cut[last] + 1])
+    on_top = take(ranges, whose[first])._replace(start=cuts[cut[first]], end=cuts[cut[last] + 1])
 
     first, last = run_ends(whose, below)
     first, last = (each[below[first] >= 0] for each in (first, last))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pfflint import Alignment, Batch, Callset, File, Finding, Findings, Fix, Range, Related, Span, Table, rule
-from pfflint.arrays import Integers, lookup
+from pfflint.arrays import Integers, lookup, take
 from pfflint.wording import counted, sentences, short
 
 from ..causes import END_ONE_TOO_FAR, HALF_OPEN
@@ -112,7 +112,7 @@ def _overlaps(callset: Callset, note: Note, ranges: Table[Range], shared: Shared
             help = _trim_help(giving_way(nth), at_start.item(nth))
         elif is_one_base[nth]:
             help = _one_base_help(file, may_be_half_open[nth])
-        return _overlap(later[nth], earlier.line_number.item(nth), shared.take(nth), help)
+        return _overlap(later[nth], earlier.line_number.item(nth), take(shared, nth), help)
 
     return Findings.at(
         later,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Flags, Integers, zipped
+from pfflint.arrays import Flags, Integers, take, zipped
 from pfflint.engine.outcome import Marks
 from pfflint.model.callset import Callset
 from pfflint.report.page.places import Layout, Places, are_realigned, bounded
@@ -50,7 +50,7 @@ def cells_of(callset: Callset, layout: Layout, marks: list[Marks], axis: Axis) -
     """For each state and severity, a lane for each of `header.organisms`, or one for all of them."""
     lanes, rows = len(callset.header.organisms), layout.rows
     of_rows = {"core": layout.is_core, "unread": layout.is_unread, "any": ~layout.is_unread}
-    covers = {name: Cover(axis, 1).add(rows.take(chosen)) for name, chosen in of_rows.items()}
+    covers = {name: Cover(axis, 1).add(take(rows, chosen)) for name, chosen in of_rows.items()}
     for name in "partial", "contradicted", "realigned", "realigned-contradicted", "realigned-bases":
         covers[name] = Cover(axis, lanes)
     covers["missing"] = Cover(axis, lanes).add(layout.missing, layout.missing.line)
@@ -67,7 +67,7 @@ def cells_of(callset: Callset, layout: Layout, marks: list[Marks], axis: Axis) -
         }
         for name, (places, chosen) in kinds.items():
             at = places.find(group.line_number[chosen])
-            places, own = places.take(at[at >= 0]), group.take(np.flatnonzero(chosen)[at >= 0])
+            places, own = take(places, at[at >= 0]), group.take(np.flatnonzero(chosen)[at >= 0])
             covers[name].add(places, own.organism_index)
             if name == "realigned":  # Its bar spans the whole gap, but it covers only its own length.
                 ends = np.minimum(places.end, places.start + bounded(own.length))
@@ -89,7 +89,7 @@ def placed(layout: Layout, marks: Marks) -> list[tuple[Places, Flags]]:
     """The places of the reported ones that lie on the reference, and of those that lie in a gap."""
     row, gap = (each.find(marks.line.astype(np.int64)) for each in (layout.rows, layout.gaps))
     is_on_row, is_in_gap = marks.is_reported & (row >= 0), marks.is_reported & (row < 0) & (gap >= 0)
-    return [(layout.rows.take(row[is_on_row]), is_on_row), (layout.gaps.take(gap[is_in_gap]), is_in_gap)]
+    return [(take(layout.rows, row[is_on_row]), is_on_row), (take(layout.gaps, gap[is_in_gap]), is_in_gap)]
 
 
 def runs_as_path(is_drawn: Flags) -> str:

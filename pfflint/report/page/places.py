@@ -1,10 +1,10 @@
 """Where the rows lie on the reference. A realigned region is drawn between the core rows around it."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Flags, Integers, Numbering, changes, lookup, zipped
+from pfflint.arrays import Flags, Integers, Numbering, changes, lookup, take, zipped
 from pfflint.coordinates import Locus
 from pfflint.model.callset import Callset, Table
 from pfflint.model.ranges import Range
@@ -21,9 +21,6 @@ class Places(NamedTuple):
     start: Integers
     end: Integers
 
-    def take(self, chosen: Any) -> "Places":
-        return Places(*(each[chosen] for each in self))
-
     def find(self, lines: Integers) -> Integers:
         """The index of each line's place, or -1."""
         at = np.searchsorted(self.line, lines, "right") - 1
@@ -32,7 +29,7 @@ class Places(NamedTuple):
     def around(self, lines: Integers) -> tuple["Places", "Places"]:
         """The one above each line and the one below it. Where there is none, all is -1."""
         padded, at = Places(*(np.append(each, -1) for each in self)), np.searchsorted(self.line, lines)
-        return padded.take(at - 1), padded.take(at)
+        return take(padded, at - 1), take(padded, at)
 
 
 class Layout(NamedTuple):
@@ -48,7 +45,7 @@ class Layout(NamedTuple):
     """What SyRI found and no row has. In place of its line, each has the index of its organism."""
 
     def gap_loci(self, lines: list[int]) -> dict[int, Locus]:
-        gaps = zipped(*self.gaps.take(np.isin(self.gaps.line, lines)))
+        gaps = zipped(*take(self.gaps, np.isin(self.gaps.line, lines)))
         return {line: Locus(self.names[sequence], start, end) for line, sequence, start, end in gaps}
 
 
@@ -74,7 +71,7 @@ def layout_of(callset: Callset) -> Layout:
         bounded(np.append(read.reference_start, unread.reference_start)),
         bounded(np.append(read.reference_end, unread.reference_end)),
     )
-    rows = rows.take(order := np.argsort(rows.line, kind="stable"))
+    rows = take(rows, order := np.argsort(rows.line, kind="stable"))
     # Only the reference's sequences keep a number.
     missing = _missing(callset, numbers)
     named = np.append(rows.sequence[changes(rows.sequence)], missing.sequence)
@@ -86,7 +83,7 @@ def layout_of(callset: Callset) -> Layout:
 
     is_core = np.append(read.is_core, np.zeros(len(unread), np.bool_))[order]
     lines, own = _realigned_rows(callset, of_tracks, of_chromosomes)
-    gaps = _between_cores(lines, lookup(renumbered, own, -1), rows, rows.take(is_core), ends)
+    gaps = _between_cores(lines, lookup(renumbered, own, -1), rows, take(rows, is_core), ends)
     return Layout([names[each] for each in present], ends, rows, is_core, order >= len(read), gaps, missing)
 
 
