@@ -56,4 +56,4 @@ def test_the_tutorial_leads_from_a_faulty_callset_to_a_guarded_one(tmp_path):
 
 
 def test_its_data_stays_small():
-    assert sum(path.stat().st_size for path in (FIXTURES / "tutorial").iterdir()) <= 1_300_000
+    assert sum(path.stat().st_size for path in (FIXTURES / "tutorial").iterdir()) <= 600_000

@@ -8,7 +8,7 @@ import pytest
 from tests.helpers import FIXTURES, Folder
 from tests.test_fixtures import EXPECTED, VALID
 
-TUTORIAL = ["--genome=ref=ref.fa.xz", "--genomes=genomes.tsv"]
+TUTORIAL = ["--genome=ref=ref.fa.gz", "--genomes=genomes.tsv"]
 CASES = [(path, []) for path in (*VALID, *(each.with_suffix("") for each in EXPECTED))]
 CASES.append((FIXTURES / "tutorial/calls.psf", TUTORIAL))
 

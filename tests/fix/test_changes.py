@@ -63,11 +63,11 @@ def test_the_law_holds(tmp_path_factory, text, rules):
 
 def test_the_law_holds_for_real_output(folder):
     data = FIXTURES / "tutorial"
-    options = {"genomes": {"ref": data / "ref.fa.xz"}, "sample_sheet": data / "genomes.tsv"}
+    options = {"genomes": {"ref": data / "ref.fa.gz"}, "sample_sheet": data / "genomes.tsv"}
     changes = assert_law(
-        data / "calls.psf", folder.path / "b.psf.gz", restore_from=data / "plain.psf.xz", **options
+        data / "calls.psf", folder.path / "b.psf.gz", restore_from=data / "plain.psf.gz", **options
     )
-    assert set(changes["action"]) == {"relabelled", "moved", "trimmed", "restored"}
+    assert set(changes["action"]) == {"relabelled", "moved", "restored"}
 
 
 def table(folder, text, *flags):

@@ -95,13 +95,14 @@ def test_a_run_without_genomes_says_that_no_bases_were_compared(folder):
 
 def test_a_cause_is_shown_once_no_help_twice_and_all_fits_the_width(folder, monkeypatch):
     shutil.copytree(FIXTURES / "tutorial", folder.path, dirs_exist_ok=True)
-    flags = "calls.psf", "--genome=ref=ref.fa.xz", "--genomes=genomes.tsv"
+    flags = "calls.psf", "--genome=ref=ref.fa.gz", "--genomes=genomes.tsv"
     monkeypatch.setenv("COLUMNS", "60")
     *lines, command = (out := folder.run(*flags).out).splitlines()
     assert max(map(len, lines)) <= 60
-    assert (out.count("cause: one-too-low"), out.count("The higher range is realigned")) == (1, 1)
-    assert "13 more, in lines 33, 42, 43, 46;" in " ".join(out.split())
-    assert folder.run(*flags, "--max-per-rule=0").out.count("cause: one-too-low") == 14
+    assert out.count("cause: one-too-low") == 1
+    assert out.count("Synteny is collinear") == 1
+    assert "9 more, in lines 5, 7, 8, 10, 15, 25, 65, 67, 68;" in " ".join(out.split())
+    assert folder.run(*flags, "--max-per-rule=0").out.count("cause: one-too-low") == 4
     fixed = folder.run(*shlex.split(command)[1:])
     assert (fixed.status, (folder.path / "calls.fixed.psf").exists()) == (0, True)
     assert "trimmed" in folder.run(*shlex.split(fixed.out.splitlines()[-1])[1:]).out
