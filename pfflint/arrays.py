@@ -50,6 +50,11 @@ def take(columns: Parallel, chosen: Any) -> Parallel:
     return type(columns)(*(each[chosen] for each in columns))
 
 
+def concatenate(parts: Sequence[Parallel]) -> Parallel:
+    """Join named tuples of columns, column by column."""
+    return type(parts[0])(*map(np.concatenate, zip(*parts, strict=True)))
+
+
 def byte_table(letters: str) -> Flags:
     """Indexed with a byte, it says whether that is one of these."""
     return np.isin(np.arange(256), list(letters.encode()))
