@@ -49,7 +49,7 @@ class Report(NamedTuple):
     diagnostics: list[Diagnostic]
     evidence: dict[str, int] | None = None
     labels: Sequence[Mapping[str, object]] = ()
-    syri: dict[str, int] | None = None
+    syri: dict[str, Any] | None = None
     """These three are as in the JSON report."""
     changes: Columns | None = None
     """The table of changes, if it is about a fixed copy."""

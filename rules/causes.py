@@ -58,7 +58,8 @@ DROPPED_ROWS = Cause(
     "Rows on the reference were dropped while realigning; see --restore-from.",
     "With `--realign`, msyd 0.30 drops the rows after each chromosome's last core row, and those between "
     "core rows that lie close together. pfflint names this cause in a `psf` file with realigned rows, for "
-    "synteny that is missing after the last core row, or between two that are under 1,000 bases apart.",
+    "synteny that is missing after the last core row, or between two that are under 1,000 bases apart, if no "
+    "other row on the reference is left there.",
     "Run msyd once more without `--realign`, and pass its output as `--restore-from`, with `--fix-to`.",
 )
 STALE_ROW = Cause(

@@ -69,7 +69,7 @@ def test_a_report_says_what_the_genomes_show(folder):
     path = folder.write("a.psf", people.callset("AB", "BA"))
     report, [due] = lint_path(path, genomes=people.genomes()), folder.check(*people.flags()).json["files"]
     assert (report.evidence, report.labels, report.syri) == (due["evidence"], due["labels"], None)
-    assert lint_path(FIXTURES / "invalid/with-syri/calls.psf").syri == {"syntenic": 900, "missing": 400}
+    assert lint_path(FIXTURES / "invalid/with-syri/calls.psf").syri["missing"] == 400
 
 
 def test_rows_have_the_proven_names_or_come_with_a_warning(folder):

@@ -19,8 +19,8 @@ from pfflint.engine.released import steps_of
 from pfflint.engine.rule import Rule
 from pfflint.engine.tally import ShowLimit
 from pfflint.errors import PfflintError, describe, reason
-from pfflint.evidence.coverage import compare_with_syri
 from pfflint.evidence.mismatches import find_genome_problems
+from pfflint.evidence.syri.files import SyriFiles
 from pfflint.genomes.problems import EVIDENCE
 from pfflint.model.callset import Callset
 from pfflint.model.lines import Lines
@@ -95,7 +95,7 @@ class _Check:
         self._check_each(subjects, collector)
         if self.callset:
             if file.is_complete and file.wants_syri:
-                file.syri = compare_with_syri(self.callset)
+                file.syri, file.has_only_core_rows = self.callset.shared(SyriFiles).comparisons
             for each in _superseding_first([each for each in self._rules if each.compares_rows]):
                 self._compare_rows(each, self.callset, collector)
 

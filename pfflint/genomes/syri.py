@@ -1,9 +1,13 @@
-"""Read the synteny in SyRI's output, and say how much of it a callset has."""
+"""Read SyRI's output, `syri.out`.
+
+A SYN line is a syntenic region. Its SYNAL lines are the alignments in it, and its SNP, INS and DEL lines are
+the differences within and between those. Nearly all lines are SNPs, so a line is split only if it is wanted.
+"""
 
 import re
 from array import array
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,134 +17,194 @@ from pfflint.source.kinds import not_data_of
 from pfflint.source.reader import Block, Reader
 from pfflint.wording import counted, quote
 
-_FIELDS, _LONGEST_LINE = 12, 1 << 28
+_FIELD_COUNT = 12
+_LONGEST_LINE = 1 << 28
 _LINE = re.compile(
     r"[^\t]*(\t([0-9]{1,12}|-)){2}(\t[^\t]*){3}(\t([0-9]{1,12}|-)){2}(\t[^\t]*){2}\t[A-Z]+\t[^\t]*"
 )
 
 
-class SyriTable(NamedTuple):
-    """Coordinates are interbase, and each sequence is an index into `names`."""
+class SyriLine(NamedTuple):
+    """One line, with interbase coordinates. An INS or a DEL includes the base before it, on both sides."""
 
+    ref_sequence: str
+    ref_start: int
+    ref_end: int
+    sample_sequence: str
+    sample_start: int
+    sample_end: int
+    parent: str
+    type: str
+
+
+class LocusColumns(NamedTuple):
+    """Interbase stretches. Each sequence is an index into the `names` of their SyriFile."""
+
+    sequence: Integers
+    start: Integers
+    end: Integers
+
+
+class SyriFile(NamedTuple):
+    """What is kept of one file."""
+
+    path: str
     names: list[str]
-    alignments: Integers
-    """For each SYNAL, the sequence, start and end on the reference, and then those in the sample."""
-    deletions: Integers
-    """The same three on the reference, for the bases of each DEL within a SYN."""
-
-
-class Missing(NamedTuple):
-    """A stretch of the reference that is syntenic in a sample, but that no row gives to it."""
-
-    sequence: str  # The reference's sequence.
-    start: int  # Its lower end, interbase.
-    end: int  # Its higher end, interbase.
-    bases: int  # How many of its bases the sample has.
-
-
-class SyriComparison(NamedTuple):
-    """One sample's ranges on the reference, against its SyRI file."""
-
-    source: str  # The path of that file. Several are joined by `, `.
-    failure: str = ""  # Why it cannot be read, if so.
-    judged: int = 0  # How many ranges were looked up in it.
-    strays: int = 0  # How many of those lie in no SYNAL.
-    first_stray: tuple[int, int] = (0, 0)  # The line and the slot of the first of them.
-    syntenic: int = 0  # How many bases of the reference SyRI found syntenic. 0 after a failure or a stray.
-    missing: Sequence[Missing] = ()  # What the callset lacks of those.
+    on_reference: LocusColumns
+    in_sample: LocusColumns
+    parents: list[str]
+    """These three have an entry for each SYNAL."""
+    deletions: LocusColumns
+    """The bases of the reference that each DEL of a SYN takes out."""
+    has_snps: bool
 
     @property
-    def fits(self) -> bool:
-        """Whether the file was read, and holds all the ranges."""
-        return not (self.failure or self.strays)
+    def reference_sequences(self) -> set[str]:
+        """Those on which it has a SYNAL."""
+        return {self.names[number] for number in set(self.on_reference.sequence.tolist())}
 
-    @property
-    def missing_bases(self) -> int:
-        """The sum over `missing`."""
-        return sum(each.bases for each in self.missing)
-
-
-def totals(comparisons: Mapping[Any, SyriComparison]) -> dict[str, int] | None:
-    """Summed over the samples that could be compared. None without any."""
-    compared = [each for each in comparisons.values() if each.fits]
-    syntenic, missing = sum(each.syntenic for each in compared), sum(each.missing_bases for each in compared)
-    return {"syntenic": syntenic, "missing": missing} if compared else None
+    def synal(self, index: int) -> SyriLine:
+        ref_sequence, ref_start, ref_end = (column.item(index) for column in self.on_reference)
+        sequence, start, end = (column.item(index) for column in self.in_sample)
+        ref_name, name = self.names[ref_sequence], self.names[sequence]
+        return SyriLine(ref_name, ref_start, ref_end, name, start, end, self.parents[index], "SYNAL")
 
 
-def percent_kept(syntenic: int, missing: int) -> float:
-    """Never 100 if anything is missing."""
-    return min(round(100 - 100 * missing / max(syntenic, 1), 1), 99.9 if missing else 100)
+class UnreadableSyriError(Exception):
+    """The message names the file, and says why."""
 
 
-class _NotSyriError(Exception):
-    pass
+def read_syri(path: str) -> SyriFile:
+    """Read the alignments and the deletions. Raises UnreadableSyriError."""
+    names = Numbering[str]()
+    on_reference, in_sample, deletions = array("q"), array("q"), array("q")
+    parents = []
+    has_snps = False
+    for block in _read_blocks(path):
+        has_snps = has_snps or "\tSNP\t" in block.text
+        for line in _lines_with(path, block, "SYNAL"):
+            if line.type == "SYNAL":
+                on_reference.extend((names.number(line.ref_sequence), line.ref_start, line.ref_end))
+                in_sample.extend((names.number(line.sample_sequence), line.sample_start, line.sample_end))
+                parents.append(line.parent)
+        for line in _lines_with(path, block, "DEL"):
+            if line.type == "DEL" and line.parent.startswith("SYN"):
+                deletions.extend((names.number(line.ref_sequence), line.ref_start + 1, line.ref_end))
+    return SyriFile(
+        path, list(names), _as_loci(on_reference), _as_loci(in_sample), parents, _as_loci(deletions), has_snps
+    )
 
 
-def read_syri(_: object, paths: tuple[str, ...]) -> SyriTable | str:
-    """The files of one sample, or why one of them cannot be read."""
-    names, alignments, deletions = Numbering[str](), array("q"), array("q")
+def read_differences(path: str, synals: list[SyriLine]) -> list[list[SyriLine]]:
+    """Find, for each alignment, the SNP, INS and DEL lines of its SYN that start within it.
 
-    def locus(fields: list[str], skipped: int = 0) -> tuple[int, int, int]:
-        return names.number(fields[0]), int(fields[1]) - 1 + skipped, int(fields[2])
+    Raises UnreadableSyriError.
+    """
+    differences: list[list[SyriLine]] = [[] for _ in synals]
+    by_parent: dict[str, list[int]] = {}
+    for index, synal in enumerate(synals):
+        by_parent.setdefault(synal.parent, []).append(index)
+    for block in _read_blocks(path):
+        for parent, indices in by_parent.items():
+            for line in _lines_with(path, block, parent):
+                if line.parent != parent or line.type not in ("SNP", "INS", "DEL"):
+                    continue
+                for index in indices:
+                    if _starts_within(line, synals[index]):
+                        differences[index].append(line)
+    return differences
 
-    for path in paths:
+
+def _starts_within(line: SyriLine, synal: SyriLine) -> bool:
+    same_sequences = line.ref_sequence == synal.ref_sequence and line.sample_sequence == synal.sample_sequence
+    return same_sequences and synal.ref_start <= line.ref_start < synal.ref_end
+
+
+def _as_loci(numbers: "array[int]") -> LocusColumns:
+    return LocusColumns(*np.array(numbers).reshape(-1, len(LocusColumns._fields)).T)
+
+
+def _lines_with(path: str, block: Block, field: str) -> Iterator[SyriLine]:
+    """Split just those lines of a block that have this field."""
+    text = block.text
+    end = 0
+    while (position := text.find(f"\t{field}\t", end)) >= 0:
+        start = text.rfind("\n", 0, position) + 1
+        end = text.find("\n", position)
         try:
-            for block in _blocks(path):
-                for fields in _lines_of_type(block, "SYNAL"):
-                    alignments.extend(locus(fields) + locus(fields[5:]))
-                for fields in _lines_of_type(block, "DEL"):
-                    # Its first base is the one before the deletion.
-                    deletions.extend(locus(fields, 1) if fields[9].startswith("SYN") else ())
-        except OSError as error:
-            return f"{path}: {reason(error)}"
-        except _NotSyriError as error:
-            return f"{path}:{error}"
-    return SyriTable(list(names), np.array(alignments).reshape(-1, 6), np.array(deletions).reshape(-1, 3))
+            yield _parse_line(text[start:end])
+        except ValueError:
+            number = block.first_line + text.count("\n", 0, position)
+            raise UnreadableSyriError(f"{path}:{number}: this {field} lacks its coordinates") from None
 
 
-def _blocks(path: str) -> Iterator[Block]:
-    """Nearly all lines are SNPs. So the tabs of a whole block are counted, and its lines are not split."""
-    with open(path, "rb") as stream:
-        reader, first = Reader(stream, _LONGEST_LINE), None
-        for block in reader.blocks:
-            if not first and (first := next((each for each in block.lines() if _is_data(each.text)), None)):
-                _refuse_other_files(*first)
-            data = np.frombuffer(block.text.encode("utf-8", "replace"), np.uint8)
-            tabs, lines = (np.count_nonzero(data == ord(each)) for each in "\t\n")
-            if tabs != (_FIELDS - 1) * lines or not block.text.endswith("\n"):
-                block = block._replace(text="".join(f"{_counted(*line)}\n" for line in block.lines()))
-            yield block
-    if reader.interruption or not first:
-        line, why = reader.interruption[1:] if reader.interruption else (1, "it is empty")
-        raise _NotSyriError(f"{line}: {why}")
+def _parse_line(text: str) -> SyriLine:
+    """Raises ValueError unless it has all four coordinates."""
+    if not _LINE.fullmatch(text):
+        raise ValueError(text)
+    ref_sequence, ref_first, ref_last, _, _, sequence, first, last, _, parent, type, _ = text.split("\t")
+    return SyriLine(
+        ref_sequence, int(ref_first) - 1, int(ref_last), sequence, int(first) - 1, int(last), parent, type
+    )
+
+
+def _read_blocks(path: str) -> Iterator[Block]:
+    """Yield the file in blocks, in which each line is empty or has 12 fields, and ends with a line feed."""
+    has_data = False
+    try:
+        with open(path, "rb") as stream:
+            reader = Reader(stream, _LONGEST_LINE)
+            for block in reader.blocks:
+                has_data = has_data or _check_first_line(path, block)
+                yield block if _is_tidy(block) else _tidy(path, block)
+    except OSError as error:
+        raise UnreadableSyriError(f"{path}: {reason(error)}") from error
+    if reader.interruption:
+        raise UnreadableSyriError(f"{path}:{reader.interruption.line}: {reader.interruption.reason}")
+    if not has_data:
+        raise UnreadableSyriError(f"{path}:1: it is empty")
 
 
 def _is_data(text: str) -> bool:
     return bool(text.strip()) and not text.startswith("#")
 
 
-def _refuse_other_files(number: int, text: str) -> None:
-    """BLAST and BED files can have 12 fields too."""
-    if not_data := not_data_of(text):
-        raise _NotSyriError(f"{number}: it {not_data.nature}")
-    if not _LINE.fullmatch(_counted(number, text)):
-        raise _NotSyriError(f"{number}: {quote(text)} lacks SyRI's coordinates or type")
+def _check_first_line(path: str, block: Block) -> bool:
+    """Refuse BLAST and BED files, which can have 12 fields too. Return whether the block has any data."""
+    for (number, text), _ in block.lines_with_ends():
+        if not _is_data(text):
+            continue
+        if not_data := not_data_of(text):
+            raise UnreadableSyriError(f"{path}:{number}: it {not_data.nature}")
+        _check_field_count(path, number, text)
+        if not _LINE.fullmatch(text):
+            raise UnreadableSyriError(f"{path}:{number}: {quote(text)} lacks SyRI's coordinates or type")
+        return True
+    return False
 
 
-def _counted(number: int, text: str) -> str:
-    """Comments and blank lines become empty."""
-    if _is_data(text) and (fields := text.count("\t") + 1) != _FIELDS:
-        found = counted(fields, "tab-separated field")
-        raise _NotSyriError(f"{number}: found {found}, but SyRI writes {_FIELDS}")
-    return text * _is_data(text)
+def _is_tidy(block: Block) -> bool:
+    """Count the tabs of the whole block, which is much quicker than counting those of each line."""
+    data = np.frombuffer(block.text.encode("utf-8", "replace"), np.uint8)
+    tabs = np.count_nonzero(data == ord("\t"))
+    lines = np.count_nonzero(data == ord("\n"))
+    return bool(tabs == (_FIELD_COUNT - 1) * lines) and block.text.endswith("\n")
 
 
-def _lines_of_type(block: Block, type: str) -> Iterator[list[str]]:
-    text, end = block.text, 0
-    while (at := text.find(f"\t{type}\t", end)) >= 0:
-        start, end = text.rfind("\n", 0, at) + 1, text.find("\n", at)
-        fields = text[start:end].split("\t")
-        if not _LINE.fullmatch(text, start, end) or (fields[10] == type and "-" in fields[1:3] + fields[6:8]):
-            number = block.first_line + text.count("\n", 0, at)
-            raise _NotSyriError(f"{number}: this {type} lacks its coordinates")
-        yield from [fields] * (fields[10] == type)
+def _tidy(path: str, block: Block) -> Block:
+    """Empty the comments and blank lines, and refuse any other line that lacks fields."""
+    texts = []
+    for number, text in block.lines():
+        if _is_data(text):
+            _check_field_count(path, number, text)
+            texts.append(f"{text}\n")
+        else:
+            texts.append("\n")
+    return block._replace(text="".join(texts))
+
+
+def _check_field_count(path: str, number: int, text: str) -> None:
+    count = text.count("\t") + 1
+    if count != _FIELD_COUNT:
+        found = counted(count, "tab-separated field")
+        raise UnreadableSyriError(f"{path}:{number}: found {found}, but SyRI writes {_FIELD_COUNT}")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.rule import Rule, Severity
 from pfflint.engine.tally import Tally
-from pfflint.genomes.syri import percent_kept, totals
+from pfflint.genomes.synteny import SyriTotals, add_up, percent_kept
 from pfflint.model.findings import Cause
 from pfflint.report.summary import by_severity
 from pfflint.source.kinds import unpacked_name
@@ -119,24 +119,45 @@ def about_genomes(file: File) -> str:
 
 
 def about_syri(file: File) -> str:
-    """How much of SyRI's synteny the file has. Empty if no sheet names SyRI's files."""
+    """Say how much of SyRI's synteny the file has. Empty if no sheet names SyRI's files."""
     if not file.header or not file.wants_syri:
         return ""
-    columns, named = file.header.columns, file.settings.syri
-    left_out = [short(each.name) for each in columns if not (each in file.syri and file.syri[each].fits)]
-    gone = [path for each in columns for path in named.get(each.name, ()) if not os.path.isfile(path)]
-    why = f"The sheet names {listed(dict.fromkeys(gone))}, but there is no such file." * bool(gone)
-    if not (sums := totals(file.syri)):
-        needs = "That takes SyRI files that fit the callset, and rows that can all be read."
-        return f"No sample was compared with SyRI. {why or needs}"
-    share = percent_kept(**sums)
-    verdict = f"has {share}% of the synteny that SyRI found; {in_bases(sums['missing'])} are missing"
-    if file.has_only_core_rows:
-        verdict = "has only core rows, so no other synteny was looked for in SyRI's files"
-    elif not sums["missing"]:
-        verdict = "lacks none of the synteny that SyRI found"
-    others = f"Not compared with SyRI: {listed(left_out)}." * bool(left_out)
-    return sentences(f"The callset {verdict}.", others, why)
+    samples = file.header.columns
+    paths = (path for sample in samples for path in file.settings.syri.get(sample.name, ()))
+    gone = [path for path in dict.fromkeys(paths) if not os.path.isfile(path)]
+    about_gone = f"The sheet names {listed(gone)}, but there is no such file." if gone else ""
+    totals = add_up(file.syri.values())
+    if not totals and file.has_only_core_rows:
+        needs = "The callset has only core rows, so that takes a SyRI file that fits for every sample."
+        return sentences("No sample was compared with SyRI.", needs, about_gone)
+    if not totals:
+        needs = "That takes SyRI files that fit the callset, and a sequence whose rows can all be read."
+        return f"No sample was compared with SyRI. {about_gone or needs}"
+
+    compared = {sample for sample, comparison in file.syri.items() if comparison.is_compared}
+    left_out = [short(sample.name) for sample in samples if sample not in compared]
+    skipped = listed(map(short, totals.skipped_sequences))
+    return sentences(
+        _about_core(totals) if file.has_only_core_rows else _about_share(totals, "that SyRI found"),
+        f"That leaves out {skipped}, which could not be compared in all samples." if skipped else "",
+        f"Not compared with SyRI: {listed(left_out)}." if left_out else "",
+        about_gone,
+    )
+
+
+def _about_share(totals: SyriTotals, which: str) -> str:
+    if not totals.missing:
+        return f"The callset lacks none of the synteny {which}."
+    share = percent_kept(totals.syntenic, totals.missing)
+    return f"The callset has {share}% of the synteny {which}; {in_bases(totals.missing)} are missing."
+
+
+def _about_core(totals: SyriTotals) -> str:
+    verdict = _about_share(totals, "that SyRI found in all samples")
+    if not totals.missing_outside_core:
+        return verdict
+    lost = in_bases(totals.missing_outside_core)
+    return f"{verdict} It has only core rows, so if msyd ran without --core, a further {lost} are lost."
 
 
 class Command(NamedTuple):

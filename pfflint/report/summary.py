@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Container
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pfflint.engine.outcome import Outcome, Totals
-from pfflint.genomes.syri import totals as syri_totals
+from pfflint.genomes.synteny import add_up
 from pfflint.syntax.file import File
 from pfflint.wording import counted, listed
 
@@ -23,7 +23,7 @@ class Checked(NamedTuple):
     labels: list[dict[str, object]]
     alignments: dict[str, int] | None
     evidence: dict[str, int] | None
-    syri: dict[str, int] | None
+    syri: dict[str, Any] | None
     size: int | None
     inputs: list[dict[str, object]]
     """The other files that the result rests on."""
@@ -90,6 +90,19 @@ def by_severity(errors: int, warnings: int) -> str:
     return listed(counts) or "no findings"
 
 
+def _describe_syri(file: File) -> dict[str, Any] | None:
+    totals = add_up(file.syri.values())
+    if not totals:
+        return None
+    return {
+        "syntenic": totals.syntenic,
+        "missing": totals.missing,
+        "samples": sorted(sample.name for sample, comparison in file.syri.items() if comparison.is_compared),
+        "only_core": file.has_only_core_rows,
+        "skipped_sequences": totals.skipped_sequences,
+    }
+
+
 def checked(outcome: Outcome, file: File, piped: Container[str] = (), plain: str | None = None) -> Checked:
     def size_of(path: str) -> int | None:
         with suppress(OSError):
@@ -101,7 +114,8 @@ def checked(outcome: Outcome, file: File, piped: Container[str] = (), plain: str
         ("plain", None, plain),
     ]
     inputs += [("genome", each.name, path) for each, genome in file.genomes.items() for path in genome.paths]
-    inputs += [("syri", each.name, path) for each in file.syri for path in file.settings.syri[each.name]]
+    for sample, comparison in file.syri.items():
+        inputs += [("syri", sample.name, path) for path in comparison.paths]
     labels = file.header.labels if file.header else []
     return Checked(
         outcome.name,
@@ -113,7 +127,7 @@ def checked(outcome: Outcome, file: File, piped: Container[str] = (), plain: str
         [{"column": each.column + 1, "label": each.name.text, "proven": each.proven} for each in labels],
         {"compared": file.compared_alignments, "total": file.alignments} if file.settings.genomes else None,
         file.evidence if file.settings.genomes else None,
-        syri_totals(file.syri),
+        _describe_syri(file),
         size_of(outcome.name),
         [
             {"kind": kind, "organism": whose, "path": path, "size": size_of(path)}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pfflint.coordinates import Convention
 from pfflint.genomes.genome import Genome
 from pfflint.genomes.problems import EVIDENCE, GenomeProblems
-from pfflint.genomes.syri import SyriComparison
+from pfflint.genomes.synteny import SyriComparison
 from pfflint.source.compression import Compression
 from pfflint.source.encoding import UTF8, Encoding
 from pfflint.source.kinds import Kind, NotData
@@ -44,6 +44,7 @@ class Settings(NamedTuple):
     is_drawn: bool = False
     # Whether a report lists its ranges.
     is_listed: bool = False
+    is_restored: bool = False  # Whether `--restore-from` has already put back what it can.
 
 
 @dataclass(eq=False)

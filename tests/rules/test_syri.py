@@ -5,6 +5,7 @@ import gzip
 import pytest
 
 from tests.helpers import BED, PSF, plain
+from tests.populations import Population
 
 REALIGNED = ".⇥.⇥.⇥MERASYN99⇥A⇥c⇥9001⇥9100⇥.⇥c:9001-9100\n"
 
@@ -17,9 +18,15 @@ def deletion(start, end, parent="SYN1"):
     return f"c⇥{start}⇥{end}⇥AC⇥A⇥c⇥{start}⇥{start}⇥DEL1⇥{parent}⇥DEL⇥-\n"
 
 
-def row(start, end, samples="AB", shift=0):
-    cells = "⇥".join(f"c:{start + shift}-{end + shift}" if each in samples else "." for each in "AB")
-    return f"c⇥{start}⇥{end}⇥{'CORESYN' if samples == 'AB' else 'MERASYN'}{start}⇥ref⇥.⇥.⇥.⇥{cells}\n"
+def row(start, end, samples="AB", shift=0, sequence="c"):
+    cells = "⇥".join(f"{sequence}:{start + shift}-{end + shift}" if name in samples else "." for name in "AB")
+    kind = "CORESYN" if samples == "AB" else "MERASYN"
+    return f"{sequence}⇥{start}⇥{end}⇥{kind}{start}⇥ref⇥.⇥.⇥.⇥{cells}\n"
+
+
+def rows_of_a(count, sequence="c"):
+    """Rows of 100 bases, from the first base on."""
+    return "".join(row(start, start + 99, "A", sequence=sequence) for start in range(1, 100 * count, 100))
 
 
 def check(folder, rows, a, b=None, *flags, header=PSF):
@@ -29,6 +36,10 @@ def check(folder, rows, a, b=None, *flags, header=PSF):
             folder.write(name, content)
     folder.write("a.psf", header + rows)
     return folder.check("a.psf", "--genomes=sheet.tsv", "--select=PFF81", *flags)
+
+
+def figures(run):
+    return run.json["files"][0]["syri"]
 
 
 def gaps(run):
@@ -45,10 +56,9 @@ def gaps(run):
         (row(1, 900, "A"), synal(1, 1000) + deletion(950, 951, "INV1"), [(900, 1000)], 1000),
         (row(201, 400, "A") + row(601, 1000, "A"), synal(1, 1000), [(0, 200), (400, 600)], 1000),
         (row(1, 500, "A"), synal(1, 500) + synal(401, 550, 900), [], 550),
-        (row(1, 500, "A") + row(901, 1100, "A", -300), synal(1, 500) + synal(701, 1100, -300), [], 900),
+        (row(1, 500, "A") + row(900, 1100, "A", -300), synal(1, 500) + synal(701, 1100, -300), [], 900),
         (row(1, 500, "A"), synal(1, 500) + synal(701, 1100, -300), [(700, 1100)], 900),
         (row(1, 500, "A"), synal(1, 500) + synal(1, 200, 0, "d") + synal(501, 700, 0, "d"), [(0, 700)], 900),
-        (row(1, 500), synal(1, 1000), [], 1000),
     ],
     ids=[
         "100 bases",
@@ -60,7 +70,6 @@ def gaps(run):
         "msyd trims an overlap in the sample",
         "but not all of it",
         "a sequence without rows is one finding",
-        "only core rows",
     ],
 )
 def test_what_is_missing(folder, rows, syri, due, syntenic, any_blocks):
@@ -72,7 +81,14 @@ def test_one_lost_row_is_one_finding_and_is_summed_over_its_samples(folder):
     rows, syri = row(1, 500) + row(801, 1000, "A"), synal(1, 1000)
     run = check(folder, rows, syri, gzip.compress(plain(synal(1, 800)).encode()))
     [found] = run.json["diagnostics"]
-    assert (found["line"], run.json["files"][0]["syri"]) == (2, {"syntenic": 1800, "missing": 600})
+    assert found["line"] == 2
+    assert figures(run) == {
+        "syntenic": 1800,
+        "missing": 600,
+        "samples": ["A", "B"],
+        "only_core": False,
+        "skipped_sequences": [],
+    }
     assert found["message"] == "within c:501-800, the rows lack 600 bases that SyRI found syntenic in A and B"
     flags = "a.psf", "--genomes=sheet.tsv"
     assert "has 66.7% of the synteny that SyRI found; 600 bases are missing" in folder.run(*flags).out
@@ -91,26 +107,34 @@ def test_bed_is_compared_too(folder):
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
-        (row(1, 500) + REALIGNED, "dropped-rows"),
-        (row(1, 500) + REALIGNED + row(1500, 3000), "dropped-rows"),
-        (row(1, 500) + REALIGNED + row(1501, 3000), None),
-        (REALIGNED + row(501, 3000), None),
+        (row(1, 9, "A") + row(10, 500) + REALIGNED, "dropped-rows"),
+        (row(1, 9, "A") + REALIGNED + row(10, 500) + row(1500, 3000), "dropped-rows"),
+        (row(1, 9, "A") + REALIGNED + row(10, 500) + row(1501, 3000), None),
+        (row(1, 500) + REALIGNED + row(501, 600, "A"), None),
+        (REALIGNED + row(501, 2000) + row(2001, 3000, "A"), None),
         (row(1, 400) + row(401, 500, "A"), None),
         (row(1, 400) + row(401, 500, "A") + row(1, 400, "B").replace("SYN1", "SYN2"), "stale-row"),
     ],
-    ids=["at the end", "close cores", "distant cores", "at the start", "not realigned", "a stale row"],
+    ids=[
+        "at the end",
+        "close cores",
+        "distant cores",
+        "a row is left",
+        "at the start",
+        "not realigned",
+        "a stale row",
+    ],
 )
 def test_msyd_is_blamed_only_where_its_signature_is_seen(folder, rows, cause):
     assert [each["cause"] for each in check(folder, rows, synal(1, 3000)).json["diagnostics"]] == [cause]
 
 
-@pytest.mark.parametrize(
-    "syri", [synal(1, 1000, 7), synal(101, 1000), synal(1, 1000, 0, "d"), deletion(5, 6)]
-)
+@pytest.mark.parametrize("syri", [synal(1, 1000, 7), synal(101, 1000), deletion(5, 6)])
 def test_the_file_of_another_run_is_one_finding_and_nothing_of_it_is_missing(folder, syri):
     run = check(folder, row(1, 200, "A") + row(201, 400), syri, synal(201, 400))
     assert [(each["rule"], each["organism"]) for each in run.json["diagnostics"]] == [("syri-mismatch", "A")]
-    assert run.json["files"][0]["syri"] == {"syntenic": 200, "missing": 0}
+    assert figures(run)["samples"] == ["B"]
+    assert figures(run)["missing"] == 0
 
 
 SNP = "c⇥5⇥5⇥A⇥C⇥c⇥5⇥5⇥SNP1⇥SYN1⇥SNP⇥-\n"
@@ -159,3 +183,153 @@ def test_the_summary_names_a_syri_file_that_is_not_there(folder):
     (folder.path / "A.out").rename(folder.path / "A.out.gz")
     folder.write("sheet.tsv", f"A⇥.⇥A.out⇥.⇥{folder.write('A.fa', '>c')}\n")
     assert "No sample was compared with SyRI. The sheet names A.out, but" in folder.run(*flags).out
+
+
+@pytest.mark.parametrize(
+    "broken",
+    [
+        row(201, 400, "A").replace("c:201", "c:2o1"),
+        row(201, 400, "A").replace("⇥.\n", "\n"),
+        row(201, 400, "A").replace("⇥201⇥", "⇥2o1⇥"),
+        row(201, 400, "A").replace("⇥201⇥400⇥", "⇥400⇥201⇥"),
+        row(201, 400, "A").replace("ref", "REF"),
+        row(201, 400, "A").replace("⇥", " "),
+        row(201, 400, "A").removeprefix("c⇥"),
+    ],
+    ids=["a cell", "a short row", "START", "backwards", "REP", "spaces", "no CHR"],
+)
+def test_such_a_row_holds_back_only_its_own_sequence(folder, broken, any_blocks):
+    rows = row(1, 200, "A") + broken + row(401, 500, "A") + row(1, 200, "A", sequence="d")
+    run = check(folder, rows, synal(1, 500) + synal(1, 900, 0, "d"))
+    assert gaps(run) == [(200, 900)]
+    assert figures(run)["skipped_sequences"] == ["c"]
+    assert "That leaves out c," in folder.run("a.psf", "--genomes=sheet.tsv").out
+
+
+@pytest.mark.parametrize("broken", [REALIGNED.replace("c:9001", "c:9oo1"), REALIGNED.replace("⇥.⇥c", "⇥c")])
+def test_a_realigned_row_that_cannot_be_read_holds_back_nothing(folder, broken):
+    assert gaps(check(folder, row(1, 200, "A") + broken, synal(1, 500))) == [(200, 500)]
+
+
+@pytest.mark.parametrize("cell", ["c:201", "c:400-201", "c:0-400"])
+def test_a_faulty_range_is_neither_missing_nor_a_stray(folder, cell):
+    rows = row(1, 200, "A") + row(201, 400, "A").replace("c:201-400", cell)
+    assert check(folder, rows, synal(1, 400)).rules == []
+
+
+@pytest.mark.parametrize(("sound_rows", "rules"), [(10, ["synteny-missing"]), (9, ["syri-mismatch"])])
+def test_it_takes_a_tenth_of_the_ranges_to_show_another_run(folder, sound_rows, rules):
+    rows = rows_of_a(sound_rows) + row(1001, 1100, "A", shift=5000)
+    assert check(folder, rows, synal(1, 2000)).rules == rules
+
+
+def test_a_range_that_the_genomes_contradict_does_not_show_another_run(folder):
+    people = Population(folder, "AB", shifted=False)
+    text = people.callset("AB").replace("c:1001-1200", "c:1-200", 1)
+    syri = synal(1, 1000) + synal(1001, 1200)
+    assert check(folder, text, syri, syri, header="").rules == ["syri-mismatch"]
+    assert check(folder, text, syri, syri, *people.flags(), header="").rules == []
+
+
+def test_one_sequence_of_another_run_is_named_and_the_others_are_compared(folder):
+    run = check(folder, rows_of_a(40) + rows_of_a(3, "d"), synal(1, 5000) + synal(1, 900, 700, "d"))
+    missing, mismatch = run.json["diagnostics"]
+    assert missing["reference_locus"] == {"sequence": "c", "start": 4000, "end": 5000}
+    assert "most of its ranges on the reference's d" in mismatch["message"]
+
+
+@pytest.mark.parametrize(
+    "renamed",
+    [
+        rows_of_a(2, "d").replace("d⇥", "Chr4⇥"),
+        rows_of_a(2, "d").replace("d:", "Chr4:"),
+        rows_of_a(2, "Chr4"),
+    ],
+    ids=["in the reference", "in the sample", "in both"],
+)
+def test_a_renamed_sequence_is_named_as_that_and_is_not_missing(folder, renamed):
+    run = check(folder, rows_of_a(3) + renamed, synal(1, 500) + synal(1, 900, 0, "d"), synal(1, 900, 0, "e"))
+    assert run.rules.count("syri-mismatch") == 1
+    assert "the names differ: A.out holds the ranges of A, but has 'd' for 'Chr4'" in run.out
+    assert "that msyd was given" not in run.out
+    assert figures(run)["missing"] == 200 + 900
+
+
+def test_only_the_overlap_with_the_previous_synal_is_excused(folder):
+    rows = row(1, 1000, "A") + row(102_001, 103_000, "A", -1001)
+    assert figures(check(folder, rows, synal(1, 1000) + synal(2001, 103_000, -1001)))["missing"] == 99_999
+
+
+def test_without_del_lines_a_gap_counts_with_the_shorter_of_its_lengths(folder):
+    syri = "c⇥1⇥2000⇥-⇥-⇥c⇥1⇥1500⇥SYNAL1⇥SYN1⇥SYNAL⇥-\n"
+    deleted = row(1, 500, "A") + row(1001, 1800, "A", -500)
+    run = check(folder, deleted, syri)
+    assert gaps(run) == [(1800, 2000)]
+    assert figures(run)["syntenic"] == 1500
+    assert "lists no deletions" in run.json["diagnostics"][0]["help"]
+    with_deletions = check(folder, deleted, syri + deletion(500, 1000))
+    assert gaps(with_deletions) == [(1800, 2000)]
+    assert "lists no deletions" not in with_deletions.out
+
+
+@pytest.mark.parametrize(
+    ("rows", "due"),
+    [
+        (row(201, 800), []),
+        (row(201, 400) + row(601, 800), [(400, 600)]),
+        (row(201, 701), []),
+        (row(201, 800) + row(1, 300, "A", sequence="d"), []),
+    ],
+    ids=["whole", "a lost row", "a sliver", "a sequence that B lacks"],
+)
+def test_a_core_callset_is_compared_with_what_all_samples_share(folder, rows, due):
+    run = check(folder, rows, synal(1, 800) + synal(1, 300, 0, "d"), synal(201, 1000))
+    assert gaps(run) == due
+    assert figures(run)["only_core"]
+    assert figures(run)["syntenic"] == 2 * 600
+
+
+def test_the_summary_says_what_else_is_lost_if_it_is_no_core_callset(folder):
+    check(folder, row(201, 800), synal(1, 800), synal(201, 1000))
+    assert "without --core, a further 400 bases are lost" in folder.run("a.psf", "--genomes=sheet.tsv").out
+
+
+def test_what_one_sample_has_deleted_is_not_shared(folder):
+    with_deletion = synal(1, 1000) + deletion(400, 600)
+    assert gaps(check(folder, row(1, 400) + row(601, 1000), synal(1, 1000), with_deletion)) == []
+
+
+def test_a_core_callset_needs_the_files_of_all_samples(folder):
+    assert figures(check(folder, row(1, 500), synal(1, 1000))) is None
+    assert "fits for every sample" in folder.run("a.psf", "--genomes=sheet.tsv").out
+
+
+@pytest.mark.parametrize(
+    ("rows", "only_core"),
+    [
+        (row(1, 500) + REALIGNED + row(2001, 2500) + row(4001, 5000), True),
+        (row(1, 500) + row(2001, 2500) + REALIGNED + row(4001, 5000), False),
+    ],
+    ids=["realigned over synteny", "realigned beside it"],
+)
+def test_core_realign_is_told_from_a_run_that_dropped_all_other_rows(folder, rows, only_core):
+    shared = synal(1, 500) + synal(2001, 2500) + synal(4001, 5000)
+    run = check(folder, rows, shared + synal(701, 1700), shared)
+    assert figures(run)["only_core"] == only_core
+    assert gaps(run) == ([] if only_core else [(700, 1700)])
+
+
+@pytest.mark.parametrize("is_there", [True, False])
+def test_a_callset_of_one_chromosome_does_not_lack_those_of_other_sheets(folder, is_there):
+    folder.write("d.tsv", f"A⇥.⇥d.out⇥.⇥{folder.write('A.fa', '>c')}\n")
+    if is_there:
+        folder.write("d.out", synal(1, 900, 0, "d"))
+    run = check(folder, row(1, 200, "A"), synal(1, 500), None, "--genomes=d.tsv")
+    assert gaps(run) == [(200, 500)]
+    assert [given["path"] for given in run.json["files"][0]["inputs"] if given["kind"] == "syri"] == ["A.out"]
+
+
+def test_a_gap_that_realign_does_not_cause_is_not_sent_to_restore(folder):
+    run = check(folder, row(1, 500) + row(501, 600, "A") + row(2001, 3000), synal(1, 3000))
+    assert "no run has it" in run.out
+    assert "--restore-from" not in run.out

@@ -8,7 +8,7 @@ import numpy as np
 from pfflint.arrays import Integers
 from pfflint.engine.outcome import Marks
 from pfflint.genomes.problems import EVIDENCE
-from pfflint.genomes.syri import percent_kept
+from pfflint.genomes.synteny import percent_kept
 from pfflint.model.callset import Callset
 from pfflint.report.page.cells import SYNTENIC_TYPES
 from pfflint.report.page.places import bounded
@@ -69,7 +69,7 @@ def samples_of(callset: Callset, marks: list[Marks]) -> list[Sample]:
 
 
 def _share_of_syri(file: File, organism: Organism) -> float | None:
-    if file.has_only_core_rows or not (own := file.syri.get(organism)) or not own.syntenic:
+    if not (own := file.syri.get(organism)) or not own.syntenic:
         return None
     return percent_kept(own.syntenic, own.missing_bases)
 

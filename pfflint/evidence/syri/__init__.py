@@ -1,0 +1,1 @@
+"""Hold a callset against the SyRI files that it was made from."""

@@ -1,0 +1,168 @@
+"""Compare each sample of a callset with its SyRI files, on the sequences on which that can be done."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from pfflint.arrays import Flags, Integers, Numbering, lookup, take, zipped
+from pfflint.evidence.syri.axis import (
+    SampleRanges,
+    collect_deletions,
+    collect_ranges,
+    collect_synals,
+    on_axis,
+    sequence_of,
+    within_sequence,
+)
+from pfflint.evidence.syri.missing import Coverage, keep_shared, measure_coverage
+from pfflint.evidence.syri.strays import judge_strays
+from pfflint.genomes.synteny import Missing, SyriComparison
+from pfflint.genomes.syri import SyriFile
+from pfflint.intervals import Intervals, intersect, merge
+from pfflint.model.callset import Callset
+from pfflint.model.unreadable import find_unreadable_sequences
+from pfflint.syntax.header import Organism
+
+
+class SampleFiles(NamedTuple):
+    """The SyRI files of one sample that exist."""
+
+    paths: list[str]
+    files: list[SyriFile]
+    failure: str
+    """Why one of them cannot be read, if so."""
+    are_all: bool
+    """False if the sheets name further files, which are not there."""
+
+
+class Comparisons(NamedTuple):
+    by_sample: dict[Organism, SyriComparison]
+    only_core: bool
+    """Whether the callset is one of `--core`, so that only what all samples share was looked for."""
+
+
+def compare_samples(callset: Callset, files: Mapping[Organism, SampleFiles]) -> Comparisons:
+    return _Comparer(callset, files).compare()
+
+
+class _Comparer:
+    def __init__(self, callset: Callset, files: Mapping[Organism, SampleFiles]) -> None:
+        self._callset = callset
+        self._given = files
+        self._names = Numbering[str]()
+        self._ranges = collect_ranges(callset, self._names)
+        self._with_rows = set(callset.chromosomes)
+        self._with_rows |= {track.sequence for track in callset.tracks if track.organism_index == 0}
+        self._files = {sample: self._files_with_rows(own.files) for sample, own in files.items()}
+        self._synals = {sample: collect_synals(own, self._names) for sample, own in self._files.items()}
+
+    def compare(self) -> Comparisons:
+        comparisons = {sample: self._judge(sample) for sample in self._given}
+        # A row that cannot be read would seem missing. So would a sequence under its other name.
+        skipped_by_all = find_unreadable_sequences(self._callset, self._known_sequences())
+        for comparison in comparisons.values():
+            for our_name, their_name in comparison.other_names.items():
+                if our_name in self._with_rows and their_name not in self._with_rows:
+                    skipped_by_all |= {our_name, their_name} & set(comparison.skipped_sequences)
+
+        coverages = {}
+        for sample, comparison in comparisons.items():
+            if comparison.failure or comparison.is_other_run:
+                continue
+            skipped = skipped_by_all | set(comparison.skipped_sequences)
+            comparisons[sample] = comparison._replace(skipped_sequences=sorted(skipped))
+            synals = self._synals[sample]
+            synals = take(synals, ~self._lie_on(synals.ref_start, skipped))
+            if len(synals.ref_start) or not skipped:
+                deleted = collect_deletions(self._files[sample], self._names)
+                coverages[sample] = measure_coverage(synals, deleted, self._ranges_of(sample))
+
+        only_core = self._is_core_run(coverages, comparisons)
+        due = self._keep_shared(coverages) if only_core else coverages
+        for sample, coverage in due.items():
+            comparisons[sample] = self._with_figures(comparisons[sample], coverage, coverages[sample])
+        return Comparisons(comparisons, only_core)
+
+    def _files_with_rows(self, files: list[SyriFile]) -> list[SyriFile]:
+        """Leave out the files of other chromosomes, in a project that has a callset for each."""
+        return [file for file in files if file.reference_sequences & self._with_rows] or files
+
+    def _known_sequences(self) -> set[str]:
+        return {name for files in self._files.values() for file in files for name in file.reference_sequences}
+
+    def _ranges_of(self, sample: Organism) -> SampleRanges:
+        return self._ranges[self._callset.header.index_of(sample)]
+
+    def _lie_on(self, positions: Integers, sequences: set[str]) -> Flags:
+        return np.isin(sequence_of(positions), self._names.of(sequences))
+
+    def _judge(self, sample: Organism) -> SyriComparison:
+        """Say whether the sample's files are the right ones, and which sequences they leave out."""
+        given, files = self._given[sample], self._files[sample]
+        if given.failure:
+            return SyriComparison(", ".join(given.paths), given.failure, paths=given.paths)
+        in_use = {name for file in files for name in file.reference_sequences}
+        left_out = {name for file in given.files for name in file.reference_sequences} - in_use
+        if not given.are_all:
+            left_out |= self._with_rows - in_use
+            left_out |= in_use - self._with_rows
+        ranges = self._ranges_of(sample)
+        ranges = take(ranges, ~self._lie_on(ranges.ref_start, left_out))
+        paths = [file.path for file in files]
+        comparison = judge_strays(", ".join(paths), ranges, self._synals[sample], list(self._names))
+        return comparison._replace(skipped_sequences=[*comparison.skipped_sequences, *left_out], paths=paths)
+
+    def _is_core_run(
+        self, coverages: dict[Organism, Coverage], comparisons: dict[Organism, SyriComparison]
+    ) -> bool:
+        """Say whether msyd seems to have run with `--core`.
+
+        All rows on the reference are then CORESYN, unless their sequence has no synteny in some sample.
+        `--realign` can leave such a file too, but it drops no rows where it writes realigned ones.
+        """
+        rows = self._callset.rows
+        on_reference = rows.take(rows.reference_track >= 0)
+        is_core = on_reference.is_type("CORESYN")
+        sequence = self._names.of(track.sequence for track in self._callset.tracks)
+        sequence = sequence[on_reference.reference_track]
+        may_be_core = np.ones(len(sequence), np.bool_)
+        for sample in coverages:
+            has_synteny = np.isin(sequence, sequence_of(self._synals[sample].ref_start))
+            is_unknown = np.isin(sequence, self._names.of(comparisons[sample].skipped_sequences))
+            may_be_core &= has_synteny | is_unknown
+        if not is_core.any() or (may_be_core & ~is_core).any():
+            return False
+        realigned_lines = rows.line_number[rows.reference_track < 0]
+        if not len(realigned_lines):
+            return True
+        cores = on_axis(sequence, on_reference.reference_start, on_reference.reference_end)
+        gaps = _gaps_around(realigned_lines, on_reference.line_number[is_core], take(cores, is_core))
+        return any(len(intersect(own.missing.intervals, gaps)[0]) for own in coverages.values())
+
+    def _keep_shared(self, coverages: dict[Organism, Coverage]) -> dict[Organism, Coverage]:
+        """What all samples share is known only with the files of all."""
+        if len(coverages) < len(self._callset.header.columns):
+            return {}
+        return dict(zip(coverages, keep_shared(list(coverages.values())), strict=True))
+
+    def _with_figures(self, comparison: SyriComparison, due: Coverage, whole: Coverage) -> SyriComparison:
+        names = list(self._names)
+        start, end, bases = due.missing
+        columns = zipped(sequence_of(start), within_sequence(start), within_sequence(end), bases)
+        return comparison._replace(
+            is_compared=True,
+            syntenic=int(due.syntenic.bases.sum()),
+            missing=[Missing(names[sequence], *stretch) for sequence, *stretch in columns],
+            missing_outside_core=int(whole.missing.bases.sum() - bases.sum()),
+            lacks_deletions=due.lacks_deletions,
+        )
+
+
+def _gaps_around(lines: Integers, core_lines: Integers, cores: Intervals) -> Intervals:
+    """Find the stretches between the core rows above and below these lines, if both are on one sequence."""
+    above = np.searchsorted(core_lines, lines) - 1
+    start = lookup(cores.end, above, -1)
+    end = np.append(cores.start, -1)[above + 1]
+    is_gap = (sequence_of(start) == sequence_of(end)) & (start < end)
+    return merge(Intervals(start[is_gap], end[is_gap]))

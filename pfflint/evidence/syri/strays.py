@@ -1,0 +1,104 @@
+"""Judge whether a SyRI file is the one that a sample's ranges were made from.
+
+msyd cuts each range on the reference out of one SYNAL. A range that lies in none is a stray. A few strays are
+the callset's own faults. A tenth show that the file is another run's, or has other names for the sequences.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from pfflint.arrays import Flags, Integers, changes, run_bounds, take, zipped
+from pfflint.evidence.syri.axis import (
+    Pairs,
+    SampleRanges,
+    contains,
+    lie_in_a_synal,
+    sequence_of,
+    within_sequence,
+)
+from pfflint.genomes.synteny import SyriComparison
+
+_FEWEST_STRAYS_OF_A_SEQUENCE = 3
+_PROBES = 8
+
+
+class SequencePair(NamedTuple):
+    """The numbers of a reference's sequence, and of the sample's sequence that is aligned to it."""
+
+    on_reference: int
+    in_sample: int
+
+
+def judge_strays(source: str, ranges: SampleRanges, synals: Pairs, names: list[str]) -> SyriComparison:
+    """Count the strays, and say what they show. The result has no figures of synteny yet."""
+    judged = take(ranges, ranges.is_trusted)
+    is_stray = ~lie_in_a_synal(judged.pairs, synals)
+    comparison = SyriComparison(source, judged=len(is_stray), strays=int(is_stray.sum()))
+    if not comparison.strays:
+        return comparison
+
+    fitting = set(_sequence_pairs(take(judged.pairs, ~is_stray)))
+    is_renamed = np.zeros(len(is_stray), np.bool_)
+    is_unfit = np.zeros(len(is_stray), np.bool_)
+    other_names: dict[str, str] = {}
+    unfit: set[str] = set()
+    skipped: set[str] = set()
+    for ours, members in _mostly_strays(judged.pairs, is_stray):
+        theirs = _find_other_names(take(judged.pairs, members[is_stray[members]]), synals, fitting | {ours})
+        if theirs:
+            is_renamed[members] = True
+            renamings = zip(ours, theirs, strict=True)
+            other_names |= {names[our]: names[their] for our, their in renamings if our != their}
+            skipped |= {names[ours.on_reference], names[theirs.on_reference]}
+        elif is_stray[members].sum() >= _FEWEST_STRAYS_OF_A_SEQUENCE:
+            is_unfit[members] = True
+            unfit.add(names[ours.on_reference])
+
+    unexplained = is_stray & ~is_renamed
+    is_other_run = bool(unexplained.any() and 10 * unexplained.sum() >= (~is_renamed).sum())
+    # A finding points to a range that shows the gravest fault.
+    if is_other_run or not skipped | unfit:
+        shown = unexplained
+    else:
+        shown = is_stray & (is_unfit if unfit else is_renamed)
+    return comparison._replace(
+        first_stray=min(zipped(judged.line[shown], judged.slot[shown])),
+        is_other_run=is_other_run,
+        unfit_sequences=sorted(unfit),
+        other_names=other_names,
+        skipped_sequences=sorted(skipped | unfit),
+    )
+
+
+def _sequence_pairs(pairs: Pairs) -> list[SequencePair]:
+    numbers = zipped(sequence_of(pairs.ref_start), sequence_of(pairs.sample_start))
+    return [SequencePair(*pair) for pair in numbers]
+
+
+def _mostly_strays(pairs: Pairs, is_stray: Flags) -> Iterator[tuple[SequencePair, Integers]]:
+    """Yield each pair of sequences on which over half of the ranges are strays, with all its ranges."""
+    on_reference, in_sample = sequence_of(pairs.ref_start), sequence_of(pairs.sample_start)
+    order = np.lexsort((in_sample, on_reference))
+    for first, stop in run_bounds(changes(on_reference[order], in_sample[order])):
+        members = order[first:stop]
+        if 2 * is_stray[members].sum() > len(members):
+            yield SequencePair(on_reference.item(members[0]), in_sample.item(members[0])), members
+
+
+def _find_other_names(strays: Pairs, synals: Pairs, taken: set[SequencePair]) -> SequencePair | None:
+    """Find the one pair of sequences in SyRI's file that holds some of these ranges, all spread along them.
+
+    A pair that is `taken` holds ranges under its own names, so it would fit only by chance.
+    """
+    evenly = np.unique(np.linspace(0, len(strays.ref_start) - 1, _PROBES).astype(np.int64))
+    nameless_synals = Pairs(*map(within_sequence, synals))
+    nameless_strays = Pairs(*map(within_sequence, strays))
+    hits = Counter[SequencePair]()
+    for index in evenly.tolist():
+        holding = take(synals, contains(nameless_synals, take(nameless_strays, [index])))
+        hits.update(set(_sequence_pairs(holding)) - taken)
+    candidates = [pair for pair, count in hits.items() if count == len(evenly)]
+    return candidates[0] if len(candidates) == 1 else None

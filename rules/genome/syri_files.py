@@ -1,0 +1,75 @@
+"""SyRI files that cannot be read, or that the callset was not made from."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pfflint import Callset, Finding, Findings, Organism, rule
+from pfflint.wording import counted, listed, quote, sentences, short
+
+from ..causes import may_be_mislabelled
+
+_NOT_COMPARED = "Until then, this sample is not compared."
+
+
+@rule("PFF811", "warning", when=lambda file: file.settings.syri)
+def syri_mismatch(callset: Callset) -> Iterator[Findings]:
+    """A sample's SyRI file cannot be read, or is not the one that the callset was made from.
+
+    msyd cuts each range on the reference out of one SYNAL line of that file. If a tenth of the ranges lie in
+    none, the file is from another run or sample, and pfflint cannot tell whether that sample lacks synteny.
+    Ranges that the genomes contradict do not count. If the file fails on only some sequences, or has other
+    names for them, the rest is still compared.
+
+    Given the SyRI file of B:
+        1⇥1⇥200⇥-⇥-⇥1⇥1⇥200⇥SYNAL1⇥SYN1⇥SYNAL⇥-
+
+    Bad:
+        #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B
+        1⇥1⇥200⇥MERASYN1⇥ref⇥.⇥.⇥.⇥.⇥1:501-700
+
+    Good:
+        #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B
+        1⇥1⇥200⇥MERASYN1⇥ref⇥.⇥.⇥.⇥.⇥1:1-200
+    """
+    header = callset.header
+    comparisons = callset.file.syri
+    samples = [sample for sample, comparison in comparisons.items() if not comparison.fits]
+    yield Findings(
+        np.array([comparisons[sample].first_stray[0] or header.line.number for sample in samples]),
+        lambda nth: _describe(callset, samples[nth]),
+        np.array([header.index_of(sample) for sample in samples]),
+    )
+
+
+def _describe(callset: Callset, sample: Organism) -> Finding:
+    comparison = callset.file.syri[sample]
+    name = short(sample.name)
+    if comparison.failure:
+        message = f"cannot read the SyRI file of {name}: {comparison.failure}"
+        help = f"The sheet's third column must name SyRI's whole syri.out. {_NOT_COMPARED}"
+        return Finding(callset.header.names[sample.column or 0].span, message, help, identity=sample.name)
+
+    line, slot = comparison.first_stray
+    range = callset.row(line).range_at(slot)
+    message = f"no SYNAL of {comparison.source} holds {range} of {name} with its target"
+    help = "Name in the sheet the SyRI file that msyd was given."
+    if comparison.is_other_run:
+        ranges = counted(comparison.judged, "range")
+        message += f"; that is so of {comparison.strays} of its {ranges} on the reference"
+        doubt = "The columns may be mislabelled, so give the genomes to prove them."
+        help = sentences(doubt if may_be_mislabelled(callset.header) else "", help, _NOT_COMPARED)
+    elif comparison.unfit_sequences:
+        sequences = listed(map(short, comparison.unfit_sequences))
+        message += f"; that is so of most of its ranges on the reference's {sequences}"
+        help += f" Until then, this sample is not compared on {sequences}."
+    else:
+        pairs = listed(
+            f"{quote(theirs)} for {quote(ours)}" for ours, theirs in comparison.other_names.items()
+        )
+        message = f"the names differ: {comparison.source} holds the ranges of {name}, but has {pairs}"
+        help = (
+            "If sequences were renamed after SyRI ran, rename them in its file too, in columns 1 and 6. "
+            "Until then, they are not compared."
+        )
+    return Finding(range.coordinates_span, message, help, identity=sample.name, range=range)
