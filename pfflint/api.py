@@ -5,8 +5,10 @@ from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.released import Deferred, Many, Misfit, RowEdit, Run, UnlikeRun
 from pfflint.engine.rule import Rule, rule
 from pfflint.errors import ParseError, PfflintError
+from pfflint.evidence.syri.files import SyriFiles
 from pfflint.genomes.genome import Genome
 from pfflint.genomes.problems import DissimilarRun, SequenceMismatch
+from pfflint.genomes.rebuilding import RebuiltRange
 from pfflint.library import Report, fix_path, lint_path, lint_text, read_ranges, read_rows
 from pfflint.model.alignments import Alignment
 from pfflint.model.batch import Batch, Track
@@ -20,6 +22,7 @@ from pfflint.syntax.fardes import Approximately, Arrangement, Bounds, Feature, G
 from pfflint.syntax.fields import unquote
 from pfflint.syntax.file import Expectation, File, Settings
 from pfflint.syntax.header import Header, Organism
+from pfflint.syntax.ids import FreeIds
 from pfflint.syntax.lines import OddLine
 from pfflint.syntax.listings import ArrangementLine, BadListing, Entry
 from pfflint.syntax.named import Named
@@ -61,6 +64,7 @@ __all__ = [  # noqa: RUF022
     "Related",
     "Fix",
     "Edit",
+    "FreeIds",
     "unquote",
     # What a rule looks at
     "File",
@@ -78,6 +82,7 @@ __all__ = [  # noqa: RUF022
     "Columns",
     "Callset",
     "Table",
+    "SyriFiles",
     # What those are made of
     "Line",
     "Span",
@@ -88,6 +93,7 @@ __all__ = [  # noqa: RUF022
     "SequenceMismatch",
     "DissimilarRun",
     "Genome",
+    "RebuiltRange",
     "Settings",
     "Expectation",
     # Earlier spellings

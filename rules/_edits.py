@@ -7,9 +7,17 @@ from pfflint import Edit, Fix, Span
 
 def replaced(text: str, spans: Iterable[Span], new: str) -> str:
     """The line with `new` in the place of each span."""
-    spans = sorted(spans)
-    starts, ends = [0, *(span.end for span in spans)], [*(span.start for span in spans), len(text)]
-    return new.join(text[start:end] for start, end in zip(starts, ends, strict=True))
+    return apply_edits(text, (Edit(span, new) for span in spans))
+
+
+def apply_edits(text: str, edits: Iterable[Edit]) -> str:
+    """Make some edits of one line, none of which deletes it or overlaps another."""
+    pieces = []
+    position = 0
+    for span, new in sorted(edits, key=lambda edit: edit.span):
+        pieces += [text[position : span.start], new or ""]
+        position = span.end
+    return "".join([*pieces, text[position:]])
 
 
 def deletion(title: str, line: int, bases: int, *, safe: bool) -> Fix:

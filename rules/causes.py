@@ -1,6 +1,6 @@
 """The known defects of msyd and other tools. Each is named only where its pattern is seen."""
 
-from pfflint import Cause, Fix, Header, Row
+from pfflint import Cause, Fix, Header, Organism, Row
 
 from ._edits import deletion
 
@@ -51,7 +51,16 @@ UNRELATED_RANGE = Cause(
     "`--realign` adds a wrong offset to some ranges, but their CIGARs are right.",
     "`--fix` moves a realigned region if its CIGARs are true at just one place between the core rows around "
     "it. Otherwise `--unsafe-fixes` takes the nearest, or takes out what has none. For a row on the "
-    "reference, check that these are the genomes that msyd was given.",
+    "reference, check that these are the genomes that msyd was given, and name SyRI's whole files in the "
+    "sheet, so that `--fix` can rebuild the range.",
+)
+OTHER_ALIGNMENT = Cause(
+    "other-alignment",
+    "Ranges have the CIGAR of another alignment.",
+    "msyd 0.30 picks an alignment by its ends on the reference alone, so a duplicate elsewhere in the sample "
+    "can supply the CIGAR. pfflint names this cause in `psf` if a range on the reference is false, and "
+    "SyRI's file gives another CIGAR for it that the genomes confirm.",
+    "Write the range and the CIGAR that SyRI's file gives. `--fix` does it.",
 )
 DROPPED_ROWS = Cause(
     "dropped-rows",
@@ -169,3 +178,13 @@ def cut_off_help(row: Row, offset: int) -> str:
 def may_be_mislabelled(header: Header) -> bool:
     """The names are not sorted, and nothing proves whom each column holds."""
     return bool(header.misplaced_samples) and not all(each.proven for each in header.labels)
+
+
+def has_doubtful_label(header: Header, sample: Organism) -> bool:
+    """Say whether something speaks against the names, and nothing proves whom this column holds."""
+    label = next((label for label in header.labels if label.column == sample.column), None)
+    if label is None:
+        return True
+    if label.proven:
+        return label.proven != sample.name
+    return bool(header.misplaced_samples) or any(other.is_wrong for other in header.labels)

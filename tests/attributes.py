@@ -118,7 +118,7 @@ def all_classes() -> dict[Path, list[Class]]:
 def public_classes() -> list[Class]:
     """Those that `pfflint` exports for rules, and those that their documented attributes lead to."""
     # Other folders reuse names such as Name and Cell for classes that no rule sees.
-    seen_by_rules = ("model", "syntax", "source", "genomes", "coordinates.py")
+    seen_by_rules = ("model", "syntax", "source", "genomes", "evidence", "coordinates.py")
     by_name = {
         each.name: each
         for path, classes in all_classes().items()

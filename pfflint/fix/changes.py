@@ -115,7 +115,9 @@ def _of_lines(context: _Context, pairs: list[Pair[Line]]) -> list[Change]:
             unexplained = {}
         ours, theirs = old.get(at, {}), new.get(at, {})
         for organism in {**ours, **theirs}:
-            for was, now in _matched(ours.get(organism, []), theirs.get(organism, [])):
+            for was, now in _matched(
+                ours.get(organism, []), theirs.get(organism, []), _rebuilt_columns(pair)
+            ):
                 fixes = _responsible(pair.applied, was, now) or context.whole_file
                 changes.append(_of_range(line, organism, was, now, fixes))
                 unexplained = {key: None for key in unexplained if key not in [each[:2] for each in fixes]}
@@ -141,9 +143,10 @@ def _entries(sides: list[_Side], pairs: list[Pair[Line]]) -> list[dict[int, dict
         np.add.at(total, whose, stirred(of_tracks, ranges.start[chosen], ranges.end[chosen]))
         tables.append((batch, chosen, whose, own))
 
+    is_changed = (sums[0] != sums[1]) | np.array([bool(_rebuilt_columns(pair)) for pair in pairs], np.bool_)
     keys, entries = list(tracks), []
     for batch, chosen, whose, own in tables:
-        differs, ranges = (sums[0] != sums[1])[whose], batch.table.ranges
+        differs, ranges = is_changed[whose], batch.table.ranges
         at = chosen[differs]
         columns = whose[differs], own[differs], ranges.start[at], ranges.end[at], ranges.column[at]
         by_pair = defaultdict[int, dict[str, list[_Entry]]](dict)
@@ -155,11 +158,18 @@ def _entries(sides: list[_Side], pairs: list[Pair[Line]]) -> list[dict[int, dict
     return entries
 
 
-def _matched(old: list[_Entry], new: list[_Entry]) -> Iterator[tuple[_Entry | None, _Entry | None]]:
+def _rebuilt_columns(pair: Pair[Line]) -> set[int]:
+    return {column for fix in pair.applied if fix.rebuilds for column in fix.columns or ()}
+
+
+def _matched(
+    old: list[_Entry], new: list[_Entry], rebuilt: set[int]
+) -> Iterator[tuple[_Entry | None, _Entry | None]]:
     """One organism's ranges in one line, but for those that stayed. A moved one keeps about its length."""
     changed, new = [], list(new)
     for was in old:
-        if same := next((each for each in new if each.locus == was.locus), None):
+        same = next((entry for entry in new if entry.locus == was.locus), None)
+        if same and was.column not in rebuilt:
             new.remove(same)
         else:
             changed.append(was)
@@ -185,6 +195,8 @@ def _of_range(
 ) -> Change:
     if not (was and now):
         action = "removed" if was else "added" if line else "restored"
+    elif any(fix.rebuilds and was.column in (fix.columns or ()) for fix in fixes):
+        action = "rebuilt"
     elif was.locus[1:] == now.locus[1:]:
         action = "renamed"
     else:

@@ -38,6 +38,8 @@ class Applied(NamedTuple):
     safe: bool
     columns: frozenset[int] | None = None
     """Where the loci start that it edited, counted from 0. None for the whole line."""
+    rebuilds: bool = False
+    """Whether it gives those loci new CIGARs, which is a change even where the coordinates stay."""
 
 
 class Pass:
@@ -153,17 +155,21 @@ class Pass:
 
 
 def _recorded(edits: list[tuple[Repair, Edit]], text: str, file: File) -> list[Applied]:
-    columns, fixed = dict[tuple[str, bool], set[int] | None](), file.header.fixed_count if file.header else 0
+    """Say which fixes edited a line, and which of its loci each of them touched."""
+    columns: dict[Applied, set[int] | None] = {}
+    fixed = file.header.fixed_count if file.header else 0
     tabs = [found.start() for found in re.finditer("\t", text)]
     for repair, (span, new) in edits:
-        own = columns.setdefault(key := (repair.cause or repair.rule, repair.fix.safe), set())
+        rebuilds = repair.fix.effect is not None and repair.fix.effect[0] == "rebuilt"
+        key = Applied(repair.cause or repair.rule, repair.fix.safe, rebuilds=rebuilds)
+        own = columns.setdefault(key, set())
         first, last = bisect_left(tabs, span.start), bisect_left(tabs, span.end)
         item = text[tabs[first - 1] if first else 0 : span.start].rpartition(";")[2]
         if new is None or first != last:
             columns[key] = None
         elif own is not None and "," not in item:  # What follows a comma is no locus.
             own.update(range(first - 2 * (first < fixed), first + 1))
-    return [Applied(*key, None if own is None else frozenset(own)) for key, own in columns.items()]
+    return [key._replace(columns=None if own is None else frozenset(own)) for key, own in columns.items()]
 
 
 def _place(edit: Edit) -> tuple[int, int]:

@@ -38,7 +38,8 @@ class Fix(NamedTuple):
     to_utf8: bool = False  # Whether it saves the whole file as UTF-8.
     row_edit: Any = None
     caveat: str = ""  # What the user must be told once it is applied.
-    effect: tuple[str, int] | None = None  # For the summary: `moved`, `trimmed` or `removed`, and the bases.
+    effect: tuple[str, int] | None = None
+    """For the summary: `moved`, `trimmed`, `rebuilt` or `removed`, and the bases."""
 
     @property
     def is_whole_file(self) -> bool:

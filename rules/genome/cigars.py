@@ -28,7 +28,7 @@ def _false_cigars(batch: Batch) -> Faults | None:
         is_too_low &= ~np.isin(region, ranges.region[ranges.touches_mismatch | ranges.is_on_reference])
         is_unrelated = 3 * alignments.contradicted_bases >= alignments.compared_bases
         causes = {ONE_TOO_LOW.name: is_too_low, UNRELATED_RANGE.name: is_unrelated}
-    return faults_of_cigars(batch, queries, is_false, causes)
+    return faults_of_cigars(batch, queries, is_false, causes, rebuilds=True)
 
 
 @rule("PFF803", "error", when=lambda file: file.genomes, note=_false_cigars)
@@ -38,6 +38,7 @@ def cigar_sequence(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findin
     The alignment is then false: a range is shifted, the column is mislabelled, or the genome is
     another version. Case, and bases other than A, C, G and T, are ignored. For a realigned region,
     the finding says where between the core rows around it the CIGARs are true, or why it cannot tell.
+    A range on the reference is rebuilt from SyRI's file, if the sheet names that.
 
     Given the genome of ref:
         >1
@@ -75,6 +76,17 @@ def _contradiction(range: Range, nth: int, cause: str | None, help: str) -> Find
     )
 
 
+def _advise_on_reference(range: Range) -> str:
+    """Another run of msyd would give the same CIGAR, so only SyRI's file can help."""
+    if range.row.file.dialect == "ann":
+        return "leave this range out of any analysis."
+    return (
+        "--fix can rebuild the range from SyRI's file. For that, the sheet must name the file that msyd was "
+        "given, and this sample's label and genome must be right. "
+        "Otherwise leave the range out of any analysis."
+    )
+
+
 def _help(alignment: Alignment, cause: str | None) -> str:
     assert alignment.target
     if cause == ONE_TOO_LOW.name:
@@ -93,6 +105,8 @@ def _help(alignment: Alignment, cause: str | None) -> str:
                 f"This alignment would agree with the genomes with {move}. Other CIGARs share that target, "
                 "so move it only if their genomes show the same. Otherwise align the region again."
             )
-    if alignment.query.is_on_reference or alignment.query.touches_mismatch or not cause:
+    if alignment.query.is_on_reference and not alignment.query.touches_mismatch:
+        return f"{CHECK_THE_GENOMES} If they are, {_advise_on_reference(alignment.query)}"
+    if alignment.query.touches_mismatch or not cause:
         return f"{CHECK_THE_GENOMES} If they are, make the calls again."
     return f"The range seems to lie elsewhere, as --realign leaves some. {_NEEDS_CORES} {CHECK_THE_GENOMES}"

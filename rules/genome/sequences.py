@@ -119,7 +119,7 @@ def _ranges_past_the_end(batch: Batch) -> Faults | None:
     is_past = (ranges.sequence_length >= 0) & (ranges.end > ranges.sequence_length) & ~ranges.repeats_target
     at = np.flatnonzero(is_past & (ranges.end <= ranges.identifier_length) & ~is_left_to_mismatch(batch))
     is_far = ranges.end[at] >= ranges.sequence_length[at] + _FAR_BASES
-    return faults_of(batch, at, np.zeros_like(at), {"far": is_far})
+    return faults_of(batch, at, np.zeros_like(at), {"far": is_far}, rebuilds=True)
 
 
 @rule("PFF802", "error", when=lambda file: file.genomes, note=_ranges_past_the_end)

@@ -10,6 +10,8 @@ import numpy as np
 from pfflint import Batch, Callset, Finding, Findings, Range
 from pfflint.arrays import Flags, Integers, changes, compact, zipped
 
+from ..causes import OTHER_ALIGNMENT
+from .rebuilding import find_rebuilds
 from .remedies import Remedies, Remedy, Task, remedies_of_rows
 from .search import Core, Cores
 
@@ -27,6 +29,7 @@ class Faults(NamedTuple):
     sequence: Any
     bases: Integers
     may_move: Flags
+    may_rebuild: Flags
     causes: Mapping[str, Flags]
 
 
@@ -34,8 +37,10 @@ Describe = Callable[[Range, int, str | None, str], Finding]
 """It gets the range, the number of its CIGAR, the cause, and the help if the region's place gives one."""
 
 
-def faults_of(batch: Batch, at: Integers, nth: Integers, causes: Mapping[str, Flags]) -> Faults | None:
-    """`at` are indices of ranges."""
+def faults_of(
+    batch: Batch, at: Integers, nth: Integers, causes: Mapping[str, Flags], *, rebuilds: bool = False
+) -> Faults | None:
+    """`at` are indices of ranges. If it `rebuilds`, those on the reference are looked up in SyRI's files."""
     if not len(at):
         return None
     ranges, may_move = batch.columns(Range), np.zeros(len(at), np.bool_)
@@ -44,23 +49,27 @@ def faults_of(batch: Batch, at: Integers, nth: Integers, causes: Mapping[str, Fl
         may_move = np.isin(ranges.region[at], realigned) & (not batch.file.seems_half_open)
     lines, organisms = compact(ranges.line_number[at]), compact(ranges.organism_index[at])
     slots, sequences, bases = ranges.slot[at], ranges.sequence[at], ranges.length[at] * changes(at)
-    return Faults(lines, slots, compact(nth), organisms, sequences, bases, may_move, causes)
+    may_rebuild = np.zeros(len(at), np.bool_)
+    if rebuilds and batch.file.settings.syri and batch.file.dialect != "ann":
+        may_rebuild = (ranges.is_item & ranges.is_on_reference)[at]
+    return Faults(lines, slots, compact(nth), organisms, sequences, bases, may_move, may_rebuild, causes)
 
 
 def faults_of_cigars(
-    batch: Batch, queries: Integers, chosen: Flags, causes: Mapping[str, Flags]
+    batch: Batch, queries: Integers, chosen: Flags, causes: Mapping[str, Flags], *, rebuilds: bool = False
 ) -> Faults | None:
     """`queries` is the `query_index` of all alignments, which the masks cover too."""
     at = np.flatnonzero(chosen)
     nth = at - np.searchsorted(queries, queries[at])
-    return faults_of(batch, queries[at], nth, {name: holds[at] for name, holds in causes.items()})
+    causes = {name: holds[at] for name, holds in causes.items()}
+    return faults_of(batch, queries[at], nth, causes, rebuilds=rebuilds)
 
 
 def with_remedies(callset: Callset, notes: Iterable[Faults], describe: Describe) -> Iterator[Findings]:
-    """Those that may be moved come all at once, so that the workers share the search."""
+    """Those that may be moved or rebuilt come all at once, so that the workers share the work."""
     parts = []
     for faults in notes:
-        if faults.may_move.any():
+        if faults.may_move.any() or faults.may_rebuild.any():
             parts.append(faults)
         else:
             yield _findings(callset, faults, describe)
@@ -73,14 +82,24 @@ def with_remedies(callset: Callset, notes: Iterable[Faults], describe: Describe)
 
 def _findings(callset: Callset, faults: Faults, describe: Describe) -> Findings:
     known = callset.shared(_remedies_by_line)
+    indices = np.flatnonzero(faults.may_rebuild).tolist()
+    found = find_rebuilds(callset, faults.line[indices], faults.slot[indices])
+    rebuilds = {at: remedy for at, remedy in zip(indices, found, strict=True) if remedy}
+    is_other_alignment, has_fix = np.zeros_like(faults.may_move), faults.may_move.copy()
+    for at, rebuild in rebuilds.items():
+        is_other_alignment[at] = rebuild.is_other_alignment
+        has_fix[at] = rebuild.fix is not None
+    causes = {OTHER_ALIGNMENT.name: is_other_alignment, **faults.causes}
 
     def remedy(at: int) -> Remedy:
+        if at in rebuilds:
+            return rebuilds[at]
         own = known.get(faults.line.item(at), {}) if faults.may_move[at] else {}
         return own.get(faults.slot.item(at), Remedy())
 
     def describe_nth(at: int) -> Finding:
         range = callset.row(faults.line.item(at)).range_at(faults.slot.item(at))
-        cause = next((name for name, holds in faults.causes.items() if holds[at]), None)
+        cause = next((name for name, holds in causes.items() if holds[at]), None)
         return describe(range, faults.nth.item(at), cause, remedy(at).help)
 
     return Findings(
@@ -89,9 +108,9 @@ def _findings(callset: Callset, faults: Faults, describe: Describe) -> Findings:
         faults.organism,
         faults.sequence,
         faults.bases,
-        faults.causes,
+        causes,
         fix=lambda at: remedy(at).fix,
-        has_fix=faults.may_move,
+        has_fix=has_fix,
         slots=faults.slot,
         prepare=lambda at: _search(callset, faults.line[at[faults.may_move[at]]]),
     )

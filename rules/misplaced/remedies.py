@@ -33,6 +33,7 @@ _RANGE_DOUBTS = {
 class Remedy(NamedTuple):
     help: str = ""
     fix: Fix | None = None
+    is_other_alignment: bool = False
 
 
 Task = tuple[Line, tuple[Cores, Cores]]

@@ -137,7 +137,7 @@ def _shows_its_bases(alignment: Alignment) -> bool:
     return alignment.compared_bases >= min(100, alignment.aligned_bases / 2)
 
 
-def _may_be_polished(alignment: Alignment) -> bool:
+def may_be_polished(alignment: Alignment) -> bool:
     """That also holds if the polished base was its only X."""
     return nearly_fits(alignment) or 0 < alignment.contradicted_bases <= _FEWEST_POLISHED
 
@@ -149,7 +149,7 @@ def _unless_excused(region: Region, alignment: Alignment, verdict: Verdict) -> V
     # A core row below shows that the FASTA file goes on.
     if _is_outside(alignment) and not region.is_enclosed:
         return Verdict(Case.UNSURE)
-    return Verdict(Case.NEARLY_FITS) if _may_be_polished(alignment) else verdict
+    return Verdict(Case.NEARLY_FITS) if may_be_polished(alignment) else verdict
 
 
 def judge(region: Region) -> Judgement:
@@ -192,7 +192,7 @@ def judge(region: Region) -> Judgement:
 def _doubts(region: Region, verdicts: dict[Range, Verdict], is_too_low: bool) -> Iterator[str]:
     if not region.is_whole:
         yield "not every range has a CIGAR and a genome"
-    if not is_too_low and all(map(_may_be_polished, region.false_ones)):
+    if not is_too_low and all(map(may_be_polished, region.false_ones)):
         yield "it nearly fits where it stands, as it would in another version of the genome"
     if verdicts[region.target].case is not Case.FOUND:
         yield "they are true at other places too, as in a repeat"

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.helpers import plain
+from tests.syri import Project
 
 HEADER = "#CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B⇥C\n"
 
@@ -67,6 +68,19 @@ def test_no_safe_fix_changes_a_byte(folder, seed):
     folder.write("a.psf", text)
     run = folder.run("--fix", *(f"--genome={name}={name}.fa" for name in genomes))
     assert (run.status < 2, plain(folder.read("a.psf"))) == (True, text)
+
+
+@given(st.integers(0, 1 << 32), st.sampled_from([(), ("SNP",), ("SNP", "INS", "DEL")]))
+def test_no_range_is_rebuilt_to_fit_a_polished_genome(folder, seed, left_out):
+    chance = random.Random(seed)
+    project = Project(folder, seed=seed)
+    project.leave_out_of_syri(*left_out)
+    for name in chance.sample(list(project.genomes), 2):
+        bases = project.genomes[name]["c"]
+        project.genomes[name]["c"] = polished(chance, bases, chance.randrange(len(bases) - 200), 200)
+    run, fixed = project.fix(project.callset())
+    assert run.status < 2
+    assert fixed == project.callset()
 
 
 @pytest.mark.parametrize(("differences", "flags"), [((100, 200), ["--unsafe-fixes"]), ((), [])])

@@ -12,6 +12,7 @@ from pfflint.arrays import Flags, Integers, Numbering, changes, concatenate, spr
 from pfflint.genomes.syri import LocusColumns, SyriFile
 from pfflint.intervals import Intervals, merge
 from pfflint.model.callset import Callset, Table
+from pfflint.model.evidence import Test
 from pfflint.model.ranges import Range
 
 _POSITION_BITS = 40
@@ -112,7 +113,8 @@ def _is_false(callset: Callset, ranges: Table[Range]) -> Flags:
         return np.zeros(len(ranges), np.bool_)
     mismatches = callset.file.genome_problems.mismatches
     genome_fits = [(track.organism_index, track.sequence) not in mismatches for track in callset.tracks]
-    return np.asarray((ranges.evidence == "contradicted") & np.array(genome_fits)[ranges.track_index])
+    is_false = (ranges.evidence == "contradicted") | (ranges.test == Test.OUTSIDE)
+    return np.asarray(is_false & np.array(genome_fits)[ranges.track_index])
 
 
 def contains(outer: Pairs, inner: Pairs) -> Flags:

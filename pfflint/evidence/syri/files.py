@@ -1,13 +1,17 @@
 """The SyRI files of a callset's samples, as the rules see them."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import cached_property
 
+from pfflint.coordinates import Locus
 from pfflint.evidence.syri.comparison import Comparisons, SampleFiles, compare_samples
+from pfflint.genomes.rebuilding import RebuiltRange, rebuild_ranges
 from pfflint.genomes.syri import SyriFile, UnreadableSyriError, read_syri
 from pfflint.model.callset import Callset
 from pfflint.source.paths import stamps
+from pfflint.syntax.header import Organism
 
 # A fix checks a file several times, and the callsets of a project share their SyRI files.
 _read_before: dict[object, SyriFile | str] = {}
@@ -30,6 +34,26 @@ class SyriFiles:
         files = {sample: by_name[sample.name] for sample in samples if sample.name in by_name}
         return compare_samples(self._callset, files) if files else Comparisons({}, only_core=False)
 
+    def fit(self, sample: Organism) -> bool:
+        """Whether the sample has SyRI files, and those are the ones that the callset was made from."""
+        comparison = self.comparisons.by_sample.get(sample)
+        return comparison is not None and comparison.fits
+
+    def list_snps(self, sample: Organism) -> bool:
+        """Whether one of the sample's files has SNP lines, which `syri --nosnp` leaves out."""
+        return any(file.has_snps for file in self._files_of(sample.name))
+
+    def rebuild(
+        self, wanted: Mapping[Organism, list[tuple[Locus, Locus]]]
+    ) -> dict[Organism, list[RebuiltRange | None]]:
+        """For each sample's pairs of a range and its target: what SyRI aligned to that target, or None."""
+        tasks = [(self._files_of(sample.name), pairs) for sample, pairs in wanted.items()]
+        return dict(zip(wanted, self._callset.map(_rebuild_from_any, tasks), strict=True))
+
+    def _files_of(self, name: str) -> list[SyriFile]:
+        given = self._read([name]).get(name)
+        return given.files if given else []
+
     def _read(self, names: Iterable[str]) -> dict[str, SampleFiles]:
         """Read the files of these samples, in the workers. A sample that has none is left out."""
         existing = {name: list(filter(os.path.isfile, self._paths.get(name, ()))) for name in names}
@@ -46,6 +70,19 @@ class SyriFiles:
             if paths:
                 by_name[name] = SampleFiles(paths, files, failure, len(paths) == len(self._paths[name]))
         return by_name
+
+
+def _rebuild_from_any(
+    _: object, task: tuple[list[SyriFile], list[tuple[Locus, Locus]]]
+) -> list[RebuiltRange | None]:
+    files, pairs = task
+    rebuilt: list[RebuiltRange | None] = [None] * len(pairs)
+    for file in files:
+        # Without its SNP lines, a CIGAR could fit a genome just because its X were polished away.
+        if file.has_snps:
+            with suppress(UnreadableSyriError):
+                rebuilt = [old or new for old, new in zip(rebuilt, rebuild_ranges(file, pairs), strict=True)]
+    return rebuilt
 
 
 def _read_or_explain(_: object, path: str) -> SyriFile | str:

@@ -1,0 +1,196 @@
+"""A false range on the reference is rebuilt from SyRI's file, and a true one never changes."""
+
+import re
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.helpers import plain
+from tests.syri import ROW_BASES, Project, substitute
+
+
+@pytest.fixture
+def project(folder):
+    return Project(folder)
+
+
+def diagnose(project, text, *flags):
+    project.folder.write("a.psf", text)
+    return project.folder.check("a.psf", *project.flags(), *flags).json["diagnostics"]
+
+
+@given(st.integers(0, 1 << 32), st.integers(0, 7), st.sampled_from([0, 3]))
+def test_the_cell_becomes_the_one_that_msyd_should_have_written(folder, seed, row, longer):
+    project = Project(folder, seed=seed)
+    true = project.callset()
+    run, fixed = project.fix(project.with_other_cigar(true, "B", row, longer=longer))
+    assert fixed == true
+    assert run.rules == []
+
+
+def test_the_finding_names_the_cause_and_offers_a_safe_fix(project, any_blocks):
+    (found,) = diagnose(
+        project, project.with_other_cigar(project.callset(), "A", 3), "--ignore=range-overlap"
+    )
+    assert found["cause"] == "other-alignment"
+    assert found["fix"]["safe"]
+    assert project.cell("A", 3).partition(",")[0] in found["help"]
+
+
+def test_a_range_that_the_wrong_cigar_takes_past_the_end_is_rebuilt_too(project):
+    true = project.callset()
+    false = project.with_other_cigar(true, "A", 7, longer=50)
+    (found,) = diagnose(project, false)
+    assert found["rule"] == "sequence-bounds"
+    assert found["cause"] == "other-alignment"
+    assert project.fix(false)[1] == true
+
+
+def test_it_needs_no_rule_on_syri_and_no_right_labels(project):
+    false = project.with_other_cigar(project.callset("BA"), "A", 3)
+    assert project.fix(false, "--ignore=PFF81")[1] == project.callset()
+
+
+def test_msyd_is_not_blamed_for_a_shifted_range_with_the_right_cigar(project):
+    cell = project.cell("A", 3)
+    shifted = re.sub(r"[0-9]+(?=[-,])", lambda found: str(int(found[0]) + 1), cell)
+    false = project.callset().replace(cell, shifted)
+    assert "other-alignment" not in [found["cause"] for found in diagnose(project, false)]
+    assert project.fix(false)[1] == project.callset()
+
+
+def test_the_bed_layout_is_rebuilt_without_blaming_a_later_release(project):
+    def as_bed(text):
+        return re.sub(r"\t(REP\tRCHR\tRSTART\tREND|ref\t\.\t\.\t\.)", "", text).replace(",", ",ref,")
+
+    false = as_bed(project.with_other_cigar(project.callset(), "A", 3))
+    assert "other-alignment" not in [found["cause"] for found in diagnose(project, false)]
+    assert project.fix(false)[1] == as_bed(project.callset())
+
+
+def move_a_base_under_x(found):
+    return f"1X{int(found[1]) - 1}="
+
+
+@pytest.mark.parametrize("same_ends", [True, False])
+def test_the_table_of_changes_has_a_line_for_it(project, same_ends):
+    cell = project.cell("A", 3)
+    false = project.with_other_cigar(project.callset(), "A", 3, longer=9)
+    if same_ends:
+        false = project.callset().replace(cell, re.sub("([0-9]+)=", move_a_base_under_x, cell, count=1))
+    project.fix(false, "--report=changes=changes.tsv")
+    _, line = project.folder.read("changes.tsv").splitlines()
+    assert line.startswith("a.psf⇥5⇥CORESYN4⇥A⇥rebuilt⇥")
+    assert line.endswith("⇥other-alignment⇥true")
+
+
+def test_the_lines_of_an_overlapping_alignment_are_not_followed(project):
+    project.syri["A"] += ["c⇥650⇥650⇥-⇥-⇥c⇥1500⇥1509⇥INS9⇥SYN1⇥INS⇥-\n", *project.syri["A"][1:]]
+    true = project.callset()
+    assert project.fix(project.with_other_cigar(true, "A", 3))[1] == true
+
+
+def test_nothing_is_rebuilt_if_the_lines_do_not_lead_to_the_end_of_the_synal(project):
+    project.syri["A"].remove([line for line in project.syri["A"] if "⇥INS⇥" in line][-1])
+    false = project.with_other_cigar(project.callset(), "A", 0)
+    run, fixed = project.fix(false, "--unsafe-fixes")
+    assert fixed == false
+    assert "gives no other alignment" in run.out
+
+
+def test_a_sample_whose_genome_does_not_fit_somewhere_keeps_its_ranges(folder):
+    project = Project(folder, chromosomes="cd")
+    project.genomes["A"]["d"] = project.genomes["A"]["d"][::-1]
+    false = project.with_other_cigar(project.callset(), "A", 3)
+    assert project.fix(false, "--unsafe-fixes")[1] == false
+
+
+def test_so_does_one_whose_syri_file_does_not_fit(folder):
+    project = Project(folder, chromosomes="cd")
+    project.syri["A"] = [line for line in project.syri["A"] if line.startswith("c")]
+    false = project.with_other_cigar(project.callset(), "A", 3)
+    assert project.fix(false, "--unsafe-fixes")[1] == false
+
+
+def test_so_does_one_whose_label_is_in_doubt(folder):
+    project = Project(folder, samples="BA", rows=2)
+    false = project.with_other_cigar(project.callset(), "A", 1)
+    assert project.fix(false)[1] == false
+    project = Project(folder, samples="AB", rows=2)
+    assert project.fix(project.with_other_cigar(project.callset(), "A", 1))[1] == project.callset()
+
+
+def test_a_row_whose_own_end_is_wrong_is_not_rebuilt_to_fit_that(project):
+    false = project.with_other_cigar(project.callset(), "A", 7, longer=50).replace("\t1600\t", "\t1590\t")
+    assert project.fix(false)[1] == false
+
+
+def test_a_tandem_copy_does_not_replace_a_range_that_was_polished(project):
+    original = project.genomes["A"]["c"]
+    project.genomes["A"]["c"] = substitute(original, 700) + original
+    for line in list(project.syri["A"]):
+        fields = line.split("⇥")
+        fields[6:8] = [str(int(position) + len(original)) for position in fields[6:8]]
+        project.syri["A"].insert(0, "⇥".join(fields))
+    assert project.fix(project.callset(), "--unsafe-fixes")[1] == project.callset()
+
+
+def test_without_snp_lines_a_range_does_not_lose_the_x_that_were_polished_away(project):
+    project.leave_out_of_syri("SNP")
+    bases = list(project.genomes["A"]["c"])
+    for step in project.steps("A", 3):
+        if step.letter == "X":
+            bases[step.sample] = project.genomes["ref"]["c"][step.ref]
+    project.genomes["A"]["c"] = "".join(bases)
+    run, fixed = project.fix(project.callset())
+    assert run.rules == ["cigar-sequence"]
+    assert fixed == project.callset()
+
+
+def test_without_those_lines_the_unsafe_fix_takes_the_range_out(project):
+    project.leave_out_of_syri("SNP", "INS", "DEL")
+    false = project.with_other_cigar(project.with_other_cigar(project.callset(), "A", 3), "B", 5)
+    run, fixed = project.fix(false)
+    assert fixed == false
+    assert "without --nosnp" in run.out
+    run, fixed = project.fix(false, "--unsafe-fixes")
+    due = project.callset().replace(project.cell("A", 3), ".").replace(project.cell("B", 5), ".")
+    assert fixed == due.replace("CORESYN4", "MERASYN9").replace("CORESYN6", "MERASYN10")
+    assert run.status == 0
+
+
+def test_a_row_that_has_no_range_left_goes(folder):
+    project = Project(folder, samples="A")
+    project.leave_out_of_syri("SNP")
+    fixed = project.fix(project.with_other_cigar(project.callset(), "A", 3), "--unsafe-fixes")[1]
+    assert fixed == project.callset().replace(project.row(3), "")
+
+
+@pytest.mark.parametrize("rows", [[0], [7], [3, 4]], ids=["the first", "the last", "two in a row"])
+def test_a_range_is_taken_out_only_between_confirmed_ones(project, rows):
+    project.leave_out_of_syri("SNP")
+    false = project.callset()
+    for row in rows:
+        false = project.with_other_cigar(false, "A", row)
+    assert project.fix(false, "--unsafe-fixes")[1] == false
+
+
+def test_a_range_that_nearly_fits_is_not_taken_out(project):
+    project.leave_out_of_syri("SNP")
+    project.genomes["A"]["c"] = substitute(project.genomes["A"]["c"], 3 * ROW_BASES + 100)
+    run, fixed = project.fix(project.callset(), "--unsafe-fixes")
+    assert fixed == project.callset()
+    assert "another version" in run.out
+
+
+def test_without_syris_file_the_help_asks_for_it(project):
+    false = project.with_other_cigar(project.callset(), "A", 3)
+    project.flags()
+    project.folder.write("a.psf", false)
+    run = project.folder.run(
+        "a.psf", "--fix", "--unsafe-fixes", *(f"--genome={x}={x}.fa" for x in project.genomes)
+    )
+    assert plain(project.folder.read("a.psf")) == false
+    assert "rebuild the range from SyRI's file" in run.out
+    assert "make the calls again" not in run.out
