@@ -7,12 +7,15 @@ from itertools import product
 
 import numpy as np
 
+from pfflint.coordinates import Locus
 from pfflint.evidence.claims import Claim, claim_of, hold
 from pfflint.evidence.survey import Counts, mostly_fail, survey
+from pfflint.evidence.syri.files import SyriFiles
 from pfflint.genomes.comparison import reverse_complement
 from pfflint.genomes.genome import Contig, Genome
 from pfflint.genomes.problems import Alternative, GenomeProblems, SequenceMismatch
 from pfflint.model.callset import Callset
+from pfflint.syntax.header import Organism
 
 # A draft assembly has thousands of sequences. Those whose length is nearest are tried as another name.
 _MOST_SEQUENCES_TRIED = 50
@@ -45,6 +48,8 @@ def find_genome_problems(callset: Callset) -> GenomeProblems | None:
 def _mismatches_of(
     callset: Callset, organism: int, own: dict[str, Counts]
 ) -> Iterator[tuple[str, SequenceMismatch]]:
+    if any(mostly_fail([counts]) for counts in own.values()):
+        own = _without_other_alignments(callset, organism, own)
     failing = {name: each for name, each in own.items() if mostly_fail([each], are_many=False)}
     plain = {name for name, each in failing.items() if mostly_fail([each])}
     # A sequence with one or two ranges proves nothing alone, but it does if most of the others fail too.
@@ -66,6 +71,46 @@ def _mismatches_of(
         if is_mismatch:
             extent = each.probes[0][0], each.failing, each.judged, each.bases, each.target
             yield name, SequenceMismatch(*extent, *found, is_tried=name in tried)
+
+
+def _without_other_alignments(callset: Callset, organism: int, own: dict[str, Counts]) -> dict[str, Counts]:
+    """Leave out the sequences whose genome is right, and whose ranges msyd cut from the wrong alignment.
+
+    That can make all ranges of a sequence false, but only if they lie under one SYNAL. SyRI's file then
+    gives other CIGARs for them, which the genome confirms.
+    """
+    sample = callset.header.organisms[organism]
+    if sample.name not in callset.file.settings.syri or callset.file.dialect != "psf":
+        return own
+    failing = [name for name, counts in own.items() if mostly_fail([counts]) and not counts.is_nameless]
+    largest = nsmallest(_MOST_DIAGNOSES, failing, lambda name: -own[name].failing)
+    explained = {name for name in largest if _has_other_alignment(callset, sample, own[name])}
+    return {name: counts for name, counts in own.items() if name not in explained}
+
+
+def _has_other_alignment(callset: Callset, sample: Organism, counts: Counts) -> bool:
+    ranges = [callset.row(line).range_at(slot) for line, slot in counts.probes]
+    probes = [(range, claim) for range in ranges if range.alignments and (claim := claim_of(range))]
+    if not probes:
+        return False
+    pairs = [
+        (
+            Locus(claim.sequence, claim.start, claim.end),
+            Locus(counts.target, claim.target_start, claim.target_end),
+        )
+        for _, claim in probes
+    ]
+    targets = [target for _, target in pairs]
+    all_targets = Locus(counts.target, min(own.start for own in targets), max(own.end for own in targets))
+    whole, *rebuilt = callset.shared(SyriFiles).rebuild({sample: [(pairs[0][0], all_targets), *pairs]})[
+        sample
+    ]
+    others = [
+        claim._replace(start=new.locus.start, end=new.locus.end, cigar=new.cigar)
+        for (range, claim), new in zip(probes, rebuilt, strict=True)
+        if new and new.cigar != range.alignments[0].cigar
+    ]
+    return whole is not None and 2 * len(others) > len(probes) and _fit(others, probes[0][0].contig)
 
 
 def _probes(callset: Callset, counts: Counts) -> list[Claim]:

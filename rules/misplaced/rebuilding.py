@@ -52,6 +52,8 @@ class _FalseRange(NamedTuple):
     target: Locus
     has_true_neighbours: bool
     """Whether the genomes confirm the sample's ranges before and after it."""
+    previous: _Place | None
+    """The sample's range before it, on the same sequence."""
 
 
 def find_rebuilds(callset: Callset, lines: Integers, slots: Integers) -> list[Remedy | None]:
@@ -99,7 +101,14 @@ def _look_up(
             written = Locus(ranges.sequence[index], ranges.start.item(index), ranges.end.item(index))
             chromosome = callset.tracks[rows.reference_track[index]].sequence
             target = Locus(chromosome, rows.reference_start.item(index), rows.reference_end.item(index))
-            yield place, _FalseRange(sample, written, target, follows_true[index] and precedes_true[index])
+            has_true_neighbours = follows_true[index] and precedes_true[index]
+            previous = _Place(ranges.line_number.item(index - 1), ranges.slot.item(index - 1))
+            yield (
+                place,
+                _FalseRange(
+                    sample, written, target, has_true_neighbours, None if is_first[index] else previous
+                ),
+            )
 
 
 def _rebuild(callset: Callset, false_ranges: dict[_Place, _FalseRange]) -> dict[_Place, Remedy]:
@@ -119,7 +128,14 @@ def _rebuild(callset: Callset, false_ranges: dict[_Place, _FalseRange]) -> dict[
         [(line, by_line[line.number]) for line in callset.lines(numbers[first : first + _ROWS_PER_TASK])]
         for first in range(0, len(numbers), _ROWS_PER_TASK)
     )
-    return {place: remedy for found in callset.map(_confirm, tasks) for place, remedy in found.items()}
+    remedies = {place: remedy for found in callset.map(_confirm, tasks) for place, remedy in found.items()}
+
+    # A wrong CIGAR of another length also shifts the next range, even if that one's CIGAR is right.
+    for place in sorted(remedies):
+        previous = false_ranges[place].previous
+        if remedies[place].fix and previous in remedies and remedies[previous].is_other_alignment:
+            remedies[place] = remedies[place]._replace(is_other_alignment=True)
+    return remedies
 
 
 def _confirm(file: File, rows: list[tuple[Line, dict[int, RebuiltRange | None]]]) -> dict[_Place, Remedy]:

@@ -106,6 +106,46 @@ def test_a_sample_whose_genome_does_not_fit_somewhere_keeps_its_ranges(folder):
     assert project.fix(false, "--unsafe-fixes")[1] == false
 
 
+def with_all_false(project):
+    text = project.callset()
+    for row in range(project.row_count):
+        text = project.with_other_cigar(text, "A", row)
+    return text
+
+
+def test_the_genome_is_not_blamed_if_one_wrong_alignment_makes_a_whole_sequence_false(project):
+    assert "genome-mismatch" not in [found["rule"] for found in diagnose(project, with_all_false(project))]
+    assert project.fix(with_all_false(project))[1] == project.callset()
+
+
+def test_it_is_blamed_if_the_false_ranges_lie_under_several_alignments(project):
+    synal = project.syri["A"][0].split("⇥")
+    middle = project.steps("A", 4)[0]
+    first = [*synal[:2], str(middle.ref), *synal[3:7], str(middle.sample), *synal[8:]]
+    second = [synal[0], str(middle.ref + 1), *synal[2:6], str(middle.sample + 1), *synal[7:]]
+    project.syri["A"][:1] = ["⇥".join(first), "⇥".join(second)]
+    assert project.fix(with_all_false(project))[1] == with_all_false(project)
+
+
+def test_a_newer_genome_with_its_own_syri_file_does_not_shift_the_ranges(project):
+    project.genomes["A"]["c"] = "GATTACA" + project.genomes["A"]["c"]
+    for index, line in enumerate(project.syri["A"]):
+        fields = line.split("⇥")
+        fields[6:8] = [str(int(position) + 7) for position in fields[6:8]]
+        project.syri["A"][index] = "⇥".join(fields)
+    run, fixed = project.fix(project.callset(), "--unsafe-fixes")
+    assert fixed == project.callset()
+    assert "genome-mismatch" in run.rules
+
+
+def test_the_range_that_a_wrong_cigar_shifts_has_the_same_cause(project):
+    cell = project.cell("A", 4)
+    shifted = re.sub(r"[0-9]+(?=[-,])", lambda found: str(int(found[0]) + 9), cell)
+    false = project.with_other_cigar(project.callset(), "A", 3, longer=9).replace(cell, shifted)
+    found = diagnose(project, false, "--select=cigar-sequence")
+    assert [finding["cause"] for finding in found] == ["other-alignment"] * 2
+
+
 def test_so_does_one_whose_syri_file_does_not_fit(folder):
     project = Project(folder, chromosomes="cd")
     project.syri["A"] = [line for line in project.syri["A"] if line.startswith("c")]
