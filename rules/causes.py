@@ -97,8 +97,8 @@ MISSING_SAMPLE = Cause(
     "msyd 0.30 leaves out the column of a sample that has no synteny on a chromosome, and takes the header "
     "from one chromosome. Later cells then stand under the wrong names. pfflint names this cause for any "
     "other chromosome whose rows all have the same wrong number of cells.",
-    "Do not pad or trim the rows at their end. If the header has the sample and the genomes prove whose each "
-    "cell is, `--fix --unsafe-fixes` puts the cells under their names. Otherwise run msyd again without that "
+    "Do not pad or trim the rows at their end. `--fix` puts the cells under their names if SyRI's files show "
+    "whose they are, and `--unsafe-fixes` does if only the genomes do. Otherwise run msyd again without that "
     "sample, or on one chromosome at a time.",
 )
 OTHER_REFERENCE = Cause(

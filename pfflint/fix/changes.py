@@ -58,6 +58,9 @@ def changes_of(fixed: Fixed, pool: Pool) -> Shelf[list[Change]]:
         context.labels[old.line.number] = [(was, now) for was, now in texts if was != now]
     changes = Shelf([[_change(None, "edited", [each]) for each in context.whole_file]])
     pairs = fixed.paired(_lines(fixed.source, before), _lines(fixed.result, after))
+    # Under a wider header, a row can become readable although its text stays.
+    if not (old and after.header) or len(old.names) == len(after.header.names):
+        pairs = filter(_is_changed, pairs)
     for found in pool.map_if_many(_of_lines, context, _tasks(pairs)):
         changes.append(found)
     return changes
@@ -67,12 +70,15 @@ def _lines(stream: IO[bytes], file: File) -> Iterator[Line]:
     return (line for block in read_again(stream, file) for line in block.lines())
 
 
+def _is_changed(pair: Pair[Line]) -> bool:
+    return bool(pair.applied) or not (pair.old and pair.new) or pair.old.text != pair.new.text
+
+
 def _tasks(pairs: Iterable[Pair[Line]]) -> Iterator[list[Pair[Line]]]:
     task, size = [], 0
     for pair in pairs:
-        if pair.applied or not (pair.old and pair.new) or pair.old.text != pair.new.text:
-            task.append(pair)
-            size += sum(len(each.text) for each in (pair.old, pair.new) if each)
+        task.append(pair)
+        size += sum(len(each.text) for each in (pair.old, pair.new) if each)
         if size > _CHARACTERS_PER_TASK:
             yield task
             task, size = [], 0

@@ -57,11 +57,8 @@ class SyriFile(NamedTuple):
     deletions: LocusColumns
     """The bases of the reference that each DEL of a SYN takes out."""
     has_snps: bool
-
-    @property
-    def reference_sequences(self) -> set[str]:
-        """Those on which it has a SYNAL."""
-        return {self.names[number] for number in set(self.on_reference.sequence.tolist())}
+    reference_sequences: set[str]
+    """Those on which it has a SYNAL."""
 
     def synal(self, index: int) -> SyriLine:
         ref_sequence, ref_start, ref_end = (column.item(index) for column in self.on_reference)
@@ -80,6 +77,7 @@ def read_syri(path: str) -> SyriFile:
     on_reference, in_sample, deletions = array("q"), array("q"), array("q")
     parents = []
     has_snps = False
+    reference_sequences = set()
     for block in _read_blocks(path):
         has_snps = has_snps or "\tSNP\t" in block.text
         for line in _lines_with(path, block, "SYNAL"):
@@ -87,11 +85,19 @@ def read_syri(path: str) -> SyriFile:
                 on_reference.extend((names.number(line.ref_sequence), line.ref_start, line.ref_end))
                 in_sample.extend((names.number(line.sample_sequence), line.sample_start, line.sample_end))
                 parents.append(line.parent)
+                reference_sequences.add(line.ref_sequence)
         for line in _lines_with(path, block, "DEL"):
             if line.type == "DEL" and line.parent.startswith("SYN"):
                 deletions.extend((names.number(line.ref_sequence), line.ref_start + 1, line.ref_end))
     return SyriFile(
-        path, list(names), _as_loci(on_reference), _as_loci(in_sample), parents, _as_loci(deletions), has_snps
+        path,
+        list(names),
+        _as_loci(on_reference),
+        _as_loci(in_sample),
+        parents,
+        _as_loci(deletions),
+        has_snps,
+        reference_sequences,
     )
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pfflint.arrays import Flags, Integers, Numbering, changes, concatenate, spread, take
+from pfflint.coordinates import Locus
 from pfflint.genomes.syri import LocusColumns, SyriFile
 from pfflint.intervals import Intervals, merge
 from pfflint.model.callset import Callset, Table
@@ -64,6 +65,17 @@ class SampleRanges(NamedTuple):
     @property
     def pairs(self) -> Pairs:
         return Pairs(self.ref_start, self.ref_end, self.sample_start, self.sample_end)
+
+
+def place_pairs(pairs: list[tuple[Locus, Locus]], names: Numbering[str]) -> Pairs:
+    """Put ranges, each with its target on the reference, on the axis."""
+
+    def place(loci: list[Locus]) -> Intervals:
+        start = np.array([locus.start for locus in loci], np.int64)
+        end = np.array([locus.end for locus in loci], np.int64)
+        return on_axis(names.of(locus.sequence for locus in loci), start, end)
+
+    return Pairs(*place([target for _, target in pairs]), *place([own for own, _ in pairs]))
 
 
 def _file_on_axis(file: SyriFile, loci: LocusColumns, names: Numbering[str]) -> Intervals:

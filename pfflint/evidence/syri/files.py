@@ -5,7 +5,9 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import cached_property
 
+from pfflint.arrays import Numbering
 from pfflint.coordinates import Locus
+from pfflint.evidence.syri.axis import collect_synals, lie_in_a_synal, place_pairs
 from pfflint.evidence.syri.comparison import Comparisons, SampleFiles, compare_samples
 from pfflint.genomes.rebuilding import RebuiltRange, rebuild_ranges
 from pfflint.genomes.syri import SyriFile, UnreadableSyriError, read_syri
@@ -23,6 +25,7 @@ class SyriFiles:
     def __init__(self, callset: Callset) -> None:
         self._callset = callset
         self._paths = callset.file.settings.syri
+        self._files: dict[str, list[SyriFile]] = {}
         still_named = {stamps([path]) for paths in self._paths.values() for path in paths}
         for stamp in _read_before.keys() - still_named:
             del _read_before[stamp]
@@ -50,9 +53,21 @@ class SyriFiles:
         tasks = [(self._files_of(sample.name), pairs) for sample, pairs in wanted.items()]
         return dict(zip(wanted, self._callset.map(_rebuild_from_any, tasks), strict=True))
 
+    def has_synteny(self, name: str, sequence: str) -> bool:
+        """Whether the files of the sample with this name have a SYNAL on a sequence of the reference."""
+        return any(sequence in file.reference_sequences for file in self._files_of(name))
+
+    def count_in_synals(self, name: str, pairs: list[tuple[Locus, Locus]]) -> int:
+        """How many pairs of a range and its target lie within a SYNAL of the sample with this name."""
+        names = Numbering[str]()
+        synals = collect_synals(self._files_of(name), names)
+        return int(lie_in_a_synal(place_pairs(pairs, names), synals).sum())
+
     def _files_of(self, name: str) -> list[SyriFile]:
-        given = self._read([name]).get(name)
-        return given.files if given else []
+        if name not in self._files:
+            given = self._read([name]).get(name)
+            self._files[name] = given.files if given else []
+        return self._files[name]
 
     def _read(self, names: Iterable[str]) -> dict[str, SampleFiles]:
         """Read the files of these samples, in the workers. A sample that has none is left out."""
