@@ -85,7 +85,11 @@ def selection(chosen: Flags) -> Integers | slice:
 
 
 def run_bounds(is_first: Flags) -> Iterator[tuple[int, int]]:
-    """Where each run of entries starts and stops."""
+    """Where each run of entries starts and stops.
+
+    >>> list(run_bounds(changes(np.array([7, 7, 9]))))
+    [(0, 2), (2, 3)]
+    """
     return pairwise([*np.flatnonzero(is_first).tolist(), len(is_first)])
 
 

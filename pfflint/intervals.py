@@ -1,4 +1,4 @@
-"""Merge, intersect and subtract many intervals at once. All are interbase, and lie on one axis."""
+"""Merge, intersect and subtract many interbase intervals. The functions with an example are public."""
 
 from typing import NamedTuple
 
@@ -16,13 +16,33 @@ class Intervals(NamedTuple):
         return np.asarray(self.end - self.start)
 
 
+def on_one_axis(lane: Integers, start: Integers, end: Integers) -> Intervals:
+    """Lay numbered lanes, such as sequences, end to end. The other functions take such `Intervals`.
+
+    >>> on_one_axis(np.array([0, 1]), np.array([2, 1]), np.array([5, 3]))
+    Intervals(start=array([2, 7]), end=array([5, 9]))
+    """
+    room = int(end.max(initial=0)) + 1
+    fits_64_bits = room * int(lane.max(initial=0) + 1) < 1 << 62
+    origin = lane.astype(np.int64 if fits_64_bits else object) * room
+    return Intervals(origin + start, origin + end)
+
+
 def highest_before(values: Integers) -> Integers:
-    """For each entry, the highest of those before it, or -1: [5, 2, 7] gives [-1, 5, 5]."""
+    """For each entry, the highest of those before it, or -1.
+
+    >>> highest_before(np.array([5, 2, 7]))
+    array([-1,  5,  5])
+    """
     return np.append(-1, np.maximum.accumulate(values))[:-1]
 
 
 def merge(intervals: Intervals) -> Intervals:
-    """Join those that overlap or touch, and sort them: 4-9, 0-5 and 12-14 give 0-9 and 12-14."""
+    """Join the intervals that overlap or touch, and sort them.
+
+    >>> merge(Intervals(np.array([4, 0, 12]), np.array([9, 5, 14])))
+    Intervals(start=array([ 0, 12]), end=array([ 9, 14]))
+    """
     order = np.argsort(intervals.start)
     start = intervals.start[order]
     end = np.maximum(start, intervals.end[order])
@@ -55,7 +75,11 @@ def subtract(intervals: Intervals, merged: Intervals) -> tuple[Integers, Interva
 
 
 def count_outside(intervals: Intervals, merged: Intervals) -> Integers:
-    """Count, for each interval, its bases that lie outside `merged`."""
+    """Count, for each interval, its bases that lie outside `merged`, which is a result of `merge`.
+
+    >>> count_outside(Intervals(np.array([0]), np.array([10])), Intervals(np.array([2]), np.array([5])))
+    array([7])
+    """
     running_total = np.cumsum(merged.length)
 
     def count_below(positions: Integers) -> Integers:

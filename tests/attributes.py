@@ -152,7 +152,13 @@ def _section(owner, public_names):
 
 def _helpers():
     yield "## Arrays\n\nImport these helpers from `pfflint.arrays`. In the examples, `np` is NumPy.\n"
-    for node in ast.parse((SOURCE / "arrays.py").read_text("utf-8")).body:
+    yield from _functions_with_examples("arrays.py")
+    yield "These are in `pfflint.intervals`, as is `Intervals(start, end)`.\n"
+    yield from _functions_with_examples("intervals.py")
+
+
+def _functions_with_examples(module):
+    for node in ast.parse((SOURCE / module).read_text("utf-8")).body:
         if isinstance(node, ast.FunctionDef | ast.ClassDef) and ">>>" in (ast.get_docstring(node) or ""):
             text, _, example = ast.get_docstring(node).partition(">>>")
             arguments = _arguments(node) if isinstance(node, ast.FunctionDef) else "()"

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import pfflint.arrays
+import pfflint.intervals
 from tests.attributes import all_classes, classes_in, page
 from tests.helpers import ROOT
 
@@ -52,6 +53,7 @@ def test_a_rule_that_uses_an_internal_attribute_is_caught(name):
     assert unlisted_uses({"lab.py": rule}) == [f"lab.py:2: .{name}"]
 
 
-def test_the_examples_of_the_array_helpers_run():
-    results = doctest.testmod(pfflint.arrays)
+@pytest.mark.parametrize("module", [pfflint.arrays, pfflint.intervals])
+def test_the_examples_of_the_array_helpers_run(module):
+    results = doctest.testmod(module)
     assert (results.failed, results.attempted > 0) == (0, True)

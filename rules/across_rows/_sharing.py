@@ -14,6 +14,7 @@ import numpy as np
 
 from pfflint import Range, Table, Track
 from pfflint.arrays import Flags, Integers, run_ends, spread, take
+from pfflint.intervals import on_one_axis
 
 _ALL_HAPLOTYPES = "X"
 # Nested ranges are cut into quadratically many pieces, so they are then taken fewer at a time.
@@ -39,13 +40,6 @@ class _Stretches(NamedTuple):
     owner: Integers
     covers: Flags
     """False on the track of another haplotype, which it meets but does not lie on."""
-
-
-def on_one_axis(lane: Integers, start: Integers, end: Integers) -> tuple[Integers, Integers]:
-    """The starts and ends, with each lane after the one before."""
-    room = int(end.max(initial=0)) + 1
-    origin = lane.astype(np.int64 if room * int(lane.max(initial=0) + 1) < 1 << 62 else object) * room
-    return origin + start, origin + end
 
 
 def shared_bases(ranges: Table[Range], tracks: list[Track]) -> Shared:

@@ -6,12 +6,13 @@ import numpy as np
 
 from pfflint import Callset, Finding, Findings, Fix, Range, Row, Table
 from pfflint.arrays import Flags, Integers
+from pfflint.intervals import highest_before, on_one_axis
 from pfflint.wording import listed, sentences, short
 
 from .._edits import deletion
 from ..causes import STALE_ROW, may_be_mislabelled
 from ._common import exclusive
-from ._sharing import on_one_axis, shared_bases
+from ._sharing import shared_bases
 
 _SMALLEST_SHARE = 0.95
 
@@ -25,9 +26,9 @@ def _stale_by_line(callset: Callset) -> Flags:
         is_stale[group.line_number[~(group.covers_bases | group.repeats_target)]] = False
         ranges = exclusive(group)
         start, end = on_one_axis(ranges.track_index, ranges.start, ranges.end)
-        goes_backwards[ranges.line_number[start <= _highest_before(start)]] = True
+        goes_backwards[ranges.line_number[start <= highest_before(start)]] = True
         # Nearly all rows reach beyond those above them, which spares counting their bases.
-        is_stale[ranges.line_number[_highest_before(end) - start < _SMALLEST_SHARE * ranges.length]] = False
+        is_stale[ranges.line_number[highest_before(end) - start < _SMALLEST_SHARE * ranges.length]] = False
     is_stale &= goes_backwards
     return _are_covered(callset, is_stale) if is_stale.any() else is_stale
 
@@ -56,10 +57,6 @@ def _uncovered_lines(callset: Callset, ranges: Table[Range]) -> Integers:
     shared, is_covered = shared_bases(ranges, callset.tracks), np.zeros(len(ranges), np.bool_)
     is_covered[shared.later] = shared.total >= _SMALLEST_SHARE * ranges.length[shared.later]
     return np.asarray(ranges.line_number[~is_covered])
-
-
-def _highest_before(values: Integers) -> Integers:
-    return np.append(-1, np.maximum.accumulate(values))[:-1]
 
 
 def _are_near(ranges: Table[Range], chosen: Flags) -> Flags:

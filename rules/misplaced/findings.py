@@ -7,15 +7,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pfflint import Batch, Callset, Finding, Findings, Range
-from pfflint.arrays import Flags, Integers, changes, compact, zipped
+from pfflint import Batch, Callset, Finding, Findings, Range, Table
+from pfflint.arrays import Flags, Integers, changes, compact, take, zipped
+from pfflint.intervals import count_outside, merge, on_one_axis
 
 from ..causes import OTHER_ALIGNMENT
 from .rebuilding import find_rebuilds
 from .remedies import Remedies, Remedy, Task, remedies_of_rows
-from .search import Core, Cores
+from .search import Core, Surroundings
 
 _ROWS_PER_TASK = 50
+_DEEP_IN_A_CORE = 100
 
 
 class Faults(NamedTuple):
@@ -136,8 +138,8 @@ def _search(callset: Callset, wanted: Integers) -> None:
 
     def tasks() -> Iterator[list[Task]]:
         some: list[Task] = []
-        for line, cores in zip(callset.lines(lines), cores_beside(callset, lines), strict=True):
-            key = line, *(tuple(sorted(each.items())) for each in cores)
+        for line, cores in zip(callset.lines(lines), find_surroundings(callset, lines), strict=True):
+            key = line, *sorted(cores.above.items()), None, *sorted(cores.below.items()), cores.inside_a_core
             if key in left_over:
                 known[line.number] = left_over[key]
             else:
@@ -155,14 +157,30 @@ def _search(callset: Callset, wanted: Integers) -> None:
                 left_over[key] = remedies
 
 
-def cores_beside(callset: Callset, lines: list[int]) -> Iterator[tuple[Cores, Cores]]:
-    """For each of these lines, the ranges of the core row above it and of the one below it."""
+def find_surroundings(callset: Callset, lines: list[int]) -> Iterator[Surroundings]:
+    """Find the core rows above and below each of these lines, and which of its ranges lie in any."""
     above, below = callset.cores_around(lines)
     cores = defaultdict[int, dict[tuple[int, str], Core]](dict)
+    inside = defaultdict[int, set[int]](set)
     for group in callset.ranges():
+        for line, slot in _inside_a_core(group, lines):
+            inside[line].add(slot)
         ranges = group.take(np.isin(group.line_number, [above, below]) & group.is_counted)
         keys = ranges.line_number, ranges.organism_index, ranges.sequence
         columns = *keys, ranges.start, ranges.end, ranges.evidence
         for line, organism, sequence, *core in zipped(*columns):
             cores[line][organism, sequence] = Core(*core)
-    return ((cores[a], cores[b]) for a, b in zipped(above, below))
+    for line, (line_above, line_below) in zip(lines, zipped(above, below), strict=True):
+        yield Surroundings(cores[line_above], cores[line_below], frozenset(inside[line]))
+
+
+def _inside_a_core(ranges: Table[Range], lines: list[int]) -> Iterator[tuple[int, int]]:
+    """Yield the line and the slot of each range of these lines that lies well inside confirmed cores."""
+    is_asked = np.isin(ranges.line_number, lines) & ranges.covers_bases
+    if not is_asked.any():
+        return
+    intervals = on_one_axis(ranges.track_index, ranges.start, ranges.end)
+    cores = merge(take(intervals, ranges.row.is_core & (ranges.evidence == "confirmed")))
+    asked = ranges.take(is_asked)
+    is_inside = asked.length - count_outside(take(intervals, is_asked), cores) >= _DEEP_IN_A_CORE
+    yield from zipped(asked.line_number[is_inside], asked.slot[is_inside])

@@ -7,7 +7,7 @@ from pfflint import Batch, File, Fix, Interval, Line, Range, Row
 from pfflint.wording import in_bases, listed, sentences, short
 
 from .edits import placed, ranges_in, without
-from .search import Case, Cores, Judgement, judge, region_of
+from .search import Case, Judgement, Surroundings, judge, region_of
 
 CHECK_THE_GENOMES = "Check that these are the genomes that msyd was given."
 NEARLY_FITS = (
@@ -36,7 +36,7 @@ class Remedy(NamedTuple):
     is_other_alignment: bool = False
 
 
-Task = tuple[Line, tuple[Cores, Cores]]
+Task = tuple[Line, Surroundings]
 Remedies = dict[int, Remedy]
 """By the `slot` of the range."""
 
@@ -46,7 +46,7 @@ def remedies_of_rows(file: File, tasks: list[Task]) -> dict[int, Remedies]:
     return {line.number: remedies_of(batch.row(line.number), cores) for line, cores in tasks}
 
 
-def remedies_of(row: Row, cores: tuple[Cores, Cores]) -> Remedies:
+def remedies_of(row: Row, cores: Surroundings) -> Remedies:
     regions = (region_of(row, each, cores) for each in dict.fromkeys(each.region for each in row.ranges))
     judged = [(each, judge(each)) for each in regions if each and each.false_ranges]
     verdicts = {range: each for _, judgement in judged for range, each in judgement.verdicts.items()}

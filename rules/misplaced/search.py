@@ -34,6 +34,15 @@ Cores = Mapping[tuple[int, str], Core]
 """Those of one row, by `organism_index` and sequence."""
 
 
+class Surroundings(NamedTuple):
+    """What the core rows say about one realigned row."""
+
+    above: Cores
+    below: Cores
+    inside_a_core: frozenset[int]
+    """The slots of its ranges that have 100 bases or more in common with confirmed core ranges."""
+
+
 class Case(Enum):
     FOUND = auto()
     SEVERAL = auto()
@@ -64,7 +73,7 @@ class Judgement(NamedTuple):
 class Region:
     """A realigned region, and the core rows before and after it."""
 
-    def __init__(self, target: Range, alignments: list[Alignment], cores: tuple[Cores, Cores]) -> None:
+    def __init__(self, target: Range, alignments: list[Alignment], cores: Surroundings) -> None:
         self.target, self._cores = target, cores
         self.ranges = [each for each in ranges_in(target.row, target.region) if each.is_counted]
         lengths = [each.target_length for each in alignments if not each.contradicts_query]
@@ -85,9 +94,20 @@ class Region:
         self.is_doubted = "contradicted" in evidence or any(each.touches_mismatch for each in self.ranges)
         self.may_be_searched = self.is_whole and evidence == {"confirmed"} and all(map(any, beside))
         self.is_enclosed = all(map(all, beside))
+        self._is_inside_a_core = any(range.slot in cores.inside_a_core for range in self.ranges)
+
+    def may_be_right(self, alignment: Alignment) -> bool:
+        """Say whether polishing may be all that makes a CIGAR false. Inside a core range, it is not."""
+        return may_be_polished(alignment) and not self._is_inside_a_core
+
+    def holds_by_its_x(self, alignment: Alignment) -> bool:
+        """Say whether a CIGAR with X shows that the region is in its place, perhaps after polishing."""
+        is_excused = not alignment.contradicted_bases or not self._is_inside_a_core
+        return alignment.unequal_bases > 0 and nearly_fits(alignment) and is_excused
 
     def _beside(self, range: Range) -> list[Core | None]:
-        return [side.get((range.organism_index, range.sequence)) for side in self._cores]
+        key = range.organism_index, range.sequence
+        return [self._cores.above.get(key), self._cores.below.get(key)]
 
     def window(self, range: Range, slack: tuple[int, int]) -> Interval:
         low, high = self._beside(range)
@@ -103,7 +123,7 @@ class Region:
         return alignment.true_places(self.window(alignment.query, slack), bounds)
 
 
-def region_of(row: Row, number: int, cores: tuple[Cores, Cores]) -> Region | None:
+def region_of(row: Row, number: int, cores: Surroundings) -> Region | None:
     """None unless it has one target, and no range is inverted or has several CIGARs."""
     ranges = [each for each in ranges_in(row, number) if each.is_counted]
     alignments = [alignment for each in ranges for alignment in each.alignments if not alignment.is_to_itself]
@@ -149,7 +169,7 @@ def _unless_excused(region: Region, alignment: Alignment, verdict: Verdict) -> V
     # A core row below shows that the FASTA file goes on.
     if _is_outside(alignment) and not region.is_enclosed:
         return Verdict(Case.UNSURE)
-    return Verdict(Case.NEARLY_FITS) if may_be_polished(alignment) else verdict
+    return Verdict(Case.NEARLY_FITS) if region.may_be_right(alignment) else verdict
 
 
 def judge(region: Region) -> Judgement:
@@ -158,7 +178,7 @@ def judge(region: Region) -> Judgement:
     target, false_ones = region.target, region.false_ones
     low = [each for each in region.alignments if each.agrees_if_moved(1, 1)]
     is_too_low, slack = False, _SLACK
-    holds = (each.unequal_bases and nearly_fits(each) for each in region.alignments if each not in low)
+    holds = (region.holds_by_its_x(each) for each in region.alignments if each not in low)
     if not false_ones or any(holds):
         place = Verdict(Case.FOUND, target.start)
     elif is_too_low := _is_too_low(region, low):
@@ -177,7 +197,7 @@ def judge(region: Region) -> Judgement:
     for each in false_ones if stays else region.alignments:
         if is_too_low and each in low:
             verdicts[each.query] = _one_higher(each)
-        elif stays and each.unequal_bases and nearly_fits(each):
+        elif stays and region.holds_by_its_x(each):
             verdicts[each.query] = Verdict(Case.NEARLY_FITS)
         else:
             verdict = _search_range(region, each, place.start, slack)
@@ -192,7 +212,7 @@ def judge(region: Region) -> Judgement:
 def _doubts(region: Region, verdicts: dict[Range, Verdict], is_too_low: bool) -> Iterator[str]:
     if not region.is_whole:
         yield "not every range has a CIGAR and a genome"
-    if not is_too_low and all(map(may_be_polished, region.false_ones)):
+    if not is_too_low and all(map(region.may_be_right, region.false_ones)):
         yield "it nearly fits where it stands, as it would in another version of the genome"
     if verdicts[region.target].case is not Case.FOUND:
         yield "they are true at other places too, as in a repeat"

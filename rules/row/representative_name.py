@@ -11,8 +11,8 @@ from pfflint.wording import quote, short
 
 from ..causes import REPRESENTATIVE_NAME
 from ..misplaced.edits import renamed
-from ..misplaced.findings import cores_beside
-from ..misplaced.search import Case, Cores, judge, region_of
+from ..misplaced.findings import find_surroundings
+from ..misplaced.search import Case, Surroundings, judge, region_of
 
 
 @rule("PFF209", "warning", when=lambda file: file.dialect == "psf")
@@ -54,7 +54,7 @@ def _other_names(callset: Callset, ranges: Table[Range]) -> Iterator[tuple[int, 
 def _findings(callset: Callset, suspects: Table[Range]) -> Findings:
     due = [_due(callset, suspects[at]) for at in range(len(suspects))]
     targets, names = suspects.take(np.array(list(map(bool, due)), np.bool_)), list(filter(None, due))
-    cores = cache(lambda: list(cores_beside(callset, targets.line_number.tolist())))
+    cores = cache(lambda: list(find_surroundings(callset, targets.line_number.tolist())))
     return Findings.at(
         targets,
         lambda nth: _misnamed(targets[nth], names[nth]),
@@ -79,9 +79,7 @@ def _due(callset: Callset, target: Range) -> str | None:
     return due.pop() if is_misnamed and not _is_confirmed(target.row) else None
 
 
-def _renaming(
-    callset: Callset, target: Range, name: str, cores: Callable[[], tuple[Cores, Cores]]
-) -> Fix | None:
+def _renaming(callset: Callset, target: Range, name: str, cores: Callable[[], Surroundings]) -> Fix | None:
     if any(each.touches_mismatch for each in _in_the_cores(callset, target)):
         return None
     rows = renamed(target, name) if callset.file.genomes else ()
@@ -90,7 +88,7 @@ def _renaming(
     return Fix("Write the representative's own name", edits, is_proven)
 
 
-def _is_true_somewhere(row: Row, cores: tuple[Cores, Cores]) -> bool:
+def _is_true_somewhere(row: Row, cores: Surroundings) -> bool:
     """As written, or between the core rows."""
     if _is_confirmed(row) or not (region := region_of(row, row.ranges[0].region, cores)):
         return _is_confirmed(row)

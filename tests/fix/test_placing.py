@@ -541,3 +541,15 @@ def test_a_range_beyond_the_end_of_a_fasta_file_stays_if_no_core_row_follows(gap
 def test_between_two_core_rows_a_range_past_the_end_without_a_place_goes(gap):
     text = gap.callset(row(301, 201, 5001))
     assert gap._replace(c=bases(900, 9)).after(text, *UNSAFE) == gap.callset(row(301, 201, None))
+
+
+@pytest.mark.parametrize(("start", "is_excused"), [(1001, False), (1000, True)])
+@pytest.mark.parametrize("differences", [(), (40, 71)], ids=["without X", "with X"])
+def test_a_region_inside_a_core_range_is_not_excused_as_polished(gap, start, is_excused, differences):
+    """It has 100 or 99 bases in common with B's last core range, and is false at one base there."""
+    in_b = (gap.b + TAIL)[start - 101 :][:100]
+    gap = gap._replace(a=bases(200, 5) + changed(in_b, 10, *differences) + bases(600, 6))
+    text = gap.callset(row(301, start, 0, (CIGAR if differences else "100=", "")))
+    (found,) = findings(gap, text)
+    assert ("another version" in found["help"]) == is_excused
+    assert gap.after(text, *UNSAFE) == (text if is_excused else gap.callset())
