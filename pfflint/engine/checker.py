@@ -100,7 +100,7 @@ class _Check:
                 self._compare_rows(each, self.callset, collector)
 
         outcome = self._builder.close()
-        if file.settings.is_listed or file.settings.is_drawn:
+        if file.settings.is_listed or file.settings.is_drawn or self._plan.keeps_callset:
             outcome.callset = self.callset
         if not outcome.rules:
             outcome.notes.append("none of the selected rules applies to it; some need --genome or --genomes")
@@ -129,6 +129,7 @@ class _Check:
                 file.unterminated_line = block.lines()[-1]
             yield block
         file.interruption = self._reader.interruption
+        file.line_count = self._reader.line_count
 
     def _check_listing(self) -> None:
         lines = (line for block in self._blocks() for line in block.lines())

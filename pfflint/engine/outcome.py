@@ -102,7 +102,7 @@ class Outcome(Totals):
     """These two are gathered only if the file is about to be fixed."""
     callset: Callset | None = None
     marks: list[Marks] = field(default_factory=list)
-    """These two are kept only for the page and the table of ranges."""
+    """These two are kept only for the page and the table of ranges, and the first for restoring."""
     unfixed: File | None = None
     """The file as it was, if fixes changed it."""
     changes: Iterable[list[Change]] = ()

@@ -37,6 +37,8 @@ class Plan(NamedTuple):
     """Which fixes are about to be applied, so that the check must gather them."""
     genome_problems: GenomeProblems = GenomeProblems()
     """What a first reading of the file has shown."""
+    keeps_callset: bool = False
+    """Whether the outcome must hold the callset's columns, even if no report needs them."""
 
     @property
     def all_rules(self) -> dict[str, Rule]:

@@ -3,10 +3,11 @@
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import IO, cast
 
 from pfflint.engine.checker import check_stream
+from pfflint.engine.lookahead import open_file
 from pfflint.engine.outcome import Outcome, Repair
 from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
@@ -15,12 +16,13 @@ from pfflint.errors import PfflintError, describe, reason, scratch_reason
 from pfflint.fix.changes import changes_of
 from pfflint.fix.guard import guarding, harm_of
 from pfflint.fix.history import Fixed
-from pfflint.fix.passes import CalledOffError, Pass, next_passes
-from pfflint.fix.restore import read_run, restoration
-from pfflint.source.reader import Progress
+from pfflint.fix.passes import CalledOffError, Pass, next_passes, safe_edits
+from pfflint.fix.restore.restoration import Restoration, plan_restoration
+from pfflint.model.callset import Callset
+from pfflint.source.reader import Progress, Reader
 from pfflint.source.replace import discarding, rereadable
 from pfflint.syntax.file import File
-from pfflint.syntax.header import REFERENCE
+from pfflint.syntax.header import REFERENCE, Header
 
 NewDraft = Callable[[], AbstractContextManager[IO[bytes]]]
 
@@ -39,13 +41,15 @@ class Fixer:
         with ExitStack() as drafts:
             source = drafts.enter_context(rereadable(source))
             plan = plan._replace(fixing="all" if self.unsafe else "safe")
-            before = self._check(source, plan)
+            before = self.check(
+                source, plan._replace(keeps_callset=plan.keeps_callset or bool(plan.restore_from))
+            )
             fixed = Fixed(source, before, source, before)
             try:
                 if before.is_whole:
                     plan = _ready_for_renaming(plan, before.file)
                     draft = new_draft or temporary_draft
-                    self._converge(fixed, plan, lambda: drafts.enter_context(draft()))
+                    _Rounds(self, fixed, plan, lambda: drafts.enter_context(draft())).run()
                 if plan.lists_changes and fixed.steps:
                     fixed.after.changes = changes_of(fixed, self.pool)
             except OSError as error:
@@ -54,79 +58,159 @@ class Fixer:
                 fixed.give_up(describe(error))
             yield fixed
 
-    def _check(self, stream: IO[bytes], plan: Plan) -> Outcome:
+    def check(self, stream: IO[bytes], plan: Plan) -> Outcome:
         stream.seek(0)
         return check_stream(stream, plan, self.pool, self.progress)
 
-    def _converge(self, fixed: Fixed, plan: Plan, new_draft: Callable[[], IO[bytes]]) -> None:
-        choice, guard = _Choice(), guarding(plan)
-
-        def errors_of(stream: IO[bytes], checked: Outcome) -> Outcome:
-            return checked if guard == plan else self._check(stream, guard)
-
-        def passes() -> Iterator[Pass]:
-            yield from next_passes(fixed.after, choice.wants, one_rule=choice.is_wary)
-            # Last, when the names are right and the stale rows are gone.
-            while plain_runs:
-                yield self._restoration(fixed, plan, plain_runs.pop())
-
-        def write_next() -> tuple[Pass, IO[bytes]] | None:
-            """The first pass that changes anything, and the text that it makes."""
-            for step in passes():
-                try:
-                    step.write(fixed.result, draft := new_draft(), records=plan.lists_changes)
-                    if step.fixes:
-                        return step, draft
-                except CalledOffError as error:
-                    choice.call_off(step, f"line {error} must be fixed first")
-                draft.truncate(0)
-            return None
-
-        errors, plain_runs = None, list(filter(None, [plan.restore_from]))
-        while written := write_next():
-            step, draft = written
-            if len(fixed.steps) >= _MOST_PASSES * (len(plan.severities) if choice.is_wary else 1):
-                raise PfflintError("the fixes keep undoing each other")
-            outcome = self._check(draft, plan)
-            if not outcome.is_whole:
-                raise PfflintError(next(iter(outcome.problems), "the fixes would make it unreadable"))
-            errors = errors or errors_of(fixed.result, fixed.after)
-            errors_after = errors_of(draft, outcome)
-            if worse := harm_of(fixed.result, errors, draft, errors_after, step, guard):
-                if step.added:
-                    rule = next(iter(worse.values()))
-                    raise PfflintError(f"a row of {plan.restore_from} has an error ({rule}); check that file")
-                choice.refuse(step, fixed.after, worse)
-                draft.truncate(0)
-                continue
-            if fixed.result is not fixed.source:
-                fixed.result.truncate(0)
-            outcome.fixes, outcome.unfixed = fixed.after.fixes + step.fixes, fixed.before.file
-            outcome.effects = fixed.after.effects + step.effects
-            fixed.result, fixed.after, errors = draft, outcome, errors_after
-            fixed.steps.append(step)
-            choice.refused_lines = set() if step.deleted or step.added else choice.refused_lines
-            choice.notes |= {caveat: caveat for caveat in sorted(step.caveats)}
-        fixed.after.notes += choice.notes.values()
-
-    def _restoration(self, fixed: Fixed, plan: Plan, path: str) -> Pass:
-        """The plain run first gets its proven names, and loses its doubled and stale rows."""
-        tidying = ["header-sample-mismatch", "quoted-field", "duplicate-row", "row-order", "range-overlap"]
-        severities = {name: plan.all_rules[name].level for name in tidying + ["column-count"] * self.unsafe}
-        settings = plan.settings._replace(syri={}, is_drawn=False, is_listed=False)
-        plan = Plan(path, "pff", settings, cast(dict[str, Severity], severities), limit=1, shows_help=False)
+    def plan_restoration(self, callset: Callset, plan: Plan, path: str) -> Restoration:
+        """Read the plain run at this path, and work out what it adds to the callset."""
+        settings = plan.settings._replace(is_drawn=False, is_listed=False)
+        relabelling = {name: rule.level for name, rule in plan.all_rules.items() if rule.relabels}
+        severities = cast(dict[str, Severity], {**relabelling, "column-count": "error"})
+        tidying = Plan(path, "pff", settings, severities, limit=1, shows_help=False, keeps_callset=True)
+        only_reading = tidying._replace(settings=settings._replace(genomes={}, syri={}), severities={})
         with ExitStack() as stack:
             try:
-                stream = stack.enter_context(open(path, "rb"))
+                stream = stack.enter_context(rereadable(stack.enter_context(open(path, "rb"))))
             except OSError as error:
                 raise PfflintError(f"cannot read {path}: {reason(error)}") from error
-            plain = stack.enter_context(replace(self, unsafe=True).fixed(stream, plan))
-            if not (plain.after.file and plain.after.is_whole and fixed.after.file):
+            outcome = self.check(stream, only_reading)
+            if outcome.callset and outcome.is_whole and len(outcome.callset.unread_rows):
+                # A chromosome that lacks a sample's column must get that, as it does in the callset.
+                tidied = stack.enter_context(self.fixed(stream, tidying))
+                stream, outcome = tidied.result, tidied.after
+            if not (outcome.callset and outcome.is_whole):
                 raise PfflintError(f"{path} cannot be read to its end as a callset; check it to see why")
-            return restoration(
-                read_run(fixed.result, fixed.after.file, "this file"),
-                read_run(plain.result, plain.after.file, path),
+
+            def prove_labels() -> Header:
+                stream.seek(0)
+                header = open_file(Reader(stream, settings.max_line_bytes), tidying).file.header
+                assert header
+                return header
+
+            return plan_restoration(callset, outcome.callset, prove_labels)
+
+
+class _Rounds:
+    """The passes over one file. Each is written to a draft and checked, and is kept unless it does harm."""
+
+    def __init__(self, fixer: Fixer, fixed: Fixed, plan: Plan, new_draft: Callable[[], IO[bytes]]) -> None:
+        self._fixer = fixer
+        self._fixed = fixed
+        self._plan = plan
+        self._new_draft = new_draft
+        self._choice = _Choice()
+        self._all_errors: Outcome | None = None
+        """The latest text's, also those that are switched off. They are looked for once a pass needs them."""
+        self._is_to_restore = plan.restore_from is not None
+        self._restoration: Restoration | None = None
+        self._restores_alone = False
+
+    def run(self) -> None:
+        while written := self._write_next():
+            step, draft = written
+            most_passes = _MOST_PASSES * (len(self._plan.severities) if self._choice.is_wary else 1)
+            if len(self._fixed.steps) >= most_passes:
+                raise PfflintError("the fixes keep undoing each other")
+            if not self._try(step, draft):
+                draft.truncate(0)
+        self._fixed.after.notes += self._choice.notes.values()
+
+    def _write_next(self) -> tuple[Pass, IO[bytes]] | None:
+        """Find the first pass that changes anything. Return it with the text that it makes."""
+        for step in self._candidates():
+            draft = self._new_draft()
+            try:
+                step.write(self._fixed.result, draft, records=self._plan.lists_changes)
+                if step.fixes:
+                    return step, draft
+            except CalledOffError as error:
+                self._choice.call_off(step, f"line {error} must be fixed first")
+            draft.truncate(0)
+        return None
+
+    def _candidates(self) -> Iterator[Pass]:
+        """Restoring comes first, so that no guess is made without the lost rows.
+
+        It waits only for the fixes that may make a row readable, since that row holds back its sequence.
+        """
+        callset = self._fixed.after.callset
+        if self._is_to_restore and not (callset and len(callset.unread_rows)):
+            yield from self._restoring_passes()
+        yield from next_passes(self._fixed.after, self._choice.wants, one_rule=self._choice.is_wary)
+        if self._is_to_restore:
+            yield from self._restoring_passes()
+
+    def _restoring_passes(self) -> Iterator[Pass]:
+        after, path = self._fixed.after, self._plan.restore_from
+        assert path
+        if not (after.file and after.callset):
+            raise PfflintError(
+                "--restore-from takes the psf layout of msyd 0.30, which this file does not have"
             )
+        if not self._restoration:
+            self._restoration = self._fixer.plan_restoration(after.callset, self._plan, path)
+            self._choice.notes |= {note: note for note in self._restoration.notes}
+            self._plan = self._plan._replace(settings=self._plan.settings._replace(is_restored=True))
+        if self._restoration.rows:
+            # The safe edits ride along, which saves a check.
+            edits = () if self._restores_alone else safe_edits(after, self._choice.wants)
+            yield Pass(after.file, edits, self._restoration)
+            return
+        self._is_to_restore = False
+        if any(comparison.missing for comparison in after.file.syri.values()):
+            # The help for what is missing must no longer say to restore it.
+            self._adopt(self._fixer.check(self._fixed.result, self._plan))
+
+    def _try(self, step: Pass, draft: IO[bytes]) -> bool:
+        """Check the draft, and keep it unless it has a new error. Return whether it was kept."""
+        fixed = self._fixed
+        outcome = self._fixer.check(draft, self._plan._replace(keeps_callset=self._keeps_callset(step)))
+        if not outcome.is_whole:
+            raise PfflintError(next(iter(outcome.problems), "the fixes would make it unreadable"))
+        all_errors = None
+        # A row is restored with its faults, so a pass that does nothing else needs no guard.
+        if step.rules:
+            self._all_errors = self._all_errors or self._with_all_errors(fixed.result, fixed.after)
+            all_errors = self._with_all_errors(draft, outcome)
+            if worse := harm_of(
+                fixed.result, self._all_errors, draft, all_errors, step, guarding(self._plan)
+            ):
+                self._refuse(step, worse)
+                return False
+
+        if fixed.result is not fixed.source:
+            fixed.result.truncate(0)
+        fixed.result, self._all_errors = draft, all_errors
+        fixed.steps.append(step)
+        self._adopt(outcome)
+        outcome.fixes += step.fixes
+        outcome.effects += step.effects
+        self._is_to_restore = self._is_to_restore and not step.added
+        if step.deleted or step.added:
+            self._choice.refused_lines.clear()
+        self._choice.notes |= {caveat: caveat for caveat in sorted(step.caveats)}
+        return True
+
+    def _keeps_callset(self, step: Pass) -> bool:
+        return self._plan.keeps_callset or (self._is_to_restore and not step.added)
+
+    def _refuse(self, step: Pass, worse: dict[int, str]) -> None:
+        if step.added:
+            self._restores_alone = True
+        else:
+            self._choice.refuse(step, self._fixed.after, worse)
+
+    def _adopt(self, outcome: Outcome) -> None:
+        """Let a later check take the place of the latest, with the totals of the fixes so far."""
+        fixed = self._fixed
+        outcome.fixes, outcome.effects = fixed.after.fixes.copy(), fixed.after.effects.copy()
+        outcome.unfixed = fixed.before.file if fixed.steps else None
+        fixed.after = outcome
+
+    def _with_all_errors(self, stream: IO[bytes], checked: Outcome) -> Outcome:
+        guard = guarding(self._plan)
+        return checked if guard == self._plan else self._fixer.check(stream, guard)
 
 
 @dataclass

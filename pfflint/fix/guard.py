@@ -54,7 +54,8 @@ def _new_errors(source: IO[bytes], before: Outcome, after: Outcome, step: Pass) 
         was = step.origins(lines)
         is_new = counts > np.searchsorted(old, was, "right") - np.searchsorted(old, was)
         is_new &= ~np.isin(lines, [line for line, key in once if (rule, key) in known])
-        errors |= dict.fromkeys(abs(was[is_new]).tolist(), rule)
+        # A restored row comes with its faults.
+        errors |= dict.fromkeys(was[is_new & (was > 0)].tolist(), rule)
     for line in _unreadable_lines(source, before.file, set(errors)):
         del errors[line]
     return dict(sorted(errors.items()))

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left, insort
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, groupby, takewhile
 from typing import IO, NamedTuple
 
@@ -13,6 +13,7 @@ from pfflint.arrays import Integers
 from pfflint.engine.lookahead import decoded
 from pfflint.engine.outcome import Outcome, Repair
 from pfflint.errors import PfflintError, describe
+from pfflint.fix.restore.restoration import Restoration
 from pfflint.model.batch import Batch
 from pfflint.model.findings import Edit, Fix, Rewrite
 from pfflint.model.rows import Row
@@ -25,6 +26,8 @@ from pfflint.syntax.file import File
 from pfflint.syntax.header import Header
 from pfflint.syntax.lines import OddLine
 
+# Restored rows count as fixes of this rule.
+RESTORING = "synteny-missing"
 _TABULAR = ("misdelimited", "same-header", "field-count", "item-count")
 
 
@@ -45,12 +48,10 @@ class Applied(NamedTuple):
 class Pass:
     """`fixes` and `deleted` are known once the text is written."""
 
-    def __init__(self, file: File, repairs: Iterable[Repair], added: Mapping[int, list[str]] = {}) -> None:
-        """Either one fix of the whole file, or any number of others in the order of their first lines.
-
-        `added` has new rows, by the line that they follow.
-        """
-        self.added = added
+    def __init__(self, file: File, repairs: Iterable[Repair], restoration: Restoration | None = None) -> None:
+        """Either one fix of the whole file, or any number of others in the order of their first lines."""
+        self.added = restoration.rows if restoration else {}
+        """New rows, by the line that they follow."""
         self.rules: set[str] = set()
         self.fixes: Counter[tuple[str, str]] = Counter()
         self.effects: Counter[str] = Counter()
@@ -65,6 +66,10 @@ class Pass:
         self._next = next(self._by_first_line, None)
         self._edits: defaultdict[int, list[Edit]] = defaultdict(list)
         """For each line, from left to right."""
+        if restoration:
+            row_count = sum(map(len, restoration.rows.values()))
+            self.fixes[RESTORING, f"Restore the rows of {restoration.path}"] = row_count
+            self.effects["restored"] = restoration.bases
         if self._next and self._next[0] == 0:
             repair = next(self._next[1])
             self._fix, self._next = repair.fix, None
@@ -80,13 +85,16 @@ class Pass:
         target.flush()
 
     def origins(self, lines: Integers) -> Integers:
-        """The number that each line had before. An added one gets that of the line above, negated."""
-        # With lines 2 and 3 deleted, the lines 1, 2 and 3 were 1, 4 and 5.
-        gaps = np.sort(np.array(list(self.deleted), np.int64)) - np.arange(len(self.deleted))
+        """Give the number that each line had before this pass, or 0 for one that it added.
+
+        With lines 2 and 3 deleted, and a row added after line 4, the lines 1 to 4 were 1, 4, 0 and 5.
+        """
+        deleted = np.array(sorted(self.deleted), np.int64)
         above = np.array([line for line in sorted(self.added) for _ in self.added[line]], np.int64)
-        new = above + 1 + np.arange(len(above))
-        old = lines + np.searchsorted(gaps, lines, "right") - np.searchsorted(new, lines, "right")
-        return np.where(np.isin(lines, new), -old, old)
+        added = above - np.searchsorted(deleted, above, "right") + 1 + np.arange(len(above))
+        among_kept = lines - np.searchsorted(added, lines, "right")
+        gaps = deleted - np.arange(len(deleted))
+        return np.where(np.isin(lines, added), 0, among_kept + np.searchsorted(gaps, among_kept, "right"))
 
     def _text(self, block: Block) -> str:
         if self._fix.to_utf8:
@@ -174,6 +182,10 @@ def _recorded(edits: list[tuple[Repair, Edit]], text: str, file: File) -> list[A
 
 def _place(edit: Edit) -> tuple[int, int]:
     return edit.span.start, edit.span.end
+
+
+def safe_edits(outcome: Outcome, wanted: Callable[[Repair], bool]) -> Iterator[Repair]:
+    return (repair for repair in outcome.repairs if repair.fix.safe and repair.fix.lines and wanted(repair))
 
 
 def next_passes(outcome: Outcome, wanted: Callable[[Repair], bool], *, one_rule: bool) -> Iterator[Pass]:

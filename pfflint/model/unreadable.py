@@ -8,7 +8,9 @@ from pfflint.arrays import Integers, zipped
 from pfflint.model.callset import Callset
 
 
-def find_unreadable_sequences(callset: Callset, also_known: Collection[str] = ()) -> set[str]:
+def find_unreadable_sequences(
+    callset: Callset, also_known: Collection[str], *, except_line: int | None = None
+) -> set[str]:
     """Name each sequence that has a row whose ranges cannot all be read.
 
     Such a row's CHR is believed if a sound row has that name too, or if it is `also_known`.
@@ -18,8 +20,8 @@ def find_unreadable_sequences(callset: Callset, also_known: Collection[str] = ()
     is_realigned = np.isin(rows.line_number, _realigned_lines(callset))
     is_placed = (rows.reference_track >= 0) & ~np.isin(rows.line_number, _backward_lines(callset))
     is_sound = is_placed & ~rows.has_syntax_error & ~rows.has_faulty_record
-    faulty = rows.take(~is_sound & (is_placed | ~is_realigned))
-    unread = unread.take(unread.rchr_index < 0)
+    faulty = rows.take(~is_sound & (is_placed | ~is_realigned) & (rows.line_number != except_line))
+    unread = unread.take((unread.rchr_index < 0) & (unread.line_number != except_line))
     lines = np.append(faulty.line_number, unread.line_number)
     if not len(lines):
         return set()

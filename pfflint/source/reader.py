@@ -64,12 +64,13 @@ def first_blocks(blocks: Iterator[Block]) -> list[Block]:
 
 
 class Reader:
-    """One pass over a stream. `interruption` is known once `blocks` is exhausted."""
+    """One pass over a stream. `interruption` and `line_count` are known once `blocks` is exhausted."""
 
     def __init__(self, stream: IO[bytes], max_line_bytes: int, progress: Progress | None = None) -> None:
         self.compression: Compression | None = None
         self.encoding = encoding.UTF8
         self.interruption: Interruption | None = None
+        self.line_count = 0
         self._trouble: Exception | None = None
         self._stream = stream
         self._max_line_bytes = max_line_bytes
@@ -90,6 +91,7 @@ class Reader:
         for text in _regrouped(self._lines_until_trouble()):
             yield Block(number, text, above)
             number, above = number + _count_line_ends(text), _last_line(text)
+            self.line_count = number - 1 if text[-1] in "\r\n" else number
         if self._trouble:
             is_damaged, why = isinstance(self._trouble, DamagedError), str(self._trouble)
             self.interruption = Interruption("damaged" if is_damaged else "long-line", number, why)

@@ -82,6 +82,7 @@ class File:
     syri: dict[Organism, SyriComparison] = field(default_factory=dict)
     """For each sample whose SyRI file exists. The rules on a Callset see it, if one on SyRI is on."""
     has_only_core_rows: bool = False
+    line_count: int = 0
     # The next three are counted only if there are genomes.
     alignments: int = 0
     compared_alignments: int = 0

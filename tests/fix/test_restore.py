@@ -1,11 +1,13 @@
 """`--restore-from` puts back the rows that `--realign` dropped, and nothing else."""
 
+import re
 import subprocess
 
 import pytest
 
 from tests.helpers import BED, PSF, plain
 from tests.populations import Population
+from tests.syri import Project
 
 
 def row(start, kind="MERASYN", number=1, sequence="c", cells="{a}⇥."):
@@ -17,11 +19,11 @@ def row(start, kind="MERASYN", number=1, sequence="c", cells="{a}⇥."):
 
 CORE, REALIGNED = row(201, "CORESYN", cells="{a}⇥{b}"), ".⇥.⇥.⇥MERASYN1⇥A⇥c⇥5001⇥5100⇥.⇥c:5001-5100\n"
 LAST = row(6001, "CORESYN", 2, cells="{a}⇥{b}")
-PLAIN = PSF + row(1) + CORE + row(401, number=2) + LAST + row(7001, number=3) + row(1, sequence="d")
-OURS = PSF + CORE + REALIGNED + LAST
-WHOLE = (PSF + row(1, number=3) + CORE + row(401, number=4) + REALIGNED + LAST + row(7001, number=5)) + row(
-    1, number=6, sequence="d"
-)
+KEPT = row(801, number=2)
+PLAIN = PSF + row(1) + CORE + row(401) + KEPT + LAST + row(7001, number=3) + row(1, sequence="d")
+OURS = PSF + CORE + REALIGNED + KEPT + LAST
+ON_C = PSF + row(1, number=3) + CORE + row(401, number=4) + REALIGNED + KEPT + LAST + row(7001, number=5)
+WHOLE = ON_C + row(1, number=6, sequence="d")
 
 
 def restored(folder, ours, source, *flags):
@@ -106,13 +108,145 @@ def test_a_usage_error_changes_neither_file(folder, flags):
     assert (run.status, text, folder.read("plain.psf")) == (2, OURS, PLAIN)
 
 
-def test_a_row_that_the_genomes_contradict_is_not_restored(folder):
+def test_a_row_that_the_genomes_contradict_is_restored_and_reported(folder):
     people = Population(folder, "AB")
     source = people.callset("AB")
     ours = "".join(source.splitlines(keepends=True)[:-1])
     people.bases["B"] = people.bases["B"][:-20] + "T" * 20
     run, text = restored(folder, ours, source, "--fix", *people.flags())
-    assert (run.status, plain(text), "a row of plain.psf has an error" in run.err) == (2, ours, True)
+    assert plain(text) == source
+    assert run.status == 1
+    assert "cigar-sequence" in run.out
+
+
+def test_a_restored_row_is_fixed_as_any_other_and_a_second_run_changes_nothing(folder):
+    project = Project(folder)
+    true = project.callset()
+    folder.write("plain.psf", project.with_other_cigar(project.with_other_cigar(true, "A", 7), "B", 2))
+    ours = project.with_other_cigar(true, "B", 2, longer=0).removesuffix(project.row(7))
+    run, fixed = project.fix(ours, "--restore-from=plain.psf", "--report=changes=changes.tsv")
+    assert (run.status, fixed) == (0, true)
+    assert "⇥restored⇥" in folder.read("changes.tsv")
+    assert "⇥synteny-missing,other-alignment⇥" in folder.read("changes.tsv")
+    run, fixed = project.fix(true, "--restore-from=plain.psf")
+    assert (run.status, fixed) == (0, true)
+
+
+def test_a_range_that_differs_is_excused_only_if_the_plain_runs_is_false(folder):
+    project = Project(folder)
+    folder.write("plain.psf", project.callset())
+    ours = project.callset().replace(project.cell("A", 2), ".").replace("CORESYN3", "MERASYN3")
+    assert project.fix(ours, "--restore-from=plain.psf")[0].status == 2
+
+
+def test_a_column_that_is_mostly_false_is_not_excused(folder):
+    project = Project(folder)
+    source = project.callset()
+    for row in range(4):
+        source = project.with_other_cigar(source, "A", row, longer=40)
+    folder.write("plain.psf", source)
+    assert project.fix(project.callset(), "--restore-from=plain.psf")[0].status == 2
+
+
+def test_a_chromosome_that_lacks_a_column_is_restored_once_both_files_have_it(folder):
+    project = Project(folder, "ABC", "cd", absent=[("B", "d")])
+    whole = project.fix(project.callset())[1]
+    folder.write("plain.psf", project.callset("CBA"))
+    ours = project.callset().replace(project.row(7), "").replace(project.row(7, "d"), "")
+    run, fixed = project.fix(ours, "--restore-from=plain.psf")
+    assert without_ids(fixed) == without_ids(whole)
+    assert run.rules == []
+
+
+def without_ids(text):
+    return re.sub(r"SYN[0-9]+", "SYN", text)
+
+
+@pytest.mark.parametrize("broken", ["d:11-110", "d:11-11o⇥."], ids=["a short row", "a syntax error"])
+@pytest.mark.parametrize("in_ours", [True, False])
+def test_a_row_that_cannot_be_read_holds_back_only_its_sequence(folder, broken, in_ours):
+    on_d = row(1, sequence="d").replace("d:11-110⇥.", broken)
+    source = PLAIN + row(201, sequence="d") + ("" if in_ours else on_d)
+    run, text = restored(folder, OURS + (on_d if in_ours else ""), source)
+    assert text == ON_C + (on_d if in_ours else "")
+    assert "nothing is restored on d" in run.err
+
+
+@pytest.mark.parametrize(
+    ("last_row", "is_restored"),
+    [
+        (row(201, sequence="d", cells=".⇥{b}").removesuffix("0\n"), False),
+        (row(201, sequence="d", cells=".⇥{b},10").removesuffix("\n"), False),
+        (row(201, sequence="d", cells=".⇥{b},10=").removesuffix("\n"), False),
+        (row(201, sequence="d", cells="{a}").removesuffix("\n"), False),
+        (row(201, sequence="d", cells=".⇥{b},100=").removesuffix("\n"), True),
+        (row(201, sequence="d").removesuffix("\n"), True),
+    ],
+    ids=["in a number", "in a count", "after an operation", "at a tab", "a whole CIGAR", "a dot"],
+)
+def test_a_row_that_may_be_cut_off_is_not_restored(folder, last_row, is_restored):
+    run, text = restored(folder, OURS, PLAIN + last_row)
+    assert text.startswith(WHOLE)
+    assert (text != WHOLE) == is_restored
+    assert "plain.psf may be cut short" in run.err
+
+
+def test_a_plain_run_that_ends_at_a_line_end_but_without_msyds_blank_line_gets_a_note(folder):
+    assert "may be cut short" in restored(folder, OURS + "\n", PLAIN)[0].err
+    assert restored(folder, OURS + "\n", PLAIN + "\n")[0].err == ""
+    assert restored(folder, OURS, PLAIN)[0].err == ""
+
+
+def test_that_note_explains_a_refusal_too(folder):
+    run, _ = restored(folder, OURS + "\n", PSF + CORE)
+    assert run.status == 2
+    assert "may be cut short" in run.err
+
+
+@pytest.mark.parametrize(
+    "rows", [CORE + REALIGNED + LAST, REALIGNED + CORE + LAST], ids=["as written", "sorted"]
+)
+def test_a_run_with_core_and_realign_gets_back_only_core_rows(folder, rows):
+    lost_core = row(8001, "CORESYN", 3, cells="{a}⇥{b}")
+    run, text = restored(folder, PSF + rows, PLAIN.replace(row(7001, number=3), lost_core))
+    assert text == PSF + rows + lost_core
+    assert "only CORESYN rows are restored" in run.err
+
+
+def test_a_run_that_only_dropped_all_other_rows_gets_them_back(folder):
+    text = restored(folder, PSF + CORE + REALIGNED + LAST, PSF + CORE + LAST + row(7001))[1]
+    assert text == PSF + CORE + REALIGNED + LAST + row(7001, number=3)
+
+
+def test_an_id_that_tells_its_place_stays_if_it_is_free(folder):
+    first, second = row(401, number="c:1.1"), row(601, number="c:1.2")
+    assert (
+        restored(folder, PSF + CORE + second, PSF + CORE + first + second)[1] == PSF + CORE + first + second
+    )
+    text = restored(folder, PSF + CORE + second.replace("1.2", "1.1"), PSF + CORE + first + second)[1]
+    assert text == PSF + CORE + row(401, number="c:1.2") + row(601, number="c:1.1")
+
+
+def test_in_a_sorted_plain_run_a_stale_row_does_not_displace_the_true_ones(folder):
+    stale = row(8951, number=9).replace("9050", "9150")
+    true = row(9001, "CORESYN", 3, cells="{a}⇥{b}")
+    assert restored(folder, PSF + CORE, PSF + CORE + stale + true)[1] == PSF + CORE + true.replace(
+        "SYN3", "SYN2"
+    )
+
+
+def test_what_the_plain_run_lacks_too_is_not_sent_to_restore_again(folder):
+    project = Project(folder)
+    source = project.callset().removesuffix(project.row(7))
+    realigned = plain(".⇥.⇥.⇥MERASYN1⇥A⇥c⇥1⇥1⇥.⇥c:1-1\n")
+    kept = project.row(0).replace("CORESYN1", "MERASYN2").replace(project.cell("B", 0), ".")
+    folder.write("plain.psf", source := source.replace(project.row(0), kept))
+    for ours in source, source.removesuffix(project.row(6)):
+        ours = ours.replace(kept, kept + realigned)
+        assert "dropped-rows" in project.fix(ours, genomes=False)[0].out
+        run, _ = project.fix(ours, "--restore-from=plain.psf", genomes=False)
+        assert "dropped-rows" not in run.out
+        assert "no run has it" in run.out
 
 
 def test_a_row_that_cannot_be_read_is_not_restored_beside_itself(folder):
@@ -137,15 +271,41 @@ def test_only_a_realigned_run_with_nothing_to_give_is_taken_for_a_slip(folder, o
     assert (run.status, text) == (0, WHOLE)
 
 
-def test_where_the_common_rows_are_alike_unproven_names_do_not_turn_the_cells(folder):
-    core = row(201, "CORESYN", cells="{a}⇥{a}")
-    assert restored(folder, PSF + core, PSF.replace("A⇥B", "B⇥A") + row(1) + core)[1] == (
-        PSF + row(1, number=2) + core
-    )
+TWINS = row(201, "CORESYN", cells="{a}⇥{a}")
 
 
-def test_where_the_common_rows_are_alike_proven_names_do(folder):
+def test_two_orders_of_the_columns_that_give_other_results_are_refused(folder):
+    run, text = restored(folder, PSF + TWINS, PSF.replace("A⇥B", "B⇥A") + row(1) + TWINS)
+    assert (run.status, text) == (2, PSF + TWINS)
+    assert "fit two orders of the columns" in run.err
+
+
+def test_two_orders_that_give_one_result_are_not(folder):
+    lost = row(1, "CORESYN", 2, cells="{b}⇥{b}")
+    assert restored(folder, PSF + TWINS, PSF.replace("A⇥B", "B⇥A") + lost + TWINS)[1] == PSF + lost + TWINS
+
+
+def test_twins_under_other_names_and_in_other_columns_are_refused(folder):
+    ours = PSF.replace("B", "B⇥C") + row(201, "CORESYN", cells="{a}⇥{a}⇥{b}")
+    source = PSF.replace("A⇥B", "X⇥Y⇥Z") + row(1, cells=".⇥.⇥{a}") + row(201, "CORESYN", cells="{b}⇥{a}⇥{a}")
+    assert restored(folder, ours, source)[0].status == 2
+
+
+def test_where_the_common_ranges_are_alike_the_cigars_tell_the_columns_apart(folder):
     people = Population(folder, "AB", shifted=False)
     whole = people.callset("AB")
     ours = "".join(whole.splitlines(keepends=True)[:-1])
-    assert plain(restored(folder, ours, people.callset("BA"), "--fix", *people.flags())[1]) == whole
+    assert plain(restored(folder, ours, people.callset("BA"))[1]) == whole
+
+
+def test_where_those_are_alike_too_the_proven_names_do(folder):
+    def by_representatives(cells):
+        regions = (("A", 1001), ("A", 2001), ("A", 3001))
+        return "".join(
+            f".⇥.⇥.⇥MERASYN{at}⇥{name}⇥c⇥{at}⇥{at}⇥{cells.format(f'c:{at}-{at}')}\n" for name, at in regions
+        )
+
+    ours = PSF + row(1, cells="{a}⇥{a}") + TWINS + by_representatives("{0}⇥{0},1=")
+    source = PSF.replace("A⇥B", "B⇥A") + row(1, cells="{a}⇥{a}") + TWINS + row(401, cells=".⇥{a}")
+    assert restored(folder, ours, source)[0].status == 2
+    assert "c:411-510⇥.\n" in restored(folder, ours, source + by_representatives("{0},1=⇥{0}"))[1]

@@ -1,0 +1,89 @@
+"""Choose the rows of the plain run that belong in the callset, and the place of each."""
+
+from bisect import bisect_left
+from typing import NamedTuple
+
+import numpy as np
+
+from pfflint.arrays import Flags
+from pfflint.coordinates import Locus
+from pfflint.fix.restore.runs import Run
+from pfflint.intervals import highest_before, on_one_axis
+
+# Rows that share just one base are neighbours, one of which ends too far.
+_SLACK = 1
+
+
+class LostRow(NamedTuple):
+    row_index: int
+    """In the plain run."""
+    line_above: int
+    """The line of the callset that it is to follow."""
+
+
+def find_lost_rows(ours: Run, plain: Run) -> list[LostRow]:
+    """List the rows that only the plain run has, but for its doubled and stale ones."""
+    line_of: dict[Locus, int] = {}
+    # A sequence's first rows go before those that it has, or to the end if it has none.
+    line_above: dict[str, int] = {}
+    for locus, line in zip(ours.loci, ours.rows.line_number.tolist(), strict=True):
+        line_of.setdefault(locus, line)
+        line_above.setdefault(locus.sequence, line - 1)
+
+    lost = []
+    for index in np.flatnonzero(~_are_repeats(plain)).tolist():
+        locus = plain.loci[index]
+        if locus in line_of:
+            line_above[locus.sequence] = line_of[locus]
+        else:
+            lost.append(LostRow(index, line_above.get(locus.sequence, ours.callset.file.line_count)))
+    return lost
+
+
+def _are_repeats(run: Run) -> Flags:
+    """Say which rows lie on others. msyd's true rows share no stretch of the reference.
+
+    A stale row repeats a region for only some of its samples, and a doubled one has the wrong type.
+    So of two rows that meet, the one with more samples stays, and then the one with the right type.
+    """
+    rows = run.rows
+    start, end = on_one_axis(rows.reference_track, rows.reference_start, rows.reference_end)
+    by_start = np.argsort(start, kind="stable")
+    meets_lower = start[by_start] + _SLACK < highest_before(end[by_start])
+    crowded = by_start[meets_lower | np.roll(meets_lower, -1)]
+    sample_count = np.count_nonzero(run.cells[crowded], axis=1)
+    has_wrong_type = (rows.is_type("CORESYN") & ~rows.is_core)[crowded]
+
+    is_repeat = np.zeros(len(start), np.bool_)
+    kept: list[tuple[int, int]] = []
+    for index in crowded[np.lexsort((crowded, has_wrong_type, -sample_count))].tolist():
+        own_start, own_end = interval = start.item(index), end.item(index)
+        position = bisect_left(kept, interval)
+        neighbours = kept[max(position - 1, 0) : position + 1]
+        is_repeat[index] = any(min(own_end, high) - max(own_start, low) > _SLACK for low, high in neighbours)
+        if not is_repeat[index]:
+            kept.insert(position, interval)
+    return is_repeat
+
+
+def is_core_realign(ours: Run, plain: Run, lost: list[LostRow]) -> bool:
+    """Say whether msyd ran with `--core --realign`, which realigns what MERASYN rows would have covered.
+
+    All rows on the reference are then CORESYN, where the plain run has any. `--realign` alone can leave such
+    a file too, but it drops no rows where it writes realigned ones.
+    """
+    is_core = plain.rows.is_type("CORESYN").tolist()
+    with_cores = {
+        locus.sequence for locus, row_is_core in zip(plain.loci, is_core, strict=True) if row_is_core
+    }
+    others = np.flatnonzero(~ours.rows.is_type("CORESYN")).tolist()
+    if any(ours.loci[index].sequence in with_cores for index in others):
+        return False
+    all_rows = ours.callset.rows
+    realigned = all_rows.line_number[all_rows.reference_track < 0]
+    above = np.searchsorted(ours.rows.line_number, realigned) - 1
+    is_between = (above >= 0) & (above < len(ours.rows) - 1)
+    # If they were all sorted to one end, their lines show nothing.
+    if not is_between.any():
+        return len(realigned) > 0
+    return bool(np.isin(ours.rows.line_number[above[is_between]], [row.line_above for row in lost]).any())

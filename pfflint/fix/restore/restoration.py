@@ -1,0 +1,97 @@
+"""Work out all that `--restore-from` adds to a callset, and what the user must be told about it."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import NamedTuple
+
+from pfflint.errors import PfflintError
+from pfflint.fix.restore.choice import LostRow, find_lost_rows, is_core_realign
+from pfflint.fix.restore.columns import Order, OtherRunError, match_columns
+from pfflint.fix.restore.runs import Run, ends_in_a_blank_line, find_cut_off_line, read_run
+from pfflint.model.callset import Callset
+from pfflint.model.unreadable import find_unreadable_sequences
+from pfflint.syntax.fields import unquote
+from pfflint.syntax.header import Header
+from pfflint.syntax.ids import FreeIds
+from pfflint.syntax.table.fixed import ANN_COLUMN
+from pfflint.wording import listed, short
+
+
+class Restoration(NamedTuple):
+    path: str
+    """That of the plain run."""
+    rows: dict[int, list[str]]
+    """The new rows, by the line that they follow."""
+    bases: int
+    notes: list[str]
+
+
+def plan_restoration(callset: Callset, plain_run: Callset, prove_labels: Callable[[], Header]) -> Restoration:
+    """Raises PfflintError if the two are not of one input, or if it is unclear which column is which."""
+    path = plain_run.file.path
+    for name, header in ("this file", callset.header), (path, plain_run.header):
+        if header.dialect != "psf":
+            raise PfflintError(
+                f"--restore-from takes the psf layout of msyd 0.30, which {name} does not have"
+            )
+    cut_off_line = find_cut_off_line(plain_run)
+    unreadable_here = find_unreadable_sequences(callset, plain_run.chromosomes)
+    unreadable_there = find_unreadable_sequences(plain_run, callset.chromosomes, except_line=cut_off_line)
+    ours = read_run(callset, unreadable_here | unreadable_there)
+    plain = read_run(plain_run, unreadable_here | unreadable_there)
+    notes = [*_about_unreadable("this file", unreadable_here), *_about_unreadable(path, unreadable_there)]
+    doubt = _why_it_may_be_cut_short(callset, plain_run, cut_off_line)
+
+    lost = [
+        row for row in find_lost_rows(ours, plain) if plain.rows.line_number[row.row_index] != cut_off_line
+    ]
+    if is_core_realign(ours, plain, lost):
+        lost = [row for row in lost if plain.rows.is_core[row.row_index]]
+        notes.append(
+            "only CORESYN rows are restored: this seems to be a run with --core --realign, "
+            "whose realigned regions cover what the other rows would"
+        )
+    try:
+        order = match_columns(ours, plain, [row.row_index for row in lost], prove_labels)
+    except OtherRunError as error:
+        raise PfflintError(f"{error}. Note that {doubt}" if doubt else str(error)) from error
+    if not lost and (plain_run.rows.reference_track < 0).any():
+        raise PfflintError(f"{path} has realigned rows, and none to restore; give a run without --realign")
+    bases = sum(plain.loci[row.row_index].end - plain.loci[row.row_index].start for row in lost)
+    return Restoration(
+        path, _write_rows(callset, plain, lost, order), bases, [*notes, *filter(None, [doubt])]
+    )
+
+
+def _about_unreadable(name: str, sequences: set[str]) -> list[str]:
+    if not sequences:
+        return []
+    names = listed(map(short, sorted(sequences)))
+    return [f"nothing is restored on {names}, where a row of {name} cannot be read"]
+
+
+def _why_it_may_be_cut_short(callset: Callset, plain_run: Callset, cut_off_line: int | None) -> str:
+    """Empty if nothing points to that."""
+    doubt = f"{plain_run.file.path} may be cut short"
+    advice = "Check that its run of msyd ended"
+    if cut_off_line:
+        return f"{doubt}: it ends within line {cut_off_line}, which is therefore not restored. {advice}"
+    if plain_run.file.unterminated_line:
+        return f"{doubt}: its last line has no line end. {advice}"
+    if ends_in_a_blank_line(callset) and not ends_in_a_blank_line(plain_run):
+        return f"{doubt}: it lacks the blank line with which msyd ends each chromosome. {advice}"
+    return ""
+
+
+def _write_rows(callset: Callset, plain: Run, lost: list[LostRow], order: Order) -> dict[int, list[str]]:
+    """Give each lost row our order of the columns, and an ID that is free."""
+    if not lost:
+        return {}
+    lines = callset.lines(callset.rows.line_number.tolist())
+    free_ids = FreeIds(unquote(line.text.split("\t", ANN_COLUMN + 1)[ANN_COLUMN]).strip() for line in lines)
+    rows = defaultdict[int, list[str]](list)
+    for row in lost:
+        fields = plain.fields(row.row_index, order)
+        fields[ANN_COLUMN] = free_ids.like(fields[ANN_COLUMN].strip())
+        rows[row.line_above].append("\t".join(fields))
+    return dict(rows)
