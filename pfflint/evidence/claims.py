@@ -22,6 +22,7 @@ from pfflint.syntax.table.cigars import operations, read_operations
 
 # A wrong genome nearly always fails at one of a few bases, so only the others are compared in full.
 _PROBES, _OPERATIONS_PROBED = 8, 24
+_HEAD_BASES = 1000
 _COMPARES_BASES = re.compile("[1-9]0*[=X]")
 _COMPLEMENTS = np.frombuffer(COMPLEMENT, np.uint8)
 
@@ -66,11 +67,32 @@ def claim_of(range: Range, longest_cigar: float = inf) -> Claim | None:
     )
 
 
+def head_of(claim: Claim) -> Claim:
+    """Cut a claim with a CIGAR down to its first kilobase under `=` and X. A wrong genome shows there."""
+    if not claim.cigar or claim.end - claim.start <= _HEAD_BASES:
+        return claim
+    pieces = []
+    length = target_length = compared = 0
+    for count, letter in operations(claim.cigar):
+        if letter in "=X":
+            count = min(count, _HEAD_BASES - compared)
+            compared += count
+        pieces.append(f"{count}{letter}")
+        length += count if letter in ADVANCES_QUERY else 0
+        target_length += count if letter in ADVANCES_TARGET else 0
+        if compared == _HEAD_BASES:
+            break
+    start = claim.end - length if claim.inverted else claim.start
+    target_end = claim.target_start + target_length
+    return claim._replace(start=start, end=start + length, cigar="".join(pieces), target_end=target_end)
+
+
 class Claims:
     """Claims that are compared with one genome after another."""
 
     def __init__(self, named: dict[Claim, SequenceName]) -> None:
         self._claims = claims = list(named)
+        self._heads = list(map(head_of, claims))
         by_sequence = {claim.sequence: name for claim, name in named.items()}
         self._names = list(by_sequence.values())
         numbers = {sequence: number for number, sequence in enumerate(by_sequence)}
@@ -79,14 +101,22 @@ class Claims:
         self._has_cigar = np.array([bool(each.cigar) for each in claims], np.bool_)
         self._probes = _Probes([each for each in claims if each.cigar])
 
-    def confirmed_by(self, genome: Genome, asked: Flags) -> Flags:
-        """Whether each claim that is asked about holds in this genome."""
+    def start_to_hold(self, genome: Genome, asked: Flags) -> Flags:
+        """Say whether each claim that is asked about lies within this genome, and its head holds there."""
         contigs = [name.find_in(genome) for name in self._names]
         lengths = np.array([contig.length if contig else -1 for contig in contigs], np.int64)
         holds: Flags = asked & (self._ends <= lengths[self._name_index])
         has_cigar = self._has_cigar
         holds[has_cigar] = self._probes.passed(contigs, self._name_index[has_cigar], holds[has_cigar])
-        holds[holds] = hold(list(compress(self._claims, holds)), contigs, self._name_index[holds])
+        holds[holds] = hold(list(compress(self._heads, holds)), contigs, self._name_index[holds])
+        return holds
+
+    def hold_to_the_end(self, genome: Genome, asked: Flags) -> Flags:
+        """Say the same of whole claims. Only those that `start_to_hold` may be asked about."""
+        is_long = np.array([head is not claim for head, claim in zip(self._heads, self._claims, strict=True)])
+        holds, chosen = asked.copy(), asked & is_long
+        contigs = [name.find_in(genome) for name in self._names]
+        holds[chosen] = hold(list(compress(self._claims, chosen)), contigs, self._name_index[chosen])
         return holds
 
 

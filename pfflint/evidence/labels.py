@@ -7,6 +7,7 @@ import numpy as np
 
 from pfflint.arrays import Flags, Integers, zipped
 from pfflint.evidence.claims import Claim, Claims, claims_of
+from pfflint.genomes.genome import Genome
 from pfflint.model.batch import Batch
 from pfflint.source.spans import Line
 from pfflint.syntax.fields import squeeze
@@ -17,6 +18,8 @@ from pfflint.syntax.table.fixed import REP_COLUMN
 
 _FEWEST_ROWS, _LEAD = 3, 10
 _FIRST_ROUND, _LARGEST_ROUND = 8, 64
+# The rows are taken from all over, so so many would hardly miss a tenth that speaks for the old label.
+_ROWS_FOR_RENAMING = 40
 
 
 class Votes:
@@ -49,9 +52,12 @@ class Votes:
 
     @property
     def contenders(self) -> Flags:
-        """Whom further rows must be asked about. Only a renaming needs to hear them all."""
+        """Whom further rows must be asked about. A renaming needs more rows than a label that is right."""
         leader, rivals = self._standing()
-        if leader == self.label and self.proven is not None:
+        is_undisputed = (
+            self.speaks[:, leader].sum() >= _ROWS_FOR_RENAMING and not self.speaks[:, self.label].any()
+        )
+        if (leader == self.label or is_undisputed) and self.proven is not None:
             return rivals
         rivals[[leader, self.label]] = True
         return rivals
@@ -125,13 +131,27 @@ def _ask_genomes(
     wanted = np.zeros((len(numbers), len(samples)), np.bool_)
     for column, own in enumerate(cells):
         wanted[[number for cell in own for number in cell]] |= asked[column]
-    claims, holds = Claims(names), np.zeros_like(wanted)
-    for sample in np.flatnonzero(wanted.any(axis=0)).tolist():
-        if (genome := batch.file.genomes.get(samples[sample])) and genome.has_bases:
-            holds[:, sample] = claims.confirmed_by(genome, wanted[:, sample])
+    holds = _test_claims(Claims(names), [batch.file.genomes.get(sample) for sample in samples], wanted)
     for column, own in enumerate(cells):
         # The items of a collapsed row are many, and one that is misplaced should not silence the others.
         votes[column].add(asked[column], [asked[column] & (holds[cell].mean(axis=0) > 0.5) for cell in own])
+
+
+def _test_claims(claims: Claims, genomes: list[Genome | None], wanted: Flags) -> Flags:
+    """Say, for each claim and each sample that is wanted, whether the claim holds in that sample's genome.
+
+    A claim's head is enough if it fits only one genome, and no sample lacks a genome that it might fit too.
+    """
+    with_bases = {sample: genome for sample, genome in enumerate(genomes) if genome and genome.has_bases}
+    holds = np.zeros_like(wanted)
+    for sample, genome in with_bases.items():
+        if wanted[:, sample].any():
+            holds[:, sample] = claims.start_to_hold(genome, wanted[:, sample])
+    is_open = (holds.sum(axis=1) > 1) | (len(with_bases) < len(genomes))
+    for sample, genome in with_bases.items():
+        if (asked := holds[:, sample] & is_open).any():
+            holds[asked, sample] = claims.hold_to_the_end(genome, asked)[asked]
+    return holds
 
 
 def find_labels(file: File, header: Header, rows: list[Line]) -> list[Label]:

@@ -4,9 +4,10 @@ import random
 
 import pytest
 
-from pfflint import lint_text
+from pfflint import lint_path, lint_text
 from tests.helpers import plain
 from tests.populations import Population
+from tests.syri import substitute
 
 
 @pytest.fixture
@@ -168,3 +169,26 @@ def test_many_samples_that_differ_in_a_few_bases_are_told_apart(folder):
     assert [edit.text for edit in found.fix.edits] == [
         a for a, b in zip(names, shuffled, strict=True) if a != b
     ]
+
+
+def long_rows(folder, names):
+    """B differs from the reference at base 1,500 of each row, and C at 1,600. A does not differ."""
+    reference = "".join(random.Random(1).choices("ACGT", k=4 * 2000))
+    bases = {"ref": reference, "A": reference}
+    for name, offset in ("B", 1500), ("C", 1600):
+        bases[name] = substitute(reference, *range(offset, len(reference), 2000))
+    cigars = {"A": "2000=", "B": "1500=1X499=", "C": "1600=1X399="}
+    text = "#CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B⇥C\n"
+    for start in range(1, len(reference), 2000):
+        cells = "⇥".join(f"c:{start}-{start + 1999},{cigars[name]}" for name in "CAB")
+        text += f"c⇥{start}⇥{start + 1999}⇥CORESYN{start}⇥ref⇥.⇥.⇥.⇥{cells}\n"
+    genomes = {name: folder.write(f"{name}.fa", f">c\n{bases[name]}\n") for name in ("ref", *names)}
+    return [label["proven"] for label in lint_path(folder.write("a.psf", text), genomes=genomes).labels]
+
+
+def test_relatives_that_differ_only_far_into_each_row_are_told_apart(folder):
+    assert long_rows(folder, "ABC") == ["C", "A", "B"]
+
+
+def test_the_start_of_a_row_proves_nothing_while_a_genome_is_missing(folder):
+    assert long_rows(folder, "A") == [None, "A", None]
