@@ -6,11 +6,12 @@ The X then rule out nearly all candidates, and the few that are left are compare
 """
 
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
 from itertools import islice
+from threading import Lock
 from typing import NamedTuple
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from pfflint.arrays import Bytes, Integers, expand
 from pfflint.coordinates import ADVANCES_QUERY, ADVANCES_TARGET
@@ -19,6 +20,9 @@ from pfflint.genomes.genome import Contig
 from pfflint.genomes.words import LONGEST_SEQUENCE, equal_words, window_sums
 
 _MOST_PLACES = 200
+_BASES_PER_BYTE = 3
+_CACHE_BYTES = 50_000_000
+_ENTRY_BYTES = 1000
 # Few sizes, so that the regions of one gap can share their pairs of words.
 _WORD_SIZES = (24, 12)
 _SPARE_WORDS, _FIRST_PROBES = 8, 3
@@ -30,9 +34,34 @@ class Window(NamedTuple):
     start: int
     end: int
 
-    def codes(self) -> Bytes:
-        bases = self.contig.bases(self.start, self.end)
-        return np.frombuffer(bases.translate(CODES), np.uint8)
+
+class _Content(NamedTuple):
+    """The bases of a window, as 0 to 3 for A, C, G and T, and as UNKNOWN for any other."""
+
+    codes: Bytes
+    has_n: bool
+
+
+# The regions of one gap between core rows are all searched for in the same windows.
+@cached(LRUCache(_CACHE_BYTES, lambda content: len(content.codes) + _ENTRY_BYTES), lock=Lock())
+def _read(window: Window) -> _Content:
+    text = window.contig.bases(window.start, window.end).translate(CODES)
+    return _Content(np.frombuffer(text, np.uint8), UNKNOWN in text)
+
+
+@cached(LRUCache(_CACHE_BYTES, lambda text: len(text) + _ENTRY_BYTES), lock=Lock())
+def _read_searchable(window: Window, width: int) -> bytes:
+    return _searchable(_read(window).codes, width)
+
+
+def _searchable(codes: Bytes, width: int) -> bytes:
+    """Write `width` bases into each byte: 0 1 2 3 becomes 01 12 23. More letters let `find` skip further."""
+    count = max(len(codes) - width + 1, 0)
+    packed = np.zeros(count, np.uint8)
+    for offset in range(width):
+        packed *= UNKNOWN + 1
+        packed += codes[offset : offset + count]
+    return packed.tobytes()
 
 
 class _Run(NamedTuple):
@@ -78,10 +107,12 @@ def true_places(
         return []
     if pattern.may_hide < 0 or not pattern.matches:
         return None
-    codes, origins = (query.codes(), target.codes()), np.array([[query.start], [target.start]])
+    contents = _read(query), _read(target)
+    codes = contents[0].codes, contents[1].codes
+    origins = np.array([[query.start], [target.start]])
     room = np.array([[len(each) - length] for each, length in zip(codes, pattern.lengths, strict=True)])
     try:
-        candidates = _starts(pattern, windows, codes)
+        candidates = _starts(pattern, windows, contents)
         found = [each[:, ((each >= 0) & (each <= room)).all(axis=0)] for each in candidates]
         starts = _nearest_true(pattern, codes, found, np.array(near)[:, None] - origins)
     except _GaveUpError:
@@ -119,15 +150,18 @@ def _seeds(pattern: _Pattern, has_n: bool) -> _Seeds:
 
 
 def _starts(
-    pattern: _Pattern, windows: tuple[Window, Window], codes: tuple[Bytes, Bytes]
+    pattern: _Pattern, windows: tuple[Window, Window], contents: tuple[_Content, _Content]
 ) -> Iterator[Integers]:
     """Candidates, as two rows of starts within the windows."""
-    seeds = _seeds(pattern, any(each.max() == UNKNOWN for each in codes))
+    codes = contents[0].codes, contents[1].codes
+    seeds = _seeds(pattern, any(content.has_n for content in contents))
     if len(codes[1]) == pattern.lengths[1]:
-        bases = codes[0].tobytes()
+        width = min(seeds.size, _BASES_PER_BYTE)
+        bases = _read_searchable(windows[0], width)
         for ours, theirs in seeds.offsets:
-            word = codes[1][theirs : theirs + seeds.size].tobytes()
-            found = [] if UNKNOWN in word else list(islice(_occurrences(word, bases), _MOST_OCCURRENCES))
+            word = codes[1][theirs : theirs + seeds.size]
+            occurrences = _occurrences(_searchable(word, width), bases)
+            found = [] if UNKNOWN in word else list(islice(occurrences, _MOST_OCCURRENCES))
             if len(found) == _MOST_OCCURRENCES:
                 raise _GaveUpError
             yield np.array([found, [ours] * len(found)], np.int64) - ours
@@ -152,9 +186,17 @@ def _occurrences(word: bytes, bases: bytes) -> Iterator[int]:
         yield at
 
 
-@lru_cache(maxsize=4)
 def _equal_words(query: Window, target: Window, size: int, after_mismatch: bool) -> Integers | None:
-    return equal_words(query.codes(), target.codes(), size, after_mismatch)
+    # Two samples take turns as the representative, and the pairs are the same either way.
+    if query.contig.genome.source <= target.contig.genome.source:
+        return _pair_words(query, target, size, after_mismatch)
+    turned = _pair_words(target, query, size, after_mismatch)
+    return None if turned is None else turned[::-1]
+
+
+@cached(LRUCache(_CACHE_BYTES, lambda pairs: getattr(pairs, "nbytes", 0) + _ENTRY_BYTES), lock=Lock())
+def _pair_words(first: Window, second: Window, size: int, after_mismatch: bool) -> Integers | None:
+    return equal_words(_read(first).codes, _read(second).codes, size, after_mismatch)
 
 
 def _or_give_up(pairs: Integers | None) -> Integers:
