@@ -1,5 +1,6 @@
 """The command line."""
 
+import gc
 import os
 import shlex
 import signal
@@ -90,6 +91,8 @@ def main() -> NoReturn:
     # Whatever could not be written by now must not raise again when Python exits.
     with suppress(OSError, ValueError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    # The process ends anyway, so Python need not look for garbage on its way out.
+    gc.freeze()
     sys.exit(status)
 
 

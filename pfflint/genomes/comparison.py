@@ -75,10 +75,12 @@ def compare(
             for side, at in zip((queries, targets), places, strict=True)
         )
         starts, is_wrong, must_differ = offsets(counts), ours != theirs, rows == UNDER_X
+        # Where the two are equal, a plain base on one side is one on the other too.
+        are_plain = _are_all_plain(ours) and _are_all_plain(theirs[is_wrong])
         cells = rows.astype(np.int64) * size + owners
         np.add.at(paired, cells, counts)
         is_wrong[expand(starts[must_differ], counts[must_differ])] ^= True
-        if any(each.tobytes().translate(None, b"ACGT") for each in (ours, theirs)):
+        if not are_plain:
             unknown = np.flatnonzero(~(IS_PLAIN[ours] & IS_PLAIN[theirs]))
             is_wrong[unknown] = False
             np.add.at(hidden, cells[np.searchsorted(starts, unknown, "right") - 1], 1)
@@ -90,6 +92,11 @@ def compare(
         first[:, owners[at[is_first]]] = places[:, at[is_first]] + (bases - starts[at])[is_first]
     paired, seen, wrong = (each.reshape(3, size) for each in (paired, paired - hidden, wrong))
     return Comparison(paired, seen, wrong, first.clip(0))
+
+
+def _are_all_plain(bases: Bytes) -> bool:
+    """Say whether there is nothing but A, C, G and T. Counting is much quicker than a look-up of each."""
+    return sum(np.count_nonzero(bases == letter) for letter in b"ACGT") == len(bases)
 
 
 _Placed = tuple[Integers, Integers, Integers, Integers]

@@ -18,6 +18,7 @@ from pfflint.source.reader import Block, Reader
 from pfflint.wording import counted, quote
 
 _FIELD_COUNT = 12
+_MOST_DIGITS = 12
 _LONGEST_LINE = 1 << 28
 _LINE = re.compile(
     r"[^\t]*(\t([0-9]{1,12}|-)){2}(\t[^\t]*){3}(\t([0-9]{1,12}|-)){2}(\t[^\t]*){2}\t[A-Z]+\t[^\t]*"
@@ -146,9 +147,10 @@ def _lines_with(path: str, block: Block, field: str) -> Iterator[SyriLine]:
 
 def _parse_line(text: str) -> SyriLine:
     """Raises ValueError unless it has all four coordinates."""
-    if not _LINE.fullmatch(text):
-        raise ValueError(text)
     ref_sequence, ref_first, ref_last, _, _, sequence, first, last, _, parent, type, _ = text.split("\t")
+    digits = ref_first + ref_last + first + last
+    if not digits.isdigit() or max(len(ref_first), len(ref_last), len(first), len(last)) > _MOST_DIGITS:
+        raise ValueError(text)
     return SyriLine(
         ref_sequence, int(ref_first) - 1, int(ref_last), sequence, int(first) - 1, int(last), parent, type
     )

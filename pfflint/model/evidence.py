@@ -129,7 +129,9 @@ class Evidence:
     @cached_property
     def in_dissimilar_run(self) -> Flags:
         ranges, problems = self._ranges, self._ranges.file.genome_problems
-        is_in_run = np.isin(self.test, (Test.UNLIKE, Test.UNRELATED, Test.UNEQUAL)) & bool(problems.runs)
+        if not problems.runs:  # This spares comparing the bases.
+            return np.zeros(len(ranges.item), np.bool_)
+        is_in_run = np.isin(self.test, (Test.UNLIKE, Test.UNRELATED, Test.UNEQUAL))
         for at in np.flatnonzero(is_in_run).tolist():
             place = ranges.organism_index.item(at), ranges.sequence[at], ranges.line_number.item(at)
             is_in_run[at] = problems.run_at(*place) is not None
@@ -163,6 +165,8 @@ class Evidence:
 
     @cached_property
     def touches_mismatch(self) -> Flags:
+        if not self.on_mismatch.any():  # This spares comparing the bases.
+            return self.on_mismatch
         touches: Flags = self.on_mismatch | lookup(self.on_mismatch, self.target)
         # With reference and query exchanged, a target may run past its end for its query's fault.
         touches[self.target[self.on_mismatch & (self.test == Test.OUTSIDE) & self._ranges.has_bases]] = True

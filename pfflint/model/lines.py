@@ -4,6 +4,7 @@ import gc
 from bisect import bisect_right
 from collections.abc import Callable
 from functools import cached_property
+from itertools import accumulate
 from typing import IO
 
 from pfflint.errors import PfflintError, using_scratch
@@ -16,7 +17,11 @@ from pfflint.syntax.file import File
 
 _BLOCKS_OPEN = 3
 # Findings mostly follow each other, so some lines are parsed together. After a few such, the whole block is.
-_LINES_AT_ONCE, _PARTIAL_PARSES = 16, 4
+_LINES_AT_ONCE = 16
+_CHARACTERS_AT_ONCE = 4000
+_PARTIAL_PARSES = 4
+# With genomes, all rows that are parsed together are also compared with the bases together.
+_PARTIAL_PARSES_WITH_GENOMES = 32
 
 
 class Lines:
@@ -73,6 +78,7 @@ class _OpenBlock:
     def __init__(self, file: File, block: Block) -> None:
         self._file, self._block = file, block
         self._batches: list[tuple[range, Batch]] = []
+        self._partial_parses = _PARTIAL_PARSES_WITH_GENOMES if file.genomes else _PARTIAL_PARSES
 
     @cached_property
     def texts(self) -> dict[int, str]:
@@ -80,15 +86,20 @@ class _OpenBlock:
 
     @property
     def is_parsed(self) -> bool:
-        return len(self._batches) > _PARTIAL_PARSES
+        return len(self._batches) > self._partial_parses
 
     def batch_at(self, number: int, text: Callable[[int], str]) -> Batch:
         for numbers, batch in self._batches:
             if number in numbers:
                 return batch
-        is_whole = len(self._batches) == _PARTIAL_PARSES
+        is_whole = len(self._batches) == self._partial_parses
         numbers = range(self._block.first_line, self._block.first_line + len(self.texts))
-        numbers = numbers if is_whole else range(number, min(number + _LINES_AT_ONCE, numbers.stop))
+        numbers = numbers if is_whole else self._some_lines_from(number, numbers.stop)
         own = self._block.text if is_whole else "".join(f"{self.texts.get(at, '')}\n" for at in numbers)
         self._batches.append((numbers, Batch(self._file, Block(numbers.start, own, text(numbers.start - 1)))))
         return self._batches[-1][1]
+
+    def _some_lines_from(self, first: int, stop: int) -> range:
+        numbers = range(first, min(first + _LINES_AT_ONCE, stop))
+        sizes = accumulate(len(self.texts.get(number, "")) for number in numbers)
+        return numbers[: max(1, sum(size <= _CHARACTERS_AT_ONCE for size in sizes))]

@@ -12,6 +12,7 @@ from pfflint.syntax.table.text import Text
 
 # A type outside the vocabulary may be one of these, misspelt.
 _MAY_LACK_TARGET = ("INS", "DUP", None)
+_HEAD_CHARACTERS = 24
 
 
 class Alignments:
@@ -113,13 +114,18 @@ class Alignments:
         fits = (self.query_length == self.query_range_length) & (self.target_length == ranges.length[targets])
         return np.asarray(fits & ranges.has_bases[self.query_index] & lookup(ranges.has_bases, targets))
 
-    def compare(self, chosen: Flags, query_shift: int = 0, target_shift: int = 0) -> Comparison:
+    def compare(
+        self, chosen: Flags, query_shift: int = 0, target_shift: int = 0, *, only_heads: bool = False
+    ) -> Comparison:
         """Compare these alignments with the genomes, with their ranges moved. All others get 0."""
         ranges, members = self._ranges, np.flatnonzero(chosen)
         # One sequence after the other, so that neighbouring ranges are read together.
         members = members[np.argsort(ranges.place_index[self.query_index[members]], kind="stable")]
+        cigars = self.cigars(members)
+        if only_heads:
+            cigars = [cigar[:_HEAD_CHARACTERS].rstrip("0123456789") or cigar for cigar in cigars]
         found = compare(
-            read_operations(self.cigars(members)),
+            read_operations(cigars),
             ranges.stretches(self.query_index[members], query_shift),
             ranges.stretches(self.target_range[members], target_shift),
         )
@@ -140,8 +146,12 @@ class Alignments:
             for at, shift in (self.query_index, query_shift), (self.target_range, target_shift):
                 start, end = ranges.start[at] + shift, ranges.end[at] + shift
                 tried &= (start >= 0) & (end <= ranges.sequence_length[at])
-            agree = self.compare(tried, query_shift, target_shift).contradicted == 0
-            self._moves[query_shift, target_shift] = tried & agree
+            # A wrong move shows within the first operations, so few are left to compare in full.
+            is_long = self.end - self.start > _HEAD_CHARACTERS
+            tried &= self.compare(tried, query_shift, target_shift, only_heads=True).contradicted == 0
+            if (tried & is_long).any():
+                tried &= self.compare(tried & is_long, query_shift, target_shift).contradicted == 0
+            self._moves[query_shift, target_shift] = tried
         return self._moves[query_shift, target_shift]
 
     @cached_property
