@@ -18,9 +18,9 @@ from pfflint.syntax.file import File
 _BLOCKS_OPEN = 3
 # Findings mostly follow each other, so some lines are parsed together. After a few such, the whole block is.
 _LINES_AT_ONCE = 16
-_CHARACTERS_AT_ONCE = 4000
 _PARTIAL_PARSES = 4
 # With genomes, all rows that are parsed together are also compared with the bases together.
+_CHARACTERS_WITH_GENOMES = 4000
 _PARTIAL_PARSES_WITH_GENOMES = 32
 
 
@@ -101,5 +101,7 @@ class _OpenBlock:
 
     def _some_lines_from(self, first: int, stop: int) -> range:
         numbers = range(first, min(first + _LINES_AT_ONCE, stop))
+        if not self._file.genomes:
+            return numbers
         sizes = accumulate(len(self.texts.get(number, "")) for number in numbers)
-        return numbers[: max(1, sum(size <= _CHARACTERS_AT_ONCE for size in sizes))]
+        return numbers[: max(1, sum(size <= _CHARACTERS_WITH_GENOMES for size in sizes))]
