@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left, insort
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import chain, groupby, takewhile
 from typing import IO, NamedTuple
 
@@ -189,23 +190,39 @@ def safe_edits(outcome: Outcome, wanted: Callable[[Repair], bool]) -> Iterator[R
 
 
 def next_passes(outcome: Outcome, wanted: Callable[[Repair], bool], *, one_rule: bool) -> Iterator[Pass]:
-    """Each is an alternative, for when those before it change nothing.
+    """Yield the passes to try. Each is an alternative, for when those before it change nothing.
 
-    Safe edits come first, since they may show that a guess is not needed. All edits come before a
-    whole-file fix, since they may fix the lines that would call it off.
+    Safe edits come first, since they may show that a guess is not needed. A guess about the header comes
+    next, since the labels decide how the rows are read. All edits come before a whole-file fix, since they
+    may fix the lines that would call it off.
     """
     assert outcome.file
+    header_line = outcome.file.header.line.number if outcome.file.header else 0
 
-    def edits(is_safe: bool, rule: str | None = None) -> Iterator[Repair]:
-        chosen = (each for each in outcome.repairs if each.fix.safe == is_safe and rule in (None, each.rule))
-        return (each for each in chosen if each.fix.lines and wanted(each))
+    def guesses(*, in_header: bool) -> Iterator[Repair]:
+        unsafe = (repair for repair in outcome.repairs if repair.fix.lines and not repair.fix.safe)
+        return (
+            repair for repair in unsafe if (header_line in repair.fix.lines) == in_header and wanted(repair)
+        )
 
-    for is_safe in (True, False):
-        rules = (each.rule for each in edits(is_safe))
-        for rule in dict.fromkeys(rules) if one_rule else [None] * any(rules):
-            yield Pass(outcome.file, edits(is_safe, rule))
-    whole = takewhile(lambda each: not each.fix.lines, outcome.repairs)
-    yield from (Pass(outcome.file, [each]) for each in whole if each.fix.is_whole_file and wanted(each))
+    stages = (
+        partial(safe_edits, outcome, wanted),
+        partial(guesses, in_header=True),
+        partial(guesses, in_header=False),
+    )
+    for repairs in stages:
+        if one_rule:
+            for rule in dict.fromkeys(repair.rule for repair in repairs()):
+                yield Pass(outcome.file, _of_rule(rule, repairs()))
+        elif next(repairs(), None):
+            yield Pass(outcome.file, repairs())
+    for repair in takewhile(lambda repair: not repair.fix.lines, outcome.repairs):
+        if repair.fix.is_whole_file and wanted(repair):
+            yield Pass(outcome.file, [repair])
+
+
+def _of_rule(rule: str, repairs: Iterator[Repair]) -> Iterator[Repair]:
+    return (repair for repair in repairs if repair.rule == rule)
 
 
 def read_again(stream: IO[bytes], file: File) -> Iterator[Block]:

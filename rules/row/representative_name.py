@@ -9,7 +9,7 @@ from pfflint import Callset, Edit, Finding, Findings, Fix, Range, Row, Table, ru
 from pfflint.arrays import changes, zipped
 from pfflint.wording import quote, short
 
-from ..causes import REPRESENTATIVE_NAME
+from ..causes import REPRESENTATIVE_NAME, has_doubtful_label
 from ..misplaced.edits import renamed
 from ..misplaced.findings import find_surroundings
 from ..misplaced.search import Case, Surroundings, judge, region_of
@@ -80,7 +80,7 @@ def _due(callset: Callset, target: Range) -> str | None:
 
 
 def _renaming(callset: Callset, target: Range, name: str, cores: Callable[[], Surroundings]) -> Fix | None:
-    if any(each.touches_mismatch for each in _in_the_cores(callset, target)):
+    if _waits_for_labels(target) or any(each.touches_mismatch for each in _in_the_cores(callset, target)):
         return None
     rows = renamed(target, name) if callset.file.genomes else ()
     is_proven = any(_is_true_somewhere(each, cores()) for each in rows)
@@ -100,11 +100,21 @@ def _is_confirmed(row: Row) -> bool:
     return bool(row.file.genomes) and {each.evidence for each in row.ranges} - {""} == {"confirmed"}
 
 
+def _waits_for_labels(target: Range) -> bool:
+    """Under a wrong label, the name would be read from another sample's column."""
+    header = target.row.header
+    is_reported = "header-sample-order" in target.row.file.rules
+    return is_reported and not header.is_relabelled and has_doubtful_label(header, target.organism)
+
+
 def _misnamed(target: Range, name: str) -> Finding:
+    advice = f"Write {short(name)} in RCHR and in the representative's cell."
+    if _waits_for_labels(target):
+        advice = "Correct the header's names first, since that name may be another sample's."
     return Finding(
         target.sequence_span,
         f"the representative {short(target.organism.name)} has the reference's name {quote(target.sequence)} "
         f"here, but {quote(name)} in the core rows around it",
-        f"msyd's --realign does this. Write {short(name)} in RCHR and in the representative's cell.",
+        f"msyd's --realign does this. {advice}",
         range=target,
     )
