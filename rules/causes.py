@@ -9,7 +9,7 @@ SORTED_CELLS = Cause(
     "The header's names stand over the wrong columns.",
     "msyd 0.30 writes the names in an arbitrary order, but the cells in the order of the sorted names. "
     "pfflint names this cause in `psf`, if the genomes or the representatives prove columns to be "
-    "in that order.",
+    "in that order, or if sorting the names makes long false ranges true.",
     "Sort the names and leave the cells, then redo any analysis that used the labels.",
 )
 DOUBLED_LAST_ROW = Cause(

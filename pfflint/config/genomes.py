@@ -64,7 +64,8 @@ class GenomeIndexes:
         if not file or (file.kind == "pff" and not (file.header and file.header.columns)):
             self._saw_all = False
         if file and file.header:
-            names = [each.name for each in file.header.organisms]
+            names = [organism.name for organism in file.header.organisms]
+            names += [label.name.text for label in file.header.labels]
             self._in_headers.update(dict.fromkeys([*names, REFERENCE] if file.header.reference else names))
 
     def unknown_names(self) -> list[str]:

@@ -8,8 +8,7 @@ from typing import NamedTuple
 from pfflint.arrays import zipped
 from pfflint.coordinates import Convention
 from pfflint.engine.plan import Plan
-from pfflint.evidence.labels import find_labels, relabelled
-from pfflint.genomes.genome import Genome
+from pfflint.evidence.labels import find_labels, genomes_of, relabelled
 from pfflint.model.batch import Batch
 from pfflint.source import encoding
 from pfflint.source.kinds import kind_by_content, not_data_of
@@ -18,9 +17,7 @@ from pfflint.source.spans import Line
 from pfflint.syntax.file import File
 from pfflint.syntax.header import (
     LINES_SEARCHED,
-    REFERENCE,
     Header,
-    Organism,
     find_header,
     find_misdelimited,
 )
@@ -136,12 +133,8 @@ def _writes_empty_cells(header: Header, rows: list[Line]) -> bool:
 
 
 def _adopt(file: File, header: Header) -> None:
-    def genome_of(organism: Organism) -> Genome | None:
-        given = file.settings.genomes if organism.is_identified else {}
-        return given.get(organism.name) or (given.get(REFERENCE) if organism is header.reference else None)
-
     file.header = header
-    file.genomes = {organism: genome for organism in header.organisms if (genome := genome_of(organism))}
+    file.genomes = genomes_of(file, header)
     for genome in file.genomes.values():
         genome.open()  # If that fails, it is the file's problem and no rule's.
 

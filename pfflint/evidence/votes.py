@@ -1,7 +1,7 @@
-"""Ask the first rows whom they speak for in each column, and so find the names to check a file with."""
+"""Ask the first rows whom they speak for in each column."""
 
-from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,22 +12,25 @@ from pfflint.model.batch import Batch
 from pfflint.source.spans import Line
 from pfflint.syntax.fields import squeeze
 from pfflint.syntax.file import File
-from pfflint.syntax.header import REFERENCE, Header, Label, Organism
+from pfflint.syntax.header import REFERENCE, Organism
 from pfflint.syntax.named import SequenceName
 from pfflint.syntax.table.fixed import REP_COLUMN
 
-_FEWEST_ROWS, _LEAD = 3, 10
-_FIRST_ROUND, _LARGEST_ROUND = 8, 64
-# The rows are taken from all over, so so many would hardly miss a tenth that speaks for the old label.
+_FEWEST_ROWS = 3
+_LEAD = 10
+_FIRST_ROUND = 8
+_LARGEST_ROUND = 64
+# The rows are taken from all over, so this many would hardly miss a tenth that speaks for the old label.
 _ROWS_FOR_RENAMING = 40
 
 
 class Votes:
-    """For one column: which samples each row was asked about, and which of them it speaks for."""
+    """One column's ballot. `asked` and `speaks` have an entry for each row of the file and each sample."""
 
     def __init__(self, label: int, has_genome: Flags) -> None:
         self.label = label
-        self.asked = self.speaks = np.zeros((0, len(has_genome)), np.bool_)
+        self.asked = np.zeros((0, len(has_genome)), np.bool_)
+        self.speaks = np.zeros((0, len(has_genome)), np.bool_)
         self._has_genome = has_genome
         self._by_representative = np.zeros(len(has_genome), np.int64)
 
@@ -54,87 +57,123 @@ class Votes:
     def contenders(self) -> Flags:
         """Whom further rows must be asked about. A renaming needs more rows than a label that is right."""
         leader, rivals = self._standing()
-        is_undisputed = (
-            self.speaks[:, leader].sum() >= _ROWS_FOR_RENAMING and not self.speaks[:, self.label].any()
-        )
+        has_enough = self.speaks[:, leader].sum() >= _ROWS_FOR_RENAMING
+        is_undisputed = has_enough and not self.speaks[:, self.label].any()
         if (leader == self.label or is_undisputed) and self.proven is not None:
             return rivals
         rivals[[leader, self.label]] = True
         return rivals
 
+    def is_contradicted_by(self, sample: int) -> bool:
+        """Say whether this sample's genome was tried on some rows, and fits fewer than half of them."""
+        asked = self.asked[:, sample].sum() - self._by_representative.sum()
+        fitting = self.speaks[:, sample].sum() - self._by_representative[sample]
+        return bool(self._has_genome[sample] and asked >= _FEWEST_ROWS and 2 * fitting < asked)
+
     def _standing(self) -> tuple[int, Flags]:
-        """The sample with the most rows, and those that it does not beat."""
+        """Find the sample with the most rows, and those that it does not beat."""
         totals: Integers = self.speaks.sum(axis=0)
         leader = self.label if totals[self.label] == totals.max() else int(totals.argmax())
-        ours, both_asked = self.speaks[:, [leader]], self.asked & self.asked[:, [leader]]
-        alone = (both_asked & (ours > self.speaks)).sum(axis=0)
-        others_alone = (both_asked & (ours < self.speaks)).sum(axis=0)
-        rivals: Flags = (alone < _FEWEST_ROWS) | (_LEAD * others_alone > alone)
+        for_leader = self.speaks[:, [leader]]
+        both_asked = self.asked & self.asked[:, [leader]]
+        leader_alone = (both_asked & for_leader & ~self.speaks).sum(axis=0)
+        other_alone = (both_asked & ~for_leader & self.speaks).sum(axis=0)
+        rivals: Flags = (leader_alone < _FEWEST_ROWS) | (_LEAD * other_alone > leader_alone)
         rivals[leader] = False
         return leader, rivals
 
 
-def _collect_votes(file: File, samples: list[Organism], lines: list[Line]) -> list[Votes]:
-    """For the column of each sample. `file` has the labels as written."""
-    has_genome = np.array([each in file.genomes and file.genomes[each].has_bases for each in samples])
-    votes = [Votes(label, has_genome) for label in range(len(samples))]
-    named = _representatives(file, samples, lines)
-    for column, each in enumerate(votes):
-        each.add_representatives(list(named[column].values()))
-    for some in _rounds(lines) if has_genome.any() and not file.genome_problems.reference_is_wrong else ():
-        asked = np.array([each.contenders for each in votes])
-        if not asked.any():
-            break
-        _ask_genomes(Batch(file, some), samples, asked, named, votes)
-    return votes
+class _Column(NamedTuple):
+    organism: Organism
+    votes: Votes
+    representatives: dict[int, int]
+    """For each line in which it alone repeats the representative's range, which sample that is."""
 
 
-def _representatives(file: File, samples: list[Organism], lines: list[Line]) -> list[dict[int, int]]:
-    """For each column, the lines in which it alone repeats the representative's range, and whose that is."""
-    named: list[dict[int, int]] = [{} for _ in samples]
-    rows = lines if file.dialect == "psf" else []
-    if by_samples := [line for line in rows if squeeze(line.text.split("\t", 5)[REP_COLUMN]) != REFERENCE]:
-        numbers = {each.column: number for number, each in enumerate(samples)}
-        table = Batch(file, by_samples).table
-        ranges, organisms = table.ranges, table.header.organisms
-        targets = ranges.fixed_of_row[ranges.row_index]
-        is_repeat = ranges.is_item & (targets >= 0) & ranges.are_at(np.arange(len(targets)), targets)
-        is_repeat[table.alignments.query_index] = False
-        is_repeat &= table.count(ranges.row_index[is_repeat])[ranges.row_index] == 1
-        facts = ranges.line_number, ranges.column, ranges.organism_index[targets]
-        for line, column, whose in zipped(*(each[is_repeat] for each in facts)):
-            if column in numbers and organisms[whose].column in numbers:
-                named[numbers[column]][line] = numbers[organisms[whose].column]
-    return named
+def collect_votes(
+    file: File, samples: list[Organism], genomes: list[Genome | None], lines: list[Line], wanted: list[int]
+) -> list[Votes]:
+    """Hold a ballot for the columns of the `wanted` samples. `file` has the labels as written.
+
+    `genomes` are the candidates: first one for each of the header's `samples`, and then any others.
+    """
+    has_genome = np.array([bool(genome and genome.has_bases) for genome in genomes])
+    representatives = _find_representatives(file, samples, lines)
+    columns = [_Column(samples[index], Votes(index, has_genome), representatives[index]) for index in wanted]
+    for column in columns:
+        column.votes.add_representatives(list(column.representatives.values()))
+    if has_genome.any() and not file.genome_problems.reference_is_wrong:
+        for some_lines in _rounds(lines):
+            undecided = [column for column in columns if column.votes.contenders.any()]
+            if not undecided:
+                break
+            _ask_genomes(Batch(file, some_lines), undecided, genomes)
+    return [column.votes for column in columns]
+
+
+def _find_representatives(file: File, samples: list[Organism], lines: list[Line]) -> list[dict[int, int]]:
+    """Find, for each column, the lines in which it alone repeats the representative's range."""
+    found: list[dict[int, int]] = [{} for _ in samples]
+    if file.dialect != "psf":
+        return found
+    realigned = [line for line in lines if squeeze(line.text.split("\t", 5)[REP_COLUMN]) != REFERENCE]
+    if not realigned:
+        return found
+    table = Batch(file, realigned).table
+    ranges = table.ranges
+    targets = ranges.fixed_of_row[ranges.row_index]
+    is_repeat = ranges.is_item & (targets >= 0) & ranges.are_at(np.arange(len(targets)), targets)
+    is_repeat[table.alignments.query_index] = False
+    is_repeat &= table.count(ranges.row_index[is_repeat])[ranges.row_index] == 1
+
+    sample_in = {sample.column: index for index, sample in enumerate(samples)}
+    repeats = (
+        ranges.line_number[is_repeat],
+        ranges.column[is_repeat],
+        ranges.organism_index[targets[is_repeat]],
+    )
+    for line, column, organism in zipped(*repeats):
+        named = table.header.organisms[organism].column
+        if column in sample_in and named in sample_in:
+            found[sample_in[column]][line] = sample_in[named]
+    return found
 
 
 def _rounds(lines: list[Line]) -> Iterator[list[Line]]:
-    """Ever more lines, each time from all over the start of the file."""
-    spread = sorted(range(len(lines)), key=lambda at: f"{at:020b}"[::-1])
-    start, size = 0, _FIRST_ROUND
+    """Yield ever more lines, each time from all over the start of the file."""
+    # Sorted by their reversed bits, 0 to 7 become 0 4 2 6 1 5 3 7.
+    spread = sorted(range(len(lines)), key=lambda index: f"{index:020b}"[::-1])
+    start = 0
+    size = _FIRST_ROUND
     while start < len(lines):
-        yield [lines[at] for at in sorted(spread[start : start + size])]
-        start, size = start + size, min(2 * size, _LARGEST_ROUND)
+        yield [lines[index] for index in sorted(spread[start : start + size])]
+        start += size
+        size = min(2 * size, _LARGEST_ROUND)
 
 
-def _ask_genomes(
-    batch: Batch, samples: list[Organism], asked: Flags, named: list[dict[int, int]], votes: list[Votes]
-) -> None:
+def _ask_genomes(batch: Batch, columns: list[_Column], genomes: list[Genome | None]) -> None:
+    """Add the votes of these rows. Cells that are equal share a claim, which is tested once."""
     names: dict[Claim, SequenceName] = {}
     numbers: dict[Claim, int] = {}
-    cells: list[list[list[int]]] = [[] for _ in samples]
-    for column in np.flatnonzero(asked.any(axis=1)).tolist():
+    cells_of_columns = []
+    for column in columns:
+        cells = []
         for row in batch.rows:
-            if row.line.number not in named[column] and (found := dict(claims_of(row, samples[column]))):
-                names |= found
-                cells[column].append([numbers.setdefault(claim, len(numbers)) for claim in found])
-    wanted = np.zeros((len(numbers), len(samples)), np.bool_)
-    for column, own in enumerate(cells):
-        wanted[[number for cell in own for number in cell]] |= asked[column]
-    holds = _test_claims(Claims(names), [batch.file.genomes.get(sample) for sample in samples], wanted)
-    for column, own in enumerate(cells):
+            if row.line.number not in column.representatives and (
+                own := dict(claims_of(row, column.organism))
+            ):
+                names |= own
+                cells.append([numbers.setdefault(claim, len(numbers)) for claim in own])
+        cells_of_columns.append(cells)
+
+    contenders = [column.votes.contenders for column in columns]
+    wanted = np.zeros((len(numbers), len(genomes)), np.bool_)
+    for cells, asked in zip(cells_of_columns, contenders, strict=True):
+        wanted[[number for cell in cells for number in cell]] |= asked
+    holds = _test_claims(Claims(names), genomes, wanted)
+    for column, cells, asked in zip(columns, cells_of_columns, contenders, strict=True):
         # The items of a collapsed row are many, and one that is misplaced should not silence the others.
-        votes[column].add(asked[column], [asked[column] & (holds[cell].mean(axis=0) > 0.5) for cell in own])
+        column.votes.add(asked, [asked & (holds[cell].mean(axis=0) > 0.5) for cell in cells])
 
 
 def _test_claims(claims: Claims, genomes: list[Genome | None], wanted: Flags) -> Flags:
@@ -152,55 +191,3 @@ def _test_claims(claims: Claims, genomes: list[Genome | None], wanted: Flags) ->
         if (asked := holds[:, sample] & is_open).any():
             holds[asked, sample] = claims.hold_to_the_end(genome, asked)[asked]
     return holds
-
-
-def find_labels(file: File, header: Header, rows: list[Line]) -> list[Label]:
-    """One for each sample column with a sound name. `rows` are the lines of the first rows."""
-    names = header.sample_names
-    samples = [header.columns[column - header.fixed_count] for column in names]
-    votes = _collect_votes(file, samples, rows) if samples else []
-    written = [name.text for name in names.values()]
-    proven = [None if sample is None else written[sample] for sample in _proven(votes)]
-    due = _due(written, proven, header.sorted_orders)
-    return [
-        Label(column, name, proven[at], due[at], votes[at].speaks.sum(axis=0), votes[at].asked.sum(axis=0))
-        for at, (column, name) in enumerate(names.items())
-    ]
-
-
-def _proven(votes: list[Votes]) -> list[int | None]:
-    claimed = [each.proven for each in votes]
-    claims = Counter(claimed)
-    proven = [sample if claims[sample] == 1 else None for sample in claimed]
-    if len(proven) > 1 and proven.count(None) == 1:
-        (proven[proven.index(None)],) = set(range(len(votes))).difference(proven)
-    return proven
-
-
-def _due(written: list[str], proven: list[str | None], sorted_orders: list[list[str]]) -> list[str | None]:
-    """The name to check each column with. None if it has lost its own, and no other is proven."""
-
-    def fits(order: list[str]) -> bool:
-        return all(holds in (None, name) for name, holds in zip(order, proven, strict=True))
-
-    if fits(written):
-        return list(written)
-    if len(fitting := list(filter(fits, sorted_orders))) == 1:
-        return list(fitting[0])
-    taken = set(proven)
-    return [
-        holds or (None if label in taken else label) for label, holds in zip(written, proven, strict=True)
-    ]
-
-
-def relabelled(header: Header) -> Header:
-    """The header with the names that are due. A name that no column has left goes to an unidentified one."""
-    columns, aliases = list(header.columns), {}
-    due = {label.due for label in header.labels}
-    spare = (label.name.text for label in header.labels if label.name.text not in due)
-    for label in header.labels:
-        organism = Organism(label.due or f"column {label.column + 1}", label.column, label.due is not None)
-        columns[label.column - header.fixed_count] = organism
-        if not label.due:
-            aliases[next(spare)] = organism
-    return header.with_columns(columns, aliases)

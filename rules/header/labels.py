@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pfflint import Alignment, Batch, Callset, Edit, Finding, Fix, Header, OddLine, Range, Row, rule
-from pfflint.wording import counted, quote, sentences
+from pfflint.wording import counted, listed, quote, sentences
 
 from ..causes import SORTED_CELLS
 
@@ -85,7 +85,8 @@ def header_sample_mismatch(callset: Callset, notes: Iterable[RightAsLabelled]) -
     """A column is proven to hold another sample than its label says.
 
     Every analysis of the file then gives its results to the wrong samples. The proof comes from
-    the genomes, or in `psf` from the representatives. The file is checked with the proven names.
+    the genomes, or in `psf` from the representatives. The file is checked with the proven names. If the
+    rows are too few for a proof, it is enough that sorting the names makes long false ranges true.
 
     Bad:
         #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥B⇥A
@@ -103,10 +104,16 @@ def header_sample_mismatch(callset: Callset, notes: Iterable[RightAsLabelled]) -
     if not (wrong := [label for label in header.labels if label.is_wrong]):
         return
     due = [label.due or "" for label in header.labels]
-    is_sorted = due in header.sorted_orders
+    written = [label.name.text for label in header.labels]
+    outsiders = [name for name in due if name and name not in written]
+    is_sorted = due in header.sorted_orders or bool(
+        outsiders and header.misplaced_samples and due == sorted(due)
+    )
     is_proven = all(label.proven for label in wrong)
     advice = "Correct the names and leave the cells, then redo any analysis that used these labels."
-    fix = _renaming(header, is_sorted, is_proven and not exception) if all(due) else None
+    if outsiders:
+        advice = _about_outsiders(outsiders, [name for name in written if name not in due])
+    fix = _renaming(header, is_sorted, is_proven and not exception and not outsiders) if all(due) else None
     # A realigned row may be misplaced, and so fit the wrong genome by chance.
     if exception and not exception.is_realigned:
         fix = None
@@ -124,13 +131,30 @@ def header_sample_mismatch(callset: Callset, notes: Iterable[RightAsLabelled]) -
     yield Finding(wrong[0].name.span, _what_the_columns_hold(header), help, fix, cause=cause)
 
 
+def _about_outsiders(outsiders: list[str], without_column: list[str]) -> str:
+    present, absent = listed(map(quote, outsiders)), listed(map(quote, without_column), "or")
+    return (
+        f"The cells of {present} are still here although the header lacks that name, and no column is "
+        f"proven to hold {absent}. That happens if columns are cut out of a mislabelled file. "
+        "Go back to the whole file, correct its names, and only then cut."
+    )
+
+
 def _unproven_help(callset: Callset) -> str:
-    genomes = [callset.file.genomes.get(each) for each in callset.header.organisms]
-    if all(each and each.has_bases for each in genomes):
+    labels = callset.header.labels
+    if not any(label.proven for label in labels):
+        return "Too few rows tell the samples apart to prove any column, so the sorted names are a guess."
+    given = (callset.file.settings.genomes.get(label.name.text) for label in labels)
+    if not all(genome and genome.has_bases for genome in given):
+        return "Give the genomes of all samples to prove the other columns."
+    unfit = [label for label in labels if not label.proven and (2 * label.votes < label.asked).all()]
+    if unfit:
+        names = listed(quote(label.name.text) for label in unfit)
         return (
-            "The other samples are too alike in the first rows to be told apart, so their names are a guess."
+            f"None of the genomes fits under {names}. Check the FASTA files, and whether a sample was cut "
+            "out of this file: that takes out the name of one sample, and the cells of another."
         )
-    return "Give the genomes of all samples to prove the other columns."
+    return "The other samples are too alike in the first rows to be told apart, so their names are a guess."
 
 
 def _fitting_their_labels(callset: Callset) -> Iterator[RightAsLabelled]:
@@ -158,6 +182,9 @@ def _renaming(header: Header, is_sorted: bool, is_proven: bool) -> Fix:
 
 
 def _what_the_columns_hold(header: Header) -> str:
+    if not any(label.proven for label in header.labels):
+        changed = counted(sum(label.is_wrong for label in header.labels), "label")
+        return f"the genomes contradict long ranges, but confirm them once sorting has changed {changed}"
     renamed = [each for each in header.labels if each.proven and each.is_wrong]
     unproven = [quote(each.name.text) for each in header.labels if not each.proven]
     amount = f"{len(renamed)} of {counted(len(header.labels), 'column')}"

@@ -192,3 +192,86 @@ def test_relatives_that_differ_only_far_into_each_row_are_told_apart(folder):
 
 def test_the_start_of_a_row_proves_nothing_while_a_genome_is_missing(folder):
     assert long_rows(folder, "A") == [None, "A", None]
+
+
+def cut_out(people, name):
+    """What `cut` leaves of msyd's file, whose header is in another order than its cells."""
+    labels = "CADB"
+    index = labels.index(name)
+    return people.callset("ABCD"[:index] + "ABCD"[index + 1 :], labels.replace(name, ""))
+
+
+def test_a_column_may_still_hold_the_sample_that_was_cut_out(people):
+    (found,) = findings(people, cut_out(people, "C"))
+    assert "'D' holds 'C'" in found.message
+    assert "only then cut" in found.help
+    assert found.cause == "sorted-cells"
+    assert fixed_labels(people, cut_out(people, "C")).endswith("ADB")
+    assert fixed_labels(people, cut_out(people, "C"), "--unsafe-fixes").endswith("BCD")
+
+
+@pytest.mark.parametrize("flags", [[], ["--unsafe-fixes"]])
+def test_the_name_that_is_left_is_not_written_against_its_genome(people, flags):
+    given = ["ref", *"ABD"]
+    (found,) = findings(people, cut_out(people, "C"), given)
+    assert "None of the genomes fits under 'D'" in found.help
+    assert fixed_labels(people, cut_out(people, "C"), *flags, given=given).endswith("ADB")
+
+
+def test_a_genome_outside_the_header_is_not_tried_while_one_inside_is_missing(people):
+    people.bases["E"] = people.bases["B"]
+    assert findings(people, people.callset("AB"), select=["PFF1"], given=["ref", "A"]) == []
+    sheet = people.folder.write(
+        "sheet.tsv", "".join(f"{name}⇥{path}\n" for name, path in people.genomes("AE").items())
+    )
+    report = lint_text(people.callset("AB"), genomes=people.genomes(["ref"]), sample_sheet=sheet)
+    assert [label["proven"] for label in report.labels] == ["A", "B"]
+
+
+def test_an_unreadable_genome_outside_the_header_is_no_error(people):
+    paths = {**people.genomes(), "E": people.folder.write("E.fa", "")}
+    sheet = people.folder.write("sheet.tsv", "".join(f"{name}⇥{path}\n" for name, path in paths.items()))
+    (found,) = lint_text(cut_out(people, "C"), sample_sheet=sheet).diagnostics
+    assert "'D' holds 'C'" in found.message
+
+
+@pytest.fixture
+def one_long_row(folder, monkeypatch):
+    monkeypatch.setattr("tests.populations.ROW_BASES", 1000)
+    return Population(folder, rows=1)
+
+
+def test_one_long_row_under_msyds_header_blames_the_labels_and_not_the_row(one_long_row):
+    text = one_long_row.callset("ABCD", "CADB")
+    (found,) = findings(one_long_row, text)
+    assert found.cause == "sorted-cells"
+    assert fixed_labels(one_long_row, text) == "CADB"
+    assert fixed_labels(one_long_row, text, "--unsafe-fixes") == "ABCD"
+
+
+def test_not_if_sorting_makes_a_true_range_false(one_long_row):
+    text = one_long_row.callset("ABDC", "BADC")
+    assert "sorted-cells" not in [found.cause for found in findings(one_long_row, text)]
+
+
+def test_nor_if_the_row_is_short(folder):
+    people = Population(folder, rows=1)
+    assert "sorted-cells" not in [found.cause for found in findings(people, people.callset("ABCD", "CADB"))]
+
+
+def test_a_representative_gets_its_name_only_once_the_labels_are_fixed(folder):
+    header = "#CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥{}\n"
+    core = "Chr1⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥a1:1-10⇥b1:1-10\n"
+    realigned = ".⇥.⇥.⇥MERASYN1⇥A⇥{0}⇥11⇥20⇥{0}:11-20⇥b1:11-20,10=\n"
+    folder.write("a.psf", header.format("B⇥A") + core + realigned.format("Chr1"))
+    found = folder.check("--select=representative-sequence,header-sample-order").json["diagnostics"]
+    assert found[-1]["fix"] is None
+    folder.run("--fix", "--unsafe-fixes")
+    assert folder.read("a.psf") == header.format("A⇥B") + core + realigned.format("a1")
+
+
+def test_no_region_is_trimmed_for_an_overlap_that_only_the_wrong_labels_make(folder):
+    rows = "c⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥.⇥c:101-110\n.⇥.⇥.⇥MERASYN2⇥A⇥c⇥92⇥101⇥.⇥c:51-60\n"
+    folder.write("a.psf", "#CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥B⇥A\n" + rows)
+    folder.run("--fix", "--unsafe-fixes")
+    assert folder.read("a.psf").endswith("⇥A⇥B\n" + rows)
