@@ -82,6 +82,19 @@ STALE_ROW = Cause(
     "Delete these rows, as `--fix --unsafe-fixes` does. That does not bring the lost synteny back, so do not "
     "take the rest of the chromosome for a region without synteny.",
 )
+SORT_WITHOUT_HARM = (
+    """awk 'NF && $1 != "." {key = $1 "\\t" $2} NF {print key "\\t" $0}' calls.psf """
+    "| LC_ALL=C sort -s -k1,1 -k2,2n | cut -f3-"
+)
+SORTED_ROWS = Cause(
+    "sorted-rows",
+    "The file was sorted, which took the realigned rows away from their places.",
+    "A realigned row has no coordinates on the reference, so only its place between two core rows says where "
+    "it lies. `sort` moves all such rows to one end. pfflint names this cause in `psf` if they all stand "
+    "above or below the other rows, and belong between different core rows. It then searches for no "
+    "misplaced region, takes none out, and does not check `synteny-order`.",
+    f"Go back to the file as msyd wrote it. This sorts it without harm: `{SORT_WITHOUT_HARM}`",
+)
 REPRESENTATIVE_NAME = Cause(
     "representative-name",
     "Realigned regions give their representative the reference's name for its sequence.",

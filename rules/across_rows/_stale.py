@@ -10,6 +10,7 @@ from pfflint.intervals import highest_before, on_one_axis
 from pfflint.wording import listed, sentences, short
 
 from .._edits import deletion
+from .._sorted_rows import find_sorted_rows
 from ..causes import STALE_ROW, may_be_mislabelled
 from ._common import exclusive
 from ._sharing import shared_bases
@@ -22,6 +23,8 @@ def _stale_by_line(callset: Callset) -> Flags:
     rows = callset.rows
     is_stale, goes_backwards = np.zeros((2, rows.line_number[-1] + 1), np.bool_)
     is_stale[rows.line_number] = rows.is_type("MERASYN") & ~rows.has_syntax_error & ~rows.has_faulty_record
+    if sorted_rows := callset.shared(find_sorted_rows):
+        is_stale[sorted_rows.lines] = False
     for group in callset.ranges():
         is_stale[group.line_number[~(group.covers_bases | group.repeats_target)]] = False
         ranges = exclusive(group)

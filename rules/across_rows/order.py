@@ -8,6 +8,8 @@ from pfflint import Callset, Finding, Findings, Range, Related, Span, Table, rul
 from pfflint.arrays import Flags, Integers, changes
 from pfflint.wording import short
 
+from .._sorted_rows import SortedRows, find_sorted_rows
+from ..causes import SORT_WITHOUT_HARM, SORTED_ROWS
 from ._common import is_ascending, is_positioned, stretch_identity
 from ._stale import with_stale_rows
 
@@ -24,7 +26,8 @@ _WITHOUT_GENOMES = "If they have CIGARs, give the genomes, and --fix can move it
 def row_order(callset: Callset) -> Iterator[Findings]:
     """In `bed` and `psf`, the rows are not sorted by position, or a chromosome's rows are split.
 
-    tabix refuses such a file, and tools that read it in one pass miss rows.
+    tabix refuses such a file, and tools that read it in one pass miss rows. It is also reported, once, if
+    sorting has moved all realigned rows to one end of the file.
 
     Bad:
         #CHR⇥START⇥END⇥ANN⇥A
@@ -51,6 +54,21 @@ def row_order(callset: Callset) -> Iterator[Findings]:
         return Finding(callset.row(faults[nth][0]).line.span(), faults[nth][1], _SORT_THE_ROWS)
 
     yield with_stale_rows(callset, Findings(np.array([line for line, _ in faults]), describe))
+    if sorted_rows := callset.shared(find_sorted_rows):
+        finding = _describe_sorting(callset, sorted_rows)
+        yield Findings(sorted_rows.lines[:1], lambda _: finding, causes={SORTED_ROWS.name: True})
+
+
+def _describe_sorting(callset: Callset, sorted_rows: SortedRows) -> Finding:
+    side = "above" if sorted_rows.are_above else "below"
+    return Finding(
+        callset.row(sorted_rows.lines[0]).line.span(),
+        f"all {len(sorted_rows.lines)} realigned rows stand {side} the others, as sort leaves them, "
+        "but they belong between different core rows",
+        "Go back to the file as msyd wrote it, since only their places say where these rows lie on the "
+        f"reference. This sorts that file, and keeps each below the row that it follows: {SORT_WITHOUT_HARM}",
+        identity="sorted",
+    )
 
 
 def _faults(lines: list[int], chromosomes: list[str], starts: list[int]) -> Iterator[tuple[int, str]]:
@@ -84,6 +102,8 @@ def synteny_order(callset: Callset, superseded: Integers) -> Iterator[Findings]:
         Chr1⇥11⇥20⇥CORESYN1⇥Chr1:11-20,ref⇥Chr1:11-20,ref
         Chr1⇥21⇥30⇥MERASYN2⇥Chr1:21-30,ref⇥-
     """
+    if callset.shared(find_sorted_rows):
+        return
     for group in callset.ranges():
         if not is_ascending(group):
             is_compared = group.covers_bases & (group.organism_index > 0)

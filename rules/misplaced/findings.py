@@ -11,6 +11,7 @@ from pfflint import Batch, Callset, Finding, Findings, Range, Table
 from pfflint.arrays import Flags, Integers, changes, compact, take, zipped
 from pfflint.intervals import count_outside, merge, on_one_axis
 
+from .._sorted_rows import find_sorted_rows
 from ..causes import OTHER_ALIGNMENT
 from .rebuilding import find_rebuilds
 from .remedies import Remedies, Remedy, Task, remedies_of_rows
@@ -139,7 +140,14 @@ def _search(callset: Callset, wanted: Integers) -> None:
     def tasks() -> Iterator[list[Task]]:
         some: list[Task] = []
         for line, cores in zip(callset.lines(lines), find_surroundings(callset, lines), strict=True):
-            key = line, *sorted(cores.above.items()), None, *sorted(cores.below.items()), cores.inside_a_core
+            key = (
+                line,
+                *sorted(cores.above.items()),
+                None,
+                *sorted(cores.below.items()),
+                cores.inside_a_core,
+                cores.are_known,
+            )
             if key in left_over:
                 known[line.number] = left_over[key]
             else:
@@ -159,6 +167,9 @@ def _search(callset: Callset, wanted: Integers) -> None:
 
 def find_surroundings(callset: Callset, lines: list[int]) -> Iterator[Surroundings]:
     """Find the core rows above and below each of these lines, and which of its ranges lie in any."""
+    if callset.shared(find_sorted_rows):
+        yield from (Surroundings({}, {}, frozenset(), are_known=False) for _ in lines)
+        return
     above, below = callset.cores_around(lines)
     cores = defaultdict[int, dict[tuple[int, str], Core]](dict)
     inside = defaultdict[int, set[int]](set)

@@ -23,6 +23,8 @@ _LEFT_ALONE = {
     Case.GAVE_UP: "The range seems to lie elsewhere, but the search for its place gave up: the gap between "
     "the core rows is too long or too repetitive, or the CIGAR has too few =. Leave it out of any analysis.",
     Case.UNSURE: "",
+    Case.SORTED: "The file was sorted, so nothing says between which core rows this region belongs. "
+    "Check the file as msyd wrote it, in which --fix can look for the region's place.",
 }
 _RANGE_DOUBTS = {
     Case.SEVERAL: "this CIGAR is true at other places too, as in a repeat",

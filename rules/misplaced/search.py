@@ -41,6 +41,8 @@ class Surroundings(NamedTuple):
     below: Cores
     inside_a_core: frozenset[int]
     """The slots of its ranges that have 100 bases or more in common with confirmed core ranges."""
+    are_known: bool = True
+    """False if the file was sorted, so that the rows above and below are not its neighbours."""
 
 
 class Case(Enum):
@@ -53,6 +55,7 @@ class Case(Enum):
     NEARLY_FITS = auto()
     GAVE_UP = auto()
     UNSURE = auto()  # The core rows do not confirm the genomes.
+    SORTED = auto()  # The row has lost its place between the core rows.
 
 
 class Verdict(NamedTuple):
@@ -95,6 +98,18 @@ class Region:
         self.may_be_searched = self.is_whole and evidence == {"confirmed"} and all(map(any, beside))
         self.is_enclosed = all(map(all, beside))
         self._is_inside_a_core = any(range.slot in cores.inside_a_core for range in self.ranges)
+
+    @property
+    def has_its_place(self) -> bool:
+        return self._cores.are_known
+
+    @property
+    def may_have_been_moved(self) -> bool:
+        """Whether it stands at an end of its sequence's rows, and lies wholly beyond the core row there."""
+        low, high = self._beside(self.target)
+        is_below = low and self.target.end <= low.start
+        is_above = high and self.target.start >= high.end
+        return not self.is_enclosed and bool(is_below or is_above)
 
     def may_be_right(self, alignment: Alignment) -> bool:
         """Say whether polishing may be all that makes a CIGAR false. Inside a core range, it is not."""
@@ -169,10 +184,15 @@ def _unless_excused(region: Region, alignment: Alignment, verdict: Verdict) -> V
     # A core row below shows that the FASTA file goes on.
     if _is_outside(alignment) and not region.is_enclosed:
         return Verdict(Case.UNSURE)
+    # Sorting puts even a single realigned row at one end of the file.
+    if region.may_have_been_moved:
+        return Verdict(Case.UNSURE)
     return Verdict(Case.NEARLY_FITS) if region.may_be_right(alignment) else verdict
 
 
 def judge(region: Region) -> Judgement:
+    if not region.has_its_place:
+        return Judgement({each: Verdict(Case.SORTED) for each in region.ranges})
     if region.is_doubted:
         return Judgement({each: Verdict(Case.UNSURE) for each in region.ranges})
     target, false_ones = region.target, region.false_ones

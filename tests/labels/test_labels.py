@@ -21,7 +21,9 @@ def findings(people, text, given=None, **options):
 
 def fixed_labels(people, text, *flags, given=None):
     people.folder.write("a.pff", text)
-    people.folder.run("a.pff", "--fix", *people.flags(given), *flags)
+    sheet = "".join(f"{name}⇥{path}\n" for name, path in people.genomes(given).items())
+    run = people.folder.run("a.pff", "--fix", "--genomes", people.folder.write("all.tsv", sheet), *flags)
+    assert run.status < 2
     header, _, rows = people.folder.read("a.pff").partition("\n")
     assert rows.replace("⇥", "\t") == text.partition("\n")[2]
     return "".join(header.split("⇥")[-4:])

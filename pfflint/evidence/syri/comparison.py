@@ -134,7 +134,7 @@ class _Comparer:
         if not is_core.any() or (may_be_core & ~is_core).any():
             return False
         realigned_lines = rows.line_number[rows.reference_track < 0]
-        if not len(realigned_lines):
+        if not len(realigned_lines) or _seem_sorted(realigned_lines, on_reference.line_number, sequence):
             return True
         cores = on_axis(sequence, on_reference.reference_start, on_reference.reference_end)
         gaps = _gaps_around(realigned_lines, on_reference.line_number[is_core], take(cores, is_core))
@@ -157,6 +157,16 @@ class _Comparer:
             missing_outside_core=int(whole.missing.bases.sum() - bases.sum()),
             lacks_deletions=due.lacks_deletions,
         )
+
+
+def _seem_sorted(realigned_lines: Integers, reference_lines: Integers, sequence: Integers) -> bool:
+    """Say whether all realigned rows stand at one end of the file, where their lines show nothing.
+
+    On a single sequence, msyd itself may write them all below the last row on the reference.
+    """
+    are_above = realigned_lines[-1] < reference_lines[0]
+    are_below = realigned_lines[0] > reference_lines[-1]
+    return bool(are_above or (are_below and (sequence != sequence[0]).any()))
 
 
 def _gaps_around(lines: Integers, core_lines: Integers, cores: Intervals) -> Intervals:
