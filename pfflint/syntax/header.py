@@ -58,6 +58,11 @@ class Label(NamedTuple):
     """For the sample of each label of the header: how many rows speak for it, and how many were asked."""
 
     @property
+    def fits_no_genome(self) -> bool:
+        """Whether, for each sample of the header, under half of the rows that were asked speak for it."""
+        return bool((2 * self.votes < self.asked).all())
+
+    @property
     def is_wrong(self) -> bool:
         """Whether the header's name is not the one that is due."""
         return self.due != self.name.text

@@ -147,7 +147,7 @@ def _unproven_help(callset: Callset) -> str:
     given = (callset.file.settings.genomes.get(label.name.text) for label in labels)
     if not all(genome and genome.has_bases for genome in given):
         return "Give the genomes of all samples to prove the other columns."
-    unfit = [label for label in labels if not label.proven and (2 * label.votes < label.asked).all()]
+    unfit = [label for label in labels if not label.proven and label.fits_no_genome]
     if unfit:
         names = listed(quote(label.name.text) for label in unfit)
         return (
