@@ -33,10 +33,11 @@ def cigar_of(steps):
 class Project:
     """Each sample has one SYNAL on each chromosome, with SNPs, insertions and deletions at random.
 
-    `absent` has the pairs of a sample and a chromosome that have no synteny.
+    `absent` has the pairs of a sample and a chromosome that have no synteny. With `same_starts`, each
+    alignment starts at the sample's first base.
     """
 
-    def __init__(self, folder, samples="AB", chromosomes="c", rows=8, seed=1, absent=()):
+    def __init__(self, folder, samples="AB", chromosomes="c", rows=8, seed=1, absent=(), same_starts=False):
         self.folder, self.samples, self.row_count = folder, samples, rows
         chance = random.Random(seed)
         reference = {name: "".join(chance.choices("ACGT", k=rows * ROW_BASES)) for name in chromosomes}
@@ -45,7 +46,7 @@ class Project:
         for sample in samples:
             self.genomes[sample] = {}
             for name, bases in reference.items():
-                self.genomes[sample][name], steps = _evolve(bases, chance)
+                self.genomes[sample][name], steps = _evolve(bases, chance, same_starts)
                 if (sample, name) not in absent:
                     self.alignments[sample, name] = steps
         self.syri = {sample: self._syri_lines(sample) for sample in samples}
@@ -123,9 +124,9 @@ class Project:
         return run, plain(self.folder.read("a.psf"))
 
 
-def _evolve(reference, chance):
+def _evolve(reference, chance, same_starts):
     """Return a sample's bases, and their alignment to the reference."""
-    bases = chance.choices("ACGT", k=chance.randrange(30))
+    bases = [] if same_starts else chance.choices("ACGT", k=chance.randrange(30))
     steps = []
     position = 0
     while position < len(reference):

@@ -54,7 +54,7 @@ def _find_outsiders(
     """
     everyone = range(len(samples))
     unfit = [index for index, own in enumerate(votes) if all(map(own.is_contradicted_by, everyone))]
-    outsiders = _other_genomes(file) if unfit else {}
+    outsiders = genomes_outside_the_header(file) if unfit else {}
     if not outsiders:
         return {}
     genomes = [*(file.genomes.get(sample) for sample in samples), *outsiders.values()]
@@ -65,7 +65,7 @@ def _find_outsiders(
     return found
 
 
-def _other_genomes(file: File) -> dict[str, Genome]:
+def genomes_outside_the_header(file: File) -> dict[str, Genome]:
     """Open the genomes that the header does not name. One that cannot be read is no fault of this file."""
     assert file.header
     taken = {REFERENCE, *(organism.name for organism in file.header.organisms)}

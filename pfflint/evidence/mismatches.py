@@ -9,6 +9,7 @@ import numpy as np
 
 from pfflint.coordinates import Locus
 from pfflint.evidence.claims import Claim, claim_of, hold
+from pfflint.evidence.labels import genomes_outside_the_header
 from pfflint.evidence.survey import Counts, mostly_fail, survey
 from pfflint.evidence.syri.files import SyriFiles
 from pfflint.genomes.comparison import reverse_complement
@@ -76,41 +77,43 @@ def _mismatches_of(
 def _without_other_alignments(callset: Callset, organism: int, own: dict[str, Counts]) -> dict[str, Counts]:
     """Leave out the sequences whose genome is right, and whose ranges msyd cut from the wrong alignment.
 
-    That can make all ranges of a sequence false, but only if they lie under one SYNAL. SyRI's file then
-    gives other CIGARs for them, which the genome confirms.
+    That can make all ranges of a sequence false. Another sample's genome and SyRI file would look the same,
+    so most of the sample's ranges must fit on its other sequences, and nothing else may fit on this one.
     """
     sample = callset.header.organisms[organism]
     if sample.name not in callset.file.settings.syri or callset.file.dialect != "psf":
         return own
     failing = [name for name, counts in own.items() if mostly_fail([counts]) and not counts.is_nameless]
-    largest = nsmallest(_MOST_DIAGNOSES, failing, lambda name: -own[name].failing)
-    explained = {name for name in largest if _has_other_alignment(callset, sample, own[name])}
+    if 2 * sum(counts.failing for counts in own.values()) >= sum(counts.judged for counts in own.values()):
+        return own
+    explained = set()
+    for name in nsmallest(_MOST_DIAGNOSES, failing, lambda name: -own[name].failing):
+        if _syri_has_other_alignment(callset, sample, own[name]):
+            alternative, _ = _alternative(callset, organism, name, _probes(callset, own[name]))
+            if alternative in (None, "nearby"):
+                explained.add(name)
     return {name: counts for name, counts in own.items() if name not in explained}
 
 
-def _has_other_alignment(callset: Callset, sample: Organism, counts: Counts) -> bool:
+def _syri_has_other_alignment(callset: Callset, sample: Organism, counts: Counts) -> bool:
+    """Say whether one SYNAL starts where the false ranges do, and gives them other CIGARs that are true."""
     ranges = [callset.row(line).range_at(slot) for line, slot in counts.probes]
     probes = [(range, claim) for range in ranges if range.alignments and (claim := claim_of(range))]
     if not probes:
         return False
-    pairs = [
-        (
-            Locus(claim.sequence, claim.start, claim.end),
-            Locus(counts.target, claim.target_start, claim.target_end),
-        )
-        for _, claim in probes
-    ]
-    targets = [target for _, target in pairs]
+    written = [Locus(claim.sequence, claim.start, claim.end) for _, claim in probes]
+    targets = [Locus(counts.target, claim.target_start, claim.target_end) for _, claim in probes]
     all_targets = Locus(counts.target, min(own.start for own in targets), max(own.end for own in targets))
-    whole, *rebuilt = callset.shared(SyriFiles).rebuild({sample: [(pairs[0][0], all_targets), *pairs]})[
-        sample
-    ]
+    wanted = [(written[0], all_targets), *zip(written, targets, strict=True)]
+    whole, *rebuilt = callset.shared(SyriFiles).rebuild({sample: wanted})[sample]
+    if not whole or whole.locus.start != written[0].start:
+        return False
     others = [
         claim._replace(start=new.locus.start, end=new.locus.end, cigar=new.cigar)
         for (range, claim), new in zip(probes, rebuilt, strict=True)
         if new and new.cigar != range.alignments[0].cigar
     ]
-    return whole is not None and 2 * len(others) > len(probes) and _fit(others, probes[0][0].contig)
+    return 2 * len(others) > len(probes) and _fit(others, probes[0][0].contig)
 
 
 def _probes(callset: Callset, counts: Counts) -> list[Claim]:
@@ -144,10 +147,10 @@ def _alternative(
     contig = _contig(genome, sequence)
     if contig and probes and (own := _within_the_genome(probes, contig)):
         return own
-    for other, its_genome in file.genomes.items():
-        is_another_sample = its_genome != genome and other is not header.reference
-        if is_another_sample and _fit(probes, _contig(its_genome, sequence)):
-            return "sample", other.name
+    samples = {other.name: file.genomes[other] for other in header.columns if other in file.genomes}
+    for name, its_genome in (samples | callset.shared(_outsiders)).items():
+        if its_genome != genome and _fit(probes, _contig(its_genome, sequence)):
+            return "sample", name
     if not probes or not contig:
         return None, ""
     if _fit([each._replace(target=contig) for each in probes], probes[0].target):
@@ -155,6 +158,10 @@ def _alternative(
     if start := _other_start(probes, contig):
         return start, ""
     return "nearby" if 2 * sum(_is_nearby(each, contig) for each in probes) >= len(probes) else None, ""
+
+
+def _outsiders(callset: Callset) -> dict[str, Genome]:
+    return genomes_outside_the_header(callset.file)
 
 
 def _moved(probe: Claim, start: int) -> Claim:

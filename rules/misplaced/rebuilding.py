@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from os.path import realpath
 from typing import NamedTuple
 
 import numpy as np
@@ -63,7 +64,11 @@ def find_rebuilds(callset: Callset, lines: Integers, slots: Integers) -> list[Re
     syri = callset.shared(SyriFiles)
     places = [_Place(*place) for place in zipped(lines, slots)]
     samples = {sample for sample in callset.header.columns if _may_be_rebuilt(callset, sample)}
-    false_ranges = dict(_look_up(callset, set(places), samples))
+    false_ranges = {
+        place: false_range
+        for place, false_range in _look_up(callset, set(places), samples)
+        if not _may_hold_other_samples(callset, false_range.target.sequence)
+    }
     with_snps = {sample for sample in samples if syri.list_snps(sample)}
     remedies = _rebuild(
         callset, {place: own for place, own in false_ranges.items() if own.sample in with_snps}
@@ -78,7 +83,25 @@ def _may_be_rebuilt(callset: Callset, sample: Organism) -> bool:
     index = callset.header.index_of(sample)
     if any(organism == index for organism, _ in callset.file.genome_problems.mismatches):
         return False
-    return not has_doubtful_label(callset.header, sample) and callset.shared(SyriFiles).fit(sample)
+    if has_doubtful_label(callset.header, sample) or _shares_a_syri_file(callset, sample):
+        return False
+    return callset.shared(SyriFiles).fit(sample)
+
+
+def _shares_a_syri_file(callset: Callset, sample: Organism) -> bool:
+    """Say whether the sheet names one of its files for another sample too, as after copying a line."""
+    paths_of = callset.file.settings.syri
+    own = set(map(realpath, paths_of.get(sample.name, ())))
+    others = (path for name, paths in paths_of.items() if name != sample.name for path in paths)
+    return any(realpath(path) in own for path in others)
+
+
+def _may_hold_other_samples(callset: Callset, chromosome: str) -> bool:
+    """Say whether msyd would write as many cells here as the header has samples, but those of others."""
+    syri = callset.shared(SyriFiles)
+    with_synteny = {name for name in callset.file.settings.syri if syri.has_synteny(name, chromosome)}
+    in_header = {sample.name for sample in callset.header.columns}
+    return len(with_synteny) == len(in_header) and with_synteny != in_header
 
 
 def _look_up(

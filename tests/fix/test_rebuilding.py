@@ -113,18 +113,66 @@ def with_all_false(project):
     return text
 
 
-def test_the_genome_is_not_blamed_if_one_wrong_alignment_makes_a_whole_sequence_false(project):
-    assert "genome-mismatch" not in [found["rule"] for found in diagnose(project, with_all_false(project))]
-    assert project.fix(with_all_false(project))[1] == project.callset()
+@pytest.fixture
+def whole(folder):
+    """A genome most of whose sequences fit, even if all ranges on `c` are false."""
+    return Project(folder, chromosomes="cde")
 
 
-def test_it_is_blamed_if_the_false_ranges_lie_under_several_alignments(project):
-    synal = project.syri["A"][0].split("⇥")
-    middle = project.steps("A", 4)[0]
+def test_the_genome_is_not_blamed_if_one_wrong_alignment_makes_a_whole_sequence_false(whole):
+    assert "genome-mismatch" not in [found["rule"] for found in diagnose(whole, with_all_false(whole))]
+    assert whole.fix(with_all_false(whole))[1] == whole.callset()
+
+
+def test_it_is_blamed_if_no_other_sequence_confirms_it(project):
+    run, fixed = project.fix(with_all_false(project))
+    assert fixed == with_all_false(project)
+    assert "genome-mismatch" in run.rules
+
+
+def test_it_is_blamed_if_the_false_ranges_do_not_start_with_the_alignment(whole):
+    first = int(re.search(":([0-9]+)", whole.cell("A", 0))[1])
+    false = with_all_false(whole).replace(f"c:{first}-{first + 199},90=", f"c:{first + 1}-{first + 200},90=")
+    assert whole.fix(false)[1] == false
+
+
+@pytest.mark.parametrize("labels", ["ABC", "AB"], ids=["in the header", "outside the header"])
+def test_ranges_that_are_true_of_another_sample_are_not_rebuilt(folder, labels):
+    project = Project(folder, samples="ABC", chromosomes="cde", same_starts=True)
+    text = project.callset()
+    for row in range(project.row_count):
+        text = text.replace(project.cell("A", row, "e"), project.cell("C", row, "e"))
+    text = "".join("\t".join(line.split("\t")[: 8 + len(labels)]) + "\n" for line in text.splitlines())
+    run, fixed = project.fix(text)
+    assert fixed == text
+    assert "does not fit on e, but that of C does" in run.out
+
+
+def test_a_sample_whose_line_in_the_sheet_has_another_samples_files_keeps_its_ranges(project):
+    false = project.with_other_cigar(project.callset(), "A", 3)
+    flags = project.flags()
+    project.folder.write("sheet.tsv", project.folder.read("sheet.tsv") + "Z⇥.⇥A.out⇥.⇥A.fa\n")
+    project.folder.write("a.psf", false)
+    project.folder.run("a.psf", "--fix", *flags)
+    assert plain(project.folder.read("a.psf")) == false
+
+
+@pytest.mark.parametrize("rows", [2, 8])
+def test_cells_that_missing_samples_have_shifted_are_put_back_and_not_rebuilt(folder, rows):
+    project = Project(folder, "ABCD", "cdefg", rows, absent=[("A", "c"), ("C", "e")])
+    cells = [project.cell("A", row, "e") for row in range(rows)]
+    run, fixed = project.fix(project.callset("BCD"))
+    assert all(cell in fixed for cell in cells)
+    assert run.status == 0
+
+
+def test_it_is_blamed_if_the_false_ranges_lie_under_several_alignments(whole):
+    synal = whole.syri["A"][0].split("⇥")
+    middle = whole.steps("A", 4)[0]
     first = [*synal[:2], str(middle.ref), *synal[3:7], str(middle.sample), *synal[8:]]
     second = [synal[0], str(middle.ref + 1), *synal[2:6], str(middle.sample + 1), *synal[7:]]
-    project.syri["A"][:1] = ["⇥".join(first), "⇥".join(second)]
-    assert project.fix(with_all_false(project))[1] == with_all_false(project)
+    whole.syri["A"][:1] = ["⇥".join(first), "⇥".join(second)]
+    assert whole.fix(with_all_false(whole))[1] == with_all_false(whole)
 
 
 def test_a_newer_genome_with_its_own_syri_file_does_not_shift_the_ranges(project):
