@@ -255,6 +255,13 @@ def test_a_renamed_sequence_is_named_as_that_and_is_not_missing(folder, renamed)
     assert figures(run)["missing"] == 200 + 900
 
 
+def test_all_sequences_may_be_renamed_although_their_alignments_hold_each_others_ranges(folder):
+    rows = row(101, 300, "A", sequence="Chr1") + row(201, 400, "A", sequence="Chr2")
+    run = check(folder, rows, synal(101, 900, 0, "c") + synal(1, 400, 0, "d"))
+    assert run.rules == ["syri-mismatch"]
+    assert "but has 'c' for 'Chr1' and 'd' for 'Chr2'" in run.out
+
+
 def test_only_the_overlap_with_the_previous_synal_is_excused(folder):
     rows = row(1, 1000, "A") + row(102_001, 103_000, "A", -1001)
     assert figures(check(folder, rows, synal(1, 1000) + synal(2001, 103_000, -1001)))["missing"] == 99_999

@@ -58,7 +58,7 @@ def judge_strays(source: str, ranges: SampleRanges, synals: Pairs, names: list[s
             unfit.add(names[ours.on_reference])
 
     unexplained = is_stray & ~is_renamed
-    is_other_run = bool(unexplained.any() and 10 * unexplained.sum() >= (~is_renamed).sum())
+    is_other_run = bool(10 * unexplained.sum() >= len(is_stray))
     # A finding points to a range that shows the gravest fault.
     if is_other_run or not skipped | unfit:
         shown = unexplained
@@ -91,7 +91,8 @@ def _mostly_strays(pairs: Pairs, is_stray: Flags) -> Iterator[tuple[SequencePair
 def _find_other_names(strays: Pairs, synals: Pairs, taken: set[SequencePair]) -> SequencePair | None:
     """Find the one pair of sequences in SyRI's file that holds some of these ranges, all spread along them.
 
-    A pair that is `taken` holds ranges under its own names, so it would fit only by chance.
+    A pair that is `taken` holds ranges under its own names, so it would fit only by chance. So may the long
+    alignments of another chromosome, but only the right ones start or end just where the ranges do.
     """
     evenly = np.unique(np.linspace(0, len(strays.ref_start) - 1, _PROBES).astype(np.int64))
     nameless_synals = Pairs(*map(within_sequence, synals))
@@ -100,5 +101,18 @@ def _find_other_names(strays: Pairs, synals: Pairs, taken: set[SequencePair]) ->
     for index in evenly.tolist():
         holding = take(synals, contains(nameless_synals, take(nameless_strays, [index])))
         hits.update(set(_sequence_pairs(holding)) - taken)
+    same_ends = Counter(_sequence_pairs(take(synals, _share_an_end(nameless_synals, nameless_strays))))
+    candidates = [pair for pair, count in hits.items() if 2 * count > len(evenly) and same_ends[pair]]
+    if candidates:
+        return max(candidates, key=same_ends.__getitem__)
     candidates = [pair for pair, count in hits.items() if count == len(evenly)]
     return candidates[0] if len(candidates) == 1 else None
+
+
+def _share_an_end(synals: Pairs, ranges: Pairs) -> Flags:
+    """Say for each alignment whether some range starts or ends with the same pair of bases."""
+    starts = set(zipped(ranges.ref_start, ranges.sample_start))
+    ends = set(zipped(ranges.ref_end, ranges.sample_end))
+    same_start = [start in starts for start in zipped(synals.ref_start, synals.sample_start)]
+    same_end = [end in ends for end in zipped(synals.ref_end, synals.sample_end)]
+    return np.array(same_start, np.bool_) | np.array(same_end, np.bool_)
