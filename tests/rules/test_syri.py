@@ -326,14 +326,21 @@ def test_core_realign_is_told_from_a_run_that_dropped_all_other_rows(folder, row
     assert gaps(run) == ([] if only_core else [(700, 1700)])
 
 
-@pytest.mark.parametrize("is_there", [True, False])
-def test_a_callset_of_one_chromosome_does_not_lack_those_of_other_sheets(folder, is_there):
+@pytest.mark.parametrize("other_file", [synal(1, 900, 0, "d"), "", None], ids=["sound", "empty", "not there"])
+def test_a_callset_of_one_chromosome_does_not_lack_those_of_other_sheets(folder, other_file):
     folder.write("d.tsv", f"A⇥.⇥d.out⇥.⇥{folder.write('A.fa', '>c')}\n")
-    if is_there:
-        folder.write("d.out", synal(1, 900, 0, "d"))
+    if other_file is not None:
+        folder.write("d.out", other_file)
     run = check(folder, row(1, 200, "A"), synal(1, 500), None, "--genomes=d.tsv")
     assert gaps(run) == [(200, 500)]
+    assert figures(run)["skipped_sequences"] == []
     assert [given["path"] for given in run.json["files"][0]["inputs"] if given["kind"] == "syri"] == ["A.out"]
+
+
+def test_an_unreadable_file_counts_if_the_others_lack_a_sequence_of_the_callset(folder):
+    folder.write("d.tsv", f"A⇥.⇥{folder.write('d.out', '')}⇥.⇥\n")
+    run = check(folder, rows_of_a(2) + rows_of_a(2, "d"), synal(1, 200), None, "--genomes=d.tsv")
+    assert "d.out:1: it is empty" in run.out
 
 
 def test_a_gap_that_realign_does_not_cause_is_not_sent_to_restore(folder):

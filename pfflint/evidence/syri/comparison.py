@@ -100,13 +100,11 @@ class _Comparer:
     def _judge(self, sample: Organism) -> SyriComparison:
         """Say whether the sample's files are the right ones, and which sequences they leave out."""
         given, files = self._given[sample], self._files[sample]
-        if given.failure:
-            return SyriComparison(", ".join(given.paths), given.failure, paths=given.paths)
         in_use = {name for file in files for name in file.reference_sequences}
-        left_out = {name for file in given.files for name in file.reference_sequences} - in_use
-        if not given.are_all:
-            left_out |= self._with_rows - in_use
-            left_out |= in_use - self._with_rows
+        # If the other files have all that the callset has, the unreadable one is another chromosome's.
+        if given.failure and not (files and self._with_rows <= in_use):
+            return SyriComparison(", ".join(given.paths), given.failure, paths=given.paths)
+        left_out = set() if given.are_all else self._with_rows ^ in_use
         ranges = self._ranges_of(sample)
         ranges = take(ranges, ~self._lie_on(ranges.ref_start, left_out))
         paths = [file.path for file in files]
