@@ -306,6 +306,16 @@ def test_what_one_sample_has_deleted_is_not_shared(folder):
     assert gaps(check(folder, row(1, 400) + row(601, 1000), synal(1, 1000), with_deletion)) == []
 
 
+@pytest.mark.parametrize(
+    ("outsider", "due"),
+    [(synal(201, 600), []), (synal(301, 600), [(600, 800)])],
+    ids=["was cut out", "was not in the run"],
+)
+def test_a_sample_that_the_header_lacks_limits_the_core_if_it_holds_all_rows(folder, outsider, due):
+    folder.write("more.tsv", f"C⇥.⇥{folder.write('C.out', outsider)}⇥.⇥\n")
+    assert gaps(check(folder, row(201, 600), synal(1, 800), synal(201, 1000), "--genomes=more.tsv")) == due
+
+
 def test_a_core_callset_needs_the_files_of_all_samples(folder):
     assert figures(check(folder, row(1, 500), synal(1, 1000))) is None
     assert "fits for every sample" in folder.run("a.psf", "--genomes=sheet.tsv").out

@@ -1,12 +1,13 @@
 """Compare each sample of a callset with its SyRI files, on the sequences on which that can be done."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from pfflint.arrays import Flags, Integers, Numbering, lookup, take, zipped
 from pfflint.evidence.syri.axis import (
+    SLACK,
     SampleRanges,
     collect_deletions,
     collect_ranges,
@@ -19,7 +20,7 @@ from pfflint.evidence.syri.missing import Coverage, keep_shared, measure_coverag
 from pfflint.evidence.syri.strays import judge_strays
 from pfflint.genomes.synteny import Missing, SyriComparison
 from pfflint.genomes.syri import SyriFile
-from pfflint.intervals import Intervals, intersect, merge
+from pfflint.intervals import Intervals, count_outside, intersect, merge
 from pfflint.model.callset import Callset
 from pfflint.model.unreadable import find_unreadable_sequences
 from pfflint.syntax.header import Organism
@@ -42,13 +43,22 @@ class Comparisons(NamedTuple):
     """Whether the callset is one of `--core`, so that only what all samples share was looked for."""
 
 
-def compare_samples(callset: Callset, files: Mapping[Organism, SampleFiles]) -> Comparisons:
-    return _Comparer(callset, files).compare()
+ReadOutsiders = Callable[[], Iterable[SampleFiles]]
+"""Reads the files of the samples that the sheets have, and the header lacks. They are seldom needed."""
+
+
+def compare_samples(
+    callset: Callset, files: Mapping[Organism, SampleFiles], read_outsiders: ReadOutsiders
+) -> Comparisons:
+    return _Comparer(callset, files, read_outsiders).compare()
 
 
 class _Comparer:
-    def __init__(self, callset: Callset, files: Mapping[Organism, SampleFiles]) -> None:
+    def __init__(
+        self, callset: Callset, files: Mapping[Organism, SampleFiles], read_outsiders: ReadOutsiders
+    ) -> None:
         self._callset = callset
+        self._read_outsiders = read_outsiders
         self._given = files
         self._names = Numbering[str]()
         self._ranges = collect_ranges(callset, self._names)
@@ -142,7 +152,20 @@ class _Comparer:
         """What all samples share is known only with the files of all."""
         if len(coverages) < len(self._callset.header.columns):
             return {}
-        return dict(zip(coverages, keep_shared(list(coverages.values())), strict=True))
+        cut_out = self._cover_cut_out_samples(self._ranges_of(next(iter(coverages))))
+        return dict(zip(coverages, keep_shared([*coverages.values(), *cut_out]), strict=False))
+
+    def _cover_cut_out_samples(self, cores: SampleRanges) -> Iterator[Coverage]:
+        """Yield the coverage of each sample that was in the run, and whose column was cut out later.
+
+        Its synteny holds all core rows, unless it has none on their sequence.
+        """
+        for outsider in self._read_outsiders():
+            synals = collect_synals(outsider.files, self._names)
+            is_on_its_sequences = np.isin(sequence_of(cores.ref_start), sequence_of(synals.ref_start))
+            rows = take(cores.pairs.on_reference, is_on_its_sequences)
+            if len(rows.start) and (count_outside(rows, merge(synals.on_reference)) <= 2 * SLACK).all():
+                yield measure_coverage(synals, collect_deletions(outsider.files, self._names), cores)
 
     def _with_figures(self, comparison: SyriComparison, due: Coverage, whole: Coverage) -> SyriComparison:
         names = list(self._names)

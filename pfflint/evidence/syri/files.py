@@ -35,7 +35,10 @@ class SyriFiles:
         samples = [sample for sample in self._callset.header.columns if sample.is_identified]
         by_name = self._read(sample.name for sample in samples)
         files = {sample: by_name[sample.name] for sample in samples if sample.name in by_name}
-        return compare_samples(self._callset, files) if files else Comparisons({}, only_core=False)
+        if not files:
+            return Comparisons({}, only_core=False)
+        outsiders = [name for name in self._paths if name not in by_name]
+        return compare_samples(self._callset, files, lambda: self._read(outsiders).values())
 
     def fit(self, sample: Organism) -> bool:
         """Whether the sample has SyRI files, and those are the ones that the callset was made from."""
