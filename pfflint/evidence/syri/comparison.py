@@ -62,7 +62,7 @@ class _Comparer:
         self._given = files
         self._names = Numbering[str]()
         self._ranges = collect_ranges(callset, self._names)
-        self._with_rows = set(callset.chromosomes)
+        self._with_rows = set(callset.chromosomes) - {"."}
         self._with_rows |= {track.sequence for track in callset.tracks if track.organism_index == 0}
         self._files = {sample: self._files_with_rows(own.files) for sample, own in files.items()}
         self._synals = {sample: collect_synals(own, self._names) for sample, own in self._files.items()}
