@@ -13,7 +13,7 @@ def find_unreadable_sequences(
 ) -> set[str]:
     """Name each sequence that has a row whose ranges cannot all be read.
 
-    Such a row's CHR is believed if a sound row has that name too, or if it is `also_known`.
+    Such a row's CHR is believed if any other row has that name too, or if it is `also_known`.
     Otherwise the row may belong to the sequence of the sound row above it, or to that of the one below.
     """
     rows, unread = callset.rows, callset.unread_rows
@@ -30,6 +30,8 @@ def find_unreadable_sequences(
     known = {callset.tracks[track].sequence for track in np.unique(sound.reference_track).tolist()}
     known.update(also_known)
     chromosomes = np.append(faulty.chromosome_index, unread.chromosome_index)
+    indices, counts = np.unique(chromosomes[chromosomes >= 0], return_counts=True)
+    known.update(callset.chromosomes[index] for index in indices[counts > 1].tolist())
     sequences = set()
     for below, chromosome in set(zipped(np.searchsorted(sound.line_number, lines), chromosomes)):
         if chromosome >= 0 and callset.chromosomes[chromosome] in known:

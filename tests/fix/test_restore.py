@@ -132,7 +132,28 @@ def test_a_restored_row_is_fixed_as_any_other_and_a_second_run_changes_nothing(f
     assert (run.status, fixed) == (0, true)
 
 
-def test_a_range_that_differs_is_excused_only_if_the_plain_runs_is_false(folder):
+def test_the_plain_run_may_have_been_fixed_first(folder):
+    project = Project(folder)
+    folder.write("plain.psf", project.callset())
+    ours = project.with_other_cigar(project.callset(), "B", 2, longer=9).removesuffix(project.row(7))
+    run, fixed = project.fix(ours, "--restore-from=plain.psf")
+    assert (run.status, fixed) == (0, project.callset())
+
+
+def test_a_callset_of_one_chromosome_gets_no_other(folder):
+    run, text = restored(folder, OURS, PLAIN + row(1, "CORESYN", sequence="e", cells="{a}⇥{b}"))
+    assert text == ON_C
+    assert "nothing is restored on d and e, where this file has no row" in run.err
+
+
+def test_unreadable_rows_of_a_sequence_that_no_sound_row_has_hold_back_no_neighbour(folder):
+    too_short = row(1, sequence="e", cells="{a}") + row(201, sequence="e", cells="{a}")
+    run, text = restored(folder, OURS, PLAIN + too_short)
+    assert text == WHOLE
+    assert "nothing is restored on e," in run.err
+
+
+def test_a_range_that_differs_is_excused_only_if_one_of_the_two_is_false(folder):
     project = Project(folder)
     folder.write("plain.psf", project.callset())
     ours = project.callset().replace(project.cell("A", 2), ".").replace("CORESYN3", "MERASYN3")

@@ -9,6 +9,7 @@ from pfflint.arrays import Flags
 from pfflint.coordinates import Locus
 from pfflint.fix.restore.runs import Run
 from pfflint.intervals import highest_before, on_one_axis
+from pfflint.model.callset import Callset
 
 # Rows that share just one base are neighbours, one of which ends too far.
 _SLACK = 1
@@ -38,6 +39,17 @@ def find_lost_rows(ours: Run, plain: Run) -> list[LostRow]:
         else:
             lost.append(LostRow(index, line_above.get(locus.sequence, ours.callset.file.line_count)))
     return lost
+
+
+def find_other_sequences(ours: Callset, plain: Run) -> set[str]:
+    """Name the plain run's sequences that are not the callset's, as in a project that is split by chromosome.
+
+    `--realign` keeps every core row. So a callset is only a part if it has no row on a sequence with cores.
+    """
+    without_rows = {locus.sequence for locus in plain.loci} - set(ours.chromosomes)
+    cores = np.flatnonzero(plain.rows.is_core).tolist()
+    is_a_part = any(plain.loci[index].sequence in without_rows for index in cores)
+    return without_rows if is_a_part else set()
 
 
 def _are_repeats(run: Run) -> Flags:

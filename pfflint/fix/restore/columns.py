@@ -141,21 +141,23 @@ class _CommonRows:
         return orders
 
     def refuse_differences(self, order: Order) -> None:
-        """Raise OtherRunError if a cell differs, unless it is one of a few that an earlier fix has mended."""
+        """Raise OtherRunError if a cell differs, unless it is one of a few that were mended in one file."""
         differs = self._their_cells[:, order] != self._our_cells
         rows = np.flatnonzero(differs.any(axis=1))
         if len(rows) and 2 * differs.sum(axis=0).max() < len(differs):
-            differs[rows] &= ~self._are_false(self._partners[rows], order)
+            our_rows = np.array(self._indices)[rows]
+            differs[rows] &= ~self._are_false(self._plain, self._partners[rows], order)
+            differs[rows] &= ~self._are_false(self._ours, our_rows, sorted(order))
         self._refuse(differs.any(axis=1))
 
-    def _are_false(self, plain_indices: Integers, order: Order) -> Flags:
-        """Say, for each cell of these rows of the plain run, whether the genomes contradict it."""
+    def _are_false(self, run: Run, indices: Integers, order: Order) -> Flags:
+        """Say, for each cell of these rows, whether the genomes contradict it under our header."""
         file, header = self._ours.callset.file, self._ours.callset.header
-        texts = ("\t".join(self._plain.fields(index, order)) for index in plain_indices.tolist())
+        texts = ("\t".join(run.fields(index, order)) for index in indices.tolist())
         batch = Batch(file, (Line(number, text) for number, text in enumerate(texts, header.line.number + 1)))
         ranges = batch.table.ranges
         chosen = ranges.is_item & np.isin(batch.views.evidence.test, (Test.FALSE, Test.OUTSIDE))
-        is_false = np.zeros((len(plain_indices), len(order)), np.bool_)
+        is_false = np.zeros((len(indices), len(order)), np.bool_)
         is_false[ranges.row_index[chosen], ranges.column[chosen] - header.fixed_count] = True
         return is_false
 

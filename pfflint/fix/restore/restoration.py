@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from pfflint.errors import PfflintError
-from pfflint.fix.restore.choice import LostRow, find_lost_rows, is_core_realign
+from pfflint.fix.restore.choice import LostRow, find_lost_rows, find_other_sequences, is_core_realign
 from pfflint.fix.restore.columns import Order, OtherRunError, match_columns
 from pfflint.fix.restore.runs import Run, ends_in_a_blank_line, find_cut_off_line, read_run
 from pfflint.model.callset import Callset
@@ -45,6 +45,10 @@ def plan_restoration(callset: Callset, plain_run: Callset, prove_labels: Callabl
     lost = [
         row for row in find_lost_rows(ours, plain) if plain.rows.line_number[row.row_index] != cut_off_line
     ]
+    if others := find_other_sequences(callset, plain):
+        lost = [row for row in lost if plain.loci[row.row_index].sequence not in others]
+        names = listed(map(short, sorted(others)))
+        notes.append(f"nothing is restored on {names}, where this file has no row, not even a core row")
     if is_core_realign(ours, plain, lost):
         lost = [row for row in lost if plain.rows.is_core[row.row_index]]
         notes.append(
