@@ -24,11 +24,11 @@ def find_even_chromosomes(callset: Callset) -> list[Chromosome]:
     """List the chromosomes of a `psf` file whose rows all have one width, be it the header's or not."""
     read = callset.rows
     unread = callset.unread_rows.take(callset.unread_rows.field_count > 0)
-    if callset.header.dialect != "psf" or not (read.chromosome_index >= 0).any():
+    written = np.append(read.chromosome_index, unread.chromosome_index)
+    if callset.header.dialect != "psf" or not (written >= 0).any():
         return []
     lines = np.append(read.line_number, unread.line_number)
     widths = np.append(np.full(len(read), len(callset.header.names)), unread.field_count)
-    written = np.append(read.chromosome_index, unread.chromosome_index)
     in_file_order = np.argsort(lines)
     lines, widths = lines[in_file_order], widths[in_file_order]
     chromosome = _with_realigned_rows(written[in_file_order], widths)

@@ -38,6 +38,9 @@ def report_missing_samples(callset: Callset, rows: Table[OddLine]) -> Iterator[F
             remedy = _remedy_short_rows(callset, chromosome)
         else:
             remedy = _remedy_long_rows(callset, chromosome, widening())
+        # If no row has the header's width, the header itself may be at fault.
+        if not remedy.fix and not (callset.rows.chromosome_index >= 0).any():
+            continue
         own = rows.take(np.searchsorted(rows.line_number, chromosome.line_numbers))
         yield _report(callset, chromosome, own, remedy)
 
@@ -121,7 +124,10 @@ def _remedy_long_rows(callset: Callset, chromosome: Chromosome, widening: Fix | 
 
 
 def _ask_for_evidence(callset: Callset) -> str:
+    header = callset.header
     if callset.file.genomes and callset.file.settings.syri:
+        if any(has_doubtful_label(header, sample) for sample in header.columns):
+            return "Correct the sample names first. --fix can then put the cells under them."
         return _RUN_AGAIN.capitalize()
     needs = "Given the genomes and SyRI's files, --fix can put the cells under their names."
     return f"{needs} Otherwise {_RUN_AGAIN}"

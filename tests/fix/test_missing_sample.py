@@ -32,6 +32,22 @@ def test_the_safe_fix_puts_each_cell_under_its_sample(project, genomes, any_bloc
     assert run.rules == []
 
 
+def test_a_callset_of_only_that_chromosome_is_fixed_too(folder):
+    project = Project(folder, "ABC", "d", absent=[("B", "d")])
+    assert project.fix(project.callset())[1] == as_due(project)
+
+
+def test_without_proof_msyd_is_not_blamed_if_no_row_has_the_headers_width(folder):
+    project = Project(folder, "ABC", "d", absent=[("B", "d")])
+    assert "missing-sample" not in folder.check("-", stdin=project.callset()).out
+
+
+def test_the_help_asks_for_the_names_first_if_those_hold_back_the_fix(folder):
+    project = Project(folder, "ABC", "cd", rows=2, absent=[("A", "c")])
+    run, _ = project.fix(project.callset("CB"))
+    assert "Correct the sample names first" in run.out
+
+
 def test_the_labels_are_fixed_in_the_same_run(project):
     assert project.fix(project.callset("CAB"))[1] == as_due(project)
 
@@ -94,7 +110,8 @@ def test_the_header_stays_if_a_row_belongs_to_no_even_chromosome(folder):
     assert project.fix(text)[1] == text
 
 
-def test_a_range_with_another_alignments_cigar_does_not_hold_back_the_fix(project):
+def test_a_range_with_another_alignments_cigar_does_not_hold_back_the_fix(folder):
+    project = Project(folder, "ABC", "cde", absent=[("B", "d")])
     false = project.callset()
     for row in range(project.row_count):
         false = project.with_other_cigar(false, "A", row, "d", longer=2000)
