@@ -126,7 +126,7 @@ def fix_path(
         _raise_any(name, indexes.unknown_names())
         make_folder_for(copy)
         source.seek(0)
-        outcome = fix_to(Fixer(unsafe, Pool(1)), source, equipped, copy, None)
+        outcome = fix_to(Fixer(unsafe, Pool(1)), source, equipped, copy)
     _raise_any(name, outcome.problems)
     for note in outcome.notes:
         warnings.warn(f"{name}: {note}", stacklevel=2)

@@ -1,13 +1,14 @@
 """Take each file through a check, a fix or a diff."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import groupby
 from typing import IO, TYPE_CHECKING, BinaryIO
 
+from pfflint.cli.change_table import ChangeFile, ChangeStream
 from pfflint.cli.console import Pipe, ProgressBar
 from pfflint.cli.discovery import Target
 from pfflint.cli.reports import appending
@@ -16,7 +17,7 @@ from pfflint.engine.checker import check_path, check_stream, unreadable
 from pfflint.engine.lookahead import open_file
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.pool import Pool
-from pfflint.errors import PfflintError
+from pfflint.errors import PfflintError, reason
 from pfflint.source.encoding import KEEP_BYTES
 from pfflint.source.paths import STDIN
 from pfflint.source.reader import Reader
@@ -41,6 +42,7 @@ class Runner:
     pipe: Pipe
     unsafe: bool
     cleanup: ExitStack
+    change_tables: Sequence[ChangeFile | ChangeStream]
     _kept: dict[str, IO[bytes]] = field(default_factory=dict)
     """What came through each pipe that had to be looked at beforehand."""
 
@@ -112,14 +114,32 @@ class Runner:
         if copy:
             with _stream_for(copy) as out:
                 write = partial(self._write, out) if out else None
-                return fix_to(self._fixer(), source, target.plan, copy, write)
+                return fix_to(self._fixer(), source, target.plan, copy, write, self._recording)
         if target.path != STDIN:
-            return fix_in_place(self._fixer(), source, target.plan, target.path)
+            return fix_in_place(self._fixer(), source, target.plan, target.path, self._recording)
         # An editor replaces its text with the output, so that is written whatever happens.
         with self._fixer().fixed(source, target.plan) as fixed:
+            try:
+                self._record(fixed.after)
+            except OSError as error:
+                fixed.give_up(reason(error))
             fixed.result.seek(0)
             self._write(sys.stdout.buffer, fixed.result)
             return fixed.after
+
+    @contextmanager
+    def _recording(self, outcome: Outcome) -> Iterator[None]:
+        """Enter a file's changes in each table of changes, before the body writes the file."""
+        with ExitStack() as stack:
+            for table in self.change_tables:
+                stack.enter_context(table.recording(outcome))
+            yield
+
+    def _record(self, outcome: Outcome) -> None:
+        """Enter the changes of a file whose fixed text is only printed."""
+        if not outcome.problems:
+            with self._recording(outcome):
+                pass
 
     def diff(self, targets: list[Target], out: BinaryIO | None) -> Iterator[Outcome]:
         from pfflint.fix.diff import diff_lines
@@ -134,6 +154,12 @@ class Runner:
                 self.bar.clear()
                 if out:
                     out.writelines(map(_harmless, diff_lines(fixed)) if out.isatty() else diff_lines(fixed))
+                try:
+                    self._record(fixed.after)
+                except BrokenPipeError:
+                    raise
+                except OSError as error:
+                    fixed.after.problems.append(reason(error))
                 yield fixed.after
 
     def opened(self, path: str) -> AbstractContextManager[IO[bytes]]:

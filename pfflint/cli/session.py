@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import Literal, NamedTuple, TextIO
 
+from pfflint.cli.change_table import ChangeFile, ChangeStream, change_file
 from pfflint.cli.console import FAILED, FOUND, PASSED, Pipe, ProgressBar, complain
 from pfflint.cli.discovery import Discovery, Target
 from pfflint.cli.reports import Reports, Wanted, blaming, report_file
@@ -81,16 +82,20 @@ class Session:
             out: TextIO | None = None
             if patch := next(patches, None):
                 out = stack.enter_context(report_file(patch.path)) if patch.path else sys.stdout
-            reports = self._reports(stack, [each for each in request.reports if each is not patch])
+            others = [wanted for wanted in request.reports if wanted is not patch]
+            reports = self._reports(stack, others)
+            change_tables = [
+                self._change_table(stack, wanted.path) for wanted in others if wanted.format == "changes"
+            ]
             pool = stack.enter_context(Pool(request.jobs, self._planner.flags.plugins))
             indexes = GenomeIndexes(pool, self._planner.flags.genomes, self._bar.show_genomes)
             stack.callback(indexes.close)
             stack.callback(self._bar.clear)
-            runner = Runner(pool, self._bar, self._pipe, request.unsafe, stack)
+            runner = Runner(pool, self._bar, self._pipe, request.unsafe, stack, change_tables)
             outcomes = self._outcomes(runner, indexes, out)
             if request.action == "diff":
                 with blaming(patch.path if patch else None):
-                    return self._diff(outcomes, reports)
+                    return self._diff(outcomes)
             hides_warnings = request.is_brief and not request.style.strict
             for outcome in outcomes:
                 if baseline and not outcome.problems:
@@ -104,14 +109,27 @@ class Session:
         request = self._request
         catalogue = Catalogue(self._planner.rules, load_causes(self._planner.flags.plugins))
         reports = Reports(self._summary, catalogue, request.style, self._pipe)
-        # Fixed text may take standard output.
-        is_taken = request.action == "fix" and STDIN in (request.copies.values() or self._discovery.paths)
-        reports.open(wanted, sys.stderr if is_taken else sys.stdout, stack)
+        reports.open([each for each in wanted if each.format != "changes"], self._report_stream(), stack)
         # Otherwise a job's log would show a failure without its reason.
         is_silent = request.style.quiet or request.write_baseline or request.action == "diff"
         if all(each.path for each in wanted) and not is_silent:
             reports.log_summary()
         return reports
+
+    def _change_table(self, stack: ExitStack, path: str | None) -> ChangeFile | ChangeStream:
+        """Open a table of changes. Without a path, it goes where any other report would."""
+        if path and not is_stream(path):
+            inputs = [target.plan.name for target in self._discovery.targets]
+            table = change_file(path, inputs, lambda: bool(self._summary.problems), self._note)
+            return stack.enter_context(table)
+        out = stack.enter_context(report_file(path)) if path else self._report_stream()
+        return ChangeStream(out, path, self._pipe)
+
+    def _report_stream(self) -> TextIO:
+        """Return standard output, unless the fixed text goes there."""
+        request = self._request
+        is_taken = request.action == "fix" and STDIN in (request.copies.values() or self._discovery.paths)
+        return sys.stderr if is_taken else sys.stdout
 
     def _note(self, message: str) -> None:
         if not self._request.style.quiet:
@@ -177,10 +195,9 @@ class Session:
             return FAILED
         return FOUND if summary.count("error") or (self._request.style.strict and summary.counts) else PASSED
 
-    def _diff(self, outcomes: Iterator[Outcome], reports: Reports) -> int:
+    def _diff(self, outcomes: Iterator[Outcome]) -> int:
         changed, held_back, by_cause = 0, 0, Counter[str]()
         for outcome in outcomes:
-            reports.add(outcome)
             changed += outcome.fixed > 0
             held_back += outcome.held_back
             by_cause.update(name for name, _ in outcome.fixes.elements())

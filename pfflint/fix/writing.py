@@ -1,9 +1,9 @@
 """Write the fixed text: in the place of the file, or as a copy."""
 
+import io
 import os
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, nullcontext
-from dataclasses import replace
 from functools import partial
 from typing import IO
 
@@ -16,35 +16,46 @@ from pfflint.source.compression import CHUNK_BYTES, DamagedError, compression_fo
 from pfflint.source.replace import adopt, draft_beside, rereadable
 
 Write = Callable[[Iterator[bytes]], None]
+Recording = Callable[[Outcome], AbstractContextManager[object]]
+"""Goes around the writing of a file, to record its changes. If it raises OSError, nothing is written."""
 
 _WRITABLE = 0o222
 _INDEX_SUFFIXES = (".tbi", ".csi", ".gzi", ".fai")
+_CHANGED = "another program changed {} meanwhile"
 
 
-def fix_in_place(fixer: Fixer, source: IO[bytes], plan: Plan, path: str) -> Outcome:
-    """`source` is the file at `path`. It is closed if the file is replaced."""
-    was = _version(os.fstat(source.fileno()))
+def fix_in_place(fixer: Fixer, source: IO[bytes], plan: Plan, path: str, recording: Recording) -> Outcome:
+    """Replace the file at `path` with its fixed text. `source` is that file, and is then closed."""
+    version = _version(os.fstat(source.fileno()))
     with fixer.fixed(source, plan, partial(_draft_for, path)) as fixed:
         if fixed.result is not source and fixed.after.fixed:
             try:
-                if _version(os.stat(path)) != was:
-                    raise OSError("another program changed it meanwhile")
-                source.close()  # Windows replaces no open file.
-                adopt(fixed.result, path)
-                fixed.after.notes += _stale_indexes(path)
+                with recording(fixed.after):
+                    if _version(os.stat(path)) != version:
+                        raise OSError(_CHANGED.format("it"))
+                    source.close()  # Windows replaces no open file.
+                    adopt(fixed.result, path)
+                fixed.after.notes += _notes_on_written_file(path)
             except OSError as error:
                 fixed.give_up(reason(error))
         return fixed.after
 
 
-def fix_to(fixer: Fixer, source: IO[bytes], plan: Plan, path: str, write: Write | None) -> Outcome:
+def fix_to(
+    fixer: Fixer,
+    source: IO[bytes],
+    plan: Plan,
+    path: str,
+    write: Write | None = None,
+    recording: Recording = nullcontext,
+) -> Outcome:
     """Write the copy to `path`, or with `write` if the path stands for a stream.
 
     The outcome is that of the copy. If there is none, it is that of the source, and says why.
     """
     with rereadable(source) as source:
         try:
-            return replace(_copied(fixer, source, plan._replace(name=path), write), source=plan.name)
+            return _write_copy(fixer, source, plan, path, write, recording)
         except OSError as error:
             why = reason(error)
         except (DamagedError, PfflintError) as error:
@@ -55,29 +66,56 @@ def fix_to(fixer: Fixer, source: IO[bytes], plan: Plan, path: str, write: Write 
     return outcome
 
 
-def _copied(fixer: Fixer, source: IO[bytes], plan: Plan, write: Write | None) -> Outcome:
-    new_draft = None if write else partial(_draft_for, plan.name, may_be_new=True)
+def _write_copy(
+    fixer: Fixer, source: IO[bytes], plan: Plan, path: str, write: Write | None, recording: Recording
+) -> Outcome:
+    version = _version_of_stream(source)
+
+    def refuse_changed_source() -> None:
+        if _version_of_stream(source) != version:
+            raise OSError(_CHANGED.format(plan.name))
+
+    new_draft = None if write else partial(_draft_for, path, may_be_new=True)
     with ExitStack() as stack:
         # The passes work on plain text, so that it is packed only once.
         compression, content = unpack(_chunks(source))
+        text = source
         if compression:
-            source = stack.enter_context((new_draft or temporary_draft)())
+            text = stack.enter_context((new_draft or temporary_draft)())
             with nullcontext() if new_draft else using_scratch():
-                source.writelines(content)
-                source.flush()
-        fixed = stack.enter_context(fixer.fixed(source, plan, new_draft))
-        if fixed.after.problems or not fixed.after.file:
-            raise PfflintError(fixed.failure or "; ".join(fixed.after.problems))
-        fixed.after.file.compression = compression = compression_for(plan.name, compression)
-        packed = pack(_chunks(fixed.result), compression)
+                text.writelines(content)
+                text.flush()
+        fixed = stack.enter_context(fixer.fixed(text, plan._replace(name=path), new_draft))
+        refuse_changed_source()
+        outcome = fixed.after
+        if outcome.problems or not outcome.file:
+            raise PfflintError(fixed.failure or "; ".join(outcome.problems))
+        outcome.source = plan.name
+        outcome.file.compression = compression_for(path, compression)
+        packed = pack(_chunks(fixed.result), outcome.file.compression)
+
+        # If nothing was fixed, the copy is read from the source, which may change meanwhile too.
         if write:
-            write(packed)
-        else:
-            copy = stack.enter_context(_draft_for(plan.name, may_be_new=True))
-            copy.writelines(packed)
-            adopt(copy, plan.name)
-            fixed.after.notes += _stale_indexes(plan.name)
-        return fixed.after
+            with recording(outcome):
+                write(packed)
+                refuse_changed_source()
+            return outcome
+        copy = stack.enter_context(_draft_for(path, may_be_new=True))
+        copy.writelines(packed)
+        with recording(outcome):
+            refuse_changed_source()
+            adopt(copy, path)
+        outcome.notes += _notes_on_written_file(path)
+        return outcome
+
+
+def _notes_on_written_file(path: str) -> list[str]:
+    """Say what else the writing has touched: the file that a link leads to, and an index."""
+    real_path = os.path.realpath(path)
+    notes = []
+    if real_path != os.path.abspath(path):
+        notes.append(f"its path leads through a link, so the file that was written is {real_path}")
+    return notes + _stale_indexes(path)
 
 
 def _stale_indexes(path: str) -> list[str]:
@@ -93,6 +131,14 @@ def _chunks(stream: IO[bytes]) -> Iterator[bytes]:
 
 def _version(status: os.stat_result) -> tuple[int, ...]:
     return status.st_ino, status.st_size, status.st_mtime_ns
+
+
+def _version_of_stream(stream: IO[bytes]) -> tuple[int, ...]:
+    """Return what changes when the stream's file is written to. Text in memory has no file."""
+    try:
+        return _version(os.fstat(stream.fileno()))
+    except io.UnsupportedOperation:
+        return ()
 
 
 def _draft_for(path: str, *, may_be_new: bool = False) -> AbstractContextManager[IO[bytes]]:

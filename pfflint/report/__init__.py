@@ -15,9 +15,9 @@ _REPORTERS = {
     "html": "page.PageReporter",
     "bed": "bed.BedReporter",
     "ranges": "tables.RangesReporter",
-    "changes": "tables.ChangesReporter",
 }
-FORMATS = tuple(_REPORTERS)
+# The table of changes has no reporter, since it is written in step with the fixed files.
+FORMATS = (*_REPORTERS, "changes")
 # How many findings of a rule and file are shown. A track that lacks some would mask too little.
 # The table of ranges names the rules of all findings, and describes none.
 LIMITS = {**dict.fromkeys(FORMATS, 1000), "text": 10, "bed": 0, "ranges": 1, "changes": 1}

@@ -12,6 +12,8 @@ from pfflint.report.reporter import Reporter
 from pfflint.report.summary import verdict
 from pfflint.wording import counted
 
+CHANGES_HEADER = "\t".join(["#file", *Change._fields]) + "\n"
+
 
 class RangesReporter(Reporter):
     def start(self) -> None:
@@ -71,17 +73,12 @@ def _are_among(lines: Integers, values: Integers, their_lines: Integers, their_v
     return np.isin(keys[: len(lines)], keys[len(lines) :])
 
 
-class ChangesReporter(Reporter):
-    def start(self) -> None:
-        self.out.write("\t".join(["#file", *Change._fields]) + "\n")
-
-    def add(self, outcome: Outcome) -> None:
-        path = as_text(outcome.source or outcome.name)
-        for changes in outcome.changes:
-            self.out.writelines("\t".join([path, *map(_written, each)]) + "\n" for each in changes)
-
-    def finish(self) -> None:
-        """Each line was written as it came."""
+def change_lines(outcome: Outcome) -> Iterator[str]:
+    """Yield a file's lines of the table of changes."""
+    path = as_text(outcome.source or outcome.name)
+    for changes in outcome.changes:
+        for change in changes:
+            yield "\t".join([path, *map(_written, change)]) + "\n"
 
 
 def _written(value: object) -> str:
