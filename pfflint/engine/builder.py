@@ -9,7 +9,7 @@ from pfflint.engine.diagnostics import detached
 from pfflint.engine.outcome import Errors, Marks, Outcome, Repair
 from pfflint.engine.plan import Plan
 from pfflint.engine.released import with_edits
-from pfflint.engine.rule import Rule
+from pfflint.engine.rule import Rule, Severity
 from pfflint.engine.tally import Collected, Counted, Group, ShowLimit, Tally
 from pfflint.errors import describe
 from pfflint.model.findings import Fix
@@ -82,12 +82,9 @@ class OutcomeBuilder(Collected):
         severity, name = self._plan.severity_of(rule, counted.cause) or "warning", counted.cause or rule
         outcome.counts += Counter({(rule, severity): len(lines)})
         tally = outcome.tallies.setdefault(name, Tally(name, bool(counted.cause)))
-        tally.counts[severity] += len(lines)
-        tally.add_extent(counted, is_kept)
+        tally.add(counted, severity, is_kept, is_reported)
         if self._wants_marks and counted.is_about_line:
-            columns = counted.lines, counted.organisms, counted.slots, is_reported
-            kept = (narrow(each[is_kept]) for each in columns)
-            outcome.marks.append(Marks(rule, severity == "error", *kept))
+            outcome.marks.append(_marks(counted, severity, is_kept, is_reported))
         if self._plan.fixing and severity == "error":
             once = {counted.lines.item(at): key for at, key in counted.once.items()}
             outcome.errors.append(Errors(rule, lines, once))
@@ -120,3 +117,11 @@ class OutcomeBuilder(Collected):
             self._baseline[fingerprint] -= 1
             self.outcome.baselined += 1
         return is_known
+
+
+def _marks(counted: Counted, severity: Severity, is_kept: Flags, is_reported: Flags) -> Marks:
+    findings, organisms = counted.pair_with_organisms()
+    organisms = organisms[is_kept[findings]]
+    findings = findings[is_kept[findings]]
+    columns = counted.lines[findings], organisms, counted.slots[findings], is_reported[findings], findings
+    return Marks(counted.rule, severity == "error", *map(narrow, columns))

@@ -1,6 +1,6 @@
 """Call rules, survive their crashes, and describe those of their findings that may be shown."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache, partial
 from itertools import starmap, takewhile
 from typing import Any
@@ -25,7 +25,7 @@ from pfflint.model.findings import Finding, Findings, range_of
 from pfflint.model.rows import Row
 from pfflint.source.spans import Span
 from pfflint.syntax.file import File
-from pfflint.syntax.header import Header
+from pfflint.syntax.header import Header, Organism
 
 # Far beyond any genome. A longer range counts as this long in a summary.
 _MOST_BASES = 1 << 50
@@ -132,8 +132,8 @@ class Collector:
             if finding.once is not None:
                 counted.once.setdefault(at, finding.once)
             finding = finding._replace(cause=counted.cause, once=counted.once.get(at), fix=fix)
-            organism = counted.organisms[at]
-            counted.described[at] = diagnose(finding, rule, plan, self._file, self._lines, organism)
+            organisms = counted.organisms_of(at)
+            counted.described[at] = diagnose(finding, rule, plan, self._file, self._lines, organisms)
             if at in counted.once:
                 counted.older_fingerprints[at] = older_fingerprints(finding, rule, self._lines)
         latest = None
@@ -168,11 +168,13 @@ def _counted(rule: Rule, cause: str | None, findings: Findings, chosen: Integers
         if key is not None:
             first_with_key[at] = firsts.setdefault(key, at)
     bases = _column(0 if findings.bases is None else findings.bases, chosen)
+    organisms, several_organisms = _organisms(findings, chosen)
     return Counted(
         rule.name,
         cause,
         _column(findings.lines, chosen, np.int64),
-        _column(-1 if findings.organisms is None else findings.organisms, chosen, np.int64),
+        organisms,
+        several_organisms,
         _column(-1 if findings.slots is None else findings.slots, chosen, np.int64),
         np.minimum(bases.astype(np.result_type(bases, np.int64)), _MOST_BASES).astype(np.int64),
         set(_column(findings.sequences, chosen, object).tolist()),
@@ -181,7 +183,18 @@ def _counted(rule: Rule, cause: str | None, findings: Findings, chosen: Integers
         not _column(findings.has_fix, chosen).all(),
         not isinstance(findings.has_fix, bool),
         findings.is_about_line,
+        cause in findings.indirect_causes,
     )
+
+
+def _organisms(findings: Findings, chosen: Integers) -> tuple[Integers, dict[int, Sequence[int]]]:
+    """Return each chosen finding's only organism or -1, and the organisms of those that have several."""
+    if findings.organism_lists is None:
+        return _column(-1 if findings.organisms is None else findings.organisms, chosen, np.int64), {}
+    lists = [findings.organism_lists[nth] for nth in chosen.tolist()]
+    only = [organisms[0] if len(organisms) == 1 else -1 for organisms in lists]
+    several = {index: organisms for index, organisms in enumerate(lists) if len(organisms) > 1}
+    return np.array(only, np.int64), several
 
 
 def _column(values: Any, chosen: Integers, kind: type | None = None) -> Any:
@@ -219,21 +232,37 @@ class _Intake:
         return Findings(
             np.array(lines),
             describe,
-            np.array(organisms),
+            None,
             sequences,
             integers(bases),
             {name: np.array([each == name for each in causes]) for name in set(causes) if name},
             [found.once for found, _ in single],
             lambda nth: describe(nth).fix,
             slots=np.array(slots),
+            organism_lists=organisms,
         )
 
-    def _extent(self, found: Finding | Deferred, subject: object) -> tuple[int, int, str | None, int, int]:
+    def _extent(
+        self, found: Finding | Deferred, subject: object
+    ) -> tuple[int, list[int], str | None, int, int]:
+        """Return a finding's line, organisms, sequence, bases and slot."""
         line = found.line if isinstance(found, Deferred) else found.span.line
-        if range := getattr(found, "range", None) or range_of(subject):
-            organism, sequence, bases = range.organism_index, range.sequence, range.length
+        named = self._named_organisms(found)
+        range = getattr(found, "range", None) or range_of(subject)
+        if len(named) > 1:
+            # Neither one range nor the row says how many bases these organisms have together.
+            return line, named, None, 0, -1
+        if range:
+            return line, named or [range.organism_index], range.sequence, range.length, range.slot
+        return line, named, None, subject.length if isinstance(subject, Row) else 0, -1
+
+    def _named_organisms(self, found: Finding | Deferred) -> list[int]:
+        if isinstance(found, Deferred):
+            organisms: Sequence[Organism] = [found.organism] if found.organism else []
         else:
-            organism, sequence, bases = -1, None, subject.length if isinstance(subject, Row) else 0
-        if isinstance(found, Deferred) and found.organism and self._header:
-            organism = self._header.index_of(found.organism)
-        return line, organism, sequence, bases, range.slot if range else -1
+            organisms = found.organisms
+        if not organisms or not self._header:
+            return []
+        if not all(isinstance(organism, Organism) for organism in organisms):
+            raise PfflintError("a finding's `organisms` are those of the header, and not their names")
+        return list(dict.fromkeys(map(self._header.index_of, organisms)))

@@ -1,5 +1,6 @@
 """A finding as it is reported: placed, named, and cut loose from its line."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import lru_cache
 from hashlib import blake2b
@@ -50,6 +51,8 @@ class Diagnostic(NamedTuple):
     locus: Locus | None = None
     """The organism's range."""
     reference_locus: Locus | None = None
+    organisms: tuple[str, ...] = ()
+    """All that it is about. `organism` is None if there are several."""
 
     @property
     def end_line(self) -> int:
@@ -68,8 +71,11 @@ class Lines(Protocol):
         """Raises LookupError if the line is no row."""
 
 
-def diagnose(finding: Finding, rule: Rule, plan: Plan, file: File, lines: Lines, organism: int) -> Diagnostic:
-    """`organism` is whom it is about, if it has no range that says so."""
+def diagnose(
+    finding: Finding, rule: Rule, plan: Plan, file: File, lines: Lines, organisms: Sequence[int]
+) -> Diagnostic:
+    """Make a finding ready to report. `organisms` are the indices of those that it was counted for."""
+    names = _names(finding, file, organisms)
     span, fix, related = finding.span, finding.fix, finding.related
     text = span.line_text or lines.text(span.line)
     return Diagnostic(
@@ -87,25 +93,34 @@ def diagnose(finding: Finding, rule: Rule, plan: Plan, file: File, lines: Lines,
         _excerpt(text, span.start, span.end) if text else None,
         fingerprint_of(finding, rule, lines),
         finding.cause,
-        *_loci(finding, text, file, lines, organism),
+        names[0] if len(names) == 1 else None,
+        *_loci(finding, text, file, lines),
+        names,
     )
 
 
-def _loci(
-    finding: Finding, text: str, file: File, lines: Lines, index: int
-) -> tuple[str | None, Locus | None, Locus | None]:
-    """Whom a finding is about, and where it lies in that genome and in the reference."""
+def _names(finding: Finding, file: File, organisms: Sequence[int]) -> tuple[str, ...]:
+    """Name the organisms that a finding is about."""
+    if not file.header or not file.header.columns:
+        return ()
+    if finding.range and not finding.organisms and len(organisms) <= 1:
+        return (finding.range.organism.name,)
+    return tuple(file.header.organisms[index].name for index in organisms)
+
+
+def _loci(finding: Finding, text: str, file: File, lines: Lines) -> tuple[Locus | None, Locus | None]:
+    """Say where a finding lies in its organism's genome, and in the reference."""
     header, range = file.header, finding.range
     is_in_header = header and finding.span.line <= header.line.number and not finding.reference_locus
     if not header or not header.columns or is_in_header:
-        return None, None, None
-    organism = range.organism if range else header.organisms[index] if index >= 0 else None
+        return None, None
     locus = range.locus if range else None
-    reference = locus if organism is header.reference and locus else locus_of_unread(text, file)
+    is_reference = range is not None and range.organism is header.reference
+    reference = locus if is_reference and locus else locus_of_unread(text, file)
     if not (reference := finding.reference_locus or reference) and "\t" in text:
         with suppress(LookupError):
             reference = (range.row if range else lines.row(finding.span.line)).reference_locus
-    return organism.name if organism else None, locus, reference
+    return locus, reference
 
 
 def detached(fix: Fix) -> Fix:

@@ -56,7 +56,10 @@ class Errors(NamedTuple):
 
 
 class Marks(NamedTuple):
-    """Where a rule found something. Without a slot it is at an organism's cell, and without that, the row."""
+    """Where a rule found something, with an entry for each finding and each of its organisms.
+
+    Without a slot, an entry is at its organism's cell. Without an organism too, it is at the whole row.
+    """
 
     rule: str
     is_error: bool
@@ -65,6 +68,8 @@ class Marks(NamedTuple):
     slot: Integers
     is_reported: Integers
     """False for a repeat of what is reported once."""
+    finding: Integers
+    """The same number for all entries of one finding."""
 
 
 @dataclass(kw_only=True)

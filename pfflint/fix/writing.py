@@ -24,7 +24,9 @@ _INDEX_SUFFIXES = (".tbi", ".csi", ".gzi", ".fai")
 _CHANGED = "another program changed {} meanwhile"
 
 
-def fix_in_place(fixer: Fixer, source: IO[bytes], plan: Plan, path: str, recording: Recording) -> Outcome:
+def fix_in_place(
+    fixer: Fixer, source: IO[bytes], plan: Plan, path: str, recording: Recording = nullcontext
+) -> Outcome:
     """Replace the file at `path` with its fixed text. `source` is that file, and is then closed."""
     version = _version(os.fstat(source.fileno()))
     with fixer.fixed(source, plan, partial(_draft_for, path)) as fixed:

@@ -46,6 +46,7 @@ class SyriComparison(NamedTuple):
 class SyriTotals(NamedTuple):
     """Sums over the samples that were compared."""
 
+    samples: int
     syntenic: int
     missing: int
     missing_outside_core: int
@@ -58,6 +59,7 @@ def add_up(comparisons: Iterable[SyriComparison]) -> SyriTotals | None:
     if not compared:
         return None
     return SyriTotals(
+        samples=len(compared),
         syntenic=sum(comparison.syntenic for comparison in compared),
         missing=sum(comparison.missing_bases for comparison in compared),
         missing_outside_core=sum(comparison.missing_outside_core for comparison in compared),

@@ -1,6 +1,6 @@
 """What a rule yields."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ from pfflint.model.columns import Columns
 from pfflint.model.ranges import Range
 from pfflint.model.rows import Row
 from pfflint.source.spans import Span
-from pfflint.syntax.header import Header
+from pfflint.syntax.header import Header, Organism
 from pfflint.syntax.lines import OddLine
 
 Rewrite = Callable[[Header | Row | OddLine], str | None]
@@ -86,6 +86,7 @@ class Finding(NamedTuple):
     cause: str | None = None  # The name of the `Cause` that it comes from.
     range: Range | None = None  # What it is about, if that is not the rule's subject.
     reference_locus: Locus | None = None  # Where it lies on the reference, if not where its row does.
+    organisms: Sequence[Organism] = ()  # Whom it is about, if no single range says so.
 
 
 @dataclass(frozen=True)
@@ -101,7 +102,7 @@ class Findings:
     sequences: Any = None
     """The name of the sequence that each is about."""
     bases: Integers | None = None
-    """How many bases each affects."""
+    """How many bases each affects, summed over its organisms."""
     causes: Mapping[str, Flags | bool] = field(default_factory=dict)
     """For each cause, which of them have it. The first that holds is named."""
     once: Sequence[str | None] | None = None
@@ -116,6 +117,10 @@ class Findings:
     is_about_line: bool = True  # False if the line is sound, and only shows where something is lacking.
     prepare: Callable[[Integers], None] | None = None
     """For a costly help or fix: it first gets the indices of those that will be shown or fixed."""
+    organism_lists: Sequence[Sequence[int]] | None = None
+    """In place of `organisms`, if a finding may be about several: a list of such indices for each."""
+    indirect_causes: Collection[str] = ()
+    """The causes from which these only follow. The summary describes such a cause by its other findings."""
 
     @classmethod
     def at(cls, table: Table[Any], describe: Callable[[int], Finding], **others: Any) -> "Findings":

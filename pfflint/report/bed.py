@@ -68,7 +68,9 @@ class BedReporter(Reporter):
 def _fields(each: Diagnostic) -> tuple[str, int, int, str]:
     assert each.reference_locus
     sequence, start, end = each.reference_locus
-    name = ":".join(filter(None, [each.rule, each.organism]))
+    name = f"{each.rule}:{','.join(each.organisms)}" if each.organisms else each.rule
     # BED allows only ASCII. The sequence is spared, because it would no longer match its genome.
     name = printable("_".join(name.split())).encode("ascii", "backslashreplace").decode()
+    if len(name) > _LONGEST_NAME and len(each.organisms) > 1:
+        name = f"{each.rule}:{len(each.organisms)}_samples"
     return printable(sequence), start, end, name[:_LONGEST_NAME]

@@ -9,17 +9,19 @@ from typing import NamedTuple
 
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.rule import Rule, Severity
-from pfflint.engine.tally import Tally
+from pfflint.engine.tally import Extent, Tally
 from pfflint.genomes.synteny import SyriTotals, add_up, percent_kept
 from pfflint.model.findings import Cause
 from pfflint.report.summary import by_severity
 from pfflint.source.kinds import unpacked_name
 from pfflint.syntax.file import File
+from pfflint.syntax.header import Header
 from pfflint.wording import counted, in_bases, listed, sentences, short
 
 _ROW_NOUNS = {"fasta": "sequence", "stockholm": "sequence", "fardes": "arrangement"}
 _FLAGS = {True: "--fix", False: "--fix --unsafe-fixes"}
 _LONGEST_MESSAGE = 130
+_MOST_SAMPLES_NAMED = 5
 
 
 class Catalogue(NamedTuple):
@@ -72,21 +74,43 @@ def _entry(tally: Tally, file: File, catalogue: Catalogue, tried: frozenset[bool
 
 
 def _extent(tally: Tally, file: File) -> str:
-    """`17 rows, 5 samples, 61 kb`. Without bases, the message of a lone finding, or of two of one cause."""
-    header = file.header
-    if not tally.bases and tally.counts.total() == len(tally.messages) <= (2 if tally.is_cause else 1):
-        return "; ".join(shorten(each, _LONGEST_MESSAGE, placeholder=" …") for each in tally.messages)
-    samples = tally.organisms - {header.index_of(header.reference)} if header else set()
-    parts = [counted(len(tally.lines), "row" if tally.bases or tally.is_cause else "line")]
-    parts = [counted(tally.gaps, "gap")] if tally.gaps == tally.counts.total() else parts
-    if header and tally.organisms and len(samples) <= 1:
-        whose = f"sample {short(header.organisms[min(samples)].name)}" if samples else "the reference"
-        is_one_place = len(tally.organisms) == len(tally.sequences) == 1 and None not in tally.sequences
-        place = f" on {short(str(*tally.sequences))}" if is_one_place else ""
-        parts.append(whose + place)
-    elif samples:
-        parts.append(counted(len(samples), "sample"))
-    return ", ".join([*parts, in_bases(tally.bases)] if tally.bases else parts)
+    """Say how much of the file a problem is about, as in `17 rows, 2 samples (A and B), 61 kb`.
+
+    Without bases, the message of a lone finding says more, and so do the messages of two of one cause.
+    """
+    extent = tally.extent
+    if not extent.bases and tally.counts.total() == len(tally.messages) <= (2 if tally.is_cause else 1):
+        return "; ".join(shorten(message, _LONGEST_MESSAGE, placeholder=" …") for message in tally.messages)
+    if extent.gaps == tally.counts.total():
+        parts = [counted(extent.gaps, "gap")]
+    else:
+        parts = [counted(len(extent.lines), "row" if extent.bases or tally.is_cause else "line")]
+    if file.header and extent.organisms:
+        parts.append(_name_organisms(extent, file.header))
+    if extent.bases:
+        parts.append(_describe_bases(extent, file.header))
+    return ", ".join(parts)
+
+
+def _name_organisms(extent: Extent, header: Header) -> str:
+    samples = extent.organisms - {header.index_of(header.reference)}
+    names = [short(header.organisms[index].name) for index in sorted(samples)]
+    if len(names) > _MOST_SAMPLES_NAMED:
+        return counted(len(names), "sample")
+    if len(names) > 1:
+        return f"{len(names)} samples ({listed(names)})"
+    whose = f"sample {names[0]}" if names else "the reference"
+    if len(extent.organisms) == len(extent.sequences) == 1 and None not in extent.sequences:
+        return f"{whose} on {short(str(*extent.sequences))}"
+    return whose
+
+
+def _describe_bases(extent: Extent, header: Header | None) -> str:
+    if len(extent.summed_organisms) <= 1 or not header:
+        return in_bases(extent.bases)
+    if header.index_of(header.reference) in extent.summed_organisms:
+        return f"{in_bases(extent.bases)} summed over the samples and the reference"
+    return f"{in_bases(extent.bases)} summed over the samples"
 
 
 def _remedy(tally: Tally, tried: frozenset[bool]) -> str:
@@ -149,15 +173,20 @@ def _about_share(totals: SyriTotals, which: str) -> str:
     if not totals.missing:
         return f"The callset lacks none of the synteny {which}."
     share = percent_kept(totals.syntenic, totals.missing)
-    return f"The callset has {share}% of the synteny {which}; {in_bases(totals.missing)} are missing."
+    missing = f"{in_bases(totals.missing)} are missing{_as_a_sum(totals)}"
+    return f"The callset has {share}% of the synteny {which}; {missing}."
+
+
+def _as_a_sum(totals: SyriTotals) -> str:
+    return f", summed over the {totals.samples} samples" if totals.samples > 1 else ""
 
 
 def _about_core(totals: SyriTotals) -> str:
     verdict = _about_share(totals, "that SyRI found in all samples")
     if not totals.missing_outside_core:
         return verdict
-    lost = in_bases(totals.missing_outside_core)
-    return f"{verdict} It has only core rows, so if msyd ran without --core, a further {lost} are lost."
+    lost = f"a further {in_bases(totals.missing_outside_core)} are lost{_as_a_sum(totals)}"
+    return f"{verdict} It has only core rows, so if msyd ran without --core, {lost}."
 
 
 class Command(NamedTuple):

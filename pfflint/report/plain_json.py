@@ -51,6 +51,7 @@ def _diagnostic(each: Diagnostic) -> dict[str, object]:
         "severity": each.severity,
         "cause": each.cause,
         "organism": each.organism,
+        "organisms": list(each.organisms),
         "locus": each.locus and each.locus._asdict(),
         "reference_locus": each.reference_locus and each.reference_locus._asdict(),
         "message": each.message,

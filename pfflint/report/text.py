@@ -101,7 +101,7 @@ class TextReporter(ConciseReporter):
             if not self.style.width or not each.cause:
                 self._shown += 1
                 yield self._in_full(each._replace(help="") if each.help in helps else each, "")
-            elif each.cause not in causes:
+            elif each.cause not in causes and outcome.tallies[each.cause].may_stand_for_all(each):
                 causes.add(each.cause)
                 self._shown += outcome.tallies[each.cause].counts.total()
                 yield self._in_full(each, _the_others(outcome.tallies[each.cause], each.line))

@@ -55,7 +55,12 @@ def genome_missing(file: File) -> Iterator[Finding]:
             else "Add msyd's sample sheet with --genomes, or as sample-sheet in the configuration."
         )
     if problems:
-        yield Finding(header.line.span(), "; ".join(problems), sentences(*advice), once="")
+        organisms = [sample for sample in samples if sample.name in unchecked]
+        if header.reference and header.reference not in file.genomes:
+            organisms.insert(0, header.reference)
+        yield Finding(
+            header.line.span(), "; ".join(problems), sentences(*advice), once="", organisms=organisms
+        )
 
 
 def _plain(name: str) -> str:

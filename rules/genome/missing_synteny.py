@@ -95,7 +95,7 @@ def synteny_missing(callset: Callset) -> Iterator[Findings]:
     yield Findings(
         np.array(lines),
         describe,
-        np.array([header.index_of(*gap.bases) if len(gap.bases) == 1 else -1 for gap in gaps]),
+        organism_lists=[sorted(map(header.index_of, gap.bases)) for gap in gaps],
         bases=np.array([gap.bases.total() for gap in gaps]),
         causes={name: np.array(causes) == name for name in (DROPPED_ROWS.name, STALE_ROW.name)},
         is_about_line=False,
@@ -165,9 +165,10 @@ def _may_be_dropped(callset: Callset, gap: _Gap, rows: _SequenceRows) -> bool:
 def _describe_gap(callset: Callset, gap: _Gap) -> str:
     first, last = callset.file.convention.from_interval(Interval(gap.start, gap.end))
     names = listed(short(sample.name) for sample, _ in gap.bases.most_common())
+    as_a_sum = ", summed over these samples" if len(gap.bases) > 1 else ""
     return (
         f"within {short(gap.sequence)}:{first}-{last}, the rows lack {in_bases(gap.bases.total())} "
-        f"that SyRI found syntenic in {names}"
+        f"that SyRI found syntenic in {names}{as_a_sum}"
     )
 
 

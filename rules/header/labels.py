@@ -64,6 +64,7 @@ def header_sample_order(header: Header) -> Iterator[Finding]:
         Fix(_SORT, [Edit(name.span, due) for name, due in in_order.items()], safe=False, caveat=_GUESS)
         if may_sort
         else None,
+        organisms=[sample for sample in header.columns if header.names[sample.column or 0] in in_order],
     )
 
 
@@ -128,7 +129,10 @@ def header_sample_mismatch(callset: Callset, notes: Iterable[RightAsLabelled]) -
         "Swapped genome files would look the same, so check those first.",
     )
     cause = SORTED_CELLS.name if is_sorted else None
-    yield Finding(wrong[0].name.span, _what_the_columns_hold(header), help, fix, cause=cause)
+    wrong_columns = {label.column for label in wrong}
+    samples = [sample for sample in header.columns if sample.column in wrong_columns]
+    message = _what_the_columns_hold(header)
+    yield Finding(wrong[0].name.span, message, help, fix, cause=cause, organisms=samples)
 
 
 def _about_outsiders(outsiders: list[str], without_column: list[str]) -> str:

@@ -49,11 +49,11 @@ def _report(callset: Callset, chromosome: Chromosome, rows: Table[OddLine], reme
     header = callset.header
     cells, samples = counted(chromosome.cell_count, "cell"), counted(len(header.columns), "sample")
     message = f"the rows of {short(chromosome.name)} have {cells}, but the header has {samples}"
-    lacking = header.index_of(header.organism(*remedy.lacking)) if len(remedy.lacking) == 1 else -1
+    lacking = [header.index_of(header.organism(name)) for name in remedy.lacking]
     return Findings.at(
         rows,
         lambda nth: Finding(rows[nth].span, message, remedy.help),
-        organisms=np.full(len(rows), lacking),
+        organism_lists=[lacking] * len(rows),
         causes={MISSING_SAMPLE.name: True},
         fix=(lambda nth: remedy.fix(rows[nth])) if remedy.fix else None,
         has_safe_fix=remedy.is_safe,

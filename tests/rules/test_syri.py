@@ -89,10 +89,13 @@ def test_one_lost_row_is_one_finding_and_is_summed_over_its_samples(folder):
         "only_core": False,
         "skipped_sequences": [],
     }
-    assert found["message"] == "within c:501-800, the rows lack 600 bases that SyRI found syntenic in A and B"
+    assert found["message"] == (
+        "within c:501-800, the rows lack 600 bases that SyRI found syntenic in A and B, "
+        "summed over these samples"
+    )
     flags = "a.psf", "--genomes=sheet.tsv"
     assert "has 66.7% of the synteny that SyRI found; 600 bases are missing" in folder.run(*flags).out
-    assert folder.run(*flags, "--format=bed").out == plain("c⇥500⇥800⇥synteny-missing\n")
+    assert folder.run(*flags, "--format=bed").out == plain("c⇥500⇥800⇥synteny-missing:A,B\n")
     assert "synteny-missing" not in folder.run(*flags, "--format=ranges").out
     page = folder.run(*flags, "--format=html").out
     assert all(each in page for each in ('<path class="missing"', ">70.0%", ">62.5%"))

@@ -55,7 +55,8 @@ class PageReporter(Reporter):
         drawn, samples, gaps = None, [], {}
         if callset and callset.header.columns:
             layout = layout_of(callset)
-            drawn, samples = genome_map(callset, layout, outcome.marks), samples_of(callset, outcome.marks)
+            drawn = genome_map(callset, layout, outcome.marks)
+            samples = samples_of(callset, outcome.tallies.values())
             findings += unlisted_sequences(layout, outcome, findings, self.catalogue.rules)
             findings.sort(key=in_file_order)
             gaps = layout.gap_loci([each.line for each in findings])

@@ -96,9 +96,16 @@ def genome_map(callset: Callset, layout: Layout, marks: list[Marks]) -> Map:
         height += height // 2
     has_names = height >= 9 and len(lanes) * len(panels) <= _MOST_NAMES
     names = [organisms[at].name for at in lanes]
-    unplaced = sum(int(each.is_reported.sum()) for each in marks)
-    unplaced -= sum(len(places.line) for each in marks for places, _ in placed(layout, each))
+    unplaced = sum(_count_unplaced(layout, each) for each in marks)
     return Map(panels, names, height, has_names, bool(genome), unplaced, states)
+
+
+def _count_unplaced(layout: Layout, marks: Marks) -> int:
+    """Count the reported findings that have no place on the reference."""
+    is_unplaced = marks.is_reported.astype(np.bool_)
+    for _, is_placed in placed(layout, marks):
+        is_unplaced &= ~is_placed
+    return len(np.unique(marks.finding[is_unplaced]))
 
 
 def _lengths(layout: Layout, genome: Genome | None) -> dict[str, int]:

@@ -78,8 +78,11 @@ def _without_column(panel: Panel, findings: list[Diagnostic]) -> Iterator[Outlie
     for each in findings:
         locus = each.reference_locus
         if each.cause == "missing-sample" and locus and locus.sequence == panel.sequence:
-            name, lacking = short(panel.title), [each.organism] if each.organism else []
+            name = short(panel.title)
+            lacking = list(each.organisms)
             headline = f"The rows of {name} do not have one cell for each sample."
-            headline = f"{short(lacking[0])} lacks {name} in this callset." if lacking else headline
+            if lacking:
+                verb = "lacks" if len(lacking) == 1 else "lack"
+                headline = f"{listed(map(short, lacking))} {verb} {name} in this callset."
             yield Outlier(panel.title, lacking, "its cells do not match the header", headline, each.help)
             return

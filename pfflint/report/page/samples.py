@@ -1,12 +1,13 @@
 """The table of samples."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from pfflint.arrays import Integers
-from pfflint.engine.outcome import Marks
+from pfflint.engine.tally import Tally
 from pfflint.genomes.problems import EVIDENCE
 from pfflint.genomes.synteny import percent_kept
 from pfflint.model.callset import Callset
@@ -33,7 +34,7 @@ class Sample(NamedTuple):
     warnings: int
 
 
-def samples_of(callset: Callset, marks: list[Marks]) -> list[Sample]:
+def samples_of(callset: Callset, tallies: Iterable[Tally]) -> list[Sample]:
     header, size = callset.header, len(callset.header.organisms)
     totals = defaultdict[str, Integers](lambda: np.zeros(size), kept=_kept_from_core(callset))
     for group in callset.ranges():
@@ -43,9 +44,7 @@ def samples_of(callset: Callset, marks: list[Marks]) -> list[Sample]:
         columns |= {name: group.verdict == at for at, name in enumerate(EVIDENCE) if callset.file.genomes}
         for name, values in columns.items():
             totals[name] += np.bincount(group.organism_index, values, size)
-    for each in marks:
-        organisms = each.organism[each.is_reported & (each.organism >= 0)]
-        totals["errors" if each.is_error else "warnings"] += np.bincount(organisms, minlength=size)
+    findings = sum((tally.by_organism for tally in tallies), Counter())
 
     samples = []
     for at, organism in enumerate(header.organisms):
@@ -61,8 +60,8 @@ def samples_of(callset: Callset, marks: list[Marks]) -> list[Sample]:
                 100 * own["equal"] / paired if paired else None,
                 _share_of_syri(callset.file, organism),
                 {name: own[name] for name in EVIDENCE},
-                own["errors"],
-                own["warnings"],
+                findings[at, "error"],
+                findings[at, "warning"],
             )
         )
     return samples
