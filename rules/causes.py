@@ -41,14 +41,16 @@ ONE_TOO_LOW = Cause(
     "one-too-low",
     "Regions lie one base too low.",
     "`--realign` does this in msyd 0.20 and 0.30. pfflint names this cause if a CIGAR of a realigned "
-    "region contradicts the genomes, but all its CIGARs agree with them once it is moved one base higher.",
+    "region contradicts the genomes, but all its CIGARs agree with them once it is moved one base higher. "
+    "The base that such a region shares with the range below it takes this cause too.",
     "Move all ranges of the region one base higher. `--fix` does it where the genomes prove that move.",
 )
 UNRELATED_RANGE = Cause(
     "unrelated-range",
     "Ranges do not hold the sequence that their CIGARs describe.",
     "A third or more of the compared bases contradict the CIGAR, as between unrelated sequences. msyd's "
-    "`--realign` adds a wrong offset to some ranges, but their CIGARs are right.",
+    "`--realign` adds a wrong offset to some ranges, but their CIGARs are right. If a range of such a region "
+    "overlaps another, is out of order or runs past its sequence's end, that takes this cause too.",
     "`--fix` moves a realigned region if its CIGARs are true at just one place between the core rows around "
     "it. Otherwise `--unsafe-fixes` takes the nearest, or takes out what has none. For a row on the "
     "reference, check that these are the genomes that msyd was given, and name SyRI's whole files in the "

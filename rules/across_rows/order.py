@@ -1,6 +1,6 @@
 """Rows that are out of order, and ranges that lie on the wrong side of a core region."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -9,7 +9,8 @@ from pfflint.arrays import Flags, Integers, changes
 from pfflint.wording import short
 
 from .._sorted_rows import SortedRows, find_sorted_rows
-from ..causes import SORT_WITHOUT_HARM, SORTED_ROWS
+from ..causes import SORT_WITHOUT_HARM, SORTED_ROWS, UNRELATED_RANGE
+from ..misplaced.causes import MisplacedRanges, Misplacements, blame_region, note_misplaced_ranges
 from ._common import is_ascending, is_positioned, stretch_identity
 from ._stale import with_stale_rows
 
@@ -84,8 +85,10 @@ def _faults(lines: list[int], chromosomes: list[str], starts: list[int]) -> Iter
             yield line, f"START is {start}, but line {earlier} already starts at {earlier_start}"
 
 
-@rule("PFF305", "warning", when=is_positioned)
-def synteny_order(callset: Callset, superseded: Integers) -> Iterator[Findings]:
+@rule("PFF305", "warning", when=is_positioned, note=note_misplaced_ranges)
+def synteny_order(
+    callset: Callset, notes: Iterable[MisplacedRanges], superseded: Integers
+) -> Iterator[Findings]:
     """In `bed` and `psf`, a sample's range lies on the wrong side of a core region.
 
     It lies wholly before the sample's range in the previous CORESYN row on that sequence, or, unless
@@ -104,14 +107,15 @@ def synteny_order(callset: Callset, superseded: Integers) -> Iterator[Findings]:
     """
     if callset.shared(find_sorted_rows):
         return
+    misplacements = Misplacements(notes)
     for group in callset.ranges():
         if not is_ascending(group):
             is_compared = group.covers_bases & (group.organism_index > 0)
             ranges = group.take(np.flatnonzero(is_compared & ~np.isin(group.line_number, superseded)))
-            yield with_stale_rows(callset, _misplaced(ranges))
+            yield with_stale_rows(callset, _misplaced(ranges, misplacements))
 
 
-def _misplaced(ranges: Table[Range]) -> Findings:
+def _misplaced(ranges: Table[Range], misplacements: Misplacements) -> Findings:
     is_core = ranges.row.is_type("CORESYN")
     # With core ranges at 1 and 4, range 2 has passed one, so it lies between cores[0] and cores[1].
     cores, passed = np.append(np.flatnonzero(is_core), -1), np.cumsum(is_core)
@@ -121,7 +125,14 @@ def _misplaced(ranges: Table[Range]) -> Findings:
 
     found = np.flatnonzero(is_low | is_high)
     misplaced, core_lines = ranges.take(found), ranges.line_number[np.where(is_low, before, after)[found]]
-    return Findings.at(misplaced, lambda nth: _on_the_wrong_side(misplaced[nth], core_lines.item(nth)))
+    is_unrelated = misplacements.defects_of(misplaced).is_unrelated
+
+    def describe(nth: int) -> Finding:
+        finding = _on_the_wrong_side(misplaced[nth], core_lines.item(nth))
+        return finding._replace(help=blame_region(finding.span.line)) if is_unrelated[nth] else finding
+
+    causes = {UNRELATED_RANGE.name: is_unrelated}
+    return Findings.at(misplaced, describe, causes=causes, indirect_causes=[UNRELATED_RANGE.name])
 
 
 def _if_compared(ranges: Table[Range], cores: Integers, is_misplaced: Flags) -> Flags:

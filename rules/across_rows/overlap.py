@@ -9,7 +9,8 @@ from pfflint import Alignment, Batch, Callset, File, Finding, Findings, Fix, Ran
 from pfflint.arrays import Integers, lookup, take
 from pfflint.wording import counted, sentences, short
 
-from ..causes import END_ONE_TOO_FAR, HALF_OPEN
+from ..causes import END_ONE_TOO_FAR, HALF_OPEN, ONE_TOO_LOW, UNRELATED_RANGE
+from ..misplaced.causes import MisplacedRanges, Misplacements, blame_region, note_misplaced_ranges
 from ..misplaced.edits import trimmed
 from ._common import exclusive, is_ascending, stretch_identity
 from ._sharing import Shared, shared_bases
@@ -40,7 +41,7 @@ class Note(NamedTuple):
     """Those of the realigned regions that the genomes confirm."""
 
 
-def _note(batch: Batch) -> Note:
+def _note(batch: Batch) -> tuple[Note, MisplacedRanges | None]:
     ranges, alignments = batch.columns(Range), batch.columns(Alignment)
     at = standings = np.zeros(0, np.int64)
     if batch.file.genomes and ranges.is_realigned.any():
@@ -51,7 +52,7 @@ def _note(batch: Batch) -> Note:
         has_x = np.isin(ranges.region[at], region[alignments.unequal_bases > 0])
         standings = np.where(has_x, _CONFIRMED, _FITTING)
     regions, firsts = np.unique(_region_keys(ranges.line_number[at], ranges.slot[at]), return_index=True)
-    return Note(len(alignments) > 0, regions, standings[firsts])
+    return Note(len(alignments) > 0, regions, standings[firsts]), note_misplaced_ranges(batch)
 
 
 def _region_keys(lines: Integers, slots: Integers) -> Integers:
@@ -60,7 +61,9 @@ def _region_keys(lines: Integers, slots: Integers) -> Integers:
 
 
 @rule("PFF304", "warning", note=_note)
-def range_overlap(callset: Callset, notes: Iterable[Note]) -> Iterator[Findings]:
+def range_overlap(
+    callset: Callset, notes: Iterable[tuple[Note, MisplacedRanges | None]]
+) -> Iterator[Findings]:
     """Two syntenic or private ranges of one genome share bases.
 
     A base belongs to at most one SYN, CORESYN, MERASYN or PRIVATE region. Ranges are compared if they
@@ -76,15 +79,18 @@ def range_overlap(callset: Callset, notes: Iterable[Note]) -> Iterator[Findings]
         SYN⇥1:x:1-10⇥1:x:1-10
         SYN⇥1:x:11-20⇥1:x:11-20
     """
-    has_cigars, regions, standings = zip(*notes, strict=True)
+    misplacements = Misplacements(misplaced for _, misplaced in notes if misplaced)
+    has_cigars, regions, standings = zip(*(note for note, _ in notes), strict=True)
     note = Note(any(has_cigars), np.concatenate(regions), np.concatenate(standings))
     for group in callset.ranges():
         ranges = exclusive(group)
         if not is_ascending(ranges) and len((shared := shared_bases(ranges, callset.tracks)).later):
-            yield with_stale_rows(callset, _overlaps(callset, note, ranges, shared))
+            yield with_stale_rows(callset, _overlaps(callset, note, misplacements, ranges, shared))
 
 
-def _overlaps(callset: Callset, note: Note, ranges: Table[Range], shared: Shared) -> Findings:
+def _overlaps(
+    callset: Callset, note: Note, misplacements: Misplacements, ranges: Table[Range], shared: Shared
+) -> Findings:
     file, later, earlier = callset.file, ranges.take(shared.later), ranges.take(shared.earlier)
     is_upper, is_lower = shared.offset == 0, shared.offset == later.length - 1
     is_one_base = (shared.total == 1) & (is_upper != is_lower)
@@ -95,7 +101,12 @@ def _overlaps(callset: Callset, note: Note, ranges: Table[Range], shared: Shared
     looks_half_open = not (note.has_cigars or file.settings.coordinates) and callset.shared(_rows_touch)
     may_be_half_open = are_right | looks_half_open | file.seems_half_open
     is_stale = are_stale(callset, later.line_number)
-    may_trim = is_one_base & (upper != _DOUBTED) & ~may_be_half_open & ~is_stale
+    of_later, of_earlier = misplacements.defects_of(later), misplacements.defects_of(earlier)
+    is_unrelated = of_later.is_unrelated | of_earlier.is_unrelated
+    # Moving the upper range one base higher parts the two, unless the lower range moves along.
+    is_too_low = is_one_base & np.where(is_upper, of_later.is_too_low, of_earlier.is_too_low)
+    is_too_low &= ~(of_later.is_too_low & of_earlier.is_too_low)
+    may_trim = is_one_base & (upper != _DOUBTED) & ~may_be_half_open & ~is_stale & ~is_unrelated
     # Of two that fit anywhere, the upper one gives way, since --realign leaves regions too low.
     at_start = (upper < lower) | (np.maximum(upper, lower) == _FITTING)
 
@@ -108,7 +119,10 @@ def _overlaps(callset: Callset, note: Note, ranges: Table[Range], shared: Shared
 
     def describe(nth: int) -> Finding:
         help = _COUNT_ONCE
-        if may_trim[nth]:
+        if is_unrelated[nth] or is_too_low[nth]:
+            is_later = of_later.is_unrelated[nth] if is_unrelated[nth] else is_upper[nth]
+            help = blame_region((later if is_later else earlier).line_number.item(nth))
+        elif may_trim[nth]:
             help = _trim_help(giving_way(nth), at_start.item(nth))
         elif is_one_base[nth]:
             help = _one_base_help(file, may_be_half_open[nth])
@@ -119,7 +133,13 @@ def _overlaps(callset: Callset, note: Note, ranges: Table[Range], shared: Shared
         describe,
         # A stale row counts once, with its length on the reference.
         bases=np.where(is_stale, later.length * (later.slot == 0), shared.total),
-        causes={END_ONE_TOO_FAR.name: may_trim, HALF_OPEN.name: is_one_base & file.seems_half_open},
+        causes={
+            END_ONE_TOO_FAR.name: may_trim,
+            HALF_OPEN.name: is_one_base & file.seems_half_open,
+            UNRELATED_RANGE.name: is_unrelated,
+            ONE_TOO_LOW.name: is_too_low,
+        },
+        indirect_causes=[UNRELATED_RANGE.name, ONE_TOO_LOW.name],
         fix=fix,
         has_fix=may_trim,
         has_safe_fix=False,

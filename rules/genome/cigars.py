@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Iterator
 from itertools import product
 
-import numpy as np
-
 from pfflint import Alignment, Batch, Callset, Finding, Findings, Range, Related, rule
 from pfflint.wording import counted, short
 
 from ..causes import ONE_TOO_LOW, UNRELATED_RANGE
+from ..misplaced.causes import find_defects_of_cigars
 from ..misplaced.findings import Faults, faults_of_cigars, with_remedies
 from ..misplaced.remedies import CHECK_THE_GENOMES, NEARLY_FITS
 from ..misplaced.search import nearly_fits
@@ -20,14 +19,13 @@ _DIRECTIONS = {1: "1 base higher", -1: "1 base lower"}
 
 
 def _false_cigars(batch: Batch) -> Faults | None:
-    alignments, ranges = batch.columns(Alignment), batch.columns(Range)
-    queries, causes = alignments.query_index, {}
-    if (is_false := (alignments.contradicted_bases > 0) & ~is_left_to_mismatch(batch)[queries]).any():
-        region = ranges.region[queries]
-        is_too_low = ~np.isin(region, region[~alignments.agrees_if_moved(1, 1)])
-        is_too_low &= ~np.isin(region, ranges.region[ranges.touches_mismatch | ranges.is_on_reference])
-        is_unrelated = 3 * alignments.contradicted_bases >= alignments.compared_bases
-        causes = {ONE_TOO_LOW.name: is_too_low, UNRELATED_RANGE.name: is_unrelated}
+    alignments = batch.columns(Alignment)
+    queries = alignments.query_index
+    is_false = (alignments.contradicted_bases > 0) & ~is_left_to_mismatch(batch)[queries]
+    if not is_false.any():
+        return None
+    defects = find_defects_of_cigars(batch)
+    causes = {ONE_TOO_LOW.name: defects.is_too_low, UNRELATED_RANGE.name: defects.is_unrelated}
     return faults_of_cigars(batch, queries, is_false, causes, rebuilds=True)
 
 

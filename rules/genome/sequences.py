@@ -12,7 +12,8 @@ from pfflint import Batch, Callset, Finding, Findings, Item, Range, rule
 from pfflint.arrays import Flags, zipped
 from pfflint.wording import counted, listed, quote, sentences, short, suggestion
 
-from ..causes import GENOME_CUT_OFF, REPRESENTATIVE_NAME
+from ..causes import GENOME_CUT_OFF, REPRESENTATIVE_NAME, UNRELATED_RANGE
+from ..misplaced.causes import find_defects_of_ranges
 from ..misplaced.edits import renamed
 from ..misplaced.findings import Faults, faults_of, with_remedies
 from ._bases import base_at, describe_base, is_left_to_mismatch
@@ -118,8 +119,11 @@ def _ranges_past_the_end(batch: Batch) -> Faults | None:
     ranges = batch.columns(Range)
     is_past = (ranges.sequence_length >= 0) & (ranges.end > ranges.sequence_length) & ~ranges.repeats_target
     at = np.flatnonzero(is_past & (ranges.end <= ranges.identifier_length) & ~is_left_to_mismatch(batch))
+    if not len(at):
+        return None
     is_far = ranges.end[at] >= ranges.sequence_length[at] + _FAR_BASES
-    return faults_of(batch, at, np.zeros_like(at), {"far": is_far}, rebuilds=True)
+    signs = {"far": is_far, UNRELATED_RANGE.name: find_defects_of_ranges(batch).is_unrelated[at]}
+    return faults_of(batch, at, np.zeros_like(at), signs, rebuilds=True)
 
 
 @rule("PFF802", "error", when=lambda file: file.genomes, note=_ranges_past_the_end)
@@ -144,7 +148,7 @@ def sequence_bounds(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findi
 
     def explained(faults: Faults) -> Faults:
         is_cut_off = np.array([key in cut_off for key in _keys(faults)])
-        causes = {GENOME_CUT_OFF.name: is_cut_off}
+        causes = {GENOME_CUT_OFF.name: is_cut_off, UNRELATED_RANGE.name: faults.causes[UNRELATED_RANGE.name]}
         return faults._replace(causes=causes, may_move=faults.may_move & ~is_cut_off)
 
     return with_remedies(callset, map(explained, notes), _past_the_end)
@@ -172,13 +176,14 @@ def _past_the_end(range: Range, nth: int, cause: str | None, help: str) -> Findi
     advice = (
         "Take the last base off all ranges and CIGARs of this region, if that is all that is wrong with it."
     )
-    if cause and not range.contig.genome.has_bases:
+    is_cut_off = cause == GENOME_CUT_OFF.name
+    if is_cut_off and not range.contig.genome.has_bases:
         advice = f"Several rows lie beyond that end. {range.contig.genome.source} must give the length of "
         advice += "each whole sequence, which a BED file of genes does not. Give the FASTA file in its place."
-    elif cause:
+    elif is_cut_off:
         advice = f"Several rows lie beyond that end, so {range.contig.genome.source} seems to be cut off. "
         advice += GENOME_CUT_OFF.advice
-    elif excess > 1:
+    elif cause or excess > 1:
         advice = (
             f"Check that {range.contig.genome.source} is the whole assembly that msyd was given, and that "
             "the column's label is right. If both hold, the range is wrong: leave it out of any analysis."

@@ -93,14 +93,20 @@ def test_a_run_without_genomes_says_that_no_bases_were_compared(folder):
     assert "No bases" not in folder.run("with", "with/a.fa").out
 
 
-def test_a_cause_is_shown_once_no_help_twice_and_all_fits_the_width(folder, monkeypatch):
+def test_no_help_is_shown_twice(folder):
+    out = folder.run("-", stdin=ANN + many_rows(2, "5=5=")).out
+    assert out.count("cigar-form: ") == 3
+    assert out.count("= help:") == 1
+
+
+def test_a_cause_is_shown_once_and_all_fits_the_width(folder, monkeypatch):
     shutil.copytree(FIXTURES / "tutorial", folder.path, dirs_exist_ok=True)
     flags = "calls.psf", "--genome=ref=ref.fa.gz", "--genomes=genomes.tsv"
     monkeypatch.setenv("COLUMNS", "60")
     *lines, command = (out := folder.run(*flags).out).splitlines()
     assert max(map(len, lines)) <= 60
     assert out.count("cause: one-too-low") == 1
-    assert out.count("Synteny is collinear") == 1
+    assert out.count("cause: unrelated-range") == 1
     assert "9 more, in lines 5, 7, 8, 10, 15, 25, 65, 67, 68;" in " ".join(out.split())
     assert folder.run(*flags, "--max-per-rule=0").out.count("cause: one-too-low") == 4
     fixed = folder.run(*shlex.split(command)[1:])
