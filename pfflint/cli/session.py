@@ -200,7 +200,7 @@ class Session:
         for outcome in outcomes:
             changed += outcome.fixed > 0
             held_back += outcome.held_back
-            by_cause.update(name for name, _ in outcome.fixes.elements())
+            by_cause.update(kind.cause for kind in outcome.fixes.findings.elements())
         fixed, left = counted(self._summary.fixed, "finding"), self._summary.counts.total()
         print(f"Would fix {fixed} in {counted(changed, 'file')}, and leave {left}.", file=sys.stderr)
         sys.stderr.writelines(f"{count:>9}  {printable(name)}\n" for name, count in by_cause.most_common())

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from pfflint.arrays import Integers
 from pfflint.engine.diagnostics import Diagnostic, in_file_order
+from pfflint.engine.fix_totals import FixTotals
 from pfflint.engine.rule import Severity
 from pfflint.engine.tally import Tally
 from pfflint.model.callset import Callset
@@ -98,10 +99,9 @@ class Outcome(Totals):
     diagnostics: Spool[Diagnostic] = field(default_factory=lambda: Spool(in_file_order))
     held_back: int = 0
     """How many that the baseline hides have a fix that would be applied otherwise."""
-    fixes: Counter[tuple[str, str]] = field(default_factory=Counter)
-    """How many findings were fixed, by cause or rule, and by the fix's title."""
-    effects: Counter[str] = field(default_factory=Counter)
-    """How many bases the fixes moved, trimmed and removed."""
+    fixes: FixTotals = field(default_factory=FixTotals)
+    renamed_columns: list[tuple[str, str]] = field(default_factory=list)
+    """The old and the new name of each column that the fixes renamed."""
     repairs: Spool[Repair] = field(default_factory=lambda: Spool(Repair.order))
     errors: list[Errors] = field(default_factory=list)
     """These two are gathered only if the file is about to be fixed."""
@@ -126,7 +126,7 @@ class Outcome(Totals):
 
     @property
     def fixed(self) -> int:
-        return self.fixes.total()
+        return self.fixes.findings.total()
 
     def limited(self, limit: int) -> "Outcome":
         """The same, showing at most this many findings of each rule, and each of its causes. 0 is all."""

@@ -53,9 +53,7 @@ def changes_of(fixed: Fixed, pool: Pool) -> Shelf[list[Change]]:
         columns = _new_columns(fixed.steps, new)
         context.sides.append(_under_new_names(before, columns))
         context.sides.append(_Side(after, [each.name for each in new.organisms]))
-        labels = ((old.names[was.column or 0], new.names[now.column or 0]) for was, now in columns.items())
-        texts = ((was.text, now.text) for was, now in labels)
-        context.labels[old.line.number] = [(was, now) for was, now in texts if was != now]
+        context.labels[old.line.number] = renamed_columns(fixed)
     changes = Shelf([[_change(None, "edited", [each]) for each in context.whole_file]])
     pairs = fixed.paired(_lines(fixed.source, before), _lines(fixed.result, after))
     # Under a wider header, a row can become readable although its text stays.
@@ -64,6 +62,19 @@ def changes_of(fixed: Fixed, pool: Pool) -> Shelf[list[Change]]:
     for found in pool.map_if_many(_of_lines, context, _tasks(pairs)):
         changes.append(found)
     return changes
+
+
+def renamed_columns(fixed: Fixed) -> list[tuple[str, str]]:
+    """List the old and the new label of each column that the fixes renamed."""
+    old = fixed.before.file and fixed.before.file.header
+    new = fixed.after.file and fixed.after.file.header
+    if not old or not new:
+        return []
+    labels = [
+        (old.names[was.column or 0].text, new.names[now.column or 0].text)
+        for was, now in _new_columns(fixed.steps, new).items()
+    ]
+    return [(old_label, new_label) for old_label, new_label in labels if old_label != new_label]
 
 
 def _lines(stream: IO[bytes], file: File) -> Iterator[Line]:

@@ -13,7 +13,7 @@ from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
 from pfflint.engine.rule import Severity
 from pfflint.errors import PfflintError, describe, reason, scratch_reason
-from pfflint.fix.changes import changes_of
+from pfflint.fix.changes import changes_of, renamed_columns
 from pfflint.fix.guard import guarding, harm_of
 from pfflint.fix.history import Fixed
 from pfflint.fix.passes import CalledOffError, Pass, next_passes, safe_edits
@@ -50,6 +50,8 @@ class Fixer:
                     plan = _ready_for_renaming(plan, before.file)
                     draft = new_draft or temporary_draft
                     _Rounds(self, fixed, plan, lambda: drafts.enter_context(draft())).run()
+                if fixed.steps:
+                    fixed.after.renamed_columns = renamed_columns(fixed)
                 if plan.lists_changes and fixed.steps:
                     fixed.after.changes = changes_of(fixed, self.pool)
             except OSError as error:
@@ -122,7 +124,7 @@ class _Rounds:
             draft = self._new_draft()
             try:
                 step.write(self._fixed.result, draft, records=self._plan.lists_changes)
-                if step.fixes:
+                if step.fixes.findings:
                     return step, draft
             except CalledOffError as error:
                 self._choice.call_off(step, f"line {error} must be fixed first")
@@ -185,7 +187,6 @@ class _Rounds:
         fixed.steps.append(step)
         self._adopt(outcome)
         outcome.fixes += step.fixes
-        outcome.effects += step.effects
         self._is_to_restore = self._is_to_restore and not step.added
         if step.deleted or step.added:
             self._choice.refused_lines.clear()
@@ -204,7 +205,7 @@ class _Rounds:
     def _adopt(self, outcome: Outcome) -> None:
         """Let a later check take the place of the latest, with the totals of the fixes so far."""
         fixed = self._fixed
-        outcome.fixes, outcome.effects = fixed.after.fixes.copy(), fixed.after.effects.copy()
+        outcome.fixes = fixed.after.fixes
         outcome.unfixed = fixed.before.file if fixed.steps else None
         fixed.after = outcome
 

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left, insort
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import chain, groupby, takewhile
@@ -11,6 +11,7 @@ from typing import IO, NamedTuple
 import numpy as np
 
 from pfflint.arrays import Integers
+from pfflint.engine.fix_totals import FixKind, FixTotals
 from pfflint.engine.lookahead import decoded
 from pfflint.engine.outcome import Outcome, Repair
 from pfflint.errors import PfflintError, describe
@@ -54,8 +55,7 @@ class Pass:
         self.added = restoration.rows if restoration else {}
         """New rows, by the line that they follow."""
         self.rules: set[str] = set()
-        self.fixes: Counter[tuple[str, str]] = Counter()
-        self.effects: Counter[str] = Counter()
+        self.fixes = FixTotals()
         self.deleted: set[int] = set()
         self.caveats: set[str] = set()
         self.whole_file: Applied | None = None
@@ -69,8 +69,10 @@ class Pass:
         """For each line, from left to right."""
         if restoration:
             row_count = sum(map(len, restoration.rows.values()))
-            self.fixes[RESTORING, f"Restore the rows of {restoration.path}"] = row_count
-            self.effects["restored"] = restoration.bases
+            kind = FixKind(RESTORING, f"Restore the rows of {restoration.path}", True, "restored")
+            self.fixes.findings[kind] = row_count
+            self.fixes.changes[kind] = row_count
+            self.fixes.bases[kind] = restoration.bases
         if self._next and self._next[0] == 0:
             repair = next(self._next[1])
             self._fix, self._next = repair.fix, None
@@ -140,7 +142,7 @@ class Pass:
                 if any(map(self._clashes, edits)):
                     continue
                 accepted.add(edits)
-                self.effects.update(dict(filter(None, [each.fix.effect])))
+                self._count_change(each)
                 for edit in edits:
                     insort(self._edits[edit.span.line], edit, key=_place)
                     if self._edited_by is not None:
@@ -160,7 +162,18 @@ class Pass:
     def _count(self, repair: Repair) -> None:
         self.rules.add(repair.rule)
         self.caveats.update(filter(None, [repair.fix.caveat]))
-        self.fixes[repair.cause or repair.rule, repair.fix.title] += 1
+        self.fixes.findings[_kind_of(repair)] += 1
+
+    def _count_change(self, repair: Repair) -> None:
+        if repair.fix.effect:
+            kind = _kind_of(repair)
+            self.fixes.changes[kind] += 1
+            self.fixes.bases[kind] += repair.fix.effect[1]
+
+
+def _kind_of(repair: Repair) -> FixKind:
+    fix = repair.fix
+    return FixKind(repair.cause or repair.rule, fix.title, fix.safe, fix.effect[0] if fix.effect else "")
 
 
 def _recorded(edits: list[tuple[Repair, Edit]], text: str, file: File) -> list[Applied]:

@@ -39,7 +39,7 @@ class Fix(NamedTuple):
     row_edit: Any = None
     caveat: str = ""  # What the user must be told once it is applied.
     effect: tuple[str, int] | None = None
-    """For the summary: `moved`, `trimmed`, `rebuilt` or `removed`, and the bases."""
+    """For the summary: `moved`, `trimmed`, `rebuilt`, `removed` or `taken out`, and the bases."""
 
     @property
     def is_whole_file(self) -> bool:

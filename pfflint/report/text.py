@@ -10,11 +10,12 @@ import click
 from pfflint.engine.diagnostics import Diagnostic, Excerpt
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.tally import Tally
+from pfflint.report.fixes import about_fixes
 from pfflint.report.overview import about_genomes, about_syri, entries, next_command, row_count, untried_fixes
 from pfflint.report.reporter import Reporter
 from pfflint.report.summary import verdict
 from pfflint.syntax.file import File
-from pfflint.wording import in_bases, listed, printable
+from pfflint.wording import printable
 
 _COLOURS = {"error": "red", "warning": "yellow"}
 _LINES_LISTED = 10
@@ -63,7 +64,10 @@ class ConciseReporter(Reporter):
         facts = f"{self.summary.files[-1].layout}, {row_count(file)}"
         title = f"{outcome.name} ({facts}): {verdict(outcome, len(causes))}{':' if causes else '.'}"
         yield from self._wrapped("", printable(title), indent=4, bold=True)
-        fixes = [(f"{n} fixed", f"{name}: {title}.") for (name, title), n in outcome.fixes.most_common()]
+        fixes = [
+            (f"{count} fixed", f"{kind.cause}: {kind.title}{'' if kind.safe else ' (unsafe)'}.")
+            for kind, count in outcome.fixes.findings.most_common()
+        ]
         counts = [*(each.findings for each in causes), *(count for count, _ in fixes)]
         width = max(map(len, counts), default=0)
 
@@ -77,8 +81,7 @@ class ConciseReporter(Reporter):
             yield from self._wrapped(" " * (width + 4), printable(details))
         for count, what in fixes:
             yield from entry(count, "green", what)
-        effects = listed(f"{verb} {in_bases(bases)}" for verb, bases in sorted(outcome.effects.items()))
-        for text in about_genomes(file), about_syri(file), effects and f"The fixes {effects}.":
+        for text in about_genomes(file), about_syri(file), about_fixes(outcome.fixes):
             yield from self._wrapped("  ", printable(text))
 
     def _wrapped(self, start: str, text: str, indent: int | None = None, **style: Any) -> list[str]:

@@ -250,7 +250,7 @@ def _removal(callset: Callset, line: int, slots: list[int]) -> Fix:
     elif row.type == "CORESYN" and row.annotation:
         edits.append(Edit(row.annotation.span, _free_ids(callset, row).as_merasyn(row.annotation.text)))
     bases = sum(range.length for range in lost)
-    return Fix("Take the false ranges out", edits, safe=False, effect=("removed", bases))
+    return Fix("Take the false ranges out", edits, safe=False, effect=("taken out", bases))
 
 
 def _free_ids(callset: Callset, row: Row) -> FreeIds:

@@ -58,7 +58,7 @@ def remedies_of(row: Row, cores: Surroundings) -> Remedies:
     if lost:
         bases = sum(each.length for each in lost)
         edits = without(row, tuple(each.slot for each in lost))
-        fix = Fix("Take the false ranges out", edits, safe=False, effect=("removed", bases))
+        fix = Fix("Take the false ranges out", edits, safe=False, effect=("taken out", bases))
         advice = f"Leave this row's false ranges ({in_bases(bases)}) out of any analysis, or align again."
         remedies |= {each: Remedy(f"{_LOST[verdicts[each].case]} {advice}", fix) for each in lost}
     for region, judgement in judged:

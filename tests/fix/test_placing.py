@@ -81,7 +81,7 @@ def test_the_safe_fix_moves_a_region_to_its_one_place(gap, wrong, any_blocks):
 def test_the_finding_says_where_it_belongs_and_the_run_what_it_moved(gap):
     gap.folder.write("a.pff", gap.callset(WRONG))
     assert "c:301-400 in A, c:201-300 in B and c:401-500 in C" in gap.folder.run(*gap.flags()).out
-    assert gap.folder.run("--fix", *gap.flags()).out.endswith("The fixes moved 100 bases.\n")
+    assert gap.folder.run("--fix", *gap.flags()).out.endswith("The fixes moved 1 region (100 bases).\n")
 
 
 def findings(gap, text):
@@ -134,7 +134,9 @@ def test_cigars_that_place_the_target_differently_prove_nothing(gap):
 def test_without_any_place_only_the_unsafe_fix_acts_and_takes_the_region_out(gap):
     gap, text = gap._replace(b=bases(900, 7), c=bases(900, 9)), gap.callset(WRONG)
     assert gap.after(text, "--fix") == text
-    assert gap.folder.run(*UNSAFE, *gap.flags()).out.endswith("The fixes removed 200 bases.\n")
+    report = gap.folder.run(*UNSAFE, *gap.flags()).out
+    assert "Take the false ranges out (unsafe)." in report
+    assert report.endswith("took the false ranges out of 1 row (200 bases summed over the samples).\n")
     assert gap.folder.read("a.pff") == gap.callset()
 
 

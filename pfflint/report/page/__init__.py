@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from pfflint.engine.diagnostics import in_file_order
 from pfflint.engine.outcome import Outcome
+from pfflint.report.fixes import fix_entries
 from pfflint.report.overview import about_genomes, about_syri, entries, next_command, row_count, untried_fixes
 from pfflint.report.page.findings import listed_findings, unlisted_sequences
 from pfflint.report.page.genome_map import genome_map
@@ -71,6 +72,7 @@ class PageReporter(Reporter):
             checked=self.summary.files[-1],
             syri=about_syri(file),
             problems=entries(outcome, self.catalogue, self.style.tried),
+            fixes=fix_entries(outcome.fixes),
             map=drawn,
             outliers=list(outliers(drawn, file, findings)) if drawn else [],
             labels=label_matrix(file),
