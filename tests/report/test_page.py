@@ -15,8 +15,10 @@ from selenium.webdriver.common.print_page_options import PrintOptions
 from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
+from tests.fix.test_placing import WRONG, Gap
 from tests.helpers import ANN, BED, GOOD, PSF, many_rows
 from tests.populations import Population
+from tests.syri import Project
 
 CALLSET = PSF + (
     "c⇥1⇥1000⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-1000,900=100X⇥c:1-999,1000=\n"
@@ -405,3 +407,122 @@ def test_sixty_long_names_stay_apart_and_a_row_leads_to_its_lane(browser, show):
         42,
         True,
     )
+
+
+def with_gaps(folder):
+    """A and B lack the third row together, and B's sixth range has a CIGAR in pieces."""
+    project = Project(folder, "AB")
+    callset = project.callset().replace(project.row(2), "")
+    cell = project.cell("B", 5)
+    return callset.replace(cell, cell + "0X"), project.flags()
+
+
+def test_a_finding_of_several_samples_is_filtered_and_counted_for_each(folder, browser, show):
+    callset, flags = with_gaps(folder)
+    show(callset, *flags)
+    assert [row.split()[-1] for row in texts(browser, "tbody tr")] == ["0", "1", "2"]
+    for sample, lines in ("A", [3]), ("B", [3, 6]):
+        Select(browser.find_element(By.NAME, "sample")).select_by_value(sample)
+        assert listed_lines(browser) == lines
+
+
+@pytest.mark.parametrize(("lane", "lines"), [(1, [2]), (2, [])], ids=["its lane", "another lane"])
+def test_a_click_on_missing_synteny_lists_it_only_for_its_samples(folder, browser, show, lane, lines):
+    project = Project(folder, "AB")
+    without_a = project.row(1).replace("CORESYN", "MERASYN").replace(project.cell("A", 1), ".")
+    show(project.callset().replace(project.row(1), without_a), *project.flags())
+    click(browser, ".target", 1.5 / 8, lane)
+    assert listed_lines(browser) == lines
+
+
+def test_a_click_between_two_marks_lists_only_the_nearer(browser, show):
+    rows = [
+        f"c⇥{start}⇥{start + 9}⇥MERASYN{start}⇥ref⇥.⇥.⇥.⇥c:{start}-{start + 9},5=5=⇥.\n"
+        for start in (4991, 5061)
+    ]
+    whole_row = "c⇥5021⇥5030⇥CORESYN1⇥ref⇥.⇥.⇥.⇥.⇥c:5021-5030\n"
+    show(PSF + rows[0] + whole_row + rows[1] + "c⇥9001⇥10000⇥CORESYN2⇥ref⇥.⇥.⇥.⇥c:9001-10000⇥c:9001-10000\n")
+    for position, lane, lines in (5005, 1, [2]), (5055, 1, [4]), (5025, 0, [3]):
+        click(browser, ".target", position / 10000, lane)
+        assert listed_lines(browser) == lines
+
+
+def test_a_rare_rule_leaves_its_room_on_the_page_to_a_frequent_one(folder):
+    text = ANN + many_rows(990, "5=5=") + many_rows(3, "9=", start=990)
+    page = folder.run("--format=html", "-", stdin=text).out
+    assert page.count("<li data-rule") == 996
+    assert "are listed" not in page
+
+
+def test_beyond_the_limit_the_page_is_filled_to_it(folder):
+    text = ANN + many_rows(1500, "5=5=") + many_rows(3, "9=", start=1500)
+    assert folder.run("--format=html", "-", stdin=text).out.count("<li data-rule") == 1000
+
+
+def test_the_verdict_lists_every_relabelled_column(folder, browser, show):
+    population = Population(folder, "ABCDEFGHIJKL")
+    show(population.callset("ABCDEFGHIJKL", "BCDEFGHIJKLA"), *population.flags())
+    pairs = texts(browser, ".verdict .relabelled span")
+    assert len(pairs) == 12
+    assert pairs[-1] == "A holds L."
+    table = browser.find_element(By.CSS_SELECTOR, ".samples .scrolls")
+    assert table.get_property("scrollHeight") == table.get_property("clientHeight")
+
+
+def test_the_page_of_a_fixed_copy_says_what_a_methods_section_needs(folder, browser, show):
+    gap = Gap(folder)
+    show(gap.callset(WRONG), *gap.flags(), "calls.psf", "--fix-to=fixed.psf")
+    (entry,) = texts(browser, ".fixes li")
+    assert entry.startswith("2 findings fixed")
+    assert entry.endswith("This moved 1 region (100 bases).")
+
+
+def test_the_page_of_a_fixed_copy_marks_a_guess_and_names_the_columns(browser, show):
+    show(CALLSET.replace("⇥A⇥B", "⇥B⇥A"), "calls.psf", "--fix-to=fixed.psf", "--unsafe-fixes")
+    entries = texts(browser, ".fixes li")
+    assert ["unsafe" in entry for entry in entries] == [False, True]
+    assert texts(browser, ".fixes .relabelled") == ["2 columns got another name: B is now A, A is now B."]
+
+
+def test_the_keyboard_reaches_a_name_and_shows_its_lane(browser, show):
+    show(CALLSET)
+    for _ in range(20):
+        if browser.switch_to.active_element.text != "B":
+            ActionChains(browser).send_keys(Keys.TAB).perform()
+    ActionChains(browser).send_keys(Keys.ENTER).perform()
+    lanes, chosen = box(browser, ".target"), box(browser, ".chosen-lane")
+    assert round((chosen["top"] - lanes["top"]) / lanes["height"] * 3) == 2
+
+
+LINES_OF_NAMES = """
+return [...document.querySelectorAll('tbody .name')].map(name => {
+  const text = document.createRange();
+  text.selectNodeContents(name);
+  return text.getClientRects().length;
+});
+"""
+
+
+def test_on_a_phone_a_name_does_not_break(folder, browser, show):
+    names = ["UWOPS034614", "UWOPS919171-v2"]
+    population = Population(folder, names)
+    metrics = {"width": 390, "height": 800, "deviceScaleFactor": 1, "mobile": True}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+    try:
+        show(population.callset(names, names[::-1]), *population.flags())
+        assert browser.execute_script(LINES_OF_NAMES) == [1, 1, 1]
+    finally:
+        browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+
+
+def test_each_printed_sheet_of_samples_has_the_headings_and_whole_names(folder, browser, show):
+    if not shutil.which("mutool"):
+        pytest.skip("needs mutool")
+    names = [f"UWOPS{number:06}-v2" for number in range(150)]
+    show("⇥".join(["#ANN⇥ref", *names]) + "\nSYN" + "⇥c:x:1-10" * 151 + "\n")
+    pdf = folder.write("page.pdf", b64decode(browser.print_page(PrintOptions())))
+    text = subprocess.check_output(["mutool", "draw", "-q", "-F", "txt", "-o", "-", pdf], text=True)
+    sheets = [sheet for sheet in text.split("\f") if "10 bases\n" in sheet and "UWOPS" in sheet]
+    assert len(sheets) > 1
+    assert all("Covered" in sheet for sheet in sheets)
+    assert [name for name in names if name not in text] == []

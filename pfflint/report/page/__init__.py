@@ -12,7 +12,7 @@ from pfflint.engine.outcome import Outcome
 from pfflint.report.fixes import fix_entries
 from pfflint.report.overview import about_genomes, about_syri, entries, next_command, row_count, untried_fixes
 from pfflint.report.page.findings import listed_findings, unlisted_sequences
-from pfflint.report.page.genome_map import genome_map
+from pfflint.report.page.genome_map import columns_of_marks, genome_map
 from pfflint.report.page.label_matrix import label_matrix
 from pfflint.report.page.outliers import outliers, percent
 from pfflint.report.page.places import layout_of
@@ -21,7 +21,7 @@ from pfflint.report.reporter import Reporter
 from pfflint.report.summary import verdict
 from pfflint.syntax.file import File
 from pfflint.version import VERSION
-from pfflint.wording import counted, in_bases, printable, short
+from pfflint.wording import counted, in_bases, listed, printable, short
 
 
 class PageReporter(Reporter):
@@ -37,6 +37,7 @@ class PageReporter(Reporter):
         self._templates.filters |= {
             "bases": in_bases,
             "counted": counted,
+            "listed": listed,
             "short": short,
             "percent": percent,
             "shortened": _shortened,
@@ -53,7 +54,10 @@ class PageReporter(Reporter):
             "verdict": verdict(outcome),
         }
         callset, findings = outcome.callset, listed_findings(outcome)
-        drawn, samples, gaps = None, [], {}
+        drawn = None
+        samples = []
+        gaps = {}
+        marks = {}
         if callset and callset.header.columns:
             layout = layout_of(callset)
             drawn = genome_map(callset, layout, outcome.marks)
@@ -61,6 +65,8 @@ class PageReporter(Reporter):
             findings += unlisted_sequences(layout, outcome, findings, self.catalogue.rules)
             findings.sort(key=in_file_order)
             gaps = layout.gap_loci([each.line for each in findings])
+            marks = columns_of_marks(drawn, layout, outcome.marks, findings)
+        sample_names = sorted({name for finding in findings for name in finding.organisms})
         untried = {outcome.name: untried_fixes(outcome, self.style.tried)}
         html = self._templates.get_template("callset.html").render(
             **section,
@@ -80,6 +86,8 @@ class PageReporter(Reporter):
             evidence=evidence_shown(file),
             findings=findings,
             gaps=gaps,
+            marks=marks,
+            sample_numbers={name: number for number, name in enumerate(sample_names)},
         )
         self._sections.append({**section, "html": Markup(html)})
 

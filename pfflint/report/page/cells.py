@@ -25,6 +25,11 @@ class Axis(NamedTuple):
         columns = (self.origin[sequence] + position * self.columns_per_base[sequence]).clip(0, self.size)
         return np.asarray(np.rint(columns * _STEPS), np.int64)
 
+    def middle_columns(self, places: Places) -> Integers:
+        """Give the column in which the middle of each place lies."""
+        columns = self.steps(places.sequence, (places.start + places.end) / 2) // _STEPS
+        return np.asarray(columns.clip(max=self.size - 1))
+
 
 class Cover:
     """How much of each cell some places cover."""
@@ -79,9 +84,8 @@ def cells_of(callset: Callset, layout: Layout, marks: list[Marks], axis: Axis) -
     first_lane = max(0, callset.header.index_of(callset.header.reference))
     for each in marks:
         for places, chosen in placed(layout, each):
-            middles = axis.steps(places.sequence, (places.start + places.end) / 2) // _STEPS
             lane = np.where(each.organism[chosen] < 0, first_lane, each.organism[chosen].astype(np.int64))
-            cells["error" if each.is_error else "warning"][lane, middles.clip(max=axis.size - 1)] = True
+            cells["error" if each.is_error else "warning"][lane, axis.middle_columns(places)] = True
     return cells
 
 

@@ -1,5 +1,6 @@
 """Which findings the page lists, if there are too many for all."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import groupby, islice
 from typing import NamedTuple
@@ -15,7 +16,8 @@ from pfflint.report.page.cells import placed
 from pfflint.report.page.places import Layout
 
 # With these, the page of one callset stays below 3 MB.
-_FINDINGS_LISTED, _CHARACTERS_LISTED = 1000, 600_000
+_FINDINGS_LISTED, _CHARACTERS_LISTED = 1000, 1_000_000
+_CHARACTERS_PER_SAMPLE = 4
 _PER_SEQUENCE = 5
 _IN_BRIEF = "This one is listed in brief. To see it in full, pass --max-per-rule 0 --format text."
 
@@ -34,14 +36,30 @@ class _Brief(NamedTuple):
 
 
 def listed_findings(outcome: Outcome) -> list[Diagnostic]:
-    """An equal share of each rule's findings."""
-    limit = max(1, _FINDINGS_LISTED // max(1, len(outcome.counts)))
+    """Choose all findings if they fit on the page, and otherwise the first of each rule."""
+    limit = _limit_per_rule(list(Counter(finding.rule for finding in outcome.diagnostics).values()))
     while True:
         findings = list(outcome.limited(limit).diagnostics)
-        size = sum(len(each.message) + len(each.help) + len(str(each.reference_locus)) for each in findings)
-        if size <= _CHARACTERS_LISTED or limit == 1:
+        if sum(map(_size, findings)) <= _CHARACTERS_LISTED or limit == 1:
             return findings
         limit //= 2
+
+
+def _limit_per_rule(counts: list[int]) -> int:
+    """Find the highest limit that keeps the total in bounds. A rare rule leaves its room to the others."""
+    room = _FINDINGS_LISTED
+    for index, count in enumerate(sorted(counts)):
+        share = room // (len(counts) - index)
+        if count > share:
+            return max(1, share)
+        room -= count
+    return _FINDINGS_LISTED
+
+
+def _size(finding: Diagnostic) -> int:
+    """Estimate how many characters a finding takes, beyond those that all take."""
+    texts = finding.message, finding.help, str(finding.reference_locus)
+    return sum(map(len, texts)) + _CHARACTERS_PER_SAMPLE * len(finding.organisms)
 
 
 def unlisted_sequences(
@@ -61,7 +79,10 @@ def unlisted_sequences(
         rule, organism = rules[each.rule], organisms[each.organism].name if each.organism >= 0 else None
         place, words = (outcome.name, each.line, 1, 1), (rule.summary.replace("`", ""), _IN_BRIEF)
         brief = Diagnostic(*place, rule.code, rule.name, each.severity, *words, None, None, None, "")
-        yield brief._replace(organism=organism, reference_locus=Locus(each.sequence, each.start, each.end))
+        locus = Locus(each.sequence, each.start, each.end)
+        yield brief._replace(
+            organism=organism, organisms=(organism,) if organism else (), reference_locus=locus
+        )
 
 
 def _firsts(layout: Layout, marks: Marks) -> Iterator[_Brief]:

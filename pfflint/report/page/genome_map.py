@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Integers, offsets
+from pfflint.arrays import Integers, offsets, take, zipped
+from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.outcome import Marks
 from pfflint.genomes.genome import Genome
 from pfflint.model.callset import Callset
@@ -60,6 +61,7 @@ class Map(NamedTuple):
     unplaced: int
     states: set[str]
     """Those that any panel shows."""
+    axis: Axis
 
 
 def genome_map(callset: Callset, layout: Layout, marks: list[Marks]) -> Map:
@@ -79,7 +81,8 @@ def genome_map(callset: Callset, layout: Layout, marks: list[Marks]) -> Map:
     pixels = ceil(sum(widths) * len(lanes) / _MOST_CELLS) or 1
     while True:
         columns = [ceil(each / pixels) for each in widths]
-        cells = cells_of(callset, layout, marks, _axis(layout, groups, columns))
+        axis = _axis(layout, groups, columns)
+        cells = cells_of(callset, layout, marks, axis)
         cells = {name: each[lanes] if len(each) > 1 else each for name, each in cells.items()}
         panels = [
             _panel({name: each[:, stop - size : stop] for name, each in cells.items()}, group, width)
@@ -97,7 +100,21 @@ def genome_map(callset: Callset, layout: Layout, marks: list[Marks]) -> Map:
     has_names = height >= 9 and len(lanes) * len(panels) <= _MOST_NAMES
     names = [organisms[at].name for at in lanes]
     unplaced = sum(_count_unplaced(layout, each) for each in marks)
-    return Map(panels, names, height, has_names, bool(genome), unplaced, states)
+    return Map(panels, names, height, has_names, bool(genome), unplaced, states, axis)
+
+
+def columns_of_marks(
+    drawn: Map, layout: Layout, marks: list[Marks], findings: list[Diagnostic]
+) -> dict[tuple[str, int], int]:
+    """Give the column of the map in which each of these findings is marked, by its rule and its line."""
+    lines = [finding.line for finding in findings]
+    columns = {}
+    for own in marks:
+        for places, _ in placed(layout, own):
+            listed = take(places, np.isin(places.line, lines))
+            for line, column in zipped(listed.line, drawn.axis.middle_columns(listed)):
+                columns[own.rule, line] = column
+    return columns
 
 
 def _count_unplaced(layout: Layout, marks: Marks) -> int:
