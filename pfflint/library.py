@@ -23,7 +23,7 @@ from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, reason
 from pfflint.model.batch import Batch
 from pfflint.model.rows import Row
-from pfflint.range_table import HEADER, from_text
+from pfflint.range_table import HEADER, doubt_about_labels, from_text
 from pfflint.report.summary import checked
 from pfflint.report.tables import listed_with_rules
 from pfflint.source.paths import STDIN
@@ -201,14 +201,8 @@ def _opened(name: str) -> Iterator[IO[bytes]]:
 
 
 def _warn_of_labels(file: File) -> None:
-    header = (file.as_labelled or file).header
-    are_proven = header and header.labels and all(each.proven for each in header.labels)
-    if header and header.misplaced_samples and not are_proven:
-        warnings.warn(
-            f"{file.path}: the samples' names are not sorted, and msyd 0.30 then has them over the wrong "
-            "columns. Give genomes and sample_sheet to get the proven names.",
-            stacklevel=3,
-        )
+    if doubt := doubt_about_labels(file):
+        warnings.warn(f"{file.path}: {doubt}.", stacklevel=3)
 
 
 def _rows_until_trouble(batch: Batch) -> Iterator[Row]:

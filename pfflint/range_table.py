@@ -10,11 +10,13 @@ import numpy as np
 from pfflint.arrays import Integers, first_of, lookup, zipped
 from pfflint.genomes.problems import EVIDENCE
 from pfflint.model.batch import Batch
+from pfflint.syntax.file import File
 from pfflint.wording import printable
 
 HEADER = (
     *("#sequence", "start", "end", "organism", "file", "line", "region", "type"),
     *("reference_sequence", "reference_start", "reference_end", "identity", "evidence", "rules", "aligned"),
+    *("strand", "haplotype"),
 )
 RULES = "\0"
 _ESCAPE = re.compile(r"""\A'(?=[=+@"-].)""")
@@ -45,15 +47,51 @@ def from_text(column: str, values: list[str]) -> list[Any]:
     return [known[each] for each in values]
 
 
+def doubt_about_labels(file: File) -> str:
+    """Warn that ranges may stand under the wrong sample's name. Empty if nothing speaks for that."""
+    header = (file.as_labelled or file).header
+    if not header:
+        return ""
+    has_wrong_label = any(label.is_wrong for label in header.labels)
+    if has_wrong_label and not file.as_labelled:
+        return (
+            "the sample names are wrong, since some columns hold another sample than their label. They are "
+            "given as written, because header-sample-mismatch is switched off"
+        )
+    are_proven = bool(header.labels) and all(label.proven for label in header.labels)
+    if are_proven or not (has_wrong_label or header.misplaced_samples):
+        return ""
+    if file.genomes:
+        return (
+            "some sample names are a guess: the labels seem wrong, and the genomes do not prove every column"
+        )
+    return (
+        "the sample names may be wrong: the labels are not sorted, and msyd 0.30 then has them over the "
+        "wrong columns. Give the genomes to get the proven names"
+    )
+
+
 def sequence_names(batch: Batch) -> list[str]:
     """For each place, as its genome has it."""
     pairs = zip(batch.table.ranges.places, batch.table.ranges.contigs, strict=True)
     return [contig.name if contig else place.sequence for place, contig in pairs]
 
 
+def choose_listed(batch: Batch) -> Integers:
+    """Give the indices of the ranges that get a line: all that can be read, and each only once.
+
+    A representative's cell that differs from its target gets its own, since under a wrong label it is
+    another sample's range.
+    """
+    ranges = batch.table.ranges
+    is_repeat = ~ranges.is_counted if batch.header.dialect == "ann" else ranges.repeats_target
+    return np.flatnonzero(ranges.usable & ~is_repeat)
+
+
 def listed_ranges(batch: Batch) -> Listed:
     table, ranges = batch.table, batch.table.ranges
-    chosen = np.flatnonzero(ranges.usable & ranges.is_counted)
+    chosen = choose_listed(batch)
+    haplotypes = np.array([as_text(place.haplotype or ".") for place in ranges.places], object)
     sequences = list(map(as_text, sequence_names(batch)))
     organisms = [as_text(place.organism.name) for place in ranges.places]
     regions, region_index = _regions(batch, chosen, sequences)
@@ -67,6 +105,8 @@ def listed_ranges(batch: Batch) -> Listed:
         _of_first_cigars(batch, identities, lambda each: f"{each / 10_000:.4f}")[chosen]
         + evidence[batch.views.evidence.verdict[chosen]]
         + _of_first_cigars(batch, alignments.aligned_bases, str)[chosen]
+        + np.array(["\t+\t", "\t-\t"], object)[ranges.inverted[chosen].astype(np.int64)]
+        + haplotypes[ranges.place_index[chosen]]
     )
     lines = zipped(*columns, verdicts)
     text = "".join(

@@ -51,6 +51,10 @@ class Reports:
                 reporter.finish()
         return [note for reporter, _ in self._reporters for note in reporter.notes]
 
+    @property
+    def warnings(self) -> list[str]:
+        return [warning for reporter, _ in self._reporters for warning in reporter.warnings]
+
     def _start(self, wanted: Wanted, stream: TextIO, style: Style) -> None:
         style = style._replace(
             colour=wants_colour(stream),

@@ -103,6 +103,8 @@ class Session:
                 reports.add(_errors_only(outcome) if hides_warnings else outcome)
             for note in reports.finish():
                 self._note(note)
+            for warning in reports.warnings:
+                complain(warning, "warning")
         return self._save(baseline) if baseline else self._status()
 
     def _reports(self, stack: ExitStack, wanted: list[Wanted]) -> Reports:

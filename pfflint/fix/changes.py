@@ -15,7 +15,7 @@ from pfflint.engine.pool import Pool
 from pfflint.fix.history import Fixed, Pair
 from pfflint.fix.passes import Applied, Pass, read_again
 from pfflint.model.batch import Batch
-from pfflint.range_table import region_names, sequence_names
+from pfflint.range_table import choose_listed, region_names, sequence_names
 from pfflint.source.shelf import Shelf
 from pfflint.source.spans import Line
 from pfflint.syntax.file import File
@@ -151,7 +151,7 @@ def _entries(sides: list[_Side], pairs: list[Pair[Line]]) -> list[dict[int, dict
         rows = {at: line for at, line in enumerate(lines) if line and line.number > file.header.line.number}
         batch = Batch(file, list(rows.values()))
         ranges = batch.table.ranges
-        chosen = np.flatnonzero(ranges.usable & ranges.is_counted)
+        chosen = choose_listed(batch)
         owners = (names[file.header.index_of(place.organism)] for place in ranges.places)
         own = tracks.of(zip(owners, sequence_names(batch), strict=True))[ranges.place_index[chosen]]
         numbers = [line.number for line in rows.values()]

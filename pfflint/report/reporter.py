@@ -35,6 +35,8 @@ class Reporter(ABC):
         self.style = style
         self.notes: list[str] = []
         """What the user should know about the report."""
+        self.warnings: list[str] = []
+        """What makes the report unsafe to rely on. These are shown even under --quiet."""
         self.start()
 
     def start(self) -> None:  # noqa: B027

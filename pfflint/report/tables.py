@@ -7,7 +7,7 @@ import numpy as np
 
 from pfflint.arrays import Integers
 from pfflint.engine.outcome import Change, Marks, Outcome
-from pfflint.range_table import HEADER, RULES, Listed, as_text
+from pfflint.range_table import HEADER, RULES, Listed, as_text, doubt_about_labels
 from pfflint.report.reporter import Reporter
 from pfflint.report.summary import verdict
 from pfflint.wording import counted
@@ -24,6 +24,8 @@ class RangesReporter(Reporter):
         for block, text in listed_with_rules(outcome):
             self.out.write(text)
             omitted += block.omitted
+        if file and (doubt := doubt_about_labels(file)):
+            self.warnings.append(f"{outcome.name}: in the table of ranges, {doubt}")
         # The table has no place for a fault of the file, and must not seem whole despite one.
         if file and file.kind == "pff" and not file.is_complete:
             self.notes.append(f"{outcome.name} was not read to its end, so the table of ranges is incomplete")
@@ -36,7 +38,8 @@ class RangesReporter(Reporter):
     def finish(self) -> None:
         if self.summary.counts:
             self.notes.append(
-                f"found {verdict(self.summary)}; the table names only those that lie in its rows"
+                f"found {verdict(self.summary)}. The table's column `rules` shows those that are about a "
+                "range or a row; check without --format ranges to see all"
             )
 
 

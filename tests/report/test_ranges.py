@@ -25,15 +25,42 @@ def test_the_header_and_a_line_are_as_the_manual_says(folder):
     run = listed(folder, PSF + "c⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥.⇥d:3-12,4=1X5=\n")
     assert run.out == plain(
         "#sequence⇥start⇥end⇥organism⇥file⇥line⇥region⇥type⇥reference_sequence⇥reference_start⇥reference_end"
-        "⇥identity⇥evidence⇥rules⇥aligned\n"
-        "c⇥0⇥10⇥ref⇥-⇥2⇥MERASYN1⇥MERASYN⇥c⇥0⇥10⇥.⇥.⇥.⇥.\n"
-        "d⇥2⇥12⇥B⇥-⇥2⇥MERASYN1⇥MERASYN⇥c⇥0⇥10⇥0.9000⇥unchecked⇥.⇥10\n"
+        "⇥identity⇥evidence⇥rules⇥aligned⇥strand⇥haplotype\n"
+        "c⇥0⇥10⇥ref⇥-⇥2⇥MERASYN1⇥MERASYN⇥c⇥0⇥10⇥.⇥.⇥.⇥.⇥+⇥.\n"
+        "d⇥2⇥12⇥B⇥-⇥2⇥MERASYN1⇥MERASYN⇥c⇥0⇥10⇥0.9000⇥unchecked⇥.⇥10⇥+⇥.\n"
     )
 
 
 def test_aligned_counts_the_bases_that_are_paired_up(folder):
     run = listed(folder, PSF + "c⇥1⇥100⇥MERASYN1⇥ref⇥.⇥.⇥.⇥.⇥d:1-12,4=1X90D2I5M\n")
-    assert run.out.endswith(plain("⇥0.8000⇥unchecked⇥.⇥10\n"))
+    assert table(run, "identity", "aligned")[-1] == "0.8000 10"
+
+
+def test_an_inverted_range_has_its_strand_and_each_its_haplotype(folder):
+    run = listed(folder, ANN + "INV⇥c:x:1-10⇥c:a:1-10;c:b:10-1⇥.\n")
+    assert table(run, "strand", "haplotype") == ["+ x", "+ a", "- b"]
+
+
+UNSORTED = PSF.replace("A⇥B", "B⇥A")
+
+
+def test_doubtful_labels_get_a_warning_that_no_flag_hides(folder):
+    run = listed(folder, UNSORTED + "c⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-10⇥c:1-10\n", "-q", "--ignore=PFF105")
+    assert "pfflint: warning: -: in the table of ranges, the sample names may be wrong" in run.err
+
+
+@pytest.mark.parametrize(
+    ("flags", "warning"), [([], None), (["--ignore=header-sample-mismatch"], "names are wrong")]
+)
+def test_proven_names_get_no_warning_unless_they_are_not_used(folder, flags, warning):
+    people = Population(folder, "AB")
+    run = listed(folder, people.callset("AB", "BA"), *people.flags(), *flags)
+    assert warning in run.err if warning else "pfflint: warning" not in run.err
+
+
+def test_a_cell_under_a_wrong_label_is_not_taken_for_the_representatives(folder):
+    run = listed(folder, UNSORTED + ".⇥.⇥.⇥MERASYN1⇥A⇥c⇥101⇥140⇥c:101-140⇥c:116-155,40=\n")
+    assert table(run, "organism", "start") == ["A 100", "B 100", "A 115"]
 
 
 @pytest.mark.parametrize(
