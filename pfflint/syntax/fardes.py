@@ -77,9 +77,14 @@ class Arrangement(NamedTuple):
 
 def parse_arrangement(text: str) -> Arrangement:
     """Raises ParseError at the first mistake."""
+    return read_arrangement(text, comment="")
+
+
+def read_arrangement(text: str, comment: str) -> Arrangement:
+    """Parse the text of a line. The `comment` after it only serves to say what a mistake runs into."""
     features: list[Feature] = []
     gaps: list[Gap] = []
-    for column, found in _elements(text):
+    for column, found in _elements(text, comment):
         after_feature = len(gaps) < len(features)
         if found["Name"]:
             if found["Strand"] and not features:
@@ -99,13 +104,16 @@ def parse_arrangement(text: str) -> Arrangement:
     return Arrangement(tuple(features), tuple(gaps))
 
 
-def _elements(text: str) -> Iterator[tuple[int, re.Match[str]]]:
+def _elements(text: str, comment: str) -> Iterator[tuple[int, re.Match[str]]]:
     start = 1
     for written in text.split(","):
         column, element = start + len(written) - len(written.lstrip()), written.strip()
         found = _ELEMENT.pattern.match(element)
         if not found:
             failure = _ELEMENT.explain(element)
+            # At the end of an element stands the comma before the next, or the comment of its line.
+            following = (text + comment)[start + len(written) - 1 :][:1]
+            failure = failure._replace(found=failure.found or following)
             raise ParseError(failure.message, column + failure.offset)
         yield column, found
         start += len(written) + 1

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from pfflint.errors import ParseError
 from pfflint.source.spans import Line, Span
-from pfflint.syntax.fardes import parse_arrangement
+from pfflint.syntax.fardes import read_arrangement
 from pfflint.syntax.file import File
 from pfflint.syntax.lookalikes import find_in_listing, without_class
 from pfflint.syntax.named import Named, SequenceName
@@ -156,9 +156,10 @@ def _name_span(line: Line, start: int) -> Span:
 
 def _fardes(file: File, lines: Iterator[Line]) -> Iterator[Listed]:
     for line in lines:
-        if (text := line.text.partition("#")[0]).strip():
+        text, comment_mark, _ = line.text.partition("#")
+        if text.strip():
             try:
-                parse_arrangement(text)
+                read_arrangement(text, comment_mark)
             except ParseError as error:
                 yield ArrangementLine(line, error)
             else:

@@ -2,11 +2,13 @@
 
 import re
 
-from pfflint import Rejected, Row
+from pfflint import Rejected, Row, Span
 
 from ..causes import cut_off_help
 
 _WINDOW = 40
+# A name such as HG002#1 holds no note, and a spreadsheet's #N/A is none.
+_NOTE = re.compile(r"(?<! ) +(?P<note>#.*)")
 _FORMS = {
     "ann": "Write an item as sequence:haplotype:start-end,CIGAR, for example Chr1:x:1-10,10=.",
     "bed": "Write an item as sequence:start-end,representative,CIGAR, for example Chr1:1-10,ref,10=.",
@@ -50,6 +52,16 @@ _CAUSES = (
     ),
     (r'"', "Delete the stray quote."),
 )
+
+
+def note_before(rejected: Rejected, fault: Span) -> str:
+    """Return a note such as `# checked` that ends the field, unless the fault comes before it.
+
+    Whitespace is dropped from a cell, so the grammar may take the note for a name, and fail only at its end.
+    """
+    field = rejected.field.span()
+    found = _NOTE.search(field.line_text, max(field.start - 1, 0), field.end)
+    return found["note"] if found and found.start() <= fault.start else ""
 
 
 def likely_cause(row: Row, rejected: Rejected, offset: int) -> str:

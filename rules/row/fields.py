@@ -9,7 +9,7 @@ from pfflint import Batch, Edit, Finding, Findings, Fix, Named, OddLine, Record,
 from pfflint.wording import counted, listed, quote, sentences, short, suggestion
 
 from ..causes import DOUBLED_LAST_ROW, delete_doubled, doubled_help
-from ._syntax_help import likely_cause
+from ._syntax_help import likely_cause, note_before
 
 
 @rule("PFF202", "error")
@@ -42,6 +42,9 @@ def _explained(row: Row, rejected: Rejected) -> Finding:
     failure, span = rejected.explain()
     column = short(row.header.column_name(rejected.column).lstrip("#"))
     what = f"{'the cell of' if rejected.is_item else 'the field'} {column}"
+    if note := note_before(rejected, span):
+        message = f"in {what}: found {quote(note)}, but PFF has no comments"
+        return Finding(span, message, "Delete the note, and keep it in a file beside the callset.")
     return Finding(span, f"in {what}: {failure.message}", likely_cause(row, rejected, failure.offset))
 
 

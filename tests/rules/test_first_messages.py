@@ -2,6 +2,7 @@
 
 import pytest
 
+from pfflint import lint_text
 from tests.helpers import ANN, PSF, plain
 from tests.populations import Population
 
@@ -221,3 +222,24 @@ def test_three_rows_on_the_reference_show_it_however_short_they_are(folder, rows
     folder.write("A.fa", ">c\nACGTACGTAC\n")
     text = ANN + "".join(f"SYN⇥c:x:{at}1-{at}9⇥c:x:{at}1-{at}9⇥.\n" for at in range(rows))
     assert said(folder.check("-", "--genome=A=A.fa", stdin=text)) == {("sequence-bounds", cause, "A")}
+
+
+@pytest.mark.parametrize("cell", [".", "", "NA", "c:1-10,10="])
+def test_a_note_after_the_last_cell_is_named(cell):
+    text = plain(PSF + f"c⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:1-10⇥{cell} # checked\n")
+    (finding,) = lint_text(text, select="syntax").diagnostics
+    assert finding.message == "in the cell of B: found '# checked', but PFF has no comments"
+
+
+def test_a_mistake_before_a_note_comes_first():
+    text = plain(PSF + "c⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:1-10⇥c:1-10,10q # checked\n")
+    (finding,) = lint_text(text, select="syntax").diagnostics
+    assert finding.message.endswith("found 'q'")
+
+
+@pytest.mark.parametrize(
+    ("line", "found"), [("A,[<2 # note", "'#'"), ("A,[<2,B", "','"), ("A,[<2", "nothing")]
+)
+def test_an_unfinished_interval_says_what_follows_it(line, found):
+    (finding,) = lint_text(f"{line}\n", name="a.fardes").diagnostics
+    assert finding.message.endswith(f"found {found}")
