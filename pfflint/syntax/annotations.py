@@ -15,12 +15,17 @@ _SYRI = {
     **{f"{name}AL": name for name in ALIGNED},
 }
 _MSYD = {"CORESYN": "CORESYN", "MERASYN": "MERASYN", "MERISYN": "MERASYN", "PRIVATE": "PRIVATE"}
+# These stand only before a position, as in `COREchrI:4.0`.
+SHORT_LABELS = {"CORE": "CORESYN", "MERA": "MERASYN", "PRIV": "PRIVATE"}
+_TYPE_OF_LABEL = _MSYD | SHORT_LABELS
 
 VOCABULARY: dict[Dialect, dict[str, str]] = {"ann": _SYRI, "bed": _MSYD, "psf": _MSYD}
 """Each type of a dialect, and the type that it behaves as."""
 _PRODUCTIONS = {dialect: Production("pff", f"{dialect}_annotation") for dialect in VOCABULARY}
 # A known type, before no further letter, or before a sequence's name and its colon.
-_KNOWN_LABEL = re.compile(rf"(?ais:{'|'.join(_MSYD)})(?=[\W\d]|\Z|.*:)")
+_KNOWN_LABEL = re.compile(
+    rf"(?ais:{'|'.join(_MSYD)})(?=[\W\d]|\Z|.*:)|(?ais:{'|'.join(SHORT_LABELS)})(?=.*:)"
+)
 
 
 class RowType(NamedTuple):
@@ -35,6 +40,10 @@ class RowType(NamedTuple):
     def record_count(self) -> int:
         return 1 if self.numbers is None else self.numbers.stop - self.numbers.start
 
+    @property
+    def is_spelt_as_due(self) -> bool:
+        return self.type is not None and self.label.isascii() and self.label.isupper()
+
 
 def read_type(text: str, dialect: Dialect) -> RowType | Production | Failure:
     """What an annotation says, or else why it is rejected."""
@@ -43,10 +52,10 @@ def read_type(text: str, dialect: Dialect) -> RowType | Production | Failure:
     if dialect == "ann":
         return RowType(text, VOCABULARY[dialect].get(text.upper()))
     label, first, last = found["Type"], found["First"], found.groupdict().get("Last")
-    if (position := found.groupdict().get("Position")) and (known := leading_type(text)):
-        label, first = known.label, position
-        if text[len(label)] == ":":
-            return Failure(len(label), "a number or a sequence name", ":")
+    if found.groupdict().get("Position") and (known := leading_type(text)):
+        if text[len(known.label)] == ":":
+            return Failure(len(known.label), "a number or a sequence name", ":")
+        return RowType(known.label, known.type)
     behaviour = VOCABULARY[dialect].get(label.upper())
     numbers = range(whole_number(first), whole_number(last) + 1) if last else None
     if behaviour and not first:
@@ -59,7 +68,7 @@ def read_type(text: str, dialect: Dialect) -> RowType | Production | Failure:
 def leading_type(text: str) -> RowType | None:
     """The type of msyd that an annotation starts with, whatever is wrong with its number."""
     found = _KNOWN_LABEL.match(text)
-    return found and RowType(found[0], _MSYD[found[0].upper()], range(0))
+    return found and RowType(found[0], _TYPE_OF_LABEL[found[0].upper()], range(0))
 
 
 class Annotation(NamedTuple):

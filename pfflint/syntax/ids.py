@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-from pfflint.syntax.annotations import leading_type
+from pfflint.syntax.annotations import SHORT_LABELS, leading_type
 
 # In `MERASYNChr1:4.2`, the number counts within the series `Chr1:4.`.
 _AFTER_LABEL = re.compile(r"(?s)(?P<series>.+:[0-9]+\.|)(?P<number>[0-9]{1,18})")
@@ -36,7 +36,9 @@ class FreeIds:
 
     def as_merasyn(self, text: str) -> str:
         """A free MERASYN ID for the row that has this one."""
-        return self._take_next("MERASYN", _split(text)[1])
+        label, series, _ = _split(text)
+        is_short = bool(series) and label.upper() in SHORT_LABELS
+        return self._take_next("MERA" if is_short else "MERASYN", series)
 
     def _take_next(self, label: str, series: str) -> str:
         text = f"{label}{series}{self._highest[series.upper()] + 1}"

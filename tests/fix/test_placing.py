@@ -1,6 +1,7 @@
 """A realigned region is moved to the one place where its CIGARs are true, and only on proof."""
 
 import random
+import re
 from typing import NamedTuple
 
 import pytest
@@ -555,3 +556,10 @@ def test_a_region_inside_a_core_range_is_not_excused_as_polished(gap, start, is_
     (found,) = findings(gap, text)
     assert ("another version" in found["help"]) == is_excused
     assert gap.after(text, *UNSAFE) == (text if is_excused else gap.callset())
+
+
+def test_a_region_between_short_ids_is_moved(gap):
+    def with_short_ids(text):
+        return re.sub(r"(CORE|MERA)SYN([0-9]+)", r"\1c:\2.0", text)
+
+    assert gap.after(with_short_ids(gap.callset(WRONG)), "--fix") == with_short_ids(gap.callset(RIGHT))

@@ -1,5 +1,6 @@
 import pytest
 
+from pfflint import FreeIds
 from tests.helpers import ANN, BED, PSF, assert_findings
 
 
@@ -92,3 +93,18 @@ def test_a_faulty_number_hides_nothing_else_in_its_row(number):
 
 def test_a_faulty_span_says_nothing_of_how_many_records_there_are():
     assert_findings(BED + "c⇥1⇥1⇥MERASYN1-«syntax»x⇥c:1-9,A;c:11-19,A⇥c:1-9,A;c:«range-order»19-11,A\n")
+
+
+def test_short_types_are_read_before_a_position_and_nowhere_else():
+    assert_findings(
+        PSF + "c⇥1⇥10⇥COREc:1.0⇥ref⇥.⇥.⇥.⇥c:1-10⇥c:1-10\n"
+        "c⇥11⇥20⇥MERAc:1.1⇥ref⇥.⇥.⇥.⇥c:11-20⇥.\n"
+        "c⇥21⇥30⇥PRIVc:1.2⇥ref⇥.⇥.⇥.⇥.⇥.\n"
+        "c⇥31⇥40⇥«annotation-degree»COREc:2.0⇥ref⇥.⇥.⇥.⇥c:31-40⇥.\n"
+        "c⇥41⇥50⇥«annotation-unknown»corec:3.0⇥ref⇥.⇥.⇥.⇥c:41-50⇥c:41-50\n"
+        "c⇥51⇥60⇥«annotation-unknown»CORE4⇥ref⇥.⇥.⇥.⇥c:51-60⇥c:51-60\n"
+    )
+
+
+def test_a_short_core_id_becomes_a_short_one_of_its_series():
+    assert FreeIds(["COREc:1.0", "MERAc:1.1"]).as_merasyn("COREc:1.0") == "MERAc:1.2"

@@ -7,7 +7,7 @@ import numpy as np
 from pfflint.arrays import Flags, Integers, changes, first_of, lookup, sorted_set, stirred
 from pfflint.coordinates import MAX_COORDINATE
 from pfflint.source.spans import Line
-from pfflint.syntax.annotations import VOCABULARY, leading_type
+from pfflint.syntax.annotations import leading_type
 from pfflint.syntax.fields import squeeze
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Header
@@ -51,8 +51,8 @@ class Rows:
 
     @cached_property
     def has_unknown_label(self) -> Flags:
-        known = {*VOCABULARY[self.header.dialect], *self.file.settings.extra_types}
-        return self.fixed.of_types(lambda each: each.label not in known)
+        extra_types = self.file.settings.extra_types
+        return self.fixed.of_types(lambda type: not (type.is_spelt_as_due or type.label in extra_types))
 
     @cached_property
     def inverted_count(self) -> Integers:
