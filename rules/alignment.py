@@ -7,6 +7,7 @@ from typing import Any
 from pfflint import Alignment, Batch, Callset, Edit, File, Finding, Findings, Fix, Range, Related, rule
 from pfflint.wording import counted, quote, sentences, short, suggestion
 
+from ._conventions import fitting_conventions
 from .causes import HALF_OPEN, cut_off_help
 from .misplaced.findings import Faults, faults_of_cigars, with_remedies
 
@@ -108,8 +109,8 @@ def _length_help(alignment: Alignment, surplus: int) -> str:
     surpluses |= {alignment.target_length - target.length} if target and target.usable else set()
     if surpluses != {-1 if convention.closed else 1}:
         return advice
-    other = "0-half-open" if convention.closed else "1-closed"
-    return f"{advice} If all rows are off by one, pass --coordinates {other}."
+    flag = fitting_conventions(alignment.query.row, closed=not convention.closed)
+    return f"{advice} If all rows are off by one, pass {flag}."
 
 
 @rule("PFF503", "warning")

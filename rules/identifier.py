@@ -150,7 +150,10 @@ def identifier_length(entry: Entry) -> Iterator[Finding]:
     if length is None or residues is None or length == residues:
         return
     help = "Cut the sequence from its genome again, or correct the range."
-    if abs(length - residues) == 1 and entry.file.convention.closed and not entry.has_lookalike:
+    is_closed = entry.file.convention.closed
+    if residues == length + 1 and not is_closed and not entry.has_lookalike:
+        help = "One base more suggests that the range includes its end. If all do, leave out --coordinates."
+    elif residues == length - 1 and is_closed and not entry.has_lookalike:
         help = (
             "One base off suggests half-open coordinates, as in BED. Smitten ranges are 1-based and closed: "
             "correct the start, or pass --coordinates 0-half-open."

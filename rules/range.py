@@ -7,6 +7,7 @@ import numpy as np
 from pfflint import Batch, Edit, Finding, Findings, Fix, Item, Range, Row, rule
 from pfflint.wording import quote, short
 
+from ._conventions import advise_on_zero
 from .causes import HALF_OPEN
 
 _INVERSIONS = ("INV", "INVTR", "INVDP")
@@ -97,7 +98,7 @@ def _out_of_bounds(range: Range) -> Finding:
         message = f"the coordinate {short(span.text)} is above 2^64 - 1"
         return Finding(span, message, "Look for two numbers that ran together.")
     message = f"{range} holds a 0, but {convention} coordinates start at 1"
-    return Finding(span, message, "If the whole file counts from 0, pass --coordinates 0-half-open.")
+    return Finding(span, message, advise_on_zero(range))
 
 
 @rule("PFF404", "error")

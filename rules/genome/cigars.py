@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 
 from pfflint import Alignment, Batch, Callset, Finding, Findings, Range, Related, rule
-from pfflint.wording import counted, short
+from pfflint.wording import counted, sentences, short
 
+from .._conventions import advise_on_shift
 from ..causes import ONE_TOO_LOW, UNRELATED_RANGE
 from ..misplaced.causes import find_defects_of_cigars
 from ..misplaced.findings import Faults, faults_of_cigars, with_remedies
@@ -97,11 +98,14 @@ def _help(alignment: Alignment, cause: str | None) -> str:
             moves = [f"{what} {_DIRECTIONS[step]}" for what, step in steps.items() if step]
             move = f"both ranges {_DIRECTIONS[ours]}" if ours == theirs else " and ".join(moves)
             consensus = alignment.query.row.consensus(alignment.target)
+            may_be_convention = ours == theirs and alignment.query.is_on_reference
+            other = advise_on_shift(alignment.query.row.file.convention, ours) if may_be_convention else ""
             if not theirs or (consensus and consensus.size == 1):
-                return f"The whole alignment agrees with the genomes if you move {move}."
-            return (
+                return sentences(f"The whole alignment agrees with the genomes if you move {move}.", other)
+            return sentences(
                 f"This alignment would agree with the genomes with {move}. Other CIGARs share that target, "
-                "so move it only if their genomes show the same. Otherwise align the region again."
+                "so move it only if their genomes show the same. Otherwise align the region again.",
+                other,
             )
     if alignment.query.is_on_reference and not alignment.query.touches_mismatch:
         return f"{CHECK_THE_GENOMES} If they are, {_advise_on_reference(alignment.query)}"
