@@ -26,7 +26,7 @@ from pfflint.model.rows import Row
 from pfflint.range_table import HEADER, doubt_about_labels, from_text
 from pfflint.report.summary import checked
 from pfflint.report.tables import listed_with_rules
-from pfflint.source.paths import STDIN
+from pfflint.source.paths import STDIN, with_home
 from pfflint.source.reader import Reader
 from pfflint.source.replace import rereadable
 from pfflint.syntax.file import File
@@ -75,7 +75,7 @@ def lint_path(
     Raises PfflintError where the command line would exit with 2.
     """
     flags = _flags(select, ignore, coordinates, genomes, sample_sheet, rules)
-    return _report(_lint(os.fspath(path), None, flags))
+    return _report(_lint(_as_text(path), None, flags))
 
 
 def lint_text(
@@ -111,10 +111,10 @@ def fix_path(
     from pfflint.fix.fixer import Fixer
     from pfflint.fix.writing import fix_to
 
-    name, copy = os.fspath(path), os.fspath(to)
+    name, copy = _as_text(path), _as_text(to)
     if copy == STDIN:
         raise PfflintError("fix_path writes its copy to a file; give a path in place of -")
-    plain = None if restore_from is None else os.fspath(restore_from)
+    plain = None if restore_from is None else _as_text(restore_from)
     flags = _flags(select, ignore, coordinates, genomes, sample_sheet, rules)
     planner = Planner(flags._replace(restore_from=plain, lists_changes=True))
     plan = planner.plan_for(name)
@@ -142,7 +142,7 @@ def read_ranges(
     sample_sheet: Paths | None = None,
 ) -> Columns:
     """The table of ranges, as a list for each column. Raises PfflintError if it would lack a range."""
-    name, flags = os.fspath(path), _flags(None, (), coordinates, genomes, sample_sheet, ())
+    name, flags = _as_text(path), _flags(None, (), coordinates, genomes, sample_sheet, ())
     outcome = _lint(name, None, flags._replace(is_listed=True, limit=1, shows_help=False))
     file, blocks = outcome.file, list(listed_with_rules(outcome))
     if not (file and file.header and file.is_complete) or any(each.omitted for each, _ in blocks):
@@ -169,7 +169,7 @@ def read_rows(
     An item with a syntax error is in its row's `rejected`. Raises PfflintError at the first line that cannot
     be read as a row, so none is ever skipped.
     """
-    name, flags = os.fspath(path), _flags(None, (), coordinates, genomes, sample_sheet, ())
+    name, flags = _as_text(path), _flags(None, (), coordinates, genomes, sample_sheet, ())
     planner, indexes = Planner(flags), GenomeIndexes(Pool(1), flags.genomes)
     relabelling = (each.name for each in planner.rules.values() if each.relabels)
     plan = planner.plan_for(name)._replace(kind="pff", severities=dict.fromkeys(relabelling, "error"))
@@ -243,7 +243,11 @@ def _flags(
 
 
 def _paths(paths: Paths) -> tuple[str, ...]:
-    return tuple(os.fspath(path) for path in ([paths] if isinstance(paths, (str, os.PathLike)) else paths))
+    return tuple(map(_as_text, [paths] if isinstance(paths, (str, os.PathLike)) else paths))
+
+
+def _as_text(path: Path) -> str:
+    return with_home(os.fspath(path))
 
 
 def _words(words: Iterable[str]) -> tuple[str, ...]:

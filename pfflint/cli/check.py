@@ -13,7 +13,7 @@ from pfflint.cli.console import FOUND, PASSED, complain
 from pfflint.cli.copies import copies_of
 from pfflint.cli.cores import MOST_JOBS, default_jobs
 from pfflint.cli.discovery import Discovery
-from pfflint.cli.options import plugin_option
+from pfflint.cli.options import PATH, plugin_option
 from pfflint.cli.reports import Wanted
 from pfflint.cli.session import Action, Request, Session
 from pfflint.config.planner import Options, Planner
@@ -23,9 +23,9 @@ from pfflint.coordinates import CONVENTION_NAMES
 from pfflint.engine.pool import tune_process
 from pfflint.engine.registry import unknown_references
 from pfflint.report import FORMATS, LIMITS
-from pfflint.report.reporter import Style
+from pfflint.report.style import Style
 from pfflint.source.kinds import kind_of
-from pfflint.source.paths import STDIN
+from pfflint.source.paths import STDIN, with_home
 
 _HELP_GROUPS = {
     "Genomes": "genome genomes",
@@ -40,7 +40,7 @@ _DEFAULT_LIMITS = "{text} in text, {bed} in bed, else {json}".format_map(LIMITS)
 _SHAPING = ("format", "output", "report", "max_per_rule", "write_baseline")
 # The command that is suggested next keeps these.
 _LASTING = ("genome", "genomes", "config", "isolated", "plugins", "coordinates", "baseline", "no_baseline")
-_SELECTING = ("select", "extend_select", "ignore")
+_SELECTING = ("select", "extend_select", "ignore", "exclude", "respect_gitignore")
 # A report leaves these out of the command, so that it is the same wherever it is written.
 _WITHOUT_EFFECT = ("format", "output", "report", "jobs", "quiet", "statistics")
 _EXCLUSIVE = (
@@ -78,9 +78,11 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
     cls=_GroupedCommand,
     epilog="Exit code: 0 without errors, 1 with errors, and 2 if pfflint could not do its job.",
 )
-@click.argument("paths", nargs=-1)
+@click.argument("paths", nargs=-1, type=PATH)
 @click.option("--format", type=click.Choice(FORMATS), help="The report's format.  [default: text]")
-@click.option("-o", "--output", metavar="FILE", help="Write the report here. For the data, see --fix-to.")
+@click.option(
+    "-o", "--output", type=PATH, metavar="FILE", help="Write the report here. For the data, see --fix-to."
+)
 @_repeatable("--report", metavar="FORMAT=PATH", help="Write a further report from the same pass.")
 @_rules_option("--select", "Report only these rules or causes: names or codes, with commas.")
 @_rules_option("--extend-select", "Report these too.")
@@ -88,8 +90,8 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
 @_switch("--strict", help="Fail on warnings too.")
 @_switch("--exit-zero", help="Exit with 0 in spite of findings. Exit code 2 stays.")
 @click.option("--coordinates", type=click.Choice(CONVENTION_NAMES), help="The convention.  [default: auto]")
-@click.option("--stdin-filename", metavar="NAME", help="The name of the file on standard input.")
-@click.option("--config", metavar="FILE", help="Use this configuration, not the nearest.")
+@click.option("--stdin-filename", type=PATH, metavar="NAME", help="The name of the file on standard input.")
+@click.option("--config", type=PATH, metavar="FILE", help="Use this configuration, not the nearest.")
 @_switch("--isolated", help="Use no configuration.")
 @_repeatable("--exclude", metavar="PATTERN", help="Skip these too; written as in .gitignore.")
 @click.option(
@@ -106,18 +108,25 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
     help=f"Show N per rule and file; 0 is all.  [default: {_DEFAULT_LIMITS}]",
 )
 @_switch("--statistics", help="Show only each file's summary, and not the findings.")
-@click.option("--fix-to", metavar="PATH", help="Write a copy with the safe fixes: a file, a folder, or -.")
+@click.option(
+    "--fix-to", type=PATH, metavar="PATH", help="Write a copy with the safe fixes: a file, a folder, or -."
+)
 @_switch("--fix", help="Apply the safe fixes to the files themselves.")
 @_switch("--unsafe-fixes", help="Also apply the fixes that may change the meaning.")
 @click.option(
-    "--restore-from", metavar="PLAIN", help="Also put back lost rows, from a run without --realign."
+    "--restore-from",
+    type=PATH,
+    metavar="PLAIN",
+    help="Also put back lost rows, from a run without --realign.",
 )
 @_switch("--diff", help="Show what --fix would change, and change nothing.")
-@click.option("--baseline", metavar="FILE", help="Hide the findings that this file records.")
+@click.option("--baseline", type=PATH, metavar="FILE", help="Hide the findings that this file records.")
 @_switch("--no-baseline", help="Show what the configured baseline hides.")
-@click.option("--write-baseline", metavar="FILE", help="Record today's findings in this file.")
+@click.option("--write-baseline", type=PATH, metavar="FILE", help="Record today's findings in this file.")
 @_repeatable("--genome", metavar="NAME=PATH", help="A sample's FASTA; `ref` is the reference.")
-@_repeatable("--genomes", metavar="SHEET", help="msyd's sample sheet, with a FASTA for each sample.")
+@_repeatable(
+    "--genomes", type=PATH, metavar="SHEET", help="msyd's sample sheet, with a FASTA for each sample."
+)
 @click.option(
     "-j",
     "--jobs",
@@ -149,7 +158,7 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
         _reports(given),
         Style(given["statistics"], given["strict"], tried, given["quiet"], lasting),
         given["unsafe_fixes"],
-        given["write_baseline"] and os.path.expanduser(given["write_baseline"]),
+        given["write_baseline"],
         given["jobs"] or default_jobs(),
         shlex.join(["pfflint", "check", *paths, *_typed(lambda name: name not in _WITHOUT_EFFECT)]),
     )
@@ -168,8 +177,10 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
     discovery = Discovery(planner, paths, given["stdin_filename"])
     if given["restore_from"] and len(discovery.targets) > 1:
         raise click.UsageError("--restore-from goes with one callset; name just that one")
+    if len(paths) == 1 and os.path.isdir(paths[0]):
+        request = request._replace(style=request.style._replace(searched_folder=paths[0]))
     if given["fix_to"]:
-        request = request._replace(copies=copies_of(discovery, os.path.expanduser(given["fix_to"])))
+        request = request._replace(copies=copies_of(discovery, given["fix_to"]))
     else:
         # A fix or a clone parts hard links, so each needs its own fixes and its own entries in a baseline.
         discovery.drop_links(by_inode=action == "check" and not request.write_baseline)
@@ -221,7 +232,7 @@ def _reports(given: dict[str, Any]) -> list[Wanted]:
         if format not in FORMATS or not path:
             usage = "--report takes FORMAT=PATH, as in html=report.html"
             raise click.UsageError(f"{usage}, not {value!r}; the formats are {', '.join(FORMATS)}")
-        asked.append((f"--report {format}", format, path))
+        asked.append((f"--report {format}", format, with_home(path)))
     for flag, _, path in asked:
         if kind_of(path) == "pff":
             verb = "overwrite" if os.path.exists(os.path.realpath(path)) else "write"
@@ -231,8 +242,6 @@ def _reports(given: dict[str, Any]) -> list[Wanted]:
             )
     if sum(path == STDIN for _, _, path in asked) > 1:
         raise click.UsageError("two reports would go to standard output; give --report a file")
-    # A shell may leave the `~` of `html=~/page.html`, and no folder of that name must be made.
-    asked = [(flag, format, os.path.expanduser(path)) for flag, format, path in asked]
     limit = given["max_per_rule"]
     return [
         Wanted(flag, format, None if path == STDIN else path, LIMITS[format] if limit is None else limit)
@@ -262,7 +271,7 @@ def _flags(given: dict[str, Any], request: Request) -> Options:
         without_baseline=given["no_baseline"],
         writes_baseline=bool(request.write_baseline),
         genomes=gathered(map(_named_genome, given["genome"])),
-        restore_from=given["restore_from"] and os.path.expanduser(given["restore_from"]),
+        restore_from=given["restore_from"],
         sample_sheets=tuple(filter(None, given["genomes"])),
     )
 
@@ -272,4 +281,4 @@ def _named_genome(value: str) -> tuple[str, str]:
     if not name or not path:
         usage = "--genome takes NAME=PATH, as in ref=genome.fa"
         raise click.UsageError(f"{usage}, not {value!r}; a sheet goes in --genomes")
-    return name, os.path.expanduser(path)
+    return name, with_home(path)

@@ -12,7 +12,8 @@ from pfflint.engine.outcome import Outcome
 from pfflint.errors import PfflintError, reason
 from pfflint.report import reporter_class
 from pfflint.report.overview import Catalogue
-from pfflint.report.reporter import Reporter, Style
+from pfflint.report.reporter import Reporter
+from pfflint.report.style import Style
 from pfflint.report.summary import Summary
 from pfflint.source.replace import discarding, replacing
 

@@ -24,7 +24,7 @@ from pfflint.engine.pool import Pool
 from pfflint.engine.registry import load_causes
 from pfflint.errors import PfflintError
 from pfflint.report.overview import Catalogue
-from pfflint.report.reporter import Style
+from pfflint.report.style import Style
 from pfflint.report.summary import Problem, Summary
 from pfflint.source.paths import STDIN
 from pfflint.source.shelf import Spool

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from pfflint.errors import PfflintError, reason
 from pfflint.source import encoding
 from pfflint.source.kinds import NAMES, content_at, content_of, kind_of, not_data_of
+from pfflint.source.paths import with_home
 from pfflint.source.reader import Block, Reader, first_blocks
 from pfflint.syntax.fields import unquote
 from pfflint.wording import counted, quote
@@ -146,5 +147,5 @@ def _shift(fields: list[str], path: str) -> str | None:
 
 def _found(fasta: str, sheet: str) -> str:
     """Beside the sheet, or else in the working folder, where msyd looks."""
-    beside = os.path.join(os.path.dirname(sheet), fasta)
+    beside = os.path.join(os.path.dirname(sheet), with_home(fasta))
     return fasta if not os.path.exists(beside) and os.path.exists(fasta) else beside

@@ -12,6 +12,7 @@ from pfflint.engine.rule import Rule, Severity
 from pfflint.engine.tally import Extent, Tally
 from pfflint.genomes.synteny import SyriTotals, add_up, percent_kept
 from pfflint.model.findings import Cause
+from pfflint.report.style import Style
 from pfflint.report.summary import by_severity
 from pfflint.source.kinds import unpacked_name
 from pfflint.syntax.file import File
@@ -202,18 +203,38 @@ def untried_fixes(outcome: Outcome, tried: frozenset[bool]) -> set[bool]:
     return {safe for safe in offered - tried if safe is not None} if os.path.isfile(outcome.name) else set()
 
 
-def next_command(fixes: Mapping[str, set[bool]], flags: tuple[str, ...]) -> Command | None:
-    """`fixes` has the untried ones of each file. The command never replaces a file."""
-    if paths := [path for path, each in fixes.items() if True in each]:
-        stem = os.path.splitext(unpacked_name(paths[0]))[0]
-        names = (f"fixed{number or ''}" for number in count())
-        copies = (f"{stem}.{name}{paths[0][len(stem) :]}" if len(paths) == 1 else name for name in names)
-        purpose = "To write a copy with the safe fixes:"
-        ending = ["--fix-to", next(filterfalse(os.path.lexists, copies))]
-    elif paths := [path for path, each in fixes.items() if each]:
+def next_command(fixes: Mapping[str, set[bool]], style: Style) -> Command | None:
+    """Suggest the command that tries the fixes. It never replaces a file.
+
+    `fixes` has the untried ones of each file.
+    """
+    if paths := [path for path, untried in fixes.items() if True in untried]:
+        purpose, paths = _choose_for_copies(paths, style.searched_folder)
+        ending = ["--fix-to", _free_name_for_copies(paths)]
+    elif paths := [path for path, untried in fixes.items() if untried]:
         purpose = "To see what the unsafe fixes would change:"
         ending = ["--diff", "--unsafe-fixes", "--format", "changes"]
     else:
         return None
     paths = [f"./{path}" if path.startswith("-") else path for path in paths]
-    return Command(purpose, shlex.join(["pfflint", *paths, *flags, *ending]))
+    return Command(purpose, shlex.join(["pfflint", *paths, *style.lasting_flags, *ending]))
+
+
+def _choose_for_copies(paths: list[str], searched_folder: str | None) -> tuple[str, list[str]]:
+    """Return the command's purpose and its paths. In a folder of copies, no two files may have one name."""
+    purpose = "To write a copy with the safe fixes:"
+    if len(set(map(os.path.basename, paths))) == len(paths):
+        return purpose, paths
+    if searched_folder:
+        return purpose, [searched_folder]
+    return "To write a copy of the first file with the safe fixes; do the same for each other:", paths[:1]
+
+
+def _free_name_for_copies(paths: list[str]) -> str:
+    """Find an unused name: for one file's copy beside it, and otherwise for a folder."""
+    names = (f"fixed{number or ''}" for number in count())
+    if len(paths) == 1 and not os.path.isdir(paths[0]):
+        stem = os.path.splitext(unpacked_name(paths[0]))[0]
+        suffixes = paths[0][len(stem) :]
+        names = (f"{stem}.{name}{suffixes}" for name in names)
+    return next(filterfalse(os.path.lexists, names))

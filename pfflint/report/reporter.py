@@ -4,25 +4,13 @@ import json
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple, TextIO
+from typing import TextIO
 
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.outcome import Outcome
 from pfflint.report.overview import Catalogue
+from pfflint.report.style import Style
 from pfflint.report.summary import Summary
-
-
-class Style(NamedTuple):
-    statistics: bool = False
-    strict: bool = False
-    tried: frozenset[bool] = frozenset()
-    """Whether the fixes that this run applied are safe: True, both, or neither."""
-    quiet: bool = False
-    lasting_flags: tuple[str, ...] = ()
-    """Those that the next command needs too, such as the genomes."""
-    colour: bool = False
-    width: int = 0
-    """Where text wraps. With 0 it does not, and every finding is shown in full."""
 
 
 class Reporter(ABC):

@@ -44,7 +44,7 @@ class ConciseReporter(Reporter):
         if len(summary.files) != 1 or summary.problems:
             lines += self._wrapped("", summary.sentence(), bold=True)
         lines += self._wrapped("", summary.caveat())
-        if command := next_command(self._fixes, self.style.lasting_flags):
+        if command := next_command(self._fixes, self.style):
             lines += command.purpose, self._styled(printable(command.text), bold=True)
         self.out.writelines(f"{line}\n" for line in lines)
 

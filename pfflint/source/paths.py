@@ -14,6 +14,11 @@ def is_open_stream(path: str) -> bool:
     return _OPEN_STREAM.fullmatch(os.path.abspath(path)) is not None
 
 
+def with_home(path: str) -> str:
+    """Put the home folder in the place of a leading `~`, which a shell leaves after `=` and within quotes."""
+    return path if os.path.lexists(path) else os.path.expanduser(path)
+
+
 def relative(path: str, start: str = os.curdir) -> str:
     """With forward slashes. On Windows, a path on another drive stays absolute."""
     try:

@@ -3,6 +3,7 @@ import os
 
 import pytest
 
+from pfflint import lint_path
 from tests.helpers import ANN, COMMAND, FIXTURES, GOOD, WITH_ERROR, WITH_WARNING, many_rows, plain
 
 
@@ -115,3 +116,20 @@ def test_with_an_output_file_the_log_still_says_why_it_failed(folder):
 def test_a_word_that_is_no_command_says_what_was_meant(folder, words, meant):
     run = folder.run(*words.split())
     assert (run.status, f"Did you mean `pfflint {meant}`?" in run.err) == (2, True)
+
+
+def test_every_path_may_start_with_a_tilde(folder, monkeypatch):
+    monkeypatch.setenv("HOME", str(folder.path / "home"))
+    folder.write("home/calls.pff", WITH_WARNING)
+    folder.write("home/genome.fa", ">1\n" + "ACGTACGTAC")
+    folder.write("home/sheets/sheet.tsv", "A⇥~/genome.fa\n")
+    folder.write("home/settings.toml", "")
+    folder.write("home/lab.py", "")
+    given = ["~/calls.pff", "--genome=ref=~/genome.fa", "--genomes=~/sheets/sheet.tsv"]
+    given += ["--config=~/settings.toml"]
+    assert folder.run(*given, "--write-baseline=~/known.json").status == 0
+    outputs = ["--fix-to=~/copy.pff", "--output=~/report.txt", "--report=json=~/report.json"]
+    assert folder.run(*given, "--baseline=~/known.json", "--strict", *outputs).status == 0
+    assert [path.name for path in folder.path.iterdir()] == ["home"]
+    assert "defines no rule" in folder.run("~/calls.pff", "--plugin=~/lab.py").err
+    assert lint_path("~/calls.pff", sample_sheet="~/sheets/sheet.tsv").rows == 1

@@ -119,3 +119,22 @@ def test_the_next_command_replaces_no_file_and_keeps_the_packing(folder):
         folder.write(name, WITH_WARNING)
     assert folder.run("my a.pff.gz").out.endswith("\npfflint 'my a.pff.gz' --fix-to 'my a.fixed1.pff.gz'\n")
     assert "--fix-to" not in folder.run("-", stdin=WITH_WARNING).out
+
+
+@pytest.mark.parametrize(
+    ("paths", "copies"),
+    [
+        (["calls"], ["fixed/a/calls.pff", "fixed/b/calls.pff"]),
+        ([], ["fixed/calls/a/calls.pff", "fixed/calls/b/calls.pff"]),
+        (["calls/a/calls.pff", "calls/b/calls.pff"], ["calls/a/calls.fixed.pff"]),
+        (["calls/a", "calls/b"], ["calls/a/calls.fixed.pff"]),
+    ],
+)
+def test_the_next_command_works_for_files_of_one_name(folder, paths, copies):
+    for name in "ab":
+        folder.write(f"calls/{name}/calls.pff", WITH_WARNING)
+    folder.write("calls/old/calls.pff", WITH_WARNING)
+    command = shlex.split(folder.run(*paths, "--exclude=old").out.splitlines()[-1])
+    assert folder.run(*command[1:]).status == 0
+    written = (path.relative_to(folder.path).as_posix() for path in folder.path.rglob("*.pff"))
+    assert sorted(path for path in written if "fixed" in path) == copies

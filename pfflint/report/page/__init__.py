@@ -72,7 +72,7 @@ class PageReporter(Reporter):
             **section,
             outcome=outcome,
             headline=verdict(outcome, len(outcome.tallies)),
-            command=next_command(untried, self.style.lasting_flags),
+            command=next_command(untried, self.style),
             facts=f"{self.summary.files[-1].layout}, {row_count(file)}",
             genomes=about_genomes(file),
             checked=self.summary.files[-1],
