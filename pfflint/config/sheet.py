@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple
 
 from pfflint.errors import PfflintError, reason
@@ -19,8 +20,14 @@ GenomePaths = Mapping[str, tuple[str, ...]]
 
 _COLUMNS, _SYRI_COLUMN = 5, 2
 _LONGEST_LINE = 1 << 20
-# A name such as HG002#1 holds no comment.
-_COMMENT = re.compile(r"(?<!\S)#.*")
+# Some hundred thousand samples fit in this. A larger file is data that was named by mistake.
+_MOST_CHARACTERS = 1 << 26
+# What people, R and spreadsheets write for a file that a sample does not have.
+_NO_FILE = (".", "-", "NA", "N/A", "#N/A", "NAN", "NONE", "NULL")
+# The sheet names such files, so one is easily given in its place.
+_OTHER_FORMATS = {"##fileformat=VCF": "VCF", "@HD\t": "SAM", "@SQ\t": "SAM", "##gff-version": "GFF"}
+# A name such as HG002#1 holds no comment, and a spreadsheet's #N/A is none.
+_COMMENT = re.compile(r"(?<!\S)#(?!N/A(?!\S)).*")
 _TITLES = re.compile(r"(?i)(name|sample|id|org)\w*\t.*\t(seq|fasta|fa|genome|assembly|path|file)\w*")
 _OTHER_COLUMNS = re.compile(r"(?i)\.(bam|sam|cram|paf|out|vcf|bcf)(\.b?gz)?\Z")
 _NOT_TABS = {r"\t": r"a literal \t", ";": "semicolons", ",": "commas", " ": "spaces"}
@@ -63,20 +70,27 @@ def _read_sheet(path: str) -> tuple[dict[str, str], dict[str, str]]:
             continue
         if len(fields) > 1 and not any(fields[2:]) and _names_a_genome(fields[:2], path):
             fields = [fields[0], *[""] * (_COLUMNS - 2), fields[1]]
+        fields[1:] = ["" if _means_no_file(field, path) else field for field in fields[1:]]
         if mistake := _mistake(fields, path, genomes):
             raise PfflintError(f"{path}:{number}: {mistake}")
         if fasta := fields[_COLUMNS - 1]:
             genomes[fields[0]] = _found(fasta, path)
-        if fields[_SYRI_COLUMN] not in ("", ".", "-"):
+        if fields[_SYRI_COLUMN]:
             syri[fields[0]] = _found(fields[_SYRI_COLUMN], path)
     if not genomes and not any(map(os.path.isfile, syri.values())):
         raise PfflintError(f"the sample sheet {path} names no FASTA file in its fifth column")
     return genomes, syri
 
 
+def _means_no_file(field: str, sheet: str) -> bool:
+    return field.upper() in _NO_FILE and not os.path.isfile(_found(field, sheet))
+
+
 def _names_a_genome(fields: list[str], sheet: str) -> bool:
-    """Whether a name is followed by its genome, or this is the header of such a list."""
+    """Whether a name is followed by its genome or a mark for none, or this is the header of such a list."""
     if kind_of(fields[1]) == "fasta" or _TITLES.fullmatch("\t\t".join(fields)):
+        return True
+    if not fields[1] or _means_no_file(fields[1], sheet):
         return True
     with suppress(OSError):
         return os.path.isfile(path := _found(fields[1], sheet)) and content_at(path) == "fasta"
@@ -86,23 +100,41 @@ def _names_a_genome(fields: list[str], sheet: str) -> bool:
 def _text(path: str) -> str:
     try:
         with open(path, "rb") as stream:
-            reader = Reader(stream, _LONGEST_LINE)
-            text = "".join(block.text for block in first_blocks(reader.blocks))
-            content = content_of(text)
-            text += "" if content else "".join(block.text for block in reader.blocks)
+            text = _read_all(Reader(stream, _LONGEST_LINE))
     except OSError as error:
         raise PfflintError(f"cannot read the sample sheet {path}: {reason(error)}") from error
-    if content:
-        why = f"it is a {NAMES[content]} file. {_LAYOUT}"
-    elif reader.interruption:
-        why = reader.interruption.reason
-    elif not_data := not_data_of(text):
-        why = f"it {not_data.nature}. {not_data.advice}"
-    elif "\0" in text:
-        why = "it is binary. If it is a workbook, save it as tab-delimited text."
-    else:
-        return encoding.as_windows_1252(text) if encoding.find_undecodable(text) >= 0 else text
-    raise PfflintError(f"cannot read the sample sheet {path}: {why}")
+    except PfflintError as error:
+        raise PfflintError(f"cannot read the sample sheet {path}: {error}") from error
+    return encoding.as_windows_1252(text) if encoding.find_undecodable(text) >= 0 else text
+
+
+def _read_all(reader: Reader) -> str:
+    """Read a sheet. Raises PfflintError as soon as it shows itself to be something else."""
+    start = "".join(block.text for block in first_blocks(reader.blocks))
+    if other_format := _format_of(start):
+        raise PfflintError(f"it is a {other_format} file. {_LAYOUT}")
+    pieces = []
+    size = 0
+    for piece in chain([start], (block.text for block in reader.blocks)):
+        if "\0" in piece and not reader.interruption:
+            raise PfflintError("it is binary. If it is a workbook, save it as tab-delimited text.")
+        size += len(piece)
+        if size > _MOST_CHARACTERS:
+            raise PfflintError(f"it has over {_MOST_CHARACTERS >> 20} MB, so it seems to be data. {_LAYOUT}")
+        pieces.append(piece)
+    if reader.interruption:
+        raise PfflintError(reader.interruption.reason)
+    text = "".join(pieces)
+    if not_data := not_data_of(text):
+        raise PfflintError(f"it {not_data.nature}. {not_data.advice}")
+    return text
+
+
+def _format_of(start: str) -> str | None:
+    """Name the format of a file that starts with this text, if that is known to be no sheet."""
+    if content := content_of(start):
+        return NAMES[content]
+    return next((name for signature, name in _OTHER_FORMATS.items() if start.startswith(signature)), None)
 
 
 def _mistake(fields: list[str], path: str, earlier: dict[str, str]) -> str | None:

@@ -1,7 +1,7 @@
 import pytest
 
 from pfflint import lint_text
-from tests.helpers import plain
+from tests.helpers import COMMAND, plain
 
 CALLS = "#ANN⇥Köln\nDEL⇥1:x:1-5\n"
 SHEET = plain("#name⇥aln⇥syri⇥vcf⇥seq\nKöln⇥a.paf⇥a.out⇥a.vcf⇥a.fa\n")
@@ -61,3 +61,37 @@ def test_several_sheets_add_up(lab):
     lab.write("first.tsv", SHEET)
     lab.write("second.tsv", SHEET.replace("Köln", "Bonn"))
     assert lab.check("--genomes", "first.tsv", "--genomes", "second.tsv").rules == ["sequence-bounds"]
+
+
+@pytest.mark.parametrize("mark", [".", "-", "NA", "n/a", "#N/A", ""])
+@pytest.mark.parametrize("row", ["B⇥{0}⇥{0}⇥{0}⇥{0}\n", "B⇥{0}\n"], ids=["five columns", "two"])
+def test_a_mark_in_place_of_a_path_means_that_the_sample_has_no_such_file(lab, mark, row):
+    lab.write("calls.pff", "#ANN⇥Köln⇥B\nDEL⇥1:x:1-4⇥1:x:1-4\n")
+    lab.write("sheet.tsv", f"Köln⇥{mark}⇥{mark}⇥{mark}⇥a.fa\n" + row.format(mark))
+    run = lab.run("--genomes=sheet.tsv")
+    assert run.status == 0
+    assert "No genome: B." in run.out
+    assert "SyRI" not in run.out
+
+
+def test_a_genome_that_is_really_called_na_is_read(lab):
+    lab.write("NA", ">1\nACGT\n")
+    lab.write("sheet.tsv", "Köln⇥.⇥.⇥.⇥NA\n")
+    assert lab.check("--genomes=sheet.tsv").rules == ["sequence-bounds"]
+
+
+@pytest.mark.parametrize(
+    ("start", "words"),
+    [
+        ("##fileformat=VCFv4.3", "it is a VCF file"),
+        ("@HD\tVN:1.6", "it is a SAM file"),
+        ("c\t5", "it seems to be data"),
+    ],
+)
+def test_an_endless_file_of_data_is_refused_without_being_read_to_its_end(lab, start, words):
+    script = f'{{ echo "{start}"; yes "c\t5\t.\tA\tC"; }} | "$@"'
+    run = lab.run(
+        "calls.pff", "--genomes=/dev/stdin", command=["sh", "-c", script, "sh", *COMMAND], timeout=60
+    )
+    assert run.status == 2
+    assert words in run.err
