@@ -146,7 +146,11 @@ def identifier_length(entry: Entry) -> Iterator[Finding]:
         >chr1:11-14_+
         AC-GT
     """
-    length, residues = (entry.name.lookalike or entry.name.identifier).length, entry.residues
+    lookalike, residues = entry.name.lookalike, entry.residues
+    length = entry.name.identifier.length
+    # After MAFFT's mark may stand a true identifier, which counts as the file does.
+    if lookalike and (length is None or lookalike.form != "mafft"):
+        length = lookalike.length
     if length is None or residues is None or length == residues:
         return
     help = "Cut the sequence from its genome again, or correct the range."
@@ -189,9 +193,10 @@ def identifier_form(named: Named) -> Iterator[Finding]:
     """A name holds what looks like a range, but is no Smitten identifier.
 
     bedtools writes `c:10-15(+)` and `n::c:10-15`, counted from 0, and samtools `c:11-20/rc`. Others
-    write `c:101..120`, `c:1,000-2,000` or a negative start. In PFF, `c:0-5000` counts too, and in FASTA
-    and Stockholm `c/101-150`, NCBI's `c:c150-101` and seqkit's `c_101-150:+`. In these
-    two, each form is reported once, and the lengths are still checked. In PFF each name is.
+    write `c:101..120`, `c:1,000-2,000`, `c:101-150_R` or a negative start. MAFFT puts `_R_` before the name
+    of a sequence that it has reverse-complemented, so the strand in that name is wrong. In PFF, `c:0-5000`
+    counts too, and in FASTA and Stockholm `c/101-150`, NCBI's `c:c150-101` and seqkit's `c_101-150:+`. In
+    these two, each form is reported once, and the lengths are still checked. In PFF each name is.
 
     Bad, in seeds.fa:
         >chr1:10-14(-)

@@ -28,7 +28,7 @@ from pfflint.report.style import Style
 from pfflint.report.summary import Problem, Summary
 from pfflint.source.paths import STDIN
 from pfflint.source.shelf import Spool
-from pfflint.wording import counted, printable
+from pfflint.wording import counted, listed, printable
 
 Action = Literal["check", "fix", "diff"]
 
@@ -155,10 +155,13 @@ class Session:
         else:
             outcomes = runner.fix(targets, request.copies) if is_fixing else runner.check(targets)
         piped = {STDIN, *(each.plan.name for each in self._discovery.targets if each.path == STDIN)}
+        listings = []
         for outcome in chain(outcomes, runner.check(spared)):
             self._bar.clear()
             self._summary.add(outcome, piped, self._planner.flags.restore_from)
             indexes.saw(outcome.unfixed or outcome.file)
+            if outcome.file and outcome.file.kind != "pff":
+                listings.append(outcome.source or outcome.name)
             for message in outcome.problems:
                 self._fail(Problem(outcome.name, message))
             for note in outcome.notes:
@@ -166,6 +169,11 @@ class Session:
             if outcome.name in unnamed and any(True in each.fixes for each in outcome.tallies.values()):
                 self._note(f"{outcome.name}: the hook fixes only files that pre-commit names, and no symlink")
             yield outcome
+        if (self._planner.flags.genomes or self._planner.flags.sample_sheets) and listings:
+            self._note(
+                f"the genomes were not used for {listed(listings)}: "
+                "pfflint compares only callsets with them, and no FASTA, Stockholm or fardes file"
+            )
         for message in indexes.unknown_names():
             self._fail(Problem(None, message))
 

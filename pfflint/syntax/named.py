@@ -22,7 +22,9 @@ class SequenceName:
 
     @property
     def identifier_is_faulty(self) -> bool:
-        return self.fault is not None and not self.lookalike
+        # MAFFT's mark explains no fault of the identifier after it.
+        is_explained = self.lookalike is not None and self.lookalike.form != "mafft"
+        return self.fault is not None and not is_explained
 
     @property
     def identifier_is_legacy(self) -> bool:

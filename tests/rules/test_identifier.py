@@ -63,3 +63,41 @@ def test_a_setting_makes_names_v0(folder, name, text):
     assert folder.check(name).places == []
     folder.write("pfflint.toml", "smitten-v0 = true")
     assert folder.check(name).places == marks(text)
+
+
+@pytest.mark.parametrize(
+    ("name", "v2"),
+    [
+        ("_R_c:1-4_+", "c:1-4_-"),
+        ("_R_c:1-4_-", "c:1-4_+"),
+        ("_R_c:4-1", "c:1-4_+"),
+        ("_R_hg38:c:11-20_+:1-4_+", "hg38:c:11-20_+:1-4_-"),
+        ("_R_c/1-4", "c:1-4_-"),
+        ("_R_c:0-4(-)", "c:1-4_+"),
+        ("c:1-4_R", "c:1-4_-"),
+    ],
+)
+def test_a_mark_for_the_reverse_strand_is_not_taken_for_part_of_the_name(name, v2):
+    (finding,) = assert_findings(f">«identifier-form»{name}\nAC-GT\n", name="a.fa")
+    assert f"In V2 it is {v2}." in finding.help
+    assert_findings(f">«identifier-form»«identifier-length»{name}\nACGTA\n", name="a.fa")
+
+
+def test_mafft_hides_no_fault_and_makes_none():
+    assert_findings(">_R_consensus\nACGT\n", name="a.fa")
+    assert_findings(">«identifier-form»_R_c:«identifier-range»4-1_+\nACGT\n", name="a.fa")
+    assert_findings(">«identifier-form»_R_c:10-14_+\nACGT\n", name="a.fa", coordinates="0-half-open")
+
+
+@pytest.mark.parametrize("name", ["_R_c:1-40_+", "c:1-40_R"])
+def test_these_marks_are_reported_in_a_callset_too(name):
+    assert_findings(f"#ANN⇥ref⇥A\nSYN⇥c:x:1-10⇥«identifier-form»{name}:x:1-10\n")
+
+
+@pytest.mark.parametrize("flag", ["--genome=ref=ref.fa", "--genomes=sheet.tsv"])
+def test_a_note_says_that_the_genomes_are_not_used_for_a_fasta_file(folder, flag):
+    folder.write("ref.fa", ">c\nACGT\n")
+    folder.write("sheet.tsv", "ref⇥ref.fa\n")
+    folder.write("seeds.fa", ">c:101-104_+\nTTTT\n")
+    assert "the genomes were not used for seeds.fa" in folder.run("seeds.fa", flag).err
+    assert folder.run("seeds.fa").err == ""
