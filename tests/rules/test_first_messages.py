@@ -205,7 +205,7 @@ def test_a_bed_file_of_genes_is_not_called_a_fasta_file(folder, people):
         ("1⇥A⇥A.fa", "row.names = FALSE"),
         ("1⇥A⇥A.bam⇥A.out⇥A.vcf⇥A.fa", "row.names = FALSE"),
         ("9522⇥A.bam⇥A.fa", "five tab-separated columns"),
-        ("A⇥", "found 2 columns in 'A"),
+        ("A⇥", "names no FASTA file"),
         ("A.fa⇥A", "but the FASTA file comes first"),
         ("A⇥A.syri.out", "but 'A.syri.out' is no FASTA file"),
     ],
