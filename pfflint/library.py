@@ -128,7 +128,7 @@ def fix_path(
         source.seek(0)
         outcome = fix_to(Fixer(unsafe, Pool(1)), source, equipped, copy)
     _raise_any(name, outcome.problems)
-    for note in outcome.notes:
+    for note in filter(None, [*outcome.notes, outcome.about_held_back]):
         warnings.warn(f"{name}: {note}", stacklevel=2)
     changes = [(name, *each) for some in outcome.changes for each in some]
     return _report(outcome)._replace(changes=_as_columns(("file", *Change._fields), changes))

@@ -4,10 +4,12 @@ import os
 import shlex
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from typing import Any
 
 import click
 
+from pfflint.cli.baselines import BaselineRequest
 from pfflint.cli.completion import complete_rules
 from pfflint.cli.console import FOUND, PASSED, complain
 from pfflint.cli.copies import copies_of
@@ -32,12 +34,13 @@ _HELP_GROUPS = {
     "Fixes": "fix_to fix diff unsafe_fixes restore_from",
     "Reports": "format output report statistics max_per_rule quiet",
     "Rules": "select extend_select ignore plugins coordinates",
-    "Failing": "strict exit_zero baseline no_baseline write_baseline",
+    "Failing": "strict exit_zero",
+    "Baselines": "baseline accept reason write_baseline prune_baseline no_baseline",
     "Files": "exclude respect_gitignore stdin_filename config isolated hook",
 }
 _DEFAULT_LIMITS = "{text} in text, {bed} in bed, else {json}".format_map(LIMITS)
 # Any of these flags gets a hook the full report.
-_SHAPING = ("format", "output", "report", "max_per_rule", "write_baseline")
+_SHAPING = ("format", "output", "report", "max_per_rule", "write_baseline", "accept")
 # The command that is suggested next keeps these.
 _LASTING = ("genome", "genomes", "config", "isolated", "plugins", "coordinates", "baseline", "no_baseline")
 _SELECTING = ("select", "extend_select", "ignore", "exclude", "respect_gitignore")
@@ -49,6 +52,9 @@ _EXCLUSIVE = (
     ("hook", "fix_to"),
     ("baseline", "write_baseline"),
     ("baseline", "no_baseline"),
+    *product(("accept", "prune_baseline"), ("write_baseline", "no_baseline", "fix", "fix_to", "diff")),
+    ("accept", "prune_baseline"),
+    ("accept", "hook"),
     ("config", "isolated"),
     ("hook", "stdin_filename"),
 )
@@ -121,6 +127,11 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
 )
 @_switch("--diff", help="Show what --fix would change, and change nothing.")
 @click.option("--baseline", type=PATH, metavar="FILE", help="Hide the findings that this file records.")
+@_repeatable(
+    "--accept", type=click.IntRange(1), metavar="LINE", help="Add this line's findings to the baseline."
+)
+@click.option("--reason", metavar="TEXT", help="Say in the baseline why they are accepted.")
+@_switch("--prune-baseline", help="Drop the entries whose findings are gone, and add none.")
 @_switch("--no-baseline", help="Show what the configured baseline hides.")
 @click.option("--write-baseline", type=PATH, metavar="FILE", help="Record today's findings in this file.")
 @_repeatable("--genome", metavar="NAME=PATH", help="A sample's FASTA; `ref` is the reference.")
@@ -158,7 +169,9 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
         _reports(given),
         Style(given["statistics"], given["strict"], tried, given["quiet"], lasting),
         given["unsafe_fixes"],
-        given["write_baseline"],
+        BaselineRequest(
+            given["write_baseline"], given["accept"], given["prune_baseline"], given["reason"] or ""
+        ),
         given["jobs"] or default_jobs(),
         shlex.join(["pfflint", "check", *paths, *_typed(lambda name: name not in _WITHOUT_EFFECT)]),
     )
@@ -177,13 +190,19 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
     discovery = Discovery(planner, paths, given["stdin_filename"])
     if given["restore_from"] and len(discovery.targets) > 1:
         raise click.UsageError("--restore-from goes with one callset; name just that one")
+    if given["accept"] and len(discovery.targets) != 1 and not discovery.problems:
+        raise click.UsageError(
+            "--accept takes a line of one file; name just that one, which must not be excluded"
+        )
+    if given["prune_baseline"] and planner.selects_causes:
+        raise click.UsageError("a baseline is pruned rule by rule, so select or ignore no cause with it")
     if len(paths) == 1 and os.path.isdir(paths[0]):
         request = request._replace(style=request.style._replace(searched_folder=paths[0]))
     if given["fix_to"]:
         request = request._replace(copies=copies_of(discovery, given["fix_to"]))
     else:
         # A fix or a clone parts hard links, so each needs its own fixes and its own entries in a baseline.
-        discovery.drop_links(by_inode=action == "check" and not request.write_baseline)
+        discovery.drop_links(by_inode=action == "check" and not request.baseline.adds_entries)
     status = Session(planner, discovery, request).run()
     return PASSED if status == FOUND and given["exit_zero"] else status
 
@@ -192,6 +211,8 @@ def _check_usage(given: dict[str, Any], action: Action) -> None:
     for pair in _EXCLUSIVE:
         if all(given[name] for name in pair):
             raise click.UsageError("--{} and --{} cannot be combined".format(*pair).replace("_", "-"))
+    if given["reason"] is not None and not (given["accept"] or given["write_baseline"]):
+        raise click.UsageError("--reason goes with --accept LINE or --write-baseline")
     if given["fix_to"] == "":
         raise click.UsageError("--fix-to needs a path")
     if given["unsafe_fixes"] and action == "check":
@@ -225,7 +246,7 @@ def _typed(is_wanted: Callable[[str], bool]) -> list[str]:
 
 def _reports(given: dict[str, Any]) -> list[Wanted]:
     asked = []
-    if given["format"] or given["output"] or not given["write_baseline"]:
+    if given["format"] or given["output"] or not (given["write_baseline"] or given["accept"]):
         asked.append(("--output", given["format"] or "text", given["output"] or STDIN))
     for value in given["report"]:
         format, _, path = value.partition("=")
@@ -269,7 +290,8 @@ def _flags(given: dict[str, Any], request: Request) -> Options:
         is_drawn="html" in formats,
         baseline=given["baseline"],
         without_baseline=given["no_baseline"],
-        writes_baseline=bool(request.write_baseline),
+        writes_baseline=bool(request.baseline.write_to),
+        may_make_baseline=bool(request.baseline.accepted_lines),
         genomes=gathered(map(_named_genome, given["genome"])),
         restore_from=given["restore_from"],
         sample_sheets=tuple(filter(None, given["genomes"])),

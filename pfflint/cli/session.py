@@ -9,14 +9,14 @@ from dataclasses import replace
 from itertools import chain
 from typing import Literal, NamedTuple, TextIO
 
+from pfflint.cli.baselines import BaselineKeeper, BaselineRequest
 from pfflint.cli.change_table import ChangeFile, ChangeStream, change_file
 from pfflint.cli.console import FAILED, FOUND, PASSED, Pipe, ProgressBar, complain
 from pfflint.cli.discovery import Discovery, Target
 from pfflint.cli.reports import Reports, Wanted, blaming, report_file
 from pfflint.cli.runner import Runner
-from pfflint.config.baseline import Baseline
 from pfflint.config.genomes import GenomeIndexes
-from pfflint.config.overwriting import is_stream, make_folder_for, refuse_to_replace_data
+from pfflint.config.overwriting import is_stream, refuse_to_replace_data
 from pfflint.config.planner import Planner
 from pfflint.engine.diagnostics import in_file_order
 from pfflint.engine.outcome import Outcome
@@ -38,7 +38,7 @@ class Request(NamedTuple):
     reports: list[Wanted]
     style: Style
     unsafe: bool
-    write_baseline: str | None
+    baseline: BaselineRequest
     jobs: int
     command: str
     may_fix: Callable[[Target], bool] = lambda _: True
@@ -54,8 +54,9 @@ class Session:
         self._planner, self._discovery, self._request = planner, discovery, request
         self._summary = Summary(command=request.command)
         self._bar = ProgressBar(sum(target.size for target in discovery.targets), request.style.quiet)
-        files = [request.write_baseline, *(each.path for each in request.reports)]
-        self._pipe = Pipe(request.action == "fix" or any(path and not is_stream(path) for path in files))
+        writes_report = any(report.path and not is_stream(report.path) for report in request.reports)
+        writes_baseline = request.baseline.adds_entries or request.baseline.prunes
+        self._pipe = Pipe(request.action == "fix" or writes_report or writes_baseline)
 
     def run(self) -> int:
         status = self._run()
@@ -75,7 +76,7 @@ class Session:
             self._note(f"{name} is a valid configuration")
         if discovery.excluded and not discovery.targets:
             self._note("there is nothing to check that is not excluded")
-        baseline = Baseline(request.write_baseline, may_be_new=True) if request.write_baseline else None
+        baselines = BaselineKeeper(request.baseline, self._planner, discovery, self._note)
         with ExitStack() as stack:
             # A diff takes the place of the text report.
             patches = (each for each in request.reports if request.action == "diff" and each.format == "text")
@@ -98,14 +99,14 @@ class Session:
                     return self._diff(outcomes)
             hides_warnings = request.is_brief and not request.style.strict
             for outcome in outcomes:
-                if baseline and not outcome.problems:
-                    baseline.record(outcome.name, outcome.diagnostics, outcome.rules)
+                baselines.add(outcome)
                 reports.add(_errors_only(outcome) if hides_warnings else outcome)
             for note in reports.finish():
                 self._note(note)
             for warning in reports.warnings:
                 complain(warning, "warning")
-        return self._save(baseline) if baseline else self._status()
+        baselines.finish(has_failed=bool(self._summary.problems))
+        return PASSED if request.baseline.adds_entries else self._status()
 
     def _reports(self, stack: ExitStack, wanted: list[Wanted]) -> Reports:
         request = self._request
@@ -113,7 +114,7 @@ class Session:
         reports = Reports(self._summary, catalogue, request.style, self._pipe)
         reports.open([each for each in wanted if each.format != "changes"], self._report_stream(), stack)
         # Otherwise a job's log would show a failure without its reason.
-        is_silent = request.style.quiet or request.write_baseline or request.action == "diff"
+        is_silent = request.style.quiet or request.baseline.adds_entries or request.action == "diff"
         if all(each.path for each in wanted) and not is_silent:
             reports.log_summary()
         return reports
@@ -166,6 +167,8 @@ class Session:
                 self._fail(Problem(outcome.name, message))
             for note in outcome.notes:
                 self._note(f"{outcome.name}: {note}")
+            if outcome.held_back:
+                complain(f"{outcome.source or outcome.name}: {outcome.about_held_back}", "warning")
             if outcome.name in unnamed and any(True in each.fixes for each in outcome.tallies.values()):
                 self._note(f"{outcome.name}: the hook fixes only files that pre-commit names, and no symlink")
             yield outcome
@@ -186,7 +189,7 @@ class Session:
 
     def _equipped(self, indexes: GenomeIndexes) -> Iterator[Target]:
         for target in self._discovery.targets:
-            plan = target.plan._replace(limit=0) if self._request.write_baseline else target.plan
+            plan = target.plan._replace(limit=0) if self._request.baseline.adds_entries else target.plan
             try:
                 genomes, path = self._planner.genomes_for(plan.name), target.path
                 yield target._replace(plan=indexes.equip(plan, genomes, None if path == STDIN else path))
@@ -206,33 +209,19 @@ class Session:
         return FOUND if summary.count("error") or (self._request.style.strict and summary.counts) else PASSED
 
     def _diff(self, outcomes: Iterator[Outcome]) -> int:
-        changed, held_back, by_cause = 0, 0, Counter[str]()
+        changed = 0
+        by_cause = Counter[str]()
         for outcome in outcomes:
             changed += outcome.fixed > 0
-            held_back += outcome.held_back
             by_cause.update(kind.cause for kind in outcome.fixes.findings.elements())
         fixed, left = counted(self._summary.fixed, "finding"), self._summary.counts.total()
         print(f"Would fix {fixed} in {counted(changed, 'file')}, and leave {left}.", file=sys.stderr)
         sys.stderr.writelines(f"{count:>9}  {printable(name)}\n" for name, count in by_cause.most_common())
-        if held_back:
-            whose = counted(held_back, "finding")
-            print(f"The baseline holds back the fixes of {whose}; --no-baseline shows them.", file=sys.stderr)
         return max(self._status(), FOUND if changed else PASSED)
-
-    def _save(self, baseline: Baseline) -> int:
-        unread = [each.path for each in self._summary.files if not each.complete]
-        if self._summary.problems or unread:
-            why = f"{unread[0]} could not be checked to its end" if unread else "of the errors above"
-            raise PfflintError(f"the baseline was not written, because {why}")
-        make_folder_for(baseline.path)
-        baseline.save()
-        recorded = counted(self._summary.counts.total(), "finding")
-        print(f"Recorded {recorded} in the baseline.", file=sys.stderr)
-        return PASSED
 
     def _refuse_to_replace_data(self) -> None:
         given = [(each.flag, each.path) for each in self._request.reports]
-        given.append(("--write-baseline", self._request.write_baseline))
+        given.append(("--write-baseline", self._request.baseline.write_to))
         given += [("--fix-to", path) for path in self._request.copies.values()]
         outputs = [(flag, path) for flag, path in given if path and path != STDIN]
         refuse_to_replace_data(outputs, [*self._discovery.paths, *self._planner.inputs])

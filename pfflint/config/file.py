@@ -43,6 +43,8 @@ class Config(NamedTuple):
     genomes: Mapping[str, tuple[str, ...]] = {}
     baseline: str | None = None
     syri: Mapping[str, tuple[str, ...]] = {}
+    path: str = ""
+    """The file that it was read from."""
 
 
 def read_config(
@@ -67,7 +69,7 @@ def read_config(
                 if not (extended := read_config(other, rules, sources, (*extending, real))):
                     raise PfflintError(f"{table['extend']} has no [tool.pfflint] table")
             base = extended
-        return _config(table, folder, rules, base)
+        return _config(table, folder, rules, base)._replace(path=path)
     except PfflintError as error:
         raise PfflintError(f"{path}: {error}") from error
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from pfflint.config.baseline import Baseline
+from pfflint.config.baseline.book import Baseline
 from pfflint.config.file import FILE_NAMES, Config, read_config
 from pfflint.config.genomes import refuse_if_missing, with_indexes
 from pfflint.config.patterns import Exclusions, Gitignores
@@ -35,6 +35,7 @@ class Options(NamedTuple):
     baseline: str | None = None
     without_baseline: bool = False
     writes_baseline: bool = False
+    may_make_baseline: bool = False
     genomes: Mapping[str, tuple[str, ...]] = {}
     """Those that are named one by one. Some checked file must have each."""
     sample_sheets: tuple[str, ...] = ()
@@ -53,7 +54,9 @@ class Planner:
         self.flags = flags
         self.rules = load_rules(flags.plugins, flags.extra_rules)
         flags.selection.applied(set(), self.rules)
-        if flags.writes_baseline and selected_causes(causes_of(self.rules), [flags.selection]):
+        self.selects_causes = bool(selected_causes(causes_of(self.rules), [flags.selection]))
+        """Whether a flag selects or ignores a cause, so that a rule may report only some of its findings."""
+        if flags.writes_baseline and self.selects_causes:
             raise PfflintError("a baseline is written rule by rule, so select or ignore no cause with it")
         self._sheet = read_sheets(flags.sample_sheets)
         self._by_folder: dict[str, Config] = {}
@@ -61,7 +64,8 @@ class Planner:
         self._gitignores = Gitignores()
         self._is_excluded: dict[str, bool] = {}
         self._sources: dict[str, set[str]] = {}
-        self._baselines = {flags.baseline: Baseline(flags.baseline)} if flags.baseline else {}
+        self._baselines: dict[str, Baseline] = {}
+        self._open_baseline(flags.baseline)
         self._fixed = self._read_config(flags.config) if flags.config else None
         if flags.config and not self._fixed:
             raise PfflintError(f"{flags.config} has no [tool.pfflint] table")
@@ -97,13 +101,44 @@ class Planner:
                 return self.flags.baseline or self.config_for(path).baseline
         return None
 
+    def baseline_of(self, path: str) -> Baseline | None:
+        """Open the baseline that hides a file's findings."""
+        return self._open_baseline(self.flags.baseline or self.config_for(path).baseline)
+
+    def about_hidden_baseline(self, path: str, *, with_entries: bool = True) -> str:
+        """Say so if a file's configuration hides the baseline of one above it. Empty otherwise.
+
+        If `with_entries`, that baseline must have some for the file.
+        """
+        flags = self.flags
+        if flags.config or flags.isolated or flags.without_baseline or self.baseline_for(path):
+            return ""
+        with suppress(PfflintError):
+            nearest = self.config_for(path)
+            above = self._nearest_with_baseline(nearest)
+            baseline = self._open_baseline(above.baseline)
+            if baseline and (baseline.has_entries_for(path) or not with_entries):
+                extended = relative(above.path, os.path.dirname(nearest.path) or os.curdir)
+                return (
+                    f"{nearest.path} hides the baseline {baseline.path} of {above.path}. "
+                    f'To use it, add extend = "{extended}" to {nearest.path}'
+                )
+        return ""
+
+    def _nearest_with_baseline(self, config: Config) -> Config:
+        """Go up from a configuration to one that names a baseline. The default if there is none."""
+        while config.path and not config.baseline:
+            folder = Path(os.path.abspath(config.path)).parent
+            config = Config() if folder.parent == folder else self._nearest(str(folder.parent))
+        return config
+
     def _read_config(self, path: str) -> Config | None:
         return read_config(path, self.rules, self._sources.setdefault(os.path.abspath(path), set()))
 
     def check_config(self, path: str) -> bool:
         """False for a `pyproject.toml` that says nothing of pfflint."""
         if config := self._read_config(path):
-            self._accepted(path, config.baseline)
+            self._open_baseline(config.baseline)
             try:
                 for genome in files_in(config.genomes):
                     refuse_if_missing(genome)
@@ -157,6 +192,7 @@ class Planner:
             syri={**config.syri, **self._sheet.syri},
             expectations=tuple(each for files, each in config.expectations if files.match_unpacked(path)),
         )
+        baseline = self.baseline_of(path)
         return Plan(
             path,
             kind_of(path) or ("fasta" if config.identifier_files.match_unpacked(path) else "pff"),
@@ -166,7 +202,7 @@ class Planner:
             flags.plugins,
             flags.extra_rules,
             flags.limit,
-            self._accepted(path, flags.baseline or config.baseline),
+            baseline.fingerprints(path) if baseline else {},
             flags.shows_help,
             flags.restore_from,
             flags.lists_changes,
@@ -178,12 +214,14 @@ class Planner:
         """Each source takes the place of all files that a weaker one gives for the same name."""
         return {**self.config_for(path).genomes, **self._sheet.genomes, **self.flags.genomes}
 
-    def _accepted(self, path: str, baseline: str | None) -> Mapping[str, int]:
-        if not baseline or self.flags.without_baseline or self.flags.writes_baseline:
-            return {}
-        if baseline not in self._baselines:
-            self._baselines[baseline] = Baseline(baseline)
-        return self._baselines[baseline].fingerprints(path)
+    def _open_baseline(self, path: str | None) -> Baseline | None:
+        if not path or self.flags.without_baseline or self.flags.writes_baseline:
+            return None
+        # Two configurations may spell one path differently, and a change must see the other's.
+        identity = os.path.abspath(path)
+        if identity not in self._baselines:
+            self._baselines[identity] = Baseline(path, may_be_new=self.flags.may_make_baseline)
+        return self._baselines[identity]
 
     def _nearest(self, folder: str) -> Config:
         if folder not in self._by_folder:

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from pfflint.arrays import Flags, narrow
-from pfflint.engine.diagnostics import detached
+from pfflint.engine.diagnostics import Diagnostic, detached
 from pfflint.engine.outcome import Errors, Marks, Outcome, Repair
 from pfflint.engine.plan import Plan
 from pfflint.engine.released import with_edits
@@ -106,16 +106,18 @@ class OutcomeBuilder(Collected):
                 is_kept[at], is_first[at] = not self._once_is_hidden[key], False
             elif is_kept[at]:
                 older = (each for each in counted.older_fingerprints.get(at, ()) if each in self._baseline)
-                is_kept[at] = not self._hides(next(older, diagnostic.fingerprint))
+                is_kept[at] = not self._hides(diagnostic, next(older, diagnostic.fingerprint))
                 self.outcome.held_back += not is_kept[at] and at in counted.fixes
                 self._once_is_hidden |= {key: not is_kept[at]} if at in counted.once else {}
         is_kept &= is_kept[counted.first_with_key]
         return is_kept, is_kept & is_first
 
-    def _hides(self, fingerprint: str) -> bool:
+    def _hides(self, diagnostic: Diagnostic, fingerprint: str) -> bool:
         if is_known := self._baseline[fingerprint] > 0:
             self._baseline[fingerprint] -= 1
             self.outcome.baselined += 1
+            brief = diagnostic._replace(help="", fix=None, related=None, excerpt=None)
+            self.outcome.hidden.append(brief._replace(fingerprint=fingerprint))
         return is_known
 
 

@@ -14,6 +14,7 @@ from pfflint.model.callset import Callset
 from pfflint.model.findings import Fix
 from pfflint.source.shelf import Spool
 from pfflint.syntax.file import File
+from pfflint.wording import counted
 
 
 class Repair(NamedTuple):
@@ -97,6 +98,8 @@ class Outcome(Totals):
     tallies: dict[str, Tally] = field(default_factory=dict)
     """The findings by cause, or else by rule."""
     diagnostics: Spool[Diagnostic] = field(default_factory=lambda: Spool(in_file_order))
+    hidden: list[Diagnostic] = field(default_factory=list)
+    """What the baseline hides, in brief. Each has the fingerprint of the entry that hides it."""
     held_back: int = 0
     """How many that the baseline hides have a fix that would be applied otherwise."""
     fixes: FixTotals = field(default_factory=FixTotals)
@@ -119,6 +122,14 @@ class Outcome(Totals):
     def is_whole(self) -> bool:
         """Whether the file was checked to its end, by every rule."""
         return self.file is not None and self.file.is_complete and not self.problems
+
+    @property
+    def about_held_back(self) -> str:
+        """Warn that the baseline has kept some fixes from being made. Empty if it has not."""
+        if not self.held_back:
+            return ""
+        findings = counted(self.held_back, "finding")
+        return f"the baseline holds back the fixes of {findings}; pass --no-baseline to make them too"
 
     @property
     def shown(self) -> int:

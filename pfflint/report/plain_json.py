@@ -58,6 +58,7 @@ def _diagnostic(each: Diagnostic) -> dict[str, object]:
         "help": each.help,
         "fix": each.fix and _fix(each.fix),
         "related": [{**_place(each.related.span), "message": each.related.message}] if each.related else [],
+        "fingerprint": each.fingerprint,
     }
 
 

@@ -76,7 +76,7 @@ def test_a_file_that_was_not_read_cannot_be_recorded(recorded):
 @pytest.mark.parametrize("flag", ["--baseline", "--write-baseline"])
 @pytest.mark.parametrize(
     ("content", "words"),
-    [("notes", "it is not JSON"), ("[]", "expected a table"), ('{"version": 2}', "needs a newer pfflint")],
+    [("notes", "it is not JSON"), ("[]", "expected a table"), ('{"version": 3}', "needs a newer pfflint")],
 )
 def test_another_file_is_neither_used_nor_overwritten(folder, flag, content, words):
     folder.write("precious", content)

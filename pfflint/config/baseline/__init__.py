@@ -1,0 +1,1 @@
+"""Baselines: the findings that a repository has accepted for now."""

@@ -1,0 +1,158 @@
+"""One baseline: which of its entries belong to a file, and the changes that a run makes to them."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from pathlib import Path
+
+from pfflint.config.baseline.moved import choose_digests, digest_first_rows, find_old_keys
+from pfflint.config.baseline.stored import Entry, Record, read_records, write_records
+from pfflint.config.baseline.usage import (
+    Usage,
+    count_evidence_files,
+    entry_for,
+    find_judged_rules,
+    match_entries,
+)
+from pfflint.config.overwriting import make_folder_for
+from pfflint.engine.diagnostics import Diagnostic
+from pfflint.engine.outcome import Outcome
+from pfflint.engine.plan import Plan
+from pfflint.source.paths import relative
+
+
+class Baseline:
+    """A file's key is its path from the baseline's folder, so it does not matter where pfflint is run.
+
+    A change shows only in what `save` writes, so the order in which files are checked does not matter.
+    """
+
+    def __init__(self, path: str, *, may_be_new: bool = False) -> None:
+        self.path = path
+        self._folder = os.path.realpath(os.path.dirname(path))
+        is_new = may_be_new and (not os.path.exists(path) or not os.path.getsize(path))
+        self._records = {} if is_new else read_records(path)
+        self._keys_by_name: dict[str, list[str]] = {}
+        self._claimed: set[str] = set()
+        """The keys whose entries belong to a file that was checked."""
+        self._changed: dict[str, Record] = {}
+
+    def fingerprints(self, name: str) -> Counter[str]:
+        """Count how many findings with each fingerprint are hidden in a file."""
+        return Counter(
+            entry.fingerprint for key in self._keys_of(name) for entry in self._records[key].entries
+        )
+
+    def has_entries_for(self, name: str) -> bool:
+        return self._has_entries(self._key(name))
+
+    def usage_of(self, outcome: Outcome, plan: Plan) -> Usage:
+        """Compare a file's entries with the findings that they hid."""
+        record = self._claim(outcome)
+        if record.evidence_files is None:
+            record = record._replace(evidence_files=1)  # It may have been written with genomes.
+        return match_entries(record.entries, outcome.hidden, find_judged_rules(record, outcome, plan))
+
+    def has_moved(self, outcome: Outcome) -> bool:
+        """Say whether a file's entries stand under the name of a file that is gone."""
+        own = self._key(outcome.name)
+        return any(key in self._gone and key != own for key in self._own_keys(outcome))
+
+    def record_all(self, outcome: Outcome, plan: Plan, reason: str) -> None:
+        """Accept all findings of a check without a baseline, and drop the entries that are unused."""
+        record = self._claim(outcome)
+        usage = match_entries(record.entries, outcome.diagnostics, find_judged_rules(record, outcome, plan))
+        new = [entry_for(finding, reason) for finding in usage.new]
+        self._change(outcome, [*usage.used, *new], usage.unjudged)
+
+    def accept(
+        self, outcome: Outcome, new: Iterable[Diagnostic], hidden: Iterable[Diagnostic], reason: str
+    ) -> None:
+        """Add the `new` findings. The entries of the `hidden` ones get the reason too, if there is one."""
+        entries = list(self._claim(outcome).entries)
+        if reason:
+            usage = match_entries(entries, hidden, judged=set())
+            entries = [*(entry._replace(reason=reason) for entry in usage.used), *usage.unjudged]
+        self._change(outcome, [entry_for(finding, reason) for finding in new], entries)
+
+    def prune(self, outcome: Outcome, usage: Usage) -> None:
+        """Drop a file's unused entries, and put the others under the name that it has now."""
+        self._change(outcome, usage.used, usage.unjudged)
+
+    def find_abandoned(self, folders: Iterable[str]) -> dict[str, Record]:
+        """Find the records of files that are gone from these folders, once all files there were checked."""
+        searched = [os.path.realpath(folder) for folder in folders]
+        return {
+            key: record
+            for key, record in self._gone.items()
+            if key not in self._claimed and any(map(Path(self._path_of(key)).is_relative_to, searched))
+        }
+
+    def drop(self, keys: Iterable[str]) -> None:
+        self._changed |= dict.fromkeys(keys, Record())
+
+    def save(self) -> None:
+        make_folder_for(self.path)
+        write_records(self.path, self._records | self._changed)
+
+    def _change(self, outcome: Outcome, seen: list[Entry], unseen: Sequence[Entry]) -> None:
+        """Give a file new entries. This check has `seen` the findings of some, and not those of the rest."""
+        assert outcome.file
+        old = self._claim(outcome)
+        old_keys = self._own_keys(outcome)
+        self.drop(key for key in old_keys if key in self._gone)
+        evidence_files: int | None = count_evidence_files(outcome.file)
+        if unseen:
+            # With neither number above 0, an old None stays, and so it is still not known.
+            evidence_files = max(evidence_files or 0, old.evidence_files or 0) or old.evidence_files
+        digests = choose_digests(old.row_digests, digest_first_rows(outcome.name))
+        # A symlink that has the entries of its target goes on sharing them.
+        key = next((key for key in old_keys if key not in self._gone), self._key(outcome.name))
+        self._changed[key] = Record([*seen, *unseen], digests, evidence_files)
+
+    def _claim(self, outcome: Outcome) -> Record:
+        """Return the record of a file that was checked, which is then not abandoned."""
+        keys = self._own_keys(outcome)
+        self._claimed.update(keys)
+        records = [self._records[key] for key in keys]
+        if len(records) == 1:
+            return records[0]
+        return Record([entry for record in records for entry in record.entries])
+
+    def _own_keys(self, outcome: Outcome) -> list[str]:
+        """Return the file's keys. One that no rows identify counts only if it has a finding of the file."""
+        keys = self._keys_of(outcome.name)
+        is_recognised = [key not in self._gone or self._records[key].row_digests for key in keys]
+        if all(is_recognised):
+            return keys
+        found = {finding.fingerprint for finding in (*outcome.hidden, *outcome.diagnostics)}
+        return [
+            key for key in keys if any(entry.fingerprint in found for entry in self._records[key].entries)
+        ]
+
+    def _keys_of(self, name: str) -> list[str]:
+        """Find where a file's entries stand: under its name, that of a link's target, or an old name."""
+        if name not in self._keys_by_name:
+            own = self._key(name)
+            present = [key for key in (own, self._key(os.path.realpath(name))) if self._has_entries(key)]
+            self._keys_by_name[name] = present[:1] or find_old_keys(own, name, self._gone)
+        return self._keys_by_name[name]
+
+    def _has_entries(self, key: str) -> bool:
+        return key in self._records and bool(self._records[key].entries)
+
+    @cached_property
+    def _gone(self) -> dict[str, Record]:
+        return {
+            key: record
+            for key, record in self._records.items()
+            if record.entries and not os.path.lexists(self._path_of(key))
+        }
+
+    def _key(self, name: str) -> str:
+        folder, base = os.path.split(name)
+        return relative(os.path.join(os.path.realpath(folder), base), self._folder)
+
+    def _path_of(self, key: str) -> str:
+        return os.path.normpath(os.path.join(self._folder, key))
