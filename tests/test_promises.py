@@ -1,7 +1,9 @@
 """What programs and stored files may rely on. A release may add to these lists, and never take away."""
 
 import inspect
+import json
 import re
+import shutil
 
 import pytest
 
@@ -56,3 +58,19 @@ def test_a_stored_configuration_and_baseline_still_hold(version):
     run = Folder(RELEASED / version).check("--strict")
     assert (run.status, run.json["summary"]["baselined"]) == (0, 8)
     assert [each["path"] for each in run.json["files"]] == ["calls.pff", "pairs.pff", "seeds.fa"]
+
+
+@pytest.mark.parametrize(
+    ("release", "entries"),
+    [("72ec755", 41), ("c7c4eb0", 43), ("767432a", 43), ("101716b", 43), ("1.1.0", 43)],
+)
+def test_the_baseline_of_each_release_hides_all_that_it_hid_even_once_it_is_rewritten(
+    folder, release, entries
+):
+    shutil.copytree(RELEASED / "each-release", folder.path, dirs_exist_ok=True)
+    flag = f"--baseline={release}.json"
+    assert folder.check(flag).json["summary"]["baselined"] == entries
+    (folder.path / "calls").rename(folder.path / "moved")
+    assert folder.run(flag, "--prune-baseline").err == f"Dropped 0 unused entries from {release}.json.\n"
+    assert "moved/cigars.pff" in json.loads(folder.read(f"{release}.json"))["files"]
+    assert folder.check(flag).json["summary"]["baselined"] == entries
