@@ -57,6 +57,7 @@ class Document:
         self._fixed_file: tuple[str, Outcome] | None = None
         self._errors: Outcome | None = None
         self.outcome = Outcome(path)
+        self.baseline_path: str | None = None
         self._inputs = self._current_inputs()
         try:
             # A new planner each time, so that a change to the configuration shows at once.
@@ -64,6 +65,7 @@ class Document:
             if not planner.excludes(path):
                 self._plan = genomes.equip(planner.plan_for(path), planner.genomes_for(path))
                 self.outcome = check_stream(io.BytesIO(self._content), self._plan)
+                self.baseline_path = planner.baseline_for(path)
         except PfflintError as error:
             self.outcome.problems.append(str(error))
         if self.outcome.problems and not self.outcome.file:
@@ -83,6 +85,20 @@ class Document:
         except PfflintError:
             return None
         return stamps(planner.inputs)
+
+    def accept(self, line: int, rule: str, fingerprint: str) -> str:
+        """Add a rule's findings in one line to the baseline, and return its path. Raises PfflintError.
+
+        The fingerprint of the first shows that the line is still the one for which this was offered.
+        """
+        findings = [finding for finding in self.diagnostics if (finding.line, finding.rule) == (line, rule)]
+        # It is read again, so that nothing is lost that another program has added meanwhile.
+        baseline = Planner(self._flags).baseline_of(self.outcome.name)
+        if not (baseline and findings and findings[0].fingerprint == fingerprint and self.outcome.is_whole):
+            raise PfflintError(f"nothing was accepted, since line {line} or the configuration has changed")
+        baseline.accept(self.outcome, findings, hidden=[], reason="")
+        baseline.save()
+        return baseline.path
 
     def line(self, number: int) -> str:
         return self.lines[number - 1] if 1 <= number <= len(self.lines) else ""

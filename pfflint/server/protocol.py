@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Callable
 from contextlib import closing
 from functools import partial
@@ -19,6 +20,7 @@ from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.pool import on_termination
 from pfflint.engine.registry import load_rules
+from pfflint.errors import PfflintError
 from pfflint.model.findings import Edit
 from pfflint.report.reporter import full_message
 from pfflint.server.document import Document, KeptGenomes
@@ -33,6 +35,7 @@ T = TypeVar("T")
 _TYPING_PAUSE_SECONDS = 0.15
 # Each is tried on the whole text before it is offered.
 _MOST_QUICK_FIXES = 10
+_ACCEPT = "pfflint.accept"
 _QUICK_FIX, _FIX_ALL = lsp.CodeActionKind.QuickFix, lsp.CodeActionKind.SourceFixAll
 _SEVERITIES = {"error": lsp.DiagnosticSeverity.Error, "warning": lsp.DiagnosticSeverity.Warning}
 
@@ -74,6 +77,9 @@ class Server(LanguageServer):
         if self.texts.get(uri, "") == document.text:
             found = self.diagnostics(uri, document) if uri in self.texts else []
             self.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(uri, found))
+
+    def say(self, kind: lsp.MessageType, message: str) -> None:
+        self.window_show_message(lsp.ShowMessageParams(kind, f"pfflint: {printable(message)}"))
 
     def diagnostics(self, uri: str, document: Document) -> list[lsp.Diagnostic]:
         start, outcome = self.range(document, Span(1, 0, 0)), document.outcome
@@ -192,9 +198,40 @@ async def _code_actions(ls: Server, params: lsp.CodeActionParams) -> list[lsp.Co
     if text != document.text:
         edit = ls.workspace_edit(uri, ls.replacement(document, text))
         actions.append(lsp.CodeAction("Apply all safe fixes", _FIX_ALL, edit=edit))
+    if _is_asked_for(_QUICK_FIX, context):
+        actions += _accepting_actions(ls, uri, document, lines)
     if outcome and context.only:
         _say_why_unfixed(ls, document.outcome, outcome)
     return actions
+
+
+def _accepting_actions(ls: Server, uri: str, document: Document, lines: range) -> list[lsp.CodeAction]:
+    """Offer to add findings to the baseline: one action for each line and rule."""
+    if not document.baseline_path or not document.outcome.is_whole:
+        return []
+    groups = defaultdict[tuple[int, str], list[Diagnostic]](list)
+    for finding in document.diagnostics:
+        if finding.line in lines:
+            groups[finding.line, finding.rule].append(finding)
+    baseline = printable(os.path.basename(document.baseline_path))
+    actions = []
+    for (line, rule), findings in list(groups.items())[:_MOST_QUICK_FIXES]:
+        title = f"Accept {rule} in line {line}, and record it in {baseline}"
+        command = lsp.Command(title, _ACCEPT, arguments=[uri, line, rule, findings[0].fingerprint])
+        diagnostics = [ls.diagnostic(uri, document, finding) for finding in findings]
+        actions.append(lsp.CodeAction(title, _QUICK_FIX, diagnostics, command=command))
+    return actions
+
+
+async def _accept(ls: Server, uri: str, line: int, rule: str, fingerprint: str) -> None:
+    document = await ls.document(uri)
+    try:
+        path = await ls.in_turn(partial(document.accept, line, rule, fingerprint))
+    except PfflintError as error:
+        ls.say(lsp.MessageType.Error, str(error))
+    else:
+        ls.say(lsp.MessageType.Info, f"the finding is accepted. You can write the reason into {path}")
+    await ls.publish(uri)
 
 
 def _is_asked_for(kind: lsp.CodeActionKind, context: lsp.CodeActionContext) -> bool:
@@ -226,10 +263,9 @@ async def _vetted(ls: Server, uri: str, document: Document, offers: list[Offer])
 
 def _say_why_unfixed(ls: Server, checked: Outcome, fixed: Outcome) -> None:
     """What the check itself had to say is shown already."""
-    for message in (*fixed.problems, *fixed.notes):
+    for message in filter(None, [*fixed.problems, *fixed.notes, fixed.about_held_back]):
         if message not in (*checked.problems, *checked.notes):
-            words = f"pfflint: {printable(message)}"
-            ls.window_show_message(lsp.ShowMessageParams(lsp.MessageType.Warning, words))
+            ls.say(lsp.MessageType.Warning, message)
 
 
 async def _hover(ls: Server, params: lsp.HoverParams) -> lsp.Hover | None:
@@ -267,5 +303,6 @@ def _run(server: Server, out: BinaryIO) -> None:
     server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION, lsp.CodeActionOptions([_QUICK_FIX, _FIX_ALL]))(
         _code_actions
     )
+    server.command(_ACCEPT)(_accept)
     server.feature(lsp.TEXT_DOCUMENT_HOVER)(_hover)
     server.start_io(sys.stdin.buffer, out)

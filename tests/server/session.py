@@ -37,10 +37,10 @@ class Session:
 
 
 @contextmanager
-def serving(folder, plugin, **capabilities):
-    folder.write("lab.py", plugin)
+def serving(folder, plugin=None, **capabilities):
+    flags = ["--plugin", folder.write("lab.py", plugin).name] if plugin else []
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    with subprocess.Popen([*COMMAND, "server", "--plugin", "lab.py"], cwd=folder.path, **pipes) as process:
+    with subprocess.Popen([*COMMAND, "server", *flags], cwd=folder.path, **pipes) as process:
         try:
             yield Session(process, capabilities)
         finally:
