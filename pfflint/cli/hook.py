@@ -7,7 +7,8 @@ from pathlib import Path
 
 from pfflint.cli.console import complain
 from pfflint.cli.discovery import Target, has_data_suffix
-from pfflint.cli.git import changed_paths, is_other_stage, may_ask_for_all, tracked_paths
+from pfflint.cli.git import changed_paths, is_about_changes, tracked_paths
+from pfflint.cli.pre_commit import withholds_file_names
 from pfflint.config.file import FILE_NAMES
 from pfflint.config.genomes import genomes_used, with_indexes
 from pfflint.config.planner import Planner
@@ -18,20 +19,12 @@ from pfflint.source.paths import relative
 
 def affected(planner: Planner, named: tuple[str, ...]) -> tuple[str, ...]:
     """The named files, and the tracked ones that a search would take and that a change concerns."""
-    if not named and is_other_stage():
-        return ()
     tracked, changed = tracked_paths(), _changed_paths()
     own = [path for path in named if not _is_foreign(path)]
     others = [path for path in set(tracked).difference(named) if _is_checked(path, planner)]
-    if not named and (any(map(_is_nameable, changed)) or may_ask_for_all()):
-        # `pass_filenames: false` and `exclude` look alike, and only the first is safe to assume.
-        added = others
-    else:
-        # pre-commit names all that it has not been told to leave out: of the changes, or of the repository.
-        names_all = not changed.issuperset(own)
-        others = [path for path in others if not (_is_nameable(path) and (names_all or path in changed))]
-        changes = _Changes({*changed, *own})
-        added = [path for path in others if _is_affected(path, planner, changes)]
+    added = (
+        others if not named and _may_mean_all(changed) else _choose_affected(others, own, changed, planner)
+    )
     paths = [*own, *sorted(added)]
     absent = list(filter(_lacks_content, paths))
     for path in absent:
@@ -45,6 +38,29 @@ def may_fix(named: tuple[str, ...], target: Target) -> bool:
     """Only what pre-commit has named, and not through a symlink, whose data git does not see."""
     is_named = target.path in named or target.searched is not None
     return is_named and os.path.realpath(target.path) == os.path.abspath(target.path)
+
+
+def _may_mean_all(changed: set[str]) -> bool:
+    """Say whether a run that was named no file must check all. A needless check beats a false pass."""
+    # A changed callset may be excluded, or its name withheld. Only the second is safe to assume.
+    if any(map(_is_nameable, changed)):
+        return True
+    return "PRE_COMMIT" in os.environ and not is_about_changes() and withholds_file_names()
+
+
+def _choose_affected(others: list[str], named: list[str], changed: set[str], planner: Planner) -> list[str]:
+    """Choose which of the files that pre-commit has not named are checked all the same."""
+    in_git = _Changes(changed)
+    in_git_or_named = _Changes({*changed, *named})
+    # Under --all-files, pre-commit names unchanged callsets, and so has excluded any that it does not name.
+    names_all = any(has_data_suffix(path) and path not in changed for path in named)
+    chosen = []
+    for path in others:
+        changes = in_git if names_all and _is_nameable(path) else in_git_or_named
+        is_left_out = _is_nameable(path) and path in changed
+        if (changes.touch(path) and not is_left_out) or _depends_on(changes, path, planner):
+            chosen.append(path)
+    return chosen
 
 
 def _changed_paths() -> set[str]:
@@ -96,9 +112,10 @@ def _is_checked(path: str, planner: Planner) -> bool:
     return _is_nameable(path)
 
 
-def _is_affected(path: str, planner: Planner, changes: _Changes) -> bool:
+def _depends_on(changes: _Changes, path: str, planner: Planner) -> bool:
+    """Say whether a change concerns a file's genomes, SyRI files or settings."""
     with suppress(PfflintError):
-        if changes.touch(path) or (not _is_config(path) and _source_changed(path, planner, changes)):
+        if not _is_config(path) and _source_changed(path, planner, changes):
             return True
     return any(map(changes.touch, planner.settings_files(path)))
 
