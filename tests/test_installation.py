@@ -174,7 +174,8 @@ def a_lab_changes_what_its_callsets_depend_on(lab):
     lab.write("lab_rules.py", code_block("docs/plugins.md", "@rule"))
     lab.use_hook("pfflint", "--plugin", "lab_rules.py")
     status, shown = lab.commit()
-    assert (status, "warnings  short-synteny" in shown, "LAB001" in shown) == (0, True, False)
+    assert status == 0
+    assert re.search(r"files pass, with \d+ warnings", shown)
 
     lab.write("notes.tsv", "a⇥b")
     lab.write("genomes/C.fa", ">c:1-9\nAC\n")

@@ -183,7 +183,9 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
         from pfflint.cli.hook import affected, may_fix
 
         is_brief = all(given[name] in (None, ()) for name in _SHAPING)
-        request = request._replace(may_fix=partial(may_fix, paths), is_brief=is_brief)
+        request = request._replace(
+            may_fix=partial(may_fix, paths), style=request.style._replace(is_brief=is_brief)
+        )
         paths = affected(planner, paths)
     else:
         paths = paths or ((STDIN,) if given["stdin_filename"] else (".",))

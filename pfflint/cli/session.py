@@ -5,7 +5,6 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
-from dataclasses import replace
 from itertools import chain
 from typing import Literal, NamedTuple, TextIO
 
@@ -18,7 +17,6 @@ from pfflint.cli.runner import Runner
 from pfflint.config.genomes import GenomeIndexes
 from pfflint.config.overwriting import is_stream, refuse_to_replace_data
 from pfflint.config.planner import Planner
-from pfflint.engine.diagnostics import in_file_order
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.pool import Pool
 from pfflint.engine.registry import load_causes
@@ -27,7 +25,6 @@ from pfflint.report.overview import Catalogue
 from pfflint.report.style import Style
 from pfflint.report.summary import Problem, Summary
 from pfflint.source.paths import STDIN
-from pfflint.source.shelf import Spool
 from pfflint.wording import counted, listed, printable
 
 Action = Literal["check", "fix", "diff"]
@@ -43,8 +40,6 @@ class Request(NamedTuple):
     command: str
     may_fix: Callable[[Target], bool] = lambda _: True
     """The other files are only checked, whatever the action."""
-    is_brief: bool = False
-    """Show only the findings that fail the run and the summary, and nothing if there is no file."""
     copies: Mapping[str, str] = {}
     """For each file, where its fixed copy goes. Without any, the files themselves are fixed."""
 
@@ -66,14 +61,15 @@ class Session:
 
     def _run(self) -> int:
         request, discovery = self._request, self._discovery
-        if request.is_brief and not discovery.targets and not discovery.problems:
+        if request.style.is_brief and not discovery.targets and not discovery.problems:
             return PASSED
         self._refuse_to_replace_data()
-        for name in () if request.is_brief else discovery.excluded:
-            if name in discovery.named:
-                self._note(f"{name} is not checked, because an `exclude` pattern matches it")
-        for name in () if request.is_brief else discovery.configurations:
-            self._note(f"{name} is a valid configuration")
+        if not request.style.is_brief:
+            for name in discovery.excluded:
+                if name in discovery.named:
+                    self._note(f"{name} is not checked, because an `exclude` pattern matches it")
+            for name in discovery.configurations:
+                self._note(f"{name} is a valid configuration")
         if discovery.excluded and not discovery.targets:
             self._note("there is nothing to check that is not excluded")
         baselines = BaselineKeeper(request.baseline, self._planner, discovery, self._note)
@@ -97,10 +93,9 @@ class Session:
             if request.action == "diff":
                 with blaming(patch.path if patch else None):
                     return self._diff(outcomes)
-            hides_warnings = request.is_brief and not request.style.strict
             for outcome in outcomes:
                 baselines.add(outcome)
-                reports.add(_errors_only(outcome) if hides_warnings else outcome)
+                reports.add(outcome)
             for note in reports.finish():
                 self._note(note)
             for warning in reports.warnings:
@@ -225,8 +220,3 @@ class Session:
         given += [("--fix-to", path) for path in self._request.copies.values()]
         outputs = [(flag, path) for flag, path in given if path and path != STDIN]
         refuse_to_replace_data(outputs, [*self._discovery.paths, *self._planner.inputs])
-
-
-def _errors_only(outcome: Outcome) -> Outcome:
-    errors = (each for each in outcome.diagnostics if each.severity == "error")
-    return replace(outcome, diagnostics=Spool(in_file_order, errors))

@@ -69,12 +69,17 @@ class Summary(Totals):
         return f"Checked {counted(len(self.files), 'file')}: {verdict(self)}{stopped}."
 
     def caveat(self) -> str:
+        """Say how to compare the callsets that were checked without any genome. Empty if there is none."""
+        fact = self.about_genomes()
+        return fact and f"{fact} To do that, pass --genome ref=FASTA --genomes SHEET."
+
+    def about_genomes(self) -> str:
         """Empty unless a callset was checked without any genome."""
         callsets = [each for each in self.files if each.dialect in ("ann", "bed", "psf")]
         if not (bare := sum(each.evidence is None for each in callsets)):
             return ""
         where = f" in {counted(bare, 'file')}" * (bare < len(callsets))
-        return f"No bases were compared{where}. To do that, pass --genome ref=FASTA --genomes SHEET."
+        return f"No bases were compared{where}."
 
 
 def verdict(totals: Outcome | Summary, causes: int = 0) -> str:

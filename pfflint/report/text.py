@@ -1,21 +1,23 @@
 """Reports for people: `text` with the offending part of each line, and `concise` without."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from textwrap import TextWrapper
 from typing import Any
 
 import click
 
-from pfflint.engine.diagnostics import Diagnostic, Excerpt
+from pfflint.engine.diagnostics import Diagnostic, Excerpt, in_file_order
 from pfflint.engine.outcome import Outcome
 from pfflint.engine.tally import Tally
 from pfflint.report.fixes import about_fixes
 from pfflint.report.overview import about_genomes, about_syri, entries, next_command, row_count, untried_fixes
 from pfflint.report.reporter import Reporter
-from pfflint.report.summary import verdict
+from pfflint.report.summary import Summary, verdict
+from pfflint.source.shelf import Spool
 from pfflint.syntax.file import File
-from pfflint.wording import printable
+from pfflint.wording import printable, sentences
 
 _COLOURS = {"error": "red", "warning": "yellow"}
 _LINES_LISTED = 10
@@ -27,8 +29,19 @@ class ConciseReporter(Reporter):
         self._overview: list[str] = []
         self._fixes: dict[str, set[bool]] = {}
         self._shown = 0
+        self._due = 0
+        """How many findings would be shown without a limit."""
+        self._passed = Summary()
 
     def add(self, outcome: Outcome) -> None:
+        if self.style.is_brief and self._passes(outcome):
+            self._passed.add(outcome)
+            return
+        self._due += outcome.counts.total()
+        if self.style.is_brief and not self.style.strict:
+            self._due -= outcome.count("warning")
+            errors = (finding for finding in outcome.diagnostics if finding.severity == "error")
+            outcome = replace(outcome, diagnostics=Spool(in_file_order, errors))
         if not self.style.statistics:
             self.out.writelines(self._findings(outcome))
         if outcome.file:
@@ -39,14 +52,24 @@ class ConciseReporter(Reporter):
         summary, lines = self.summary, self._overview
         if self.style.quiet and not self.style.statistics:
             return
-        if not self.style.statistics and (unshown := summary.counts.total() - self._shown):
+        if not self.style.statistics and (unshown := self._due - self._shown) > 0:
             lines = [f"Not shown: {unshown} more. Pass --max-per-rule 0 to see all.", *lines]
+        if self._passed.files:
+            lines.append(printable(_about_passed(self._passed)))
+        if len(self._passed.files) == len(summary.files) > 0 and not summary.problems:
+            self.out.writelines(f"{line}\n" for line in lines)
+            return
         if len(summary.files) != 1 or summary.problems:
             lines += self._wrapped("", summary.sentence(), bold=True)
         lines += self._wrapped("", summary.caveat())
         if command := next_command(self._fixes, self.style):
             lines += command.purpose, self._styled(printable(command.text), bold=True)
         self.out.writelines(f"{line}\n" for line in lines)
+
+    def _passes(self, outcome: Outcome) -> bool:
+        """A file that was fixed stops the commit too."""
+        failing = outcome.counts.total() if self.style.strict else outcome.count("error")
+        return outcome.is_whole and not failing and not outcome.fixed
 
     def _findings(self, outcome: Outcome) -> Iterator[str]:
         self._shown += outcome.shown
@@ -145,6 +168,14 @@ class TextReporter(ConciseReporter):
         """As it will reach the terminal, so that the carets can be placed."""
         codec = self.out.encoding or "utf-8"
         return printable(text.replace("\t", "⇥")).encode(codec, "backslashreplace").decode(codec)
+
+
+def _about_passed(passed: Summary) -> str:
+    """Say in one line which files pass, and how much that means."""
+    names = [file.path for file in passed.files]
+    subject = f"{names[0]} passes" if len(names) == 1 else f"{len(names)} files pass"
+    hint = "Run pfflint to see the warnings." if passed.counts else ""
+    return sentences(f"{subject}, with {verdict(passed)}.", hint, passed.about_genomes())
 
 
 def _the_others(tally: Tally, first: int) -> str:

@@ -146,7 +146,10 @@ def test_a_warning_is_only_summed_up_unless_it_fails_or_is_asked_for(lab, flags,
     lab.write("own/c.pff", WITH_WARNING)
     lab.write("own/d.pff", WITH_ERROR)
     out = lab.run(*flags, *staged(lab)).out
-    assert ("c.pff:2:" in out, "d.pff:2:" in out, "1 warning  cigar-form" in out) == (is_shown, True, True)
+    assert ("c.pff:2:" in out) == is_shown
+    assert ("own/c.pff passes, with 1 warning." in out) != is_shown
+    assert "d.pff:2:" in out
+    assert "Not shown" not in out
 
 
 def test_both_hooks_take_every_compression():

@@ -55,11 +55,61 @@ def test_without_file_names_a_broken_staged_file_fails(lab, style):
     assert (status, "cigar-query-length" in shown) == (1, True)
 
 
-def test_without_file_names_an_old_fault_fails_only_a_run_on_all_files(lab):
+@pytest.mark.parametrize("config", [".pre-commit-config.yaml", "other.yml"])
+def test_without_file_names_an_old_fault_fails_a_run_on_all_files_but_no_commit(lab, config):
     lab.write("a.pff", WITH_ERROR)
-    lab.use("pfflint", pass_filenames=False)
+    lab.use("pfflint", config=config, pass_filenames=False)
     lab.write("notes.txt", "")
-    assert [lab.pre_commit("run", *flags)[0] for flags in ([], ["--all-files"])] == [0, 1]
+    assert lab.pre_commit("run", "--all-files", "-c", config)[0] == 1
+    lab.pre_commit("install", "-c", config)
+    assert lab.call("git", "commit", "--message", "Add")[0] == 0
+
+
+@pytest.mark.parametrize("staged", [[], ["notes.txt"]])
+def test_a_bare_pre_commit_does_not_fail_over_an_unrelated_file(lab, staged):
+    lab.write("a.pff", WITH_ERROR)
+    text = lab.use("pfflint")
+    other_hook = (
+        "- repo: local\n  hooks: [{id: b, name: b, entry: 'true', language: system, pass_filenames: no}]"
+    )
+    lab.write(".pre-commit-config.yaml", f"{text}{other_hook}\n".encode())
+    lab.commit()
+    for name in staged:
+        lab.write(name, "")
+    assert lab.pre_commit()[0] == 0
+    assert lab.pre_commit("run", "--all-files")[0] == 1
+
+
+def test_no_stage_without_files_runs_the_hook(lab):
+    lab.write("a.pff", WITH_ERROR)
+    lab.use("pfflint")
+    lab.write("message", "Add")
+    lab.write("b.pff", GOOD)
+    for stage in "commit-msg", "prepare-commit-msg", "pre-rebase", "post-checkout", "post-commit":
+        assert lab.pre_commit("run", f"--hook-stage={stage}", "--commit-msg-filename=message") == (0, "")
+
+
+@pytest.mark.parametrize("is_staged", [True, False], ids=["staged", "committed"])
+def test_naming_a_configuration_checks_the_callsets_below_it(lab, is_staged):
+    lab.use("pfflint")
+    lab.write("a.pff", WITH_WARNING)
+    lab.write("pfflint.toml", 'severity = { cigar-form = "error" }')
+    if not is_staged:
+        lab.commit()
+    status, shown = lab.pre_commit("run", "--files", "pfflint.toml")
+    assert status == 1
+    assert "cigar-form" in shown
+
+
+def test_a_passing_commit_prints_one_line(lab):
+    lab.use("pfflint")
+    for name, text in ("a.pff", WITH_WARNING), ("b.pff", WITH_WARNING), ("c.pff", GOOD):
+        lab.write(name, text)
+    status, shown = lab.pre_commit("run")
+    assert status == 0
+    assert shown.partition("\n\n")[2].strip() == (
+        "3 files pass, with 2 warnings. Run pfflint to see the warnings. No bases were compared."
+    )
 
 
 @pytest.mark.parametrize("also", ["notes.txt", "pfflint.toml"])
@@ -73,7 +123,7 @@ def test_an_excluded_file_is_not_rewritten(lab, also):
 def test_no_fix_follows_a_symlink(lab, pass_filenames):
     lab.use("pfflint-fix", pass_filenames=pass_filenames)
     (lab.path / "a.pff").symlink_to(lab.write("../outside.pff", WITH_WARNING))
-    assert "cigar-form" in lab.pre_commit("run")[1]
+    assert "a.pff passes, with 1 warning" in lab.pre_commit("run")[1]
     assert lab.read("a.pff") == WITH_WARNING
 
 
@@ -86,7 +136,7 @@ def test_a_checkout_rewrites_nothing_and_a_commit_checks_once(lab):
     assert (lab.call("git", "checkout", "other")[0], lab.read("a.pff")) == (0, WITH_WARNING)
     lab.write("b.pff", GOOD)
     status, shown = lab.call("git", "commit", "--message", "Add")
-    assert (status, shown.count("b.pff (ann"), "a.pff" in shown) == (0, 1, False)
+    assert (status, shown.count("b.pff passes"), "a.pff" in shown) == (0, 1, False)
 
 
 def test_all_files_leaves_out_what_is_excluded_or_has_no_content(lab):
@@ -94,4 +144,4 @@ def test_all_files_leaves_out_what_is_excluded_or_has_no_content(lab):
     (lab.path / "c.pff").symlink_to(".git/annex/objects/key.pff")
     lab.use("pfflint", exclude="^raw/")
     status, shown = lab.pre_commit("run", "--all-files")
-    assert (status, "b.pff (ann" in shown, "c.pff is not checked" in shown) == (0, True, True)
+    assert (status, "b.pff passes" in shown, "c.pff is not checked" in shown) == (0, True, True)
