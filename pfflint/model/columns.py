@@ -11,6 +11,7 @@ import numpy as np
 
 from pfflint.arrays import Flags
 from pfflint.model.alignments import Alignment
+from pfflint.model.python_numbers import OneByOne, PythonNumbers
 from pfflint.model.ranges import Item, Range
 from pfflint.model.rows import Row
 from pfflint.model.view import Column, Lists, array_in
@@ -58,12 +59,12 @@ class Columns(Generic[Subject]):
 
     def where(self, condition: Callable[[Any], Any], among: Flags) -> Flags:
         # Where a condition holds. One that fails on whole columns is asked about one subject at a time.
-        with suppress(Exception):
+        with suppress(Exception), np.errstate(all="raise"):
             holds = condition(_WithoutText(self.subject, self._views))
             if isinstance(holds, np.ndarray) and holds.shape == among.shape:
-                return among & holds.astype(np.bool_)
+                return among & np.asarray(holds, np.bool_)
         # `~` means `not` only for NumPy's booleans, but `is True` holds only for Python's own.
-        arrays = Lists(*self._parts, convert=np.asarray) if _uses_tilde(condition, set()) else None
+        arrays = Lists(*self._parts, convert=OneByOne) if _uses_tilde(condition, set()) else None
         holds = among.copy()
         for view, at in ((self[at], at) for at in np.flatnonzero(among).tolist()):
             subject = view if arrays is None else type(view)(self._views, arrays, view.index)
@@ -72,12 +73,15 @@ class Columns(Generic[Subject]):
 
 
 class _WithoutText(Columns[Any]):
-    """On a column of names, `"chr" in name` and `len(name)` would silently mean something else."""
+    """The columns as a condition gets them. On names, `"chr" in name` would silently mean something else."""
 
     def __getattr__(self, name: str) -> Any:
         if name in ("sequence", "haplotype", "organism_name", "evidence"):
             raise AttributeError(name)
-        return super().__getattr__(name)
+        column = super().__getattr__(name)
+        if callable(column):
+            return lambda *values: column(*values).view(PythonNumbers)
+        return column.view(PythonNumbers)
 
 
 def _uses_tilde(function: Any, seen: set[object]) -> bool:

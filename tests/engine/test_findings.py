@@ -112,3 +112,26 @@ def test_fixing_words_only_what_is_shown_and_asks_only_for_fixes_that_are_wanted
         asked,
         left,
     )
+
+
+@pytest.mark.parametrize(
+    "condition",
+    [
+        lambda r: r.has_end + r.inverted == 2,
+        lambda r: sum([r.length > 5, r.inverted, r.has_end]) == 3,
+        lambda r: (r.length > 5) + (r.start > 10) == 2,
+        lambda r: r.has_end - r.inverted == 0,
+        lambda r: r.end * r.end > 10**19,
+        lambda r: r.end**2 > 10**19,
+        lambda r: ~(r.has_end + r.inverted < 2) and r.sequence == "1" and r.length in {10},
+    ],
+)
+def test_a_condition_calculates_as_the_body_of_a_rule_does(condition):
+    @rule("LAB001", "warning", where=condition)
+    def picked(range: Range):
+        """It reports what its condition picks."""
+        yield Finding(range.span, "picked")
+
+    text = plain(ANN + "INV⇥1:x:1-10⇥1:x:4000000010-4000000001⇥.\n")
+    (finding,) = lint_text(text, rules=[picked], select="LAB001").diagnostics
+    assert finding.organism == "A"
