@@ -46,7 +46,7 @@ class OutcomeBuilder(Collected):
 
     def add(self, counted: Counted) -> None:
         fixes = (*counted.fixes.values(), *(each.fix for each in counted.described.values()))
-        if counted.rule in self._waiting_rules or any(fix and fix.row_edit for fix in fixes):
+        if counted.rule in self._waiting_rules or any(fix and fix.awaits_edits for fix in fixes):
             self.counted.append(counted)
         else:
             self._enter(counted)

@@ -1,6 +1,7 @@
 """Earlier spellings of the rule API. They keep working, and the manual shows the current ones."""
 
 import os
+import pickle
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
@@ -103,12 +104,21 @@ class RowEdit(NamedTuple):
 
 
 def with_edits(fix: Fix, row_at: Callable[[int], Row]) -> Fix | None:
-    """A fix with edits in place of its RowEdit. None if that gives none."""
-    if not fix.row_edit:
+    """Give a fix the edits that its RowEdit makes. None if that makes none."""
+    if not fix.awaits_edits:
         return fix
     line, function, arguments = fix.row_edit
     edits = [edit for edit in function(row_at(line), *arguments) if edit.span.line == line]
-    return fix._replace(edits=edits, row_edit=None) if edits else None
+    return fix._replace(edits=edits, row_edit=_if_picklable(fix.row_edit)) if edits else None
+
+
+def _if_picklable(row_edit: RowEdit) -> RowEdit | None:
+    """Findings may wait on disk or go to another process, which a RowEdit with a lambda cannot."""
+    try:
+        pickle.dumps(row_edit)
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return None
+    return row_edit
 
 
 def steps_of(

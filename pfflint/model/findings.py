@@ -48,12 +48,17 @@ class Fix(NamedTuple):
     @property
     def has_edits(self) -> bool:
         # False if only applying it to the file shows what it changes.
-        return not (self.is_whole_file or self.row_edit)
+        return not (self.is_whole_file or self.awaits_edits)
+
+    @property
+    def awaits_edits(self) -> bool:
+        # True until the RowEdit of an earlier release's plugin has been run.
+        return self.row_edit is not None and not self.edits
 
     @property
     def lines(self) -> list[int]:
         # Those that it changes, unless that is the whole file.
-        return [self.row_edit.line] if self.row_edit else [edit.span.line for edit in self.edits]
+        return [self.row_edit.line] if self.awaits_edits else [edit.span.line for edit in self.edits]
 
 
 class Cause(NamedTuple):

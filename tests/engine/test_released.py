@@ -180,6 +180,7 @@ def test_a_class_reaches_any_line_and_its_row_edit_becomes_edits(tiny_blocks):
 
     (found,) = found_by(Late, plain(ANN + many_rows(40)))
     assert (found.line, [(each.span.line, each.text) for each in found.fix.edits]) == (2, [(3, "9")])
+    assert found.fix.row_edit == RowEdit(3, shortened)
 
 
 def test_a_rule_supersedes_one_that_compares_rows_in_every_line(any_blocks):
