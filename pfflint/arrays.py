@@ -119,7 +119,8 @@ def compact(numbers: Integers) -> Integers:
     >>> compact(np.array([1, 2]))
     array([1, 2], dtype=int32)
     """
-    return numbers.astype(np.int32) if numbers.max(initial=0) < 1 << 31 else numbers
+    fits = numbers.min(initial=0) >= -(1 << 31) and numbers.max(initial=0) < 1 << 31
+    return numbers.astype(np.int32) if fits else numbers
 
 
 def narrow(numbers: NDArray[Any]) -> NDArray[Any]:

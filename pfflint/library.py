@@ -29,7 +29,6 @@ from pfflint.report.tables import listed_with_rules
 from pfflint.source.paths import STDIN, with_home
 from pfflint.source.reader import Reader
 from pfflint.source.replace import rereadable
-from pfflint.syntax.file import File
 from pfflint.wording import listed, quote
 
 Path = str | os.PathLike[str]
@@ -75,7 +74,9 @@ def lint_path(
     Raises PfflintError where the command line would exit with 2.
     """
     flags = _flags(select, ignore, coordinates, genomes, sample_sheet, rules)
-    return _report(_lint(_as_text(path), None, flags))
+    outcome = _lint(_as_text(path), None, flags)
+    _warn(outcome.name, _notes_of(outcome, flags))
+    return _report(outcome)
 
 
 def lint_text(
@@ -91,7 +92,9 @@ def lint_text(
 ) -> Report:
     """As `lint_path`, but no configuration is read. The suffix of `name` tells the kind of file."""
     flags = _flags(select, ignore, coordinates, genomes, sample_sheet, rules)._replace(isolated=True)
-    return _report(_lint(name, text.encode("utf-8", "surrogatepass"), flags))
+    outcome = _lint(name, text.encode("utf-8", "surrogatepass"), flags)
+    _warn(name, _notes_of(outcome, flags))
+    return _report(outcome)
 
 
 def fix_path(
@@ -128,8 +131,7 @@ def fix_path(
         source.seek(0)
         outcome = fix_to(Fixer(unsafe, Pool(1)), source, equipped, copy)
     _raise_any(name, outcome.problems)
-    for note in filter(None, [*outcome.notes, outcome.about_held_back]):
-        warnings.warn(f"{name}: {note}", stacklevel=2)
+    _warn(name, _notes_of(outcome, flags))
     changes = [(name, *each) for some in outcome.changes for each in some]
     return _report(outcome)._replace(changes=_as_columns(("file", *Change._fields), changes))
 
@@ -143,11 +145,13 @@ def read_ranges(
 ) -> Columns:
     """The table of ranges, as a list for each column. Raises PfflintError if it would lack a range."""
     name, flags = _as_text(path), _flags(None, (), coordinates, genomes, sample_sheet, ())
-    outcome = _lint(name, None, flags._replace(is_listed=True, limit=1, shows_help=False))
+    outcome = _lint(
+        name, None, flags._replace(is_listed=True, lists_exact_names=True, limit=1, shows_help=False)
+    )
     file, blocks = outcome.file, list(listed_with_rules(outcome))
     if not (file and file.header and file.is_complete) or any(each.omitted for each, _ in blocks):
         raise PfflintError(f"{name}: not all of it can be read as PFF; `pfflint check` says why")
-    _warn_of_labels(file)
+    _warn(name, [doubt_about_labels(file)])
     rows = [line.split("\t") for _, text in blocks for line in text.split("\n")[:-1]]
     columns = _as_columns([each.lstrip("#") for each in HEADER], rows)
     return {column: from_text(column, values) for column, values in columns.items()}
@@ -171,8 +175,7 @@ def read_rows(
     """
     name, flags = _as_text(path), _flags(None, (), coordinates, genomes, sample_sheet, ())
     planner, indexes = Planner(flags), GenomeIndexes(Pool(1), flags.genomes)
-    relabelling = (each.name for each in planner.rules.values() if each.relabels)
-    plan = planner.plan_for(name)._replace(kind="pff", severities=dict.fromkeys(relabelling, "error"))
+    plan = planner.plan_for(name)._replace(kind="pff")
     # Rows can be read without the genomes of a configuration, so those may be gone.
     with nullcontext() if genomes or sample_sheet else suppress(PfflintError):
         plan = indexes.equip(plan, planner.genomes_for(name), name)
@@ -184,7 +187,7 @@ def read_rows(
             raise _unreadable(name, file.header.line.number if file.header else 1)
         indexes.saw(file)
         _raise_any(name, indexes.unknown_names())
-        _warn_of_labels(file)
+        _warn(name, [doubt_about_labels(file)])
         for block in blocks:
             yield from _rows_until_trouble(Batch(file, block))
     if reader.interruption:
@@ -200,9 +203,18 @@ def _opened(name: str) -> Iterator[IO[bytes]]:
         raise PfflintError(f"{name}: cannot read it: {reason(error)}") from error
 
 
-def _warn_of_labels(file: File) -> None:
-    if doubt := doubt_about_labels(file):
-        warnings.warn(f"{file.path}: {doubt}.", stacklevel=3)
+def _notes_of(outcome: Outcome, flags: Options) -> list[str]:
+    """Gather what the command would print as notes and warnings about a file."""
+    notes = [*outcome.notes, outcome.about_held_back]
+    if outcome.file and outcome.file.kind != "pff" and (flags.genomes or flags.sample_sheets):
+        notes.append("the genomes were not used, since pfflint compares only callsets with them")
+    return notes
+
+
+def _warn(name: str, notes: Iterable[str]) -> None:
+    """Give the caller of a public function a warning for each note that is not empty."""
+    for note in filter(None, notes):
+        warnings.warn(f"{name}: {note}", stacklevel=3)
 
 
 def _rows_until_trouble(batch: Batch) -> Iterator[Row]:

@@ -1,8 +1,7 @@
 """A line for each range of a batch. The workers make them, since they have the CIGARs and the names."""
 
-import re
+import json
 from collections.abc import Callable
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +18,6 @@ HEADER = (
     *("strand", "haplotype"),
 )
 RULES = "\0"
-_ESCAPE = re.compile(r"""\A'(?=[=+@"-].)""")
 
 
 class Listed(NamedTuple):
@@ -38,11 +36,17 @@ def as_text(name: str) -> str:
     return "'" * (name[:1] in '=+-@"' and len(name) > 1) + printable(name)
 
 
+def _name_writer(batch: Batch) -> Callable[[str | None], str]:
+    """Choose how names are written: for people, or as JSON, from which the library gets them back exactly."""
+    write = json.dumps if batch.file.settings.lists_exact_names else as_text
+    return lambda name: write(name) if name else "."
+
+
 def from_text(column: str, values: list[str]) -> list[Any]:
-    """Numbers as numbers, None for `.`, and names without the `'` that is only for a spreadsheet."""
-    read: Callable[[str], Any] = partial(_ESCAPE.sub, "")
-    if column.endswith(("start", "end")) or column in ("line", "aligned", "identity"):
-        read = float if column == "identity" else int
+    """Read a column of a table that was written with exact names. `.` gives None."""
+    read: Callable[[str], Any] = json.loads
+    if column in ("evidence", "rules", "strand"):
+        read = str
     known = {each: None if each == "." else read(each) for each in set(values)}
     return [known[each] for each in values]
 
@@ -91,9 +95,10 @@ def choose_listed(batch: Batch) -> Integers:
 def listed_ranges(batch: Batch) -> Listed:
     table, ranges = batch.table, batch.table.ranges
     chosen = choose_listed(batch)
-    haplotypes = np.array([as_text(place.haplotype or ".") for place in ranges.places], object)
-    sequences = list(map(as_text, sequence_names(batch)))
-    organisms = [as_text(place.organism.name) for place in ranges.places]
+    write = _name_writer(batch)
+    haplotypes = np.array([write(place.haplotype) for place in ranges.places], object)
+    sequences = list(map(write, sequence_names(batch)))
+    organisms = [write(place.organism.name) for place in ranges.places]
     regions, region_index = _regions(batch, chosen, sequences)
     columns = ranges.place_index[chosen], ranges.start[chosen], ranges.end[chosen], region_index
     alignments = table.alignments
@@ -157,11 +162,12 @@ def _regions(batch: Batch, chosen: Integers, sequences: list[str]) -> tuple[list
         f"{sequences[place]}\t{start}\t{end}" if anchor >= 0 else ".\t.\t."
         for anchor, place, start, end in zip(anchors.tolist(), *columns, strict=True)
     ]
-    types = [as_text(each.type or each.label) if each else "." for each in fixed.types]
-    path, names = as_text(batch.file.path), region_names(batch, firsts)
+    write = _name_writer(batch)
+    types = [write(each and (each.type or each.label)) for each in fixed.types]
+    path, names = write(batch.file.path), region_names(batch, firsts)
     facts = zip(names, places, table.line_number[rows].tolist(), fixed.type_index[rows].tolist(), strict=True)
     return [
-        f"{path}\t{line}\t{as_text(name or '.')}\t{types[kind]}\t{place}" for name, place, line, kind in facts
+        f"{path}\t{line}\t{write(name)}\t{types[kind]}\t{place}" for name, place, line, kind in facts
     ], index
 
 

@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -13,6 +14,7 @@ from pfflint import (
     read_rows,
     rule,
 )
+from pfflint.arrays import compact
 from tests.helpers import FIXTURES, GOOD, PSF, WITH_ERROR, WITH_WARNING, plain
 from tests.populations import Population
 
@@ -118,3 +120,45 @@ def test_fix_path_writes_no_file_named_like_standard_output(folder, monkeypatch)
     with pytest.raises(PfflintError, match="in place of -"):
         fix_path(folder.write("a.pff", GOOD), "-")
     assert [each.name for each in folder.path.iterdir()] == ["a.pff"]
+
+
+def test_a_check_in_which_no_rule_ran_says_so(folder):
+    path = folder.write("a.pff", GOOD)
+    with pytest.warns(UserWarning, match="a.pff: none of the selected rules applies") as caught:
+        assert lint_path(path, select=["cigar-sequence"]).ok
+    assert caught[0].filename == __file__
+
+
+def test_genomes_that_a_fasta_file_does_not_use_get_a_warning(folder):
+    with pytest.warns(UserWarning, match="the genomes were not used"):
+        lint_text(">c:1-2\nAC\n", name="a.fa", genomes={"ref": folder.write("ref.fa", ">c\nAC\n")})
+
+
+@pytest.mark.parametrize("name", ["'=x", "=x", "a\xa0b", r"a\xa0b", "-x", "12", "null"])
+def test_the_table_of_ranges_has_the_names_as_they_are(folder, name):
+    sequence = name.replace("\xa0", "\x1b")
+    path = folder.write(f"{name}\t.pff", f"#ANN⇥ref⇥{name}\nSYN⇥c:x:1-10⇥{sequence}:x:1-10,10=\n")
+    table = read_ranges(path)
+    assert table["organism"] == ["ref", name]
+    assert table["sequence"] == ["c", sequence]
+    assert table["file"] == [str(path)] * 2
+    assert table["identity"] == [None, 1.0]
+
+
+def test_rows_keep_their_labels_if_the_rule_on_labels_is_ignored(folder):
+    people = Population(folder, "AB")
+    path = folder.write("a.psf", people.callset("AB", "BA"))
+
+    def names():
+        row = next(read_rows(path, genomes=people.genomes()))
+        return [range.organism.name for range in row.ranges]
+
+    assert names() == ["ref", "A", "B"]
+    folder.write("pfflint.toml", 'ignore = ["header-sample-mismatch"]')
+    with pytest.warns(UserWarning, match="given as written"):
+        assert names() == ["ref", "B", "A"]
+
+
+@pytest.mark.parametrize("number", [-3_000_000_000, -(2**31) - 1, -(2**31), 2**31 - 1, 2**31])
+def test_compact_keeps_every_number(number):
+    assert compact(np.array([number, 1])).tolist() == [number, 1]

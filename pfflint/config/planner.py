@@ -41,6 +41,7 @@ class Options(NamedTuple):
     sample_sheets: tuple[str, ...] = ()
     is_drawn: bool = False
     is_listed: bool = False
+    lists_exact_names: bool = False
     exclude: tuple[str, ...] = ()
     respect_gitignore: bool | None = None
     restore_from: str | None = None
@@ -188,6 +189,7 @@ class Planner:
             coordinates=named_convention(flags.coordinates or config.settings.coordinates or "auto"),
             is_drawn=flags.is_drawn,
             is_listed=flags.is_listed,
+            lists_exact_names=flags.lists_exact_names,
             listed_genomes=frozenset([*config.genomes, *self._sheet.genomes]),
             syri={**config.syri, **self._sheet.syri},
             expectations=tuple(each for files, each in config.expectations if files.match_unpacked(path)),

@@ -44,6 +44,7 @@ class Settings(NamedTuple):
     is_drawn: bool = False
     # Whether a report lists its ranges.
     is_listed: bool = False
+    lists_exact_names: bool = False
     is_restored: bool = False  # Whether `--restore-from` has already put back what it can.
 
 
