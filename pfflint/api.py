@@ -1,4 +1,4 @@
-"""The public API. Import these names from `pfflint`."""
+"""The public API. Import these names from `pfflint`. `public.toml` lists their public attributes."""
 
 from pfflint.coordinates import Convention, Interval, Locus
 from pfflint.engine.diagnostics import Diagnostic

@@ -1,4 +1,4 @@
-"""Small operations on NumPy arrays, for pfflint and for rules. Those with an example are public."""
+"""Small operations on NumPy arrays, for pfflint and for rules. `public.toml` lists the public ones."""
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import pairwise

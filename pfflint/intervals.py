@@ -1,4 +1,4 @@
-"""Merge, intersect and subtract many interbase intervals. The functions with an example are public."""
+"""Merge, intersect and subtract many interbase intervals. `public.toml` lists the public functions."""
 
 from typing import NamedTuple
 

@@ -10,13 +10,12 @@ import pytest
 
 import pfflint.arrays
 import pfflint.intervals
-from tests.attributes import all_classes, classes_in, page
+from tests.attributes import PUBLIC, all_classes, classes_in, page
 from tests.helpers import ROOT
 
 REGENERATE = "run `python -m tests.attributes > docs/attributes.md`"
 ADVICE = f"""A built-in rule may use only what a plugin may. Use a listed attribute, or make this one public:
-give it a docstring (a field takes a `# comment` at the end of its line, a column `Column[int]("text")`),
-and {REGENERATE}. Its class must be exported for rules, or be the type of a listed attribute."""
+list it in pfflint/public.toml, give it a docstring, and {REGENERATE}."""
 
 
 def unlisted_uses(sources):
@@ -45,6 +44,23 @@ def test_the_built_in_rules_use_only_listed_attributes():
         {path.relative_to(ROOT): path.read_text("utf-8") for path in ROOT.glob("rules/**/*.py")}
     )
     assert not uses, "\n".join([*uses, ADVICE])
+
+
+def test_the_built_in_rules_import_only_listed_helpers():
+    public = {(f"pfflint.{module}", name) for module, names in PUBLIC["helpers"].items() for name in names}
+    imported = {
+        (node.module, alias.name)
+        for path in ROOT.glob("rules/**/*.py")
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("pfflint.")
+        for alias in node.names
+    }
+    assert imported - public == set()
+
+
+def test_a_docstring_does_not_publish_a_method():
+    assert pfflint.FreeIds.like.__doc__
+    assert "`like(" not in page()
 
 
 @pytest.mark.parametrize("name", ["views", "table", "is_squeezed", "_bounds", "bare_names"])

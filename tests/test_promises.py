@@ -10,6 +10,7 @@ import pytest
 import pfflint
 from pfflint.cli import pfflint as command_line
 from pfflint.engine.registry import load_rules
+from tests.attributes import PUBLIC
 from tests.helpers import FIXTURES, Folder
 
 RELEASED = FIXTURES / "released"
@@ -39,6 +40,13 @@ def test_no_attribute_of_a_released_class_is_gone(listed):
     pairs = [line.split(".") for line in listed.read_text().splitlines()]
     present = {owner: attributes_of(getattr(pfflint, owner)) for owner, _ in dict(pairs).items()}
     assert [f"{owner}.{name}" for owner, name in pairs if name not in present[owner]] == []
+
+
+@pytest.mark.parametrize("listed", sorted(RELEASED.glob("manual-*.txt")), ids=lambda path: path.stem)
+def test_all_that_the_manual_of_a_release_offered_is_still_public(listed):
+    owners = PUBLIC["helpers"] | PUBLIC["attributes"]
+    public = {f"{path.rpartition('.')[2]}.{name}" for path, names in owners.items() for name in names}
+    assert set(listed.read_text().splitlines()) - public == set()
 
 
 @pytest.mark.parametrize("release", ["c7c4eb0", "767432a"])

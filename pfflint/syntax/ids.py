@@ -27,7 +27,7 @@ class FreeIds:
             self._used_in_series.add(text.upper())
 
     def like(self, text: str) -> str:
-        # An ID that tells its place, such as `MERASYNChr1:4.2`, stays as it is if it is free.
+        """Return a free ID of the same type. One that tells its place, as `MERASYNChr1:4.2`, may stay."""
         label, series, _ = _split(text)
         if series and text.upper() not in self._used_in_series:
             self.reserve(text)
