@@ -109,14 +109,16 @@ def run_case(tree, case, results):
     done = results / case.key
     if done.exists():
         return done
-    draft = Path(tempfile.mkdtemp(dir=results))
+    # Some reports hold paths from the working folder, so all runs have theirs in one place.
+    draft = Path(tempfile.mkdtemp())
     command = [sys.executable, "-m", "pfflint", "--jobs=1", *case.arguments]
     environment = {**os.environ, "PYTHONPATH": str(tree)}
     finished = subprocess.run(command, cwd=draft, env=environment, capture_output=True, check=False)
     (draft / "stdout").write_bytes(finished.stdout)
     (draft / "stderr").write_bytes(finished.stderr)
     (draft / "exit-code").write_text(str(finished.returncode))
-    return draft.rename(done)
+    shutil.move(draft, done)
+    return done
 
 
 def describe_differences(old, new):
