@@ -2,7 +2,8 @@
 
 from pfflint.coordinates import Convention, Interval, Locus
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.released import Deferred, Many, Misfit, RowEdit, Run, UnlikeRun
+from pfflint.engine.released.attributes import Misfit, Run, UnlikeRun
+from pfflint.engine.released.findings import Deferred, Many, RowEdit
 from pfflint.engine.rule import Rule, rule
 from pfflint.errors import ParseError, PfflintError
 from pfflint.evidence.syri.files import SyriFiles

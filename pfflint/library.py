@@ -17,8 +17,8 @@ from pfflint.coordinates import CONVENTION_NAMES, Convention
 from pfflint.engine.checker import check_path, check_stream
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.lookahead import open_file
-from pfflint.engine.outcome import Change, Outcome
 from pfflint.engine.pool import Pool
+from pfflint.engine.result import Change, FileResult
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, reason
 from pfflint.model.batch import Batch
@@ -74,9 +74,9 @@ def lint_path(
     Raises PfflintError where the command line would exit with 2.
     """
     flags = _flags(select, ignore, coordinates, genomes, sample_sheet, rules)
-    outcome = _lint(_as_text(path), None, flags)
-    _warn(outcome.name, _notes_of(outcome, flags))
-    return _report(outcome)
+    result = _lint(_as_text(path), None, flags)
+    _warn(result.name, _notes_of(result, flags))
+    return _report(result)
 
 
 def lint_text(
@@ -92,9 +92,9 @@ def lint_text(
 ) -> Report:
     """As `lint_path`, but no configuration is read. The suffix of `name` tells the kind of file."""
     flags = _flags(select, ignore, coordinates, genomes, sample_sheet, rules)._replace(isolated=True)
-    outcome = _lint(name, text.encode("utf-8", "surrogatepass"), flags)
-    _warn(name, _notes_of(outcome, flags))
-    return _report(outcome)
+    result = _lint(name, text.encode("utf-8", "surrogatepass"), flags)
+    _warn(name, _notes_of(result, flags))
+    return _report(result)
 
 
 def fix_path(
@@ -129,11 +129,11 @@ def fix_path(
         _raise_any(name, indexes.unknown_names())
         make_folder_for(copy)
         source.seek(0)
-        outcome = fix_to(Fixer(unsafe, Pool(1)), source, equipped, copy)
-    _raise_any(name, outcome.problems)
-    _warn(name, _notes_of(outcome, flags))
-    changes = [(name, *each) for some in outcome.changes for each in some]
-    return _report(outcome)._replace(changes=_as_columns(("file", *Change._fields), changes))
+        result = fix_to(Fixer(unsafe, Pool(1)), source, equipped, copy)
+    _raise_any(name, result.problems)
+    _warn(name, _notes_of(result, flags))
+    changes = [(name, *each) for some in result.changes for each in some]
+    return _report(result)._replace(changes=_as_columns(("file", *Change._fields), changes))
 
 
 def read_ranges(
@@ -145,10 +145,10 @@ def read_ranges(
 ) -> Columns:
     """The table of ranges, as a list for each column. Raises PfflintError if it would lack a range."""
     name, flags = _as_text(path), _flags(None, (), coordinates, genomes, sample_sheet, ())
-    outcome = _lint(
+    result = _lint(
         name, None, flags._replace(is_listed=True, lists_exact_names=True, limit=1, shows_help=False)
     )
-    file, blocks = outcome.file, list(listed_with_rules(outcome))
+    file, blocks = result.file, list(listed_with_rules(result))
     if not (file and file.header and file.is_complete) or any(each.omitted for each, _ in blocks):
         raise PfflintError(f"{name}: not all of it can be read as PFF; `pfflint check` says why")
     _warn(name, [doubt_about_labels(file)])
@@ -203,10 +203,10 @@ def _opened(name: str) -> Iterator[IO[bytes]]:
         raise PfflintError(f"{name}: cannot read it: {reason(error)}") from error
 
 
-def _notes_of(outcome: Outcome, flags: Options) -> list[str]:
+def _notes_of(result: FileResult, flags: Options) -> list[str]:
     """Gather what the command would print as notes and warnings about a file."""
-    notes = [*outcome.notes, outcome.about_held_back]
-    if outcome.file and outcome.file.kind != "pff" and (flags.genomes or flags.sample_sheets):
+    notes = [*result.notes, result.about_held_back]
+    if result.file and result.file.kind != "pff" and (flags.genomes or flags.sample_sheets):
         notes.append("the genomes were not used, since pfflint compares only callsets with them")
     return notes
 
@@ -266,14 +266,14 @@ def _words(words: Iterable[str]) -> tuple[str, ...]:
     return (words,) if isinstance(words, str) else tuple(words)
 
 
-def _lint(name: str, content: bytes | None, flags: Options) -> Outcome:
+def _lint(name: str, content: bytes | None, flags: Options) -> FileResult:
     planner = Planner(flags)
     with closing(GenomeIndexes(Pool(1), flags.genomes)) as indexes:
         plan = indexes.equip(planner.plan_for(name), planner.genomes_for(name))
-        outcome = check_path(name, plan) if content is None else check_stream(io.BytesIO(content), plan)
-        indexes.saw(outcome.file)
-    _raise_any(name, outcome.problems or indexes.unknown_names())
-    return outcome
+        result = check_path(name, plan) if content is None else check_stream(io.BytesIO(content), plan)
+        indexes.saw(result.file)
+    _raise_any(name, result.problems or indexes.unknown_names())
+    return result
 
 
 def _raise_any(name: str, problems: list[str]) -> None:
@@ -281,9 +281,9 @@ def _raise_any(name: str, problems: list[str]) -> None:
         raise PfflintError(f"{name}: {'; '.join(problems)}")
 
 
-def _report(outcome: Outcome) -> Report:
-    file = outcome.file
+def _report(result: FileResult) -> Report:
+    file = result.file
     assert file
-    facts = checked(outcome, file)
-    report = Report(outcome.name, file.dialect, file.convention, file.rows, list(outcome.diagnostics))
+    facts = checked(result, file)
+    report = Report(result.name, file.dialect, file.convention, file.rows, list(result.diagnostics))
     return report._replace(evidence=facts.evidence, labels=facts.labels, syri=facts.syri)

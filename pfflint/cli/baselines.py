@@ -11,7 +11,7 @@ from pfflint.config.baseline.book import Baseline
 from pfflint.config.baseline.stored import Entry
 from pfflint.config.planner import Planner
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.outcome import Outcome
+from pfflint.engine.result import FileResult
 from pfflint.errors import PfflintError
 from pfflint.wording import counted, listed, printable, sentences
 
@@ -32,7 +32,7 @@ class BaselineRequest(NamedTuple):
 
 
 class BaselineKeeper:
-    """`add` takes the outcome of each file, and `finish` is called once. Both may raise PfflintError."""
+    """`add` takes the result of each file, and `finish` is called once. Both may raise PfflintError."""
 
     def __init__(
         self, request: BaselineRequest, planner: Planner, discovery: Discovery, note: Callable[[str], None]
@@ -53,21 +53,21 @@ class BaselineKeeper:
             hint = planner.about_hidden_baseline(next(iter(self._plans)), with_entries=False)
             raise PfflintError(sentences("no baseline is in use.", hint and f"{hint}.", _NAME_A_BASELINE))
 
-    def add(self, outcome: Outcome) -> None:
+    def add(self, result: FileResult) -> None:
         # A fixed copy has no entries of its own.
-        baseline = None if outcome.source else self._baselines.get(outcome.name)
-        if not outcome.is_whole:
-            self._unread.append(outcome.name)
+        baseline = None if result.source else self._baselines.get(result.name)
+        if not result.is_whole:
+            self._unread.append(result.name)
         elif not baseline:
-            if outcome.counts and (hint := self._planner.about_hidden_baseline(outcome.name)):
-                self._note(f"{outcome.name}: {hint}")
+            if result.counts and (hint := self._planner.about_hidden_baseline(result.name)):
+                self._note(f"{result.name}: {hint}")
         elif self._written:
-            self._written.record_all(outcome, self._plans[outcome.name], self._request.reason)
-            self._recorded += outcome.counts.total()
+            self._written.record_all(result, self._plans[result.name], self._request.reason)
+            self._recorded += result.counts.total()
         elif self._request.accepted_lines:
-            self._accept(baseline, outcome)
+            self._accept(baseline, result)
         elif not self._planner.selects_causes:
-            self._review(baseline, outcome)
+            self._review(baseline, result)
 
     def finish(self, *, has_failed: bool) -> None:
         if self._request.adds_entries or self._request.prunes:
@@ -92,15 +92,15 @@ class BaselineKeeper:
             why = f"{self._unread[0]} could not be checked to its end"
             raise PfflintError(f"the baseline was not written, because {why}")
 
-    def _accept(self, baseline: Baseline, outcome: Outcome) -> None:
+    def _accept(self, baseline: Baseline, result: FileResult) -> None:
         lines = self._request.accepted_lines
-        new = [finding for finding in outcome.diagnostics if finding.line in lines]
-        hidden = [finding for finding in outcome.hidden if finding.line in lines]
+        new = [finding for finding in result.diagnostics if finding.line in lines]
+        hidden = [finding for finding in result.hidden if finding.line in lines]
         self._accepted = [*new, *hidden]
         for line in lines:
             if all(finding.line != line for finding in self._accepted):
-                raise PfflintError(_about_empty_line(outcome, line))
-        baseline.accept(outcome, new, hidden, self._request.reason)
+                raise PfflintError(_about_empty_line(result, line))
+        baseline.accept(result, new, hidden, self._request.reason)
 
     def _save_accepted(self, in_use: list[Baseline]) -> None:
         for baseline in in_use:
@@ -109,13 +109,13 @@ class BaselineKeeper:
         for finding in self._accepted:
             _tell(f"  line {finding.line}: {finding.rule}: {finding.message}")
 
-    def _review(self, baseline: Baseline, outcome: Outcome) -> None:
-        usage = baseline.usage_of(outcome, self._plans[outcome.name])
-        if self._request.prunes and (usage.unused or baseline.has_moved(outcome)):
-            baseline.prune(outcome, usage)
+    def _review(self, baseline: Baseline, result: FileResult) -> None:
+        usage = baseline.usage_of(result, self._plans[result.name])
+        if self._request.prunes and (usage.unused or baseline.has_moved(result)):
+            baseline.prune(result, usage)
             self._pruned[baseline] += len(usage.unused)
         elif usage.unused:
-            self._note(f"{outcome.name}: {_about_unused(baseline, usage.unused, 'no longer there')}")
+            self._note(f"{result.name}: {_about_unused(baseline, usage.unused, 'no longer there')}")
 
     def _review_abandoned(self, baseline: Baseline) -> None:
         abandoned = baseline.find_abandoned(self._searched)
@@ -145,12 +145,12 @@ def _count_entries(count: int) -> str:
     return f"{count} unused {'entry' if count == 1 else 'entries'}"
 
 
-def _about_empty_line(outcome: Outcome, line: int) -> str:
-    others = _nearest(line, (finding.line for finding in outcome.diagnostics))
+def _about_empty_line(result: FileResult, line: int) -> str:
+    others = _nearest(line, (finding.line for finding in result.diagnostics))
     hint = f"The nearest is in line {others}." if others else ""
     advice = "Use the same genomes and rules as in the check that showed it."
     return sentences(
-        f"nothing was accepted, since {outcome.name} has no finding in line {line}.", hint, advice
+        f"nothing was accepted, since {result.name} has no finding in line {line}.", hint, advice
     )
 
 

@@ -12,7 +12,7 @@ from typing import IO, TextIO
 from pfflint.cli.console import Pipe
 from pfflint.cli.reports import blaming
 from pfflint.config.overwriting import make_folder_for
-from pfflint.engine.outcome import Outcome
+from pfflint.engine.result import FileResult
 from pfflint.errors import reason
 from pfflint.range_table import as_text
 from pfflint.report.tables import CHANGES_HEADER, change_lines
@@ -31,10 +31,10 @@ class ChangeStream:
             self._write([CHANGES_HEADER])
 
     @contextmanager
-    def recording(self, outcome: Outcome) -> Iterator[None]:
+    def recording(self, result: FileResult) -> Iterator[None]:
         """Write a file's lines, before the body writes the file. Raises OSError if they cannot be."""
         with _naming_the_table(self._path or "standard output"):
-            self._write(change_lines(outcome))
+            self._write(change_lines(result))
         yield
 
     def _write(self, lines: Iterable[str]) -> None:
@@ -54,17 +54,17 @@ class ChangeFile:
         self._append([_encode(CHANGES_HEADER)])
 
     @contextmanager
-    def recording(self, outcome: Outcome) -> Iterator[None]:
+    def recording(self, result: FileResult) -> Iterator[None]:
         """Write a file's lines, before the body writes the file. They are taken back if that fails."""
         size_before = os.path.getsize(self._draft.name)
         with _naming_the_table(self._path):
-            self._append(map(_encode, change_lines(outcome)))
+            self._append(map(_encode, change_lines(result)))
         try:
             yield
         except BaseException:
             os.truncate(self._draft.name, size_before)
             raise
-        self._unwritten.discard(outcome.source or outcome.name)
+        self._unwritten.discard(result.source or result.name)
         self.has_written_files = True
 
     def keep_old_lines(self) -> list[str]:

@@ -8,7 +8,7 @@ from typing import IO, NamedTuple, TextIO
 
 from pfflint.cli.console import Pipe, wants_colour, width_of
 from pfflint.config.overwriting import is_stream, make_folder_for
-from pfflint.engine.outcome import Outcome
+from pfflint.engine.result import FileResult
 from pfflint.errors import PfflintError, reason
 from pfflint.report import reporter_class
 from pfflint.report.overview import Catalogue
@@ -40,10 +40,10 @@ class Reports:
     def log_summary(self) -> None:
         self._start(Wanted("", "text", None, 1), sys.stderr, self._style._replace(statistics=True))
 
-    def add(self, outcome: Outcome) -> None:
+    def add(self, result: FileResult) -> None:
         for reporter, wanted in self._reporters:
             with self._writing(wanted):
-                reporter.add(outcome.limited(wanted.limit))
+                reporter.add(result.limited(wanted.limit))
 
     def finish(self) -> list[str]:
         """Returns the notes on the reports."""

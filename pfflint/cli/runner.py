@@ -15,8 +15,8 @@ from pfflint.cli.reports import appending
 from pfflint.config.overwriting import is_stream, make_folder_for
 from pfflint.engine.checker import check_path, check_stream, unreadable
 from pfflint.engine.lookahead import open_file
-from pfflint.engine.outcome import Outcome
 from pfflint.engine.pool import Pool
+from pfflint.engine.result import FileResult
 from pfflint.errors import PfflintError, reason
 from pfflint.source.encoding import KEEP_BYTES
 from pfflint.source.paths import STDIN
@@ -72,43 +72,43 @@ class Runner:
         source = self.cleanup.enter_context(self.opened(path))
         self._kept[path] = self.cleanup.enter_context(rereadable(source))
 
-    def check(self, targets: list[Target]) -> Iterator[Outcome]:
+    def check(self, targets: list[Target]) -> Iterator[FileResult]:
         for is_small, grouped in groupby(targets, lambda target: 0 < target.size < _SMALL_BYTES):
             group = list(grouped)
             if is_small and len(group) > 1 and sum(each.size + _FILE_COST for each in group) > _POOL_COST:
                 yield from self._check_in_workers(group)
             else:
-                yield from (self._outcome(each, self._check) for each in group)
+                yield from (self._result(each, self._check) for each in group)
 
-    def _check(self, source: IO[bytes], target: Target) -> Outcome:
+    def _check(self, source: IO[bytes], target: Target) -> FileResult:
         return check_stream(source, target.plan, self.pool, self.bar.advance)
 
-    def _outcome(self, target: Target, work: Callable[[IO[bytes], Target], Outcome]) -> Outcome:
+    def _result(self, target: Target, work: Callable[[IO[bytes], Target], FileResult]) -> FileResult:
         try:
             with self.opened(target.path) as source:
                 return work(source, target)
         except OSError as error:
             return unreadable(target.plan, error)
         except PfflintError as error:
-            return Outcome(target.plan.name, problems=[str(error)])
+            return FileResult(target.plan.name, problems=[str(error)])
 
-    def _check_in_workers(self, targets: list[Target]) -> Iterator[Outcome]:
+    def _check_in_workers(self, targets: list[Target]) -> Iterator[FileResult]:
         done = 0
         while done < len(targets):
             try:
-                for outcome in self.pool.map(_check_whole, None, targets[done:]):
+                for result in self.pool.map(_check_whole, None, targets[done:]):
                     self.bar.advance(targets[done].size)
                     done += 1
-                    yield outcome
+                    yield result
             except PfflintError as error:
-                yield Outcome(targets[done].plan.name, problems=[f"cannot check it: {error}"])
+                yield FileResult(targets[done].plan.name, problems=[f"cannot check it: {error}"])
                 done += 1
 
-    def fix(self, targets: list[Target], copies: Mapping[str, str]) -> Iterator[Outcome]:
+    def fix(self, targets: list[Target], copies: Mapping[str, str]) -> Iterator[FileResult]:
         """In place, but for those that have a path in `copies`."""
-        return (self._outcome(each, partial(self._fix, copies.get(each.path))) for each in targets)
+        return (self._result(each, partial(self._fix, copies.get(each.path))) for each in targets)
 
-    def _fix(self, copy: str | None, source: IO[bytes], target: Target) -> Outcome:
+    def _fix(self, copy: str | None, source: IO[bytes], target: Target) -> FileResult:
         from pfflint.fix.writing import fix_in_place, fix_to
 
         if copy:
@@ -128,20 +128,20 @@ class Runner:
             return fixed.after
 
     @contextmanager
-    def _recording(self, outcome: Outcome) -> Iterator[None]:
+    def _recording(self, result: FileResult) -> Iterator[None]:
         """Enter a file's changes in each table of changes, before the body writes the file."""
         with ExitStack() as stack:
             for table in self.change_tables:
-                stack.enter_context(table.recording(outcome))
+                stack.enter_context(table.recording(result))
             yield
 
-    def _record(self, outcome: Outcome) -> None:
+    def _record(self, result: FileResult) -> None:
         """Enter the changes of a file whose fixed text is only printed."""
-        if not outcome.problems:
-            with self._recording(outcome):
+        if not result.problems:
+            with self._recording(result):
                 pass
 
-    def diff(self, targets: list[Target], out: BinaryIO | None) -> Iterator[Outcome]:
+    def diff(self, targets: list[Target], out: BinaryIO | None) -> Iterator[FileResult]:
         from pfflint.fix.diff import diff_lines
 
         for path, plan, *_ in targets:
@@ -184,7 +184,7 @@ def _stream_for(copy: str) -> AbstractContextManager[IO[bytes] | None]:
     return nullcontext()
 
 
-def _check_whole(_: None, target: Target) -> Outcome:
+def _check_whole(_: None, target: Target) -> FileResult:
     return check_path(target.path, target.plan)
 
 

@@ -17,9 +17,9 @@ from pfflint.cli.runner import Runner
 from pfflint.config.genomes import GenomeIndexes
 from pfflint.config.overwriting import is_stream, refuse_to_replace_data
 from pfflint.config.planner import Planner
-from pfflint.engine.outcome import Outcome
 from pfflint.engine.pool import Pool
 from pfflint.engine.registry import load_causes
+from pfflint.engine.result import FileResult
 from pfflint.errors import PfflintError
 from pfflint.report.overview import Catalogue
 from pfflint.report.style import Style
@@ -89,13 +89,13 @@ class Session:
             stack.callback(indexes.close)
             stack.callback(self._bar.clear)
             runner = Runner(pool, self._bar, self._pipe, request.unsafe, stack, change_tables)
-            outcomes = self._outcomes(runner, indexes, out)
+            results = self._results(runner, indexes, out)
             if request.action == "diff":
                 with blaming(patch.path if patch else None):
-                    return self._diff(outcomes)
-            for outcome in outcomes:
-                baselines.add(outcome)
-                reports.add(outcome)
+                    return self._diff(results)
+            for result in results:
+                baselines.add(result)
+                reports.add(result)
             for note in reports.finish():
                 self._note(note)
             for warning in reports.warnings:
@@ -133,7 +133,7 @@ class Session:
         if not self._request.style.quiet:
             complain(message, "note")
 
-    def _outcomes(self, runner: Runner, indexes: GenomeIndexes, out: TextIO | None) -> Iterator[Outcome]:
+    def _results(self, runner: Runner, indexes: GenomeIndexes, out: TextIO | None) -> Iterator[FileResult]:
         request, is_fixing = self._request, self._request.action == "fix"
         for problem in self._discovery.problems:
             self._fail(problem)
@@ -147,26 +147,26 @@ class Session:
         if is_filter and all(each.path != STDIN for each in targets):
             runner.pass_on()
         if request.action == "diff":
-            outcomes = runner.diff(targets, out.buffer if out else None)
+            results = runner.diff(targets, out.buffer if out else None)
         else:
-            outcomes = runner.fix(targets, request.copies) if is_fixing else runner.check(targets)
+            results = runner.fix(targets, request.copies) if is_fixing else runner.check(targets)
         piped = {STDIN, *(each.plan.name for each in self._discovery.targets if each.path == STDIN)}
         listings = []
-        for outcome in chain(outcomes, runner.check(spared)):
+        for result in chain(results, runner.check(spared)):
             self._bar.clear()
-            self._summary.add(outcome, piped, self._planner.flags.restore_from)
-            indexes.saw(outcome.unfixed or outcome.file)
-            if outcome.file and outcome.file.kind != "pff":
-                listings.append(outcome.source or outcome.name)
-            for message in outcome.problems:
-                self._fail(Problem(outcome.name, message))
-            for note in outcome.notes:
-                self._note(f"{outcome.name}: {note}")
-            if outcome.held_back:
-                complain(f"{outcome.source or outcome.name}: {outcome.about_held_back}", "warning")
-            if outcome.name in unnamed and any(True in each.fixes for each in outcome.tallies.values()):
-                self._note(f"{outcome.name}: the hook fixes only files that pre-commit names, and no symlink")
-            yield outcome
+            self._summary.add(result, piped, self._planner.flags.restore_from)
+            indexes.saw(result.unfixed or result.file)
+            if result.file and result.file.kind != "pff":
+                listings.append(result.source or result.name)
+            for message in result.problems:
+                self._fail(Problem(result.name, message))
+            for note in result.notes:
+                self._note(f"{result.name}: {note}")
+            if result.held_back:
+                complain(f"{result.source or result.name}: {result.about_held_back}", "warning")
+            if result.name in unnamed and any(True in each.fixes for each in result.cause_summaries.values()):
+                self._note(f"{result.name}: the hook fixes only files that pre-commit names, and no symlink")
+            yield result
         if (self._planner.flags.genomes or self._planner.flags.sample_sheets) and listings:
             self._note(
                 f"the genomes were not used for {listed(listings)}: "
@@ -203,12 +203,12 @@ class Session:
             return FAILED
         return FOUND if summary.count("error") or (self._request.style.strict and summary.counts) else PASSED
 
-    def _diff(self, outcomes: Iterator[Outcome]) -> int:
+    def _diff(self, results: Iterator[FileResult]) -> int:
         changed = 0
         by_cause = Counter[str]()
-        for outcome in outcomes:
-            changed += outcome.fixed > 0
-            by_cause.update(kind.cause for kind in outcome.fixes.findings.elements())
+        for result in results:
+            changed += result.fixed > 0
+            by_cause.update(kind.cause for kind in result.fixes.findings.elements())
         fixed, left = counted(self._summary.fixed, "finding"), self._summary.counts.total()
         print(f"Would fix {fixed} in {counted(changed, 'file')}, and leave {left}.", file=sys.stderr)
         sys.stderr.writelines(f"{count:>9}  {printable(name)}\n" for name, count in by_cause.most_common())

@@ -1,6 +1,6 @@
 """The part of a check that needs only one block of lines. Worker processes run it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import partial
 from heapq import merge
 from operator import attrgetter
@@ -8,120 +8,139 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pfflint.engine.collector import Collector
+from pfflint.engine.body import COLUMNS_OF_SUBJECT
+from pfflint.engine.collector import BlockFindings, Collector
+from pfflint.engine.limit import ShowLimit
 from pfflint.engine.plan import Plan
 from pfflint.engine.pool import free_last_block
-from pfflint.engine.released import with_writable_columns
 from pfflint.engine.rule import Rule
-from pfflint.engine.tally import Collected, ShowLimit
 from pfflint.genomes.problems import EVIDENCE
 from pfflint.model.alignments import Alignment
 from pfflint.model.batch import Batch
-from pfflint.model.columns import is_true
 from pfflint.model.findings import Finding, Findings
 from pfflint.model.parts import Part, part_of
-from pfflint.model.ranges import Item, Range
-from pfflint.model.rows import Row
+from pfflint.model.ranges import Range
 from pfflint.range_table import Listed, listed_ranges
 from pfflint.source.reader import Block
 from pfflint.syntax.file import File
 from pfflint.syntax.lines import OddLine
 from pfflint.syntax.named import Named
 
-_PARTS: dict[type, Any] = {Row: Row, Alignment: Alignment, Range: Range, Item: Range, Named: Range}
+
+class EvidenceCounts(NamedTuple):
+    """How far the genomes were compared with a block."""
+
+    alignments: int
+    compared_alignments: int
+    ranges: dict[str, int]
+    """How many ranges have each kind of EVIDENCE."""
 
 
 class BlockResult(NamedTuple):
-    collected: Collected
+    """All that a worker sends back for one block."""
+
+    findings: BlockFindings
     notes: dict[str, Any]
     """What each rule that compares rows wants to know of this block."""
     rows: int
     has_body: bool
     abandoned_at: int | None
-    evidence: list[int] | None
-    """How many CIGARs there are, how many were compared, and how many ranges have each EVIDENCE."""
+    evidence: EvidenceCounts | None
     listed: Listed | None
     part: Part | None
 
 
 def check_block(context: tuple[Plan, File], task: tuple[Block, ShowLimit]) -> BlockResult:
-    (plan, file), (block, limit) = context, task
+    """Parse a block, and run the rules that need no other."""
+    plan, file = context
+    block, limit = task
     free_last_block()
     batch = Batch(file, block)
-    collector, notes = Collector(plan, file, limit, batch, Collected()), dict[str, Any]()
-    # First, because a genome that cannot be read is the file's problem and no rule's.
-    evidence = _evidence(batch) if file.settings.genomes and batch.header.columns else None
-    for each in plan.rules_for(file):
-        if each.subject is OddLine:
-            collector.check(each, batch.odd_lines)
-        elif not batch.header.columns:
-            continue
-        elif each.note or each.is_class:
-            collector.guard(each, partial(_note, each, batch, notes))
-        elif each.subject is Batch:
-            collector.check(each, [batch])
-        elif each.subject in _PARTS:
-            collector.guard(each, partial(_check_table, batch, each, collector))
+    has_columns = bool(batch.header.columns)
+    # This comes first, because a genome that cannot be read is the file's problem and no rule's.
+    evidence = _count_evidence(batch) if file.settings.genomes and has_columns else None
+
+    collector = Collector(plan, file, limit, batch, BlockFindings())
+    notes: dict[str, Any] = {}
+    for rule in plan.rules_for(file):
+        if rule.body.subject is OddLine:
+            collector.check(rule, batch.odd_lines)
+        elif has_columns:
+            collector.guard(rule, partial(_run_rule, rule, batch, collector, notes))
+
     below_header = (odd for odd in batch.odd_lines if odd.line.number > batch.header.line.number)
-    has_body = batch.row_count > 0 or any(odd.kind != "comment" for odd in below_header)
-    listed = listed_ranges(batch) if file.settings.is_listed and batch.header.columns else None
-    part = part_of(batch) if batch.header.columns else None
     return BlockResult(
-        collector.collected, notes, batch.row_count, has_body, batch.abandoned_at, evidence, listed, part
+        findings=collector.found,
+        notes=notes,
+        rows=batch.row_count,
+        has_body=batch.row_count > 0 or any(odd.kind != "comment" for odd in below_header),
+        abandoned_at=batch.abandoned_at,
+        evidence=evidence,
+        listed=listed_ranges(batch) if file.settings.is_listed and has_columns else None,
+        part=part_of(batch) if has_columns else None,
     )
 
 
-def _note(rule: Rule, batch: Batch, notes: dict[str, Any]) -> None:
-    if not rule.note:
-        notes[rule.name] = rule.check.note(with_writable_columns(batch))
-    elif (note := rule.note(batch)) is not None:
-        notes[rule.name] = note
-
-
-def _evidence(batch: Batch) -> list[int]:
+def _count_evidence(batch: Batch) -> EvidenceCounts:
     evidence = batch.views.evidence
     counts = np.bincount(evidence.verdict + 1, minlength=1 + len(EVIDENCE))[1:].tolist()
-    return [len(batch.columns(Alignment)), evidence.compared_count, *counts]
+    ranges = dict(zip(EVIDENCE, counts, strict=True))
+    return EvidenceCounts(len(batch.columns(Alignment)), evidence.compared_count, ranges)
 
 
-def _check_table(batch: Batch, rule: Rule, collector: Collector) -> None:
-    columns = batch.columns(_PARTS[rule.subject])
-    chosen = np.ones(len(columns), np.bool_)
-    if columns.subject is Range:
-        chosen = (columns.usable | rule.unusable) & (~columns.repeats_target | rule.echoes)
-        chosen &= columns.is_item | (rule.subject is not Item)
-    chosen = columns.where(rule.where, chosen) if rule.where else chosen
+def _run_rule(rule: Rule, batch: Batch, collector: Collector, notes: dict[str, Any]) -> None:
+    body = rule.body
+    if body.note:
+        note = body.note(batch)
+        if note is not None:
+            notes[rule.name] = note
+    elif body.subject is Batch:
+        collector.check(rule, [batch])
+    elif body.subject in COLUMNS_OF_SUBJECT:
+        _check_chosen(rule, batch, collector)
+
+
+def _check_chosen(rule: Rule, batch: Batch, collector: Collector) -> None:
+    """Run a rule on the rows, ranges or alignments that its `where` picks from the columns."""
+    columns, chosen = rule.body.choose(batch)
     subjects: Iterable[Any] = map(columns.__getitem__, np.flatnonzero(chosen).tolist())
-    if rule.subject is Named:
-        _check_names(batch, rule, collector, subjects)
+    if rule.body.subject is Named:
+        _check_names(rule, batch, collector, subjects)
     elif not chosen.any():
         return
-    elif rule.returns_one:
+    elif rule.body.returns_one:
         collector.gather(rule, lambda: [Findings.of(columns, chosen, collector.function_of(rule))])
-    elif rule.exact and rule.where:
-        collector.gather(rule, lambda: [rule.findings(columns, chosen, collector.function_of(rule))])
     else:
-        collector.check(rule, subjects, are_picked=True)
+        collector.run(rule, collector.findings_of(rule), subjects)
 
 
-def _check_names(batch: Batch, rule: Rule, collector: Collector, ranges: Iterable[Range]) -> None:
-    """What is reported once for a name extends to every range that uses it."""
-    names = batch.bare_names(lambda name: not rule.where or is_true(rule.where(name)))
-    subjects = merge(ranges, names, key=attrgetter("line_number", "slot"))
-    by_place = {
-        subject.place_index: found
-        for found, subject in collector.check(rule, subjects, are_picked=True)
-        if isinstance(found, Finding) and isinstance(subject, Range) and subject.is_first_use
-        if found.once is not None and not found.cause
-    }
-    if by_place:
-        columns = batch.columns(Range)
-        keys = np.array([by_place[at].once if at in by_place else None for at in range(len(batch.places))])
-        is_later_use = np.isin(columns.place_index, list(by_place)) & ~columns.is_first_use
-        is_later_use &= ~columns.repeats_target
+def _check_names(rule: Rule, batch: Batch, collector: Collector, ranges: Iterable[Range]) -> None:
+    """Run a rule on identifiers. What it reports once for a name extends to every range with that name."""
+    find = collector.findings_of(rule)
+    first_by_place: dict[int, Finding] = {}
 
-        def describe(range: Range) -> Finding:
-            return by_place[range.place_index]._replace(fix=None)
+    def find_and_remember(subject: Named) -> Iterator[object]:
+        for found in find(subject) or ():
+            is_once = isinstance(found, Finding) and found.once is not None and not found.cause
+            if is_once and isinstance(subject, Range) and subject.is_first_use:
+                first_by_place[subject.place_index] = found
+            yield found
 
-        once = keys[columns.place_index]
-        collector.gather(rule, lambda: [Findings.of(columns, is_later_use, describe, once=once)])
+    subjects = merge(ranges, batch.bare_names(rule.body.wants), key=attrgetter("line_number", "slot"))
+    collector.run(rule, find_and_remember, subjects)
+    if first_by_place:
+        collector.gather(rule, lambda: [_repeat_for_later_uses(batch, first_by_place)])
+
+
+def _repeat_for_later_uses(batch: Batch, first_by_place: dict[int, Finding]) -> Findings:
+    ranges = batch.columns(Range)
+    key_of_place = np.full(len(batch.places), None, object)
+    for place_index, finding in first_by_place.items():
+        key_of_place[place_index] = finding.once
+    is_later_use = np.isin(ranges.place_index, list(first_by_place)) & ~ranges.is_first_use
+    is_later_use &= ~ranges.repeats_target
+
+    def describe(range: Range) -> Finding:
+        return first_by_place[range.place_index]._replace(fix=None)
+
+    return Findings.of(ranges, is_later_use, describe, once=key_of_place[ranges.place_index])

@@ -1,70 +1,81 @@
-"""Make an Outcome of what the rules found. This applies `supersedes`, `once`, the baseline and the limit."""
+"""Put the findings of all blocks together into the result of a file."""
 
 from collections import Counter
 
-import numpy as np
-
-from pfflint.arrays import Flags, narrow
-from pfflint.engine.diagnostics import Diagnostic, detached
-from pfflint.engine.outcome import Errors, Marks, Outcome, Repair
+from pfflint.arrays import narrow
+from pfflint.engine.cause_summary import CauseSummary
+from pfflint.engine.collector import BlockFindings
+from pfflint.engine.diagnostics import detached
+from pfflint.engine.groups import FindingGroup
+from pfflint.engine.limit import RuleAndCause, ShowLimit
 from pfflint.engine.plan import Plan
-from pfflint.engine.released import with_edits
+from pfflint.engine.released.findings import with_edits
+from pfflint.engine.result import Errors, FileResult, FindingPositions, PendingFix
 from pfflint.engine.rule import Rule, Severity
-from pfflint.engine.tally import Collected, Counted, Group, ShowLimit, Tally
+from pfflint.engine.suppression import Suppressor, Survivors
 from pfflint.errors import describe
 from pfflint.model.findings import Fix
 from pfflint.model.lines import Lines
 from pfflint.syntax.file import File
 
 
-class OutcomeBuilder(Collected):
-    """Findings may come in any order. Those that a later rule could still replace wait in `counted`."""
+class ResultBuilder(BlockFindings):
+    """Takes groups in any order. Those that a later rule could still supersede wait in `groups`."""
 
     def __init__(self, plan: Plan, file: File, rules: list[Rule], lines: Lines) -> None:
         super().__init__()
-        names = frozenset(each.name for each in rules if each.name in plan.severities)
-        self.outcome = Outcome(plan.name, file, rules=names)
-        self._plan, self._lines = plan, lines
-        self._wants_marks = file.settings.is_drawn or file.settings.is_listed
-        self._baseline = Counter(plan.baseline)
-        self._once_is_hidden: dict[tuple[str, str], bool] = {}
-        self._limit = ShowLimit(plan.limit, names)
-        # Rules that compare rows run last, and each after those that supersede it.
-        superseded = {name for each in rules for name in each.supersedes}
-        self._waiting_rules = superseded - {each.name for each in rules if each.compares_rows}
+        switched_on = frozenset(rule.name for rule in rules if rule.name in plan.severities)
+        self._result = FileResult(plan.name, file, rules=switched_on)
+        self._plan = plan
+        self._lines = lines
+        self._wants_positions = file.settings.is_drawn or file.settings.is_listed
+        self._suppressor = Suppressor(plan, self.superseded, self._result)
+        self._limit = ShowLimit(plan.limit, switched_on)
+        # Rules that compare rows need not wait: they run last, and each after those that supersede it.
+        may_be_superseded = {name for rule in rules for name in rule.supersedes}
+        self._waiting_rules = may_be_superseded - {rule.name for rule in rules if rule.compares_rows}
 
     def limit(self) -> ShowLimit:
-        """For a collector. A finding can be counted unseen only if nothing may hide it later."""
-        return self._limit.copy(frozenset() if self._baseline else self._limit.rules - self._waiting_rules)
+        """Make the limit for a collector. A finding may go undescribed only if nothing can hide it later."""
+        if self._plan.baseline:
+            return self._limit.copy(frozenset())
+        return self._limit.copy(self._limit.rules - self._waiting_rules)
 
-    def merge(self, collected: Collected) -> None:
-        for rule, lines in collected.superseded.items():
-            self.superseded.setdefault(rule, []).extend(lines)
-        self.crashes |= collected.crashes | self.crashes
-        for each in collected.counted:
-            self.add(each)
+    def merge(self, block: BlockFindings) -> None:
+        self.superseded.update(block.superseded)
+        for rule, message in block.crashes.items():
+            self.crashes.setdefault(rule, message)
+        for group in block.groups:
+            self.add(group)
 
-    def add(self, counted: Counted) -> None:
-        fixes = (*counted.fixes.values(), *(each.fix for each in counted.described.values()))
-        if counted.rule in self._waiting_rules or any(fix and fix.awaits_edits for fix in fixes):
-            self.counted.append(counted)
+    def add(self, group: FindingGroup) -> None:
+        fixes = [*group.fixes.values(), *(diagnostic.fix for diagnostic in group.described.values())]
+        if group.rule in self._waiting_rules or any(fix and fix.awaits_edits for fix in fixes):
+            self.groups.append(group)
         else:
-            self._enter(counted)
+            self._enter(group)
 
-    def close(self) -> Outcome:
-        for each in self.counted:
-            fixes = {at: self._with_edits(each.rule, fix) for at, fix in each.fixes.items()}
-            each.fixes = {at: fix for at, fix in fixes.items() if fix}
-            for at, diagnostic in each.described.items():
-                each.described[at] = diagnostic._replace(fix=self._with_edits(each.rule, diagnostic.fix))
-            self._enter(each)
-        outcome, shown = self.outcome, Counter[Group]()
-        for diagnostic in outcome.diagnostics:
-            shown[group := (diagnostic.rule, diagnostic.cause)] += 1
-            if not self._plan.limit or shown[group] <= self._plan.limit:
-                outcome.tallies[diagnostic.cause or diagnostic.rule].add_description(diagnostic)
-        outcome.problems += [self.crashes[name] for name in sorted(self.crashes)]
-        return outcome.limited(self._plan.limit)
+    def close(self) -> FileResult:
+        """Enter the groups that have waited, and return the result."""
+        for group in self.groups:
+            self._complete_fixes(group)
+            self._enter(group)
+        result = self._result
+        shown = Counter[RuleAndCause]()
+        for diagnostic in result.diagnostics:
+            kind = diagnostic.rule, diagnostic.cause
+            shown[kind] += 1
+            if not self._plan.limit or shown[kind] <= self._plan.limit:
+                result.cause_summaries[diagnostic.cause or diagnostic.rule].add_description(diagnostic)
+        result.problems += [self.crashes[rule] for rule in sorted(self.crashes)]
+        return result.limited(self._plan.limit)
+
+    def _complete_fixes(self, group: FindingGroup) -> None:
+        """Work out the edits of the fixes that had to wait for their rows."""
+        completed = {index: self._with_edits(group.rule, fix) for index, fix in group.fixes.items()}
+        group.fixes = {index: fix for index, fix in completed.items() if fix}
+        for index, diagnostic in group.described.items():
+            group.described[index] = diagnostic._replace(fix=self._with_edits(group.rule, diagnostic.fix))
 
     def _with_edits(self, rule: str, fix: Fix | None) -> Fix | None:
         try:
@@ -74,56 +85,46 @@ class OutcomeBuilder(Collected):
             self.crashes.setdefault(rule, f"a fix of the rule {rule} crashed: {describe(error)}")
             return None
 
-    def _enter(self, counted: Counted) -> None:
-        is_kept, is_reported = self._sifted(counted)
-        if not is_kept.any():
+    def _enter(self, group: FindingGroup) -> None:
+        """Put those of a group's findings into the result that are not suppressed."""
+        survivors = self._suppressor.judge(group)
+        if not survivors.is_kept.any():
             return
-        outcome, rule, lines = self.outcome, counted.rule, counted.lines[is_reported]
-        severity, name = self._plan.severity_of(rule, counted.cause) or "warning", counted.cause or rule
-        outcome.counts += Counter({(rule, severity): len(lines)})
-        tally = outcome.tallies.setdefault(name, Tally(name, bool(counted.cause)))
-        tally.add(counted, severity, is_kept, is_reported)
-        if self._wants_marks and counted.is_about_line:
-            outcome.marks.append(_marks(counted, severity, is_kept, is_reported))
+        self._count(group, survivors)
+        for index, fix in group.fixes.items():
+            if survivors.is_reported[index]:
+                rank = self._plan.all_rules[group.rule].code, *group.place_of(index)
+                self._result.pending_fixes.append(PendingFix(group.rule, group.cause, fix, rank))
+        for index, diagnostic in group.described.items():
+            slot = group.slots.item(index)
+            if survivors.is_reported[index] and self._limit.admits(group.kind, diagnostic.line, slot):
+                self._result.diagnostics.append(diagnostic)
+
+    def _count(self, group: FindingGroup, survivors: Survivors) -> None:
+        result = self._result
+        severity = self._plan.severity_of(group.rule, group.cause) or "warning"
+        lines = group.lines[survivors.is_reported]
+        result.counts += Counter({(group.rule, severity): len(lines)})
+        name = group.cause or group.rule
+        summary = result.cause_summaries.setdefault(name, CauseSummary(name, is_cause=bool(group.cause)))
+        summary.add(group, severity, survivors.is_kept, survivors.is_reported)
+        if self._wants_positions and group.is_about_line:
+            result.positions.append(_positions_of(group, severity, survivors))
         if self._plan.fixing and severity == "error":
-            once = {counted.lines.item(at): key for at, key in counted.once.items()}
-            outcome.errors.append(Errors(rule, lines, once))
-        for at, fix in counted.fixes.items():
-            if is_reported[at]:
-                rank = self._plan.all_rules[rule].code, counted.lines.item(at), counted.slots.item(at)
-                outcome.repairs.append(Repair(rule, counted.cause, fix, rank))
-        for at, diagnostic in counted.described.items():
-            if is_reported[at] and self._limit.admits(counted.group, diagnostic.line, counted.slots.item(at)):
-                outcome.diagnostics.append(diagnostic)
-
-    def _sifted(self, counted: Counted) -> tuple[Flags, Flags]:
-        """Which are neither superseded nor in the baseline, and which of those repeat no `once` key."""
-        is_kept = ~self.are_superseded(counted.rule, counted.lines)
-        is_first = counted.first_with_key == np.arange(len(is_kept))
-        for at, diagnostic in counted.described.items():
-            key = counted.rule, counted.once.get(at, "")
-            if at in counted.once and key in self._once_is_hidden:
-                is_kept[at], is_first[at] = not self._once_is_hidden[key], False
-            elif is_kept[at]:
-                older = (each for each in counted.older_fingerprints.get(at, ()) if each in self._baseline)
-                is_kept[at] = not self._hides(diagnostic, next(older, diagnostic.fingerprint))
-                self.outcome.held_back += not is_kept[at] and at in counted.fixes
-                self._once_is_hidden |= {key: not is_kept[at]} if at in counted.once else {}
-        is_kept &= is_kept[counted.first_with_key]
-        return is_kept, is_kept & is_first
-
-    def _hides(self, diagnostic: Diagnostic, fingerprint: str) -> bool:
-        if is_known := self._baseline[fingerprint] > 0:
-            self._baseline[fingerprint] -= 1
-            self.outcome.baselined += 1
-            brief = diagnostic._replace(help="", fix=None, related=None, excerpt=None)
-            self.outcome.hidden.append(brief._replace(fingerprint=fingerprint))
-        return is_known
+            once = {group.lines.item(index): key for index, key in group.once.items()}
+            result.errors.append(Errors(group.rule, lines, once))
 
 
-def _marks(counted: Counted, severity: Severity, is_kept: Flags, is_reported: Flags) -> Marks:
-    findings, organisms = counted.pair_with_organisms()
-    organisms = organisms[is_kept[findings]]
-    findings = findings[is_kept[findings]]
-    columns = counted.lines[findings], organisms, counted.slots[findings], is_reported[findings], findings
-    return Marks(counted.rule, severity == "error", *map(narrow, columns))
+def _positions_of(group: FindingGroup, severity: Severity, survivors: Survivors) -> FindingPositions:
+    findings, organisms = group.pair_with_organisms()
+    is_kept = survivors.is_kept[findings]
+    findings = findings[is_kept]
+    return FindingPositions(
+        rule=group.rule,
+        is_error=severity == "error",
+        line=narrow(group.lines[findings]),
+        organism=narrow(organisms[is_kept]),
+        slot=narrow(group.slots[findings]),
+        is_reported=survivors.is_reported[findings],
+        finding=narrow(findings),
+    )

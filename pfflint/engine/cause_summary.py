@@ -1,120 +1,14 @@
-"""Findings as counts: of one block, of one cause or rule, and how many of them are shown."""
+"""Add up the findings of one cause, for the summary at the end of a report."""
 
-from bisect import insort
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from pfflint.arrays import Flags, Integers, narrow, sorted_set
-from pfflint.engine.diagnostics import (
-    Diagnostic,
-)
+from pfflint.engine.diagnostics import Diagnostic
+from pfflint.engine.groups import FindingGroup
 from pfflint.engine.rule import Severity
-from pfflint.model.findings import Fix
-
-Group = tuple[str, str | None]
-
-
-@dataclass
-class ShowLimit:
-    limit: int = 0
-    rules: frozenset[str] = frozenset()
-    """Those that it holds for."""
-    _firsts: dict[Group, list[tuple[int, int]]] = field(default_factory=dict)
-
-    def copy(self, rules: frozenset[str]) -> "ShowLimit":
-        return ShowLimit(self.limit, rules, {group: list(each) for group, each in self._firsts.items()})
-
-    def admits(self, group: Group, line: int, slot: int) -> bool:
-        """Whether fewer than `limit` that were admitted lie before this place. If so, it is admitted too."""
-        if not self.limit or group[0] not in self.rules:
-            return True
-        firsts = self._firsts.setdefault(group, [])
-        if len(firsts) >= self.limit and firsts[-1] <= (line, slot):
-            return False
-        insort(firsts, (line, slot))
-        del firsts[self.limit :]
-        return True
-
-
-@dataclass
-class Counted:
-    """Findings of one rule and one cause, cut loose from their block. A dict's key or value is an index."""
-
-    rule: str
-    cause: str | None
-    lines: Integers
-    organisms: Integers
-    """For each, its organism, or -1 if it has none or several."""
-    several_organisms: dict[int, Sequence[int]]
-    slots: Integers
-    bases: Integers
-    sequences: set[str | None]
-    first_with_key: Integers
-    """For each, the first with its `once` key. Without one, itself."""
-    once: dict[int, str]
-    lacks_fix: bool
-    may_lack_fix: bool
-    is_about_line: bool
-    is_consequence: bool
-    described: dict[int, Diagnostic] = field(default_factory=dict)
-    older_fingerprints: dict[int, tuple[str, ...]] = field(default_factory=dict)
-    """An older baseline may know a finding by its place or identity, although it is now reported once."""
-    fixes: dict[int, Fix] = field(default_factory=dict)
-    is_unprepared: bool = False
-    """Whether there may be fixes that were too costly to work out for a mere count."""
-
-    @property
-    def group(self) -> Group:
-        return self.rule, self.cause
-
-    def organisms_of(self, index: int) -> Sequence[int]:
-        if index in self.several_organisms:
-            return self.several_organisms[index]
-        organism = self.organisms.item(index)
-        return [organism] if organism >= 0 else []
-
-    def pair_with_organisms(self) -> tuple[Integers, Integers]:
-        """Return the index of each finding once for each of its organisms, and those organisms.
-
-        Three findings about no organism, about 2 and 5, and about 4 give [0, 1, 1, 2] and [-1, 2, 5, 4].
-        """
-        if not self.several_organisms:
-            return np.arange(len(self.lines)), self.organisms
-        counts = np.ones(len(self.lines), np.int64)
-        for index, organisms in self.several_organisms.items():
-            counts[index] = len(organisms)
-        findings = np.repeat(np.arange(len(self.lines)), counts)
-        paired = self.organisms[findings]
-        paired[counts[findings] > 1] = np.concatenate(list(self.several_organisms.values()))
-        return findings, paired
-
-
-@dataclass
-class Collected:
-    """What rules found in a part of a file."""
-
-    counted: list[Counted] = field(default_factory=list)
-    superseded: dict[str, list[Integers]] = field(default_factory=dict)
-    """For each rule, the lines in which it must be silent."""
-    crashes: dict[str, str] = field(default_factory=dict)
-
-    def add(self, counted: Counted) -> None:
-        self.counted.append(counted)
-
-    def superseded_lines(self, rule: str) -> Integers:
-        """In order."""
-        parts = self.superseded.get(rule) or [np.zeros(0, np.int64)]
-        if len(parts) > 1:
-            parts[:] = [np.sort(np.concatenate(parts), kind="stable")]
-        return parts[0]
-
-    def are_superseded(self, rule: str, lines: Any) -> Any:
-        silenced = self.superseded_lines(rule)
-        return np.searchsorted(silenced, lines) < np.searchsorted(silenced, lines, "right")
 
 
 @dataclass
@@ -134,20 +28,20 @@ class Extent:
     def lines(self) -> Integers:
         return sorted_set(np.concatenate(self.line_groups))
 
-    def add(self, counted: Counted, chosen: Flags) -> None:
-        findings, organisms = counted.pair_with_organisms()
-        has_bases = chosen & (counted.bases > 0)
+    def add(self, group: FindingGroup, chosen: Flags) -> None:
+        findings, organisms = group.pair_with_organisms()
+        has_bases = chosen & (group.bases > 0)
         self.organisms.update(_count_each(organisms[chosen[findings]]))
         self.summed_organisms.update(_count_each(organisms[has_bases[findings]]))
-        self.sequences |= counted.sequences
-        self.bases += int(counted.bases[chosen].sum(dtype=float))
-        self.line_groups.append(narrow(sorted_set(counted.lines[chosen])))
-        if not counted.is_about_line:
+        self.sequences |= group.sequences
+        self.bases += int(group.bases[chosen].sum(dtype=float))
+        self.line_groups.append(narrow(sorted_set(group.lines[chosen])))
+        if not group.is_about_line:
             self.gaps += int(chosen.sum())
 
 
 @dataclass
-class Tally:
+class CauseSummary:
     """The findings of one cause, or those of one rule that have no cause."""
 
     name: str
@@ -189,20 +83,20 @@ class Tally:
         """Say whether a finding shows the fault itself, or at least no other does."""
         return diagnostic.rule in self._main_rules or not self._main_rules
 
-    def add(self, counted: Counted, severity: Severity, is_kept: Flags, is_reported: Flags) -> None:
+    def add(self, group: FindingGroup, severity: Severity, is_kept: Flags, is_reported: Flags) -> None:
         """Count the reported findings. The kept ones include repeats, which only add to the extent."""
         self.counts[severity] += int(is_reported.sum())
-        findings, organisms = counted.pair_with_organisms()
+        findings, organisms = group.pair_with_organisms()
         for organism, count in _count_each(organisms[is_reported[findings]]).items():
             self.by_organism[organism, severity] += count
-        self._extents.setdefault(counted.rule, Extent()).add(counted, is_kept)
-        if counted.is_consequence:
+        self._extents.setdefault(group.rule, Extent()).add(group, is_kept)
+        if group.is_consequence:
             return
-        self._main_rules.add(counted.rule)
-        if counted.lacks_fix:
+        self._main_rules.add(group.rule)
+        if group.lacks_fix:
             self.fixes.add(None)
-        self.may_lack_fix |= counted.may_lack_fix
-        self.is_unprepared |= counted.is_unprepared
+        self.may_lack_fix |= group.may_lack_fix
+        self.is_unprepared |= group.is_unprepared
 
     def add_description(self, diagnostic: Diagnostic) -> None:
         """Take in a described finding. They come in file order, after all have been counted."""

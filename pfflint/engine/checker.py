@@ -8,20 +8,18 @@ from inspect import signature
 from itertools import islice
 from typing import IO, Any
 
-from pfflint.engine.batches import check_block
-from pfflint.engine.builder import OutcomeBuilder
+from pfflint.engine.batches import EvidenceCounts, check_block
+from pfflint.engine.builder import ResultBuilder
 from pfflint.engine.collector import Collector
+from pfflint.engine.limit import ShowLimit
 from pfflint.engine.lookahead import open_file
-from pfflint.engine.outcome import Outcome
 from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
-from pfflint.engine.released import steps_of
+from pfflint.engine.result import FileResult
 from pfflint.engine.rule import Rule
-from pfflint.engine.tally import ShowLimit
 from pfflint.errors import PfflintError, describe, reason
 from pfflint.evidence.mismatches import find_genome_problems
 from pfflint.evidence.syri.files import SyriFiles
-from pfflint.genomes.problems import EVIDENCE
 from pfflint.model.callset import Callset
 from pfflint.model.lines import Lines
 from pfflint.source.encoding import UTF8, find_undecodable
@@ -36,7 +34,7 @@ _LISTED_AT_ONCE = 1000
 _ALONE = Pool(1)
 
 
-def check_path(path: str, plan: Plan) -> Outcome:
+def check_path(path: str, plan: Plan) -> FileResult:
     try:
         with open(path, "rb") as stream:
             return check_stream(stream, plan)
@@ -44,14 +42,14 @@ def check_path(path: str, plan: Plan) -> Outcome:
         return unreadable(plan, error)
 
 
-def unreadable(plan: Plan, error: OSError) -> Outcome:
-    return Outcome(plan.name, problems=[f"cannot read it: {reason(error)}"])
+def unreadable(plan: Plan, error: OSError) -> FileResult:
+    return FileResult(plan.name, problems=[f"cannot read it: {reason(error)}"])
 
 
 def check_stream(
     stream: IO[bytes], plan: Plan, pool: Pool = _ALONE, progress: Progress | None = None
-) -> Outcome:
-    """Never raises: whatever goes wrong becomes one of the outcome's problems."""
+) -> FileResult:
+    """Never raises: whatever goes wrong becomes one of the result's problems."""
     try:
         with rereadable(stream) if plan.settings.genomes else nullcontext(stream) as source:
             check = _Check(source, plan, pool, progress)
@@ -61,9 +59,9 @@ def check_stream(
                 check = _Check(source, plan._replace(genome_problems=problems), pool, progress)
             return check.finish()
     except OSError as error:
-        return Outcome(plan.name, problems=[f"cannot check it: {reason(error)}"])
+        return FileResult(plan.name, problems=[f"cannot check it: {reason(error)}"])
     except (PfflintError, MemoryError) as error:
-        return Outcome(plan.name, problems=[f"cannot check it: {describe(error)}"])
+        return FileResult(plan.name, problems=[f"cannot check it: {describe(error)}"])
 
 
 class _Check:
@@ -76,7 +74,7 @@ class _Check:
         self._plan, self.file = plan, self._opened.file
         self._rules = plan.rules_for(self.file)
         self._lines = Lines(self.file, stream, self.start)
-        self._builder = OutcomeBuilder(plan, self.file, self._rules, self._lines)
+        self._builder = ResultBuilder(plan, self.file, self._rules, self._lines)
         self._notes: defaultdict[str, Shelf[Any]] = defaultdict(Shelf)
         self.callset = Callset(self.file, self._lines, pool.map_if_many) if self.file.header else None
         if self.file.kind != "pff":
@@ -86,7 +84,7 @@ class _Check:
         elif not self.file.misdelimited_header:
             self.file.interruption = self._reader.interruption
 
-    def finish(self) -> Outcome:
+    def finish(self) -> FileResult:
         """Run the rules that need the whole file."""
         file, collector = self.file, self._collector()
         subjects: list[object] = [file, file.header]
@@ -99,25 +97,25 @@ class _Check:
             for each in _superseding_first([each for each in self._rules if each.compares_rows]):
                 self._compare_rows(each, self.callset, collector)
 
-        outcome = self._builder.close()
+        result = self._builder.close()
         if file.settings.is_listed or file.settings.is_drawn or self._plan.keeps_callset:
-            outcome.callset = self.callset
-        if not outcome.rules:
-            outcome.notes.append("none of the selected rules applies to it; some need --genome or --genomes")
+            result.callset = self.callset
+        if not result.rules:
+            result.notes.append("none of the selected rules applies to it; some need --genome or --genomes")
         if file.header and any(each.is_wrong for each in file.header.labels) and not self._plan.may_relabel:
-            outcome.notes.append(
+            result.notes.append(
                 "some columns hold another sample than their label, which may explain other findings; "
                 "the rule that reports this is switched off"
             )
-        if not file.is_complete and not outcome.count("error"):
-            outcome.problems.append(
+        if not file.is_complete and not result.count("error"):
+            result.problems.append(
                 "it was not checked to its end, and the error that says why is switched off or hidden"
             )
-        return outcome
+        return result
 
     def _check_each(self, subjects: Sequence[object], collector: Collector) -> None:
         for each in self._rules:
-            if wanted := [subject for subject in subjects if isinstance(subject, each.subject)]:
+            if wanted := [subject for subject in subjects if isinstance(subject, each.body.subject)]:
                 collector.check(each, wanted)
 
     def _blocks(self) -> Iterator[Block]:
@@ -148,7 +146,7 @@ class _Check:
 
         with closing(pool.map(check_block, (self._plan, file), tasks())) as results:
             for result in results:
-                self._builder.merge(result.collected)
+                self._builder.merge(result.findings)
                 for name, note in result.notes.items():
                     self._notes[name].append(note)
                 if result.part:
@@ -159,30 +157,27 @@ class _Check:
                 file.rows += result.rows
                 file.has_body |= result.has_body
                 if result.evidence:
-                    self._add_evidence(*result.evidence)
+                    self._add_evidence(result.evidence)
                 if result.abandoned_at:
                     _abandon(file, result.abandoned_at)
                     break
 
-    def _add_evidence(self, alignments: int, compared: int, *ranges: int) -> None:
-        self.file.alignments += alignments
-        self.file.compared_alignments += compared
-        for name, count in zip(EVIDENCE, ranges, strict=True):
+    def _add_evidence(self, counts: EvidenceCounts) -> None:
+        self.file.alignments += counts.alignments
+        self.file.compared_alignments += counts.compared_alignments
+        for name, count in counts.ranges.items():
             self.file.evidence[name] += count
 
     def _collector(self) -> Collector:
         return Collector(self._plan, self.file, self._builder.limit(), self._lines, self._builder)
 
     def _compare_rows(self, rule: Rule, callset: Callset, collector: Collector) -> None:
-        check, notes = collector.function_of(rule), self._notes.pop(rule.name, Shelf())
-        superseded = self._builder.superseded_lines(rule.name)
-        if rule.is_class:
-            for step in collector.guard(rule, partial(steps_of, check, callset, notes, superseded)) or ():
-                collector.gather(rule, step)
-        elif callset.header.columns and rule.name not in self._builder.crashes:
-            offered = {"notes": notes, "superseded": superseded}
-            wanted = {name: offered[name] for name in signature(rule.check).parameters if name in offered}
-            collector.gather(rule, partial(check, callset, **wanted))
+        notes = self._notes.pop(rule.name, Shelf())
+        if not callset.header.columns or rule.name in self._builder.crashes:
+            return
+        offered = {"notes": notes, "superseded": self._builder.superseded.of(rule.name)}
+        wanted = {name: offered[name] for name in signature(rule.body.function).parameters if name in offered}
+        collector.gather(rule, partial(collector.function_of(rule), callset, **wanted))
 
 
 def _superseding_first(waiting: list[Rule]) -> Iterator[Rule]:

@@ -38,7 +38,7 @@ class Plan(NamedTuple):
     genome_problems: GenomeProblems = GenomeProblems()
     """What a first reading of the file has shown."""
     keeps_callset: bool = False
-    """Whether the outcome must hold the callset's columns, even if no report needs them."""
+    """Whether the result must hold the callset's columns, even if no report needs them."""
 
     @property
     def all_rules(self) -> dict[str, Rule]:

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from pfflint.arrays import Integers
+from pfflint.engine.cause_summary import CauseSummary
 from pfflint.engine.diagnostics import Diagnostic, in_file_order
 from pfflint.engine.fix_totals import FixTotals
 from pfflint.engine.rule import Severity
-from pfflint.engine.tally import Tally
 from pfflint.model.callset import Callset
 from pfflint.model.findings import Fix
 from pfflint.source.shelf import Spool
@@ -17,7 +17,7 @@ from pfflint.syntax.file import File
 from pfflint.wording import counted
 
 
-class Repair(NamedTuple):
+class PendingFix(NamedTuple):
     """A fix that is to be applied."""
 
     rule: str
@@ -57,7 +57,7 @@ class Errors(NamedTuple):
     """By line, the key of each that is reported once."""
 
 
-class Marks(NamedTuple):
+class FindingPositions(NamedTuple):
     """Where a rule found something, with an entry for each finding and each of its organisms.
 
     Without a slot, an entry is at its organism's cell. Without an organism too, it is at the whole row.
@@ -85,7 +85,7 @@ class Totals:
 
 
 @dataclass
-class Outcome(Totals):
+class FileResult(Totals):
     name: str
     file: File | None = None
     """None if it could not be opened."""
@@ -95,7 +95,7 @@ class Outcome(Totals):
     """What else the user should know."""
     rules: frozenset[str] = frozenset()
     """Those that were switched on, and apply to this file."""
-    tallies: dict[str, Tally] = field(default_factory=dict)
+    cause_summaries: dict[str, CauseSummary] = field(default_factory=dict)
     """The findings by cause, or else by rule."""
     diagnostics: Spool[Diagnostic] = field(default_factory=lambda: Spool(in_file_order))
     hidden: list[Diagnostic] = field(default_factory=list)
@@ -105,11 +105,11 @@ class Outcome(Totals):
     fixes: FixTotals = field(default_factory=FixTotals)
     renamed_columns: list[tuple[str, str]] = field(default_factory=list)
     """The old and the new name of each column that the fixes renamed."""
-    repairs: Spool[Repair] = field(default_factory=lambda: Spool(Repair.order))
+    pending_fixes: Spool[PendingFix] = field(default_factory=lambda: Spool(PendingFix.order))
     errors: list[Errors] = field(default_factory=list)
     """These two are gathered only if the file is about to be fixed."""
     callset: Callset | None = None
-    marks: list[Marks] = field(default_factory=list)
+    positions: list[FindingPositions] = field(default_factory=list)
     """These two are kept only for the page and the table of ranges, and the first for restoring."""
     unfixed: File | None = None
     """The file as it was, if fixes changed it."""
@@ -139,7 +139,7 @@ class Outcome(Totals):
     def fixed(self) -> int:
         return self.fixes.findings.total()
 
-    def limited(self, limit: int) -> "Outcome":
+    def limited(self, limit: int) -> "FileResult":
         """The same, showing at most this many findings of each rule, and each of its causes. 0 is all."""
         if not limit:
             return self

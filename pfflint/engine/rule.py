@@ -4,10 +4,12 @@ import re
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields
+from functools import cached_property
 from inspect import cleandoc, isgeneratorfunction, unwrap
 from typing import Any, Literal, get_type_hints
 
-from pfflint.engine.released import OldKeywords
+from pfflint.engine.body import RuleBody
+from pfflint.engine.released.rules import OldKeywords, adapt
 from pfflint.errors import PfflintError
 from pfflint.model.alignments import Alignment
 from pfflint.model.batch import Batch
@@ -47,6 +49,11 @@ class Rule(OldKeywords):
     relabels: bool
     note: Callable[[Batch], Any] | None
 
+    @cached_property
+    def body(self) -> RuleBody:
+        """What the engine runs. It has today's form, even if the rule has that of an earlier release."""
+        return adapt(RuleBody(self.subject, self.check, self.where, self.note, self.returns_one), self)
+
     @property
     def precedes(self) -> frozenset[str]:
         """The rules that must wait for its findings."""
@@ -58,7 +65,7 @@ class Rule(OldKeywords):
 
     @property
     def compares_rows(self) -> bool:
-        return self.subject is Callset or self.is_class
+        return self.body.subject is Callset
 
     @property
     def doc(self) -> str:

@@ -10,8 +10,8 @@ import numpy as np
 
 from pfflint.arrays import Numbering, stirred, zipped
 from pfflint.coordinates import Locus
-from pfflint.engine.outcome import Change
 from pfflint.engine.pool import Pool
+from pfflint.engine.result import Change
 from pfflint.fix.history import Fixed, Pair
 from pfflint.fix.passes import Applied, Pass, read_again
 from pfflint.model.batch import Batch

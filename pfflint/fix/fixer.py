@@ -8,9 +8,9 @@ from typing import IO, cast
 
 from pfflint.engine.checker import check_stream
 from pfflint.engine.lookahead import open_file
-from pfflint.engine.outcome import Outcome, Repair
 from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
+from pfflint.engine.result import FileResult, PendingFix
 from pfflint.engine.rule import Severity
 from pfflint.errors import PfflintError, describe, reason, scratch_reason
 from pfflint.fix.changes import changes_of, renamed_columns
@@ -60,7 +60,7 @@ class Fixer:
                 fixed.give_up(describe(error))
             yield fixed
 
-    def check(self, stream: IO[bytes], plan: Plan) -> Outcome:
+    def check(self, stream: IO[bytes], plan: Plan) -> FileResult:
         stream.seek(0)
         return check_stream(stream, plan, self.pool, self.progress)
 
@@ -76,12 +76,12 @@ class Fixer:
                 stream = stack.enter_context(rereadable(stack.enter_context(open(path, "rb"))))
             except OSError as error:
                 raise PfflintError(f"cannot read {path}: {reason(error)}") from error
-            outcome = self.check(stream, only_reading)
-            if outcome.callset and outcome.is_whole and len(outcome.callset.unread_rows):
+            result = self.check(stream, only_reading)
+            if result.callset and result.is_whole and len(result.callset.unread_rows):
                 # A chromosome that lacks a sample's column must get that, as it does in the callset.
                 tidied = stack.enter_context(self.fixed(stream, tidying))
-                stream, outcome = tidied.result, tidied.after
-            if not (outcome.callset and outcome.is_whole):
+                stream, result = tidied.result, tidied.after
+            if not (result.callset and result.is_whole):
                 raise PfflintError(f"{path} cannot be read to its end as a callset; check it to see why")
 
             def prove_labels() -> Header:
@@ -90,7 +90,7 @@ class Fixer:
                 assert header
                 return header
 
-            return plan_restoration(callset, outcome.callset, prove_labels)
+            return plan_restoration(callset, result.callset, prove_labels)
 
 
 class _Rounds:
@@ -102,7 +102,7 @@ class _Rounds:
         self._plan = plan
         self._new_draft = new_draft
         self._choice = _Choice()
-        self._all_errors: Outcome | None = None
+        self._all_errors: FileResult | None = None
         """The latest text's, also those that are switched off. They are looked for once a pass needs them."""
         self._is_to_restore = plan.restore_from is not None
         self._restoration: Restoration | None = None
@@ -167,14 +167,14 @@ class _Rounds:
     def _try(self, step: Pass, draft: IO[bytes]) -> bool:
         """Check the draft, and keep it unless it has a new error. Return whether it was kept."""
         fixed = self._fixed
-        outcome = self._fixer.check(draft, self._plan._replace(keeps_callset=self._keeps_callset(step)))
-        if not outcome.is_whole:
-            raise PfflintError(next(iter(outcome.problems), "the fixes would make it unreadable"))
+        result = self._fixer.check(draft, self._plan._replace(keeps_callset=self._keeps_callset(step)))
+        if not result.is_whole:
+            raise PfflintError(next(iter(result.problems), "the fixes would make it unreadable"))
         all_errors = None
         # A row is restored with its faults, so a pass that does nothing else needs no guard.
         if step.rules:
             self._all_errors = self._all_errors or self._with_all_errors(fixed.result, fixed.after)
-            all_errors = self._with_all_errors(draft, outcome)
+            all_errors = self._with_all_errors(draft, result)
             if worse := harm_of(
                 fixed.result, self._all_errors, draft, all_errors, step, guarding(self._plan)
             ):
@@ -185,8 +185,8 @@ class _Rounds:
             fixed.result.truncate(0)
         fixed.result, self._all_errors = draft, all_errors
         fixed.steps.append(step)
-        self._adopt(outcome)
-        outcome.fixes += step.fixes
+        self._adopt(result)
+        result.fixes += step.fixes
         self._is_to_restore = self._is_to_restore and not step.added
         if step.deleted or step.added:
             self._choice.refused_lines.clear()
@@ -202,14 +202,14 @@ class _Rounds:
         else:
             self._choice.refuse(step, self._fixed.after, worse)
 
-    def _adopt(self, outcome: Outcome) -> None:
+    def _adopt(self, result: FileResult) -> None:
         """Let a later check take the place of the latest, with the totals of the fixes so far."""
         fixed = self._fixed
-        outcome.fixes = fixed.after.fixes
-        outcome.unfixed = fixed.before.file if fixed.steps else None
-        fixed.after = outcome
+        result.fixes = fixed.after.fixes
+        result.unfixed = fixed.before.file if fixed.steps else None
+        fixed.after = result
 
-    def _with_all_errors(self, stream: IO[bytes], checked: Outcome) -> Outcome:
+    def _with_all_errors(self, stream: IO[bytes], checked: FileResult) -> FileResult:
         guard = guarding(self._plan)
         return checked if guard == self._plan else self._fixer.check(stream, guard)
 
@@ -225,22 +225,22 @@ class _Choice:
     """Where a rule's fixes would do harm. That is found out again once lines have moved."""
     notes: dict[str, str] = field(default_factory=dict)
 
-    def wants(self, repair: Repair) -> bool:
-        lines = repair.fix.lines if self.refused_lines else ()
-        is_refused_here = any((repair.rule, at) in self.refused_lines for at in lines)
-        return repair.rule not in self.refused and not is_refused_here
+    def wants(self, pending: PendingFix) -> bool:
+        lines = pending.fix.lines if self.refused_lines else ()
+        is_refused_here = any((pending.rule, at) in self.refused_lines for at in lines)
+        return pending.rule not in self.refused and not is_refused_here
 
     def call_off(self, step: Pass, why: str) -> None:
         self.refused |= step.rules
         self.notes |= {rule: f"{rule} is not fixed, because {why}" for rule in step.rules}
 
-    def refuse(self, step: Pass, outcome: Outcome, worse: dict[int, str]) -> None:
+    def refuse(self, step: Pass, result: FileResult, worse: dict[int, str]) -> None:
         self.is_wary = True
         if len(step.rules) > 1:
             return
         (rule,) = step.rules
         why = "that would bring a new error into line {}: {}".format(*next(iter(worse.items())))
-        tried = (each.fix.lines for each in outcome.repairs if each.rule == rule and self.wants(each))
+        tried = (each.fix.lines for each in result.pending_fixes if each.rule == rule and self.wants(each))
         if culprits := {(rule, line) for lines in tried for line in lines if line in worse}:
             self.refused_lines |= culprits
             self.notes[rule] = f"{rule} is not fixed everywhere, because {why}"

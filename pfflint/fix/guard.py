@@ -7,8 +7,8 @@ import numpy as np
 
 from pfflint.arrays import Integers
 from pfflint.engine.checker import check_stream
-from pfflint.engine.outcome import Outcome
 from pfflint.engine.plan import Plan
+from pfflint.engine.result import FileResult
 from pfflint.fix.passes import Pass, read_again
 from pfflint.model.batch import Batch
 from pfflint.model.rows import Row
@@ -25,7 +25,7 @@ def guarding(plan: Plan) -> Plan:
 
 
 def harm_of(
-    source: IO[bytes], before: Outcome, fixed: IO[bytes], after: Outcome, step: Pass, plan: Plan
+    source: IO[bytes], before: FileResult, fixed: IO[bytes], after: FileResult, step: Pass, plan: Plan
 ) -> dict[int, str]:
     """The rule of each new error, by its line in `source`.
 
@@ -41,7 +41,7 @@ def harm_of(
     return _new_errors(source, before, check_stream(fixed, as_before), step)
 
 
-def _new_errors(source: IO[bytes], before: Outcome, after: Outcome, step: Pass) -> dict[int, str]:
+def _new_errors(source: IO[bytes], before: FileResult, after: FileResult, step: Pass) -> dict[int, str]:
     """A row that could not be read may have had it all along."""
     assert before.file
     # An error that is reported once moves on to the next line when its own is deleted.
@@ -61,8 +61,8 @@ def _new_errors(source: IO[bytes], before: Outcome, after: Outcome, step: Pass) 
     return dict(sorted(errors.items()))
 
 
-def _lines(rule: str, outcome: Outcome) -> Integers:
-    parts = [each.lines for each in outcome.errors if each.rule == rule]
+def _lines(rule: str, result: FileResult) -> Integers:
+    parts = [each.lines for each in result.errors if each.rule == rule]
     return np.sort(np.concatenate([np.zeros(0, np.int64), *parts]))
 
 

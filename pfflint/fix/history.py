@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import IO, Generic, NamedTuple, TypeVar
 
-from pfflint.engine.outcome import Outcome
+from pfflint.engine.result import FileResult
 from pfflint.fix.passes import RESTORING, Applied, Pass
 
 Line = TypeVar("Line")
@@ -24,9 +24,9 @@ class Fixed:
     """If nothing was fixed, `result` is `source`, and `after` is `before`."""
 
     source: IO[bytes]
-    before: Outcome
+    before: FileResult
     result: IO[bytes]
-    after: Outcome
+    after: FileResult
     steps: list[Pass] = field(default_factory=list)
     failure: str = ""
     """Why it was given up, if so."""

@@ -13,7 +13,7 @@ import numpy as np
 from pfflint.arrays import Integers
 from pfflint.engine.fix_totals import FixKind, FixTotals
 from pfflint.engine.lookahead import decoded
-from pfflint.engine.outcome import Outcome, Repair
+from pfflint.engine.result import FileResult, PendingFix
 from pfflint.errors import PfflintError, describe
 from pfflint.fix.restore.restoration import Restoration
 from pfflint.model.batch import Batch
@@ -50,7 +50,9 @@ class Applied(NamedTuple):
 class Pass:
     """`fixes` and `deleted` are known once the text is written."""
 
-    def __init__(self, file: File, repairs: Iterable[Repair], restoration: Restoration | None = None) -> None:
+    def __init__(
+        self, file: File, pending_fixes: Iterable[PendingFix], restoration: Restoration | None = None
+    ) -> None:
         """Either one fix of the whole file, or any number of others in the order of their first lines."""
         self.added = restoration.rows if restoration else {}
         """New rows, by the line that they follow."""
@@ -61,9 +63,9 @@ class Pass:
         self.whole_file: Applied | None = None
         self.applied = Shelf[list[tuple[int, list[Applied]]]]()
         """By block and line, if they are recorded."""
-        self._edited_by: defaultdict[int, list[tuple[Repair, Edit]]] | None = None
+        self._edited_by: defaultdict[int, list[tuple[PendingFix, Edit]]] | None = None
         self.file, self._fix = file, Fix("")
-        self._by_first_line = groupby(repairs, Repair.first_line)
+        self._by_first_line = groupby(pending_fixes, PendingFix.first_line)
         self._next = next(self._by_first_line, None)
         self._edits: defaultdict[int, list[Edit]] = defaultdict(list)
         """For each line, from left to right."""
@@ -74,10 +76,10 @@ class Pass:
             self.fixes.changes[kind] = row_count
             self.fixes.bases[kind] = restoration.bases
         if self._next and self._next[0] == 0:
-            repair = next(self._next[1])
-            self._fix, self._next = repair.fix, None
-            self._count(repair)
-            self.whole_file = Applied(repair.cause or repair.rule, repair.fix.safe)
+            pending = next(self._next[1])
+            self._fix, self._next = pending.fix, None
+            self._count(pending)
+            self.whole_file = Applied(pending.cause or pending.rule, pending.fix.safe)
 
     def write(self, source: IO[bytes], target: IO[bytes], *, records: bool = False) -> None:
         self._edited_by = defaultdict(list) if records else None
@@ -134,10 +136,10 @@ class Pass:
             at = span.end
         return "".join([*pieces, line.text[at:]])
 
-    def _accept(self, repairs: Iterable[Repair]) -> None:
+    def _accept(self, pending_fixes: Iterable[PendingFix]) -> None:
         """A fix that touches the place of another waits for the next pass, unless it is the same fix."""
         accepted: set[tuple[Edit, ...]] = set()
-        for each in repairs:
+        for each in pending_fixes:
             if (edits := tuple(each.fix.edits)) not in accepted:
                 if any(map(self._clashes, edits)):
                     continue
@@ -159,31 +161,31 @@ class Pass:
             for other in others[max(at - 1, 0) : at + 1]
         )
 
-    def _count(self, repair: Repair) -> None:
-        self.rules.add(repair.rule)
-        self.caveats.update(filter(None, [repair.fix.caveat]))
-        self.fixes.findings[_kind_of(repair)] += 1
+    def _count(self, pending: PendingFix) -> None:
+        self.rules.add(pending.rule)
+        self.caveats.update(filter(None, [pending.fix.caveat]))
+        self.fixes.findings[_kind_of(pending)] += 1
 
-    def _count_change(self, repair: Repair) -> None:
-        if repair.fix.effect:
-            kind = _kind_of(repair)
+    def _count_change(self, pending: PendingFix) -> None:
+        if pending.fix.effect:
+            kind = _kind_of(pending)
             self.fixes.changes[kind] += 1
-            self.fixes.bases[kind] += repair.fix.effect[1]
+            self.fixes.bases[kind] += pending.fix.effect[1]
 
 
-def _kind_of(repair: Repair) -> FixKind:
-    fix = repair.fix
-    return FixKind(repair.cause or repair.rule, fix.title, fix.safe, fix.effect[0] if fix.effect else "")
+def _kind_of(pending: PendingFix) -> FixKind:
+    fix = pending.fix
+    return FixKind(pending.cause or pending.rule, fix.title, fix.safe, fix.effect[0] if fix.effect else "")
 
 
-def _recorded(edits: list[tuple[Repair, Edit]], text: str, file: File) -> list[Applied]:
+def _recorded(edits: list[tuple[PendingFix, Edit]], text: str, file: File) -> list[Applied]:
     """Say which fixes edited a line, and which of its loci each of them touched."""
     columns: dict[Applied, set[int] | None] = {}
     fixed = file.header.fixed_count if file.header else 0
     tabs = [found.start() for found in re.finditer("\t", text)]
-    for repair, (span, new) in edits:
-        rebuilds = repair.fix.effect is not None and repair.fix.effect[0] == "rebuilt"
-        key = Applied(repair.cause or repair.rule, repair.fix.safe, rebuilds=rebuilds)
+    for pending, (span, new) in edits:
+        rebuilds = pending.fix.effect is not None and pending.fix.effect[0] == "rebuilt"
+        key = Applied(pending.cause or pending.rule, pending.fix.safe, rebuilds=rebuilds)
         own = columns.setdefault(key, set())
         first, last = bisect_left(tabs, span.start), bisect_left(tabs, span.end)
         item = text[tabs[first - 1] if first else 0 : span.start].rpartition(";")[2]
@@ -198,44 +200,52 @@ def _place(edit: Edit) -> tuple[int, int]:
     return edit.span.start, edit.span.end
 
 
-def safe_edits(outcome: Outcome, wanted: Callable[[Repair], bool]) -> Iterator[Repair]:
-    return (repair for repair in outcome.repairs if repair.fix.safe and repair.fix.lines and wanted(repair))
+def safe_edits(result: FileResult, wanted: Callable[[PendingFix], bool]) -> Iterator[PendingFix]:
+    return (
+        pending
+        for pending in result.pending_fixes
+        if pending.fix.safe and pending.fix.lines and wanted(pending)
+    )
 
 
-def next_passes(outcome: Outcome, wanted: Callable[[Repair], bool], *, one_rule: bool) -> Iterator[Pass]:
+def next_passes(
+    result: FileResult, wanted: Callable[[PendingFix], bool], *, one_rule: bool
+) -> Iterator[Pass]:
     """Yield the passes to try. Each is an alternative, for when those before it change nothing.
 
     Safe edits come first, since they may show that a guess is not needed. A guess about the header comes
     next, since the labels decide how the rows are read. All edits come before a whole-file fix, since they
     may fix the lines that would call it off.
     """
-    assert outcome.file
-    header_line = outcome.file.header.line.number if outcome.file.header else 0
+    assert result.file
+    header_line = result.file.header.line.number if result.file.header else 0
 
-    def guesses(*, in_header: bool) -> Iterator[Repair]:
-        unsafe = (repair for repair in outcome.repairs if repair.fix.lines and not repair.fix.safe)
+    def guesses(*, in_header: bool) -> Iterator[PendingFix]:
+        unsafe = (pending for pending in result.pending_fixes if pending.fix.lines and not pending.fix.safe)
         return (
-            repair for repair in unsafe if (header_line in repair.fix.lines) == in_header and wanted(repair)
+            pending
+            for pending in unsafe
+            if (header_line in pending.fix.lines) == in_header and wanted(pending)
         )
 
     stages = (
-        partial(safe_edits, outcome, wanted),
+        partial(safe_edits, result, wanted),
         partial(guesses, in_header=True),
         partial(guesses, in_header=False),
     )
-    for repairs in stages:
+    for pending_fixes in stages:
         if one_rule:
-            for rule in dict.fromkeys(repair.rule for repair in repairs()):
-                yield Pass(outcome.file, _of_rule(rule, repairs()))
-        elif next(repairs(), None):
-            yield Pass(outcome.file, repairs())
-    for repair in takewhile(lambda repair: not repair.fix.lines, outcome.repairs):
-        if repair.fix.is_whole_file and wanted(repair):
-            yield Pass(outcome.file, [repair])
+            for rule in dict.fromkeys(pending.rule for pending in pending_fixes()):
+                yield Pass(result.file, _of_rule(rule, pending_fixes()))
+        elif next(pending_fixes(), None):
+            yield Pass(result.file, pending_fixes())
+    for pending in takewhile(lambda pending: not pending.fix.lines, result.pending_fixes):
+        if pending.fix.is_whole_file and wanted(pending):
+            yield Pass(result.file, [pending])
 
 
-def _of_rule(rule: str, repairs: Iterator[Repair]) -> Iterator[Repair]:
-    return (repair for repair in repairs if repair.rule == rule)
+def _of_rule(rule: str, pending_fixes: Iterator[PendingFix]) -> Iterator[PendingFix]:
+    return (pending for pending in pending_fixes if pending.rule == rule)
 
 
 def read_again(stream: IO[bytes], file: File) -> Iterator[Block]:

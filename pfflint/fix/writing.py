@@ -8,15 +8,15 @@ from functools import partial
 from typing import IO
 
 from pfflint.engine.checker import check_stream
-from pfflint.engine.outcome import Outcome
 from pfflint.engine.plan import Plan
+from pfflint.engine.result import FileResult
 from pfflint.errors import PfflintError, reason, using_scratch
 from pfflint.fix.fixer import Fixer, temporary_draft
 from pfflint.source.compression import CHUNK_BYTES, DamagedError, compression_for, pack, unpack
 from pfflint.source.replace import adopt, draft_beside, rereadable
 
 Write = Callable[[Iterator[bytes]], None]
-Recording = Callable[[Outcome], AbstractContextManager[object]]
+Recording = Callable[[FileResult], AbstractContextManager[object]]
 """Goes around the writing of a file, to record its changes. If it raises OSError, nothing is written."""
 
 _WRITABLE = 0o222
@@ -26,7 +26,7 @@ _CHANGED = "another program changed {} meanwhile"
 
 def fix_in_place(
     fixer: Fixer, source: IO[bytes], plan: Plan, path: str, recording: Recording = nullcontext
-) -> Outcome:
+) -> FileResult:
     """Replace the file at `path` with its fixed text. `source` is that file, and is then closed."""
     version = _version(os.fstat(source.fileno()))
     with fixer.fixed(source, plan, partial(_draft_for, path)) as fixed:
@@ -50,10 +50,10 @@ def fix_to(
     path: str,
     write: Write | None = None,
     recording: Recording = nullcontext,
-) -> Outcome:
+) -> FileResult:
     """Write the copy to `path`, or with `write` if the path stands for a stream.
 
-    The outcome is that of the copy. If there is none, it is that of the source, and says why.
+    The result is that of the copy. If there is none, it is that of the source, and says why.
     """
     with rereadable(source) as source:
         try:
@@ -63,14 +63,14 @@ def fix_to(
         except (DamagedError, PfflintError) as error:
             why = str(error)
         source.seek(0)
-        outcome = check_stream(source, plan, fixer.pool)
-    outcome.problems = [f"no copy was written to {path}: {why}"]
-    return outcome
+        result = check_stream(source, plan, fixer.pool)
+    result.problems = [f"no copy was written to {path}: {why}"]
+    return result
 
 
 def _write_copy(
     fixer: Fixer, source: IO[bytes], plan: Plan, path: str, write: Write | None, recording: Recording
-) -> Outcome:
+) -> FileResult:
     version = _version_of_stream(source)
 
     def refuse_changed_source() -> None:
@@ -89,26 +89,26 @@ def _write_copy(
                 text.flush()
         fixed = stack.enter_context(fixer.fixed(text, plan._replace(name=path), new_draft))
         refuse_changed_source()
-        outcome = fixed.after
-        if outcome.problems or not outcome.file:
-            raise PfflintError(fixed.failure or "; ".join(outcome.problems))
-        outcome.source = plan.name
-        outcome.file.compression = compression_for(path, compression)
-        packed = pack(_chunks(fixed.result), outcome.file.compression)
+        result = fixed.after
+        if result.problems or not result.file:
+            raise PfflintError(fixed.failure or "; ".join(result.problems))
+        result.source = plan.name
+        result.file.compression = compression_for(path, compression)
+        packed = pack(_chunks(fixed.result), result.file.compression)
 
         # If nothing was fixed, the copy is read from the source, which may change meanwhile too.
         if write:
-            with recording(outcome):
+            with recording(result):
                 write(packed)
                 refuse_changed_source()
-            return outcome
+            return result
         copy = stack.enter_context(_draft_for(path, may_be_new=True))
         copy.writelines(packed)
-        with recording(outcome):
+        with recording(result):
             refuse_changed_source()
             adopt(copy, path)
-        outcome.notes += _notes_on_written_file(path)
-        return outcome
+        result.notes += _notes_on_written_file(path)
+        return result
 
 
 def _notes_on_written_file(path: str) -> list[str]:

@@ -3,7 +3,7 @@
 import re
 from hashlib import sha256
 
-from pfflint.engine.outcome import Outcome
+from pfflint.engine.result import FileResult
 from pfflint.report.reporter import JsonList, Reporter, full_message, with_unique_fingerprints
 from pfflint.source.paths import relative
 from pfflint.wording import printable, sentences
@@ -16,8 +16,8 @@ _SEVERITIES = {"error": "major", "warning": "minor"}
 class GithubReporter(Reporter):
     """Workflow commands."""
 
-    def add(self, outcome: Outcome) -> None:
-        for each in outcome.diagnostics:
+    def add(self, result: FileResult) -> None:
+        for each in result.diagnostics:
             path = relative(each.path)
             # GitHub shows ten of a kind in a step. Of the others, its log keeps only the message.
             message = f"{path}:{each.line}:{each.column}: {each.rule}: " + full_message(each, "\n")
@@ -45,8 +45,8 @@ class GitlabReporter(Reporter):
     def start(self) -> None:
         self._issues = JsonList(self.out)
 
-    def add(self, outcome: Outcome) -> None:
-        for each, fingerprint in with_unique_fingerprints(outcome):
+    def add(self, result: FileResult) -> None:
+        for each, fingerprint in with_unique_fingerprints(result):
             severity = _SEVERITIES[each.severity]
             self._issue(each.path, each.line, each.rule, severity, full_message(each), fingerprint)
 

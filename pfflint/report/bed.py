@@ -4,7 +4,7 @@ from collections import Counter
 
 from pfflint.coordinates import Locus
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.outcome import Outcome
+from pfflint.engine.result import FileResult
 from pfflint.engine.rule import Severity
 from pfflint.genomes.genome import Genome
 from pfflint.report.reporter import Reporter
@@ -23,12 +23,12 @@ class BedReporter(Reporter):
         self._unknown: set[str] = set()
         self._unresolved: set[str] = set()
 
-    def add(self, outcome: Outcome) -> None:
-        file = outcome.file
+    def add(self, result: FileResult) -> None:
+        file = result.file
         reference = file.header.reference if file and file.header else None
         genome = file.genomes.get(reference) if file and reference else None
-        self._beyond_limit += outcome.counts.total() - outcome.shown
-        for each in outcome.diagnostics:
+        self._beyond_limit += result.counts.total() - result.shown
+        for each in result.diagnostics:
             if locus := each.reference_locus and self._in_genome(each.reference_locus, genome):
                 bare = each._replace(message="", help="", fix=None, excerpt=None, reference_locus=locus)
                 self._placed.append(bare)

@@ -7,7 +7,7 @@ from itertools import groupby
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from pfflint.engine.diagnostics import Diagnostic, in_file_order
-from pfflint.engine.outcome import Outcome
+from pfflint.engine.result import FileResult
 from pfflint.report.reporter import Reporter, full_message
 from pfflint.source.paths import relative
 from pfflint.wording import printable
@@ -31,18 +31,18 @@ class JunitReporter(Reporter):
         self._class_names = _Names()
         self.out.write('<?xml version="1.0" encoding="UTF-8"?>\n<testsuites name="pfflint">\n')
 
-    def add(self, outcome: Outcome) -> None:
-        if not outcome.file or (outcome.problems and not outcome.shown):
+    def add(self, result: FileResult) -> None:
+        if not result.file or (result.problems and not result.shown):
             return
-        name = printable(outcome.name)
+        name = printable(result.name)
         properties = Element("properties")
-        SubElement(properties, "property", name="dialect", value=outcome.file.dialect or "")
-        SubElement(properties, "property", name="coordinates", value=outcome.file.convention.value)
-        failures = sum(map(self._fails, outcome.diagnostics))
-        cases: Iterable[Element] = self._cases(outcome)
-        if not outcome.shown:
-            cases = [self._case(outcome.name, "no findings")]
-        self._suite(name, [[properties], cases], tests=outcome.shown or 1, failures=failures, errors=0)
+        SubElement(properties, "property", name="dialect", value=result.file.dialect or "")
+        SubElement(properties, "property", name="coordinates", value=result.file.convention.value)
+        failures = sum(map(self._fails, result.diagnostics))
+        cases: Iterable[Element] = self._cases(result)
+        if not result.shown:
+            cases = [self._case(result.name, "no findings")]
+        self._suite(name, [[properties], cases], tests=result.shown or 1, failures=failures, errors=0)
 
     def finish(self) -> None:
         cases, names = [], _Names()
@@ -58,17 +58,17 @@ class JunitReporter(Reporter):
     def _fails(self, each: Diagnostic) -> bool:
         return each.severity == "error" or self.style.strict
 
-    def _cases(self, outcome: Outcome) -> Iterator[Element]:
-        for _, at_one_place in groupby(outcome.diagnostics, in_file_order):
+    def _cases(self, result: FileResult) -> Iterator[Element]:
+        for _, at_one_place in groupby(result.diagnostics, in_file_order):
             names = _Names()
             for each in at_one_place:
                 place = f"{each.line}:{each.column}"
-                case = self._case(outcome.name, names.unique(f"{each.code} {each.rule} at {place}"))
+                case = self._case(result.name, names.unique(f"{each.code} {each.rule} at {place}"))
                 if self._fails(each):
                     detail = SubElement(case, "failure", type=each.severity, message=each.message)
                 else:
                     detail = SubElement(case, "system-out")
-                detail.text = f"{printable(outcome.name)}:{place}: {each.severity}: {full_message(each)}"
+                detail.text = f"{printable(result.name)}:{place}: {each.severity}: {full_message(each)}"
                 yield case
 
     def _case(self, path: str | None, name: str) -> Element:

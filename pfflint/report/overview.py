@@ -7,9 +7,9 @@ from itertools import count, filterfalse
 from textwrap import shorten
 from typing import NamedTuple
 
-from pfflint.engine.outcome import Outcome
+from pfflint.engine.cause_summary import CauseSummary, Extent
+from pfflint.engine.result import FileResult
 from pfflint.engine.rule import Rule, Severity
-from pfflint.engine.tally import Extent, Tally
 from pfflint.genomes.synteny import SyriTotals, add_up, percent_kept
 from pfflint.model.findings import Cause
 from pfflint.report.style import Style
@@ -44,48 +44,59 @@ class ProblemEntry(NamedTuple):
 
 
 def entries(
-    outcome: Outcome, catalogue: Catalogue, tried: frozenset[bool] = frozenset()
+    result: FileResult, catalogue: Catalogue, tried: frozenset[bool] = frozenset()
 ) -> list[ProblemEntry]:
     """`tried` holds True if the safe fixes were applied, and False too if the unsafe ones were."""
-    if not (file := outcome.file):
+    if not (file := result.file):
         return []
-    tallies = sorted(outcome.tallies.values(), key=lambda each: _largest_first(each, file))
-    return [_entry(each, file, catalogue, tried) for each in tallies]
+    cause_summaries = sorted(result.cause_summaries.values(), key=lambda each: _largest_first(each, file))
+    return [_entry(each, file, catalogue, tried) for each in cause_summaries]
 
 
-def _largest_first(tally: Tally, file: File) -> tuple[bool, int, int, str]:
+def _largest_first(cause_summary: CauseSummary, file: File) -> tuple[bool, int, int, str]:
     # An error in the header bears on every row.
-    is_in_header = bool(tally.first and file.header and tally.first.line == file.header.line.number)
-    errors = tally.counts["error"]
-    return not (is_in_header and errors), -errors, -tally.counts.total(), tally.name
+    is_in_header = bool(
+        cause_summary.first and file.header and cause_summary.first.line == file.header.line.number
+    )
+    errors = cause_summary.counts["error"]
+    return not (is_in_header and errors), -errors, -cause_summary.counts.total(), cause_summary.name
 
 
-def _entry(tally: Tally, file: File, catalogue: Catalogue, tried: frozenset[bool]) -> ProblemEntry:
-    first, cause = tally.first, catalogue.causes.get(tally.name) if tally.is_cause else None
+def _entry(
+    cause_summary: CauseSummary, file: File, catalogue: Catalogue, tried: frozenset[bool]
+) -> ProblemEntry:
+    first, cause = (
+        cause_summary.first,
+        catalogue.causes.get(cause_summary.name) if cause_summary.is_cause else None,
+    )
     rule = catalogue.rules[first.rule] if first else None
     return ProblemEntry(
-        tally.name,
-        "error" if tally.counts["error"] else "warning",
-        by_severity(tally.counts["error"], tally.counts["warning"]).replace(" and", ","),
+        cause_summary.name,
+        "error" if cause_summary.counts["error"] else "warning",
+        by_severity(cause_summary.counts["error"], cause_summary.counts["warning"]).replace(" and", ","),
         cause.summary if cause else rule.summary.replace("`", "") if rule else "",
-        _extent(tally, file),
-        _remedy(tally, tried),
+        _extent(cause_summary, file),
+        _remedy(cause_summary, tried),
         (cause and cause.advice) or (first.help if first else ""),
     )
 
 
-def _extent(tally: Tally, file: File) -> str:
+def _extent(cause_summary: CauseSummary, file: File) -> str:
     """Say how much of the file a problem is about, as in `17 rows, 2 samples (A and B), 61 kb`.
 
     Without bases, the message of a lone finding says more, and so do the messages of two of one cause.
     """
-    extent = tally.extent
-    if not extent.bases and tally.counts.total() == len(tally.messages) <= (2 if tally.is_cause else 1):
-        return "; ".join(shorten(message, _LONGEST_MESSAGE, placeholder=" …") for message in tally.messages)
-    if extent.gaps == tally.counts.total():
+    extent = cause_summary.extent
+    if not extent.bases and cause_summary.counts.total() == len(cause_summary.messages) <= (
+        2 if cause_summary.is_cause else 1
+    ):
+        return "; ".join(
+            shorten(message, _LONGEST_MESSAGE, placeholder=" …") for message in cause_summary.messages
+        )
+    if extent.gaps == cause_summary.counts.total():
         parts = [counted(extent.gaps, "gap")]
     else:
-        parts = [counted(len(extent.lines), "row" if extent.bases or tally.is_cause else "line")]
+        parts = [counted(len(extent.lines), "row" if extent.bases or cause_summary.is_cause else "line")]
     if file.header and extent.organisms:
         parts.append(_name_organisms(extent, file.header))
     if extent.bases:
@@ -114,12 +125,12 @@ def _describe_bases(extent: Extent, header: Header | None) -> str:
     return f"{in_bases(extent.bases)} summed over the samples"
 
 
-def _remedy(tally: Tally, tried: frozenset[bool]) -> str:
-    if not (left := [safe for safe in tally.fixes if safe is not None and safe not in tried]):
-        return "try --fix" * tally.is_unprepared
-    if len(left) < len(tally.fixes):
+def _remedy(cause_summary: CauseSummary, tried: frozenset[bool]) -> str:
+    if not (left := [safe for safe in cause_summary.fixes if safe is not None and safe not in tried]):
+        return "try --fix" * cause_summary.is_unprepared
+    if len(left) < len(cause_summary.fixes):
         return f"fix some with {_FLAGS[all(left)]}"
-    is_sure = not tally.may_lack_fix or tally.described == tally.counts.total()
+    is_sure = not cause_summary.may_lack_fix or cause_summary.described == cause_summary.counts.total()
     return f"fix {'' if is_sure else 'some or all '}with {_FLAGS[all(left)]}"
 
 
@@ -195,12 +206,14 @@ class Command(NamedTuple):
     text: str
 
 
-def untried_fixes(outcome: Outcome, tried: frozenset[bool]) -> set[bool]:
+def untried_fixes(result: FileResult, tried: frozenset[bool]) -> set[bool]:
     """Whether each kind of fix that is on offer is safe."""
     offered = {
-        safe for each in outcome.tallies.values() for safe in (*each.fixes, *[True] * each.is_unprepared)
+        safe
+        for each in result.cause_summaries.values()
+        for safe in (*each.fixes, *[True] * each.is_unprepared)
     }
-    return {safe for safe in offered - tried if safe is not None} if os.path.isfile(outcome.name) else set()
+    return {safe for safe in offered - tried if safe is not None} if os.path.isfile(result.name) else set()
 
 
 def next_command(fixes: Mapping[str, set[bool]], style: Style) -> Command | None:

@@ -4,7 +4,7 @@ import json
 from collections import Counter
 
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.outcome import Outcome
+from pfflint.engine.result import FileResult
 from pfflint.model.findings import Edit, Fix
 from pfflint.report.reporter import JsonList, Reporter
 from pfflint.source.spans import Span
@@ -16,8 +16,8 @@ class JsonReporter(Reporter):
         self.out.write('{"version": 1, "diagnostics": ')
         self._diagnostics = JsonList(self.out)
 
-    def add(self, outcome: Outcome) -> None:
-        for diagnostic in outcome.diagnostics:
+    def add(self, result: FileResult) -> None:
+        for diagnostic in result.diagnostics:
             self._diagnostics.append(_diagnostic(diagnostic))
 
     def finish(self) -> None:

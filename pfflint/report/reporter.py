@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import TextIO
 
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.outcome import Outcome
+from pfflint.engine.result import FileResult
 from pfflint.report.overview import Catalogue
 from pfflint.report.style import Style
 from pfflint.report.summary import Summary
@@ -31,7 +31,7 @@ class Reporter(ABC):
         """Write whatever comes before the first file."""
 
     @abstractmethod
-    def add(self, outcome: Outcome) -> None: ...
+    def add(self, result: FileResult) -> None: ...
 
     @abstractmethod
     def finish(self) -> None: ...
@@ -57,9 +57,9 @@ def full_message(diagnostic: Diagnostic, separator: str = " ") -> str:
     return f"{diagnostic.message}.{separator}{diagnostic.help}" if diagnostic.help else diagnostic.message
 
 
-def with_unique_fingerprints(outcome: Outcome) -> Iterator[tuple[Diagnostic, str]]:
+def with_unique_fingerprints(result: FileResult) -> Iterator[tuple[Diagnostic, str]]:
     """Equal rows have equal fingerprints, so those are numbered."""
     seen: Counter[str] = Counter()
-    for diagnostic in outcome.diagnostics:
+    for diagnostic in result.diagnostics:
         seen[diagnostic.fingerprint] += 1
         yield diagnostic, f"{diagnostic.fingerprint}:{seen[diagnostic.fingerprint]}"

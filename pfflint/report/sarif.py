@@ -9,7 +9,7 @@ from typing import NamedTuple
 from urllib.parse import quote
 
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.outcome import Outcome
+from pfflint.engine.result import FileResult
 from pfflint.engine.rule import Rule
 from pfflint.report.manual import markdown_body
 from pfflint.report.reporter import Reporter, full_message, with_unique_fingerprints
@@ -39,12 +39,12 @@ class SarifReporter(Reporter):
         self._kept: list[_Candidate] = []
         self._positions = count()
 
-    def add(self, outcome: Outcome) -> None:
+    def add(self, result: FileResult) -> None:
         seen: Counter[str] = Counter()
         # GitHub's upload-sarif hashes the lines itself, and warns of any other value. It unpacks no file.
-        is_packed = bool(outcome.file and outcome.file.compression)
+        is_packed = bool(result.file and result.file.compression)
         keys = ["pfflint/v1", *["primaryLocationLineHash"] * is_packed]
-        for each, fingerprint in with_unique_fingerprints(outcome):
+        for each, fingerprint in with_unique_fingerprints(result):
             seen[each.rule] += 1
             rank = each.severity == "warning", seen[each.rule], next(self._positions)
             self._kept.append(_Candidate(*rank, each, dict.fromkeys(keys, fingerprint)))

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from pfflint.engine.outcome import Outcome, Totals
+from pfflint.engine.result import FileResult, Totals
 from pfflint.genomes.synteny import add_up
 from pfflint.syntax.file import File
 from pfflint.wording import counted, listed
@@ -52,15 +52,15 @@ class Summary(Totals):
     fixed: int = 0
     command: str = ""
 
-    def add(self, outcome: Outcome, piped: Container[str] = (), plain: str | None = None) -> None:
+    def add(self, result: FileResult, piped: Container[str] = (), plain: str | None = None) -> None:
         """The names in `piped` are not those of files. `plain` is the run that rows were restored from."""
-        if file := outcome.file:
-            self.files.append(checked(outcome, file, piped, plain))
-        self.counts += outcome.counts
-        causes = {name: each.counts.total() for name, each in outcome.tallies.items() if each.is_cause}
+        if file := result.file:
+            self.files.append(checked(result, file, piped, plain))
+        self.counts += result.counts
+        causes = {name: each.counts.total() for name, each in result.cause_summaries.items() if each.is_cause}
         self.by_cause.update(causes)
-        self.baselined += outcome.baselined
-        self.fixed += outcome.fixed
+        self.baselined += result.baselined
+        self.fixed += result.fixed
 
     def sentence(self) -> str:
         """`Checked 2 files: 1 error and 3 warnings.`"""
@@ -82,7 +82,7 @@ class Summary(Totals):
         return f"No bases were compared{where}."
 
 
-def verdict(totals: Outcome | Summary, causes: int = 0) -> str:
+def verdict(totals: FileResult | Summary, causes: int = 0) -> str:
     """`1 error and 3 warnings, from 2 causes; 2 fixed`."""
     others = (totals.fixed, "fixed"), (totals.baselined, "hidden by the baseline")
     found = by_severity(totals.count("error"), totals.count("warning"))
@@ -108,14 +108,14 @@ def _describe_syri(file: File) -> dict[str, Any] | None:
     }
 
 
-def checked(outcome: Outcome, file: File, piped: Container[str] = (), plain: str | None = None) -> Checked:
+def checked(result: FileResult, file: File, piped: Container[str] = (), plain: str | None = None) -> Checked:
     def size_of(path: str) -> int | None:
         with suppress(OSError):
             return os.path.getsize(path) if path not in piped and os.path.isfile(path) else None
         return None
 
     inputs: list[tuple[str, str | None, str | None]] = [
-        ("original", None, outcome.source),
+        ("original", None, result.source),
         ("plain", None, plain),
     ]
     inputs += [("genome", each.name, path) for each, genome in file.genomes.items() for path in genome.paths]
@@ -123,7 +123,7 @@ def checked(outcome: Outcome, file: File, piped: Container[str] = (), plain: str
         inputs += [("syri", sample.name, path) for path in comparison.paths]
     labels = file.header.labels if file.header else []
     return Checked(
-        outcome.name,
+        result.name,
         file.dialect,
         file.convention.value,
         file.rows,
@@ -133,7 +133,7 @@ def checked(outcome: Outcome, file: File, piped: Container[str] = (), plain: str
         {"compared": file.compared_alignments, "total": file.alignments} if file.settings.genomes else None,
         file.evidence if file.settings.genomes else None,
         _describe_syri(file),
-        size_of(outcome.name),
+        size_of(result.name),
         [
             {"kind": kind, "organism": whose, "path": path, "size": size_of(path)}
             for kind, whose, path in inputs

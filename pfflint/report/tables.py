@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pfflint.arrays import Integers
-from pfflint.engine.outcome import Change, Marks, Outcome
+from pfflint.engine.result import Change, FileResult, FindingPositions
 from pfflint.range_table import HEADER, RULES, Listed, as_text, doubt_about_labels
 from pfflint.report.reporter import Reporter
 from pfflint.report.summary import verdict
@@ -19,20 +19,20 @@ class RangesReporter(Reporter):
     def start(self) -> None:
         self.out.write("\t".join(HEADER) + "\n")
 
-    def add(self, outcome: Outcome) -> None:
-        file, omitted = outcome.file, 0
-        for block, text in listed_with_rules(outcome):
+    def add(self, result: FileResult) -> None:
+        file, omitted = result.file, 0
+        for block, text in listed_with_rules(result):
             self.out.write(text)
             omitted += block.omitted
         if file and (doubt := doubt_about_labels(file)):
-            self.warnings.append(f"{outcome.name}: in the table of ranges, {doubt}")
+            self.warnings.append(f"{result.name}: in the table of ranges, {doubt}")
         # The table has no place for a fault of the file, and must not seem whole despite one.
         if file and file.kind == "pff" and not file.is_complete:
-            self.notes.append(f"{outcome.name} was not read to its end, so the table of ranges is incomplete")
+            self.notes.append(f"{result.name} was not read to its end, so the table of ranges is incomplete")
         if omitted:
             rows = counted(omitted, "row")
             self.notes.append(
-                f"the table lacks ranges of {rows} of {outcome.name}, which could not be read in full"
+                f"the table lacks ranges of {rows} of {result.name}, which could not be read in full"
             )
 
     def finish(self) -> None:
@@ -43,15 +43,17 @@ class RangesReporter(Reporter):
             )
 
 
-def listed_with_rules(outcome: Outcome) -> Iterator[tuple[Listed, str]]:
+def listed_with_rules(result: FileResult) -> Iterator[tuple[Listed, str]]:
     """Each block, and its lines with the rules filled in."""
-    spans = np.array([(each.line.min(), each.line.max()) for each in outcome.marks], np.int64).reshape(-1, 2)
-    for block in outcome.callset.listed if outcome.callset else ():
+    spans = np.array([(each.line.min(), each.line.max()) for each in result.positions], np.int64).reshape(
+        -1, 2
+    )
+    for block in result.callset.listed if result.callset else ():
         is_near = (spans[:, 1:] >= block.line[:1]) & (spans[:, :1] <= block.line[-1:])
-        yield block, _with_rules(block, [outcome.marks[at] for at in np.flatnonzero(is_near).tolist()])
+        yield block, _with_rules(block, [result.positions[at] for at in np.flatnonzero(is_near).tolist()])
 
 
-def _with_rules(block: Listed, marks: list[Marks]) -> str:
+def _with_rules(block: Listed, marks: list[FindingPositions]) -> str:
     if not marks:
         return block.text.replace(RULES, ".")
     rules = np.full(len(block.line), "", object)
@@ -76,10 +78,10 @@ def _are_among(lines: Integers, values: Integers, their_lines: Integers, their_v
     return np.isin(keys[: len(lines)], keys[len(lines) :])
 
 
-def change_lines(outcome: Outcome) -> Iterator[str]:
+def change_lines(result: FileResult) -> Iterator[str]:
     """Yield a file's lines of the table of changes."""
-    path = as_text(outcome.source or outcome.name)
-    for changes in outcome.changes:
+    path = as_text(result.source or result.name)
+    for changes in result.changes:
         for change in changes:
             yield "\t".join([path, *map(_written, change)]) + "\n"
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import click
 
+from pfflint.engine.cause_summary import CauseSummary
 from pfflint.engine.diagnostics import Diagnostic, Excerpt, in_file_order
-from pfflint.engine.outcome import Outcome
-from pfflint.engine.tally import Tally
+from pfflint.engine.result import FileResult
 from pfflint.report.fixes import about_fixes
 from pfflint.report.overview import about_genomes, about_syri, entries, next_command, row_count, untried_fixes
 from pfflint.report.reporter import Reporter
@@ -33,20 +33,20 @@ class ConciseReporter(Reporter):
         """How many findings would be shown without a limit."""
         self._passed = Summary()
 
-    def add(self, outcome: Outcome) -> None:
-        if self.style.is_brief and self._passes(outcome):
-            self._passed.add(outcome)
+    def add(self, result: FileResult) -> None:
+        if self.style.is_brief and self._passes(result):
+            self._passed.add(result)
             return
-        self._due += outcome.counts.total()
+        self._due += result.counts.total()
         if self.style.is_brief and not self.style.strict:
-            self._due -= outcome.count("warning")
-            errors = (finding for finding in outcome.diagnostics if finding.severity == "error")
-            outcome = replace(outcome, diagnostics=Spool(in_file_order, errors))
+            self._due -= result.count("warning")
+            errors = (finding for finding in result.diagnostics if finding.severity == "error")
+            result = replace(result, diagnostics=Spool(in_file_order, errors))
         if not self.style.statistics:
-            self.out.writelines(self._findings(outcome))
-        if outcome.file:
-            self._overview += self._about(outcome, outcome.file)
-            self._fixes[outcome.name] = untried_fixes(outcome, self.style.tried)
+            self.out.writelines(self._findings(result))
+        if result.file:
+            self._overview += self._about(result, result.file)
+            self._fixes[result.name] = untried_fixes(result, self.style.tried)
 
     def finish(self) -> None:
         summary, lines = self.summary, self._overview
@@ -66,14 +66,14 @@ class ConciseReporter(Reporter):
             lines += command.purpose, self._styled(printable(command.text), bold=True)
         self.out.writelines(f"{line}\n" for line in lines)
 
-    def _passes(self, outcome: Outcome) -> bool:
+    def _passes(self, result: FileResult) -> bool:
         """A file that was fixed stops the commit too."""
-        failing = outcome.counts.total() if self.style.strict else outcome.count("error")
-        return outcome.is_whole and not failing and not outcome.fixed
+        failing = result.counts.total() if self.style.strict else result.count("error")
+        return result.is_whole and not failing and not result.fixed
 
-    def _findings(self, outcome: Outcome) -> Iterator[str]:
-        self._shown += outcome.shown
-        return (f"{line}\n" for each in outcome.diagnostics for line in self._headline(each))
+    def _findings(self, result: FileResult) -> Iterator[str]:
+        self._shown += result.shown
+        return (f"{line}\n" for each in result.diagnostics for line in self._headline(each))
 
     def _headline(self, each: Diagnostic) -> list[str]:
         place = f"{printable(each.path)}:{each.line}:{each.column}:"
@@ -82,14 +82,14 @@ class ConciseReporter(Reporter):
         text = text.replace(place, self._styled(place, bold=True), 1)
         return text.replace(label, self._styled(label, fg=_COLOURS[each.severity], bold=True), 1).split("\n")
 
-    def _about(self, outcome: Outcome, file: File) -> Iterator[str]:
-        causes = entries(outcome, self.catalogue, self.style.tried)
+    def _about(self, result: FileResult, file: File) -> Iterator[str]:
+        causes = entries(result, self.catalogue, self.style.tried)
         facts = f"{self.summary.files[-1].layout}, {row_count(file)}"
-        title = f"{outcome.name} ({facts}): {verdict(outcome, len(causes))}{':' if causes else '.'}"
+        title = f"{result.name} ({facts}): {verdict(result, len(causes))}{':' if causes else '.'}"
         yield from self._wrapped("", printable(title), indent=4, bold=True)
         fixes = [
             (f"{count} fixed", f"{kind.cause}: {kind.title}{'' if kind.safe else ' (unsafe)'}.")
-            for kind, count in outcome.fixes.findings.most_common()
+            for kind, count in result.fixes.findings.most_common()
         ]
         counts = [*(each.findings for each in causes), *(count for count, _ in fixes)]
         width = max(map(len, counts), default=0)
@@ -104,7 +104,7 @@ class ConciseReporter(Reporter):
             yield from self._wrapped(" " * (width + 4), printable(details))
         for count, what in fixes:
             yield from entry(count, "green", what)
-        for text in about_genomes(file), about_syri(file), about_fixes(outcome.fixes):
+        for text in about_genomes(file), about_syri(file), about_fixes(result.fixes):
             yield from self._wrapped("  ", printable(text))
 
     def _wrapped(self, start: str, text: str, indent: int | None = None, **style: Any) -> list[str]:
@@ -120,17 +120,17 @@ class ConciseReporter(Reporter):
 
 
 class TextReporter(ConciseReporter):
-    def _findings(self, outcome: Outcome) -> Iterator[str]:
+    def _findings(self, result: FileResult) -> Iterator[str]:
         """Unless all are asked for, a cause is shown once, and no help twice."""
         causes, helps = set[str](), set[str]()
-        for each in outcome.diagnostics:
+        for each in result.diagnostics:
             if not self.style.width or not each.cause:
                 self._shown += 1
                 yield self._in_full(each._replace(help="") if each.help in helps else each, "")
-            elif each.cause not in causes and outcome.tallies[each.cause].may_stand_for_all(each):
+            elif each.cause not in causes and result.cause_summaries[each.cause].may_stand_for_all(each):
                 causes.add(each.cause)
-                self._shown += outcome.tallies[each.cause].counts.total()
-                yield self._in_full(each, _the_others(outcome.tallies[each.cause], each.line))
+                self._shown += result.cause_summaries[each.cause].counts.total()
+                yield self._in_full(each, _the_others(result.cause_summaries[each.cause], each.line))
             helps |= {each.help} if self.style.width else set()
 
     def _in_full(self, each: Diagnostic, others: str) -> str:
@@ -178,10 +178,10 @@ def _about_passed(passed: Summary) -> str:
     return sentences(f"{subject}, with {verdict(passed)}.", hint, passed.about_genomes())
 
 
-def _the_others(tally: Tally, first: int) -> str:
-    if not (count := tally.counts.total() - 1):
+def _the_others(cause_summary: CauseSummary, first: int) -> str:
+    if not (count := cause_summary.counts.total() - 1):
         return ""
-    lines = tally.lines[tally.lines != first]
+    lines = cause_summary.lines[cause_summary.lines != first]
     numbers = ", ".join(map(str, lines[:_LINES_LISTED].tolist()))
     numbers += " and others" * (len(lines) > _LINES_LISTED)
     where = f", in line{'s' * (len(lines) > 1)} {numbers}" if len(lines) else ""

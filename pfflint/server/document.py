@@ -9,9 +9,9 @@ from pfflint.config.planner import Options, Planner
 from pfflint.config.sheet import GenomePaths
 from pfflint.engine.checker import check_stream
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.outcome import Outcome, Repair
 from pfflint.engine.plan import Plan
 from pfflint.engine.pool import Pool
+from pfflint.engine.result import FileResult, PendingFix
 from pfflint.errors import PfflintError
 from pfflint.fix.fixer import Fixer
 from pfflint.fix.guard import guarding, harm_of
@@ -54,9 +54,9 @@ class Document:
         self._content = text.encode("utf-8", "surrogatepass")
         self._flags = Options(plugins=plugins, limit=_SHOWN_PER_RULE)
         self._verdicts: dict[int, bytes | None] = {}
-        self._fixed_file: tuple[str, Outcome] | None = None
-        self._errors: Outcome | None = None
-        self.outcome = Outcome(path)
+        self._fixed_file: tuple[str, FileResult] | None = None
+        self._errors: FileResult | None = None
+        self.result = FileResult(path)
         self.baseline_path: str | None = None
         self._inputs = self._current_inputs()
         try:
@@ -64,15 +64,15 @@ class Document:
             planner = Planner(self._flags)
             if not planner.excludes(path):
                 self._plan = genomes.equip(planner.plan_for(path), planner.genomes_for(path))
-                self.outcome = check_stream(io.BytesIO(self._content), self._plan)
+                self.result = check_stream(io.BytesIO(self._content), self._plan)
                 self.baseline_path = planner.baseline_for(path)
         except PfflintError as error:
-            self.outcome.problems.append(str(error))
-        if self.outcome.problems and not self.outcome.file:
-            self.outcome.notes.append("until the error is fixed, this file gets no findings and no fixes")
-        if unshown := self.outcome.counts.total() - self.outcome.shown:
-            self.outcome.notes.append(f"this list leaves out {counted(unshown, 'finding')}")
-        self.diagnostics = list(self.outcome.diagnostics)
+            self.result.problems.append(str(error))
+        if self.result.problems and not self.result.file:
+            self.result.notes.append("until the error is fixed, this file gets no findings and no fixes")
+        if unshown := self.result.counts.total() - self.result.shown:
+            self.result.notes.append(f"this list leaves out {counted(unshown, 'finding')}")
+        self.diagnostics = list(self.result.diagnostics)
 
     def is_outdated(self) -> bool:
         """Whether a configuration, sheet, baseline or genome has changed since the check."""
@@ -81,7 +81,7 @@ class Document:
     def _current_inputs(self) -> object:
         try:
             planner = Planner(self._flags)
-            planner.config_for(self.outcome.name)
+            planner.config_for(self.result.name)
         except PfflintError:
             return None
         return stamps(planner.inputs)
@@ -93,10 +93,10 @@ class Document:
         """
         findings = [finding for finding in self.diagnostics if (finding.line, finding.rule) == (line, rule)]
         # It is read again, so that nothing is lost that another program has added meanwhile.
-        baseline = Planner(self._flags).baseline_of(self.outcome.name)
-        if not (baseline and findings and findings[0].fingerprint == fingerprint and self.outcome.is_whole):
+        baseline = Planner(self._flags).baseline_of(self.result.name)
+        if not (baseline and findings and findings[0].fingerprint == fingerprint and self.result.is_whole):
             raise PfflintError(f"nothing was accepted, since line {line} or the configuration has changed")
-        baseline.accept(self.outcome, findings, hidden=[], reason="")
+        baseline.accept(self.result, findings, hidden=[], reason="")
         baseline.save()
         return baseline.path
 
@@ -120,10 +120,10 @@ class Document:
                 self._verdicts[id(diagnostic)] = None
         return self._verdicts[id(diagnostic)]
 
-    def fixed(self) -> tuple[str, Outcome]:
+    def fixed(self) -> tuple[str, FileResult]:
         """The text after `--fix`, and what that would report."""
-        if not self.outcome.file:
-            return self.text, self.outcome
+        if not self.result.file:
+            return self.text, self.result
         if not self._fixed_file:
             with Fixer(unsafe=False, pool=Pool(1)).fixed(io.BytesIO(self._content), self._plan) as fixed:
                 fixed.result.seek(0)
@@ -145,8 +145,8 @@ class Document:
         return blake2b(fixed.getvalue()).digest()
 
     def _fixed(self, diagnostic: Diagnostic) -> tuple[io.BytesIO, Pass]:
-        assert self.outcome.file
+        assert self.result.file
         assert diagnostic.fix
-        step = Pass(self.outcome.file, [Repair(diagnostic.rule, diagnostic.cause, diagnostic.fix)])
+        step = Pass(self.result.file, [PendingFix(diagnostic.rule, diagnostic.cause, diagnostic.fix)])
         step.write(io.BytesIO(self._content), fixed := io.BytesIO())
         return fixed, step

@@ -17,9 +17,9 @@ from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
 
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.outcome import Outcome
 from pfflint.engine.pool import on_termination
 from pfflint.engine.registry import load_rules
+from pfflint.engine.result import FileResult
 from pfflint.errors import PfflintError
 from pfflint.model.findings import Edit
 from pfflint.report.reporter import full_message
@@ -82,10 +82,10 @@ class Server(LanguageServer):
         self.window_show_message(lsp.ShowMessageParams(kind, f"pfflint: {printable(message)}"))
 
     def diagnostics(self, uri: str, document: Document) -> list[lsp.Diagnostic]:
-        start, outcome = self.range(document, Span(1, 0, 0)), document.outcome
+        start, result = self.range(document, Span(1, 0, 0)), document.result
         said = {
-            lsp.DiagnosticSeverity.Error: outcome.problems,
-            lsp.DiagnosticSeverity.Information: outcome.notes,
+            lsp.DiagnosticSeverity.Error: result.problems,
+            lsp.DiagnosticSeverity.Information: result.notes,
         }
         about_file = [
             lsp.Diagnostic(start, printable(message), severity, source="pfflint")
@@ -185,7 +185,7 @@ async def _code_actions(ls: Server, params: lsp.CodeActionParams) -> list[lsp.Co
     here = offers_for(each for each in document.diagnostics if each.line in lines)
     offers = await _vetted(ls, uri, document, here) if _is_asked_for(_QUICK_FIX, context) else []
     wants_all = _is_asked_for(_FIX_ALL, context) if context.only else _suits_menu(document, offers, context)
-    text, outcome = await ls.in_turn(document.fixed) if wants_all else (document.text, None)
+    text, result = await ls.in_turn(document.fixed) if wants_all else (document.text, None)
     if ls.texts.get(uri) != document.text:
         # The user typed meanwhile, so every edit could hit the wrong row.
         return []
@@ -200,14 +200,14 @@ async def _code_actions(ls: Server, params: lsp.CodeActionParams) -> list[lsp.Co
         actions.append(lsp.CodeAction("Apply all safe fixes", _FIX_ALL, edit=edit))
     if _is_asked_for(_QUICK_FIX, context):
         actions += _accepting_actions(ls, uri, document, lines)
-    if outcome and context.only:
-        _say_why_unfixed(ls, document.outcome, outcome)
+    if result and context.only:
+        _say_why_unfixed(ls, document.result, result)
     return actions
 
 
 def _accepting_actions(ls: Server, uri: str, document: Document, lines: range) -> list[lsp.CodeAction]:
     """Offer to add findings to the baseline: one action for each line and rule."""
-    if not document.baseline_path or not document.outcome.is_whole:
+    if not document.baseline_path or not document.result.is_whole:
         return []
     groups = defaultdict[tuple[int, str], list[Diagnostic]](list)
     for finding in document.diagnostics:
@@ -261,7 +261,7 @@ async def _vetted(ls: Server, uri: str, document: Document, offers: list[Offer])
     return list(by_result.values())
 
 
-def _say_why_unfixed(ls: Server, checked: Outcome, fixed: Outcome) -> None:
+def _say_why_unfixed(ls: Server, checked: FileResult, fixed: FileResult) -> None:
     """What the check itself had to say is shown already."""
     for message in filter(None, [*fixed.problems, *fixed.notes, fixed.about_held_back]):
         if message not in (*checked.problems, *checked.notes):
@@ -271,7 +271,7 @@ def _say_why_unfixed(ls: Server, checked: Outcome, fixed: Outcome) -> None:
 async def _hover(ls: Server, params: lsp.HoverParams) -> lsp.Hover | None:
     document = await ls.document(params.text_document.uri)
     line = Line(params.position.line + 1, document.line(params.position.line + 1))
-    file = document.outcome.file
+    file = document.result.file
     words = file and describe(file, line, ls.offset(line.text, params.position.character))
     return lsp.Hover(lsp.MarkupContent(lsp.MarkupKind.PlainText, words)) if words else None
 

@@ -17,8 +17,8 @@ from pfflint.config.baseline.usage import (
 )
 from pfflint.config.overwriting import make_folder_for
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.outcome import Outcome
 from pfflint.engine.plan import Plan
+from pfflint.engine.result import FileResult
 from pfflint.source.paths import relative
 
 
@@ -47,38 +47,38 @@ class Baseline:
     def has_entries_for(self, name: str) -> bool:
         return self._has_entries(self._key(name))
 
-    def usage_of(self, outcome: Outcome, plan: Plan) -> Usage:
+    def usage_of(self, result: FileResult, plan: Plan) -> Usage:
         """Compare a file's entries with the findings that they hid."""
-        record = self._claim(outcome)
+        record = self._claim(result)
         if record.evidence_files is None:
             record = record._replace(evidence_files=1)  # It may have been written with genomes.
-        return match_entries(record.entries, outcome.hidden, find_judged_rules(record, outcome, plan))
+        return match_entries(record.entries, result.hidden, find_judged_rules(record, result, plan))
 
-    def has_moved(self, outcome: Outcome) -> bool:
+    def has_moved(self, result: FileResult) -> bool:
         """Say whether a file's entries stand under the name of a file that is gone."""
-        own = self._key(outcome.name)
-        return any(key in self._gone and key != own for key in self._own_keys(outcome))
+        own = self._key(result.name)
+        return any(key in self._gone and key != own for key in self._own_keys(result))
 
-    def record_all(self, outcome: Outcome, plan: Plan, reason: str) -> None:
+    def record_all(self, result: FileResult, plan: Plan, reason: str) -> None:
         """Accept all findings of a check without a baseline, and drop the entries that are unused."""
-        record = self._claim(outcome)
-        usage = match_entries(record.entries, outcome.diagnostics, find_judged_rules(record, outcome, plan))
+        record = self._claim(result)
+        usage = match_entries(record.entries, result.diagnostics, find_judged_rules(record, result, plan))
         new = [entry_for(finding, reason) for finding in usage.new]
-        self._change(outcome, [*usage.used, *new], usage.unjudged)
+        self._change(result, [*usage.used, *new], usage.unjudged)
 
     def accept(
-        self, outcome: Outcome, new: Iterable[Diagnostic], hidden: Iterable[Diagnostic], reason: str
+        self, result: FileResult, new: Iterable[Diagnostic], hidden: Iterable[Diagnostic], reason: str
     ) -> None:
         """Add the `new` findings. The entries of the `hidden` ones get the reason too, if there is one."""
-        entries = list(self._claim(outcome).entries)
+        entries = list(self._claim(result).entries)
         if reason:
             usage = match_entries(entries, hidden, judged=set())
             entries = [*(entry._replace(reason=reason) for entry in usage.used), *usage.unjudged]
-        self._change(outcome, [entry_for(finding, reason) for finding in new], entries)
+        self._change(result, [entry_for(finding, reason) for finding in new], entries)
 
-    def prune(self, outcome: Outcome, usage: Usage) -> None:
+    def prune(self, result: FileResult, usage: Usage) -> None:
         """Drop a file's unused entries, and put the others under the name that it has now."""
-        self._change(outcome, usage.used, usage.unjudged)
+        self._change(result, usage.used, usage.unjudged)
 
     def find_abandoned(self, folders: Iterable[str]) -> dict[str, Record]:
         """Find the records of files that are gone from these folders, once all files there were checked."""
@@ -96,37 +96,37 @@ class Baseline:
         make_folder_for(self.path)
         write_records(self.path, self._records | self._changed)
 
-    def _change(self, outcome: Outcome, seen: list[Entry], unseen: Sequence[Entry]) -> None:
+    def _change(self, result: FileResult, seen: list[Entry], unseen: Sequence[Entry]) -> None:
         """Give a file new entries. This check has `seen` the findings of some, and not those of the rest."""
-        assert outcome.file
-        old = self._claim(outcome)
-        old_keys = self._own_keys(outcome)
+        assert result.file
+        old = self._claim(result)
+        old_keys = self._own_keys(result)
         self.drop(key for key in old_keys if key in self._gone)
-        evidence_files: int | None = count_evidence_files(outcome.file)
+        evidence_files: int | None = count_evidence_files(result.file)
         if unseen:
             # With neither number above 0, an old None stays, and so it is still not known.
             evidence_files = max(evidence_files or 0, old.evidence_files or 0) or old.evidence_files
-        digests = choose_digests(old.row_digests, digest_first_rows(outcome.name))
+        digests = choose_digests(old.row_digests, digest_first_rows(result.name))
         # A symlink that has the entries of its target goes on sharing them.
-        key = next((key for key in old_keys if key not in self._gone), self._key(outcome.name))
+        key = next((key for key in old_keys if key not in self._gone), self._key(result.name))
         self._changed[key] = Record([*seen, *unseen], digests, evidence_files)
 
-    def _claim(self, outcome: Outcome) -> Record:
+    def _claim(self, result: FileResult) -> Record:
         """Return the record of a file that was checked, which is then not abandoned."""
-        keys = self._own_keys(outcome)
+        keys = self._own_keys(result)
         self._claimed.update(keys)
         records = [self._records[key] for key in keys]
         if len(records) == 1:
             return records[0]
         return Record([entry for record in records for entry in record.entries])
 
-    def _own_keys(self, outcome: Outcome) -> list[str]:
+    def _own_keys(self, result: FileResult) -> list[str]:
         """Return the file's keys. One that no rows identify counts only if it has a finding of the file."""
-        keys = self._keys_of(outcome.name)
+        keys = self._keys_of(result.name)
         is_recognised = [key not in self._gone or self._records[key].row_digests for key in keys]
         if all(is_recognised):
             return keys
-        found = {finding.fingerprint for finding in (*outcome.hidden, *outcome.diagnostics)}
+        found = {finding.fingerprint for finding in (*result.hidden, *result.diagnostics)}
         return [
             key for key in keys if any(entry.fingerprint in found for entry in self._records[key].entries)
         ]

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from pfflint.config.baseline.stored import Entry, Record
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.outcome import Outcome
 from pfflint.engine.plan import Plan
+from pfflint.engine.result import FileResult
 from pfflint.engine.rule import Rule
 from pfflint.syntax.file import File
 
@@ -61,10 +61,10 @@ def count_evidence_files(file: File) -> int:
     return genomes + sum(comparison.is_compared for comparison in file.syri.values())
 
 
-def find_judged_rules(record: Record, outcome: Outcome, plan: Plan) -> set[str]:
+def find_judged_rules(record: Record, result: FileResult, plan: Plan) -> set[str]:
     """Name the rules that would have made each of their recorded findings again, if it were still there."""
-    file = outcome.file
-    if not file or not outcome.is_whole:
+    file = result.file
+    if not file or not result.is_whole:
         return set()
     has_all_evidence = count_evidence_files(file) >= (record.evidence_files or 0)
     recorded_rules = {entry.rule for entry in record.entries}
@@ -73,8 +73,8 @@ def find_judged_rules(record: Record, outcome: Outcome, plan: Plan) -> set[str]:
         # This check may have used other names for the samples, on which any finding may depend.
         return set()
     if has_all_evidence:
-        return set(outcome.rules)
-    return {name for name in outcome.rules if not _needs_evidence(plan.all_rules[name], file)}
+        return set(result.rules)
+    return {name for name in result.rules if not _needs_evidence(plan.all_rules[name], file)}
 
 
 def _needs_evidence(rule: Rule, file: File) -> bool:

@@ -1,31 +1,23 @@
-"""Earlier spellings of the rule API. They keep working, and the manual shows the current ones."""
+"""Give the public classes the attributes that a release had, and that today's code has no use for."""
 
 import os
-import pickle
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from copy import copy
-from dataclasses import dataclass, field, replace
-from functools import cache, partial, wraps
-from inspect import signature
-from itertools import chain, product
+from collections.abc import Callable, Sequence
+from functools import wraps
 from operator import attrgetter
 from types import SimpleNamespace
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Flags, Integers, changes, run_bounds
+from pfflint.arrays import Flags, changes, run_bounds
 from pfflint.coordinates import MAX_COORDINATE
-from pfflint.errors import PfflintError, using_scratch
+from pfflint.errors import using_scratch
 from pfflint.genomes.fasta import index_of
 from pfflint.genomes.genome import Genome
 from pfflint.genomes.problems import DissimilarRun, GenomeProblems, SequenceMismatch
 from pfflint.model.alignments import Alignment
 from pfflint.model.batch import Batch
-from pfflint.model.callset import Callset
-from pfflint.model.columns import Columns
-from pfflint.model.findings import Edit, Finding, Findings, Fix
+from pfflint.model.findings import Findings
 from pfflint.model.ranges import Range
 from pfflint.model.rows import Record, Row
 from pfflint.model.view import Column
@@ -33,136 +25,6 @@ from pfflint.source.replace import replacing
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Header, Organism
 from pfflint.syntax.table.alignments import Alignments
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class OldKeywords:
-    """Those of `rule`, which are attributes of a Rule too."""
-
-    exact: bool = False
-    """Each subject that `where` picks gets one finding. Today such a rule returns it."""
-    causes: Mapping[str, Callable[[Any], Any]] = field(default_factory=dict)
-    unusable: bool = False
-    echoes: bool = False
-    """For these three, today's rule takes a Batch and yields Findings."""
-    evidence: bool = False
-    explains: Mapping[str, Sequence[str]] = field(default_factory=dict)
-
-    @property
-    def old(self) -> Self:
-        return self
-
-    def findings(self, columns: Columns[Any], chosen: Flags, check: Callable[[Any], Any]) -> Findings:
-        """Those of an exact rule."""
-
-        def describe(subject: object) -> Finding:
-            if (finding := next(iter(check(subject) or ()), None)) is None:
-                raise PfflintError("it is `exact`, but yields nothing for a subject that its `where` picks")
-            return Finding(*finding)
-
-        causes = {name: columns.where(condition, chosen) for name, condition in self.causes.items()}
-        return Findings.of(
-            columns, chosen, describe, causes=causes, fix=lambda subject: describe(subject).fix
-        )
-
-
-class Deferred(NamedTuple):
-    """One finding that is described only if it is shown."""
-
-    line: int
-    build: Callable[[], Finding]
-    once: str | None = None
-    cause: str | None = None
-    organism: Organism | None = None
-
-    def built(self) -> "Deferred":
-        finding = self.build()
-        return self._replace(build=lambda: finding)
-
-
-class Many(NamedTuple):
-    """Findings with one cause, each of which is described together with its fix."""
-
-    lines: Integers
-    build: Callable[[int], Finding]
-    cause: str | None = None
-    organisms: Integers | None = None
-    bases: Integers | None = None
-
-    def as_findings(self) -> Findings:
-        lines, build, cause, organisms, bases = self
-        causes = {} if cause is None else {cause: True}
-        return Findings(lines, build, organisms, None, bases, causes, fix=lambda nth: build(nth).fix)
-
-
-class RowEdit(NamedTuple):
-    """Edits of a row that is not at hand: `function(row, *arguments)` gives them, or none."""
-
-    line: int
-    function: Callable[..., Sequence[Edit]]
-    arguments: tuple[object, ...] = ()
-
-
-def with_edits(fix: Fix, row_at: Callable[[int], Row]) -> Fix | None:
-    """Give a fix the edits that its RowEdit makes. None if that makes none."""
-    if not fix.awaits_edits:
-        return fix
-    line, function, arguments = fix.row_edit
-    edits = [edit for edit in function(row_at(line), *arguments) if edit.span.line == line]
-    return fix._replace(edits=edits, row_edit=_if_picklable(fix.row_edit)) if edits else None
-
-
-def _if_picklable(row_edit: RowEdit) -> RowEdit | None:
-    """Findings may wait on disk or go to another process, which a RowEdit with a lambda cannot."""
-    try:
-        pickle.dumps(row_edit)
-    except (pickle.PicklingError, AttributeError, TypeError):
-        return None
-    return row_edit
-
-
-def steps_of(
-    make: Callable[[File], Any], callset: Callset, notes: Iterable[Any], superseded: Integers
-) -> Iterator[Callable[[], Any]]:
-    """Run a rule that is a class: `check` with the note of each batch, and then `close` and `finish`."""
-    instance = make(callset.file)
-    check = instance.check
-    if "superseded" in signature(instance.check).parameters:
-        check = partial(instance.check, superseded=set(superseded.tolist()))
-    endings = ("close", "finish") if callset.file.is_complete else ("close",)
-    checks = (partial(check, noted, callset.row) for noted in notes)
-    return chain(checks, (getattr(instance, name, list) for name in endings))
-
-
-class Explanations:
-    """`explains`: another rule's findings in a line take over a cause, with its help and its fix."""
-
-    def __init__(self) -> None:
-        self._known = defaultdict[str, dict[str, dict[int, tuple[Findings, int]]]](lambda: defaultdict(dict))
-        """By the rule that is explained, by cause and by line."""
-
-    def applied(self, rule: str, explains: Mapping[str, Sequence[str]], findings: Findings) -> Findings:
-        for cause, others in explains.items():
-            for at, other in product(np.flatnonzero(findings.causes.get(cause, False)).tolist(), others):
-                self._known[other][cause][int(findings.lines[at])] = findings, at
-        for cause, by_line in self._known.get(rule, {}).items():
-            findings = _explained(findings, cause, [by_line.get(line) for line in map(int, findings.lines)])
-        return findings
-
-
-def _explained(findings: Findings, cause: str, theirs: list[tuple[Findings, int] | None]) -> Findings:
-    def describe(nth: int) -> Finding:
-        source, at = theirs[nth] or (findings, nth)
-        return findings.describe(nth)._replace(help=source.describe(at).help)
-
-    def fix(nth: int) -> Fix | None:
-        source, at = theirs[nth] or (findings, nth)
-        return source.fix(at) if source.fix else None
-
-    is_explained = np.array([each is not None for each in theirs])
-    has_fix = is_explained | (findings.has_fix & bool(findings.fix))
-    causes = {cause: is_explained, **findings.causes}
-    return replace(findings, describe=describe, causes=causes, fix=fix, has_fix=has_fix)
 
 
 class Run(NamedTuple):
@@ -180,21 +42,8 @@ class Run(NamedTuple):
     """Whether each range is known to start at or after the end of the one before."""
 
 
-class _WritableColumns(Columns[Any]):
-    def __getattr__(self, name: str) -> Any:
-        column = super().__getattr__(name)
-        return vars(self).setdefault(name, column.copy() if isinstance(column, np.ndarray) else column)
-
-
-def with_writable_columns(batch: Batch) -> Batch:
-    """A class could sort or change the columns that it notes. It gets copies, so no other rule sees that."""
-    own = copy(batch)
-    vars(own)["columns"] = cache(partial(_WritableColumns, views=batch.views))
-    return own
-
-
 def _adds_to(owner: type) -> Callable[[type], None]:
-    """Give a public class the attributes that a release had, and that today's code has no use for."""
+    """Copy the attributes of the decorated class to `owner`."""
 
     def add(old: type) -> None:
         for name, attribute in vars(old).items():

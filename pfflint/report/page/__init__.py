@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from pfflint.engine.diagnostics import in_file_order
-from pfflint.engine.outcome import Outcome
+from pfflint.engine.result import FileResult
 from pfflint.report.fixes import fix_entries
 from pfflint.report.overview import about_genomes, about_syri, entries, next_command, row_count, untried_fixes
 from pfflint.report.page.findings import listed_findings, unlisted_sequences
@@ -44,41 +44,41 @@ class PageReporter(Reporter):
         }
         self._sections: list[dict[str, Any]] = []
 
-    def add(self, outcome: Outcome) -> None:
-        if not (file := outcome.file):
+    def add(self, result: FileResult) -> None:
+        if not (file := result.file):
             return
         section: dict[str, Any] = {
             "id": f"file-{len(self._sections) + 1}",
-            "name": outcome.name,
-            "state": self._state(outcome, file),
-            "verdict": verdict(outcome),
+            "name": result.name,
+            "state": self._state(result, file),
+            "verdict": verdict(result),
         }
-        callset, findings = outcome.callset, listed_findings(outcome)
+        callset, findings = result.callset, listed_findings(result)
         drawn = None
         samples = []
         gaps = {}
         marks = {}
         if callset and callset.header.columns:
             layout = layout_of(callset)
-            drawn = genome_map(callset, layout, outcome.marks)
-            samples = samples_of(callset, outcome.tallies.values())
-            findings += unlisted_sequences(layout, outcome, findings, self.catalogue.rules)
+            drawn = genome_map(callset, layout, result.positions)
+            samples = samples_of(callset, result.cause_summaries.values())
+            findings += unlisted_sequences(layout, result, findings, self.catalogue.rules)
             findings.sort(key=in_file_order)
             gaps = layout.gap_loci([each.line for each in findings])
-            marks = columns_of_marks(drawn, layout, outcome.marks, findings)
+            marks = columns_of_marks(drawn, layout, result.positions, findings)
         sample_names = sorted({name for finding in findings for name in finding.organisms})
-        untried = {outcome.name: untried_fixes(outcome, self.style.tried)}
+        untried = {result.name: untried_fixes(result, self.style.tried)}
         html = self._templates.get_template("callset.html").render(
             **section,
-            outcome=outcome,
-            headline=verdict(outcome, len(outcome.tallies)),
+            result=result,
+            headline=verdict(result, len(result.cause_summaries)),
             command=next_command(untried, self.style),
             facts=f"{self.summary.files[-1].layout}, {row_count(file)}",
             genomes=about_genomes(file),
             checked=self.summary.files[-1],
             syri=about_syri(file),
-            problems=entries(outcome, self.catalogue, self.style.tried),
-            fixes=fix_entries(outcome.fixes),
+            problems=entries(result, self.catalogue, self.style.tried),
+            fixes=fix_entries(result.fixes),
             map=drawn,
             outliers=list(outliers(drawn, file, findings)) if drawn else [],
             labels=label_matrix(file),
@@ -102,10 +102,10 @@ class PageReporter(Reporter):
         # Standard output may have any encoding.
         self.out.write(page.encode("ascii", "xmlcharrefreplace").decode() + "\n")
 
-    def _state(self, outcome: Outcome, file: File) -> str:
-        if outcome.count("error") or outcome.problems or not file.is_complete:
+    def _state(self, result: FileResult, file: File) -> str:
+        if result.count("error") or result.problems or not file.is_complete:
             return "error"
-        return "warning" if outcome.counts else "clean"
+        return "warning" if result.counts else "clean"
 
 
 def _harmless(value: object) -> object:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pfflint.arrays import Flags, Integers, take, zipped
-from pfflint.engine.outcome import Marks
+from pfflint.engine.result import FindingPositions
 from pfflint.model.callset import Callset
 from pfflint.report.page.places import Layout, Places, are_realigned, bounded
 
@@ -51,7 +51,9 @@ class Cover:
         return np.asarray(np.cumsum(self._slopes, axis=1)[:, :-2] / _STEPS, np.float32)
 
 
-def cells_of(callset: Callset, layout: Layout, marks: list[Marks], axis: Axis) -> dict[str, Integers]:
+def cells_of(
+    callset: Callset, layout: Layout, marks: list[FindingPositions], axis: Axis
+) -> dict[str, Integers]:
     """For each state and severity, a lane for each of `header.organisms`, or one for all of them."""
     lanes, rows = len(callset.header.organisms), layout.rows
     of_rows = {"core": layout.is_core, "unread": layout.is_unread, "any": ~layout.is_unread}
@@ -89,7 +91,7 @@ def cells_of(callset: Callset, layout: Layout, marks: list[Marks], axis: Axis) -
     return cells
 
 
-def placed(layout: Layout, marks: Marks) -> list[tuple[Places, Flags]]:
+def placed(layout: Layout, marks: FindingPositions) -> list[tuple[Places, Flags]]:
     """The places of the reported ones that lie on the reference, and of those that lie in a gap."""
     row, gap = (each.find(marks.line.astype(np.int64)) for each in (layout.rows, layout.gaps))
     is_on_row, is_in_gap = marks.is_reported & (row >= 0), marks.is_reported & (row < 0) & (gap >= 0)

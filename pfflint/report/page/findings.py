@@ -10,7 +10,7 @@ import numpy as np
 from pfflint.arrays import zipped
 from pfflint.coordinates import Locus
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.outcome import Marks, Outcome
+from pfflint.engine.result import FileResult, FindingPositions
 from pfflint.engine.rule import Rule, Severity
 from pfflint.report.page.cells import placed
 from pfflint.report.page.places import Layout
@@ -35,11 +35,11 @@ class _Brief(NamedTuple):
     severity: Severity
 
 
-def listed_findings(outcome: Outcome) -> list[Diagnostic]:
+def listed_findings(result: FileResult) -> list[Diagnostic]:
     """Choose all findings if they fit on the page, and otherwise the first of each rule."""
-    limit = _limit_per_rule(list(Counter(finding.rule for finding in outcome.diagnostics).values()))
+    limit = _limit_per_rule(list(Counter(finding.rule for finding in result.diagnostics).values()))
     while True:
-        findings = list(outcome.limited(limit).diagnostics)
+        findings = list(result.limited(limit).diagnostics)
         if sum(map(_size, findings)) <= _CHARACTERS_LISTED or limit == 1:
             return findings
         limit //= 2
@@ -63,21 +63,21 @@ def _size(finding: Diagnostic) -> int:
 
 
 def unlisted_sequences(
-    layout: Layout, outcome: Outcome, listed: list[Diagnostic], rules: Mapping[str, Rule]
+    layout: Layout, result: FileResult, listed: list[Diagnostic], rules: Mapping[str, Rule]
 ) -> Iterator[Diagnostic]:
     """A few of a rule's findings on each sequence that has none listed, for the longest sequences first."""
-    if len(listed) == outcome.counts.total() or not outcome.file or not outcome.file.header:
+    if len(listed) == result.counts.total() or not result.file or not result.file.header:
         return
-    gaps, organisms = layout.gap_loci([each.line for each in listed]), outcome.file.header.organisms
+    gaps, organisms = layout.gap_loci([each.line for each in listed]), result.file.header.organisms
     loci = ((each.rule, each.reference_locus or gaps.get(each.line)) for each in listed)
     known = {(rule, locus.sequence) for rule, locus in loci if locus}
-    briefs = (each for marks in outcome.marks for each in _firsts(layout, marks))
+    briefs = (each for marks in result.positions for each in _firsts(layout, marks))
     briefs = (each for each in sorted(briefs) if (each.rule, each.sequence) not in known)
     by_sequence = groupby(briefs, lambda each: (each.sequence, each.rule))
     firsts = (each for _, own in by_sequence for each in islice(own, _PER_SEQUENCE))
     for each in islice(firsts, _FINDINGS_LISTED):
         rule, organism = rules[each.rule], organisms[each.organism].name if each.organism >= 0 else None
-        place, words = (outcome.name, each.line, 1, 1), (rule.summary.replace("`", ""), _IN_BRIEF)
+        place, words = (result.name, each.line, 1, 1), (rule.summary.replace("`", ""), _IN_BRIEF)
         brief = Diagnostic(*place, rule.code, rule.name, each.severity, *words, None, None, None, "")
         locus = Locus(each.sequence, each.start, each.end)
         yield brief._replace(
@@ -85,7 +85,7 @@ def unlisted_sequences(
         )
 
 
-def _firsts(layout: Layout, marks: Marks) -> Iterator[_Brief]:
+def _firsts(layout: Layout, marks: FindingPositions) -> Iterator[_Brief]:
     severity: Severity = "error" if marks.is_error else "warning"
     for places, chosen in placed(layout, marks):
         order = np.lexsort((marks.organism[chosen], places.line, places.sequence))

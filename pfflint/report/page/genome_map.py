@@ -8,7 +8,7 @@ import numpy as np
 
 from pfflint.arrays import Integers, offsets, take, zipped
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.engine.outcome import Marks
+from pfflint.engine.result import FindingPositions
 from pfflint.genomes.genome import Genome
 from pfflint.model.callset import Callset
 from pfflint.report.page.cells import Axis, cells_of, placed, points_as_path, runs_as_path
@@ -64,7 +64,7 @@ class Map(NamedTuple):
     axis: Axis
 
 
-def genome_map(callset: Callset, layout: Layout, marks: list[Marks]) -> Map:
+def genome_map(callset: Callset, layout: Layout, marks: list[FindingPositions]) -> Map:
     organisms, reference = callset.header.organisms, callset.header.reference
     genome = callset.file.genomes.get(reference) if reference else None
     lengths = _lengths(layout, genome)
@@ -104,7 +104,7 @@ def genome_map(callset: Callset, layout: Layout, marks: list[Marks]) -> Map:
 
 
 def columns_of_marks(
-    drawn: Map, layout: Layout, marks: list[Marks], findings: list[Diagnostic]
+    drawn: Map, layout: Layout, marks: list[FindingPositions], findings: list[Diagnostic]
 ) -> dict[tuple[str, int], int]:
     """Give the column of the map in which each of these findings is marked, by its rule and its line."""
     lines = [finding.line for finding in findings]
@@ -117,7 +117,7 @@ def columns_of_marks(
     return columns
 
 
-def _count_unplaced(layout: Layout, marks: Marks) -> int:
+def _count_unplaced(layout: Layout, marks: FindingPositions) -> int:
     """Count the reported findings that have no place on the reference."""
     is_unplaced = marks.is_reported.astype(np.bool_)
     for _, is_placed in placed(layout, marks):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pfflint.arrays import Integers
-from pfflint.engine.tally import Tally
+from pfflint.engine.cause_summary import CauseSummary
 from pfflint.genomes.problems import EVIDENCE
 from pfflint.genomes.synteny import percent_kept
 from pfflint.model.callset import Callset
@@ -34,7 +34,7 @@ class Sample(NamedTuple):
     warnings: int
 
 
-def samples_of(callset: Callset, tallies: Iterable[Tally]) -> list[Sample]:
+def samples_of(callset: Callset, cause_summaries: Iterable[CauseSummary]) -> list[Sample]:
     header, size = callset.header, len(callset.header.organisms)
     totals = defaultdict[str, Integers](lambda: np.zeros(size), kept=_kept_from_core(callset))
     for group in callset.ranges():
@@ -44,7 +44,7 @@ def samples_of(callset: Callset, tallies: Iterable[Tally]) -> list[Sample]:
         columns |= {name: group.verdict == at for at, name in enumerate(EVIDENCE) if callset.file.genomes}
         for name, values in columns.items():
             totals[name] += np.bincount(group.organism_index, values, size)
-    findings = sum((tally.by_organism for tally in tallies), Counter())
+    findings = sum((cause_summary.by_organism for cause_summary in cause_summaries), Counter())
 
     samples = []
     for at, organism in enumerate(header.organisms):
