@@ -8,7 +8,7 @@ from inspect import signature
 from itertools import islice
 from typing import IO, Any
 
-from pfflint.engine.batches import EvidenceCounts, check_block
+from pfflint.engine.batches import BlockResult, check_block
 from pfflint.engine.builder import ResultBuilder
 from pfflint.engine.collector import Collector
 from pfflint.engine.limit import ShowLimit
@@ -26,12 +26,13 @@ from pfflint.source.encoding import UTF8, find_undecodable
 from pfflint.source.reader import Block, Progress, Reader
 from pfflint.source.replace import rereadable
 from pfflint.source.shelf import Shelf
-from pfflint.syntax.file import File
+from pfflint.source.spans import Span
+from pfflint.syntax.file import FileTotals
 from pfflint.syntax.lines import OddLine
 from pfflint.syntax.listings import BadListing, read_listing
 
-_LISTED_AT_ONCE = 1000
-_ALONE = Pool(1)
+_ENTRIES_AT_ONCE = 1000
+_NO_WORKERS = Pool(1)
 
 
 def check_path(path: str, plan: Plan) -> FileResult:
@@ -47,16 +48,18 @@ def unreadable(plan: Plan, error: OSError) -> FileResult:
 
 
 def check_stream(
-    stream: IO[bytes], plan: Plan, pool: Pool = _ALONE, progress: Progress | None = None
+    stream: IO[bytes], plan: Plan, pool: Pool = _NO_WORKERS, progress: Progress | None = None
 ) -> FileResult:
-    """Never raises: whatever goes wrong becomes one of the result's problems."""
+    """Run all rules on a file. It never raises: whatever goes wrong becomes a problem of the result."""
     try:
         with rereadable(stream) if plan.settings.genomes else nullcontext(stream) as source:
             check = _Check(source, plan, pool, progress)
+            check.read()
             # Whether a whole sequence is at fault shows only at its end, and changes what its rows are told.
             if check.callset and check.file.genomes and (problems := find_genome_problems(check.callset)):
                 source.seek(check.start or 0)
                 check = _Check(source, plan._replace(genome_problems=problems), pool, progress)
+                check.read()
             return check.finish()
     except OSError as error:
         return FileResult(plan.name, problems=[f"cannot check it: {reason(error)}"])
@@ -65,114 +68,127 @@ def check_stream(
 
 
 class _Check:
-    """It reads the file when it is made, and runs the rules that need no more than a block."""
+    """One reading of a file. It is opened when this is made, and then come `read` and `finish`."""
 
     def __init__(self, stream: IO[bytes], plan: Plan, pool: Pool, progress: Progress | None) -> None:
         self.start = stream.tell() if stream.seekable() else None
+        self._plan = plan
         self._reader = Reader(stream, plan.settings.max_line_bytes, progress)
         self._opened = open_file(self._reader, plan)
-        self._plan, self.file = plan, self._opened.file
+        self._pool = pool if self._opened.is_large else _NO_WORKERS
+        self.file = self._opened.file
         self._rules = plan.rules_for(self.file)
         self._lines = Lines(self.file, stream, self.start)
         self._builder = ResultBuilder(plan, self.file, self._rules, self._lines)
-        self._notes: defaultdict[str, Shelf[Any]] = defaultdict(Shelf)
+        self._notes_by_rule: defaultdict[str, Shelf[Any]] = defaultdict(Shelf)
         self.callset = Callset(self.file, self._lines, pool.map_if_many) if self.file.header else None
+
+    def read(self) -> None:
+        """Go through the file, and run the rules that need no more than a block."""
         if self.file.kind != "pff":
             self._check_listing()
         elif self.callset:
-            self._check_rows(self.callset, pool if self._opened.is_large else _ALONE)
+            self._check_blocks(self.callset)
         elif not self.file.misdelimited_header:
-            self.file.interruption = self._reader.interruption
+            self.file.totals.interruption = self._reader.interruption
 
     def finish(self) -> FileResult:
         """Run the rules that need the whole file."""
-        file, collector = self.file, self._collector()
+        file = self.file
+        collector = self._new_collector()
         subjects: list[object] = [file, file.header]
         if line := file.misdelimited_header:
             subjects.append(OddLine("misdelimited-header", None, line, line.span()))
-        self._check_each(subjects, collector)
+        self._check_subjects(subjects, collector)
         if self.callset:
             if file.is_complete and file.wants_syri:
-                file.syri, file.has_only_core_rows = self.callset.shared(SyriFiles).comparisons
-            for each in _superseding_first([each for each in self._rules if each.compares_rows]):
-                self._compare_rows(each, self.callset, collector)
+                file.totals.syri, file.totals.has_only_core_rows = self.callset.shared(SyriFiles).comparisons
+            for rule in _superseding_first([rule for rule in self._rules if rule.compares_rows]):
+                self._compare_rows(rule, self.callset, collector)
 
         result = self._builder.close()
         if file.settings.is_listed or file.settings.is_drawn or self._plan.keeps_callset:
             result.callset = self.callset
+        self._say_what_went_unchecked(result)
+        return result
+
+    def _say_what_went_unchecked(self, result: FileResult) -> None:
+        header = self.file.header
         if not result.rules:
             result.notes.append("none of the selected rules applies to it; some need --genome or --genomes")
-        if file.header and any(each.is_wrong for each in file.header.labels) and not self._plan.may_relabel:
+        if header and any(label.is_wrong for label in header.labels) and not self._plan.may_relabel:
             result.notes.append(
                 "some columns hold another sample than their label, which may explain other findings; "
                 "the rule that reports this is switched off"
             )
-        if not file.is_complete and not result.count("error"):
+        if not self.file.is_complete and not result.count("error"):
             result.problems.append(
                 "it was not checked to its end, and the error that says why is switched off or hidden"
             )
-        return result
 
-    def _check_each(self, subjects: Sequence[object], collector: Collector) -> None:
-        for each in self._rules:
-            if wanted := [subject for subject in subjects if isinstance(subject, each.body.subject)]:
-                collector.check(each, wanted)
+    def _new_collector(self) -> Collector:
+        return Collector(self._plan, self.file, self._builder.limit(), self._lines, self._builder)
+
+    def _check_subjects(self, subjects: Sequence[object], collector: Collector) -> None:
+        for rule in self._rules:
+            if wanted := [subject for subject in subjects if isinstance(subject, rule.body.subject)]:
+                collector.check(rule, wanted)
 
     def _blocks(self) -> Iterator[Block]:
-        file = self.file
+        """Yield the blocks, and enter in the totals what their text shows."""
+        totals = self.file.totals
         for block in self._opened.blocks:
-            if not file.first_undecodable and file.encoding.codec == UTF8.codec:
-                _note_undecodable(file, block)
+            if not totals.first_undecodable and self.file.encoding.codec == UTF8.codec:
+                totals.first_undecodable = _find_first_undecodable(block)
             if block.text[-1] not in "\r\n":
-                file.unterminated_line = block.lines()[-1]
+                totals.unterminated_line = block.lines()[-1]
             yield block
-        file.interruption = self._reader.interruption
-        file.line_count = self._reader.line_count
+        totals.interruption = self._reader.interruption
+        totals.line_count = self._reader.line_count
 
     def _check_listing(self) -> None:
+        """Check a FASTA, Stockholm or fardes file."""
         lines = (line for block in self._blocks() for line in block.lines())
-        listed = read_listing(self.file, lines)
-        while subjects := list(islice(listed, _LISTED_AT_ONCE)):
-            self._check_each(subjects, self._collector())
-            self.file.rows += sum(not isinstance(subject, BadListing) for subject in subjects)
+        entries = read_listing(self.file, lines)
+        while subjects := list(islice(entries, _ENTRIES_AT_ONCE)):
+            self._check_subjects(subjects, self._new_collector())
+            self.file.totals.rows += sum(not isinstance(subject, BadListing) for subject in subjects)
 
-    def _check_rows(self, callset: Callset, pool: Pool) -> None:
-        file = self.file
-
+    def _check_blocks(self, callset: Callset) -> None:
         def tasks() -> Iterator[tuple[Block, ShowLimit]]:
             for block in self._blocks():
                 self._lines.add(block)
                 yield block, self._builder.limit()
 
-        with closing(pool.map(check_block, (self._plan, file), tasks())) as results:
+        with closing(self._pool.map(check_block, (self._plan, self.file), tasks())) as results:
             for result in results:
-                self._builder.merge(result.findings)
-                for name, note in result.notes.items():
-                    self._notes[name].append(note)
-                if result.part:
-                    callset.add(result.part)
-                if result.listed:
-                    callset.listed.append(result.listed)
+                self._take_in(result, callset)
                 self._reader.progress(0)
-                file.rows += result.rows
-                file.has_body |= result.has_body
-                if result.evidence:
-                    self._add_evidence(result.evidence)
                 if result.abandoned_at:
-                    _abandon(file, result.abandoned_at)
+                    _abandon(self.file.totals, result.abandoned_at)
                     break
 
-    def _add_evidence(self, counts: EvidenceCounts) -> None:
-        self.file.alignments += counts.alignments
-        self.file.compared_alignments += counts.compared_alignments
-        for name, count in counts.ranges.items():
-            self.file.evidence[name] += count
+    def _take_in(self, result: BlockResult, callset: Callset) -> None:
+        self._builder.merge(result.findings)
+        for rule, note in result.notes.items():
+            self._notes_by_rule[rule].append(note)
+        if result.part:
+            callset.add(result.part)
+        if result.listed:
+            callset.listed.append(result.listed)
 
-    def _collector(self) -> Collector:
-        return Collector(self._plan, self.file, self._builder.limit(), self._lines, self._builder)
+        totals = self.file.totals
+        totals.rows += result.rows
+        totals.has_body |= result.has_body
+        if result.evidence:
+            totals.alignments += result.evidence.alignments
+            totals.compared_alignments += result.evidence.compared_alignments
+            for name, count in result.evidence.ranges.items():
+                totals.evidence[name] += count
 
     def _compare_rows(self, rule: Rule, callset: Callset, collector: Collector) -> None:
-        notes = self._notes.pop(rule.name, Shelf())
+        """Run a rule on the callset, with those of `notes` and `superseded` that it has a parameter for."""
+        notes = self._notes_by_rule.pop(rule.name, Shelf())
         if not callset.header.columns or rule.name in self._builder.crashes:
             return
         offered = {"notes": notes, "superseded": self._builder.superseded.of(rule.name)}
@@ -181,20 +197,26 @@ class _Check:
 
 
 def _superseding_first(waiting: list[Rule]) -> Iterator[Rule]:
+    """Yield each rule after those that it must wait for. In a circle, the first goes first."""
     while waiting:
-        free = (each for each in waiting if not any(each.name in other.precedes for other in waiting))
-        waiting.remove(rule := next(free, waiting[0]))
-        yield rule
+        awaited = {name for rule in waiting for name in rule.precedes}
+        free = next((rule for rule in waiting if rule.name not in awaited), waiting[0])
+        waiting.remove(free)
+        yield free
 
 
-def _note_undecodable(file: File, block: Block) -> None:
-    if find_undecodable(block.text) >= 0:
-        line, at = next((line, at) for line in block.lines() if (at := find_undecodable(line.text)) >= 0)
-        file.first_undecodable = line.span(at, at + 1)
+def _find_first_undecodable(block: Block) -> Span | None:
+    if find_undecodable(block.text) < 0:
+        return None
+    line = next(line for line in block.lines() if find_undecodable(line.text) >= 0)
+    offset = find_undecodable(line.text)
+    return line.span(offset, offset + 1)
 
 
-def _abandon(file: File, line: int) -> None:
-    """Forget what was read beyond this line: how much that is depends on the number of workers."""
-    file.abandoned_at, file.interruption, file.unterminated_line = line, None, None
-    if file.first_undecodable and file.first_undecodable.line > line:
-        file.first_undecodable = None
+def _abandon(totals: FileTotals, line: int) -> None:
+    """Forget what was read beyond this line, since how much that is depends on the number of workers."""
+    totals.abandoned_at = line
+    totals.interruption = None
+    totals.unterminated_line = None
+    if totals.first_undecodable and totals.first_undecodable.line > line:
+        totals.first_undecodable = None

@@ -15,143 +15,186 @@ from pfflint.source.kinds import kind_by_content, not_data_of
 from pfflint.source.reader import START_CHARACTERS, Block, Reader, first_blocks
 from pfflint.source.spans import Line
 from pfflint.syntax.file import File
-from pfflint.syntax.header import (
-    LINES_SEARCHED,
-    Header,
-    find_header,
-    find_misdelimited,
-)
+from pfflint.syntax.header import LINES_SEARCHED, Header, find_header, find_misdelimited
 from pfflint.syntax.lines import classify
 
-_ROWS, _LINES = 1000, 1 << 20
-_CHARACTERS = 8_000_000
-_FEW_ROWS, _FEW_CHARACTERS = 9, 50_000
+_MOST_ROWS = 1000
+_MOST_LINES = 1 << 20
+_MOST_CHARACTERS = 8_000_000
+# Long rows may take more characters, until there are enough of them to prove the labels.
 _ROWS_FOR_LABELS = 30
 _CHARACTERS_FOR_LABELS = 100_000_000
+_FEW_ROWS = 9
+_FEW_CHARACTERS = 50_000
 # Below this many blocks, starting workers would cost more than it saves.
-_LARGE = 2
+_BLOCKS_FOR_WORKERS = 2
 
 
-class Opened(NamedTuple):
+class OpenFile(NamedTuple):
     file: File
     blocks: Iterator[Block]
     """The whole file, from its first line."""
     is_large: bool
 
 
-def open_file(reader: Reader, plan: Plan) -> Opened:
-    file = File(plan.name, plan.kind, plan.settings, plan.settings.coordinates or Convention.ONE_CLOSED)
-    file.rules, file.genome_problems = frozenset(plan.severities), plan.genome_problems
-    ahead = first_blocks(reader.blocks)
-    start = "".join(block.text for block in ahead)
-    file.kind = kind_by_content(plan.name, plan.kind, start)
-    lines, rows = _look_ahead(file, _remembered(reader.blocks, ahead))
-    while len(ahead) < _LARGE and (block := next(reader.blocks, None)):
-        ahead.append(block)
-    file.encoding, file.compression = reader.encoding, reader.compression
-    file.line_end = next(ahead[0].lines_with_ends())[1] or "\n" if ahead else "\n"
-    if file.encoding == encoding.UTF8 and any(encoding.find_undecodable(line.text) >= 0 for line in lines):
-        file.encoding = encoding.WINDOWS_1252
-        for each in lines, rows:
-            each[:] = [Line(at, encoding.as_windows_1252(text)) for at, text in each]
-    is_large = len(ahead) >= _LARGE
+class _Sample(NamedTuple):
+    """The start of a file."""
+
+    lines: list[Line]
+    rows: list[Line]
+    """Those of the lines that are rows, and more if the labels need them."""
+
+
+def open_file(reader: Reader, plan: Plan) -> OpenFile:
+    """Read the start of a file, and work out its encoding, its header, its convention and its labels."""
+    blocks_read = first_blocks(reader.blocks)
+    start = "".join(block.text for block in blocks_read)
+    file = File(
+        path=plan.name,
+        kind=kind_by_content(plan.name, plan.kind, start),
+        settings=plan.settings,
+        convention=plan.settings.coordinates or Convention.ONE_CLOSED,
+        rules=frozenset(plan.severities),
+        genome_problems=plan.genome_problems,
+    )
+    sample = _take_sample(file, _lines_keeping_blocks(reader.blocks, blocks_read))
+    while len(blocks_read) < _BLOCKS_FOR_WORKERS and (block := next(reader.blocks, None)):
+        blocks_read.append(block)
+
+    file = replace(file, encoding=reader.encoding, compression=reader.compression)
+    if blocks_read:
+        _, line_end = next(blocks_read[0].lines_with_ends())
+        file = replace(file, line_end=line_end or "\n")
+    is_undecodable = any(encoding.find_undecodable(line.text) >= 0 for line in sample.lines)
+    if file.encoding == encoding.UTF8 and is_undecodable:
+        file = replace(file, encoding=encoding.WINDOWS_1252)
+        sample = _Sample(_as_windows_1252(sample.lines), _as_windows_1252(sample.rows))
     if not reader.interruption and (start.strip() or len(start) < START_CHARACTERS):
-        file.not_data = not_data_of(start)
+        file = replace(file, not_data=not_data_of(start))
     if file.kind == "pff":
-        _settle(file, lines, rows, plan)
-    return Opened(file, decoded(chain(_drained(ahead), reader.blocks), file), is_large)
+        file = _infer_file_properties(file, sample, plan)
+
+    is_large = len(blocks_read) >= _BLOCKS_FOR_WORKERS
+    return OpenFile(file, decoded(chain(_drain(blocks_read), reader.blocks), file), is_large)
 
 
 def decoded(blocks: Iterator[Block], file: File) -> Iterator[Block]:
-    """A reader's blocks, in the encoding that the look-ahead settled on."""
+    """Give a reader's blocks in the encoding that the look-ahead settled on."""
     if file.encoding != encoding.WINDOWS_1252:
         return blocks
     return (Block(first_line, *map(encoding.as_windows_1252, texts)) for first_line, *texts in blocks)
 
 
-def _remembered(blocks: Iterator[Block], ahead: list[Block]) -> Iterator[Line]:
-    yield from (line for block in list(ahead) for line in block.lines())
+def _as_windows_1252(lines: list[Line]) -> list[Line]:
+    return [Line(number, encoding.as_windows_1252(text)) for number, text in lines]
+
+
+def _lines_keeping_blocks(blocks: Iterator[Block], blocks_read: list[Block]) -> Iterator[Line]:
+    """Yield the lines of `blocks_read`, and then those of further blocks, which are added to it."""
+    for block in list(blocks_read):
+        yield from block.lines()
     for block in blocks:
-        ahead.append(block)
+        blocks_read.append(block)
         yield from block.lines()
 
 
-def _drained(blocks: list[Block]) -> Iterator[Block]:
+def _drain(blocks: list[Block]) -> Iterator[Block]:
+    """Yield the blocks, and let go of each."""
     while blocks:
         yield blocks.pop(0)
 
 
-def _look_ahead(file: File, lines: Iterator[Line]) -> tuple[list[Line], list[Line]]:
-    """The first lines, and the rows among them. Labels may need more rows, which come on top."""
-    taken: list[Line] = []
-    rows: list[Line] = []
+def _take_sample(file: File, lines: Iterator[Line]) -> _Sample:
+    sample = _Sample([], [])
     header: Header | None = None
-    others = size = 0
+    lines_without_header = 0
+    size = 0
     for line in lines:
-        if size < _CHARACTERS:
-            taken.append(line)
+        if size < _MOST_CHARACTERS:
+            sample.lines.append(line)
         size += len(line.text) + 1
         if header:
-            rows += [line] * isinstance(classify(line, file, header), str)
+            if isinstance(classify(line, file, header), str):
+                sample.rows.append(line)
         elif line.number > LINES_SEARCHED:
-            others += 1
+            lines_without_header += 1
         elif "\t" in line.text:
             header = find_header([line])
-        has_evidence = header and (header.dialect == "psf" or file.settings.genomes)
-        limit = _CHARACTERS_FOR_LABELS if has_evidence and len(rows) < _ROWS_FOR_LABELS else _CHARACTERS
-        if len(rows) + others >= _ROWS or size >= limit or line.number >= _LINES:
+
+        may_prove_labels = header and (header.dialect == "psf" or file.settings.genomes)
+        needs_more_rows = may_prove_labels and len(sample.rows) < _ROWS_FOR_LABELS
+        if size >= (_CHARACTERS_FOR_LABELS if needs_more_rows else _MOST_CHARACTERS):
             break
-    return taken, rows
+        if len(sample.rows) + lines_without_header >= _MOST_ROWS or line.number >= _MOST_LINES:
+            break
+    return sample
 
 
-def _settle(file: File, lines: list[Line], rows: list[Line], plan: Plan) -> None:
-    header = find_header(lines[:LINES_SEARCHED])
+def _infer_file_properties(file: File, sample: _Sample, plan: Plan) -> File:
+    """Return the file with its header, and with what its first rows show."""
+    opening = sample.lines[:LINES_SEARCHED]
+    header = find_header(opening)
     if not header:
-        file.opening = lines[:LINES_SEARCHED]
-        file.misdelimited_header = find_misdelimited(file.opening)
-        return
-    _adopt(file, header)
-    file.above_header = lines[: header.line.number - 1]
-    if header.dialect == "ann" and header.columns and not (header.reference and file.settings.coordinates):
-        _infer_from_cigars(file, header, Batch(file, lines))
-    elif header.columns and not file.settings.coordinates and any("," in line.text for line in rows):
-        # A few rows show that nearly every file is sound, so only the others are asked in full.
-        few = [line for line in rows[:_FEW_ROWS] if len(line.text) < _FEW_CHARACTERS] or rows[:1]
-        file.seems_half_open = all(not _voted(Batch(file, some)).closed for some in (few, rows))
+        return replace(file, opening=opening, misdelimited_header=find_misdelimited(opening))
+    file = replace(
+        _with_header(file, header),
+        above_header=sample.lines[: header.line.number - 1],
+        writes_empty_cells=_writes_empty_cells(header, sample.rows),
+        wants_syri=plan.needs_syri and header.dialect != "ann" and bool(file.settings.syri),
+    )
+    if header.columns and header.dialect == "ann":
+        file = _infer_from_cigars(file, header, sample.lines)
+    elif header.columns and not file.settings.coordinates:
+        file = replace(file, seems_half_open=_seems_half_open(file, sample.rows))
+
     assert file.header
-    file.writes_empty_cells = _writes_empty_cells(header, rows)
-    file.header.labels = find_labels(file, file.header, rows)
+    file.header.labels = find_labels(file, file.header, sample.rows)
     if plan.may_relabel and any(label.is_wrong for label in file.header.labels):
-        file.as_labelled = replace(file)
-        _adopt(file, relabelled(file.header))
+        return replace(_with_header(file, relabelled(file.header)), as_labelled=file)
+    return file
+
+
+def _with_header(file: File, header: Header) -> File:
+    genomes = genomes_of(file, header)
+    for genome in genomes.values():
+        genome.open()  # If that fails, it is the file's problem and no rule's.
+    return replace(file, header=header, genomes=genomes)
 
 
 def _writes_empty_cells(header: Header, rows: list[Line]) -> bool:
-    cells = ("\t" + row.text.split("\t", header.fixed_count)[-1] + "\t" for row in rows)
-    marks = {mark for text in cells for mark in ("\t\t", "\t.\t") if mark in text}
-    return marks == {"\t\t"} and header.dialect != "bed" and not header.padding
+    if header.dialect == "bed" or header.padding:
+        return False
+    all_cells = ["\t" + row.text.split("\t", header.fixed_count)[-1] + "\t" for row in rows]
+    return any("\t\t" in cells for cells in all_cells) and not any("\t.\t" in cells for cells in all_cells)
 
 
-def _adopt(file: File, header: Header) -> None:
-    file.header = header
-    file.genomes = genomes_of(file, header)
-    for genome in file.genomes.values():
-        genome.open()  # If that fails, it is the file's problem and no rule's.
-
-
-def _infer_from_cigars(file: File, header: Header, batch: Batch) -> None:
-    """In `ann`, they tell the convention, and whether the first organism is the reference."""
+def _infer_from_cigars(file: File, header: Header, lines: list[Line]) -> File:
+    """Let the CIGARs of `ann` tell the convention, and whether the first organism is the reference."""
+    if header.reference and file.settings.coordinates:
+        return file
+    batch = Batch(file, lines)
     ranges, alignments = batch.table.ranges, batch.table.alignments
-    query = alignments.query_index
+    is_after_first_column = ranges.column[alignments.query_index] > header.fixed_count
+    needs_reference = alignments.target_is_faulty & ~alignments.names_target & is_after_first_column
     if not file.settings.coordinates:
-        file.convention = _voted(batch)
-    needs_reference = alignments.target_is_faulty & ~alignments.names_target & (ranges.column[query] > 1)
+        file = replace(file, convention=_vote_on_convention(batch))
     if not header.reference and needs_reference.any():
-        _adopt(file, header.with_first_as_reference())
+        file = _with_header(file, header.with_first_as_reference())
+    return file
 
 
-def _voted(batch: Batch) -> Convention:
+def _seems_half_open(file: File, rows: list[Line]) -> bool:
+    if not any("," in row.text for row in rows):
+        return False
+    # A few rows show that nearly every file is sound, so only the others are asked in full.
+    few_rows = [row for row in rows[:_FEW_ROWS] if len(row.text) < _FEW_CHARACTERS] or rows[:1]
+    return all(not _vote_on_convention(Batch(file, asked)).closed for asked in (few_rows, rows))
+
+
+def _vote_on_convention(batch: Batch) -> Convention:
     ranges, alignments = batch.table.ranges, batch.table.alignments
-    query = alignments.query_index
-    votes = ranges.first[query], ranges.last[query], alignments.query_length
-    return Convention.detect(zipped(*(each[ranges.has_end[query]] for each in votes)))
+    has_end = ranges.has_end[alignments.query_index]
+    queries = alignments.query_index[has_end]
+    return Convention.detect(
+        zipped(ranges.first[queries], ranges.last[queries], alignments.query_length[has_end])
+    )

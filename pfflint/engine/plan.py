@@ -49,6 +49,10 @@ class Plan(NamedTuple):
         """Whether a rule reports wrong labels, so that the file can be checked with the proven ones."""
         return any(self.all_rules[name].relabels for name in self.severities)
 
+    @property
+    def needs_syri(self) -> bool:
+        return any(self.all_rules[name].needs == "syri" for name in self.severities)
+
     def severity_of(self, rule: str, cause: str | None) -> Severity | None:
         """None if such findings are not reported."""
         if not cause or cause not in self.causes:
@@ -57,10 +61,10 @@ class Plan(NamedTuple):
         return None if level == "off" else level or self.severities[rule]
 
     def rules_for(self, file: File) -> list[Rule]:
-        """The rules to run. One that is off still runs if it supersedes or explains one that is on."""
+        """List the rules to run. One that is off still runs if it supersedes one that is on."""
         return [
-            each
-            for each in self.all_rules.values()
-            if each.name in self.severities or not each.precedes.isdisjoint(self.severities)
-            if not each.when or each.when(file)
+            rule
+            for rule in self.all_rules.values()
+            if rule.name in self.severities or not rule.precedes.isdisjoint(self.severities)
+            if rule.applies_to(file)
         ]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields
 from functools import cached_property
 from inspect import cleandoc, isgeneratorfunction, unwrap
-from typing import Any, Literal, get_type_hints
+from typing import Any, Literal, get_args, get_type_hints
 
 from pfflint.engine.body import RuleBody
 from pfflint.engine.released.rules import OldKeywords, adapt
@@ -26,6 +26,14 @@ from pfflint.wording import listed
 
 Severity = Literal["error", "warning"]
 Level = Literal["error", "warning", "off"]
+Need = Literal["genomes", "syri"]
+Topic = Literal["label-order", "row-width", "lost-synteny"]
+"""What pfflint must know some rules by, since it knows none by name.
+
+- label-order: the page warns that the names may be wrong, if such a rule has a finding.
+- row-width: its fixes tidy the plain run of `--restore-from`, and the page points out its causes.
+- lost-synteny: restored rows count as its fixes.
+"""
 
 _SUBJECTS = (
     *(File, Header, OddLine, Row, Range, Item, Alignment, Named),
@@ -48,6 +56,16 @@ class Rule(OldKeywords):
     supersedes: frozenset[str]
     relabels: bool
     note: Callable[[Batch], Any] | None
+    needs: Need | None = None
+    topic: Topic | None = None
+
+    def applies_to(self, file: File) -> bool:
+        """Say whether the file has what the rule `needs`, and meets its `when`."""
+        if self.needs == "genomes" and not file.genomes:
+            return False
+        if self.needs == "syri" and not file.settings.syri:
+            return False
+        return not self.when or bool(self.when(file))
 
     @cached_property
     def body(self) -> RuleBody:
@@ -93,22 +111,29 @@ def rule(
     *,
     where: Callable[[Any], Any] | None = None,
     when: Callable[[File], object] | None = None,
+    needs: Need | None = None,
     supersedes: Iterable[str] = (),
     note: Callable[[Batch], Any] | None = None,
     relabels: bool = False,
+    topic: Topic | None = None,
     **old: Any,
 ) -> Callable[[Any], Rule]:
     """Make a rule. It is named after the function, and its first parameter's type is its subject.
 
     where: which subjects the rule wants
     when: which files it applies to
+    needs: `genomes` or `syri`, if it applies only to files that have those
     supersedes: the rules whose findings it replaces in a line
     note: for a rule on a Callset, what it needs of each Batch; its parameter `notes` gets the results
     relabels: whether it reports wrong labels, so that the file is checked with the proven ones
+    topic: what it reports, if restoring or the page must know that
     """
     if unknown := old.keys() - {each.name for each in fields(OldKeywords)}:
-        known = "where, when, supersedes, note and relabels"
+        known = "where, when, needs, supersedes, note, relabels and topic"
         raise PfflintError(f"@rule takes {known}, but not {listed(unknown)}")
+    for keyword, value, choices in ("needs", needs, get_args(Need)), ("topic", topic, get_args(Topic)):
+        if value not in (None, *choices):
+            raise PfflintError(f"in @rule, {keyword} must be {listed(choices, 'or')}, not {value!r}")
 
     def decorate(check: Any) -> Rule:
         name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])|_", "-", check.__name__).lower()
@@ -125,7 +150,20 @@ def rule(
         returns_one = may_return and check.__annotations__.get("return") in (Finding, "Finding")
         silenced = frozenset([supersedes] if isinstance(supersedes, str) else supersedes)
         return Rule(
-            name, code, level, subject, check, returns_one, where, when, silenced, relabels, note, **old
+            name=name,
+            code=code,
+            level=level,
+            subject=subject,
+            check=check,
+            returns_one=returns_one,
+            where=where,
+            when=when,
+            supersedes=silenced,
+            relabels=relabels,
+            note=note,
+            needs=needs,
+            topic=topic,
+            **old,
         )
 
     return decorate

@@ -4,6 +4,7 @@ import io
 import os
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, nullcontext
+from dataclasses import replace
 from functools import partial
 from typing import IO
 
@@ -93,7 +94,7 @@ def _write_copy(
         if result.problems or not result.file:
             raise PfflintError(fixed.failure or "; ".join(result.problems))
         result.source = plan.name
-        result.file.compression = compression_for(path, compression)
+        result.file = replace(result.file, compression=compression_for(path, compression))
         packed = pack(_chunks(fixed.result), result.file.compression)
 
         # If nothing was fixed, the copy is read from the source, which may change meanwhile too.

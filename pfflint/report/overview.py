@@ -147,9 +147,11 @@ def about_genomes(file: File) -> str:
     for organism in file.header.organisms:
         if not (genome := file.genomes.get(organism)) or not genome.has_bases:
             (bounds_only if genome else left_out).append(short(organism.name))
-    others = [f"{count} {name}" for name, count in file.evidence.items() if count and name != "confirmed"]
-    ranges = counted(sum(file.evidence.values()), "range")
-    compared = f"The genomes confirm {file.evidence['confirmed']} of {ranges}"
+    others = [
+        f"{count} {name}" for name, count in file.totals.evidence.items() if count and name != "confirmed"
+    ]
+    ranges = counted(sum(file.totals.evidence.values()), "range")
+    compared = f"The genomes confirm {file.totals.evidence['confirmed']} of {ranges}"
     compared += f"; {listed(others)}." if others else "."
     return compared + "".join(f" {title}: {listed(names)}." for title, names in groups.items() if names)
 
@@ -163,7 +165,7 @@ def about_syri(file: File) -> str:
     gone = [path for path in dict.fromkeys(paths) if not os.path.isfile(path)]
     about_gone = f"The sheet names {listed(gone)}, but there is no such file." if gone else ""
     totals = add_up(file.syri.values())
-    if not totals and file.has_only_core_rows:
+    if not totals and file.totals.has_only_core_rows:
         needs = "The callset has only core rows, so that takes a SyRI file that fits for every sample."
         return sentences("No sample was compared with SyRI.", needs, about_gone)
     if not totals:
@@ -174,7 +176,7 @@ def about_syri(file: File) -> str:
     left_out = [short(sample.name) for sample in samples if sample not in compared]
     skipped = listed(map(short, totals.skipped_sequences))
     return sentences(
-        _about_core(totals) if file.has_only_core_rows else _about_share(totals, "that SyRI found"),
+        _about_core(totals) if file.totals.has_only_core_rows else _about_share(totals, "that SyRI found"),
         f"That leaves out {skipped}, which could not be compared in all samples." if skipped else "",
         f"Not compared with SyRI: {listed(left_out)}." if left_out else "",
         about_gone,

@@ -103,7 +103,7 @@ def _describe_syri(file: File) -> dict[str, Any] | None:
         "syntenic": totals.syntenic,
         "missing": totals.missing,
         "samples": sorted(sample.name for sample, comparison in file.syri.items() if comparison.is_compared),
-        "only_core": file.has_only_core_rows,
+        "only_core": file.totals.has_only_core_rows,
         "skipped_sequences": totals.skipped_sequences,
     }
 
@@ -130,8 +130,10 @@ def checked(result: FileResult, file: File, piped: Container[str] = (), plain: s
         file.is_complete,
         {organism.name: genome.source for organism, genome in file.genomes.items()},
         [{"column": each.column + 1, "label": each.name.text, "proven": each.proven} for each in labels],
-        {"compared": file.compared_alignments, "total": file.alignments} if file.settings.genomes else None,
-        file.evidence if file.settings.genomes else None,
+        {"compared": file.totals.compared_alignments, "total": file.totals.alignments}
+        if file.settings.genomes
+        else None,
+        file.totals.evidence if file.settings.genomes else None,
         _describe_syri(file),
         size_of(result.name),
         [

@@ -94,7 +94,7 @@ def _fasta(file: File, lines: Iterator[Line]) -> Iterator[Listed]:
         elif entry:
             entry.extend(line.text)
         else:
-            file.abandoned_at = line.number
+            file.totals.abandoned_at = line.number
             yield BadListing(file, "no-start", line.span())
             return
     if entry and file.interruption:
@@ -110,7 +110,7 @@ def _stockholm(file: File, lines: Iterator[Line]) -> Iterator[Listed]:
             alignments += 1
             yield from _alignment(file, line, lines)
         elif line.text.strip():
-            file.abandoned_at = line.number
+            file.totals.abandoned_at = line.number
             yield BadListing(file, "no-start", line.span())
             return
     if not alignments and not file.interruption:
@@ -170,5 +170,5 @@ def read_listing(file: File, lines: Iterator[Line]) -> Iterator[Listed]:
     if not file.not_data:
         return {"fasta": _fasta, "stockholm": _stockholm, "fardes": _fardes}[file.kind](file, lines)
     first = next(lines, Line(1, ""))
-    file.abandoned_at = 1
+    file.totals.abandoned_at = 1
     return iter([BadListing(file, "no-start", first.span() if first.text.strip() else Span(1, 0, 0))])

@@ -30,7 +30,7 @@ def _false_cigars(batch: Batch) -> Faults | None:
     return faults_of_cigars(batch, queries, is_false, causes, rebuilds=True)
 
 
-@rule("PFF803", "error", when=lambda file: file.genomes, note=_false_cigars)
+@rule("PFF803", "error", needs="genomes", note=_false_cigars)
 def cigar_sequence(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findings]:
     """A CIGAR has `=` over bases that differ, or X over bases that are equal.
 

@@ -80,7 +80,7 @@ _ALTERNATIVES = {
 }
 
 
-@rule("PFF807", "warning", when=lambda file: file.genomes)
+@rule("PFF807", "warning", needs="genomes")
 def range_sequence(batch: Batch) -> Iterator[Findings]:
     """Ranges that have no CIGAR, or one with M, do not resemble their targets in the genomes.
 
@@ -140,7 +140,7 @@ def _unlike(first: Range, run: DissimilarRun) -> Finding:
     return Finding(first.coordinates_span, message, help, range=first)
 
 
-@rule("PFF808", "error", when=lambda file: file.genomes)
+@rule("PFF808", "error", needs="genomes")
 def genome_mismatch(batch: Batch) -> Iterator[Findings]:
     """Most of a sample's ranges on a sequence do not fit its genome.
 
@@ -231,7 +231,7 @@ def _tested_and_masked(batch: Batch) -> list[Integers]:
     ]
 
 
-@rule("PFF809", "warning", when=lambda file: file.genomes, note=_tested_and_masked)
+@rule("PFF809", "warning", needs="genomes", note=_tested_and_masked)
 def genome_unused(callset: Callset, notes: Iterable[list[Integers]]) -> Iterator[Findings]:
     """A sample's genome was given, but under half of its ranges could be compared with it.
 

@@ -52,7 +52,7 @@ class _SequenceRows:
     cores: list[_RowPlace] = field(default_factory=list)
 
 
-@rule("PFF810", "warning", when=lambda file: file.settings.syri)
+@rule("PFF810", "warning", needs="syri", topic="lost-synteny")
 def synteny_missing(callset: Callset) -> Iterator[Findings]:
     """SyRI found synteny with the reference, but no row has it.
 

@@ -34,7 +34,7 @@ def _unknown_names(batch: Batch) -> Faults | None:
     return faults_of(batch, at, np.zeros_like(at), {REPRESENTATIVE_NAME.name: is_misnamed})
 
 
-@rule("PFF801", "error", when=lambda file: file.genomes, note=_unknown_names)
+@rule("PFF801", "error", needs="genomes", note=_unknown_names)
 def sequence_unknown(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findings]:
     """A genome has no sequence of this name.
 
@@ -126,7 +126,7 @@ def _ranges_past_the_end(batch: Batch) -> Faults | None:
     return faults_of(batch, at, np.zeros_like(at), signs, rebuilds=True)
 
 
-@rule("PFF802", "error", when=lambda file: file.genomes, note=_ranges_past_the_end)
+@rule("PFF802", "error", needs="genomes", note=_ranges_past_the_end)
 def sequence_bounds(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findings]:
     """A range runs past the end of its sequence in the genome.
 
@@ -193,7 +193,7 @@ def _past_the_end(range: Range, nth: int, cause: str | None, help: str) -> Findi
     return Finding(range.coordinates_span, message, help or advice, range=range)
 
 
-@rule("PFF804", "error", where=lambda item: item.is_snp & item.has_bases, when=lambda file: file.genomes)
+@rule("PFF804", "error", where=lambda item: item.is_snp & item.has_bases, needs="genomes")
 def snp_sequence(item: Item) -> Iterator[Finding]:
     """A SNP's genotype is not the base that the sample's genome has there.
 

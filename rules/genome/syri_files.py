@@ -12,7 +12,7 @@ from ..causes import may_be_mislabelled
 _NOT_COMPARED = "Until then, this sample is not compared."
 
 
-@rule("PFF811", "warning", when=lambda file: file.settings.syri)
+@rule("PFF811", "warning", needs="syri")
 def syri_mismatch(callset: Callset) -> Iterator[Findings]:
     """A sample's SyRI file cannot be read, or is not the one that the callset was made from.
 

@@ -25,7 +25,7 @@ class RightAsLabelled(NamedTuple):
     line: int
 
 
-@rule("PFF105", "warning")
+@rule("PFF105", "warning", topic="label-order")
 def header_sample_order(header: Header) -> Iterator[Finding]:
     """In `psf`, the samples are not in sorted order, so the columns are probably mislabelled.
 

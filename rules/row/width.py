@@ -14,7 +14,7 @@ from ..missing_sample.findings import report_missing_samples
 _ROW_NAME = re.compile(r'"?[0-9]+"?\t([^\t]+(\t"?([0-9]+|\.)"?){2}\t"?[A-Z]|"?[A-Z]{3,8}"?\t[^\t]*[:.])')
 
 
-@rule("PFF201", "error")
+@rule("PFF201", "error", topic="row-width")
 def column_count(callset: Callset) -> Iterator[Findings]:
     """A row has more or fewer fields than the header.
 

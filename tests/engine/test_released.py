@@ -201,3 +201,13 @@ def test_a_class_explains_the_findings_of_another_rule():
     text = BED + "1⇥11⇥20⇥PRIVATE1⇥-⇥-\n1⇥1⇥10⇥PRIVATE2⇥-⇥-\n"
     found = lint_text(plain(text), rules=[explaining]).diagnostics
     assert [(each.cause, each.help) for each in found] == [("ours", "Our help.")] * 2
+
+
+def test_a_rule_may_still_assign_to_its_file():
+    @rule("LAB001", "warning")
+    def remembering(file: File):
+        file.seen = f"{file.rows} row, {file.alignments} CIGARs"
+        yield Finding(file.header.line.span(), file.seen)
+
+    (found,) = found_by(remembering, plain(ANN + many_rows(1)))
+    assert found.message == "1 row, 0 CIGARs"

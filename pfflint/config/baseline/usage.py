@@ -79,4 +79,5 @@ def find_judged_rules(record: Record, result: FileResult, plan: Plan) -> set[str
 
 def _needs_evidence(rule: Rule, file: File) -> bool:
     settings = file.settings._replace(genomes={}, syri={})
-    return rule.when is not None and not rule.when(replace(file, settings=settings, genomes={}, syri={}))
+    without_evidence = replace(file, settings=settings, genomes={}, totals=replace(file.totals, syri={}))
+    return not rule.applies_to(without_evidence)

@@ -79,7 +79,15 @@ Misfit, UnlikeRun = SequenceMismatch, DissimilarRun
 
 @_adds_to(File)
 class _File:
-    doubts, impostor = property(attrgetter("genome_problems")), property(attrgetter("not_data"))
+    doubts = property(attrgetter("genome_problems"))
+    impostor = property(attrgetter("not_data"))
+    alignments = property(attrgetter("totals.alignments"))
+    compared_alignments = property(attrgetter("totals.compared_alignments"))
+    evidence = property(attrgetter("totals.evidence"))
+
+
+# A plugin could assign to a File. To mypy, and so to pfflint's own code, it stays frozen.
+File.__setattr__ = object.__setattr__  # type: ignore[method-assign]
 
 
 @_adds_to(GenomeProblems)

@@ -37,7 +37,7 @@ def find_lost_rows(ours: Run, plain: Run) -> list[LostRow]:
         if locus in line_of:
             line_above[locus.sequence] = line_of[locus]
         else:
-            lost.append(LostRow(index, line_above.get(locus.sequence, ours.callset.file.line_count)))
+            lost.append(LostRow(index, line_above.get(locus.sequence, ours.callset.file.totals.line_count)))
     return lost
 
 

@@ -70,4 +70,4 @@ def find_cut_off_line(callset: Callset) -> int | None:
 def ends_in_a_blank_line(callset: Callset) -> bool:
     """msyd writes one after each chromosome."""
     last_row = max(callset.rows.line_number.max(initial=0), callset.unread_rows.line_number.max(initial=0))
-    return callset.file.line_count > int(last_row)
+    return callset.file.totals.line_count > int(last_row)

@@ -91,4 +91,6 @@ def _kept_from_core(callset: Callset) -> Integers:
 
 def evidence_shown(file: File) -> list[str]:
     """The kinds of evidence that get a column. That none is contradicted is worth one too."""
-    return [name for name in EVIDENCE if file.genomes and (file.evidence[name] or name == "contradicted")]
+    return [
+        name for name in EVIDENCE if file.genomes and (file.totals.evidence[name] or name == "contradicted")
+    ]
