@@ -18,14 +18,15 @@ from pfflint.engine.checker import check_path, check_stream
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.lookahead import open_file
 from pfflint.engine.pool import Pool
+from pfflint.engine.registry import load_rules
 from pfflint.engine.result import Change, FileResult
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError, reason
 from pfflint.model.batch import Batch
 from pfflint.model.rows import Row
-from pfflint.range_table import HEADER, doubt_about_labels, from_text
+from pfflint.range_table import HEADER, from_text
 from pfflint.report.summary import checked
-from pfflint.report.tables import listed_with_rules
+from pfflint.report.tables import doubt_about_labels, listed_with_rules
 from pfflint.source.paths import STDIN, with_home
 from pfflint.source.reader import Reader
 from pfflint.source.replace import rereadable
@@ -151,7 +152,7 @@ def read_ranges(
     file, blocks = result.file, list(listed_with_rules(result))
     if not (file and file.header and file.is_complete) or any(each.omitted for each, _ in blocks):
         raise PfflintError(f"{name}: not all of it can be read as PFF; `pfflint check` says why")
-    _warn(name, [doubt_about_labels(file)])
+    _warn(name, [doubt_about_labels(file, load_rules())])
     rows = [line.split("\t") for _, text in blocks for line in text.split("\n")[:-1]]
     columns = _as_columns([each.lstrip("#") for each in HEADER], rows)
     return {column: from_text(column, values) for column, values in columns.items()}
@@ -187,7 +188,7 @@ def read_rows(
             raise _unreadable(name, file.header.line.number if file.header else 1)
         indexes.saw(file)
         _raise_any(name, indexes.unknown_names())
-        _warn(name, [doubt_about_labels(file)])
+        _warn(name, [doubt_about_labels(file, load_rules())])
         for block in blocks:
             yield from _rows_until_trouble(Batch(file, block))
     if reader.interruption:

@@ -9,7 +9,6 @@ import numpy as np
 from pfflint.arrays import Integers, first_of, lookup, zipped
 from pfflint.genomes.problems import EVIDENCE
 from pfflint.model.batch import Batch
-from pfflint.syntax.file import File
 from pfflint.wording import printable
 
 HEADER = (
@@ -49,30 +48,6 @@ def from_text(column: str, values: list[str]) -> list[Any]:
         read = str
     known = {each: None if each == "." else read(each) for each in set(values)}
     return [known[each] for each in values]
-
-
-def doubt_about_labels(file: File) -> str:
-    """Warn that ranges may stand under the wrong sample's name. Empty if nothing speaks for that."""
-    header = (file.as_labelled or file).header
-    if not header:
-        return ""
-    has_wrong_label = any(label.is_wrong for label in header.labels)
-    if has_wrong_label and not file.as_labelled:
-        return (
-            "the sample names are wrong, since some columns hold another sample than their label. They are "
-            "given as written, because header-sample-mismatch is switched off"
-        )
-    are_proven = bool(header.labels) and all(label.proven for label in header.labels)
-    if are_proven or not (has_wrong_label or header.misplaced_samples):
-        return ""
-    if file.genomes:
-        return (
-            "some sample names are a guess: the labels seem wrong, and the genomes do not prove every column"
-        )
-    return (
-        "the sample names may be wrong: the labels are not sorted, and msyd 0.30 then has them over the "
-        "wrong columns. Give the genomes to get the proven names"
-    )
 
 
 def sequence_names(batch: Batch) -> list[str]:

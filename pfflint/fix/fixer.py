@@ -4,7 +4,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, field
-from typing import IO, cast
+from typing import IO
 
 from pfflint.engine.checker import check_stream
 from pfflint.engine.lookahead import open_file
@@ -67,8 +67,11 @@ class Fixer:
     def plan_restoration(self, callset: Callset, plan: Plan, path: str) -> Restoration:
         """Read the plain run at this path, and work out what it adds to the callset."""
         settings = plan.settings._replace(is_drawn=False, is_listed=False)
-        relabelling = {name: rule.level for name, rule in plan.all_rules.items() if rule.relabels}
-        severities = cast(dict[str, Severity], {**relabelling, "column-count": "error"})
+        rules = plan.all_rules.values()
+        severities: dict[str, Severity] = {
+            rule.name: "error" for rule in rules if rule.relabels or rule.topic == "row-width"
+        }
+        counted_as = next((rule.name for rule in rules if rule.topic == "lost-synteny"), "restored")
         tidying = Plan(path, "pff", settings, severities, limit=1, shows_help=False, keeps_callset=True)
         only_reading = tidying._replace(settings=settings._replace(genomes={}, syri={}), severities={})
         with ExitStack() as stack:
@@ -90,7 +93,7 @@ class Fixer:
                 assert header
                 return header
 
-            return plan_restoration(callset, result.callset, prove_labels)
+            return plan_restoration(callset, result.callset, prove_labels, counted_as)
 
 
 class _Rounds:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import IO, Generic, NamedTuple, TypeVar
 
 from pfflint.engine.result import FileResult
-from pfflint.fix.passes import RESTORING, Applied, Pass
+from pfflint.fix.passes import Applied, Pass
 
 Line = TypeVar("Line")
 Fates = Iterator[tuple[Line | None, bool, list[Applied]]]
@@ -52,4 +52,4 @@ def _after(step: Pass, fates: Fates[Line]) -> Fates[Line]:
             applied, upcoming = applied + upcoming[1], next(edited, None)
         yield line, is_kept and number not in step.deleted, applied
         for _ in step.added.get(number, ()) if is_kept else ():
-            yield None, True, [Applied(RESTORING, True)]
+            yield None, True, step.added_by

@@ -28,8 +28,6 @@ from pfflint.syntax.file import File
 from pfflint.syntax.header import Header
 from pfflint.syntax.lines import OddLine
 
-# Restored rows count as fixes of this rule.
-RESTORING = "synteny-missing"
 _TABULAR = ("misdelimited", "same-header", "field-count", "item-count")
 
 
@@ -56,6 +54,7 @@ class Pass:
         """Either one fix of the whole file, or any number of others in the order of their first lines."""
         self.added = restoration.rows if restoration else {}
         """New rows, by the line that they follow."""
+        self.added_by = [Applied(restoration.rule, safe=True)] if restoration else []
         self.rules: set[str] = set()
         self.fixes = FixTotals()
         self.deleted: set[int] = set()
@@ -71,7 +70,7 @@ class Pass:
         """For each line, from left to right."""
         if restoration:
             row_count = sum(map(len, restoration.rows.values()))
-            kind = FixKind(RESTORING, f"Restore the rows of {restoration.path}", True, "restored")
+            kind = FixKind(restoration.rule, f"Restore the rows of {restoration.path}", True, "restored")
             self.fixes.findings[kind] = row_count
             self.fixes.changes[kind] = row_count
             self.fixes.bases[kind] = restoration.bases

@@ -1,16 +1,18 @@
 """The ranges, and what the fixes changed, as tables that bedtools and pandas read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from pfflint.arrays import Integers
 from pfflint.engine.result import Change, FileResult, FindingPositions
-from pfflint.range_table import HEADER, RULES, Listed, as_text, doubt_about_labels
+from pfflint.engine.rule import Rule
+from pfflint.range_table import HEADER, RULES, Listed, as_text
 from pfflint.report.reporter import Reporter
 from pfflint.report.summary import verdict
-from pfflint.wording import counted
+from pfflint.syntax.file import File
+from pfflint.wording import counted, listed
 
 CHANGES_HEADER = "\t".join(["#file", *Change._fields]) + "\n"
 
@@ -24,7 +26,7 @@ class RangesReporter(Reporter):
         for block, text in listed_with_rules(result):
             self.out.write(text)
             omitted += block.omitted
-        if file and (doubt := doubt_about_labels(file)):
+        if file and (doubt := doubt_about_labels(file, self.catalogue.rules)):
             self.warnings.append(f"{result.name}: in the table of ranges, {doubt}")
         # The table has no place for a fault of the file, and must not seem whole despite one.
         if file and file.kind == "pff" and not file.is_complete:
@@ -41,6 +43,31 @@ class RangesReporter(Reporter):
                 f"found {verdict(self.summary)}. The table's column `rules` shows those that are about a "
                 "range or a row; check without --format ranges to see all"
             )
+
+
+def doubt_about_labels(file: File, rules: Mapping[str, Rule]) -> str:
+    """Warn that ranges may stand under the wrong sample's name. Empty if nothing speaks for that."""
+    header = (file.as_labelled or file).header
+    if not header:
+        return ""
+    has_wrong_label = any(label.is_wrong for label in header.labels)
+    if has_wrong_label and not file.as_labelled:
+        relabelling = listed(name for name, rule in rules.items() if rule.relabels)
+        return (
+            "the sample names are wrong, since some columns hold another sample than their label. They are "
+            f"given as written, because {relabelling} is switched off"
+        )
+    are_proven = bool(header.labels) and all(label.proven for label in header.labels)
+    if are_proven or not (has_wrong_label or header.misplaced_samples):
+        return ""
+    if file.genomes:
+        return (
+            "some sample names are a guess: the labels seem wrong, and the genomes do not prove every column"
+        )
+    return (
+        "the sample names may be wrong: the labels are not sorted, and msyd 0.30 then has them over the "
+        "wrong columns. Give the genomes to get the proven names"
+    )
 
 
 def listed_with_rules(result: FileResult) -> Iterator[tuple[Listed, str]]:

@@ -5,10 +5,22 @@ import zipfile
 
 import pytest
 
-from tests.helpers import ANN, GOOD, PSF, WITH_ERROR, code_block, large_file, many_rows
+from tests.helpers import ANN, FIXTURES, GOOD, PSF, WITH_ERROR, code_block, large_file, many_rows
 
 PAGE = "docs/plugins.md"
 START = "from pfflint import *\n"
+
+
+def test_a_rule_that_needs_syri_gets_the_comparison_without_any_built_in_rule(folder):
+    folder.write(
+        "lab.py",
+        START + "@rule('LAB001', 'warning', needs='syri')\n"
+        "def compared(callset: Callset):\n"
+        "    yield Finding(callset.header.line.span(), ' '.join(it.name for it in callset.file.syri))\n",
+    )
+    arguments = "--plugin=lab.py", "--select=LAB", FIXTURES / "invalid/with-syri/calls.psf"
+    assert [finding["message"] for finding in folder.check(*arguments).json["diagnostics"]] == ["A B"]
+    assert folder.check(*arguments, "--isolated").rules == []
 
 
 def test_the_documented_rule_runs_from_a_file_and_takes_its_option(folder):
@@ -123,6 +135,7 @@ def test_a_rule_that_fails_is_named_and_the_others_go_on(folder, body, words):
         ("def mine(row: Row): ...", "defines no rule"),
         ("@rule('LAB001', 'error', where=bool)\ndef mine(batch: Batch): ...", "must pick without `where`"),
         ("@rule('LAB001', 'error', were=bool)\ndef mine(row: Row): ...", "but not were"),
+        ("@rule('LAB001', 'error', needs='fasta')\ndef mine(row: Row): ...", "needs must be genomes or syri"),
         ("def (", "SyntaxError"),
     ],
 )

@@ -24,9 +24,13 @@ class Restoration(NamedTuple):
     """The new rows, by the line that they follow."""
     bases: int
     notes: list[str]
+    rule: str
+    """The rule among whose fixes the rows are counted."""
 
 
-def plan_restoration(callset: Callset, plain_run: Callset, prove_labels: Callable[[], Header]) -> Restoration:
+def plan_restoration(
+    callset: Callset, plain_run: Callset, prove_labels: Callable[[], Header], rule: str
+) -> Restoration:
     """Raises PfflintError if the two are not of one input, or if it is unclear which column is which."""
     path = plain_run.file.path
     for name, header in ("this file", callset.header), (path, plain_run.header):
@@ -63,7 +67,7 @@ def plan_restoration(callset: Callset, plain_run: Callset, prove_labels: Callabl
         raise PfflintError(f"{path} has realigned rows, and none to restore; give a run without --realign")
     bases = sum(plain.loci[row.row_index].end - plain.loci[row.row_index].start for row in lost)
     return Restoration(
-        path, _write_rows(callset, plain, lost, order), bases, [*notes, *filter(None, [doubt])]
+        path, _write_rows(callset, plain, lost, order), bases, [*notes, *filter(None, [doubt])], rule
     )
 
 

@@ -67,6 +67,8 @@ class PageReporter(Reporter):
             gaps = layout.gap_loci([each.line for each in findings])
             marks = columns_of_marks(drawn, layout, result.positions, findings)
         sample_names = sorted({name for finding in findings for name in finding.organisms})
+        rules = self.catalogue.rules
+        about_width = [finding for finding in findings if rules[finding.rule].topic == "row-width"]
         untried = {result.name: untried_fixes(result, self.style.tried)}
         html = self._templates.get_template("callset.html").render(
             **section,
@@ -80,7 +82,8 @@ class PageReporter(Reporter):
             problems=entries(result, self.catalogue, self.style.tried),
             fixes=fix_entries(result.fixes),
             map=drawn,
-            outliers=list(outliers(drawn, file, findings)) if drawn else [],
+            outliers=list(outliers(drawn, file, about_width)) if drawn else [],
+            labels_are_doubted=any(rules[name].topic == "label-order" for name, _ in result.counts),
             labels=label_matrix(file),
             samples=samples,
             evidence=evidence_shown(file),

@@ -27,11 +27,12 @@ def percent(share: float) -> str:
     return "under 1%" if 0 < share < 0.005 else f"{share:.0%}"
 
 
-def outliers(drawn: Map, file: File, findings: list[Diagnostic]) -> Iterator[Outlier]:
+def outliers(drawn: Map, file: File, about_width: list[Diagnostic]) -> Iterator[Outlier]:
+    """Yield what stands out in each panel. `about_width` are the findings on rows of a wrong width."""
     for panel in (each for each in drawn.panels if each.sequence):
         yield from _contradicted(panel, drawn.lanes, file)
         yield from _nearly_empty(panel, drawn.lanes)
-        yield from _without_column(panel, findings)
+        yield from _without_column(panel, about_width)
 
 
 def _contradicted(panel: Panel, lanes: list[str], file: File) -> Iterator[Outlier]:
@@ -77,7 +78,7 @@ def _without_column(panel: Panel, findings: list[Diagnostic]) -> Iterator[Outlie
     """msyd 0.30 writes no column for an empty sequence. Only the finding can tell whose it is."""
     for each in findings:
         locus = each.reference_locus
-        if each.cause == "missing-sample" and locus and locus.sequence == panel.sequence:
+        if each.cause and locus and locus.sequence == panel.sequence:
             name = short(panel.title)
             lacking = list(each.organisms)
             headline = f"The rows of {name} do not have one cell for each sample."
