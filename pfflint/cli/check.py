@@ -24,7 +24,7 @@ from pfflint.config.sheet import gathered
 from pfflint.coordinates import CONVENTION_NAMES
 from pfflint.engine.pool import tune_process
 from pfflint.engine.registry import unknown_references
-from pfflint.report import FORMATS, LIMITS
+from pfflint.report import FORMATS
 from pfflint.report.style import Style
 from pfflint.source.kinds import kind_of
 from pfflint.source.paths import STDIN, with_home
@@ -38,7 +38,7 @@ _HELP_GROUPS = {
     "Baselines": "baseline accept reason write_baseline prune_baseline no_baseline",
     "Files": "exclude respect_gitignore stdin_filename config isolated hook",
 }
-_DEFAULT_LIMITS = "{text} in text, {bed} in bed, else {json}".format_map(LIMITS)
+_DEFAULT_LIMITS = "{text.limit} in text, {bed.limit} in bed, else {json.limit}".format_map(FORMATS)
 # Any of these flags gets a hook the full report.
 _SHAPING = ("format", "output", "report", "max_per_rule", "write_baseline", "accept")
 # The command that is suggested next keeps these.
@@ -85,7 +85,7 @@ def _rules_option(name: str, help: str) -> Callable[[Any], Any]:
     epilog="Exit code: 0 without errors, 1 with errors, and 2 if pfflint could not do its job.",
 )
 @click.argument("paths", nargs=-1, type=PATH)
-@click.option("--format", type=click.Choice(FORMATS), help="The report's format.  [default: text]")
+@click.option("--format", type=click.Choice(list(FORMATS)), help="The report's format.  [default: text]")
 @click.option(
     "-o", "--output", type=PATH, metavar="FILE", help="Write the report here. For the data, see --fix-to."
 )
@@ -267,7 +267,9 @@ def _reports(given: dict[str, Any]) -> list[Wanted]:
         raise click.UsageError("two reports would go to standard output; give --report a file")
     limit = given["max_per_rule"]
     return [
-        Wanted(flag, format, None if path == STDIN else path, LIMITS[format] if limit is None else limit)
+        Wanted(
+            flag, format, None if path == STDIN else path, FORMATS[format].limit if limit is None else limit
+        )
         for flag, format, path in asked
     ]
 
@@ -276,7 +278,7 @@ def _flags(given: dict[str, Any], request: Request) -> Options:
     if "fasta" in map(kind_of, given["genomes"]):
         raise click.UsageError("--genomes takes a sample sheet; give one FASTA file as --genome NAME=PATH")
     limits, formats = [each.limit for each in request.reports], {each.format for each in request.reports}
-    without_help = {"ranges", "bed", "changes", *["text", "concise"] * given["statistics"]}
+    traits = [FORMATS[name] for name in formats]
     return Options(
         Selection(given["select"], given["extend_select"] or (), given["ignore"] or ()),
         coordinates=given["coordinates"],
@@ -286,10 +288,12 @@ def _flags(given: dict[str, Any], request: Request) -> Options:
         respect_gitignore=given["respect_gitignore"],
         plugins=given["plugins"],
         limit=0 if 0 in limits else max(limits, default=0),
-        shows_help=bool(formats - without_help),
-        lists_changes="changes" in formats,
-        is_listed="ranges" in formats,
-        is_drawn="html" in formats,
+        shows_help=any(
+            each.shows_help and not (each.is_for_people and given["statistics"]) for each in traits
+        ),
+        lists_changes=any(each.lists_changes for each in traits),
+        is_listed=any(each.lists_ranges for each in traits),
+        is_drawn=any(each.draws for each in traits),
         baseline=given["baseline"],
         without_baseline=given["no_baseline"],
         writes_baseline=bool(request.baseline.write_to),

@@ -10,7 +10,7 @@ from pfflint.cli.console import Pipe, wants_colour, width_of
 from pfflint.config.overwriting import is_stream, make_folder_for
 from pfflint.engine.result import FileResult
 from pfflint.errors import PfflintError, reason
-from pfflint.report import reporter_class
+from pfflint.report import FORMATS
 from pfflint.report.overview import Catalogue
 from pfflint.report.reporter import Reporter
 from pfflint.report.style import Style
@@ -62,7 +62,7 @@ class Reports:
             width=width_of(stream) if wanted.limit and wanted.format == "text" else 0,
         )
         with self._writing(wanted):
-            reporter = reporter_class(wanted.format)(stream, self._summary, self._catalogue, style)
+            reporter = FORMATS[wanted.format].load_reporter()(stream, self._summary, self._catalogue, style)
             self._reporters.append((reporter, wanted))
 
     @contextmanager

@@ -1,29 +1,46 @@
 """The report formats. Each streams, so that no run holds all its findings."""
 
 from importlib import import_module
+from typing import NamedTuple
 
 from pfflint.report.reporter import Reporter
 
-_REPORTERS = {
-    "text": "text.TextReporter",
-    "concise": "text.ConciseReporter",
-    "json": "plain_json.JsonReporter",
-    "sarif": "sarif.SarifReporter",
-    "github": "annotations.GithubReporter",
-    "gitlab": "annotations.GitlabReporter",
-    "junit": "junit.JunitReporter",
-    "html": "page.PageReporter",
-    "bed": "bed.BedReporter",
-    "ranges": "tables.RangesReporter",
+
+class ReportFormat(NamedTuple):
+    """One format, and what a check must keep for it."""
+
+    reporter: str
+    """Its module in this package and its class. That is imported only if the format is asked for."""
+    limit: int = 1000
+    """How many findings of a rule and file it shows by default. 0 is all."""
+    shows_help: bool = True
+    """False if it has no place for a finding's help, which can be costly to work out."""
+    is_for_people: bool = False
+    """Whether `--statistics` leaves only its summary."""
+    draws: bool = False
+    """Whether it needs the callset's columns, and the position of every finding."""
+    lists_ranges: bool = False
+    lists_changes: bool = False
+
+    def load_reporter(self) -> type[Reporter]:
+        module, name = self.reporter.split(".")
+        reporter: type[Reporter] = getattr(import_module(f"{__name__}.{module}"), name)
+        return reporter
+
+
+FORMATS = {
+    "text": ReportFormat("text.TextReporter", limit=10, is_for_people=True),
+    "concise": ReportFormat("text.ConciseReporter", is_for_people=True),
+    "json": ReportFormat("plain_json.JsonReporter"),
+    "sarif": ReportFormat("sarif.SarifReporter"),
+    "github": ReportFormat("annotations.GithubReporter"),
+    "gitlab": ReportFormat("annotations.GitlabReporter"),
+    "junit": ReportFormat("junit.JunitReporter"),
+    "html": ReportFormat("page.PageReporter", draws=True),
+    # A track that lacked some findings would mask too little.
+    "bed": ReportFormat("bed.BedReporter", limit=0, shows_help=False),
+    # It names the rules of all findings, and describes none.
+    "ranges": ReportFormat("tables.RangesReporter", limit=1, shows_help=False, lists_ranges=True),
+    # It has no reporter, since it is written in step with the fixed files.
+    "changes": ReportFormat("", limit=1, shows_help=False, lists_changes=True),
 }
-# The table of changes has no reporter, since it is written in step with the fixed files.
-FORMATS = (*_REPORTERS, "changes")
-# How many findings of a rule and file are shown. A track that lacks some would mask too little.
-# The table of ranges names the rules of all findings, and describes none.
-LIMITS = {**dict.fromkeys(FORMATS, 1000), "text": 10, "bed": 0, "ranges": 1, "changes": 1}
-
-
-def reporter_class(format_name: str) -> type[Reporter]:
-    module, name = _REPORTERS[format_name].split(".")
-    found: type[Reporter] = getattr(import_module(f"{__name__}.{module}"), name)
-    return found
