@@ -27,6 +27,7 @@ from pfflint.syntax.ids import FreeIds
 from pfflint.syntax.lines import OddLine
 from pfflint.syntax.listings import ArrangementLine, BadListing, Entry
 from pfflint.syntax.named import Named
+from pfflint.syntax.row_types import ROW_TYPES
 from pfflint.syntax.smitten import Identifier, Subrange, parse_identifier
 from pfflint.version import VERSION as __version__
 
@@ -97,6 +98,7 @@ __all__ = [  # noqa: RUF022
     "RebuiltRange",
     "Settings",
     "Expectation",
+    "ROW_TYPES",
     # Earlier spellings
     "Deferred",
     "Many",

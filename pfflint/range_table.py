@@ -63,7 +63,7 @@ def choose_listed(batch: Batch) -> Integers:
     another sample's range.
     """
     ranges = batch.table.ranges
-    is_repeat = ~ranges.is_counted if batch.header.dialect == "ann" else ranges.repeats_target
+    is_repeat = ranges.repeats_target if batch.header.layout.has_records else ~ranges.is_counted
     return np.flatnonzero(ranges.usable & ~is_repeat)
 
 
@@ -102,7 +102,7 @@ def _records(batch: Batch) -> Integers:
     """In a collapsed row, each record is a region. The fixed columns count for the first that uses them."""
     table, ranges = batch.table, batch.table.ranges
     record = np.zeros(len(ranges.item), np.int64)
-    if batch.header.dialect == "bed":
+    if batch.header.layout.has_collapsed_rows:
         record[ranges.of_item] = table.items.index
         has_triple = first_of(table.records.row, table.records.triple >= 0, table.fixed.size)
         rows = ranges.row_index[~ranges.is_item]
@@ -115,7 +115,7 @@ def region_names(batch: Batch, chosen: Integers) -> list[str | None]:
     text, fixed, rows = batch.table.text, batch.table.fixed, batch.table.ranges.row_index[chosen]
     written = text.pieces(*(each[rows, fixed.type_column] for each in (text.starts, text.ends)))
     types = [
-        fixed.types[each] if batch.header.dialect != "ann" else None
+        fixed.types[each] if batch.header.layout.has_numbered_types else None
         for each in fixed.type_index[rows].tolist()
     ]
     return [

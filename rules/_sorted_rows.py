@@ -20,7 +20,7 @@ def find_sorted_rows(callset: Callset) -> SortedRows | None:
     rows = callset.rows
     on_reference = rows.line_number[rows.chromosome_index >= 0]
     realigned = rows.line_number[rows.chromosome_index < 0]
-    if callset.header.dialect != "psf" or not len(on_reference) or not len(realigned):
+    if not callset.header.layout.has_representative_columns or not len(on_reference) or not len(realigned):
         return None
     are_above = realigned[-1] < on_reference[0]
     if not are_above and realigned[0] < on_reference[-1]:

@@ -76,7 +76,7 @@ def cigar_target_length(callset: Callset, notes: Iterable[Faults]) -> Iterator[F
 
 def _describe_target(range: Range, nth: int, cause: str | None, help: str) -> Finding:
     finding, file = _wrong_target_length(range.alignments[nth]), range.row.file
-    if not (help or range.is_on_reference or file.genomes) and file.dialect == "ann":
+    if not (help or range.is_on_reference or file.genomes) and not file.layout.has_records:
         help = "--realign does this in msyd 0.8. Give the genomes, and --fix looks for the right range."
     return finding._replace(help=cut_off_help(range.row, range.span.end) or help or finding.help, range=range)
 

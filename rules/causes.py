@@ -174,7 +174,7 @@ _CUT_LENGTHS = (32_767, 32_759)
 
 
 def doubled_help(row: Row) -> str:
-    writer = "msyd 0.30 writes" if row.header.dialect == "psf" else "msyd 0.10 and 0.20 write"
+    writer = "msyd 0.30 writes" if row.header.layout.is_from_msyd_030 else "msyd 0.10 and 0.20 write"
     return f"{writer} a chromosome's last MERASYN again as CORESYN. Delete this row."
 
 

@@ -285,6 +285,7 @@ def _may_be_cut_off(row: Row) -> bool:
     if not last or last.alignments or last.genotype is not None or not last.usable or last.is_backwards:
         return False
     is_oddly_named = last.is_foreign or last.identifier_is_faulty or last.end > last.identifier_length
-    if is_oddly_named or not (row.header.dialect == "ann") <= last.haplotype_length <= 1:
+    lacks_haplotype = row.header.layout.needs_haplotypes and not last.haplotype
+    if is_oddly_named or lacks_haplotype or last.haplotype_length > 1:
         return False
     return not any(row.records[index].fault for index in row.records_of(last) if row.records)

@@ -15,7 +15,6 @@ from pfflint.wording import quote, short
 from ._edits import replaced
 
 _INNER_WHITESPACE = re.compile(r'(?<=[^\s"])\s+(?=[^\s"])')
-_CHR, _REP, _RCHR = 0, 4, 5
 
 
 class Prefix(NamedTuple):
@@ -29,7 +28,7 @@ class Prefix(NamedTuple):
     is_in_cell: bool
 
 
-@rule("PFF011", "warning", when=lambda file: file.dialect == "psf")
+@rule("PFF011", "warning", when=lambda file: file.layout.is_from_msyd_030)
 def msyd_misread(batch: Batch) -> Iterator[Finding]:
     """In `psf`, something is legal, but makes msyd's own reader crash or read other data.
 
@@ -59,10 +58,10 @@ def _blank_lines(batch: Batch) -> Iterator[Finding]:
 
 
 def _empty_fields(batch: Batch) -> Iterator[Finding]:
-    rows = batch.columns(Row)
+    rows, name_columns = batch.columns(Row), batch.header.layout.range_columns
     for row in map(rows.__getitem__, np.flatnonzero(rows.has_gap).tolist()):
         # An empty coordinate is a syntax error already.
-        for column in (at for at in _gaps(row) if at in (_CHR, _RCHR) or at >= row.header.fixed_count):
+        for column in (at for at in _gaps(row) if at in name_columns or at >= row.header.fixed_count):
             field, name = row.field(column), short(row.header.column_name(column).lstrip("#"))
             filled = next(at for at in range(column, len(row.header.names)) if row.field(at).text)
             yield Finding(
@@ -80,7 +79,8 @@ def _gaps(row: Row) -> list[int]:
     texts = [row.field(column).text for column in range(len(row.header.names))] if row.has_gap else []
     last = max((column for column, text in enumerate(texts) if text), default=0)
     # A dot for a coordinate would hide that it was lost, unless the name and the other one are absent too.
-    triples = (range(at, at + (3 if set(texts[at : at + 3]) <= {"", "."} else 1)) for at in (_CHR, _RCHR))
+    name_columns = row.header.layout.range_columns
+    triples = (range(at, at + (3 if set(texts[at : at + 3]) <= {"", "."} else 1)) for at in name_columns)
     return [at for at in chain(*triples, range(row.header.fixed_count, last)) if at < last and not texts[at]]
 
 
@@ -99,7 +99,8 @@ def _inner_whitespace(row: Row) -> Iterator[Span]:
     """
     spaced = [each.name for each in row.header.columns if len(each.name.split()) > 1]
     broken = {each.column for each in row.rejected}
-    for column in (_CHR, _REP, _RCHR, *range(row.header.fixed_count, len(row.header.names))):
+    name_columns = map(row.header.layout.column_of, ("CHR", "REP", "RCHR"))
+    for column in (*name_columns, *range(row.header.fixed_count, len(row.header.names))):
         field = row.field(column)
         name = next((each for each in spaced if f"{field.written.strip()}:".startswith(f"{each}:")), "")
         start = field.written.find(name) + len(name)
@@ -135,7 +136,7 @@ def _own_prefixes(row: Row) -> Iterator[Prefix]:
         genome = row.header.reference and row.file.genomes.get(row.header.reference)
         if not genome or genome.length(f"ref:{sequence}") is None:
             is_proven = bool(genome and genome.length(sequence) is not None)
-            field = row.field(_CHR)
+            field = row.field(row.header.layout.column_of("CHR"))
             yield Prefix("ref", sequence, field.span(0, len("ref:")), field.span(), is_proven, False)
     for each in row.ranges:
         is_plain = not (each.haplotype or each.is_foreign or each.name_is_unfit or ":" in each.sequence)

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pfflint import Batch, Edit, Finding, Findings, Fix, Item, Range, Row, rule
+from pfflint import ROW_TYPES, Batch, Edit, Finding, Findings, Fix, Item, Range, Row, rule
 from pfflint.wording import quote, short
 
 from ._conventions import advise_on_zero
 from .causes import HALF_OPEN
 
-_INVERSIONS = ("INV", "INVTR", "INVDP")
-_INVERTED_FORMS = {"TRANS": "INVTR", "DUP": "INVDP"}
+_INVERSIONS = [row_type.name for row_type in ROW_TYPES if row_type.inversion == "required"]
+_INVERTED_FORMS = {row_type.name: row_type.inverted_form for row_type in ROW_TYPES if row_type.inverted_form}
 
 
 @rule("PFF401", "error", where=lambda range: range.is_backwards)
@@ -150,7 +150,7 @@ def _foreign(range: Range) -> Finding:
     return Finding(range.span, message, help)
 
 
-@rule("PFF406", "error", when=lambda file: file.dialect == "ann")
+@rule("PFF406", "error", when=lambda file: file.layout.needs_haplotypes)
 def haplotype_missing(batch: Batch) -> Iterator[Findings]:
     """In `ann`, a range has no haplotype.
 

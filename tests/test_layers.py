@@ -6,6 +6,7 @@ import re
 import pytest
 
 from pfflint.engine.registry import load_causes, load_rules
+from pfflint.syntax.dialects import LAYOUTS
 from tests.helpers import ROOT
 
 
@@ -38,3 +39,13 @@ def test_the_core_names_no_built_in_rule_or_cause(suffix):
     names = [name for name in (*load_rules(), *load_causes()) if "-" in name and name not in words]
     pattern = rf"(?<![\w-])({'|'.join(names)}|PFF\d{{3}})(?![\w-])"
     assert find_mentions(pattern, ROOT.glob(f"pfflint/**/*.{suffix}")) == []
+
+
+def test_only_the_table_of_dialects_has_their_names():
+    # `bed` is a report format too.
+    exempt = (ROOT / "pfflint/syntax/dialects.py", ROOT / "pfflint/report/__init__.py")
+    sources = [*ROOT.glob("pfflint/**/*.py"), *ROOT.glob("pfflint/**/*.html"), *ROOT.glob("rules/**/*.py")]
+    names = "|".join(LAYOUTS)
+    assert (
+        find_mentions(rf'\A({names})\Z|"({names})"', [path for path in sources if path not in exempt]) == []
+    )

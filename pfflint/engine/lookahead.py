@@ -121,7 +121,7 @@ def _take_sample(file: File, lines: Iterator[Line]) -> _Sample:
         elif "\t" in line.text:
             header = find_header([line])
 
-        may_prove_labels = header and (header.dialect == "psf" or file.settings.genomes)
+        may_prove_labels = header and (header.layout.has_representative_columns or file.settings.genomes)
         needs_more_rows = may_prove_labels and len(sample.rows) < _ROWS_FOR_LABELS
         if size >= (_CHARACTERS_FOR_LABELS if needs_more_rows else _MOST_CHARACTERS):
             break
@@ -140,9 +140,9 @@ def _infer_file_properties(file: File, sample: _Sample, plan: Plan) -> File:
         _with_header(file, header),
         above_header=sample.lines[: header.line.number - 1],
         writes_empty_cells=_writes_empty_cells(header, sample.rows),
-        wants_syri=plan.needs_syri and header.dialect != "ann" and bool(file.settings.syri),
+        wants_syri=plan.needs_syri and header.layout.has_positions and bool(file.settings.syri),
     )
-    if header.columns and header.dialect == "ann":
+    if header.columns and header.layout.convention_varies:
         file = _infer_from_cigars(file, header, sample.lines)
     elif header.columns and not file.settings.coordinates:
         file = replace(file, seems_half_open=_seems_half_open(file, sample.rows))
@@ -162,7 +162,7 @@ def _with_header(file: File, header: Header) -> File:
 
 
 def _writes_empty_cells(header: Header, rows: list[Line]) -> bool:
-    if header.dialect == "bed" or header.padding:
+    if header.layout.has_collapsed_rows or header.padding:
         return False
     all_cells = ["\t" + row.text.split("\t", header.fixed_count)[-1] + "\t" for row in rows]
     return any("\t\t" in cells for cells in all_cells) and not any("\t.\t" in cells for cells in all_cells)

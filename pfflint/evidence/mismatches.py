@@ -81,7 +81,7 @@ def _without_other_alignments(callset: Callset, organism: int, own: dict[str, Co
     so most of the sample's ranges must fit on its other sequences, and nothing else may fit on this one.
     """
     sample = callset.header.organisms[organism]
-    if sample.name not in callset.file.settings.syri or callset.file.dialect != "psf":
+    if sample.name not in callset.file.settings.syri or not callset.header.layout.is_from_msyd_030:
         return own
     failing = [name for name, counts in own.items() if mostly_fail([counts]) and not counts.is_nameless]
     if 2 * sum(counts.failing for counts in own.values()) >= sum(counts.judged for counts in own.values()):

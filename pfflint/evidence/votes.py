@@ -14,7 +14,6 @@ from pfflint.syntax.fields import squeeze
 from pfflint.syntax.file import File
 from pfflint.syntax.header import REFERENCE, Organism
 from pfflint.syntax.named import SequenceName
-from pfflint.syntax.table.fixed import REP_COLUMN
 
 _FEWEST_ROWS = 3
 _LEAD = 10
@@ -114,9 +113,10 @@ def collect_votes(
 def _find_representatives(file: File, samples: list[Organism], lines: list[Line]) -> list[dict[int, int]]:
     """Find, for each column, the lines in which it alone repeats the representative's range."""
     found: list[dict[int, int]] = [{} for _ in samples]
-    if file.dialect != "psf":
+    if not file.layout.has_representative_columns:
         return found
-    realigned = [line for line in lines if squeeze(line.text.split("\t", 5)[REP_COLUMN]) != REFERENCE]
+    column = file.layout.column_of("REP")
+    realigned = [line for line in lines if squeeze(line.text.split("\t", column + 1)[column]) != REFERENCE]
     if not realigned:
         return found
     table = Batch(file, realigned).table

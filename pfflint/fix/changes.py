@@ -113,7 +113,7 @@ def _under_new_names(file: File, columns: dict[Organism, Organism]) -> _Side:
     header = file.header
     assert header
     renamed = [Organism(columns.get(each, each).name, each.column) for each in header.columns]
-    if header.dialect == "ann" or all(old.name == new.name for old, new in columns.items()):
+    if not header.layout.has_records or all(old.name == new.name for old, new in columns.items()):
         return _Side(file, [columns.get(each, each).name for each in header.organisms])
     # A row names its representative rightly even while the header is wrong.
     own = header.with_columns(renamed, {})

@@ -59,7 +59,7 @@ class Batch:
         text = Text(cleaned, len(self.header.names), field_ends)
         self.table = Rows(self.file, self.header, np.array(numbers, np.int64), text, self.line_above)
         self.views = Views(self.table, written)
-        if self.header.dialect != "bed":
+        if not self.header.layout.has_collapsed_rows:
             return
         due = self.table.fixed.of_types(lambda each: min(each.record_count, 1 << 62), np.int64)[:, None]
         is_miscounted = (self.table.items.counts != due) & (due > 0)

@@ -9,11 +9,11 @@ from pfflint.arrays import Flags, Integers, lookup
 from pfflint.genomes.comparison import UNDER_M
 from pfflint.genomes.likeness import FEWEST_BASES, ends_alike, ends_share_a_word
 from pfflint.genomes.problems import EVIDENCE
-from pfflint.syntax.annotations import ALIGNED
+from pfflint.syntax.row_types import ROW_TYPES
 from pfflint.syntax.table.alignments import Alignments
 from pfflint.syntax.table.ranges import ITEMS_PER_FIELD, Ranges
 
-ALIGNED_TYPES = (*ALIGNED, "CORESYN", "MERASYN")
+ALIGNED_TYPES = tuple(row_type.name for row_type in ROW_TYPES if row_type.is_aligned)
 # A shorter range that is unlike its target says too little. The thresholds were measured on longer ones.
 _FEWEST_UNLIKE_BASES = 100
 # Of the bases that a true CIGAR pairs up, at least 69% were equal. Unrelated sequence has about 25%.
@@ -49,13 +49,14 @@ class Evidence:
         """For each range, that of its first CIGAR, or else that of its record. Never itself."""
         ranges, alignments, header = self._ranges, self._alignments, self._ranges.header
         targets = np.full(len(ranges.item), -1)
-        if header.dialect != "ann":
+        if header.layout.has_records:
             of_record = np.where(ranges.fault_of_record, -1, ranges.target_of_record)
             targets[ranges.of_item] = of_record[ranges.records.of_item]
         elif header.reference and (column := header.reference.column):
             rows = np.arange(ranges.fixed.size)
             anchors = ranges.find(rows, np.full(len(rows), column * ITEMS_PER_FIELD))
-            is_aligned = ranges.fixed.is_type(*ALIGNED_TYPES) & (ranges.items.counts[:, column - 1] == 1)
+            has_one_anchor = ranges.items.counts[:, column - header.fixed_count] == 1
+            is_aligned = ranges.fixed.is_type(*ALIGNED_TYPES) & has_one_anchor
             targets = np.where(is_aligned, anchors, -1)[ranges.row_index]
         targets[alignments.query_index[::-1]] = alignments.target_range[::-1]
         return np.where(ranges.is_counted & (targets != np.arange(len(targets))), targets, -1)

@@ -9,7 +9,6 @@ from pfflint.arrays import Integers, Numbering, lookup, narrow, widen
 from pfflint.model.batch import Batch, Track
 from pfflint.syntax.fields import squeeze, unquote
 from pfflint.syntax.lines import locus_of_unread
-from pfflint.syntax.table.fixed import RCHR_COLUMN
 from pfflint.syntax.table.ranges import ITEMS_PER_FIELD
 
 _OF_ROWS = ("line_number", "chromosome_index", "start_coordinate", "length", "digest", "id_digest")
@@ -98,12 +97,14 @@ def _flags(owner: object, kind: str) -> Any:
 
 
 def _unread(batch: Batch, chromosomes: Numbering[str]) -> dict[str, Any]:
+    rchr_column = batch.header.layout.column_of("RCHR")
     entries = []
     for odd in (each for each in batch.odd_lines if each.kind in UNREAD):
         text, is_split = odd.line.text, odd.kind != "misdelimited"
-        fields = [*(text[:2000].split("\t" if is_split else None)), *[""] * RCHR_COLUMN]
+        fields = [*(text[:2000].split("\t" if is_split else None)), *[""] * batch.header.fixed_count]
         # Only a row without CHR is known to have an RCHR in that place.
-        names = squeeze(unquote(fields[0])), fields[RCHR_COLUMN] * (fields[0] == ".")
+        has_rchr = rchr_column >= 0 and fields[0] == "."
+        names = squeeze(unquote(fields[0])), fields[rchr_column] if has_rchr else ""
         indices = (-1 if name in ("", ".") else chromosomes.number(name) for name in names)
         _, start, end = locus_of_unread(text, batch.file) or ("", 0, 0)
         entries.append((odd.line.number, *indices, odd.found * (odd.kind == "field-count"), start, end))

@@ -10,12 +10,12 @@ from pfflint.model.alignments import Alignment
 from pfflint.model.ranges import Item, Range
 from pfflint.model.view import Column, View, among
 from pfflint.source.spans import Line, Span
-from pfflint.syntax.annotations import VOCABULARY, Annotation, RowType, read_type
+from pfflint.syntax.annotations import Annotation, ParsedType, read_type
 from pfflint.syntax.fields import Field
 from pfflint.syntax.file import File
 from pfflint.syntax.grammar import Failure, Production
 from pfflint.syntax.header import REFERENCE, Header, Organism
-from pfflint.syntax.table.fixed import CHROMOSOME, COORDINATE, REP_COLUMN
+from pfflint.syntax.table.fixed import CHROMOSOME, COORDINATE
 from pfflint.syntax.table.items import production_for
 from pfflint.syntax.table.ranges import ITEMS_PER_FIELD
 from pfflint.syntax.table.records import Fault
@@ -63,8 +63,9 @@ class Record(View):
         if not (fault := self.views.ranges["fault_of_record"][self.index]):
             return None
         kind, row = Fault(fault).name.lower().replace("_", "-"), self.views.row[self.lists["row"][self.index]]
-        if row.header.dialect == "psf":
-            return RepresentativeFault(kind, row.field(REP_COLUMN).text, row.field(REP_COLUMN).span())
+        if row.header.layout.has_representative_columns:
+            field = row.field(row.header.layout.column_of("REP"))
+            return RepresentativeFault(kind, field.text, field.span())
         index = self.lists["faulty_item"][self.index]
         if index >= 0 and isinstance(item := self.views.range[self.views.ranges["of_item"][index]], Item):
             return RepresentativeFault(kind, item.representative, item.representative_span)
@@ -161,9 +162,9 @@ class Row(View):
         return self.views.field[self.index * len(self.header.names) + column]
 
     @property
-    def _type(self) -> RowType | None:
+    def _type(self) -> ParsedType | None:
         fixed = self.views.table.fixed
-        found: RowType | None = fixed.types[fixed.type_index.item(self.index)]
+        found: ParsedType | None = fixed.types[fixed.type_index.item(self.index)]
         return found
 
     @property
@@ -183,7 +184,7 @@ class Row(View):
     @property
     def known_types(self) -> list[str]:
         """The dialect's vocabulary."""
-        return list(VOCABULARY[self.header.dialect])
+        return list(self.header.layout.vocabulary)
 
     @property
     def chromosome(self) -> str | None:
@@ -247,14 +248,14 @@ class Row(View):
             field = self.field(column)
             cause: Any = CHROMOSOME if column in table.fixed.triples else COORDINATE
             if column == table.fixed.type_column:
-                cause = read_type(field.text, self.header.dialect)
+                cause = read_type(field.text, self.header.layout)
             found.append(Rejected(field, 0, len(field.text), False, cause))
         fields, starts, ends = self.views.items["rejected"]
         for at in among(fields, self.index * width, (self.index + 1) * width):
             field, origin = self.views.field[fields[at]], table.text.starts.item(fields[at])
             start, end = starts[at] - origin, ends[at] - origin
             text = field.text[start:end]
-            cause = production_for(text, self.header.dialect, self.type == "SNP", not self.type)
+            cause = production_for(text, self.header.layout, self.type == "SNP", not self.type)
             found.append(Rejected(field, start, end, True, cause))
         return found
 

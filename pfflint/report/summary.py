@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from pfflint.engine.result import FileResult, Totals
 from pfflint.genomes.synteny import add_up
+from pfflint.syntax.dialects import LAYOUTS
 from pfflint.syntax.file import File
 from pfflint.wording import counted, listed
 
@@ -75,7 +76,7 @@ class Summary(Totals):
 
     def about_genomes(self) -> str:
         """Empty unless a callset was checked without any genome."""
-        callsets = [each for each in self.files if each.dialect in ("ann", "bed", "psf")]
+        callsets = [each for each in self.files if each.dialect in LAYOUTS]
         if not (bare := sum(each.evidence is None for each in callsets)):
             return ""
         where = f" in {counted(bare, 'file')}" * (bare < len(callsets))

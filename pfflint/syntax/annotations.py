@@ -1,34 +1,25 @@
-"""The type of a row, and the vocabulary of each dialect."""
+"""Read a row's ANN: its type, and the number that may follow it."""
 
 import re
 from typing import NamedTuple
 
 from pfflint.source.spans import Span
+from pfflint.syntax.dialects import Layout
 from pfflint.syntax.fields import Field
-from pfflint.syntax.grammar import Failure, Production, whole_number
-from pfflint.syntax.header import Dialect
+from pfflint.syntax.grammar import Failure, Production, pff_production, whole_number
+from pfflint.syntax.row_types import MSYD_TYPES, vocabulary_of
 
-ALIGNED = ("SYN", "INV", "TRANS", "INVTR", "DUP", "INVDP")
-_UNALIGNED = ("NOTAL", "SNP", "INS", "DEL", "CPG", "CPL", "HDR", "TDM")
-_SYRI = {
-    **{name: name for name in (*ALIGNED, *_UNALIGNED)},
-    **{f"{name}AL": name for name in ALIGNED},
-}
-_MSYD = {"CORESYN": "CORESYN", "MERASYN": "MERASYN", "MERISYN": "MERASYN", "PRIVATE": "PRIVATE"}
-# These stand only before a position, as in `COREchrI:4.0`.
-SHORT_LABELS = {"CORE": "CORESYN", "MERA": "MERASYN", "PRIV": "PRIVATE"}
+_MSYD = vocabulary_of(MSYD_TYPES)
+SHORT_LABELS = {row_type.short_label: row_type.name for row_type in MSYD_TYPES if row_type.short_label}
 _TYPE_OF_LABEL = _MSYD | SHORT_LABELS
 
-VOCABULARY: dict[Dialect, dict[str, str]] = {"ann": _SYRI, "bed": _MSYD, "psf": _MSYD}
-"""Each type of a dialect, and the type that it behaves as."""
-_PRODUCTIONS = {dialect: Production("pff", f"{dialect}_annotation") for dialect in VOCABULARY}
 # A known type, before no further letter, or before a sequence's name and its colon.
 _KNOWN_LABEL = re.compile(
     rf"(?ais:{'|'.join(_MSYD)})(?=[\W\d]|\Z|.*:)|(?ais:{'|'.join(SHORT_LABELS)})(?=.*:)"
 )
 
 
-class RowType(NamedTuple):
+class ParsedType(NamedTuple):
     label: str
     """The type as written, without a number."""
     type: str | None
@@ -45,30 +36,31 @@ class RowType(NamedTuple):
         return self.type is not None and self.label.isascii() and self.label.isupper()
 
 
-def read_type(text: str, dialect: Dialect) -> RowType | Production | Failure:
+def read_type(text: str, layout: Layout) -> ParsedType | Production | Failure:
     """What an annotation says, or else why it is rejected."""
-    if not (found := _PRODUCTIONS[dialect].pattern.match(text)):
-        return _PRODUCTIONS[dialect]
-    if dialect == "ann":
-        return RowType(text, VOCABULARY[dialect].get(text.upper()))
+    production = pff_production(f"{layout.grammar}_annotation")
+    if not (found := production.pattern.match(text)):
+        return production
+    if not layout.has_numbered_types:
+        return ParsedType(text, layout.vocabulary.get(text.upper()))
     label, first, last = found["Type"], found["First"], found.groupdict().get("Last")
     if found.groupdict().get("Position") and (known := leading_type(text)):
         if text[len(known.label)] == ":":
             return Failure(len(known.label), "a number or a sequence name", ":")
-        return RowType(known.label, known.type)
-    behaviour = VOCABULARY[dialect].get(label.upper())
+        return ParsedType(known.label, known.type)
+    behaviour = layout.vocabulary.get(label.upper())
     numbers = range(whole_number(first), whole_number(last) + 1) if last else None
     if behaviour and not first:
         return Failure(len(label), f"a number after {label}", "")
     if numbers is not None and not numbers:
         return Failure(found.start("Last"), "a number that is not below the first one", last or "")
-    return RowType(label, behaviour, numbers)
+    return ParsedType(label, behaviour, numbers)
 
 
-def leading_type(text: str) -> RowType | None:
+def leading_type(text: str) -> ParsedType | None:
     """The type of msyd that an annotation starts with, whatever is wrong with its number."""
     found = _KNOWN_LABEL.match(text)
-    return found and RowType(found[0], _TYPE_OF_LABEL[found[0].upper()], range(0))
+    return found and ParsedType(found[0], _TYPE_OF_LABEL[found[0].upper()], range(0))
 
 
 class Annotation(NamedTuple):
@@ -81,7 +73,7 @@ class Annotation(NamedTuple):
 
     @property
     def record_count(self) -> int:
-        return RowType(*self[1:]).record_count
+        return ParsedType(*self[1:]).record_count
 
     @property
     def text(self) -> str:

@@ -13,6 +13,7 @@ from pfflint.source.encoding import UTF8, Encoding
 from pfflint.source.kinds import Kind, NotData
 from pfflint.source.reader import Interruption
 from pfflint.source.spans import Line, Span
+from pfflint.syntax.dialects import NO_LAYOUT, Layout
 from pfflint.syntax.fardes import Arrangement
 from pfflint.syntax.header import Header, Organism
 
@@ -160,6 +161,11 @@ class File(FileStart):
         """Whether the file was read and understood to its end."""
         has_columns = self.kind != "pff" or bool(self.header and self.header.columns)
         return has_columns and not self.interruption and self.abandoned_at is None
+
+    @property
+    def layout(self) -> Layout:
+        """The traits of its dialect. Without a header, it has none of them."""
+        return self.header.layout if self.header else NO_LAYOUT
 
     @property
     def dialect(self) -> str | None:

@@ -3,25 +3,15 @@
 import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from pfflint.arrays import Integers
 from pfflint.source.spans import Line, Span
+from pfflint.syntax.dialects import LAYOUTS, Layout, recognise
 from pfflint.syntax.fields import Fields, blank_quotes, squeeze
-
-Dialect = Literal["ann", "bed", "psf"]
 
 REFERENCE = "ref"
 LINES_SEARCHED = 100
-# For each fixed column, msyd's spelling and then that of its manual.
-_FIXED_COLUMNS: dict[Dialect, tuple[tuple[str, ...], ...]] = {
-    "ann": (("#ANN",),),
-    "bed": (("#CHR",), ("START",), ("END",), ("ANN",)),
-    "psf": (
-        *(("#CHR",), ("START",), ("END",), ("ANN",)),
-        *(("REP", "REF"), ("RCHR", "CHR"), ("RSTART", "START"), ("REND", "END")),
-    ),
-}
 # A sequence may be named `chr`, so a number or a dot after it makes the line a row. R writes X. for #.
 _HEADER = re.compile(r"\ufeff? *(?:#|X\.)?(?:ANN *(?:\t|\Z)|CHR *(?:\t(?! *[-.0-9])|\Z))", re.IGNORECASE)
 _MISDELIMITED = re.compile(
@@ -71,7 +61,7 @@ class Label(NamedTuple):
 @dataclass(eq=False)
 class Header:
     line: Line  # The line as written.
-    dialect: Dialect  # `ann`, `bed` or `psf`.
+    dialect: str  # `ann`, `bed` or `psf`.
     names: list[Name]  # The columns' names as written, without the empty ones at the end.
     padding: list[Name]  # The empty names at the end. They are no columns.
     columns: list[Organism] = field(default_factory=list)
@@ -83,9 +73,14 @@ class Header:
     aliases: dict[str, Organism] = field(default_factory=dict)
 
     @property
+    def layout(self) -> Layout:
+        """The traits of its dialect."""
+        return LAYOUTS[self.dialect]
+
+    @property
     def fixed_spellings(self) -> tuple[tuple[str, ...], ...]:
         """For each fixed column of the dialect, the ways to spell it."""
-        return _FIXED_COLUMNS[self.dialect]
+        return self.layout.fixed_columns
 
     @cached_property
     def fixed_count(self) -> int:
@@ -118,8 +113,8 @@ class Header:
         return 0 if organism.column is None else organism.column - len(self.names) + len(self.organisms)
 
     def is_squeezed(self, column: int) -> bool:
-        # Whether whitespace is dropped anywhere in a field, as in cells, CHR and RCHR, or only around it.
-        return column >= self.fixed_count or (self.dialect != "ann" and column in (0, 5))
+        """Say whether whitespace is dropped anywhere in a field, as in cells, or only around it."""
+        return column >= self.fixed_count or column in self.layout.range_columns
 
     def column_name(self, index: int) -> str:
         """What a field is taken for. That is not the name above it if the samples are mislabelled."""
@@ -150,7 +145,7 @@ class Header:
         names = [name.text for name in self.sample_names.values()]
         as_written = sorted(names)
         before_r = sorted(names, key=lambda name: re.sub(r"\AX(?=[0-9])", "", name))
-        if self.dialect != "psf":
+        if not self.layout.is_from_msyd_030:
             return []
         return [as_written] if as_written == before_r else [as_written, before_r]
 
@@ -158,7 +153,7 @@ class Header:
     def misplaced_samples(self) -> list[tuple[Name, str]]:
         """In `psf`, each name that is not where code-point order puts it, with the name due there."""
         names = self.sample_names.values()
-        if self.dialect != "psf" or [name.text for name in names] in self.sorted_orders:
+        if not self.layout.is_from_msyd_030 or [name.text for name in names] in self.sorted_orders:
             return []
         pairs = zip(names, self.sorted_orders[0], strict=True)
         return [(name, due) for name, due in pairs if name.text != due]
@@ -197,22 +192,13 @@ def parse_header(line: Line) -> Header:
     fields = Fields(line, blank_quotes(line.text.replace("\ufeff", " ", 1)))
     count = max(index for index, text in enumerate(fields.texts) if text.strip()) + 1
     names = [Name(word.text, word.span()) for word in map(fields.trimmed, range(len(fields.texts)))]
-    header = Header(line, _dialect([name.text for name in names[:8]]), names[:count], names[count:])
+    layout = recognise([name.text for name in names])
+    header = Header(line, layout.name, names[:count], names[count:])
     listed = enumerate(header.organism_names, header.fixed_count)
     header.columns = [Organism(name.text, column) for column, name in listed]
-    if header.dialect == "ann":
+    if not layout.has_positions:
         spelt = (each for name in (REFERENCE, "Ref", "REF") for each in header.columns if each.name == name)
         header.reference = next(spelt, None)
     else:
         header.reference = Organism(REFERENCE, None)
     return header
-
-
-def _dialect(names: list[str]) -> Dialect:
-    if names[0].upper().endswith("ANN"):
-        return "ann"
-    if names[4:5] == ["REP"] or names[5:6] in (["RCHR"], ["CHR"]):
-        return "psf"
-    # In another case, one name could be a sample's. All four could not.
-    pairs = zip(names, _FIXED_COLUMNS["psf"], strict=False)
-    return "psf" if sum(name.upper() in spellings for name, spellings in list(pairs)[4:]) == 4 else "bed"

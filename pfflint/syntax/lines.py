@@ -11,16 +11,15 @@ import numpy as np
 from pfflint.arrays import Flags, Integers
 from pfflint.coordinates import Locus, interbase
 from pfflint.source.spans import Line, Span
-from pfflint.syntax.annotations import VOCABULARY
 from pfflint.syntax.fields import blank_quotes, first_quoted, squeeze, unquote
 from pfflint.syntax.file import File
-from pfflint.syntax.header import Header, is_header, parse_header
+from pfflint.syntax.header import REFERENCE, Header, is_header, parse_header
 
 _FIRST_WORD = re.compile(r'[\s|"]*(\w+)"?(?:[\s,;|]|\Z)')
 _NAME_AND_COORDINATES = re.compile(r'[\s|]*[^\s,;|]+(?:[\s,;|]++"?(?:[0-9]+|\.)"?){2}(?:[\s,;|]|\Z)')
 # A line that starts in another way, and has the header's number of tabs, is a row.
 _UNUSUAL_START = re.compile(r"[\s#\ufeff]|(?:X\.)?(?i:ann|chr)\t")
-_ON_THE_REFERENCE = re.compile(r"([^\t]+)\t([0-9]{1,18})\t([0-9]{1,18})\t[^\t]*\tref\t")
+_ON_THE_REFERENCE = re.compile(r"([^\t]+)\t([0-9]{1,18})\t([0-9]{1,18})\t")
 _DROPPED_IN_ASCII = ' "\v\f\x1c\x1d\x1e\x1f'
 
 
@@ -135,14 +134,16 @@ def _only_resembles_header(text: str, header: Header) -> bool:
     first, *others = text.split("\t", 2)
     if "#" in first:
         return False
-    return not others or (header.dialect != "ann" and others[0].strip().upper() not in ("START", "REF"))
+    return not others or (header.layout.has_positions and others[0].strip().upper() not in ("START", "REF"))
 
 
 def _starts_like_row(text: str, file: File, header: Header) -> bool:
-    if header.dialect != "ann":
+    if header.layout.has_positions:
         return bool(_NAME_AND_COORDINATES.match(text))
     word = _FIRST_WORD.match(text)
-    return bool(word and (word[1].upper() in VOCABULARY["ann"] or word[1] in file.settings.extra_types))
+    return bool(
+        word and (word[1].upper() in header.layout.vocabulary or word[1] in file.settings.extra_types)
+    )
 
 
 def _fields(line: Line, text: str, file: File, header: Header) -> str | OddLine:
@@ -161,7 +162,11 @@ def _fields(line: Line, text: str, file: File, header: Header) -> str | OddLine:
 def locus_of_unread(text: str, file: File) -> Locus | None:
     """Where on the reference a `psf` row with the wrong number of cells says that it lies."""
     header, found = file.header, _ON_THE_REFERENCE.match(text)
-    if not (found and header and header.dialect == "psf" and text.count("\t") + 1 != len(header.names)):
+    if not (found and header and header.layout.has_representative_columns):
+        return None
+    column = header.layout.column_of("REP")
+    *first_fields, _ = text.split("\t", column + 1)
+    if first_fields[column:] != [REFERENCE] or text.count("\t") + 1 == len(header.names):
         return None
     start, end = interbase(int(found[2]), int(found[3]), file.convention)
     return Locus(squeeze(unquote(found[1])), start, end) if 0 <= start < end else None

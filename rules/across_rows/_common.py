@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from pfflint import File, Range, Table
+from pfflint import ROW_TYPES, File, Range, Table
 from pfflint.arrays import run_ends
 
-_EXCLUSIVE_TYPES = ("SYN", "CORESYN", "MERASYN", "PRIVATE")
+_EXCLUSIVE_TYPES = [row_type.name for row_type in ROW_TYPES if row_type.is_exclusive]
 
 
 def is_positioned(file: File) -> bool:
-    return file.dialect in ("bed", "psf")
+    return file.layout.has_positions
 
 
 def exclusive(ranges: Table[Range]) -> Table[Range]:

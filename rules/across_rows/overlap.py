@@ -97,7 +97,7 @@ def _overlaps(
     ours, theirs = _standings(later, note), _standings(earlier, note)
     upper, lower = np.where(is_upper, [ours, theirs], [theirs, ours])
     # msyd 0.30 gets its rows on the reference right, so something else has made them touch.
-    are_right = (np.minimum(upper, lower) == _ANCHORED) & (file.dialect == "psf")
+    are_right = (np.minimum(upper, lower) == _ANCHORED) & file.layout.is_from_msyd_030
     looks_half_open = not (note.has_cigars or file.settings.coordinates) and callset.shared(_rows_touch)
     may_be_half_open = are_right | looks_half_open | file.seems_half_open
     is_stale = are_stale(callset, later.line_number)

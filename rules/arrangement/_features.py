@@ -49,7 +49,9 @@ def regions(batch: Batch) -> list[NamedRegion]:
 
 def _unreadable(batch: Batch) -> Iterator[NamedRegion]:
     """In `ann`, a row that cannot be split into cells keeps its ordinal, so later IDs do not shift."""
-    for odd in batch.odd_lines if batch.header.dialect == "ann" else ():
+    if batch.header.layout.has_numbered_types:
+        return
+    for odd in batch.odd_lines:
         if odd.kind in ("field-count", "misdelimited") and (word := re.search(r"\w+", odd.line.text)):
             yield NamedRegion(word[0].upper(), None, None, Span(odd.line.number, *word.span()), [])
 
@@ -59,7 +61,7 @@ def _regions_of(row: Row, wanted: set[Organism | None], ids: set[str]) -> list[N
         return []
     kind = annotation.label.upper() if row.type else annotation.label
     numbers: list[str | None] = [None]
-    if row.header.dialect != "ann":
+    if row.header.layout.has_numbered_types:
         numbers = [*map(str, annotation.numbers or [annotation.text[len(annotation.label) :]])]
     # Only a row that an expectation names keeps its text, to be shown.
     is_named = any(f"{kind}{number}" in ids for number in numbers)

@@ -85,7 +85,7 @@ class _State(NamedTuple):
     reference: str
 
 
-class Layout:
+class FeatureOrder:
     def __init__(self, features: list[Placed], chromosome: str | None, settings: Settings) -> None:
         features.sort()
         self._all = features

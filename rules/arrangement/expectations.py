@@ -7,7 +7,7 @@ from pfflint import ArrangementLine, Callset, Expectation, Finding, Span, rule
 from pfflint.wording import quote, sentences, short, suggestion
 
 from ._features import NamedRegion, RegionIndex, regions
-from ._layout import Layout
+from ._layout import FeatureOrder
 
 
 @rule("PFF901", "error")
@@ -79,7 +79,7 @@ def _breaches(
                 )
                 yield header.line.span(), message, f"{chromosome}\t{name}"
                 continue
-            layout = Layout(index.features[organism.name], chromosome, callset.file.settings)
+            layout = FeatureOrder(index.features[organism.name], chromosome, callset.file.settings)
             if unmet := layout.first_unmet(expectation.arrangement):
                 span = unmet.span or index.row_of(unmet.id, chromosome) or header.line.span()
                 yield span, f"in {short(name)}, {unmet.message}", f"{chromosome}\t{name}"

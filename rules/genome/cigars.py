@@ -77,7 +77,7 @@ def _contradiction(range: Range, nth: int, cause: str | None, help: str) -> Find
 
 def _advise_on_reference(range: Range) -> str:
     """Another run of msyd would give the same CIGAR, so only SyRI's file can help."""
-    if range.row.file.dialect == "ann":
+    if not range.row.header.layout.has_positions:
         return "leave this range out of any analysis."
     return (
         "--fix can rebuild the range from SyRI's file. For that, the sheet must name the file that msyd was "

@@ -13,7 +13,7 @@ _SMALLEST_SHARE = 0.01
 
 
 def _has_reference(file: File) -> bool:
-    return bool(file.header and file.dialect in ("bed", "psf") and file.header.reference in file.genomes)
+    return bool(file.header and file.layout.has_positions and file.header.reference in file.genomes)
 
 
 @rule("PFF806", "warning", when=_has_reference)

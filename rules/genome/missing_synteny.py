@@ -149,7 +149,7 @@ def _find_cause(callset: Callset, gap: _Gap, rows: _SequenceRows, is_realigned: 
 
 def _may_be_dropped(callset: Callset, gap: _Gap, rows: _SequenceRows) -> bool:
     """Say whether `--realign` drops the rows at this place, and none is left there."""
-    if callset.header.dialect != "psf" or callset.file.settings.is_restored:
+    if not callset.header.layout.is_from_msyd_030 or callset.file.settings.is_restored:
         return False
     below = bisect_left(rows.cores, gap.start, key=lambda row: row.start)
     if below == 0:

@@ -142,7 +142,7 @@ def header_organism(header: Header) -> Iterator[Finding]:
         if not name.text:
             help = "Name its sample, or delete the column."
             yield Finding(name.span, f"column {column} has no name", help)
-        elif name.text == "ref" and header.dialect != "ann":
+        elif name.text == "ref" and header.layout.has_positions:
             message = "a sample is named 'ref', which stands for the reference in CHR, START and END"
             yield Finding(name.span, message, "Give the sample another name.")
         elif first != column:

@@ -178,7 +178,7 @@ def _renaming(header: Header, is_sorted: bool, is_proven: bool) -> Fix:
     edits = [Edit(label.name.span, label.due) for label in header.labels if label.is_wrong]
     if is_sorted:
         return Fix(_SORT, edits, safe=is_proven)
-    if header.dialect != "psf":
+    if not header.layout.is_from_msyd_030:
         return Fix("Rename the columns, and leave the cells", edits, safe=False)
     # Left unsorted, the names would be sorted by a later run without genomes, which undoes the repair.
     rewrite = partial(_with_samples_sorted, {label.column: label.due or "" for label in header.labels})

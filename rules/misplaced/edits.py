@@ -28,11 +28,11 @@ def without(row: Row, slots: tuple[int, ...]) -> Sequence[Edit]:
     kept |= {each.region for each in row.ranges} - {each.region for each in lost}
     if not kept:
         return [Edit(row.line.span(), None)]
-    is_bed, edits = row.header.dialect == "bed", []
-    absent = "-" if is_bed else "."
+    is_collapsed, edits = row.header.layout.has_collapsed_rows, []
+    absent = row.header.layout.absent_item
     gone = {at for each in lost if each.region not in kept for at in row.records_of(each)}
     for cell in (each for each in row.cells if gone or lost.intersection(each.items)):
-        items = zip(cell.items, cell.field.text.split(";") if is_bed else [""], strict=True)
+        items = zip(cell.items, cell.field.text.split(";") if is_collapsed else [""], strict=True)
         texts = [absent if item in lost else text for at, (item, text) in enumerate(items) if at not in gone]
         edits.append(Edit(cell.field.span(), ";".join(texts)))
     if gone and (annotation := row.annotation) and (numbers := annotation.numbers):

@@ -53,7 +53,7 @@ def faults_of(
     lines, organisms = compact(ranges.line_number[at]), compact(ranges.organism_index[at])
     slots, sequences, bases = ranges.slot[at], ranges.sequence[at], ranges.length[at] * changes(at)
     may_rebuild = np.zeros(len(at), np.bool_)
-    if rebuilds and batch.file.settings.syri and batch.file.dialect != "ann":
+    if rebuilds and batch.file.settings.syri and batch.header.layout.has_positions:
         may_rebuild = (ranges.is_item & ranges.is_on_reference)[at]
     return Faults(lines, slots, compact(nth), organisms, sequences, bases, may_move, may_rebuild, causes)
 

@@ -198,7 +198,8 @@ def _edits_for(range: Range, rebuilt: RebuiltRange) -> list[Edit]:
 
 
 def _offer(old: Range, new: Range, edits: list[Edit]) -> Remedy:
-    is_other_alignment = old.row.file.dialect == "psf" and old.alignments[0].cigar != new.alignments[0].cigar
+    has_other_cigar = old.alignments[0].cigar != new.alignments[0].cigar
+    is_other_alignment = has_other_cigar and old.row.header.layout.is_from_msyd_030
     help = sentences(
         "msyd 0.30 can take the CIGAR from a duplicate elsewhere in the sample."
         if is_other_alignment
@@ -230,7 +231,7 @@ def _take_out(callset: Callset, false_ranges: dict[_Place, _FalseRange]) -> dict
         advice = NEARLY_FITS if nearly_fits(alignment) else CHECK_THE_GENOMES
         remedies[place] = Remedy(f"{advice} {_NEEDS_SNPS}")
         may_go = false_range.has_true_neighbours and not may_be_polished(alignment)
-        if may_go and callset.header.dialect == "psf" and is_sound(range.row, range.row.ranges):
+        if may_go and callset.header.layout.has_one_item_per_cell and is_sound(range.row, range.row.ranges):
             lost_by_line[place.line].append(place.slot)
 
     for line, slots in lost_by_line.items():

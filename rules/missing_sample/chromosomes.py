@@ -25,7 +25,7 @@ def find_even_chromosomes(callset: Callset) -> list[Chromosome]:
     read = callset.rows
     unread = callset.unread_rows.take(callset.unread_rows.field_count > 0)
     written = np.append(read.chromosome_index, unread.chromosome_index)
-    if callset.header.dialect != "psf" or not (written >= 0).any():
+    if not callset.header.layout.is_from_msyd_030 or not (written >= 0).any():
         return []
     lines = np.append(read.line_number, unread.line_number)
     widths = np.append(np.full(len(read), len(callset.header.names)), unread.field_count)

@@ -12,11 +12,8 @@ from pfflint.arrays import Integers
 from .chromosomes import Chromosome
 from .owners import find_owners_in_syri
 
-_ANN_COLUMN = 3
-_FIXED_COUNT = 8
 
-
-class Layout(NamedTuple):
+class CellLayout(NamedTuple):
     """How the rows of one chromosome are to be written."""
 
     owners: list[str]
@@ -25,30 +22,35 @@ class Layout(NamedTuple):
     """The samples of the header."""
     new_ids: dict[int, str]
     """By line, for the CORESYN rows that are no longer in all samples."""
+    ann_column: int
+    fixed_count: int
 
     def apply(self, line: Line) -> str:
         fields = line.text.split("\t")
-        fields[_ANN_COLUMN] = self.new_ids.get(line.number, fields[_ANN_COLUMN])
-        cells = dict(zip(self.owners, fields[_FIXED_COUNT:], strict=True))
-        return "\t".join([*fields[:_FIXED_COUNT], *(cells.get(name, ".") for name in self.columns)])
+        fields[self.ann_column] = self.new_ids.get(line.number, fields[self.ann_column])
+        cells = dict(zip(self.owners, fields[self.fixed_count :], strict=True))
+        return "\t".join([*fields[: self.fixed_count], *(cells.get(name, ".") for name in self.columns)])
 
 
-def lay_out(callset: Callset, chromosome: Chromosome, owners: list[str], columns: list[str]) -> Layout:
+def lay_out(callset: Callset, chromosome: Chromosome, owners: list[str], columns: list[str]) -> CellLayout:
     lacks_a_sample = len(owners) < len(columns)
-    return Layout(owners, columns, _rename_cores(chromosome.lines(callset)) if lacks_a_sample else {})
+    header = callset.header
+    new_ids = _rename_cores(header, chromosome.lines(callset)) if lacks_a_sample else {}
+    return CellLayout(owners, columns, new_ids, header.layout.column_of("ANN"), header.fixed_count)
 
 
-def _rename_cores(lines: Iterable[Line]) -> dict[int, str]:
+def _rename_cores(header: Header, lines: Iterable[Line]) -> dict[int, str]:
     """Make each CORESYN a MERASYN with a free number. A doubled row stays, so that it is seen as that."""
     free_ids_from = []
     cores = {}
     above: list[str] = []
     for number, text in lines:
         fields = unquote(text).split("\t")
-        annotation = fields.pop(_ANN_COLUMN).strip()
+        lacks_a_cell = "." in fields[header.fixed_count :]
+        annotation = fields.pop(header.layout.column_of("ANN")).strip()
         if not annotation.upper().startswith("CORE"):
             free_ids_from.append(annotation)
-        elif fields != above or "." not in fields[_FIXED_COUNT - 1 :]:
+        elif fields != above or not lacks_a_cell:
             cores[number] = annotation
         above = fields
     free_ids = FreeIds(free_ids_from)
@@ -74,7 +76,7 @@ def widen_header(callset: Callset, chromosomes: list[Chromosome]) -> Fix | None:
         return None
 
     columns = sorted(set(written).union(*owners_by_chromosome))
-    layouts: list[Layout] = []
+    layouts: list[CellLayout] = []
     layout_of_line = np.zeros(max(chromosome.line_numbers[-1] for chromosome in chromosomes) + 1, np.int32)
     for chromosome, owners in zip(chromosomes, owners_by_chromosome, strict=True):
         layout_of_line[chromosome.line_numbers] = len(layouts)
@@ -83,10 +85,12 @@ def widen_header(callset: Callset, chromosomes: list[Chromosome]) -> Fix | None:
     return Fix(title, rewrite=partial(_rewrite, layouts, layout_of_line))
 
 
-def _rewrite(layouts: list[Layout], layout_of_line: Integers, subject: Header | Row | OddLine) -> str | None:
+def _rewrite(
+    layouts: list[CellLayout], layout_of_line: Integers, subject: Header | Row | OddLine
+) -> str | None:
     line = subject.line
     if isinstance(subject, Header) or (isinstance(subject, OddLine) and subject.kind == "same-header"):
-        return "\t".join([*line.text.split("\t")[:_FIXED_COUNT], *layouts[0].columns])
+        return "\t".join([*line.text.split("\t")[: layouts[0].fixed_count], *layouts[0].columns])
     layout = layouts[layout_of_line[line.number]]
-    has_its_cells = line.text.count("\t") + 1 == _FIXED_COUNT + len(layout.owners)
+    has_its_cells = line.text.count("\t") + 1 == layout.fixed_count + len(layout.owners)
     return layout.apply(line) if has_its_cells else None

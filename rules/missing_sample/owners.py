@@ -13,7 +13,7 @@ from .chromosomes import Chromosome
 _ROWS_ASKED = 20
 _MOST_MISSING = 5
 _CELL = re.compile(r"(?P<sequence>[^,]+):(?P<first>[0-9]{1,18})-[0-9]+(,.*)?")
-_TARGET = re.compile(r"[^\t]+\t(?P<first>[0-9]{1,18})\t[0-9]+\t[^\t]*\tref\t")
+_TARGET = re.compile(r"[^\t]+\t(?P<first>[0-9]{1,18})\t[0-9]+\t")
 
 
 def find_owners_in_syri(callset: Callset, chromosome: Chromosome, names: Iterable[str]) -> list[str]:
@@ -42,9 +42,11 @@ def _first_ranges(callset: Callset, chromosome: Chromosome) -> list[list[tuple[L
     by_cell: list[list[tuple[Locus, Locus]]] = [[] for _ in range(chromosome.cell_count)]
     for line in chromosome.lines(callset):
         text = unquote(line.text)
-        if not (target := _TARGET.match(text)):
+        fields = text.split("\t")
+        target = _TARGET.match(text)
+        if not target or fields[callset.header.layout.column_of("REP")] != "ref":
             continue
-        for pairs, cell in zip(by_cell, text.split("\t")[callset.header.fixed_count :], strict=False):
+        for pairs, cell in zip(by_cell, fields[callset.header.fixed_count :], strict=False):
             if len(pairs) < _ROWS_ASKED and (own := _CELL.fullmatch(cell.strip())):
                 pairs.append((locus(own["sequence"], own), locus(chromosome.name, target)))
         if all(len(pairs) == _ROWS_ASKED for pairs in by_cell):

@@ -9,11 +9,6 @@ from ..causes import cut_off_help
 _WINDOW = 40
 # A name such as HG002#1 holds no note, and a spreadsheet's #N/A is none.
 _NOTE = re.compile(r"(?<! ) +(?P<note>#.*)")
-_FORMS = {
-    "ann": "Write an item as sequence:haplotype:start-end,CIGAR, for example Chr1:x:1-10,10=.",
-    "bed": "Write an item as sequence:start-end,representative,CIGAR, for example Chr1:1-10,ref,10=.",
-    "psf": "Write a cell as sequence:start-end,CIGAR, for example Chr1:1-10,10=.",
-}
 _SNP_FORM = "Write a SNP as sequence:haplotype:position,genotype, for example Chr1:x:400,A."
 _FIXED_FORMS = {
     "CHR": "Write a sequence's name. Only a range such as :100-200 may follow it.",
@@ -72,11 +67,16 @@ def likely_cause(row: Row, rejected: Rejected, offset: int) -> str:
     for pattern, cause in _CAUSES:
         if re.search(pattern, around):
             return cause
-    dialect = row.header.dialect
+    layout = row.header.layout
     if not rejected.is_item:
         name = row.header.fixed_spellings[rejected.column][0].lstrip("#R")
-        return "Start the row with its type, such as SYN." if dialect == "ann" else _FIXED_FORMS[name]
+        if name == "ANN" and not layout.has_numbered_types:
+            return "Start the row with its type, such as SYN."
+        return _FIXED_FORMS[name]
     if text in ("", ".", "-"):
-        absent = "-" if dialect == "bed" else ". as the whole cell"
+        absent = "-" if layout.has_collapsed_rows else ". as the whole cell"
         return f"Write {absent} for a sample without a range, and delete any extra ';'."
-    return _SNP_FORM if row.type == "SNP" else _FORMS[dialect]
+    if row.type == "SNP":
+        return _SNP_FORM
+    what = "a cell" if layout.has_one_item_per_cell else "an item"
+    return f"Write {what} as {layout.item_form}, for example {layout.item_example}."

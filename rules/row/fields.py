@@ -87,7 +87,7 @@ def _unknown_type(row: Row) -> Finding:
     "PFF204",
     "error",
     where=lambda row: row.has_annotation & (row.item_count == 0),
-    when=lambda file: file.dialect == "ann",
+    when=lambda file: not file.layout.has_records,
 )
 def row_empty(row: Row) -> Finding:
     """In `ann`, a row has no range at all.
@@ -107,7 +107,7 @@ def row_empty(row: Row) -> Finding:
     return Finding(row.annotation.span, message, "Restore its ranges, or delete the row.")
 
 
-@rule("PFF205", "error", supersedes=["synteny-order"], when=lambda file: file.dialect != "ann")
+@rule("PFF205", "error", supersedes=["synteny-order"], when=lambda file: file.layout.has_records)
 def annotation_degree(batch: Batch) -> Iterator[Findings]:
     """The type does not fit the number of genomes that have the region.
 
@@ -168,7 +168,7 @@ def collapsed_count(odd: OddLine) -> Iterator[Finding]:
         yield Finding(odd.span, f"this cell has {items}, but ANN spans {records}", help)
 
 
-@rule("PFF207", "error", when=lambda file: file.dialect != "ann")
+@rule("PFF207", "error", when=lambda file: file.layout.has_records)
 def representative(batch: Batch) -> Iterator[Findings]:
     """The sample that the CIGARs are aligned to is unknown, has no range, or has two.
 

@@ -15,7 +15,7 @@ from ..misplaced.findings import find_surroundings
 from ..misplaced.search import Case, Surroundings, judge, region_of
 
 
-@rule("PFF209", "warning", when=lambda file: file.dialect == "psf")
+@rule("PFF209", "warning", when=lambda file: file.layout.has_representative_columns)
 def representative_sequence(callset: Callset) -> Iterator[Findings]:
     """In `psf`, a representative has the reference's name for a sequence that it calls otherwise.
 

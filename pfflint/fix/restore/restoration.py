@@ -13,7 +13,6 @@ from pfflint.model.unreadable import find_unreadable_sequences
 from pfflint.syntax.fields import unquote
 from pfflint.syntax.header import Header
 from pfflint.syntax.ids import FreeIds
-from pfflint.syntax.table.fixed import ANN_COLUMN
 from pfflint.wording import listed, short
 
 
@@ -34,10 +33,12 @@ def plan_restoration(
     """Raises PfflintError if the two are not of one input, or if it is unclear which column is which."""
     path = plain_run.file.path
     for name, header in ("this file", callset.header), (path, plain_run.header):
-        if header.dialect != "psf":
+        if not header.layout.is_from_msyd_030:
             raise PfflintError(
                 f"--restore-from takes the psf layout of msyd 0.30, which {name} does not have"
             )
+    if plain_run.header.layout is not callset.header.layout:
+        raise PfflintError(f"{path} has other fixed columns than this file, so its rows would not fit")
     cut_off_line = find_cut_off_line(plain_run)
     unreadable_here = find_unreadable_sequences(callset, plain_run.chromosomes)
     unreadable_there = find_unreadable_sequences(plain_run, callset.chromosomes, except_line=cut_off_line)
@@ -96,10 +97,11 @@ def _write_rows(callset: Callset, plain: Run, lost: list[LostRow], order: Order)
     if not lost:
         return {}
     lines = callset.lines(callset.rows.line_number.tolist())
-    free_ids = FreeIds(unquote(line.text.split("\t", ANN_COLUMN + 1)[ANN_COLUMN]).strip() for line in lines)
+    ann_column = callset.header.layout.column_of("ANN")
+    free_ids = FreeIds(unquote(line.text.split("\t", ann_column + 1)[ann_column]).strip() for line in lines)
     rows = defaultdict[int, list[str]](list)
     for row in lost:
         fields = plain.fields(row.row_index, order)
-        fields[ANN_COLUMN] = free_ids.like(fields[ANN_COLUMN].strip())
+        fields[ann_column] = free_ids.like(fields[ann_column].strip())
         rows[row.line_above].append("\t".join(fields))
     return dict(rows)

@@ -8,8 +8,9 @@ from pfflint.arrays import Flags, Integers, take, zipped
 from pfflint.engine.result import FindingPositions
 from pfflint.model.callset import Callset
 from pfflint.report.page.places import Layout, Places, are_realigned, bounded
+from pfflint.syntax.row_types import ROW_TYPES
 
-SYNTENIC_TYPES = ("SYN", "CORESYN", "MERASYN")
+SYNTENIC_TYPES = tuple(row_type.name for row_type in ROW_TYPES if row_type.is_syntenic)
 # A column has this many steps. Whole numbers add up to the same in any order.
 _STEPS = 1 << 24
 

@@ -55,7 +55,7 @@ def bounded(numbers: Integers) -> Integers:
 
 def are_realigned(callset: Callset, ranges: Table[Range]) -> Flags:
     """`ann` does not say so, but such a row has no range of the reference."""
-    if callset.header.dialect == "ann":
+    if not callset.header.layout.has_records:
         return np.asarray(ranges.row.is_type("SYN") & (ranges.row.reference_track < 0))
     return np.asarray(ranges.is_realigned)
 
@@ -101,7 +101,7 @@ def _realigned_rows(
 ) -> tuple[Integers, Integers]:
     """Their lines, and the number of the name that each one's first range has."""
     unread = callset.unread_rows
-    unread = unread.take((unread.rchr_index >= 0) & (callset.header.dialect == "psf"))
+    unread = unread.take(unread.rchr_index >= 0)
     first_slots = np.zeros(len(unread), np.int64)
     parts = [np.array([unread.line_number, first_slots, of_chromosomes[unread.rchr_index]])]
     for group in callset.ranges():

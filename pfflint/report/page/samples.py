@@ -79,7 +79,7 @@ def _kept_from_core(callset: Callset) -> Integers:
     counts, sums = np.zeros((2, len(rows)), np.int64)
     for group in callset.ranges():
         chosen = group.usable & group.is_counted & ~group.is_realigned & group.row.is_type(*SYNTENIC_TYPES)
-        if callset.header.dialect == "ann":  # A cell may list several haplotypes.
+        if not callset.header.layout.has_records:  # A cell may list several haplotypes.
             chosen &= group.slot % ITEMS_PER_FIELD == 0
         at = np.searchsorted(rows.line_number, group.line_number[chosen])
         np.add.at(counts, at, 1)

@@ -53,6 +53,12 @@ class Production:
 
 
 @cache
+def pff_production(name: str) -> Production:
+    """Return a rule of `pff.peg` whose name depends on the dialect."""
+    return Production("pff", name)
+
+
+@cache
 def _patterns() -> dict[str, dict[str, str]]:
     with open(PATTERNS_PATH, encoding="utf-8") as stream:
         patterns: dict[str, dict[str, str]] = json.load(stream)

@@ -6,12 +6,13 @@ import numpy as np
 
 from pfflint.arrays import Flags, Integers, first_of, lookup
 from pfflint.genomes.comparison import UNDER_X, Comparison, compare
+from pfflint.syntax.row_types import ROW_TYPES
 from pfflint.syntax.table.cigars import bases_under, read_operations
 from pfflint.syntax.table.ranges import ITEMS_PER_FIELD, Ranges
 from pfflint.syntax.table.text import Text
 
 # A type outside the vocabulary may be one of these, misspelt.
-_MAY_LACK_TARGET = ("INS", "DUP", None)
+_MAY_LACK_TARGET = (*(row_type.name for row_type in ROW_TYPES if row_type.may_lack_target), None)
 _HEAD_CHARACTERS = 24
 
 
@@ -28,7 +29,7 @@ class Alignments:
         self.query_range_length = ranges.length[self.query_index]
         self.names_target = np.zeros(len(item), np.bool_)
         self.names_target[np.searchsorted(self.start, list(self.named_targets))] = True
-        if ranges.header.dialect == "ann":
+        if not ranges.header.layout.has_records:
             self.target_range, self.target_is_faulty = self._targets_in_ann()
         else:
             self.record = ranges.records.of_item[item]
@@ -45,7 +46,7 @@ class Alignments:
             name, number, _ = self.named_targets[self.start.item(at)]
             organism = header.organism(name)
             column[at], index[at] = (organism and organism.column) or 0, min(number, ITEMS_PER_FIELD) - 1
-        size = counts[rows, column - 1] * (column > 0)
+        size = counts[rows, np.maximum(column - header.fixed_count, 0)] * (column > 0)
         is_faulty = np.where(self.names_target, (index < 0) | (index >= size), size != 1)
         targets = np.where(is_faulty, -1, ranges.find(rows, column * ITEMS_PER_FIELD + index))
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pfflint.arrays import Flags, Integers
-from pfflint.syntax.annotations import RowType, leading_type, read_type
+from pfflint.syntax.annotations import ParsedType, leading_type, read_type
 from pfflint.syntax.grammar import Production
 from pfflint.syntax.header import Header
 from pfflint.syntax.table.text import Text
@@ -15,7 +15,6 @@ from pfflint.syntax.table.text import Text
 CHROMOSOME = Production("pff", "chromosome")
 _ANY_CHROMOSOME = Production("pff", "any_chromosome")
 COORDINATE = Production("pff", "coordinate")
-ANN_COLUMN, REP_COLUMN, RCHR_COLUMN = 3, 4, 5
 
 
 class Triple(NamedTuple):
@@ -34,26 +33,26 @@ class Fixed:
         self.size = len(text.starts)
         self.is_rejected = np.zeros((self.size, header.fixed_count), np.bool_)
         self.names: list[str] = []
-        self.type_column = 0 if header.dialect == "ann" else ANN_COLUMN
-        columns = {"ann": (), "bed": (0,), "psf": (0, RCHR_COLUMN)}[header.dialect]
-        self.triples = {column: self._triple(column) for column in columns}
+        layout = header.layout
+        self.type_column = layout.column_of("ANN")
+        self.triples = {column: self._triple(column) for column in layout.range_columns}
 
         starts, ends = text.starts[:, self.type_column], text.ends[:, self.type_column]
         self.type_number, number_starts = text.numbers_before(starts, ends)
         # A label of `ann` and the span of a collapsed row are read whole.
-        is_whole = (text.data[number_starts - 1] == ord("-")) | (header.dialect == "ann")
+        is_whole = (text.data[number_starts - 1] == ord("-")) | (not layout.has_numbered_types)
         self.type_number[is_whole], number_starts = 0, np.where(is_whole, ends, number_starts)
         self.type_digits = ends - number_starts
         self.type_shapes, self.type_index = self._shapes(starts, number_starts, ends)
-        verdicts = [read_type(shape, header.dialect) for shape in self.type_shapes]
-        is_accepted = np.array([isinstance(each, RowType) for each in verdicts], np.bool_)
+        verdicts = [read_type(shape, layout) for shape in self.type_shapes]
+        is_accepted = np.array([isinstance(each, ParsedType) for each in verdicts], np.bool_)
         self.is_rejected[:, self.type_column] = ~is_accepted[self.type_index]
         self.types = [
-            verdict if isinstance(verdict, RowType) else leading_type(shape)
+            verdict if isinstance(verdict, ParsedType) else leading_type(shape)
             for shape, verdict in zip(self.type_shapes, verdicts, strict=True)
         ]
 
-    def of_types(self, fact: Callable[[RowType], Any], dtype: type = np.bool_) -> NDArray[Any]:
+    def of_types(self, fact: Callable[[ParsedType], Any], dtype: type = np.bool_) -> NDArray[Any]:
         """For each row. It is 0 where not even the type can be read."""
         facts: NDArray[Any] = np.array([fact(each) if each else 0 for each in self.types], dtype)
         return facts[self.type_index]

@@ -17,13 +17,14 @@ from typing import NamedTuple
 import numpy as np
 
 from pfflint.arrays import Flags, Integers, distinct, expand, integers, lookup, selection, zipped
-from pfflint.syntax.grammar import Production, whole_number
-from pfflint.syntax.header import Dialect, Header
+from pfflint.syntax.dialects import Layout
+from pfflint.syntax.grammar import Production, pff_production, whole_number
+from pfflint.syntax.header import Header
 from pfflint.syntax.table.cigars import Measures, measure
 from pfflint.syntax.table.fixed import Fixed
 from pfflint.syntax.table.text import COMMA, SEMICOLON, Text
 
-_ITEMS = {kind: Production("pff", f"{kind}_item") for kind in ("ann", "bed", "psf", "snp")}
+_SNP_ITEM = Production("pff", "snp_item")
 _ALIGNMENT = Production("pff", "alignment")
 _LONE_ALIGNMENT = Production("pff", "lone_alignment")
 _ANY_NAMES = Production("pff", "any_name"), Production("pff", "any_snp_name")
@@ -37,11 +38,12 @@ def is_alignment(genotype: str | None) -> bool:
     return _LONE_ALIGNMENT.pattern.match((genotype or "").partition(",")[0]) is not None
 
 
-def production_for(text: str, dialect: Dialect, is_snp_row: bool, has_unknown_type: bool) -> Production:
-    if dialect == "ann" and has_unknown_type:
-        found = _ITEMS["snp"].pattern.match(text)
+def production_for(text: str, layout: Layout, is_snp_row: bool, has_unknown_type: bool) -> Production:
+    """Choose the grammar's rule for an item. In a row of unknown type, what looks like a SNP is one."""
+    if has_unknown_type and "SNP" in layout.vocabulary:
+        found = _SNP_ITEM.pattern.match(text)
         is_snp_row = bool(found and not found["End"] and not is_alignment(found["Genotype"]))
-    return _ITEMS["snp" if is_snp_row else dialect]
+    return _SNP_ITEM if is_snp_row else pff_production(f"{layout.grammar}_item")
 
 
 class Reading(NamedTuple):
@@ -59,8 +61,8 @@ class Reading(NamedTuple):
         return max(self.found.end("Start"), self.found.end("End"))
 
 
-def _read(text: str, dialect: Dialect, is_snp_row: bool, has_unknown_type: bool) -> Reading | None:
-    production = production_for(text, dialect, is_snp_row, has_unknown_type)
+def _read(text: str, layout: Layout, is_snp_row: bool, has_unknown_type: bool) -> Reading | None:
+    production = production_for(text, layout, is_snp_row, has_unknown_type)
     found = production.pattern.match(text)
     if not found and (name := _ANY_NAMES[is_snp_row].pattern.match(text)):
         found = production.pattern.match("n" * name.end() + text[name.end() :])
@@ -70,7 +72,8 @@ def _read(text: str, dialect: Dialect, is_snp_row: bool, has_unknown_type: bool)
     alignments = [found] if "Cigar" in groups and found.start("Cigar") >= 0 else []
     if "Alignments" in groups:
         alignments = list(_ALIGNMENT.pattern.finditer(text, found.start("Alignments")))
-    representative, is_snp = found["Representative"] if dialect == "bed" else "", "Genotype" in groups
+    representative = found["Representative"] if "Representative" in groups else ""
+    is_snp = "Genotype" in groups
     genotype = found["Genotype"] if is_snp else None
     return Reading(text[: found.end("Place")], representative, is_snp, genotype, found, alignments)
 
@@ -83,10 +86,10 @@ def _read_shape(
     has_cigar: bool,
     is_snp_row: bool,
     has_unknown_type: bool,
-    dialect: Dialect,
+    layout: Layout,
 ) -> Reading | None:
     locus = place + "0" + "-0" * has_end
-    reading = _read(locus + tail + "0=" * has_cigar, dialect, is_snp_row, has_unknown_type)
+    reading = _read(locus + tail + "0=" * has_cigar, layout, is_snp_row, has_unknown_type)
     as_read = reading and (reading.place, reading.locus_end, len(reading.alignments))
     return reading if as_read == (place, len(locus), has_cigar) else None
 
@@ -107,9 +110,9 @@ class Items:
 
     def __init__(self, text: Text, fixed: Fixed, header: Header, in_names: Sequence[int] = ()) -> None:
         """`in_names` are the offsets of semicolons that do not end an item."""
-        self._text, self._dialect, self._width = text, header.dialect, len(header.names)
+        self._text, self._layout, self._width = text, header.layout, len(header.names)
         self._split(header, in_names)
-        tail_starts, cigar_starts = self._commas(least=2 if self._dialect == "bed" else 1)
+        tail_starts, cigar_starts = self._commas(least=2 if self._layout.items_name_representative else 1)
         row = self.field // self._width
         row_kinds = fixed.is_type("SNP")[row], fixed.is_type(None)[row]
         self.readings: list[Reading] = []
@@ -132,13 +135,13 @@ class Items:
 
     def _split(self, header: Header, in_names: Sequence[int]) -> None:
         """Find the items that are not absent."""
-        text, data, is_bed = self._text, self._text.data, self._dialect == "bed"
+        text, data, layout = self._text, self._text.data, self._layout
         cells = np.s_[:, header.fixed_count :]
         starts, ends = text.starts[cells].ravel(), text.ends[cells].ravel()
         fields = np.arange(text.ends.size).reshape(text.ends.shape)[cells].ravel()
         counts, index = np.ones(len(starts), np.int64), np.zeros(len(starts), np.int64)
         is_alone = np.ones(len(starts), np.bool_)
-        if self._dialect != "psf" and ";" in text.string:
+        if not layout.has_one_item_per_cell and ";" in text.string:
             is_end = data == SEMICOLON
             is_end[list(in_names)] = False
             semicolons = np.flatnonzero(is_end)
@@ -149,8 +152,8 @@ class Items:
             ends = np.sort(np.append(ends, semicolons), kind="stable")
             fields, index = np.repeat(fields, counts), expand(index, counts)
             is_alone = np.repeat(counts == 1, counts)
-        is_absent = (ends - starts == 1) & (data[starts] == ord("-" if is_bed else "."))
-        if not is_bed:
+        is_absent = (ends - starts == 1) & (data[starts] == ord(layout.absent_item))
+        if not layout.has_collapsed_rows:
             is_absent = (is_absent | (starts == ends)) & is_alone
             counts -= is_absent[index == 0]
         self.counts = counts.reshape(text.ends[cells].shape)
@@ -201,7 +204,7 @@ class Items:
         has_end, *others = (each[firsts].tolist() for each in flags)
         shapes = zip(places, has_end, tails, *others, strict=True)
         self.reading = np.full(len(self.start), -1)
-        readings = [_read_shape(*each, self._dialect) for each in shapes]
+        readings = [_read_shape(*each, self._layout) for each in shapes]
         self.reading[cut] = self._numbered(readings)[shape_index]
         kept = selection(self.reading[aligned] >= 0)
         return [each[kept] for each in (*cigars, *measures)]
@@ -212,7 +215,7 @@ class Items:
         """The same for items that have no shape."""
         kinds = (each[uncut].tolist() for each in row_kinds)
         written = zip(self._text.pieces(self.start[uncut], self.end[uncut]), *kinds, strict=True)
-        readings = [_read(text, self._dialect, is_snp, is_unknown) for text, is_snp, is_unknown in written]
+        readings = [_read(text, self._layout, is_snp, is_unknown) for text, is_snp, is_unknown in written]
         self.reading[uncut] = self._numbered(readings)
         valid, accepted = uncut[self.reading[uncut] >= 0], list(filter(None, readings))
         self.first = _with_numbers(self.first, valid, [each.found["Start"] for each in accepted])
@@ -223,7 +226,7 @@ class Items:
         for item, start, each in zip(valid.tolist(), self.start[valid].tolist(), accepted, strict=True):
             for found in each.alignments:
                 cigars.append((item, start + found.start("Cigar"), start + found.end("Cigar")))
-                if self._dialect == "ann" and found["Organism"]:
+                if found.groupdict().get("Organism"):
                     target = found["Organism"], whole_number(found["Index"]), start + found.start()
                     named_targets[cigars[-1][1]] = target
         items, starts, ends = np.array(cigars, np.int64).reshape(-1, 3).T

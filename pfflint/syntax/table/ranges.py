@@ -14,13 +14,15 @@ from pfflint.genomes.comparison import Stretches
 from pfflint.genomes.genome import Contig
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Header, Organism
+from pfflint.syntax.row_types import ROW_TYPES
 from pfflint.syntax.table.fixed import Fixed
 from pfflint.syntax.table.items import Items
 from pfflint.syntax.table.places import Place, place_in_cell
 from pfflint.syntax.table.records import Fault, Records
 
 ITEMS_PER_FIELD = 1 << 32
-_MAY_BE_INVERTED = ("INV", "INVTR", "INVDP", "TRANS", "DUP", None)
+# A type outside the vocabulary may be one of these, misspelt.
+_MAY_BE_INVERTED = (*(row_type.name for row_type in ROW_TYPES if row_type.inversion != "forbidden"), None)
 
 
 def _of_places(fact: Callable[[Place], Any], dtype: type = np.bool_) -> "cached_property[NDArray[Any]]":
@@ -181,7 +183,7 @@ class Ranges:
 
         In `ann`, those of a row share it.
         """
-        if self.header.dialect == "ann":
+        if not self.header.layout.has_records:
             return self.row_index
         size, targets = len(self.item), self.target_of_record
         region, of_record = np.arange(size), np.where(targets >= 0, targets, size + np.arange(len(targets)))
@@ -190,7 +192,7 @@ class Ranges:
 
     @cached_property
     def is_realigned(self) -> Flags:
-        if self.header.dialect == "ann":
+        if not self.header.layout.has_records:
             return np.zeros(len(self.item), np.bool_)
         is_realigned: Flags = self.column > 0
         is_realigned[self.of_item] = (self.records.representative > 0)[self.records.of_item]

@@ -8,7 +8,7 @@ import numpy as np
 from pfflint.arrays import Flags, Integers, first_of, lookup, offsets
 from pfflint.syntax.fields import squeeze
 from pfflint.syntax.header import Header
-from pfflint.syntax.table.fixed import RCHR_COLUMN, REP_COLUMN, Fixed
+from pfflint.syntax.table.fixed import Fixed
 from pfflint.syntax.table.items import Items
 from pfflint.syntax.table.text import Text
 
@@ -42,33 +42,38 @@ class Records(NamedTuple):
 
 
 def find_records(text: Text, fixed: Fixed, items: Items, header: Header) -> Records:
-    if header.dialect == "ann":
-        none = np.zeros(0, np.int64)
-        return Records(none, none, none > 0, none, none, none, none, none, np.full(len(items.row), -1))
-    return _of_psf(text, fixed, items, header) if header.dialect == "psf" else _of_bed(fixed, items, header)
+    if header.layout.has_representative_columns:
+        return _from_columns(text, fixed, items, header)
+    if header.layout.items_name_representative:
+        return _from_items(fixed, items, header)
+    none = np.zeros(0, np.int64)
+    return Records(none, none, none > 0, none, none, none, none, none, np.full(len(items.row), -1))
 
 
-def _of_psf(text: Text, fixed: Fixed, items: Items, header: Header) -> Records:
-    names, name_index = text.distinct(text.starts[:, REP_COLUMN], text.ends[:, REP_COLUMN])
+def _from_columns(text: Text, fixed: Fixed, items: Items, header: Header) -> Records:
+    """Make one record of each row, whose representative is in REP."""
+    rep_column, rchr_column = header.layout.column_of("REP"), header.layout.column_of("RCHR")
+    names, name_index = text.distinct(text.starts[:, rep_column], text.ends[:, rep_column])
     representative = _organisms(header, list(map(squeeze, names)))[name_index]
     is_judged, rows = _is_identified(header, representative), np.arange(fixed.size)
     is_known, by_sample = is_judged & (representative >= 0), representative > _REFERENCE
     has_own_cell = by_sample & (items.counts[rows, np.maximum(representative - 1, 0)] > 0)
-    has_dot = np.where(by_sample, fixed.triples[RCHR_COLUMN].has_dot, fixed.triples[0].has_dot)
+    has_dot = np.where(by_sample, fixed.triples[rchr_column].has_dot, fixed.triples[0].has_dot)
     return Records(
         rows,
         representative,
         is_judged,
         items.counts.sum(axis=1) + (is_known & ~has_own_cell),
         _own_items(items, items.row, np.where(is_known, representative, -1), header),
-        np.where(is_known, by_sample * RCHR_COLUMN, -1),
+        np.where(is_known, by_sample * rchr_column, -1),
         np.select([representative < 0, is_known & has_dot], [Fault.UNKNOWN, Fault.NO_COORDINATES]),
         np.full(fixed.size, -1),
         items.row,
     )
 
 
-def _of_bed(fixed: Fixed, items: Items, header: Header) -> Records:
+def _from_items(fixed: Fixed, items: Items, header: Header) -> Records:
+    """Make one record of the n-th items of a row's cells, each of which names the representative."""
     sizes = items.counts.max(axis=1)
     row, of_item = np.repeat(np.arange(fixed.size), sizes), offsets(sizes)[items.row] + items.index
     named = _organisms(header, [each.representative for each in items.readings])[items.reading]

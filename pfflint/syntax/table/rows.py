@@ -13,7 +13,7 @@ from pfflint.syntax.file import File
 from pfflint.syntax.header import Header
 from pfflint.syntax.lines import classify
 from pfflint.syntax.table.alignments import Alignments
-from pfflint.syntax.table.fixed import ANN_COLUMN, Fixed
+from pfflint.syntax.table.fixed import Fixed
 from pfflint.syntax.table.items import read_items
 from pfflint.syntax.table.places import text_digest
 from pfflint.syntax.table.ranges import Ranges
@@ -83,7 +83,7 @@ class Rows:
 
     @cached_property
     def is_core(self) -> Flags:
-        if self.header.dialect != "ann":
+        if self.header.layout.has_records:
             return np.asarray(self.is_type("CORESYN") & ~self.has_wrong_degree)
         is_core: Flags = self.is_type("SYN") & (self.item_count == len(self.header.columns))
         is_core[self.ranges.row_index[~self.ranges.is_counted]] = False
@@ -100,8 +100,8 @@ class Rows:
 
     def _repeats_merasyn(self, row: str, above: str) -> bool:
         ours, theirs = (list(map(squeeze, each.split("\t"))) for each in (row, above))
-        del ours[ANN_COLUMN]
-        type = leading_type(theirs.pop(ANN_COLUMN))
+        del ours[self.fixed.type_column]
+        type = leading_type(theirs.pop(self.fixed.type_column))
         return ours == theirs and type is not None and type.type == "MERASYN"
 
     @cached_property
@@ -112,8 +112,10 @@ class Rows:
     @cached_property
     def length(self) -> Integers:
         ranges = self.ranges
-        is_ann = self.header.dialect == "ann"
-        targets = np.flatnonzero(changes(ranges.row_index)) if is_ann else sorted_set(ranges.target_of_record)
+        if self.header.layout.has_records:
+            targets = sorted_set(ranges.target_of_record)
+        else:
+            targets = np.flatnonzero(changes(ranges.row_index))
         targets, lengths = targets[targets >= 0], np.zeros(len(self.line_number), ranges.length.dtype)
         np.add.at(lengths, ranges.row_index[targets], ranges.length[targets])
         return lengths
@@ -156,7 +158,8 @@ class Rows:
         digest = np.zeros(len(self.line_number), np.uint64)
         of_ranges = stirred(places, ranges.first, ranges.last * ranges.has_end)
         np.add.at(digest, ranges.row_index, of_ranges * ~ranges.repeats_target)
-        if self.header.dialect == "ann":
+        # Where the type does not follow from the ranges, it tells rows apart.
+        if not self.header.layout.has_records:
             types = self.fixed.of_types(lambda each: text_digest(each.type or each.label), np.uint64)
             digest += types * (digest > 0)
         # A faulty number is no part of the digest.
