@@ -21,13 +21,14 @@ from pfflint.model.rows import Record, Rejected, Row
 from pfflint.source.spans import Line, Span
 from pfflint.syntax.fardes import Approximately, Arrangement, Bounds, Feature, Gap, parse_arrangement
 from pfflint.syntax.fields import unquote
-from pfflint.syntax.file import Expectation, File, Settings
+from pfflint.syntax.file import File
 from pfflint.syntax.header import Header, Organism
 from pfflint.syntax.ids import FreeIds
 from pfflint.syntax.lines import OddLine
 from pfflint.syntax.listings import ArrangementLine, BadListing, Entry
 from pfflint.syntax.named import Named
 from pfflint.syntax.row_types import ROW_TYPES
+from pfflint.syntax.settings import Expectation, Settings
 from pfflint.syntax.smitten import Identifier, Subrange, parse_identifier
 from pfflint.version import VERSION as __version__
 

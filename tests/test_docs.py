@@ -7,7 +7,7 @@ import shlex
 
 import pytest
 
-from pfflint.schemas import schema_text
+from pfflint.config.validation import whole_schema
 from tests.helpers import BED, FIXTURES, ROOT, WITH_ERROR, Folder, assert_findings, code_block
 
 PAGES = [ROOT / "README.md", FIXTURES / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -82,7 +82,7 @@ def test_the_setting_for_lost_rows_finds_a_sparse_chromosome(folder):
 
 def test_the_configuration_page_has_every_key_and_a_working_example(folder):
     page = (ROOT / "docs/configuration.md").read_text("utf-8")
-    assert [key for key in json.loads(schema_text("config"))["properties"] if f"`{key}`" not in page] == []
+    assert [key for key in json.loads(whole_schema("config"))["properties"] if f"`{key}`" not in page] == []
     folder.write("pfflint.toml", code_block("docs/configuration.md", "[severity]"))
     assert folder.run("--strict", "-", stdin="#ANN⇥ref\nCENTROMERE⇥1:x:1-5\n").status == 0
 

@@ -44,7 +44,7 @@ def test_a_rule_can_be_passed_in():
 
 @pytest.mark.parametrize(
     ("options", "words"),
-    [({}, "cannot read it"), ({"select": ["sintax"]}, "'syntax'"), ({"coordinates": "0"}, "must be auto")],
+    [({}, "cannot read it"), ({"select": ["sintax"]}, "'syntax'"), ({"coordinates": "0"}, "is not auto")],
 )
 def test_what_cannot_be_checked_raises(tmp_path, options, words):
     with pytest.raises(PfflintError, match=words):

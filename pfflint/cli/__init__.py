@@ -13,8 +13,8 @@ import click
 from pfflint.cli import completion
 from pfflint.cli.check import check
 from pfflint.cli.console import FAILED, PASSED, complain, prepare_streams
+from pfflint.cli.flags import plugin_option
 from pfflint.cli.languages import arrangement, identifier
-from pfflint.cli.options import plugin_option
 from pfflint.cli.reference import explain, rules, schema
 from pfflint.engine.pool import on_termination
 from pfflint.errors import PfflintError, describe, reason

@@ -7,7 +7,6 @@ from pfflint.errors import PfflintError
 from pfflint.wording import quote
 
 VARIABLE = "_PFFLINT_COMPLETE"
-_PATH_METAVARS = {"FILE", "FILE.py", "PATH", "PLAIN", "SHEET", "NAME=PATH", "FORMAT=PATH"}
 
 
 def complete_rules(_: click.Context, __: click.Parameter, typed: str) -> list[str]:
@@ -19,9 +18,5 @@ def complete_rules(_: click.Context, __: click.Parameter, typed: str) -> list[st
 def complete(group: click.Group, request: str) -> None:
     from click.shell_completion import shell_complete
 
-    for command in group.commands.values():
-        for parameter in command.params:
-            if parameter.name == "paths" or parameter.metavar in _PATH_METAVARS:
-                parameter.type = click.Path(readable=False)
     if shell_complete(group, {}, "pfflint", VARIABLE, request):
         raise PfflintError(f"{VARIABLE} takes bash_source, zsh_source or fish_source, not {quote(request)}")

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from time import monotonic
 from typing import TextIO
 
+from pfflint.linter import Listener
 from pfflint.wording import printable
 
 PASSED, FOUND, FAILED = 0, 1, 2
@@ -69,15 +70,20 @@ def _bar(share: float, text: str) -> str:
     return f"[{'#' * int(share * _BAR_WIDTH):-<{_BAR_WIDTH}}] {share:4.0%}  {text}"
 
 
-class ProgressBar:
-    """Appears on a terminal once a run has lasted a second, and makes way for the report."""
+class Console(Listener):
+    """Shows notes, and on a terminal a progress bar, once a run has lasted a second."""
 
-    def __init__(self, total_bytes: int, quiet: bool) -> None:
-        self._total = total_bytes
+    def __init__(self, *, quiet: bool) -> None:
+        self.total_bytes = 0
+        self._is_quiet = quiet
         self._done = 0
         is_shown = sys.stderr.isatty() and not quiet
         self._next_drawing = monotonic() + _QUIET_SECONDS if is_shown else float("inf")
         self._drawn = ""
+
+    def note(self, message: str) -> None:
+        if not self._is_quiet:
+            complain(message, "note")
 
     def advance(self, size: int) -> None:
         self._done += size
@@ -85,8 +91,8 @@ class ProgressBar:
             self._next_drawing = monotonic() + _REDRAW_SECONDS
             text = f"{self._done / 1e6:.0f} MB read"
             # A pipe has no size, and fixing reads a file several times.
-            if self._done <= self._total:
-                text = _bar(self._done / max(1, self._total), text)
+            if self._done <= self.total_bytes:
+                text = _bar(self._done / max(1, self.total_bytes), text)
             self._draw(text)
 
     def show_genomes(self, done: int, total: int) -> None:
@@ -97,6 +103,7 @@ class ProgressBar:
             self._draw(_bar(done / total, f"indexing genome {done + 1} of {total}"))
 
     def clear(self) -> None:
+        """Take the bar away, to make way for other output."""
         if self._drawn:
             self._draw("")
 

@@ -2,8 +2,9 @@
 
 import os
 
-from pfflint.cli.discovery import Discovery, Target
+from pfflint.cli.discovery import Discovery
 from pfflint.errors import PfflintError
+from pfflint.linter.targets import Target
 from pfflint.source.kinds import kind_of
 from pfflint.source.paths import STDIN, is_open_stream
 

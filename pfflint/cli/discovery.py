@@ -3,25 +3,16 @@
 import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from pfflint.config.planner import Planner
-from pfflint.engine.plan import Plan
 from pfflint.errors import PfflintError, reason
+from pfflint.linter.targets import Target
 from pfflint.report.summary import Problem
 from pfflint.source.kinds import kind_of
 from pfflint.source.paths import STDIN, is_open_stream, relative
 
 Answer = TypeVar("Answer")
-
-
-class Target(NamedTuple):
-    path: str
-    plan: Plan
-    size: int
-    """0 unless it is an ordinary file."""
-    searched: str | None = None
-    """The folder whose search found it."""
 
 
 def has_data_suffix(path: str) -> bool:

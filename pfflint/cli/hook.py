@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from pfflint.cli.console import complain
-from pfflint.cli.discovery import Target, has_data_suffix
+from pfflint.cli.discovery import has_data_suffix
 from pfflint.cli.git import changed_paths, is_about_changes, tracked_paths
 from pfflint.cli.pre_commit import withholds_file_names
 from pfflint.config.file import FILE_NAMES
@@ -14,6 +14,7 @@ from pfflint.config.genomes import genomes_used, with_indexes
 from pfflint.config.planner import Planner
 from pfflint.config.sheet import files_in
 from pfflint.errors import PfflintError
+from pfflint.linter.targets import Target
 from pfflint.source.paths import relative
 
 
@@ -34,10 +35,12 @@ def affected(planner: Planner, named: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(path for path in paths if path not in absent)
 
 
-def may_fix(named: tuple[str, ...], target: Target) -> bool:
-    """Only what pre-commit has named, and not through a symlink, whose data git does not see."""
+def why_spared(named: tuple[str, ...], target: Target) -> str:
+    """Say why the hook must not fix a file, if so. git would not see a change behind a symlink."""
     is_named = target.path in named or target.searched is not None
-    return is_named and os.path.realpath(target.path) == os.path.abspath(target.path)
+    if is_named and os.path.realpath(target.path) == os.path.abspath(target.path):
+        return ""
+    return "the hook fixes only files that pre-commit names, and no symlink"
 
 
 def _may_mean_all(changed: set[str]) -> bool:

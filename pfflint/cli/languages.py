@@ -8,14 +8,14 @@ from typing import TypeVar
 import click
 
 from pfflint.cli.console import FOUND, PASSED
-from pfflint.cli.options import text_or_json_option
+from pfflint.cli.flags import text_or_json_option
 from pfflint.coordinates import CONVENTION_NAMES, Convention
 from pfflint.errors import ParseError, PfflintError
 from pfflint.report.reporter import JsonList
 from pfflint.source.reader import Reader
 from pfflint.syntax.fardes import parse_arrangement
-from pfflint.syntax.file import Settings
 from pfflint.syntax.lookalikes import find_lookalike, without_class
+from pfflint.syntax.settings import Settings
 from pfflint.syntax.smitten import parse_identifier
 from pfflint.wording import printable
 

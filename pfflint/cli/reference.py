@@ -6,7 +6,8 @@ import click
 
 from pfflint import schemas
 from pfflint.cli.completion import complete_rules
-from pfflint.cli.options import plugin_option
+from pfflint.cli.flags import plugin_option
+from pfflint.config.validation import whole_schema
 from pfflint.engine.registry import find_rule, load_causes, load_rules
 
 
@@ -50,4 +51,4 @@ def explain(rule: str, plugins: tuple[str, ...]) -> None:
 @click.argument("name", type=click.Choice(schemas.NAMES))
 def schema(name: str) -> None:
     """Print the JSON Schema of a report, a configuration or a baseline."""
-    print(schemas.schema_text(name), end="")
+    print(whole_schema(name), end="")

@@ -3,8 +3,8 @@
 import io
 import sys
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
-from typing import IO, NamedTuple, TextIO
+from contextlib import ExitStack, contextmanager, suppress
+from typing import NamedTuple, TextIO
 
 from pfflint.cli.console import Pipe, wants_colour, width_of
 from pfflint.config.overwriting import is_stream, make_folder_for
@@ -15,10 +15,10 @@ from pfflint.report.overview import Catalogue
 from pfflint.report.reporter import Reporter
 from pfflint.report.style import Style
 from pfflint.report.summary import Summary
-from pfflint.source.replace import discarding, replacing
+from pfflint.source.replace import appending, replacing
 
 
-class Wanted(NamedTuple):
+class ReportRequest(NamedTuple):
     flag: str
     format: str
     path: str | None
@@ -29,16 +29,16 @@ class Wanted(NamedTuple):
 class Reports:
     def __init__(self, summary: Summary, catalogue: Catalogue, style: Style, pipe: Pipe) -> None:
         self._summary, self._catalogue, self._style, self._pipe = summary, catalogue, style, pipe
-        self._reporters: list[tuple[Reporter, Wanted]] = []
+        self._reporters: list[tuple[Reporter, ReportRequest]] = []
 
-    def open(self, wanted: list[Wanted], standard: TextIO, stack: ExitStack) -> None:
+    def open(self, wanted: list[ReportRequest], standard: TextIO, stack: ExitStack) -> None:
         """Old reports are replaced when the stack closes without an error."""
         streams = [stack.enter_context(report_file(each.path)) if each.path else standard for each in wanted]
         for each, stream in zip(wanted, streams, strict=True):
             self._start(each, stream, self._style)
 
     def log_summary(self) -> None:
-        self._start(Wanted("", "text", None, 1), sys.stderr, self._style._replace(statistics=True))
+        self._start(ReportRequest("", "text", None, 1), sys.stderr, self._style._replace(statistics=True))
 
     def add(self, result: FileResult) -> None:
         for reporter, wanted in self._reporters:
@@ -56,7 +56,7 @@ class Reports:
     def warnings(self) -> list[str]:
         return [warning for reporter, _ in self._reporters for warning in reporter.warnings]
 
-    def _start(self, wanted: Wanted, stream: TextIO, style: Style) -> None:
+    def _start(self, wanted: ReportRequest, stream: TextIO, style: Style) -> None:
         style = style._replace(
             colour=wants_colour(stream),
             width=width_of(stream) if wanted.limit and wanted.format == "text" else 0,
@@ -66,13 +66,9 @@ class Reports:
             self._reporters.append((reporter, wanted))
 
     @contextmanager
-    def _writing(self, wanted: Wanted) -> Iterator[None]:
+    def _writing(self, wanted: ReportRequest) -> Iterator[None]:
         with blaming(wanted.path), self._pipe.may_break():
             yield
-
-
-def appending(path: str) -> AbstractContextManager[IO[bytes]]:
-    return discarding(open(path, "ab"))
 
 
 @contextmanager

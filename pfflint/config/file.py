@@ -4,19 +4,18 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from math import isnan
 from typing import Any, NamedTuple
 
 from pfflint.config.patterns import Exclusions, Patterns
 from pfflint.config.selection import Selection, matching
+from pfflint.config.settings import with_options
 from pfflint.config.sheet import gathered, read_sheets
 from pfflint.config.validation import key_name, validate
-from pfflint.coordinates import named_convention
 from pfflint.engine.registry import find_rule
 from pfflint.engine.rule import Level, Rule
 from pfflint.errors import ParseError, PfflintError, reason
 from pfflint.syntax.fardes import parse_arrangement
-from pfflint.syntax.file import Expectation, Settings
+from pfflint.syntax.settings import Expectation, Settings
 from pfflint.wording import quote, sentences, suggestion
 
 FILE_NAMES = ("pfflint.toml", "pyproject.toml")
@@ -157,7 +156,7 @@ def _config(table: dict[str, Any], folder: str, rules: dict[str, Rule], base: Co
         exclude,
         table.get("respect-gitignore", base.respect_gitignore),
         patterns(table.get("identifier-files", []), "identifier-files", inherited=base.identifier_files),
-        _settings(table, base.settings),
+        with_options(base.settings, table),
         (*base.expectations, *expectations),
         {**base.genomes, **sheet.genomes, **gathered(pairs)},
         _beside(folder, table["baseline"]) if "baseline" in table else base.baseline,
@@ -173,19 +172,6 @@ def _beside(folder: str, path: str) -> str:
 
 def _paths(folder: str, given: str | list[str]) -> list[str]:
     return [_beside(folder, path) for path in ([given] if isinstance(given, str) else given)]
-
-
-def _settings(table: dict[str, Any], default: Settings) -> Settings:
-    if isnan(tolerance := table.get("tolerance", default.tolerance)):
-        raise PfflintError("tolerance: expected a number from 0 to 1, found nan")
-    return Settings(
-        coordinates=named_convention(table.get("coordinates", default.coordinates or "auto")),
-        extra_types=default.extra_types.union(table.get("extra-types", ())),
-        max_line_bytes=int(table.get("max-line-bytes", default.max_line_bytes)),
-        smitten_v0=table.get("smitten-v0", default.smitten_v0),
-        near=int(table.get("near", default.near)),
-        tolerance=tolerance,
-    )
 
 
 def _expectation(entry: dict[str, Any], index: int) -> Expectation:

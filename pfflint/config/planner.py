@@ -11,8 +11,8 @@ from pfflint.config.file import FILE_NAMES, Config, read_config
 from pfflint.config.genomes import refuse_if_missing, with_indexes
 from pfflint.config.patterns import Exclusions, Gitignores
 from pfflint.config.selection import Selection, selected_causes, severities
+from pfflint.config.settings import as_valid_table, with_options
 from pfflint.config.sheet import GenomePaths, files_in, read_sheets
-from pfflint.coordinates import named_convention
 from pfflint.engine.plan import Plan
 from pfflint.engine.registry import causes_of, load_rules
 from pfflint.engine.rule import Rule
@@ -25,7 +25,8 @@ class Options(NamedTuple):
     """What the user said for this run. It beats any configuration file."""
 
     selection: Selection = Selection()
-    coordinates: str | None = None
+    settings: Mapping[str, object] = {}
+    """The values of the options that `Settings` declares, by their fields' names and not yet checked."""
     config: str | None = None
     isolated: bool = False
     plugins: tuple[str, ...] = ()
@@ -46,6 +47,8 @@ class Options(NamedTuple):
     respect_gitignore: bool | None = None
     restore_from: str | None = None
     lists_changes: bool = False
+    unsafe_fixes: bool = False
+    jobs: int = 1
 
 
 class Planner:
@@ -53,6 +56,7 @@ class Planner:
 
     def __init__(self, flags: Options) -> None:
         self.flags = flags
+        self._given_settings = as_valid_table(flags.settings)
         self.rules = load_rules(flags.plugins, flags.extra_rules)
         flags.selection.applied(set(), self.rules)
         self.selects_causes = bool(selected_causes(causes_of(self.rules), [flags.selection]))
@@ -172,7 +176,7 @@ class Planner:
         return is_respected and self._gitignores.ignore(path, is_folder=is_folder)
 
     def plan_for(self, path: str) -> Plan:
-        """Without genomes, which are costly to prepare."""
+        """Combine the flags and the nearest configuration. Genomes are costly, and are attached later."""
         flags, config = self.flags, self.config_for(path)
         levels = severities(self.rules, config.levels, config.selections, flags.selection)
         known = causes_of(self.rules)
@@ -185,8 +189,7 @@ class Planner:
         if not levels:
             raise PfflintError("no rule is left to run; select at least one")
         ignored = {name for files, names in config.per_file_ignores if files.match(path) for name in names}
-        settings = config.settings._replace(
-            coordinates=named_convention(flags.coordinates or config.settings.coordinates or "auto"),
+        settings = with_options(config.settings, self._given_settings)._replace(
             is_drawn=flags.is_drawn,
             is_listed=flags.is_listed,
             lists_exact_names=flags.lists_exact_names,

@@ -7,6 +7,7 @@ from typing import Any
 
 from pfflint.errors import PfflintError
 from pfflint.schemas import schema_text
+from pfflint.syntax.settings import OPTIONS, key_of
 from pfflint.wording import listed, quote, sentences, short, suggestion
 
 _FLAGS_ONLY = ("fix", "format", "jobs", "max-per-rule", "output", "plugin", "strict", "unsafe-fixes")
@@ -34,11 +35,21 @@ def key_name(path: Iterable[str | int]) -> str:
     return "".join(steps).removeprefix(".")
 
 
+def whole_schema(name: str) -> str:
+    """Return the text of a schema. That of the configuration is its file, and the options of `Settings`."""
+    if name != "config":
+        return schema_text(name)
+    schema = json.loads(schema_text(name))
+    for field, option in OPTIONS.items():
+        schema["properties"][key_of(field)] = {"description": option.description, **option.schema}
+    return json.dumps(schema, indent=2) + "\n"
+
+
 @cache
 def _validator(schema: str) -> Any:
     from jsonschema import Draft202012Validator
 
-    return Draft202012Validator(json.loads(schema_text(schema)))
+    return Draft202012Validator(json.loads(whole_schema(schema)))
 
 
 def _mix_up(error: Any) -> str | None:

@@ -35,6 +35,8 @@ class OpenFile(NamedTuple):
     blocks: Iterator[Block]
     """The whole file, from its first line."""
     is_large: bool
+    reader: Reader
+    """Once the blocks are used up, it says whether they ended early."""
 
 
 class _Sample(NamedTuple):
@@ -75,7 +77,7 @@ def open_file(reader: Reader, plan: Plan) -> OpenFile:
         file = _infer_file_properties(file, sample, plan)
 
     is_large = len(blocks_read) >= _BLOCKS_FOR_WORKERS
-    return OpenFile(file, decoded(chain(_drain(blocks_read), reader.blocks), file), is_large)
+    return OpenFile(file, decoded(chain(_drain(blocks_read), reader.blocks), file), is_large, reader)
 
 
 def decoded(blocks: Iterator[Block], file: File) -> Iterator[Block]:

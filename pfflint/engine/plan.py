@@ -7,7 +7,8 @@ from pfflint.engine.registry import load_rules
 from pfflint.engine.rule import Level, Rule, Severity
 from pfflint.genomes.problems import GenomeProblems
 from pfflint.source.kinds import Kind
-from pfflint.syntax.file import File, Settings
+from pfflint.syntax.file import File
+from pfflint.syntax.settings import Settings
 
 
 class Plan(NamedTuple):

@@ -124,12 +124,12 @@ class FileResult(Totals):
         return self.file is not None and self.file.is_complete and not self.problems
 
     @property
-    def about_held_back(self) -> str:
-        """Warn that the baseline has kept some fixes from being made. Empty if it has not."""
+    def warnings(self) -> list[str]:
+        """What the user must be told even if they want no notes."""
         if not self.held_back:
-            return ""
+            return []
         findings = counted(self.held_back, "finding")
-        return f"the baseline holds back the fixes of {findings}; pass --no-baseline to make them too"
+        return [f"the baseline holds back the fixes of {findings}; pass --no-baseline to make them too"]
 
     @property
     def shown(self) -> int:

@@ -16,6 +16,7 @@ from lsprotocol import types as lsp
 from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
 
+from pfflint.config.genomes import GenomeIndexes
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.pool import on_termination
 from pfflint.engine.registry import load_rules
@@ -23,7 +24,7 @@ from pfflint.engine.result import FileResult
 from pfflint.errors import PfflintError
 from pfflint.model.findings import Edit
 from pfflint.report.reporter import full_message
-from pfflint.server.document import Document, KeptGenomes
+from pfflint.server.document import Document
 from pfflint.server.hover import describe
 from pfflint.server.offers import Offer, offers_for, titles
 from pfflint.source.spans import Line, Span
@@ -41,7 +42,7 @@ _SEVERITIES = {"error": lsp.DiagnosticSeverity.Error, "warning": lsp.DiagnosticS
 
 
 class Server(LanguageServer):
-    def __init__(self, plugins: tuple[str, ...], genomes: KeptGenomes) -> None:
+    def __init__(self, plugins: tuple[str, ...], genomes: GenomeIndexes) -> None:
         super().__init__("pfflint", VERSION, text_document_sync_kind=lsp.TextDocumentSyncKind.Full)
         self._plugins = plugins
         self._genomes = genomes
@@ -263,7 +264,7 @@ async def _vetted(ls: Server, uri: str, document: Document, offers: list[Offer])
 
 def _say_why_unfixed(ls: Server, checked: FileResult, fixed: FileResult) -> None:
     """What the check itself had to say is shown already."""
-    for message in filter(None, [*fixed.problems, *fixed.notes, fixed.about_held_back]):
+    for message in (*fixed.problems, *fixed.notes, *fixed.warnings):
         if message not in (*checked.problems, *checked.notes):
             ls.say(lsp.MessageType.Warning, message)
 
@@ -279,7 +280,7 @@ async def _hover(ls: Server, params: lsp.HoverParams) -> lsp.Hover | None:
 def serve(plugins: tuple[str, ...]) -> int:
     """The exit code, which the protocol wants to be 1 unless the editor asked for a shutdown."""
     # Whatever a plugin prints goes to standard error, and not into the protocol's stream.
-    with open(os.dup(sys.stdout.fileno()), "wb") as out, closing(KeptGenomes()) as genomes:
+    with open(os.dup(sys.stdout.fileno()), "wb") as out, closing(GenomeIndexes()) as genomes:
         os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
 
         def stop(signal_number: int, _: object) -> None:

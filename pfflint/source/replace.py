@@ -5,7 +5,7 @@ import shutil
 import stat
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import partial
 from typing import IO
 
@@ -97,3 +97,8 @@ def rereadable(stream: IO[bytes]) -> Iterator[IO[bytes]]:
             shutil.copyfileobj(stream, copy)
             copy.seek(0)
         yield copy
+
+
+def appending(path: str) -> AbstractContextManager[IO[bytes]]:
+    """Open a device or a pipe, which is written to and not replaced."""
+    return discarding(open(path, "ab"))

@@ -1,8 +1,6 @@
 """What is known about a file as a whole."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from pfflint.coordinates import Convention
 from pfflint.genomes.genome import Genome
@@ -14,39 +12,8 @@ from pfflint.source.kinds import Kind, NotData
 from pfflint.source.reader import Interruption
 from pfflint.source.spans import Line, Span
 from pfflint.syntax.dialects import NO_LAYOUT, Layout
-from pfflint.syntax.fardes import Arrangement
 from pfflint.syntax.header import Header, Organism
-
-
-class Expectation(NamedTuple):
-    """An arrangement that a PFF file must show."""
-
-    text: str  # The arrangement as written.
-    arrangement: Arrangement  # The same, parsed.
-    chromosome: str | None = None  # The chromosome that it is limited to.
-    organisms: tuple[str, ...] | None = None  # The organisms that it is limited to.
-
-
-class Settings(NamedTuple):
-    """What the user decided about a file. `coordinates` is None for `auto`."""
-
-    coordinates: Convention | None = None  # The convention that the user chose. None for `auto`.
-    extra_types: frozenset[str] = frozenset()  # The types of row that are allowed beside the dialect's.
-    max_line_bytes: int = 256 << 20
-    smitten_v0: bool = False
-    genomes: Mapping[str, Genome] = {}  # The genomes, by the names that the user gave.
-    expectations: tuple[Expectation, ...] = ()  # The arrangements that the file must show.
-    near: int = 10_000  # Up to how many bases apart two features are near each other.
-    tolerance: float = 0.1  # By what fraction a length written with `~` may be off.
-    listed_genomes: frozenset[str] = frozenset()
-    """The names that a sample sheet or the configuration gives a genome."""
-    syri: Mapping[str, tuple[str, ...]] = {}  # The SyRI files that the sheets name for each sample.
-    # Whether a report needs a picture of the file.
-    is_drawn: bool = False
-    # Whether a report lists its ranges.
-    is_listed: bool = False
-    lists_exact_names: bool = False
-    is_restored: bool = False  # Whether `--restore-from` has already put back what it can.
+from pfflint.syntax.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)

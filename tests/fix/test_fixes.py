@@ -147,7 +147,7 @@ def meaning(path):
 def test_fixing_converges_and_safe_fixes_keep_the_ranges(tmp_path_factory, text):
     path = tmp_path_factory.getbasetemp() / "mangled.pff"
     path.write_bytes(text.encode())
-    plan = Planner(Options(coordinates="0-closed")).plan_for(str(path))
+    plan = Planner(Options(settings={"coordinates": "0-closed"})).plan_for(str(path))
     before = meaning(path)
 
     def fixed(unsafe):

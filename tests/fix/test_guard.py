@@ -77,7 +77,7 @@ def errors(text, convention):
 @given(callsets(), st.data())
 def test_a_file_with_planted_faults_keeps_its_labels_and_gains_no_error(callset, data):
     text = data.draw(with_faults(callset))
-    plan = Planner(Options(coordinates=callset.convention, isolated=True)).plan_for("a.pff")
+    plan = Planner(Options(settings={"coordinates": callset.convention}, isolated=True)).plan_for("a.pff")
     with Fixer(False, Pool(1)).fixed(io.BytesIO(text.encode()), plan, io.BytesIO) as fixed:
         fixed = fixed.result.getvalue().decode()
     assert fixed.partition("\n")[0] == text.partition("\n")[0]
