@@ -14,7 +14,7 @@ import numpy as np
 
 from pfflint import Range, Table, Track
 from pfflint.arrays import Flags, Integers, run_ends, spread, take
-from pfflint.intervals import on_one_axis
+from pfflint.intervals import highest_before, on_one_axis
 
 _ALL_HAPLOTYPES = "X"
 # Nested ranges are cut into quadratically many pieces, so they are then taken fewer at a time.
@@ -75,7 +75,7 @@ def _on_lanes(ranges: Table[Range], tracks: list[Track]) -> tuple[Integers, Inte
 def _are_crowded(start: Integers, end: Integers) -> Flags:
     """Whether each meets any other."""
     order = np.argsort(start, kind="stable")
-    meets_lower = start[order[1:]] < np.maximum.accumulate(end[order[:-1]])
+    meets_lower = (start[order] < highest_before(end[order]))[1:]
     is_crowded = np.zeros(len(order), np.bool_)
     is_crowded[order[1:][meets_lower]] = is_crowded[order[:-1][meets_lower]] = True
     return is_crowded
@@ -98,7 +98,7 @@ def _lay(ground: _Stretches, new: _Stretches) -> tuple[Shared, _Stretches]:
     cut = firsts[whose] + nth
     order = np.argsort(cut, kind="stable")
     covers = ranges.covers[whose[order]]
-    latest = np.append(-1, np.maximum.accumulate(np.where(covers, np.arange(len(order)), -1)))[:-1]
+    latest = highest_before(np.where(covers, np.arange(len(order)), -1))
     below = np.empty_like(whose)
     below[order] = np.where((latest >= 0) & (cut[order[latest]] == cut[order]), whose[order[latest]], -1)
 

@@ -1,12 +1,13 @@
 """Sequences of the reference that the callset says little or nothing about."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from pfflint import Callset, File, Finding, Genome, PfflintError, rule
-from pfflint.arrays import zipped
+from pfflint.arrays import Numbering
+from pfflint.intervals import Intervals, merge
 from pfflint.wording import short
 
 _SMALLEST_SHARE = 0.01
@@ -52,7 +53,7 @@ def sequence_uncovered(callset: Callset, *, min_coverage: float = 0.0) -> Iterat
     contigs = list(filter(None, map(genome.find, genome.names)))
     smallest = max(1.0, _SMALLEST_SHARE * sum(each.length for each in contigs))
     large = [each for each in contigs if each.length >= smallest and each not in unread]
-    covered = _covered_bases(callset, genome) if min_coverage else Counter()
+    covered = _covered_bases(callset, genome, large) if min_coverage else Counter()
     absent = [each.name for each in large if each not in read]
     shares = {each.name: covered[each] / each.length for each in large if each in read}
     sparse = {name: share for name, share in shares.items() if share < min_coverage}
@@ -68,12 +69,15 @@ def sequence_uncovered(callset: Callset, *, min_coverage: float = 0.0) -> Iterat
         yield Finding(callset.header.line.span(), "; ".join(problems), help, once=key)
 
 
-def _covered_bases(callset: Callset, genome: Genome) -> Counter[object]:
-    rows, covered, reach = callset.rows, Counter[object](), Counter[object]()
-    contigs = [genome.find(each.sequence) for each in callset.tracks]
-    rows = rows.take(rows.reference_track >= 0)
-    columns = rows.reference_start, rows.reference_end, rows.reference_track
-    for start, end, track in sorted(zipped(*columns)):
-        covered[contigs[track]] += max(0, end - max(start, reach[contigs[track]]))
-        reach[contigs[track]] = max(reach[contigs[track]], end)
+def _covered_bases(callset: Callset, genome: Genome, wanted: Iterable[object]) -> Counter[object]:
+    """Count, for each wanted sequence of the reference, the bases that lie in any row."""
+    rows = callset.rows.take(callset.rows.reference_track >= 0)
+    contigs = Numbering[object]()
+    contig_of_track = contigs.of(genome.find(track.sequence) for track in callset.tracks)
+    contig_of_row = contig_of_track[rows.reference_track]
+    covered = Counter[object]()
+    for contig in wanted:
+        is_on_contig = contig_of_row == contigs.number(contig)
+        merged = merge(Intervals(rows.reference_start[is_on_contig], rows.reference_end[is_on_contig]))
+        covered[contig] = int(merged.length.sum())
     return covered
