@@ -18,7 +18,7 @@ CHECKOUT = Folder(ROOT)
 
 def test_the_page_of_rules_is_current():
     generated = CHECKOUT.run("rules", "--format", "markdown").out
-    assert (ROOT / "docs/rules.md").read_text("utf-8") == generated, "see docs/development.md"
+    assert (ROOT / "docs/rules.md").read_text("utf-8") == generated, "see docs/architecture.md"
 
 
 @pytest.fixture(autouse=True)
