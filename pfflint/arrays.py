@@ -185,7 +185,7 @@ def integers(values: Sequence[int]) -> Integers:
     return np.array(values, np.int64 if max(values, default=0) < 1 << 60 else object)
 
 
-def stirred(digest: Integers, first: Integers, last: Integers) -> Integers:
+def mix_hash(digest: Integers, first: Integers, last: Integers) -> Integers:
     """Mix two more numbers into 64 bits, with the constants of SplitMix64."""
     first, last = (each & (1 << 64) - 1 if each.dtype == object else each for each in (first, last))
     bits = (digest ^ first.astype(np.uint64)) * np.uint64(0x9E3779B97F4A7C15)

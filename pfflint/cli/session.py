@@ -32,7 +32,7 @@ from pfflint.source.paths import STDIN
 from pfflint.wording import counted, printable
 
 if TYPE_CHECKING:
-    from pfflint.fix.history import Fixed
+    from pfflint.fix.history import FixResult
 
 
 def run_check(request: Request) -> int:
@@ -160,7 +160,7 @@ class _Session:
                     print(f"{count:>9}  {printable(name)}", file=sys.stderr)
         return max(self._status(), FOUND if changed_files else PASSED)
 
-    def _show_diff(self, out: TextIO | None, fixed: "Fixed") -> None:
+    def _show_diff(self, out: TextIO | None, fixed: "FixResult") -> None:
         from pfflint.fix.diff import diff_lines
 
         self._console.clear()

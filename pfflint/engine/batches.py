@@ -17,8 +17,8 @@ from pfflint.engine.rule import Rule
 from pfflint.genomes.problems import EVIDENCE
 from pfflint.model.alignments import Alignment
 from pfflint.model.batch import Batch
+from pfflint.model.block_columns import BlockColumns, columns_of_block
 from pfflint.model.findings import Finding, Findings
-from pfflint.model.parts import Part, part_of
 from pfflint.model.ranges import Range
 from pfflint.range_table import Listed, listed_ranges
 from pfflint.source.reader import Block
@@ -47,7 +47,7 @@ class BlockResult(NamedTuple):
     abandoned_at: int | None
     evidence: EvidenceCounts | None
     listed: Listed | None
-    part: Part | None
+    part: BlockColumns | None
 
 
 def check_block(context: tuple[Plan, File], task: tuple[Block, ShowLimit]) -> BlockResult:
@@ -77,7 +77,7 @@ def check_block(context: tuple[Plan, File], task: tuple[Block, ShowLimit]) -> Bl
         abandoned_at=batch.abandoned_at,
         evidence=evidence,
         listed=listed_ranges(batch) if file.settings.is_listed and has_columns else None,
-        part=part_of(batch) if has_columns else None,
+        part=columns_of_block(batch) if has_columns else None,
     )
 
 

@@ -15,14 +15,14 @@ from pfflint.engine.rule import Rule, Severity
 from pfflint.engine.suppression import Suppressor, Survivors
 from pfflint.errors import describe
 from pfflint.model.findings import Fix
-from pfflint.model.lines import Lines
+from pfflint.model.lines import LineStore
 from pfflint.syntax.file import File
 
 
 class ResultBuilder(BlockFindings):
     """Takes groups in any order. Those that a later rule could still supersede wait in `groups`."""
 
-    def __init__(self, plan: Plan, file: File, rules: list[Rule], lines: Lines) -> None:
+    def __init__(self, plan: Plan, file: File, rules: list[Rule], lines: LineStore) -> None:
         super().__init__()
         switched_on = frozenset(rule.name for rule in rules if rule.name in plan.severities)
         self._result = FileResult(plan.name, file, rules=switched_on)

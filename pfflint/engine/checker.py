@@ -21,11 +21,11 @@ from pfflint.errors import PfflintError, describe, reason
 from pfflint.evidence.mismatches import find_genome_problems
 from pfflint.evidence.syri.files import SyriFiles
 from pfflint.model.callset import Callset
-from pfflint.model.lines import Lines
+from pfflint.model.lines import LineStore
+from pfflint.source.disk_lists import DiskList
 from pfflint.source.encoding import UTF8, find_undecodable
 from pfflint.source.reader import Block, Progress, Reader
 from pfflint.source.replace import rereadable
-from pfflint.source.shelf import Shelf
 from pfflint.source.spans import Span
 from pfflint.syntax.file import FileTotals
 from pfflint.syntax.lines import OddLine
@@ -78,9 +78,9 @@ class _Check:
         self._pool = pool if self._opened.is_large else _NO_WORKERS
         self.file = self._opened.file
         self._rules = plan.rules_for(self.file)
-        self._lines = Lines(self.file, stream, self.start)
+        self._lines = LineStore(self.file, stream, self.start)
         self._builder = ResultBuilder(plan, self.file, self._rules, self._lines)
-        self._notes_by_rule: defaultdict[str, Shelf[Any]] = defaultdict(Shelf)
+        self._notes_by_rule: defaultdict[str, DiskList[Any]] = defaultdict(DiskList)
         self.callset = Callset(self.file, self._lines, pool.map_if_many) if self.file.header else None
 
     def read(self) -> None:
@@ -188,7 +188,7 @@ class _Check:
 
     def _compare_rows(self, rule: Rule, callset: Callset, collector: Collector) -> None:
         """Run a rule on the callset, with those of `notes` and `superseded` that it has a parameter for."""
-        notes = self._notes_by_rule.pop(rule.name, Shelf())
+        notes = self._notes_by_rule.pop(rule.name, DiskList())
         if not callset.header.columns or rule.name in self._builder.crashes:
             return
         offered = {"notes": notes, "superseded": self._builder.superseded.of(rule.name)}

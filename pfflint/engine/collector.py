@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pfflint.arrays import Flags, Integers
-from pfflint.engine.diagnostics import Lines, detached, diagnose, fingerprint_of, older_fingerprints
+from pfflint.engine.diagnostics import LineSource, detached, diagnose, fingerprint_of, older_fingerprints
 from pfflint.engine.groups import FindingGroup, make_group, pick, sort_by_place
 from pfflint.engine.intake import Intake
 from pfflint.engine.limit import ShowLimit
@@ -40,7 +40,9 @@ class BlockFindings:
 class Collector:
     """Runs rules, and adds what they yield to `found`. `lines` gives the text that findings quote."""
 
-    def __init__(self, plan: Plan, file: File, limit: ShowLimit, lines: Lines, found: BlockFindings) -> None:
+    def __init__(
+        self, plan: Plan, file: File, limit: ShowLimit, lines: LineSource, found: BlockFindings
+    ) -> None:
         self.found = found
         self._plan = plan
         self._file = file

@@ -63,7 +63,7 @@ def in_file_order(diagnostic: Diagnostic) -> tuple[int, int, str]:
     return diagnostic.line, diagnostic.column, diagnostic.code
 
 
-class Lines(Protocol):
+class LineSource(Protocol):
     def text(self, number: int) -> str:
         """Empty if there is no such line."""
 
@@ -72,7 +72,7 @@ class Lines(Protocol):
 
 
 def diagnose(
-    finding: Finding, rule: Rule, plan: Plan, file: File, lines: Lines, organisms: Sequence[int]
+    finding: Finding, rule: Rule, plan: Plan, file: File, lines: LineSource, organisms: Sequence[int]
 ) -> Diagnostic:
     """Make a finding ready to report. `organisms` are the indices of those that it was counted for."""
     names = _names(finding, file, organisms)
@@ -108,7 +108,7 @@ def _names(finding: Finding, file: File, organisms: Sequence[int]) -> tuple[str,
     return tuple(file.header.organisms[index].name for index in organisms)
 
 
-def _loci(finding: Finding, text: str, file: File, lines: Lines) -> tuple[Locus | None, Locus | None]:
+def _loci(finding: Finding, text: str, file: File, lines: LineSource) -> tuple[Locus | None, Locus | None]:
     """Say where a finding lies in its organism's genome, and in the reference."""
     header, range = file.header, finding.range
     is_in_header = header and finding.span.line <= header.line.number and not finding.reference_locus
@@ -130,17 +130,17 @@ def detached(fix: Fix) -> Fix:
     return fix._replace(title=printable(fix.title), edits=tuple(map(checked_edit, fix.edits)))
 
 
-def fingerprint_of(finding: Finding, rule: Rule, lines: Lines) -> str:
+def fingerprint_of(finding: Finding, rule: Rule, lines: LineSource) -> str:
     key = finding.identity if finding.once is None else finding.once
     return _fingerprint_by_place(rule, finding.span, lines) if key is None else _fingerprint(rule, key)
 
 
-def older_fingerprints(finding: Finding, rule: Rule, lines: Lines) -> tuple[str, ...]:
+def older_fingerprints(finding: Finding, rule: Rule, lines: LineSource) -> tuple[str, ...]:
     """Those that a release gave a finding whose `once` key it did not have, or did not heed."""
     return _fingerprint_by_place(rule, finding.span, lines), _fingerprint(rule, finding.identity)
 
 
-def _fingerprint_by_place(rule: Rule, span: Span, lines: Lines) -> str:
+def _fingerprint_by_place(rule: Rule, span: Span, lines: LineSource) -> str:
     return _fingerprint(rule, _line_digest(span.line_text or lines.text(span.line)), span.start)
 
 

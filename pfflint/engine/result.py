@@ -12,7 +12,7 @@ from pfflint.engine.fix_totals import FixTotals
 from pfflint.engine.rule import Severity
 from pfflint.model.callset import Callset
 from pfflint.model.findings import Fix
-from pfflint.source.shelf import Spool
+from pfflint.source.disk_lists import SortedDiskList
 from pfflint.syntax.file import File
 from pfflint.wording import counted
 
@@ -97,7 +97,7 @@ class FileResult(Totals):
     """Those that were switched on, and apply to this file."""
     cause_summaries: dict[str, CauseSummary] = field(default_factory=dict)
     """The findings by cause, or else by rule."""
-    diagnostics: Spool[Diagnostic] = field(default_factory=lambda: Spool(in_file_order))
+    diagnostics: SortedDiskList[Diagnostic] = field(default_factory=lambda: SortedDiskList(in_file_order))
     hidden: list[Diagnostic] = field(default_factory=list)
     """What the baseline hides, in brief. Each has the fingerprint of the entry that hides it."""
     held_back: int = 0
@@ -105,7 +105,9 @@ class FileResult(Totals):
     fixes: FixTotals = field(default_factory=FixTotals)
     renamed_columns: list[tuple[str, str]] = field(default_factory=list)
     """The old and the new name of each column that the fixes renamed."""
-    pending_fixes: Spool[PendingFix] = field(default_factory=lambda: Spool(PendingFix.order))
+    pending_fixes: SortedDiskList[PendingFix] = field(
+        default_factory=lambda: SortedDiskList(PendingFix.order)
+    )
     errors: list[Errors] = field(default_factory=list)
     """These two are gathered only if the file is about to be fixed."""
     callset: Callset | None = None
@@ -146,7 +148,7 @@ class FileResult(Totals):
         unseen: defaultdict[str, set[str | None]] = defaultdict(set)
         for each in self.diagnostics:
             unseen[each.rule].add(each.cause)
-        shown, kept = Counter[str](), Spool(in_file_order)
+        shown, kept = Counter[str](), SortedDiskList(in_file_order)
         for each in self.diagnostics:
             reserved = 0 if each.cause in unseen[each.rule] else len(unseen[each.rule])
             unseen[each.rule].discard(each.cause)

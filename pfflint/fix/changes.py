@@ -8,15 +8,15 @@ from typing import IO, NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Numbering, stirred, zipped
+from pfflint.arrays import Numbering, mix_hash, zipped
 from pfflint.coordinates import Locus
 from pfflint.engine.pool import Pool
 from pfflint.engine.result import Change
-from pfflint.fix.history import Fixed, Pair
+from pfflint.fix.history import FixResult, Pair
 from pfflint.fix.passes import Applied, Pass, read_again
 from pfflint.model.batch import Batch
 from pfflint.range_table import choose_listed, region_names, sequence_names
-from pfflint.source.shelf import Shelf
+from pfflint.source.disk_lists import DiskList
 from pfflint.source.spans import Line
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Header, Organism
@@ -44,7 +44,7 @@ class _Entry(NamedTuple):
     column: int
 
 
-def changes_of(fixed: Fixed, pool: Pool) -> Shelf[list[Change]]:
+def changes_of(fixed: FixResult, pool: Pool) -> DiskList[list[Change]]:
     before, after = fixed.before.file, fixed.after.file
     assert before
     assert after
@@ -54,7 +54,7 @@ def changes_of(fixed: Fixed, pool: Pool) -> Shelf[list[Change]]:
         context.sides.append(_under_new_names(before, columns))
         context.sides.append(_Side(after, [each.name for each in new.organisms]))
         context.labels[old.line.number] = renamed_columns(fixed)
-    changes = Shelf([[_change(None, "edited", [each]) for each in context.whole_file]])
+    changes = DiskList([[_change(None, "edited", [each]) for each in context.whole_file]])
     pairs = fixed.paired(_lines(fixed.source, before), _lines(fixed.result, after))
     # Under a wider header, a row can become readable although its text stays.
     if not (old and after.header) or len(old.names) == len(after.header.names):
@@ -64,7 +64,7 @@ def changes_of(fixed: Fixed, pool: Pool) -> Shelf[list[Change]]:
     return changes
 
 
-def renamed_columns(fixed: Fixed) -> list[tuple[str, str]]:
+def renamed_columns(fixed: FixResult) -> list[tuple[str, str]]:
     """List the old and the new label of each column that the fixes renamed."""
     old = fixed.before.file and fixed.before.file.header
     new = fixed.after.file and fixed.after.file.header
@@ -156,8 +156,8 @@ def _entries(sides: list[_Side], pairs: list[Pair[Line]]) -> list[dict[int, dict
         own = tracks.of(zip(owners, sequence_names(batch), strict=True))[ranges.place_index[chosen]]
         numbers = [line.number for line in rows.values()]
         whose = np.array(list(rows), np.int64)[np.searchsorted(numbers, ranges.line_number[chosen])]
-        of_tracks = stirred(np.zeros(len(own), np.uint64), own, own)
-        np.add.at(total, whose, stirred(of_tracks, ranges.start[chosen], ranges.end[chosen]))
+        of_tracks = mix_hash(np.zeros(len(own), np.uint64), own, own)
+        np.add.at(total, whose, mix_hash(of_tracks, ranges.start[chosen], ranges.end[chosen]))
         tables.append((batch, chosen, whose, own))
 
     is_changed = (sums[0] != sums[1]) | np.array([bool(_rebuilt_columns(pair)) for pair in pairs], np.bool_)

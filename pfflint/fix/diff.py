@@ -8,7 +8,7 @@ from tempfile import SpooledTemporaryFile
 from typing import IO
 
 from pfflint.errors import using_scratch
-from pfflint.fix.history import Fixed
+from pfflint.fix.history import FixResult
 from pfflint.fix.passes import read_again
 from pfflint.source.encoding import KEEP_BYTES, UTF8, WINDOWS_1252
 from pfflint.source.paths import is_open_stream, relative
@@ -20,7 +20,7 @@ _IN_MEMORY_BYTES = 1 << 22
 _Pair = tuple[bytes | None, bytes | None]
 
 
-def diff_lines(fixed: Fixed) -> Iterator[bytes]:
+def diff_lines(fixed: FixResult) -> Iterator[bytes]:
     if fixed.result is fixed.source:
         return
     name = _quoted(_path_to_patch(fixed.before.name))
@@ -96,7 +96,7 @@ class _Hunk:
         return unchanged[_CONTEXT:]
 
 
-def _pairs(fixed: Fixed) -> Iterator[_Pair]:
+def _pairs(fixed: FixResult) -> Iterator[_Pair]:
     assert fixed.before.file
     assert fixed.after.file
     pairs = fixed.paired(_lines(fixed.source, fixed.before.file), _lines(fixed.result, fixed.after.file))

@@ -14,8 +14,8 @@ from pfflint.engine.result import FileResult, PendingFix
 from pfflint.engine.rule import Severity
 from pfflint.errors import PfflintError, describe, reason, scratch_reason
 from pfflint.fix.changes import changes_of, renamed_columns
-from pfflint.fix.guard import guarding, harm_of
-from pfflint.fix.history import Fixed
+from pfflint.fix.guard import find_new_errors, with_all_errors
+from pfflint.fix.history import FixResult
 from pfflint.fix.passes import CalledOffError, Pass, next_passes, safe_edits
 from pfflint.fix.restore.restoration import Restoration, plan_restoration
 from pfflint.model.callset import Callset
@@ -36,7 +36,7 @@ class Fixer:
     progress: Progress | None = None
 
     @contextmanager
-    def fixed(self, source: IO[bytes], plan: Plan, new_draft: NewDraft | None = None) -> Iterator[Fixed]:
+    def fixed(self, source: IO[bytes], plan: Plan, new_draft: NewDraft | None = None) -> Iterator[FixResult]:
         """The result lasts as long as the context. The source is never written to."""
         with ExitStack() as drafts:
             source = drafts.enter_context(rereadable(source))
@@ -44,7 +44,7 @@ class Fixer:
             before = self.check(
                 source, plan._replace(keeps_callset=plan.keeps_callset or bool(plan.restore_from))
             )
-            fixed = Fixed(source, before, source, before)
+            fixed = FixResult(source, before, source, before)
             try:
                 if before.is_whole:
                     plan = _ready_for_renaming(plan, before.file)
@@ -99,7 +99,9 @@ class Fixer:
 class _Rounds:
     """The passes over one file. Each is written to a draft and checked, and is kept unless it does harm."""
 
-    def __init__(self, fixer: Fixer, fixed: Fixed, plan: Plan, new_draft: Callable[[], IO[bytes]]) -> None:
+    def __init__(
+        self, fixer: Fixer, fixed: FixResult, plan: Plan, new_draft: Callable[[], IO[bytes]]
+    ) -> None:
         self._fixer = fixer
         self._fixed = fixed
         self._plan = plan
@@ -178,8 +180,8 @@ class _Rounds:
         if step.rules:
             self._all_errors = self._all_errors or self._with_all_errors(fixed.result, fixed.after)
             all_errors = self._with_all_errors(draft, result)
-            if worse := harm_of(
-                fixed.result, self._all_errors, draft, all_errors, step, guarding(self._plan)
+            if worse := find_new_errors(
+                fixed.result, self._all_errors, draft, all_errors, step, with_all_errors(self._plan)
             ):
                 self._refuse(step, worse)
                 return False
@@ -213,7 +215,7 @@ class _Rounds:
         fixed.after = result
 
     def _with_all_errors(self, stream: IO[bytes], checked: FileResult) -> FileResult:
-        guard = guarding(self._plan)
+        guard = with_all_errors(self._plan)
         return checked if guard == self._plan else self._fixer.check(stream, guard)
 
 

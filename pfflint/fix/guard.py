@@ -17,14 +17,14 @@ from pfflint.syntax.file import File
 _UNSPLIT_ROWS = ("misdelimited", "field-count", "item-count")
 
 
-def guarding(plan: Plan) -> Plan:
+def with_all_errors(plan: Plan) -> Plan:
     """A plan that sees every error. One that is switched off or hidden still harms the data."""
     errors = {name: each.level for name, each in plan.all_rules.items() if each.level == "error"}
     plan = plan._replace(causes={}, only_for_causes=frozenset(), baseline={})
     return plan._replace(severities={**plan.severities, **errors}, fixing=plan.fixing or "safe")
 
 
-def harm_of(
+def find_new_errors(
     source: IO[bytes], before: FileResult, fixed: IO[bytes], after: FileResult, step: Pass, plan: Plan
 ) -> dict[int, str]:
     """The rule of each new error, by its line in `source`.

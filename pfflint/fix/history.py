@@ -20,7 +20,7 @@ class Pair(NamedTuple, Generic[Line]):
 
 
 @dataclass
-class Fixed:
+class FixResult:
     """If nothing was fixed, `result` is `source`, and `after` is `before`."""
 
     source: IO[bytes]

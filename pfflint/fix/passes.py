@@ -21,8 +21,8 @@ from pfflint.model.findings import Edit, Fix, Rewrite
 from pfflint.model.rows import Row
 from pfflint.source import encoding
 from pfflint.source.compression import pack
+from pfflint.source.disk_lists import DiskList
 from pfflint.source.reader import Block, Reader
-from pfflint.source.shelf import Shelf
 from pfflint.source.spans import Line
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Header
@@ -60,7 +60,7 @@ class Pass:
         self.deleted: set[int] = set()
         self.caveats: set[str] = set()
         self.whole_file: Applied | None = None
-        self.applied = Shelf[list[tuple[int, list[Applied]]]]()
+        self.applied = DiskList[list[tuple[int, list[Applied]]]]()
         """By block and line, if they are recorded."""
         self._edited_by: defaultdict[int, list[tuple[PendingFix, Edit]]] | None = None
         self.file, self._fix = file, Fix("")

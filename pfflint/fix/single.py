@@ -8,7 +8,7 @@ from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.plan import Plan
 from pfflint.engine.result import FileResult, PendingFix
 from pfflint.errors import PfflintError
-from pfflint.fix.guard import guarding, harm_of
+from pfflint.fix.guard import find_new_errors, with_all_errors
 from pfflint.fix.passes import CalledOffError, Pass
 from pfflint.syntax.file import File
 
@@ -18,7 +18,7 @@ class SingleFixes:
 
     def __init__(self, content: bytes, plan: Plan, file: File) -> None:
         self._content = content
-        self._plan = guarding(plan)._replace(limit=1)
+        self._plan = with_all_errors(plan)._replace(limit=1)
         self._file = file
 
     def apply(self, diagnostic: Diagnostic) -> bytes:
@@ -44,7 +44,9 @@ class SingleFixes:
         if fixed.getvalue() == self._content:
             return None
         after = check_stream(fixed, self._plan)
-        if not after.is_whole or harm_of(io.BytesIO(self._content), before, fixed, after, step, self._plan):
+        if not after.is_whole or find_new_errors(
+            io.BytesIO(self._content), before, fixed, after, step, self._plan
+        ):
             return None
         return fixed.getvalue()
 

@@ -33,7 +33,7 @@ class Fasta(NamedTuple):
         """Raises PfflintError if it cannot be read."""
         if os.path.exists(f"{self.scratch_stem}.index"):
             return
-        from pfflint.genomes.indexing import make_index
+        from pfflint.genomes.build_index import make_index
 
         # Another worker may be at the same file, so the index gets its name only when it is whole.
         own = f"{self.scratch_stem}.{os.getpid()}.{threading.get_ident()}"

@@ -33,7 +33,7 @@ from pfflint.syntax.file import File
 
 if TYPE_CHECKING:
     from pfflint.fix.fixer import Fixer
-    from pfflint.fix.history import Fixed
+    from pfflint.fix.history import FixResult
     from pfflint.fix.single import SingleFixes
 
 # A smaller file goes to one worker whole. A larger one is spread over all of them.
@@ -129,7 +129,7 @@ class Linter:
                 result.notes.append(destinations.why_spared(target))
             yield self._record(result)
 
-    def preview(self, targets: Iterable[Target], show: Callable[["Fixed"], None]) -> Iterator[FileResult]:
+    def preview(self, targets: Iterable[Target], show: Callable[["FixResult"], None]) -> Iterator[FileResult]:
         """Fix each target without writing it anywhere. Its fixed text lasts only while `show` runs."""
         ready = yield from self._attach_all_genomes(targets)
         for target in ready:

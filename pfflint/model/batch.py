@@ -13,7 +13,7 @@ from pfflint.model.columns import Columns, Subject
 from pfflint.model.ranges import BareName
 from pfflint.model.rows import Row
 from pfflint.model.view import among
-from pfflint.model.views import Views
+from pfflint.model.view_cache import ViewCache
 from pfflint.source.reader import Block
 from pfflint.source.spans import Line
 from pfflint.syntax.file import File
@@ -58,7 +58,7 @@ class Batch:
     ) -> None:
         text = Text(cleaned, len(self.header.names), field_ends)
         self.table = Rows(self.file, self.header, np.array(numbers, np.int64), text, self.line_above)
-        self.views = Views(self.table, written)
+        self.views = ViewCache(self.table, written)
         if not self.header.layout.has_collapsed_rows:
             return
         due = self.table.fixed.of_types(lambda each: min(each.record_count, 1 << 62), np.int64)[:, None]

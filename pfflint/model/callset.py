@@ -11,11 +11,11 @@ import numpy as np
 from pfflint.arrays import Flags, Integers, Numbering, expand, lookup, offsets
 from pfflint.genomes.problems import EVIDENCE
 from pfflint.model.batch import Track
-from pfflint.model.lines import Lines
-from pfflint.model.parts import UNREAD, Part
+from pfflint.model.block_columns import UNREAD, BlockColumns
+from pfflint.model.lines import LineStore
 from pfflint.model.ranges import Range
 from pfflint.model.rows import Row
-from pfflint.source.shelf import Shelf
+from pfflint.source.disk_lists import DiskList
 from pfflint.source.spans import Line
 from pfflint.syntax.file import File
 from pfflint.syntax.lines import OddLine
@@ -82,21 +82,21 @@ class Table(Generic[Subject]):
 class Callset:
     """Every row and range of a file. The CIGARs stay on disk, so a row in full costs more than a column."""
 
-    def __init__(self, file: File, lines: Lines, spread: Callable[..., Iterator[Any]]) -> None:
+    def __init__(self, file: File, lines: LineStore, spread: Callable[..., Iterator[Any]]) -> None:
         assert file.header
         self.file, self.header = file, file.header  # The file, and its header.
         self._lines, self._spread = lines, spread
-        self._parts: list[Part] = []
+        self._parts: list[BlockColumns] = []
         self._tracks, self._chromosomes = Numbering[Track](), Numbering[str]()
         self.types = Numbering[str | None]()
-        self.listed = Shelf[Any]()
+        self.listed = DiskList[Any]()
         self._shared: dict[object, Any] = {}
 
     def __getstate__(self) -> dict[str, Any]:
         # A report needs only the columns.
         return {**vars(self), "_lines": None, "_spread": None, "_shared": {}}
 
-    def add(self, part: Part) -> None:
+    def add(self, part: BlockColumns) -> None:
         # The last number stands for none, which has the index -1.
         part.tracks = np.append(self._tracks.of(part.tracks), -1)
         part.chromosomes = np.append(self._chromosomes.of(part.chromosomes), -1)
@@ -141,13 +141,13 @@ class Callset:
         for part in self._parts:
             np.add.at(sizes, sequences[part.tracks[:-1]], part.sizes)
         group_of = (offsets(sizes) // max(GROUP_RANGES, sizes.sum() // _MOST_GROUPS))[sequences]
-        members = defaultdict[int, list[Part]](list)
+        members = defaultdict[int, list[BlockColumns]](list)
         for part in self._parts:
             for group in set(group_of[part.tracks[:-1]][part.sizes > 0].tolist()):
                 members[group].append(part)
         return (self._group(members[group], group_of == group) for group in sorted(members))
 
-    def _group(self, parts: list[Part], is_wanted: Flags) -> Table[Range]:
+    def _group(self, parts: list[BlockColumns], is_wanted: Flags) -> Table[Range]:
         pieces, runs = [], []
         for part in parts:
             own = is_wanted[part.tracks[:-1]]
@@ -195,7 +195,7 @@ def _core_lines(callset: Callset) -> Integers:
     return np.asarray(rows.line_number[rows.is_core])
 
 
-def _read(kind: str, pieces: list[tuple[Part, Any]], name: str) -> Any:
+def _read(kind: str, pieces: list[tuple[BlockColumns, Any]], name: str) -> Any:
     if name.startswith("row."):
         of_rows = [(part, part.columns[kind]["row"][at]) for part, at in pieces]
         return _read("rows", of_rows, name.removeprefix("row."))

@@ -15,7 +15,7 @@ from pfflint.model.python_numbers import OneByOne, PythonNumbers
 from pfflint.model.ranges import Item, Range
 from pfflint.model.rows import Row
 from pfflint.model.view import Column, Lists, array_in
-from pfflint.model.views import Views
+from pfflint.model.view_cache import ViewCache
 
 Subject = TypeVar("Subject", bound=Row | Range | Alignment)
 _METHODS = ("is_type", "has_genotype", "agrees_if_moved")
@@ -24,7 +24,7 @@ _METHODS = ("is_type", "has_genotype", "agrees_if_moved")
 class Columns(Generic[Subject]):
     """All rows, ranges, items or alignments of a batch. An attribute is an array, and an index gives one."""
 
-    def __init__(self, subject: type[Subject], views: Views) -> None:
+    def __init__(self, subject: type[Subject], views: ViewCache) -> None:
         table = views.table
         parts: dict[type, Any] = {
             Row: ((table,), views.row),

@@ -10,9 +10,9 @@ from typing import IO
 from pfflint.errors import PfflintError, using_scratch
 from pfflint.model.batch import Batch
 from pfflint.model.rows import Row
+from pfflint.source.disk_lists import scratch_file
 from pfflint.source.encoding import KEEP_BYTES, UTF8
 from pfflint.source.reader import Block
-from pfflint.source.shelf import scratch_file
 from pfflint.syntax.file import File
 
 _BLOCKS_OPEN = 3
@@ -24,7 +24,7 @@ _CHARACTERS_WITH_GENOMES = 4000
 _PARTIAL_PARSES_WITH_GENOMES = 32
 
 
-class Lines:
+class LineStore:
     """It seeks in a plain file. Text that is compressed, piped or not UTF-8 is kept in a temporary one."""
 
     def __init__(self, file: File, stream: IO[bytes], start: int | None) -> None:

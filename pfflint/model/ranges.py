@@ -8,7 +8,7 @@ from pfflint.model.view import Column, View, among
 from pfflint.source.spans import Span
 from pfflint.syntax.header import Organism
 from pfflint.syntax.named import Named
-from pfflint.syntax.table.items import Reading, is_alignment
+from pfflint.syntax.table.items import ParsedItem, is_alignment
 from pfflint.syntax.table.places import Place
 from pfflint.syntax.table.ranges import ITEMS_PER_FIELD
 from pfflint.wording import short
@@ -167,7 +167,7 @@ class Item(Range):
         return fact
 
     @property
-    def _reading(self) -> Reading:
+    def _reading(self) -> ParsedItem:
         return self.views.table.items.readings[self._fact("reading")]
 
     def text_span(self, start: int, end: int) -> Span:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, overload
 import numpy as np
 
 if TYPE_CHECKING:
-    from pfflint.model.views import Views
+    from pfflint.model.view_cache import ViewCache
 
 
 Value = TypeVar("Value")
@@ -33,7 +33,7 @@ class View:
 
     __slots__ = ("index", "lists", "views")
 
-    def __init__(self, views: "Views", lists: Lists, index: int) -> None:
+    def __init__(self, views: "ViewCache", lists: Lists, index: int) -> None:
         self.views, self.lists = views, lists
         self.index = index  # Its place in `batch.columns(...)`. An item has its place among all ranges.
 

@@ -9,7 +9,7 @@ from pfflint.engine.rule import Severity
 from pfflint.genomes.genome import Genome
 from pfflint.report.reporter import Reporter
 from pfflint.report.summary import by_severity
-from pfflint.source.shelf import Spool
+from pfflint.source.disk_lists import SortedDiskList
 from pfflint.wording import listed, printable, quote
 
 _LONGEST_NAME = 255
@@ -17,7 +17,7 @@ _LONGEST_NAME = 255
 
 class BedReporter(Reporter):
     def start(self) -> None:
-        self._placed = Spool(_fields)
+        self._placed = SortedDiskList(_fields)
         self._unplaced: Counter[Severity] = Counter()
         self._beyond_limit = 0
         self._unknown: set[str] = set()

@@ -15,7 +15,7 @@ from pfflint.report.fixes import about_fixes
 from pfflint.report.overview import about_genomes, about_syri, entries, next_command, row_count, untried_fixes
 from pfflint.report.reporter import Reporter
 from pfflint.report.summary import Summary, verdict
-from pfflint.source.shelf import Spool
+from pfflint.source.disk_lists import SortedDiskList
 from pfflint.syntax.file import File
 from pfflint.wording import printable, sentences
 
@@ -41,7 +41,7 @@ class ConciseReporter(Reporter):
         if self.style.is_brief and not self.style.strict:
             self._due -= result.count("warning")
             errors = (finding for finding in result.diagnostics if finding.severity == "error")
-            result = replace(result, diagnostics=Spool(in_file_order, errors))
+            result = replace(result, diagnostics=SortedDiskList(in_file_order, errors))
         if not self.style.statistics:
             self.out.writelines(self._findings(result))
         if result.file:

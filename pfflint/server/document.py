@@ -9,7 +9,7 @@ from pfflint.config.planner import Options, Planner
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.result import FileResult
 from pfflint.errors import PfflintError
-from pfflint.fix.history import Fixed
+from pfflint.fix.history import FixResult
 from pfflint.fix.single import SingleFixes
 from pfflint.linter import Linter
 from pfflint.source.paths import stamps
@@ -105,7 +105,7 @@ class Document:
     def _after_all_fixes(self) -> tuple[str, FileResult]:
         text = self.text
 
-        def keep_text(fixed: Fixed) -> None:
+        def keep_text(fixed: FixResult) -> None:
             nonlocal text
             fixed.result.seek(0)
             text = fixed.result.read().decode(errors="surrogatepass")

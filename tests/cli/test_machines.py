@@ -123,7 +123,7 @@ def test_a_genome_may_be_a_pipe_however_workers_start(folder, method):
 def test_only_compressed_text_needs_room_in_the_temporary_folder(folder, name, status):
     text = plain(ANN + many_rows(900, "5=5=")).encode()
     path = folder.write(name, content := gzip.compress(text) if status else text)
-    command = after("import pfflint.source.shelf as shelf; shelf._IN_MEMORY_BYTES = 1")
+    command = after("import pfflint.source.disk_lists as lists; lists._IN_MEMORY_BYTES = 1")
     limit = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (9000, 9000))
     run = folder.run("--fix" if status else "-q", command=command, preexec_fn=limit)
     assert (run.status, "set TMPDIR" in run.err, path.read_bytes()) == (status, bool(status), content)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Integers, stirred, zipped
+from pfflint.arrays import Integers, mix_hash, zipped
 from pfflint.coordinates import Locus
 from pfflint.model.callset import Callset, Table
 from pfflint.model.rows import Row
@@ -46,7 +46,7 @@ def read_run(callset: Callset, left_out: Collection[str]) -> Run:
         items = group.take(group.is_item & np.isin(group.line_number, rows.line_number))
         row_index = np.searchsorted(rows.line_number, items.line_number)
         column_index = items.column - callset.header.fixed_count
-        cells[row_index, column_index] = stirred(digest_of_track[items.track_index], items.start, items.end)
+        cells[row_index, column_index] = mix_hash(digest_of_track[items.track_index], items.start, items.end)
     return Run(callset, rows, loci, cells)
 
 

@@ -17,17 +17,17 @@ _ANY_CHROMOSOME = Production("pff", "any_chromosome")
 COORDINATE = Production("pff", "coordinate")
 
 
-class Triple(NamedTuple):
+class WrittenLoci(NamedTuple):
     """CHR, START and END, or RCHR, RSTART and REND. Each value is -1 if its field is `.` or rejected."""
 
     name: Integers
-    """An index into `Fixed.names`."""
+    """An index into `FixedColumns.names`."""
     first: Integers
     last: Integers
     has_dot: Flags
 
 
-class Fixed:
+class FixedColumns:
     def __init__(self, text: Text, header: Header) -> None:
         self._text = text
         self.size = len(text.starts)
@@ -66,7 +66,7 @@ class Fixed:
         leads, lead_index = self._text.distinct(starts, lead_ends)
         return [lead + number for lead in leads for number in ("", "0")], 2 * lead_index + (lead_ends < ends)
 
-    def _triple(self, column: int) -> Triple:
+    def _triple(self, column: int) -> WrittenLoci:
         names, index = self._text.distinct(self._text.starts[:, column], self._text.ends[:, column])
         has_dot, is_name = self._judge(column, names, index, _ANY_CHROMOSOME, ("", "."))
         values = [np.where(is_name, index + len(self.names), -1)]
@@ -78,7 +78,7 @@ class Fixed:
             is_dot, is_number = self._judge(each, shapes, shape_index, COORDINATE, (".",))
             values.append(np.where(is_number, numbers, -1))
             has_dot |= is_dot
-        return Triple(values[0], values[1], values[2], has_dot)
+        return WrittenLoci(values[0], values[1], values[2], has_dot)
 
     def _judge(
         self, column: int, shapes: list[str], index: Integers, production: Production, dots: tuple[str, ...]

@@ -21,7 +21,7 @@ from pfflint.syntax.dialects import Layout
 from pfflint.syntax.grammar import Production, pff_production, whole_number
 from pfflint.syntax.header import Header
 from pfflint.syntax.table.cigars import Measures, measure
-from pfflint.syntax.table.fixed import Fixed
+from pfflint.syntax.table.fixed import FixedColumns
 from pfflint.syntax.table.text import COMMA, SEMICOLON, Text
 
 _SNP_ITEM = Production("pff", "snp_item")
@@ -46,7 +46,7 @@ def production_for(text: str, layout: Layout, is_snp_row: bool, has_unknown_type
     return _SNP_ITEM if is_snp_row else pff_production(f"{layout.grammar}_item")
 
 
-class Reading(NamedTuple):
+class ParsedItem(NamedTuple):
     """What the grammar makes of an item or a shape."""
 
     place: str
@@ -61,7 +61,7 @@ class Reading(NamedTuple):
         return max(self.found.end("Start"), self.found.end("End"))
 
 
-def _read(text: str, layout: Layout, is_snp_row: bool, has_unknown_type: bool) -> Reading | None:
+def _read(text: str, layout: Layout, is_snp_row: bool, has_unknown_type: bool) -> ParsedItem | None:
     production = production_for(text, layout, is_snp_row, has_unknown_type)
     found = production.pattern.match(text)
     if not found and (name := _ANY_NAMES[is_snp_row].pattern.match(text)):
@@ -75,7 +75,7 @@ def _read(text: str, layout: Layout, is_snp_row: bool, has_unknown_type: bool) -
     representative = found["Representative"] if "Representative" in groups else ""
     is_snp = "Genotype" in groups
     genotype = found["Genotype"] if is_snp else None
-    return Reading(text[: found.end("Place")], representative, is_snp, genotype, found, alignments)
+    return ParsedItem(text[: found.end("Place")], representative, is_snp, genotype, found, alignments)
 
 
 @lru_cache(maxsize=4096)
@@ -87,7 +87,7 @@ def _read_shape(
     is_snp_row: bool,
     has_unknown_type: bool,
     layout: Layout,
-) -> Reading | None:
+) -> ParsedItem | None:
     locus = place + "0" + "-0" * has_end
     reading = _read(locus + tail + "0=" * has_cigar, layout, is_snp_row, has_unknown_type)
     as_read = reading and (reading.place, reading.locus_end, len(reading.alignments))
@@ -108,14 +108,14 @@ class Cigars(NamedTuple):
 class Items:
     """The items that the grammar accepts. `field` counts through all rows, and `index` within a cell."""
 
-    def __init__(self, text: Text, fixed: Fixed, header: Header, in_names: Sequence[int] = ()) -> None:
+    def __init__(self, text: Text, fixed: FixedColumns, header: Header, in_names: Sequence[int] = ()) -> None:
         """`in_names` are the offsets of semicolons that do not end an item."""
         self._text, self._layout, self._width = text, header.layout, len(header.names)
         self._split(header, in_names)
         tail_starts, cigar_starts = self._commas(least=2 if self._layout.items_name_representative else 1)
         row = self.field // self._width
         row_kinds = fixed.is_type("SNP")[row], fixed.is_type(None)[row]
-        self.readings: list[Reading] = []
+        self.readings: list[ParsedItem] = []
         cigars = self._cut(tail_starts, cigar_starts, row_kinds)
         named_targets: dict[int, tuple[str, int, int]] = {}
         if len(uncut := np.flatnonzero(self.reading < 0)):
@@ -232,7 +232,7 @@ class Items:
         items, starts, ends = np.array(cigars, np.int64).reshape(-1, 3).T
         return [items, starts, ends, *measure(self._text.joined(starts, ends), len(starts))]
 
-    def _numbered(self, readings: list[Reading | None]) -> Integers:
+    def _numbered(self, readings: list[ParsedItem | None]) -> Integers:
         """Keep those that are not None, and return the index of each."""
         is_read = np.array([each is not None for each in readings], np.bool_)
         numbers = np.where(is_read, np.cumsum(is_read) - 1 + len(self.readings), -1)
@@ -253,7 +253,7 @@ def _with_numbers(column: Integers, at: Integers, digits: list[str]) -> Integers
     return column
 
 
-def read_items(text: Text, fixed: Fixed, header: Header) -> Items:
+def read_items(text: Text, fixed: FixedColumns, header: Header) -> Items:
     """A cell is split again if rejected pieces turn out to be the start of the next item's name."""
     items, in_names = Items(text, fixed, header), list[int]()
     _, starts, ends = items.rejected[:, text.data[items.rejected[2]] == SEMICOLON]

@@ -15,7 +15,7 @@ from pfflint.genomes.genome import Contig
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Header, Organism
 from pfflint.syntax.row_types import ROW_TYPES
-from pfflint.syntax.table.fixed import Fixed
+from pfflint.syntax.table.fixed import FixedColumns
 from pfflint.syntax.table.items import Items
 from pfflint.syntax.table.places import Place, place_in_cell
 from pfflint.syntax.table.records import Fault, Records
@@ -41,7 +41,7 @@ class Ranges:
     organism_name = _of_places(lambda place: place.organism.name, object)
 
     def __init__(
-        self, file: File, header: Header, lines: Integers, fixed: Fixed, items: Items, records: Records
+        self, file: File, header: Header, lines: Integers, fixed: FixedColumns, items: Items, records: Records
     ) -> None:
         self.file, self.header, self.fixed, self.items, self.records = file, header, fixed, items, records
         self.places: list[Place] = []

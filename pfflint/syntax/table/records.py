@@ -8,7 +8,7 @@ import numpy as np
 from pfflint.arrays import Flags, Integers, first_of, lookup, offsets
 from pfflint.syntax.fields import squeeze
 from pfflint.syntax.header import Header
-from pfflint.syntax.table.fixed import Fixed
+from pfflint.syntax.table.fixed import FixedColumns
 from pfflint.syntax.table.items import Items
 from pfflint.syntax.table.text import Text
 
@@ -41,7 +41,7 @@ class Records(NamedTuple):
     """For each item, its record."""
 
 
-def find_records(text: Text, fixed: Fixed, items: Items, header: Header) -> Records:
+def find_records(text: Text, fixed: FixedColumns, items: Items, header: Header) -> Records:
     if header.layout.has_representative_columns:
         return _from_columns(text, fixed, items, header)
     if header.layout.items_name_representative:
@@ -50,7 +50,7 @@ def find_records(text: Text, fixed: Fixed, items: Items, header: Header) -> Reco
     return Records(none, none, none > 0, none, none, none, none, none, np.full(len(items.row), -1))
 
 
-def _from_columns(text: Text, fixed: Fixed, items: Items, header: Header) -> Records:
+def _from_columns(text: Text, fixed: FixedColumns, items: Items, header: Header) -> Records:
     """Make one record of each row, whose representative is in REP."""
     rep_column, rchr_column = header.layout.column_of("REP"), header.layout.column_of("RCHR")
     names, name_index = text.distinct(text.starts[:, rep_column], text.ends[:, rep_column])
@@ -72,7 +72,7 @@ def _from_columns(text: Text, fixed: Fixed, items: Items, header: Header) -> Rec
     )
 
 
-def _from_items(fixed: Fixed, items: Items, header: Header) -> Records:
+def _from_items(fixed: FixedColumns, items: Items, header: Header) -> Records:
     """Make one record of the n-th items of a row's cells, each of which names the representative."""
     sizes = items.counts.max(axis=1)
     row, of_item = np.repeat(np.arange(fixed.size), sizes), offsets(sizes)[items.row] + items.index

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pfflint.arrays import Flags, Integers, changes, first_of, lookup, sorted_set, stirred
+from pfflint.arrays import Flags, Integers, changes, first_of, lookup, mix_hash, sorted_set
 from pfflint.coordinates import MAX_COORDINATE
 from pfflint.source.spans import Line
 from pfflint.syntax.annotations import leading_type
@@ -13,7 +13,7 @@ from pfflint.syntax.file import File
 from pfflint.syntax.header import Header
 from pfflint.syntax.lines import classify
 from pfflint.syntax.table.alignments import Alignments
-from pfflint.syntax.table.fixed import Fixed
+from pfflint.syntax.table.fixed import FixedColumns
 from pfflint.syntax.table.items import read_items
 from pfflint.syntax.table.places import text_digest
 from pfflint.syntax.table.ranges import Ranges
@@ -28,7 +28,7 @@ class Rows:
         self._above = above
         self.text, self.texts = text, text.rows
         self.file, self.header, self.line_number = file, header, line_number
-        self.fixed = Fixed(self.text, header)
+        self.fixed = FixedColumns(self.text, header)
         self.items = read_items(self.text, self.fixed, header)
         self.is_type = self.fixed.is_type
         self.has_annotation = ~self.fixed.is_rejected[:, self.fixed.type_column]
@@ -156,7 +156,7 @@ class Rows:
         places = ranges.of_places(lambda place: place.digest, np.uint64)
         places ^= lookup(np.array(genotypes, np.uint64)[items.reading], ranges.item)
         digest = np.zeros(len(self.line_number), np.uint64)
-        of_ranges = stirred(places, ranges.first, ranges.last * ranges.has_end)
+        of_ranges = mix_hash(places, ranges.first, ranges.last * ranges.has_end)
         np.add.at(digest, ranges.row_index, of_ranges * ~ranges.repeats_target)
         # Where the type does not follow from the ranges, it tells rows apart.
         if not self.header.layout.has_records:
@@ -172,6 +172,6 @@ class Rows:
         fixed = self.fixed
         chromosomes = lookup(np.array(list(map(text_digest, fixed.names)), np.uint64), self.chromosome_index)
         shapes = np.array([text_digest(each.upper()) for each in fixed.type_shapes], np.uint64)
-        digest = stirred(chromosomes, shapes[fixed.type_index], fixed.type_digits)
-        digest = stirred(digest, fixed.type_number, fixed.type_digits)
+        digest = mix_hash(chromosomes, shapes[fixed.type_index], fixed.type_digits)
+        digest = mix_hash(digest, fixed.type_number, fixed.type_digits)
         return np.where(self.has_annotation & (self.chromosome_index >= 0), digest, np.uint64(0))

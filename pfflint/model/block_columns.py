@@ -22,7 +22,7 @@ _OF_EVIDENCE = ("test", "verdict", "is_on_reference")
 
 
 @dataclass
-class Part:
+class BlockColumns:
     """The ranges lie one track after the other. `sizes` says how many each track has."""
 
     columns: dict[str, dict[str, Any]]
@@ -54,7 +54,7 @@ class Part:
         return widen(own[name][at])
 
 
-def part_of(batch: Batch) -> Part:
+def columns_of_block(batch: Batch) -> BlockColumns:
     table, ranges, file = batch.table, batch.table.ranges, batch.file
     tracks, chromosomes = Numbering[Track](), Numbering[str]()
     track, names = narrow(tracks.of(batch.tracks))[ranges.place_index], chromosomes.of(batch.chromosomes)
@@ -89,7 +89,9 @@ def part_of(batch: Batch) -> Part:
         "unread": _unread(batch, chromosomes),
     }
     types = [each and each.type for each in table.fixed.types]
-    return Part(columns, list(tracks), list(chromosomes), types, np.bincount(track, minlength=len(tracks)))
+    return BlockColumns(
+        columns, list(tracks), list(chromosomes), types, np.bincount(track, minlength=len(tracks))
+    )
 
 
 def _flags(owner: object, kind: str) -> Any:

@@ -23,7 +23,7 @@ def scratch_file(owner: object) -> IO[bytes]:
     return stream
 
 
-class Shelf(Generic[Entry]):
+class DiskList(Generic[Entry]):
     """A list that can be added to, and read any number of times."""
 
     def __init__(self, entries: Iterable[Entry] = ()) -> None:
@@ -52,10 +52,10 @@ class Shelf(Generic[Entry]):
             yield pickle.load(self._disk) if isinstance(each, int) else each[0]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Shelf, (list(self),)
+        return DiskList, (list(self),)
 
 
-class Spool(Generic[Entry]):
+class SortedDiskList(Generic[Entry]):
     """Entries that come nearly in order form one run on disk, of which one page is read at a time."""
 
     def __init__(self, key: Callable[[Entry], Any], entries: Iterable[Entry] = ()) -> None:
@@ -77,7 +77,7 @@ class Spool(Generic[Entry]):
         return merge(*map(self._read, self._runs), sorted(self._latest, key=self._key), key=self._key)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Spool, (self._key, list(self))
+        return SortedDiskList, (self._key, list(self))
 
     def _read(self, run: list[int]) -> Iterator[Entry]:
         for offset in run:

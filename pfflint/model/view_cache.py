@@ -12,7 +12,7 @@ from pfflint.syntax.fields import Field, Fields, blank_quotes
 from pfflint.syntax.table.rows import Rows
 
 
-class Views:
+class ViewCache:
     """Makes each view of a table once, so that views can be compared with `is`."""
 
     def __init__(self, table: Rows, written: list[str]) -> None:
