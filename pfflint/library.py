@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from pfflint.config.planner import Options
 from pfflint.config.selection import Selection
-from pfflint.config.sheet import gathered
+from pfflint.config.sheet import group_paths
 from pfflint.coordinates import Convention
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.registry import load_rules
@@ -24,8 +24,8 @@ from pfflint.linter.destinations import Destinations
 from pfflint.model.batch import Batch
 from pfflint.model.rows import Row
 from pfflint.range_table import HEADER, from_text
-from pfflint.report.summary import checked
-from pfflint.report.tables import doubt_about_labels, listed_with_rules
+from pfflint.report.summary import describe_file
+from pfflint.report.tables import doubt_about_labels, fill_in_rules
 from pfflint.source.paths import STDIN, with_home
 from pfflint.syntax.settings import FLAGGED_OPTIONS
 from pfflint.wording import listed, quote
@@ -145,7 +145,7 @@ def read_ranges(
     )
     result, _ = _run(name, options, lambda linter: linter.check([linter.target(name)]))
     file = result.file
-    blocks = list(listed_with_rules(result))
+    blocks = list(fill_in_rules(result))
     if not (file and file.header and file.is_complete) or any(block.omitted for block, _ in blocks):
         raise PfflintError(f"{name}: not all of it can be read as PFF; `pfflint check` says why")
     _warn(name, [doubt_about_labels(file, load_rules())])
@@ -217,7 +217,7 @@ def _warn(name: str, notes: Iterable[str]) -> None:
 def _report_of(result: FileResult) -> Report:
     file = result.file
     assert file
-    facts = checked(result, file)
+    facts = describe_file(result, file)
     return Report(
         path=result.name,
         dialect=file.dialect,
@@ -265,7 +265,7 @@ def _options_of(
         selection=Selection(None if select is None else _as_words(select), (), _as_words(ignore)),
         settings=settings,
         extra_rules=tuple(rules),
-        genomes=gathered((name, path) for name, paths in files.items() for path in paths),
+        genomes=group_paths((name, path) for name, paths in files.items() for path in paths),
         sample_sheets=_as_texts(sample_sheet or ()),
     )
 

@@ -19,7 +19,7 @@ HEADER = (
 RULES = "\0"
 
 
-class Listed(NamedTuple):
+class RangeLines(NamedTuple):
     """The ranges of one block. Their lines hold RULES in that column, since findings may still come."""
 
     text: str
@@ -67,7 +67,7 @@ def choose_listed(batch: Batch) -> Integers:
     return np.flatnonzero(ranges.usable & ~is_repeat)
 
 
-def listed_ranges(batch: Batch) -> Listed:
+def list_ranges(batch: Batch) -> RangeLines:
     table, ranges = batch.table, batch.table.ranges
     chosen = choose_listed(batch)
     write = _name_writer(batch)
@@ -95,7 +95,7 @@ def listed_ranges(batch: Batch) -> Listed:
     )
     is_whole = ~table.has_syntax_error & (table.count(ranges.row_index[~ranges.usable]) == 0)
     marks = ranges.line_number[chosen], ranges.organism_index[chosen], ranges.slot[chosen]
-    return Listed(text, *marks, batch.row_count - int(is_whole.sum()))
+    return RangeLines(text, *marks, batch.row_count - int(is_whole.sum()))
 
 
 def _records(batch: Batch) -> Integers:

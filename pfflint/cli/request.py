@@ -13,7 +13,7 @@ from pfflint.cli.flags import given_flags
 from pfflint.cli.reports import ReportRequest
 from pfflint.config.planner import Options
 from pfflint.config.selection import Selection
-from pfflint.config.sheet import gathered
+from pfflint.config.sheet import group_paths
 from pfflint.report import FORMATS
 from pfflint.report.style import Style
 from pfflint.source.kinds import kind_of
@@ -170,7 +170,7 @@ def _options_of(given: Given, reports: list[ReportRequest], baseline: BaselineRe
         without_baseline=given["no_baseline"],
         writes_baseline=bool(baseline.write_to),
         may_make_baseline=bool(baseline.accepted_lines),
-        genomes=gathered(map(_split_genome, given["genome"])),
+        genomes=group_paths(map(_split_genome, given["genome"])),
         sample_sheets=tuple(filter(None, given["genomes"])),
         restore_from=given["restore_from"],
         unsafe_fixes=given["unsafe_fixes"],

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from pfflint.config.patterns import Exclusions, Patterns
 from pfflint.config.selection import Selection, matching
 from pfflint.config.settings import with_options
-from pfflint.config.sheet import gathered, read_sheets
+from pfflint.config.sheet import group_paths, read_sheets
 from pfflint.config.validation import key_name, validate
 from pfflint.engine.registry import find_rule
 from pfflint.engine.rule import Level, Rule
@@ -158,7 +158,7 @@ def _config(table: dict[str, Any], folder: str, rules: dict[str, Rule], base: Co
         patterns(table.get("identifier-files", []), "identifier-files", inherited=base.identifier_files),
         with_options(base.settings, table),
         (*base.expectations, *expectations),
-        {**base.genomes, **sheet.genomes, **gathered(pairs)},
+        {**base.genomes, **sheet.genomes, **group_paths(pairs)},
         _beside(folder, table["baseline"]) if "baseline" in table else base.baseline,
         {**base.syri, **sheet.syri},
     )

@@ -38,7 +38,7 @@ _LAYOUT = (
 _ROW_NUMBERS = "The first column seems to hold row numbers. In R, write the sheet with row.names = FALSE."
 
 
-def gathered(pairs: Iterable[tuple[str, str]]) -> GenomePaths:
+def group_paths(pairs: Iterable[tuple[str, str]]) -> GenomePaths:
     """All paths that are given for a name are one genome. One that is given twice counts where it is last."""
     paths: dict[str, tuple[str, ...]] = {}
     for name, path in pairs:
@@ -58,7 +58,7 @@ class Sheet(NamedTuple):
 
 def read_sheets(paths: Iterable[str]) -> Sheet:
     sheets = [_read_sheet(path) for path in paths]
-    return Sheet(*(gathered(pair for sheet in sheets for pair in sheet[at].items()) for at in (0, 1)))
+    return Sheet(*(group_paths(pair for sheet in sheets for pair in sheet[at].items()) for at in (0, 1)))
 
 
 def _read_sheet(path: str) -> tuple[dict[str, str], dict[str, str]]:

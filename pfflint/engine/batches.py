@@ -20,7 +20,7 @@ from pfflint.model.batch import Batch
 from pfflint.model.block_columns import BlockColumns, columns_of_block
 from pfflint.model.findings import Finding, Findings
 from pfflint.model.ranges import Range
-from pfflint.range_table import Listed, listed_ranges
+from pfflint.range_table import RangeLines, list_ranges
 from pfflint.source.reader import Block
 from pfflint.syntax.file import File
 from pfflint.syntax.lines import OddLine
@@ -46,7 +46,7 @@ class BlockResult(NamedTuple):
     has_body: bool
     abandoned_at: int | None
     evidence: EvidenceCounts | None
-    listed: Listed | None
+    listed: RangeLines | None
     part: BlockColumns | None
 
 
@@ -76,7 +76,7 @@ def check_block(context: tuple[Plan, File], task: tuple[Block, ShowLimit]) -> Bl
         has_body=batch.row_count > 0 or any(odd.kind != "comment" for odd in below_header),
         abandoned_at=batch.abandoned_at,
         evidence=evidence,
-        listed=listed_ranges(batch) if file.settings.is_listed and has_columns else None,
+        listed=list_ranges(batch) if file.settings.is_listed and has_columns else None,
         part=columns_of_block(batch) if has_columns else None,
     )
 

@@ -56,7 +56,7 @@ class Summary(Totals):
     def add(self, result: FileResult, piped: Container[str] = (), plain: str | None = None) -> None:
         """The names in `piped` are not those of files. `plain` is the run that rows were restored from."""
         if file := result.file:
-            self.files.append(checked(result, file, piped, plain))
+            self.files.append(describe_file(result, file, piped, plain))
         self.counts += result.counts
         causes = {name: each.counts.total() for name, each in result.cause_summaries.items() if each.is_cause}
         self.by_cause.update(causes)
@@ -109,7 +109,9 @@ def _describe_syri(file: File) -> dict[str, Any] | None:
     }
 
 
-def checked(result: FileResult, file: File, piped: Container[str] = (), plain: str | None = None) -> Checked:
+def describe_file(
+    result: FileResult, file: File, piped: Container[str] = (), plain: str | None = None
+) -> Checked:
     def size_of(path: str) -> int | None:
         with suppress(OSError):
             return os.path.getsize(path) if path not in piped and os.path.isfile(path) else None

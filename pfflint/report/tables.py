@@ -8,7 +8,7 @@ import numpy as np
 from pfflint.arrays import Integers
 from pfflint.engine.result import Change, FileResult, FindingPositions
 from pfflint.engine.rule import Rule
-from pfflint.range_table import HEADER, RULES, Listed, as_text
+from pfflint.range_table import HEADER, RULES, RangeLines, as_text
 from pfflint.report.reporter import Reporter
 from pfflint.report.summary import verdict
 from pfflint.syntax.file import File
@@ -23,7 +23,7 @@ class RangesReporter(Reporter):
 
     def add(self, result: FileResult) -> None:
         file, omitted = result.file, 0
-        for block, text in listed_with_rules(result):
+        for block, text in fill_in_rules(result):
             self.out.write(text)
             omitted += block.omitted
         if file and (doubt := doubt_about_labels(file, self.catalogue.rules)):
@@ -70,7 +70,7 @@ def doubt_about_labels(file: File, rules: Mapping[str, Rule]) -> str:
     )
 
 
-def listed_with_rules(result: FileResult) -> Iterator[tuple[Listed, str]]:
+def fill_in_rules(result: FileResult) -> Iterator[tuple[RangeLines, str]]:
     """Each block, and its lines with the rules filled in."""
     spans = np.array([(each.line.min(), each.line.max()) for each in result.positions], np.int64).reshape(
         -1, 2
@@ -80,7 +80,7 @@ def listed_with_rules(result: FileResult) -> Iterator[tuple[Listed, str]]:
         yield block, _with_rules(block, [result.positions[at] for at in np.flatnonzero(is_near).tolist()])
 
 
-def _with_rules(block: Listed, marks: list[FindingPositions]) -> str:
+def _with_rules(block: RangeLines, marks: list[FindingPositions]) -> str:
     if not marks:
         return block.text.replace(RULES, ".")
     rules = np.full(len(block.line), "", object)
