@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from tests.config.test_file import checked
+from tests.config.test_config_file import checked
 from tests.git import git
 from tests.helpers import GOOD, ROOT, WITH_ERROR, WITH_WARNING, Folder, code_block
 

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from pfflint.config.patterns import Exclusions
-from tests.config.test_file import checked
+from tests.config.test_config_file import checked
 from tests.git import git
 from tests.helpers import GOOD, Folder
 

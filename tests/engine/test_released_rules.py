@@ -24,7 +24,7 @@ from pfflint import (
     rule,
 )
 from pfflint.source.compression import pack
-from tests.engine.test_findings import found_by
+from tests.engine.test_rule_api import found_by
 from tests.helpers import ANN, BED, PSF, many_rows, plain
 
 

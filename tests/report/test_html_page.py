@@ -15,7 +15,7 @@ from selenium.webdriver.common.print_page_options import PrintOptions
 from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
-from tests.fix.test_placing import WRONG, Gap
+from tests.fix.test_moving_regions import WRONG, Gap
 from tests.helpers import ANN, BED, GOOD, PSF, many_rows
 from tests.populations import Population
 from tests.syri import Project

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.config.test_file import checked
+from tests.config.test_config_file import checked
 from tests.git import git
 from tests.helpers import GOOD, WITH_ERROR, WITH_WARNING
 

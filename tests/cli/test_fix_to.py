@@ -8,7 +8,7 @@ import resource
 import pytest
 
 from pfflint.source.compression import detect, pack, unpack
-from tests.cli.test_outputs import FILES, USUAL, contents
+from tests.cli.test_overwriting import FILES, USUAL, contents
 from tests.helpers import ANN, GOOD, WITH_ERROR, WITH_WARNING, many_rows, plain
 
 BEFORE, AFTER = plain(WITH_WARNING).encode(), plain(GOOD).encode()

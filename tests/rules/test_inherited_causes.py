@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.fix.test_placing import RIGHT, Gap, row
+from tests.fix.test_moving_regions import RIGHT, Gap, row
 
 
 @pytest.fixture
