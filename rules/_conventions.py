@@ -3,7 +3,7 @@
 from pfflint import Convention, Range, Row
 
 
-def fitting_conventions(row: Row, *, closed: bool) -> str:
+def suggest_coordinates_flag(row: Row, *, closed: bool) -> str:
     """Word the flag for a file that does or does not include its ends. Only a 0 shows where it starts."""
     from_one, from_zero = (_with(base, closed) for base in (1, 0))
     if any(range.first == 0 or range.last == 0 for range in row.ranges):

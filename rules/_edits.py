@@ -20,5 +20,5 @@ def apply_edits(text: str, edits: Iterable[Edit]) -> str:
     return "".join([*pieces, text[position:]])
 
 
-def deletion(title: str, line: int, bases: int, *, safe: bool) -> Fix:
+def delete_row(title: str, line: int, bases: int, *, safe: bool) -> Fix:
     return Fix(title, [Edit(Span(line, 0, 0), None)], safe, effect=("removed", bases))

@@ -7,8 +7,8 @@ from typing import Any
 from pfflint import Alignment, Batch, Callset, Edit, File, Finding, Findings, Fix, Range, Related, rule
 from pfflint.wording import counted, quote, sentences, short, suggestion
 
-from ._conventions import fitting_conventions
-from .causes import HALF_OPEN, cut_off_help
+from ._conventions import suggest_coordinates_flag
+from .causes import HALF_OPEN, advise_on_cut_off_cell
 from .misplaced.findings import Faults, faults_of_cigars, with_remedies
 
 _MEANINGS = {"S": "a soft clip", "H": "a hard clip", "N": "a skipped region", "P": "padding"}
@@ -45,7 +45,7 @@ def _wrong_query_length(query: Range, nth: int, cause: str | None, help: str) ->
     message = f"the CIGAR covers {covered}, but its range has {query.length}"
     hint = "I advances this range, and D does not." if is_swapped else ""
     help = sentences(hint, _length_help(alignment, alignment.query_length - query.length), help)
-    help = cut_off_help(query.row, query.span.end) or help
+    help = advise_on_cut_off_cell(query.row, query.span.end) or help
     return Finding(alignment.cigar_span, message, help, range=query)
 
 
@@ -78,7 +78,9 @@ def _describe_target(range: Range, nth: int, cause: str | None, help: str) -> Fi
     finding, file = _wrong_target_length(range.alignments[nth]), range.row.file
     if not (help or range.is_on_reference or file.genomes) and not file.layout.has_records:
         help = "--realign does this in msyd 0.8. Give the genomes, and --fix looks for the right range."
-    return finding._replace(help=cut_off_help(range.row, range.span.end) or help or finding.help, range=range)
+    return finding._replace(
+        help=advise_on_cut_off_cell(range.row, range.span.end) or help or finding.help, range=range
+    )
 
 
 def _wrong_target_length(alignment: Alignment) -> Finding:
@@ -109,7 +111,7 @@ def _length_help(alignment: Alignment, surplus: int) -> str:
     surpluses |= {alignment.target_length - target.length} if target and target.usable else set()
     if surpluses != {-1 if convention.closed else 1}:
         return advice
-    flag = fitting_conventions(alignment.query.row, closed=not convention.closed)
+    flag = suggest_coordinates_flag(alignment.query.row, closed=not convention.closed)
     return f"{advice} If all rows are off by one, pass {flag}."
 
 

@@ -2,7 +2,7 @@
 
 from pfflint import Cause, Fix, Header, Organism, Row
 
-from ._edits import deletion
+from ._edits import delete_row
 
 SORTED_CELLS = Cause(
     "sorted-cells",
@@ -173,16 +173,16 @@ OTHER_ASSEMBLY = Cause(
 _CUT_LENGTHS = (32_767, 32_759)
 
 
-def doubled_help(row: Row) -> str:
+def advise_on_doubled_row(row: Row) -> str:
     writer = "msyd 0.30 writes" if row.header.layout.is_from_msyd_030 else "msyd 0.10 and 0.20 write"
     return f"{writer} a chromosome's last MERASYN again as CORESYN. Delete this row."
 
 
-def delete_doubled(row: Row) -> Fix:
-    return deletion("Delete the doubled row", row.line_number, row.length, safe=True)
+def delete_doubled_row(row: Row) -> Fix:
+    return delete_row("Delete the doubled row", row.line_number, row.length, safe=True)
 
 
-def cut_off_help(row: Row, offset: int) -> str:
+def advise_on_cut_off_cell(row: Row, offset: int) -> str:
     """Empty unless the field at this place in the line has just the length that a spreadsheet leaves."""
     text = row.line.text
     length = len(text[text.rfind("\t", 0, offset) + 1 :].partition("\t")[0].strip('"'))

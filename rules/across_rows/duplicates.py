@@ -1,4 +1,4 @@
-"""Rows, and IDs, that came before."""
+"""Report rows, and IDs, that came before."""
 
 from collections.abc import Iterator
 
@@ -8,18 +8,11 @@ from pfflint import Callset, Finding, Findings, Fix, Related, Row, Span, Table, 
 from pfflint.arrays import Integers, changes
 from pfflint.wording import short
 
-from .._edits import deletion
-from ..causes import DOUBLED_LAST_ROW, delete_doubled, doubled_help
-from ._common import is_positioned, stretch_identity
+from .._edits import delete_row
+from ..causes import DOUBLED_LAST_ROW, advise_on_doubled_row, delete_doubled_row
+from ._common import format_identity, has_positions
 
-
-def _repeats(rows: Table[Row], digests: Integers) -> tuple[Table[Row], Integers]:
-    """The rows whose digest came before, and for each, the line in which it came first. A 0 is no digest."""
-    in_order = np.sort(digests)
-    at = np.flatnonzero(np.isin(digests, in_order[~changes(in_order) & (in_order != 0)]))
-    _, firsts, index = np.unique(digests[at], return_index=True, return_inverse=True)
-    is_repeat = at != at[firsts[index]]
-    return rows.take(at[is_repeat]), rows.line_number[at[firsts[index]][is_repeat]]
+_NO_DIGEST = 0
 
 
 @rule("PFF301", "warning", supersedes=["duplicate-id", "row-order", "range-overlap", "synteny-order"])
@@ -38,37 +31,45 @@ def duplicate_row(callset: Callset) -> Iterator[Findings]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-10
     """
-    rows, firsts = _repeats(rows := callset.rows, rows.digest)
+    rows = callset.rows
+    repeats, first_lines = _find_repeats(rows, rows.digest)
 
-    def fix(nth: int) -> Fix:
-        if rows.is_doubled[nth]:
-            return delete_doubled(rows[nth])
-        line, bases = rows.line_number.item(nth), rows.length.item(nth)
-        return deletion("Delete the repeated row", line, bases, safe=False)
+    def fix(index: int) -> Fix:
+        if repeats.is_doubled[index]:
+            return delete_doubled_row(repeats[index])
+        line = repeats.line_number.item(index)
+        return delete_row("Delete the repeated row", line, repeats.length.item(index), safe=False)
 
     yield Findings(
-        rows.line_number,
-        lambda nth: _repeated_row(rows[nth], firsts.item(nth)),
-        bases=rows.length,
-        causes={DOUBLED_LAST_ROW.name: rows.is_doubled},
+        repeats.line_number,
+        lambda index: _describe_repeated_row(repeats[index], first_lines.item(index)),
+        bases=repeats.length,
+        causes={DOUBLED_LAST_ROW.name: repeats.is_doubled},
         fix=fix,
-        has_safe_fix=rows.is_doubled,
+        has_safe_fix=repeats.is_doubled,
     )
 
 
-def _repeated_row(row: Row, first: int) -> Finding:
-    ranges = (each for each in row.ranges if not each.repeats_target)
-    places = (stretch_identity(each.organism.name, each.sequence, each.start, each.end) for each in ranges)
+def _describe_repeated_row(row: Row, first_line: int) -> Finding:
+    if row.is_doubled:
+        help = advise_on_doubled_row(row)
+    else:
+        help = "Delete one of the two, or these bases are counted twice."
+    identities = (
+        format_identity(row_range.organism.name, row_range.sequence, row_range.start, row_range.end)
+        for row_range in row.ranges
+        if not row_range.repeats_target
+    )
     return Finding(
         row.line.span(),
-        f"this row has the same ranges as line {first}",
-        doubled_help(row) if row.is_doubled else "Delete one of the two, or these bases are counted twice.",
-        related=Related(Span(first, 0, 0), "the earlier row"),
-        identity=" ".join(places),
+        f"this row has the same ranges as line {first_line}",
+        help,
+        related=Related(Span(first_line, 0, 0), "the earlier row"),
+        identity=" ".join(identities),
     )
 
 
-@rule("PFF302", "warning", when=is_positioned)
+@rule("PFF302", "warning", when=has_positions)
 def duplicate_id(callset: Callset) -> Iterator[Findings]:
     """In `bed` and `psf`, one ANN is used twice on a chromosome.
 
@@ -85,16 +86,35 @@ def duplicate_id(callset: Callset) -> Iterator[Findings]:
         Chr1⇥1⇥10⇥CORESYN1⇥Chr1:1-10,ref
         Chr1⇥11⇥20⇥CORESYN2⇥Chr1:11-20,ref
     """
-    rows, firsts = _repeats(rows := callset.rows, rows.id_digest)
-    yield Findings(rows.line_number, lambda nth: _repeated_id(rows[nth], firsts.item(nth)))
+    rows = callset.rows
+    repeats, first_lines = _find_repeats(rows, rows.id_digest)
+    yield Findings(
+        repeats.line_number, lambda index: _describe_repeated_id(repeats[index], first_lines.item(index))
+    )
 
 
-def _repeated_id(row: Row, first: int) -> Finding:
+def _describe_repeated_id(row: Row, first_line: int) -> Finding:
     assert row.annotation
+    chromosome = short(row.chromosome or "")
     return Finding(
         row.annotation.span,
-        f"{short(row.annotation.text)} is already used on {short(row.chromosome or '')}, in line {first}",
+        f"{short(row.annotation.text)} is already used on {chromosome}, in line {first_line}",
         "Give each row of a chromosome a number of its own. Were two callsets joined?",
-        related=Related(Span(first, 0, 0), "first use"),
+        related=Related(Span(first_line, 0, 0), "first use"),
         identity=f"{row.chromosome} {row.annotation.text.upper()}",
     )
+
+
+def _find_repeats(rows: Table[Row], digests: Integers) -> tuple[Table[Row], Integers]:
+    """Return the rows whose digest came before, and for each the line in which it came first.
+
+    Of the digests 7 0 9 7 0 7, the fourth and the sixth repeat the first. A 0 is no digest.
+    """
+    # A plain sort shows that most files have no repeats, so only the few that do are grouped.
+    in_order = np.sort(digests)
+    repeated_digests = in_order[~changes(in_order) & (in_order != _NO_DIGEST)]
+    members = np.flatnonzero(np.isin(digests, repeated_digests))
+    _, first_of_group, group = np.unique(digests[members], return_index=True, return_inverse=True)
+    originals = members[first_of_group[group]]
+    is_repeat = members != originals
+    return rows.take(members[is_repeat]), rows.line_number[originals[is_repeat]]

@@ -1,18 +1,19 @@
-"""Rows that are out of order, and ranges that lie on the wrong side of a core region."""
+"""Report rows that are out of order, and ranges that lie on the wrong side of a core region."""
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from pfflint import Callset, Finding, Findings, Range, Related, Span, Table, rule
-from pfflint.arrays import Flags, Integers, changes
+from pfflint.arrays import Flags, Integers, changes, zipped
 from pfflint.wording import short
 
 from .._sorted_rows import SortedRows, find_sorted_rows
 from ..causes import SORT_WITHOUT_HARM, SORTED_ROWS, UNRELATED_RANGE
 from ..misplaced.causes import MisplacedRanges, Misplacements, blame_region, note_misplaced_ranges
-from ._common import is_ascending, is_positioned, stretch_identity
-from ._stale import with_stale_rows
+from ._common import format_identity, has_positions, is_ascending
+from ._stale import explain_stale_rows
 
 _SORT_THE_ROWS = (
     "Move rows until those of each CHR are together and ascend by START, or tabix will refuse the file. "
@@ -23,7 +24,19 @@ _WITH_GENOMES = "If --fix does not move it to where its CIGARs are true, leave i
 _WITHOUT_GENOMES = "If they have CIGARs, give the genomes, and --fix can move it. Otherwise leave it out."
 
 
-@rule("PFF303", "warning", when=is_positioned, supersedes=["synteny-order"])
+class _RowPosition(NamedTuple):
+    line: int
+    chromosome: str
+    start: int
+    """START as written, or -1 if the row has none."""
+
+
+class _RowOutOfOrder(NamedTuple):
+    line: int
+    message: str
+
+
+@rule("PFF303", "warning", when=has_positions, supersedes=["synteny-order"])
 def row_order(callset: Callset) -> Iterator[Findings]:
     """In `bed` and `psf`, the rows are not sorted by position, or a chromosome's rows are split.
 
@@ -40,24 +53,62 @@ def row_order(callset: Callset) -> Iterator[Findings]:
         Chr1⇥1⇥10⇥CORESYN1⇥Chr1:1-10,ref
         Chr1⇥11⇥20⇥CORESYN2⇥Chr1:11-20,ref
     """
-    rows = callset.rows
-    lines, chromosomes, starts = rows.line_number, rows.chromosome_index, rows.start_coordinate
-    if (has_chromosome := chromosomes >= 0).sum() < len(lines):
-        lines, chromosomes, starts = (each[has_chromosome] for each in (lines, chromosomes, starts))
-    # Of rows that follow each other in order, only the first and the last matter.
-    is_break = changes(chromosomes)
-    is_break[1:] |= (starts[1:] < starts[:-1]) | (starts[:-1] < 0)
-    at = np.flatnonzero(is_break | np.append(is_break[1:], True)[: len(lines)])
-    names = [callset.chromosomes[each] for each in chromosomes[at].tolist()]
-    faults = list(_faults(lines[at].tolist(), names, starts[at].tolist()))
+    faults = list(_find_rows_out_of_order(_list_ends_of_runs(callset)))
 
-    def describe(nth: int) -> Finding:
-        return Finding(callset.row(faults[nth][0]).line.span(), faults[nth][1], _SORT_THE_ROWS)
+    def describe(index: int) -> Finding:
+        fault = faults[index]
+        return Finding(callset.row(fault.line).line.span(), fault.message, _SORT_THE_ROWS)
 
-    yield with_stale_rows(callset, Findings(np.array([line for line, _ in faults]), describe))
+    yield explain_stale_rows(callset, Findings(np.array([fault.line for fault in faults]), describe))
     if sorted_rows := callset.shared(find_sorted_rows):
         finding = _describe_sorting(callset, sorted_rows)
         yield Findings(sorted_rows.lines[:1], lambda _: finding, causes={SORTED_ROWS.name: True})
+
+
+def _list_ends_of_runs(callset: Callset) -> list[_RowPosition]:
+    """List the first and the last row of each run of rows that are in order. No other row matters.
+
+    On one chromosome, the STARTs 1 5 9 3 7 8 are two runs, and give the rows with 1, 9, 3 and 8.
+    Rows without CHR are passed over, and a row without START ends its run.
+    """
+    rows = callset.rows
+    lines = rows.line_number
+    chromosomes = rows.chromosome_index
+    starts = rows.start_coordinate
+    has_chromosome = chromosomes >= 0
+    if not has_chromosome.all():
+        lines = lines[has_chromosome]
+        chromosomes = chromosomes[has_chromosome]
+        starts = starts[has_chromosome]
+
+    is_first = changes(chromosomes)
+    is_first[1:] |= (starts[1:] < starts[:-1]) | (starts[:-1] < 0)
+    is_last = np.roll(is_first, -1)
+    ends = np.flatnonzero(is_first | is_last)
+    return [
+        _RowPosition(line, callset.chromosomes[chromosome], start)
+        for line, chromosome, start in zipped(lines[ends], chromosomes[ends], starts[ends])
+    ]
+
+
+def _find_rows_out_of_order(rows: Iterable[_RowPosition]) -> Iterator[_RowOutOfOrder]:
+    """Compare each row with the latest of its chromosome that has a START, or else with the first."""
+    latest: dict[str, _RowPosition] = {}
+    chromosome_above = ""
+    for row in rows:
+        earlier = latest.get(row.chromosome)
+        if earlier and row.chromosome != chromosome_above:
+            message = (
+                f"{short(row.chromosome)}, last in line {earlier.line}, "
+                f"returns after {short(chromosome_above)}"
+            )
+            yield _RowOutOfOrder(row.line, message)
+        elif earlier and 0 <= row.start < earlier.start:
+            message = f"START is {row.start}, but line {earlier.line} already starts at {earlier.start}"
+            yield _RowOutOfOrder(row.line, message)
+        if row.start >= 0 or not earlier:
+            latest[row.chromosome] = row
+        chromosome_above = row.chromosome
 
 
 def _describe_sorting(callset: Callset, sorted_rows: SortedRows) -> Finding:
@@ -72,20 +123,7 @@ def _describe_sorting(callset: Callset, sorted_rows: SortedRows) -> Finding:
     )
 
 
-def _faults(lines: list[int], chromosomes: list[str], starts: list[int]) -> Iterator[tuple[int, str]]:
-    latest: dict[str, tuple[int, int]] = {}  # The line and START of each chromosome's latest row.
-    above = ["", *chromosomes]
-    for line, chromosome, previous, start in zip(lines, chromosomes, above, starts, strict=False):
-        earlier, earlier_start = latest.get(chromosome, (0, 0))
-        if start >= 0 or not earlier:
-            latest[chromosome] = line, max(start, 0)
-        if earlier and chromosome != previous:
-            yield line, f"{short(chromosome)}, last in line {earlier}, returns after {short(previous)}"
-        elif 0 <= start < earlier_start:
-            yield line, f"START is {start}, but line {earlier} already starts at {earlier_start}"
-
-
-@rule("PFF305", "warning", when=is_positioned, note=note_misplaced_ranges)
+@rule("PFF305", "warning", when=has_positions, note=note_misplaced_ranges)
 def synteny_order(
     callset: Callset, notes: Iterable[MisplacedRanges], superseded: Integers
 ) -> Iterator[Findings]:
@@ -109,49 +147,73 @@ def synteny_order(
         return
     misplacements = Misplacements(notes)
     for group in callset.ranges():
-        if not is_ascending(group):
-            is_compared = group.covers_bases & (group.organism_index > 0)
-            ranges = group.take(np.flatnonzero(is_compared & ~np.isin(group.line_number, superseded)))
-            yield with_stale_rows(callset, _misplaced(ranges, misplacements))
+        if is_ascending(group):
+            continue
+        is_of_sample = group.organism_index > 0
+        is_compared = group.covers_bases & is_of_sample & ~np.isin(group.line_number, superseded)
+        ranges = group.take(np.flatnonzero(is_compared))
+        yield explain_stale_rows(callset, _report_wrong_sides(ranges, misplacements))
 
 
-def _misplaced(ranges: Table[Range], misplacements: Misplacements) -> Findings:
+def _report_wrong_sides(ranges: Table[Range], misplacements: Misplacements) -> Findings:
     is_core = ranges.row.is_type("CORESYN")
-    # With core ranges at 1 and 4, range 2 has passed one, so it lies between cores[0] and cores[1].
-    cores, passed = np.append(np.flatnonzero(is_core), -1), np.cumsum(is_core)
-    before, after = cores[passed - is_core - 1], cores[passed]
-    is_low = _if_compared(ranges, before, ranges.end <= ranges.start[before])
-    is_high = _if_compared(ranges, after, ~is_core & (ranges.start >= ranges.end[after]))
+    previous_core, next_core = _find_neighbouring_cores(is_core)
+    is_before = _keep_comparable(ranges, previous_core, ranges.end <= ranges.start[previous_core])
+    is_after = _keep_comparable(ranges, next_core, ~is_core & (ranges.start >= ranges.end[next_core]))
 
-    found = np.flatnonzero(is_low | is_high)
-    misplaced, core_lines = ranges.take(found), ranges.line_number[np.where(is_low, before, after)[found]]
+    indices = np.flatnonzero(is_before | is_after)
+    misplaced = ranges.take(indices)
+    core_lines = ranges.line_number[np.where(is_before, previous_core, next_core)[indices]]
     is_unrelated = misplacements.defects_of(misplaced).is_unrelated
 
-    def describe(nth: int) -> Finding:
-        finding = _on_the_wrong_side(misplaced[nth], core_lines.item(nth))
-        return finding._replace(help=blame_region(finding.span.line)) if is_unrelated[nth] else finding
+    def describe(index: int) -> Finding:
+        finding = _describe_wrong_side(misplaced[index], core_lines.item(index))
+        if is_unrelated[index]:
+            return finding._replace(help=blame_region(finding.span.line))
+        return finding
 
     causes = {UNRELATED_RANGE.name: is_unrelated}
     return Findings.at(misplaced, describe, causes=causes, indirect_causes=[UNRELATED_RANGE.name])
 
 
-def _if_compared(ranges: Table[Range], cores: Integers, is_misplaced: Flags) -> Flags:
-    """Clear the ranges whose core range is on another track or chromosome, or in their own row."""
+def _find_neighbouring_cores(is_core: Flags) -> tuple[Integers, Integers]:
+    """Return, for each range, the index of the core range before it and of the one after it, or -1.
+
+    index      0   1   2   3   4
+    is_core   no yes  no yes  no
+    previous  -1  -1   1   1   3
+    next       1   3   3  -1  -1
+    """
+    # The -1 at the end is found both by an index past the last core and by the index -1.
+    cores = np.append(np.flatnonzero(is_core), -1)
+    cores_so_far = np.cumsum(is_core)
+    cores_before: Integers = cores_so_far - is_core
+    return cores[cores_before - 1], cores[cores_so_far]
+
+
+def _keep_comparable(ranges: Table[Range], cores: Integers, is_misplaced: Flags) -> Flags:
+    """Clear in `is_misplaced` the ranges whose core is on another track or chromosome, or in their row."""
     is_misplaced &= (cores >= 0) & (ranges.track_index[cores] == ranges.track_index)
     if is_misplaced.any():
-        chromosome, line = ranges.row.chromosome_index, ranges.line_number
-        is_misplaced &= ((chromosome == chromosome[cores]) | (chromosome < 0)) & (line != line[cores])
+        chromosome = ranges.row.chromosome_index
+        may_share_chromosome = (chromosome == chromosome[cores]) | (chromosome < 0)
+        is_in_other_row = ranges.line_number != ranges.line_number[cores]
+        is_misplaced &= may_share_chromosome & is_in_other_row
     return is_misplaced
 
 
-def _on_the_wrong_side(range: Range, core_line: int) -> Finding:
-    side, row = ("before", "previous") if core_line < range.line_number else ("after", "next")
+def _describe_wrong_side(misplaced: Range, core_line: int) -> Finding:
+    if core_line < misplaced.line_number:
+        side = "before its range in the previous"
+    else:
+        side = "after its range in the next"
+    sample = misplaced.organism.name
+    advice = _WITH_GENOMES if misplaced.row.file.genomes else _WITHOUT_GENOMES
     return Finding(
-        range.coordinates_span,
-        f"{range} of {short(range.organism.name)} lies wholly {side} its range "
-        f"in the {row} CORESYN row, in line {core_line}",
-        f"{_IS_COLLINEAR} {_WITH_GENOMES if range.row.file.genomes else _WITHOUT_GENOMES}",
+        misplaced.coordinates_span,
+        f"{misplaced} of {short(sample)} lies wholly {side} CORESYN row, in line {core_line}",
+        f"{_IS_COLLINEAR} {advice}",
         related=Related(Span(core_line, 0, 0), "the CORESYN row"),
-        identity=stretch_identity(range.organism.name, range.sequence, range.start, range.end),
-        range=range,
+        identity=format_identity(sample, misplaced.sequence, misplaced.start, misplaced.end),
+        range=misplaced,
     )

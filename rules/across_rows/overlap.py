@@ -1,28 +1,42 @@
-"""Ranges that share bases."""
+"""Report ranges that share bases, and trim a region that shares just one.
+
+Of two ranges that overlap, the *later* and the *earlier* are named by their place in the file. If they share
+just an end, the *upper* and the *lower* are named by their place on the sequence:
+
+    lower  ========
+    upper         ========
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from pfflint import Alignment, Batch, Callset, File, Finding, Findings, Fix, Range, Related, Span, Table, rule
-from pfflint.arrays import Integers, lookup, take
+from pfflint import Alignment, Batch, Callset, Finding, Findings, Fix, Range, Related, Span, Table, rule
+from pfflint.arrays import Flags, Integers, lookup
 from pfflint.wording import counted, sentences, short
 
 from ..causes import END_ONE_TOO_FAR, HALF_OPEN, ONE_TOO_LOW, UNRELATED_RANGE
 from ..misplaced.causes import MisplacedRanges, Misplacements, blame_region, note_misplaced_ranges
 from ..misplaced.edits import trimmed
-from ._common import exclusive, is_ascending, stretch_identity
-from ._sharing import Shared, shared_bases
-from ._stale import are_stale, with_stale_rows
+from ._common import format_identity, is_ascending, take_exclusive
+from ._sharing import Overlaps, find_overlaps
+from ._stale import are_stale, explain_stale_rows
 
-# How sure the place of a region is. Of two that share a base, the less sure one gives way.
+# A region's standing says how sure its place is. Of two that share a base, the less sure one gives way.
 _DOUBTED = 0  # realigned, and the genomes do not confirm it
 _FITTING = 1  # realigned and true, but a CIGAR such as 8018= fits at neighbouring places too
 _CONFIRMED = 2  # realigned, and true with an X
 _ANCHORED = 3  # on the reference
 
-_TITLES = "Take the last base off the lower region", "Take the first base off the realigned region"
+# The lower half of a slot is the range's position in its cell.
+_POSITION_BITS = 32
+_POSITION_MASK = (1 << _POSITION_BITS) - 1
+
+# A file looks half-open if this many ranges share one base with the next, and that many for each that abuts.
+_FEWEST_SHARING = 3
+_SHARING_PER_ABUTTING = 10
+
 _COUNT_ONCE = (
     "Before you add up lengths, join the ranges with `bedtools merge`, or these bases count twice. "
     "If you shorten one, shorten its region's other ranges and CIGARs to match."
@@ -34,36 +48,75 @@ _MAY_START_TOO_LOW = (
 )
 
 
-class Note(NamedTuple):
-    has_cigars: bool
-    regions: Integers
+class _TrueRegions(NamedTuple):
+    """The realigned regions that the genomes confirm, in the order of their keys."""
+
+    keys: Integers
     standings: Integers
-    """Those of the realigned regions that the genomes confirm."""
+
+    def look_up_standings(self, ranges: Table[Range]) -> Integers:
+        """Return the standing of each range's region, be it among these or not."""
+        keys = _make_region_keys(ranges.line_number, ranges.slot)
+        index = np.searchsorted(self.keys, keys, "right") - 1
+        is_true = lookup(self.keys, index) == keys
+        if_realigned = np.where(is_true, lookup(self.standings, index), _DOUBTED)
+        return np.where(ranges.is_realigned, if_realigned, _ANCHORED)
 
 
-def _note(batch: Batch) -> tuple[Note, MisplacedRanges | None]:
-    ranges, alignments = batch.columns(Range), batch.columns(Alignment)
-    at = standings = np.zeros(0, np.int64)
-    if batch.file.genomes and ranges.is_realigned.any():
-        region = ranges.region[alignments.query_index]
-        agrees = (alignments.compared_bases > 0) & (alignments.contradicted_bases == 0)
-        true_regions = np.setdiff1d(region, region[~agrees])
-        at = np.flatnonzero(ranges.is_realigned & np.isin(ranges.region, true_regions))
-        has_x = np.isin(ranges.region[at], region[alignments.unequal_bases > 0])
-        standings = np.where(has_x, _CONFIRMED, _FITTING)
-    regions, firsts = np.unique(_region_keys(ranges.line_number[at], ranges.slot[at]), return_index=True)
-    return Note(len(alignments) > 0, regions, standings[firsts]), note_misplaced_ranges(batch)
+class _Note(NamedTuple):
+    """What the rule needs to know of each batch's CIGARs."""
+
+    has_cigars: bool
+    true_regions: _TrueRegions
+    misplaced: MisplacedRanges | None
 
 
-def _region_keys(lines: Integers, slots: Integers) -> Integers:
-    """The ranges of a realigned region have the same place in their cells."""
-    return np.asarray(lines << 32 | slots & 0xFFFFFFFF)
+class _CigarEvidence(NamedTuple):
+    """The notes of all batches, joined."""
+
+    has_cigars: bool
+    true_regions: _TrueRegions
+    misplacements: Misplacements
 
 
-@rule("PFF304", "warning", note=_note)
-def range_overlap(
-    callset: Callset, notes: Iterable[tuple[Note, MisplacedRanges | None]]
-) -> Iterator[Findings]:
+def _note_cigars(batch: Batch) -> _Note:
+    has_cigars = len(batch.columns(Alignment)) > 0
+    return _Note(has_cigars, _find_true_regions(batch), note_misplaced_ranges(batch))
+
+
+def _find_true_regions(batch: Batch) -> _TrueRegions:
+    """Find the realigned regions all of whose CIGARs were compared with the genomes, and agree with them."""
+    ranges = batch.columns(Range)
+    if not batch.file.genomes or not ranges.is_realigned.any():
+        return _TrueRegions(np.zeros(0, np.int64), np.zeros(0, np.int64))
+    alignments = batch.columns(Alignment)
+    region_of_cigar = ranges.region[alignments.query_index]
+    agrees = (alignments.compared_bases > 0) & (alignments.contradicted_bases == 0)
+    true_regions = np.setdiff1d(region_of_cigar, region_of_cigar[~agrees])
+
+    members = np.flatnonzero(ranges.is_realigned & np.isin(ranges.region, true_regions))
+    has_x = np.isin(ranges.region[members], region_of_cigar[alignments.unequal_bases > 0])
+    member_keys = _make_region_keys(ranges.line_number[members], ranges.slot[members])
+    keys, first_members = np.unique(member_keys, return_index=True)
+    return _TrueRegions(keys, np.where(has_x[first_members], _CONFIRMED, _FITTING))
+
+
+def _make_region_keys(lines: Integers, slots: Integers) -> Integers:
+    """Number realigned regions for the whole file. The ranges of one have one position in their cells."""
+    return np.asarray((lines << _POSITION_BITS) | (slots & _POSITION_MASK))
+
+
+def _join_notes(notes: list[_Note]) -> _CigarEvidence:
+    true_regions = _TrueRegions(
+        np.concatenate([note.true_regions.keys for note in notes]),
+        np.concatenate([note.true_regions.standings for note in notes]),
+    )
+    misplacements = Misplacements(note.misplaced for note in notes if note.misplaced)
+    return _CigarEvidence(any(note.has_cigars for note in notes), true_regions, misplacements)
+
+
+@rule("PFF304", "warning", note=_note_cigars)
+def range_overlap(callset: Callset, notes: Iterable[_Note]) -> Iterator[Findings]:
     """Two syntenic or private ranges of one genome share bases.
 
     A base belongs to at most one SYN, CORESYN, MERASYN or PRIVATE region. Ranges are compared if they
@@ -79,117 +132,171 @@ def range_overlap(
         SYN⇥1:x:1-10⇥1:x:1-10
         SYN⇥1:x:11-20⇥1:x:11-20
     """
-    misplacements = Misplacements(misplaced for _, misplaced in notes if misplaced)
-    has_cigars, regions, standings = zip(*(note for note, _ in notes), strict=True)
-    note = Note(any(has_cigars), np.concatenate(regions), np.concatenate(standings))
+    evidence = _join_notes(list(notes))
     for group in callset.ranges():
-        ranges = exclusive(group)
-        if not is_ascending(ranges) and len((shared := shared_bases(ranges, callset.tracks)).later):
-            yield with_stale_rows(callset, _overlaps(callset, note, misplacements, ranges, shared))
+        ranges = take_exclusive(group)
+        if is_ascending(ranges):
+            continue
+        overlaps = find_overlaps(ranges, callset.tracks)
+        if len(overlaps.later):
+            diagnosis = _Diagnosis(callset, evidence, ranges, overlaps)
+            yield explain_stale_rows(callset, diagnosis.report())
 
 
-def _overlaps(
-    callset: Callset, note: Note, misplacements: Misplacements, ranges: Table[Range], shared: Shared
-) -> Findings:
-    file, later, earlier = callset.file, ranges.take(shared.later), ranges.take(shared.earlier)
-    is_upper, is_lower = shared.offset == 0, shared.offset == later.length - 1
-    is_one_base = (shared.total == 1) & (is_upper != is_lower)
-    ours, theirs = _standings(later, note), _standings(earlier, note)
-    upper, lower = np.where(is_upper, [ours, theirs], [theirs, ours])
-    # msyd 0.30 gets its rows on the reference right, so something else has made them touch.
-    are_right = (np.minimum(upper, lower) == _ANCHORED) & file.layout.is_from_msyd_030
-    looks_half_open = not (note.has_cigars or file.settings.coordinates) and callset.shared(_rows_touch)
-    may_be_half_open = are_right | looks_half_open | file.seems_half_open
-    is_stale = are_stale(callset, later.line_number)
-    of_later, of_earlier = misplacements.defects_of(later), misplacements.defects_of(earlier)
-    is_unrelated = of_later.is_unrelated | of_earlier.is_unrelated
-    # Moving the upper range one base higher parts the two, unless the lower range moves along.
-    is_too_low = is_one_base & np.where(is_upper, of_later.is_too_low, of_earlier.is_too_low)
-    is_too_low &= ~(of_later.is_too_low & of_earlier.is_too_low)
-    may_trim = is_one_base & (upper != _DOUBTED) & ~may_be_half_open & ~is_stale & ~is_unrelated
-    # Of two that fit anywhere, the upper one gives way, since --realign leaves regions too low.
-    at_start = (upper < lower) | (np.maximum(upper, lower) == _FITTING)
+class _Diagnosis:
+    """The causes and the fixes of some overlaps. Each array has one entry for each overlap."""
 
-    def giving_way(nth: int) -> Range:
-        return (later if at_start[nth] == is_upper[nth] else earlier)[nth]
+    def __init__(
+        self, callset: Callset, evidence: _CigarEvidence, ranges: Table[Range], overlaps: Overlaps
+    ) -> None:
+        self._file = callset.file
+        self._overlaps = overlaps
+        self._later = ranges.take(overlaps.later)
+        self._earlier = ranges.take(overlaps.earlier)
+        self._is_stale = are_stale(callset, self._later.line_number)
 
-    def fix(nth: int) -> Fix | None:
-        edits = trimmed(giving_way(nth), at_start.item(nth))
-        return Fix(_TITLES[at_start.item(nth)], edits, safe=False, effect=("trimmed", 1)) if edits else None
+        self._later_is_upper = overlaps.offset == 0
+        later_is_lower = overlaps.offset == self._later.length - 1
+        self._shares_an_end = (overlaps.total == 1) & (self._later_is_upper != later_is_lower)
 
-    def describe(nth: int) -> Finding:
-        help = _COUNT_ONCE
-        if is_unrelated[nth] or is_too_low[nth]:
-            is_later = of_later.is_unrelated[nth] if is_unrelated[nth] else is_upper[nth]
-            help = blame_region((later if is_later else earlier).line_number.item(nth))
-        elif may_trim[nth]:
-            help = _trim_help(giving_way(nth), at_start.item(nth))
-        elif is_one_base[nth]:
-            help = _one_base_help(file, may_be_half_open[nth])
-        return _overlap(later[nth], earlier.line_number.item(nth), take(shared, nth), help)
+        later_defects = evidence.misplacements.defects_of(self._later)
+        earlier_defects = evidence.misplacements.defects_of(self._earlier)
+        self._later_is_unrelated = later_defects.is_unrelated
+        self._is_unrelated = later_defects.is_unrelated | earlier_defects.is_unrelated
+        upper_is_too_low, lower_is_too_low = self._as_upper_and_lower(
+            later_defects.is_too_low, earlier_defects.is_too_low
+        )
+        # Moving the upper range one base higher parts the two, unless the lower range moves along.
+        self._is_too_low = self._shares_an_end & upper_is_too_low & ~lower_is_too_low
 
-    return Findings.at(
-        later,
-        describe,
+        upper_standing, lower_standing = self._as_upper_and_lower(
+            evidence.true_regions.look_up_standings(self._later),
+            evidence.true_regions.look_up_standings(self._earlier),
+        )
+        are_anchored = (upper_standing == _ANCHORED) & (lower_standing == _ANCHORED)
+        self._may_be_half_open = _may_be_half_open(callset, evidence.has_cigars, are_anchored)
+        upper_may_start_too_low = upper_standing == _DOUBTED
+        self._may_trim = (
+            self._shares_an_end
+            & ~upper_may_start_too_low
+            & ~self._may_be_half_open
+            & ~self._is_stale
+            & ~self._is_unrelated
+        )
+        # Of two that fit anywhere, the upper one gives way, since --realign leaves regions too low.
+        are_only_fitting = np.maximum(upper_standing, lower_standing) == _FITTING
+        self._upper_gives_way = (upper_standing < lower_standing) | are_only_fitting
+
+    def report(self) -> Findings:
         # A stale row counts once, with its length on the reference.
-        bases=np.where(is_stale, later.length * (later.slot == 0), shared.total),
-        causes={
-            END_ONE_TOO_FAR.name: may_trim,
-            HALF_OPEN.name: is_one_base & file.seems_half_open,
-            UNRELATED_RANGE.name: is_unrelated,
-            ONE_TOO_LOW.name: is_too_low,
-        },
-        indirect_causes=[UNRELATED_RANGE.name, ONE_TOO_LOW.name],
-        fix=fix,
-        has_fix=may_trim,
-        has_safe_fix=False,
-    )
+        stale_bases = np.where(self._later.slot == 0, self._later.length, 0)
+        return Findings.at(
+            self._later,
+            self._describe,
+            bases=np.where(self._is_stale, stale_bases, self._overlaps.total),
+            causes={
+                END_ONE_TOO_FAR.name: self._may_trim,
+                HALF_OPEN.name: self._shares_an_end & self._file.seems_half_open,
+                UNRELATED_RANGE.name: self._is_unrelated,
+                ONE_TOO_LOW.name: self._is_too_low,
+            },
+            indirect_causes=[UNRELATED_RANGE.name, ONE_TOO_LOW.name],
+            fix=self._trim,
+            has_fix=self._may_trim,
+            has_safe_fix=False,
+        )
+
+    def _as_upper_and_lower(self, of_later: Integers, of_earlier: Integers) -> tuple[Integers, Integers]:
+        """Turn a column of the later and of the earlier ranges into that of the upper and of the lower."""
+        of_upper = np.where(self._later_is_upper, of_later, of_earlier)
+        of_lower = np.where(self._later_is_upper, of_earlier, of_later)
+        return of_upper, of_lower
+
+    def _pick_range_to_trim(self, index: int) -> Range:
+        later_gives_way = self._upper_gives_way[index] == self._later_is_upper[index]
+        return self._later[index] if later_gives_way else self._earlier[index]
+
+    def _trim(self, index: int) -> Fix | None:
+        at_start = self._upper_gives_way.item(index)
+        edits = trimmed(self._pick_range_to_trim(index), at_start)
+        if not edits:
+            return None
+        if at_start:
+            title = "Take the first base off the realigned region"
+        else:
+            title = "Take the last base off the lower region"
+        return Fix(title, edits, safe=False, effect=("trimmed", 1))
+
+    def _describe(self, index: int) -> Finding:
+        help = self._advise(index)
+        later = self._later[index]
+        earlier_line = self._earlier.line_number.item(index)
+        start = later.start + self._overlaps.offset.item(index)
+        bases = self._overlaps.bases.item(index)
+        total = self._overlaps.total.item(index)
+
+        is_in_same_row = earlier_line == later.line_number
+        other = "another range of this row" if is_in_same_row else f"a range in line {earlier_line}"
+        message = f"{later} of {short(later.organism.name)} shares {counted(bases, 'base')} with {other}"
+        if total > bases:
+            message += f", and {total} with all earlier ranges"
+        return Finding(
+            later.coordinates_span,
+            message,
+            help,
+            related=Related(Span(earlier_line, 0, 0), "the earlier range"),
+            identity=format_identity(later.organism.name, later.sequence, start, start + bases),
+            range=later,
+        )
+
+    def _advise(self, index: int) -> str:
+        if self._is_unrelated[index]:
+            unrelated = self._later if self._later_is_unrelated[index] else self._earlier
+            return blame_region(unrelated.line_number.item(index))
+        if self._is_too_low[index]:
+            upper = self._later if self._later_is_upper[index] else self._earlier
+            return blame_region(upper.line_number.item(index))
+        if self._may_trim[index]:
+            return _advise_on_trimming(self._pick_range_to_trim(index), self._upper_gives_way.item(index))
+        if not self._shares_an_end[index]:
+            return _COUNT_ONCE
+        if self._may_be_half_open[index]:
+            return sentences(_HALF_OPEN, "" if self._file.seems_half_open else _COUNT_ONCE)
+        if self._file.genomes:
+            return f"{_MAY_START_TOO_LOW} They do not, because its CIGARs are false, missing or not compared."
+        return f"{_MAY_START_TOO_LOW} Given them, --fix moves a misplaced region."
 
 
-def _standings(ranges: Table[Range], note: Note) -> Integers:
-    keys = _region_keys(ranges.line_number, ranges.slot)
-    at = np.searchsorted(note.regions, keys, "right") - 1
-    of_realigned = np.where(lookup(note.regions, at) == keys, lookup(note.standings, at), _DOUBTED)
-    return np.where(ranges.is_realigned, of_realigned, _ANCHORED)
+def _may_be_half_open(callset: Callset, has_cigars: bool, are_anchored: Flags) -> Flags:
+    """Say for each overlap whether another convention may explain it, so that nothing must be trimmed."""
+    file = callset.file
+    # msyd 0.30 gets its rows on the reference right, so something else has made them touch.
+    were_written_right = are_anchored & file.layout.is_from_msyd_030
+    is_convention_unknown = not has_cigars and not file.settings.coordinates
+    looks_half_open = is_convention_unknown and callset.shared(_has_half_open_neighbours)
+    return were_written_right | looks_half_open | file.seems_half_open
 
 
-def _rows_touch(callset: Callset) -> bool:
-    """Whether the reference's ranges that touch nearly all share one base, as if they were half-open."""
-    sharing = abutting = 0
+def _has_half_open_neighbours(callset: Callset) -> bool:
+    """Say whether the reference's ranges that touch nearly all share one base, as if they were half-open."""
+    sharing = 0
+    abutting = 0
     for group in callset.ranges():
         ranges = group.take(group.covers_bases & (group.organism_index == 0))
-        gaps = (ranges.start[1:] - ranges.end[:-1])[np.diff(ranges.track_index) == 0]
-        sharing, abutting = sharing + int((gaps == -1).sum()), abutting + int((gaps == 0).sum())
-    return sharing >= 3 and sharing > 10 * abutting
+        is_on_one_track = np.diff(ranges.track_index) == 0
+        distances = (ranges.start[1:] - ranges.end[:-1])[is_on_one_track]
+        sharing += int((distances == -1).sum())
+        abutting += int((distances == 0).sum())
+    return sharing >= _FEWEST_SHARING and sharing > _SHARING_PER_ABUTTING * abutting
 
 
-def _overlap(later: Range, line: int, shared: Shared, help: str) -> Finding:
-    bases, start = int(shared.bases), later.start + int(shared.offset)
-    in_all = f", and {shared.total} with all earlier ranges" if shared.total > bases else ""
-    other = "another range of this row" if line == later.line_number else f"a range in line {line}"
-    return Finding(
-        later.coordinates_span,
-        f"{later} of {short(later.organism.name)} shares {counted(bases, 'base')} with {other}{in_all}",
-        help,
-        related=Related(Span(line, 0, 0), "the earlier range"),
-        identity=stretch_identity(later.organism.name, later.sequence, start, start + bases),
-        range=later,
-    )
-
-
-def _one_base_help(file: File, may_be_half_open: bool) -> str:
-    if may_be_half_open:
-        return sentences(_HALF_OPEN, "" if file.seems_half_open else _COUNT_ONCE)
-    if file.genomes:
-        return f"{_MAY_START_TOO_LOW} They do not, because its CIGARs are false, missing or not compared."
-    return f"{_MAY_START_TOO_LOW} Given them, --fix moves a misplaced region."
-
-
-def _trim_help(range: Range, at_start: bool) -> str:
-    base, fault = ("first", "start one base too early") if at_start else ("last", "end one base too far")
-    advice = f"Take the {base} base off all its ranges and CIGARs."
-    if not trimmed(range, at_start):
+def _advise_on_trimming(giving_way: Range, at_start: bool) -> str:
+    base = "first" if at_start else "last"
+    fault = "start one base too early" if at_start else "end one base too far"
+    if trimmed(giving_way, at_start):
+        advice = f"Take the {base} base off all its ranges and CIGARs."
+    else:
         advice = (
             f"It has an error, or cannot lose its {base} base everywhere, so leave it, or align it again."
         )
-    return f"The region in line {range.line_number} seems to {fault}. {advice}"
+    return f"The region in line {giving_way.line_number} seems to {fault}. {advice}"

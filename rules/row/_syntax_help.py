@@ -4,7 +4,7 @@ import re
 
 from pfflint import Rejected, Row, Span
 
-from ..causes import cut_off_help
+from ..causes import advise_on_cut_off_cell
 
 _WINDOW = 40
 # A name such as HG002#1 holds no note, and a spreadsheet's #N/A is none.
@@ -60,7 +60,7 @@ def note_before(rejected: Rejected, fault: Span) -> str:
 
 
 def likely_cause(row: Row, rejected: Rejected, offset: int) -> str:
-    if help := cut_off_help(row, row.field(rejected.column).span().start):
+    if help := advise_on_cut_off_cell(row, row.field(rejected.column).span().start):
         return help
     text = rejected.text
     around = f"{text[max(0, offset - _WINDOW) : offset]}{_MARK}{text[offset : offset + _WINDOW]}"

@@ -8,7 +8,7 @@ import numpy as np
 from pfflint import Batch, Edit, Finding, Findings, Fix, Named, OddLine, Record, Rejected, Row, rule
 from pfflint.wording import counted, listed, quote, sentences, short, suggestion
 
-from ..causes import DOUBLED_LAST_ROW, delete_doubled, doubled_help
+from ..causes import DOUBLED_LAST_ROW, advise_on_doubled_row, delete_doubled_row
 from ._syntax_help import likely_cause, note_before
 
 
@@ -128,7 +128,7 @@ def annotation_degree(batch: Batch) -> Iterator[Findings]:
         rows.has_wrong_degree,
         _wrong_degree,
         causes={DOUBLED_LAST_ROW.name: rows.is_doubled},
-        fix=delete_doubled,
+        fix=delete_doubled_row,
         has_fix=rows.is_doubled,
     )
 
@@ -144,7 +144,7 @@ def _wrong_degree(row: Row) -> Finding:
     help = f"If the cells are right, the type is {record.due_type}."
     if not record.due_type:
         help = "Restore the ranges of the record that has none, or delete that record."
-    return Finding(row.annotation.span, message, doubled_help(row) if row.is_doubled else help)
+    return Finding(row.annotation.span, message, advise_on_doubled_row(row) if row.is_doubled else help)
 
 
 @rule("PFF206", "error")
