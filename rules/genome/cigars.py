@@ -10,8 +10,8 @@ from .._conventions import advise_on_shift
 from ..causes import ONE_TOO_LOW, UNRELATED_RANGE
 from ..misplaced.causes import find_defects_of_cigars
 from ..misplaced.findings import Faults, faults_of_cigars, with_remedies
+from ..misplaced.polishing import nearly_fits
 from ..misplaced.remedies import CHECK_THE_GENOMES, NEARLY_FITS
-from ..misplaced.search import nearly_fits
 from ._bases import describe_base, is_left_to_mismatch, operation_at
 
 _NEEDS_CORES = "pfflint moves a region only if its genomes are given, and confirm the core rows around it."

@@ -31,18 +31,25 @@ class MisplacedRanges(NamedTuple):
 
 
 def find_defects_of_cigars(batch: Batch) -> Defects:
-    """Say of each alignment which defect it shows, if it is false at all."""
-    alignments, ranges = batch.columns(Alignment), batch.columns(Range)
+    """Say of each alignment which defect it shows, if it is false at all.
+
+    It is too low if all CIGARs of its realigned region agree one base higher. It is unrelated if a third of
+    its bases are wrong.
+    """
+    alignments = batch.columns(Alignment)
+    ranges = batch.columns(Range)
     region = ranges.region[alignments.query_index]
-    is_too_low = ~np.isin(region, region[~alignments.agrees_if_moved(1, 1)])
-    is_too_low &= ~np.isin(region, ranges.region[ranges.touches_mismatch | ranges.is_on_reference])
+    false_when_higher = region[~alignments.agrees_if_moved(1, 1)]
+    unjudged_regions = ranges.region[ranges.touches_mismatch | ranges.is_on_reference]
+    is_too_low = ~np.isin(region, false_when_higher) & ~np.isin(region, unjudged_regions)
     is_unrelated = 3 * alignments.contradicted_bases >= alignments.compared_bases
     return Defects(is_too_low, is_unrelated)
 
 
 def find_defects_of_ranges(batch: Batch) -> Defects:
     """Say of each range whether it belongs to a realigned region that has such a defect."""
-    alignments, ranges = batch.columns(Alignment), batch.columns(Range)
+    alignments = batch.columns(Alignment)
+    ranges = batch.columns(Range)
     nowhere = np.zeros(len(ranges.region), np.bool_)
     if not batch.file.genomes or ranges.is_on_reference.all():
         return Defects(nowhere, nowhere)
@@ -62,12 +69,13 @@ def find_defects_of_ranges(batch: Batch) -> Defects:
 
 
 def note_misplaced_ranges(batch: Batch) -> MisplacedRanges | None:
+    """Note a batch's misplaced ranges for a rule that compares rows. Return None if it has none."""
     defects = find_defects_of_ranges(batch)
-    chosen = np.flatnonzero(defects.is_too_low | defects.is_unrelated)
-    if not len(chosen):
+    indices = np.flatnonzero(defects.is_too_low | defects.is_unrelated)
+    if not len(indices):
         return None
     ranges = batch.columns(Range)
-    return MisplacedRanges(ranges.line_number[chosen], ranges.slot[chosen], defects.is_too_low[chosen])
+    return MisplacedRanges(ranges.line_number[indices], ranges.slot[indices], defects.is_too_low[indices])
 
 
 class Misplacements:
@@ -77,6 +85,7 @@ class Misplacements:
         self._is_too_low = {(line, slot): is_low for note in notes for line, slot, is_low in zipped(*note)}
 
     def defects_of(self, ranges: Table[Range]) -> Defects:
+        """Say of each of these ranges which defect has misplaced it, if any."""
         is_too_low = np.zeros(len(ranges), np.bool_)
         is_unrelated = np.zeros(len(ranges), np.bool_)
         if self._is_too_low:

@@ -8,83 +8,127 @@ from pfflint import Alignment, Batch, Edit, Interval, Line, Range, Row
 from .._edits import replaced
 
 
-def ranges_in(row: Row, region: int) -> list[Range]:
-    return [each for each in row.ranges if each.region == region]
-
-
-def placed(places: Mapping[Range, Interval]) -> Sequence[Edit]:
-    edits = []
-    for range, place in places.items():
-        edits.append(Edit(range.start_span, str(range.first + place.start - range.start)))
-        if range.last is not None:
-            edits.append(Edit(range.end_span, str(range.last + place.end - range.end)))
-    return edits
-
-
-def without(row: Row, slots: tuple[int, ...]) -> Sequence[Edit]:
-    """The row without the ranges in these slots, and without the regions that have no CIGAR left."""
-    lost = set(map(row.range_at, slots))
-    kept = {each.query.region for each in row.alignments if each.query not in lost and not each.is_to_itself}
-    kept |= {each.region for each in row.ranges} - {each.region for each in lost}
-    if not kept:
-        return [Edit(row.line.span(), None)]
-    is_collapsed, edits = row.header.layout.has_collapsed_rows, []
-    absent = row.header.layout.absent_item
-    gone = {at for each in lost if each.region not in kept for at in row.records_of(each)}
-    for cell in (each for each in row.cells if gone or lost.intersection(each.items)):
-        items = zip(cell.items, cell.field.text.split(";") if is_collapsed else [""], strict=True)
-        texts = [absent if item in lost else text for at, (item, text) in enumerate(items) if at not in gone]
-        edits.append(Edit(cell.field.span(), ";".join(texts)))
-    if gone and (annotation := row.annotation) and (numbers := annotation.numbers):
-        first, last = numbers[0], numbers[-1 - len(gone)]
-        edits.append(Edit(annotation.span, f"{annotation.label}{first}" + f"-{last}" * (last > first)))
-    return edits
-
-
-def trimmed(range: Range, at_start: bool) -> Sequence[Edit]:
-    """The range's region without its first base, or its last. Empty if that cannot be done."""
-    return _trimmed(range.row, range.region, at_start)
+def list_ranges(row: Row, region: int) -> list[Range]:
+    """List the ranges of a row that belong to one region."""
+    return [member for member in row.ranges if member.region == region]
 
 
 def is_sound(row: Row, ranges: list[Range]) -> bool:
-    """Whether all of a region is understood, so that no part of it would be left behind."""
-    return not (row.has_syntax_error or row.has_faulty_record) and all(each.usable for each in ranges)
+    """Say whether all of a region is understood, so that an edit would leave no part of it behind."""
+    if row.has_syntax_error or row.has_faulty_record:
+        return False
+    return all(member.usable for member in ranges)
+
+
+def move_ranges(places: Mapping[Range, Interval]) -> Sequence[Edit]:
+    """Make the edits that put each range in its new place, in the file's own convention."""
+    edits = []
+    for member, place in places.items():
+        edits.append(Edit(member.start_span, str(member.first + place.start - member.start)))
+        if member.last is not None:
+            edits.append(Edit(member.end_span, str(member.last + place.end - member.end)))
+    return edits
+
+
+def remove_ranges(row: Row, removed: set[Range]) -> Sequence[Edit]:
+    """Make the edits that take some ranges out of a row.
+
+    A region that has no CIGAR left goes too, and so does a row that has no region left.
+    """
+    kept_regions = {member.region for member in row.ranges} - {member.region for member in removed}
+    for alignment in row.alignments:
+        if alignment.query not in removed and not alignment.is_to_itself:
+            kept_regions.add(alignment.query.region)
+    if not kept_regions:
+        return [Edit(row.line.span(), None)]
+
+    dropped_records = set()
+    for member in removed:
+        if member.region not in kept_regions:
+            dropped_records.update(row.records_of(member))
+    edits = _rewrite_cells(row, removed, dropped_records)
+    if dropped_records:
+        edits += _renumber(row, len(dropped_records))
+    return edits
+
+
+def _rewrite_cells(row: Row, removed: set[Range], dropped_records: set[int]) -> list[Edit]:
+    """Mark the removed ranges as absent, and leave out the items of the dropped records."""
+    layout = row.header.layout
+    edits = []
+    for cell in row.cells:
+        if not dropped_records and removed.isdisjoint(cell.items):
+            continue
+        old_texts = cell.field.text.split(";") if layout.has_collapsed_rows else [""]
+        new_texts = []
+        for record, (item, text) in enumerate(zip(cell.items, old_texts, strict=True)):
+            if record not in dropped_records:
+                new_texts.append(layout.absent_item if item in removed else text)
+        edits.append(Edit(cell.field.span(), ";".join(new_texts)))
+    return edits
+
+
+def _renumber(row: Row, dropped_count: int) -> list[Edit]:
+    """Shorten the numbers of a collapsed row: with one record fewer, MERISYN4-6 becomes MERISYN4-5."""
+    annotation = row.annotation
+    if not annotation or not annotation.numbers:
+        return []
+    first = annotation.numbers[0]
+    last = annotation.numbers[-1 - dropped_count]
+    numbers = f"{first}-{last}" if last > first else str(first)
+    return [Edit(annotation.span, f"{annotation.label}{numbers}")]
+
+
+def trimmed(member: Range, at_start: bool) -> Sequence[Edit]:
+    """Make the edits that take the first base, or the last, off a range's region. Empty if that fails."""
+    return _trim_one_base(member.row, member.region, at_start)
 
 
 # Each range of a region may have a finding, and all of them ask for the same edits.
 @lru_cache(maxsize=2)
-def _trimmed(row: Row, region: int, at_start: bool) -> list[Edit]:
-    ranges = ranges_in(row, region)
-    alignments = [alignment for each in ranges for alignment in each.alignments]
+def _trim_one_base(row: Row, region: int, at_start: bool) -> list[Edit]:
+    ranges = list_ranges(row, region)
+    alignments = [alignment for member in ranges for alignment in member.alignments]
     if not is_sound(row, ranges) or any(map(_cannot_lose_a_base, ranges)) or any(map(_is_false, alignments)):
         return []
-    cigars = [edit for each in alignments if (edit := _trimmed_cigar(each, at_start))]
-    starts = (Edit(each.start_span, str(each.first + 1)) for each in ranges)
-    ends = (Edit(each.end_span, str((each.last or 0) - 1)) for each in ranges)
-    return [*(starts if at_start else ends), *cigars] if len(cigars) == len(alignments) else []
+
+    if at_start:
+        edits = [Edit(member.start_span, str(member.first + 1)) for member in ranges]
+    else:
+        edits = [Edit(member.end_span, str((member.last or 0) - 1)) for member in ranges]
+    for alignment in alignments:
+        cigar_edit = _trim_cigar(alignment, at_start)
+        if not cigar_edit:
+            return []
+        edits.append(cigar_edit)
+    return edits
 
 
-def _cannot_lose_a_base(range: Range) -> bool:
-    if range.has_genome and (range.touches_mismatch or range.in_dissimilar_run):
+def _cannot_lose_a_base(member: Range) -> bool:
+    if member.inverted or member.length < 2:
         return True
-    return range.inverted or range.length < 2 or (range.has_genome and range.end > range.sequence_length)
+    if not member.has_genome:
+        return False
+    return member.touches_mismatch or member.in_dissimilar_run or member.end > member.sequence_length
 
 
 def _is_false(alignment: Alignment) -> bool:
     return alignment.contradicts_query or alignment.contradicts_target or alignment.contradicted_bases > 0
 
 
-def _trimmed_cigar(alignment: Alignment, at_start: bool) -> Edit | None:
-    """None unless the operation at that end pairs up a base of each range."""
+def _trim_cigar(alignment: Alignment, at_start: bool) -> Edit | None:
+    """Shorten the operation at one end by a base. Return None unless it pairs up a base of each range."""
     span = alignment.operation_span(0 if at_start else -1)
     operation = "".join(span.text.split())
-    count, code = operation[:-1].lstrip("0"), operation[-1]
-    if code not in "=XM" or not count:
+    digits = operation[:-1].lstrip("0")
+    letter = operation[-1]
+    if letter not in "=XM" or not digits:
         return None
-    return Edit(span, f"{int(count) - 1}{code}" * (count != "1"))
+    new_count = int(digits) - 1
+    return Edit(span, f"{new_count}{letter}" if new_count else "")
 
 
-def renamed(range: Range, sequence: str) -> Sequence[Row]:
-    """Its row with that name for its sequence, if it can still be read."""
-    text = replaced(range.row.line.text, range.mentions, sequence)
-    return Batch(range.row.file, [Line(range.line_number, text)]).rows
+def renamed(member: Range, sequence: str) -> Sequence[Row]:
+    """Parse a range's row again, with another name for its sequence. Empty if it can no longer be read."""
+    text = replaced(member.row.line.text, member.mentions, sequence)
+    return Batch(member.row.file, [Line(member.line_number, text)]).rows

@@ -1,103 +1,139 @@
-"""The help and the fix for each false range of a row."""
+"""Turn the verdicts of the search into the help and the fix for each false range of a row."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from pfflint import Batch, File, Fix, Interval, Line, Range, Row
 from pfflint.wording import in_bases, listed, sentences, short
 
-from .edits import placed, ranges_in, without
-from .search import Case, Judgement, Surroundings, judge, region_of
+from .edits import list_ranges, move_ranges, remove_ranges
+from .region import Region, region_of
+from .search import Case, Judgement, Verdict, judge
+from .surroundings import Surroundings
 
 CHECK_THE_GENOMES = "Check that these are the genomes that msyd was given."
 NEARLY_FITS = (
     f"The CIGAR nearly fits, so a genome seems to be another version of the assembly. {CHECK_THE_GENOMES}"
 )
-_LOST = {
+_WHY_TAKEN_OUT = {
     Case.NOWHERE: "Between the core rows around it, the CIGAR is true nowhere, unless N hides the place.",
     Case.IN_CORE: "The CIGAR is true only at a place that runs into a core row.",
     Case.WRONG_LENGTH: "A CIGAR of the wrong length is true nowhere.",
 }
-_LEFT_ALONE = {
+_WHY_LEFT_ALONE = {
     Case.NEARLY_FITS: NEARLY_FITS,
     Case.GAVE_UP: "The range seems to lie elsewhere, but the search for its place gave up: the gap between "
     "the core rows is too long or too repetitive, or the CIGAR has too few =. Leave it out of any analysis.",
-    Case.UNSURE: "",
     Case.SORTED: "The file was sorted, so nothing says between which core rows this region belongs. "
     "Check the file as msyd wrote it, in which --fix can look for the region's place.",
 }
-_RANGE_DOUBTS = {
+_WHY_A_GUESS = {
     Case.SEVERAL: "this CIGAR is true at other places too, as in a repeat",
     Case.HIDDEN: "this CIGAR cannot be compared on nine in ten of its bases there",
 }
 
 
 class Remedy(NamedTuple):
+    """What to do about one false range."""
+
     help: str = ""
     fix: Fix | None = None
     is_other_alignment: bool = False
+    """Whether msyd took the range's CIGAR from a duplicate elsewhere."""
 
 
-Task = tuple[Line, Surroundings]
-Remedies = dict[int, Remedy]
-"""By the `slot` of the range."""
+RemediesBySlot = dict[int, Remedy]
 
 
-def remedies_of_rows(file: File, tasks: list[Task]) -> dict[int, Remedies]:
-    batch = Batch(file, [line for line, _ in tasks])
-    return {line.number: remedies_of(batch.row(line.number), cores) for line, cores in tasks}
+def find_remedies(file: File, rows: list[tuple[Line, Surroundings]]) -> dict[int, RemediesBySlot]:
+    """Search for the places of the false regions in these rows, by line. A worker runs this."""
+    batch = Batch(file, [line for line, _ in rows])
+    return {line.number: _find_for_row(batch.row(line.number), surroundings) for line, surroundings in rows}
 
 
-def remedies_of(row: Row, cores: Surroundings) -> Remedies:
-    regions = (region_of(row, each, cores) for each in dict.fromkeys(each.region for each in row.ranges))
-    judged = [(each, judge(each)) for each in regions if each and each.false_ranges]
-    verdicts = {range: each for _, judgement in judged for range, each in judgement.verdicts.items()}
-    # The lost ranges of a row go together, because the records of a collapsed row are numbered anew.
-    lost = [each for region, _ in judged for each in region.false_ranges if verdicts[each].case in _LOST]
-    remedies = {range: Remedy(_LEFT_ALONE.get(each.case, "")) for range, each in verdicts.items()}
-    if lost:
-        bases = sum(each.length for each in lost)
-        edits = without(row, tuple(each.slot for each in lost))
-        fix = Fix("Take the false ranges out", edits, safe=False, effect=("taken out", bases))
-        advice = f"Leave this row's false ranges ({in_bases(bases)}) out of any analysis, or align again."
-        remedies |= {each: Remedy(f"{_LOST[verdicts[each].case]} {advice}", fix) for each in lost}
-    for region, judgement in judged:
-        remedies |= _moves(target := region.target, judgement)
+def _find_for_row(row: Row, surroundings: Surroundings) -> RemediesBySlot:
+    judgements: dict[Region, Judgement] = {}
+    verdicts: dict[Range, Verdict] = {}
+    for number in dict.fromkeys(member.region for member in row.ranges):
+        region = region_of(row, number, surroundings)
+        if region and region.false_ranges:
+            judgements[region] = judge(region)
+            verdicts |= judgements[region].verdicts
+
+    remedies = {member: Remedy(_WHY_LEFT_ALONE.get(verdict.case, "")) for member, verdict in verdicts.items()}
+    # These go in one fix for the whole row, because the records of a collapsed row are numbered anew.
+    false_ranges = [member for region in judgements for member in region.false_ranges]
+    placeless = [member for member in false_ranges if verdicts[member].case in _WHY_TAKEN_OUT]
+    if placeless:
+        remedies |= _offer_removal(row, placeless, verdicts)
+
+    for region, judgement in judgements.items():
+        remedies |= _offer_moves(region.target, judgement)
         # A finding at the target, such as that it runs past the end, is about all that is aligned to it.
-        own = [remedies[each] for each in judgement.verdicts if each is not target]
-        remedies[target] = max(own, key=lambda each: (bool(each.fix and each.fix.safe), bool(each.fix)))
-    return {range.slot: remedy for range, remedy in remedies.items()}
+        of_queries = [remedies[member] for member in judgement.verdicts if member is not region.target]
+        remedies[region.target] = max(of_queries, key=_rank)
+    return {member.slot: remedy for member, remedy in remedies.items()}
 
 
-def _moves(target: Range, judgement: Judgement) -> Iterator[tuple[Range, Remedy]]:
-    """The ranges that have one place move together. A guess for another takes them along."""
-    starts = {range: each.start for range, each in judgement.verdicts.items() if each.start is not None}
-    queries = {each: judgement.verdicts[each].case for each in starts if each is not target}
-    doubts = {each: judgement.doubt or _RANGE_DOUBTS.get(case, "") for each, case in queries.items()}
-    for doubt in set(doubts.values()):
-        chosen = {each: start for each, start in starts.items() if doubt or not doubts.get(each)}
-        remedy = _move(target, judgement, chosen, doubt)
-        yield from ((each, remedy) for each in doubts if doubts[each] == doubt)
+def _rank(remedy: Remedy) -> int:
+    """Rank a safe fix above an unsafe one, and that above none."""
+    if not remedy.fix:
+        return 0
+    return 2 if remedy.fix.safe else 1
 
 
-def _move(target: Range, judgement: Judgement, starts: dict[Range, int], doubt: str) -> Remedy:
-    row = target.row
-    places = {
-        each: Interval(start, start + (judgement.length if each is target else each.length))
-        for each, start in sorted(starts.items(), key=lambda pair: pair[0].slot)
+def _offer_removal(row: Row, placeless: list[Range], verdicts: dict[Range, Verdict]) -> dict[Range, Remedy]:
+    bases = sum(member.length for member in placeless)
+    edits = remove_ranges(row, set(placeless))
+    fix = Fix("Take the false ranges out", edits, safe=False, effect=("taken out", bases))
+    advice = f"Leave this row's false ranges ({in_bases(bases)}) out of any analysis, or align again."
+    return {member: Remedy(f"{_WHY_TAKEN_OUT[verdicts[member].case]} {advice}", fix) for member in placeless}
+
+
+def _offer_moves(target: Range, judgement: Judgement) -> dict[Range, Remedy]:
+    """Give each query that has a place the fix that moves it.
+
+    The safe fix moves the target and the queries that are certain. An unsafe one moves all that have a place.
+    """
+    starts = {}
+    doubt_of_query = {}
+    for member, verdict in judgement.verdicts.items():
+        if verdict.start is None:
+            continue
+        starts[member] = verdict.start
+        if member is not target:
+            doubt_of_query[member] = judgement.doubt or _WHY_A_GUESS.get(verdict.case, "")
+    certain_starts = {member: start for member, start in starts.items() if not doubt_of_query.get(member)}
+
+    remedy_by_doubt = {
+        doubt: _offer_move(target, judgement, starts if doubt else certain_starts, doubt)
+        for doubt in set(doubt_of_query.values())
     }
-    homes = listed(_in_words(each, place) for each, place in places.items())
-    places |= {each: places[target] for each in ranges_in(row, target.region) if not each.is_counted}
-    title = "Move the region to where its CIGARs are true"
-    help = f"Between the core rows around this region, its CIGARs are true at {homes}."
-    if judgement.is_too_low and all(start == each.start + 1 for each, start in starts.items()):
+    return {query: remedy_by_doubt[doubt] for query, doubt in doubt_of_query.items()}
+
+
+def _offer_move(target: Range, judgement: Judgement, starts: dict[Range, int], doubt: str) -> Remedy:
+    places = {}
+    for member in sorted(starts, key=lambda member: member.slot):
+        length = judgement.target_length if member is target else member.length
+        places[member] = Interval(starts[member], starts[member] + length)
+    new_places = listed(_describe_place(member, place) for member, place in places.items())
+
+    # A row can write its target twice, and the copy must move too.
+    for member in list_ranges(target.row, target.region):
+        if not member.is_counted:
+            places[member] = places[target]
+
+    if judgement.is_too_low and all(start == member.start + 1 for member, start in starts.items()):
         title = "Move the region 1 base higher"
-        help = f"The CIGARs agree with the genomes 1 base higher, at {homes}."
+        proof = f"The CIGARs agree with the genomes 1 base higher, at {new_places}."
+    else:
+        title = "Move the region to where its CIGARs are true"
+        proof = f"Between the core rows around this region, its CIGARs are true at {new_places}."
     advice = f"Moving it there is a guess, since {doubt}." if doubt else "--realign misplaced it, so move it."
-    fix = Fix(title, placed(places), safe=not doubt, effect=("moved", judgement.length))
-    return Remedy(sentences(help, advice), fix)
+    fix = Fix(title, move_ranges(places), safe=not doubt, effect=("moved", judgement.target_length))
+    return Remedy(sentences(proof, advice), fix)
 
 
-def _in_words(range: Range, place: Interval) -> str:
-    first, last = range.row.file.convention.from_interval(place)
-    return f"{short(range.sequence)}:{first}-{last} in {short(range.organism.name)}"
+def _describe_place(member: Range, place: Interval) -> str:
+    first, last = member.row.file.convention.from_interval(place)
+    return f"{short(member.sequence)}:{first}-{last} in {short(member.organism.name)}"

@@ -1,315 +1,286 @@
 """Judge each range of a false realigned region: where it belongs, or why that cannot be said.
 
-The target is placed first. It stays if a CIGAR with X holds there, and it may be just one base too low.
-Otherwise the gap between the core rows is searched. With the target fixed, each range is judged alone.
+This decides what data a fix moves or takes out. It has three steps:
+
+1. Place the target. It stays if a CIGAR with X holds there, and it may be just one base too low. Otherwise
+   the gap between the core rows is searched.
+2. With the target fixed, place each query on its own.
+3. Look for a doubt that makes the whole move a guess, and so an unsafe fix.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-from pfflint import Alignment, Interval, Range, Row
+from pfflint import Alignment, Interval, Range
 
-from .edits import is_sound, ranges_in
+from .region import Region, Slack, has_fasta, runs_past_the_end
 
-# How far a region may reach into the core rows before and after it. Often it ends one base too far.
-_SLACK = (2, 2)
+# A region often ends one base too far.
+_USUAL_SLACK = Slack(before=2, after=2)
 # A CIGAR without X fits a little to either side too, but perhaps only once outside the core rows.
-_SLACKS_WITHOUT_X = ((0, 0), (0, 1), _SLACK)
-# `true_places` gives no more than 200, so there may be others.
-_MOST_SEARCHES, _MOST_PLACES = 3, 200
-_STEPS = (1, 0, -1)
-_FEWEST_POLISHED = 2
-
-
-class Core(NamedTuple):
-    """A range of a core row."""
-
-    start: int
-    end: int
-    evidence: str
-
-
-Cores = Mapping[tuple[int, str], Core]
-"""Those of one row, by `organism_index` and sequence."""
-
-
-class Surroundings(NamedTuple):
-    """What the core rows say about one realigned row."""
-
-    above: Cores
-    below: Cores
-    inside_a_core: frozenset[int]
-    """The slots of its ranges that have 100 bases or more in common with confirmed core ranges."""
-    are_known: bool = True
-    """False if the file was sorted, so that the rows above and below are not its neighbours."""
+_SLACKS_WITHOUT_X = (Slack(before=0, after=0), Slack(before=0, after=1), _USUAL_SLACK)
+# Once some start is found for the target, no more than this many CIGARs are searched for in the whole gap.
+_MOST_SEARCHES = 3
+# `true_places` gives no more than this many, so there may be others.
+_MOST_PLACES = 200
 
 
 class Case(Enum):
-    FOUND = auto()
-    SEVERAL = auto()
+    """What the search has found out about one range."""
+
+    FOUND = auto()  # It has exactly one place.
+    SEVERAL = auto()  # It has a place, but others fit too.
     HIDDEN = auto()  # It agrees one base higher, but too many of its bases are N there.
-    NOWHERE = auto()
-    IN_CORE = auto()
-    WRONG_LENGTH = auto()
-    NEARLY_FITS = auto()
-    GAVE_UP = auto()
-    UNSURE = auto()  # The core rows do not confirm the genomes.
+    NOWHERE = auto()  # Its CIGAR is true nowhere in the gap.
+    IN_CORE = auto()  # Its CIGAR is true only at a place that runs into a core row.
+    WRONG_LENGTH = auto()  # Its CIGAR does not fit the length of the range or of the target.
+    NEARLY_FITS = auto()  # It may be right, and its genome polished.
+    GAVE_UP = auto()  # The gap is too long or too repetitive to search.
+    UNSURE = auto()  # The core rows do not confirm the genomes, or do not bound the gap.
     SORTED = auto()  # The row has lost its place between the core rows.
 
 
 class Verdict(NamedTuple):
     case: Case
     start: int | None = None
+    """Where the range belongs, if it has a place."""
 
 
 class Judgement(NamedTuple):
+    """The verdicts on one region."""
+
     verdicts: dict[Range, Verdict]
-    """Ranges that stay and are not false have none. The target has one only if it has a place."""
-    length: int = 0
-    """That of the target, by the CIGARs. They may be right where its end is wrong."""
+    """Ranges that stay and are not false have none. The target has one if it has a place."""
+    target_length: int = 0
     is_too_low: bool = False
+    """Whether the target belongs just one base higher."""
     doubt: str = ""
     """Why even the move of a range that was found is unsafe."""
 
 
-class Region:
-    """A realigned region, and the core rows before and after it."""
+class _TargetPlace(NamedTuple):
+    """The result of the first step."""
 
-    def __init__(self, target: Range, alignments: list[Alignment], cores: Surroundings) -> None:
-        self.target, self._cores = target, cores
-        self.ranges = [each for each in ranges_in(target.row, target.region) if each.is_counted]
-        lengths = [each.target_length for each in alignments if not each.contradicts_query]
-        # The written length wins a tie.
-        self.length = max([target.length, *lengths], key=lengths.count)
-        self.alignments = sorted(
-            (each for each in alignments if each.target_length == self.length and not each.contradicts_query),
-            key=lambda each: -each.unequal_bases,
-        )
-        """Those of the right length, the most telling first."""
-        self.of_wrong_length: list[Range] = [each.query for each in alignments if each not in self.alignments]
-        self.false_ones = [each for each in self.alignments if _is_false(each)]
-        self.false_ranges = [*self.of_wrong_length, *(each.query for each in self.false_ones)]
-        self.is_whole = len(alignments) + 1 == len(self.ranges) and all(map(_has_fasta, self.ranges))
-        """Whether each range can be compared with its target."""
-        beside = [self._beside(each) for each in self.ranges]
-        evidence = {core.evidence for pair in beside for core in pair if core}
-        self.is_doubted = "contradicted" in evidence or any(each.touches_mismatch for each in self.ranges)
-        self.may_be_searched = self.is_whole and evidence == {"confirmed"} and all(map(any, beside))
-        self.is_enclosed = all(map(all, beside))
-        self._is_inside_a_core = any(range.slot in cores.inside_a_core for range in self.ranges)
-
-    @property
-    def has_its_place(self) -> bool:
-        return self._cores.are_known
-
-    @property
-    def may_have_been_moved(self) -> bool:
-        """Whether it stands at an end of its sequence's rows, and lies wholly beyond the core row there."""
-        low, high = self._beside(self.target)
-        is_below = low and self.target.end <= low.start
-        is_above = high and self.target.start >= high.end
-        return not self.is_enclosed and bool(is_below or is_above)
-
-    def may_be_right(self, alignment: Alignment) -> bool:
-        """Say whether polishing may be all that makes a CIGAR false. Inside a core range, it is not."""
-        return may_be_polished(alignment) and not self._is_inside_a_core
-
-    def holds_by_its_x(self, alignment: Alignment) -> bool:
-        """Say whether a CIGAR with X shows that the region is in its place, perhaps after polishing."""
-        is_excused = not alignment.contradicted_bases or not self._is_inside_a_core
-        return alignment.unequal_bases > 0 and nearly_fits(alignment) and is_excused
-
-    def _beside(self, range: Range) -> list[Core | None]:
-        key = range.organism_index, range.sequence
-        return [self._cores.above.get(key), self._cores.below.get(key)]
-
-    def window(self, range: Range, slack: tuple[int, int]) -> Interval:
-        low, high = self._beside(range)
-        start = max(low.end - slack[0], 0) if low else 0
-        end = min(high.start + slack[1], range.sequence_length) if high else range.sequence_length
-        return Interval(start, max(start, end))
-
-    def places(
-        self, alignment: Alignment, target: int | None, slack: tuple[int, int]
-    ) -> list[tuple[int, int]] | None:
-        """With the target at this start, or anywhere."""
-        bounds = self.window(self.target, slack) if target is None else Interval(target, target + self.length)
-        return alignment.true_places(self.window(alignment.query, slack), bounds)
-
-
-def region_of(row: Row, number: int, cores: Surroundings) -> Region | None:
-    """None unless it has one target, and no range is inverted or has several CIGARs."""
-    ranges = [each for each in ranges_in(row, number) if each.is_counted]
-    alignments = [alignment for each in ranges for alignment in each.alignments if not alignment.is_to_itself]
-    if not alignments or not (target := alignments[0].target):
-        return None
-    is_simple = len({each.query for each in alignments if each.target is target}) == len(alignments)
-    is_simple &= not any(each.inverted for each in ranges)
-    return Region(target, alignments, cores) if is_simple and is_sound(row, ranges) else None
-
-
-def _has_fasta(range: Range) -> bool:
-    return bool(range.contig and range.contig.genome.has_bases)
-
-
-def _is_outside(alignment: Alignment) -> bool:
-    return any(each and 0 <= each.sequence_length < each.end for each in (alignment.query, alignment.target))
-
-
-def _is_false(alignment: Alignment) -> bool:
-    return _is_outside(alignment) or alignment.query.evidence == "contradicted"
-
-
-def nearly_fits(alignment: Alignment) -> bool:
-    """As a true CIGAR would in a polished genome. One that is quite true fits too."""
-    most_hold = 2 * alignment.contradicted_unequal_bases < max(alignment.unequal_bases, 1)
-    few = max(_FEWEST_POLISHED, alignment.compared_bases // 1000)
-    return most_hold and alignment.contradicted_bases <= few and _shows_its_bases(alignment)
-
-
-def _shows_its_bases(alignment: Alignment) -> bool:
-    return alignment.compared_bases >= min(100, alignment.aligned_bases / 2)
-
-
-def may_be_polished(alignment: Alignment) -> bool:
-    """That also holds if the polished base was its only X."""
-    return nearly_fits(alignment) or 0 < alignment.contradicted_bases <= _FEWEST_POLISHED
-
-
-def _unless_excused(region: Region, alignment: Alignment, verdict: Verdict) -> Verdict:
-    """A right range is true nowhere if its genome is polished or cut off, and must not go for that."""
-    if verdict.case not in (Case.NOWHERE, Case.IN_CORE):
-        return verdict
-    # A core row below shows that the FASTA file goes on.
-    if _is_outside(alignment) and not region.is_enclosed:
-        return Verdict(Case.UNSURE)
-    # Sorting puts even a single realigned row at one end of the file.
-    if region.may_have_been_moved:
-        return Verdict(Case.UNSURE)
-    return Verdict(Case.NEARLY_FITS) if region.may_be_right(alignment) else verdict
+    verdict: Verdict
+    slack: Slack = _USUAL_SLACK
+    """The slack with which it was found. The queries are first searched for with the same."""
+    too_low: Sequence[Alignment] = ()
+    """The CIGARs which show that it belongs one base higher, if it does."""
 
 
 def judge(region: Region) -> Judgement:
-    if not region.has_its_place:
-        return Judgement({each: Verdict(Case.SORTED) for each in region.ranges})
-    if region.is_doubted:
-        return Judgement({each: Verdict(Case.UNSURE) for each in region.ranges})
-    target, false_ones = region.target, region.false_ones
-    low = [each for each in region.alignments if each.agrees_if_moved(1, 1)]
-    is_too_low, slack = False, _SLACK
-    holds = (region.holds_by_its_x(each) for each in region.alignments if each not in low)
-    if not false_ones or any(holds):
-        place = Verdict(Case.FOUND, target.start)
-    elif is_too_low := _is_too_low(region, low):
-        place = _one_higher_target(region, low)
-    elif region.may_be_searched:
-        place, slack = _search_target(region)
-    else:
-        place = Verdict(Case.UNSURE)
+    """Say where each range of a region belongs, or why that cannot be said."""
+    if region.is_in_a_sorted_file:
+        return Judgement(dict.fromkeys(region.ranges, Verdict(Case.SORTED)))
+    if region.has_doubtful_genomes:
+        return Judgement(dict.fromkeys(region.ranges, Verdict(Case.UNSURE)))
 
-    lost = Verdict(Case.WRONG_LENGTH if region.may_be_searched else Case.UNSURE)
-    verdicts = dict.fromkeys(region.of_wrong_length, lost)
-    if place.start is None:
-        verdicts |= {each.query: _unless_excused(region, each, place) for each in false_ones}
+    wrong_length = Verdict(Case.WRONG_LENGTH if region.may_be_searched else Case.UNSURE)
+    verdicts = dict.fromkeys(region.ranges_of_wrong_length, wrong_length)
+
+    target_place = _place_target(region)
+    if target_place.verdict.start is None:
+        # Without a place for the target, each false query shares its fate.
+        for alignment in region.false_alignments:
+            verdicts[alignment.query] = _excuse_if_it_may_be_right(region, alignment, target_place.verdict)
         return Judgement(verdicts)
-    stays = (place.start, region.length) == (target.start, target.length)
-    for each in false_ones if stays else region.alignments:
-        if is_too_low and each in low:
-            verdicts[each.query] = _one_higher(each)
-        elif stays and region.holds_by_its_x(each):
-            verdicts[each.query] = Verdict(Case.NEARLY_FITS)
+
+    verdicts |= _place_queries(region, target_place)
+    verdicts[region.target] = target_place.verdict
+    is_too_low = bool(target_place.too_low)
+    return Judgement(verdicts, region.target_length, is_too_low, _find_doubt(region, verdicts, is_too_low))
+
+
+# Step 1: the target
+
+
+def _place_target(region: Region) -> _TargetPlace:
+    true_one_higher = [alignment for alignment in region.alignments if alignment.agrees_if_moved(1, 1)]
+    others = [alignment for alignment in region.alignments if alignment not in true_one_higher]
+    if not region.false_alignments or any(map(region.holds_by_its_x, others)):
+        return _TargetPlace(Verdict(Case.FOUND, region.target.start))
+    if _is_one_base_too_low(region, true_one_higher):
+        return _TargetPlace(_raise_target(region, true_one_higher), too_low=true_one_higher)
+    if region.may_be_searched:
+        return _search_for_target(region)
+    return _TargetPlace(Verdict(Case.UNSURE))
+
+
+def _is_one_base_too_low(region: Region, true_one_higher: list[Alignment]) -> bool:
+    """Say whether the CIGARs that agree one base higher show that the whole region belongs there.
+
+    One of them must be false where it stands. If not all CIGARs agree there, one that does must have an X.
+    """
+    if not any(alignment in region.false_alignments for alignment in true_one_higher):
+        return False
+    comparable = [alignment for alignment in region.alignments if alignment.is_comparable]
+    return true_one_higher == comparable or any(alignment.unequal_bases for alignment in true_one_higher)
+
+
+def _raise_target(region: Region, too_low: list[Alignment]) -> Verdict:
+    """Put the target one base higher. That is its only place, unless it may as well stay or go one lower."""
+
+    def could_fit(alignment: Alignment, target_shift: int) -> bool:
+        return any(alignment.agrees_if_moved(query_shift, target_shift) for query_shift in (1, 0, -1))
+
+    start = region.target.start + 1
+    for target_shift in 0, -1:
+        if all(could_fit(alignment, target_shift) for alignment in too_low):
+            return Verdict(Case.SEVERAL, start)
+    return Verdict(Case.FOUND, start)
+
+
+def _search_for_target(region: Region) -> _TargetPlace:
+    """Search the gap for the target, with the least slack that gives a result."""
+    most_telling = region.alignments[0]
+    slacks = (_USUAL_SLACK,) if most_telling.unequal_bases else _SLACKS_WITHOUT_X
+    for slack in slacks:
+        verdict = _choose_target_start(region, slack)
+        if verdict:
+            return _TargetPlace(verdict, slack)
+    return _TargetPlace(_explain_absence(region, most_telling, target_start=None))
+
+
+def _choose_target_start(region: Region, slack: Slack) -> Verdict | None:
+    """Choose the start at which most CIGARs are true. Return None if it is certain that there is none.
+
+    A start that has just some of the best one's CIGARs is no rival. One that has all, or another, is.
+    """
+    support, is_complete = _collect_target_starts(region, slack)
+    if not support:
+        return None if is_complete else Verdict(Case.GAVE_UP)
+    best = max(support, key=lambda start: len(support[start]))
+    beats_all_others = all(support[start] < support[best] for start in support if start != best)
+    return Verdict(Case.FOUND if is_complete and beats_all_others else Case.SEVERAL, best)
+
+
+def _collect_target_starts(region: Region, slack: Slack) -> tuple[dict[int, set[Alignment]], bool]:
+    """Find starts for the target, each with the CIGARs that are true there.
+
+    Also say whether each search that was made has listed all its places.
+    """
+    support: dict[int, set[Alignment]] = {}
+    is_complete = True
+    search_count = 0
+    for alignment in region.alignments:
+        if any(alignment in supporters for supporters in support.values()):
+            continue
+        if support and search_count >= _MOST_SEARCHES:
+            break
+        search_count += 1
+        places = region.find_places(alignment, None, slack)
+        if places is None or len(places) >= _MOST_PLACES:
+            is_complete = False
+        for place in places or ():
+            if place.target in support:
+                continue
+            support[place.target] = {
+                other for other in region.alignments if region.find_places(other, place.target, slack)
+            }
+            # Two starts that suit every CIGAR already show a repeat.
+            if sum(len(supporters) == len(region.alignments) for supporters in support.values()) > 1:
+                break
+    return support, is_complete
+
+
+# Step 2: the queries
+
+
+def _place_queries(region: Region, target_place: _TargetPlace) -> dict[Range, Verdict]:
+    """Judge the queries that must move: all if the target does, and otherwise only the false ones."""
+    target_start = target_place.verdict.start
+    assert target_start is not None
+    target_stays = target_start == region.target.start and region.target_length == region.target.length
+    to_place = region.false_alignments if target_stays else region.alignments
+
+    verdicts: dict[Range, Verdict] = {}
+    for alignment in to_place:
+        if alignment in target_place.too_low:
+            verdict = _raise_query(alignment)
+        elif target_stays and region.holds_by_its_x(alignment):
+            verdict = Verdict(Case.NEARLY_FITS)
         else:
-            verdict = _search_range(region, each, place.start, slack)
-            verdicts[each.query] = _unless_excused(region, each, verdict)
-    if is_too_low:  # What cannot be compared goes with the others.
-        others = (each for each in region.ranges if not (_has_fasta(each) and each.alignments))
-        verdicts |= {each: Verdict(Case.FOUND, each.start + 1) for each in others}
-    verdicts[target] = place
-    return Judgement(verdicts, region.length, is_too_low, next(_doubts(region, verdicts, is_too_low), ""))
+            verdict = _search_for_query(region, alignment, target_start, target_place.slack)
+            verdict = _excuse_if_it_may_be_right(region, alignment, verdict)
+        verdicts[alignment.query] = verdict
+
+    if target_place.too_low:
+        # A range that cannot be compared goes with the others.
+        for member in region.ranges:
+            if not (has_fasta(member) and member.alignments):
+                verdicts[member] = Verdict(Case.FOUND, member.start + 1)
+    return verdicts
 
 
-def _doubts(region: Region, verdicts: dict[Range, Verdict], is_too_low: bool) -> Iterator[str]:
-    if not region.is_whole:
-        yield "not every range has a CIGAR and a genome"
-    if not is_too_low and all(map(region.may_be_right, region.false_ones)):
-        yield "it nearly fits where it stands, as it would in another version of the genome"
-    if verdicts[region.target].case is not Case.FOUND:
-        yield "they are true at other places too, as in a repeat"
-    true_ones = (each.query for each in region.alignments if each.query.evidence == "confirmed")
-    if any(verdicts[each].case is not Case.FOUND for each in true_ones if each in verdicts):
-        yield "another range of the region is true where it stands, and has no single place then"
-    if not region.is_enclosed:
-        yield "it does not have a core row on each side"
-
-
-def _is_too_low(region: Region, low: list[Alignment]) -> bool:
-    """If only some CIGARs agree one base higher, one of them must have an X."""
-    compared = [each for each in region.alignments if each.is_comparable]
-    is_shown = low == compared or any(each.unequal_bases for each in low)
-    return is_shown and any(each in region.false_ones for each in low)
-
-
-def _one_higher_target(region: Region, low: list[Alignment]) -> Verdict:
-    has_rival = any(
-        all(any(each.agrees_if_moved(step, shift) for step in _STEPS) for each in low) for shift in (0, -1)
+def _raise_query(alignment: Alignment) -> Verdict:
+    """Put a query one base higher, as its target is, and say how certain that is."""
+    query = alignment.query
+    target = alignment.target
+    assert target
+    start = query.start + 1
+    if any(alignment.agrees_if_moved(query_shift, 1) for query_shift in (0, -1)):
+        return Verdict(Case.SEVERAL, start)
+    # Unlike `agrees_if_moved`, this demands that nine in ten of the bases can be compared.
+    is_proven = alignment.true_places(
+        Interval(query.start + 1, query.end + 1), Interval(target.start + 1, target.end + 1)
     )
-    return Verdict(Case.SEVERAL if has_rival else Case.FOUND, region.target.start + 1)
+    return Verdict(Case.FOUND if is_proven else Case.HIDDEN, start)
 
 
-def _one_higher(alignment: Alignment) -> Verdict:
-    assert alignment.target
-    if any(alignment.agrees_if_moved(step, 1) for step in (0, -1)):
-        return Verdict(Case.SEVERAL, alignment.query.start + 1)
-    bounds = (Interval(each.start + 1, each.end + 1) for each in (alignment.query, alignment.target))
-    return Verdict(Case.FOUND if alignment.true_places(*bounds) else Case.HIDDEN, alignment.query.start + 1)
-
-
-def _search_range(region: Region, alignment: Alignment, target: int, slack: tuple[int, int]) -> Verdict:
+def _search_for_query(region: Region, alignment: Alignment, target_start: int, slack: Slack) -> Verdict:
+    """Search the gap for a query. Of several places, take the one that moves it most like its target."""
     if not region.may_be_searched:
         return Verdict(Case.UNSURE)
-    places = region.places(alignment, target, slack)
-    if places == [] and slack != _SLACK:
-        places = region.places(alignment, target, _SLACK)
+    places = region.find_places(alignment, target_start, slack)
+    if places == [] and slack != _USUAL_SLACK:
+        places = region.find_places(alignment, target_start, _USUAL_SLACK)
     if places is None:
         return Verdict(Case.GAVE_UP)
     if not places:
-        return _without_place(region, alignment, target)
-    expected = alignment.query.start + target - region.target.start
-    nearest = min((start for start, _ in places), key=lambda start: abs(start - expected))
-    return Verdict(Case.SEVERAL if len(places) > 1 else Case.FOUND, nearest)
+        return _explain_absence(region, alignment, target_start)
+    expected_start = alignment.query.start + (target_start - region.target.start)
+    nearest = min(places, key=lambda place: abs(place.query - expected_start))
+    return Verdict(Case.SEVERAL if len(places) > 1 else Case.FOUND, nearest.query)
 
 
-def _without_place(region: Region, alignment: Alignment, target: int | None) -> Verdict:
-    reach = max(alignment.query_length, region.length)
-    return Verdict(Case.IN_CORE if region.places(alignment, target, (reach, reach)) else Case.NOWHERE)
+def _explain_absence(region: Region, alignment: Alignment, target_start: int | None) -> Verdict:
+    """Judge a CIGAR that has no place in the gap: it has one that runs into a core row, or none at all."""
+    whole_length = max(alignment.query_length, region.target_length)
+    places = region.find_places(alignment, target_start, Slack(whole_length, whole_length))
+    return Verdict(Case.IN_CORE if places else Case.NOWHERE)
 
 
-def _search_target(region: Region) -> tuple[Verdict, tuple[int, int]]:
-    for slack in (_SLACK,) if region.alignments[0].unequal_bases else _SLACKS_WITHOUT_X:
-        if verdict := _target_within(region, slack):
-            return verdict, slack
-    return _without_place(region, region.alignments[0], None), _SLACK
+def _excuse_if_it_may_be_right(region: Region, alignment: Alignment, verdict: Verdict) -> Verdict:
+    """Soften a verdict that would take a range out, if a right range could get it too."""
+    if verdict.case not in (Case.NOWHERE, Case.IN_CORE):
+        return verdict
+    # The FASTA file may be cut off, unless a core row below shows that it goes on.
+    if runs_past_the_end(alignment) and not region.is_enclosed:
+        return Verdict(Case.UNSURE)
+    # Sorting puts even a single realigned row at one end of the file.
+    if region.may_have_left_its_gap:
+        return Verdict(Case.UNSURE)
+    if region.may_be_right(alignment):
+        return Verdict(Case.NEARLY_FITS)
+    return verdict
 
 
-def _target_within(region: Region, slack: tuple[int, int]) -> Verdict | None:
-    """The start at which most CIGARs are true. A start that has just some of these is no rival."""
-    supports: dict[int, set[Alignment]] = {}
-    is_complete, searches = True, 0
+# Step 3: the doubts
+
+
+def _find_doubt(region: Region, verdicts: dict[Range, Verdict], is_too_low: bool) -> str:
+    """Give the first reason why moving the region is a guess, or nothing if the move is safe."""
+    if not region.is_fully_comparable:
+        return "not every range has a CIGAR and a genome"
+    if not is_too_low and all(map(region.may_be_right, region.false_alignments)):
+        return "it nearly fits where it stands, as it would in another version of the genome"
+    if verdicts[region.target].case is not Case.FOUND:
+        return "they are true at other places too, as in a repeat"
     for alignment in region.alignments:
-        if any(alignment in each for each in supports.values()):
-            continue
-        if (searches := searches + 1) > _MOST_SEARCHES and supports:
-            break
-        places = region.places(alignment, None, slack)
-        is_complete &= places is not None and len(places) < _MOST_PLACES
-        starts = list(dict.fromkeys(start for _, start in places or () if start not in supports))
-        for start in starts:
-            supports[start] = {each for each in region.alignments if region.places(each, start, slack)}
-            if sum(len(each) == len(region.alignments) for each in supports.values()) > 1:
-                break
-    if not supports:
-        return None if is_complete else Verdict(Case.GAVE_UP)
-    best = max(supports, key=lambda start: len(supports[start]))
-    is_only = is_complete and all(each < supports[best] for start, each in supports.items() if start != best)
-    return Verdict(Case.FOUND if is_only else Case.SEVERAL, best)
+        verdict = verdicts.get(alignment.query)
+        if alignment.query.evidence == "confirmed" and verdict and verdict.case is not Case.FOUND:
+            return "another range of the region is true where it stands, and has no single place then"
+    if not region.is_enclosed:
+        return "it does not have a core row on each side"
+    return ""

@@ -11,8 +11,9 @@ from pfflint.wording import quote, short
 
 from ..causes import REPRESENTATIVE_NAME, has_doubtful_label
 from ..misplaced.edits import renamed
-from ..misplaced.findings import find_surroundings
-from ..misplaced.search import Case, Surroundings, judge, region_of
+from ..misplaced.region import region_of
+from ..misplaced.search import Case, judge
+from ..misplaced.surroundings import Surroundings, find_surroundings
 
 
 @rule("PFF209", "warning", when=lambda file: file.layout.has_representative_columns)
