@@ -1,6 +1,5 @@
 import compileall
 import os
-import sys
 from itertools import compress
 from py_compile import PycInvalidationMode
 
@@ -32,8 +31,10 @@ def pytest_configure(config):
     examples = 200 if config.getoption("thorough") else 20
     settings.register_profile("sized", settings.get_profile("seeded"), max_examples=examples)
     settings.load_profile("sized")
-    # Where Python keeps no bytecode by itself, each process of a test would compile pfflint anew.
-    if sys.dont_write_bytecode and not hasattr(config, "workerinput"):
+    # Tests that limit the size of files would leave cut-off bytecode behind, so no process of a test writes
+    # any. It is compiled here, or each of them would compile pfflint anew.
+    os.environ["PYTHONDONTWRITEBYTECODE"] = "1"
+    if not hasattr(config, "workerinput"):
         for name in ("pfflint", "rules"):
             compileall.compile_dir(ROOT / name, quiet=2, invalidation_mode=PycInvalidationMode.CHECKED_HASH)
 
