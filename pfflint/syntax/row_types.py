@@ -24,6 +24,12 @@ class RowType:
     may_lack_target: bool = False
     """Whether a CIGAR of nothing but I needs no range to be aligned to."""
 
+    def __post_init__(self) -> None:
+        if self.is_exclusive and self.inversion != "forbidden":
+            raise ValueError(
+                f"{self.name} cannot be exclusive, since only forward ranges are tested for overlaps"
+            )
+
     @property
     def is_syntenic(self) -> bool:
         return self.is_aligned and self.is_exclusive

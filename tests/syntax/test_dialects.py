@@ -9,6 +9,7 @@ import pytest
 
 from pfflint.schemas import schema_text
 from pfflint.syntax.dialects import LAYOUTS, PSF
+from pfflint.syntax.row_types import RowType
 from tests.helpers import FIXTURES
 from tests.syri import Project
 
@@ -17,8 +18,13 @@ def read_text(path):
     return (gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()).decode()
 
 
+def lacks_the_new_column(path):
+    header = read_text(path).partition("\n")[0]
+    return header.startswith("#CHR\tSTART") and "DEG" not in header.split("\t")
+
+
 PATHS = sorted([*FIXTURES.glob("*valid/**/*.psf"), *FIXTURES.glob("invalid/*.psf.gz")])
-CALLSETS = [path for path in PATHS if read_text(path).startswith("#CHR\tSTART")]
+CALLSETS = [path for path in PATHS if lacks_the_new_column(path)]
 
 
 @pytest.fixture(params=[8, 4, 3], ids=["after REND", "before REP", "before ANN"])
@@ -96,3 +102,8 @@ def test_rows_are_not_restored_from_another_dialect(folder, new_column):
 def test_the_schema_of_the_report_has_every_dialect():
     schema = json.loads(schema_text("report"))
     assert set(LAYOUTS) <= set(schema["$defs"]["file"]["properties"]["dialect"]["enum"])
+
+
+def test_a_row_type_whose_overlaps_would_go_unseen_is_refused():
+    with pytest.raises(ValueError, match="only forward ranges"):
+        RowType("INVSYN", is_exclusive=True, inversion="required")
