@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, settings
 
 pytest.register_assert_rewrite("tests.helpers")
 
+from tests.gaps import Gap  # noqa: E402
 from tests.helpers import ROOT, Folder  # noqa: E402
 
 settings.register_profile(
@@ -58,6 +59,11 @@ def without_forced_colour():
 @pytest.fixture
 def folder(tmp_path):
     return Folder(tmp_path)
+
+
+@pytest.fixture
+def gap(folder):
+    return Gap(folder)
 
 
 @pytest.fixture(params=["one block", "a block for each line"])

@@ -5,10 +5,9 @@ import re
 from itertools import groupby
 from typing import NamedTuple
 
-from tests.helpers import plain
+from tests.helpers import PSF_COLUMNS, plain
 
 ROW_BASES = 200
-PSF_COLUMNS = "#CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND"
 
 
 class Step(NamedTuple):

@@ -73,3 +73,8 @@ def test_a_rule_that_uses_an_internal_attribute_is_caught(name):
 def test_the_examples_of_the_array_helpers_run(module):
     results = doctest.testmod(module)
     assert (results.failed, results.attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("number", [-3_000_000_000, -(2**31) - 1, -(2**31), 2**31 - 1, 2**31])
+def test_compact_keeps_every_number(number):
+    assert pfflint.arrays.compact(np.array([number, 1])).tolist() == [number, 1]

@@ -1,3 +1,5 @@
+"""Conventions of coordinates, and intervals."""
+
 from itertools import combinations_with_replacement, product
 
 import pytest

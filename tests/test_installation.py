@@ -9,9 +9,9 @@ import sys
 
 import pytest
 
-from tests.cli.test_hook import FILES
 from tests.git import SETTINGS
 from tests.helpers import FIXTURES, ROOT, WITH_ERROR, Folder, code_block
+from tests.labs import REPOSITORY_FILES
 
 pytestmark = pytest.mark.thorough
 REAL = FIXTURES / "invalid" / "hpylori-msyd-0.30-doubled-row.psf"
@@ -146,8 +146,7 @@ def a_lab_changes_what_its_callsets_depend_on(lab):
         succeed(lab, "git", "reset", "--hard")
         return shown
 
-    for name, text in FILES.items():
-        lab.write(name, text)
+    lab.write_all(REPOSITORY_FILES)
     lab.use_hook("pfflint")
     succeed(lab, "git", "add", ".")
     succeed(lab, "git", "commit", "--no-verify", "--message", "Start")
@@ -162,7 +161,7 @@ def a_lab_changes_what_its_callsets_depend_on(lab):
         "seeds/b.fa",
     ]
 
-    lab.write("lab/sheet.tsv", FILES["lab/sheet.tsv"].replace("B.fa", "C.fa"))
+    lab.write("lab/sheet.tsv", REPOSITORY_FILES["lab/sheet.tsv"].replace("B.fa", "C.fa"))
     assert "genomes/C.fa: " in refusal()
 
     (lab.path / "known.json").unlink()

@@ -1,4 +1,5 @@
-import numpy as np
+"""The Python API: checking, reading and fixing files."""
+
 import pandas as pd
 import pytest
 
@@ -14,7 +15,6 @@ from pfflint import (
     read_rows,
     rule,
 )
-from pfflint.arrays import compact
 from tests.helpers import FIXTURES, GOOD, PSF, WITH_ERROR, WITH_WARNING, plain
 from tests.populations import Population
 
@@ -157,8 +157,3 @@ def test_rows_keep_their_labels_if_the_rule_on_labels_is_ignored(folder):
     folder.write("pfflint.toml", 'ignore = ["header-sample-mismatch"]')
     with pytest.warns(UserWarning, match="given as written"):
         assert names() == ["ref", "B", "A"]
-
-
-@pytest.mark.parametrize("number", [-3_000_000_000, -(2**31) - 1, -(2**31), 2**31 - 1, 2**31])
-def test_compact_keeps_every_number(number):
-    assert compact(np.array([number, 1])).tolist() == [number, 1]

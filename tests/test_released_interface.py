@@ -65,7 +65,7 @@ def test_a_baseline_still_hides_findings_that_are_now_reported_once():
 def test_a_stored_configuration_and_baseline_still_hold(version):
     run = Folder(RELEASED / version).check("--strict")
     assert (run.status, run.json["summary"]["baselined"]) == (0, 8)
-    assert [each["path"] for each in run.json["files"]] == ["calls.pff", "pairs.pff", "seeds.fa"]
+    assert run.checked_paths == ["calls.pff", "pairs.pff", "seeds.fa"]
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,5 @@
+"""The command `check`: its paths, exit codes, choice of rules and limits."""
+
 import gzip
 import os
 
@@ -29,7 +31,7 @@ def test_a_folder_is_searched_for_pff_files_only(folder):
         folder.write(name, GOOD)
     folder.write("sub/b.pff.gz", gzip.compress(plain(GOOD).encode()))
     (folder.path / "sub/loop").symlink_to(folder.path)
-    assert [each["path"] for each in folder.check().json["files"]] == ["sub/a.PSF", "sub/b.pff.gz", "z.pff"]
+    assert folder.check().checked_paths == ["sub/a.PSF", "sub/b.pff.gz", "z.pff"]
 
 
 def test_a_folder_without_files_never_passes(folder):
@@ -40,7 +42,7 @@ def test_a_folder_without_files_never_passes(folder):
 
 def test_standard_input_may_be_compressed_and_named(folder):
     run = folder.check("--stdin-filename", "calls.pff", "-", stdin=gzip.compress(plain(WITH_ERROR).encode()))
-    assert [each["path"] for each in run.json["diagnostics"]] == ["calls.pff"]
+    assert [each["path"] for each in run.findings] == ["calls.pff"]
 
 
 @pytest.mark.parametrize(
@@ -76,7 +78,7 @@ def test_the_summary_counts_what_the_limit_leaves_out(folder, limit, shown):
 
 def test_many_findings_all_come_in_file_order(folder):
     run = folder.check("--max-per-rule", "0", "-", stdin=ANN + many_rows(6000, "5=5="))
-    assert [each["line"] for each in run.json["diagnostics"]] == list(range(2, 6002))
+    assert [each["line"] for each in run.findings] == list(range(2, 6002))
 
 
 def test_the_report_can_go_to_a_file(folder):

@@ -1,6 +1,7 @@
+"""Which files a search finds, given exclusions, git's ignore files and links."""
+
 import pytest
 
-from tests.config.test_config_file import checked
 from tests.git import git
 from tests.helpers import GOOD, WITH_ERROR, WITH_WARNING
 
@@ -10,9 +11,9 @@ def test_the_exclude_flag_adds_to_the_key_and_starts_at_the_working_folder(folde
     for name in ("a", "b", "c", "deep/b", "work/d"):
         folder.write(f"run/{name}.pff", GOOD)
     flags, cwd = ["--exclude", "/b.pff", "--exclude", "work/"], folder.path / "run"
-    assert checked(folder.check(*flags, cwd=cwd)) == ["c.pff", "deep/b.pff"]
+    assert folder.check(*flags, cwd=cwd).checked_paths == ["c.pff", "deep/b.pff"]
     run = folder.check(*flags, "b.pff", "work", cwd=cwd)
-    assert (run.status, checked(run), "nothing to check" in run.err) == (0, [], True)
+    assert (run.status, run.checked_paths, "nothing to check" in run.err) == (0, [], True)
 
 
 @pytest.mark.parametrize(
@@ -48,7 +49,7 @@ def test_a_search_ignores_what_git_ignores(folder):
             folder.write(f"repository/{above}{name}.pff", GOOD)
     for start in ("repository", "repository/new"):
         kept = git(folder, "-C", start, "ls-files", "--others", "--exclude-standard", "*.pff").split()
-        assert checked(folder.check("--respect-gitignore", cwd=folder.path / start)) == kept != []
+        assert folder.check("--respect-gitignore", cwd=folder.path / start).checked_paths == kept != []
 
 
 def test_a_worktree_has_the_exclusions_of_its_repository(folder):
@@ -57,12 +58,12 @@ def test_a_worktree_has_the_exclusions_of_its_repository(folder):
     git(folder, "-C", "main", "worktree", "add", "../tree")
     folder.write("main/.git/info/exclude", "/a.pff\n")
     folder.write("tree/a.pff", GOOD), folder.write("tree/b.pff", GOOD)
-    assert checked(folder.check("--respect-gitignore", "tree")) == ["tree/b.pff"]
+    assert folder.check("--respect-gitignore", "tree").checked_paths == ["tree/b.pff"]
 
 
 def test_outside_a_repository_no_gitignore_counts(folder):
     folder.write(".gitignore", "*.pff\n"), folder.write("a.pff", GOOD)
-    assert checked(folder.check("--respect-gitignore")) == ["a.pff"]
+    assert folder.check("--respect-gitignore").checked_paths == ["a.pff"]
 
 
 def test_a_named_file_that_is_excluded_gets_a_note(folder):
@@ -80,8 +81,8 @@ def linked(folder):
 
 
 def test_a_file_is_checked_once_and_under_its_own_name(linked):
-    assert checked(linked.check()) == checked(linked.check("z.pff", "a.pff", "m.pff")) == ["m.pff"]
-    assert checked(linked.check("--exclude", "[mz].pff")) == ["a.pff"]
+    assert linked.check().checked_paths == linked.check("z.pff", "a.pff", "m.pff").checked_paths == ["m.pff"]
+    assert linked.check("--exclude", "[mz].pff").checked_paths == ["a.pff"]
 
 
 def test_a_fix_reaches_every_name(linked):
@@ -99,4 +100,4 @@ def test_a_link_under_stricter_rules_is_checked_too(folder):
     folder.write("raw/pfflint.toml", 'ignore = ["cigar-query-length"]')
     folder.write("raw/a.pff", WITH_ERROR)
     (folder.path / "release.pff").symlink_to("raw/a.pff")
-    assert [each["path"] for each in folder.check().json["diagnostics"]] == ["release.pff"]
+    assert [each["path"] for each in folder.check().findings] == ["release.pff"]

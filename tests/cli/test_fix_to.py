@@ -3,13 +3,20 @@
 import bz2
 import gzip
 import lzma
-import resource
 
 import pytest
 
 from pfflint.source.compression import detect, pack, unpack
-from tests.cli.test_overwriting import FILES, USUAL, contents
-from tests.helpers import ANN, GOOD, WITH_ERROR, WITH_WARNING, many_rows, plain
+from tests.helpers import (
+    ANN,
+    GOOD,
+    WITH_ERROR,
+    WITH_WARNING,
+    limit_file_size,
+    many_rows,
+    plain,
+)
+from tests.labs import DATA_ARGUMENTS, DATA_FILES
 
 BEFORE, AFTER = plain(WITH_WARNING).encode(), plain(GOOD).encode()
 
@@ -20,7 +27,7 @@ def test_the_copy_is_fixed_and_reported_on(folder, flags):
     folder.write("a.pff", text)
     run = folder.check("a.pff", "--fix-to", "new/b.pff", *flags)
     assert (folder.read("a.pff"), run.status, run.json["summary"]["fixed"]) == (text, 1, 2)
-    assert run.json["diagnostics"] == folder.check("new/b.pff").json["diagnostics"] != []
+    assert run.findings == folder.check("new/b.pff").findings != []
 
 
 @pytest.mark.parametrize(
@@ -41,7 +48,7 @@ def test_it_is_packed_as_its_name_says(folder, content, source, suffix, compress
     assert folder.run("a.pff", "--fix-to", f"b.pff{suffix}").status == 0
     copy = (folder.path / f"b.pff{suffix}").read_bytes()
     assert (detect(copy), b"".join(unpack(iter([copy]))[1])) == (compression, AFTER)
-    assert len(contents(folder)) == 2
+    assert len(folder.read_all()) == 2
 
 
 @pytest.mark.parametrize("module", [gzip, bz2, lzma])
@@ -82,20 +89,19 @@ def test_several_inputs_go_into_a_folder_each_under_its_name(folder):
 )
 def test_a_copy_without_a_place_of_its_own_is_refused(folder, arguments, words):
     folder.write("a/x.pff", WITH_WARNING), folder.write("b/x.pff", WITH_WARNING)
-    before, run = contents(folder), folder.run(*arguments.split())
-    assert (run.status, words in run.err, contents(folder)) == (2, True, before)
+    before, run = folder.read_all(), folder.run(*arguments.split())
+    assert (run.status, words in run.err, folder.read_all()) == (2, True, before)
 
 
 @pytest.mark.parametrize(
     "name", ["calls.pff", "soft", "hard", "ref.sizes", "assembly", "flag.tsv", "pfflint.toml"]
 )
 def test_it_never_takes_the_place_of_an_input_or_a_genome(folder, name):
-    for each, content in FILES.items():
-        folder.write(each, content)
+    folder.write_all(DATA_FILES)
     (folder.path / "soft").symlink_to("calls.pff")
     (folder.path / "hard").hardlink_to(folder.path / "calls.pff")
-    before, run = contents(folder), folder.run(*USUAL, "--fix-to", name)
-    assert (run.status, f"would overwrite {name}" in run.err, contents(folder)) == (2, True, before)
+    before, run = folder.read_all(), folder.run(*DATA_ARGUMENTS, "--fix-to", name)
+    assert (run.status, f"would overwrite {name}" in run.err, folder.read_all()) == (2, True, before)
 
 
 def test_a_file_that_cannot_be_fixed_is_copied_with_its_errors(folder):
@@ -106,15 +112,13 @@ def test_a_file_that_cannot_be_fixed_is_copied_with_its_errors(folder):
 def test_a_damaged_archive_gets_no_copy_which_would_pass(folder):
     folder.write("a.pff.gz", gzip.compress(BEFORE)[:-4])
     run = folder.check("a.pff.gz", "--fix-to", "b.pff")
-    assert (run.status, len(contents(folder)), "corrupt-archive" in run.rules) == (2, 1, True)
+    assert (run.status, len(folder.read_all()), "corrupt-archive" in run.rules) == (2, 1, True)
     assert "a.pff.gz: no copy was written to b.pff: the gzip data is cut off" in run.err
 
 
 @pytest.mark.parametrize("cigar", ["5=5=", "10="])
 def test_a_full_disk_leaves_the_old_copy_whole(folder, cigar):
     folder.write("a.pff", ANN + many_rows(500, cigar)), folder.write("b.pff", GOOD)
-    before, limit = contents(folder), (4096, 4096)
-    run = folder.run(
-        "a.pff", "--fix-to=b.pff", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, limit)
-    )
-    assert (run.status, "no copy was written" in run.err, contents(folder)) == (2, True, before)
+    before = folder.read_all()
+    run = folder.run("a.pff", "--fix-to=b.pff", preexec_fn=limit_file_size(4096))
+    assert (run.status, "no copy was written" in run.err, folder.read_all()) == (2, True, before)

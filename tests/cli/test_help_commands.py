@@ -1,3 +1,5 @@
+"""The commands and flags with which pfflint describes itself, such as `rules`, `explain` and `--help`."""
+
 import pytest
 from jsonschema import Draft202012Validator
 

@@ -5,27 +5,10 @@ import shutil
 
 import pytest
 
-from tests.config.test_config_file import checked
 from tests.git import git
 from tests.helpers import GOOD, ROOT, WITH_ERROR, WITH_WARNING, Folder, code_block
+from tests.labs import REPOSITORY_CONFIG, REPOSITORY_FILES
 
-CONFIG = 'extend = "lab/base.toml"\nbaseline = "known.json"\nidentifier-files = ["seeds/*"]\n'
-FILES = {
-    "pfflint.toml": CONFIG,
-    "pyproject.toml": "[project]\n",
-    "lab/base.toml": 'sample-sheet = "sheet.tsv"\nexclude = ["old.pff"]\n',
-    "lab/sheet.tsv": "A⇥a.paf⇥a.out⇥a.vcf⇥genomes/A.fa\nB⇥b.paf⇥b.out⇥b.vcf⇥genomes/B.fa\n",
-    "known.json": '{"version": 1, "files": {}}',
-    "genomes/A.fa": ">1\nACGTACGT\n",
-    "genomes/B.fa": ">1\nACGTACGT\n",
-    "a.pff": "#ANN⇥A\nDEL⇥1:x:1-5\n",
-    "b.pff": "#ANN⇥B\nDEL⇥1:x:1-5\n",
-    "old.pff": WITH_ERROR,
-    ".hidden/a.pff": WITH_ERROR,
-    "seeds/a.fa": ">c:1-2\nAC\n",
-    "own/pyproject.toml": "[tool.pfflint]\n",
-    "own/c.pff": GOOD,
-}
 ALL = ["a.pff", "b.pff", "own/c.pff", "seeds/a.fa"]
 PATTERNS = re.findall(r"files: (.*)", (ROOT / ".pre-commit-hooks.yaml").read_text())
 
@@ -33,8 +16,7 @@ PATTERNS = re.findall(r"files: (.*)", (ROOT / ".pre-commit-hooks.yaml").read_tex
 @pytest.fixture(scope="module")
 def committed(tmp_path_factory):
     folder = Folder(tmp_path_factory.mktemp("lab"))
-    for name, text in FILES.items():
-        folder.write(name, text)
+    folder.write_all(REPOSITORY_FILES)
     git(folder, "init", "--template=")
     commit(folder)
     return folder.path
@@ -66,7 +48,7 @@ def staged(folder):
         ("lab/a.out", "", 0, ["a.pff", "b.pff", "seeds/a.fa"]),
         ("known.json", '{"files": {}, "version": 1}', 0, ["a.pff", "b.pff", "seeds/a.fa"]),
         ("lab/base.toml", "", 1, sorted([*ALL, "old.pff"])),
-        ("pfflint.toml", CONFIG + "near = 5", 0, ALL),
+        ("pfflint.toml", REPOSITORY_CONFIG + "near = 5", 0, ALL),
         ("own/pyproject.toml", "[project]", 1, ["own/c.pff"]),
         ("seeds/b.fa", ">c:1-9\nAC\n", 1, ["seeds/b.fa"]),
         ("genomes/C.fa", ">c:1-9\nAC\n", 0, []),
@@ -77,7 +59,7 @@ def staged(folder):
 def test_a_change_checks_what_depends_on_it_with_the_verdict_of_a_full_run(lab, name, text, status, files):
     lab.write(name, text)
     run = lab.check(*staged(lab))
-    assert (run.status, sorted(checked(run)), lab.run().status) == (status, files, status)
+    assert (run.status, sorted(run.checked_paths), lab.run().status) == (status, files, status)
 
 
 @pytest.mark.parametrize(
@@ -96,22 +78,22 @@ def test_a_push_is_judged_by_its_commits(lab, monkeypatch):
     commit(lab)
     monkeypatch.setenv("PRE_COMMIT_FROM_REF", "HEAD~")
     monkeypatch.setenv("PRE_COMMIT_TO_REF", "HEAD")
-    assert checked(lab.check("--hook")) == ["a.pff"]
+    assert lab.check("--hook").checked_paths == ["a.pff"]
 
 
 def test_a_callset_that_pre_commit_leaves_out_or_git_does_not_track_is_not_checked(lab):
-    lab.write("a.pff", FILES["a.pff"] + "nonsense")
-    lab.write("work/b.pff", FILES["b.pff"])
+    lab.write("a.pff", REPOSITORY_FILES["a.pff"] + "nonsense")
+    lab.write("work/b.pff", REPOSITORY_FILES["b.pff"])
     lab.write("genomes/B.fa", ">1\nACGTACGTA\n")
     lab.write("own/c.pff", GOOD + "\n")
-    assert checked(lab.check("--hook", "own/c.pff")) == ["own/c.pff", "b.pff"]
+    assert lab.check("--hook", "own/c.pff").checked_paths == ["own/c.pff", "b.pff"]
 
 
 def test_files_in_the_hooks_flags_count(lab):
     lab.write("other.fa", ">1\nAC\n")
-    assert checked(lab.check("--genome", "B=other.fa", *staged(lab))) == ["b.pff", "own/c.pff"]
+    assert lab.check("--genome", "B=other.fa", *staged(lab)).checked_paths == ["b.pff", "own/c.pff"]
     lab.write("mine.py", code_block("docs/plugins.md", "@rule"))
-    assert sorted(checked(lab.check("--plugin", "mine.py", *staged(lab)))) == ALL
+    assert sorted(lab.check("--plugin", "mine.py", *staged(lab)).checked_paths) == ALL
 
 
 def test_a_change_behind_a_symlink_counts(lab):
@@ -124,7 +106,7 @@ def test_a_change_behind_a_symlink_counts(lab):
     lab.write("own/data", WITH_ERROR)
     (lab.path / "genomes").unlink()
     (lab.path / "genomes").symlink_to("v2")
-    assert checked(lab.check(*staged(lab))) == ["a.pff", "b.pff", "own/link.pff"]
+    assert lab.check(*staged(lab)).checked_paths == ["a.pff", "b.pff", "own/link.pff"]
 
 
 def test_only_the_commits_own_files_are_fixed(lab):
@@ -134,7 +116,7 @@ def test_only_the_commits_own_files_are_fixed(lab):
         lab.write(name, WITH_WARNING)
     (lab.path / "own/annexed.pff").symlink_to("../.git/annex/data")
     lab.write("own/pyproject.toml", "[tool.pfflint]\nnear = 5")
-    assert len(checked(lab.check("--fix", *staged(lab)))) == 3
+    assert len(lab.check("--fix", *staged(lab)).checked_paths) == 3
     assert [lab.read(f"own/{name}.pff") for name in ("new", "c", "annexed")] == [GOOD, *[WITH_WARNING] * 2]
 
 
@@ -165,7 +147,7 @@ def test_outside_a_repository_the_flag_says_so(folder):
 def test_a_hook_that_is_not_named_a_changed_callset_checks_all_and_fixes_none(lab):
     lab.write("own/c.pff", WITH_WARNING)
     run = lab.check("--hook", "--fix")
-    assert (sorted(checked(run)), lab.read("own/c.pff")) == (ALL, WITH_WARNING)
+    assert (sorted(run.checked_paths), lab.read("own/c.pff")) == (ALL, WITH_WARNING)
     assert "own/c.pff: the hook fixes only files that pre-commit names" in run.err
 
 

@@ -1,3 +1,6 @@
+"""The commands `id` and `arrangement`, which explain an identifier or an arrangement."""
+
+
 def test_id_as_json(folder):
     run = folder.run("id", "--format", "json", "mm39:chrY:200-101:1-10", "-", stdin="chrY:0-5_+\n\n")
     assert run.status == 1

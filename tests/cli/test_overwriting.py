@@ -1,6 +1,5 @@
 """No report or baseline is written over a user's data."""
 
-import gzip
 import json
 import os
 import subprocess
@@ -10,44 +9,21 @@ from pathlib import Path
 import pytest
 
 from tests.helpers import COMMAND, GOOD, PSF, WITH_WARNING, plain
-
-FILES = {
-    "calls.pff": WITH_WARNING,
-    "other.psf": "",
-    "renamed.txt": GOOD,
-    "packed": gzip.compress(plain(GOOD).encode()),
-    "assembly": ">1\n" + "ACGT" * 100_000,
-    "seeds": "# STOCKHOLM 1.0\n//\n",
-    "ref.sizes": "1⇥10\n",
-    "ref.sizes.fai": "1⇥10\n",
-    "A.sizes": "1⇥10\n",
-    "B.sizes": "1⇥10\n",
-    "flag.tsv": "A⇥.⇥.⇥.⇥A.sizes\n",
-    "key.tsv": "B⇥.⇥.⇥.⇥B.sizes\n",
-    "pfflint.toml": 'sample-sheet = "key.tsv"',
-    "elsewhere/pfflint.toml": "",
-    "lab.py": "from pfflint import *\n@rule('LAB001', 'error')\ndef quiet(row: Row): ...",
-}
-USUAL = "calls.pff", "--genome", "ref=ref.sizes", "--genomes", "flag.tsv", "--plugin", "lab.py"
-
-
-def contents(folder):
-    return {path: path.read_bytes() for path in folder.path.rglob("*") if path.is_file()}
+from tests.labs import DATA_ARGUMENTS, DATA_FILES
 
 
 @pytest.mark.parametrize(
     ("flag", "name"),
-    [("--output", name) for name in [*FILES, "symbolic", "hard"]]
+    [("--output", name) for name in [*DATA_FILES, "symbolic", "hard"]]
     + [("--write-baseline", name) for name in ("other.psf", "hard")],
 )
 def test_data_is_refused_before_any_work(folder, flag, name):
-    for each, content in FILES.items():
-        folder.write(each, content)
+    folder.write_all(DATA_FILES)
     (folder.path / "symbolic").symlink_to("A.sizes")
     (folder.path / "hard").hardlink_to(folder.path / "B.sizes")
-    before = contents(folder)
-    run = folder.run(*USUAL, "--fix", flag, name)
-    assert (run.status, run.out, contents(folder)) == (2, "", before)
+    before = folder.read_all()
+    run = folder.run(*DATA_ARGUMENTS, "--fix", flag, name)
+    assert (run.status, run.out, folder.read_all()) == (2, "", before)
     assert f"{flag} would overwrite {name}" in run.err
 
 
@@ -96,8 +72,8 @@ UNSORTED = PSF.replace("A⇥B", "Ler⇥Col") + "1⇥1⇥5⇥CORESYN1⇥ref⇥.�
 def test_a_usage_error_stops_every_fix_before_it_writes(folder, action, slip):
     for name, text in ("a.psf", UNSORTED), ("a.fa", ">1\nACGTAC\n"), ("broken/pfflint.toml", "="):
         folder.write(name, text)
-    before, run = contents(folder), folder.run("a.psf", slip, action, "--unsafe-fixes")
-    assert (run.status, contents(folder), "nothing is fixed" in run.err) == (2, before, True)
+    before, run = folder.read_all(), folder.run("a.psf", slip, action, "--unsafe-fixes")
+    assert (run.status, folder.read_all(), "nothing is fixed" in run.err) == (2, before, True)
 
 
 @pytest.mark.parametrize(("name", "status", "names"), [("ler", 2, "Ler⇥Col"), ("Ler", 0, "Col⇥Ler")])

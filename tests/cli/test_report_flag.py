@@ -1,4 +1,4 @@
-"""One pass feeds several reports."""
+"""With --report, one pass feeds several reports."""
 
 import json
 

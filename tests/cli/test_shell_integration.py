@@ -1,4 +1,4 @@
-"""pfflint among the other tools of a shell."""
+"""pfflint among the other tools of a shell: exit codes, colour, completion and patches."""
 
 import shutil
 import subprocess

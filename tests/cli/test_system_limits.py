@@ -1,17 +1,24 @@
-"""Other systems and tight limits, simulated."""
+"""pfflint on other systems and under tight limits on cores, files and disk, all simulated."""
 
 import gzip
 import lzma
 import os
-import resource
 import shlex
 import sys
-from functools import partial
 
 import pytest
 
 from pfflint.cli.cores import default_jobs
-from tests.helpers import ANN, GOOD, WITH_WARNING, large_file, many_rows, plain
+from tests.helpers import (
+    ANN,
+    GOOD,
+    WITH_WARNING,
+    large_file,
+    limit_file_size,
+    limit_open_files,
+    many_rows,
+    plain,
+)
 
 WINDOWS = """
 import os
@@ -75,9 +82,7 @@ os.fork = fork"""
 def test_many_jobs_fit_a_low_limit_on_open_files(folder):
     for number in range(80):
         folder.write(f"{number}.pff", GOOD)
-    run = folder.check(
-        "--jobs", "128", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (64, 64))
-    )
+    run = folder.check("--jobs", "128", preexec_fn=limit_open_files(64))
     assert (run.status, len(run.json["files"])) == (0, 80)
 
 
@@ -85,7 +90,7 @@ def test_many_jobs_fit_a_low_limit_on_open_files(folder):
 def test_a_full_temporary_folder_is_named(folder, flags):
     folder.write("a.pff", ANN + many_rows(9000 if "0" in flags else 900, "5=5="))
     folder.write("a.fa.gz", gzip.compress(b">1\n" + b"A" * 100_000))
-    run = folder.run(*flags, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)))
+    run = folder.run(*flags, preexec_fn=limit_file_size(9000))
     assert (run.status, "set TMPDIR to a larger one" in run.err) == (2, True)
 
 
@@ -124,6 +129,5 @@ def test_only_compressed_text_needs_room_in_the_temporary_folder(folder, name, s
     text = plain(ANN + many_rows(900, "5=5=")).encode()
     path = folder.write(name, content := gzip.compress(text) if status else text)
     command = after("import pfflint.source.disk_lists as lists; lists._IN_MEMORY_BYTES = 1")
-    limit = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (9000, 9000))
-    run = folder.run("--fix" if status else "-q", command=command, preexec_fn=limit)
+    run = folder.run("--fix" if status else "-q", command=command, preexec_fn=limit_file_size(9000))
     assert (run.status, "set TMPDIR" in run.err, path.read_bytes()) == (status, bool(status), content)

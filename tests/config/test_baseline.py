@@ -1,3 +1,5 @@
+"""A baseline hides the findings that it has recorded, and no others."""
+
 import json
 
 import pytest

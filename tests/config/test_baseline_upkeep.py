@@ -33,11 +33,11 @@ def entries(folder, name="a.pff"):
 
 
 def lines(folder, *arguments):
-    return [finding["line"] for finding in folder.check(*arguments).json["diagnostics"]]
+    return [finding["line"] for finding in folder.check(*arguments).findings]
 
 
 def test_accepting_a_line_makes_the_file_and_an_entry_that_can_be_read(lab):
-    (_, finding, _) = lab.check("--no-baseline").json["diagnostics"]
+    (_, finding, _) = lab.check("--no-baseline").findings
     run = lab.run("a.pff", "--accept=3", "--reason=Seen in Köln's reads")
     assert run.status == 0
     assert "Accepted 1 finding in known.json" in run.err

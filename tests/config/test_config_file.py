@@ -1,10 +1,8 @@
+"""Which configuration file applies, what its keys do, and how its mistakes are reported."""
+
 import pytest
 
 from tests.helpers import ANN, GOOD, WITH_ERROR, WITH_WARNING
-
-
-def checked(run):
-    return [each["path"] for each in run.json["files"]]
 
 
 def test_the_nearest_configuration_wins_and_is_not_merged(folder):
@@ -13,7 +11,7 @@ def test_the_nearest_configuration_wins_and_is_not_merged(folder):
     folder.write("other/pyproject.toml", "[tool.ruff]")
     for name in ("a.pff", "own/deep/b.pff", "other/c.pff"):
         folder.write(name, WITH_ERROR)
-    assert [each["path"] for each in folder.check().json["diagnostics"]] == ["own/deep/b.pff"]
+    assert [each["path"] for each in folder.check().findings] == ["own/deep/b.pff"]
     assert folder.run("--stdin-filename", "own/new.pff", stdin=WITH_ERROR).status == 1
     assert folder.run("--stdin-filename", "new.pff", stdin=WITH_ERROR).status == 0
 
@@ -64,16 +62,16 @@ def test_an_excluded_file_is_skipped_even_if_it_is_named(folder):
     folder.write("pfflint.toml", 'exclude = ["raw/", "*.tmp.pff"]')
     for name in ("raw/deep/a.pff", "b.tmp.pff", "c.pff"):
         folder.write(name, WITH_ERROR)
-    assert checked(folder.check()) == ["c.pff"]
+    assert folder.check().checked_paths == ["c.pff"]
     run = folder.check("raw/deep/a.pff", "b.tmp.pff")
-    assert (run.status, checked(run)) == (0, [])
+    assert (run.status, run.checked_paths) == (0, [])
 
 
 def test_a_search_takes_only_the_sequence_files_that_are_configured(folder):
     folder.write("pfflint.toml", 'identifier-files = ["seeds/*"]')
     folder.write("seeds/a.fa", ">c:1-2\nAC\n")
     folder.write("genome.fa", ">c\nAC\n")
-    assert checked(folder.check()) == ["seeds/a.fa"]
+    assert folder.check().checked_paths == ["seeds/a.fa"]
 
 
 @pytest.mark.parametrize(

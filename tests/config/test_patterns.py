@@ -6,7 +6,6 @@ import random
 import pytest
 
 from pfflint.config.patterns import Exclusions
-from tests.config.test_config_file import checked
 from tests.git import git
 from tests.helpers import GOOD, Folder
 
@@ -48,7 +47,7 @@ def kept_by_git(folder, lines):
 def test_a_search_and_a_named_file_agree_with_git(tree, lines):
     kept = kept_by_git(tree, lines)
     tree.write("pfflint.toml", f"exclude = {json.dumps(lines)}")
-    assert sorted(checked(tree.check())) == sorted(checked(tree.check(*FILES))) == kept
+    assert sorted(tree.check().checked_paths) == sorted(tree.check(*FILES).checked_paths) == kept
 
 
 def test_patterns_alone_and_together_agree_with_git(tree):
@@ -64,22 +63,22 @@ def test_an_excluded_folder_with_its_own_configuration_is_checked_only_from_insi
     folder.write("pfflint.toml", 'exclude = ["vendor/"]')
     folder.write("vendor/pfflint.toml", "")
     folder.write("vendor/a.pff", GOOD)
-    assert checked(folder.check()) == checked(folder.check("vendor/a.pff")) == []
-    assert checked(folder.check(cwd=folder.path / "vendor")) == ["a.pff"]
+    assert folder.check().checked_paths == folder.check("vendor/a.pff").checked_paths == []
+    assert folder.check(cwd=folder.path / "vendor").checked_paths == ["a.pff"]
 
 
 def test_no_wildcard_stands_for_the_way_out_of_the_configurations_folder(folder):
     folder.write("settings/lab.toml", 'exclude = [".*", "../b.pff", "c.*"]')
     for name in "abc":
         folder.write(f"{name}.pff", GOOD)
-    assert checked(folder.check("--config", "settings/lab.toml")) == ["a.pff"]
+    assert folder.check("--config", "settings/lab.toml").checked_paths == ["a.pff"]
 
 
 def test_other_keys_take_a_file_back_from_a_folder(folder):
     folder.write("pfflint.toml", 'identifier-files = ["seeds/", "!seeds/b.fa"]')
     for name in "ab":
         folder.write(f"seeds/{name}.fa", ">c:1-2\nAC\n")
-    assert checked(folder.check()) == ["seeds/a.fa"]
+    assert folder.check().checked_paths == ["seeds/a.fa"]
 
 
 def test_a_broken_pattern_is_named(folder):

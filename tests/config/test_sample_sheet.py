@@ -1,3 +1,5 @@
+"""How a sample sheet is read, and how its mistakes are reported."""
+
 import pytest
 
 from pfflint import lint_text

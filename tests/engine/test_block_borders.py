@@ -5,11 +5,10 @@ import lzma
 
 import pytest
 
-from tests.helpers import FIXTURES, Folder
-from tests.test_fixtures import EXPECTED, VALID
+from tests.helpers import EXPECTED_REPORTS, FIXTURES, VALID_FIXTURES, Folder
 
 TUTORIAL = ["--genome=ref=ref.fa.gz", "--genomes=genomes.tsv"]
-CASES = [(path, []) for path in (*VALID, *(each.with_suffix("") for each in EXPECTED))]
+CASES = [(path, []) for path in (*VALID_FIXTURES, *(each.with_suffix("") for each in EXPECTED_REPORTS))]
 CASES.append((FIXTURES / "tutorial/calls.psf", TUTORIAL))
 
 

@@ -1,3 +1,5 @@
+"""A huge line, number or name gets one short finding."""
+
 import gzip
 
 import pytest

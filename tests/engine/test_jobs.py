@@ -1,3 +1,5 @@
+"""Worker processes change no result, and a dead one does not end the run."""
+
 import sys
 
 import pytest

@@ -1,3 +1,5 @@
+"""Rules from plugins: the documented examples, how they are loaded, and how their faults are reported."""
+
 import os
 import subprocess
 import sys
@@ -19,7 +21,7 @@ def test_a_rule_that_needs_syri_gets_the_comparison_without_any_built_in_rule(fo
         "    yield Finding(callset.header.line.span(), ' '.join(it.name for it in callset.file.syri))\n",
     )
     arguments = "--plugin=lab.py", "--select=LAB", FIXTURES / "invalid/with-syri/calls.psf"
-    assert [finding["message"] for finding in folder.check(*arguments).json["diagnostics"]] == ["A B"]
+    assert [finding["message"] for finding in folder.check(*arguments).findings] == ["A B"]
     assert folder.check(*arguments, "--isolated").rules == []
 
 
@@ -48,7 +50,7 @@ def test_the_documented_rule_across_rows_finds_and_fixes_a_repeat(folder, any_bl
     first, other = "c⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:21-30⇥c:1-10\n", "d⇥1⇥5⇥MERASYN1⇥ref⇥.⇥.⇥.⇥d:21-30⇥.\n"
     folder.write("lab.py", code_block(PAGE, "LAB003"))
     folder.write("a.psf", PSF + first + other + ".⇥.⇥.⇥MERASYN2⇥B⇥c⇥11⇥20⇥c:21-30⇥c:11-20\n")
-    (found,) = folder.check("--plugin=lab.py", "--select=LAB").json["diagnostics"]
+    (found,) = folder.check("--plugin=lab.py", "--select=LAB").findings
     assert (found["line"], found["organism"], found["message"]) == (
         4,
         "A",
@@ -76,7 +78,7 @@ def test_the_documented_rule_runs_once_it_is_installed(folder):
     ]
     subprocess.run(install, cwd=folder.path, check=True, env={**os.environ, "PIP_COMPILE": "no"})
     run = folder.check("-", stdin=GOOD, env={**os.environ, "PYTHONPATH": str(folder.path / "site")})
-    assert run.json["diagnostics"][0]["message"] == "1:1-10 has 10 bases, fewer than 50"
+    assert run.findings[0]["message"] == "1:1-10 has 10 bases, fewer than 50"
 
 
 def test_an_entry_point_may_lie_in_a_zip_and_name_an_attribute(folder):

@@ -23,9 +23,7 @@ from pfflint import (
     lint_text,
     rule,
 )
-from pfflint.source.compression import pack
-from tests.engine.test_rule_api import found_by
-from tests.helpers import ANN, BED, PSF, many_rows, plain
+from tests.helpers import ANN, BED, PSF, bgzip, many_rows, plain, run_rule
 
 
 def test_the_earlier_spellings_still_work():
@@ -50,7 +48,7 @@ def test_the_earlier_spellings_still_work():
         def finish(self):
             yield Finding(self.header.line.span(), "done")
 
-    assert [(each.cause, each.organism, bool(each.fix)) for each in found_by(Earlier)] == [
+    assert [(each.cause, each.organism, bool(each.fix)) for each in run_rule(Earlier)] == [
         (None, None, False),
         ("many", None, True),
         ("deferred", "A", True),
@@ -65,7 +63,7 @@ def test_the_header_still_has_the_evidence_of_the_first_release(names, messages)
             yield Finding(header.line.span(), f"{found.as_written} against {found.when_sorted}")
 
     rows = "".join(f".⇥.⇥.⇥MERASYN{n}⇥A⇥1⇥{n}1⇥{n}5⇥1:{n}1-{n}5⇥1:{n}3-{n}7,5=\n" for n in (1, 2, 3))
-    assert [each.message for each in found_by(unsorted, plain(PSF.replace("A⇥B", names) + rows))] == messages
+    assert [each.message for each in run_rule(unsorted, plain(PSF.replace("A⇥B", names) + rows))] == messages
 
 
 def test_a_generator_may_be_annotated_with_finding():
@@ -74,7 +72,7 @@ def test_a_generator_may_be_annotated_with_finding():
         if range.inverted:
             yield Finding(range.span, range.sequence)
 
-    assert [each.message for each in found_by(turned)] == ["2", "3"]
+    assert [each.message for each in run_rule(turned)] == ["2", "3"]
 
 
 @pytest.mark.parametrize(("flags", "built"), [([], 3), (["--max-per-rule=0"], 20)])
@@ -93,7 +91,7 @@ def test_a_deferred_finding_is_built_in_its_loop_but_only_if_it_is_shown(folder,
         """,
     )
     run = folder.check("--plugin=lab.py", "--max-per-rule=3", *flags, "-", stdin=ANN + many_rows(10))
-    assert [each["message"] for each in run.json["diagnostics"]] == (["ref", "A"] * 10)[:built]
+    assert [each["message"] for each in run.findings] == (["ref", "A"] * 10)[:built]
     assert run.err.count("\n") == built
 
 
@@ -128,13 +126,13 @@ def test_the_attributes_of_earlier_releases_keep_their_meaning():
         yield Finding(row.line.span(), f"{facts} {alignment.region_agrees_one_higher}")
 
     text = BED + "".join(f"c⇥1⇥5⇥{name}⇥d:1-5,ref,5=⇥-\n" for name in ("MERASYN1", "CORESYN1"))
-    assert [(each.line, each.message) for each in found_by(doubled, plain(text))] == [
+    assert [(each.line, each.message) for each in run_rule(doubled, plain(text))] == [
         (3, "(True, 'd', None) False")
     ]
     assert (doubled.exact, doubled.unusable, list(doubled.causes)) == (True, False, ["twice"])
 
 
-@pytest.mark.parametrize("packed", [bytes, gzip.compress, lambda text: b"".join(pack([text], "bgzip"))])
+@pytest.mark.parametrize("packed", [bytes, gzip.compress, bgzip])
 def test_a_genome_still_has_a_plain_fasta_file(folder, packed):
     @rule("LAB001", "warning")
     def reading(file: File):
@@ -157,7 +155,7 @@ def test_the_old_names_are_aliases():
         yield Findings(np.array([1]), word=lambda _: Finding(batch.header.line.span(), "header"))
 
     text = plain(PSF + ".⇥.⇥.⇥MERASYN1⇥A⇥1⇥1⇥5⇥1:1-5⇥1:3-7\n")
-    assert [each.message for each in found_by(echoing, text)] == ["header", "False"]
+    assert [each.message for each in run_rule(echoing, text)] == ["header", "False"]
 
 
 def shortened(row):
@@ -178,7 +176,7 @@ def test_a_class_reaches_any_line_and_its_row_edit_becomes_edits(tiny_blocks):
         def close(self):
             yield Finding(self.row_at(2).line.span(), "first", fix=Fix("Cut", row_edit=RowEdit(3, shortened)))
 
-    (found,) = found_by(Late, plain(ANN + many_rows(40)))
+    (found,) = run_rule(Late, plain(ANN + many_rows(40)))
     assert (found.line, [(each.span.line, each.text) for each in found.fix.edits]) == (2, [(3, "9")])
     assert found.fix.row_edit == RowEdit(3, shortened)
 
@@ -209,5 +207,5 @@ def test_a_rule_may_still_assign_to_its_file():
         file.seen = f"{file.rows} row, {file.alignments} CIGARs"
         yield Finding(file.header.line.span(), file.seen)
 
-    (found,) = found_by(remembering, plain(ANN + many_rows(1)))
+    (found,) = run_rule(remembering, plain(ANN + many_rows(1)))
     assert found.message == "1 row, 0 CIGARs"

@@ -15,17 +15,11 @@ from pfflint import (
     lint_text,
     rule,
 )
-from tests.helpers import ANN, PSF, many_rows, plain
-
-INVERTED = plain(ANN + "INV⇥1:x:1-10⇥2:x:10-1⇥3:x:10-1\n")
+from tests.helpers import ANN, PSF, many_rows, plain, run_rule
 
 
 def is_forward(range):
     return ~range.inverted
-
-
-def found_by(made, text=INVERTED):
-    return lint_text(text, rules=[made], select=["LAB"]).diagnostics
 
 
 @pytest.mark.parametrize(
@@ -49,7 +43,7 @@ def test_a_condition_means_the_same_for_one_range_as_for_columns(where, sequence
     def picked(range: Range):
         yield Finding(range.span, range.sequence)
 
-    assert [(each.message, each.cause) for each in found_by(picked)] == [
+    assert [(each.message, each.cause) for each in run_rule(picked)] == [
         (name, None if name == "1" else "turned") for name in sequences
     ]
 
@@ -61,7 +55,7 @@ def test_the_columns_of_items_leave_out_the_fixed_columns():
         yield Findings.of(items, items.organism_name != "A", lambda item: Finding(item.span, item.sequence))
 
     text = plain(PSF + "c⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥d:1-10⇥e:1-10\n")
-    assert [(each.message, each.organism) for each in found_by(of_b, text)] == [("e", "B")]
+    assert [(each.message, each.organism) for each in run_rule(of_b, text)] == [("e", "B")]
 
 
 def test_a_rule_cannot_write_into_the_columns_of_the_next():
@@ -70,7 +64,7 @@ def test_a_rule_cannot_write_into_the_columns_of_the_next():
         batch.columns(Range).start[:] = 0
 
     with pytest.raises(PfflintError, match="read-only"):
-        found_by(shifter)
+        run_rule(shifter)
 
 
 def test_a_fix_that_would_never_be_applied_is_refused():
@@ -79,7 +73,7 @@ def test_a_fix_that_would_never_be_applied_is_refused():
         return Finding(row.line.span(), "here", fix=Fix("Delete", [Edit(row.line.span(), None)]))
 
     with pytest.raises(PfflintError, match="must be yielded"):
-        found_by(fixer)
+        run_rule(fixer)
 
 
 COUNTING = """

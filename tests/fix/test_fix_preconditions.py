@@ -36,7 +36,7 @@ def assert_kept(folder, content, *flags):
 
 def offers(run):
     """Whether each fix that is left is safe. One that the guard has held back is still among them."""
-    return {each["fix"]["safe"] for each in run.json["diagnostics"] if each["fix"]}
+    return {each["fix"]["safe"] for each in run.findings if each["fix"]}
 
 
 CORRECT = {

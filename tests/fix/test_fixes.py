@@ -114,7 +114,7 @@ def test_standard_input_is_fixed_to_standard_output(folder):
 
 
 def test_json_has_the_edits(folder):
-    assert folder.check("-", stdin=WITH_WARNING).json["diagnostics"][0]["fix"] == {
+    assert folder.check("-", stdin=WITH_WARNING).findings[0]["fix"] == {
         "title": "Merge the operations",
         "safe": True,
         "whole_file": False,

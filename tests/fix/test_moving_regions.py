@@ -1,81 +1,19 @@
 """A realigned region is moved to the one place where its CIGARs are true, and only on proof."""
 
-import random
 import re
-from typing import NamedTuple
 
 import pytest
 
-from tests.helpers import plain
-
-HEADER = "#CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B⇥C\n"
-UNSAFE = ("--fix", "--unsafe-fixes")
-CIGAR = "40=1X30=1X28="
-
-
-def bases(size, seed):
-    return "".join(random.Random(seed).choices("ACG", k=size))
-
-
-def changed(text, *places):
-    return "".join("T" if at in places else base for at, base in enumerate(text))
-
-
-HEAD, TAIL, PIECE, SECOND = bases(100, 1), bases(100, 2), bases(100, 3), bases(100, 4)
-OTHER = changed(PIECE, 40, 71)
-
-
-class Gap(NamedTuple):
-    """Each sample has 900 bases between two core rows. PIECE starts at 301 in A, 201 in B and 401 in C."""
-
-    folder: object
-    a: str = bases(200, 5) + PIECE + SECOND + bases(500, 6)
-    b: str = bases(100, 7) + OTHER + SECOND + bases(600, 8)
-    c: str = bases(300, 9) + PIECE + SECOND + bases(400, 10)
-    head_of_b: str = HEAD
-    name: str = "c"
-
-    def flags(self):
-        genomes = {"ref": "N" * 900, "A": self.a, "B": self.b, "C": self.c}
-        for name, gap in genomes.items():
-            head = self.head_of_b if name == "B" else HEAD
-            self.folder.write(f"{name}.fa", f">{self.name if name == 'A' else 'c'}\n{head}{gap}{TAIL}\n")
-        return [f"--genome={name}={name}.fa" for name in genomes]
-
-    def callset(self, *rows, cigar=",100="):
-        first, last = (
-            f"c⇥{at}⇥{at + 99}⇥CORESYN{at}⇥ref⇥.⇥.⇥.⇥{self.name}:{at}-{at + 99}{cigar}"
-            + f"⇥c:{at}-{at + 99}{cigar}" * 2
-            + "\n"
-            for at in (1, 1001)
-        )
-        return HEADER + first + "".join(rows) + last
-
-    def after(self, text, *flags):
-        self.folder.write("a.pff", text)
-        self.folder.run(*flags, *self.flags())
-        return self.folder.read("a.pff")
-
-
-def row(a, b, c, cigars=(CIGAR, "100="), name="c"):
-    cells = (f"c:{at}-{at + 99},{cigar}" if at else "." for at, cigar in zip((b, c), cigars, strict=True))
-    return f".⇥.⇥.⇥MERASYN{len(cigars[0])}⇥A⇥{name}⇥{a}⇥{a + 99}⇥{name}:{a}-{a + 99}⇥{'⇥'.join(cells)}\n"
-
-
-RIGHT, WRONG = row(301, 201, 401), row(601, 701, 801)
-
-
-@pytest.fixture
-def gap(folder):
-    return Gap(folder)
+from tests.gaps import CIGAR, HEAD, OTHER, PIECE, RIGHT, SECOND, TAIL, WRONG, bases, region, with_t_at
+from tests.helpers import PSF_ABC, UNSAFE, plain
 
 
 @pytest.mark.parametrize(
-    "wrong", [WRONG, row(301, 701, 401), row(5001, 201, 401)], ids=["all", "one", "past the end"]
+    "wrong", [WRONG, region(301, 701, 401), region(5001, 201, 401)], ids=["all", "one", "past the end"]
 )
 def test_the_safe_fix_moves_a_region_to_its_one_place(gap, wrong, any_blocks):
     before, after = (gap.callset(each) for each in (wrong, RIGHT))
-    is_moved = gap.after(before, "--fix") == after
+    is_moved = gap.text_after(before, "--fix") == after
     assert is_moved
 
 
@@ -87,54 +25,47 @@ def test_the_finding_says_where_it_belongs_and_the_run_what_it_moved(gap):
 
 def findings(gap, text):
     gap.folder.write("a.pff", text)
-    return gap.folder.check("--select=PFF8,PFF5", *gap.flags()).json["diagnostics"]
-
-
-def sized(size, a, b, c, cigars):
-    text = row(a, b, c, cigars)
-    for start in filter(None, (a, b, c)):
-        text = text.replace(f"-{start + 99}", f"-{start + size - 1}")
-    return text.replace(f"⇥{a + 99}⇥", f"⇥{a + size - 1}⇥")
+    return gap.folder.check("--select=PFF8,PFF5", *gap.flags()).findings
 
 
 def test_a_region_without_x_that_fits_at_many_places_goes_to_the_nearest_only_by_a_guess(gap):
-    text = gap.callset(sized(50, 431, 701, 531, ("50=", "50=")))
-    assert gap.after(text, "--fix") == text
-    assert gap.after(text, *UNSAFE) == gap.callset(sized(50, 431, 331, 531, ("50=", "50=")))
+    text = gap.callset(region(431, 701, 531, ("50=", "50="), size=50))
+    assert gap.text_after(text, "--fix") == text
+    assert gap.text_after(text, *UNSAFE) == gap.callset(region(431, 331, 531, ("50=", "50="), size=50))
 
 
 @pytest.mark.parametrize(
     ("change", "safe", "guessed"),
     [
-        ({"a": bases(200, 5) + PIECE * 2 + bases(500, 6)}, WRONG, row(401, 201, 401)),
-        ({"b": bases(100, 7) + OTHER * 2 + bases(600, 8)}, row(301, 701, 401), row(301, 301, 401)),
-        ({"c": bases(300, 9) + PIECE * 2 + bases(400, 10)}, row(301, 201, 801), row(301, 201, 501)),
+        ({"a": bases(200, 5) + PIECE * 2 + bases(500, 6)}, WRONG, region(401, 201, 401)),
+        ({"b": bases(100, 7) + OTHER * 2 + bases(600, 8)}, region(301, 701, 401), region(301, 301, 401)),
+        ({"c": bases(300, 9) + PIECE * 2 + bases(400, 10)}, region(301, 201, 801), region(301, 201, 501)),
     ],
     ids=["in the target", "in the telling range", "in another"],
 )
 def test_a_repeat_holds_back_no_other_range_and_takes_a_guess(gap, change, safe, guessed):
     gap = gap._replace(**change)
-    assert gap.after(gap.callset(WRONG), "--fix") == gap.callset(safe)
+    assert gap.text_after(gap.callset(WRONG), "--fix") == gap.callset(safe)
     assert {"as in a repeat" in each["help"] for each in findings(gap, gap.callset(safe))} == {True}
-    assert gap.after(gap.callset(WRONG), *UNSAFE) == gap.callset(guessed)
+    assert gap.text_after(gap.callset(WRONG), *UNSAFE) == gap.callset(guessed)
 
 
 def test_another_cigar_can_tell_two_copies_of_the_target_apart(gap):
-    copy = changed(PIECE, 5)
+    copy = with_t_at(PIECE, 5)
     gap = gap._replace(a=bases(200, 5) + PIECE + copy + bases(500, 6))
-    gap = gap._replace(b=bases(100, 7) + OTHER + changed(copy, 40, 71) + bases(600, 8))
-    assert gap.after(gap.callset(WRONG), "--fix") == gap.callset(RIGHT)
+    gap = gap._replace(b=bases(100, 7) + OTHER + with_t_at(copy, 40, 71) + bases(600, 8))
+    assert gap.text_after(gap.callset(WRONG), "--fix") == gap.callset(RIGHT)
 
 
 def test_cigars_that_place_the_target_differently_prove_nothing(gap):
-    gap = gap._replace(c=bases(300, 9) + changed(SECOND, 50) + bases(500, 10))
-    text = gap.callset(row(601, 701, 801, (CIGAR, "50=1X49=")))
-    assert gap.after(text, "--fix") == text
+    gap = gap._replace(c=bases(300, 9) + with_t_at(SECOND, 50) + bases(500, 10))
+    text = gap.callset(region(601, 701, 801, (CIGAR, "50=1X49=")))
+    assert gap.text_after(text, "--fix") == text
 
 
 def test_without_any_place_only_the_unsafe_fix_acts_and_takes_the_region_out(gap):
     gap, text = gap._replace(b=bases(900, 7), c=bases(900, 9)), gap.callset(WRONG)
-    assert gap.after(text, "--fix") == text
+    assert gap.text_after(text, "--fix") == text
     report = gap.folder.run(*UNSAFE, *gap.flags()).out
     assert "Take the false ranges out (unsafe)." in report
     assert report.endswith("took the false ranges out of 1 row (200 bases summed over the samples).\n")
@@ -144,58 +75,58 @@ def test_without_any_place_only_the_unsafe_fix_acts_and_takes_the_region_out(gap
 @pytest.mark.parametrize("start", [(601, 701, 801), (300, 200, 400), (301, 201, 401)])
 @pytest.mark.parametrize("cigar", ["100=1D", "100=1I", "99=1I"])
 def test_a_cigar_of_the_wrong_length_holds_back_no_other_and_goes_alone(gap, start, cigar):
-    text = gap.callset(row(*start, (CIGAR, cigar)))
-    assert gap.after(text, "--fix") == gap.callset(row(301, 201, start[2], (CIGAR, cigar)))
-    assert gap.after(text, *UNSAFE) == gap.callset(row(301, 201, None))
+    text = gap.callset(region(*start, (CIGAR, cigar)))
+    assert gap.text_after(text, "--fix") == gap.callset(region(301, 201, start[2], (CIGAR, cigar)))
+    assert gap.text_after(text, *UNSAFE) == gap.callset(region(301, 201, None))
 
 
 def test_a_half_open_file_loses_no_range_for_its_lengths(gap):
-    shorter = (row(301, 201, 401, ("99=", "99=")).replace("MERASYN3", f"MERASYN{n}") for n in range(30))
+    shorter = (region(301, 201, 401, ("99=", "99=")).replace("MERASYN3", f"MERASYN{n}") for n in range(30))
     assert {each["fix"] for each in findings(gap, gap.callset(*shorter))} == {None}
 
 
-TOO_LOW = row(300, 200, 400)
+TOO_LOW = region(300, 200, 400)
 
 
 def test_a_region_that_is_one_base_too_low_needs_no_confirmed_core_rows(gap):
     text = gap.callset(TOO_LOW, cigar="")
     assert {each["cause"] for each in findings(gap, text)} == {"one-too-low"}
-    assert gap.after(text, "--fix") == gap.callset(RIGHT, cigar="")
+    assert gap.text_after(text, "--fix") == gap.callset(RIGHT, cigar="")
 
 
 def test_a_range_that_is_one_base_too_low_is_kept_although_another_lies_in_a_repeat(gap):
     gap = gap._replace(
         c=bases(300, 9) + PIECE * 2 + bases(400, 10), a=bases(200, 5) + PIECE * 2 + bases(500, 6)
     )
-    assert gap.after(gap.callset(row(300, 200, 801)), "--fix") == gap.callset(row(301, 201, 801))
+    assert gap.text_after(gap.callset(region(300, 200, 801)), "--fix") == gap.callset(region(301, 201, 801))
 
 
 SPIKE = "C" * 240 + "T" + "C" * 659
 GUESSED = {
     "no core row below": lambda gap: (gap, gap.callset(WRONG).rsplit("c⇥1001", 1)[0]),
-    "too low, and no core row": lambda gap: (gap, HEADER + TOO_LOW),
+    "too low, and no core row": lambda gap: (gap, PSF_ABC + TOO_LOW),
     "too low, and a range without a CIGAR": lambda gap: (gap, gap.callset(TOO_LOW.replace(",100=", ""))),
     "too low, and the target need not move": lambda gap: (
         gap._replace(a="C" * 900, b=SPIKE),
-        gap.callset(row(300, 300, None, ("40=1X59=", ""))),
+        gap.callset(region(300, 300, None, ("40=1X59=", ""))),
     ),
     "too low, and the range need not move": lambda gap: (
         gap._replace(a=SPIKE, b="C" * 900),
-        gap.callset(row(300, 300, None, ("40=1X59=", ""))),
+        gap.callset(region(300, 300, None, ("40=1X59=", ""))),
     ),
     "too low, and hidden by N": lambda gap: (
         gap._replace(b=bases(100, 7) + "N" * 11 + OTHER[11:] + bases(700, 8)),
-        gap.callset(row(300, 200, None)),
+        gap.callset(region(300, 200, None)),
     ),
     "no X, and a polished base beside a copy": lambda gap: (
         gap._replace(
-            a=bases(200, 5) + PIECE + "T" * 600, b="T" * 100 + changed(PIECE, 9) + PIECE + "G" * 600
+            a=bases(200, 5) + PIECE + "T" * 600, b="T" * 100 + with_t_at(PIECE, 9) + PIECE + "G" * 600
         ),
-        gap.callset(row(301, 201, None, ("100=", ""))),
+        gap.callset(region(301, 201, None, ("100=", ""))),
     ),
     "its only X is polished, beside a copy": lambda gap: (
-        gap._replace(b=bases(100, 7) + PIECE + changed(PIECE, 40) + bases(600, 8)),
-        gap.callset(row(301, 201, None, ("40=1X59=", ""))),
+        gap._replace(b=bases(100, 7) + PIECE + with_t_at(PIECE, 40) + bases(600, 8)),
+        gap.callset(region(301, 201, None, ("40=1X59=", ""))),
     ),
     "a true range would have no place": lambda gap: (
         gap._replace(c=bases(700, 9) + gap.a[500:600] + "T" * 100),
@@ -206,7 +137,7 @@ GUESSED = {
         gap.callset(TOO_LOW),
     ),
     "the target holds, and a range without X is polished beside a copy": lambda gap: (
-        gap._replace(c=bases(300, 9) + changed(PIECE, 9) + PIECE + bases(400, 10)),
+        gap._replace(c=bases(300, 9) + with_t_at(PIECE, 9) + PIECE + bases(400, 10)),
         gap.callset(RIGHT),
     ),
 }
@@ -217,7 +148,7 @@ def test_a_move_without_full_proof_is_offered_as_a_guess(gap, case):
     gap, text = case(gap)
     found = findings(gap, text)
     assert {(each["fix"]["safe"], "is a guess" in each["help"]) for each in found} == {(False, True)}
-    assert gap.after(text, "--fix") == text
+    assert gap.text_after(text, "--fix") == text
 
 
 @pytest.mark.parametrize("genome", [None, "c⇥1100\n"], ids=["no genome", "lengths only"])
@@ -231,50 +162,50 @@ def test_a_range_that_cannot_be_compared_goes_one_higher_only_by_a_guess(gap, ge
 
 def test_a_range_without_a_cigar_goes_one_higher_with_the_others(gap):
     before, after = (gap.callset(each.replace(",100=", "")) for each in (TOO_LOW, RIGHT))
-    assert gap.after(before, *UNSAFE) == after
+    assert gap.text_after(before, *UNSAFE) == after
 
 
 def test_one_too_low_is_safe_although_just_two_bases_show_it(gap):
     gap = gap._replace(a=SPIKE.replace("T", "G"), b=SPIKE)
-    before, after = (gap.callset(row(at, at, None, ("40=1X59=", ""))) for at in (300, 301))
-    assert gap.after(before, "--fix") == after
+    before, after = (gap.callset(region(at, at, None, ("40=1X59=", ""))) for at in (300, 301))
+    assert gap.text_after(before, "--fix") == after
 
 
 def test_a_region_without_any_x_is_too_low_if_all_its_cigars_say_so(gap):
     gap = gap._replace(c="T" * 300 + PIECE + SECOND + bases(400, 10))
-    before, after = (gap.callset(row(at, None, at + 100, ("", "100=")), cigar="") for at in (300, 301))
-    assert gap.after(before, "--fix") == after
+    before, after = (gap.callset(region(at, None, at + 100, ("", "100=")), cigar="") for at in (300, 301))
+    assert gap.text_after(before, "--fix") == after
 
 
 def test_a_cigar_that_n_hides_does_not_hold_the_target(gap):
     gap = gap._replace(b=gap.b[:600] + gap.a[500:510] + "N" * 90 + gap.b[700:])
-    assert gap.after(gap.callset(WRONG), *UNSAFE) == gap.callset(RIGHT)
+    assert gap.text_after(gap.callset(WRONG), *UNSAFE) == gap.callset(RIGHT)
 
 
 def test_a_region_whose_only_cigar_has_the_wrong_length_goes_whole(gap):
-    assert gap.after(gap.callset(row(301, 201, None, ("100=1I", ""))), *UNSAFE) == gap.callset()
+    assert gap.text_after(gap.callset(region(301, 201, None, ("100=1I", ""))), *UNSAFE) == gap.callset()
 
 
 def test_a_cigar_of_the_representative_to_itself_keeps_no_region(gap):
-    text = gap.callset(row(601, 701, None).replace("c:601-700", "c:601-700,100="))
-    assert gap._replace(b=bases(900, 7)).after(text, *UNSAFE) == gap.callset()
+    text = gap.callset(region(601, 701, None).replace("c:601-700", "c:601-700,100="))
+    assert gap._replace(b=bases(900, 7)).text_after(text, *UNSAFE) == gap.callset()
 
 
 def test_one_range_without_x_does_not_make_a_region_too_low(gap):
-    gap = gap._replace(b=bases(100, 7) + changed(PIECE, 0) + SECOND + bases(600, 8))
-    text = gap.callset(row(301, 201, 801, ("100=", "100=")), cigar="")
-    assert gap.after(text, *UNSAFE) == text
+    gap = gap._replace(b=bases(100, 7) + with_t_at(PIECE, 0) + SECOND + bases(600, 8))
+    text = gap.callset(region(301, 201, 801, ("100=", "100=")), cigar="")
+    assert gap.text_after(text, *UNSAFE) == text
 
 
 def test_a_true_cigar_with_x_holds_the_target_although_that_has_a_copy(gap):
     gap = gap._replace(a=bases(200, 5) + PIECE * 2 + bases(500, 6))
-    assert gap.after(gap.callset(row(301, 201, 801)), "--fix") == gap.callset(RIGHT)
+    assert gap.text_after(gap.callset(region(301, 201, 801)), "--fix") == gap.callset(RIGHT)
 
 
 def test_a_place_is_not_the_only_one_because_the_search_stopped_early(gap):
     gap = gap._replace(b=gap.a, c=gap.a[:100] + "T" * 700 + gap.a[790:890])
-    text = gap.callset(row(151, 171, 301, ("100=", "100=")))
-    assert gap.after(text, "--fix") == text
+    text = gap.callset(region(151, 171, 301, ("100=", "100=")))
+    assert gap.text_after(text, "--fix") == text
 
 
 def test_a_range_on_a_sequence_without_core_rows_is_not_searched_for(gap):
@@ -286,23 +217,23 @@ def test_a_range_on_a_sequence_without_core_rows_is_not_searched_for(gap):
 
 def test_nothing_moves_on_a_sequence_that_does_not_fit_its_genome(gap):
     failing = (f"c⇥{at}⇥{at + 9}⇥MERASYN{at}⇥ref⇥.⇥.⇥.⇥.⇥c:{at}-{at + 9},10X⇥.\n" for at in (21, 41, 61))
-    text = HEADER + "".join(failing) + TOO_LOW
-    assert gap.after(text, *UNSAFE, "--ignore=genome-mismatch") == text
+    text = PSF_ABC + "".join(failing) + TOO_LOW
+    assert gap.text_after(text, *UNSAFE, "--ignore=genome-mismatch") == text
 
 
 @pytest.mark.parametrize(
     ("change", "wrong", "words", "has_fix"),
     [
-        ({"b": bases(900, 7)}, row(301, 701, 401), "true nowhere", True),
-        ({"b": bases(890, 7) + "G" * 10}, row(301, 701, None, ("10=1X10M79=", "")), "true nowhere", True),
-        ({}, row(301, 701, None, ("40=1X59M", "")), "gave up", False),
-        ({}, row(301, 201, 801, (CIGAR, "40=60M")), "gave up", False),
+        ({"b": bases(900, 7)}, region(301, 701, 401), "true nowhere", True),
+        ({"b": bases(890, 7) + "G" * 10}, region(301, 701, None, ("10=1X10M79=", "")), "true nowhere", True),
+        ({}, region(301, 701, None, ("40=1X59M", "")), "gave up", False),
+        ({}, region(301, 201, 801, (CIGAR, "40=60M")), "gave up", False),
         (
             {
-                "a": bases(200, 5) + changed(PIECE[:50] + TAIL[:50], 20) + bases(600, 6),
+                "a": bases(200, 5) + with_t_at(PIECE[:50] + TAIL[:50], 20) + bases(600, 6),
                 "b": bases(850, 7) + PIECE[:50],
             },
-            row(301, 201, None, ("20=1X79=", "")),
+            region(301, 201, None, ("20=1X79=", "")),
             "runs into a core row",
             True,
         ),
@@ -322,12 +253,12 @@ def test_a_check_that_only_counts_does_not_search(gap):
 def test_workers_find_the_same_places(gap):
     rows = [WRONG.replace("MERASYN", f"MERASYN{number}") for number in range(1, 120)]
     flags = "--fix", "--select=PFF8", "--jobs=2"
-    assert gap.after(gap.callset(*rows), *flags).count("c:201-300") == len(rows)
+    assert gap.text_after(gap.callset(*rows), *flags).count("c:201-300") == len(rows)
 
 
 def test_only_the_range_that_is_true_nowhere_is_taken_out(gap):
     gap = gap._replace(c=bases(900, 9))
-    assert gap.after(gap.callset(WRONG), *UNSAFE) == gap.callset(row(301, 201, None))
+    assert gap.text_after(gap.callset(WRONG), *UNSAFE) == gap.callset(region(301, 201, None))
 
 
 def test_a_place_beyond_the_core_rows_does_not_count(gap):
@@ -343,37 +274,37 @@ def test_a_place_beyond_the_core_rows_does_not_count(gap):
 KEPT = {
     "the target holds, and core rows without CIGARs": lambda gap: (
         gap,
-        gap.callset(row(301, 201, 801), cigar=""),
+        gap.callset(region(301, 201, 801), cigar=""),
     ),
     "too low, and a coordinate of 0": lambda gap: (gap, gap.callset(TOO_LOW.replace("400-499", "0-99"))),
     "a polished base, and a range without a CIGAR past the end": lambda gap: (
-        gap._replace(b=bases(100, 7) + changed(OTHER, 3) + bases(700, 8)),
-        gap.callset(row(301, 201, 5001).replace(",100=", "")),
+        gap._replace(b=bases(100, 7) + with_t_at(OTHER, 3) + bases(700, 8)),
+        gap.callset(region(301, 201, 5001).replace(",100=", "")),
     ),
     "no X, and a polished base": lambda gap: (
-        gap._replace(c=bases(300, 9) + changed(PIECE, 9) + bases(500, 10)),
+        gap._replace(c=bases(300, 9) + with_t_at(PIECE, 9) + bases(500, 10)),
         gap.callset(RIGHT),
     ),
     "no X, and a polished first base": lambda gap: (
-        gap._replace(c=bases(300, 9) + changed(PIECE, 0) + SECOND + bases(400, 10)),
+        gap._replace(c=bases(300, 9) + with_t_at(PIECE, 0) + SECOND + bases(400, 10)),
         gap.callset(RIGHT),
     ),
     "its only X is polished": lambda gap: (
         gap._replace(b=bases(100, 7) + PIECE + bases(700, 8)),
-        gap.callset(row(301, 201, None, ("40=1X59=", ""))),
+        gap.callset(region(301, 201, None, ("40=1X59=", ""))),
     ),
-    "another assembly": lambda gap: (gap._replace(head_of_b=changed(HEAD, 50)), gap.callset(WRONG)),
+    "another assembly": lambda gap: (gap._replace(head_of_b=with_t_at(HEAD, 50)), gap.callset(WRONG)),
     "core rows without CIGARs": lambda gap: (gap, gap.callset(WRONG, cigar="")),
-    "no core row": lambda gap: (gap, HEADER + WRONG),
+    "no core row": lambda gap: (gap, PSF_ABC + WRONG),
     "a range without a CIGAR": lambda gap: (gap, gap.callset(WRONG.replace(",100=", ""))),
-    "a wrong length, and no core row": lambda gap: (gap, HEADER + RIGHT.replace(",100=", ",100=1D")),
+    "a wrong length, and no core row": lambda gap: (gap, PSF_ABC + RIGHT.replace(",100=", ",100=1D")),
     "too low, in another assembly": lambda gap: (
-        gap._replace(head_of_b=changed(HEAD, 50)),
+        gap._replace(head_of_b=with_t_at(HEAD, 50)),
         gap.callset(TOO_LOW),
     ),
     "too low, and a syntax error": lambda gap: (gap, gap.callset(TOO_LOW.replace("400-499", "400-4o9"))),
     "two polished bases, beside a copy": lambda gap: (
-        gap._replace(b=bases(100, 7) + changed(OTHER, 3, 9) + OTHER + bases(600, 8)),
+        gap._replace(b=bases(100, 7) + with_t_at(OTHER, 3, 9) + OTHER + bases(600, 8)),
         gap.callset(RIGHT),
     ),
     "a syntax error": lambda gap: (gap, gap.callset(WRONG.replace("801-900", "801-9o0"))),
@@ -392,7 +323,7 @@ def test_without_proof_nothing_is_moved_or_taken_out(gap, case):
     gap.folder.write("a.pff", text)
     run = gap.folder.check(*UNSAFE, "--select=PFF8,PFF5", *gap.flags())
     assert (run.status, run.err, gap.folder.read("a.pff")) == (1, "", text)
-    assert {each["fix"] for each in run.json["diagnostics"]} == {None}
+    assert {each["fix"] for each in run.findings} == {None}
 
 
 def as_bed(*records):
@@ -407,14 +338,14 @@ def test_records_of_a_collapsed_row_are_moved_or_taken_out_one_by_one(gap):
         return f"c:{a}-{a + 99},A", f"c:{b}-{b + 99},A,{cigar}", "-"
 
     text = as_bed(record(501, 501, "9=5X86="), record(601, 701), record(801, 801, "19=5X76="))
-    assert gap.after(text, *UNSAFE) == as_bed(record(301, 201))
+    assert gap.text_after(text, *UNSAFE) == as_bed(record(301, 201))
 
 
 def test_a_record_without_cigars_stays_while_its_neighbour_moves(gap):
     bare = "c:801-900,A", "c:801-900,A", "-"
     places = (601, 701), (301, 201)
     before, after = ((f"c:{a}-{a + 99},A", f"c:{b}-{b + 99},A,{CIGAR}", "-") for a, b in places)
-    assert gap.after(as_bed(before, bare), "--fix") == as_bed(after, bare)
+    assert gap.text_after(as_bed(before, bare), "--fix") == as_bed(after, bare)
 
 
 def test_a_target_of_msyd_0_8_gets_its_place_and_its_length(gap):
@@ -422,29 +353,29 @@ def test_a_target_of_msyd_0_8_gets_its_place_and_its_length(gap):
         cores = [f"SYN⇥ref:c:x:{at}-{at + 99}" + f"⇥c:x:{at}-{at + 99},100=" * 3 + "\n" for at in (1, 1001)]
         return f"#ANN⇥ref⇥A⇥B⇥C\n{cores[0]}SYN⇥A:c:x:{target}⇥.⇥c:x:{query},{CIGAR}⇥.\n{cores[1]}"
 
-    assert gap.after(callset("601-990", "701-800"), "--fix") == callset("301-400", "201-300")
+    assert gap.text_after(callset("601-990", "701-800"), "--fix") == callset("301-400", "201-300")
 
 
 @pytest.mark.parametrize(
-    "misnamed", [RIGHT, row(300, 200, 400), WRONG], ids=["true", "one too low", "misplaced"]
+    "misnamed", [RIGHT, region(300, 200, 400), WRONG], ids=["true", "one too low", "misplaced"]
 )
 def test_a_representative_gets_its_own_name_and_then_its_place(gap, misnamed):
     gap = gap._replace(name="CM1")
-    text, fixed = gap.callset(misnamed), gap.callset(row(301, 201, 401, name="CM1"))
+    text, fixed = gap.callset(misnamed), gap.callset(region(301, 201, 401, name="CM1"))
     gap.folder.write("a.pff", text)
     for flags, count in (gap.flags(), 2), ([], 1):
-        found = gap.folder.check(*flags).json["diagnostics"]
+        found = gap.folder.check(*flags).findings
         assert [(each["cause"], "--realign" in each["help"]) for each in found] == [
             ("representative-name", True)
         ] * count
-    assert gap.after(text, "--fix") == fixed
+    assert gap.text_after(text, "--fix") == fixed
 
 
 def test_a_name_that_the_genomes_do_not_prove_takes_the_unsafe_fix(gap):
     gap = gap._replace(name="CM1", a=bases(900, 5))
     text = gap.callset(RIGHT)
-    assert gap.after(text, "--fix") == text
-    for flags, due in (["--fix"], text), (UNSAFE, gap.callset(row(301, 201, 401, name="CM1"))):
+    assert gap.text_after(text, "--fix") == text
+    for flags, due in (["--fix"], text), (UNSAFE, gap.callset(region(301, 201, 401, name="CM1"))):
         gap.folder.run(*flags)
         assert gap.folder.read("a.pff") == due
 
@@ -463,7 +394,7 @@ def test_samples_whose_chromosomes_have_each_others_names_are_left_alone(folder)
         ".⇥.⇥.⇥MERASYN1⇥A⇥d⇥11⇥20⇥d:11-20⇥c:11-20⇥.\n"
         "d⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-10⇥d:1-10⇥d:1-10\n"
     )
-    assert folder.check("-", stdin=plain(HEADER + rows)).rules == []
+    assert folder.check("-", stdin=plain(PSF_ABC + rows)).rules == []
 
 
 def test_a_representative_is_not_renamed_after_the_core_rows_of_another_chromosome(folder):
@@ -472,13 +403,13 @@ def test_a_representative_is_not_renamed_after_the_core_rows_of_another_chromoso
         "d⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥CM2:1-10⇥d:1-10⇥d:1-10\n"
         ".⇥.⇥.⇥MERASYN1⇥A⇥c⇥11⇥20⇥c:11-20⇥c:11-20⇥.\n"
     )
-    assert folder.check("-", stdin=plain(HEADER + rows)).rules == []
+    assert folder.check("-", stdin=plain(PSF_ABC + rows)).rules == []
 
 
 def test_a_region_is_not_moved_onto_a_run_of_n(gap):
     gap = gap._replace(c=bases(300, 9) + PIECE + "N" * 100 + bases(400, 10))
-    second = row(701, 801, 901, ("100=", "100="))
-    assert gap.after(gap.callset(WRONG, second), "--fix") == gap.callset(RIGHT, second)
+    second = region(701, 801, 901, ("100=", "100="))
+    assert gap.text_after(gap.callset(WRONG, second), "--fix") == gap.callset(RIGHT, second)
 
 
 @pytest.mark.parametrize("start", range(0, 91, 15))
@@ -486,18 +417,18 @@ def test_a_region_is_not_moved_onto_a_run_of_n(gap):
 def test_a_place_with_a_tenth_of_n_is_found_and_is_a_rival_of_its_copy(gap, name, start):
     piece, before = {"a": (PIECE, 200), "b": (OTHER, 100)}[name]
     masked = bases(before, 7) + piece[:start] + "N" * 10 + piece[start + 10 :]
-    wrong = gap.callset(row(601, 701, None))
-    assert gap._replace(**{name: masked.ljust(900, "G")}).after(wrong, "--fix") == gap.callset(
-        row(301, 201, None)
+    wrong = gap.callset(region(601, 701, None))
+    assert gap._replace(**{name: masked.ljust(900, "G")}).text_after(wrong, "--fix") == gap.callset(
+        region(301, 201, None)
     )
-    assert gap._replace(**{name: (masked + piece).ljust(900, "G")}).after(wrong, "--fix") == wrong
+    assert gap._replace(**{name: (masked + piece).ljust(900, "G")}).text_after(wrong, "--fix") == wrong
 
 
 def test_a_place_with_more_n_is_no_candidate_and_no_rival(gap):
-    masked, wrong = bases(100, 7) + OTHER[:20] + "N" * 11 + OTHER[31:], gap.callset(row(601, 701, None))
-    assert gap._replace(b=masked.ljust(900, "G")).after(wrong, "--fix") == wrong
-    assert gap._replace(b=(masked + OTHER).ljust(900, "G")).after(wrong, "--fix") == gap.callset(
-        row(301, 301, None)
+    masked, wrong = bases(100, 7) + OTHER[:20] + "N" * 11 + OTHER[31:], gap.callset(region(601, 701, None))
+    assert gap._replace(b=masked.ljust(900, "G")).text_after(wrong, "--fix") == wrong
+    assert gap._replace(b=(masked + OTHER).ljust(900, "G")).text_after(wrong, "--fix") == gap.callset(
+        region(301, 301, None)
     )
 
 
@@ -506,11 +437,13 @@ def test_a_region_without_x_is_placed_if_it_fits_only_once_outside_the_core_rows
     size = 101 - (first - 100)
     same = {"a": bases(800, 5) + PIECE, "b": bases(799, 7) + "T" + PIECE, "c": bases(799, 9) + "T" + PIECE}
 
-    def region(start):
+    def region_at(start):
         span = f"{start}-{start + size - 1}"
         return f".⇥.⇥.⇥MERASYN1⇥A⇥c⇥{span.replace('-', '⇥')}⇥c:{span}⇥c:{span},{size}=⇥.\n"
 
-    assert gap._replace(**same).after(gap.callset(region(501)), "--fix") == gap.callset(region(901))
+    assert gap._replace(**same).text_after(gap.callset(region_at(501)), "--fix") == gap.callset(
+        region_at(901)
+    )
 
 
 def test_a_representative_keeps_its_name_while_its_genome_does_not_fit(gap):
@@ -542,8 +475,8 @@ def test_a_range_beyond_the_end_of_a_fasta_file_stays_if_no_core_row_follows(gap
 
 
 def test_between_two_core_rows_a_range_past_the_end_without_a_place_goes(gap):
-    text = gap.callset(row(301, 201, 5001))
-    assert gap._replace(c=bases(900, 9)).after(text, *UNSAFE) == gap.callset(row(301, 201, None))
+    text = gap.callset(region(301, 201, 5001))
+    assert gap._replace(c=bases(900, 9)).text_after(text, *UNSAFE) == gap.callset(region(301, 201, None))
 
 
 @pytest.mark.parametrize(("start", "is_excused"), [(1001, False), (1000, True)])
@@ -551,15 +484,15 @@ def test_between_two_core_rows_a_range_past_the_end_without_a_place_goes(gap):
 def test_a_region_inside_a_core_range_is_not_excused_as_polished(gap, start, is_excused, differences):
     """It has 100 or 99 bases in common with B's last core range, and is false at one base there."""
     in_b = (gap.b + TAIL)[start - 101 :][:100]
-    gap = gap._replace(a=bases(200, 5) + changed(in_b, 10, *differences) + bases(600, 6))
-    text = gap.callset(row(301, start, 0, (CIGAR if differences else "100=", "")))
+    gap = gap._replace(a=bases(200, 5) + with_t_at(in_b, 10, *differences) + bases(600, 6))
+    text = gap.callset(region(301, start, 0, (CIGAR if differences else "100=", "")))
     (found,) = findings(gap, text)
     assert ("another version" in found["help"]) == is_excused
-    assert gap.after(text, *UNSAFE) == (text if is_excused else gap.callset())
+    assert gap.text_after(text, *UNSAFE) == (text if is_excused else gap.callset())
 
 
 def test_a_region_between_short_ids_is_moved(gap):
     def with_short_ids(text):
         return re.sub(r"(CORE|MERA)SYN([0-9]+)", r"\1c:\2.0", text)
 
-    assert gap.after(with_short_ids(gap.callset(WRONG)), "--fix") == with_short_ids(gap.callset(RIGHT))
+    assert gap.text_after(with_short_ids(gap.callset(WRONG)), "--fix") == with_short_ids(gap.callset(RIGHT))

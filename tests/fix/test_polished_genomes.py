@@ -7,10 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.helpers import plain
+from tests.helpers import PSF, PSF_ABC, plain, random_bases
 from tests.syri import Project
-
-HEADER = "#CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B⇥C\n"
 
 
 def substituted(bases, *places):
@@ -38,7 +36,7 @@ def right_callset(chance):
         place = f"c⇥{start}⇥{start + len(target) - 1}"
         fixed = f"{place}⇥CORESYN{number}⇥ref⇥.⇥.⇥." if is_core else f".⇥.⇥.⇥MERASYN{number}⇥A⇥{place}"
         rows.append("⇥".join([fixed, *(cells[name] for name in "ABC")]) + "\n")
-    return plain(HEADER + "".join(rows)), genomes, regions
+    return plain(PSF_ABC + "".join(rows)), genomes, regions
 
 
 def polished(chance, bases, start, length):
@@ -85,13 +83,13 @@ def test_no_range_is_rebuilt_to_fit_a_polished_genome(folder, seed, left_out):
 
 @pytest.mark.parametrize(("differences", "flags"), [((100, 200), ["--unsafe-fixes"]), ((), [])])
 def test_one_base_in_a_thousand_may_be_polished(folder, differences, flags):
-    core, target = ("".join(random.Random(size).choices("ACGT", k=size)) for size in (200, 3000))
+    core, target = (random_bases(size, seed=size) for size in (200, 3000))
     query = substituted(target, *differences)
     between = {"ref": "", "A": target + target[::-1], "B": substituted(query, 500, 600, 700) + query}
     for name, bases in between.items():
         folder.write(f"{name}.fa", f">c\n{core}{bases}{core}\n")
     text = plain(
-        HEADER.removesuffix("⇥C\n") + "\nc⇥1⇥200⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-200,200=⇥c:1-200,200=\n"
+        PSF + "c⇥1⇥200⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-200,200=⇥c:1-200,200=\n"
         f".⇥.⇥.⇥MERASYN1⇥A⇥c⇥201⇥3200⇥.⇥c:201-3200,{cigar(query, target)}\n"
         "c⇥201⇥400⇥CORESYN2⇥ref⇥.⇥.⇥.⇥c:6201-6400,200=⇥c:6201-6400,200=\n"
     )

@@ -17,7 +17,7 @@ def project(folder):
 
 def diagnose(project, text, *flags):
     project.folder.write("a.psf", text)
-    return project.folder.check("a.psf", *project.flags(), *flags).json["diagnostics"]
+    return project.folder.check("a.psf", *project.flags(), *flags).findings
 
 
 @given(st.integers(0, 1 << 32), st.integers(0, 7), st.sampled_from([0, 3]))

@@ -7,14 +7,16 @@ import pytest
 
 from tests.helpers import BED, PSF, plain
 from tests.populations import Population
+from tests.rows import reference_row
 from tests.syri import Project
 
 
 def row(start, kind="MERASYN", number=1, sequence="c", cells="{a}⇥."):
+    """Return a row of 100 bases. In `cells`, `{a}` is the range 10 higher, and `{b}` that 20 higher."""
     cells = cells.format(
         a=f"{sequence}:{start + 10}-{start + 109}", b=f"{sequence}:{start + 20}-{start + 119}"
     )
-    return f"{sequence}⇥{start}⇥{start + 99}⇥{kind}{number}⇥ref⇥.⇥.⇥.⇥{cells}\n"
+    return reference_row(f"{kind}{number}", start, start + 99, cells, sequence)
 
 
 CORE, REALIGNED = row(201, "CORESYN", cells="{a}⇥{b}"), ".⇥.⇥.⇥MERASYN1⇥A⇥c⇥5001⇥5100⇥.⇥c:5001-5100\n"

@@ -1,23 +1,18 @@
-"""A region is trimmed or moved only where that cannot harm it."""
-
-import random
+"""A region that shares a base with its neighbour is trimmed only where that cannot harm it."""
 
 import pytest
 
 from pfflint import lint_text
-from tests.helpers import ANN, BED, PSF, plain
+from tests.helpers import ANN, BED, PSF, UNSAFE, list_causes, plain, random_bases
 from tests.populations import ROW_BASES, Population
+from tests.rows import core_row, realigned_row
 
-BASES = "".join(random.Random(5).choices("ACG", k=90))
+BASES = random_bases(90, 5, "ACG")
 SNP = 34
 
 
-def core(first, last, cigar=""):
-    return f"c⇥{first}⇥{last}⇥CORESYN{first}⇥ref⇥.⇥.⇥.⇥c:{first}-{last}{cigar}⇥c:{first}-{last}\n"
-
-
 def realigned(first, last, cigar):
-    return f".⇥.⇥.⇥MERASYN{last}⇥A⇥c⇥{first}⇥{last}⇥c:{first}-{last}⇥c:{first}-{last},{cigar}\n"
+    return realigned_row(last, first, last, cigar, a_has_cell=True)
 
 
 @pytest.fixture
@@ -30,19 +25,13 @@ def genomes(folder):
     ]
 
 
-def forced(folder, text, *flags):
-    folder.write("a.pff", text)
-    folder.run("--fix", "--unsafe-fixes", *flags)
-    return folder.read("a.pff")
-
-
 @pytest.mark.parametrize(
     ("rows", "fixed"),
     [
-        (core(1, 20) + realigned(20, 40, "15=1X5="), core(1, 20) + realigned(21, 40, "14=1X5=")),
-        (core(1, 35) + realigned(35, 50, "1X15="), core(1, 35) + realigned(36, 50, "15=")),
-        (core(1, 10) + realigned(10, 30, "21="), core(1, 10) + realigned(11, 30, "20=")),
-        (realigned(20, 40, "15=1X5=") + core(1, 20), realigned(21, 40, "14=1X5=") + core(1, 20)),
+        (core_row(1, 20) + realigned(20, 40, "15=1X5="), core_row(1, 20) + realigned(21, 40, "14=1X5=")),
+        (core_row(1, 35) + realigned(35, 50, "1X15="), core_row(1, 35) + realigned(36, 50, "15=")),
+        (core_row(1, 10) + realigned(10, 30, "21="), core_row(1, 10) + realigned(11, 30, "20=")),
+        (realigned(20, 40, "15=1X5=") + core_row(1, 20), realigned(21, 40, "14=1X5=") + core_row(1, 20)),
         (
             realigned(21, 40, "14=1X5=") + realigned(40, 60, "21="),
             realigned(21, 40, "14=1X5=") + realigned(41, 60, "20="),
@@ -62,22 +51,22 @@ def forced(folder, text, *flags):
     ],
 )
 def test_the_region_whose_place_is_less_sure_gives_way_at_its_start(folder, genomes, rows, fixed):
-    assert forced(folder, PSF + rows, *genomes) == PSF + fixed
+    assert folder.text_after(PSF + rows, *UNSAFE, *genomes) == PSF + fixed
     for given in [], genomes[:2]:
-        assert forced(folder, PSF + rows, *given) == PSF + rows
+        assert folder.text_after(PSF + rows, *UNSAFE, *given) == PSF + rows
 
 
 def test_a_region_with_a_false_cigar_is_not_confirmed_by_its_true_ones(folder, genomes):
     upper = ".⇥.⇥.⇥MERASYN2⇥A⇥c⇥10⇥30⇥c:10-30,21=⇥c:10-30,5=1X15=\n"
-    folder.write("a.psf", PSF + core(1, 10) + upper)
-    found = folder.check("--select=range-overlap", *genomes).json["diagnostics"]
+    folder.write("a.psf", PSF + core_row(1, 10) + upper)
+    found = folder.check("--select=range-overlap", *genomes).findings
     assert {(each["cause"], "Given them" in each["help"]) for each in found} == {(None, False)}
 
 
 @pytest.mark.parametrize(
     "text",
     [
-        PSF + core(1, 11) + core(11, 20),
+        PSF + core_row(1, 11) + core_row(11, 20),
         ANN + "SYN⇥c:x:1-11⇥c:x:1-11,11=⇥.\nSYN⇥c:x:13-20⇥.⇥.\nSYN⇥c:x:11-30⇥.⇥.\n",
         ANN + "SYN⇥c:x:1-11⇥.⇥.\nSYN⇥c:x:5-5⇥.⇥.\n",
         ANN + "SYN⇥c:x:1-11⇥.⇥.\nSYN⇥c:x:11-11⇥.⇥.\n",
@@ -89,7 +78,7 @@ def test_a_region_with_a_false_cigar_is_not_confirmed_by_its_true_ones(folder, g
         ANN + "SYN⇥c:x:1-11⇥c:x:0-10⇥.\nSYN⇥c:x:11-20⇥.⇥.\n",
         ANN + "SYN⇥c:x:1-11⇥c:x:1-11,10=1D1I⇥.\nSYN⇥c:x:11-20⇥.⇥.\n",
         ANN + "SYN⇥c:x:1-11⇥c:x:1-11,11=0X⇥.\nSYN⇥c:x:11-20⇥.⇥.\n",
-        PSF + realigned(1, 11, "11=").replace("c:1-11⇥", "c:2-11⇥") + core(11, 20),
+        PSF + realigned(1, 11, "11=").replace("c:1-11⇥", "c:2-11⇥") + core_row(11, 20),
     ],
     ids=[
         *(
@@ -113,7 +102,7 @@ def test_a_region_with_a_false_cigar_is_not_confirmed_by_its_true_ones(folder, g
 )
 def test_no_trim_is_offered(folder, genomes, text):
     folder.write("a.pff", text)
-    found = folder.check("--select=range-overlap", "--coordinates=1-closed", *genomes).json["diagnostics"]
+    found = folder.check("--select=range-overlap", "--coordinates=1-closed", *genomes).findings
     assert {each["fix"] is None for each in found} == {True}
 
 
@@ -134,7 +123,7 @@ def half_open(header, cigar, count=5, step=10):
 @pytest.mark.parametrize("cigar", ["", ",10="])
 @pytest.mark.parametrize("header", [ANN, BED, PSF], ids=["ann", "bed", "psf"])
 def test_a_half_open_file_is_not_trimmed(folder, header, cigar):
-    assert forced(folder, half_open(header, cigar)) == half_open(header, cigar)
+    assert folder.text_after(half_open(header, cigar), *UNSAFE) == half_open(header, cigar)
 
 
 @pytest.mark.parametrize("header", [BED, PSF], ids=["bed", "psf"])
@@ -145,7 +134,9 @@ def test_with_cigars_a_half_open_file_has_one_problem_that_names_the_flag(header
 
 
 def test_a_few_short_cigars_do_not_make_a_file_half_open():
-    text = half_open(PSF, ",10=", count=30) + "".join(core(at, at + 9, ",10=") for at in range(401, 1401, 10))
+    text = half_open(PSF, ",10=", count=30) + "".join(
+        core_row(at, at + 9, "10=") for at in range(401, 1401, 10)
+    )
     assert {each.cause for each in lint_text(plain(text)).diagnostics} == {None}
 
 
@@ -160,14 +151,72 @@ def test_a_few_short_cigars_do_not_make_a_file_half_open():
     ids=["the user says so", "the CIGARs say so", "too few rows", "some ranges abut"],
 )
 def test_a_file_that_is_known_to_be_closed_is_trimmed(folder, text, flags):
-    assert "⇥10⇥19⇥" in forced(folder, text, *flags)
+    assert "⇥10⇥19⇥" in folder.text_after(text, *UNSAFE, *flags)
 
 
 @pytest.mark.parametrize("unlike", [24, 4], ids=["the whole sequence", "a run"])
 def test_no_base_is_trimmed_where_the_genome_does_not_fit(folder, unlike):
     people = Population(folder, "AB", rows=24, shifted=False)
     text = people.callset("AB", dialect="ann", cigars=False).replace("c:x:1-200", "c:x:1-201")
-    assert plain(forced(folder, text, *people.flags())) != text
+    assert plain(folder.text_after(text, *UNSAFE, *people.flags())) != text
     size = unlike * ROW_BASES
     people.bases["B"] = people.bases["B"][:size][::-1] + people.bases["B"][size:]
-    assert plain(forced(folder, text, *people.flags())) == text
+    assert plain(folder.text_after(text, *UNSAFE, *people.flags())) == text
+
+
+@pytest.mark.parametrize(
+    ("header", "lower", "trimmed", "upper"),
+    [
+        (
+            ANN,
+            "SYN⇥1:x:1-11⇥1:x:1-11,11=⇥1:x:3-13,10=1X",
+            "SYN⇥1:x:1-10⇥1:x:1-10,10=⇥1:x:3-12,10=",
+            "SYN⇥1:x:11-20⇥.⇥.",
+        ),
+        (
+            BED,
+            "c⇥1⇥1⇥MERASYN1-2⇥c:1-5,A;c:6-11,A⇥c:1-5,A,5=;c:6-11,A,6=",
+            "c⇥1⇥1⇥MERASYN1-2⇥c:1-5,A;c:6-10,A⇥c:1-5,A,5=;c:6-10,A,5=",
+            "c⇥11⇥20⇥MERASYN3⇥c:11-20,ref⇥-",
+        ),
+        (
+            PSF,
+            ".⇥.⇥.⇥MERASYN1⇥A⇥c⇥1⇥11⇥c:1-11⇥c:1-11,11=",
+            ".⇥.⇥.⇥MERASYN1⇥A⇥c⇥1⇥10⇥c:1-10⇥c:1-10,10=",
+            "c⇥11⇥20⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:11-20⇥c:11-20",
+        ),
+    ],
+    ids=["ann", "bed", "psf"],
+)
+def test_a_shared_base_is_taken_off_the_whole_lower_region(folder, header, lower, trimmed, upper):
+    text = f"{header}{lower}\n{upper}\n"
+    assert set(list_causes(text)) == {("range-overlap", "end-one-too-far")}
+    assert folder.text_after(text, "--fix") == text
+    assert folder.text_after(text, *UNSAFE) == f"{header}{trimmed}\n{upper}\n"
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_lower_row_may_lie_anywhere(folder, order, any_blocks):
+    def text(end):
+        filler = "".join(f"DEL⇥{n}:x:1-2⇥.⇥.\n" for n in range(20))
+        return ANN + filler.join([f"SYN⇥c:x:1-{end}⇥.⇥.\n", "SYN⇥c:x:11-20⇥.⇥.\n"][::order])
+
+    is_fixed = folder.text_after(text(11), *UNSAFE) == text(10)
+    assert is_fixed
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ANN + "SYN⇥1:x:1-11⇥1:x:1-10,10=1D⇥.\nSYN⇥1:x:11-20⇥.⇥.\n",
+        ANN + "SYN⇥1:x:1-11⇥1:x:1-12,11=1I⇥.\nSYN⇥1:x:11-20⇥.⇥.\n",
+        ANN + "SYN⇥1:x:1-11⇥1:x:5-5⇥.\nSYN⇥1:x:11-20⇥.⇥.\n",
+        ANN + "SYN⇥1:x:1-11⇥1:x:1-1l⇥.\nSYN⇥1:x:11-20⇥.⇥.\n",
+        ANN + "SYN⇥1:x:1-12⇥.⇥.\nSYN⇥1:x:11-20⇥.⇥.\n",
+        # The core row is right. It is the realigned one that lies too low.
+        PSF + "c⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-10⇥c:1-10\n.⇥.⇥.⇥MERASYN1⇥A⇥c⇥10⇥19⇥c:10-19⇥c:10-19,10=\n",
+    ],
+)
+def test_where_no_trim_is_right_none_is_offered(folder, text):
+    assert [each.fix for each in lint_text(plain(text), select=["range-overlap"]).diagnostics][:1] == [None]
+    assert folder.text_after(text, *UNSAFE) == text

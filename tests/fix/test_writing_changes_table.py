@@ -2,15 +2,15 @@
 
 import gzip
 import os
-import resource
 
 import pytest
 
-from tests.helpers import ANN, COMMAND, GOOD, WITH_WARNING, many_rows, plain
+from tests.helpers import ANN, COMMAND, GOOD, WITH_WARNING, limit_file_size, many_rows, plain
 
 TABLE = "--report=changes=changes.tsv"
 # Its table of changes is longer than the file itself.
 MANY_FIXES = ANN + many_rows(200, "5=5=")
+ROOM = len(plain(MANY_FIXES)) + 200
 LONG_NAME = "a" * 100 + ".pff"
 KILLER = """
     import os, signal
@@ -23,11 +23,6 @@ KILLER = """
 """
 
 
-def limit_file_size():
-    room = len(plain(MANY_FIXES)) + 200
-    resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
-
-
 def files_in_table(folder):
     return [line.split("⇥")[0] for line in folder.read("changes.tsv").splitlines()[1:]]
 
@@ -35,7 +30,7 @@ def files_in_table(folder):
 @pytest.mark.parametrize("flag", ["--fix", "--fix-to=copy.pff"])
 def test_without_room_for_the_table_no_file_is_written(folder, flag):
     folder.write(LONG_NAME, MANY_FIXES)
-    run = folder.run(LONG_NAME, flag, TABLE, preexec_fn=limit_file_size)
+    run = folder.run(LONG_NAME, flag, TABLE, preexec_fn=limit_file_size(ROOM))
     assert run.status == 2
     assert "its changes cannot be recorded in changes.tsv" in run.err
     assert folder.read(LONG_NAME) == MANY_FIXES
@@ -45,14 +40,14 @@ def test_without_room_for_the_table_no_file_is_written(folder, flag):
 def test_without_room_on_standard_output_the_file_is_not_rewritten(folder):
     folder.write(LONG_NAME, MANY_FIXES)
     redirected = ["sh", "-c", '"$@" > changes.tsv', "sh", *COMMAND]
-    run = folder.run("--fix", "--format=changes", command=redirected, preexec_fn=limit_file_size)
+    run = folder.run("--fix", "--format=changes", command=redirected, preexec_fn=limit_file_size(ROOM))
     assert run.status == 2
     assert folder.read(LONG_NAME) == MANY_FIXES
 
 
 def test_without_room_for_the_table_an_editor_gets_its_text_back(folder):
     flags = ["--fix", f"--stdin-filename={LONG_NAME}", TABLE]
-    run = folder.run(*flags, stdin=MANY_FIXES, preexec_fn=limit_file_size)
+    run = folder.run(*flags, stdin=MANY_FIXES, preexec_fn=limit_file_size(ROOM))
     assert run.status == 2
     assert run.out == plain(MANY_FIXES)
 
@@ -60,7 +55,7 @@ def test_without_room_for_the_table_an_editor_gets_its_text_back(folder):
 def test_a_file_without_room_holds_back_no_other(folder):
     folder.write(LONG_NAME, MANY_FIXES)
     folder.write("b.pff", WITH_WARNING)
-    assert folder.run("--fix", TABLE, preexec_fn=limit_file_size).status == 2
+    assert folder.run("--fix", TABLE, preexec_fn=limit_file_size(ROOM)).status == 2
     assert folder.read("b.pff") == GOOD
     assert files_in_table(folder) == ["b.pff"]
 

@@ -5,7 +5,6 @@ import gzip
 import lzma
 import os
 import re
-import resource
 import shutil
 import signal
 import stat
@@ -14,7 +13,16 @@ import subprocess
 
 import pytest
 
-from tests.helpers import ANN, COMMAND, GOOD, PSF, WITH_WARNING, many_rows, plain
+from tests.helpers import (
+    ANN,
+    COMMAND,
+    GOOD,
+    PSF,
+    WITH_WARNING,
+    limit_file_size,
+    many_rows,
+    plain,
+)
 
 BEFORE, AFTER = plain(WITH_WARNING).encode(), plain(GOOD).encode()
 KILLER = """
@@ -87,7 +95,7 @@ def test_a_file_that_was_not_read_to_its_end_is_not_rewritten(folder, content):
 def test_a_full_disk_leaves_the_original(folder):
     text = ANN + many_rows(500, "5=5=")
     folder.write("a.pff", text)
-    run = folder.run("--fix", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096)))
+    run = folder.run("--fix", preexec_fn=limit_file_size(4096))
     assert (run.status, folder.read("a.pff"), names(folder)) == (2, text, ["a.pff"])
     assert "cannot fix it, so it is unchanged" in run.err
 

@@ -44,7 +44,7 @@ def test_bases_come_from_the_file_that_has_the_sequence(lab):
     lab.write("later.fa", ">1\nTTTT\n")
     lab.write("calls.pff", "#ANN⇥A\nSNP⇥1:x:2,T\nSNP⇥2:x:2,T\n")
     run = lab.check("calls.pff", *(f"--genome=A={name}.fa" for name in ("one", "two", "later")))
-    assert [(each["line"], each["rule"]) for each in run.json["diagnostics"]] == [(3, "snp-sequence")]
+    assert [(each["line"], each["rule"]) for each in run.findings] == [(3, "snp-sequence")]
     assert run.json["files"][0]["genomes"] == {"A": "one.fa, two.fa, later.fa"}
 
 
@@ -75,7 +75,7 @@ def test_an_empty_callset_is_reported_as_empty(lab):
     lab.write("calls.pff", "")
     run = lab.check("calls.pff", "--genome", "ref=one.fa")
     assert (run.status, run.err) == (1, "")
-    assert "empty" in run.json["diagnostics"][0]["message"]
+    assert "empty" in run.findings[0]["message"]
 
 
 @pytest.mark.parametrize(

@@ -2,17 +2,14 @@
 
 import gzip
 import os
-import random
-import resource
 import shutil
 import subprocess
 
 import pytest
 
-from pfflint.source.compression import pack
-from tests.helpers import ANN, Folder
+from tests.helpers import ANN, Folder, bgzip, limit_file_size, limit_open_files, random_bases
 
-BASES = "".join(random.Random(1).choices("ACGT", k=150_000))
+BASES = random_bases(150_000, seed=1)
 CALLS = ANN + "SYN⇥Chr1:x:11-150000⇥Chr1:x:11-150000,149990=⇥.\n"
 SHEET = "#name⇥aln⇥syri⇥vcf⇥seq\n\n A ⇥a.paf⇥a.out⇥a.vcf⇥fasta/A.fa  # the first\n"
 
@@ -24,10 +21,6 @@ def fasta(bases=BASES, widths=(60,), end="\n"):
         lines.append(bases[at : at + width])
         at += width
     return (end.join(lines) + end).encode()
-
-
-def bgzip(content):
-    return b"".join(pack([content], "bgzip"))
 
 
 def with_last_base_changed(bases):
@@ -62,7 +55,7 @@ def test_any_fasta_is_read_to_its_last_base_and_nothing_is_written(calls, form):
     calls.write("genomes/same", form(BASES))
     calls.write("genomes/other", form(with_last_base_changed(BASES)))
     assert against(calls, "genomes/same").rules == []
-    assert "at Chr1:150000" in against(calls, "genomes/other").json["diagnostics"][0]["message"]
+    assert "at Chr1:150000" in against(calls, "genomes/other").findings[0]["message"]
     assert sorted(os.listdir(calls.path / "genomes")) == ["other", "same"]
 
 
@@ -93,8 +86,8 @@ def test_bgzip_is_read_in_place(calls, gzi, end):
     elif gzi != "fresh":
         os.remove(f"{path}.gzi" if gzi == "missing" else f"{path}.fai")
     flags = "--genome", "ref=ref.fa", "--genome", "A=A.fa.gz"
-    run = calls.check(*flags, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)))
-    (found,) = run.json["diagnostics"]
+    run = calls.check(*flags, preexec_fn=limit_file_size(9000))
+    (found,) = run.findings
     assert "at 1 of 149990 bases" in found["message"]
     assert "at Chr1:150000" in found["message"]
 
@@ -171,7 +164,7 @@ def test_there_may_be_more_genomes_than_open_files(folder):
         "sheet.tsv",
         "--jobs",
         "2",
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (40, 40)),
+        preexec_fn=limit_open_files(40),
     )
     assert (run.status, run.rules) == (1, ["cigar-sequence"])
 

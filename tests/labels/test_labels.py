@@ -5,7 +5,7 @@ import random
 import pytest
 
 from pfflint import lint_path, lint_text
-from tests.helpers import plain
+from tests.helpers import PSF_ABC, PSF_COLUMNS, plain, random_bases, reverse_complement
 from tests.populations import Population
 from tests.syri import substitute
 
@@ -153,7 +153,7 @@ def test_without_the_rule_a_note_points_to_the_labels(people):
 
 
 def test_inverted_ranges_speak_too(people):
-    people.bases["A"] = people.bases["A"].translate(str.maketrans("ACGT", "TGCA"))[::-1]
+    people.bases["A"] = reverse_complement(people.bases["A"])
     header, *rows = people.callset("AB", "BA", "ann").splitlines(True)
     for at, start in enumerate(range(0, 1200, 200)):
         fields = rows[at].split("\t")
@@ -175,12 +175,12 @@ def test_many_samples_that_differ_in_a_few_bases_are_told_apart(folder):
 
 def long_rows(folder, names):
     """B differs from the reference at base 1,500 of each row, and C at 1,600. A does not differ."""
-    reference = "".join(random.Random(1).choices("ACGT", k=4 * 2000))
+    reference = random_bases(4 * 2000, seed=1)
     bases = {"ref": reference, "A": reference}
     for name, offset in ("B", 1500), ("C", 1600):
         bases[name] = substitute(reference, *range(offset, len(reference), 2000))
     cigars = {"A": "2000=", "B": "1500=1X499=", "C": "1600=1X399="}
-    text = "#CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B⇥C\n"
+    text = PSF_ABC
     for start in range(1, len(reference), 2000):
         cells = "⇥".join(f"c:{start}-{start + 1999},{cigars[name]}" for name in "CAB")
         text += f"c⇥{start}⇥{start + 1999}⇥CORESYN{start}⇥ref⇥.⇥.⇥.⇥{cells}\n"
@@ -262,11 +262,11 @@ def test_nor_if_the_row_is_short(folder):
 
 
 def test_a_representative_gets_its_name_only_once_the_labels_are_fixed(folder):
-    header = "#CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥{}\n"
+    header = PSF_COLUMNS + "⇥{}\n"
     core = "Chr1⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥a1:1-10⇥b1:1-10\n"
     realigned = ".⇥.⇥.⇥MERASYN1⇥A⇥{0}⇥11⇥20⇥{0}:11-20⇥b1:11-20,10=\n"
     folder.write("a.psf", header.format("B⇥A") + core + realigned.format("Chr1"))
-    found = folder.check("--select=representative-sequence,header-sample-order").json["diagnostics"]
+    found = folder.check("--select=representative-sequence,header-sample-order").findings
     assert found[-1]["fix"] is None
     folder.run("--fix", "--unsafe-fixes")
     assert folder.read("a.psf") == header.format("A⇥B") + core + realigned.format("a1")
@@ -274,6 +274,6 @@ def test_a_representative_gets_its_name_only_once_the_labels_are_fixed(folder):
 
 def test_no_region_is_trimmed_for_an_overlap_that_only_the_wrong_labels_make(folder):
     rows = "c⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥.⇥c:101-110\n.⇥.⇥.⇥MERASYN2⇥A⇥c⇥92⇥101⇥.⇥c:51-60\n"
-    folder.write("a.psf", "#CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥B⇥A\n" + rows)
+    folder.write("a.psf", PSF_COLUMNS + "⇥B⇥A\n" + rows)
     folder.run("--fix", "--unsafe-fixes")
     assert folder.read("a.psf").endswith("⇥A⇥B\n" + rows)

@@ -1,3 +1,5 @@
+"""The reports for CI systems: SARIF, GitHub, GitLab and JUnit."""
+
 import gzip
 import json
 import re

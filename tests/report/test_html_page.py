@@ -1,4 +1,4 @@
-"""The report page, in real Chromium."""
+"""The HTML report, mostly as real Chromium shows it."""
 
 import json
 import os
@@ -15,8 +15,8 @@ from selenium.webdriver.common.print_page_options import PrintOptions
 from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
-from tests.fix.test_moving_regions import WRONG, Gap
-from tests.helpers import ANN, BED, GOOD, PSF, many_rows
+from tests.gaps import WRONG
+from tests.helpers import ANN, BED, GOOD, PSF, many_rows, reverse_complement
 from tests.populations import Population
 from tests.syri import Project
 
@@ -176,7 +176,7 @@ def test_the_core_rows_may_lie_in_other_blocks(folder):
 def test_a_flipped_genome_is_striped_and_named(folder, browser, show):
     population = Population(folder, "AB")
     callset = population.callset("AB")
-    population.bases["B"] = population.bases["B"][::-1].translate(str.maketrans("ACGT", "TGCA"))
+    population.bases["B"] = reverse_complement(population.bases["B"])
     show(callset, *population.flags())
     drawn = [browser.execute_script(DRAWN_AT, "c", 0.6, lane) for lane in range(3)]
     assert drawn == ["core", "core", "contradicted"]
@@ -469,8 +469,7 @@ def test_the_verdict_lists_every_relabelled_column(folder, browser, show):
     assert table.get_property("scrollHeight") == table.get_property("clientHeight")
 
 
-def test_the_page_of_a_fixed_copy_says_what_a_methods_section_needs(folder, browser, show):
-    gap = Gap(folder)
+def test_the_page_of_a_fixed_copy_says_what_a_methods_section_needs(gap, browser, show):
     show(gap.callset(WRONG), *gap.flags(), "calls.psf", "--fix-to=fixed.psf")
     (entry,) = texts(browser, ".fixes li")
     assert entry.startswith("2 findings fixed")

@@ -46,7 +46,7 @@ def test_a_finding_in_the_header_has_no_place():
 
 
 def test_json_has_the_loci(folder):
-    (finding,) = folder.check("-", stdin=ANN + "SYN⇥c:x:101-110⇥d:x:201-209,10=⇥.\n").json["diagnostics"]
+    (finding,) = folder.check("-", stdin=ANN + "SYN⇥c:x:101-110⇥d:x:201-209,10=⇥.\n").findings
     assert finding["organism"] == "A"
     assert finding["locus"] == {"sequence": "d", "start": 200, "end": 209}
     assert finding["reference_locus"] == {"sequence": "c", "start": 100, "end": 110}

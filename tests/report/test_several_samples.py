@@ -19,7 +19,7 @@ def with_lost_rows(folder, samples):
 
 
 def test_json_lists_all_samples_and_names_one_only_if_it_is_alone(folder):
-    diagnostics = folder.check(*with_lost_rows(folder, "ABC")).json["diagnostics"]
+    diagnostics = folder.check(*with_lost_rows(folder, "ABC")).findings
     assert [finding["organisms"] for finding in diagnostics] == [["A", "B", "C"], ["C"]]
     assert [finding["organism"] for finding in diagnostics] == [None, "C"]
 
@@ -64,8 +64,8 @@ def test_the_track_counts_those_that_do_not_fit_in_a_name(folder):
 def test_wrong_labels_are_about_the_samples_in_those_columns(folder):
     population = Population(folder)
     folder.write("a.psf", population.callset("ABCD", "ACBD"))
-    (proven,) = folder.check("a.psf", *population.flags()).json["diagnostics"]
-    (suspected,) = folder.check("a.psf").json["diagnostics"]
+    (proven,) = folder.check("a.psf", *population.flags()).findings
+    (suspected,) = folder.check("a.psf").findings
     assert proven["organisms"] == ["B", "C"]
     assert suspected["organisms"] == ["C", "B"]
 

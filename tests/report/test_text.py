@@ -1,3 +1,5 @@
+"""The text report: its findings, its summary and the command that it suggests."""
+
 import os
 import shlex
 import shutil

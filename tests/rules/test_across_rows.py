@@ -1,3 +1,5 @@
+"""The rules that compare rows: duplicates, order and overlaps."""
+
 import random
 
 import pytest

@@ -1,3 +1,5 @@
+"""The rules on a CIGAR's lengths, form and target."""
+
 import pytest
 
 from tests.helpers import ANN, BED, PSF, assert_findings

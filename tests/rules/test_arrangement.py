@@ -1,3 +1,5 @@
+"""The rules on expected arrangements, and on files of them."""
+
 import gzip
 
 import pytest

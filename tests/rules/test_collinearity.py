@@ -1,3 +1,5 @@
+"""The rule synteny-order: a sample's ranges must follow the order of the core rows."""
+
 import pytest
 
 from pfflint import lint_text

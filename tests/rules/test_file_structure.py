@@ -1,6 +1,8 @@
+"""The rules on a file as a whole: its kind, encoding, delimiter, stray lines and end."""
+
 import pytest
 
-from pfflint import lint_path
+from pfflint import lint_path, lint_text
 from tests.helpers import ANN, BED, GOOD, GOOD_ROW, assert_findings, many_rows, places, plain
 
 
@@ -100,3 +102,31 @@ def test_a_graph_is_named(text):
 
 def test_colour_codes_that_hide_the_header_are_named():
     assert "colour codes" in assert_findings(f"«header-missing»\x1b[01;31m{GOOD}")[0].message
+
+
+@pytest.mark.parametrize("name", ["a.psf", "a.fa", "a.stk", "a.fardes"])
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("\n", "is empty"),
+        ("version https://git-lfs.github.com/spec/v1\nsize 1\n", "LFS"),
+        ("PSF\n\n 1 !NTITLE\n", "CHARMM"),
+    ],
+)
+def test_a_file_without_data_gets_one_finding_that_names_it(name, text, words):
+    (found,) = lint_text(text, name=name).diagnostics
+    assert (found.severity, words in found.message) == ("error", True)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "dialect"),
+    [
+        ("-", "# STOCKHOLM 1.0\nc AC\n//\n", "stockholm"),
+        ("a.txt", ">c\nAC\n", "fasta"),
+        ("a.fa", GOOD, "ann"),
+        ("calls.psf", ">c\nAC\n", None),
+    ],
+)
+def test_the_content_tells_the_kind(name, text, dialect):
+    report = lint_text(plain(text), name=name)
+    assert (report.dialect, report.ok) == (dialect, dialect is not None)

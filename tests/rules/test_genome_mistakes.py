@@ -1,9 +1,8 @@
-"""For the mistakes that users often make, the first thing said is the cause."""
+"""For the mistakes that users often make in giving genomes, the first thing said is the cause."""
 
 import pytest
 
-from pfflint import lint_text
-from tests.helpers import ANN, PSF, plain
+from tests.helpers import ANN, plain, reverse_complement
 from tests.populations import Population
 
 
@@ -12,10 +11,6 @@ def people(folder):
     people = Population(folder, "ABC", rows=24)
     folder.write("a.psf", people.callset("ABC"))
     return people
-
-
-def said(run):
-    return {(each["rule"], each["cause"], each["organism"]) for each in run.json["diagnostics"]}
 
 
 @pytest.mark.parametrize(
@@ -53,7 +48,7 @@ def test_a_bed_file_gives_lengths_by_its_third_column(folder, name, text):
 def test_a_fasta_file_that_is_cut_off_is_blamed_alone(folder, people, name, length, any_blocks):
     people.bases[name] = people.bases[name][:length]
     run = folder.check("a.psf", *people.flags())
-    assert said(run) == {("sequence-bounds", "genome-cut-off", name)}
+    assert set(run.blames) == {("sequence-bounds", "genome-cut-off", name)}
     assert all(each in run.out for each in (f"which has {length}", f"{name}.fa seems to be cut off"))
 
 
@@ -63,7 +58,7 @@ def test_other_names_are_said_to_differ_with_the_one_that_fits(folder, people, n
     folder.write("B.fa", f">decoy\n{people.bases['A'][::-1]}AAAAAAAAAA\n>{name}\n{people.bases['B']}\n")
     folder.write("a.psf", folder.read("a.psf") + realigned)
     run = folder.check("a.psf", "--select=PFF801", *flags)
-    assert said(run) == {("sequence-unknown", None, "B")}
+    assert set(run.blames) == {("sequence-unknown", None, "B")}
     assert f"the bases of '{name}' fit" in run.out
 
 
@@ -76,7 +71,7 @@ def test_what_is_given_twice_is_named_where_it_does_not_fit(folder, people, path
     flags = people.flags(["ref", "A", "C"]) + [f"--genome=B={each}" for each in paths]
     people.genomes()
     run = folder.check("a.psf", *flags)
-    assert (said(run), words in run.out) == ({("genome-mismatch", None, "B")}, True)
+    assert (set(run.blames), words in run.out) == ({("genome-mismatch", None, "B")}, True)
     assert words in folder.run("a.psf", "--statistics", "--max-per-rule=0", *flags).out
 
 
@@ -96,9 +91,12 @@ def test_a_sequence_that_is_given_twice_and_fits_is_no_finding(folder, people):
 @pytest.mark.parametrize("is_flipped", [False, True])
 def test_a_circular_genome_with_another_start_is_named_as_that(folder, people, start, is_flipped):
     bases = people.bases["B"][start:] + people.bases["B"][:start]
-    people.bases["B"] = bases.translate(str.maketrans("ACGT", "TGCA"))[::-1] if is_flipped else bases
+    people.bases["B"] = reverse_complement(bases) if is_flipped else bases
     run = folder.check("a.psf", *people.flags())
-    assert (said(run), "other strand" in run.out) == ({("genome-mismatch", "other-start", "B")}, is_flipped)
+    assert (set(run.blames), "other strand" in run.out) == (
+        {("genome-mismatch", "other-start", "B")},
+        is_flipped,
+    )
 
 
 @pytest.mark.parametrize(("header", "end"), [("", "\n"), ("#name⇥fasta\n", "⇥\n")])
@@ -109,48 +107,11 @@ def test_a_sheet_of_names_and_fasta_files_serves(folder, people, header, end):
     assert "commas in place of tabs" in folder.run("a.psf", "--genomes=two.tsv").err
 
 
-@pytest.mark.parametrize("dialect", ["ann", "bed", "psf"])
-def test_rs_row_names_are_named(folder, people, dialect):
-    header, *rows = people.callset("ABC", dialect=dialect).splitlines(keepends=True)
-    run = folder.check("-", stdin=header + "".join(f"{number}\t{row}" for number, row in enumerate(rows, 1)))
-    assert {"row.names" in each["help"] for each in run.json["diagnostics"]} == {True}
-
-
-@pytest.mark.parametrize("cigar", ["20=1X" * 9000, "120=1X" * 9000, "1=1X" * 9000])
-def test_a_cell_that_a_spreadsheet_cut_is_named(folder, cigar):
-    cell = f"c:1-999999,{cigar}"[:32767]
-    run = folder.check("-", stdin=f"{PSF}c⇥1⇥999999⇥MERASYN1⇥ref⇥.⇥.⇥.⇥{cell}⇥.\n")
-    assert {"spreadsheet" in each["help"] for each in run.json["diagnostics"]} == {True}
-
-
-def test_the_first_chromosome_may_lack_a_column_too(folder):
-    rows = [
-        f"{name}⇥{at}⇥{at + 8}⇥CORESYN{at}⇥ref⇥.⇥.⇥.⇥{name}:{at}-{at + 8}" for name in "cd" for at in (1, 11)
-    ]
-    text = PSF + "".join(f"{row}\n" if row[0] == "c" else f"{row}⇥{row.rpartition('⇥')[2]}\n" for row in rows)
-    assert said(folder.check("-", stdin=text)) == {("column-count", "missing-sample", None)}
-
-
-@pytest.mark.parametrize("name", ["c/101-{}", "c/{}-101", "c/101-{}(+)", "c:c{}-101", "c_101-{}:+"])
-@pytest.mark.parametrize(
-    ("path", "form"), [("a.fa", ">{}\nAC-GT\n"), ("a.stk", "# STOCKHOLM 1.0\n{} AC-GT\n//\n")]
-)
-def test_other_tools_ranges_have_their_lengths_checked(folder, name, path, form):
-    found = (
-        folder.check("-", f"--stdin-filename={path}", stdin=form.format(name.format(end)))
-        for end in (104, 150)
-    )
-    assert [set(each.rules) for each in found] == [
-        {"identifier-form"},
-        {"identifier-form", "identifier-length"},
-    ]
-
-
 def test_samples_that_are_too_alike_are_not_sent_to_fetch_their_genomes(folder):
     people = Population(folder, "ABCD", rows=24)
     people.bases["D"], people.shifts["D"] = people.bases["C"], people.shifts["C"]
     run = folder.check("-", *people.flags(), stdin=plain(people.callset("ABCD", "BADC")))
-    [found] = run.json["diagnostics"]
+    [found] = run.findings
     assert (
         "2 of 4 columns are proven to hold another sample, and sorting the names changes 4"
         in found["message"]
@@ -171,7 +132,7 @@ def test_one_row_on_the_reference_shows_that_realigned_ones_are_cut_off(folder, 
     folder.write("a.psf", with_realigned_end(people, 21))
     assert folder.check("a.psf", *people.flags()).rules == []
     people.bases["B"] = people.bases["B"][:length]
-    assert said(folder.check("a.psf", *people.flags())) == {("sequence-bounds", cause, "B")}
+    assert set(folder.check("a.psf", *people.flags()).blames) == {("sequence-bounds", cause, "B")}
 
 
 def test_a_genome_that_is_cut_off_costs_no_row_and_gets_no_command_to_fix(folder, people):
@@ -195,7 +156,7 @@ def test_another_table_in_place_of_a_genome_is_not_to_be_renamed(folder, people,
 
 def test_a_bed_file_of_genes_is_not_called_a_fasta_file(folder, people):
     folder.write("genes.bed", "c⇥100⇥900⇥geneA\nc⇥1000⇥2000⇥geneB\n")
-    helps = {each["help"] for each in folder.check("a.psf", "--genome=B=genes.bed").json["diagnostics"]}
+    helps = {each["help"] for each in folder.check("a.psf", "--genome=B=genes.bed").findings}
     assert [("BED file of genes" in each, "cut off" in each) for each in helps] == [(True, False)]
 
 
@@ -221,25 +182,4 @@ def test_a_slip_in_a_sheet_is_named(folder, people, line, words):
 def test_three_rows_on_the_reference_show_it_however_short_they_are(folder, rows, cause):
     folder.write("A.fa", ">c\nACGTACGTAC\n")
     text = ANN + "".join(f"SYN⇥c:x:{at}1-{at}9⇥c:x:{at}1-{at}9⇥.\n" for at in range(rows))
-    assert said(folder.check("-", "--genome=A=A.fa", stdin=text)) == {("sequence-bounds", cause, "A")}
-
-
-@pytest.mark.parametrize("cell", [".", "", "NA", "c:1-10,10="])
-def test_a_note_after_the_last_cell_is_named(cell):
-    text = plain(PSF + f"c⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:1-10⇥{cell} # checked\n")
-    (finding,) = lint_text(text, select="syntax").diagnostics
-    assert finding.message == "in the cell of B: found '# checked', but PFF has no comments"
-
-
-def test_a_mistake_before_a_note_comes_first():
-    text = plain(PSF + "c⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:1-10⇥c:1-10,10q # checked\n")
-    (finding,) = lint_text(text, select="syntax").diagnostics
-    assert finding.message.endswith("found 'q'")
-
-
-@pytest.mark.parametrize(
-    ("line", "found"), [("A,[<2 # note", "'#'"), ("A,[<2,B", "','"), ("A,[<2", "nothing")]
-)
-def test_an_unfinished_interval_says_what_follows_it(line, found):
-    (finding,) = lint_text(f"{line}\n", name="a.fardes").diagnostics
-    assert finding.message.endswith(f"found {found}")
+    assert set(folder.check("-", "--genome=A=A.fa", stdin=text).blames) == {("sequence-bounds", cause, "A")}

@@ -1,11 +1,10 @@
 """With genomes, a pass means something, and a fault of a whole sequence is named as one."""
 
-import random
 import re
 
 import pytest
 
-from tests.helpers import ANN, PSF, plain
+from tests.helpers import ANN, PSF, plain, random_bases, reverse_complement
 from tests.populations import ROW_BASES, Population
 
 FORMS = {
@@ -16,12 +15,8 @@ FORMS = {
 every_form = pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
 
 
-def turned(bases):
-    return bases.translate(str.maketrans("ACGT", "TGCA"))[::-1]
-
-
 def foreign(size, seed=9):
-    return "".join(random.Random(seed).choices("ACGT", k=size))
+    return random_bases(size, seed=seed)
 
 
 @pytest.fixture
@@ -34,10 +29,6 @@ def check(people, text, *flags):
     run = people.folder.check("a.pff", "--strict", *people.flags(), *flags)
     assert plain(people.folder.read("a.pff")) == text
     return run
-
-
-def found(run):
-    return [(each["rule"], each["cause"], each["organism"]) for each in run.json["diagnostics"]]
 
 
 def evidence(run):
@@ -61,7 +52,7 @@ def test_a_right_file_is_vouched_for(people, dialect, form, verdict, compared):
 @pytest.mark.parametrize(
     ("change", "cause", "words"),
     [
-        (turned, "reverse-complemented", "but the other strand does"),
+        (reverse_complement, "reverse-complemented", "but the other strand does"),
         (lambda bases: foreign(30) + bases, "other-assembly", "another version"),
         (lambda bases: foreign(len(bases)) + "\n>d\n" + bases, "renamed-sequence", "but d does"),
         (lambda bases: foreign(len(bases)), None, "nothing else that was tried does"),
@@ -75,8 +66,8 @@ def test_a_sequence_that_does_not_fit_is_one_finding_and_no_fix_touches_it(
     text = form(people.callset("ABC"))
     people.bases["B"] = change(people.bases["B"])
     run = check(people, text, "--fix", "--unsafe-fixes")
-    assert (found(run), evidence(run)["contradicted"]) == ([("genome-mismatch", cause, "B")], 24)
-    assert "B.fa" in run.json["diagnostics"][0]["help"]
+    assert (run.blames, evidence(run)["contradicted"]) == ([("genome-mismatch", cause, "B")], 24)
+    assert "B.fa" in run.findings[0]["help"]
     summary = people.folder.run("a.pff", "--statistics", *people.flags()).out
     assert "): 1 error:" in summary
     assert re.search(f"genome of B does not fit on c, .*{words}", summary)
@@ -86,7 +77,7 @@ def test_a_sequence_that_does_not_fit_is_one_finding_and_no_fix_touches_it(
 def test_a_wrong_reference_is_named_and_proves_no_label(people, form):
     text = form(people.callset("ABC"))
     people.bases["ref"] = foreign(24 * ROW_BASES)
-    assert found(check(people, text, "--fix", "--unsafe-fixes")) == [
+    assert check(people, text, "--fix", "--unsafe-fixes").blames == [
         ("genome-mismatch", "other-reference", "ref")
     ]
 
@@ -96,7 +87,7 @@ def test_rows_that_fit_a_wrong_reference_by_chance_prove_no_label(people):
     people.bases["ref"] = people.bases["ref"][: 4 * ROW_BASES] + foreign(20 * ROW_BASES)
     run = check(people, text, "--fix", "--unsafe-fixes")
     assert {each["proven"] for each in run.json["files"][0]["labels"]} == {None}
-    assert found(run) == [("genome-mismatch", "other-reference", "ref")]
+    assert run.blames == [("genome-mismatch", "other-reference", "ref")]
 
 
 def with_second_chromosome(people, first, second, labels, rows):
@@ -115,8 +106,8 @@ def test_columns_that_are_swapped_on_one_sequence_name_each_other(people, form):
     run = check(
         people, form(with_second_chromosome(people, "ABC", "CBA", "ABC", 12)), "--fix", "--unsafe-fixes"
     )
-    assert found(run) == [("genome-mismatch", "other-sample", whose) for whose in "AC"]
-    assert "on d, but that of C does" in run.json["diagnostics"][0]["message"]
+    assert run.blames == [("genome-mismatch", "other-sample", whose) for whose in "AC"]
+    assert "on d, but that of C does" in run.findings[0]["message"]
 
 
 def test_without_cigars_a_sequence_that_is_right_as_labelled_stops_the_renaming(folder):
@@ -130,16 +121,16 @@ def test_reference_and_query_exchanged_is_told_from_another_assembly(people):
     people.bases["ref"], people.bases["B"] = people.bases["B"], people.bases["ref"]
     text = "".join("\t".join([*each[:8], each[9]]) + "\n" for each in (header, *rows))
     people.folder.write("a.pff", text)
-    (said,) = people.folder.check(*people.flags(["ref", "B"])).json["diagnostics"]
+    (said,) = people.folder.check(*people.flags(["ref", "B"])).findings
     assert (said["cause"], "exchanged" in said["message"]) == (None, True)
 
 
 def test_with_the_rule_off_the_rows_keep_their_findings(people):
     text = people.callset("ABC")
-    people.bases["B"] = turned(people.bases["B"])
+    people.bases["B"] = reverse_complement(people.bases["B"])
     run = check(people, text, "--ignore=genome-mismatch", "--fix", "--unsafe-fixes")
     assert run.rules == ["cigar-sequence"] * 24
-    assert not any("leave" in each["help"] for each in run.json["diagnostics"])
+    assert not any("leave" in each["help"] for each in run.findings)
 
 
 @pytest.mark.parametrize(
@@ -151,13 +142,13 @@ def test_a_run_of_unlike_ranges_is_reported_once(people, shift, rows, is_run, an
     middle = bases[start + shift : start + shift + size] if shift else foreign(size)
     people.bases["A"] = bases[:start] + middle + bases[start + size :]
     run = check(people, text)
-    assert found(run) == [("range-sequence", None, "A")] * is_run
+    assert run.blames == [("range-sequence", None, "A")] * is_run
     assert evidence(run) == {"similar": 72 - rows, "contradicted" if is_run else "unchecked": rows}
-    assert all(f"to line {3 + rows}, {rows} ranges" in each["message"] for each in run.json["diagnostics"])
+    assert all(f"to line {3 + rows}, {rows} ranges" in each["message"] for each in run.findings)
 
 
 def test_inverted_ranges_are_judged_on_their_own_strand(people):
-    people.bases["A"], end = turned(people.bases["ref"]), 24 * ROW_BASES
+    people.bases["A"], end = reverse_complement(people.bases["ref"]), 24 * ROW_BASES
     rows = (f"INV⇥c:x:{at + 1}-{at + 200}⇥c:x:{end - at}-{end - at - 199}⇥.\n" for at in range(0, end, 200))
     people.folder.write("a.pff", ANN + "".join(rows))
     assert evidence(people.folder.check(*people.flags(["ref", "A"]))) == {"similar": 24}
@@ -182,7 +173,7 @@ def test_a_genome_of_n_does_not_pass(people, form):
 
 def test_a_pipe_is_judged_as_a_file_is(people):
     text = people.callset("ABC")
-    people.bases["B"] = turned(people.bases["B"])
+    people.bases["B"] = reverse_complement(people.bases["B"])
     assert people.folder.check("-", *people.flags(), stdin=text, timeout=60).rules == ["genome-mismatch"]
 
 
@@ -199,15 +190,15 @@ def test_swapped_columns_are_named_although_each_sample_has_its_own_names(people
     for name in "AC":
         people.bases[name] = people.bases[name].replace(">d", f">d{name}")
     run = check(people, "".join(lines[:25]) + later)
-    assert found(run) == [("genome-mismatch", "other-sample", whose) for whose in "AC"]
+    assert run.blames == [("genome-mismatch", "other-sample", whose) for whose in "AC"]
 
 
 def test_one_unlike_range_is_no_misfit_beside_a_flipped_sequence(people):
     text = FORMS["no CIGARs"](with_second_chromosome(people, "ABC", "ABC", "ABC", 1))
     own = people.bases["B"].split("\n")[0]
-    people.bases["B"] = f"{turned(own)}\n>d\nGATTACA{own}"
+    people.bases["B"] = f"{reverse_complement(own)}\n>d\nGATTACA{own}"
     run = check(people, text, "--ignore=sequence-uncovered")
-    assert found(run) == [("genome-mismatch", "reverse-complemented", "B")]
+    assert run.blames == [("genome-mismatch", "reverse-complemented", "B")]
 
 
 TARGET = foreign(1000, 1)
@@ -250,12 +241,12 @@ def test_confirmed_means_that_the_bases_were_seen(folder, cigar, query, verdict,
 def test_a_mismatch_says_on_how_many_sequences_its_cause_was_tried(folder):
     pieces = {f"c{number}": foreign(300, number) for number in range(32)}
     folder.write("ref.fa", "".join(f">{name}\n{bases}\n" for name, bases in pieces.items()))
-    folder.write("A.fa", "".join(f">{name}\n{turned(bases)}\n" for name, bases in pieces.items()))
+    folder.write("A.fa", "".join(f">{name}\n{reverse_complement(bases)}\n" for name, bases in pieces.items()))
     rows = (
         f"{name}⇥{at}⇥{at + 99}⇥MERASYN{at}⇥ref⇥.⇥.⇥.⇥{name}:{at}-{at + 99},100=⇥.\n"
         for name in pieces
         for at in (1, 101, 201)
     )
     run = folder.check("-", "--genome=ref=ref.fa", "--genome=A=A.fa", stdin=plain(PSF + "".join(rows)))
-    [finding] = run.json["diagnostics"]
+    [finding] = run.findings
     assert "the other strand does (tried on 30 of these 32 sequences)" in finding["message"]

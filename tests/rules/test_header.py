@@ -1,3 +1,5 @@
+"""The rules on the header."""
+
 import pytest
 
 from tests.helpers import ANN, BED, GOOD, GOOD_ROW, assert_findings
@@ -67,6 +69,6 @@ def test_proof_picks_the_order_that_the_names_had_before_r(folder):
     row = ".⇥.⇥.⇥MERASYN{0}⇥X108⇥c⇥{0}1⇥{0}5⇥c:{0}1-{0}5⇥c:{0}1-{0}5,5=⇥.\n"
     rows = "".join(map(row.format, "123"))
     folder.write("a.psf", f"{FIXED}Col.0⇥X88⇥X108\n{rows}")
-    assert [each["cause"] for each in folder.check().json["diagnostics"]] == ["sorted-cells"]
+    assert [each["cause"] for each in folder.check().findings] == ["sorted-cells"]
     folder.run("--fix", "--unsafe-fixes")
     assert folder.read("a.psf") == f"{FIXED}X108⇥X88⇥Col.0\n{rows}"

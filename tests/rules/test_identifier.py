@@ -1,3 +1,5 @@
+"""The rules on Smitten identifiers, in callsets and in sequence files."""
+
 import pytest
 
 from tests.helpers import ANN, BED, PSF, assert_findings, marks

@@ -2,23 +2,18 @@
 
 import pytest
 
-from tests.fix.test_moving_regions import RIGHT, Gap, row
+from tests.gaps import RIGHT, region
 
 
-@pytest.fixture
-def gap(folder):
-    return Gap(folder)
-
-
-def causes(gap, *rows, flags=()):
-    """Each finding's rule, sample and cause."""
+def causes(gap, *rows):
+    """Return each finding's rule, sample and cause."""
     gap.folder.write("a.pff", gap.callset(*rows))
-    findings = gap.folder.check(*gap.flags(), *flags).json["diagnostics"]
-    return {(finding["rule"], finding["organism"], finding["cause"]) for finding in findings}
+    run = gap.folder.check(*gap.flags())
+    return {(rule, organism, cause) for rule, cause, organism in run.blames}
 
 
 def test_overlap_order_and_bounds_take_the_cause_of_their_region(gap, any_blocks):
-    assert causes(gap, row(301, 951, 5001)) == {
+    assert causes(gap, region(301, 951, 5001)) == {
         ("cigar-sequence", "B", "unrelated-range"),
         ("range-overlap", "B", "unrelated-range"),
         ("sequence-bounds", "C", "unrelated-range"),
@@ -27,11 +22,11 @@ def test_overlap_order_and_bounds_take_the_cause_of_their_region(gap, any_blocks
 
 
 def test_the_misplaced_range_may_be_the_later_of_two(gap):
-    assert ("range-overlap", "B", "unrelated-range") in causes(gap, row(301, 51, 401))
+    assert ("range-overlap", "B", "unrelated-range") in causes(gap, region(301, 51, 401))
 
 
 def test_the_report_shows_the_fault_itself_and_offers_its_fix_for_all(gap):
-    gap.folder.write("a.pff", gap.callset(row(301, 51, 401)))
+    gap.folder.write("a.pff", gap.callset(region(301, 51, 401)))
     report = gap.folder.run(*gap.flags()).out
     assert "cigar-sequence" in report.splitlines()[0]
     assert "1 error and 1 warning, from 1 cause:" in report
@@ -39,7 +34,7 @@ def test_the_report_shows_the_fault_itself_and_offers_its_fix_for_all(gap):
 
 
 def test_a_consequence_alone_is_still_described(gap):
-    gap.folder.write("a.pff", gap.callset(row(301, 51, 401)))
+    gap.folder.write("a.pff", gap.callset(region(301, 51, 401)))
     report = gap.folder.run(*gap.flags(), "--ignore=cigar-sequence").out
     assert "This follows from the realigned region in line 3" in report
 
@@ -49,18 +44,18 @@ def test_what_the_genomes_confirm_does_not_take_the_cause_of_a_false_range_besid
     start = {"A": 301, "C": 401}[sample]
     cells = {"A": f"c:{start}-{start + 49}⇥.⇥.", "C": f".⇥.⇥c:{start}-{start + 49}"}[sample]
     overlapping = f"c⇥201⇥250⇥MERASYN9⇥ref⇥.⇥.⇥.⇥{cells}\n"
-    assert ("range-overlap", sample, None) in causes(gap, row(301, 701, 401), overlapping)
+    assert ("range-overlap", sample, None) in causes(gap, region(301, 701, 401), overlapping)
 
 
 @pytest.mark.parametrize(("end", "cause"), [(200, "one-too-low"), (210, None)])
 def test_being_one_too_low_explains_one_shared_base_and_no_more(gap, end, cause):
     below = f"c⇥201⇥250⇥MERASYN9⇥ref⇥.⇥.⇥.⇥.⇥c:{end - 49}-{end}⇥.\n"
-    assert ("range-overlap", "B", cause) in causes(gap, below, row(300, 200, 400))
+    assert ("range-overlap", "B", cause) in causes(gap, below, region(300, 200, 400))
 
 
 def test_it_does_not_explain_a_base_that_is_shared_with_the_range_above(gap):
     above = "c⇥201⇥250⇥MERASYN9⇥ref⇥.⇥.⇥.⇥.⇥c:299-348⇥.\n"
-    assert ("range-overlap", "B", "one-too-low") not in causes(gap, row(300, 200, 400), above)
+    assert ("range-overlap", "B", "one-too-low") not in causes(gap, region(300, 200, 400), above)
 
 
 def test_a_right_region_gives_no_cause(gap):

@@ -1,3 +1,5 @@
+"""The rule msyd-misread, which reports valid text that msyd would read wrongly, and its fixes."""
+
 import pytest
 
 from tests.helpers import BED, PSF, assert_findings, plain

@@ -1,3 +1,5 @@
+"""The rules on a single range, and how the convention of coordinates is detected."""
+
 import pytest
 
 from pfflint import lint_text

@@ -1,3 +1,5 @@
+"""The rules on a single row: its fields, syntax, annotation and representative."""
+
 import pytest
 
 from pfflint import FreeIds

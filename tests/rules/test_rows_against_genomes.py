@@ -1,9 +1,12 @@
+"""The rules that compare a single row with the genomes, and those on missing genomes."""
+
 import pytest
 
-from tests.helpers import ANN, assert_findings
+from pfflint import lint_text
+from tests.helpers import ANN, PSF, assert_findings, plain
+from tests.rows import MERASYN_ROW
 
 REFERENCE = "AACCGGTTACGATTACAGCT"
-FIXED = "#CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥"
 
 
 def assert_against(folder, text, **sequences):
@@ -86,3 +89,26 @@ def test_a_verdict_does_not_depend_on_the_other_files(folder):
     folder.write("a.pff", "#ANN⇥ref⇥A\nSYN⇥1:x:1-4⇥1:x:1-4,4=\n")
     folder.write("c.pff", "#ANN⇥ref⇥C\nSYN⇥1:x:1-4⇥1:x:1-4,4=\n")
     assert [folder.run("--strict", path).status for path in ("a.pff", "c.pff", ".")] == [0, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("bases", "amount", "cause"),
+    [
+        ("CCAAAAAAA", "2 of 9", None),
+        ("CCCAAAAAA", "3 of 9", "unrelated-range"),
+        ("CCAAAANNN", "2 of 6", "unrelated-range"),
+    ],
+)
+def test_one_wrong_base_is_told_from_an_unrelated_range(folder, bases, amount, cause):
+    given = {"ref": folder.write("r.fa", ">c\nAAAAAAAAA\n"), "A": folder.write("a.fa", f">c\n{bases}\n")}
+    (found,) = lint_text(plain(ANN + "SYN⇥c:x:1-9⇥c:x:1-9,9=⇥.\n"), genomes=given).diagnostics
+    assert (f" at {amount} bases" in found.message, found.cause) == (True, cause)
+
+
+@pytest.mark.parametrize(("min_coverage", "message"), [(0.5, None), (0.6, "the rows cover only 50.0% of c")])
+def test_rows_that_were_lost_show_in_the_coverage(folder, min_coverage, message):
+    folder.write("ref.fa", f">c\n{'A' * 20}\n")
+    folder.write("pfflint.toml", f"[options.sequence-uncovered]\nmin-coverage = {min_coverage}\n")
+    folder.write("a.psf", PSF + MERASYN_ROW + MERASYN_ROW)
+    found = folder.check("--genome", "ref=ref.fa", "--select", "sequence-uncovered").findings
+    assert [each["message"] for each in found] == [message] * bool(message)

@@ -2,8 +2,8 @@
 
 import pytest
 
-from pfflint import lint_text, read_rows
-from tests.helpers import ANN, BED, GOOD, PSF, assert_findings, plain
+from pfflint import read_rows
+from tests.helpers import ANN, BED, PSF, assert_findings
 
 CORE = "⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥"
 
@@ -65,34 +65,6 @@ def test_converting_an_identifier_keeps_its_class(folder):
     assert folder.read("a.fa") == ">c:11-14_-#LINE/L1\nACGT\n>HG002#1#chr1\nAC\n"
 
 
-@pytest.mark.parametrize("name", ["a.psf", "a.fa", "a.stk", "a.fardes"])
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        ("\n", "is empty"),
-        ("version https://git-lfs.github.com/spec/v1\nsize 1\n", "LFS"),
-        ("PSF\n\n 1 !NTITLE\n", "CHARMM"),
-    ],
-)
-def test_a_file_without_data_gets_one_finding_that_names_it(name, text, words):
-    (found,) = lint_text(text, name=name).diagnostics
-    assert (found.severity, words in found.message) == ("error", True)
-
-
-@pytest.mark.parametrize(
-    ("name", "text", "dialect"),
-    [
-        ("-", "# STOCKHOLM 1.0\nc AC\n//\n", "stockholm"),
-        ("a.txt", ">c\nAC\n", "fasta"),
-        ("a.fa", GOOD, "ann"),
-        ("calls.psf", ">c\nAC\n", None),
-    ],
-)
-def test_the_content_tells_the_kind(name, text, dialect):
-    report = lint_text(plain(text), name=name)
-    assert (report.dialect, report.ok) == (dialect, dialect is not None)
-
-
 @pytest.mark.parametrize("name", ["Chr1:,", "a,b:,"])
 def test_a_comma_is_no_haplotype(name):
     assert_findings(f"{ANN}SYN⇥1:x:1-10⇥«sequence-name»{name}:1-10⇥.\n")
@@ -103,5 +75,20 @@ def test_a_comma_is_no_haplotype(name):
     [("c:-3-2_+", "really cut"), ("c:1,001-1,006_-", "c:1001-1006_-"), ("c:1..6_+", "c:1-6_+")],
 )
 def test_a_strand_does_not_hide_another_tools_range(folder, name, advice):
-    (found,) = folder.check(folder.write("a.fa", f">{name}\nACGTAC\n")).json["diagnostics"]
+    (found,) = folder.check(folder.write("a.fa", f">{name}\nACGTAC\n")).findings
     assert (found["rule"], advice in found["help"]) == ("identifier-form", True)
+
+
+@pytest.mark.parametrize("name", ["c/101-{}", "c/{}-101", "c/101-{}(+)", "c:c{}-101", "c_101-{}:+"])
+@pytest.mark.parametrize(
+    ("path", "form"), [("a.fa", ">{}\nAC-GT\n"), ("a.stk", "# STOCKHOLM 1.0\n{} AC-GT\n//\n")]
+)
+def test_other_tools_ranges_have_their_lengths_checked(folder, name, path, form):
+    found = (
+        folder.check("-", f"--stdin-filename={path}", stdin=form.format(name.format(end)))
+        for end in (104, 150)
+    )
+    assert [set(each.rules) for each in found] == [
+        {"identifier-form"},
+        {"identifier-form", "identifier-length"},
+    ]

@@ -1,3 +1,5 @@
+"""The rules on SNP rows."""
+
 import pytest
 
 from tests.helpers import ANN, assert_findings

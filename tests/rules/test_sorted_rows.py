@@ -6,26 +6,20 @@ import subprocess
 import pytest
 
 from tests.helpers import FIXTURES, PSF, Folder
+from tests.rows import core_row, realigned_row
 
 GENOMES = ["--genome=ref=ref.fa.gz", "--genomes=genomes.tsv"]
 
 
-def core(start):
-    span = f"c:{start}-{start + 99}"
-    return f"c⇥{start}⇥{start + 99}⇥CORESYN{start}⇥ref⇥.⇥.⇥.⇥{span}⇥{span}\n"
-
-
 def realigned(start, number=1):
-    return f".⇥.⇥.⇥MERASYN{number}⇥A⇥c⇥{start}⇥{start + 99}⇥.⇥c:{start}-{start + 99},100=\n"
+    return realigned_row(number, start, start + 99, "100=")
 
 
-CORES = core(1001) + core(2001) + core(3001)
+CORES = core_row(1001, 1100) + core_row(2001, 2100) + core_row(3001, 3100)
 
 
 def causes(folder, rows):
-    return [
-        (found["rule"], found["cause"]) for found in folder.check("-", stdin=PSF + rows).json["diagnostics"]
-    ]
+    return [(found["rule"], found["cause"]) for found in folder.check("-", stdin=PSF + rows).findings]
 
 
 @pytest.mark.parametrize("above", [True, False])
@@ -40,7 +34,7 @@ def test_it_is_one_warning_and_no_range_is_called_misplaced(folder, above, any_b
         CORES + realigned(1501) + realigned(1701),
         CORES + realigned(1501) + realigned(3501),
         realigned(501) + realigned(1501) + CORES,
-        core(1) + realigned(1501) + realigned(2501) + CORES,
+        core_row(1, 100) + realigned(1501) + realigned(2501) + CORES,
     ],
     ids=["of one gap", "one is in its place below", "one is in its place above", "not at an end"],
 )
@@ -84,8 +78,8 @@ def test_no_false_region_of_a_sorted_file_is_searched_for(tutorial):
 
 
 def test_the_command_in_the_help_sorts_without_harm(folder):
-    (found,) = folder.check("-", stdin=PSF + realigned(1501) + realigned(2501) + CORES).json["diagnostics"]
-    first, second = core(1001) + realigned(1501), core(2001) + realigned(2501)
-    folder.write("calls.psf", PSF + core(3001) + "\n" + second + first + "\n")
+    (found,) = folder.check("-", stdin=PSF + realigned(1501) + realigned(2501) + CORES).findings
+    first, second = core_row(1001, 1100) + realigned(1501), core_row(2001, 2100) + realigned(2501)
+    folder.write("calls.psf", PSF + core_row(3001, 3100) + "\n" + second + first + "\n")
     folder.write("sorted.psf", shell(folder, found["help"].partition("follows: ")[2]))
-    assert folder.read("sorted.psf") == PSF + first + second + core(3001)
+    assert folder.read("sorted.psf") == PSF + first + second + core_row(3001, 3100)

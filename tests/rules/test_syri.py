@@ -6,6 +6,7 @@ import pytest
 
 from tests.helpers import BED, PSF, plain
 from tests.populations import Population
+from tests.rows import reference_row
 
 REALIGNED = ".⇥.⇥.⇥MERASYN99⇥A⇥c⇥9001⇥9100⇥.⇥c:9001-9100\n"
 
@@ -19,9 +20,10 @@ def deletion(start, end, parent="SYN1"):
 
 
 def row(start, end, samples="AB", shift=0, sequence="c"):
+    """Return a row in which these samples have a range, which lies `shift` higher than the reference's."""
     cells = "⇥".join(f"{sequence}:{start + shift}-{end + shift}" if name in samples else "." for name in "AB")
     kind = "CORESYN" if samples == "AB" else "MERASYN"
-    return f"{sequence}⇥{start}⇥{end}⇥{kind}{start}⇥ref⇥.⇥.⇥.⇥{cells}\n"
+    return reference_row(f"{kind}{start}", start, end, cells, sequence)
 
 
 def rows_of_a(count, sequence="c"):
@@ -43,7 +45,7 @@ def figures(run):
 
 
 def gaps(run):
-    found = (each["reference_locus"] for each in run.json["diagnostics"])
+    found = (each["reference_locus"] for each in run.findings)
     return [(each["start"], each["end"]) for each in found]
 
 
@@ -80,7 +82,7 @@ def test_what_is_missing(folder, rows, syri, due, syntenic, any_blocks):
 def test_one_lost_row_is_one_finding_and_is_summed_over_its_samples(folder):
     rows, syri = row(1, 500) + row(801, 1000, "A"), synal(1, 1000)
     run = check(folder, rows, syri, gzip.compress(plain(synal(1, 800)).encode()))
-    [found] = run.json["diagnostics"]
+    [found] = run.findings
     assert found["line"] == 2
     assert figures(run) == {
         "syntenic": 1800,
@@ -129,13 +131,13 @@ def test_bed_is_compared_too(folder):
     ],
 )
 def test_msyd_is_blamed_only_where_its_signature_is_seen(folder, rows, cause):
-    assert [each["cause"] for each in check(folder, rows, synal(1, 3000)).json["diagnostics"]] == [cause]
+    assert [each["cause"] for each in check(folder, rows, synal(1, 3000)).findings] == [cause]
 
 
 @pytest.mark.parametrize("syri", [synal(1, 1000, 7), synal(101, 1000), deletion(5, 6)])
 def test_the_file_of_another_run_is_one_finding_and_nothing_of_it_is_missing(folder, syri):
     run = check(folder, row(1, 200, "A") + row(201, 400), syri, synal(201, 400))
-    assert [(each["rule"], each["organism"]) for each in run.json["diagnostics"]] == [("syri-mismatch", "A")]
+    assert [(each["rule"], each["organism"]) for each in run.findings] == [("syri-mismatch", "A")]
     assert figures(run)["samples"] == ["B"]
     assert figures(run)["missing"] == 0
 
@@ -158,7 +160,7 @@ SNP = "c⇥5⇥5⇥A⇥C⇥c⇥5⇥5⇥SNP1⇥SYN1⇥SNP⇥-\n"
 def test_a_file_that_is_not_syris_gets_one_message_and_the_check_goes_on(folder, content, words, any_blocks):
     run = check(folder, row(1, 200, "B"), content, synal(1, 400))
     assert (run.status, run.rules) == (0, ["syri-mismatch", "synteny-missing"])
-    assert words in run.json["diagnostics"][0]["message"]
+    assert words in run.findings[0]["message"]
 
 
 @pytest.mark.parametrize("saved", [lambda text: text.replace("\n", "\r\n"), str.strip, "# SyRI\n{}\n".format])
@@ -236,7 +238,7 @@ def test_a_range_that_the_genomes_contradict_does_not_show_another_run(folder):
 
 def test_one_sequence_of_another_run_is_named_and_the_others_are_compared(folder):
     run = check(folder, rows_of_a(40) + rows_of_a(3, "d"), synal(1, 5000) + synal(1, 900, 700, "d"))
-    missing, mismatch = run.json["diagnostics"]
+    missing, mismatch = run.findings
     assert missing["reference_locus"] == {"sequence": "c", "start": 4000, "end": 5000}
     assert "most of its ranges on the reference's d" in mismatch["message"]
 
@@ -276,7 +278,7 @@ def test_without_del_lines_a_gap_counts_with_the_shorter_of_its_lengths(folder):
     run = check(folder, deleted, syri)
     assert gaps(run) == [(1800, 2000)]
     assert figures(run)["syntenic"] == 1500
-    assert "lists no deletions" in run.json["diagnostics"][0]["help"]
+    assert "lists no deletions" in run.findings[0]["help"]
     with_deletions = check(folder, deleted, syri + deletion(500, 1000))
     assert gaps(with_deletions) == [(1800, 2000)]
     assert "lists no deletions" not in with_deletions.out

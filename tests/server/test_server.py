@@ -1,3 +1,5 @@
+"""The language server, spoken to through a client library: findings, hovers and fixes."""
+
 import os
 import re
 import sys

@@ -1,3 +1,5 @@
+"""How bytes become lines: compression, damaged archives, line ends and the limit on a line."""
+
 import bz2
 import gzip
 import lzma
@@ -7,12 +9,12 @@ import pytest
 
 from pfflint import lint_path, lint_text
 from pfflint.source.compression import CHUNK_BYTES, library_for, pack
-from tests.helpers import ANN, GOOD, GOOD_ROW, WITH_ERROR, WITH_WARNING, many_rows, places, plain
+from tests.helpers import ANN, GOOD, GOOD_ROW, WITH_ERROR, WITH_WARNING, bgzip, many_rows, places, plain
 
 zstd = library_for("zstd")
 COMPRESSORS = {
     "gzip": gzip.compress,
-    "bgzip": lambda content: b"".join(pack([content], "bgzip")),
+    "bgzip": bgzip,
     "bzip2": bz2.compress,
     "xz": lzma.compress,
     "zstd": lambda content: b"".join(pack([content], "zstd")),

@@ -1,3 +1,5 @@
+"""The parser of arrangements in the Fardes notation."""
+
 import pytest
 
 from pfflint import Approximately, Bounds, Feature, Gap, ParseError, parse_arrangement

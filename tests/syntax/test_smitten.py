@@ -1,17 +1,18 @@
-import random
+"""The parser of Smitten identifiers."""
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from pfflint import Identifier, ParseError, Subrange, parse_identifier
+from tests.helpers import random_bases, reverse_complement
 
-GENOME = "".join(random.Random(1).choices("ACGT", k=300))
+GENOME = random_bases(300, seed=1)
 
 
 def cut(sequence, start, end, strand):
     piece = sequence[start - 1 : end]
-    return piece if strand == "+" else piece.translate(str.maketrans("ACGT", "TGCA"))[::-1]
+    return piece if strand == "+" else reverse_complement(piece)
 
 
 @pytest.mark.parametrize(
