@@ -14,8 +14,8 @@ from pfflint.cli.reports import blaming
 from pfflint.config.overwriting import make_folder_for
 from pfflint.engine.result import FileResult
 from pfflint.errors import reason
-from pfflint.range_table import as_text
-from pfflint.report.tables import CHANGES_HEADER, change_lines
+from pfflint.range_table import escape_name
+from pfflint.report.tables import CHANGES_HEADER, format_changes
 from pfflint.source.replace import adopt, discarding, draft_beside
 from pfflint.wording import listed
 
@@ -34,7 +34,7 @@ class ChangeStream:
     def recording(self, result: FileResult) -> Iterator[None]:
         """Write a file's lines, before the body writes the file. Raises OSError if they cannot be."""
         with _naming_the_table(self._path or "standard output"):
-            self._write(change_lines(result))
+            self._write(format_changes(result))
         yield
 
     def _write(self, lines: Iterable[str]) -> None:
@@ -58,7 +58,7 @@ class ChangeFile:
         """Write a file's lines, before the body writes the file. They are taken back if that fails."""
         size_before = os.path.getsize(self._draft.name)
         with _naming_the_table(self._path):
-            self._append(map(_encode, change_lines(result)))
+            self._append(map(_encode, format_changes(result)))
         try:
             yield
         except BaseException:
@@ -74,7 +74,7 @@ class ChangeFile:
         """
         if not self._unwritten or not os.path.isfile(self._path):
             return []
-        name_of_field = {_encode(as_text(name)): name for name in self._unwritten}
+        name_of_field = {_encode(escape_name(name)): name for name in self._unwritten}
         kept: set[str] = set()
 
         def wanted(lines: Iterable[bytes]) -> Iterator[bytes]:

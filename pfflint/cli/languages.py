@@ -31,15 +31,15 @@ def identifier(ids: tuple[str, ...], coordinates: str, format: str) -> int:
 
     A - reads one from each line of standard input.
     """
-    from pfflint.report.languages import identifier_facts, identifier_words
+    from pfflint.report.languages import explain_identifier, identifier_as_json
 
     def hint(text: str) -> str | None:
         found = find_lookalike(without_class(text), zero_is_bedtools=Convention(coordinates).base == 1)
         return found and f"{found.describe(text)}. {found.advice}"
 
     parse = partial(parse_identifier, coordinates=Convention(coordinates))
-    facts = identifier_facts if format == "json" else None
-    return _describe(_inputs(ids), parse, facts, identifier_words, hint)
+    facts = identifier_as_json if format == "json" else None
+    return _describe(_inputs(ids), parse, facts, explain_identifier, hint)
 
 
 @click.command()
@@ -50,10 +50,10 @@ def arrangement(texts: tuple[str, ...], format: str) -> int:
 
     A - reads one from each line of standard input.
     """
-    from pfflint.report.languages import arrangement_facts, arrangement_words
+    from pfflint.report.languages import arrangement_as_json, explain_arrangement
 
-    facts = arrangement_facts if format == "json" else None
-    return _describe(_inputs(texts), parse_arrangement, facts, arrangement_words)
+    facts = arrangement_as_json if format == "json" else None
+    return _describe(_inputs(texts), parse_arrangement, facts, explain_arrangement)
 
 
 def _inputs(arguments: tuple[str, ...]) -> Iterator[str]:

@@ -16,11 +16,11 @@ from pfflint.engine.registry import find_rule, load_causes, load_rules
 @plugin_option
 def rules(format: str, plugins: tuple[str, ...]) -> None:
     """List the rules and the causes."""
-    from pfflint.report.manual import markdown_catalogue
+    from pfflint.report.manual import manual_as_markdown
 
     known = load_rules(plugins, ()).values()
     if format == "markdown":
-        print(markdown_catalogue(known, load_causes(plugins).values()), end="")
+        print(manual_as_markdown(known, load_causes(plugins).values()), end="")
     elif format == "json":
         keys = ("code", "name", "level", "summary")
         print(json.dumps([{key: getattr(each, key) for key in keys} for each in known], indent=1))
@@ -38,13 +38,13 @@ def rules(format: str, plugins: tuple[str, ...]) -> None:
 @plugin_option
 def explain(rule: str, plugins: tuple[str, ...]) -> None:
     """Explain a rule, given its name or code, or a cause."""
-    from pfflint.report.manual import cause_page, plain_page
+    from pfflint.report.manual import explain_cause, explain_rule
 
     known, causes = load_rules(plugins, ()), load_causes(plugins)
     if rule in causes and rule not in known:
-        print(f"{rule} (cause)\n\n{cause_page(causes[rule])}", end="")
+        print(f"{rule} (cause)\n\n{explain_cause(causes[rule])}", end="")
     else:
-        print(plain_page(find_rule(rule, known, causes)), end="")
+        print(explain_rule(find_rule(rule, known, causes)), end="")
 
 
 @click.command()

@@ -11,8 +11,7 @@ from pfflint.config.overwriting import is_stream, make_folder_for
 from pfflint.engine.result import FileResult
 from pfflint.errors import PfflintError, reason
 from pfflint.report import FORMATS
-from pfflint.report.overview import Catalogue
-from pfflint.report.reporter import Reporter
+from pfflint.report.reporter import Catalogue, Reporter
 from pfflint.report.style import Style
 from pfflint.report.summary import Summary
 from pfflint.source.replace import appending, replacing

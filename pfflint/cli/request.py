@@ -15,7 +15,7 @@ from pfflint.config.planner import Options
 from pfflint.config.selection import Selection
 from pfflint.config.sheet import group_paths
 from pfflint.report import FORMATS
-from pfflint.report.style import Style
+from pfflint.report.style import Safety, Style
 from pfflint.source.kinds import kind_of
 from pfflint.source.paths import STDIN, with_home
 from pfflint.syntax.settings import FLAGGED_OPTIONS
@@ -104,15 +104,15 @@ def _check_usage(given: Given, action: Action) -> None:
 
 
 def _style_of(given: Given, action: Action) -> Style:
-    tried: set[bool] = set()
+    tried_fixes: set[Safety] = set()
     if action == "fix":
-        tried = {True, False} if given["unsafe_fixes"] else {True}
+        tried_fixes = {Safety.SAFE, Safety.UNSAFE} if given["unsafe_fixes"] else {Safety.SAFE}
     lasting = [word for flag, value in given_flags() if flag.is_lasting for word in flag.as_words(value)]
     is_shaped = any(flag.shapes_report and value not in (None, ()) for flag, value in given_flags())
     return Style(
         statistics=given["statistics"],
         strict=given["strict"],
-        tried=frozenset(tried),
+        tried_fixes=frozenset(tried_fixes),
         quiet=given["quiet"],
         lasting_flags=tuple(lasting),
         is_brief=given["hook"] and not is_shaped,

@@ -25,7 +25,7 @@ from pfflint.engine.result import FileResult
 from pfflint.errors import reason
 from pfflint.linter import Linter
 from pfflint.linter.destinations import Destinations, record_changes
-from pfflint.report.overview import Catalogue
+from pfflint.report.reporter import Catalogue
 from pfflint.report.summary import Problem, Summary
 from pfflint.source.encoding import KEEP_BYTES
 from pfflint.source.paths import STDIN

@@ -10,7 +10,7 @@ class ReportFormat(NamedTuple):
     """One format, and what a check must keep for it."""
 
     reporter: str
-    """Its module in this package and its class. That is imported only if the format is asked for."""
+    """Its `module.Class` in this package, which is imported only if the format is asked for."""
     limit: int = 1000
     """How many findings of a rule and file it shows by default. 0 is all."""
     shows_help: bool = True
@@ -20,7 +20,9 @@ class ReportFormat(NamedTuple):
     draws: bool = False
     """Whether it needs the callset's columns, and the position of every finding."""
     lists_ranges: bool = False
+    """Whether the workers must write a line for each range."""
     lists_changes: bool = False
+    """Whether a fix must keep a record of each change."""
 
     def load_reporter(self) -> type[Reporter]:
         module, name = self.reporter.split(".")

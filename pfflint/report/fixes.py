@@ -6,14 +6,20 @@ from typing import NamedTuple
 from pfflint.engine.fix_totals import FixKind, FixTotals
 from pfflint.wording import counted, in_bases, listed
 
-# For each effect: what one change is about, and a sentence with the number of changes and their bases.
-_EFFECTS = {
-    "moved": ("region", "moved {changes} ({bases})"),
-    "trimmed": ("region", "trimmed {changes} ({bases})"),
-    "rebuilt": ("range", "rebuilt {changes} ({bases})"),
-    "removed": ("row", "removed {changes} ({bases})"),
-    "taken out": ("row", "took the false ranges out of {changes} ({bases} summed over the samples)"),
-    "restored": ("row", "restored {changes} ({bases} of the reference)"),
+
+class _Phrase(NamedTuple):
+    noun: str
+    """What one change is about."""
+    template: str
+
+
+_PHRASE_BY_EFFECT = {
+    "moved": _Phrase("region", "moved {changes} ({bases})"),
+    "trimmed": _Phrase("region", "trimmed {changes} ({bases})"),
+    "rebuilt": _Phrase("range", "rebuilt {changes} ({bases})"),
+    "removed": _Phrase("row", "removed {changes} ({bases})"),
+    "taken out": _Phrase("row", "took the false ranges out of {changes} ({bases} summed over the samples)"),
+    "restored": _Phrase("row", "restored {changes} ({bases} of the reference)"),
 }
 
 
@@ -26,7 +32,7 @@ class FixEntry(NamedTuple):
     """Such as `moved 5 regions (8.2 kb)`. Empty if the fix names none."""
 
 
-def fix_entries(totals: FixTotals) -> list[FixEntry]:
+def list_fixes(totals: FixTotals) -> list[FixEntry]:
     """List each kind of fix, the most frequent first."""
     return [
         FixEntry(kind, findings, _describe_effect(totals, kind.effect, [kind]))
@@ -34,7 +40,7 @@ def fix_entries(totals: FixTotals) -> list[FixEntry]:
     ]
 
 
-def about_fixes(totals: FixTotals) -> str:
+def describe_fixes(totals: FixTotals) -> str:
     """Sum up the effects of all fixes in a sentence. Empty if none names an effect."""
     effects = sorted({kind.effect for kind in totals.changes if kind.effect})
     parts = [
@@ -49,7 +55,7 @@ def _describe_effect(totals: FixTotals, effect: str, kinds: Collection[FixKind])
     bases = in_bases(sum(totals.bases[kind] for kind in kinds))
     if not effect or not changes:
         return ""
-    if effect not in _EFFECTS:
+    if effect not in _PHRASE_BY_EFFECT:
         return f"{effect} {bases}"
-    noun, sentence = _EFFECTS[effect]
-    return sentence.format(changes=counted(changes, noun), bases=bases)
+    phrase = _PHRASE_BY_EFFECT[effect]
+    return phrase.template.format(changes=counted(changes, phrase.noun), bases=bases)

@@ -4,7 +4,7 @@ from pfflint.syntax.fardes import Approximately, Arrangement, Bounds, Feature, G
 from pfflint.syntax.smitten import Identifier
 from pfflint.wording import counted, listed
 
-_SPECIALS = {
+_SPECIAL_GAP_PHRASES = {
     "near": "is near {}",
     "distant": "is far from {}, on the same molecule or another",
     "same-molecule": "is far from {}, but on the same molecule",
@@ -13,51 +13,62 @@ _SPECIALS = {
 }
 
 
-def identifier_facts(identifier: Identifier) -> dict[str, object]:
+def identifier_as_json(identifier: Identifier) -> dict[str, object]:
     return {
         "version": identifier.version,
         "assembly": identifier.assembly,
         "sequence": identifier.sequence,
-        "ranges": [each._asdict() for each in identifier.ranges],
+        "ranges": [subrange._asdict() for subrange in identifier.ranges],
         "v2": identifier.v2,
         "normalized": identifier.normalized().v2,
     }
 
 
-def identifier_words(identifier: Identifier) -> list[str]:
+def explain_identifier(identifier: Identifier) -> list[str]:
     assembly = f" in the assembly {identifier.assembly}" if identifier.assembly else ""
     sequence = identifier.sequence + assembly
     if not identifier.ranges:
         return [f"all of {sequence}"]
     normalized = identifier.normalized()
-    start, end, strand = normalized.ranges[0]
+    subrange = normalized.ranges[0]
+    direction = "forward" if subrange.strand == "+" else "reverse"
     return [
-        f"bases {start} to {end} of {sequence}, {'forward' if strand == '+' else 'reverse'} strand",
+        f"bases {subrange.start} to {subrange.end} of {sequence}, {direction} strand",
         f"version:    V{identifier.version}",
         f"V2:         {identifier.v2}",
         f"normalized: {normalized.v2}",
     ]
 
 
-def arrangement_facts(arrangement: Arrangement) -> dict[str, object]:
-    first, *others = ({"type": "feature", **feature._asdict()} for feature in arrangement.features)
-    pairs = zip(map(_gap_facts, arrangement.gaps), others, strict=True)
-    return {"elements": [first, *(element for pair in pairs for element in pair)]}
+def arrangement_as_json(arrangement: Arrangement) -> dict[str, object]:
+    elements = [_feature_as_json(arrangement.features[0])]
+    for gap, feature in zip(arrangement.gaps, arrangement.features[1:], strict=True):
+        elements.append(_gap_as_json(gap))
+        elements.append(_feature_as_json(feature))
+    return {"elements": elements}
 
 
-def _gap_facts(gap: Gap) -> dict[str, object]:
+def _feature_as_json(feature: Feature) -> dict[str, object]:
+    return {"type": "feature", **feature._asdict()}
+
+
+def _gap_as_json(gap: Gap) -> dict[str, object]:
     if gap.special:
         return {"type": "interval", "special": gap.special}
-    count, length = gap.features._asdict(), gap.length._asdict()
-    return {"type": "interval", "count": count, "types": gap.types, "length": length}
+    return {
+        "type": "interval",
+        "count": gap.features._asdict(),
+        "types": gap.types,
+        "length": gap.length._asdict(),
+    }
 
 
-def arrangement_words(arrangement: Arrangement) -> list[str]:
+def explain_arrangement(arrangement: Arrangement) -> list[str]:
     features = arrangement.features
     reference = features[0]
-    lines = [f"{_subject(reference)} comes first."]
+    lines = [f"{_name_as_subject(reference)} comes first."]
     for previous, gap, feature in zip(features, arrangement.gaps, features[1:], strict=False):
-        line = f"{_subject(feature)} {_gap_words(gap, previous.id)}."
+        line = f"{_name_as_subject(feature)} {_explain_gap(gap, previous.id)}."
         if feature.strand == "reference":
             reference = feature
             line += " Later strands are relative to it."
@@ -68,13 +79,13 @@ def arrangement_words(arrangement: Arrangement) -> list[str]:
     return lines
 
 
-def _subject(feature: Feature) -> str:
+def _name_as_subject(feature: Feature) -> str:
     return f"{feature.id}, if present," if feature.optional else feature.id
 
 
-def _gap_words(gap: Gap, previous: str) -> str:
+def _explain_gap(gap: Gap, previous: str) -> str:
     if gap.special:
-        return _SPECIALS[gap.special].format(previous)
+        return _SPECIAL_GAP_PHRASES[gap.special].format(previous)
     of_type = f" of type {listed(gap.types, 'or')}" if gap.types else ""
     between = [gap.features.in_words("feature") + of_type]
     if isinstance(gap.length, Approximately):

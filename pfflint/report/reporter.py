@@ -3,18 +3,27 @@
 import json
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterator
-from typing import TextIO
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple, TextIO
 
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.result import FileResult
-from pfflint.report.overview import Catalogue
+from pfflint.engine.rule import Rule
+from pfflint.model.findings import Cause
 from pfflint.report.style import Style
 from pfflint.report.summary import Summary
+from pfflint.source.spans import Span
+
+
+class Catalogue(NamedTuple):
+    """All rules and causes that a run knows, by name."""
+
+    rules: Mapping[str, Rule]
+    causes: Mapping[str, Cause]
 
 
 class Reporter(ABC):
-    """`add` is called for each file, after the summary has taken it in. `finish` is called once."""
+    """Writes one report, as the results come."""
 
     def __init__(self, out: TextIO, summary: Summary, catalogue: Catalogue, style: Style) -> None:
         self.out = out
@@ -31,10 +40,12 @@ class Reporter(ABC):
         """Write whatever comes before the first file."""
 
     @abstractmethod
-    def add(self, result: FileResult) -> None: ...
+    def add(self, result: FileResult) -> None:
+        """Report one file. The summary has taken it in already."""
 
     @abstractmethod
-    def finish(self) -> None: ...
+    def finish(self) -> None:
+        """Write whatever comes after the last file."""
 
 
 class JsonList:
@@ -42,24 +53,30 @@ class JsonList:
 
     def __init__(self, out: TextIO) -> None:
         self._out = out
-        self._separator = "\n"
+        self._is_empty = True
         out.write("[")
 
     def append(self, item: object) -> None:
-        self._out.write(f"{self._separator}{json.dumps(item)}")
-        self._separator = ",\n"
+        separator = "\n" if self._is_empty else ",\n"
+        self._out.write(separator + json.dumps(item))
+        self._is_empty = False
 
     def close(self) -> None:
-        self._out.write("]" if self._separator == "\n" else "\n]")
+        self._out.write("]" if self._is_empty else "\n]")
 
 
-def full_message(diagnostic: Diagnostic, separator: str = " ") -> str:
-    return f"{diagnostic.message}.{separator}{diagnostic.help}" if diagnostic.help else diagnostic.message
+def span_of(finding: Diagnostic) -> Span:
+    """Return where a finding lies in its line, counted from 0."""
+    return Span(finding.line, finding.column - 1, finding.end_column - 1)
+
+
+def join_message_and_help(finding: Diagnostic, separator: str = " ") -> str:
+    return f"{finding.message}.{separator}{finding.help}" if finding.help else finding.message
 
 
 def with_unique_fingerprints(result: FileResult) -> Iterator[tuple[Diagnostic, str]]:
-    """Equal rows have equal fingerprints, so those are numbered."""
-    seen: Counter[str] = Counter()
-    for diagnostic in result.diagnostics:
-        seen[diagnostic.fingerprint] += 1
-        yield diagnostic, f"{diagnostic.fingerprint}:{seen[diagnostic.fingerprint]}"
+    """Yield each finding with its fingerprint and a number, since equal rows have equal fingerprints."""
+    uses: Counter[str] = Counter()
+    for finding in result.diagnostics:
+        uses[finding.fingerprint] += 1
+        yield finding, f"{finding.fingerprint}:{uses[finding.fingerprint]}"

@@ -4,16 +4,15 @@ import json
 import os
 import re
 from collections import Counter
-from itertools import count
 from typing import NamedTuple
 from urllib.parse import quote
 
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.result import FileResult
 from pfflint.engine.rule import Rule
-from pfflint.report.manual import markdown_body
-from pfflint.report.reporter import Reporter, full_message, with_unique_fingerprints
-from pfflint.report.summary import Checked
+from pfflint.report.manual import docstring_as_markdown
+from pfflint.report.reporter import Reporter, join_message_and_help, span_of, with_unique_fingerprints
+from pfflint.report.summary import CheckedFile
 from pfflint.source.paths import relative
 from pfflint.source.spans import Span
 from pfflint.version import VERSION
@@ -25,109 +24,137 @@ _MOST_RESULTS = 5_000
 
 
 class _Candidate(NamedTuple):
-    """Errors come first, and then each file's first of a rule, so that no noisy file crowds out the rest."""
+    """A finding that competes for room in the report. The first three fields sort the best to the front.
+
+    Errors come first, and then each file's first of a rule, so that no noisy file crowds out the rest.
+    """
 
     is_warning: bool
-    nth_of_rule: int
-    position: int
-    diagnostic: Diagnostic
+    number_within_rule: int
+    number_within_run: int
+    finding: Diagnostic
     fingerprints: dict[str, str]
 
 
 class SarifReporter(Reporter):
     def start(self) -> None:
-        self._kept: list[_Candidate] = []
-        self._positions = count()
+        self._candidates: list[_Candidate] = []
+        self._finding_count = 0
 
     def add(self, result: FileResult) -> None:
-        seen: Counter[str] = Counter()
+        fingerprint_keys = ["pfflint/v1"]
         # GitHub's upload-sarif hashes the lines itself, and warns of any other value. It unpacks no file.
-        is_packed = bool(result.file and result.file.compression)
-        keys = ["pfflint/v1", *["primaryLocationLineHash"] * is_packed]
-        for each, fingerprint in with_unique_fingerprints(result):
-            seen[each.rule] += 1
-            rank = each.severity == "warning", seen[each.rule], next(self._positions)
-            self._kept.append(_Candidate(*rank, each, dict.fromkeys(keys, fingerprint)))
-            if len(self._kept) > 2 * _MOST_RESULTS:
-                self._kept = sorted(self._kept)[:_MOST_RESULTS]
+        if result.file and result.file.compression:
+            fingerprint_keys.append("primaryLocationLineHash")
+        count_by_rule: Counter[str] = Counter()
+        for finding, fingerprint in with_unique_fingerprints(result):
+            count_by_rule[finding.rule] += 1
+            self._finding_count += 1
+            candidate = _Candidate(
+                is_warning=finding.severity == "warning",
+                number_within_rule=count_by_rule[finding.rule],
+                number_within_run=self._finding_count,
+                finding=finding,
+                fingerprints=dict.fromkeys(fingerprint_keys, fingerprint),
+            )
+            self._candidates.append(candidate)
+            if len(self._candidates) > 2 * _MOST_RESULTS:
+                self._keep_best_candidates()
 
     def finish(self) -> None:
-        indices = {name: index for index, name in enumerate(self.catalogue.rules)}
-        kept = sorted(sorted(self._kept)[:_MOST_RESULTS], key=lambda each: each.position)
-        results = [_result(each, indices[each.rule], fingerprints) for *_, each, fingerprints in kept]
-        if beyond := next(self._positions) - len(kept):
-            lacking = counted(beyond, "finding")
+        self._keep_best_candidates()
+        self._candidates.sort(key=lambda candidate: candidate.number_within_run)
+        rule_indices = {name: index for index, name in enumerate(self.catalogue.rules)}
+        results = [
+            _make_result(candidate.finding, rule_indices[candidate.finding.rule], candidate.fingerprints)
+            for candidate in self._candidates
+        ]
+        if len(results) < self._finding_count:
+            lacking = counted(self._finding_count - len(results), "finding")
             self.notes.append(f"GitHub keeps {_MOST_RESULTS} results, so the SARIF report lacks {lacking}")
-        rules = list(map(_rule, self.catalogue.rules.values()))
+        rules = [_make_rule(rule) for rule in self.catalogue.rules.values()]
+        artifact_by_uri = {_make_uri(file.path): _make_artifact(file) for file in self.summary.files}
         run = {
             "tool": {"driver": {"name": "pfflint", "version": VERSION, "rules": rules}},
-            "invocations": [self._invocation(len(results))],
-            "artifacts": list({_uri(each.path): _artifact(each) for each in self.summary.files}.values()),
+            "invocations": [self._make_invocation(len(results))],
+            "artifacts": list(artifact_by_uri.values()),
             "columnKind": "unicodeCodePoints",
             "results": results,
         }
         self.out.write(json.dumps({"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}) + "\n")
 
-    def _invocation(self, listed: int) -> dict[str, object]:
-        said = [("error", printable(str(each))) for each in self.summary.problems]
-        if left_out := self.summary.counts.total() - listed:
-            said.append(("warning", f"{left_out} more findings are not listed."))
-        notes = [{"level": level, "message": _message(text)} for level, text in said]
-        return {"executionSuccessful": not self.summary.problems, "toolExecutionNotifications": notes}
+    def _keep_best_candidates(self) -> None:
+        self._candidates = sorted(self._candidates)[:_MOST_RESULTS]
+
+    def _make_invocation(self, result_count: int) -> dict[str, object]:
+        notifications = [
+            {"level": "error", "message": _make_message(printable(str(problem)))}
+            for problem in self.summary.problems
+        ]
+        left_out = self.summary.counts.total() - result_count
+        if left_out:
+            message = _make_message(f"{left_out} more findings are not listed.")
+            notifications.append({"level": "warning", "message": message})
+        return {"executionSuccessful": not self.summary.problems, "toolExecutionNotifications": notifications}
 
 
-def _artifact(file: Checked) -> dict[str, object]:
+def _make_artifact(file: CheckedFile) -> dict[str, object]:
     properties = {"dialect": file.dialect, "coordinates": file.coordinates, "genomes": file.genomes}
-    return {"location": {"uri": _uri(file.path)}, "properties": properties}
+    return {"location": {"uri": _make_uri(file.path)}, "properties": properties}
 
 
-def _rule(rule: Rule) -> dict[str, object]:
+def _make_rule(rule: Rule) -> dict[str, object]:
     level = "error" if rule.level == "error" else "warning"
     return {
         "id": rule.code,
         "name": rule.name,
-        "shortDescription": _message(rule.summary),
-        "fullDescription": _message(rule.summary),
-        "help": {**_message(rule.doc), "markdown": _message(markdown_body(rule))["text"]},
+        "shortDescription": _make_message(rule.summary),
+        "fullDescription": _make_message(rule.summary),
+        "help": {"text": _escape(rule.doc), "markdown": _escape(docstring_as_markdown(rule))},
         "defaultConfiguration": {"level": level, "enabled": rule.level != "off"},
     }
 
 
-def _result(each: Diagnostic, rule_index: int, fingerprints: dict[str, str]) -> dict[str, object]:
+def _make_result(finding: Diagnostic, rule_index: int, fingerprints: dict[str, str]) -> dict[str, object]:
+    message = join_message_and_help(finding)
     result: dict[str, object] = {
-        "ruleId": each.code,
+        "ruleId": finding.code,
         "ruleIndex": rule_index,
-        "level": each.severity,
-        "message": _message(full_message(each)),
-        "locations": [_location(each.path, Span(each.line, each.column - 1, each.end_column - 1))],
+        "level": finding.severity,
+        "message": _make_message(message),
+        "locations": [_make_location(finding.path, span_of(finding))],
         "partialFingerprints": fingerprints,
     }
-    if related := each.related:
-        location = _location(each.path, related.span)
-        result["relatedLocations"] = [{"id": 1, **location, "message": _message(related.message)}]
+    if related := finding.related:
+        location = _make_location(finding.path, related.span)
+        result["relatedLocations"] = [{"id": 1, **location, "message": _make_message(related.message)}]
         # GitHub shows a related location only where the message links to it.
-        text = f"{full_message(each).removesuffix('.')}. See "
-        link = f"line {related.span.line}: {related.message}"
-        result["message"] = {"text": f"{_escaped(text)}[{_escaped(link)}](1)."}
+        sentence = _escape(message.removesuffix("."), is_beside_link=True)
+        link_text = _escape(f"line {related.span.line}: {related.message}", is_beside_link=True)
+        result["message"] = {"text": f"{sentence}. See [{link_text}](1)."}
     return result
 
 
-def _location(path: str, span: Span) -> dict[str, object]:
-    line = span.line
-    region = {"startLine": line, "startColumn": span.start + 1, "endLine": line, "endColumn": span.end + 1}
-    return {"physicalLocation": {"artifactLocation": {"uri": _uri(path)}, "region": region}}
+def _make_location(path: str, span: Span) -> dict[str, object]:
+    region = {
+        "startLine": span.line,
+        "startColumn": span.start + 1,
+        "endLine": span.line,
+        "endColumn": span.end + 1,
+    }
+    return {"physicalLocation": {"artifactLocation": {"uri": _make_uri(path)}, "region": region}}
 
 
-def _uri(path: str) -> str:
+def _make_uri(path: str) -> str:
     return quote(os.fsencode(relative(path)))
 
 
-def _message(text: str) -> dict[str, str]:
-    return {"text": _escaped(text, brackets="](" in text)}
+def _make_message(text: str) -> dict[str, str]:
+    return {"text": _escape(text)}
 
 
-def _escaped(text: str, *, brackets: bool = True) -> str:
-    """In SARIF, braces mark a placeholder and `[text](target)` a link."""
-    if brackets:
+def _escape(text: str, *, is_beside_link: bool = False) -> str:
+    """Escape SARIF's markup, in which braces mark a placeholder and `[text](target)` a link."""
+    if is_beside_link or "](" in text:
         text = re.sub(r"[][\\]", r"\\\g<0>", text)
     return text.replace("{", "{{").replace("}", "}}")

@@ -1,8 +1,8 @@
-"""The totals of a run."""
+"""The totals of a run, and the facts about each file that it checked."""
 
 import os
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -14,7 +14,9 @@ from pfflint.syntax.file import File
 from pfflint.wording import counted, listed
 
 
-class Checked(NamedTuple):
+class CheckedFile(NamedTuple):
+    """The facts about one file. The fields are the keys of the JSON report's `files`, in their order."""
+
     path: str
     dialect: str | None
     coordinates: str
@@ -29,15 +31,10 @@ class Checked(NamedTuple):
     inputs: list[dict[str, object]]
     """The other files that the result rests on."""
 
-    @property
-    def layout(self) -> str:
-        """`psf, 1-closed`."""
-        if self.dialect in (None, "fardes"):
-            return self.dialect or "no header"
-        return f"{self.dialect}, {self.coordinates}"
-
 
 class Problem(NamedTuple):
+    """A reason why pfflint could not do its job."""
+
     path: str | None
     message: str
 
@@ -47,53 +44,104 @@ class Problem(NamedTuple):
 
 @dataclass
 class Summary(Totals):
-    files: list[Checked] = field(default_factory=list)
+    files: list[CheckedFile] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     by_cause: Counter[str] = field(default_factory=Counter)
     fixed: int = 0
     command: str = ""
 
-    def add(self, result: FileResult, piped: Container[str] = (), plain: str | None = None) -> None:
-        """The names in `piped` are not those of files. `plain` is the run that rows were restored from."""
-        if file := result.file:
-            self.files.append(describe_file(result, file, piped, plain))
+    def add(self, result: FileResult, piped_names: Container[str] = (), plain_run: str | None = None) -> None:
+        """Take in the result of a file. The last two arguments are those of `describe_file`."""
+        if result.file:
+            self.files.append(describe_file(result, result.file, piped_names, plain_run))
         self.counts += result.counts
-        causes = {name: each.counts.total() for name, each in result.cause_summaries.items() if each.is_cause}
-        self.by_cause.update(causes)
+        for name, cause_summary in result.cause_summaries.items():
+            if cause_summary.is_cause:
+                self.by_cause[name] += cause_summary.counts.total()
         self.baselined += result.baselined
         self.fixed += result.fixed
 
+    @property
     def sentence(self) -> str:
-        """`Checked 2 files: 1 error and 3 warnings.`"""
-        failures = counted(len(self.problems), "failure")
-        stopped = f"; {failures} kept pfflint from finishing" if self.problems else ""
-        return f"Checked {counted(len(self.files), 'file')}: {verdict(self)}{stopped}."
+        """The whole run in one sentence, such as `Checked 2 files: 1 error and 3 warnings.`"""
+        totals = f"Checked {counted(len(self.files), 'file')}: {describe_totals(self)}"
+        if self.problems:
+            return f"{totals}; {counted(len(self.problems), 'failure')} kept pfflint from finishing."
+        return f"{totals}."
 
-    def caveat(self) -> str:
-        """Say how to compare the callsets that were checked without any genome. Empty if there is none."""
-        fact = self.about_genomes()
-        return fact and f"{fact} To do that, pass --genome ref=FASTA --genomes SHEET."
-
-    def about_genomes(self) -> str:
-        """Empty unless a callset was checked without any genome."""
-        callsets = [each for each in self.files if each.dialect in LAYOUTS]
-        if not (bare := sum(each.evidence is None for each in callsets)):
+    @property
+    def genome_caveat(self) -> str:
+        """A sentence on the callsets that were checked without any genome. Empty if there is none."""
+        callsets = [file for file in self.files if file.dialect in LAYOUTS]
+        without_genomes = [file for file in callsets if file.evidence is None]
+        if not without_genomes:
             return ""
-        where = f" in {counted(bare, 'file')}" * (bare < len(callsets))
-        return f"No bases were compared{where}."
+        if len(without_genomes) == len(callsets):
+            return "No bases were compared."
+        return f"No bases were compared in {counted(len(without_genomes), 'file')}."
+
+    @property
+    def genome_advice(self) -> str:
+        """The `genome_caveat`, and what to do about it."""
+        caveat = self.genome_caveat
+        return f"{caveat} To do that, pass --genome ref=FASTA --genomes SHEET." if caveat else ""
 
 
-def verdict(totals: FileResult | Summary, causes: int = 0) -> str:
-    """`1 error and 3 warnings, from 2 causes; 2 fixed`."""
-    others = (totals.fixed, "fixed"), (totals.baselined, "hidden by the baseline")
-    found = by_severity(totals.count("error"), totals.count("warning"))
-    found += f", from {counted(causes, 'cause')}" if causes and totals.counts.total() > 1 else ""
-    return "; ".join([found, *(f"{count} {what}" for count, what in others if count)])
+def describe_totals(totals: FileResult | Summary, cause_count: int = 0) -> str:
+    """Put totals into words, as in `1 error and 3 warnings, from 2 causes; 2 fixed`."""
+    text = describe_counts(totals.count("error"), totals.count("warning"))
+    if cause_count and totals.counts.total() > 1:
+        text += f", from {counted(cause_count, 'cause')}"
+    if totals.fixed:
+        text += f"; {totals.fixed} fixed"
+    if totals.baselined:
+        text += f"; {totals.baselined} hidden by the baseline"
+    return text
 
 
-def by_severity(errors: int, warnings: int) -> str:
-    counts = [counted(count, noun) for count, noun in ((errors, "error"), (warnings, "warning")) if count]
-    return listed(counts) or "no findings"
+def describe_counts(errors: int, warnings: int) -> str:
+    """Put two counts into words, as in `1 error and 3 warnings`."""
+    parts = []
+    if errors:
+        parts.append(counted(errors, "error"))
+    if warnings:
+        parts.append(counted(warnings, "warning"))
+    return listed(parts) or "no findings"
+
+
+def describe_file(
+    result: FileResult, file: File, piped_names: Container[str] = (), plain_run: str | None = None
+) -> CheckedFile:
+    """Gather the facts about a file.
+
+    The `piped_names` are not those of files on disk. `plain_run` is the callset that rows were restored from.
+    """
+    alignments = None
+    evidence = None
+    if file.settings.genomes:
+        alignments = {"compared": file.totals.compared_alignments, "total": file.totals.alignments}
+        evidence = file.totals.evidence
+    labels = file.header.labels if file.header else []
+    return CheckedFile(
+        path=result.name,
+        dialect=file.dialect,
+        coordinates=file.convention.value,
+        rows=file.rows,
+        complete=file.is_complete,
+        genomes={organism.name: genome.source for organism, genome in file.genomes.items()},
+        labels=[
+            {"column": label.column + 1, "label": label.name.text, "proven": label.proven} for label in labels
+        ],
+        alignments=alignments,
+        evidence=evidence,
+        syri=_describe_syri(file),
+        size=_find_size(result.name, piped_names),
+        inputs=[
+            {"kind": kind, "organism": organism, "path": path, "size": _find_size(path, piped_names)}
+            for kind, organism, path in _list_inputs(result, file, plain_run)
+            if path
+        ],
+    )
 
 
 def _describe_syri(file: File) -> dict[str, Any] | None:
@@ -109,39 +157,22 @@ def _describe_syri(file: File) -> dict[str, Any] | None:
     }
 
 
-def describe_file(
-    result: FileResult, file: File, piped: Container[str] = (), plain: str | None = None
-) -> Checked:
-    def size_of(path: str) -> int | None:
-        with suppress(OSError):
-            return os.path.getsize(path) if path not in piped and os.path.isfile(path) else None
-        return None
-
-    inputs: list[tuple[str, str | None, str | None]] = [
-        ("original", None, result.source),
-        ("plain", None, plain),
-    ]
-    inputs += [("genome", each.name, path) for each, genome in file.genomes.items() for path in genome.paths]
+def _list_inputs(
+    result: FileResult, file: File, plain_run: str | None
+) -> Iterator[tuple[str, str | None, str | None]]:
+    """Yield the kind, the organism and the path of each input. One that the run lacks has no path."""
+    yield "original", None, result.source
+    yield "plain", None, plain_run
+    for organism, genome in file.genomes.items():
+        for path in genome.paths:
+            yield "genome", organism.name, path
     for sample, comparison in file.syri.items():
-        inputs += [("syri", sample.name, path) for path in comparison.paths]
-    labels = file.header.labels if file.header else []
-    return Checked(
-        result.name,
-        file.dialect,
-        file.convention.value,
-        file.rows,
-        file.is_complete,
-        {organism.name: genome.source for organism, genome in file.genomes.items()},
-        [{"column": each.column + 1, "label": each.name.text, "proven": each.proven} for each in labels],
-        {"compared": file.totals.compared_alignments, "total": file.totals.alignments}
-        if file.settings.genomes
-        else None,
-        file.totals.evidence if file.settings.genomes else None,
-        _describe_syri(file),
-        size_of(result.name),
-        [
-            {"kind": kind, "organism": whose, "path": path, "size": size_of(path)}
-            for kind, whose, path in inputs
-            if path
-        ],
-    )
+        for path in comparison.paths:
+            yield "syri", sample.name, path
+
+
+def _find_size(path: str, piped_names: Container[str]) -> int | None:
+    with suppress(OSError):
+        if path not in piped_names and os.path.isfile(path):
+            return os.path.getsize(path)
+    return None

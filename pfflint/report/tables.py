@@ -1,16 +1,15 @@
 """The ranges, and what the fixes changed, as tables that bedtools and pandas read."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import numpy as np
 
-from pfflint.arrays import Integers
+from pfflint.arrays import Flags, Integers
 from pfflint.engine.result import Change, FileResult, FindingPositions
 from pfflint.engine.rule import Rule
-from pfflint.range_table import HEADER, RULES, RangeLines, as_text
+from pfflint.range_table import HEADER, RULES_PLACEHOLDER, RangeLines, escape_name
 from pfflint.report.reporter import Reporter
-from pfflint.report.summary import verdict
+from pfflint.report.summary import describe_totals
 from pfflint.syntax.file import File
 from pfflint.wording import counted, listed
 
@@ -22,17 +21,20 @@ class RangesReporter(Reporter):
         self.out.write("\t".join(HEADER) + "\n")
 
     def add(self, result: FileResult) -> None:
-        file, omitted = result.file, 0
+        omitted_rows = 0
         for block, text in fill_in_rules(result):
             self.out.write(text)
-            omitted += block.omitted
-        if file and (doubt := doubt_about_labels(file, self.catalogue.rules)):
-            self.warnings.append(f"{result.name}: in the table of ranges, {doubt}")
-        # The table has no place for a fault of the file, and must not seem whole despite one.
-        if file and file.kind == "pff" and not file.is_complete:
-            self.notes.append(f"{result.name} was not read to its end, so the table of ranges is incomplete")
-        if omitted:
-            rows = counted(omitted, "row")
+            omitted_rows += block.omitted
+        if file := result.file:
+            if doubt := doubt_about_labels(file, self.catalogue.rules):
+                self.warnings.append(f"{result.name}: in the table of ranges, {doubt}")
+            # The table has no place for a fault of the file, and must not seem whole despite one.
+            if file.kind == "pff" and not file.is_complete:
+                self.notes.append(
+                    f"{result.name} was not read to its end, so the table of ranges is incomplete"
+                )
+        if omitted_rows:
+            rows = counted(omitted_rows, "row")
             self.notes.append(
                 f"the table lacks ranges of {rows} of {result.name}, which could not be read in full"
             )
@@ -40,8 +42,8 @@ class RangesReporter(Reporter):
     def finish(self) -> None:
         if self.summary.counts:
             self.notes.append(
-                f"found {verdict(self.summary)}. The table's column `rules` shows those that are about a "
-                "range or a row; check without --format ranges to see all"
+                f"found {describe_totals(self.summary)}. The table's column `rules` shows those that are "
+                "about a range or a row; check without --format ranges to see all"
             )
 
 
@@ -71,47 +73,69 @@ def doubt_about_labels(file: File, rules: Mapping[str, Rule]) -> str:
 
 
 def fill_in_rules(result: FileResult) -> Iterator[tuple[RangeLines, str]]:
-    """Each block, and its lines with the rules filled in."""
-    spans = np.array([(each.line.min(), each.line.max()) for each in result.positions], np.int64).reshape(
-        -1, 2
+    """Yield each block of the table of ranges, and its text with the column `rules` filled in."""
+    if not result.callset:
+        return
+    first_lines = np.array([positions.line.min() for positions in result.positions], np.int64)
+    last_lines = np.array([positions.line.max() for positions in result.positions], np.int64)
+    for block in result.callset.listed:
+        nearby = []
+        if len(block.line):
+            overlaps_block = (last_lines >= block.line[0]) & (first_lines <= block.line[-1])
+            nearby = [result.positions[index] for index in np.flatnonzero(overlaps_block).tolist()]
+        yield block, _fill_in_block(block, nearby)
+
+
+def _fill_in_block(block: RangeLines, nearby: list[FindingPositions]) -> str:
+    if not nearby:
+        return block.text.replace(RULES_PLACEHOLDER, ".")
+    rule_lists = np.full(len(block.line), "", object)
+    for rule in sorted({positions.rule for positions in nearby}):
+        of_rule = [positions for positions in nearby if positions.rule == rule]
+        rule_lists[_has_finding(block, of_rule)] += f",{rule}"
+    fields = [rule_list.removeprefix(",") or "." for rule_list in rule_lists.tolist()]
+    head, *tails = block.text.split(RULES_PLACEHOLDER)
+    return head + "".join(field + tail for field, tail in zip(fields, tails, strict=True))
+
+
+def _has_finding(block: RangeLines, of_rule: list[FindingPositions]) -> Flags:
+    """Say for each range whether a finding is about the range itself, its cell or its whole row."""
+    line = np.concatenate([positions.line.astype(np.int64) for positions in of_rule])
+    organism = np.concatenate([positions.organism.astype(np.int64) for positions in of_rule])
+    slot = np.concatenate([positions.slot.astype(np.int64) for positions in of_rule])
+    is_about_range = slot >= 0
+    is_about_cell = ~is_about_range & (organism >= 0)
+    is_about_row = ~is_about_range & ~is_about_cell
+    return np.asarray(
+        np.isin(block.line, line[is_about_row])
+        | _is_pair_among(block.line, block.organism, line[is_about_cell], organism[is_about_cell])
+        | _is_pair_among(block.line, block.slot, line[is_about_range], slot[is_about_range])
     )
-    for block in result.callset.listed if result.callset else ():
-        is_near = (spans[:, 1:] >= block.line[:1]) & (spans[:, :1] <= block.line[-1:])
-        yield block, _with_rules(block, [result.positions[at] for at in np.flatnonzero(is_near).tolist()])
 
 
-def _with_rules(block: RangeLines, marks: list[FindingPositions]) -> str:
-    if not marks:
-        return block.text.replace(RULES, ".")
-    rules = np.full(len(block.line), "", object)
-    for rule in sorted({each.rule for each in marks}):
-        line, organism, slot = np.hstack(
-            [np.array(each[2:5], np.int64) for each in marks if each.rule == rule]
-        )
-        has_slot, has_organism = slot >= 0, (slot < 0) & (organism >= 0)
-        is_marked = np.isin(block.line, line[~has_slot & ~has_organism])
-        is_marked |= _are_among(block.line, block.organism, line[has_organism], organism[has_organism])
-        is_marked |= _are_among(block.line, block.slot, line[has_slot], slot[has_slot])
-        rules[is_marked] += f",{rule}"
-    first, *pieces = block.text.split(RULES)
-    return first + "".join(
-        (names[1:] or ".") + text for names, text in zip(rules.tolist(), pieces, strict=True)
-    )
+def _is_pair_among(lines: Integers, values: Integers, other_lines: Integers, other_values: Integers) -> Flags:
+    """Say for each pair of a line and a value whether it is among the other pairs.
 
-
-def _are_among(lines: Integers, values: Integers, their_lines: Integers, their_values: Integers) -> Any:
-    known, numbers = np.unique(np.append(values, their_values), return_inverse=True)
-    keys = np.append(lines, their_lines) * len(known) + numbers
+    >>> _is_pair_among(np.array([2, 2, 3]), np.array([0, 1, 1]), np.array([2]), np.array([1]))
+    array([False,  True, False])
+    """
+    # The values are numbered from 0, so that a pair fits into one integer.
+    distinct_values, value_numbers = np.unique(np.append(values, other_values), return_inverse=True)
+    keys = np.append(lines, other_lines) * len(distinct_values) + value_numbers
     return np.isin(keys[: len(lines)], keys[len(lines) :])
 
 
-def change_lines(result: FileResult) -> Iterator[str]:
+def format_changes(result: FileResult) -> Iterator[str]:
     """Yield a file's lines of the table of changes."""
-    path = as_text(result.source or result.name)
+    path = escape_name(result.source or result.name)
     for changes in result.changes:
         for change in changes:
-            yield "\t".join([path, *map(_written, change)]) + "\n"
+            yield "\t".join([path, *map(_format_field, change)]) + "\n"
 
 
-def _written(value: object) -> str:
-    return as_text(value) if isinstance(value, str) else "." if value is None else str(value).lower()
+def _format_field(value: str | int | bool | None) -> str:
+    if value is None:
+        return "."
+    if isinstance(value, str):
+        return escape_name(value)
+    return str(value).lower()  # A number, `true` or `false`.

@@ -1,8 +1,7 @@
 """Reports for people: `text` with the offending part of each line, and `concise` without."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import partial
 from textwrap import TextWrapper
 from typing import Any
 
@@ -11,184 +10,276 @@ import click
 from pfflint.engine.cause_summary import CauseSummary
 from pfflint.engine.diagnostics import Diagnostic, Excerpt, in_file_order
 from pfflint.engine.result import FileResult
-from pfflint.report.fixes import about_fixes
-from pfflint.report.overview import about_genomes, about_syri, entries, next_command, row_count, untried_fixes
+from pfflint.report.comparisons import describe_genome_comparison, describe_syri_comparison
+from pfflint.report.fixes import describe_fixes
+from pfflint.report.next_command import find_untried_for_file, suggest_command
+from pfflint.report.overview import CauseEntry, describe_contents, list_causes
 from pfflint.report.reporter import Reporter
-from pfflint.report.summary import Summary, verdict
+from pfflint.report.style import Safety
+from pfflint.report.summary import Summary, describe_totals
 from pfflint.source.disk_lists import SortedDiskList
 from pfflint.syntax.file import File
 from pfflint.wording import printable, sentences
 
 _COLOURS = {"error": "red", "warning": "yellow"}
-_LINES_LISTED = 10
-_WRAPPER = partial(TextWrapper, break_long_words=False, break_on_hyphens=False)
+_MOST_LINES_LISTED = 10
+_HANGING_INDENT = 4
+# What is kept free for the mark of a cut, which is `\u2026` where the output has no `…`.
+_LONGEST_ELLIPSIS = 6
 
 
 class ConciseReporter(Reporter):
+    """Writes a line for each finding as it comes, and an overview of each file at the end."""
+
     def start(self) -> None:
-        self._overview: list[str] = []
-        self._fixes: dict[str, set[bool]] = {}
-        self._shown = 0
-        self._due = 0
+        self._overview_lines: list[str] = []
+        self._untried_by_path: dict[str, set[Safety]] = {}
+        self._shown_count = 0
+        self._showable_count = 0
         """How many findings would be shown without a limit."""
         self._passed = Summary()
+        """The files that a brief report sums up in one line."""
 
     def add(self, result: FileResult) -> None:
-        if self.style.is_brief and self._passes(result):
+        if self.style.is_brief and self._has_passed(result):
             self._passed.add(result)
             return
-        self._due += result.counts.total()
+        self._showable_count += result.counts.total()
         if self.style.is_brief and not self.style.strict:
-            self._due -= result.count("warning")
+            self._showable_count -= result.count("warning")
             errors = (finding for finding in result.diagnostics if finding.severity == "error")
             result = replace(result, diagnostics=SortedDiskList(in_file_order, errors))
         if not self.style.statistics:
-            self.out.writelines(self._findings(result))
+            self._write_findings(result)
         if result.file:
-            self._overview += self._about(result, result.file)
-            self._fixes[result.name] = untried_fixes(result, self.style.tried)
+            self._overview_lines += self._format_overview(result, result.file)
+            self._untried_by_path[result.name] = find_untried_for_file(result, self.style.tried_fixes)
 
     def finish(self) -> None:
-        summary, lines = self.summary, self._overview
         if self.style.quiet and not self.style.statistics:
             return
-        if not self.style.statistics and (unshown := self._due - self._shown) > 0:
-            lines = [f"Not shown: {unshown} more. Pass --max-per-rule 0 to see all.", *lines]
+        lines = []
+        unshown_count = self._showable_count - self._shown_count
+        if unshown_count > 0 and not self.style.statistics:
+            lines.append(f"Not shown: {unshown_count} more. Pass --max-per-rule 0 to see all.")
+        lines += self._overview_lines
         if self._passed.files:
-            lines.append(printable(_about_passed(self._passed)))
-        if len(self._passed.files) == len(summary.files) > 0 and not summary.problems:
-            self.out.writelines(f"{line}\n" for line in lines)
-            return
-        if len(summary.files) != 1 or summary.problems:
-            lines += self._wrapped("", summary.sentence(), bold=True)
-        lines += self._wrapped("", summary.caveat())
-        if command := next_command(self._fixes, self.style):
-            lines += command.purpose, self._styled(printable(command.text), bold=True)
+            lines.append(printable(_describe_passed(self._passed)))
+        have_all_passed = bool(self._passed.files) and len(self._passed.files) == len(self.summary.files)
+        if self.summary.problems or not have_all_passed:
+            lines += self._format_conclusion()
+        self._write_lines(lines)
+
+    def _has_passed(self, result: FileResult) -> bool:
+        """Say whether a file lets a commit through. One that was fixed does not."""
+        failing_count = result.counts.total() if self.style.strict else result.count("error")
+        return result.is_whole and not failing_count and not result.fixed
+
+    def _write_lines(self, lines: Iterable[str]) -> None:
         self.out.writelines(f"{line}\n" for line in lines)
 
-    def _passes(self, result: FileResult) -> bool:
-        """A file that was fixed stops the commit too."""
-        failing = result.counts.total() if self.style.strict else result.count("error")
-        return result.is_whole and not failing and not result.fixed
+    def _write_findings(self, result: FileResult) -> None:
+        self._shown_count += result.shown
+        for finding in result.diagnostics:
+            self._write_lines(self._format_headline(finding))
 
-    def _findings(self, result: FileResult) -> Iterator[str]:
-        self._shown += result.shown
-        return (f"{line}\n" for each in result.diagnostics for line in self._headline(each))
+    def _format_headline(self, finding: Diagnostic) -> list[str]:
+        position = f"{printable(finding.path)}:{finding.line}:{finding.column}:"
+        label = f"{finding.severity} {finding.code} {finding.rule}:"
+        # Colour comes after wrapping, since its codes would count towards the width.
+        text = "\n".join(self._wrap(f"{position} {label} {finding.message}", indent=_HANGING_INDENT))
+        text = self._highlight(text, position, bold=True)
+        text = self._highlight(text, label, fg=_COLOURS[finding.severity], bold=True)
+        return text.split("\n")
 
-    def _headline(self, each: Diagnostic) -> list[str]:
-        place = f"{printable(each.path)}:{each.line}:{each.column}:"
-        label = f"{each.severity} {each.code} {each.rule}:"
-        text = "\n".join(self._wrapped("", f"{place} {label} {each.message}", indent=4))
-        text = text.replace(place, self._styled(place, bold=True), 1)
-        return text.replace(label, self._styled(label, fg=_COLOURS[each.severity], bold=True), 1).split("\n")
+    def _format_overview(self, result: FileResult, file: File) -> Iterator[str]:
+        causes = list_causes(result, self.catalogue, self.style.tried_fixes)
+        title = f"{result.name} ({describe_contents(file)}): {describe_totals(result, len(causes))}"
+        title += ":" if causes else "."
+        for line in self._wrap(printable(title), indent=_HANGING_INDENT):
+            yield self._paint(line, bold=True)
+        yield from self._format_causes_and_fixes(causes, result)
+        for text in (
+            describe_genome_comparison(file),
+            describe_syri_comparison(file),
+            describe_fixes(result.fixes),
+        ):
+            yield from self._wrap(printable(text), prefix="  ")
 
-    def _about(self, result: FileResult, file: File) -> Iterator[str]:
-        causes = entries(result, self.catalogue, self.style.tried)
-        facts = f"{self.summary.files[-1].layout}, {row_count(file)}"
-        title = f"{result.name} ({facts}): {verdict(result, len(causes))}{':' if causes else '.'}"
-        yield from self._wrapped("", printable(title), indent=4, bold=True)
-        fixes = [
-            (f"{count} fixed", f"{kind.cause}: {kind.title}{'' if kind.safe else ' (unsafe)'}.")
-            for kind, count in result.fixes.findings.most_common()
-        ]
-        counts = [*(each.findings for each in causes), *(count for count, _ in fixes)]
-        width = max(map(len, counts), default=0)
+    def _format_causes_and_fixes(self, causes: list[CauseEntry], result: FileResult) -> Iterator[str]:
+        """Yield a table with a count on the left, for each cause and then for each kind of fix."""
+        fix_counts = {kind: f"{count} fixed" for kind, count in result.fixes.findings.most_common()}
+        all_counts = [*(cause.counts for cause in causes), *fix_counts.values()]
+        count_width = max(map(len, all_counts), default=0)
+        for cause in causes:
+            text = f"{cause.name}: {cause.summary}"
+            yield from self._format_entry(cause.counts, count_width, _COLOURS[cause.severity], text)
+            details = "; ".join(detail for detail in (cause.extent, cause.remedy) if detail)
+            yield from self._wrap(printable(details), prefix=_pad_count("", count_width))
+        for kind, count in fix_counts.items():
+            warning = "" if kind.safe else " (unsafe)"
+            yield from self._format_entry(
+                count, count_width, "green", f"{kind.cause}: {kind.title}{warning}."
+            )
 
-        def entry(count: str, colour: str, text: str) -> list[str]:
-            first, *others = self._wrapped(f"  {count:>{width}}  ", printable(text))
-            return [first.replace(count, self._styled(count, fg=colour, bold=True), 1), *others]
+    def _format_entry(self, count: str, count_width: int, colour: str, text: str) -> list[str]:
+        lines = self._wrap(printable(text), prefix=_pad_count(count, count_width))
+        lines[0] = self._highlight(lines[0], count, fg=colour, bold=True)
+        return lines
 
-        for each in causes:
-            yield from entry(each.findings, _COLOURS[each.severity], f"{each.name}: {each.summary}")
-            details = "; ".join(filter(None, [each.extent, each.remedy]))
-            yield from self._wrapped(" " * (width + 4), printable(details))
-        for count, what in fixes:
-            yield from entry(count, "green", what)
-        for text in about_genomes(file), about_syri(file), about_fixes(result.fixes):
-            yield from self._wrapped("  ", printable(text))
+    def _format_conclusion(self) -> Iterator[str]:
+        """Yield the totals of the run, what it could not check, and the command to type next."""
+        if len(self.summary.files) != 1 or self.summary.problems:
+            for line in self._wrap(self.summary.sentence):
+                yield self._paint(line, bold=True)
+        yield from self._wrap(self.summary.genome_advice)
+        if command := suggest_command(self._untried_by_path, self.style):
+            yield command.purpose
+            yield self._paint(printable(command.text), bold=True)
 
-    def _wrapped(self, start: str, text: str, indent: int | None = None, **style: Any) -> list[str]:
-        """A path or a flag is never cut, so that it can be copied. Empty for no text."""
-        lines = [start + text] * bool(text)
-        if self.style.width:
-            hanging = " " * (len(start) if indent is None else indent)
-            lines = _WRAPPER(self.style.width, start, hanging).wrap(text)
-        return [self._styled(line, **style) if style else line for line in lines]
+    def _wrap(self, text: str, *, prefix: str = "", indent: int | None = None) -> list[str]:
+        """Break a text into lines, and an empty one into none. Later lines are indented past the prefix.
 
-    def _styled(self, text: str, **style: Any) -> str:
-        return click.style(text, **style) if self.style.colour else text
+        A path or a flag is never cut, so that it can be copied.
+        """
+        if not self.style.width:
+            return [prefix + text] if text else []
+        wrapper = TextWrapper(
+            self.style.width,
+            initial_indent=prefix,
+            subsequent_indent=" " * (len(prefix) if indent is None else indent),
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+        return wrapper.wrap(text)
+
+    def _paint(self, text: str, **look: Any) -> str:
+        return click.style(text, **look) if self.style.colour else text
+
+    def _highlight(self, text: str, part: str, **look: Any) -> str:
+        """Paint the first occurrence of `part` in a text."""
+        return text.replace(part, self._paint(part, **look), 1)
 
 
 class TextReporter(ConciseReporter):
-    def _findings(self, result: FileResult) -> Iterator[str]:
-        """Unless all are asked for, a cause is shown once, and no help twice."""
-        causes, helps = set[str](), set[str]()
-        for each in result.diagnostics:
-            if not self.style.width or not each.cause:
-                self._shown += 1
-                yield self._in_full(each._replace(help="") if each.help in helps else each, "")
-            elif each.cause not in causes and result.cause_summaries[each.cause].may_stand_for_all(each):
-                causes.add(each.cause)
-                self._shown += result.cause_summaries[each.cause].counts.total()
-                yield self._in_full(each, _the_others(result.cause_summaries[each.cause], each.line))
-            helps |= {each.help} if self.style.width else set()
+    """Adds to each finding an excerpt of its line, its help and its fix."""
 
-    def _in_full(self, each: Diagnostic, others: str) -> str:
-        margin = " " * len(str(each.line))
-        lines = self._headline(each) + (self._window(each, each.excerpt, margin) if each.excerpt else [])
-        notes = {"cause": printable(each.cause or ""), "help": each.help}
-        if related := each.related:
-            column = f":{related.span.start + 1}" if related.span.end else ""
-            notes["note"] = f"{related.message} is at line {related.span.line}{column}"
-        if each.fix:
-            notes["fix"] = f"{each.fix.title} ({'--fix' if each.fix.safe else '--fix --unsafe-fixes'})"
-        for name, note in {**notes, "also": others}.items():
-            text = "\n".join(self._wrapped(f"{margin} = {name}: ", note))
-            lines += filter(None, [text.replace(f"{name}:", self._styled(f"{name}:", fg="cyan"), 1)])
-        return "".join(f"{line}\n" for line in lines) + "\n"
-
-    def _window(self, each: Diagnostic, excerpt: Excerpt, margin: str) -> list[str]:
-        before, marked, after = map(self._visible, excerpt)
+    def _write_findings(self, result: FileResult) -> None:
         if self.style.width:
-            room = self.style.width - len(margin) - 3
-            before = before if len(before) <= room // 3 else self._visible("…") + before[6 - room // 3 :]
-            marked = self._cut(marked, room - len(before))
-            after = self._cut(after, room - len(before + marked))
-        carets = self._styled("^" * max(1, _width(marked)), fg=_COLOURS[each.severity], bold=True)
-        indent = " " * _width(before)
-        return [f"{margin} |", f"{each.line} | {before}{marked}{after}", f"{margin} | {indent}{carets}"]
+            self._write_without_repeats(result)
+            return
+        for finding in result.diagnostics:
+            self._shown_count += 1
+            self._write_in_full(finding)
 
-    def _cut(self, text: str, room: int) -> str:
-        ending = self._visible("…")
+    def _write_without_repeats(self, result: FileResult) -> None:
+        """Write one finding for each cause, and all that have none. No help is given twice."""
+        shown_causes: set[str] = set()
+        seen_helps: set[str] = set()
+        for finding in result.diagnostics:
+            if not finding.cause:
+                self._shown_count += 1
+                self._write_in_full(finding._replace(help="") if finding.help in seen_helps else finding)
+            elif finding.cause not in shown_causes:
+                summary = result.cause_summaries[finding.cause]
+                if summary.may_stand_for_all(finding):
+                    shown_causes.add(finding.cause)
+                    self._shown_count += summary.counts.total()
+                    self._write_in_full(finding, also=_describe_other_findings(summary, finding.line))
+            seen_helps.add(finding.help)
+
+    def _write_in_full(self, finding: Diagnostic, also: str = "") -> None:
+        margin = " " * len(str(finding.line))
+        lines = self._format_headline(finding)
+        if finding.excerpt:
+            lines += self._format_excerpt(finding, finding.excerpt, margin)
+        for title, remark in _list_remarks(finding, also).items():
+            if text := "\n".join(self._wrap(remark, prefix=f"{margin} = {title}: ")):
+                lines.append(self._highlight(text, f"{title}:", fg="cyan"))
+        self.out.write("\n".join(lines) + "\n\n")
+
+    def _format_excerpt(self, finding: Diagnostic, excerpt: Excerpt, margin: str) -> list[str]:
+        """Show the offending part of a line, with carets below it."""
+        before = self._make_visible(excerpt.before)
+        marked = self._make_visible(excerpt.marked)
+        after = self._make_visible(excerpt.after)
+        if self.style.width:
+            room = self.style.width - len(f"{margin} | ")
+            before = self._cut_start(before, room // 3)
+            marked = self._cut_end(marked, room - len(before))
+            after = self._cut_end(after, room - len(before) - len(marked))
+        indent = " " * _measure_width(before)
+        carets = "^" * max(1, _measure_width(marked))
+        return [
+            f"{margin} |",
+            f"{finding.line} | {before}{marked}{after}",
+            f"{margin} | {indent}{self._paint(carets, fg=_COLOURS[finding.severity], bold=True)}",
+        ]
+
+    def _cut_start(self, text: str, room: int) -> str:
         if len(text) <= room:
             return text
-        return text[: room - len(ending)] + ending if room >= len(ending) else ""
+        kept_length = room - _LONGEST_ELLIPSIS
+        return self._make_visible("…") + text[-kept_length:]
 
-    def _visible(self, text: str) -> str:
-        """As it will reach the terminal, so that the carets can be placed."""
+    def _cut_end(self, text: str, room: int) -> str:
+        if len(text) <= room:
+            return text
+        ellipsis = self._make_visible("…")
+        if room < len(ellipsis):
+            return ""
+        return text[: room - len(ellipsis)] + ellipsis
+
+    def _make_visible(self, text: str) -> str:
+        """Return a text as it will reach the terminal, so that the carets can be placed."""
         codec = self.out.encoding or "utf-8"
         return printable(text.replace("\t", "⇥")).encode(codec, "backslashreplace").decode(codec)
 
 
-def _about_passed(passed: Summary) -> str:
+def _pad_count(count: str, width: int) -> str:
+    return f"  {count:>{width}}  "
+
+
+def _list_remarks(finding: Diagnostic, also: str) -> dict[str, str]:
+    """Return the remarks that stand below a finding, by their titles. Some may be empty."""
+    remarks = {"cause": printable(finding.cause or ""), "help": finding.help}
+    if related := finding.related:
+        column = f":{related.span.start + 1}" if related.span.end else ""
+        remarks["note"] = f"{related.message} is at line {related.span.line}{column}"
+    if finding.fix:
+        flags = "--fix" if finding.fix.safe else "--fix --unsafe-fixes"
+        remarks["fix"] = f"{finding.fix.title} ({flags})"
+    remarks["also"] = also
+    return remarks
+
+
+def _describe_passed(passed: Summary) -> str:
     """Say in one line which files pass, and how much that means."""
     names = [file.path for file in passed.files]
     subject = f"{names[0]} passes" if len(names) == 1 else f"{len(names)} files pass"
     hint = "Run pfflint to see the warnings." if passed.counts else ""
-    return sentences(f"{subject}, with {verdict(passed)}.", hint, passed.about_genomes())
+    return sentences(f"{subject}, with {describe_totals(passed)}.", hint, passed.genome_caveat)
 
 
-def _the_others(cause_summary: CauseSummary, first: int) -> str:
-    if not (count := cause_summary.counts.total() - 1):
+def _describe_other_findings(summary: CauseSummary, shown_line: int) -> str:
+    """Say how many more findings a cause has than the one that is shown, and in which lines."""
+    other_count = summary.counts.total() - 1
+    if not other_count:
         return ""
-    lines = cause_summary.lines[cause_summary.lines != first]
-    numbers = ", ".join(map(str, lines[:_LINES_LISTED].tolist()))
-    numbers += " and others" * (len(lines) > _LINES_LISTED)
-    where = f", in line{'s' * (len(lines) > 1)} {numbers}" if len(lines) else ""
-    return f"{count} more{where}; --max-per-rule 0 shows each"
+    lines = summary.lines[summary.lines != shown_line]
+    numbers = ", ".join(map(str, lines[:_MOST_LINES_LISTED].tolist()))
+    text = f"{other_count} more"
+    if len(lines) == 1:
+        text += f", in line {numbers}"
+    elif len(lines) > 1:
+        text += f", in lines {numbers}"
+    if len(lines) > _MOST_LINES_LISTED:
+        text += " and others"
+    return f"{text}; --max-per-rule 0 shows each"
 
 
-def _width(text: str) -> int:
+def _measure_width(text: str) -> int:
+    """Count the cells that a text takes in a terminal."""
     if text.replace("⇥", "").replace("…", "").isascii():
         return len(text)
     from wcwidth import wcswidth

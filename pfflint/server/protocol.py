@@ -23,7 +23,7 @@ from pfflint.engine.registry import load_rules
 from pfflint.engine.result import FileResult
 from pfflint.errors import PfflintError
 from pfflint.model.findings import Edit
-from pfflint.report.reporter import full_message
+from pfflint.report.reporter import join_message_and_help
 from pfflint.server.document import Document
 from pfflint.server.hover import describe
 from pfflint.server.offers import Offer, offers_for, titles
@@ -97,7 +97,7 @@ class Server(LanguageServer):
 
     def diagnostic(self, uri: str, document: Document, each: Diagnostic) -> lsp.Diagnostic:
         place = self.range(document, Span(each.line, each.column - 1, each.end_column - 1))
-        message = full_message(each, "\n")
+        message = join_message_and_help(each, "\n")
         found = lsp.Diagnostic(place, message, _SEVERITIES[each.severity], each.rule, source="pfflint")
         if related := each.related:
             location = lsp.Location(uri, self.range(document, related.span))

@@ -1,111 +1,161 @@
 """Add up rows and findings in the cells of the map: its columns, and a lane for each organism."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pfflint.arrays import Flags, Integers, take, zipped
+from pfflint.arrays import Flags, Integers, take
 from pfflint.engine.result import FindingPositions
-from pfflint.model.callset import Callset
-from pfflint.report.page.places import Layout, Places, are_realigned, bounded
+from pfflint.model.callset import Callset, Table
+from pfflint.model.ranges import Range
+from pfflint.report.page.placement import Placement, Stretches, are_realigned, clip_to_int64
 from pfflint.syntax.row_types import ROW_TYPES
 
 SYNTENIC_TYPES = tuple(row_type.name for row_type in ROW_TYPES if row_type.is_syntenic)
-# A column has this many steps. Whole numbers add up to the same in any order.
-_STEPS = 1 << 24
+# Positions are rounded to steps, since whole numbers add up to the same in any order.
+_STEPS_PER_COLUMN = 1 << 24
+
+Floats = NDArray[Any]
+Layers = dict[str, NDArray[Any]]
+"""Grids of lanes by columns. Most hold the share of each cell that something covers.
+
+    core, unread, any         core rows, unread rows, and all that were read; one lane stands for all
+    partial                   the ranges of syntenic rows that are not core
+    contradicted              the ranges that the genomes contradict
+    realigned                 the whole gaps in which realigned regions lie
+    realigned-contradicted    the gaps of those that the genomes contradict
+    realigned-bases           only as much of each gap as its region is long
+    missing                   what SyRI found and no row has
+    error, warning            no share, but whether a finding is marked in the cell
+"""
 
 
 class Axis(NamedTuple):
-    """The columns of all panels, end to end. The arrays are for each of `Layout.names`."""
+    """The columns of all panels, end to end. The arrays are for each of `Placement.sequence_names`."""
 
-    origin: Integers
-    columns_per_base: Integers
-    size: int
+    origin: Floats
+    """The column at which the sequence starts."""
+    columns_per_base: Floats
+    column_count: int
 
-    def steps(self, sequence: Integers, position: Integers) -> Integers:
-        columns = (self.origin[sequence] + position * self.columns_per_base[sequence]).clip(0, self.size)
-        return np.asarray(np.rint(columns * _STEPS), np.int64)
+    def to_steps(self, sequence: Integers, position: Integers) -> Integers:
+        """Convert positions on sequences to steps from the start of the axis."""
+        columns = self.origin[sequence] + position * self.columns_per_base[sequence]
+        return np.asarray(np.rint(columns.clip(0, self.column_count) * _STEPS_PER_COLUMN), np.int64)
 
-    def middle_columns(self, places: Places) -> Integers:
-        """Give the column in which the middle of each place lies."""
-        columns = self.steps(places.sequence, (places.start + places.end) / 2) // _STEPS
-        return np.asarray(columns.clip(max=self.size - 1))
-
-
-class Cover:
-    """How much of each cell some places cover."""
-
-    def __init__(self, axis: Axis, lanes: int) -> None:
-        self._axis, self._slopes = axis, np.zeros((lanes, axis.size + 2), np.int64)
-
-    def add(self, places: Places, lanes: Integers | int = 0) -> "Cover":
-        starts, ends = (self._axis.steps(places.sequence, each) for each in (places.start, places.end))
-        # A start raises the cover in two steps: in its own column, and in later ones. An end lowers it.
-        for bounds, sign in (np.minimum(starts, ends - 1).clip(0), 1), (ends, -1):
-            column, passed = np.divmod(bounds, _STEPS)
-            cell = lanes * self._slopes.shape[1] + column
-            np.add.at(self._slopes.reshape(-1), cell, sign * (_STEPS - passed))
-            np.add.at(self._slopes.reshape(-1), cell + 1, sign * passed)
-        return self
-
-    def shares(self) -> Integers:
-        return np.asarray(np.cumsum(self._slopes, axis=1)[:, :-2] / _STEPS, np.float32)
+    def find_middle_columns(self, stretches: Stretches) -> Integers:
+        """Return the column in which the middle of each stretch lies."""
+        middles = (stretches.start + stretches.end) / 2
+        columns = self.to_steps(stretches.sequence, middles) // _STEPS_PER_COLUMN
+        return np.asarray(columns.clip(max=self.column_count - 1))
 
 
-def cells_of(
-    callset: Callset, layout: Layout, marks: list[FindingPositions], axis: Axis
-) -> dict[str, Integers]:
-    """For each state and severity, a lane for each of `header.organisms`, or one for all of them."""
-    lanes, rows = len(callset.header.organisms), layout.rows
-    of_rows = {"core": layout.is_core, "unread": layout.is_unread, "any": ~layout.is_unread}
-    covers = {name: Cover(axis, 1).add(take(rows, chosen)) for name, chosen in of_rows.items()}
-    for name in "partial", "contradicted", "realigned", "realigned-contradicted", "realigned-bases":
-        covers[name] = Cover(axis, lanes)
-    covers["missing"] = Cover(axis, lanes).add(layout.missing, layout.missing.line)
+class _Cover:
+    """Adds up how much of each cell some stretches cover.
 
+    It stores only the change from one cell to the next, so a long stretch costs no more than a short one.
+    A stretch from column 0.25 to column 2.5 gives:
+
+        changes    0.75   0.25  -0.5   -0.5
+        shares     0.75   1      0.5    0
+    """
+
+    # A stretch that ends with the axis changes this many cells beyond it.
+    _SPARE_COLUMNS = 2
+
+    def __init__(self, axis: Axis, lane_count: int) -> None:
+        self._axis = axis
+        self._columns_per_lane = axis.column_count + self._SPARE_COLUMNS
+        self._changes = np.zeros(lane_count * self._columns_per_lane, np.int64)
+
+    def add(self, stretches: Stretches, lanes: Integers | int = 0) -> None:
+        starts = self._axis.to_steps(stretches.sequence, stretches.start)
+        ends = self._axis.to_steps(stretches.sequence, stretches.end)
+        # However short a stretch is, it covers one step.
+        starts = np.minimum(starts, ends - 1).clip(0)
+        self._change_from(starts, lanes, +1)
+        self._change_from(ends, lanes, -1)
+
+    def _change_from(self, steps: Integers, lanes: Integers | int, sign: int) -> None:
+        """Raise or lower the cover from these steps on: partly in their own column, and fully after it."""
+        columns, steps_into_column = np.divmod(steps, _STEPS_PER_COLUMN)
+        cells = lanes * self._columns_per_lane + columns
+        np.add.at(self._changes, cells, sign * (_STEPS_PER_COLUMN - steps_into_column))
+        np.add.at(self._changes, cells + 1, sign * steps_into_column)
+
+    def compute_shares(self) -> Floats:
+        covered_steps = np.cumsum(self._changes.reshape(-1, self._columns_per_lane), axis=1)
+        return np.asarray(covered_steps[:, : self._axis.column_count] / _STEPS_PER_COLUMN, np.float32)
+
+
+def fill_layers(
+    callset: Callset, placement: Placement, all_positions: list[FindingPositions], axis: Axis
+) -> Layers:
+    """Work out every layer of the map. The lanes are in the order of `header.organisms`."""
+    lane_count = len(callset.header.organisms)
+    covers = {name: _Cover(axis, 1) for name in ("core", "unread", "any")}
+    covers["core"].add(take(placement.rows, placement.is_core))
+    covers["unread"].add(take(placement.rows, placement.is_unread))
+    covers["any"].add(take(placement.rows, ~placement.is_unread))
+    for name in (
+        "partial",
+        "contradicted",
+        "realigned",
+        "realigned-contradicted",
+        "realigned-bases",
+        "missing",
+    ):
+        covers[name] = _Cover(axis, lane_count)
+    covers["missing"].add(placement.missing, placement.missing_organism)
     for group in callset.ranges():
-        is_realigned = are_realigned(callset, group)
-        is_syntenic = group.usable & group.is_counted & group.row.is_type(*SYNTENIC_TYPES)
-        is_false = group.evidence == "contradicted" if callset.file.genomes else np.zeros_like(is_syntenic)
-        kinds: dict[str, tuple[Places, Flags]] = {
-            "partial": (rows, is_syntenic & ~is_realigned & ~group.row.is_core),
-            "contradicted": (rows, is_false & ~is_realigned),
-            "realigned": (layout.gaps, is_syntenic & is_realigned),
-            "realigned-contradicted": (layout.gaps, is_false & is_realigned),
-        }
-        for name, (places, chosen) in kinds.items():
-            at = places.find(group.line_number[chosen])
-            places, own = take(places, at[at >= 0]), group.take(np.flatnonzero(chosen)[at >= 0])
-            covers[name].add(places, own.organism_index)
-            if name == "realigned":  # Its bar spans the whole gap, but it covers only its own length.
-                ends = np.minimum(places.end, places.start + bounded(own.length))
-                covers["realigned-bases"].add(places._replace(end=ends), own.organism_index)
-
-    cells = {name: each.shares() for name, each in covers.items()}
-    cells |= {name: np.zeros((lanes, axis.size), np.bool_) for name in ("error", "warning")}
-    # A finding about a whole row is marked in the first lane, which is the reference's.
-    first_lane = max(0, callset.header.index_of(callset.header.reference))
-    for each in marks:
-        for places, chosen in placed(layout, each):
-            lane = np.where(each.organism[chosen] < 0, first_lane, each.organism[chosen].astype(np.int64))
-            cells["error" if each.is_error else "warning"][lane, axis.middle_columns(places)] = True
-    return cells
+        _add_ranges(covers, callset, placement, group)
+    layers = {name: cover.compute_shares() for name, cover in covers.items()}
+    return layers | _mark_findings(callset, placement, all_positions, axis)
 
 
-def placed(layout: Layout, marks: FindingPositions) -> list[tuple[Places, Flags]]:
-    """The places of the reported ones that lie on the reference, and of those that lie in a gap."""
-    row, gap = (each.find(marks.line.astype(np.int64)) for each in (layout.rows, layout.gaps))
-    is_on_row, is_in_gap = marks.is_reported & (row >= 0), marks.is_reported & (row < 0) & (gap >= 0)
-    return [(take(layout.rows, row[is_on_row]), is_on_row), (take(layout.gaps, gap[is_in_gap]), is_in_gap)]
+def _add_ranges(
+    covers: dict[str, _Cover], callset: Callset, placement: Placement, group: Table[Range]
+) -> None:
+    is_realigned = are_realigned(callset, group)
+    is_syntenic = group.usable & group.is_counted & group.row.is_type(*SYNTENIC_TYPES)
+    is_contradicted = group.evidence == "contradicted" if callset.file.genomes else np.zeros_like(is_syntenic)
+
+    rows, ranges = _pair_up(placement.rows, group, is_syntenic & ~is_realigned & ~group.row.is_core)
+    covers["partial"].add(rows, ranges.organism_index)
+
+    rows, ranges = _pair_up(placement.rows, group, is_contradicted & ~is_realigned)
+    covers["contradicted"].add(rows, ranges.organism_index)
+
+    gaps, ranges = _pair_up(placement.gaps, group, is_contradicted & is_realigned)
+    covers["realigned-contradicted"].add(gaps, ranges.organism_index)
+
+    gaps, ranges = _pair_up(placement.gaps, group, is_syntenic & is_realigned)
+    covers["realigned"].add(gaps, ranges.organism_index)
+    # A region's bar spans the whole gap, but it covers only its own length.
+    ends = np.minimum(gaps.end, gaps.start + clip_to_int64(ranges.length))
+    covers["realigned-bases"].add(gaps._replace(end=ends), ranges.organism_index)
 
 
-def runs_as_path(is_drawn: Flags) -> str:
-    """A grid as few strokes of one SVG path. The units are columns and rows."""
-    rows, edges = np.nonzero(np.diff(is_drawn, axis=1, prepend=False, append=False))
-    runs = zipped(edges[::2], rows[::2], (edges[1::2] - edges[::2]))
-    return "".join(f"M{x} {y}h{size}" for x, y, size in runs)
+def _pair_up(stretches: Stretches, group: Table[Range], is_wanted: Flags) -> tuple[Stretches, Table[Range]]:
+    """Return the stretch of each wanted range's line, and those ranges. One without a stretch is left out."""
+    stretch_index = stretches.find(group.line_number[is_wanted])
+    has_stretch = stretch_index >= 0
+    return take(stretches, stretch_index[has_stretch]), group.take(np.flatnonzero(is_wanted)[has_stretch])
 
 
-def points_as_path(is_drawn: Flags) -> str:
-    """A cap makes each stroke a dot or a square. Some PDF viewers draw none that has no length at all."""
-    return "".join(f"M{x} {y}h.01" for y, x in np.argwhere(is_drawn).tolist())
+def _mark_findings(
+    callset: Callset, placement: Placement, all_positions: list[FindingPositions], axis: Axis
+) -> Layers:
+    """Return the layers `error` and `warning`. A finding about a whole row is in the reference's lane."""
+    header = callset.header
+    shape = (len(header.organisms), axis.column_count)
+    layers = {"error": np.zeros(shape, np.bool_), "warning": np.zeros(shape, np.bool_)}
+    reference_lane = max(0, header.index_of(header.reference))
+    for positions in all_positions:
+        layer = layers["error" if positions.is_error else "warning"]
+        for stretches, is_placed in placement.place_findings(positions):
+            organisms = positions.organism[is_placed].astype(np.int64)
+            lanes = np.where(organisms < 0, reference_lane, organisms)
+            layer[lanes, axis.find_middle_columns(stretches)] = True
+    return layers

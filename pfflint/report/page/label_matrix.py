@@ -1,35 +1,49 @@
 """Lay out the votes: a row for each column of the file, against each sample's genome."""
 
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
-from pfflint.report.page.cells import runs_as_path
+from pfflint.report.page.svg import draw_runs
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Label
 
-SHADES = 5
-# Up to this many samples, a cell is this wide. The last two have no room for a name.
-_CELL_SIZES = ((10, 44), (25, 22), (70, 11), (160, 5), (1 << 60, 2.5))
+_SHADES = 5
+_SIZE_WITH_PERCENTAGE = 44
+# Up to so many samples, a cell is so many pixels wide. The last two have no room for a name.
+_SIZE_BY_MOST_SAMPLES = {10: _SIZE_WITH_PERCENTAGE, 25: 22, 70: 11, 160: 5, inf: 2.5}
+
+
+class Percentage(NamedTuple):
+    row: int
+    column: int
+    percent: int
 
 
 class LabelMatrix(NamedTuple):
     labels: list[Label]
     size: float
+    """The width of a cell, in pixels."""
     strokes: list[str]
-    """A path for each shade above the lightest. Its units are cells."""
-    percentages: list[tuple[int, int, int]]
-    """Each with its row and its column, if there is room to write them."""
+    """An SVG path for each shade above the lightest. Its units are cells."""
+    percentages: list[Percentage]
+    """Empty if there is no room to write them."""
 
 
-def label_matrix(file: File) -> LabelMatrix | None:
+def draw_label_matrix(file: File) -> LabelMatrix | None:
+    """Draw the share of each column's rows that fit each genome. None if no row was tried on any."""
     labels = file.header.labels if file.header and file.genomes else []
-    if not any(each.asked.any() for each in labels):
+    if not any(label.asked.any() for label in labels):
         return None
-    votes, asked = np.array([each.votes for each in labels]), np.array([each.asked for each in labels])
+    votes = np.array([label.votes for label in labels])
+    asked = np.array([label.asked for label in labels])
     shares = votes / asked.clip(1)
-    shades = np.rint(shares * SHADES)
-    size = next(size for most, size in _CELL_SIZES if len(labels) <= most)
-    percentages = [(y, x, round(100 * shares[y, x])) for y, x in np.argwhere(asked * (size > 40)).tolist()]
-    strokes = [runs_as_path(shades == shade) for shade in range(1, SHADES + 1)]
+    shades = np.rint(shares * _SHADES)
+    strokes = [draw_runs(shades == shade) for shade in range(1, _SHADES + 1)]
+    size = next(size for most_samples, size in _SIZE_BY_MOST_SAMPLES.items() if len(labels) <= most_samples)
+    percentages = []
+    if size == _SIZE_WITH_PERCENTAGE:
+        for row, column in np.argwhere(asked).tolist():
+            percentages.append(Percentage(row, column, round(100 * shares[row, column])))
     return LabelMatrix(labels, size, strokes, percentages)

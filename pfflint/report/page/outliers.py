@@ -6,84 +6,110 @@ from typing import NamedTuple
 import numpy as np
 
 from pfflint.engine.diagnostics import Diagnostic
-from pfflint.report.page.genome_map import Map, Panel
+from pfflint.report.page.genome_map import GenomeMap, Panel
 from pfflint.syntax.file import File
 from pfflint.wording import listed, short
 
-# A lane is nearly empty below this share of the median lane, if that is at least this full.
-_NEARLY_EMPTY, _FULL = 0.2, 0.5
+# A lane is nearly empty below this share of the median lane.
+_NEARLY_EMPTY = 0.2
+# If the median lane has less synteny than this, no lane stands out.
+_LOWEST_MEDIAN = 0.5
 
 
 class Outlier(NamedTuple):
     sequence: str
     samples: list[str]
     caption: str
-    """For its panel."""
+    """What stands above its panel. The other two stand at the top of the page."""
     headline: str
     detail: str
 
 
-def percent(share: float) -> str:
+def format_percent(share: float) -> str:
     return "under 1%" if 0 < share < 0.005 else f"{share:.0%}"
 
 
-def outliers(drawn: Map, file: File, about_width: list[Diagnostic]) -> Iterator[Outlier]:
-    """Yield what stands out in each panel. `about_width` are the findings on rows of a wrong width."""
-    for panel in (each for each in drawn.panels if each.sequence):
-        yield from _contradicted(panel, drawn.lanes, file)
-        yield from _nearly_empty(panel, drawn.lanes)
-        yield from _without_column(panel, about_width)
+def find_outliers(genome_map: GenomeMap, file: File, width_findings: list[Diagnostic]) -> Iterator[Outlier]:
+    """Yield what stands out in each panel. `width_findings` are those on rows of a wrong width."""
+    for panel in genome_map.panels:
+        if panel.sequence:
+            yield from _find_contradicted(panel, genome_map.lanes, file)
+            yield from _find_nearly_empty(panel, genome_map.lanes)
+            yield from _find_absent_column(panel, width_findings)
 
 
-def _contradicted(panel: Panel, lanes: list[str], file: File) -> Iterator[Outlier]:
+def _find_contradicted(panel: Panel, lanes: list[str], file: File) -> Iterator[Outlier]:
+    """Yield the samples whose genomes contradict most of their synteny, the reverse-complemented first."""
     assert file.header
-    names = [lanes[at] for at in np.flatnonzero(panel.contradicted > panel.syntenic / 2)]
-    flipped = {
+    contradicted = [lanes[lane] for lane in np.flatnonzero(panel.contradicted > panel.syntenic / 2)]
+    fitting_other_strand = {
         file.header.organisms[organism].name
         for (organism, _), mismatch in file.genome_problems.mismatches.items()
         if mismatch.target == panel.sequence and mismatch.alternative == "strand"
     }
-    for is_flipped in True, False:
-        if samples := [name for name in names if (name in flipped) == is_flipped]:
-            whom, sequence = listed(map(short, samples)), short(panel.title)
-            yield Outlier(
-                panel.title,
-                samples,
-                f"{'reverse-complemented' if is_flipped else 'mostly contradicted'} in {whom}",
-                f"The genomes contradict most of {sequence} in {whom}.",
-                "The rows fit the reverse complement of that sequence." if is_flipped else "",
-            )
+    flipped = [name for name in contradicted if name in fitting_other_strand]
+    others = [name for name in contradicted if name not in fitting_other_strand]
+    if flipped:
+        detail = "The rows fit the reverse complement of that sequence."
+        yield _describe_contradicted(panel, flipped, "reverse-complemented", detail)
+    if others:
+        yield _describe_contradicted(panel, others, "mostly contradicted", "")
 
 
-def _nearly_empty(panel: Panel, lanes: list[str]) -> Iterator[Outlier]:
+def _describe_contradicted(panel: Panel, samples: list[str], verdict: str, detail: str) -> Outlier:
+    names = listed(map(short, samples))
+    return Outlier(
+        panel.title,
+        samples,
+        caption=f"{verdict} in {names}",
+        headline=f"The genomes contradict most of {short(panel.title)} in {names}.",
+        detail=detail,
+    )
+
+
+def _find_nearly_empty(panel: Panel, lanes: list[str]) -> Iterator[Outlier]:
+    """Yield the samples that have far less synteny than the others."""
     # The first lane is the reference's.
+    sample_lanes = lanes[1:]
     shares = (panel.syntenic + panel.realigned).clip(max=1)[1:]
-    if not len(shares) or (median := np.sort(shares)[len(shares) // 2]) < _FULL:
+    if not len(shares):
         return
-    if (is_empty := shares < _NEARLY_EMPTY * median).any():
-        samples = [lanes[at + 1] for at in np.flatnonzero(is_empty)]
-        whom, most = listed(map(short, samples)), percent(shares[is_empty].max())
-        yield Outlier(
-            panel.title,
-            samples,
-            f"nearly empty in {whom}",
-            f"{short(panel.title)} is nearly empty in {whom}.",
-            f"Synteny covers {'at best ' * (len(samples) > 1)}{most} of it there, and typically "
-            f"{percent(float(np.median(shares[~is_empty])))} in the other samples. "
-            "Check whether the assembly lacks the sequence, or has it reversed or under another name.",
-        )
+    median = np.sort(shares)[len(shares) // 2]
+    is_empty = shares < _NEARLY_EMPTY * median
+    if median < _LOWEST_MEDIAN or not is_empty.any():
+        return
+    samples = [sample_lanes[index] for index in np.flatnonzero(is_empty)]
+    names = listed(map(short, samples))
+    covered = format_percent(shares[is_empty].max())
+    if len(samples) > 1:
+        covered = f"at best {covered}"
+    typical = format_percent(float(np.median(shares[~is_empty])))
+    yield Outlier(
+        panel.title,
+        samples,
+        caption=f"nearly empty in {names}",
+        headline=f"{short(panel.title)} is nearly empty in {names}.",
+        detail=(
+            f"Synteny covers {covered} of it there, and typically {typical} in the other samples. "
+            "Check whether the assembly lacks the sequence, or has it reversed or under another name."
+        ),
+    )
 
 
-def _without_column(panel: Panel, findings: list[Diagnostic]) -> Iterator[Outlier]:
-    """msyd 0.30 writes no column for an empty sequence. Only the finding can tell whose it is."""
-    for each in findings:
-        locus = each.reference_locus
-        if each.cause and locus and locus.sequence == panel.sequence:
-            name = short(panel.title)
-            lacking = list(each.organisms)
-            headline = f"The rows of {name} do not have one cell for each sample."
-            if lacking:
-                verb = "lacks" if len(lacking) == 1 else "lack"
-                headline = f"{listed(map(short, lacking))} {verb} {name} in this callset."
-            yield Outlier(panel.title, lacking, "its cells do not match the header", headline, each.help)
+def _find_absent_column(panel: Panel, width_findings: list[Diagnostic]) -> Iterator[Outlier]:
+    """Yield the samples that have no column in the rows of this sequence.
+
+    msyd 0.30 writes no column for an empty sequence. Only the finding can tell whose it is.
+    """
+    for finding in width_findings:
+        locus = finding.reference_locus
+        if finding.cause and locus and locus.sequence == panel.sequence:
+            sequence = short(panel.title)
+            samples = list(finding.organisms)
+            if samples:
+                verb = "lacks" if len(samples) == 1 else "lack"
+                headline = f"{listed(map(short, samples))} {verb} {sequence} in this callset."
+            else:
+                headline = f"The rows of {sequence} do not have one cell for each sample."
+            yield Outlier(panel.title, samples, "its cells do not match the header", headline, finding.help)
             return
