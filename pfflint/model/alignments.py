@@ -9,6 +9,8 @@ from pfflint.model.ranges import Item, Range
 from pfflint.model.view import Column, View
 from pfflint.source.spans import Span
 from pfflint.syntax.table.cigars import OPERATION, operations
+from pfflint.syntax.table.items import NamedTarget
+from pfflint.syntax.table.text import DIGITS
 
 
 class Alignment(View):
@@ -52,26 +54,30 @@ class Alignment(View):
 
     @property
     def _bounds(self) -> tuple[int, int]:
+        """Where the CIGAR starts and ends in the table's text."""
         return self.lists["start"][self.index], self.lists["end"][self.index]
 
     @property
-    def _named(self) -> tuple[str | None, int, int]:
-        return self.views.table.alignments.named_targets.get(self._bounds[0], (None, 0, self._bounds[0]))
+    def _named_target(self) -> NamedTarget | None:
+        return self.views.table.alignments.named_targets.get(self.lists["start"][self.index])
 
     @property
     def cigar(self) -> str:
         """The CIGAR's text, such as `90=1X9=`."""
-        return self.views.table.text.string[slice(*self._bounds)]
+        start, end = self._bounds
+        return self.views.table.text.string[start:end]
 
     @property
     def target_organism(self) -> str | None:
         """The organism in `organism:index:CIGAR`, or None."""
-        return self._named[0]
+        named_target = self._named_target
+        return named_target.organism if named_target else None
 
     @property
     def target_index(self) -> int:
         """The index in `organism:index:CIGAR`, counted from 1."""
-        return self._named[1]
+        named_target = self._named_target
+        return named_target.number if named_target else 0
 
     def operations(self) -> Iterator[tuple[int, str]]:
         """Each operation's count and letter."""
@@ -86,19 +92,20 @@ class Alignment(View):
         assert self.query.contig
         assert self.target
         assert self.target.contig
-        windows = (
-            Window(self.query.contig, query.start, query.end),
-            Window(self.target.contig, target.start, target.end),
-        )
-        return true_places(self.operations(), *windows, (self.query.start, self.target.start))
+        query_window = Window(self.query.contig, query.start, query.end)
+        target_window = Window(self.target.contig, target.start, target.end)
+        written_starts = (self.query.start, self.target.start)
+        return true_places(self.operations(), query_window, target_window, written_starts)
 
     def operation_span(self, index: int) -> Span:
         """Where an operation is written. They count from 0, and -1 is the last."""
+        start, end = self._bounds
         if index == -1:
-            start, end = self._bounds
-            return self.query.text_span(start + len(self.cigar[:-1].rstrip("0123456789")), end)
-        found = OPERATION.pattern.finditer(self.views.table.text.string, *self._bounds)
-        return self.query.text_span(*next(islice(found, index, None)).span())
+            before_last = self.cigar[:-1].rstrip(DIGITS)
+            return self.query.text_span(start + len(before_last), end)
+        matches = OPERATION.pattern.finditer(self.views.table.text.string, start, end)
+        operation = next(islice(matches, index, None))
+        return self.query.text_span(operation.start(), operation.end())
 
     @property
     def cigar_span(self) -> Span:
@@ -108,10 +115,15 @@ class Alignment(View):
     @property
     def target_organism_span(self) -> Span:
         """Where the target's organism is written."""
-        name, _, start = self._named
-        return self.query.text_span(start, start + len(name or ""))
+        named_target = self._named_target
+        if named_target:
+            return self.query.text_span(named_target.start, named_target.start + len(named_target.organism))
+        cigar_start, _ = self._bounds
+        return self.query.text_span(cigar_start, cigar_start)
 
     @property
     def span(self) -> Span:
         """Where it is written, with the organism and the index if it has them."""
-        return self.query.text_span(self._named[2], self._bounds[1])
+        cigar_start, end = self._bounds
+        named_target = self._named_target
+        return self.query.text_span(named_target.start if named_target else cigar_start, end)

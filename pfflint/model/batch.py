@@ -9,18 +9,22 @@ from typing import NamedTuple
 import numpy as np
 
 from pfflint.arrays import Integers, distinct
-from pfflint.model.columns import Columns, Subject
+from pfflint.model.columns import Columns, ViewType
 from pfflint.model.ranges import BareName
 from pfflint.model.rows import Row
-from pfflint.model.view import among
+from pfflint.model.view import find_indices
 from pfflint.model.view_cache import ViewCache
 from pfflint.source.reader import Block
 from pfflint.source.spans import Line
 from pfflint.syntax.file import File
-from pfflint.syntax.lines import OddLine, sort_lines
+from pfflint.syntax.lines import UNSPLIT_KINDS, OddLine, SortedLines, sort_lines
 from pfflint.syntax.table.places import Place
+from pfflint.syntax.table.records import REFERENCE_INDEX
 from pfflint.syntax.table.rows import Rows
 from pfflint.syntax.table.text import Text
+
+# A row may claim any number of records, but a column holds only 64 bits.
+_MOST_RECORDS = 1 << 62
 
 
 class Track(NamedTuple):
@@ -36,7 +40,8 @@ class Batch:
 
     def __init__(self, file: File, lines: Block | Iterable[Line]) -> None:
         assert file.header, "only a file with a header has rows"
-        self.file, self.header = file, file.header  # The file that the lines are from, and its header.
+        self.file = file  # The file that the lines are from.
+        self.header = file.header  # The file's header.
         self.line_above = Line(0, "")  # The line before its first. Its number is 0 if that is not known.
         if isinstance(lines, Block):
             self.line_above = Line(lines.first_line - 1, lines.line_above)
@@ -44,48 +49,72 @@ class Batch:
             numbers: Sequence[int] = range(lines.first_line, lines.first_line + len(texts))
         else:
             lines = list(lines)
-            numbers, texts = [line.number for line in lines], [line.text for line in lines]
-        found = sort_lines(numbers, texts, file, self.header)
-        self.odd_lines = found.odd_lines  # The lines that are no proper rows, each as an `OddLine`.
-        self.abandoned_at = found.abandoned_at
-        unsplit = sum(odd.kind in ("field-count", "misdelimited") for odd in self.odd_lines)
-        self.row_count = len(found.numbers) + unsplit
-        if self.header.columns:
-            self._read(found.numbers, found.written, found.cleaned, found.field_ends)
+            texts = [line.text for line in lines]
+            numbers = [line.number for line in lines]
 
-    def _read(
+        sorted_lines = sort_lines(numbers, texts, file, self.header)
+        self.odd_lines = sorted_lines.odd_lines  # The lines that are no proper rows, each as an `OddLine`.
+        self.abandoned_at = sorted_lines.abandoned_at
+        unsplit_rows = [odd for odd in self.odd_lines if odd.kind in UNSPLIT_KINDS]
+        self.row_count = len(sorted_lines.numbers) + len(unsplit_rows)
+        if self.header.columns:
+            self._parse(
+                sorted_lines.numbers, sorted_lines.written, sorted_lines.cleaned, sorted_lines.field_ends
+            )
+            if self.header.layout.has_collapsed_rows:
+                self._set_aside_miscounted_rows(sorted_lines)
+
+    def _parse(
         self, numbers: Sequence[int], written: list[str], cleaned: list[str], field_ends: Integers | None
     ) -> None:
         text = Text(cleaned, len(self.header.names), field_ends)
         self.table = Rows(self.file, self.header, np.array(numbers, np.int64), text, self.line_above)
         self.views = ViewCache(self.table, written)
-        if not self.header.layout.has_collapsed_rows:
+
+    def _set_aside_miscounted_rows(self, sorted_lines: SortedLines) -> None:
+        """Make an odd line of each row in which a cell does not have one item for each record.
+
+        The other rows are then parsed again.
+        """
+        record_counts = self.table.fixed.of_types(
+            lambda parsed: min(parsed.record_count, _MOST_RECORDS), np.int64
+        )[:, np.newaxis]
+        is_miscounted_cell = (self.table.items.counts != record_counts) & (record_counts > 0)
+        is_miscounted_row = is_miscounted_cell.any(axis=1)
+        if not is_miscounted_row.any():
             return
-        due = self.table.fixed.of_types(lambda each: min(each.record_count, 1 << 62), np.int64)[:, None]
-        is_miscounted = (self.table.items.counts != due) & (due > 0)
-        if (is_odd := is_miscounted.any(axis=1)).any():
-            for at in np.flatnonzero(is_odd).tolist():
-                row = self.views.row[at]
-                cell = row.cell(self.header.columns[is_miscounted[at].argmax()])
-                counts = len(cell.items), row.annotation.record_count if row.annotation else 1
-                odd = OddLine("item-count", self.header, row.line, cell.field.span(), *counts)
-                self.odd_lines.append(odd)
-            self.odd_lines.sort(key=lambda odd: odd.line.number)
-            kept = (~is_odd).tolist()
-            written, cleaned = list(compress(written, kept)), list(compress(cleaned, kept))
-            self._read(list(compress(numbers, kept)), written, cleaned, None)
+
+        for index in np.flatnonzero(is_miscounted_row).tolist():
+            row = self.views.row[index]
+            first_sample = is_miscounted_cell[index].argmax()
+            cell = row.cell(self.header.columns[first_sample])
+            expected = row.annotation.record_count if row.annotation else 1
+            odd = OddLine("item-count", self.header, row.line, cell.field.span(), len(cell.items), expected)
+            self.odd_lines.append(odd)
+        self.odd_lines.sort(key=lambda odd: odd.line.number)
+
+        is_kept = (~is_miscounted_row).tolist()
+        self._parse(
+            numbers=list(compress(sorted_lines.numbers, is_kept)),
+            written=list(compress(sorted_lines.written, is_kept)),
+            cleaned=list(compress(sorted_lines.cleaned, is_kept)),
+            field_ends=None,
+        )
 
     @cached_property
     def rows(self) -> list[Row]:
         """The rows that could be read, in order."""
-        return [self.views.row[at] for at in range(len(self.views.written))] if self.header.columns else []
+        if not self.header.columns:
+            return []
+        return [self.views.row[index] for index in range(len(self.views.written))]
 
     def row(self, number: int) -> Row:
         """The row in this line. Raises LookupError."""
-        lines = self.views.rows["line_number"] if self.header.columns else []
-        if not (at := among(lines, number)):
+        line_numbers = self.views.rows["line_number"] if self.header.columns else []
+        indices = find_indices(line_numbers, number)
+        if not indices:
             raise LookupError(f"line {number} is no row")
-        return self.views.row[at.start]
+        return self.views.row[indices.start]
 
     def text(self, number: int) -> str:
         """The text of the row in this line. Empty for any other line."""
@@ -93,7 +122,7 @@ class Batch:
             return self.row(number).line.text
         return ""
 
-    def columns(self, subject: type[Subject]) -> Columns[Subject]:
+    def columns(self, subject: type[ViewType]) -> Columns[ViewType]:
         """Every `Row`, `Range`, `Item` or `Alignment` of the batch, as arrays.
 
         Those of `Range` and `Item` also hold unusable ranges, whose `start` and `end` are 0, and a
@@ -105,7 +134,8 @@ class Batch:
     def tracks(self) -> list[Track]:
         """The track of each range, by its `place_index`."""
         return [
-            Track(self.header.index_of(each.organism), each.sequence, each.haplotype) for each in self.places
+            Track(self.header.index_of(place.organism), place.sequence, place.haplotype)
+            for place in self.places
         ]
 
     @property
@@ -124,21 +154,25 @@ class Batch:
         if self.views.written == self.table.texts:
             return iter(())
         pairs = enumerate(zip(self.views.written, self.table.texts, strict=True))
-        return (self.views.row[at] for at, (written, cleaned) in pairs if len(written) != len(cleaned))
+        return (self.views.row[index] for index, (written, cleaned) in pairs if len(written) != len(cleaned))
 
     def bare_names(self, wanted: Callable[[BareName], bool]) -> list[BareName]:
-        # `wanted` is asked about the first use of each name.
+        """List each wanted CHR and RCHR that is part of no range.
 
-        def view(at: int) -> BareName:
-            place = self.table.ranges.fixed_place(0, names.item(at))
-            return BareName(self.views.row[rows.item(at)], columns.item(at), place)
+        `wanted` is asked only about the first use of each name.
+        """
+        bare = self.table.bare_names
 
-        rows, columns, names = self.table.bare_names
-        firsts, name_index = distinct(names)
-        is_wanted = np.array([wanted(view(at)) for at in firsts], np.bool_)
-        return list(map(view, np.flatnonzero(is_wanted[name_index]).tolist()))
+        def make_view(index: int) -> BareName:
+            place = self.table.ranges.make_fixed_place(REFERENCE_INDEX, bare.name.item(index))
+            return BareName(self.views.row[bare.row.item(index)], bare.column.item(index), place)
+
+        first_uses, name_index = distinct(bare.name)
+        is_wanted = np.array([wanted(make_view(index)) for index in first_uses], np.bool_)
+        return list(map(make_view, np.flatnonzero(is_wanted[name_index]).tolist()))
 
 
 def read_row(file: File, line: Line) -> Row | None:
-    """Parse one line of a file again. None if it is no readable row."""
-    return next(iter(Batch(file, [line]).rows), None)
+    """Parse one line of a file again. Return None if it is no readable row."""
+    rows = Batch(file, [line]).rows
+    return rows[0] if rows else None

@@ -1,4 +1,4 @@
-"""The rows, ranges or alignments of a batch as arrays."""
+"""The rows, ranges or alignments of a batch as arrays, and a rule's condition applied to them."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,39 +14,53 @@ from pfflint.model.alignments import Alignment
 from pfflint.model.python_numbers import OneByOne, PythonNumbers
 from pfflint.model.ranges import Item, Range
 from pfflint.model.rows import Row
-from pfflint.model.view import Column, Lists, array_in
+from pfflint.model.view import Column, Lists, find_array
 from pfflint.model.view_cache import ViewCache
 
-Subject = TypeVar("Subject", bound=Row | Range | Alignment)
+ViewType = TypeVar("ViewType", bound=Row | Range | Alignment)
+# The methods of views that the table has too, where they return a column.
 _METHODS = ("is_type", "has_genotype", "agrees_if_moved")
+_TEXT_COLUMNS = ("sequence", "haplotype", "organism_name", "evidence")
+# What `~True` gives with Python's own booleans.
+_INVERTED_TRUE = -2
 
 
-class Columns(Generic[Subject]):
+class Columns(Generic[ViewType]):
     """All rows, ranges, items or alignments of a batch. An attribute is an array, and an index gives one."""
 
-    def __init__(self, subject: type[Subject], views: ViewCache) -> None:
+    def __init__(self, subject: type[ViewType], views: ViewCache) -> None:
+        self.subject = subject
+        self._views = views
         table = views.table
-        parts: dict[type, Any] = {
-            Row: ((table,), views.row),
-            Alignment: ((table.alignments,), views.alignment),
-        }
-        self.subject, self._views = subject, views
-        self._parts, self._made = parts.get(subject, ((table.ranges, views.evidence), views.range))
+        self._parts: tuple[Any, ...]
+        self._view_by_index: dict[int, Any]
+        if subject is Row:
+            self._parts = (table,)
+            self._view_by_index = views.row
+        elif subject is Alignment:
+            self._parts = (table.alignments,)
+            self._view_by_index = views.alignment
+        else:
+            self._parts = (table.ranges, views.evidence)
+            self._view_by_index = views.range
+        # The items are some of the ranges. Any other subject has all entries of its arrays.
         self._members: Any = table.ranges.of_item if subject is Item else slice(None)
 
     def __getattr__(self, name: str) -> Any:
         if name in _METHODS:
-            return lambda *values: array_in(self._parts, name)(*values)[self._members]
+            return lambda *arguments: find_array(self._parts, name)(*arguments)[self._members]
+        declaration = getattr(self.subject, name, None)
         # Any other attribute may be None or an object, and a condition would go wrong on an array of those.
-        if not isinstance(declared := getattr(self.subject, name, None), Column):
+        if not isinstance(declaration, Column):
             raise AttributeError(f"{self.subject.__name__}.{name} is no column")
-        column = array_in(self._parts, declared.name)[self._members]
+        column = find_array(self._parts, declaration.name)[self._members]
         column.flags.writeable = False  # The next rule reads the same array.
         return column
 
-    def __getitem__(self, index: int) -> Subject:
-        index = self._members.item(index) if self.subject is Item else range(len(self))[index]
-        view: Subject = self._made[index]
+    def __getitem__(self, index: int) -> ViewType:
+        # Both ways count a negative index from the end, and raise IndexError.
+        table_index = self._members.item(index) if self.subject is Item else range(len(self))[index]
+        view: ViewType = self._view_by_index[table_index]
         return view
 
     def __len__(self) -> int:
@@ -54,48 +68,76 @@ class Columns(Generic[Subject]):
 
     @property
     def queries(self) -> "Columns[Range]":
-        # The ranges that an alignment's `query_index` points into.
+        """The ranges that an alignment's `query_index` points into."""
         return Columns(Range, self._views)
 
     def where(self, condition: Callable[[Any], Any], among: Flags) -> Flags:
-        # Where a condition holds. One that fails on whole columns is asked about one subject at a time.
+        """Say for each subject whether it is `among` those to ask about, and the condition holds for it.
+
+        A condition is written as if for one subject. It is first given all columns at once, which is fast:
+
+            lambda range: range.usable & (range.length > 9)      works on arrays
+            lambda range: range.usable and range.length > 9      raises ValueError on arrays
+            lambda range: range.organism.name == "A"             reads what is no column
+
+        If it raises anything, or gives no array with an entry for each, it is asked about one at a time.
+        """
         with suppress(Exception), np.errstate(all="raise"):
-            holds = condition(_WithoutText(self.subject, self._views))
+            holds = condition(_NumberColumns(self.subject, self._views))
             if isinstance(holds, np.ndarray) and holds.shape == among.shape:
                 return among & np.asarray(holds, np.bool_)
+        return self._ask_one_by_one(condition, among)
+
+    def _ask_one_by_one(self, condition: Callable[[Any], Any], among: Flags) -> Flags:
         # `~` means `not` only for NumPy's booleans, but `is True` holds only for Python's own.
-        arrays = Lists(*self._parts, convert=OneByOne) if _uses_tilde(condition, set()) else None
+        # So just a condition with a `~` gets views whose values are NumPy's.
+        needs_numpy_values = _uses_tilde(condition, seen=set())
+        numpy_values = Lists(*self._parts, convert=OneByOne)
         holds = among.copy()
-        for view, at in ((self[at], at) for at in np.flatnonzero(among).tolist()):
-            subject = view if arrays is None else type(view)(self._views, arrays, view.index)
-            holds[at] = is_true(condition(subject))
+        for index in np.flatnonzero(among).tolist():
+            view = self[index]
+            if needs_numpy_values:
+                view = type(view)(self._views, numpy_values, view.index)
+            holds[index] = is_true(condition(view))
         return holds
 
 
-class _WithoutText(Columns[Any]):
-    """The columns as a condition gets them. On names, `"chr" in name` would silently mean something else."""
+class _NumberColumns(Columns[Any]):
+    """The columns as a condition gets them: they calculate as Python does, and those of text are left out.
+
+    On an array of names, `"chr" in name` would silently mean something else.
+    """
 
     def __getattr__(self, name: str) -> Any:
-        if name in ("sequence", "haplotype", "organism_name", "evidence"):
+        if name in _TEXT_COLUMNS:
             raise AttributeError(name)
         column = super().__getattr__(name)
         if callable(column):
-            return lambda *values: column(*values).view(PythonNumbers)
+            return lambda *arguments: column(*arguments).view(PythonNumbers)
         return column.view(PythonNumbers)
 
 
-def _uses_tilde(function: Any, seen: set[object]) -> bool:
-    """In its own code, or in that of a function which it names."""
-    function = getattr(function, "func", function)
-    if not isinstance(code := getattr(function, "__code__", function), CodeType) or code in seen:
+def _uses_tilde(candidate: Any, seen: set[CodeType]) -> bool:
+    """Say whether a function has `~` in its own code, or in that of a function which it holds or names.
+
+    `candidate` may also be a `functools.partial` or a code object. Any other value has no `~`.
+    """
+    function = getattr(candidate, "func", candidate)
+    code = getattr(function, "__code__", function)
+    if not isinstance(code, CodeType) or code in seen:
         return False
     seen.add(code)
-    named = getclosurevars(function)[:2] if isfunction(function) else ()
-    inner = [*code.co_consts, *(each for names in named for each in names.values())]
-    is_own = any(each.opname == "UNARY_INVERT" for each in get_instructions(code))
-    return is_own or any(_uses_tilde(each, seen) for each in inner)
+    # The code of lambdas and comprehensions is among the constants.
+    reachable = list(code.co_consts)
+    if isfunction(function):
+        variables = getclosurevars(function)
+        reachable += variables.nonlocals.values()
+        reachable += variables.globals.values()
+    if any(instruction.opname == "UNARY_INVERT" for instruction in get_instructions(code)):
+        return True
+    return any(_uses_tilde(value, seen) for value in reachable)
 
 
 def is_true(result: Any) -> bool:
-    """What a condition means by its result. With Python's own booleans, `~True` is -2."""
-    return bool(result) and not (isinstance(result, int) and result == -2)
+    """Say whether a condition means yes by its result. `~True` means no, though Python finds it true."""
+    return bool(result) and not (isinstance(result, int) and result == _INVERTED_TRUE)

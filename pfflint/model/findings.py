@@ -36,7 +36,7 @@ class Fix(NamedTuple):
     rewrite: Rewrite | None = None
     """Gives the new text of each header and row, or None to call the whole fix off."""
     to_utf8: bool = False  # Whether it saves the whole file as UTF-8.
-    row_edit: Any = None
+    row_edit: Any = None  # The RowEdit of an earlier release's plugin.
     caveat: str = ""  # What the user must be told once it is applied.
     effect: tuple[str, int] | None = None
     """For the summary: `moved`, `trimmed`, `rebuilt`, `removed` or `taken out`, and the bases."""
@@ -47,17 +47,17 @@ class Fix(NamedTuple):
 
     @property
     def has_edits(self) -> bool:
-        # False if only applying it to the file shows what it changes.
+        """False if only applying it to the file shows what it changes."""
         return not (self.is_whole_file or self.awaits_edits)
 
     @property
     def awaits_edits(self) -> bool:
-        # True until the RowEdit of an earlier release's plugin has been run.
+        """Whether it has a `row_edit` that has not been run yet."""
         return self.row_edit is not None and not self.edits
 
     @property
     def lines(self) -> list[int]:
-        # Those that it changes, unless that is the whole file.
+        """The lines that it changes, unless that is the whole file."""
         return [self.row_edit.line] if self.awaits_edits else [edit.span.line for edit in self.edits]
 
 
@@ -78,7 +78,7 @@ class Related(NamedTuple):
 
 
 class Finding(NamedTuple):
-    """`message` says what is wrong, with the values. `help` says what to do."""
+    """One fault in a file. `message` says what is wrong, with the values. `help` says what to do."""
 
     span: Span  # Where the fault is written.
     message: str  # What is wrong, with the values.
@@ -130,8 +130,16 @@ class Findings:
     @classmethod
     def at(cls, table: Table[Any], describe: Callable[[int], Finding], **others: Any) -> "Findings":
         """One for each entry of a table. `describe` gets its index, and `others` are further fields."""
-        organisms, sequences, bases, slots = _extent(table, np.arange(len(table)))
-        return replace(cls(table.line_number, describe, organisms, sequences, bases, slots=slots), **others)
+        extents = _measure_extents(table, np.arange(len(table)))
+        findings = cls(
+            table.line_number,
+            describe,
+            organisms=extents.organisms,
+            sequences=extents.sequences,
+            bases=extents.bases,
+            slots=extents.slots,
+        )
+        return replace(findings, **others)
 
     @classmethod
     def of(
@@ -146,40 +154,58 @@ class Findings:
         has_fix: Flags | bool = True,
     ) -> "Findings":
         """One for each chosen row, range or alignment. The arrays cover all of `columns`."""
-        at = np.flatnonzero(chosen)
+        indices = np.flatnonzero(chosen)
 
-        def describe_nth(nth: int) -> Finding:
-            finding = describe(subject := columns[at[nth]])
+        def describe_finding(number: int) -> Finding:
+            subject = columns[indices[number]]
+            finding = describe(subject)
             return finding._replace(range=finding.range or range_of(subject))
 
-        organisms, sequences, bases, slots = _extent(columns, at) if len(at) else (None,) * 4
+        extents = _measure_extents(columns, indices) if len(indices) else _Extents()
         return cls(
-            columns.line_number[at],
-            describe_nth,
-            organisms,
-            sequences,
-            bases,
-            causes={name: holds[at] for name, holds in causes.items()},
-            once=None if once is None else once[at].tolist(),
-            fix=(lambda nth: fix(columns[at[nth]])) if fix else None,
-            has_fix=has_fix if isinstance(has_fix, bool) else has_fix[at],
-            slots=slots,
+            columns.line_number[indices],
+            describe_finding,
+            organisms=extents.organisms,
+            sequences=extents.sequences,
+            bases=extents.bases,
+            slots=extents.slots,
+            causes={name: holds[indices] for name, holds in causes.items()},
+            once=None if once is None else once[indices].tolist(),
+            fix=(lambda number: fix(columns[indices[number]])) if fix else None,
+            has_fix=has_fix if isinstance(has_fix, bool) else has_fix[indices],
         )
 
 
 def range_of(subject: object) -> Range | None:
+    """Return the range that a finding on this subject is about, if there is one."""
     if isinstance(subject, Alignment):
         return subject.query
     return subject if isinstance(subject, Range) else None
 
 
-def _extent(columns: Any, at: Integers) -> tuple[Any, Any, Integers, Any]:
-    """The organism, sequence, bases and slot of each. A range with several CIGARs counts once."""
+class _Extents(NamedTuple):
+    """The fields of `Findings` that follow from their subjects."""
+
+    organisms: Integers | None = None
+    sequences: Any = None
+    bases: Integers | None = None
+    slots: Integers | None = None
+
+
+def _measure_extents(columns: Any, indices: Integers) -> _Extents:
+    """Work out what findings on these subjects are about. A range with several CIGARs counts once."""
     if columns.subject is OddLine:
-        return None, None, at * 0, None
+        return _Extents(bases=np.zeros_like(indices))
     if columns.subject is Row:
-        return None, None, columns.length[at], None
+        return _Extents(bases=columns.length[indices])
+    ranges = columns
     if columns.subject is Alignment:
-        columns, at = columns.queries, columns.query_index[at]
-    bases = columns.length[at] * changes(at)
-    return columns.organism_index[at], columns.sequence[at], bases, columns.slot[at]
+        ranges = columns.queries
+        indices = columns.query_index[indices]
+    is_first_of_range = changes(indices)
+    return _Extents(
+        organisms=ranges.organism_index[indices],
+        sequences=ranges.sequence[indices],
+        bases=ranges.length[indices] * is_first_of_range,
+        slots=ranges.slot[indices],
+    )

@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING, Any
 
 from pfflint.coordinates import Interval, Locus
 from pfflint.genomes.genome import Contig
-from pfflint.model.view import Column, View, among
+from pfflint.model.view import Column, View, find_indices
 from pfflint.source.spans import Span
 from pfflint.syntax.header import Organism
 from pfflint.syntax.named import Named
-from pfflint.syntax.table.items import ParsedItem, is_alignment
+from pfflint.syntax.table.parsed_items import ParsedItem, is_alignment
 from pfflint.syntax.table.places import Place
 from pfflint.syntax.table.ranges import ITEMS_PER_FIELD
 from pfflint.wording import short
@@ -106,6 +106,7 @@ class Range(View, Named):
 
     @property
     def locus(self) -> Locus | None:
+        """Its sequence and its interbase ends. None unless it is `usable`."""
         return Locus(self.sequence, self.start, self.end) if self.usable else None
 
     @property
@@ -117,12 +118,16 @@ class Range(View, Named):
     @property
     def alignments(self) -> list["Alignment"]:
         """The CIGARs that are written after it."""
-        return [self.views.alignment[at] for at in among(self.views.alignments["query_index"], self.index)]
+        indices = find_indices(self.views.alignments["query_index"], self.index)
+        return [self.views.alignment[index] for index in indices]
 
     @property
     def mentions(self) -> list[Span]:
-        echoes = [] if self.is_item else [each for each in self.row.ranges if each.repeats_target]
-        return [each.sequence_span for each in (self, *echoes)]
+        # A name in the fixed columns changes together with the cells that repeat it.
+        repeats = [] if self.is_item else [other for other in self.row.ranges if other.repeats_target]
+        return [self.sequence_span, *(repeat.sequence_span for repeat in repeats)]
+
+    # The spans below are those of CHR, START and END, or of RCHR, RSTART and REND. An Item has its own.
 
     def name_span(self, start: int, end: int) -> Span:
         return self.row.field(self.slot // ITEMS_PER_FIELD).span(start, end)
@@ -130,12 +135,14 @@ class Range(View, Named):
     @property
     def start_span(self) -> Span:
         """Where the first coordinate is written."""
-        return self.views.field_span(self.row_index, self.slot // ITEMS_PER_FIELD + 1)
+        name_column = self.slot // ITEMS_PER_FIELD
+        return self.views.field_span(self.row_index, name_column + 1)
 
     @property
     def end_span(self) -> Span:
         """Where the second coordinate is written, or the first if there is no other."""
-        return self.views.field_span(self.row_index, self.slot // ITEMS_PER_FIELD + 2)
+        name_column = self.slot // ITEMS_PER_FIELD
+        return self.views.field_span(self.row_index, name_column + 2)
 
     @property
     def coordinates_span(self) -> Span:
@@ -162,25 +169,30 @@ class Item(Range):
 
     __slots__ = ()
 
-    def _fact(self, name: str) -> int:
-        fact: int = self.views.items[name][self.lists["item"][self.index]]
-        return fact
+    def _read_column(self, name: str) -> int:
+        """Return its entry in a column of the table's items, which are counted apart from the ranges."""
+        value: int = self.views.items[name][self.lists["item"][self.index]]
+        return value
 
     @property
-    def _reading(self) -> ParsedItem:
-        return self.views.table.items.readings[self._fact("reading")]
+    def _parsed(self) -> ParsedItem:
+        return self.views.table.items.parsed[self._read_column("parsed_index")]
 
     def text_span(self, start: int, end: int) -> Span:
-        return self.views.span(self._fact("field"), start, end)
+        """Return where a part of its cell is written, given its offsets in the table's text."""
+        return self.views.span(self._read_column("field"), start, end)
 
     def name_span(self, start: int, end: int) -> Span:
-        return self.text_span(self._fact("start") + start, self._fact("start") + end)
+        item_start = self._read_column("start")
+        return self.text_span(item_start + start, item_start + end)
 
     @property
     def _coordinates(self) -> tuple[int, int, int]:
-        """Where they start, where the dash is, and where they end."""
-        start, end = self._fact("start") + len(self._reading.place), self._fact("locus_end")
-        return start, self.views.table.text.string.find("-", start, end), end
+        """Where the coordinates start in the table's text, where the dash is, and where they end."""
+        start = self._read_column("start") + len(self._parsed.place)
+        end = self._read_column("locus_end")
+        dash = self.views.table.text.string.find("-", start, end)
+        return start, dash, end
 
     @property
     def start_span(self) -> Span:
@@ -195,13 +207,13 @@ class Item(Range):
     @property
     def haplotype_span(self) -> Span:
         """Where the haplotype is written. Without one, the empty span before the coordinates' colon."""
-        colon = len(self._reading.place) - 1
+        colon = len(self._parsed.place) - 1
         return self.name_span(colon - len(self.haplotype), colon)
 
     @property
     def genotype(self) -> str | None:
         """Whatever follows a SNP's first comma."""
-        return self._reading.genotype
+        return self._parsed.genotype
 
     def has_genotype(self, *genotypes: str) -> bool:
         """Whether its genotype is one of these."""
@@ -215,16 +227,18 @@ class Item(Range):
     @property
     def genotype_span(self) -> Span:
         """Where the genotype is written."""
-        return self.text_span(min(self._fact("locus_end") + 1, self._fact("end")), self._fact("end"))
+        after_comma = self._read_column("locus_end") + 1
+        end = self._read_column("end")
+        return self.text_span(min(after_comma, end), end)
 
     @property
     def representative(self) -> str:
         """The name that a `bed` item gives."""
-        return self._reading.representative
+        return self._parsed.representative
 
     @property
     def representative_span(self) -> Span:
-        start = self._fact("locus_end") + 1
+        start = self._read_column("locus_end") + 1
         return self.text_span(start, start + len(self.representative))
 
 
@@ -232,7 +246,9 @@ class BareName(Named):
     """A CHR or RCHR that is part of no range, as in a placeholder. It is an identifier all the same."""
 
     def __init__(self, row: "Row", column: int, place: Place) -> None:
-        self.row, self.slot, self._place = row, column * ITEMS_PER_FIELD, place
+        self.row = row
+        self.slot = column * ITEMS_PER_FIELD
+        self._place = place
         self.line_number = row.line_number
 
     @property

@@ -8,21 +8,23 @@ import numpy as np
 from pfflint.coordinates import Locus
 from pfflint.model.alignments import Alignment
 from pfflint.model.ranges import Item, Range
-from pfflint.model.view import Column, View, among
+from pfflint.model.view import Column, View, find_indices
 from pfflint.source.spans import Line, Span
 from pfflint.syntax.annotations import Annotation, ParsedType, read_type
 from pfflint.syntax.fields import Field
 from pfflint.syntax.file import File
 from pfflint.syntax.grammar import Failure, Production
 from pfflint.syntax.header import REFERENCE, Header, Organism
-from pfflint.syntax.table.fixed import CHROMOSOME, COORDINATE
-from pfflint.syntax.table.items import production_for
+from pfflint.syntax.table.fixed import CHR_COLUMN, CHROMOSOME, COORDINATE
+from pfflint.syntax.table.parsed_items import choose_production
 from pfflint.syntax.table.ranges import ITEMS_PER_FIELD
 from pfflint.syntax.table.records import Fault
 from pfflint.syntax.table.rows import DUE_TYPES
 
 
 class RepresentativeFault(NamedTuple):
+    """What is wrong with a record's representative."""
+
     kind: str  # `unknown`, `no-coordinates`, `other-range` or `second`.
     name: str  # The representative's name.
     span: Span  # Where the fault is written.
@@ -60,16 +62,20 @@ class Record(View):
     @property
     def fault(self) -> RepresentativeFault | None:
         """What is wrong with the representative, or None."""
-        if not (fault := self.views.ranges["fault_of_record"][self.index]):
+        fault = self.views.ranges["fault_of_record"][self.index]
+        if not fault:
             return None
-        kind, row = Fault(fault).name.lower().replace("_", "-"), self.views.row[self.lists["row"][self.index]]
+        kind = Fault(fault).name.lower().replace("_", "-")
+        row = self.views.row[self.lists["row"][self.index]]
         if row.header.layout.has_representative_columns:
             field = row.field(row.header.layout.column_of("REP"))
             return RepresentativeFault(kind, field.text, field.span())
-        index = self.lists["faulty_item"][self.index]
-        if index >= 0 and isinstance(item := self.views.range[self.views.ranges["of_item"][index]], Item):
-            return RepresentativeFault(kind, item.representative, item.representative_span)
-        return RepresentativeFault(kind, REFERENCE, row.field(0).span())
+        item_index = self.lists["faulty_item"][self.index]
+        if item_index < 0:
+            return RepresentativeFault(kind, REFERENCE, row.field(CHR_COLUMN).span())
+        item = self.views.range[self.views.ranges["of_item"][item_index]]
+        assert isinstance(item, Item)
+        return RepresentativeFault(kind, item.representative, item.representative_span)
 
 
 class Cell(NamedTuple):
@@ -92,7 +98,7 @@ class Rejected(NamedTuple):
     start: int  # Where it starts in the field's text.
     end: int  # Where it ends in the field's text.
     is_item: bool  # Whether it is in a cell.
-    cause: Production | Failure
+    cause: Production | Failure  # The rule of the grammar that rejects it, or else what is wrong.
 
     @property
     def column(self) -> int:
@@ -162,20 +168,25 @@ class Row(View):
         return self.views.field[self.index * len(self.header.names) + column]
 
     @property
-    def _type(self) -> ParsedType | None:
+    def _parsed_type(self) -> ParsedType | None:
         fixed = self.views.table.fixed
-        found: ParsedType | None = fixed.types[fixed.type_index.item(self.index)]
-        return found
+        type_index: int = fixed.type_index.item(self.index)
+        return fixed.types[type_index]
 
     @property
     def annotation(self) -> Annotation | None:
         """Its ANN. None if the grammar rejects that, unless only its number is faulty."""
-        return (found := self._type) and Annotation(self.field(self.views.table.fixed.type_column), *found)
+        parsed = self._parsed_type
+        if parsed is None:
+            return None
+        field = self.field(self.views.table.fixed.type_column)
+        return Annotation(field, parsed.label, parsed.type, parsed.numbers)
 
     @property
     def type(self) -> str | None:
         """What the annotation behaves as. None if it has no known type."""
-        return found.type if (found := self._type) else None
+        parsed = self._parsed_type
+        return parsed.type if parsed else None
 
     def is_type(self, *names: str | None) -> bool:
         """Whether its `type` is one of these."""
@@ -198,12 +209,13 @@ class Row(View):
 
     @property
     def reference_locus(self) -> Locus | None:
+        """Where its first usable range of the reference lies."""
         index: int = self.lists["reference_range"][self.index]
         return self.views.range[index].locus if index >= 0 else None
 
     @property
     def _range_indices(self) -> range:
-        return among(self.views.ranges["row_index"], self.index)
+        return find_indices(self.views.ranges["row_index"], self.index)
 
     @property
     def ranges(self) -> list[Range]:
@@ -214,22 +226,25 @@ class Row(View):
     def alignments(self) -> Iterator[Alignment]:
         """Its CIGARs, from left to right."""
         ranges = self._range_indices
-        indices = among(self.views.alignments["query_index"], ranges.start, ranges.stop)
+        indices = find_indices(self.views.alignments["query_index"], ranges.start, ranges.stop)
         return map(self.views.alignment.__getitem__, indices)
 
     @property
     def records(self) -> list[Record]:
         """Its syntenic regions, in `bed` and `psf`."""
-        return [self.views.record[at] for at in among(self.views.records["row"], self.index)]
+        return [self.views.record[index] for index in find_indices(self.views.records["row"], self.index)]
 
     def cell(self, organism: Organism) -> Cell:
         """The cell of one of `header.columns`."""
         assert organism.column is not None, f"{organism.name} has no column"
-        views, header = self.views, self.header
+        views = self.views
+        header = self.header
         count = views.table.items.counts.item(self.index, organism.column - header.fixed_count)
         items: list[Any] = [None] * count
-        for at in among(views.items["field"], self.index * len(header.names) + organism.column):
-            items[views.items["index"][at]] = views.range[views.ranges["of_item"][at]]
+        field_number = self.index * len(header.names) + organism.column
+        for item_index in find_indices(views.items["field"], field_number):
+            index_in_cell = views.items["index"][item_index]
+            items[index_in_cell] = views.range[views.ranges["of_item"][item_index]]
         return Cell(organism, self.field(organism.column), items)
 
     @property
@@ -242,22 +257,42 @@ class Row(View):
         """What the grammar rejects in it, from left to right."""
         if not self.has_syntax_error:
             return []
-        table, width = self.views.table, len(self.header.names)
-        found = []
-        for column in np.flatnonzero(table.fixed.is_rejected[self.index]).tolist():
+        return self._list_rejected_fixed_fields() + self._list_rejected_items()
+
+    def _list_rejected_fixed_fields(self) -> list[Rejected]:
+        fixed = self.views.table.fixed
+        rejected = []
+        for column in np.flatnonzero(fixed.is_rejected[self.index]).tolist():
             field = self.field(column)
-            cause: Any = CHROMOSOME if column in table.fixed.triples else COORDINATE
-            if column == table.fixed.type_column:
+            cause: Any
+            if column == fixed.type_column:
                 cause = read_type(field.text, self.header.layout)
-            found.append(Rejected(field, 0, len(field.text), False, cause))
-        fields, starts, ends = self.views.items["rejected"]
-        for at in among(fields, self.index * width, (self.index + 1) * width):
-            field, origin = self.views.field[fields[at]], table.text.starts.item(fields[at])
-            start, end = starts[at] - origin, ends[at] - origin
-            text = field.text[start:end]
-            cause = production_for(text, self.header.layout, self.type == "SNP", not self.type)
-            found.append(Rejected(field, start, end, True, cause))
-        return found
+            elif column in fixed.triples:
+                cause = CHROMOSOME
+            else:
+                cause = COORDINATE
+            rejected.append(Rejected(field, 0, len(field.text), is_item=False, cause=cause))
+        return rejected
+
+    def _list_rejected_items(self) -> list[Rejected]:
+        items = self.views.items
+        width = len(self.header.names)
+        first_field = self.index * width
+        rejected = []
+        for index in find_indices(items["rejected_field"], first_field, first_field + width):
+            field_number = items["rejected_field"][index]
+            field = self.views.field[field_number]
+            field_start = self.views.table.text.starts.item(field_number)
+            start = items["rejected_start"][index] - field_start
+            end = items["rejected_end"][index] - field_start
+            cause = choose_production(
+                field.text[start:end],
+                self.header.layout,
+                is_snp_row=self.type == "SNP",
+                has_unknown_type=not self.type,
+            )
+            rejected.append(Rejected(field, start, end, is_item=True, cause=cause))
+        return rejected
 
     def range_at(self, slot: int) -> Range:
         """The range that has this `slot`."""
@@ -268,7 +303,9 @@ class Row(View):
         """The organisms that have a record's region, in the header's order."""
         index = self.records.index(record)
         present = {cell.organism for cell in self.cells if any(cell.items[index : index + 1])}
-        return [each for each in self.header.organisms if each in present or each is record.representative]
+        if record.representative:
+            present.add(record.representative)
+        return [organism for organism in self.header.organisms if organism in present]
 
     def records_of(self, range: Range) -> list[int]:
         """The indices of the records that a range of a `bed` or `psf` row belongs to."""
@@ -278,5 +315,8 @@ class Row(View):
 
     def consensus(self, target: Range) -> Consensus | None:
         """The alignments to this target. None if they disagree on its length."""
-        first, size = (each.item(target.index) for each in self.views.table.alignments.consensus)
-        return Consensus(self.views.alignment[first], size) if first >= 0 else None
+        consensus = self.views.table.alignments.consensus
+        first = consensus.first.item(target.index)
+        if first < 0:
+            return None
+        return Consensus(self.views.alignment[first], consensus.size.item(target.index))

@@ -1,4 +1,8 @@
-"""A view is an index into the table, made when someone asks."""
+"""A view is an index into the table, made when someone asks.
+
+`range.start` is a `Column`, which reads `range.lists["start"][range.index]`. That list is made from the
+table's array `ranges.start` when the first view needs it.
+"""
 
 from bisect import bisect_left
 from collections.abc import Callable
@@ -13,19 +17,26 @@ if TYPE_CHECKING:
 Value = TypeVar("Value")
 
 
-def array_in(parts: tuple[object, ...], name: str) -> Any:
-    """The array of this name, from the first of these parts of the table whose class has it."""
-    return getattr(next((each for each in parts if hasattr(type(each), name)), parts[0]), name)
+def find_array(parts: tuple[object, ...], name: str) -> Any:
+    """Return the array of this name, from the first of these parts of the table whose class has it.
+
+    An array that no class declares, because `__init__` sets it, must be in the first part.
+    """
+    for part in parts:
+        if hasattr(type(part), name):
+            return getattr(part, name)
+    return getattr(parts[0], name)
 
 
 class Lists(dict[str, list[Any]]):
     """The arrays of a part of the table as lists, which are quicker to read one value from."""
 
     def __init__(self, *parts: object, convert: Callable[[Any], Any] = np.ndarray.tolist) -> None:
-        self._parts, self._convert = parts, convert
+        self._parts = parts
+        self._convert = convert
 
     def __missing__(self, name: str) -> list[Any]:
-        return self.setdefault(name, self._convert(array_in(self._parts, name)))
+        return self.setdefault(name, self._convert(find_array(self._parts, name)))
 
 
 class View:
@@ -34,7 +45,8 @@ class View:
     __slots__ = ("index", "lists", "views")
 
     def __init__(self, views: "ViewCache", lists: Lists, index: int) -> None:
-        self.views, self.lists = views, lists
+        self.views = views
+        self.lists = lists
         self.index = index  # Its place in `batch.columns(...)`. An item has its place among all ranges.
 
 
@@ -55,6 +67,12 @@ class Column(Generic[Value]):
         return self if view is None else view.lists[self.name][view.index]
 
 
-def among(values: list[int], low: int, high: int | None = None) -> range:
-    """Where a sorted list holds `low`, or anything from there up to `high`."""
-    return range(bisect_left(values, low), bisect_left(values, low + 1 if high is None else high))
+def find_indices(sorted_values: list[int], low: int, stop: int | None = None) -> range:
+    """Return the indices at which a sorted list holds `low`, or anything from there to before `stop`.
+
+    >>> find_indices([3, 5, 5, 8], 5), find_indices([3, 5, 5, 8], 4, 9)
+    (range(1, 3), range(1, 4))
+    """
+    if stop is None:
+        stop = low + 1
+    return range(bisect_left(sorted_values, low), bisect_left(sorted_values, stop))

@@ -21,6 +21,8 @@ _NAME_AND_COORDINATES = re.compile(r'[\s|]*[^\s,;|]+(?:[\s,;|]++"?(?:[0-9]+|\.)"
 _UNUSUAL_START = re.compile(r"[\s#\ufeff]|(?:X\.)?(?i:ann|chr)\t")
 _ON_THE_REFERENCE = re.compile(r"([^\t]+)\t([0-9]{1,18})\t([0-9]{1,18})\t")
 _DROPPED_IN_ASCII = ' "\v\f\x1c\x1d\x1e\x1f'
+# The kinds of OddLine that are rows, but cannot be split into the header's columns.
+UNSPLIT_KINDS = ("field-count", "misdelimited")
 
 
 class OddLine(NamedTuple):

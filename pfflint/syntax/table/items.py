@@ -2,265 +2,337 @@
 
 An item is cut at its first and last comma, and at the numbers before the first:
 
-    Chr1:  100 - 200  ,ref,  60=1X40=
-    place             tail   CIGAR
+    Chr1:  100  -  200   ,ref,  60=1X40=
+    place  first   last  tail   CIGAR
 
-The grammar judges one of each shape, which is an item with stand-ins for its coordinates and CIGAR.
-Where it reads a shape in another way, it reads each of those items as written.
+NumPy reads the numbers and the CIGAR. The grammar judges only the item's shape, in which stand-ins take
+their place: `Chr1:0-0,ref,0=`. An item is read whole if it cannot be cut like this, or if the grammar
+rejects its shape or reads that in another way.
 """
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from pfflint.arrays import Flags, Integers, distinct, expand, integers, lookup, selection, zipped
+from pfflint.arrays import Flags, Integers, distinct, integers, lookup, selection, take, zipped
 from pfflint.syntax.dialects import Layout
-from pfflint.syntax.grammar import Production, pff_production, whole_number
+from pfflint.syntax.grammar import whole_number
 from pfflint.syntax.header import Header
+from pfflint.syntax.table.cells import split_cells
 from pfflint.syntax.table.cigars import Measures, measure
 from pfflint.syntax.table.fixed import FixedColumns
-from pfflint.syntax.table.text import COMMA, SEMICOLON, Text
+from pfflint.syntax.table.parsed_items import ParsedItem, parse_item, parse_shape
+from pfflint.syntax.table.text import COMMA, DASH, SEMICOLON, Text
 
-_SNP_ITEM = Production("pff", "snp_item")
-_ALIGNMENT = Production("pff", "alignment")
-_LONE_ALIGNMENT = Production("pff", "lone_alignment")
-_ANY_NAMES = Production("pff", "any_name"), Production("pff", "any_snp_name")
+# The most characters in a place and a tail together.
 _LONGEST_SHAPE = 200
 # What stands before a semicolon of a name: no coordinates, and at most an organism's prefix.
-_START_OF_NAME = re.compile(r"(?:([^:,]+):(?![0-9]+(?:-[0-9]*)?\Z))?(?![.-]\Z)[^:,]+")
-
-
-def is_alignment(genotype: str | None) -> bool:
-    """Whether what follows a SNP's comma starts with a CIGAR, or with `organism:index:CIGAR`."""
-    return _LONE_ALIGNMENT.pattern.match((genotype or "").partition(",")[0]) is not None
-
-
-def production_for(text: str, layout: Layout, is_snp_row: bool, has_unknown_type: bool) -> Production:
-    """Choose the grammar's rule for an item. In a row of unknown type, what looks like a SNP is one."""
-    if has_unknown_type and "SNP" in layout.vocabulary:
-        found = _SNP_ITEM.pattern.match(text)
-        is_snp_row = bool(found and not found["End"] and not is_alignment(found["Genotype"]))
-    return _SNP_ITEM if is_snp_row else pff_production(f"{layout.grammar}_item")
-
-
-class ParsedItem(NamedTuple):
-    """What the grammar makes of an item or a shape."""
-
-    place: str
-    representative: str
-    is_snp: bool
-    genotype: str | None
-    found: re.Match[str]
-    alignments: list[re.Match[str]]
-
-    @property
-    def locus_end(self) -> int:
-        return max(self.found.end("Start"), self.found.end("End"))
-
-
-def _read(text: str, layout: Layout, is_snp_row: bool, has_unknown_type: bool) -> ParsedItem | None:
-    production = production_for(text, layout, is_snp_row, has_unknown_type)
-    found = production.pattern.match(text)
-    if not found and (name := _ANY_NAMES[is_snp_row].pattern.match(text)):
-        found = production.pattern.match("n" * name.end() + text[name.end() :])
-    if not found:
-        return None
-    groups = found.re.groupindex
-    alignments = [found] if "Cigar" in groups and found.start("Cigar") >= 0 else []
-    if "Alignments" in groups:
-        alignments = list(_ALIGNMENT.pattern.finditer(text, found.start("Alignments")))
-    representative = found["Representative"] if "Representative" in groups else ""
-    is_snp = "Genotype" in groups
-    genotype = found["Genotype"] if is_snp else None
-    return ParsedItem(text[: found.end("Place")], representative, is_snp, genotype, found, alignments)
-
-
-@lru_cache(maxsize=4096)
-def _read_shape(
-    place: str,
-    has_end: bool,
-    tail: str,
-    has_cigar: bool,
-    is_snp_row: bool,
-    has_unknown_type: bool,
-    layout: Layout,
-) -> ParsedItem | None:
-    locus = place + "0" + "-0" * has_end
-    reading = _read(locus + tail + "0=" * has_cigar, layout, is_snp_row, has_unknown_type)
-    as_read = reading and (reading.place, reading.locus_end, len(reading.alignments))
-    return reading if as_read == (place, len(locus), has_cigar) else None
+_START_OF_NAME = re.compile(r"(?:(?P<prefix>[^:,]+):(?![0-9]+(?:-[0-9]*)?\Z))?(?![.-]\Z)[^:,]+")
 
 
 class Cigars(NamedTuple):
-    """In the order of the text."""
+    """Where CIGARs are and what they measure, in the order of the text."""
 
     item: Integers
     start: Integers
     end: Integers
     measures: Measures
-    named_targets: dict[int, tuple[str, int, int]]
-    """By the CIGAR's start: the organism and the index before it, and where those start."""
+
+
+class NamedTarget(NamedTuple):
+    """What stands before the CIGAR in `organism:index:CIGAR`."""
+
+    organism: str
+    number: int
+    """The index as written, which counts from 1."""
+    start: int
+    """Where the organism is written."""
+
+
+class _RowKinds(NamedTuple):
+    """For each item, what its row's type says about how to read it."""
+
+    is_snp: Flags
+    is_unknown: Flags
+
+
+class _Cuts(NamedTuple):
+    """For each item, all that makes its shape."""
+
+    place_start: Integers
+    place_end: Integers
+    has_end: Flags
+    tail_start: Integers
+    tail_end: Integers
+    has_cigar: Flags
+    is_snp_row: Flags
+    has_unknown_type: Flags
 
 
 class Items:
-    """The items that the grammar accepts. `field` counts through all rows, and `index` within a cell."""
+    """The items that the grammar accepts, in the order of the text, and where the rejected ones are."""
 
-    def __init__(self, text: Text, fixed: FixedColumns, header: Header, in_names: Sequence[int] = ()) -> None:
-        """`in_names` are the offsets of semicolons that do not end an item."""
-        self._text, self._layout, self._width = text, header.layout, len(header.names)
-        self._split(header, in_names)
-        tail_starts, cigar_starts = self._commas(least=2 if self._layout.items_name_representative else 1)
-        row = self.field // self._width
-        row_kinds = fixed.is_type("SNP")[row], fixed.is_type(None)[row]
-        self.readings: list[ParsedItem] = []
-        cigars = self._cut(tail_starts, cigar_starts, row_kinds)
-        named_targets: dict[int, tuple[str, int, int]] = {}
-        if len(uncut := np.flatnonzero(self.reading < 0)):
-            others = self._read_whole(uncut, row_kinds, named_targets)
-            order = np.argsort(np.append(cigars[1], others[1]), kind="stable")
-            cigars = [np.append(*parts)[order] for parts in zip(cigars, others, strict=True)]
+    row: Integers
+    column: Integers
+    field: Integers
+    """The number of its field, counted through all rows."""
+    index: Integers
+    """Its place within its cell."""
+    start: Integers
+    end: Integers
+    locus_end: Integers
+    """These three are offsets in the text. The locus ends with the coordinates."""
+    first: Integers
+    last: Integers
+    """The coordinates as written. `last` means nothing unless it `has_end`."""
+    has_end: Flags
+    parsed_index: Integers
+    """An index into `parsed`."""
 
-        is_valid = self.reading >= 0
-        self.rejected = np.array([each[~is_valid] for each in (self.field, self.start, self.end)])
-        """The field, the start and the end of each of the others."""
-        item, start, end, *measures = cigars
-        if self.rejected.size:
-            item, row = (np.cumsum(is_valid) - 1)[item], row[is_valid]
-            self._keep(np.flatnonzero(is_valid))
-        self.cigars, self.row = Cigars(item, start, end, Measures(*measures), named_targets), row
-        self.column = self.field - self.row * self._width
+    parsed: list[ParsedItem]
+    """One for each shape, and one for each item that was read whole."""
+    counts: Integers
+    """By row and sample, how many items the cell has. A `-` is one, and so is an item that is rejected."""
+    cigars: Cigars
+    named_targets: dict[int, NamedTarget]
+    """By the start of their CIGAR."""
 
-    def _split(self, header: Header, in_names: Sequence[int]) -> None:
-        """Find the items that are not absent."""
-        text, data, layout = self._text, self._text.data, self._layout
-        cells = np.s_[:, header.fixed_count :]
-        starts, ends = text.starts[cells].ravel(), text.ends[cells].ravel()
-        fields = np.arange(text.ends.size).reshape(text.ends.shape)[cells].ravel()
-        counts, index = np.ones(len(starts), np.int64), np.zeros(len(starts), np.int64)
-        is_alone = np.ones(len(starts), np.bool_)
-        if not layout.has_one_item_per_cell and ";" in text.string:
-            is_end = data == SEMICOLON
-            is_end[list(in_names)] = False
-            semicolons = np.flatnonzero(is_end)
-            firsts = np.searchsorted(semicolons, starts)
-            inner = np.searchsorted(semicolons, ends) - firsts
-            semicolons, counts = semicolons[expand(firsts, inner)], inner + 1
-            starts = np.sort(np.append(starts, semicolons + 1), kind="stable")
-            ends = np.sort(np.append(ends, semicolons), kind="stable")
-            fields, index = np.repeat(fields, counts), expand(index, counts)
-            is_alone = np.repeat(counts == 1, counts)
-        is_absent = (ends - starts == 1) & (data[starts] == ord(layout.absent_item))
-        if not layout.has_collapsed_rows:
-            is_absent = (is_absent | (starts == ends)) & is_alone
-            counts -= is_absent[index == 0]
-        self.counts = counts.reshape(text.ends[cells].shape)
-        """For each cell, how many items it has. A `-` is one, and so is an item that is rejected."""
-        present = selection(~is_absent)
-        self.start, self.end = starts[present], ends[present]
-        self.field, self.index = fields[present], index[present]
+    def __init__(
+        self, text: Text, fixed: FixedColumns, header: Header, semicolons_in_names: Sequence[int] = ()
+    ) -> None:
+        """`semicolons_in_names` are the offsets of semicolons that do not end an item."""
+        self._text = text
+        self._layout = header.layout
+        self.parsed = []
+        self.named_targets = {}
+        cells = split_cells(text, header, semicolons_in_names)
+        self.counts = cells.counts
+        self.field = cells.field
+        self.index = cells.index_in_cell
+        self.start = cells.start
+        self.end = cells.end
+        width = len(header.names)
+        self.row = self.field // width
 
-    def _commas(self, least: int) -> tuple[Integers, Integers]:
-        """Where each item's first comma is, and what follows its last if it has this many. Else, its end."""
-        commas = np.flatnonzero(self._text.data == COMMA)
-        if len(commas) == least * len(self.start):
-            first, last = commas[::least], commas[least - 1 :: least]
-            if ((first >= self.start) & (last < self.end)).all():
-                return first.copy(), last + 1
-        firsts, stops = np.searchsorted(commas, self.start), np.searchsorted(commas, self.end)
-        return (
-            np.where(stops > firsts, lookup(commas, firsts), self.end),
-            np.where(stops - firsts >= least, lookup(commas, stops - 1) + 1, self.end),
+        row_kinds = _RowKinds(fixed.is_type("SNP")[self.row], fixed.is_type(None)[self.row])
+        self.cigars = self._read_by_shape(row_kinds)
+        unread = np.flatnonzero(self.parsed_index < 0)
+        if len(unread):
+            self.cigars = _merge_cigars(self.cigars, self._read_whole(unread, row_kinds))
+
+        is_rejected = self.parsed_index < 0
+        self.rejected_field = self.field[is_rejected]
+        self.rejected_start = self.start[is_rejected]
+        self.rejected_end = self.end[is_rejected]
+        if len(self.rejected_field):
+            self._keep_only(~is_rejected)
+        self.column = self.field - self.row * width
+
+    def _read_by_shape(self, row_kinds: _RowKinds) -> Cigars:
+        """Read the items whose shape the grammar accepts, and return their CIGARs.
+
+        The others get a `parsed_index` of -1.
+        """
+        self.locus_end, cigar_starts = self._find_tails_and_cigars()
+        place_ends, has_coordinates = self._read_coordinates()
+
+        starts_with_digit = self._text.data[cigar_starts] - ord("0") < 10
+        cuts = _Cuts(
+            place_start=self.start,
+            place_end=place_ends,
+            has_end=self.has_end,
+            tail_start=self.locus_end,
+            tail_end=np.where(starts_with_digit, cigar_starts, self.end),
+            has_cigar=starts_with_digit,
+            is_snp_row=row_kinds.is_snp,
+            has_unknown_type=row_kinds.is_unknown,
         )
+        with_cigar = selection(cuts.has_cigar)
+        cigars = self._measure(np.flatnonzero(cuts.has_cigar), cigar_starts[with_cigar], self.end[with_cigar])
 
-    def _cut(
-        self, tail_starts: Integers, cigar_starts: Integers, row_kinds: tuple[Flags, Flags]
-    ) -> list[Integers]:
-        """Read the items by their shapes. Returns the columns of their CIGARs."""
-        text, self.locus_end = self._text, tail_starts
-        self.last, last_starts = text.numbers_before(self.start, tail_starts)
-        self.has_end = text.data[last_starts - 1] == ord("-")
-        first_ends = np.where(self.has_end, last_starts - 1, tail_starts)
-        self.first, place_ends = text.numbers_before(self.start, first_ends)
-        has_cigar = text.data[cigar_starts] - ord("0") < 10
-        tail_ends = np.where(has_cigar, cigar_starts, self.end)
-        aligned = selection(has_cigar)
-        cigars = np.flatnonzero(has_cigar), cigar_starts[aligned], self.end[aligned]
-        measures = measure(text.joined(*cigars[1:]), len(cigars[0]))
+        is_short = cuts.place_end - cuts.place_start + cuts.tail_end - cuts.tail_start <= _LONGEST_SHAPE
+        has_shape = has_coordinates & is_short
+        has_shape[with_cigar] &= cigars.measures.flaws == 0
+        with_shape = selection(has_shape)
+        shapes, shape_index = _parse_shapes(take(cuts, with_shape), self._text, self._layout)
+        self.parsed_index = np.full(len(self.start), -1)
+        self.parsed_index[with_shape] = self._add_parsed(shapes)[shape_index]
+        return _take_cigars(cigars, selection(self.parsed_index[with_cigar] >= 0))
 
-        is_cut = (last_starts < tail_starts) & (place_ends < first_ends)
-        is_cut &= place_ends - self.start + tail_ends - tail_starts <= _LONGEST_SHAPE
-        is_cut[aligned] &= measures.flaws == 0
-        cut = selection(is_cut)
-        place, tail = (self.start[cut], place_ends[cut]), (tail_starts[cut], tail_ends[cut])
-        flags = [each[cut] for each in (self.has_end, has_cigar, *row_kinds)]
-        # A tail is empty, or starts with a comma.
-        has_tail = tail[0] < tail[1]
-        tail_keys = text.keys(tail[0] + has_tail, tail[1])
-        firsts, shape_index = distinct(*text.keys(*place), has_tail, *tail_keys, *flags)
-        places, tails = (text.pieces(starts[firsts], ends[firsts]) for starts, ends in (place, tail))
-        has_end, *others = (each[firsts].tolist() for each in flags)
-        shapes = zip(places, has_end, tails, *others, strict=True)
-        self.reading = np.full(len(self.start), -1)
-        readings = [_read_shape(*each, self._layout) for each in shapes]
-        self.reading[cut] = self._numbered(readings)[shape_index]
-        kept = selection(self.reading[aligned] >= 0)
-        return [each[kept] for each in (*cigars, *measures)]
+    def _find_tails_and_cigars(self) -> tuple[Integers, Integers]:
+        """Return where each item's first comma is, and where a CIGAR would start, after its last.
 
-    def _read_whole(
-        self, uncut: Integers, row_kinds: tuple[Flags, Flags], named_targets: dict[int, tuple[str, int, int]]
-    ) -> list[Integers]:
-        """The same for items that have no shape."""
-        kinds = (each[uncut].tolist() for each in row_kinds)
-        written = zip(self._text.pieces(self.start[uncut], self.end[uncut]), *kinds, strict=True)
-        readings = [_read(text, self._layout, is_snp, is_unknown) for text, is_snp, is_unknown in written]
-        self.reading[uncut] = self._numbered(readings)
-        valid, accepted = uncut[self.reading[uncut] >= 0], list(filter(None, readings))
-        self.first = _with_numbers(self.first, valid, [each.found["Start"] for each in accepted])
-        self.last = _with_numbers(self.last, valid, [each.found["End"] or "0" for each in accepted])
-        self.has_end[valid] = [bool(each.found["End"]) for each in accepted]
-        self.locus_end[valid] = self.start[valid] + [each.locus_end for each in accepted]
-        cigars = []
-        for item, start, each in zip(valid.tolist(), self.start[valid].tolist(), accepted, strict=True):
-            for found in each.alignments:
-                cigars.append((item, start + found.start("Cigar"), start + found.end("Cigar")))
-                if found.groupdict().get("Organism"):
-                    target = found["Organism"], whole_number(found["Index"]), start + found.start()
-                    named_targets[cigars[-1][1]] = target
-        items, starts, ends = np.array(cigars, np.int64).reshape(-1, 3).T
-        return [items, starts, ends, *measure(self._text.joined(starts, ends), len(starts))]
+        Either is the item's end if it has too few commas for that.
+        """
+        commas_before_cigar = 2 if self._layout.items_name_representative else 1
+        commas = np.flatnonzero(self._text.data == COMMA)
+        # Often every item has a CIGAR, and then no search is needed.
+        if len(commas) == commas_before_cigar * len(self.start):
+            first_commas = commas[::commas_before_cigar]
+            last_commas = commas[commas_before_cigar - 1 :: commas_before_cigar]
+            if ((first_commas >= self.start) & (last_commas < self.end)).all():
+                return first_commas.copy(), last_commas + 1
+        firsts = np.searchsorted(commas, self.start)
+        stops = np.searchsorted(commas, self.end)
+        tail_starts = np.where(stops > firsts, lookup(commas, firsts), self.end)
+        may_have_cigar = stops - firsts >= commas_before_cigar
+        return tail_starts, np.where(may_have_cigar, lookup(commas, stops - 1) + 1, self.end)
 
-    def _numbered(self, readings: list[ParsedItem | None]) -> Integers:
-        """Keep those that are not None, and return the index of each."""
-        is_read = np.array([each is not None for each in readings], np.bool_)
-        numbers = np.where(is_read, np.cumsum(is_read) - 1 + len(self.readings), -1)
-        self.readings += filter(None, readings)
-        return numbers
+    def _read_coordinates(self) -> tuple[Integers, Flags]:
+        """Read `last`, the dash and `first`, going backwards from `locus_end`.
 
-    def _keep(self, kept: Integers) -> None:
-        self.field, self.index, self.reading = self.field[kept], self.index[kept], self.reading[kept]
-        self.start, self.end, self.locus_end = self.start[kept], self.end[kept], self.locus_end[kept]
-        self.first, self.last, self.has_end = self.first[kept], self.last[kept], self.has_end[kept]
+        Return where each place ends, and whether the item has digits wherever it needs them.
+        """
+        self.last, last_starts = self._text.read_last_numbers(self.start, self.locus_end)
+        self.has_end = self._text.data[last_starts - 1] == DASH
+        first_ends = np.where(self.has_end, last_starts - 1, self.locus_end)
+        self.first, first_starts = self._text.read_last_numbers(self.start, first_ends)
+        return first_starts, (last_starts < self.locus_end) & (first_starts < first_ends)
 
+    def _read_whole(self, unread: Integers, row_kinds: _RowKinds) -> Cigars:
+        """Give these items to the grammar as they are written. Return the CIGARs of those it accepts."""
+        texts = self._text.pieces(self.start[unread], self.end[unread])
+        in_snp_row = row_kinds.is_snp[unread].tolist()
+        in_unknown_row = row_kinds.is_unknown[unread].tolist()
+        results = [
+            parse_item(text, self._layout, is_snp_row, has_unknown_type)
+            for text, is_snp_row, has_unknown_type in zip(texts, in_snp_row, in_unknown_row, strict=True)
+        ]
+        self.parsed_index[unread] = self._add_parsed(results)
 
-def _with_numbers(column: Integers, at: Integers, digits: list[str]) -> Integers:
-    """A copy with these numbers put in, made wider if they need it."""
-    numbers = integers(list(map(whole_number, digits)))
-    column = column.astype(np.result_type(column, numbers))
-    column[at] = numbers
-    return column
+        accepted = unread[self.parsed_index[unread] >= 0]
+        parsed_items = [parsed for parsed in results if parsed]
+        written_firsts = [parsed.match["Start"] for parsed in parsed_items]
+        written_lasts = [parsed.match["End"] for parsed in parsed_items]
+        self.first = _with_numbers(self.first, accepted, written_firsts)
+        self.last = _with_numbers(self.last, accepted, [digits or "0" for digits in written_lasts])
+        self.has_end[accepted] = [bool(digits) for digits in written_lasts]
+        self.locus_end[accepted] = self.start[accepted] + [parsed.locus_end for parsed in parsed_items]
+        return self._collect_cigars(accepted, parsed_items)
+
+    def _collect_cigars(self, items: Integers, parsed_items: list[ParsedItem]) -> Cigars:
+        """Return the CIGARs of items that were read whole, and note the targets that they name."""
+        entries = []
+        for item, origin, parsed in zip(
+            items.tolist(), self.start[items].tolist(), parsed_items, strict=True
+        ):
+            for match in parsed.alignments:
+                cigar_start = origin + match.start("Cigar")
+                entries.append((item, cigar_start, origin + match.end("Cigar")))
+                if "Organism" in match.re.groupindex and match["Organism"]:
+                    number = whole_number(match["Index"])
+                    target = NamedTarget(match["Organism"], number, origin + match.start())
+                    self.named_targets[cigar_start] = target
+        cigar_items, starts, ends = np.array(entries, np.int64).reshape(-1, 3).T
+        return self._measure(cigar_items, starts, ends)
+
+    def _measure(self, items: Integers, starts: Integers, ends: Integers) -> Cigars:
+        return Cigars(items, starts, ends, measure(self._text.join(starts, ends), len(starts)))
+
+    def _add_parsed(self, results: list[ParsedItem | None]) -> Integers:
+        """Append the results to `parsed`, and return the index of each there. None is left out, with -1."""
+        is_accepted = np.array([parsed is not None for parsed in results], np.bool_)
+        indices = np.where(is_accepted, np.cumsum(is_accepted) - 1 + len(self.parsed), -1)
+        self.parsed += [parsed for parsed in results if parsed]
+        return indices
+
+    def _keep_only(self, is_kept: Flags) -> None:
+        """Drop the other items, which must have no CIGARs, from every column."""
+        new_indices = np.cumsum(is_kept) - 1
+        self.cigars = self.cigars._replace(item=new_indices[self.cigars.item])
+        kept = np.flatnonzero(is_kept)
+        self.row = self.row[kept]
+        self.field = self.field[kept]
+        self.index = self.index[kept]
+        self.start = self.start[kept]
+        self.end = self.end[kept]
+        self.locus_end = self.locus_end[kept]
+        self.first = self.first[kept]
+        self.last = self.last[kept]
+        self.has_end = self.has_end[kept]
+        self.parsed_index = self.parsed_index[kept]
 
 
 def read_items(text: Text, fixed: FixedColumns, header: Header) -> Items:
-    """A cell is split again if rejected pieces turn out to be the start of the next item's name."""
-    items, in_names = Items(text, fixed, header), list[int]()
-    _, starts, ends = items.rejected[:, text.data[items.rejected[2]] == SEMICOLON]
-    continued = set(items.start.tolist()) if len(starts) else set()
+    """Read the items of all cells. They are read again if some semicolons turn out to be part of names."""
+    items = Items(text, fixed, header)
+    semicolons_in_names = _find_semicolons_in_names(items, text, header)
+    return Items(text, fixed, header, semicolons_in_names) if semicolons_in_names else items
+
+
+def _find_semicolons_in_names(items: Items, text: Text, header: Header) -> list[int]:
+    """Find each semicolon after a rejected piece that can be the start of the next item's name.
+
+    `a;b;c:1-10` was split into three pieces, of which only the last was accepted. Going backwards,
+    `b` joins that, and then `a` joins `b`.
+    """
+    is_before_semicolon = text.data[items.rejected_end] == SEMICOLON
+    starts = items.rejected_start[is_before_semicolon]
+    ends = items.rejected_end[is_before_semicolon]
+    if not len(starts):
+        return []
+    accepted_starts = set(items.start.tolist())
+    semicolons = []
     for start, end in zipped(starts[::-1], ends[::-1]):
-        found = _START_OF_NAME.fullmatch(text.string, start, end)
-        if found and end + 1 in continued and (not found[1] or header.organism(found[1])):
-            in_names.append(end)
-            continued.add(start)
-    return Items(text, fixed, header, in_names) if in_names else items
+        name = _START_OF_NAME.fullmatch(text.string, start, end)
+        if not name or end + 1 not in accepted_starts:
+            continue
+        if not name["prefix"] or header.organism(name["prefix"]):
+            semicolons.append(end)
+            accepted_starts.add(start)
+    return semicolons
+
+
+def _parse_shapes(cuts: _Cuts, text: Text, layout: Layout) -> tuple[list[ParsedItem | None], Integers]:
+    """Parse each different shape once. Return the results, and for each item the index of its shape."""
+    # A tail is empty, or starts with a comma, which its keys can do without.
+    has_tail = cuts.tail_start < cuts.tail_end
+    firsts, shape_index = distinct(
+        *text.keys(cuts.place_start, cuts.place_end),
+        has_tail,
+        *text.keys(cuts.tail_start + has_tail, cuts.tail_end),
+        cuts.has_end,
+        cuts.has_cigar,
+        cuts.is_snp_row,
+        cuts.has_unknown_type,
+    )
+    examples = take(cuts, firsts)
+    shapes = zip(
+        text.pieces(examples.place_start, examples.place_end),
+        examples.has_end.tolist(),
+        text.pieces(examples.tail_start, examples.tail_end),
+        examples.has_cigar.tolist(),
+        examples.is_snp_row.tolist(),
+        examples.has_unknown_type.tolist(),
+        strict=True,
+    )
+    return [parse_shape(*shape, layout) for shape in shapes], shape_index
+
+
+def _take_cigars(cigars: Cigars, kept: Integers | slice) -> Cigars:
+    return Cigars(cigars.item[kept], cigars.start[kept], cigars.end[kept], take(cigars.measures, kept))
+
+
+def _merge_cigars(left: Cigars, right: Cigars) -> Cigars:
+    """Join two sets of CIGARs, in the order of the text."""
+    order = np.argsort(np.append(left.start, right.start), kind="stable")
+
+    def merge(left_column: Integers, right_column: Integers) -> Integers:
+        return np.append(left_column, right_column)[order]
+
+    return Cigars(
+        item=merge(left.item, right.item),
+        start=merge(left.start, right.start),
+        end=merge(left.end, right.end),
+        measures=Measures(*map(merge, left.measures, right.measures)),
+    )
+
+
+def _with_numbers(column: Integers, indices: Integers, written_numbers: list[str]) -> Integers:
+    """Return a copy of a column with these numbers put in, made wider if they need it."""
+    numbers = integers(list(map(whole_number, written_numbers)))
+    column = column.astype(np.result_type(column, numbers))
+    column[indices] = numbers
+    return column

@@ -23,39 +23,57 @@ class Place(SequenceName):
         self, header: Header, column: Organism, text: str, haplotype: str, v0: bool, is_whole: bool = False
     ) -> None:
         """A text that `is_whole` is known to be a sequence's name, so it has no organism's prefix."""
-        prefix, _, rest = text.partition(":")
         identifier, fault = read_identifier(text, Convention.ONE_CLOSED, v0=v0)
         would_be_split = ";" in text and not header.layout.has_one_item_per_cell
         self.is_unfit = not CHROMOSOME.pattern.match(text) or would_be_split
-        may_have_prefix = rest and not is_whole and (identifier.assembly or self.is_unfit)
-        named = header.organism(prefix) if may_have_prefix else None
+
+        prefix, _, after_prefix = text.partition(":")
+        may_have_prefix = after_prefix and not is_whole and (identifier.assembly or self.is_unfit)
+        named_organism = header.organism(prefix) if may_have_prefix else None
         if self.is_unfit:
-            identifier, fault = Identifier(None, rest if named else text), None
-        super().__init__(text, identifier, fault, prefix if named else "")
+            identifier = Identifier(None, after_prefix if named_organism else text)
+            fault = None
+        super().__init__(text, identifier, fault, prefix if named_organism else "")
         self.lookalike = None if self.is_unfit else find_lookalike(self.sequence, zero_is_bedtools=True)
-        self.column = column  # The organism in whose column it is written.
+
         # A name that the header has twice means whichever of its columns it stands in.
-        self.organism = named if named and named.name != column.name else column  # Whose sequence it is.
+        owner = named_organism if named_organism and named_organism.name != column.name else column
+        # The reference column of `ann` may hold a sample's range.
         may_borrow = not header.layout.has_positions and column is header.reference
-        self.is_foreign = self.organism is not column and not may_borrow
+        self.column = column  # The organism in whose column it is written.
+        self.organism = owner  # Whose sequence it is.
+        self.is_foreign = owner is not column and not may_borrow
         self.haplotype = haplotype  # Empty if none is written.
-        self.digest = text_digest(f"{column.column} {self.organism.column} {self.sequence} {haplotype}")
+        self.digest = text_digest(f"{column.column} {owner.column} {self.sequence} {haplotype}")
 
 
 @lru_cache(maxsize=4096)
-def place_in_cell(header: Header, column: Organism, text: str, v0: bool, is_whole: bool) -> Place:
-    """`text` ends with the colon before the coordinates. If it `is_whole`, all of it is the name."""
-    identifier, haplotype = text[:-1], ""
-    if found := _PLACE.pattern.match(text):
-        parts = found["Identifier"], found["Haplotype"] or ""
+def read_place(header: Header, column: Organism, text: str, v0: bool, is_whole: bool) -> Place:
+    """Read the text of an item up to and including the colon before its coordinates.
+
+    If it `is_whole`, all of it is known to be the name.
+    """
+    if is_whole:
+        return Place(header, column, text[:-1], "", v0, is_whole=True)
+    name, haplotype = _split_off_haplotype(header, text)
+    return Place(header, column, name, haplotype, v0)
+
+
+def _split_off_haplotype(header: Header, text: str) -> tuple[str, str]:
+    """Split `Chr1:x:` into `Chr1` and `x`. The haplotype is empty if none is written."""
+    whole_name = text[:-1]
+    if match := _PLACE.pattern.match(text):
+        name = match["Identifier"]
+        haplotype = match["Haplotype"] or ""
         # The grammar cannot know that `B:Chr1` is an organism and its sequence, or `c:1-5(+)` one name.
-        is_one_name = len(parts[1]) > 1 and (header.organism(parts[0]) or find_lookalike(identifier))
-        identifier, haplotype = (identifier, "") if is_whole or is_one_name else parts
-    elif header.layout.needs_haplotypes and not is_whole and _ENDS_WITH_HAPLOTYPE.search(identifier):
-        identifier, haplotype = identifier[:-2], identifier[-1]
-    return Place(header, column, identifier, haplotype, v0, is_whole)
+        if len(haplotype) > 1 and (header.organism(name) or find_lookalike(whole_name)):
+            return whole_name, ""
+        return name, haplotype
+    if header.layout.needs_haplotypes and _ENDS_WITH_HAPLOTYPE.search(whole_name):
+        return whole_name[:-2], whole_name[-1]
+    return whole_name, ""
 
 
 def text_digest(text: str) -> int:
-    """64 bits. Unlike `hash`, they are the same in every process."""
+    """Hash a text to 64 bits. Unlike those of `hash`, they are the same in every process."""
     return int.from_bytes(blake2b(ascii(text).encode(), digest_size=8).digest())
