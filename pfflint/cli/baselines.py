@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pfflint.cli.discovery import Discovery
 from pfflint.config.baseline.book import Baseline
-from pfflint.config.baseline.stored import Entry
+from pfflint.config.baseline.stored import BaselineEntry
 from pfflint.config.planner import Planner
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.result import FileResult
@@ -48,9 +48,9 @@ class BaselineKeeper:
         self._pruned = Counter[Baseline]()
         """How many entries were dropped from each baseline that has changed."""
         self._written = Baseline(request.write_to, may_be_new=True) if request.write_to else None
-        self._baselines = {name: self._written or planner.baseline_of(name) for name in self._plans}
+        self._baselines = {name: self._written or planner.baseline_for(name) for name in self._plans}
         if (request.accepted_lines or request.prunes) and self._plans and not any(self._baselines.values()):
-            hint = planner.about_hidden_baseline(next(iter(self._plans)), with_entries=False)
+            hint = planner.describe_hidden_baseline(next(iter(self._plans)), needs_entries=False)
             raise PfflintError(sentences("no baseline is in use.", hint and f"{hint}.", _NAME_A_BASELINE))
 
     def add(self, result: FileResult) -> None:
@@ -59,7 +59,7 @@ class BaselineKeeper:
         if not result.is_whole:
             self._unread.append(result.name)
         elif not baseline:
-            if result.counts and (hint := self._planner.about_hidden_baseline(result.name)):
+            if result.counts and (hint := self._planner.describe_hidden_baseline(result.name)):
                 self._note(f"{result.name}: {hint}")
         elif self._written:
             self._written.record_all(result, self._plans[result.name], self._request.reason)
@@ -132,7 +132,7 @@ class BaselineKeeper:
         _tell(f"Dropped {_count_entries(self._pruned[baseline])} from {baseline.path}.")
 
 
-def _about_unused(baseline: Baseline, entries: list[Entry], where: str) -> str:
+def _about_unused(baseline: Baseline, entries: list[BaselineEntry], where: str) -> str:
     rules = listed(sorted({entry.rule for entry in entries}))
     findings = "a finding that is" if len(entries) == 1 else "findings that are"
     return (

@@ -10,9 +10,9 @@ from pfflint.cli.discovery import has_data_suffix
 from pfflint.cli.git import changed_paths, is_about_changes, tracked_paths
 from pfflint.cli.pre_commit import withholds_file_names
 from pfflint.config.file import FILE_NAMES
-from pfflint.config.genomes import genomes_used, with_indexes
+from pfflint.config.genomes import list_used_genomes, with_indexes
 from pfflint.config.planner import Planner
-from pfflint.config.sheet import files_in
+from pfflint.config.sheet import list_files
 from pfflint.errors import PfflintError
 from pfflint.linter.targets import Target
 from pfflint.source.paths import relative
@@ -120,7 +120,7 @@ def _depends_on(changes: _Changes, path: str, planner: Planner) -> bool:
     with suppress(PfflintError):
         if not _is_config(path) and _source_changed(path, planner, changes):
             return True
-    return any(map(changes.touch, planner.settings_files(path)))
+    return any(map(changes.touch, planner.list_settings_files(path)))
 
 
 def _lacks_content(path: str) -> bool:
@@ -129,16 +129,16 @@ def _lacks_content(path: str) -> bool:
 
 def _baselines(paths: list[str], planner: Planner) -> set[str]:
     """Those that exist. A missing one is an error anyway."""
-    baselines = filter(None, map(planner.baseline_for, paths))
+    baselines = filter(None, map(planner.baseline_path_for, paths))
     return {relative(os.path.realpath(each)) for each in baselines if os.path.exists(each)}
 
 
 def _source_changed(path: str, planner: Planner, changes: _Changes) -> bool:
     genomes = planner.genomes_for(path)
-    files, syri = files_in(genomes), files_in(planner.plan_for(path).settings.syri)
+    files, syri = list_files(genomes), list_files(planner.plan_for(path).settings.syri)
     # A missing genome stops the check of every callset.
     if any(map(changes.touch, syri)) or any(map(changes.remove, syri + files)):
         return True
     if not any(map(changes.touch, with_indexes(files))):
         return False
-    return any(map(changes.touch, with_indexes(genomes_used(path, planner.plan_for(path), genomes))))
+    return any(map(changes.touch, with_indexes(list_used_genomes(path, planner.plan_for(path), genomes))))

@@ -1,161 +1,128 @@
-"""File patterns, which work as in `.gitignore`, and those files themselves, which are read without git.
+"""Match paths against patterns, which work as in `.gitignore`.
 
 pathspec matches single names. On whole paths, its versions differ from git and from each other.
 """
 
-import os
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
-from pfflint.errors import PfflintError, reason
+from pfflint.errors import PfflintError
 from pfflint.source.kinds import unpacked_name
 from pfflint.source.paths import relative
 from pfflint.wording import quote
 
-_Glob = Callable[[str], bool] | None
-"""A test of one name, or None for any number of names."""
+_NameTest = Callable[[str], bool]
 
 
-class _Pattern(NamedTuple):
-    globs: list[_Glob]
+class _PatternLine(NamedTuple):
+    """One line of a list of patterns."""
+
+    steps: list[_NameTest | None]
+    """A test for each name between slashes. None is `**`, which stands for any number of names."""
     is_negated: bool
-    wants_folder: bool
+    is_for_folders: bool
 
     def matches(self, names: list[str], is_folder: bool) -> bool:
-        """Whether it matches this very path, and not just a folder above."""
-        ends = {0}
-        for glob in self.globs:
-            if glob:
-                ends = {at + 1 for at in ends if at < len(names) and glob(names[at])}
-            elif ends:
-                ends = set(range(min(ends), len(names) + 1))
-        return len(names) in ends and (is_folder or not self.wants_folder)
+        """Say whether it matches this very path, and not just a folder above."""
+        # The numbers of names that the steps so far can have used up.
+        used_counts = {0}
+        for step in self.steps:
+            if step:
+                used_counts = {used + 1 for used in used_counts if used < len(names) and step(names[used])}
+            elif used_counts:
+                used_counts = set(range(min(used_counts), len(names) + 1))
+        return len(names) in used_counts and (is_folder or not self.is_for_folders)
 
 
-class Patterns:
-    """A folder stands for all that is in it, unless a pattern says otherwise of something inside."""
+class PathPatterns:
+    """A list of patterns, relative to one folder. Raises PfflintError if one is not valid.
+
+    A folder stands for all that is in it, unless a pattern says otherwise of something inside.
+    """
 
     def __init__(
-        self, folder: str = "", lines: Sequence[str] = (), inherited: "Patterns | None" = None
+        self, folder: str = "", lines: Sequence[str] = (), inherited: "PathPatterns | None" = None
     ) -> None:
-        self._folder, self._inherited = folder, inherited
-        self._patterns = [each for each in map(_parse, lines) if each]
+        self._folder = folder
+        self._inherited = inherited
+        self._patterns = [pattern for pattern in map(_parse_line, lines) if pattern]
 
     def match(self, path: str, *, is_folder: bool = False) -> bool:
-        if self._patterns and self._decide(self._verdicts(path, is_folder)):
+        if self._patterns and self._combine(self._judge_upwards(path, is_folder)):
             return True
         return self._inherited is not None and self._inherited.match(path, is_folder=is_folder)
 
     def match_unpacked(self, path: str) -> bool:
-        """For patterns that switch a check on, which compressing a file must not switch off."""
+        """Match a path with or without its compression's suffix, so that packing switches no check off."""
         return self.match(path) or self.match(unpacked_name(path))
 
-    def verdict(self, path: str, *, is_folder: bool) -> bool | None:
-        """What the last pattern that matches this very path says, if there is one."""
-        return self._verdict(relative(path, self._folder).split("/"), is_folder)
+    def judge(self, path: str, *, is_folder: bool) -> bool | None:
+        """Return what the last pattern that matches this very path says, or None if none does."""
+        return self._judge_names(relative(path, self._folder).split("/"), is_folder)
 
-    def _verdict(self, names: list[str], is_folder: bool) -> bool | None:
+    def _judge_names(self, names: list[str], is_folder: bool) -> bool | None:
         if names[-1] in (".", ".."):
             return None
-        matching = (each for each in reversed(self._patterns) if each.matches(names, is_folder))
-        return next((not each.is_negated for each in matching), None)
+        for pattern in reversed(self._patterns):
+            if pattern.matches(names, is_folder):
+                return not pattern.is_negated
+        return None
 
-    def _verdicts(self, path: str, is_folder: bool) -> Iterator[bool]:
-        """On the path, and then on each folder above it."""
+    def _judge_upwards(self, path: str, is_folder: bool) -> Iterator[bool]:
+        """Yield the verdict on the path, and then that on each folder above it, wherever there is one."""
         names = relative(path, self._folder).split("/")
-        for end in range(len(names), 0, -1):
-            if (verdict := self._verdict(names[:end], is_folder or end < len(names))) is not None:
+        for depth in range(len(names), 0, -1):
+            verdict = self._judge_names(names[:depth], is_folder or depth < len(names))
+            if verdict is not None:
                 yield verdict
 
-    def _decide(self, verdicts: Iterator[bool]) -> bool:
+    def _combine(self, verdicts: Iterator[bool]) -> bool:
+        """Let the innermost verdict decide."""
         return next(verdicts, False)
 
 
-class Exclusions(Patterns):
-    """As in git, nothing is taken back from an excluded folder, because a search does not enter it."""
+class Exclusions(PathPatterns):
+    """Patterns of what to skip. As in git, nothing is taken back from an excluded folder.
 
-    def _decide(self, verdicts: Iterator[bool]) -> bool:
+    A search does not enter such a folder.
+    """
+
+    def _combine(self, verdicts: Iterator[bool]) -> bool:
         return any(verdicts)
 
 
-def _is_valid(line: str) -> bool:
-    """To git, a broken pattern matches nothing, and so does one that starts with `./`."""
+def is_valid_pattern(line: str) -> bool:
     try:
-        _parse(line)
+        _parse_line(line)
     except PfflintError:
         return False
-    return not line.startswith(("./", "!./"))
+    return True
 
 
-def _parse(line: str) -> _Pattern | None:
-    # A backslash keeps a space at the end.
+def _parse_line(line: str) -> _PatternLine | None:
+    """Parse a pattern. None for a comment or a blank line. Raises PfflintError."""
+    # Spaces at the end are dropped, unless a backslash keeps them.
     text = re.sub(r"(\\.)| +\Z", r"\1", line.removeprefix("!")).removeprefix("./")
     if line.startswith("#") or not text.strip("/"):
         return None
     names = text.removesuffix("/").split("/")
-    if len(names) == 1:
+    if len(names) == 1:  # Without a slash, it matches at any depth.
         names.insert(0, "**")
-    if names[-1] == "**":  # All that is inside, but not the folder itself.
+    if not names[0]:  # A slash at the start only prevents that.
+        del names[0]
+    if names[-1] == "**":  # It matches all that is inside, but not the folder itself.
         names.append("*")
     try:
-        globs = [_glob(name) for name in (names if names[0] else names[1:])]
+        steps = [None if name == "**" else _compile_name(name) for name in names]
     except (ValueError, re.error) as error:
         raise PfflintError(f"{quote(line)} is no valid pattern") from error
-    return _Pattern(globs, line.startswith("!"), text.endswith("/"))
+    return _PatternLine(steps, is_negated=line.startswith("!"), is_for_folders=text.endswith("/"))
 
 
-def _glob(text: str) -> _Glob:
-    if text == "**":
-        return None
+def _compile_name(glob: str) -> _NameTest:
     from pathspec import GitIgnoreSpec
 
     # Between slashes, `!`, `#` and spaces mean themselves.
-    spec = GitIgnoreSpec.from_lines([f"/{text}/x"])
+    spec = GitIgnoreSpec.from_lines([f"/{glob}/x"])
     return lambda name: spec.match_file(f"{name}/x")
-
-
-class Gitignores:
-    def __init__(self) -> None:
-        self._by_folder: dict[str, list[Patterns]] = {}
-
-    def ignore(self, path: str, *, is_folder: bool) -> bool:
-        """The folders above are not judged: a search has passed them, or was told to start there."""
-        nearest_first = self._patterns(os.path.dirname(os.path.abspath(path)))
-        verdicts = (each.verdict(path, is_folder=is_folder) for each in nearest_first)
-        return next((each for each in verdicts if each is not None), False)
-
-    def _patterns(self, folder: str) -> list[Patterns]:
-        """Empty outside a repository, where git reads no `.gitignore`."""
-        if folder not in self._by_folder:
-            parent = os.path.dirname(folder)
-            if os.path.exists(os.path.join(folder, ".git")):
-                above = [_patterns_in(folder, os.path.join(_git_folder(folder), "info/exclude"))]
-            else:
-                above = self._patterns(parent) if parent != folder else []
-            own = os.path.join(folder, ".gitignore")
-            self._by_folder[folder] = [_patterns_in(folder, own), *above] if above else []
-        return self._by_folder[folder]
-
-
-def _git_folder(top: str) -> str:
-    """In a submodule or a worktree, `.git` is a file that names it. A worktree's names the main one."""
-    folder = os.path.join(top, ".git")
-    if os.path.isfile(folder):
-        folder = os.path.join(top, _text(folder).removeprefix("gitdir:").strip())
-    return os.path.join(folder, _text(os.path.join(folder, "commondir")).strip())
-
-
-def _patterns_in(folder: str, path: str) -> Patterns:
-    return Patterns(folder, list(filter(_is_valid, _text(path).splitlines())))
-
-
-def _text(path: str) -> str:
-    """Empty if there is no such file."""
-    try:
-        with suppress(FileNotFoundError, NotADirectoryError, ValueError), open(path, "rb") as stream:
-            return stream.read().decode("utf-8-sig", "surrogateescape")
-    except OSError as error:
-        raise PfflintError(f"cannot read {path}: {reason(error)}") from error
-    return ""

@@ -1,6 +1,6 @@
-"""Which rules are on, and at what level."""
+"""Work out which rules and causes are on, and at what level."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from pfflint.engine.registry import causes_of, find_rule
@@ -9,58 +9,133 @@ from pfflint.errors import PfflintError
 from pfflint.wording import quote
 
 
+class _Switch(NamedTuple):
+    """What one word of a selection does."""
+
+    rule_names: set[str]
+    is_on: bool
+
+
 class Selection(NamedTuple):
-    """Each word is a rule's name or code, the start of codes, ALL, or the name of a cause."""
+    """The rules that the flags or one configuration ask for.
+
+    Each word is a rule's name or code, the start of codes, ALL, or the name of a cause.
+    """
 
     select: tuple[str, ...] | None = None
     extend: tuple[str, ...] = ()
     ignore: tuple[str, ...] = ()
 
-    def applied(self, chosen: set[str], rules: dict[str, Rule]) -> set[str]:
-        """The narrower of two words wins, and `ignore` wins a tie."""
-        chosen = set(chosen) if self.select is None else set()
-        words = [(word, True) for word in (*(self.select or ()), *self.extend)]
-        words += [(word, False) for word in self.ignore]
-        matches = [(matching(word, rules), is_on) for word, is_on in words]
-        for names, is_on in sorted(matches, key=lambda match: -len(match[0])):
-            chosen = chosen | names if is_on else chosen - names
-        return chosen
+    @property
+    def wanted_words(self) -> tuple[str, ...]:
+        return (*(self.select or ()), *self.extend)
+
+    def apply(self, enabled: set[str], rules: dict[str, Rule]) -> set[str]:
+        """Return the rules that are on afterwards. The narrower of two words wins, and `ignore` wins a tie.
+
+        Raises PfflintError if a word stands for nothing.
+        """
+        enabled = set(enabled) if self.select is None else set()
+        switches = [_Switch(match_rules(word, rules), is_on=True) for word in self.wanted_words]
+        switches += [_Switch(match_rules(word, rules), is_on=False) for word in self.ignore]
+        for switch in sorted(switches, key=lambda switch: -len(switch.rule_names)):
+            if switch.is_on:
+                enabled |= switch.rule_names
+            else:
+                enabled -= switch.rule_names
+        return enabled
 
 
-def matching(word: str, rules: dict[str, Rule]) -> set[str]:
-    """The names of the rules that a word stands for, and none for a cause. Raises PfflintError."""
-    if names := _group(word, rules):
+class ActiveRules(NamedTuple):
+    """What a check reports. The fields are those of a `Plan`."""
+
+    severities: dict[str, Severity]
+    causes: dict[str, Level | None]
+    only_for_causes: frozenset[str]
+
+
+def match_rules(word: str, rules: dict[str, Rule]) -> set[str]:
+    """Return the names of the rules that a word stands for, and none for a cause. Raises PfflintError."""
+    if names := _match_codes(word, rules):
         return names
-    if word in (causes := causes_of(rules)):
+    causes = causes_of(rules)
+    if word in causes:
         return set()
-    if word not in rules and _group(word.upper(), rules):
+    if word not in rules and _match_codes(word.upper(), rules):
         raise PfflintError(f"there is no rule {quote(word)}. Did you mean {quote(word.upper())}?")
     return {find_rule(word, rules, causes).name}
 
 
-def _group(word: str, rules: dict[str, Rule]) -> set[str]:
-    return {name for name, each in rules.items() if word == "ALL" or (word and each.code.startswith(word))}
+def _match_codes(word: str, rules: dict[str, Rule]) -> set[str]:
+    if word == "ALL":
+        return set(rules)
+    return {name for name, rule in rules.items() if word and rule.code.startswith(word)}
 
 
-def severities(
-    rules: dict[str, Rule], levels: Mapping[str, Level], from_files: Iterable[Selection], flags: Selection
+def activate_rules(
+    rules: dict[str, Rule],
+    levels: Mapping[str, Level],
+    from_configs: Sequence[Selection],
+    from_flags: Selection,
+    ignored_in_file: set[str],
+) -> ActiveRules:
+    """Decide what is reported for one file. Raises PfflintError if the selections leave no rule."""
+    severities = _select_rules(rules, levels, from_configs, from_flags)
+    all_causes = causes_of(rules)
+    causes = select_causes(all_causes, [*from_configs, from_flags])
+
+    only_for_causes: frozenset[str] = frozenset()
+    has_selected_cause = None in causes.values()
+    if has_selected_cause:
+        # Any rule may find that cause, so those that are on by default run too.
+        by_default = _select_rules(rules, levels, [], Selection())
+        only_for_causes = frozenset(by_default.keys() - severities.keys())
+        severities = by_default | severities
+    if not severities:
+        raise PfflintError("no rule is left to run; select at least one")
+
+    for name, level in levels.items():
+        if name in all_causes and causes.get(name) != "off":
+            causes[name] = level
+    for name in all_causes & ignored_in_file:
+        causes[name] = "off"
+    severities = {name: severity for name, severity in severities.items() if name not in ignored_in_file}
+    return ActiveRules(severities, causes, only_for_causes)
+
+
+def _select_rules(
+    rules: dict[str, Rule],
+    levels: Mapping[str, Level],
+    from_configs: Iterable[Selection],
+    from_flags: Selection,
 ) -> dict[str, Severity]:
-    chosen = {name for name, rule in rules.items() if levels.get(name, rule.level) != "off"}
-    for selection in from_files:
-        chosen = selection.applied(chosen, rules)
-    chosen = flags.applied({name for name in chosen if levels.get(name) != "off"}, rules)
-    wanted = {name: (levels.get(name), rules[name].level) for name in rules if name in chosen}
-    return {
-        name: "error" if level == "error" or (level != "warning" and default == "error") else "warning"
-        for name, (level, default) in wanted.items()
-    }
+    """Return the severity of each rule that is on."""
+    enabled = {name for name, rule in rules.items() if levels.get(name, rule.level) != "off"}
+    for selection in from_configs:
+        enabled = selection.apply(enabled, rules)
+    # Only a flag can bring back a rule that a configuration has given the level `off`.
+    enabled = {name for name in enabled if levels.get(name) != "off"}
+    enabled = from_flags.apply(enabled, rules)
+    return {name: _choose_severity(rule, levels.get(name)) for name, rule in rules.items() if name in enabled}
 
 
-def selected_causes(causes: set[str], selections: Iterable[Selection]) -> dict[str, Level | None]:
-    """Each cause that is ignored is off. One that is selected has None, and so the levels of its rules."""
-    chosen: dict[str, Level | None] = {}
-    for each in selections:
-        chosen = {} if each.select is not None else chosen
-        chosen |= dict.fromkeys(causes.intersection([*(each.select or ()), *each.extend]))
-        chosen |= dict.fromkeys(causes.intersection(each.ignore), "off")
-    return chosen
+def _choose_severity(rule: Rule, configured: Level | None) -> Severity:
+    """Return the severity of a rule that is on. One that is off by default gives warnings."""
+    level = rule.level if configured in (None, "off") else configured
+    return "error" if level == "error" else "warning"
+
+
+def select_causes(all_causes: set[str], selections: Iterable[Selection]) -> dict[str, Level | None]:
+    """Return the level of each cause that the selections name.
+
+    One that is ignored is off. One that is selected has None, and so the levels of its rules.
+    """
+    levels: dict[str, Level | None] = {}
+    for selection in selections:
+        if selection.select is not None:
+            levels.clear()
+        for name in all_causes.intersection(selection.wanted_words):
+            levels[name] = None
+        for name in all_causes.intersection(selection.ignore):
+            levels[name] = "off"
+    return levels

@@ -19,7 +19,9 @@ def with_options(settings: Settings, table: Mapping[str, Any]) -> Settings:
             value = option.convert(table[key])
         except PfflintError as error:
             raise PfflintError(f"{key}: {error}") from error
-        changes[name] = getattr(settings, name) | value if isinstance(value, frozenset) else value
+        if isinstance(value, frozenset):
+            value = getattr(settings, name) | value
+        changes[name] = value
     return settings._replace(**changes)
 
 

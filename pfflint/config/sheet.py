@@ -1,8 +1,8 @@
-"""msyd's sample sheet, as an editor or a spreadsheet saves it."""
+"""Read msyd's sample sheet, as an editor or a spreadsheet saves it, and explain the usual mistakes in one."""
 
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from itertools import chain
 from typing import NamedTuple
@@ -18,101 +18,137 @@ from pfflint.wording import counted, quote
 GenomePaths = Mapping[str, tuple[str, ...]]
 """The files of each organism's genome."""
 
-_COLUMNS, _SYRI_COLUMN = 5, 2
+_COLUMN_COUNT = 5
+_NAME_COLUMN = 0
+_SYRI_COLUMN = 2
+_FASTA_COLUMN = 4
 _LONGEST_LINE = 1 << 20
 # Some hundred thousand samples fit in this. A larger file is data that was named by mistake.
 _MOST_CHARACTERS = 1 << 26
 # What people, R and spreadsheets write for a file that a sample does not have.
 _NO_FILE = (".", "-", "NA", "N/A", "#N/A", "NAN", "NONE", "NULL")
 # The sheet names such files, so one is easily given in its place.
-_OTHER_FORMATS = {"##fileformat=VCF": "VCF", "@HD\t": "SAM", "@SQ\t": "SAM", "##gff-version": "GFF"}
+_FORMAT_BY_SIGNATURE = {"##fileformat=VCF": "VCF", "@HD\t": "SAM", "@SQ\t": "SAM", "##gff-version": "GFF"}
 # A name such as HG002#1 holds no comment, and a spreadsheet's #N/A is none.
 _COMMENT = re.compile(r"(?<!\S)#(?!N/A(?!\S)).*")
-_TITLES = re.compile(r"(?i)(name|sample|id|org)\w*\t.*\t(seq|fasta|fa|genome|assembly|path|file)\w*")
-_OTHER_COLUMNS = re.compile(r"(?i)\.(bam|sam|cram|paf|out|vcf|bcf)(\.b?gz)?\Z")
-_NOT_TABS = {r"\t": r"a literal \t", ";": "semicolons", ",": "commas", " ": "spaces"}
-_LAYOUT = (
+_HEADER = re.compile(r"(?i)(name|sample|id|org)\w*\t.*\t(seq|fasta|fa|genome|assembly|path|file)\w*")
+_SUFFIX_OF_OTHER_COLUMN = re.compile(r"(?i)\.(bam|sam|cram|paf|out|vcf|bcf)(\.b?gz)?\Z")
+_WRONG_SEPARATORS = {r"\t": r"a literal \t", ";": "semicolons", ",": "commas", " ": "spaces"}
+# So many of one of those show that it is meant as the separator, even if more tabs are lacking.
+_ENOUGH_SEPARATORS = 3
+_ADVICE_ON_COLUMNS = (
     "A sample sheet has five tab-separated columns: name, alignment, SyRI output, VCF and FASTA file. "
     "The first and the last alone will do too."
 )
-_ROW_NUMBERS = "The first column seems to hold row numbers. In R, write the sheet with row.names = FALSE."
+_ADVICE_ON_ROW_NUMBERS = (
+    "The first column seems to hold row numbers. In R, write the sheet with row.names = FALSE."
+)
 
 
 def group_paths(pairs: Iterable[tuple[str, str]]) -> GenomePaths:
-    """All paths that are given for a name are one genome. One that is given twice counts where it is last."""
-    paths: dict[str, tuple[str, ...]] = {}
+    """Join all paths that are given for a name into one genome. A repeated path counts where it is last."""
+    paths_by_name: dict[str, tuple[str, ...]] = {}
     for name, path in pairs:
-        paths[name] = (*(each for each in paths.get(name, ()) if each != path), path)
-    return paths
+        earlier = [other for other in paths_by_name.get(name, ()) if other != path]
+        paths_by_name[name] = (*earlier, path)
+    return paths_by_name
 
 
-def files_in(*tables: GenomePaths) -> list[str]:
+def list_files(*tables: GenomePaths) -> list[str]:
+    """List every path in these tables once."""
     return list(dict.fromkeys(path for table in tables for paths in table.values() for path in paths))
 
 
 class Sheet(NamedTuple):
+    """The files of each sample, from any number of sample sheets."""
+
     genomes: GenomePaths
     syri: GenomePaths
     """A sample's SyRI files need not exist."""
 
 
 def read_sheets(paths: Iterable[str]) -> Sheet:
-    sheets = [_read_sheet(path) for path in paths]
-    return Sheet(*(group_paths(pair for sheet in sheets for pair in sheet[at].items()) for at in (0, 1)))
+    """Read and join sample sheets. Raises PfflintError."""
+    genome_pairs: list[tuple[str, str]] = []
+    syri_pairs: list[tuple[str, str]] = []
+    for path in paths:
+        genomes, syri = _read_sheet(path)
+        genome_pairs += genomes.items()
+        syri_pairs += syri.items()
+    return Sheet(group_paths(genome_pairs), group_paths(syri_pairs))
 
 
-def _read_sheet(path: str) -> tuple[dict[str, str], dict[str, str]]:
-    """The path of each sample's FASTA file, and that of its SyRI file. A sample without one is left out."""
-    genomes, syri = dict[str, str](), dict[str, str]()
-    for number, line in Block(1, _text(path)).lines():
-        fields = [field.strip() for field in _COMMENT.sub("", unquote(line)).split("\t")]
-        if not any(fields):
+def _read_sheet(sheet: str) -> tuple[dict[str, str], dict[str, str]]:
+    """Return the path of each sample's FASTA file, and of its SyRI file. A sample without one is left out."""
+    genomes: dict[str, str] = {}
+    syri: dict[str, str] = {}
+    for line in Block(1, _read_text(sheet)).lines():
+        fields = _split_line(line.text, sheet)
+        if not fields:
             continue
-        if len(fields) > 1 and not any(fields[2:]) and _names_a_genome(fields[:2], path):
-            fields = [fields[0], *[""] * (_COLUMNS - 2), fields[1]]
-        fields[1:] = ["" if _means_no_file(field, path) else field for field in fields[1:]]
-        if mistake := _mistake(fields, path, genomes):
-            raise PfflintError(f"{path}:{number}: {mistake}")
-        if fasta := fields[_COLUMNS - 1]:
-            genomes[fields[0]] = _found(fasta, path)
+        if mistake := _find_mistake(fields, sheet, genomes):
+            raise PfflintError(f"{sheet}:{line.number}: {mistake}")
+        name = fields[_NAME_COLUMN]
+        if fields[_FASTA_COLUMN]:
+            genomes[name] = _locate(fields[_FASTA_COLUMN], sheet)
         if fields[_SYRI_COLUMN]:
-            syri[fields[0]] = _found(fields[_SYRI_COLUMN], path)
+            syri[name] = _locate(fields[_SYRI_COLUMN], sheet)
     if not genomes and not any(map(os.path.isfile, syri.values())):
-        raise PfflintError(f"the sample sheet {path} names no FASTA file in its fifth column")
+        raise PfflintError(f"the sample sheet {sheet} names no FASTA file in its fifth column")
     return genomes, syri
 
 
+def _split_line(line: str, sheet: str) -> list[str]:
+    """Return a line's fields, and none for a blank line or a comment.
+
+    The form with two columns is widened to five, and a mark such as `NA` becomes an empty field.
+    """
+    name, *files = (field.strip() for field in _COMMENT.sub("", unquote(line)).split("\t"))
+    if not name and not any(files):
+        return []
+    if files and not any(files[1:]) and _is_short_form(name, files[0], sheet):
+        files = ["", "", "", files[0]]
+    return [name, *("" if _means_no_file(file, sheet) else file for file in files)]
+
+
 def _means_no_file(field: str, sheet: str) -> bool:
-    return field.upper() in _NO_FILE and not os.path.isfile(_found(field, sheet))
+    return field.upper() in _NO_FILE and not os.path.isfile(_locate(field, sheet))
 
 
-def _names_a_genome(fields: list[str], sheet: str) -> bool:
-    """Whether a name is followed by its genome or a mark for none, or this is the header of such a list."""
-    if kind_of(fields[1]) == "fasta" or _TITLES.fullmatch("\t\t".join(fields)):
+def _is_short_form(name: str, file: str, sheet: str) -> bool:
+    """Say whether a name is followed by its genome or a mark for none, or is in the header of such a list."""
+    if kind_of(file) == "fasta" or _HEADER.fullmatch(f"{name}\t\t{file}"):
         return True
-    if not fields[1] or _means_no_file(fields[1], sheet):
+    if not file or _means_no_file(file, sheet):
         return True
+    path = _locate(file, sheet)
     with suppress(OSError):
-        return os.path.isfile(path := _found(fields[1], sheet)) and content_at(path) == "fasta"
+        return os.path.isfile(path) and content_at(path) == "fasta"
     return False
 
 
-def _text(path: str) -> str:
+def _locate(file: str, sheet: str) -> str:
+    """Find a file that a sheet names: beside the sheet, or else in the working folder, where msyd looks."""
+    beside_sheet = os.path.join(os.path.dirname(sheet), with_home(file))
+    return file if not os.path.exists(beside_sheet) and os.path.exists(file) else beside_sheet
+
+
+def _read_text(sheet: str) -> str:
     try:
-        with open(path, "rb") as stream:
-            text = _read_all(Reader(stream, _LONGEST_LINE))
+        with open(sheet, "rb") as stream:
+            text = _read_to_end(Reader(stream, _LONGEST_LINE))
     except OSError as error:
-        raise PfflintError(f"cannot read the sample sheet {path}: {reason(error)}") from error
+        raise PfflintError(f"cannot read the sample sheet {sheet}: {reason(error)}") from error
     except PfflintError as error:
-        raise PfflintError(f"cannot read the sample sheet {path}: {error}") from error
+        raise PfflintError(f"cannot read the sample sheet {sheet}: {error}") from error
     return encoding.as_windows_1252(text) if encoding.find_undecodable(text) >= 0 else text
 
 
-def _read_all(reader: Reader) -> str:
+def _read_to_end(reader: Reader) -> str:
     """Read a sheet. Raises PfflintError as soon as it shows itself to be something else."""
     start = "".join(block.text for block in first_blocks(reader.blocks))
-    if other_format := _format_of(start):
-        raise PfflintError(f"it is a {other_format} file. {_LAYOUT}")
+    if other_format := _name_other_format(start):
+        raise PfflintError(f"it is a {other_format} file. {_ADVICE_ON_COLUMNS}")
     pieces = []
     size = 0
     for piece in chain([start], (block.text for block in reader.blocks)):
@@ -120,7 +156,8 @@ def _read_all(reader: Reader) -> str:
             raise PfflintError("it is binary. If it is a workbook, save it as tab-delimited text.")
         size += len(piece)
         if size > _MOST_CHARACTERS:
-            raise PfflintError(f"it has over {_MOST_CHARACTERS >> 20} MB, so it seems to be data. {_LAYOUT}")
+            megabytes = _MOST_CHARACTERS >> 20
+            raise PfflintError(f"it has over {megabytes} MB, so it seems to be data. {_ADVICE_ON_COLUMNS}")
         pieces.append(piece)
     if reader.interruption:
         raise PfflintError(reader.interruption.reason)
@@ -130,54 +167,70 @@ def _read_all(reader: Reader) -> str:
     return text
 
 
-def _format_of(start: str) -> str | None:
+def _name_other_format(start: str) -> str | None:
     """Name the format of a file that starts with this text, if that is known to be no sheet."""
-    if content := content_of(start):
-        return NAMES[content]
-    return next((name for signature, name in _OTHER_FORMATS.items() if start.startswith(signature)), None)
+    if kind := content_of(start):
+        return NAMES[kind]
+    for signature, name in _FORMAT_BY_SIGNATURE.items():
+        if start.startswith(signature):
+            return name
+    return None
 
 
-def _mistake(fields: list[str], path: str, earlier: dict[str, str]) -> str | None:
-    is_numbered = fields[0] in ("0", "1") and len(fields) in (3, _COLUMNS + 1)
-    advice = _ROW_NUMBERS if is_numbered and kind_of(fields[-1]) == "fasta" else _LAYOUT
-    if len(fields) == 2 and all(fields) and not any(mark in "".join(fields) for mark in _NOT_TABS):
-        if kind_of(fields[0]) == "fasta":
-            return f"found 2 columns, but the FASTA file comes first. {_LAYOUT}"
-        return f"found 2 columns, but {quote(fields[1])} is no FASTA file, or is not there. {_LAYOUT}"
-    if len(fields) < _COLUMNS:
-        line = "\t".join(fields)
-        lacking = 1 if len(fields) == 1 and kind_of(line) == "fasta" else _COLUMNS - len(fields)
-        splits = (name for mark, name in _NOT_TABS.items() if line.count(mark) >= min(lacking, 3))
-        split = next(splits, None)
-        found = f"{split} in place of tabs" if split else counted(len(fields), "column")
-        return f"found {found} in {quote(line)}. {advice}"
-    if shift := _shift(fields, path):
-        return f"the columns seem shifted: {shift}. {advice}"
-    if not fields[0]:
-        return f"found no name in the first column. {_LAYOUT}"
-    if fields[0] in earlier:
-        return f"the sample {quote(fields[0])} is listed twice"
-    is_header = not earlier and _TITLES.fullmatch("\t".join(fields[:_COLUMNS]))
-    if is_header and not os.path.exists(_found(fields[_COLUMNS - 1], path)):
+def _find_mistake(fields: list[str], sheet: str, earlier_samples: Collection[str]) -> str | None:
+    """Say what is wrong with a line, if anything. `earlier_samples` are those that have a genome so far."""
+    if len(fields) < _COLUMN_COUNT:
+        return _describe_too_few_columns(fields)
+    if shift := _describe_shift(fields, sheet):
+        return f"the columns seem shifted: {shift}. {_advise_on_columns(fields)}"
+    name = fields[_NAME_COLUMN]
+    if not name:
+        return f"found no name in the first column. {_ADVICE_ON_COLUMNS}"
+    if name in earlier_samples:
+        return f"the sample {quote(name)} is listed twice"
+    is_header = not earlier_samples and _HEADER.fullmatch("\t".join(fields[:_COLUMN_COUNT]))
+    if is_header and not os.path.exists(_locate(fields[_FASTA_COLUMN], sheet)):
         return f"found the header {quote(' '.join(fields))} without a '#'. Put one before it."
     return None
 
 
-def _shift(fields: list[str], path: str) -> str | None:
-    """Row numbers, a stray tab or another order put something else in the place of the FASTA file."""
-    fifth = fields[_COLUMNS - 1]
-    is_other_file = bool(_OTHER_COLUMNS.search(fifth))
-    if kind_of(fifth) == "fasta" or (not is_other_file and os.path.isfile(_found(fifth, path))):
+def _advise_on_columns(fields: list[str]) -> str:
+    # Either form of the sheet, with two columns or with five, may have got one more.
+    has_one_more_column = len(fields) - 1 in (2, _COLUMN_COUNT)
+    if has_one_more_column and fields[0] in ("0", "1") and kind_of(fields[-1]) == "fasta":
+        return _ADVICE_ON_ROW_NUMBERS
+    return _ADVICE_ON_COLUMNS
+
+
+def _describe_too_few_columns(fields: list[str]) -> str:
+    line = "\t".join(fields)
+    has_wrong_separator = any(separator in "".join(fields) for separator in _WRONG_SEPARATORS)
+    if len(fields) == 2 and all(fields) and not has_wrong_separator:
+        first, second = fields
+        if kind_of(first) == "fasta":
+            return f"found 2 columns, but the FASTA file comes first. {_ADVICE_ON_COLUMNS}"
+        return f"found 2 columns, but {quote(second)} is no FASTA file, or is not there. {_ADVICE_ON_COLUMNS}"
+
+    may_be_short_form = len(fields) == 1 and kind_of(line) == "fasta"
+    lacking_tabs = 1 if may_be_short_form else _COLUMN_COUNT - len(fields)
+    advice = _advise_on_columns(fields)
+    for separator, plural in _WRONG_SEPARATORS.items():
+        if line.count(separator) >= min(lacking_tabs, _ENOUGH_SEPARATORS):
+            return f"found {plural} in place of tabs in {quote(line)}. {advice}"
+    return f"found {counted(len(fields), 'column')} in {quote(line)}. {advice}"
+
+
+def _describe_shift(fields: list[str], sheet: str) -> str | None:
+    """Say what stands in the place of the FASTA file, if row numbers, a stray tab or a new order moved it."""
+    fifth = fields[_FASTA_COLUMN]
+    if kind_of(fifth) == "fasta":
         return None
-    for number, field in enumerate(fields, 1):
+    is_of_other_column = bool(_SUFFIX_OF_OTHER_COLUMN.search(fifth))
+    if not is_of_other_column and os.path.isfile(_locate(fifth, sheet)):
+        return None
+    for column, field in enumerate(fields):
         # A sample without a genome may be named after its file.
-        if kind_of(field) == "fasta" and (number > 1 or fifth):
-            found = f"has {quote(fifth)}" if fifth else "is empty"
-            return f"the FASTA file {quote(field)} is in column {number}, and column 5 {found}"
-    return f"column 5 has {quote(fifth)}, and no FASTA file" if is_other_file else None
-
-
-def _found(fasta: str, sheet: str) -> str:
-    """Beside the sheet, or else in the working folder, where msyd looks."""
-    beside = os.path.join(os.path.dirname(sheet), with_home(fasta))
-    return fasta if not os.path.exists(beside) and os.path.exists(fasta) else beside
+        if kind_of(field) == "fasta" and (column != _NAME_COLUMN or fifth):
+            state = f"has {quote(fifth)}" if fifth else "is empty"
+            return f"the FASTA file {quote(field)} is in column {column + 1}, and column 5 {state}"
+    return f"column 5 has {quote(fifth)}, and no FASTA file" if is_of_other_column else None

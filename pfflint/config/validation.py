@@ -11,7 +11,7 @@ from pfflint.syntax.settings import OPTIONS, key_of
 from pfflint.wording import listed, quote, sentences, short, suggestion
 
 _FLAGS_ONLY = ("fix", "format", "jobs", "max-per-rule", "output", "plugin", "strict", "unsafe-fixes")
-_TYPES = {
+_TYPE_IN_WORDS = {
     "array": "a list in [ ]",
     "boolean": "true or false",
     "integer": "a whole number",
@@ -22,15 +22,18 @@ _TYPES = {
 
 
 def validate(content: object, schema: str) -> None:
-    """Raises PfflintError."""
-    if error := next(_validator(schema).iter_errors(content), None):
-        key = key_name(error.absolute_path)
-        mistake = (schema == "config" and _mix_up(error)) or _mistake(error)
-        raise PfflintError(f"{key}: {mistake}" if key else mistake)
+    """Raise PfflintError for the first place where the content does not fit the schema of this name."""
+    error = next(_load_validator(schema).iter_errors(content), None)
+    if not error:
+        return
+    mix_up = _describe_mix_up(error) if schema == "config" else None
+    mistake = mix_up or _describe_mistake(error)
+    key = format_key(error.absolute_path)
+    raise PfflintError(f"{key}: {mistake}" if key else mistake)
 
 
-def key_name(path: Iterable[str | int]) -> str:
-    """`arrangement[2].expect`, with lists counted from 1."""
+def format_key(path: Iterable[str | int]) -> str:
+    """Write the path to a value as in `arrangement[2].expect`, with lists counted from 1."""
     steps = (f"[{step + 1}]" if isinstance(step, int) else f".{short(step)}" for step in path)
     return "".join(steps).removeprefix(".")
 
@@ -46,18 +49,19 @@ def whole_schema(name: str) -> str:
 
 
 @cache
-def _validator(schema: str) -> Any:
+def _load_validator(schema: str) -> Any:
     from jsonschema import Draft202012Validator
 
     return Draft202012Validator(json.loads(whole_schema(schema)))
 
 
-def _mix_up(error: Any) -> str | None:
-    """The mistakes in a configuration that have a likelier cause than a typing error."""
+def _describe_mix_up(error: Any) -> str | None:
+    """Describe a mistake in a configuration that has a likelier cause than a typing error, if it is one."""
     path = list(error.absolute_path)
     if error.validator == "additionalProperties":
-        path.append(_unknown_key(error))
-    if len(path) > 1 and path[-1] in _validator("config").schema["properties"]:
+        path.append(_find_unknown_key(error))
+    top_level_keys = _load_validator("config").schema["properties"]
+    if len(path) > 1 and path[-1] in top_level_keys:
         return f"move the key {quote(path[-1])} above the first [table], or it belongs to that table"
     if len(path) == 1 and path[0] in _FLAGS_ONLY:
         return f"{quote(path[0])} is no key; pass the flag --{path[0]}"
@@ -68,25 +72,30 @@ def _mix_up(error: Any) -> str | None:
     return None
 
 
-def _unknown_key(error: Any) -> str:
+def _find_unknown_key(error: Any) -> str:
     return str(next(key for key in error.instance if key not in error.schema["properties"]))
 
 
-def _mistake(error: Any) -> str:
-    demand, found = error.validator_value, short(json.dumps(error.instance, default=str, ensure_ascii=False))
+def _describe_mistake(error: Any) -> str:
+    """Put one of jsonschema's errors into plain words."""
+    demand = error.validator_value
+    written = short(json.dumps(error.instance, default=str, ensure_ascii=False))
     match error.validator:
         case "additionalProperties":
-            known, key = list(error.schema["properties"]), _unknown_key(error)
-            advice = suggestion(key, known) or f"Use {listed(known, 'or')}."
+            key = _find_unknown_key(error)
+            known_keys = list(error.schema["properties"])
+            advice = suggestion(key, known_keys) or f"Use {listed(known_keys, 'or')}."
             return f"unknown key {quote(key)}. {advice}"
         case "enum":
             nearest = suggestion(str(error.instance), demand)
-            return sentences(f"{found} is not {listed(demand, 'or')}.", nearest)
+            return sentences(f"{written} is not {listed(demand, 'or')}.", nearest)
         case "type":
-            kinds = [demand] if isinstance(demand, str) else demand
-            return f"expected {listed((_TYPES[kind] for kind in kinds), 'or')}, found {found}"
+            type_names = [demand] if isinstance(demand, str) else demand
+            expected = listed((_TYPE_IN_WORDS[name] for name in type_names), "or")
+            return f"expected {expected}, found {written}"
         case "required":
-            return f"the key {quote(next(key for key in demand if key not in error.instance))} is missing"
+            missing_key = next(key for key in demand if key not in error.instance)
+            return f"the key {quote(missing_key)} is missing"
         case "minLength" | "minItems":
             return "it may not be empty"
     return short(error.message)

@@ -37,7 +37,7 @@ class Document:
                 self._target = self._linter.target(path, text.encode("utf-8", "surrogatepass"))
                 (self.result,) = self._linter.check([self._target])
                 self.result.problems += self._linter.finish()
-                self.baseline_path = self._linter.planner.baseline_for(path)
+                self.baseline_path = self._linter.planner.baseline_path_for(path)
         except PfflintError as error:
             self.result.problems.append(str(error))
         if self.result.problems and not self.result.file:
@@ -65,7 +65,7 @@ class Document:
         """
         findings = [finding for finding in self.diagnostics if (finding.line, finding.rule) == (line, rule)]
         # It is read again, so that nothing is lost that another program has added meanwhile.
-        baseline = Planner(self._options).baseline_of(self.result.name)
+        baseline = Planner(self._options).baseline_for(self.result.name)
         if not (baseline and findings and findings[0].fingerprint == fingerprint and self.result.is_whole):
             raise PfflintError(f"nothing was accepted, since line {line} or the configuration has changed")
         baseline.accept(self.result, findings, hidden=[], reason="")

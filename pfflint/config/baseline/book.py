@@ -7,12 +7,12 @@ from functools import cached_property
 from pathlib import Path
 
 from pfflint.config.baseline.moved import choose_digests, digest_first_rows, find_old_keys
-from pfflint.config.baseline.stored import Entry, Record, read_records, write_records
+from pfflint.config.baseline.stored import BaselineEntry, FileRecord, read_records, write_records
 from pfflint.config.baseline.usage import (
     Usage,
     count_evidence_files,
-    entry_for,
     find_judged_rules,
+    make_entry,
     match_entries,
 )
 from pfflint.config.overwriting import make_folder_for
@@ -23,8 +23,9 @@ from pfflint.source.paths import relative
 
 
 class Baseline:
-    """A file's key is its path from the baseline's folder, so it does not matter where pfflint is run.
+    """The accepted findings of any number of files, each under a key.
 
+    A file's key is its path from the baseline's folder, so it does not matter where pfflint is run.
     A change shows only in what `save` writes, so the order in which files are checked does not matter.
     """
 
@@ -36,16 +37,16 @@ class Baseline:
         self._keys_by_name: dict[str, list[str]] = {}
         self._claimed: set[str] = set()
         """The keys whose entries belong to a file that was checked."""
-        self._changed: dict[str, Record] = {}
+        self._changed: dict[str, FileRecord] = {}
 
-    def fingerprints(self, name: str) -> Counter[str]:
+    def count_fingerprints(self, name: str) -> Counter[str]:
         """Count how many findings with each fingerprint are hidden in a file."""
         return Counter(
-            entry.fingerprint for key in self._keys_of(name) for entry in self._records[key].entries
+            entry.fingerprint for key in self._find_keys(name) for entry in self._records[key].entries
         )
 
     def has_entries_for(self, name: str) -> bool:
-        return self._has_entries(self._key(name))
+        return self._has_entries(self._make_key(name))
 
     def usage_of(self, result: FileResult, plan: Plan) -> Usage:
         """Compare a file's entries with the findings that they hid."""
@@ -56,14 +57,14 @@ class Baseline:
 
     def has_moved(self, result: FileResult) -> bool:
         """Say whether a file's entries stand under the name of a file that is gone."""
-        own = self._key(result.name)
-        return any(key in self._gone and key != own for key in self._own_keys(result))
+        current_key = self._make_key(result.name)
+        return any(key in self._gone and key != current_key for key in self._find_confirmed_keys(result))
 
     def record_all(self, result: FileResult, plan: Plan, reason: str) -> None:
         """Accept all findings of a check without a baseline, and drop the entries that are unused."""
         record = self._claim(result)
         usage = match_entries(record.entries, result.diagnostics, find_judged_rules(record, result, plan))
-        new = [entry_for(finding, reason) for finding in usage.new]
+        new = [make_entry(finding, reason) for finding in usage.new]
         self._change(result, [*usage.used, *new], usage.unjudged)
 
     def accept(
@@ -74,83 +75,94 @@ class Baseline:
         if reason:
             usage = match_entries(entries, hidden, judged=set())
             entries = [*(entry._replace(reason=reason) for entry in usage.used), *usage.unjudged]
-        self._change(result, [entry_for(finding, reason) for finding in new], entries)
+        self._change(result, [make_entry(finding, reason) for finding in new], entries)
 
     def prune(self, result: FileResult, usage: Usage) -> None:
         """Drop a file's unused entries, and put the others under the name that it has now."""
         self._change(result, usage.used, usage.unjudged)
 
-    def find_abandoned(self, folders: Iterable[str]) -> dict[str, Record]:
+    def find_abandoned(self, folders: Iterable[str]) -> dict[str, FileRecord]:
         """Find the records of files that are gone from these folders, once all files there were checked."""
         searched = [os.path.realpath(folder) for folder in folders]
-        return {
-            key: record
-            for key, record in self._gone.items()
-            if key not in self._claimed and any(map(Path(self._path_of(key)).is_relative_to, searched))
-        }
+        abandoned = {}
+        for key, record in self._gone.items():
+            path = Path(self._path_of(key))
+            if key not in self._claimed and any(path.is_relative_to(folder) for folder in searched):
+                abandoned[key] = record
+        return abandoned
 
     def drop(self, keys: Iterable[str]) -> None:
-        self._changed |= dict.fromkeys(keys, Record())
+        self._changed |= dict.fromkeys(keys, FileRecord())
 
     def save(self) -> None:
         make_folder_for(self.path)
         write_records(self.path, self._records | self._changed)
 
-    def _change(self, result: FileResult, seen: list[Entry], unseen: Sequence[Entry]) -> None:
+    def _change(self, result: FileResult, seen: list[BaselineEntry], unseen: Sequence[BaselineEntry]) -> None:
         """Give a file new entries. This check has `seen` the findings of some, and not those of the rest."""
         assert result.file
         old = self._claim(result)
-        old_keys = self._own_keys(result)
+        old_keys = self._find_confirmed_keys(result)
         self.drop(key for key in old_keys if key in self._gone)
         evidence_files: int | None = count_evidence_files(result.file)
-        if unseen:
-            # With neither number above 0, an old None stays, and so it is still not known.
-            evidence_files = max(evidence_files or 0, old.evidence_files or 0) or old.evidence_files
+        if unseen and not evidence_files:
+            evidence_files = old.evidence_files  # If that was not known, it is still not.
+        elif unseen and evidence_files:
+            evidence_files = max(evidence_files, old.evidence_files or 0)
         digests = choose_digests(old.row_digests, digest_first_rows(result.name))
         # A symlink that has the entries of its target goes on sharing them.
-        key = next((key for key in old_keys if key not in self._gone), self._key(result.name))
-        self._changed[key] = Record([*seen, *unseen], digests, evidence_files)
+        key = next((key for key in old_keys if key not in self._gone), self._make_key(result.name))
+        self._changed[key] = FileRecord([*seen, *unseen], digests, evidence_files)
 
-    def _claim(self, result: FileResult) -> Record:
+    def _claim(self, result: FileResult) -> FileRecord:
         """Return the record of a file that was checked, which is then not abandoned."""
-        keys = self._own_keys(result)
+        keys = self._find_confirmed_keys(result)
         self._claimed.update(keys)
         records = [self._records[key] for key in keys]
         if len(records) == 1:
             return records[0]
-        return Record([entry for record in records for entry in record.entries])
+        return FileRecord([entry for record in records for entry in record.entries])
 
-    def _own_keys(self, result: FileResult) -> list[str]:
+    def _find_confirmed_keys(self, result: FileResult) -> list[str]:
         """Return the file's keys. One that no rows identify counts only if it has a finding of the file."""
-        keys = self._keys_of(result.name)
-        is_recognised = [key not in self._gone or self._records[key].row_digests for key in keys]
-        if all(is_recognised):
+        keys = self._find_keys(result.name)
+        are_all_recognised = all(key not in self._gone or self._records[key].row_digests for key in keys)
+        if are_all_recognised:
             return keys
-        found = {finding.fingerprint for finding in (*result.hidden, *result.diagnostics)}
+        fingerprints = {finding.fingerprint for finding in (*result.hidden, *result.diagnostics)}
         return [
-            key for key in keys if any(entry.fingerprint in found for entry in self._records[key].entries)
+            key
+            for key in keys
+            if any(entry.fingerprint in fingerprints for entry in self._records[key].entries)
         ]
 
-    def _keys_of(self, name: str) -> list[str]:
+    def _find_keys(self, name: str) -> list[str]:
         """Find where a file's entries stand: under its name, that of a link's target, or an old name."""
         if name not in self._keys_by_name:
-            own = self._key(name)
-            present = [key for key in (own, self._key(os.path.realpath(name))) if self._has_entries(key)]
-            self._keys_by_name[name] = present[:1] or find_old_keys(own, name, self._gone)
+            current_key = self._make_key(name)
+            target_key = self._make_key(os.path.realpath(name))
+            if self._has_entries(current_key):
+                keys = [current_key]
+            elif self._has_entries(target_key):
+                keys = [target_key]
+            else:
+                keys = find_old_keys(current_key, name, self._gone)
+            self._keys_by_name[name] = keys
         return self._keys_by_name[name]
 
     def _has_entries(self, key: str) -> bool:
         return key in self._records and bool(self._records[key].entries)
 
     @cached_property
-    def _gone(self) -> dict[str, Record]:
+    def _gone(self) -> dict[str, FileRecord]:
+        """The records of the files that no longer exist."""
         return {
             key: record
             for key, record in self._records.items()
             if record.entries and not os.path.lexists(self._path_of(key))
         }
 
-    def _key(self, name: str) -> str:
+    def _make_key(self, name: str) -> str:
         folder, base = os.path.split(name)
         return relative(os.path.join(os.path.realpath(folder), base), self._folder)
 

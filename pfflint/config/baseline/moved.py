@@ -4,9 +4,8 @@ import os
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from hashlib import blake2b
-from itertools import takewhile
 
-from pfflint.config.baseline.stored import Record
+from pfflint.config.baseline.stored import FileRecord
 from pfflint.source.kinds import unpacked_name
 from pfflint.source.paths import is_open_stream
 from pfflint.source.reader import Reader
@@ -37,7 +36,7 @@ def choose_digests(stored: Sequence[str], present: set[str]) -> Sequence[str]:
     return sorted([*kept, *others][:_DIGESTS_STORED])
 
 
-def find_old_keys(key: str, path: str, gone: Mapping[str, Record]) -> list[str]:
+def find_old_keys(key: str, path: str, gone: Mapping[str, FileRecord]) -> list[str]:
     """Find under which key a file was recorded, among those of the files that are gone.
 
     That is the file with the most rows in common, or else the one with the same name. Version 1 has nothing
@@ -56,14 +55,19 @@ def find_old_keys(key: str, path: str, gone: Mapping[str, Record]) -> list[str]:
     return [old_key for old_key, record in gone.items() if not record.row_digests]
 
 
-def _count_shared_rows(record: Record, present: set[str]) -> int:
-    """Two runs of msyd have some rows in common too, so under half count as none."""
+def _count_shared_rows(record: FileRecord, present: set[str]) -> int:
+    """Count the recorded rows that are present. Two runs of msyd share some too, so under half are none."""
     shared = len(present.intersection(record.row_digests))
     return shared if 2 * shared >= len(record.row_digests) else 0
 
 
-def _count_shared_names(one: str, other: str) -> int:
+def _count_shared_names(old_path: str, new_path: str) -> int:
     """Count how many names two paths end with alike: 2 for `old/chr1/a.psf` and `new/chr1/a.psf.gz`."""
-    backwards = [reversed(unpacked_name(path).split("/")) for path in (one, other)]
-    alike = takewhile(lambda names: names[0] == names[1], zip(*backwards, strict=False))
-    return len(list(alike))
+    old_names = unpacked_name(old_path).split("/")
+    new_names = unpacked_name(new_path).split("/")
+    shared = 0
+    for old_name, new_name in zip(reversed(old_names), reversed(new_names), strict=False):
+        if old_name != new_name:
+            break
+        shared += 1
+    return shared

@@ -11,7 +11,7 @@ from pfflint.source.replace import replacing
 _VERSION = 2
 
 
-class Entry(NamedTuple):
+class BaselineEntry(NamedTuple):
     """One accepted finding. Only the fingerprint decides what is hidden, and the rest is for a reviewer."""
 
     rule: str
@@ -20,17 +20,17 @@ class Entry(NamedTuple):
     reason: str = ""
 
 
-class Record(NamedTuple):
+class FileRecord(NamedTuple):
     """What a baseline has for one file."""
 
-    entries: Sequence[Entry] = ()
+    entries: Sequence[BaselineEntry] = ()
     row_digests: Sequence[str] = ()
     """Those of a few rows, by which the file is recognised under another name. Version 1 has none."""
     evidence_files: int | None = None
     """How many genomes and SyRI files it was checked with. Version 1 does not say."""
 
 
-def read_records(path: str) -> dict[str, Record]:
+def read_records(path: str) -> dict[str, FileRecord]:
     """Read the record of each file, by its path from the baseline's folder. Raises PfflintError."""
     try:
         with open(path, "rb") as stream:
@@ -52,22 +52,22 @@ def read_records(path: str) -> dict[str, Record]:
     return {key: read_record(stored) for key, stored in content["files"].items()}
 
 
-def _from_version_1(fingerprints_by_rule: dict[str, list[str]]) -> Record:
-    return Record(
+def _from_version_1(fingerprints_by_rule: dict[str, list[str]]) -> FileRecord:
+    return FileRecord(
         [
-            Entry(rule, fingerprint)
+            BaselineEntry(rule, fingerprint)
             for rule, fingerprints in fingerprints_by_rule.items()
             for fingerprint in fingerprints
         ]
     )
 
 
-def _from_json(stored: dict[str, Any]) -> Record:
-    entries = [Entry(**entry) for entry in stored["findings"]]
-    return Record(entries, stored.get("recognised-by", "").split(), stored.get("evidence-files"))
+def _from_json(stored: dict[str, Any]) -> FileRecord:
+    entries = [BaselineEntry(**entry) for entry in stored["findings"]]
+    return FileRecord(entries, stored.get("recognised-by", "").split(), stored.get("evidence-files"))
 
 
-def write_records(path: str, records: Mapping[str, Record]) -> None:
+def write_records(path: str, records: Mapping[str, FileRecord]) -> None:
     """Replace the baseline in one step. Everything is sorted, so that a diff stays small."""
     files = {key: _as_json(records[key]) for key in sorted(records) if records[key].entries}
     text = json.dumps({"version": _VERSION, "files": files}, indent=2, ensure_ascii=False)
@@ -79,7 +79,7 @@ def write_records(path: str, records: Mapping[str, Record]) -> None:
         raise PfflintError(f"cannot write the baseline {path}: {reason(error)}") from error
 
 
-def _as_json(record: Record) -> dict[str, object]:
+def _as_json(record: FileRecord) -> dict[str, object]:
     return {
         "recognised-by": " ".join(record.row_digests),
         "evidence-files": record.evidence_files,

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from pfflint.config.baseline.stored import Entry, Record
+from pfflint.config.baseline.stored import BaselineEntry, FileRecord
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.plan import Plan
 from pfflint.engine.result import FileResult
@@ -20,38 +20,43 @@ _LINE_NUMBER = re.compile(r"\bline [0-9]+")
 class Usage(NamedTuple):
     """The entries of one file, against its findings."""
 
-    used: list[Entry]
-    unused: list[Entry]
-    unjudged: list[Entry]
+    used: list[BaselineEntry]
+    unused: list[BaselineEntry]
+    unjudged: list[BaselineEntry]
     """Those that match no finding, but whose finding this check could not have made."""
     new: list[Diagnostic]
     """The findings that no entry matches."""
 
 
-def entry_for(finding: Diagnostic, reason: str) -> Entry:
+def make_entry(finding: Diagnostic, reason: str) -> BaselineEntry:
     # A line number would be false as soon as a row moves.
     message = _LINE_NUMBER.sub("another line", finding.message)
     if len(message) > _LONGEST_MESSAGE:
         message = f"{message[:_LONGEST_MESSAGE]}…"
-    return Entry(finding.rule, finding.fingerprint, message, reason)
+    return BaselineEntry(finding.rule, finding.fingerprint, message, reason)
 
 
-def match_entries(entries: Sequence[Entry], findings: Iterable[Diagnostic], judged: set[str]) -> Usage:
+def match_entries(
+    entries: Sequence[BaselineEntry], findings: Iterable[Diagnostic], judged: set[str]
+) -> Usage:
     """Give each finding one entry with its fingerprint. The other entries of `judged` rules are unused."""
-    waiting = defaultdict[str, list[Entry]](list)
+    waiting = defaultdict[str, list[BaselineEntry]](list)
     # Equal rows have equal fingerprints. An entry with a reason is the last of them to go.
     for entry in sorted(entries, key=lambda entry: entry.reason):
         waiting[entry.fingerprint].append(entry)
-    usage = Usage([], [], [], [])
+    usage = Usage(used=[], unused=[], unjudged=[], new=[])
     for finding in findings:
         if waiting[finding.fingerprint]:
             entry = waiting[finding.fingerprint].pop()
-            usage.used.append(entry if entry.message else entry_for(finding, entry.reason))
+            usage.used.append(entry if entry.message else make_entry(finding, entry.reason))
         else:
             usage.new.append(finding)
-    for others in waiting.values():
-        for entry in others:
-            (usage.unused if entry.rule in judged else usage.unjudged).append(entry)
+    for unmatched in waiting.values():
+        for entry in unmatched:
+            if entry.rule in judged:
+                usage.unused.append(entry)
+            else:
+                usage.unjudged.append(entry)
     return usage
 
 
@@ -61,7 +66,7 @@ def count_evidence_files(file: File) -> int:
     return genomes + sum(comparison.is_compared for comparison in file.syri.values())
 
 
-def find_judged_rules(record: Record, result: FileResult, plan: Plan) -> set[str]:
+def find_judged_rules(record: FileRecord, result: FileResult, plan: Plan) -> set[str]:
     """Name the rules that would have made each of their recorded findings again, if it were still there."""
     file = result.file
     if not file or not result.is_whole:
