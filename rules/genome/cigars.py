@@ -1,7 +1,6 @@
-"""CIGARs against the bases that they pair up."""
+"""Compare CIGARs with the bases that they pair up."""
 
 from collections.abc import Iterable, Iterator
-from itertools import product
 
 from pfflint import Alignment, Batch, Callset, Finding, Findings, Range, Related, rule
 from pfflint.wording import counted, sentences, short
@@ -12,14 +11,17 @@ from ..misplaced.causes import find_defects_of_cigars
 from ..misplaced.findings import Faults, faults_of_cigars, with_remedies
 from ..misplaced.polishing import nearly_fits
 from ..misplaced.remedies import CHECK_THE_GENOMES, NEARLY_FITS
-from ._bases import describe_base, is_left_to_mismatch, operation_at
+from ._bases import describe_base, is_left_to_mismatch
 
 _NEEDS_CORES = "pfflint moves a region only if its genomes are given, and confirm the core rows around it."
-_STEPS = (1, -1, 0)
+_QUERY_OPERATIONS = "MI=X"
+# The moves that are tried, in this order. Other CIGARs may share the target, so it first stays where it is.
+_TARGET_STEPS = (0, -1, 1)
+_QUERY_STEPS = (1, -1, 0)
 _DIRECTIONS = {1: "1 base higher", -1: "1 base lower"}
 
 
-def _false_cigars(batch: Batch) -> Faults | None:
+def _note_false_cigars(batch: Batch) -> Faults | None:
     alignments = batch.columns(Alignment)
     queries = alignments.query_index
     is_false = (alignments.contradicted_bases > 0) & ~is_left_to_mismatch(batch)[queries]
@@ -30,7 +32,7 @@ def _false_cigars(batch: Batch) -> Faults | None:
     return faults_of_cigars(batch, queries, is_false, causes, rebuilds=True)
 
 
-@rule("PFF803", "error", needs="genomes", note=_false_cigars)
+@rule("PFF803", "error", needs="genomes", note=_note_false_cigars)
 def cigar_sequence(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findings]:
     """A CIGAR has `=` over bases that differ, or X over bases that are equal.
 
@@ -55,60 +57,97 @@ def cigar_sequence(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findin
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-10,5=1X4=
     """
-    return with_remedies(callset, notes, _contradiction)
+    return with_remedies(callset, notes, _describe_contradiction)
 
 
-def _contradiction(range: Range, nth: int, cause: str | None, help: str) -> Finding:
-    alignment = range.alignments[nth]
+def _describe_contradiction(query: Range, cigar_index: int, cause: str | None, remedy_help: str) -> Finding:
+    alignment = query.alignments[cigar_index]
     assert alignment.target
-    ours, theirs = alignment.contradiction_offsets
-    span = alignment.operation_span(operation_at(alignment, ours))
+    query_offset, target_offset = alignment.contradiction_offsets
+    span = alignment.operation_span(_find_operation(alignment, query_offset))
+    claim = "are equal" if span.text.endswith("=") else "differ"
+    query_base = describe_base(alignment.query, query_offset)
+    target_base = describe_base(alignment.target, target_offset)
     return Finding(
         span,
         f"the genomes contradict the CIGAR at {alignment.contradicted_bases} of "
         f"{counted(alignment.compared_bases, 'base')}: "
-        f"{short(span.text)} says that the bases {'are equal' if span.text.endswith('=') else 'differ'}, "
-        f"but {describe_base(alignment.query, ours)} and {describe_base(alignment.target, theirs)}",
-        help or _help(alignment, cause),
+        f"{short(span.text)} says that the bases {claim}, but {query_base} and {target_base}",
+        remedy_help or _advise(alignment, cause),
         related=Related(alignment.target.span, "the target"),
         range=alignment.query,
     )
 
 
-def _advise_on_reference(range: Range) -> str:
-    """Another run of msyd would give the same CIGAR, so only SyRI's file can help."""
-    if not range.row.header.layout.has_positions:
+def _find_operation(alignment: Alignment, query_offset: int) -> int:
+    """Return the index of the operation that covers this base of the query."""
+    covered = 0
+    for index, (count, code) in enumerate(alignment.operations()):
+        if code in _QUERY_OPERATIONS:
+            covered += count
+        if covered > query_offset:
+            return index
+    raise AssertionError("the CIGAR was measured to cover its range")
+
+
+def _advise(alignment: Alignment, cause: str | None) -> str:
+    """Say what to do about a false CIGAR for which no remedy was found."""
+    if cause == ONE_TOO_LOW.name:
+        return f"The CIGARs agree with the genomes 1 base higher. {_NEEDS_CORES} {CHECK_THE_GENOMES}"
+    if nearly_fits(alignment):
+        return NEARLY_FITS
+    for target_step in _TARGET_STEPS:
+        for query_step in _QUERY_STEPS:
+            if alignment.agrees_if_moved(query_step, target_step):
+                return _advise_on_move(alignment, query_step, target_step)
+    query = alignment.query
+    if query.is_on_reference and not query.touches_mismatch:
+        return f"{CHECK_THE_GENOMES} If they are, {_advise_on_reference(query)}"
+    if query.touches_mismatch or not cause:
+        return f"{CHECK_THE_GENOMES} If they are, make the calls again."
+    return f"The range seems to lie elsewhere, as --realign leaves some. {_NEEDS_CORES} {CHECK_THE_GENOMES}"
+
+
+def _advise_on_move(alignment: Alignment, query_step: int, target_step: int) -> str:
+    """Advise on a CIGAR that is true once its ranges are moved by these steps."""
+    assert alignment.target
+    row = alignment.query.row
+    move = _describe_move(query_step, target_step)
+    consensus = row.consensus(alignment.target)
+    is_only_cigar = consensus is not None and consensus.size == 1
+    if target_step == 0 or is_only_cigar:
+        advice = f"The whole alignment agrees with the genomes if you move {move}."
+    else:
+        advice = (
+            f"This alignment would agree with the genomes with {move}. Other CIGARs share that target, "
+            "so move it only if their genomes show the same. Otherwise align the region again."
+        )
+    may_be_convention = query_step == target_step and alignment.query.is_on_reference
+    if may_be_convention:
+        return sentences(advice, advise_on_shift(row.file.convention, query_step))
+    return advice
+
+
+def _describe_move(query_step: int, target_step: int) -> str:
+    if query_step == target_step:
+        return f"both ranges {_DIRECTIONS[query_step]}"
+    moves = []
+    if query_step:
+        moves.append(f"this range {_DIRECTIONS[query_step]}")
+    if target_step:
+        moves.append(f"the target {_DIRECTIONS[target_step]}")
+    return " and ".join(moves)
+
+
+def _advise_on_reference(query: Range) -> str:
+    """Advise on a false range on the reference.
+
+    Another run of msyd would give the same CIGAR, so only SyRI's file can help.
+    """
+    if not query.row.header.layout.has_positions:
         return "leave this range out of any analysis."
     return (
         "--fix can rebuild the range from SyRI's file. For that, the sheet must name the file that msyd was "
         "given, and this sample's label and genome must be right. "
         "Otherwise leave the range out of any analysis."
     )
-
-
-def _help(alignment: Alignment, cause: str | None) -> str:
-    assert alignment.target
-    if cause == ONE_TOO_LOW.name:
-        return f"The CIGARs agree with the genomes 1 base higher. {_NEEDS_CORES} {CHECK_THE_GENOMES}"
-    if nearly_fits(alignment):
-        return NEARLY_FITS
-    for theirs, ours in product(_STEPS[::-1], _STEPS):
-        if alignment.agrees_if_moved(ours, theirs):
-            steps = {"this range": ours, "the target": theirs}
-            moves = [f"{what} {_DIRECTIONS[step]}" for what, step in steps.items() if step]
-            move = f"both ranges {_DIRECTIONS[ours]}" if ours == theirs else " and ".join(moves)
-            consensus = alignment.query.row.consensus(alignment.target)
-            may_be_convention = ours == theirs and alignment.query.is_on_reference
-            other = advise_on_shift(alignment.query.row.file.convention, ours) if may_be_convention else ""
-            if not theirs or (consensus and consensus.size == 1):
-                return sentences(f"The whole alignment agrees with the genomes if you move {move}.", other)
-            return sentences(
-                f"This alignment would agree with the genomes with {move}. Other CIGARs share that target, "
-                "so move it only if their genomes show the same. Otherwise align the region again.",
-                other,
-            )
-    if alignment.query.is_on_reference and not alignment.query.touches_mismatch:
-        return f"{CHECK_THE_GENOMES} If they are, {_advise_on_reference(alignment.query)}"
-    if alignment.query.touches_mismatch or not cause:
-        return f"{CHECK_THE_GENOMES} If they are, make the calls again."
-    return f"The range seems to lie elsewhere, as --realign leaves some. {_NEEDS_CORES} {CHECK_THE_GENOMES}"

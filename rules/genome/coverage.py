@@ -1,23 +1,23 @@
-"""Sequences of the reference that the callset says little or nothing about."""
+"""Report the sequences of the reference that the callset says little or nothing about."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from pfflint import Callset, File, Finding, Genome, PfflintError, rule
-from pfflint.arrays import Numbering
+from pfflint.arrays import Integers, Numbering
 from pfflint.intervals import Intervals, merge
 from pfflint.wording import short
 
+# A sequence is large if it is at least this much of the reference.
 _SMALLEST_SHARE = 0.01
 
 
-def _has_reference(file: File) -> bool:
+def _has_reference_genome(file: File) -> bool:
     return bool(file.header and file.layout.has_positions and file.header.reference in file.genomes)
 
 
-@rule("PFF806", "warning", when=_has_reference)
+@rule("PFF806", "warning", when=_has_reference_genome)
 def sequence_uncovered(callset: Callset, *, min_coverage: float = 0.0) -> Iterator[Finding]:
     """In `bed` and `psf`, a large sequence of the reference has no row.
 
@@ -43,41 +43,66 @@ def sequence_uncovered(callset: Callset, *, min_coverage: float = 0.0) -> Iterat
     if not 0 <= min_coverage <= 1:
         raise PfflintError(f"min-coverage is a fraction from 0 to 1, not {min_coverage}")
     genome = callset.file.genomes[callset.header.organisms[0]]
-    read, unread = (
-        {genome.find(callset.chromosomes[at]) for at in np.unique(each.chromosome_index).tolist() if at >= 0}
-        for each in (callset.rows, callset.unread_rows)
-    )
+    with_rows = _find_sequences(callset, genome, callset.rows.chromosome_index)
+    with_unread_rows = _find_sequences(callset, genome, callset.unread_rows.chromosome_index)
     # A file without rows, or with names that the genome lacks, has a finding that says so.
-    if not (callset.file.is_complete and read) or None in read:
+    if not callset.file.is_complete or not with_rows or None in with_rows:
         return
-    contigs = list(filter(None, map(genome.find, genome.names)))
-    smallest = max(1.0, _SMALLEST_SHARE * sum(each.length for each in contigs))
-    large = [each for each in contigs if each.length >= smallest and each not in unread]
-    covered = _covered_bases(callset, genome, large) if min_coverage else Counter()
-    absent = [each.name for each in large if each not in read]
-    shares = {each.name: covered[each] / each.length for each in large if each in read}
-    sparse = {name: share for name, share in shares.items() if share < min_coverage}
-    percentages = (f"{int(1000 * share) / 10}% of {short(name)}" for name, share in sparse.items())
-    problems = [f"no row is on the reference's {', '.join(map(short, absent))}"] * bool(absent)
-    problems += [f"the rows cover only {', '.join(percentages)}"] * bool(sparse)
-    if problems:
-        help = (
-            "Check in msyd's log that the run ended, and that no filter removed these rows. "
-            "If the file is meant to hold only some sequences, ignore this rule for it."
-        )
-        key = " ".join([*absent, *sparse])
-        yield Finding(callset.header.line.span(), "; ".join(problems), help, once=key)
+
+    judged = [name for name in _list_large_sequences(genome) if name not in with_unread_rows]
+    absent = [name for name in judged if name not in with_rows]
+    sparse = {}
+    if min_coverage:
+        shares = _measure_coverage(callset, genome, [name for name in judged if name in with_rows])
+        sparse = {name: share for name, share in shares.items() if share < min_coverage}
+    if absent or sparse:
+        yield _describe_uncovered(callset, absent, sparse)
 
 
-def _covered_bases(callset: Callset, genome: Genome, wanted: Iterable[object]) -> Counter[object]:
-    """Count, for each wanted sequence of the reference, the bases that lie in any row."""
+def _find_name(genome: Genome, written: str) -> str | None:
+    """Return the genome's name for a sequence of the callset, or None if the genome lacks it."""
+    contig = genome.find(written)
+    return contig.name if contig else None
+
+
+def _find_sequences(callset: Callset, genome: Genome, chromosome_index: Integers) -> set[str | None]:
+    """Look up the CHR of some rows in the genome."""
+    indices = np.unique(chromosome_index).tolist()
+    return {_find_name(genome, callset.chromosomes[index]) for index in indices if index >= 0}
+
+
+def _list_large_sequences(genome: Genome) -> list[str]:
+    lengths = {contig.name: contig.length for contig in map(genome.find, genome.names) if contig}
+    fewest_bases = max(1.0, _SMALLEST_SHARE * sum(lengths.values()))
+    return [name for name, length in lengths.items() if length >= fewest_bases]
+
+
+def _measure_coverage(callset: Callset, genome: Genome, names: list[str]) -> dict[str, float]:
+    """Return, for each of these sequences of the genome, the share of its bases that lie in any row."""
     rows = callset.rows.take(callset.rows.reference_track >= 0)
-    contigs = Numbering[object]()
-    contig_of_track = contigs.of(genome.find(track.sequence) for track in callset.tracks)
-    contig_of_row = contig_of_track[rows.reference_track]
-    covered = Counter[object]()
-    for contig in wanted:
-        is_on_contig = contig_of_row == contigs.number(contig)
-        merged = merge(Intervals(rows.reference_start[is_on_contig], rows.reference_end[is_on_contig]))
-        covered[contig] = int(merged.length.sum())
-    return covered
+    numbers = Numbering[str | None]()
+    sequence_of_track = numbers.of(_find_name(genome, track.sequence) for track in callset.tracks)
+    sequence_of_row = sequence_of_track[rows.reference_track]
+    shares = {}
+    for name in names:
+        is_on_sequence = sequence_of_row == numbers.number(name)
+        covered = merge(Intervals(rows.reference_start[is_on_sequence], rows.reference_end[is_on_sequence]))
+        length = genome.length(name)
+        assert length
+        shares[name] = int(covered.length.sum()) / length
+    return shares
+
+
+def _describe_uncovered(callset: Callset, absent: list[str], sparse: dict[str, float]) -> Finding:
+    problems = []
+    if absent:
+        problems.append(f"no row is on the reference's {', '.join(map(short, absent))}")
+    if sparse:
+        # Rounded down, so that no share seems to reach the limit.
+        percentages = (f"{int(1000 * share) / 10}% of {short(name)}" for name, share in sparse.items())
+        problems.append(f"the rows cover only {', '.join(percentages)}")
+    help = (
+        "Check in msyd's log that the run ended, and that no filter removed these rows. "
+        "If the file is meant to hold only some sequences, ignore this rule for it."
+    )
+    return Finding(callset.header.line.span(), "; ".join(problems), help, once=" ".join([*absent, *sparse]))

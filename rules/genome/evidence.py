@@ -1,14 +1,16 @@
-"""Faults that are wider than a row: a run of ranges, a sequence, or a whole genome."""
+"""Report faults that are wider than a row: of a run of ranges, a sequence, or a whole genome."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from os.path import realpath
+from typing import NamedTuple
 
 import numpy as np
 
 from pfflint import (
     Batch,
     Callset,
+    Cause,
     DissimilarRun,
     File,
     Finding,
@@ -29,55 +31,84 @@ _CHECK_THE_RUN = (
 _NEEDS_X = (
     "--realign misplaces ranges. Make the calls with = and X in the CIGARs, so that --fix can move them."
 )
-# For each thing that fits instead: the cause, how to say it, and what to do.
-_ALTERNATIVES = {
-    "reference": (
+
+
+class _Explanation(NamedTuple):
+    """Why a genome does not fit."""
+
+    cause: Cause | None
+    clause: str
+    """What follows "does not fit" in the message."""
+    help: str
+
+
+# By what fits instead. `{fitting}` is its name, and `{fasta}` and `{reference}` are the genomes' paths.
+_EXPLANATIONS = {
+    "reference": _Explanation(
         causes.OTHER_REFERENCE,
         "",
         "Give as ref the FASTA file that the samples were aligned to, in place of {reference}.",
     ),
-    "sample": (
+    "sample": _Explanation(
         causes.OTHER_SAMPLE,
         ", but that of {fitting} does",
         "Check that {fasta} is this sample's genome, and that msyd was given this sample's own alignment. "
         "If the file was joined from several runs, correct the names of each part, and join them again.",
     ),
-    "strand": (
+    "strand": _Explanation(
         causes.REVERSE_COMPLEMENTED,
         ", but the other strand does",
         "In place of {fasta}, give the FASTA file that was aligned, such as the output of fixchr.",
     ),
-    "sequence": (
+    "sequence": _Explanation(
         causes.RENAMED_SEQUENCE,
         ", but {fitting} does",
         "In place of {fasta}, give the FASTA file that was aligned, such as the output of fixchr.",
     ),
-    "nearby": (
+    "nearby": _Explanation(
         causes.OTHER_ASSEMBLY,
         ", as in another version of the assembly",
         "In place of {fasta}, give the version that was aligned. If this is that version, " + _CHECK_THE_RUN,
     ),
-    "start": (
+    "start": _Explanation(
         causes.OTHER_START,
         ", but does from another start, as a circular sequence would",
         "In place of {fasta}, give the FASTA file that was aligned.",
     ),
-    "flipped": (
+    "flipped": _Explanation(
         causes.OTHER_START,
         ", but the other strand does from another start, as a circular sequence would",
         "In place of {fasta}, give the FASTA file that was aligned.",
     ),
-    "exchanged": (
+    "exchanged": _Explanation(
         None,
         ", but does with reference and query exchanged",
         "Align this sample again, as the query and with the reference first, and make the calls again.",
     ),
-    None: (
+    None: _Explanation(
         None,
         ", and nothing else that was tried does",
         "Check that {fasta} and {reference} are the FASTA files that were aligned. If so, " + _CHECK_THE_RUN,
     ),
 }
+
+
+class _RunStart(NamedTuple):
+    first_range: Range
+    run: DissimilarRun
+
+
+class _UnfitSequence(NamedTuple):
+    organism_index: int
+    sequence: str
+    mismatch: SequenceMismatch
+
+
+class _RangeCounts(NamedTuple):
+    """For each organism, how many of its ranges were compared with the genomes, and how many lie in N."""
+
+    tested: Integers
+    masked: Integers
 
 
 @rule("PFF807", "warning", needs="genomes")
@@ -109,34 +140,47 @@ def range_sequence(batch: Batch) -> Iterator[Findings]:
         #ANN⇥ref⇥A
         DUP⇥1:x:1-100⇥1:a:1-100;1:b:1-100;1:c:1-100
     """
-    ranges, problems = batch.columns(Range), batch.file.genome_problems
-    firsts: dict[tuple[int, str, DissimilarRun], Range] = {}
-    in_runs = np.flatnonzero(ranges.in_dissimilar_run).tolist() if problems.runs else []
-    for range in (ranges[at] for at in in_runs):
-        run = problems.run_at(range.organism_index, range.sequence, range.line_number)
-        if run and run.first_line == range.line_number:
-            firsts.setdefault((range.organism_index, range.sequence, run), range)
-    found = [(range, run) for (_, _, run), range in firsts.items()]
+    starts = _find_run_starts(batch)
     yield Findings(
-        np.array([range.line_number for range, _ in found]),
-        lambda nth: _unlike(*found[nth]),
-        np.array([range.organism_index for range, _ in found]),
-        [range.sequence for range, _ in found],
-        np.array([run.bases for _, run in found]),
+        np.array([start.first_range.line_number for start in starts]),
+        lambda index: _describe_run(*starts[index]),
+        organisms=np.array([start.first_range.organism_index for start in starts]),
+        sequences=[start.first_range.sequence for start in starts],
+        bases=np.array([start.run.bases for start in starts]),
     )
 
 
-def _unlike(first: Range, run: DissimilarRun) -> Finding:
+def _find_run_starts(batch: Batch) -> list[_RunStart]:
+    """List the dissimilar runs that start in this batch. Each is reported at its first range."""
+    ranges = batch.columns(Range)
+    problems = batch.file.genome_problems
+    if not problems.runs:
+        return []
+    starts: dict[tuple[int, str, DissimilarRun], _RunStart] = {}
+    for index in np.flatnonzero(ranges.in_dissimilar_run).tolist():
+        member = ranges[index]
+        run = problems.run_at(member.organism_index, member.sequence, member.line_number)
+        if run and run.first_line == member.line_number:
+            starts.setdefault((member.organism_index, member.sequence, run), _RunStart(member, run))
+    return list(starts.values())
+
+
+def _describe_run(first: Range, run: DissimilarRun) -> Finding:
     assert first.contig
-    name, bases = short(first.organism.name), in_bases(run.bases)
-    message = f"in {first} of {name} ({bases}), under half of the bases that M pairs up equal the target's"
+    name = short(first.organism.name)
+    size = in_bases(run.bases)
     if run.ranges > 1:
-        message = f"from {first} to line {run.last_line}, {run.ranges} ranges of {name} in a row ({bases}) "
-        message += "do not resemble their targets"
-    help = _NEEDS_X
+        message = (
+            f"from {first} to line {run.last_line}, {run.ranges} ranges of {name} in a row ({size}) "
+            "do not resemble their targets"
+        )
+    else:
+        message = f"in {first} of {name} ({size}), under half of the bases that M pairs up equal the target's"
     if first.is_on_reference:
-        help = f"Check that {first.contig.genome.source} is the assembly that was aligned. "
-        help += f"If it is, {_CHECK_THE_RUN}"
+        fasta = first.contig.genome.source
+        help = f"Check that {fasta} is the assembly that was aligned. If it is, {_CHECK_THE_RUN}"
+    else:
+        help = _NEEDS_X
     return Finding(first.coordinates_span, message, help, range=first)
 
 
@@ -166,73 +210,119 @@ def genome_mismatch(batch: Batch) -> Iterator[Findings]:
         #ANN⇥ref⇥A
         INV⇥1:x:1-12⇥1:x:12-1,12=
     """
-    groups: defaultdict[object, dict[tuple[int, str], SequenceMismatch]] = defaultdict(dict)
-    mismatches = batch.file.genome_problems.mismatches
-    for (organism, sequence), each in sorted(mismatches.items(), key=lambda pair: pair[1].first_line):
-        whose = None if each.alternative == "reference" else organism
-        groups[whose, each.alternative][organism, sequence] = each
+    for group in _group_unfit_sequences(batch.file):
+        # Every batch knows every group. The one that holds its first failing range reports it.
+        if first := _find_first_failing_range(batch, group[0]):
+            yield _report_mismatch(first, group)
+
+
+def _group_unfit_sequences(file: File) -> list[list[_UnfitSequence]]:
+    """Group the unfit sequences, in file order, by the genome to blame and by what fits instead."""
+    unfit_sequences = [
+        _UnfitSequence(organism_index, sequence, mismatch)
+        for (organism_index, sequence), mismatch in file.genome_problems.mismatches.items()
+    ]
+    groups = defaultdict[tuple[int | None, str | None], list[_UnfitSequence]](list)
+    for unfit in sorted(unfit_sequences, key=lambda unfit: unfit.mismatch.first_line):
+        alternative = unfit.mismatch.alternative
+        blamed_sample = None if alternative == "reference" else unfit.organism_index
+        groups[blamed_sample, alternative].append(unfit)
+    return list(groups.values())
+
+
+def _find_first_failing_range(batch: Batch, unfit: _UnfitSequence) -> Range | None:
     ranges = batch.columns(Range)
-    for group in groups.values():
-        (organism, sequence), mismatch = next(iter(group.items()))
-        is_first = (ranges.line_number == mismatch.first_line) & (ranges.organism_index == organism)
-        if len(at := np.flatnonzero(is_first & (ranges.sequence == sequence) & ranges.is_on_reference)):
-            yield _mismatch(ranges[at.item(0)], group)
+    indices = np.flatnonzero(
+        (ranges.line_number == unfit.mismatch.first_line)
+        & (ranges.organism_index == unfit.organism_index)
+        & (ranges.sequence == unfit.sequence)
+        & ranges.is_on_reference
+    )
+    return ranges[indices.item(0)] if len(indices) else None
 
 
-def _mismatch(first: Range, group: dict[tuple[int, str], SequenceMismatch]) -> Findings:
-    file, mismatches = first.row.file, list(group.values())
-    assert file.header
-    assert file.header.reference
-    cause, instead, help = _ALTERNATIVES[mismatches[0].alternative]
-    if cause is causes.OTHER_REFERENCE:
-        whose, sequences = file.header.reference, dict.fromkeys(each.target for each in mismatches)
-        columns = "column" if len(file.genomes) == len(file.header.organisms) else "column with a genome"
+def _report_mismatch(first: Range, group: list[_UnfitSequence]) -> Findings:
+    """Make the one finding of a group, at its first failing range."""
+    file = first.row.file
+    header = file.header
+    assert header
+    assert header.reference
+    mismatches = [unfit.mismatch for unfit in group]
+    alternative = mismatches[0].alternative
+    if alternative == "reference":
+        blamed = header.reference
+        sequences = list(dict.fromkeys(mismatch.target for mismatch in mismatches))
+        columns = "column" if len(file.genomes) == len(header.organisms) else "column with a genome"
         problem = f"no {columns} fits the reference's genome on {listed(map(short, sequences))}"
     else:
-        whose, sequences = first.organism, dict.fromkeys(sequence for _, sequence in group)
-        problem = f"the genome of {short(whose.name)} does not fit on {listed(map(short, sequences))}"
-    if twice := _given_twice(file, whose, next(iter(sequences))):
-        cause, (instead, help) = None, (each.replace("{", "{{").replace("}", "}}") for each in twice)
-    fitting = listed(dict.fromkeys(short(each.fitting) for each in mismatches if each.fitting))
-    if instead and not twice and (tried := sum(each.is_tried for each in mismatches)) < len(mismatches):
-        instead += f" (tried on {tried} of these {len(mismatches)} sequences)"
-    failing, judged = sum(each.failing for each in mismatches), sum(each.judged for each in mismatches)
-    bases = sum(each.bases for each in mismatches)
-    fasta, reference = (file.genomes[each].source for each in (first.organism, file.header.reference))
+        blamed = first.organism
+        sequences = [unfit.sequence for unfit in group]
+        problem = f"the genome of {short(blamed.name)} does not fit on {listed(map(short, sequences))}"
+
+    explanation = _explain_by_repeated_file(file, blamed, sequences[0])
+    if explanation is None:
+        fasta = file.genomes[first.organism].source
+        explanation = _explain_by_alternative(mismatches, fasta, file.genomes[header.reference].source)
     finding = Finding(
         first.span,
-        f"{problem}{instead.format(fitting=fitting)}: {failing} of {counted(judged, 'range')} fail "
-        f"({in_bases(bases)})",
-        help.format(fasta=fasta, reference=reference),
-        range=first if whose is first.organism else None,
-        identity=f"{whose.name} {mismatches[0].alternative} {' '.join(sorted(sequences))}",
+        f"{problem}{explanation.clause}: {_describe_extent(mismatches)}",
+        explanation.help,
+        range=first if blamed is first.organism else None,
+        identity=f"{blamed.name} {alternative} {' '.join(sorted(sequences))}",
     )
-    lines, organisms = np.array([first.line_number]), np.array([file.header.index_of(whose)])
-    return Findings(lines, lambda _: finding, organisms, causes={cause.name: True} if cause else {})
+    return Findings(
+        np.array([first.line_number]),
+        lambda _: finding,
+        organisms=np.array([header.index_of(blamed)]),
+        causes={explanation.cause.name: True} if explanation.cause else {},
+    )
 
 
-def _given_twice(file: File, organism: Organism, sequence: str) -> tuple[str, str] | None:
-    """That does no harm while the genome fits, so it is said only here."""
+def _explain_by_repeated_file(file: File, organism: Organism, sequence: str) -> _Explanation | None:
+    """Notice a sequence that two files have, or a file that two organisms have.
+
+    That does no harm while the genome fits, so it is said only here.
+    """
     paths = file.genomes[organism].files_with(sequence)
     if len(paths) > 1:
-        return f", and {listed(paths)} both have {short(sequence)}", "Give only the one that was aligned."
+        clause = f", and {listed(paths)} both have {short(sequence)}"
+        return _Explanation(None, clause, "Give only the one that was aligned.")
+    real_paths = set(map(realpath, paths))
     for other, genome in file.genomes.items():
-        theirs = genome.files_with(sequence) if other is not organism else []
-        if set(map(realpath, paths)) & set(map(realpath, theirs)):
-            return f", and {paths[0]} is also given for {short(other.name)}", "Give each sample its own file."
+        if other is not organism and real_paths.intersection(map(realpath, genome.files_with(sequence))):
+            clause = f", and {paths[0]} is also given for {short(other.name)}"
+            return _Explanation(None, clause, "Give each sample its own file.")
     return None
 
 
-def _tested_and_masked(batch: Batch) -> list[Integers]:
-    ranges, size = batch.columns(Range), len(batch.header.organisms)
-    return [
-        np.bincount(ranges.organism_index[each], minlength=size)
-        for each in (ranges.is_tested, ranges.is_masked)
-    ]
+def _explain_by_alternative(mismatches: list[SequenceMismatch], fasta: str, reference: str) -> _Explanation:
+    template = _EXPLANATIONS[mismatches[0].alternative]
+    fitting_names = dict.fromkeys(short(mismatch.fitting) for mismatch in mismatches if mismatch.fitting)
+    clause = template.clause.format(fitting=listed(fitting_names))
+    tried = sum(mismatch.is_tried for mismatch in mismatches)
+    if clause and tried < len(mismatches):
+        clause += f" (tried on {tried} of these {len(mismatches)} sequences)"
+    return _Explanation(template.cause, clause, template.help.format(fasta=fasta, reference=reference))
 
 
-@rule("PFF809", "warning", needs="genomes", note=_tested_and_masked)
-def genome_unused(callset: Callset, notes: Iterable[list[Integers]]) -> Iterator[Findings]:
+def _describe_extent(mismatches: list[SequenceMismatch]) -> str:
+    failing = sum(mismatch.failing for mismatch in mismatches)
+    judged = sum(mismatch.judged for mismatch in mismatches)
+    bases = sum(mismatch.bases for mismatch in mismatches)
+    return f"{failing} of {counted(judged, 'range')} fail ({in_bases(bases)})"
+
+
+def _note_range_counts(batch: Batch) -> _RangeCounts:
+    ranges = batch.columns(Range)
+    organism_count = len(batch.header.organisms)
+    return _RangeCounts(
+        tested=np.bincount(ranges.organism_index[ranges.is_tested], minlength=organism_count),
+        masked=np.bincount(ranges.organism_index[ranges.is_masked], minlength=organism_count),
+    )
+
+
+@rule("PFF809", "warning", needs="genomes", note=_note_range_counts)
+def genome_unused(callset: Callset, notes: Iterable[_RangeCounts]) -> Iterator[Findings]:
     """A sample's genome was given, but under half of its ranges could be compared with it.
 
     That happens if the genome, or the reference, is hard-masked or holds only N. A pass would then say
@@ -254,19 +344,22 @@ def genome_unused(callset: Callset, notes: Iterable[list[Integers]]) -> Iterator
         #ANN⇥ref⇥A
         SYN⇥1:x:9-12⇥1:x:9-12,4=
     """
-    header, (tested, masked) = callset.header, np.sum(list(notes), axis=0)
-    unused = np.flatnonzero(tested < masked)
+    header = callset.header
+    totals = _RangeCounts(*np.sum(list(notes), axis=0))
+    mostly_masked = np.flatnonzero(totals.tested < totals.masked)
 
-    def describe(nth: int) -> Finding:
-        at = unused.item(nth)
-        organism, ranges = header.organisms[at], counted(tested[at] + masked[at], "range")
+    def describe(index: int) -> Finding:
+        organism_index = mostly_masked.item(index)
+        organism = header.organisms[organism_index]
+        tested = totals.tested[organism_index]
+        ranges = counted(tested + totals.masked[organism_index], "range")
         return Finding(
             header.names[organism.column or 0].span,
-            f"only {tested[at]} of {ranges} of {short(organism.name)} could be compared with the genomes, "
+            f"only {tested} of {ranges} of {short(organism.name)} could be compared with the genomes, "
             "which have N at the others",
             f"Check that neither {callset.file.genomes[organism].source} nor the reference is hard-masked. "
             "Soft-masked files, in lower case, are fine.",
             identity=organism.name,
         )
 
-    yield Findings(np.full(len(unused), header.line.number), describe, unused)
+    yield Findings(np.full(len(mostly_masked), header.line.number), describe, organisms=mostly_masked)

@@ -1,10 +1,22 @@
-"""Genomes that a check needs, and that were not given."""
+"""Report genomes that a check needs, and that were not given."""
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from pfflint import File, Finding, rule
+from pfflint import File, Finding, Header, Organism, rule
 from pfflint.wording import listed, quote, sentences
+
+_X_FROM_R = re.compile(r"\AX(?=[\W\d_])")
+_LEADING_ZEROS_OR_PUNCTUATION = re.compile(r"(?<!\d)0+(?=\d)|[\W_]+")
+
+
+class _Lack(NamedTuple):
+    """Organisms without a genome, and their part of the finding."""
+
+    organisms: list[Organism]
+    problem: str
+    advice: str
 
 
 @rule("PFF805", "warning", when=lambda file: file.settings.genomes and file.settings.listed_genomes)
@@ -30,40 +42,61 @@ def genome_missing(file: File) -> Iterator[Finding]:
         #ANN⇥A⇥B
         SYN⇥1:x:1-10⇥1:x:1-10,A:1:10=
     """
-    if not (header := file.header) or not header.columns:
+    header = file.header
+    if not header or not header.columns:
         return
-    problems, advice = [], []
-    if header.reference and header.reference not in file.genomes:
-        problems.append("no genome is given for the reference, so no CIGAR to it is compared with the bases")
-        advice.append('Add --genome ref=FILE, or genomes = { ref = "FILE" } to the configuration.')
-    used = {"ref", *(each.name for each in header.organisms)}
-    unused = sorted(file.settings.listed_genomes - used)
-    by_spelling = {_plain(name): name for name in unused}
-    samples = [each for each in header.columns if each is not header.reference and each.is_identified]
-    lacking = [each.name for each in samples if each not in file.genomes]
-    misspelt = {name: by_spelling[_plain(name)] for name in lacking if _plain(name) in by_spelling}
-    if unchecked := lacking if len(lacking) == len(samples) else list(misspelt):
-        others = list(misspelt.values()) if len(misspelt) == len(unchecked) else unused
-        whose = listed(map(quote, unchecked))
-        if len(unchecked) == len(samples) > 1:
-            whose = f"any sample ({whose})"
-        but = f", but there is one for {listed(map(quote, others))}" if others else ""
-        problems.append(f"no genome is given for {whose}, whose ranges go unchecked{but}")
-        advice.append(
-            "Spell each name in the sheet or the configuration as the header does."
-            if others
-            else "Add msyd's sample sheet with --genomes, or as sample-sheet in the configuration."
-        )
-    if problems:
-        organisms = [sample for sample in samples if sample.name in unchecked]
-        if header.reference and header.reference not in file.genomes:
-            organisms.insert(0, header.reference)
+    lacks = [*_check_reference(file, header), *_check_samples(file, header)]
+    if lacks:
         yield Finding(
-            header.line.span(), "; ".join(problems), sentences(*advice), once="", organisms=organisms
+            header.line.span(),
+            "; ".join(lack.problem for lack in lacks),
+            sentences(*(lack.advice for lack in lacks)),
+            once="",
+            organisms=[organism for lack in lacks for organism in lack.organisms],
         )
 
 
-def _plain(name: str) -> str:
-    """The same for `0107`, a spreadsheet's `107` and R's `X0107`, and for `Col-0` and `col_0`."""
-    without_x = re.sub(r"\AX(?=[\W\d_])", "", name)
-    return re.sub(r"(?<!\d)0+(?=\d)|[\W_]+", "", without_x).casefold()
+def _check_reference(file: File, header: Header) -> Iterator[_Lack]:
+    if header.reference and header.reference not in file.genomes:
+        yield _Lack(
+            [header.reference],
+            "no genome is given for the reference, so no CIGAR to it is compared with the bases",
+            'Add --genome ref=FILE, or genomes = { ref = "FILE" } to the configuration.',
+        )
+
+
+def _check_samples(file: File, header: Header) -> Iterator[_Lack]:
+    """Report all samples if none has a genome, and otherwise those whose name seems to be misspelt."""
+    samples = [sample for sample in header.columns if sample is not header.reference and sample.is_identified]
+    lacking = [sample.name for sample in samples if sample not in file.genomes]
+    used_names = {"ref", *(organism.name for organism in header.organisms)}
+    unused_names = sorted(file.settings.listed_genomes - used_names)
+    misspellings = _find_misspellings(lacking, unused_names)
+    unchecked = lacking if len(lacking) == len(samples) else list(misspellings)
+    if not unchecked:
+        return
+
+    names = listed(map(quote, unchecked))
+    if len(unchecked) == len(samples) > 1:
+        names = f"any sample ({names})"
+    problem = f"no genome is given for {names}, whose ranges go unchecked"
+    are_all_misspelt = len(misspellings) == len(unchecked)
+    candidates = list(misspellings.values()) if are_all_misspelt else unused_names
+    if candidates:
+        problem += f", but there is one for {listed(map(quote, candidates))}"
+        advice = "Spell each name in the sheet or the configuration as the header does."
+    else:
+        advice = "Add msyd's sample sheet with --genomes, or as sample-sheet in the configuration."
+    yield _Lack([sample for sample in samples if sample.name in unchecked], problem, advice)
+
+
+def _find_misspellings(sample_names: list[str], unused_names: list[str]) -> dict[str, str]:
+    """Map each sample's name to the unused name that differs from it only in spelling, if there is one."""
+    by_spelling = {_simplify(name): name for name in unused_names}
+    return {name: by_spelling[_simplify(name)] for name in sample_names if _simplify(name) in by_spelling}
+
+
+def _simplify(name: str) -> str:
+    """Return one form for `0107`, a spreadsheet's `107` and R's `X0107`, and one for `Col-0` and `col_0`."""
+    without_x = _X_FROM_R.sub("", name)
+    return _LEADING_ZEROS_OR_PUNCTUATION.sub("", without_x).casefold()

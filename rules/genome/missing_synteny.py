@@ -1,4 +1,4 @@
-"""Synteny that SyRI found, and that the callset lacks."""
+"""Report synteny that SyRI found, and that the callset lacks."""
 
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
@@ -16,6 +16,7 @@ from pfflint.wording import in_bases, listed, sentences, short
 from ..across_rows._stale import are_stale
 from ..causes import DROPPED_ROWS, STALE_ROW
 
+# `--realign` drops the rows between core rows that are fewer bases apart than this.
 _CLOSE_CORES = 1000
 _NO_LACK = "Do not take this gap for a lack of synteny."
 _RESTORE = "Run msyd once more without --realign, and pass its output as --restore-from, with --fix-to."
@@ -28,16 +29,19 @@ _DELETIONS_UNKNOWN = (
 
 
 @dataclass
-class _Gap:
+class _Loss:
     """A stretch of the reference that some samples lack."""
 
     sequence: str
     start: int
     end: int
     bases: Counter[Organism] = field(default_factory=Counter)
+    """How many bases each of them lacks."""
 
 
-class _RowPlace(NamedTuple):
+class _ReferenceRow(NamedTuple):
+    """Where a row lies on the reference. Such rows sort by their start, and then in file order."""
+
     start: int
     line: int
     end: int
@@ -47,9 +51,10 @@ class _RowPlace(NamedTuple):
 class _SequenceRows:
     """The rows on one sequence of the reference. Each list is in the order of their starts."""
 
-    stale: list[_RowPlace] = field(default_factory=list)
-    others: list[_RowPlace] = field(default_factory=list)
-    cores: list[_RowPlace] = field(default_factory=list)
+    stale: list[_ReferenceRow] = field(default_factory=list)
+    sound: list[_ReferenceRow] = field(default_factory=list)
+    """All that are not stale, the core rows among them."""
+    cores: list[_ReferenceRow] = field(default_factory=list)
 
 
 @rule("PFF810", "warning", needs="syri", topic="lost-synteny")
@@ -76,109 +81,124 @@ def synteny_missing(callset: Callset) -> Iterator[Findings]:
         return
     header = callset.header
     rows = _group_rows(callset)
-    gaps = _join_gaps(callset, rows)
+    losses = _join_losses(callset, rows)
     is_realigned = any(group.is_realigned.any() for group in callset.ranges())
-    causes = [_find_cause(callset, gap, rows[gap.sequence], is_realigned) for gap in gaps]
-    lines = [_line_above(gap, rows[gap.sequence]) or header.line.number for gap in gaps]
+    causes = [_find_cause(callset, loss, rows[loss.sequence], is_realigned) for loss in losses]
+    lines = [_find_line_above(loss, rows[loss.sequence]) or header.line.number for loss in losses]
 
-    def describe(nth: int) -> Finding:
-        gap = gaps[nth]
-        (line,) = callset.lines([lines[nth]])
+    def describe(index: int) -> Finding:
+        loss = losses[index]
+        (line,) = callset.lines([lines[index]])
         span = line.span(0, 0) if line.number == header.line.number else line.span()
-        locus = Locus(gap.sequence, gap.start, gap.end)
-        help = _advise(callset, gap, rows[gap.sequence], causes[nth])
-        if any(callset.file.syri[sample].lacks_deletions for sample in gap.bases):
+        locus = Locus(loss.sequence, loss.start, loss.end)
+        help = _advise(callset, loss, rows[loss.sequence], causes[index])
+        if any(callset.file.syri[sample].lacks_deletions for sample in loss.bases):
             help = sentences(help, _DELETIONS_UNKNOWN)
         identity = " ".join(map(str, locus))
-        return Finding(span, _describe_gap(callset, gap), help, identity=identity, reference_locus=locus)
+        return Finding(span, _describe_loss(callset, loss), help, identity=identity, reference_locus=locus)
 
     yield Findings(
         np.array(lines),
         describe,
-        organism_lists=[sorted(map(header.index_of, gap.bases)) for gap in gaps],
-        bases=np.array([gap.bases.total() for gap in gaps]),
+        organism_lists=[sorted(map(header.index_of, loss.bases)) for loss in losses],
+        bases=np.array([loss.bases.total() for loss in losses]),
         causes={name: np.array(causes) == name for name in (DROPPED_ROWS.name, STALE_ROW.name)},
         is_about_line=False,
     )
 
 
 def _group_rows(callset: Callset) -> defaultdict[str, _SequenceRows]:
+    """Group the rows on the reference by the name of their sequence."""
     rows = callset.rows
     rows = rows.take(rows.reference_track >= 0)
-    is_stale = are_stale(callset, rows.line_number)
-    columns = rows.reference_start, rows.line_number, rows.reference_end, rows.reference_track, rows.is_core
+    entries = zipped(
+        rows.reference_start,
+        rows.line_number,
+        rows.reference_end,
+        rows.reference_track,
+        rows.is_core,
+        are_stale(callset, rows.line_number),
+    )
     by_sequence = defaultdict[str, _SequenceRows](_SequenceRows)
-    for start, line, end, track, is_core, row_is_stale in sorted(zipped(*columns, is_stale)):
-        place = _RowPlace(start, line, end)
-        own = by_sequence[callset.tracks[track].sequence]
-        if row_is_stale:
-            own.stale.append(place)
+    for start, line, end, track, is_core, is_stale in sorted(entries):
+        row = _ReferenceRow(start, line, end)
+        sequence_rows = by_sequence[callset.tracks[track].sequence]
+        if is_stale:
+            sequence_rows.stale.append(row)
         else:
-            own.others.append(place)
+            sequence_rows.sound.append(row)
         if is_core:
-            own.cores.append(place)
+            sequence_rows.cores.append(row)
     return by_sequence
 
 
-def _join_gaps(callset: Callset, rows: defaultdict[str, _SequenceRows]) -> list[_Gap]:
-    """Make one gap of the stretches that overlap, and of all on a sequence that has no row."""
-    pieces = [(piece, sample) for sample, own in callset.file.syri.items() for piece in own.missing]
-    gaps: list[_Gap] = []
-    for piece, sample in sorted(pieces, key=lambda pair: (pair[0], pair[1].name)):
-        is_same_sequence = bool(gaps) and gaps[-1].sequence == piece.sequence
-        if not is_same_sequence or (piece.start >= gaps[-1].end and piece.sequence in rows):
-            gaps.append(_Gap(piece.sequence, piece.start, piece.end))
-        gaps[-1].end = max(gaps[-1].end, piece.end)
-        gaps[-1].bases[sample] += piece.bases
-    return gaps
+def _join_losses(callset: Callset, rows: defaultdict[str, _SequenceRows]) -> list[_Loss]:
+    """Make one loss of the samples' stretches that overlap, and of all on a sequence that has no row."""
+    pieces = [
+        (missing, sample)
+        for sample, comparison in callset.file.syri.items()
+        for missing in comparison.missing
+    ]
+    losses: list[_Loss] = []
+    for missing, sample in sorted(pieces, key=lambda piece: (piece[0], piece[1].name)):
+        is_same_sequence = bool(losses) and losses[-1].sequence == missing.sequence
+        joins_latest = is_same_sequence and (missing.start < losses[-1].end or missing.sequence not in rows)
+        if not joins_latest:
+            losses.append(_Loss(missing.sequence, missing.start, missing.end))
+        losses[-1].end = max(losses[-1].end, missing.end)
+        losses[-1].bases[sample] += missing.bases
+    return losses
 
 
-def _line_above(gap: _Gap, rows: _SequenceRows) -> int:
-    """Find the last row that starts before the gap. 0 if there is none."""
-    index = bisect_left(rows.others, gap.start, key=lambda row: row.start)
-    return rows.others[index - 1].line if index else 0
+def _find_line_above(loss: _Loss, rows: _SequenceRows) -> int | None:
+    """Return the line of the last sound row that starts before the loss."""
+    rows_before = bisect_left(rows.sound, loss.start, key=lambda row: row.start)
+    return rows.sound[rows_before - 1].line if rows_before else None
 
 
-def _find_cause(callset: Callset, gap: _Gap, rows: _SequenceRows, is_realigned: bool) -> str:
-    """Name the defect of msyd whose signature the gap has. Empty if it has none."""
-    is_after_last_core = not rows.cores or rows.cores[-1].start < gap.start
-    if is_after_last_core and rows.stale and rows.stale[0].start <= gap.start:
+def _find_cause(callset: Callset, loss: _Loss, rows: _SequenceRows, is_realigned: bool) -> str:
+    """Name the defect of msyd whose signature the loss has. Empty if it has none."""
+    is_after_last_core = not rows.cores or rows.cores[-1].start < loss.start
+    if is_after_last_core and rows.stale and rows.stale[0].start <= loss.start:
         return STALE_ROW.name
-    return DROPPED_ROWS.name if is_realigned and _may_be_dropped(callset, gap, rows) else ""
+    if is_realigned and _may_be_dropped(callset, loss, rows):
+        return DROPPED_ROWS.name
+    return ""
 
 
-def _may_be_dropped(callset: Callset, gap: _Gap, rows: _SequenceRows) -> bool:
+def _may_be_dropped(callset: Callset, loss: _Loss, rows: _SequenceRows) -> bool:
     """Say whether `--realign` drops the rows at this place, and none is left there."""
     if not callset.header.layout.is_from_msyd_030 or callset.file.settings.is_restored:
         return False
-    below = bisect_left(rows.cores, gap.start, key=lambda row: row.start)
-    if below == 0:
+    cores_before = bisect_left(rows.cores, loss.start, key=lambda row: row.start)
+    if cores_before == 0:
         return False
-    start = rows.cores[below - 1].end
-    end = rows.cores[below].start if below < len(rows.cores) else inf
-    if end != inf and end - start >= _CLOSE_CORES:
+    previous_core = rows.cores[cores_before - 1]
+    has_next_core = cores_before < len(rows.cores)
+    next_core_start = rows.cores[cores_before].start if has_next_core else inf
+    if has_next_core and next_core_start - previous_core.end >= _CLOSE_CORES:
         return False
-    next_row = bisect_right(rows.others, rows.cores[below - 1].start, key=lambda row: row.start)
-    return next_row == len(rows.others) or rows.others[next_row].start >= end
+    next_row = bisect_right(rows.sound, previous_core.start, key=lambda row: row.start)
+    return next_row == len(rows.sound) or rows.sound[next_row].start >= next_core_start
 
 
-def _describe_gap(callset: Callset, gap: _Gap) -> str:
-    first, last = callset.file.convention.from_interval(Interval(gap.start, gap.end))
-    names = listed(short(sample.name) for sample, _ in gap.bases.most_common())
-    as_a_sum = ", summed over these samples" if len(gap.bases) > 1 else ""
+def _describe_loss(callset: Callset, loss: _Loss) -> str:
+    first, last = callset.file.convention.from_interval(Interval(loss.start, loss.end))
+    names = listed(short(sample.name) for sample, _ in loss.bases.most_common())
+    as_a_sum = ", summed over these samples" if len(loss.bases) > 1 else ""
     return (
-        f"within {short(gap.sequence)}:{first}-{last}, the rows lack {in_bases(gap.bases.total())} "
+        f"within {short(loss.sequence)}:{first}-{last}, the rows lack {in_bases(loss.bases.total())} "
         f"that SyRI found syntenic in {names}{as_a_sum}"
     )
 
 
-def _advise(callset: Callset, gap: _Gap, rows: _SequenceRows, cause: str) -> str:
+def _advise(callset: Callset, loss: _Loss, rows: _SequenceRows, cause: str) -> str:
     if cause == STALE_ROW.name:
         return f"msyd wrote a stale row in place of this synteny, so no run has it. {_NO_LACK}"
     if cause == DROPPED_ROWS.name:
         return f"msyd's --realign drops the rows here. {_RESTORE}"
     if callset.file.settings.is_restored:
         return f"The plain run does not supply it either, so if that is whole, no run has it. {_NO_LACK}"
-    if _may_be_dropped(callset, gap, rows):
+    if _may_be_dropped(callset, loss, rows):
         return f"{_NO_LACK} {_CHECK_THE_EDITS} If it comes from --realign: {_RESTORE}"
     return f"{_NO_LACK} {_CHECK_THE_EDITS} If not, msyd itself left it out, and no run has it."

@@ -1,4 +1,4 @@
-"""The names, lengths and single bases of sequences."""
+"""Compare the names, the lengths and single bases of sequences with the genomes."""
 
 import re
 from collections import Counter
@@ -8,7 +8,7 @@ from itertools import compress
 
 import numpy as np
 
-from pfflint import Batch, Callset, Finding, Findings, Item, Range, rule
+from pfflint import Batch, Callset, Finding, Findings, Genome, Item, Range, rule
 from pfflint.arrays import Flags, zipped
 from pfflint.wording import counted, listed, quote, sentences, short, suggestion
 
@@ -16,25 +16,49 @@ from ..causes import GENOME_CUT_OFF, REPRESENTATIVE_NAME, UNRELATED_RANGE
 from ..misplaced.causes import find_defects_of_ranges
 from ..misplaced.edits import renamed
 from ..misplaced.findings import Faults, faults_of, with_remedies
-from ._bases import base_at, describe_base, is_left_to_mismatch
+from ._bases import describe_base, is_left_to_mismatch, read_base
 
 _PLAIN_BASES = set("ACGT")
-_FEWEST_PAST_THE_END, _FAR_BASES, _MOST_NAMES_TRIED = 3, 100, 30
+_MOST_NAMES_TRIED = 30
+_CHROMOSOME_PREFIX = re.compile(r"\A(?:chr(?:omosome|om)?[_-]?)?0*(?=.)")
+_NAME_SEPARATOR = re.compile("[_#|. ]")
+# A sequence seems to be cut off if this many ranges run past its end.
+_FEWEST_PAST_THE_END = 3
+_FAR_BASES = 100
+# No cause, but a mask that travels among a note's causes: the range runs `_FAR_BASES` or more past the end.
+_IS_FAR = "far"
+
+_SequenceKey = tuple[int, str]
+"""An index into `header.organisms`, and the name of one of that organism's sequences."""
 
 
-def _unknown_names(batch: Batch) -> Faults | None:
+def _sequence_keys(faults: Faults) -> Iterator[_SequenceKey]:
+    return zipped(faults.organism, faults.sequence)
+
+
+def _note_unknown_names(batch: Batch) -> Faults | None:
     ranges = batch.columns(Range)
     is_unknown = ranges.has_genome & (ranges.sequence_length < 0) & ~ranges.name_is_unfit & ranges.usable
     if not is_unknown.any():
         return None
     is_explained = is_left_to_mismatch(batch) & ranges.is_on_reference
-    at = np.flatnonzero(is_unknown & ~ranges.repeats_target & ~is_explained)
-    is_misnamed = (ranges.is_realigned & ~ranges.is_item)[at]
-    is_misnamed[is_misnamed] = [_has_the_references_name(ranges[each]) for each in at[is_misnamed].tolist()]
-    return faults_of(batch, at, np.zeros_like(at), {REPRESENTATIVE_NAME.name: is_misnamed})
+    indices = np.flatnonzero(is_unknown & ~ranges.repeats_target & ~is_explained)
+
+    is_representative = (ranges.is_realigned & ~ranges.is_item)[indices]
+    is_misnamed = np.zeros(len(indices), np.bool_)
+    is_misnamed[is_representative] = [
+        _has_the_references_name(ranges[index]) for index in indices[is_representative].tolist()
+    ]
+    return faults_of(batch, indices, np.zeros_like(indices), {REPRESENTATIVE_NAME.name: is_misnamed})
 
 
-@rule("PFF801", "error", needs="genomes", note=_unknown_names)
+def _has_the_references_name(target: Range) -> bool:
+    reference = target.row.header.reference
+    genome = target.row.file.genomes.get(reference) if reference else None
+    return bool(genome and genome.length(target.sequence))
+
+
+@rule("PFF801", "error", needs="genomes", note=_note_unknown_names)
 def sequence_unknown(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findings]:
     """A genome has no sequence of this name.
 
@@ -54,79 +78,97 @@ def sequence_unknown(callset: Callset, notes: Iterable[Faults]) -> Iterator[Find
         SYN⇥1:x:1-10⇥Chr1:x:1-10
     """
     # msyd is not to blame for a name that the sample's other ranges have too.
-    in_use = {key for each in notes for key in compress(_keys(each), ~each.causes[REPRESENTATIVE_NAME.name])}
-    names = [each.name for each in callset.header.organisms]
+    used_by_other_ranges: set[_SequenceKey] = set()
     for faults in notes:
-        is_misnamed = np.array([key not in in_use for key in _keys(faults)])
+        is_other_range = ~faults.causes[REPRESENTATIVE_NAME.name]
+        used_by_other_ranges.update(compress(_sequence_keys(faults), is_other_range))
+
+    names = [organism.name for organism in callset.header.organisms]
+    for faults in notes:
+        is_misnamed = np.array([key not in used_by_other_ranges for key in _sequence_keys(faults)])
         yield Findings(
             faults.line,
-            partial(_unknown, callset, faults, is_misnamed),
-            faults.organism,
-            faults.sequence,
-            faults.bases,
-            {REPRESENTATIVE_NAME.name: is_misnamed},
-            once=[f"{names[organism]}\t{sequence}" for organism, sequence in _keys(faults)],
+            partial(_describe_unknown_name, callset, faults, is_misnamed),
+            organisms=faults.organism,
+            sequences=faults.sequence,
+            bases=faults.bases,
+            causes={REPRESENTATIVE_NAME.name: is_misnamed},
+            once=[f"{names[organism]}\t{sequence}" for organism, sequence in _sequence_keys(faults)],
             slots=faults.slot,
         )
 
 
-def _has_the_references_name(range: Range) -> bool:
-    header = range.row.header
-    reference = range.row.file.genomes.get(header.reference) if header.reference else None
-    return bool(reference and reference.length(range.sequence))
+def _describe_unknown_name(callset: Callset, faults: Faults, is_misnamed: Flags, index: int) -> Finding:
+    unknown = callset.row(faults.line.item(index)).range_at(faults.slot.item(index))
+    message = f"the genome of {short(unknown.organism.name)} has no sequence {quote(unknown.sequence)}"
+    if is_misnamed[index]:
+        help = (
+            "--realign gives the representative the reference's name for its sequence. The genome is not at "
+            "fault: write the name that this sample has in the core rows around this one."
+        )
+    else:
+        help = _suggest_other_name(unknown)
+    return Finding(unknown.span, message, help, range=unknown)
 
 
-def _unknown(callset: Callset, faults: Faults, is_misnamed: Flags, nth: int) -> Finding:
-    range = callset.row(faults.line.item(nth)).range_at(faults.slot.item(nth))
-    message = f"the genome of {short(range.organism.name)} has no sequence {quote(range.sequence)}"
-    help = (
-        "--realign gives the representative the reference's name for its sequence. "
-        "The genome is not at fault: write the name that this sample has in the core rows around this one."
-    )
-    return Finding(range.span, message, help if is_misnamed[nth] else _other_name(range), range=range)
-
-
-def _other_name(range: Range) -> str:
-    genome, written = range.row.file.genomes[range.organism], _plain(range.name.identifier.sequence)
+def _suggest_other_name(unknown: Range) -> str:
+    """Name a sequence whose bases fit the range, or else one with a similar name."""
+    genome = unknown.row.file.genomes[unknown.organism]
     names = genome.names
-    alike = [name for name in names if written in (_plain(name), *map(_plain, re.split("[_#|. ]", name)))]
-    longest = sorted(names, key=lambda name: -(genome.length(name) or 0))
-    tried = [*alike, *longest][:_MOST_NAMES_TRIED]
-    if fitting := next((name for name in tried if _fits_as(range, name)), None):
+    written = _simplify(unknown.name.identifier.sequence)
+    alike = [name for name in names if written in _list_short_forms(name)]
+    longest_first = sorted(names, key=lambda name: -(genome.length(name) or 0))
+    candidates = [*alike, *longest_first][:_MOST_NAMES_TRIED]
+    fitting = next((name for name in candidates if _fits_as(unknown, name)), None)
+    if fitting:
         return (
             f"The names differ: the bases of {quote(fitting)} fit this range. In place of "
             f"{genome.source}, give the FASTA file that was aligned, or rename its sequences."
         )
-    nearest = f"Did you mean {quote(alike[0])}?" if alike else suggestion(range.sequence, names, likeness=0.7)
-    return sentences(
-        nearest or f"It has {listed(map(quote, names))}.",
-        f"Check that {genome.source} is the assembly that msyd was given, and is whole.",
-    )
+    if alike:
+        hint = f"Did you mean {quote(alike[0])}?"
+    else:
+        hint = suggestion(unknown.sequence, names, likeness=0.7) or f"It has {listed(map(quote, names))}."
+    return sentences(hint, f"Check that {genome.source} is the assembly that msyd was given, and is whole.")
 
 
-def _fits_as(range: Range, name: str) -> bool:
-    ranges = (each for row in renamed(range, name) for each in row.ranges)
-    own = (each for each in ranges if range.slot in (each.slot, each.target and each.target.slot))
-    return any(each.evidence in ("confirmed", "similar") for each in own)
+def _fits_as(unknown: Range, name: str) -> bool:
+    """Say whether the range, or one that is aligned to it, fits the genomes once it has this name."""
+    for row in renamed(unknown, name):
+        for row_range in row.ranges:
+            target = row_range.target
+            is_involved = row_range.slot == unknown.slot or (target and target.slot == unknown.slot)
+            if is_involved and row_range.evidence in ("confirmed", "similar"):
+                return True
+    return False
 
 
-def _plain(name: str) -> str:
-    """The same for `chr1`, `Chr01`, `chromosome_1` and `1`."""
-    return re.sub(r"\A(?:chr(?:omosome|om)?[_-]?)?0*(?=.)", "", name.lower())
+def _list_short_forms(name: str) -> list[str]:
+    """Simplify a name and each of its parts, so that `1` is among the forms of `Col#0#Chr01`."""
+    return [_simplify(part) for part in (name, *_NAME_SEPARATOR.split(name))]
 
 
-def _ranges_past_the_end(batch: Batch) -> Faults | None:
+def _simplify(name: str) -> str:
+    """Return one form for `chr1`, `Chr01`, `chromosome_1` and `1`."""
+    return _CHROMOSOME_PREFIX.sub("", name.lower())
+
+
+def _note_ranges_past_the_end(batch: Batch) -> Faults | None:
     ranges = batch.columns(Range)
     is_past = (ranges.sequence_length >= 0) & (ranges.end > ranges.sequence_length) & ~ranges.repeats_target
-    at = np.flatnonzero(is_past & (ranges.end <= ranges.identifier_length) & ~is_left_to_mismatch(batch))
-    if not len(at):
+    # A range that runs past the piece that its identifier names is left to `identifier-bounds`.
+    is_within_identifier = ranges.end <= ranges.identifier_length
+    indices = np.flatnonzero(is_past & is_within_identifier & ~is_left_to_mismatch(batch))
+    if not len(indices):
         return None
-    is_far = ranges.end[at] >= ranges.sequence_length[at] + _FAR_BASES
-    signs = {"far": is_far, UNRELATED_RANGE.name: find_defects_of_ranges(batch).is_unrelated[at]}
-    return faults_of(batch, at, np.zeros_like(at), signs, rebuilds=True)
+    signs = {
+        _IS_FAR: ranges.end[indices] >= ranges.sequence_length[indices] + _FAR_BASES,
+        UNRELATED_RANGE.name: find_defects_of_ranges(batch).is_unrelated[indices],
+    }
+    return faults_of(batch, indices, np.zeros_like(indices), signs, rebuilds=True)
 
 
-@rule("PFF802", "error", needs="genomes", note=_ranges_past_the_end)
+@rule("PFF802", "error", needs="genomes", note=_note_ranges_past_the_end)
 def sequence_bounds(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findings]:
     """A range runs past the end of its sequence in the genome.
 
@@ -144,53 +186,72 @@ def sequence_bounds(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findi
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-8
     """
-    cut_off = _cut_off_sequences(notes)
-
-    def explained(faults: Faults) -> Faults:
-        is_cut_off = np.array([key in cut_off for key in _keys(faults)])
-        causes = {GENOME_CUT_OFF.name: is_cut_off, UNRELATED_RANGE.name: faults.causes[UNRELATED_RANGE.name]}
-        return faults._replace(causes=causes, may_move=faults.may_move & ~is_cut_off)
-
-    return with_remedies(callset, map(explained, notes), _past_the_end)
+    cut_off = _find_cut_off_sequences(notes)
+    explained = (_blame_cut_off_sequences(faults, cut_off) for faults in notes)
+    return with_remedies(callset, explained, _describe_past_the_end)
 
 
-def _cut_off_sequences(notes: Iterable[Faults]) -> set[tuple[int, str]]:
-    """A realigned range may only be misplaced, so it counts only beside a far one on the reference."""
-    on_reference, realigned, far = Counter[tuple[int, str]](), Counter[tuple[int, str]](), set()
+def _find_cut_off_sequences(notes: Iterable[Faults]) -> set[_SequenceKey]:
+    """Find the sequences past whose end so many ranges run that the genome seems to be at fault.
+
+    A realigned range may only be misplaced, so it counts only beside a far one on the reference.
+    """
+    counts = Counter[_SequenceKey]()
+    realigned_counts = Counter[_SequenceKey]()
+    with_far_range = set()
     for faults in notes:
-        for key, may_move, is_far in zip(_keys(faults), faults.may_move, faults.causes["far"], strict=True):
-            (realigned if may_move else on_reference)[key] += 1
-            if is_far and not may_move:
-                far.add(key)
-    counts = on_reference + Counter({key: realigned[key] for key in far})
+        entries = zip(_sequence_keys(faults), faults.may_move, faults.causes[_IS_FAR], strict=True)
+        for key, is_realigned, is_far in entries:
+            if is_realigned:
+                realigned_counts[key] += 1
+                continue
+            counts[key] += 1
+            if is_far:
+                with_far_range.add(key)
+    for key in with_far_range:
+        counts[key] += realigned_counts[key]
     return {key for key, count in counts.items() if count >= _FEWEST_PAST_THE_END}
 
 
-def _keys(faults: Faults) -> Iterator[tuple[int, str]]:
-    return zipped(faults.organism, faults.sequence)
+def _blame_cut_off_sequences(faults: Faults, cut_off: set[_SequenceKey]) -> Faults:
+    """Give the faults on these sequences that cause. Their ranges may be right, so none is moved."""
+    is_cut_off = np.array([key in cut_off for key in _sequence_keys(faults)])
+    causes = {GENOME_CUT_OFF.name: is_cut_off, UNRELATED_RANGE.name: faults.causes[UNRELATED_RANGE.name]}
+    return faults._replace(causes=causes, may_move=faults.may_move & ~is_cut_off)
 
 
-def _past_the_end(range: Range, nth: int, cause: str | None, help: str) -> Finding:
-    assert range.contig
-    excess = range.end - range.contig.length
-    advice = (
-        "Take the last base off all ranges and CIGARs of this region, if that is all that is wrong with it."
+def _describe_past_the_end(too_long: Range, cigar_index: int, cause: str | None, remedy_help: str) -> Finding:
+    contig = too_long.contig
+    assert contig
+    excess = too_long.end - contig.length
+    message = (
+        f"{too_long} runs {counted(excess, 'base')} past the end of that sequence"
+        f" in {short(too_long.organism.name)}, which has {contig.length}"
     )
+    help = remedy_help or _advise_on_excess(contig.genome, excess, cause)
+    return Finding(too_long.coordinates_span, message, help, range=too_long)
+
+
+def _advise_on_excess(genome: Genome, excess: int, cause: str | None) -> str:
     is_cut_off = cause == GENOME_CUT_OFF.name
-    if is_cut_off and not range.contig.genome.has_bases:
-        advice = f"Several rows lie beyond that end. {range.contig.genome.source} must give the length of "
-        advice += "each whole sequence, which a BED file of genes does not. Give the FASTA file in its place."
-    elif is_cut_off:
-        advice = f"Several rows lie beyond that end, so {range.contig.genome.source} seems to be cut off. "
-        advice += GENOME_CUT_OFF.advice
-    elif cause or excess > 1:
-        advice = (
-            f"Check that {range.contig.genome.source} is the whole assembly that msyd was given, and that "
+    if is_cut_off and not genome.has_bases:
+        return (
+            f"Several rows lie beyond that end. {genome.source} must give the length of "
+            "each whole sequence, which a BED file of genes does not. Give the FASTA file in its place."
+        )
+    if is_cut_off:
+        return (
+            f"Several rows lie beyond that end, so {genome.source} seems to be cut off. "
+            f"{GENOME_CUT_OFF.advice}"
+        )
+    if cause or excess > 1:
+        return (
+            f"Check that {genome.source} is the whole assembly that msyd was given, and that "
             "the column's label is right. If both hold, the range is wrong: leave it out of any analysis."
         )
-    message = f"{range} runs {counted(excess, 'base')} past the end of that sequence"
-    message += f" in {short(range.organism.name)}, which has {range.contig.length}"
-    return Finding(range.coordinates_span, message, help or advice, range=range)
+    return (
+        "Take the last base off all ranges and CIGARs of this region, if that is all that is wrong with it."
+    )
 
 
 @rule("PFF804", "error", where=lambda item: item.is_snp & item.has_bases, needs="genomes")
@@ -211,10 +272,12 @@ def snp_sequence(item: Item) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SNP⇥1:x:6,G⇥1:x:6,C
     """
-    genotype, base = (item.genotype or "").upper().replace("U", "T"), base_at(item, 0)
     if item.touches_mismatch and "genome-mismatch" in item.row.file.rules:
         return
-    if item.last in (None, item.first) and base != genotype and {base, genotype} <= _PLAIN_BASES:
+    written = (item.genotype or "").upper()
+    genotype = written.replace("U", "T")
+    base = read_base(item, 0)
+    is_one_position = item.last in (None, item.first)
+    if is_one_position and base != genotype and {base, genotype} <= _PLAIN_BASES:
         help = "Check the position and the strand, and that this is the sample's own base."
-        message = f"the genotype is {(item.genotype or '').upper()}, but {describe_base(item, 0)}"
-        yield Finding(item.genotype_span, message, help)
+        yield Finding(item.genotype_span, f"the genotype is {written}, but {describe_base(item, 0)}", help)
