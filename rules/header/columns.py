@@ -1,4 +1,4 @@
-"""The fixed columns of the header, and the names of its samples."""
+"""Check the fixed columns of the header, and the names of its samples."""
 
 import re
 from collections.abc import Iterator
@@ -7,12 +7,15 @@ from functools import partial
 from pfflint import Edit, Finding, Fix, Header, OddLine, Related, Row, Span, rule
 from pfflint.wording import counted, listed, quote, sentences
 
-from .._edits import replaced
+from .._edits import is_header_line, replaced
 
 _R_RENAMES = (
     'R renames columns unless it reads the file with check.names = FALSE and comment.char = "". Check the '
     "samples' names too: it turns Col-0 into Col.0, and 88 into X88."
 )
+# In `ann`, the column after #ANN.
+_REFERENCE_COLUMN = 1
+_SEPARATORS = re.compile(r"[\s:,;]+")
 
 
 @rule("PFF101", "error")
@@ -29,18 +32,27 @@ def header_prefix(header: Header) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-10
     """
-    pairs = zip(header.names[: header.first_wrong_column], header.fixed_spellings, strict=False)
-    edits = [
-        Edit(name.span, name.text.upper() if name.text.upper() in spellings else spellings[0])
-        for name, spellings in pairs
-        if name.text not in spellings
-    ]
-    if edits:
-        written = listed(quote(edit.span.text) for edit in edits)
-        due = listed(edit.text or "" for edit in edits)
-        span, fix = header.line.span(0, edits[-1].span.end), Fix(f"Write {due}", edits)
-        help = sentences(f"Write {due}.", _R_RENAMES if header.names[0].text.upper().startswith("X.") else "")
-        yield Finding(span, f"the header has {written} for {due}", help, fix)
+    edits = list(_respell_fixed_columns(header))
+    if not edits:
+        return
+    written = listed(quote(edit.span.text) for edit in edits)
+    due = listed(edit.text or "" for edit in edits)
+    is_from_r = header.names[0].text.upper().startswith("X.")
+    yield Finding(
+        header.line.span(0, edits[-1].span.end),
+        f"the header has {written} for {due}",
+        sentences(f"Write {due}.", _R_RENAMES if is_from_r else ""),
+        Fix(f"Write {due}", edits),
+    )
+
+
+def _respell_fixed_columns(header: Header) -> Iterator[Edit]:
+    """Yield an edit for each fixed column that is recognised, but is not spelt as it should be."""
+    recognised = header.names[: header.first_wrong_column]
+    for name, spellings in zip(recognised, header.fixed_spellings, strict=False):
+        if name.text not in spellings:
+            in_capitals = name.text.upper()
+            yield Edit(name.span, in_capitals if in_capitals in spellings else spellings[0])
 
 
 @rule("PFF102", "error")
@@ -57,13 +69,19 @@ def header_columns(header: Header) -> Iterator[Finding]:
         #CHR⇥START⇥END⇥ANN⇥A
         Chr1⇥1⇥10⇥CORESYN1⇥Chr1:1-10,ref
     """
-    if (index := header.first_wrong_column) is not None:
-        name = header.names[index] if index < len(header.names) else None
-        due = [spellings[0] for spellings in header.fixed_spellings]
-        found = f"is {quote(name.text)}" if name else "is missing"
-        message = f"column {index + 1} must be {due[index]}, but {found}; the rows were not checked"
-        help = f"Put {' '.join(due)} first, in the header and in the rows, and then the samples."
-        yield Finding(name.span if name else header.line.end, message, help)
+    column = header.first_wrong_column
+    if column is None:
+        return
+    if column < len(header.names):
+        span = header.names[column].span
+        fault = f"is {quote(header.names[column].text)}"
+    else:
+        span = header.line.end
+        fault = "is missing"
+    due = [spellings[0] for spellings in header.fixed_spellings]
+    message = f"column {column + 1} must be {due[column]}, but {fault}; the rows were not checked"
+    help = f"Put {' '.join(due)} first, in the header and in the rows, and then the samples."
+    yield Finding(span, message, help)
 
 
 @rule("PFF103", "error")
@@ -80,12 +98,24 @@ def header_reference_order(header: Header) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-12,10=2I
     """
-    if header.reference and (column := header.reference.column) and column > 1:
-        name = header.names[column]
-        message = f"the reference {quote(name.text)} has column {column} after #ANN, but must have the first"
-        help = "Move its column, in the header and in every row, to just after #ANN."
-        rewrite = partial(_with_column_first, column, len(header.names))
-        yield Finding(name.span, message, help, Fix("Move the reference's column", rewrite=rewrite))
+    column = header.reference.column if header.reference else None
+    if column is None or column <= _REFERENCE_COLUMN:
+        return
+    name = header.names[column]
+    message = f"the reference {quote(name.text)} has column {column} after #ANN, but must have the first"
+    help = "Move its column, in the header and in every row, to just after #ANN."
+    rewrite = partial(_move_reference, column, len(header.names))
+    yield Finding(name.span, message, help, Fix("Move the reference's column", rewrite=rewrite))
+
+
+def _move_reference(column: int, width: int, subject: Header | Row | OddLine) -> str | None:
+    """Return the line with this column after #ANN, or None if nobody can tell which of its cells is whose."""
+    has_unclear_cells = isinstance(subject, OddLine) and subject.kind in ("field-count", "misdelimited")
+    if has_unclear_cells:
+        return None
+    fields = subject.line.text.split("\t", width)
+    fields.insert(_REFERENCE_COLUMN, fields.pop(column))
+    return "\t".join(fields)
 
 
 @rule("PFF104", "warning")
@@ -107,15 +137,43 @@ def header_reference_name(header: Header) -> Iterator[Finding]:
     if not reference or not reference.column or reference.name == "ref":
         return
     name = quote(reference.name)
-    is_spelling = reference.name in ("Ref", "REF")
-    rewrite = partial(_with_reference_renamed, reference.column, reference.name)
+    differs_only_in_case = reference.name in ("Ref", "REF")
+    rewrite = partial(_rename_reference, reference.column, reference.name)
     span = header.names[reference.column].span
-    fix = Fix(f"Rename {name} to ref", safe=is_spelling, rewrite=rewrite)
-    if is_spelling:
+    fix = Fix(f"Rename {name} to ref", safe=differs_only_in_case, rewrite=rewrite)
+    if differs_only_in_case:
         yield Finding(span, f"the reference is spelt {name}", "Name the column ref.", fix)
     else:
         message = f"no column is named ref, so {name} is taken for it"
         yield Finding(span, message, f"If {name} is the reference, name its column ref.", fix)
+
+
+def _rename_reference(column: int, name: str, subject: Header | Row | OddLine) -> str | None:
+    """Return the line with `ref` for this name, or None if text that was not understood may hold it."""
+    text = subject.line.text
+    if is_header_line(subject):
+        fields = text.split("\t")
+        fields[column] = fields[column].replace(name, "ref", 1)
+        return "\t".join(fields)
+
+    name_in_cells = "".join(name.split())
+    prefix = f"{name_in_cells}:"
+    if not isinstance(subject, Row):
+        return None if prefix in text else text
+    has_unread_mention = any(prefix in rejected.text for rejected in subject.rejected)
+    if has_unread_mention:
+        return None
+    return replaced(text, _find_mentions(subject, name_in_cells), "ref")
+
+
+def _find_mentions(row: Row, name: str) -> Iterator[Span]:
+    """Yield each place where a row names this organism: as a range's prefix, or as a CIGAR's target."""
+    for row_range in row.ranges:
+        if row_range.name.prefix == name:
+            yield row_range.name_span(0, len(name))
+    for alignment in row.alignments:
+        if alignment.target_organism == name:
+            yield alignment.target_organism_span
 
 
 @rule("PFF107", "error", where=lambda header: header.first_wrong_column is None)
@@ -136,18 +194,19 @@ def header_organism(header: Header) -> Iterator[Finding]:
         message = "the header names no sample; the rows were not checked"
         yield Finding(header.line.end, message, "Add each sample's name, after a tab.")
         return
+    # These columns count from 1, as they do in a message.
     first_columns: dict[str, int] = {}
     for column, name in enumerate(header.organism_names, header.fixed_count + 1):
-        first = first_columns.setdefault(name.text, column)
+        first_column = first_columns.setdefault(name.text, column)
         if not name.text:
             help = "Name its sample, or delete the column."
             yield Finding(name.span, f"column {column} has no name", help)
         elif name.text == "ref" and header.layout.has_positions:
             message = "a sample is named 'ref', which stands for the reference in CHR, START and END"
             yield Finding(name.span, message, "Give the sample another name.")
-        elif first != column:
-            message = f"columns {first} and {column} are both named {quote(name.text)}"
-            related = Related(header.names[first - 1].span, "first use")
+        elif first_column != column:
+            message = f"columns {first_column} and {column} are both named {quote(name.text)}"
+            related = Related(header.names[first_column - 1].span, "first use")
             yield Finding(name.span, message, "Give each sample a name of its own.", related=related)
     if header.padding:
         message = f"the header ends with {counted(len(header.padding), 'empty name')}"
@@ -169,10 +228,11 @@ def header_organism_name(header: Header) -> Iterator[Finding]:
         SYN⇥1:x:1-10⇥1:x:1-10
     """
     for name in header.organism_names:
-        if found := re.search(r"[\s:,;]", name.text):
-            plain = re.sub(r"[\s:,;]+", "_", name.text)
-            message = f"the name {quote(name.text)} holds {quote(found[0])}"
-            yield Finding(name.span, message, f"Rename the sample, for example to {quote(plain)}.")
+        if separators := _SEPARATORS.search(name.text):
+            first_separator = name.text[separators.start()]
+            message = f"the name {quote(name.text)} holds {quote(first_separator)}"
+            new_name = _SEPARATORS.sub("_", name.text)
+            yield Finding(name.span, message, f"Rename the sample, for example to {quote(new_name)}.")
 
 
 @rule("PFF109", "error")
@@ -200,31 +260,3 @@ def header_repeated(odd: OddLine) -> Iterator[Finding]:
         message = f"this header differs from that of line {odd.header.line.number}, so checking ends here"
         help = "Split the file at this line. Files with different columns cannot be joined with cat."
         yield Finding(odd.span, message, help)
-
-
-def _with_column_first(column: int, width: int, subject: Header | Row | OddLine) -> str | None:
-    if isinstance(subject, OddLine) and subject.kind in ("field-count", "misdelimited"):
-        return None  # Nobody can tell which of its cells is whose.
-    fields = subject.line.text.split("\t", width)
-    fields.insert(1, fields.pop(column))
-    return "\t".join(fields)
-
-
-def _with_reference_renamed(column: int, name: str, subject: Header | Row | OddLine) -> str | None:
-    text = subject.line.text
-    if isinstance(subject, Header) or (isinstance(subject, OddLine) and subject.kind == "same-header"):
-        fields = text.split("\t")
-        fields[column] = fields[column].replace(name, "ref", 1)
-        return "\t".join(fields)
-    in_cells = "".join(name.split())
-    if isinstance(subject, OddLine):
-        return None if f"{in_cells}:" in text else text
-    if any(f"{in_cells}:" in rejected.text for rejected in subject.rejected):
-        return None
-    return replaced(text, _mentions(subject, in_cells), "ref")
-
-
-def _mentions(row: Row, organism: str) -> list[Span]:
-    prefixes = [each.name_span(0, len(organism)) for each in row.ranges if each.name.prefix == organism]
-    targets = [each.target_organism_span for each in row.alignments if each.target_organism == organism]
-    return prefixes + targets

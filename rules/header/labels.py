@@ -1,14 +1,16 @@
-"""Names that stand over the wrong columns."""
+"""Report samples' names that stand over the wrong columns."""
 
 from collections.abc import Iterable, Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from pfflint import Alignment, Batch, Callset, Edit, Finding, Fix, Header, OddLine, Range, Row, rule
+from pfflint.arrays import Flags, zipped
 from pfflint.wording import counted, listed, quote, sentences
 
+from .._edits import is_header_line
 from ..causes import SORTED_CELLS
 
 _SORT = "Sort the sample names, but not the cells"
@@ -16,10 +18,17 @@ _GUESS = (
     "sorting the sample names was a guess. It is right if msyd 0.30 wrote this file, and wrong if anyone has "
     "moved its columns since. To be sure, check the result with --genome ref=FILE --genomes SHEET"
 )
+_CORRECT_THE_NAMES = "Correct the names and leave the cells, then redo any analysis that used these labels."
+
+_Renaming = dict[int, str]
+"""The new name of each column whose name changes."""
 
 
-class RightAsLabelled(NamedTuple):
-    """A CIGAR that is true under the written name of its column, and not under the proven one."""
+class _Counterexample(NamedTuple):
+    """A row that is right under the written name of a column, and not under the proven one.
+
+    The least of these is reported, which is the first on the reference if there is any.
+    """
 
     is_realigned: bool
     line: int
@@ -43,46 +52,86 @@ def header_sample_order(header: Header) -> Iterator[Finding]:
     """
     if not header.misplaced_samples or header.is_relabelled:
         return
-    proven = {label.name: label.proven for label in header.labels if label.proven}
-    renamings = [
-        {name: due for name, due in zip(header.sample_names.values(), order, strict=True) if name.text != due}
-        for order in header.sorted_orders
-    ]
-    possible = [each for each in renamings if all(proven.get(name) != name.text for name in each)]
-    if not possible:
+    proven = {label.column: label.proven for label in header.labels if label.proven}
+    renamings = _list_possible_sortings(header, proven)
+    if not renamings:
         return
-    in_order = possible[0]
-    may_sort = len(possible) == 1 and all(
-        holds == in_order.get(name, name.text) for name, holds in proven.items()
+    renaming = renamings[0]
+
+    is_only_order = len(renamings) == 1
+    agrees_with_proofs = all(
+        renaming.get(column, header.names[column].text) == sample for column, sample in proven.items()
     )
-    name, due = next(iter(in_order.items()))
+    fix = None
+    if is_only_order and agrees_with_proofs:
+        edits = [Edit(header.names[column].span, due) for column, due in renaming.items()]
+        fix = Fix(_SORT, edits, safe=False, caveat=_GUESS)
+
+    first_column, first_due = next(iter(renaming.items()))
+    first_name = header.names[first_column]
     yield Finding(
-        name.span,
-        f"the samples are not sorted, so the column named {quote(name.text)} may hold {quote(due)}",
+        first_name.span,
+        f"the samples are not sorted, so the column named {quote(first_name.text)} "
+        f"may hold {quote(first_due)}",
         "msyd 0.30 sorts the cells but not the names. If it wrote this file, sort the names and leave "
         "the cells. To be sure, give the genomes with --genome ref=FILE --genomes SHEET.",
-        Fix(_SORT, [Edit(name.span, due) for name, due in in_order.items()], safe=False, caveat=_GUESS)
-        if may_sort
-        else None,
-        organisms=[sample for sample in header.columns if header.names[sample.column or 0] in in_order],
+        fix,
+        organisms=[sample for sample in header.columns if sample.column in renaming],
     )
 
 
-def _right_as_labelled(batch: Batch) -> RightAsLabelled | None:
+def _list_possible_sortings(header: Header, proven: dict[int, str]) -> list[_Renaming]:
+    """List the renaming for each sorted order, unless it changes a name that is proven to be right."""
+    renamings = []
+    for order in header.sorted_orders:
+        pairs = zip(header.sample_names, order, strict=True)
+        renaming = {column: due for column, due in pairs if header.names[column].text != due}
+        changes_a_right_name = any(proven.get(column) == header.names[column].text for column in renaming)
+        if not changes_a_right_name:
+            renamings.append(renaming)
+    return renamings
+
+
+def _note_counterexample(batch: Batch) -> _Counterexample | None:
+    """Read the rows whose CIGARs are not true once more, with the written names, and see if any then is."""
     if not batch.file.as_labelled or not batch.file.genomes:
         return None
     alignments = batch.columns(Alignment)
-    lines = np.unique(alignments.line_number[~_is_true(alignments)]).tolist()
+    is_true = _find_true_cigars(batch)
+    lines = np.unique(alignments.line_number[~is_true]).tolist()
+
     labelled = Batch(batch.file.as_labelled, [batch.row(line).line for line in lines])
-    theirs = labelled.columns(Alignment)
-    is_lost = _is_true(theirs) & ~_is_true(alignments)[np.isin(alignments.line_number, lines)]
-    is_realigned = labelled.columns(Range).is_realigned[theirs.query_index]
-    found = map(RightAsLabelled, is_realigned[is_lost].tolist(), theirs.line_number[is_lost].tolist())
-    return min(found, default=None)
+    labelled_alignments = labelled.columns(Alignment)
+    is_true_as_proven = is_true[np.isin(alignments.line_number, lines)]
+    is_true_only_as_labelled = _find_true_cigars(labelled) & ~is_true_as_proven
+    is_realigned = labelled.columns(Range).is_realigned[labelled_alignments.query_index]
+    entries = zipped(
+        is_realigned[is_true_only_as_labelled], labelled_alignments.line_number[is_true_only_as_labelled]
+    )
+    return min((_Counterexample(*entry) for entry in entries), default=None)
 
 
-@rule("PFF106", "error", relabels=True, note=_right_as_labelled)
-def header_sample_mismatch(callset: Callset, notes: Iterable[RightAsLabelled]) -> Iterator[Finding]:
+def _find_true_cigars(batch: Batch) -> Flags:
+    alignments = batch.columns(Alignment)
+    return np.asarray((alignments.compared_bases > 0) & (alignments.contradicted_bases == 0))
+
+
+def _find_counterexamples_in_mismatches(callset: Callset) -> Iterator[_Counterexample]:
+    """Yield a counterexample for each sequence that fits the sample whose name is written over it.
+
+    Without CIGARs, a part of the file that is right as labelled shows only in this way.
+    """
+    header = callset.header
+    written_names = {
+        header.index_of(header.organism(label.due or "")): label.name.text for label in header.labels
+    }
+    for (organism_index, _), mismatch in callset.file.genome_problems.mismatches.items():
+        if mismatch.fitting == written_names.get(organism_index):
+            yield _Counterexample(is_realigned=False, line=mismatch.first_line)
+
+
+@rule("PFF106", "error", relabels=True, note=_note_counterexample)
+def header_sample_mismatch(callset: Callset, notes: Iterable[_Counterexample]) -> Iterator[Finding]:
     """A column is proven to hold another sample than its label says.
 
     Every analysis of the file then gives its results to the wrong samples. The proof comes from
@@ -101,42 +150,92 @@ def header_sample_mismatch(callset: Callset, notes: Iterable[RightAsLabelled]) -
         .⇥.⇥.⇥MERASYN2⇥A⇥Chr1⇥21⇥30⇥Chr1:21-30⇥Chr1:23-32,10=
         .⇥.⇥.⇥MERASYN3⇥A⇥Chr1⇥31⇥40⇥Chr1:31-40⇥Chr1:33-42,10=
     """
-    header, exception = callset.header, min([*notes, *_fitting_their_labels(callset)], default=None)
-    if not (wrong := [label for label in header.labels if label.is_wrong]):
+    header = callset.header
+    wrong_labels = [label for label in header.labels if label.is_wrong]
+    if not wrong_labels:
         return
-    due = [label.due or "" for label in header.labels]
-    written = [label.name.text for label in header.labels]
-    outsiders = [name for name in due if name and name not in written]
-    is_sorted = due in header.sorted_orders or bool(
-        outsiders and header.misplaced_samples and due == sorted(due)
-    )
-    is_proven = all(label.proven for label in wrong)
-    advice = "Correct the names and leave the cells, then redo any analysis that used these labels."
-    if outsiders:
-        advice = _about_outsiders(outsiders, [name for name in written if name not in due])
-    fix = _renaming(header, is_sorted, is_proven and not exception and not outsiders) if all(due) else None
+    counterexample = min([*notes, *_find_counterexamples_in_mismatches(callset)], default=None)
+    outsiders = _find_outsiders(header)
+    is_sorting = _is_sorting_due(header, has_outsiders=bool(outsiders))
+    is_proven = all(label.proven for label in wrong_labels)
+
+    fix = None
     # A realigned row may be misplaced, and so fit the wrong genome by chance.
-    if exception and not exception.is_realigned:
-        fix = None
+    if counterexample and not counterexample.is_realigned:
         advice = (
-            f"Line {exception.line} is right as it is labelled, so renaming would break it. If the file "
+            f"Line {counterexample.line} is right as it is labelled, so renaming would break it. If the file "
             "was joined from several runs, correct the names of each part, and join them again."
         )
+    else:
+        advice = _advise_on_outsiders(header, outsiders) if outsiders else _CORRECT_THE_NAMES
+        has_name_for_each_column = all(label.due for label in header.labels)
+        if has_name_for_each_column:
+            is_certain = is_proven and not counterexample and not outsiders
+            fix = _rename_columns(header, is_sorting=is_sorting, is_certain=is_certain)
+
     help = sentences(
-        "msyd 0.30 sorts the cells but not the names." if is_sorted else "",
+        "msyd 0.30 sorts the cells but not the names." if is_sorting else "",
         advice,
-        "" if is_proven else _unproven_help(callset),
+        "" if is_proven else _advise_on_unproven(callset),
         "Swapped genome files would look the same, so check those first.",
     )
-    cause = SORTED_CELLS.name if is_sorted else None
-    wrong_columns = {label.column for label in wrong}
-    samples = [sample for sample in header.columns if sample.column in wrong_columns]
-    message = _what_the_columns_hold(header)
-    yield Finding(wrong[0].name.span, message, help, fix, cause=cause, organisms=samples)
+    wrong_columns = {label.column for label in wrong_labels}
+    yield Finding(
+        wrong_labels[0].name.span,
+        _describe_columns(header),
+        help,
+        fix,
+        cause=SORTED_CELLS.name if is_sorting else None,
+        organisms=[sample for sample in header.columns if sample.column in wrong_columns],
+    )
 
 
-def _about_outsiders(outsiders: list[str], without_column: list[str]) -> str:
-    present, absent = listed(map(quote, outsiders)), listed(map(quote, without_column), "or")
+def _find_outsiders(header: Header) -> list[str]:
+    """List the samples that a column holds, although the header does not name them."""
+    written = {label.name.text for label in header.labels}
+    return [label.due for label in header.labels if label.due and label.due not in written]
+
+
+def _is_sorting_due(header: Header, *, has_outsiders: bool) -> bool:
+    """Say whether the due names are in sorted order, as they are if msyd 0.30 mislabelled the columns."""
+    due = [label.due or "" for label in header.labels]
+    if due in header.sorted_orders:
+        return True
+    return has_outsiders and bool(header.misplaced_samples) and due == sorted(due)
+
+
+def _describe_columns(header: Header) -> str:
+    """Write the message, which says what the columns hold."""
+    labels = header.labels
+    wrong_count = sum(label.is_wrong for label in labels)
+    if not any(label.proven for label in labels):
+        changed = counted(wrong_count, "label")
+        return f"the genomes contradict long ranges, but confirm them once sorting has changed {changed}"
+
+    disproven = [label for label in labels if label.proven and label.is_wrong]
+    is_singular = len(disproven) == 1
+    if wrong_count > len(disproven):
+        verb = "is" if is_singular else "are"
+        way = "sorting the names" if [label.due for label in labels] in header.sorted_orders else "that"
+        claim = f"{verb} proven to hold another sample, and {way} changes {wrong_count} labels"
+    elif is_singular:
+        claim = "holds another sample than its name"
+    else:
+        claim = "hold another sample than their name"
+
+    pairs = ", ".join(f"{quote(label.name.text)} holds {quote(label.proven or '')}" for label in disproven)
+    message = f"{len(disproven)} of {counted(len(labels), 'column')} {claim}: {pairs}"
+    unproven = [quote(label.name.text) for label in labels if not label.proven]
+    if unproven:
+        message += f"; unproven: {', '.join(unproven)}"
+    return message
+
+
+def _advise_on_outsiders(header: Header, outsiders: list[str]) -> str:
+    due = {label.due or "" for label in header.labels}
+    without_column = [label.name.text for label in header.labels if label.name.text not in due]
+    present = listed(map(quote, outsiders))
+    absent = listed(map(quote, without_column), "or")
     return (
         f"The cells of {present} are still here although the header lacks that name, and no column is "
         f"proven to hold {absent}. That happens if columns are cut out of a mislabelled file. "
@@ -144,12 +243,13 @@ def _about_outsiders(outsiders: list[str], without_column: list[str]) -> str:
     )
 
 
-def _unproven_help(callset: Callset) -> str:
+def _advise_on_unproven(callset: Callset) -> str:
+    """Say why some columns are not proven, and what would prove them."""
     labels = callset.header.labels
     if not any(label.proven for label in labels):
         return "Too few rows tell the samples apart to prove any column, so the sorted names are a guess."
-    given = (callset.file.settings.genomes.get(label.name.text) for label in labels)
-    if not all(genome and genome.has_bases for genome in given):
+    genomes = (callset.file.settings.genomes.get(label.name.text) for label in labels)
+    if not all(genome and genome.has_bases for genome in genomes):
         return "Give the genomes of all samples to prove the other columns."
     unfit = [label for label in labels if not label.proven and label.fits_no_genome]
     if unfit:
@@ -161,53 +261,28 @@ def _unproven_help(callset: Callset) -> str:
     return "The other samples are too alike in the first rows to be told apart, so their names are a guess."
 
 
-def _fitting_their_labels(callset: Callset) -> Iterator[RightAsLabelled]:
-    """Without CIGARs, a part that is right as labelled shows only in that another sample fits it."""
-    header = callset.header
-    labels = {header.index_of(header.organism(each.due or "")): each.name.text for each in header.labels}
-    for (whose, _), each in callset.file.genome_problems.mismatches.items():
-        if each.fitting == labels.get(whose):
-            yield RightAsLabelled(False, each.first_line)
-
-
-def _is_true(alignments: Any) -> Any:
-    return (alignments.compared_bases > 0) & (alignments.contradicted_bases == 0)
-
-
-def _renaming(header: Header, is_sorted: bool, is_proven: bool) -> Fix:
+def _rename_columns(header: Header, *, is_sorting: bool, is_certain: bool) -> Fix:
+    """Make the fix that gives each column its due name. Only a sorting that is certain is safe."""
     edits = [Edit(label.name.span, label.due) for label in header.labels if label.is_wrong]
-    if is_sorted:
-        return Fix(_SORT, edits, safe=is_proven)
+    if is_sorting:
+        return Fix(_SORT, edits, safe=is_certain)
     if not header.layout.is_from_msyd_030:
         return Fix("Rename the columns, and leave the cells", edits, safe=False)
     # Left unsorted, the names would be sorted by a later run without genomes, which undoes the repair.
-    rewrite = partial(_with_samples_sorted, {label.column: label.due or "" for label in header.labels})
+    rewrite = partial(_sort_columns, {label.column: label.due or "" for label in header.labels})
     return Fix("Rename the columns, and sort them with their cells", safe=False, rewrite=rewrite)
 
 
-def _what_the_columns_hold(header: Header) -> str:
-    if not any(label.proven for label in header.labels):
-        changed = counted(sum(label.is_wrong for label in header.labels), "label")
-        return f"the genomes contradict long ranges, but confirm them once sorting has changed {changed}"
-    renamed = [each for each in header.labels if each.proven and each.is_wrong]
-    unproven = [quote(each.name.text) for each in header.labels if not each.proven]
-    amount = f"{len(renamed)} of {counted(len(header.labels), 'column')}"
-    verb, whose = ("holds", "its") if len(renamed) == 1 else ("hold", "their")
-    claim = f"{verb} another sample than {whose} name"
-    if (wrong := sum(each.is_wrong for each in header.labels)) > len(renamed):
-        way = "sorting the names" if [each.due for each in header.labels] in header.sorted_orders else "that"
-        verb = "is" if len(renamed) == 1 else "are"
-        claim = f"{verb} proven to hold another sample, and {way} changes {wrong} labels"
-    pairs = ", ".join(f"{quote(each.name.text)} holds {quote(each.proven or '')}" for each in renamed)
-    return f"{amount} {claim}: {pairs}" + (f"; unproven: {', '.join(unproven)}" if unproven else "")
-
-
-def _with_samples_sorted(names: dict[int, str], subject: Header | Row | OddLine) -> str | None:
-    """`names` has the new name of each column."""
+def _sort_columns(new_names: dict[int, str], subject: Header | Row | OddLine) -> str | None:
+    """Return the line with the columns in the order of their new names, or None if it is no proper row."""
     fields = subject.line.text.split("\t")
-    if isinstance(subject, OddLine) and subject.kind != "same-header":
+    if is_header_line(subject):
+        contents = new_names
+    elif isinstance(subject, Row):
+        contents = dict(enumerate(fields))
+    else:
         return None
-    cells = dict(enumerate(fields)) if isinstance(subject, Row) else names
-    for column, source in zip(names, sorted(names, key=names.__getitem__), strict=True):
-        fields[column] = cells[source]
+    source_columns = sorted(new_names, key=lambda column: new_names[column])
+    for column, source_column in zip(new_names, source_columns, strict=True):
+        fields[column] = contents[source_column]
     return "\t".join(fields)
