@@ -1,1 +1,1 @@
-"""Apply fixes, and show them as a diff."""
+"""Apply fixes, and show what they change as a diff or as a table."""

@@ -14,65 +14,98 @@ from pfflint.model.batch import Batch
 from pfflint.model.rows import Row
 from pfflint.syntax.file import File
 
+# The odd lines that are rows, but could not be split into their cells.
 _UNSPLIT_ROWS = ("misdelimited", "field-count", "item-count")
 
 
 def with_all_errors(plan: Plan) -> Plan:
-    """A plan that sees every error. One that is switched off or hidden still harms the data."""
-    errors = {name: each.level for name, each in plan.all_rules.items() if each.level == "error"}
-    plan = plan._replace(causes={}, only_for_causes=frozenset(), baseline={})
-    return plan._replace(severities={**plan.severities, **errors}, fixing=plan.fixing or "safe")
+    """Make a plan that sees every error. One that is switched off or hidden still harms the data."""
+    errors = {name: rule.level for name, rule in plan.all_rules.items() if rule.level == "error"}
+    return plan._replace(
+        severities={**plan.severities, **errors},
+        causes={},
+        only_for_causes=frozenset(),
+        baseline={},
+        fixing=plan.fixing or "safe",
+    )
 
 
 def find_new_errors(
-    source: IO[bytes], before: FileResult, fixed: IO[bytes], after: FileResult, step: Pass, plan: Plan
+    source: IO[bytes], before: FileResult, draft: IO[bytes], after: FileResult, step: Pass, plan: Plan
 ) -> dict[int, str]:
-    """The rule of each new error, by its line in `source`.
+    """Return the rule of each error that the pass added, by its line in `source`.
 
-    In `ann` the CIGARs vote for the convention, so a fix that breaks most of them would hide its harm.
+    In `ann` the CIGARs vote for the convention, so a fix that breaks most of them would hide its harm. If the
+    convention has changed, the draft is therefore checked under the old one too.
     """
     assert before.file
     assert after.file
-    errors = _new_errors(source, before, after, step)
-    if errors or after.file.convention == before.file.convention:
-        return errors
-    fixed.seek(0)
-    as_before = plan._replace(settings=plan.settings._replace(coordinates=before.file.convention))
-    return _new_errors(source, before, check_stream(fixed, as_before), step)
+    new_errors = _compare_errors(source, before, after, step)
+    if new_errors or after.file.convention == before.file.convention:
+        return new_errors
+    draft.seek(0)
+    with_old_convention = plan._replace(settings=plan.settings._replace(coordinates=before.file.convention))
+    return _compare_errors(source, before, check_stream(draft, with_old_convention), step)
 
 
-def _new_errors(source: IO[bytes], before: FileResult, after: FileResult, step: Pass) -> dict[int, str]:
-    """A row that could not be read may have had it all along."""
+def _compare_errors(source: IO[bytes], before: FileResult, after: FileResult, step: Pass) -> dict[int, str]:
+    """Return the rule of each new error, by its old line. A row that was unreadable before is exempt."""
     assert before.file
+    new_errors: dict[int, str] = {}
+    for rule in sorted({errors.rule for errors in after.errors}):
+        new_errors |= dict.fromkeys(_find_worse_lines(rule, before, after, step), rule)
+    for line in _find_unreadable_lines(source, before.file, set(new_errors)):
+        del new_errors[line]
+    return dict(sorted(new_errors.items()))
+
+
+def _find_worse_lines(rule: str, before: FileResult, after: FileResult, step: Pass) -> list[int]:
+    """List, by their old numbers, the lines that have more errors of this rule than they had."""
+    lines, count_after = np.unique(_list_error_lines(rule, after), return_counts=True)
+    old_numbers = step.find_old_numbers(lines)
+    lines_before = _list_error_lines(rule, before)
+    count_before = np.searchsorted(lines_before, old_numbers, "right") - np.searchsorted(
+        lines_before, old_numbers
+    )
+
     # An error that is reported once moves on to the next line when its own is deleted.
-    known = {(each.rule, key) for each in before.errors for key in each.once.values()}
-    errors: dict[int, str] = {}
-    for rule in sorted({each.rule for each in after.errors}):
-        old, new = (_lines(rule, each) for each in (before, after))
-        once = (pair for each in after.errors if each.rule == rule for pair in each.once.items())
-        lines, counts = np.unique(new, return_counts=True)
-        was = step.origins(lines)
-        is_new = counts > np.searchsorted(old, was, "right") - np.searchsorted(old, was)
-        is_new &= ~np.isin(lines, [line for line, key in once if (rule, key) in known])
-        # A restored row comes with its faults.
-        errors |= dict.fromkeys(was[is_new & (was > 0)].tolist(), rule)
-    for line in _unreadable_lines(source, before.file, set(errors)):
-        del errors[line]
-    return dict(sorted(errors.items()))
+    known_keys = {key for errors in before.errors if errors.rule == rule for key in errors.once.values()}
+    inheriting_lines = [
+        line
+        for errors in after.errors
+        if errors.rule == rule
+        for line, key in errors.once.items()
+        if key in known_keys
+    ]
+    # A restored row comes with its faults.
+    is_restored = old_numbers == 0
+    is_worse = (count_after > count_before) & ~np.isin(lines, inheriting_lines) & ~is_restored
+    worse_lines: list[int] = old_numbers[is_worse].tolist()
+    return worse_lines
 
 
-def _lines(rule: str, result: FileResult) -> Integers:
-    parts = [each.lines for each in result.errors if each.rule == rule]
+def _list_error_lines(rule: str, result: FileResult) -> Integers:
+    """List the line of each error of one rule, in order."""
+    parts = [errors.lines for errors in result.errors if errors.rule == rule]
     return np.sort(np.concatenate([np.zeros(0, np.int64), *parts]))
 
 
-def _unreadable_lines(source: IO[bytes], file: File, numbers: set[int]) -> Iterator[int]:
-    for block in read_again(source, file) if numbers and file.header else ():
+def _find_unreadable_lines(source: IO[bytes], file: File, numbers: set[int]) -> Iterator[int]:
+    """Yield those of these lines that could not be read in full, and so may have had an error all along."""
+    if not numbers or not file.header:
+        return
+    for block in read_again(source, file):
         batch = Batch(file, [line for line in block.lines() if line.number in numbers])
-        yield from (odd.line.number for odd in batch.odd_lines if odd.kind in _UNSPLIT_ROWS)
-        yield from (row.line.number for row in batch.rows if row.rejected or _names_no_sequence(row))
+        for odd_line in batch.odd_lines:
+            if odd_line.kind in _UNSPLIT_ROWS:
+                yield odd_line.line.number
+        for row in batch.rows:
+            if row.rejected or _has_target_on_unknown_sequence(row):
+                yield row.line.number
 
 
-def _names_no_sequence(row: Row) -> bool:
-    """Its bases could not be read, so what is wrong with them shows only once the name is fixed."""
-    return any(each.has_genome and each.sequence_length < 0 and not each.is_item for each in row.ranges)
+def _has_target_on_unknown_sequence(row: Row) -> bool:
+    """Say whether the fixed columns name a sequence that its genome lacks, so that no CIGAR was compared."""
+    return any(
+        member.has_genome and member.sequence_length < 0 and not member.is_item for member in row.ranges
+    )

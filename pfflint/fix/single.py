@@ -14,7 +14,7 @@ from pfflint.syntax.file import File
 
 
 class SingleFixes:
-    """`file` is what the check of `content` has settled."""
+    """Applies one fix at a time to the same text. `file` is what the check of that text has settled."""
 
     def __init__(self, content: bytes, plan: Plan, file: File) -> None:
         self._content = content
@@ -23,12 +23,12 @@ class SingleFixes:
 
     def apply(self, diagnostic: Diagnostic) -> bytes:
         """Return the text after a fix that `try_out` has let through."""
-        return self._write(self._pass_for(diagnostic)).getvalue()
+        return self._write(self._make_pass(diagnostic)).getvalue()
 
     def try_out(self, diagnostic: Diagnostic) -> bytes | None:
         """Return the text after a fix. None if the fix fails, changes nothing or brings a new error."""
         try:
-            return self._try_out(self._pass_for(diagnostic))
+            return self._try_out(self._make_pass(diagnostic))
         except (CalledOffError, PfflintError, UnicodeError):
             return None
 
@@ -40,22 +40,21 @@ class SingleFixes:
         before = self._before
         if not before.file or not before.file.is_complete:
             return None
-        fixed = self._write(step)
-        if fixed.getvalue() == self._content:
+        draft = self._write(step)
+        if draft.getvalue() == self._content:
             return None
-        after = check_stream(fixed, self._plan)
-        if not after.is_whole or find_new_errors(
-            io.BytesIO(self._content), before, fixed, after, step, self._plan
-        ):
+        after = check_stream(draft, self._plan)
+        if not after.is_whole:
             return None
-        return fixed.getvalue()
+        new_errors = find_new_errors(io.BytesIO(self._content), before, draft, after, step, self._plan)
+        return None if new_errors else draft.getvalue()
 
-    def _pass_for(self, diagnostic: Diagnostic) -> Pass:
+    def _make_pass(self, diagnostic: Diagnostic) -> Pass:
         assert diagnostic.fix
         return Pass(self._file, [PendingFix(diagnostic.rule, diagnostic.cause, diagnostic.fix)])
 
     def _write(self, step: Pass) -> io.BytesIO:
-        fixed = io.BytesIO()
-        step.write(io.BytesIO(self._content), fixed)
-        fixed.seek(0)
-        return fixed
+        draft = io.BytesIO()
+        step.write(io.BytesIO(self._content), draft)
+        draft.seek(0)
+        return draft

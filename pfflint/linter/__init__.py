@@ -138,7 +138,7 @@ class Linter:
             except OSError as error:
                 yield self._record(unreadable(target.plan, error))
                 continue
-            with opened as source, self._fixer().fixed(source, target.plan) as fixed:
+            with opened as source, self._fixer().fix(source, target.plan) as fixed:
                 show(fixed)
                 yield self._record(fixed.after)
 

@@ -58,7 +58,7 @@ def write_fixed(fixer: "Fixer", destinations: Destinations, source: IO[bytes], t
 
 def _filter(fixer: "Fixer", destinations: Destinations, source: IO[bytes], target: Target) -> FileResult:
     """Write to standard output whatever happens, since an editor replaces its text with that."""
-    with fixer.fixed(source, target.plan) as fixed:
+    with fixer.fix(source, target.plan) as fixed:
         try:
             record_changes(destinations.recording, fixed.after)
         except OSError as error:

@@ -35,7 +35,7 @@ def try_input(data):
         with suppress(ParseError):
             parse(content[:80].decode(errors="replace"))
     plan = PLANNER.plan_for(f"fuzz{suffix}")
-    with Fixer(True, Pool(1)).fixed(io.BytesIO(content), plan, io.BytesIO) as fixed:
+    with Fixer(True, Pool(1)).fix(io.BytesIO(content), plan, io.BytesIO) as fixed:
         assert not fixed.before.problems, fixed.before.problems
     with patch.object(items, "_LONGEST_SHAPE", -1):
         uncut = check_stream(io.BytesIO(content), plan)

@@ -78,7 +78,7 @@ def errors(text, convention):
 def test_a_file_with_planted_faults_keeps_its_labels_and_gains_no_error(callset, data):
     text = data.draw(with_faults(callset))
     plan = Planner(Options(settings={"coordinates": callset.convention}, isolated=True)).plan_for("a.pff")
-    with Fixer(False, Pool(1)).fixed(io.BytesIO(text.encode()), plan, io.BytesIO) as fixed:
+    with Fixer(False, Pool(1)).fix(io.BytesIO(text.encode()), plan, io.BytesIO) as fixed:
         fixed = fixed.result.getvalue().decode()
     assert fixed.partition("\n")[0] == text.partition("\n")[0]
     assert errors(fixed, callset.convention) <= errors(text, callset.convention)

@@ -7,7 +7,12 @@ from typing import NamedTuple
 from pfflint.errors import PfflintError
 from pfflint.fix.restore.choice import LostRow, find_lost_rows, find_other_sequences, is_core_realign
 from pfflint.fix.restore.columns import Order, OtherRunError, match_columns
-from pfflint.fix.restore.runs import Run, ends_in_a_blank_line, find_cut_off_line, read_run
+from pfflint.fix.restore.reference_rows import (
+    ReferenceRows,
+    ends_in_a_blank_line,
+    find_cut_off_line,
+    read_reference_rows,
+)
 from pfflint.model.callset import Callset
 from pfflint.model.unreadable import find_unreadable_sequences
 from pfflint.syntax.fields import unquote
@@ -17,6 +22,8 @@ from pfflint.wording import listed, short
 
 
 class Restoration(NamedTuple):
+    """The rows that a plain run adds to a callset."""
+
     path: str
     """That of the plain run."""
     rows: dict[int, list[str]]
@@ -30,7 +37,49 @@ class Restoration(NamedTuple):
 def plan_restoration(
     callset: Callset, plain_run: Callset, prove_labels: Callable[[], Header], rule: str
 ) -> Restoration:
-    """Raises PfflintError if the two are not of one input, or if it is unclear which column is which."""
+    """Find the rows that the callset has lost, and write them as they are to stand in it.
+
+    Raises PfflintError if the two are not of one input, or if it is unclear which column is which.
+    """
+    path = plain_run.file.path
+    _refuse_other_layouts(callset, plain_run)
+
+    cut_off_line = find_cut_off_line(plain_run)
+    unreadable_here = find_unreadable_sequences(callset, plain_run.chromosomes)
+    unreadable_there = find_unreadable_sequences(plain_run, callset.chromosomes, except_line=cut_off_line)
+    current = read_reference_rows(callset, unreadable_here | unreadable_there)
+    plain = read_reference_rows(plain_run, unreadable_here | unreadable_there)
+    notes = [*_note_unreadable("this file", unreadable_here), *_note_unreadable(path, unreadable_there)]
+    doubt = _note_if_cut_short(callset, plain_run, cut_off_line)
+
+    lost = [
+        row for row in find_lost_rows(current, plain) if plain.rows.line_number[row.row_index] != cut_off_line
+    ]
+    others = find_other_sequences(callset, plain)
+    if others:
+        lost = [row for row in lost if plain.loci[row.row_index].sequence not in others]
+        names = listed(map(short, sorted(others)))
+        notes.append(f"nothing is restored on {names}, where this file has no row, not even a core row")
+    if is_core_realign(current, plain, lost):
+        lost = [row for row in lost if plain.rows.is_core[row.row_index]]
+        notes.append(
+            "only CORESYN rows are restored: this seems to be a run with --core --realign, "
+            "whose realigned regions cover what the other rows would"
+        )
+
+    try:
+        order = match_columns(current, plain, [row.row_index for row in lost], prove_labels)
+    except OtherRunError as error:
+        raise PfflintError(f"{error}. Note that {doubt}" if doubt else str(error)) from error
+    if not lost and (plain_run.rows.reference_track < 0).any():
+        raise PfflintError(f"{path} has realigned rows, and none to restore; give a run without --realign")
+    bases = sum(plain.loci[row.row_index].end - plain.loci[row.row_index].start for row in lost)
+    if doubt:
+        notes.append(doubt)
+    return Restoration(path, _write_rows(callset, plain, lost, order), bases, notes, rule)
+
+
+def _refuse_other_layouts(callset: Callset, plain_run: Callset) -> None:
     path = plain_run.file.path
     for name, header in ("this file", callset.header), (path, plain_run.header):
         if not header.layout.is_from_msyd_030:
@@ -39,48 +88,17 @@ def plan_restoration(
             )
     if plain_run.header.layout is not callset.header.layout:
         raise PfflintError(f"{path} has other fixed columns than this file, so its rows would not fit")
-    cut_off_line = find_cut_off_line(plain_run)
-    unreadable_here = find_unreadable_sequences(callset, plain_run.chromosomes)
-    unreadable_there = find_unreadable_sequences(plain_run, callset.chromosomes, except_line=cut_off_line)
-    ours = read_run(callset, unreadable_here | unreadable_there)
-    plain = read_run(plain_run, unreadable_here | unreadable_there)
-    notes = [*_about_unreadable("this file", unreadable_here), *_about_unreadable(path, unreadable_there)]
-    doubt = _why_it_may_be_cut_short(callset, plain_run, cut_off_line)
-
-    lost = [
-        row for row in find_lost_rows(ours, plain) if plain.rows.line_number[row.row_index] != cut_off_line
-    ]
-    if others := find_other_sequences(callset, plain):
-        lost = [row for row in lost if plain.loci[row.row_index].sequence not in others]
-        names = listed(map(short, sorted(others)))
-        notes.append(f"nothing is restored on {names}, where this file has no row, not even a core row")
-    if is_core_realign(ours, plain, lost):
-        lost = [row for row in lost if plain.rows.is_core[row.row_index]]
-        notes.append(
-            "only CORESYN rows are restored: this seems to be a run with --core --realign, "
-            "whose realigned regions cover what the other rows would"
-        )
-    try:
-        order = match_columns(ours, plain, [row.row_index for row in lost], prove_labels)
-    except OtherRunError as error:
-        raise PfflintError(f"{error}. Note that {doubt}" if doubt else str(error)) from error
-    if not lost and (plain_run.rows.reference_track < 0).any():
-        raise PfflintError(f"{path} has realigned rows, and none to restore; give a run without --realign")
-    bases = sum(plain.loci[row.row_index].end - plain.loci[row.row_index].start for row in lost)
-    return Restoration(
-        path, _write_rows(callset, plain, lost, order), bases, [*notes, *filter(None, [doubt])], rule
-    )
 
 
-def _about_unreadable(name: str, sequences: set[str]) -> list[str]:
+def _note_unreadable(name: str, sequences: set[str]) -> list[str]:
     if not sequences:
         return []
     names = listed(map(short, sorted(sequences)))
     return [f"nothing is restored on {names}, where a row of {name} cannot be read"]
 
 
-def _why_it_may_be_cut_short(callset: Callset, plain_run: Callset, cut_off_line: int | None) -> str:
-    """Empty if nothing points to that."""
+def _note_if_cut_short(callset: Callset, plain_run: Callset, cut_off_line: int | None) -> str:
+    """Write the note that the plain run may be cut short, or nothing if no sign points to that."""
     doubt = f"{plain_run.file.path} may be cut short"
     advice = "Check that its run of msyd ended"
     if cut_off_line:
@@ -92,8 +110,10 @@ def _why_it_may_be_cut_short(callset: Callset, plain_run: Callset, cut_off_line:
     return ""
 
 
-def _write_rows(callset: Callset, plain: Run, lost: list[LostRow], order: Order) -> dict[int, list[str]]:
-    """Give each lost row our order of the columns, and an ID that is free."""
+def _write_rows(
+    callset: Callset, plain: ReferenceRows, lost: list[LostRow], order: Order
+) -> dict[int, list[str]]:
+    """Give each lost row the callset's order of the columns, and an ID that is free."""
     if not lost:
         return {}
     lines = callset.lines(callset.rows.line_number.tolist())

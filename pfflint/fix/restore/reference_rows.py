@@ -14,8 +14,8 @@ from pfflint.syntax.fields import squeeze, unquote
 from pfflint.syntax.table.places import text_digest
 
 
-class Run(NamedTuple):
-    """`rows`, `loci` and `cells` have one entry for each row."""
+class ReferenceRows(NamedTuple):
+    """The rows that one callset has on the reference. `rows`, `loci` and `cells` have an entry for each."""
 
     callset: Callset
     rows: Table[Row]
@@ -31,7 +31,7 @@ class Run(NamedTuple):
         return [*fields[:fixed_count], *(fields[fixed_count + column] for column in order)]
 
 
-def read_run(callset: Callset, left_out: Collection[str]) -> Run:
+def read_reference_rows(callset: Callset, left_out: Collection[str]) -> ReferenceRows:
     """Gather the sound rows on the reference, but for those of some sequences."""
     is_wanted = [track.sequence not in left_out for track in callset.tracks]
     rows = callset.rows
@@ -47,7 +47,7 @@ def read_run(callset: Callset, left_out: Collection[str]) -> Run:
         row_index = np.searchsorted(rows.line_number, items.line_number)
         column_index = items.column - callset.header.fixed_count
         cells[row_index, column_index] = mix_hash(digest_of_track[items.track_index], items.start, items.end)
-    return Run(callset, rows, loci, cells)
+    return ReferenceRows(callset, rows, loci, cells)
 
 
 def find_cut_off_line(callset: Callset) -> int | None:
@@ -68,6 +68,6 @@ def find_cut_off_line(callset: Callset) -> int | None:
 
 
 def ends_in_a_blank_line(callset: Callset) -> bool:
-    """msyd writes one after each chromosome."""
+    """Say whether any line follows the last row. msyd writes a blank one after each chromosome."""
     last_row = max(callset.rows.line_number.max(initial=0), callset.unread_rows.line_number.max(initial=0))
     return callset.file.totals.line_count > int(last_row)
