@@ -53,6 +53,7 @@ class Class(NamedTuple):
 
 
 def classes_in(source: str) -> Iterator[Class]:
+    """Yield each class that the source defines, with its members."""
     for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.ClassDef):
             members = list(_members(node.body, source.split("\n")))
@@ -60,14 +61,15 @@ def classes_in(source: str) -> Iterator[Class]:
 
 
 def _members(body, lines, prefix=""):
+    """Yield the members that a class's body defines, or with the prefix `self.` those that a method sets."""
     for node, following in pairwise([*body, None]):
         if isinstance(node, ast.FunctionDef) and node.name == "__init__":
             # An attribute without an annotation has the type of the parameter with its name.
-            types = {each.arg: _type(each.annotation) for each in node.args.args}
-            for each in _members(node.body, lines, "self."):
-                yield each._replace(type=each.type or types.get(each.name, ""))
+            types = {parameter.arg: _type(parameter.annotation) for parameter in node.args.args}
+            for member in _members(node.body, lines, "self."):
+                yield member._replace(type=member.type or types.get(member.name, ""))
         elif isinstance(node, ast.FunctionDef) and not prefix:
-            is_property = any("property" in ast.unparse(each) for each in node.decorator_list)
+            is_property = any("property" in ast.unparse(decorator) for decorator in node.decorator_list)
             arguments = "" if is_property else _arguments(node)
             text = ast.get_docstring(node) or ""
             yield Member(node.name, text, _type(node.returns), arguments, node.name in _METHODS)
@@ -79,7 +81,7 @@ def _members(body, lines, prefix=""):
 
 
 def _field(name, node, following, lines):
-    """Its text is the argument of Column, a string below it, or a comment at the end of its line."""
+    """Return a field, whose text is the argument of Column, a string below it, or a comment beside it."""
     match node.value, following:
         case ast.Call(ast.Subscript(ast.Name("Column"), kind), [ast.Constant(text)]), _:
             return Member(name, text, _type(kind), is_column=True)
@@ -92,21 +94,25 @@ def _field(name, node, following, lines):
 
 
 def _type(node):
+    """Return an annotation as text, without `Annotated` and the quotes of forward references."""
+    if node is None:
+        return ""
     if isinstance(node, ast.Subscript) and ast.unparse(node.value) == "Annotated":
         node = node.slice.elts[0]
-    return re.sub(r"^'(.*)'$|(?<!Literal)\['(\w+)'\]", _unquoted, ast.unparse(node)) if node else ""
+    return re.sub(r"^'(.*)'$|(?<!Literal)\['(\w+)'\]", _unquoted, ast.unparse(node))
 
 
-def _unquoted(found):
-    return found[1] or f"[{found[2]}]"
+def _unquoted(match):
+    return match[1] or f"[{match[2]}]"
 
 
 def _arguments(function):
+    """Return a function's parameters in brackets, without `self` and the annotations."""
     arguments = deepcopy(function.args)
-    arguments.args = [each for each in arguments.args if each.arg not in ("self", "cls")]
-    for each in ast.walk(arguments):
-        if isinstance(each, ast.arg):
-            each.annotation = None
+    arguments.args = [argument for argument in arguments.args if argument.arg not in ("self", "cls")]
+    for node in ast.walk(arguments):
+        if isinstance(node, ast.arg):
+            node.annotation = None
     return f"({ast.unparse(arguments)})"
 
 
@@ -116,7 +122,7 @@ def all_classes() -> dict[Path, list[Class]]:
 
 
 def public_classes() -> list[Class]:
-    """Those of `public.toml`, each with just the members that are listed there."""
+    """Return the classes of `public.toml`, each with just the members that are listed there."""
     return [_with_members(path, names) for path, names in PUBLIC["attributes"].items()]
 
 
@@ -128,24 +134,39 @@ def _with_members(path, names):
     in_module = {owner.name: owner for owner in all_classes()[source]}
     owner = in_module[class_name]
     bases = [in_module[name] for name in owner.bases if name in in_module]
-    described = {member.name: member for each in (*bases, owner) for member in each.members if member.text}
+    described = {}
+    for definer in (*bases, owner):
+        described.update({member.name: member for member in definer.members if member.text})
     lacking = [name for name in names if name not in described]
     assert not lacking, f"public.toml lists {lacking} for {path}, which has no such member with a docstring"
     return owner._replace(members=[described[name] for name in names])
 
 
 def _section(owner, public_names):
-    bases = [
-        f"It also has all of [`{name}`](#{name.lower()})." for name in owner.bases if name in public_names
-    ]
-    rows = []
-    for each in owner.members:
-        kind = [f"`{each.type}`"] * bool(each.type)
-        kind += ["column"] * (each.is_column and owner.name in WITH_COLUMNS)
-        cells = f"`{each.name}{each.arguments}`", ", ".join(kind), " ".join(each.text.split())
-        rows.append("| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |")
-    table = "\n".join(["| Attribute | Type | Meaning |", "|---|---|---|", *rows]) if rows else ""
-    return "\n\n".join(filter(None, [f"## {owner.name}", owner.text, *bases, table])) + "\n"
+    paragraphs = [f"## {owner.name}"]
+    if owner.text:
+        paragraphs.append(owner.text)
+    for base in owner.bases:
+        if base in public_names:
+            paragraphs.append(f"It also has all of [`{base}`](#{base.lower()}).")
+    if owner.members:
+        rows = [_table_row(owner, member) for member in owner.members]
+        paragraphs.append("\n".join(["| Attribute | Type | Meaning |", "|---|---|---|", *rows]))
+    return "\n\n".join(paragraphs) + "\n"
+
+
+def _table_row(owner, member):
+    kinds = []
+    if member.type:
+        kinds.append(f"`{member.type}`")
+    if member.is_column and owner.name in WITH_COLUMNS:
+        kinds.append("column")
+    cells = [f"`{member.name}{member.arguments}`", ", ".join(kinds), _in_one_line(member.text)]
+    return "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
+
+
+def _in_one_line(text):
+    return " ".join(text.split())
 
 
 def _helpers():
@@ -168,21 +189,21 @@ def _public_helpers(module):
 
 
 def _most_needed(classes):
-    members = {(owner.name, each.name): each for owner in classes for each in owner.members}
-    chosen = [(owner, members[owner, name]) for owner, names in MOST_NEEDED.items() for name in names.split()]
-    rows = (
-        f"| `{owner.lower()}.{each.name}{each.arguments}` | {' '.join(each.text.split())} |"
-        for owner, each in chosen
-    )
-    title = f"## The {len(chosen)} that most rules need\n"
+    members = {(owner.name, member.name): member for owner in classes for member in owner.members}
+    rows = []
+    for owner, names in MOST_NEEDED.items():
+        for name in names.split():
+            member = members[owner, name]
+            rows.append(f"| `{owner.lower()}.{name}{member.arguments}` | {_in_one_line(member.text)} |")
+    title = f"## The {len(rows)} that most rules need\n"
     return "\n".join([title, "| Attribute | Meaning |", "|---|---|", *rows, "", "## All classes", ""])
 
 
 def page() -> str:
     classes = public_classes()
-    names = [each.name for each in classes]
+    names = [owner.name for owner in classes]
     contents = ", ".join(f"[{name}](#{name.lower()})" for name in [*sorted(names), "Arrays"]) + "\n"
-    sections = (_section(each, names) for each in classes)
+    sections = (_section(owner, names) for owner in classes)
     return "\n".join([INTRODUCTION, _most_needed(classes), contents, *sections, *_helpers()])
 
 

@@ -1,6 +1,7 @@
+"""The option --thorough, and the fixtures that all tests share."""
+
 import compileall
 import os
-from itertools import compress
 from py_compile import PycInvalidationMode
 
 import pytest
@@ -23,8 +24,11 @@ def unwrapped(monkeypatch):
 
 
 def pytest_addoption(parser):
-    help = "also install pfflint, drive a browser and editors, and try all examples of the property tests"
-    parser.addoption("--thorough", action="store_true", help=help)
+    parser.addoption(
+        "--thorough",
+        action="store_true",
+        help="also install pfflint, drive a browser and editors, and try all examples of the property tests",
+    )
 
 
 def pytest_configure(config):
@@ -40,13 +44,14 @@ def pytest_configure(config):
             compileall.compile_dir(ROOT / name, quiet=2, invalidation_mode=PycInvalidationMode.CHECKED_HASH)
 
 
+def is_thorough(item):
+    return bool(item.get_closest_marker("thorough")) or "browser" in item.fixturenames
+
+
 def pytest_collection_modifyitems(config, items):
     if not config.getoption("thorough"):
-        is_left_out = [
-            bool(each.get_closest_marker("thorough")) or "browser" in each.fixturenames for each in items
-        ]
-        config.hook.pytest_deselected(items=list(compress(items, is_left_out)))
-        items[:] = [each for each, is_out in zip(items, is_left_out, strict=True) if not is_out]
+        config.hook.pytest_deselected(items=[item for item in items if is_thorough(item)])
+        items[:] = [item for item in items if not is_thorough(item)]
     # The longest tests start first, so that no worker is left with one at the end.
     items.sort(key=lambda item: item.path.name != "test_installation.py")
 
@@ -68,6 +73,7 @@ def gap(folder):
 
 @pytest.fixture(params=["one block", "a block for each line"])
 def any_blocks(request):
+    """Run the test twice: with the whole file in one block, and with `tiny_blocks`."""
     if request.param != "one block":
         request.getfixturevalue("tiny_blocks")
 

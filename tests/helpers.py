@@ -78,6 +78,13 @@ def assert_findings(text, **options):
     return diagnostics
 
 
+def assert_each_help_has(words, findings):
+    """Assert that a JSON report has findings, and that the help of each holds these words."""
+    assert findings
+    for finding in findings:
+        assert words in finding["help"]
+
+
 def list_causes(text, **options):
     """Return the rule and the cause of each finding in the text."""
     return [(finding.rule, finding.cause) for finding in lint_text(plain(text), **options).diagnostics]

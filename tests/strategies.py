@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import pairwise
+from typing import NamedTuple
 
 from hypothesis import strategies as st
 
@@ -43,20 +44,26 @@ class Callset:
         return "".join("\t".join(fields) + "\n" for fields in self.lines)
 
     def column(self, line, index):
-        """That at which a field starts."""
-        return sum(len(each) + 1 for each in self.lines[line][:index]) + 1
+        """Return the column at which a field starts, counted from 1."""
+        return sum(len(text) + 1 for text in self.lines[line][:index]) + 1
 
 
 def _cigar(chance, target_length):
-    """A CIGAR without redundant operations, and its query length."""
+    """Return a CIGAR without redundant operations, and its query length."""
     cuts = {chance.randint(1, target_length - 1) for _ in range(chance.randint(0, 4))}
     bounds = [0, *sorted(cuts), target_length]
-    cigar, query_length, code = "", 0, "D"
+    cigar = ""
+    query_length = 0
+    code = "D"
     for start, end in pairwise(bounds):
         code = chance.choice("=XMD".replace(code, ""))
         inserted = chance.choice([0, 0, 3])
-        cigar += f"{end - start}{code}" + f"{inserted}I" * bool(inserted)
-        query_length += (end - start) * (code != "D") + inserted
+        cigar += f"{end - start}{code}"
+        if code != "D":
+            query_length += end - start
+        if inserted:
+            cigar += f"{inserted}I"
+            query_length += inserted
     # A range of one base cannot show that it is inverted.
     return (cigar, query_length) if query_length > 1 else _cigar(chance, target_length)
 
@@ -68,80 +75,121 @@ def _some_of(*samples):
 
 @st.composite
 def callsets(draw):
+    """Draw a valid callset of up to five rows."""
     chance = draw(_CHANCE)
     dialect = chance.choice(list(_FIXED))
     convention = chance.choice(["1-closed", "0-half-open", "0-closed", "1-half-open"])
     samples = _SAMPLES[: chance.randint(2, len(_SAMPLES))]
-    # msyd misreads a colon in a name of `psf`, which is the only dialect to hold a semicolon.
-    sequence = chance.choice(_SEQUENCES).replace(":", ";" if dialect == "psf" else ":")
-    place = sequence + (":x" if dialect == "ann" else chance.choice(["", ":a"]))
+    sequence = chance.choice(_SEQUENCES)
+    if dialect == "psf":
+        # msyd misreads a colon in a name of `psf`, which is the only dialect to hold a semicolon.
+        sequence = sequence.replace(":", ";")
+    haplotype = ":x" if dialect == "ann" else chance.choice(["", ":a"])
     callset = Callset(dialect, convention, [_FIXED[dialect] + samples])
-
-    for number in range(1, chance.randint(1, 5) + 1):
-        first = (number - 1) * 1000 + int(convention[0])
-        length = chance.randint(2, 500)
-
-        def last(length, first=first):
-            return first + length - convention.endswith("closed")
-
-        present = draw(_some_of(*samples))
-        by_reference = dialect == "ann" or len(present) == 1 or draw(st.booleans())
-        representative = "ref" if by_reference else present[0]
-        inverted = dialect == "ann" and draw(st.booleans())
-        ann = f"{'CORESYN' if by_reference and len(present) == len(samples) else 'MERASYN'}{number}"
-        target = [sequence, str(first), str(last(length))]
-        if dialect == "ann":
-            fields = ["INV" if inverted else "SYN", f"{place}:{first}-{last(length)}"]
-        elif dialect == "bed":
-            fields = [*target, ann]
-        else:
-            fields = [*target, ann, "ref", *"..."] if by_reference else [*"...", ann, representative, *target]
-
-        for sample in samples:
-            is_aligned = sample in present and sample != representative
-            cigar, own_length = _cigar(chance, length) if is_aligned else ("", length)
-            ends = [str(first), str(last(own_length))][:: -1 if inverted else 1]
-            parts = [f"{place}:{'-'.join(ends)}", representative * (dialect == "bed"), cigar]
-            if is_aligned:
-                callset.aligned.append((number, len(fields)))
-            absent = "-" if dialect == "bed" else "."
-            fields.append(",".join(filter(None, parts)) if sample in present else absent)
-        callset.lines.append(fields)
+    for _ in range(chance.randint(1, 5)):
+        _add_row(callset, draw, chance, sequence, haplotype)
     return callset
+
+
+class _Region(NamedTuple):
+    """What the fields of one row have in common."""
+
+    sequence: str
+    haplotype: str
+    start: int
+    length: int
+    representative: str
+    is_inverted: bool
+
+
+def _add_row(callset, draw, chance, sequence, haplotype):
+    dialect = callset.dialect
+    samples = callset.lines[0][len(_FIXED[dialect]) :]
+    number = len(callset.lines)
+    first_position = int(callset.convention[0])
+    start = (number - 1) * 1000 + first_position
+    length = chance.randint(2, 500)
+    present = draw(_some_of(*samples))
+    by_reference = dialect == "ann" or len(present) == 1 or draw(st.booleans())
+    representative = "ref" if by_reference else present[0]
+    is_inverted = dialect == "ann" and draw(st.booleans())
+    region = _Region(sequence, haplotype, start, length, representative, is_inverted)
+
+    row_type = "CORESYN" if by_reference and len(present) == len(samples) else "MERASYN"
+    fields = _fixed_fields(callset, region, f"{row_type}{number}")
+    for sample in samples:
+        if sample not in present:
+            fields.append("-" if dialect == "bed" else ".")
+        elif sample == representative:
+            fields.append(_cell_without_cigar(callset, region, length))
+        else:
+            cigar, query_length = _cigar(chance, length)
+            callset.aligned.append((number, len(fields)))
+            fields.append(f"{_cell_without_cigar(callset, region, query_length)},{cigar}")
+    callset.lines.append(fields)
+
+
+def _end_of(start, length, convention):
+    return start + length - 1 if convention.endswith("closed") else start + length
+
+
+def _fixed_fields(callset, region, annotation):
+    end = _end_of(region.start, region.length, callset.convention)
+    if callset.dialect == "ann":
+        row_type = "INV" if region.is_inverted else "SYN"
+        return [row_type, f"{region.sequence}{region.haplotype}:{region.start}-{end}"]
+    target = [region.sequence, str(region.start), str(end)]
+    if callset.dialect == "bed":
+        return [*target, annotation]
+    if region.representative == "ref":
+        return [*target, annotation, "ref", ".", ".", "."]
+    return [".", ".", ".", annotation, region.representative, *target]
+
+
+def _cell_without_cigar(callset, region, length):
+    end = _end_of(region.start, length, callset.convention)
+    span = f"{end}-{region.start}" if region.is_inverted else f"{region.start}-{end}"
+    locus = f"{region.sequence}{region.haplotype}:{span}"
+    return f"{locus},{region.representative}" if callset.dialect == "bed" else locus
 
 
 @st.composite
 def mangled(draw, texts):
-    """One of the texts, with a few pieces put in or swapped."""
-    text, chance = draw(texts), draw(_CHANCE)
-    body = text.find("\n") + 1 if chance.random() < 0.9 else 0
+    """Draw one of the texts, with a few pieces put in or swapped. Most keep their header."""
+    text = draw(texts)
+    chance = draw(_CHANCE)
+    first_offset = text.find("\n") + 1 if chance.random() < 0.9 else 0
     for _ in range(chance.randint(1, 4)):
-        at = chance.randint(min(body, len(text)), len(text))
-        text = text[:at] + chance.choice(_PIECES) + text[at + chance.choice([0, 0, 1, 1, 2, 9]) :]
+        offset = chance.randint(min(first_offset, len(text)), len(text))
+        text = text[:offset] + chance.choice(_PIECES) + text[offset + chance.choice([0, 0, 1, 1, 2, 9]) :]
     return text
 
 
 @st.composite
 def with_faults(draw, callset):
-    """The text with its samples in any order, all rightly labelled, and one or two faults in its rows."""
-    chance, first = draw(_CHANCE), len(_FIXED[callset.dialect])
-    order = draw(st.permutations(range(first, len(callset.lines[0]))))
-    header, *rows = ([*fields[:first], *(fields[at] for at in order)] for fields in callset.lines)
+    """Draw the text with its samples in any order, all rightly labelled, and one or two faulty rows."""
+    chance = draw(_CHANCE)
+    first_sample = len(_FIXED[callset.dialect])
+    order = draw(st.permutations(range(first_sample, len(callset.lines[0]))))
+    header, *rows = (
+        [*fields[:first_sample], *(fields[index] for index in order)] for fields in callset.lines
+    )
     for _ in range(chance.randint(1, 2)):
         row = chance.choice(rows)
-        at, other = chance.randrange(len(row)), chance.randrange(len(row))
+        index = chance.randrange(len(row))
+        other_index = chance.randrange(len(row))
         match chance.choice(["name", "swap", "piece", "copy", "drop", "split"]):
             case "name":
-                row[min(4, len(row) - 1)] = chance.choice(header[first:])
+                row[min(4, len(row) - 1)] = chance.choice(header[first_sample:])
             case "swap":
-                row[at], row[other] = row[other], row[at]
+                row[index], row[other_index] = row[other_index], row[index]
             case "piece":
-                cut = chance.randint(0, len(row[at]))
-                row[at] = row[at][:cut] + chance.choice(_PIECES) + row[at][cut + 1 :]
+                cut = chance.randint(0, len(row[index]))
+                row[index] = row[index][:cut] + chance.choice(_PIECES) + row[index][cut + 1 :]
             case "copy":
                 rows.append(list(row))
             case "drop":
-                del row[at]
+                del row[index]
             case "split":
                 row[-1] += "0="
     return "".join("\t".join(fields) + "\n" for fields in [header, *rows])

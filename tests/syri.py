@@ -5,7 +5,7 @@ import re
 from itertools import groupby
 from typing import NamedTuple
 
-from tests.helpers import PSF_COLUMNS, plain
+from tests.helpers import PSF_COLUMNS, Run, plain
 
 ROW_BASES = 200
 
@@ -18,7 +18,15 @@ class Step(NamedTuple):
     sample: int
 
 
+class Outcome(NamedTuple):
+    """A run of pfflint, and the text that it left in the callset."""
+
+    run: Run
+    text: str
+
+
 def substitute(bases, *positions):
+    """Return the bases with another one at each of these positions, which count from 0."""
     changed = list(bases)
     for position in positions:
         changed[position] = "CGTA"["ACGT".index(bases[position])]
@@ -37,7 +45,9 @@ class Project:
     """
 
     def __init__(self, folder, samples="AB", chromosomes="c", rows=8, seed=1, absent=(), same_starts=False):
-        self.folder, self.samples, self.row_count = folder, samples, rows
+        self.folder = folder
+        self.samples = samples
+        self.row_count = rows
         chance = random.Random(seed)
         reference = {name: "".join(chance.choices("ACGT", k=rows * ROW_BASES)) for name in chromosomes}
         self.genomes = {"ref": reference}
@@ -53,39 +63,36 @@ class Project:
     def _syri_lines(self, sample):
         lines = []
         for number, name in enumerate(self.genomes["ref"], 1):
-            if steps := self.alignments.get((sample, name)):
-                for kind, first, last, own_first, own_last in _differences(steps):
-                    fields = (
-                        name,
-                        first,
-                        last,
-                        "-",
-                        "-",
-                        name,
-                        own_first,
-                        own_last,
-                        f"{kind}1",
-                        f"SYN{number}",
-                    )
-                    lines.append("⇥".join(map(str, [*fields, kind, "-"])) + "\n")
+            steps = self.alignments.get((sample, name))
+            if not steps:
+                continue
+            for kind, ref_start, ref_end, sample_start, sample_end in _differences(steps):
+                in_reference = f"{name}⇥{ref_start}⇥{ref_end}"
+                in_sample = f"{name}⇥{sample_start}⇥{sample_end}"
+                lines.append(f"{in_reference}⇥-⇥-⇥{in_sample}⇥{kind}1⇥SYN{number}⇥{kind}⇥-\n")
         return lines
 
     def steps(self, sample, row, chromosome="c"):
-        """The part of the alignment under a row, which counts from 0."""
-        start, end = row * ROW_BASES, (row + 1) * ROW_BASES
-        steps = self.alignments[sample, chromosome]
-        return [step for step in steps if start + (step.letter == "I") <= step.ref < end]
+        """Return the part of the alignment under a row, which counts from 0.
+
+        An insertion between two rows belongs to neither.
+        """
+        start = row * ROW_BASES
+        end = start + ROW_BASES
+        steps = [step for step in self.alignments[sample, chromosome] if start <= step.ref < end]
+        return [step for step in steps if not (step.letter == "I" and step.ref == start)]
 
     def cell(self, sample, row, chromosome="c"):
         steps = self.steps(sample, row, chromosome)
-        own = [step.sample + 1 for step in steps if step.letter != "D"]
-        return f"{chromosome}:{own[0]}-{own[-1]},{cigar_of(steps)}"
+        positions = [step.sample + 1 for step in steps if step.letter != "D"]
+        return f"{chromosome}:{positions[0]}-{positions[-1]},{cigar_of(steps)}"
 
     def row(self, row, chromosome="c"):
-        """As msyd writes it: a sample without synteny on the chromosome has no cell."""
+        """Return a row as msyd writes it: a sample without synteny on the chromosome has no cell."""
         present = [sample for sample in self.samples if (sample, chromosome) in self.alignments]
         fixed = f"{chromosome}⇥{row * ROW_BASES + 1}⇥{(row + 1) * ROW_BASES}⇥CORESYN{row + 1}⇥ref⇥.⇥.⇥."
-        return plain("⇥".join([fixed, *(self.cell(sample, row, chromosome) for sample in present)]) + "\n")
+        cells = [self.cell(sample, row, chromosome) for sample in present]
+        return plain("⇥".join([fixed, *cells]) + "\n")
 
     def callset(self, labels=None):
         header = plain("⇥".join([PSF_COLUMNS, *(labels or self.samples)]) + "\n")
@@ -105,22 +112,26 @@ class Project:
             self.syri[sample] = [line for line in lines if line.split("⇥")[10] not in kinds]
 
     def flags(self, *, genomes=True):
-        """Write the genomes, SyRI's files and the sheet."""
+        """Write the genomes, SyRI's files and the sheet. Return the flags, with or without the genomes."""
         for name, genome in self.genomes.items():
-            self.folder.write(
-                f"{name}.fa", "".join(f">{title}\n{bases}\n" for title, bases in genome.items())
-            )
+            fasta = "".join(f">{title}\n{bases}\n" for title, bases in genome.items())
+            self.folder.write(f"{name}.fa", fasta)
         for sample, lines in self.syri.items():
             self.folder.write(f"{sample}.out", "".join(lines))
-        fasta = {sample: f"{sample}.fa" if genomes else "" for sample in self.samples}
-        self.folder.write("sheet.tsv", "".join(f"{name}⇥.⇥{name}.out⇥.⇥{fasta[name]}\n" for name in fasta))
-        return ["--genomes=sheet.tsv", *(["--genome=ref=ref.fa"] if genomes else [])]
+        sheet = ""
+        for sample in self.samples:
+            genome_path = f"{sample}.fa" if genomes else ""
+            sheet += f"{sample}⇥.⇥{sample}.out⇥.⇥{genome_path}\n"
+        self.folder.write("sheet.tsv", sheet)
+        if genomes:
+            return ["--genomes=sheet.tsv", "--genome=ref=ref.fa"]
+        return ["--genomes=sheet.tsv"]
 
     def fix(self, text, *flags, genomes=True):
         """Return the run of `--fix`, and the text that it leaves."""
         self.folder.write("a.psf", text)
         run = self.folder.check("a.psf", "--fix", *self.flags(genomes=genomes), *flags)
-        return run, plain(self.folder.read("a.psf"))
+        return Outcome(run, plain(self.folder.read("a.psf")))
 
 
 def _evolve(reference, chance, same_starts):
@@ -131,11 +142,13 @@ def _evolve(reference, chance, same_starts):
     while position < len(reference):
         is_near_an_end = not 0 < position < len(reference) - 10
         letter = "=" if is_near_an_end else chance.choices("=XID", [97, 2, 0.5, 0.5])[0]
-        for _ in range(chance.randrange(1, 6) if letter in "ID" else 1):
+        length = chance.randrange(1, 6) if letter in "ID" else 1
+        for _ in range(length):
             steps.append(Step(letter, position, len(bases)))
             if letter != "D":
                 same = reference[position]
-                bases.append({"=": same, "X": substitute(same, 0), "I": chance.choice("ACGT")}[letter])
+                base_by_letter = {"=": same, "X": substitute(same, 0), "I": chance.choice("ACGT")}
+                bases.append(base_by_letter[letter])
             if letter != "I":
                 position += 1
     return "".join(bases), steps
@@ -148,7 +161,8 @@ def _differences(steps):
         run = list(grouped)
         _, ref, sample = run[0]
         if letter == "X":
-            yield from (("SNP", step.ref + 1, step.ref + 1, step.sample + 1, step.sample + 1) for step in run)
+            for step in run:
+                yield "SNP", step.ref + 1, step.ref + 1, step.sample + 1, step.sample + 1
         elif letter == "I":
             yield "INS", ref, ref, sample, sample + len(run)
         elif letter == "D":

@@ -19,12 +19,19 @@ list it in pfflint/public.toml, give it a docstring, and {REGENERATE}."""
 
 
 def unlisted_uses(sources):
-    """It goes by names alone, so a name passes if any listed class, rule's class or Python type has it."""
+    """Return each place where the sources use an attribute that the manual does not list.
+
+    It goes by names alone, so a name passes if any listed class, rule's class or Python type has it.
+    """
     # The first cell of a table's row, or a part that a description names, such as `.reason`.
     allowed = set(re.findall(r"(?m)(?:^\| `|`\.)(\w+)", page()))
     allowed.update(*map(dir, (str, list, dict, set, deque, re.Pattern, np.ndarray)))
-    allowed |= {each.name for text in sources.values() for own in classes_in(text) for each in own.members}
-    defined = {each.name for classes in all_classes().values() for own in classes for each in own.members}
+    allowed |= {
+        member.name for text in sources.values() for owner in classes_in(text) for member in owner.members
+    }
+    defined = {
+        member.name for classes in all_classes().values() for owner in classes for member in owner.members
+    }
     internal = defined - allowed
     return [
         f"{path}:{node.lineno}: .{node.attr}"
@@ -72,7 +79,8 @@ def test_a_rule_that_uses_an_internal_attribute_is_caught(name):
 @pytest.mark.parametrize("module", [pfflint.arrays, pfflint.intervals])
 def test_the_examples_of_the_array_helpers_run(module):
     results = doctest.testmod(module)
-    assert (results.failed, results.attempted > 0) == (0, True)
+    assert results.failed == 0
+    assert results.attempted > 0
 
 
 @pytest.mark.parametrize("number", [-3_000_000_000, -(2**31) - 1, -(2**31), 2**31 - 1, 2**31])

@@ -18,7 +18,8 @@ from pfflint import Convention, Interval
     ],
 )
 def test_each_convention_converts_both_ways(name, written):
-    convention, interval = Convention(name), Interval(10, 20)
+    convention = Convention(name)
+    interval = Interval(10, 20)
     assert convention.to_interval(*written) == convention.to_interval(*reversed(written)) == interval
     assert convention.from_interval(interval) == written
     assert convention.from_interval(interval, inverted=True) == written[::-1]
@@ -39,7 +40,9 @@ def test_closed_coordinates_cannot_write_an_empty_interval():
 def test_intervals_relate_as_vrs_defines_it():
     intervals = [Interval(*ends) for ends in combinations_with_replacement(range(5), 2)]
     for a, b in product(intervals, repeat=2):
-        inside = any(y.start < end < y.end for x, y in ((a, b), (b, a)) for end in (x.start, x.end))
+        a_ends_in_b = b.start < a.start < b.end or b.start < a.end < b.end
+        b_ends_in_a = a.start < b.start < a.end or a.start < b.end < a.end
+        inside = a_ends_in_b or b_ends_in_a
         assert a.intersects(b) == inside
         assert a.coincides(b) == (inside or a == b)
 

@@ -53,14 +53,16 @@ def test_each_dialects_example_is_valid(block):
 def test_a_ci_recipe_logs_the_findings_and_writes_the_page_that_it_keeps(folder, command):
     folder.write("calls.pff", WITH_ERROR)
     run = folder.run(*shlex.split(command))
-    assert (run.status, "cigar-query-length" in run.out) == (1, True)
+    assert "cigar-query-length" in run.out
+    assert run.status == 1
     assert "cigar-query-length" in folder.read("pfflint.html")
 
 
 def test_the_library_examples_run(monkeypatch):
     monkeypatch.chdir(ROOT)
     results = doctest.testfile("docs/library.md", module_relative=False)
-    assert (results.failed, results.attempted > 0) == (0, True)
+    assert results.failed == 0
+    assert results.attempted > 0
 
 
 @pytest.mark.parametrize(
@@ -94,4 +96,5 @@ def test_links_lead_somewhere(page):
         assert target.exists()
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
-            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+            anchors = [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+            assert anchor in anchors

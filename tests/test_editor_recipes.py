@@ -20,6 +20,7 @@ in_both = pytest.mark.parametrize(
 
 
 def edit(folder, *command):
+    """Run an editor, and return what its script wrote to `found.json`."""
     if not shutil.which(command[0]):
         pytest.skip(f"needs {command[0]}")
     environment = {**ENVIRONMENT, "HOME": str(folder.path)}
@@ -37,9 +38,11 @@ def test_the_quickfix_list_has_the_findings_of_an_unsaved_buffer(folder, editor)
     folder.write(
         "steps.vim", f"{typed}\nPfflint\ncall writefile([json_encode(getqflist())], 'found.json')\nqall!"
     )
-    (found,) = edit(folder, *editor, "-u", "vimrc", "my calls.pff", "-S", "steps.vim")
-    assert (found["lnum"], found["col"], found["type"]) == (3, 10, "e")
-    assert found["text"].startswith("PFF401 range-order")
+    (finding,) = edit(folder, *editor, "-u", "vimrc", "my calls.pff", "-S", "steps.vim")
+    assert finding["lnum"] == 3
+    assert finding["col"] == 10
+    assert finding["type"] == "e"
+    assert finding["text"].startswith("PFF401 range-order")
 
 
 @in_both
@@ -53,9 +56,9 @@ def test_the_quickfix_list_opens_with_the_reason_if_nothing_was_checked(folder, 
     folder.write("vimrc", "set shell=/bin/sh\n" + code_block(PAGE, "function! Pfflint"))
     report = "call writefile([json_encode([&buftype, getqflist()])], 'found.json')"
     folder.write("steps.vim", f"{mishap}\nPfflint\n{report}\nqall!")
-    window, found = edit(folder, *editor, "-u", "vimrc", "a.pff", "-S", "steps.vim")
+    window, entries = edit(folder, *editor, "-u", "vimrc", "a.pff", "-S", "steps.vim")
     assert window == "quickfix"
-    assert reason in found[-1]["text"]
+    assert reason in entries[-1]["text"]
 
 
 def test_neovim_shows_the_servers_findings_and_fixes_all(folder):
@@ -81,13 +84,13 @@ def test_neovim_shows_the_servers_findings_and_fixes_all(folder):
     shown = edit(folder, "nvim", "--headless", "-u", "init.lua", "a.pff", "-c", "luafile steps.lua")
     if shown is None:
         pytest.skip("needs Neovim 0.8")
-    assert [(each["lnum"], each["col"]) for each in shown] == [(2, len("SYN\t🧬:x:".encode()))]
+    assert [(finding["lnum"], finding["col"]) for finding in shown] == [(2, len("SYN\t🧬:x:".encode()))]
     assert folder.read("a.pff") == GOOD + "SYN⇥🧬:x:9-1⇥.⇥.\n"
 
 
 def test_the_vs_code_pattern_matches_the_findings(folder):
     (task,) = json.loads(code_block(PAGE, "problemMatcher"))["tasks"]
     path = folder.write("a.pff", WITH_ERROR)
-    out = folder.run(*(each.replace("${file}", str(path)) for each in task["args"])).out
-    (found,) = re.findall(task["problemMatcher"]["pattern"]["regexp"], out, re.MULTILINE)
-    assert found[:5] == (str(path), "2", "22", "error", "PFF501")
+    out = folder.run(*(argument.replace("${file}", str(path)) for argument in task["args"])).out
+    (groups,) = re.findall(task["problemMatcher"]["pattern"]["regexp"], out, re.MULTILINE)
+    assert groups[:5] == (str(path), "2", "22", "error", "PFF501")

@@ -21,7 +21,8 @@ def report_of(path):
 @pytest.mark.parametrize("path", VALID_FIXTURES, ids=lambda path: path.name)
 def test_a_valid_fixture_passes(path):
     run = report_of(path)
-    assert (run.status, run.places) == (0, [])
+    assert run.status == 0
+    assert run.places == []
     assert run.json["files"][0]["rows"] > 0
 
 
@@ -29,7 +30,7 @@ def test_a_valid_fixture_passes(path):
 def test_an_invalid_fixture_has_its_findings(expected):
     run = report_of(expected.with_suffix(""))
     line = "{path}:{line}:{column}: {severity} {code} {rule}: {message}\n"
-    assert "".join(line.format(**each) for each in run.findings) == expected.read_text("utf-8")
+    assert "".join(line.format(**finding) for finding in run.findings) == expected.read_text("utf-8")
     assert run.status == 1
 
 

@@ -20,6 +20,7 @@ COMPILE_ON_IMPORT = {"PIP_COMPILE": "no", "PYTHONDONTWRITEBYTECODE": ""}
 
 
 def call(folder, *command, **environment):
+    """Run a command without the caller's settings for git and Python."""
     inherited = {key: value for key, value in os.environ.items() if not key.startswith(("GIT_", "PYTHON"))}
     environment = {**inherited, **SETTINGS, **COMPILE_ON_IMPORT, **environment}
     return folder.run(command=list(map(str, command)), env=environment)
@@ -84,7 +85,8 @@ class Lab(Folder):
 
     def __init__(self, path, project, home):
         super().__init__(path)
-        self._project, self._home = project, {"PRE_COMMIT_HOME": str(home)}
+        self._project = project
+        self._home = {"PRE_COMMIT_HOME": str(home)}
         succeed(self, "git", "init")
         succeed(self, sys.executable, "-m", "pre_commit", "install", **self._home)
 
@@ -113,30 +115,37 @@ def a_lab_adopts_the_hook_on_real_rows(lab):
     calls = lab.write("calls.psf.gz", gzip.compress(b"".join([header, *rows[:2], header, *rows[2:]])))
     lab.use_hook("pfflint")
     status, shown = lab.commit()
-    assert (status, "header-repeated" in shown, "annotation-degree" in shown) == (1, True, True)
+    assert "header-repeated" in shown
+    assert "annotation-degree" in shown
+    assert status == 1
 
     lab.use_hook("pfflint-fix")
     kept = rows[:-1]
     status, shown = lab.commit()
-    assert (status, "3 fixed" in shown) == (1, True)
+    assert "3 fixed" in shown
+    assert status == 1
     assert gzip.decompress(calls.read_bytes()) == b"".join([header, *kept])
 
     lab.use_hook("pfflint")
     assert lab.run("--write-baseline", "baseline.json").status == 0
     lab.write("pfflint.toml", 'baseline = "baseline.json"\nseverity = { header-sample-order = "error" }')
     status, shown = lab.commit()
-    assert (status, "hidden by the baseline" in shown) == (0, True)
+    assert "hidden by the baseline" in shown
+    assert status == 0
 
     settings = lab.read("pfflint.toml")
     lab.write("pfflint.toml", "selct = []")
     status, shown = lab.commit()
-    assert (status, "Did you mean 'select'?" in shown) == (1, True)
+    assert "Did you mean 'select'?" in shown
+    assert status == 1
     lab.write("pfflint.toml", settings)
 
     bad_row = rows[0].replace(b"Chr1", b"Chr2").replace(b"1=2X", b"9=2X", 1)
     calls.write_bytes(gzip.compress(b"".join([header, bad_row, *kept])))
     status, shown = lab.commit()
-    assert (status, "cigar-query-length" in shown, "annotation-degree" in shown) == (1, True, False)
+    assert "cigar-query-length" in shown
+    assert "annotation-degree" not in shown
+    assert status == 1
 
 
 def a_lab_changes_what_its_callsets_depend_on(lab):

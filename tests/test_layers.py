@@ -24,12 +24,13 @@ def strings_in(path):
 
 
 def find_mentions(pattern, paths):
-    return [
-        f"{path.relative_to(ROOT)}:{line}: {found[0]}"
-        for path in paths
-        for line, text in strings_in(path)
-        if (found := re.search(pattern, text))
-    ]
+    mentions = []
+    for path in paths:
+        for line, text in strings_in(path):
+            match = re.search(pattern, text)
+            if match:
+                mentions.append(f"{path.relative_to(ROOT)}:{line}: {match[0]}")
+    return mentions
 
 
 @pytest.mark.parametrize("suffix", ["py", "html", "js"])
@@ -46,6 +47,5 @@ def test_only_the_table_of_dialects_has_their_names():
     exempt = (ROOT / "pfflint/syntax/dialects.py", ROOT / "pfflint/report/__init__.py")
     sources = [*ROOT.glob("pfflint/**/*.py"), *ROOT.glob("pfflint/**/*.html"), *ROOT.glob("rules/**/*.py")]
     names = "|".join(LAYOUTS)
-    assert (
-        find_mentions(rf'\A({names})\Z|"({names})"', [path for path in sources if path not in exempt]) == []
-    )
+    sources = [path for path in sources if path not in exempt]
+    assert find_mentions(rf'\A({names})\Z|"({names})"', sources) == []

@@ -21,10 +21,15 @@ from tests.populations import Population
 
 def test_a_report_has_the_findings_and_the_facts(folder):
     report = lint_path(folder.write("a.pff", WITH_ERROR))
-    assert (report.dialect, report.coordinates, report.rows, report.ok) == ("ann", "1-closed", 1, False)
-    (found,) = report.diagnostics
-    assert (found.line, found.column, found.end_line, found.end_column) == (2, 22, 2, 25)
-    assert (found.code, found.rule, found.severity) == ("PFF501", "cigar-query-length", "error")
+    assert report.dialect == "ann"
+    assert report.coordinates == "1-closed"
+    assert report.rows == 1
+    assert report.ok is False
+    (finding,) = report.diagnostics
+    assert (finding.line, finding.column, finding.end_line, finding.end_column) == (2, 22, 2, 25)
+    assert finding.code == "PFF501"
+    assert finding.rule == "cigar-query-length"
+    assert finding.severity == "error"
 
 
 def test_warnings_are_ok_and_rules_can_be_chosen():
@@ -38,8 +43,9 @@ def test_a_rule_can_be_passed_in():
     def no_rows_please(row: Row):
         yield Finding(row.line.span(), f"a {row.type} row")
 
-    (found,) = lint_text(plain(GOOD), rules=[no_rows_please]).diagnostics
-    assert (found.rule, found.message) == ("no-rows-please", "a SYN row")
+    (finding,) = lint_text(plain(GOOD), rules=[no_rows_please]).diagnostics
+    assert finding.rule == "no-rows-please"
+    assert finding.message == "a SYN row"
 
 
 @pytest.mark.parametrize(
@@ -55,8 +61,10 @@ def test_what_cannot_be_checked_raises(tmp_path, options, words):
 def test_every_dialect_reads_into_one_model(name):
     row = next(read_rows(FIXTURES / "valid" / name))
     alignment = next(row.alignments)
-    assert (alignment.query.organism.name, alignment.query.interval) == ("Col-0", Interval(0, 120))
-    assert (alignment.target.organism.name, alignment.target.sequence) == ("ref", "Chr1")
+    assert alignment.query.organism.name == "Col-0"
+    assert alignment.query.interval == Interval(0, 120)
+    assert alignment.target.organism.name == "ref"
+    assert alignment.target.sequence == "Chr1"
 
 
 def test_reading_never_skips_a_row(folder):
@@ -69,8 +77,11 @@ def test_reading_never_skips_a_row(folder):
 def test_a_report_says_what_the_genomes_show(folder):
     people = Population(folder, "AB")
     path = folder.write("a.psf", people.callset("AB", "BA"))
-    report, [due] = lint_path(path, genomes=people.genomes()), folder.check(*people.flags()).json["files"]
-    assert (report.evidence, report.labels, report.syri) == (due["evidence"], due["labels"], None)
+    report = lint_path(path, genomes=people.genomes())
+    [expected] = folder.check(*people.flags()).json["files"]
+    assert report.evidence == expected["evidence"]
+    assert report.labels == expected["labels"]
+    assert report.syri is None
     assert lint_path(FIXTURES / "invalid/with-syri/calls.psf").syri["missing"] == 400
 
 
@@ -78,9 +89,9 @@ def test_rows_have_the_proven_names_or_come_with_a_warning(folder):
     people = Population(folder, "AB")
     path = folder.write("a.psf", people.callset("AB", "BA"))
     with pytest.warns(UserWarning, match="not sorted"):
-        assert [each.organism.name for each in next(read_rows(path)).ranges] == ["ref", "B", "A"]
+        assert [view.organism.name for view in next(read_rows(path)).ranges] == ["ref", "B", "A"]
     rows = list(read_rows(path, genomes=people.genomes()))
-    assert [(each.organism.name, each.evidence) for each in rows[0].ranges[1:]] == [
+    assert [(view.organism.name, view.evidence) for view in rows[0].ranges[1:]] == [
         ("A", "confirmed"),
         ("B", "confirmed"),
     ]
@@ -94,7 +105,9 @@ def test_rows_are_read_although_a_configured_genome_is_gone(folder):
 def test_pandas_takes_the_table_of_ranges_as_it_is(folder):
     path = folder.write("a.psf", PSF + "=c⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥.⇥007:3-12,4=1X5=\n")
     table = pd.DataFrame(read_ranges(path))
-    assert (table.sequence.tolist(), table.end.sum(), table.identity.max()) == (["=c", "007"], 22, 0.9)
+    assert table.sequence.tolist() == ["=c", "007"]
+    assert table.end.sum() == 22
+    assert table.identity.max() == 0.9
     assert table.evidence.isna().tolist() == [True, False]
     with pytest.raises(PfflintError, match="not all of it"):
         read_ranges(folder.write("a.psf", PSF + "c⇥1\n"))
@@ -109,7 +122,7 @@ def test_a_copy_replaces_no_input_and_is_not_written_after_a_mistake(folder, mon
     folder.write("g.fa", ">c\nACGT\n")
     with pytest.raises(PfflintError):
         fix_path("a.pff", to, **options)
-    assert {each.name: folder.read(each.name) for each in folder.path.iterdir()} == {
+    assert {path.name: folder.read(path.name) for path in folder.path.iterdir()} == {
         "a.pff": WITH_WARNING,
         "g.fa": ">c\nACGT\n",
     }
@@ -119,7 +132,7 @@ def test_fix_path_writes_no_file_named_like_standard_output(folder, monkeypatch)
     monkeypatch.chdir(folder.path)
     with pytest.raises(PfflintError, match="in place of -"):
         fix_path(folder.write("a.pff", GOOD), "-")
-    assert [each.name for each in folder.path.iterdir()] == ["a.pff"]
+    assert [path.name for path in folder.path.iterdir()] == ["a.pff"]
 
 
 def test_a_check_in_which_no_rule_ran_says_so(folder):
@@ -151,7 +164,7 @@ def test_rows_keep_their_labels_if_the_rule_on_labels_is_ignored(folder):
 
     def names():
         row = next(read_rows(path, genomes=people.genomes()))
-        return [range.organism.name for range in row.ranges]
+        return [view.organism.name for view in row.ranges]
 
     assert names() == ["ref", "A", "B"]
     folder.write("pfflint.toml", 'ignore = ["header-sample-mismatch"]')

@@ -14,11 +14,14 @@ TEXTS = callsets().map(lambda callset: callset.text)
 def test_a_valid_file_has_no_finding(callset, line_end):
     report = lint_text(callset.text.replace("\n", line_end), coordinates=callset.convention)
     assert report.diagnostics == []
-    assert (report.dialect, report.rows) == (callset.dialect, len(callset.lines) - 1)
+    assert report.dialect == callset.dialect
+    assert report.rows == len(callset.lines) - 1
 
 
 @given(
-    callsets().filter(lambda each: each.dialect == "ann" and each.convention in ("1-closed", "0-half-open"))
+    callsets().filter(
+        lambda callset: callset.dialect == "ann" and callset.convention in ("1-closed", "0-half-open")
+    )
 )
 def test_auto_finds_the_convention(callset):
     assert lint_text(callset.text).coordinates == callset.convention
@@ -29,7 +32,8 @@ def test_a_planted_fault_is_found_at_its_place(callset, data):
     line, index = data.draw(st.sampled_from(callset.aligned))
     cell = callset.lines[line][index]
     cigar_start = cell.rindex(",") + 1
-    locus, cigar = cell[:cigar_start], cell[cigar_start:]
+    locus = cell[:cigar_start]
+    cigar = cell[cigar_start:]
     faults = {
         "syntax": (f"{cell}7?", len(cell) + 1),
         "cigar-query-length": (f"{locus}7I{cigar}", cigar_start),
@@ -39,16 +43,16 @@ def test_a_planted_fault_is_found_at_its_place(callset, data):
     }
     rule = data.draw(st.sampled_from(list(faults)))
     callset.lines[line][index], offset = faults[rule]
-    found = lint_text(callset.text, coordinates=callset.convention).diagnostics
-    assert places(found) == [(line + 1, callset.column(line, index) + offset, rule)]
+    findings = lint_text(callset.text, coordinates=callset.convention).diagnostics
+    assert places(findings) == [(line + 1, callset.column(line, index) + offset, rule)]
 
 
 @given(mangled(TEXTS) | st.text(), st.sampled_from(["a.pff", "a.pff", "a.fa", "a.stk", "a.fardes"]))
 def test_no_text_raises_and_each_finding_lies_within_its_line(text, name):
     lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
-    for each in lint_text(text, name=name, select=["ALL"]).diagnostics:
-        assert 1 <= each.column <= each.end_column <= len(lines[each.line - 1]) + 1
-        assert (each.message + each.help).isprintable()
+    for finding in lint_text(text, name=name, select=["ALL"]).diagnostics:
+        assert 1 <= finding.column <= finding.end_column <= len(lines[finding.line - 1]) + 1
+        assert (finding.message + finding.help).isprintable()
 
 
 @given(st.sampled_from([b"", b"\x1f\x8b\x08", b"BZh91AY&SY", b"\xfd7zXZ\0", b"\xff\xfe"]), st.binary())

@@ -18,27 +18,26 @@ RELEASED = FIXTURES / "released"
 
 def test_nothing_that_was_released_is_gone():
     present = {f"name {name}" for name in pfflint.__all__ if hasattr(pfflint, name)}
-    present |= {f"rule {each.code} {each.name}" for each in load_rules().values()}
+    present |= {f"rule {rule.code} {rule.name}" for rule in load_rules().values()}
     for name, command in command_line.commands.items():
         present |= {f"command {name} {flag}" for parameter in command.params for flag in parameter.opts}
     assert set((RELEASED / "interface.txt").read_text().splitlines()) - present == set()
 
 
 def attributes_of(owner):
-    """Those of the class, its fields, and what its methods set on `self`."""
+    """Return the names that a class has, those of its fields, and those that its methods set on `self`."""
     names = set(dir(owner))
-    for base in (each for each in owner.__mro__ if each.__module__.startswith("pfflint")):
-        names |= {
-            *base.__annotations__,
-            *re.findall(r"self\.(\w+)(?=[\w., :\[\]|]* = )", inspect.getsource(base)),
-        }
+    for base in owner.__mro__:
+        if base.__module__.startswith("pfflint"):
+            names.update(base.__annotations__)
+            names.update(re.findall(r"self\.(\w+)(?=[\w., :\[\]|]* = )", inspect.getsource(base)))
     return names
 
 
 @pytest.mark.parametrize("listed", sorted(RELEASED.glob("attributes-*.txt")), ids=lambda path: path.stem)
 def test_no_attribute_of_a_released_class_is_gone(listed):
     pairs = [line.split(".") for line in listed.read_text().splitlines()]
-    present = {owner: attributes_of(getattr(pfflint, owner)) for owner, _ in dict(pairs).items()}
+    present = {owner: attributes_of(getattr(pfflint, owner)) for owner in dict(pairs)}
     assert [f"{owner}.{name}" for owner, name in pairs if name not in present[owner]] == []
 
 
@@ -58,13 +57,15 @@ def test_the_baseline_of_each_release_hides_an_exact_finding_that_is_reported_on
 
 def test_a_baseline_still_hides_findings_that_are_now_reported_once():
     run = Folder(RELEASED / "1-repeated").check("--strict", "--baseline", "baseline.json")
-    assert (run.status, run.json["summary"]["baselined"]) == (0, 2)
+    assert run.status == 0
+    assert run.json["summary"]["baselined"] == 2
 
 
 @pytest.mark.parametrize("version", ["1"])
 def test_a_stored_configuration_and_baseline_still_hold(version):
     run = Folder(RELEASED / version).check("--strict")
-    assert (run.status, run.json["summary"]["baselined"]) == (0, 8)
+    assert run.status == 0
+    assert run.json["summary"]["baselined"] == 8
     assert run.checked_paths == ["calls.pff", "pairs.pff", "seeds.fa"]
 
 

@@ -17,7 +17,8 @@ class Terminal:
     """Runs the page's blocks in a clone, and keeps the working folder and `$clone` between them."""
 
     def __init__(self, clone):
-        self.folder, self._clone = Folder(clone), ""
+        self.folder = Folder(clone)
+        self._clone = ""
 
     def shell(self, script):
         inherited = {key: value for key, value in os.environ.items() if not key.startswith("GIT_")}
@@ -30,10 +31,14 @@ class Terminal:
         self.folder = Folder(self.folder.path / working_folder)
 
     def pfflint(self, block):
-        """The exit code, once the output is seen to be the block's. `…` stands for any text."""
+        """Run a block's command, assert that it shows the block's output, and return the exit code.
+
+        In that output, `…` stands for any text.
+        """
         command, _, shown = plain(block).removeprefix("$ pfflint ").partition("\n")
         run = self.folder.run(*shlex.split(command))
-        assert re.fullmatch(".*".join(map(re.escape, shown.split("…"))), run.out, re.DOTALL), run.out
+        pattern = ".*".join(re.escape(piece) for piece in shown.split("…"))
+        assert re.fullmatch(pattern, run.out, re.DOTALL), run.out
         return run.status
 
 
@@ -41,7 +46,8 @@ def test_the_tutorial_leads_from_a_faulty_callset_to_a_guarded_one(tmp_path):
     shutil.copytree(FIXTURES / "tutorial", tmp_path / "clone/fixtures/tutorial")
     terminal = Terminal(tmp_path / "clone")
     terminal.shell("git init -q; git commit -q --allow-empty -m Start\n")
-    statuses, commits = [], []
+    statuses = []
+    commits = []
     for language, block in BLOCKS:
         if language == "console":
             statuses.append(terminal.pfflint(block))
@@ -52,7 +58,11 @@ def test_the_tutorial_leads_from_a_faulty_callset_to_a_guarded_one(tmp_path):
 
     assert statuses == [1, 0, 0, 0, 0]
     assert "Which sample each column holds" in terminal.folder.read("page.html")
-    assert [(each.status, "sorted-cells" in each.out) for each in commits] == [(0, False), (1, True)]
+    first_commit, second_commit = commits
+    assert "sorted-cells" not in first_commit.out
+    assert first_commit.status == 0
+    assert "sorted-cells" in second_commit.out
+    assert second_commit.status == 1
 
 
 def test_its_data_stays_small():

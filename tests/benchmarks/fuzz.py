@@ -30,7 +30,9 @@ SUFFIXES = [".pff", ".fa", ".stk", ".fardes"]
 
 
 def try_input(data):
-    suffix, content = SUFFIXES[sum(data[:1]) % len(SUFFIXES)], data[1:]
+    """Try one input, whose first byte chooses the kind of file."""
+    suffix = SUFFIXES[sum(data[:1]) % len(SUFFIXES)]
+    content = data[1:]
     for parse in (parse_identifier, parse_arrangement):
         with suppress(ParseError):
             parse(content[:80].decode(errors="replace"))

@@ -11,6 +11,7 @@ import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from tests.benchmarks import workloads
 
@@ -35,19 +36,26 @@ print(time.perf_counter() - began, usage.ru_maxrss / 1024, os.waitstatus_to_exit
 """
 
 
+class Measurement(NamedTuple):
+    seconds: float
+    megabytes: float  # The peak of the largest process.
+    output: str
+
+
 def measure(command, status=0, limits=None):
-    """Seconds, the peak megabytes of the largest process, and the output."""
+    """Run a command under these resource limits. Stop the benchmark unless it ends with `status`."""
     call = [sys.executable, "-c", LAUNCHER, repr(limits or {}), *map(str, command)]
     done = subprocess.run(call, capture_output=True, text=True, check=True)
-    seconds, megabytes, found = map(float, done.stderr.split()[-3:])
-    if found != status:
-        sys.exit(f"{command} ended with {found:.0f}, not {status}:\n{done.stdout[-500:]}{done.stderr}")
-    return seconds, megabytes, done.stdout
+    seconds, megabytes, exit_code = map(float, done.stderr.split()[-3:])
+    if exit_code != status:
+        sys.exit(f"{command} ended with {exit_code:.0f}, not {status}:\n{done.stdout[-500:]}{done.stderr}")
+    return Measurement(seconds, megabytes, done.stdout)
 
 
 def total_memory(command):
-    """The peak megabytes of all processes together. A page that they share counts once."""
-    process, peak = subprocess.Popen(command, stdout=subprocess.DEVNULL), 0
+    """Return the peak megabytes of all processes together. A page that they share counts once."""
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    peak = 0
     while process.poll() is None:
         with suppress(OSError):
             workers = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
@@ -57,10 +65,14 @@ def total_memory(command):
     return peak / 1024
 
 
-def alternate(runs, *commands):
-    """For each (command, status), the median seconds of alternating runs."""
-    seconds = zip(*([measure(*command)[0] for command in commands] for _ in range(runs)), strict=True)
-    return map(statistics.median, seconds)
+def alternate(runs, first, second, statuses=(0, 0)):
+    """Run two commands in turn, and return the median seconds of each."""
+    first_seconds = []
+    second_seconds = []
+    for _ in range(runs):
+        first_seconds.append(measure(first, statuses[0]).seconds)
+        second_seconds.append(measure(second, statuses[1]).seconds)
+    return statistics.median(first_seconds), statistics.median(second_seconds)
 
 
 def speed(folder):
@@ -68,24 +80,27 @@ def speed(folder):
     for name, shape in workloads.SHAPES.items():
         for megabytes, runs in (50, 3), (500, 1):
             workloads.write_callset(path, shape, megabytes)
-            plain, ours = alternate(runs, ([sys.executable, "-c", PLAIN_READER, path],), ([*PFFLINT, path],))
-            memory, ratio = total_memory([*PFFLINT, path]), plain / ours
-            print(f"{name}, {megabytes} MB: {ours:.1f} s, {memory:.0f} MB, {ratio:.1f} x the plain reader")
+            plain, seconds = alternate(runs, [sys.executable, "-c", PLAIN_READER, path], [*PFFLINT, path])
+            memory = total_memory([*PFFLINT, path])
+            ratio = plain / seconds
+            print(f"{name}, {megabytes} MB: {seconds:.1f} s, {memory:.0f} MB, {ratio:.1f} x the plain reader")
 
 
 def faults(folder):
-    clean, bad = [*PFFLINT, folder / "clean.psf"], [*PFFLINT, folder / "bad.psf"]
+    clean = [*PFFLINT, folder / "clean.psf"]
+    bad = [*PFFLINT, folder / "bad.psf"]
     for name, shape in workloads.SHAPES.items():
         workloads.write_callset(clean[-1], shape, 20)
         for fault in workloads.FAULTS:
             if shape.differences or not fault.startswith("cigar"):
                 workloads.write_callset(bad[-1], shape, 20, fault)
-                usual, seconds = alternate(3, (clean,), (bad, 1))
+                usual, seconds = alternate(3, clean, bad, statuses=(0, 1))
                 print(f"{name}, {fault}: {seconds:.1f} s for {usual:.1f}, {total_memory(bad):.0f} MB")
 
 
 def page(folder):
-    path, report = folder / "calls.psf", folder / "page.html"
+    path = folder / "calls.psf"
+    report = folder / "page.html"
     for name, shape, megabytes in (
         ("300 samples", workloads.Shape(300, 2), 50),
         ("5,000 scaffolds", workloads.Shape(4, 2, 4000), 28),
@@ -93,8 +108,9 @@ def page(folder):
     ):
         for fault in (None, "cigar-query-length"):
             workloads.write_callset(path, shape, megabytes, fault)
-            commands = [*PFFLINT, path], [*PFFLINT, path, f"--report=html={report}"]
-            plain, drawn = alternate(3, *((command, int(bool(fault))) for command in commands))
+            check = [*PFFLINT, path]
+            status = 1 if fault else 0
+            plain, drawn = alternate(3, check, [*check, f"--report=html={report}"], (status, status))
             size = report.stat().st_size / 1e6
             print(
                 f"{name}, {fault or 'clean'}: {size:.2f} MB, {drawn / plain:.2f} x the time of a plain check"
@@ -107,8 +123,8 @@ def startup(folder):
     rows = ("\t".join(row.split("\t")[:12]) + "\n" for row in path.read_text().splitlines()[:21])
     path.write_text("".join(rows))
     imports = "import click, numpy, parsimonious"
-    least, ours = alternate(41, ([sys.executable, "-c", imports],), ([*PFFLINT, path],))
-    print(f"20 rows: {ours * 1000:.0f} ms, {ours / least:.2f} x the time of `{imports}`")
+    least, seconds = alternate(41, [sys.executable, "-c", imports], [*PFFLINT, path])
+    print(f"20 rows: {seconds * 1000:.0f} ms, {seconds / least:.2f} x the time of `{imports}`")
 
 
 def hostile(folder):
@@ -135,31 +151,31 @@ def genomes(folder):
 def bare(folder):
     workloads.write_genomes(folder, 4, 100_000_000, region=1000, with_cigars=False)
     plain = [*PFFLINT, "--strict", folder / "calls.psf"]
-    without, given = alternate(3, (plain,), ([*plain, "--genomes", folder / "genomes.tsv"],))
-    print(f"no CIGARs, 5 genomes of 100 Mb: {given:.1f} s, {given / without:.1f} x the time without them")
+    without, seconds = alternate(3, plain, [*plain, "--genomes", folder / "genomes.tsv"])
+    print(f"no CIGARs, 5 genomes of 100 Mb: {seconds:.1f} s, {seconds / without:.1f} x the time without them")
 
 
 def fixes(folder):
-    path, copy = folder / "calls.psf", folder / "copy.psf"
+    path = folder / "calls.psf"
+    copy = folder / "copy.psf"
     for fault, status in ("cigar-query-length", 1), ("cigar-form", 0):
         workloads.write_callset(path, workloads.SHAPES["wide"], 20, fault)
-        runs = [
-            (
-                measure([*PFFLINT, path], 1)[0],
-                measure([*PFFLINT, "--fix", shutil.copy(path, copy)], status)[0],
-            )
-            for _ in range(3)
-        ]
-        print(f"{fault} in every row: --fix takes {statistics.median(b / a for a, b in runs):.1f} x a check")
+        ratios = []
+        for _ in range(3):
+            check = measure([*PFFLINT, path], 1)
+            fix = measure([*PFFLINT, "--fix", shutil.copy(path, copy)], status)
+            ratios.append(fix.seconds / check.seconds)
+        print(f"{fault} in every row: --fix takes {statistics.median(ratios):.1f} x a check")
     workloads.write_callset(path, workloads.SHAPES["short"], 20)
-    plain, listed = alternate(3, ([*PFFLINT, path],), ([*PFFLINT, path, f"--report=ranges={copy}.tsv"],))
+    plain, listed = alternate(3, [*PFFLINT, path], [*PFFLINT, path, f"--report=ranges={copy}.tsv"])
     print(f"the table of ranges takes {listed / plain:.1f} x a check")
 
 
 def realigned(folder):
     regions = workloads.write_realigned(folder, 20)
     check = [*PFFLINT, "--genomes", folder / "genomes.tsv", folder / "calls.psf"]
-    plain, (seconds, megabytes, _) = measure(check, 1)[0], measure([*check, "--fix", "--ignore=PFF3"])
+    plain = measure(check, 1).seconds
+    seconds, megabytes, _ = measure([*check, "--fix", "--ignore=PFF3"])
     print(f"{regions} misplaced regions: a check {plain:.1f} s, --fix {seconds:.1f} s and {megabytes:.0f} MB")
 
 

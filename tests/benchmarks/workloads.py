@@ -36,24 +36,31 @@ def header(samples):
 
 
 def write_callset(path, shape, megabytes, fault=None):
-    """A valid `psf` file, or one with a fault in every row. One chromosome repeats under new names."""
+    """Write a valid `psf` file, or one with a fault in every row. One chromosome repeats under new names."""
     rows = _chromosome(*shape)
-    body = "".join("\t".join(FAULTS[fault](fields) if fault else fields) + "\n" for fields in rows)
+    if fault:
+        rows = map(FAULTS[fault], rows)
+    body = "".join("\t".join(fields) + "\n" for fields in rows)
+    copies = max(1, round(megabytes * 1e6 / len(body)))
     with open(path, "w") as out:
         out.write(header(shape.samples))
-        for number in range(1, 1 + max(1, round(megabytes * 1e6 / len(body)))):
+        for number in range(1, copies + 1):
             out.write(body.replace("@", str(number)))
 
 
 def _chromosome(samples, differences, chromosome_bytes):
-    chance, start, size = random.Random(1), 1, 0
+    """Yield the fields of each row. `@` stands for the chromosome's number."""
+    chance = random.Random(1)
+    start = 1
+    size = 0
     while size < chromosome_bytes:
         length = 30 * (differences or 0) + chance.randrange(100, 2000)
         end = start + length - 1
         cigars = (f",{_cigar(chance, length, differences)}" if differences else "" for _ in range(samples))
         cells = [f"Chr@:{start}-{end}{cigar}" for cigar in cigars]
         yield ["Chr@", str(start), str(end), f"CORESYN{start}", "ref", ".", ".", ".", *cells]
-        start, size = end + 10, size + sum(map(len, cells))
+        start = end + 10
+        size = size + sum(map(len, cells))
 
 
 def _cigar(chance, length, differences):
@@ -67,7 +74,7 @@ def _cigar_with_differences_at(places, length):
 
 
 def write_genomes(folder, samples, bases, region=50_000, with_cigars=True):
-    """Genomes with a difference about every 150 bases, their sample sheet, and their callset."""
+    """Write genomes with a difference about every 150 bases, their sample sheet, and their callset."""
     chance = np.random.default_rng(1)
     letters = np.frombuffer(b"ACGT", np.uint8)
     reference = chance.integers(0, 4, bases, np.uint8)
@@ -93,33 +100,29 @@ def write_genomes(folder, samples, bases, region=50_000, with_cigars=True):
 
 
 def write_realigned(folder, megabytes, region=5000, samples=4):
-    """The same, but six rows in ten are realigned, and misplaced as their gap has it. Returns how many."""
+    """Write the same, but with six rows in ten realigned, and misplaced as their gap has it.
+
+    Return the number of those rows.
+    """
     bases = round(megabytes * 1e6 / samples / 1000 * 5) * region
     write_genomes(folder, samples, bases, region)
     header, *rows = (line.split("\t") for line in (folder / "calls.psf").read_text().splitlines())
     (folder / "S000.fa").write_bytes((folder / "ref.fa").read_bytes())
-    chance, lines = random.Random(1), [header]
+    chance = random.Random(1)
+    lines = [header]
     for number, row in enumerate(rows):
         row[8] = f"Chr1:{row[1]}-{row[2]},{region}="
         if number % 10 == 0:
             offsets = [chance.randrange(-region, region) for _ in range(samples)]
         if 2 <= number % 10 < 8:
-            places = [(int(row[1]) + each, int(row[2]) + each) for each in offsets]
+            places = [(int(row[1]) + offset, int(row[2]) + offset) for offset in offsets]
             cells = [
                 f"Chr1:{start}-{end},{cell.partition(',')[2]}"
                 for (start, end), cell in zip(places, row[8:], strict=True)
             ]
-            row = [
-                ".",
-                ".",
-                ".",
-                f"MERASYN{number}",
-                "S000",
-                "Chr1",
-                *map(str, places[0]),
-                cells[0].partition(",")[0],
-                *cells[1:],
-            ]
+            fixed = [".", ".", ".", f"MERASYN{number}", "S000", "Chr1", *map(str, places[0])]
+            cell_of_representative = cells[0].partition(",")[0]
+            row = [*fixed, cell_of_representative, *cells[1:]]
         lines.append(row)
     (folder / "calls.psf").write_text("".join("\t".join(row) + "\n" for row in lines))
     return sum(row[4] == "S000" for row in lines)
@@ -131,9 +134,12 @@ def _write_fasta(path, letters, width=50):
 
 
 def hostile_files():
-    """A name, the rule that must report it, and the content."""
+    """Yield a name, the rule that must report it, and the content of each file."""
     start = b"#ANN\tref\tA\nSYN\t1:x:1-10\t"
-    rows = [f"SYN\t1:x:{at + 1}-{at + 10}\t1:x:{at + 1}-{at + 10}\n" for at in range(0, 10_000_000, 10)]
+    rows = [
+        f"SYN\t1:x:{offset + 1}-{offset + 10}\t1:x:{offset + 1}-{offset + 10}\n"
+        for offset in range(0, 10_000_000, 10)
+    ]
     random.Random(1).shuffle(rows)
     shuffled = "".join(["#ANN\tref\tA\n", *rows, "SYN\t1:x:5-6\t.\n"]).encode()
     yield "a 4 GB line in gzip", "line-too-long", gzip.compress(start) + gzip.compress(b"A" * 10**7) * 400

@@ -21,7 +21,8 @@ def test_exit_codes_with_check_as_the_default_command(folder, text, flags, statu
 def test_an_unreadable_path_is_exit_2_and_the_others_are_checked(folder):
     folder.write("b.pff", WITH_ERROR)
     run = folder.check("absent.pff", "b.pff")
-    assert (run.status, run.rules) == (2, ["cigar-query-length"])
+    assert run.status == 2
+    assert run.rules == ["cigar-query-length"]
     assert run.err == "pfflint: error: absent.pff: cannot read it: No such file or directory\n"
     assert run.json["problems"][0]["path"] == "absent.pff"
 
@@ -42,7 +43,7 @@ def test_a_folder_without_files_never_passes(folder):
 
 def test_standard_input_may_be_compressed_and_named(folder):
     run = folder.check("--stdin-filename", "calls.pff", "-", stdin=gzip.compress(plain(WITH_ERROR).encode()))
-    assert [each["path"] for each in run.findings] == ["calls.pff"]
+    assert [finding["path"] for finding in run.findings] == ["calls.pff"]
 
 
 @pytest.mark.parametrize(
@@ -61,7 +62,8 @@ def test_rules_are_chosen_by_name_code_or_prefix(folder, flags, rules):
 @pytest.mark.parametrize("flag", ["--select", "--ignore", "--extend-select"])
 def test_an_unknown_rule_is_exit_2_with_the_nearest(folder, flag):
     run = folder.run(flag, "cigar-from", "-", stdin=GOOD)
-    assert (run.status, run.out) == (2, "")
+    assert run.status == 2
+    assert run.out == ""
     assert "Did you mean 'cigar-form'?" in run.err
 
 
@@ -72,18 +74,20 @@ def test_a_file_that_was_not_read_fails_even_if_its_rule_is_off(folder):
 @pytest.mark.parametrize(("limit", "shown"), [("3", 3), ("0", 12)])
 def test_the_summary_counts_what_the_limit_leaves_out(folder, limit, shown):
     report = folder.check("--max-per-rule", limit, "-", stdin=ANN + many_rows(12, "5=5=")).json
-    assert [each["line"] for each in report["diagnostics"]] == list(range(2, 2 + shown))
+    assert [finding["line"] for finding in report["diagnostics"]] == list(range(2, 2 + shown))
     assert report["summary"]["by_rule"] == {"cigar-form": 12}
 
 
 def test_many_findings_all_come_in_file_order(folder):
     run = folder.check("--max-per-rule", "0", "-", stdin=ANN + many_rows(6000, "5=5="))
-    assert [each["line"] for each in run.findings] == list(range(2, 6002))
+    assert [finding["line"] for finding in run.findings] == list(range(2, 6002))
 
 
 def test_the_report_can_go_to_a_file(folder):
     folder.write("a.pff", WITH_ERROR)
-    assert folder.run("a.pff", "--output", "report.txt")[:2] == (1, "")
+    run = folder.run("a.pff", "--output", "report.txt")
+    assert run.status == 1
+    assert run.out == ""
     assert folder.read("report.txt").startswith("a.pff:2:22: error PFF501")
     assert folder.run("a.pff", "--output", "a.pff/report.txt").status == 2
 
@@ -108,7 +112,9 @@ def test_quiet_prints_only_the_findings(folder):
 
 def test_with_an_output_file_the_log_still_says_why_it_failed(folder):
     run = folder.run("--format", "gitlab", "--output", "report.json", "-", stdin=WITH_ERROR)
-    assert (run.status, run.out, "1 error  cigar-query-length" in run.err) == (1, "", True)
+    assert run.status == 1
+    assert run.out == ""
+    assert "1 error  cigar-query-length" in run.err
 
 
 @pytest.mark.parametrize(
@@ -117,7 +123,8 @@ def test_with_an_output_file_the_log_still_says_why_it_failed(folder):
 )
 def test_a_word_that_is_no_command_says_what_was_meant(folder, words, meant):
     run = folder.run(*words.split())
-    assert (run.status, f"Did you mean `pfflint {meant}`?" in run.err) == (2, True)
+    assert f"Did you mean `pfflint {meant}`?" in run.err
+    assert run.status == 2
 
 
 def test_every_path_may_start_with_a_tilde(folder, monkeypatch):
@@ -127,11 +134,15 @@ def test_every_path_may_start_with_a_tilde(folder, monkeypatch):
     folder.write("home/sheets/sheet.tsv", "A⇥~/genome.fa\n")
     folder.write("home/settings.toml", "")
     folder.write("home/lab.py", "")
-    given = ["~/calls.pff", "--genome=ref=~/genome.fa", "--genomes=~/sheets/sheet.tsv"]
-    given += ["--config=~/settings.toml"]
-    assert folder.run(*given, "--write-baseline=~/known.json").status == 0
+    inputs = [
+        "~/calls.pff",
+        "--genome=ref=~/genome.fa",
+        "--genomes=~/sheets/sheet.tsv",
+        "--config=~/settings.toml",
+    ]
+    assert folder.run(*inputs, "--write-baseline=~/known.json").status == 0
     outputs = ["--fix-to=~/copy.pff", "--output=~/report.txt", "--report=json=~/report.json"]
-    assert folder.run(*given, "--baseline=~/known.json", "--strict", *outputs).status == 0
+    assert folder.run(*inputs, "--baseline=~/known.json", "--strict", *outputs).status == 0
     assert [path.name for path in folder.path.iterdir()] == ["home"]
     assert "defines no rule" in folder.run("~/calls.pff", "--plugin=~/lab.py").err
     assert lint_path("~/calls.pff", sample_sheet="~/sheets/sheet.tsv").rows == 1

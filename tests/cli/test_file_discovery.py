@@ -10,10 +10,13 @@ def test_the_exclude_flag_adds_to_the_key_and_starts_at_the_working_folder(folde
     folder.write("pfflint.toml", 'exclude = ["a.pff"]')
     for name in ("a", "b", "c", "deep/b", "work/d"):
         folder.write(f"run/{name}.pff", GOOD)
-    flags, cwd = ["--exclude", "/b.pff", "--exclude", "work/"], folder.path / "run"
+    flags = ["--exclude", "/b.pff", "--exclude", "work/"]
+    cwd = folder.path / "run"
     assert folder.check(*flags, cwd=cwd).checked_paths == ["c.pff", "deep/b.pff"]
     run = folder.check(*flags, "b.pff", "work", cwd=cwd)
-    assert (run.status, run.checked_paths, "nothing to check" in run.err) == (0, [], True)
+    assert run.status == 0
+    assert run.checked_paths == []
+    assert "nothing to check" in run.err
 
 
 @pytest.mark.parametrize(
@@ -29,7 +32,8 @@ def test_the_exclude_flag_adds_to_the_key_and_starts_at_the_working_folder(folde
 )
 def test_a_fix_can_be_kept_out_of_nextflows_work_folder(folder, config, flags, is_fixed):
     folder.write("pfflint.toml", config)
-    folder.write(".gitignore", "work/\n"), folder.write(".git/HEAD", "")
+    folder.write(".gitignore", "work/\n")
+    folder.write(".git/HEAD", "")
     folder.write("work/ab/a.pff", WITH_WARNING)
     assert folder.run("--fix", *flags).status == 0
     assert folder.read("work/ab/a.pff") == (GOOD if is_fixed else WITH_WARNING)
@@ -57,17 +61,20 @@ def test_a_worktree_has_the_exclusions_of_its_repository(folder):
     git(folder, "-C", "main", "commit", "--allow-empty", "--message", "Start")
     git(folder, "-C", "main", "worktree", "add", "../tree")
     folder.write("main/.git/info/exclude", "/a.pff\n")
-    folder.write("tree/a.pff", GOOD), folder.write("tree/b.pff", GOOD)
+    folder.write("tree/a.pff", GOOD)
+    folder.write("tree/b.pff", GOOD)
     assert folder.check("--respect-gitignore", "tree").checked_paths == ["tree/b.pff"]
 
 
 def test_outside_a_repository_no_gitignore_counts(folder):
-    folder.write(".gitignore", "*.pff\n"), folder.write("a.pff", GOOD)
+    folder.write(".gitignore", "*.pff\n")
+    folder.write("a.pff", GOOD)
     assert folder.check("--respect-gitignore").checked_paths == ["a.pff"]
 
 
 def test_a_named_file_that_is_excluded_gets_a_note(folder):
-    folder.write("a.pff", WITH_ERROR), folder.write("b.pff", GOOD)
+    folder.write("a.pff", WITH_ERROR)
+    folder.write("b.pff", GOOD)
     assert "a.pff is not checked" in folder.run("a.pff", "b.pff", "--exclude=a.*").err
     assert folder.run("--exclude=a.*").err == ""
 
@@ -100,4 +107,4 @@ def test_a_link_under_stricter_rules_is_checked_too(folder):
     folder.write("raw/pfflint.toml", 'ignore = ["cigar-query-length"]')
     folder.write("raw/a.pff", WITH_ERROR)
     (folder.path / "release.pff").symlink_to("raw/a.pff")
-    assert [each["path"] for each in folder.check().findings] == ["release.pff"]
+    assert [finding["path"] for finding in folder.check().findings] == ["release.pff"]

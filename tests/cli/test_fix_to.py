@@ -18,7 +18,8 @@ from tests.helpers import (
 )
 from tests.labs import DATA_ARGUMENTS, DATA_FILES
 
-BEFORE, AFTER = plain(WITH_WARNING).encode(), plain(GOOD).encode()
+UNFIXED = plain(WITH_WARNING).encode()
+FIXED = plain(GOOD).encode()
 
 
 @pytest.mark.parametrize("flags", [[], ["--fix"]])
@@ -26,7 +27,9 @@ def test_the_copy_is_fixed_and_reported_on(folder, flags):
     text = ANN + WITH_WARNING + "SYN⇥2:x:1-10⇥2:x:1-9,10=⇥.\n"
     folder.write("a.pff", text)
     run = folder.check("a.pff", "--fix-to", "new/b.pff", *flags)
-    assert (folder.read("a.pff"), run.status, run.json["summary"]["fixed"]) == (text, 1, 2)
+    assert folder.read("a.pff") == text
+    assert run.status == 1
+    assert run.json["summary"]["fixed"] == 2
     assert run.findings == folder.check("new/b.pff").findings != []
 
 
@@ -42,24 +45,29 @@ def test_the_copy_is_fixed_and_reported_on(folder, flags):
         ("bzip2", ".zst", "zstd"),
     ],
 )
-@pytest.mark.parametrize("content", [BEFORE, AFTER], ids=["fixed", "nothing to fix"])
+@pytest.mark.parametrize("content", [UNFIXED, FIXED], ids=["fixed", "nothing to fix"])
 def test_it_is_packed_as_its_name_says(folder, content, source, suffix, compression):
     folder.write("a.pff", b"".join(pack([content], source)))
     assert folder.run("a.pff", "--fix-to", f"b.pff{suffix}").status == 0
     copy = (folder.path / f"b.pff{suffix}").read_bytes()
-    assert (detect(copy), b"".join(unpack(iter([copy]))[1])) == (compression, AFTER)
+    _, chunks = unpack(iter([copy]))
+    assert detect(copy) == compression
+    assert b"".join(chunks) == FIXED
     assert len(folder.read_all()) == 2
 
 
 @pytest.mark.parametrize("module", [gzip, bz2, lzma])
 def test_on_standard_output_it_is_plain_and_the_report_gives_way(folder, module):
-    run = folder.run("-", "--fix-to", "-", stdin=module.compress(BEFORE))
-    assert (run.status, run.out, "1 fixed" in run.err) == (0, plain(GOOD), True)
+    run = folder.run("-", "--fix-to", "-", stdin=module.compress(UNFIXED))
+    assert run.status == 0
+    assert run.out == plain(GOOD)
+    assert "1 fixed" in run.err
 
 
 def test_with_a_file_as_the_copy_of_standard_input_the_report_stays(folder):
-    run = folder.run("-", "--fix-to", "b.pff", stdin=BEFORE)
-    assert (folder.read("b.pff"), run.out.startswith("b.pff (ann")) == (GOOD, True)
+    run = folder.run("-", "--fix-to", "b.pff", stdin=UNFIXED)
+    assert folder.read("b.pff") == GOOD
+    assert run.out.startswith("b.pff (ann")
 
 
 def test_several_inputs_go_into_a_folder_each_under_its_name(folder):
@@ -88,9 +96,13 @@ def test_several_inputs_go_into_a_folder_each_under_its_name(folder):
     ],
 )
 def test_a_copy_without_a_place_of_its_own_is_refused(folder, arguments, words):
-    folder.write("a/x.pff", WITH_WARNING), folder.write("b/x.pff", WITH_WARNING)
-    before, run = folder.read_all(), folder.run(*arguments.split())
-    assert (run.status, words in run.err, folder.read_all()) == (2, True, before)
+    folder.write("a/x.pff", WITH_WARNING)
+    folder.write("b/x.pff", WITH_WARNING)
+    before = folder.read_all()
+    run = folder.run(*arguments.split())
+    assert words in run.err
+    assert run.status == 2
+    assert folder.read_all() == before
 
 
 @pytest.mark.parametrize(
@@ -100,25 +112,35 @@ def test_it_never_takes_the_place_of_an_input_or_a_genome(folder, name):
     folder.write_all(DATA_FILES)
     (folder.path / "soft").symlink_to("calls.pff")
     (folder.path / "hard").hardlink_to(folder.path / "calls.pff")
-    before, run = folder.read_all(), folder.run(*DATA_ARGUMENTS, "--fix-to", name)
-    assert (run.status, f"would overwrite {name}" in run.err, folder.read_all()) == (2, True, before)
+    before = folder.read_all()
+    run = folder.run(*DATA_ARGUMENTS, "--fix-to", name)
+    assert f"would overwrite {name}" in run.err
+    assert run.status == 2
+    assert folder.read_all() == before
 
 
 def test_a_file_that_cannot_be_fixed_is_copied_with_its_errors(folder):
-    folder.write("a.pff", text := WITH_ERROR + "#ANN⇥other\n")
-    assert (folder.run("a.pff", "--fix-to", "b.pff").status, folder.read("b.pff")) == (1, text)
+    text = WITH_ERROR + "#ANN⇥other\n"
+    folder.write("a.pff", text)
+    assert folder.run("a.pff", "--fix-to", "b.pff").status == 1
+    assert folder.read("b.pff") == text
 
 
 def test_a_damaged_archive_gets_no_copy_which_would_pass(folder):
-    folder.write("a.pff.gz", gzip.compress(BEFORE)[:-4])
+    folder.write("a.pff.gz", gzip.compress(UNFIXED)[:-4])
     run = folder.check("a.pff.gz", "--fix-to", "b.pff")
-    assert (run.status, len(folder.read_all()), "corrupt-archive" in run.rules) == (2, 1, True)
+    assert run.status == 2
+    assert len(folder.read_all()) == 1
+    assert "corrupt-archive" in run.rules
     assert "a.pff.gz: no copy was written to b.pff: the gzip data is cut off" in run.err
 
 
 @pytest.mark.parametrize("cigar", ["5=5=", "10="])
 def test_a_full_disk_leaves_the_old_copy_whole(folder, cigar):
-    folder.write("a.pff", ANN + many_rows(500, cigar)), folder.write("b.pff", GOOD)
+    folder.write("a.pff", ANN + many_rows(500, cigar))
+    folder.write("b.pff", GOOD)
     before = folder.read_all()
     run = folder.run("a.pff", "--fix-to=b.pff", preexec_fn=limit_file_size(4096))
-    assert (run.status, "no copy was written" in run.err, folder.read_all()) == (2, True, before)
+    assert "no copy was written" in run.err
+    assert run.status == 2
+    assert folder.read_all() == before

@@ -15,9 +15,8 @@ def test_rules_lists_each_with_its_code_and_level(folder):
     listed = [line.split()[:3] for line in rules.splitlines()]
     assert "one-too-low" in causes
     assert ["PFF703", "identifier-legacy", "off"] in listed
-    assert [each["name"] for each in folder.run("rules", "--format", "json").json] == [
-        each[1] for each in listed
-    ]
+    as_json = folder.run("rules", "--format", "json").json
+    assert [rule["name"] for rule in as_json] == [name for _, name, _ in listed]
 
 
 def test_explain_takes_a_name_or_a_code(folder):

@@ -33,8 +33,8 @@ def commit(folder):
     git(folder, "commit", "--message", "Add calls")
 
 
-def staged(folder):
-    """The arguments that pre-commit would pass."""
+def stage_all(folder):
+    """Stage all changes, and return the arguments that pre-commit would pass."""
     git(folder, "add", ".")
     names = git(folder, "diff", "--cached", "--name-only", "--diff-filter=d").splitlines()
     return ["--hook", *(name for name in names if re.search(PATTERNS[0], name))]
@@ -58,8 +58,10 @@ def staged(folder):
 )
 def test_a_change_checks_what_depends_on_it_with_the_verdict_of_a_full_run(lab, name, text, status, files):
     lab.write(name, text)
-    run = lab.check(*staged(lab))
-    assert (run.status, sorted(run.checked_paths), lab.run().status) == (status, files, status)
+    run = lab.check(*stage_all(lab))
+    assert run.status == status
+    assert sorted(run.checked_paths) == files
+    assert lab.run().status == status
 
 
 @pytest.mark.parametrize(
@@ -67,10 +69,10 @@ def test_a_change_checks_what_depends_on_it_with_the_verdict_of_a_full_run(lab, 
 )
 def test_a_file_that_is_needed_cannot_be_renamed_but_once_gone_it_blocks_no_other_commit(lab, name):
     (lab.path / name).rename(lab.path / "moved")
-    assert lab.run(*staged(lab)).status == lab.run().status != 0
+    assert lab.run(*stage_all(lab)).status == lab.run().status != 0
     commit(lab)
     lab.write("notes.tsv", "")
-    assert lab.run(*staged(lab)) == (0, "", "")
+    assert lab.run(*stage_all(lab)) == (0, "", "")
 
 
 def test_a_push_is_judged_by_its_commits(lab, monkeypatch):
@@ -91,9 +93,9 @@ def test_a_callset_that_pre_commit_leaves_out_or_git_does_not_track_is_not_check
 
 def test_files_in_the_hooks_flags_count(lab):
     lab.write("other.fa", ">1\nAC\n")
-    assert lab.check("--genome", "B=other.fa", *staged(lab)).checked_paths == ["b.pff", "own/c.pff"]
+    assert lab.check("--genome", "B=other.fa", *stage_all(lab)).checked_paths == ["b.pff", "own/c.pff"]
     lab.write("mine.py", code_block("docs/plugins.md", "@rule"))
-    assert sorted(lab.check("--plugin", "mine.py", *staged(lab)).checked_paths) == ALL
+    assert sorted(lab.check("--plugin", "mine.py", *stage_all(lab)).checked_paths) == ALL
 
 
 def test_a_change_behind_a_symlink_counts(lab):
@@ -106,7 +108,7 @@ def test_a_change_behind_a_symlink_counts(lab):
     lab.write("own/data", WITH_ERROR)
     (lab.path / "genomes").unlink()
     (lab.path / "genomes").symlink_to("v2")
-    assert lab.check(*staged(lab)).checked_paths == ["a.pff", "b.pff", "own/link.pff"]
+    assert lab.check(*stage_all(lab)).checked_paths == ["a.pff", "b.pff", "own/link.pff"]
 
 
 def test_only_the_commits_own_files_are_fixed(lab):
@@ -116,8 +118,10 @@ def test_only_the_commits_own_files_are_fixed(lab):
         lab.write(name, WITH_WARNING)
     (lab.path / "own/annexed.pff").symlink_to("../.git/annex/data")
     lab.write("own/pyproject.toml", "[tool.pfflint]\nnear = 5")
-    assert len(lab.check("--fix", *staged(lab)).checked_paths) == 3
-    assert [lab.read(f"own/{name}.pff") for name in ("new", "c", "annexed")] == [GOOD, *[WITH_WARNING] * 2]
+    assert len(lab.check("--fix", *stage_all(lab)).checked_paths) == 3
+    assert lab.read("own/new.pff") == GOOD
+    assert lab.read("own/c.pff") == WITH_WARNING
+    assert lab.read("own/annexed.pff") == WITH_WARNING
 
 
 @pytest.mark.parametrize(
@@ -127,9 +131,9 @@ def test_only_the_commits_own_files_are_fixed(lab):
 def test_a_warning_is_only_summed_up_unless_it_fails_or_is_asked_for(lab, flags, is_shown):
     lab.write("own/c.pff", WITH_WARNING)
     lab.write("own/d.pff", WITH_ERROR)
-    out = lab.run(*flags, *staged(lab)).out
-    assert ("c.pff:2:" in out) == is_shown
-    assert ("own/c.pff passes, with 1 warning." in out) != is_shown
+    out = lab.run(*flags, *stage_all(lab)).out
+    assert ("c.pff:2:" in out) == is_shown, out
+    assert ("own/c.pff passes, with 1 warning." in out) != is_shown, out
     assert "d.pff:2:" in out
     assert "Not shown" not in out
 
@@ -141,13 +145,15 @@ def test_both_hooks_take_every_compression():
 
 def test_outside_a_repository_the_flag_says_so(folder):
     run = folder.run("--hook")
-    assert (run.status, "--hook cannot ask git" in run.err) == (2, True)
+    assert "--hook cannot ask git" in run.err
+    assert run.status == 2
 
 
 def test_a_hook_that_is_not_named_a_changed_callset_checks_all_and_fixes_none(lab):
     lab.write("own/c.pff", WITH_WARNING)
     run = lab.check("--hook", "--fix")
-    assert (sorted(run.checked_paths), lab.read("own/c.pff")) == (ALL, WITH_WARNING)
+    assert sorted(run.checked_paths) == ALL
+    assert lab.read("own/c.pff") == WITH_WARNING
     assert "own/c.pff: the hook fixes only files that pre-commit names" in run.err
 
 

@@ -23,14 +23,17 @@ def test_data_is_refused_before_any_work(folder, flag, name):
     (folder.path / "hard").hardlink_to(folder.path / "B.sizes")
     before = folder.read_all()
     run = folder.run(*DATA_ARGUMENTS, "--fix", flag, name)
-    assert (run.status, run.out, folder.read_all()) == (2, "", before)
+    assert run.status == 2
+    assert run.out == ""
+    assert folder.read_all() == before
     assert f"{flag} would overwrite {name}" in run.err
 
 
 def test_the_file_behind_standard_input_is_refused(folder):
     with folder.write("rows", "no header").open() as rows:
         done = subprocess.run([*COMMAND, "-", "--output", "rows"], stdin=rows, cwd=folder.path)
-    assert (done.returncode, folder.read("rows")) == (2, "no header")
+    assert done.returncode == 2
+    assert folder.read("rows") == "no header"
 
 
 def test_a_baseline_is_written_anew_but_takes_no_report(folder):
@@ -46,8 +49,10 @@ def test_a_baseline_is_written_anew_but_takes_no_report(folder):
 @pytest.mark.parametrize("flags", [["--format", "text"], ["--format", "json"], ["--diff"]])
 def test_an_old_report_is_replaced(folder, flags):
     folder.write("a.pff", WITH_WARNING)
-    first = folder.run(*flags, "--output", "report"), folder.read("report")
-    assert (folder.run(*flags, "--output", "report"), folder.read("report")) == first
+    first_run = folder.run(*flags, "--output", "report")
+    first_report = folder.read("report")
+    assert folder.run(*flags, "--output", "report") == first_run
+    assert folder.read("report") == first_report
 
 
 @pytest.mark.skipif(not os.access("/dev/shm", os.W_OK), reason="needs /dev/shm")
@@ -70,14 +75,17 @@ UNSORTED = PSF.replace("A⇥B", "Ler⇥Col") + "1⇥1⇥5⇥CORESYN1⇥ref⇥.�
 @pytest.mark.parametrize("action", ["--fix", "--fix-to=out/"])
 @pytest.mark.parametrize("slip", ["--genome=ler=a.fa", "--genome=Ler=gone.fa", "fixed.psf", "broken/b.psf"])
 def test_a_usage_error_stops_every_fix_before_it_writes(folder, action, slip):
-    for name, text in ("a.psf", UNSORTED), ("a.fa", ">1\nACGTAC\n"), ("broken/pfflint.toml", "="):
-        folder.write(name, text)
-    before, run = folder.read_all(), folder.run("a.psf", slip, action, "--unsafe-fixes")
-    assert (run.status, folder.read_all(), "nothing is fixed" in run.err) == (2, before, True)
+    folder.write_all({"a.psf": UNSORTED, "a.fa": ">1\nACGTAC\n", "broken/pfflint.toml": "="})
+    before = folder.read_all()
+    run = folder.run("a.psf", slip, action, "--unsafe-fixes")
+    assert run.status == 2
+    assert folder.read_all() == before
+    assert "nothing is fixed" in run.err
 
 
 @pytest.mark.parametrize(("name", "status", "names"), [("ler", 2, "Ler⇥Col"), ("Ler", 0, "Col⇥Ler")])
 def test_a_pipe_is_passed_on_unfixed_after_a_usage_error(folder, name, status, names):
     folder.write("a.fa", ">1\nACGTAC\n")
     run = folder.run("-", "--fix", "--unsafe-fixes", f"--genome={name}=a.fa", stdin=UNSORTED, command=COMMAND)
-    assert (run.status, run.out) == (status, plain(UNSORTED.replace("Ler⇥Col", names)))
+    assert run.status == status
+    assert run.out == plain(UNSORTED.replace("Ler⇥Col", names))

@@ -11,11 +11,12 @@ from tests.git import SETTINGS, git
 from tests.helpers import COMMAND, GOOD, ROOT, WITH_ERROR, WITH_WARNING, Folder
 
 pytestmark = pytest.mark.thorough
-HOOKS = {each["id"]: each for each in yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_text())}
+HOOKS = {hook["id"]: hook for hook in yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_text())}
 
 
 class Repository(Folder):
     def use(self, name, *, config=".pre-commit-config.yaml", flow=False, **settings):
+        """Commit a configuration with this hook and these settings, and return its text."""
         entry = HOOKS[name]["entry"].replace("pfflint", shlex.join(COMMAND), 1)
         hook = {**HOOKS[name], "entry": entry, "language": "system", **settings}
         text = yaml.dump({"repos": [{"repo": "local", "hooks": [hook]}]}, default_flow_style=flow)
@@ -28,10 +29,11 @@ class Repository(Folder):
         git(self, "commit", "--no-verify", "--allow-empty", "--message", "Add")
 
     def call(self, *command):
+        """Stage all changes and run the command. The result's `out` has both of its streams."""
         git(self, "add", ".")
         settings = {"PATH": os.environ["PATH"], "PRE_COMMIT_HOME": str(self.path.parent / "home"), **SETTINGS}
         run = self.run(command=command, env=settings)
-        return run.status, run.out + run.err
+        return run._replace(out=run.out + run.err)
 
     def pre_commit(self, *arguments):
         return self.call(sys.executable, "-m", "pre_commit", *arguments)
@@ -49,10 +51,13 @@ def lab(tmp_path):
 def test_without_file_names_a_broken_staged_file_fails(lab, style):
     config = "other.yaml" if style == "other file" else ".pre-commit-config.yaml"
     text = lab.use("pfflint", config=config, flow=style == "flow", pass_filenames=False)
-    lab.write(config, (text.replace("false", "False") if style == "False" else text).encode())
+    if style == "False":
+        text = text.replace("false", "False")
+    lab.write(config, text.encode())
     lab.write("a.pff", WITH_ERROR)
-    status, shown = lab.pre_commit("run", "-c", config)
-    assert (status, "cigar-query-length" in shown) == (1, True)
+    run = lab.pre_commit("run", "-c", config)
+    assert "cigar-query-length" in run.out
+    assert run.status == 1
 
 
 @pytest.mark.parametrize("config", [".pre-commit-config.yaml", "other.yml"])
@@ -60,9 +65,9 @@ def test_without_file_names_an_old_fault_fails_a_run_on_all_files_but_no_commit(
     lab.write("a.pff", WITH_ERROR)
     lab.use("pfflint", config=config, pass_filenames=False)
     lab.write("notes.txt", "")
-    assert lab.pre_commit("run", "--all-files", "-c", config)[0] == 1
+    assert lab.pre_commit("run", "--all-files", "-c", config).status == 1
     lab.pre_commit("install", "-c", config)
-    assert lab.call("git", "commit", "--message", "Add")[0] == 0
+    assert lab.call("git", "commit", "--message", "Add").status == 0
 
 
 @pytest.mark.parametrize("staged", [[], ["notes.txt"]])
@@ -76,8 +81,8 @@ def test_a_bare_pre_commit_does_not_fail_over_an_unrelated_file(lab, staged):
     lab.commit()
     for name in staged:
         lab.write(name, "")
-    assert lab.pre_commit()[0] == 0
-    assert lab.pre_commit("run", "--all-files")[0] == 1
+    assert lab.pre_commit().status == 0
+    assert lab.pre_commit("run", "--all-files").status == 1
 
 
 def test_no_stage_without_files_runs_the_hook(lab):
@@ -86,7 +91,9 @@ def test_no_stage_without_files_runs_the_hook(lab):
     lab.write("message", "Add")
     lab.write("b.pff", GOOD)
     for stage in "commit-msg", "prepare-commit-msg", "pre-rebase", "post-checkout", "post-commit":
-        assert lab.pre_commit("run", f"--hook-stage={stage}", "--commit-msg-filename=message") == (0, "")
+        run = lab.pre_commit("run", f"--hook-stage={stage}", "--commit-msg-filename=message")
+        assert run.out == ""
+        assert run.status == 0
 
 
 @pytest.mark.parametrize("is_staged", [True, False], ids=["staged", "committed"])
@@ -96,18 +103,17 @@ def test_naming_a_configuration_checks_the_callsets_below_it(lab, is_staged):
     lab.write("pfflint.toml", 'severity = { cigar-form = "error" }')
     if not is_staged:
         lab.commit()
-    status, shown = lab.pre_commit("run", "--files", "pfflint.toml")
-    assert status == 1
-    assert "cigar-form" in shown
+    run = lab.pre_commit("run", "--files", "pfflint.toml")
+    assert run.status == 1
+    assert "cigar-form" in run.out
 
 
 def test_a_passing_commit_prints_one_line(lab):
     lab.use("pfflint")
-    for name, text in ("a.pff", WITH_WARNING), ("b.pff", WITH_WARNING), ("c.pff", GOOD):
-        lab.write(name, text)
-    status, shown = lab.pre_commit("run")
-    assert status == 0
-    assert shown.partition("\n\n")[2].strip() == (
+    lab.write_all({"a.pff": WITH_WARNING, "b.pff": WITH_WARNING, "c.pff": GOOD})
+    run = lab.pre_commit("run")
+    assert run.status == 0
+    assert run.out.partition("\n\n")[2].strip() == (
         "3 files pass, with 2 warnings. Run pfflint to see the warnings. No bases were compared."
     )
 
@@ -115,33 +121,42 @@ def test_a_passing_commit_prints_one_line(lab):
 @pytest.mark.parametrize("also", ["notes.txt", "pfflint.toml"])
 def test_an_excluded_file_is_not_rewritten(lab, also):
     lab.use("pfflint-fix", exclude="^raw/")
-    lab.write("raw/a.pff", WITH_WARNING), lab.write(also, "near = 5")
-    assert (lab.pre_commit("run")[0], lab.read("raw/a.pff")) == (0, WITH_WARNING)
+    lab.write("raw/a.pff", WITH_WARNING)
+    lab.write(also, "near = 5")
+    assert lab.pre_commit("run").status == 0
+    assert lab.read("raw/a.pff") == WITH_WARNING
 
 
 @pytest.mark.parametrize("pass_filenames", [True, False])
 def test_no_fix_follows_a_symlink(lab, pass_filenames):
     lab.use("pfflint-fix", pass_filenames=pass_filenames)
     (lab.path / "a.pff").symlink_to(lab.write("../outside.pff", WITH_WARNING))
-    assert "a.pff passes, with 1 warning" in lab.pre_commit("run")[1]
+    assert "a.pff passes, with 1 warning" in lab.pre_commit("run").out
     assert lab.read("a.pff") == WITH_WARNING
 
 
 def test_a_checkout_rewrites_nothing_and_a_commit_checks_once(lab):
     lab.use("pfflint-fix")
     git(lab, "checkout", "-b", "other")
-    lab.write("a.pff", WITH_WARNING), lab.commit()
+    lab.write("a.pff", WITH_WARNING)
+    lab.commit()
     git(lab, "checkout", "-")
     lab.pre_commit("install", "-t", "post-checkout", "-t", "pre-commit", "-t", "commit-msg")
-    assert (lab.call("git", "checkout", "other")[0], lab.read("a.pff")) == (0, WITH_WARNING)
+    assert lab.call("git", "checkout", "other").status == 0
+    assert lab.read("a.pff") == WITH_WARNING
     lab.write("b.pff", GOOD)
-    status, shown = lab.call("git", "commit", "--message", "Add")
-    assert (status, shown.count("b.pff passes"), "a.pff" in shown) == (0, 1, False)
+    run = lab.call("git", "commit", "--message", "Add")
+    assert run.status == 0
+    assert run.out.count("b.pff passes") == 1
+    assert "a.pff" not in run.out
 
 
 def test_all_files_leaves_out_what_is_excluded_or_has_no_content(lab):
-    lab.write("raw/a.pff", WITH_ERROR), lab.write("b.pff", GOOD)
+    lab.write("raw/a.pff", WITH_ERROR)
+    lab.write("b.pff", GOOD)
     (lab.path / "c.pff").symlink_to(".git/annex/objects/key.pff")
     lab.use("pfflint", exclude="^raw/")
-    status, shown = lab.pre_commit("run", "--all-files")
-    assert (status, "b.pff passes" in shown, "c.pff is not checked" in shown) == (0, True, True)
+    run = lab.pre_commit("run", "--all-files")
+    assert "b.pff passes" in run.out
+    assert "c.pff is not checked" in run.out
+    assert run.status == 0

@@ -11,7 +11,7 @@ NOISY = ANN + many_rows(30, "5=5=")
 
 
 def test_each_report_is_what_its_format_gives_alone(folder):
-    formats = [each for each in FORMATS if each != "changes"]
+    formats = [name for name in FORMATS if name != "changes"]
     flags = [f"--report={format}={format}.out" for format in formats]
     together = folder.run("-", *flags, stdin=NOISY)
     for format in formats:
@@ -39,15 +39,20 @@ def test_each_report_is_what_its_format_gives_alone(folder):
 def test_a_wrong_report_stops_the_run_before_any_work(folder, flags, message):
     folder.write("a.pff", WITH_WARNING)
     folder.write("pfflint.toml", "")
-    run = folder.run(*flags, *["--fix"] * ("--diff" not in flags))
-    assert (run.status, folder.read("a.pff"), message in run.err) == (2, WITH_WARNING, True)
+    if "--diff" not in flags:
+        flags = [*flags, "--fix"]
+    run = folder.run(*flags)
+    assert run.status == 2
+    assert folder.read("a.pff") == WITH_WARNING
+    assert message in run.err
     assert sorted(path.name for path in folder.path.iterdir()) == ["a.pff", "pfflint.toml"]
 
 
 def test_a_report_can_be_written_beside_a_baseline(folder):
     folder.write("a.pff", WITH_ERROR)
     run = folder.run("--write-baseline", "known.json", "--report", "json=report.json")
-    assert (run.status, run.out) == (0, "")
+    assert run.status == 0
+    assert run.out == ""
     assert json.loads(folder.read("report.json"))["summary"]["errors"] == 1
 
 
@@ -55,7 +60,9 @@ def test_after_a_fix_the_page_shows_the_fixed_file(folder):
     folder.write("a.pff", WITH_WARNING)
     assert folder.run("--fix", "--report", "html=page.html").status == 0
     page = folder.read("page.html")
-    assert ("1 fixed" in page, "Synteny along" in page, "<li data-rule" in page) == (True, True, False)
+    assert "1 fixed" in page
+    assert "Synteny along" in page
+    assert "<li data-rule" not in page
 
 
 def test_a_suffix_does_not_choose_the_format_and_a_note_says_so(folder):
@@ -71,13 +78,15 @@ def test_missing_folders_are_made(folder, monkeypatch):
 
 
 def test_a_report_says_what_was_checked_against_what_and_is_the_same_each_time(folder):
-    folder.write("a.pff", text := "#ANN\tA\nDEL\t1:x:1-4\n")
+    text = "#ANN\tA\nDEL\t1:x:1-4\n"
+    folder.write("a.pff", text)
     folder.write("A.fa", ">1\nACGT\n")
     flags = "a.pff", "--genome=A=A.fa", "--fix-to=b.pff"
     run = folder.check(*flags, "--jobs=1")
     [file] = run.json["files"]
-    assert (file["path"], file["size"]) == ("b.pff", len(text))
-    assert [tuple(each.values()) for each in file["inputs"]] == [
+    assert file["path"] == "b.pff"
+    assert file["size"] == len(text)
+    assert [tuple(source.values()) for source in file["inputs"]] == [
         ("original", None, "a.pff", len(text)),
         ("genome", "A", "A.fa", 8),
     ]

@@ -27,7 +27,8 @@ def test_force_color_reaches_a_pipe_but_no_file_and_yields_to_no_color(folder, m
     monkeypatch.setenv("FORCE_COLOR", "1")
     monkeypatch.setenv("NO_COLOR", "")
     run = folder.run("-", "--report", "text=log", stdin=WITH_ERROR)
-    assert ("\x1b[31m" in run.out, "\x1b" in folder.read("log")) == (True, False)
+    assert "\x1b[31m" in run.out
+    assert "\x1b" not in folder.read("log")
     monkeypatch.setenv("NO_COLOR", "1")
     assert "\x1b" not in folder.run("-", stdin=WITH_ERROR).out
 
@@ -53,13 +54,16 @@ def test_the_shell_gets_completions(folder, monkeypatch, line, offers):
     monkeypatch.setenv("COMP_WORDS", f"pfflint {line}")
     monkeypatch.setenv("COMP_CWORD", str(len(line.split())))
     run = folder.run()
-    assert (run.status, run.out.split(), run.err) == (0, offers, "")
+    assert run.status == 0
+    assert run.out.split() == offers
+    assert run.err == ""
 
 
 def test_an_unknown_shell_is_an_error(folder, monkeypatch):
     monkeypatch.setenv("_PFFLINT_COMPLETE", "csh_source")
     run = folder.run()
-    assert (run.status, "takes bash_source" in run.err) == (2, True)
+    assert "takes bash_source" in run.err
+    assert run.status == 2
 
 
 @pytest.mark.skipif(not shutil.which("patch"), reason="needs patch")

@@ -24,7 +24,7 @@ WINDOWS = """
 import os
 replace = os.replace
 def refuse_open_files(*paths):
-    opened = {os.path.realpath(f"/proc/self/fd/{each}") for each in os.listdir("/proc/self/fd")}
+    opened = {os.path.realpath(f"/proc/self/fd/{number}") for number in os.listdir("/proc/self/fd")}
     if opened & set(map(os.path.realpath, paths)):
         raise PermissionError(13, "in use")
     replace(*paths)
@@ -35,7 +35,8 @@ os.replace, os.path.relpath = refuse_open_files, other_drive
 ROOTLESS = "import os\ndef chown(*_): raise OSError(22, 'Invalid argument')\nos.chown = chown"
 
 
-def after(setup):
+def command_after(setup):
+    """Return a command that runs this Python code, and then pfflint."""
     return [sys.executable, "-c", f"{setup}\nfrom pfflint.__main__ import main\nmain()"]
 
 
@@ -75,15 +76,17 @@ def fork():
     if not allowed: raise BlockingIOError(11, "Resource temporarily unavailable")
     return allowed.pop()()
 os.fork = fork"""
-    run = folder.check("--jobs", "4", "-", stdin=large_file(900), command=after(setup))
-    assert (run.status, run.json["files"][0]["rows"]) == (0, 900)
+    run = folder.check("--jobs", "4", "-", stdin=large_file(900), command=command_after(setup))
+    assert run.status == 0
+    assert run.json["files"][0]["rows"] == 900
 
 
 def test_many_jobs_fit_a_low_limit_on_open_files(folder):
     for number in range(80):
         folder.write(f"{number}.pff", GOOD)
     run = folder.check("--jobs", "128", preexec_fn=limit_open_files(64))
-    assert (run.status, len(run.json["files"])) == (0, 80)
+    assert run.status == 0
+    assert len(run.json["files"]) == 80
 
 
 @pytest.mark.parametrize("flags", [["--max-per-rule", "0"], ["--diff"], ["--genome", "A=a.fa.gz"]])
@@ -91,14 +94,16 @@ def test_a_full_temporary_folder_is_named(folder, flags):
     folder.write("a.pff", ANN + many_rows(9000 if "0" in flags else 900, "5=5="))
     folder.write("a.fa.gz", gzip.compress(b">1\n" + b"A" * 100_000))
     run = folder.run(*flags, preexec_fn=limit_file_size(9000))
-    assert (run.status, "set TMPDIR to a larger one" in run.err) == (2, True)
+    assert "set TMPDIR to a larger one" in run.err
+    assert run.status == 2
 
 
 def test_without_lzma_gzip_is_read_and_xz_is_a_clear_error(folder):
-    command = after("import sys; sys.modules['lzma'] = sys.modules['_lzma'] = None")
+    command = command_after("import sys; sys.modules['lzma'] = sys.modules['_lzma'] = None")
     assert folder.run("-", stdin=gzip.compress(plain(GOOD).encode()), command=command).status == 0
     run = folder.run("-", stdin=lzma.compress(plain(GOOD).encode()), command=command)
-    assert (run.status, "lacks the module lzma" in run.err) == (2, True)
+    assert "lacks the module lzma" in run.err
+    assert run.status == 2
 
 
 @pytest.mark.parametrize("setup", [WINDOWS, ROOTLESS], ids=["Windows", "rootless container"])
@@ -106,28 +111,35 @@ def test_files_are_replaced(folder, setup):
     folder.write("a.pff", WITH_WARNING)
     folder.write("pfflint.toml", 'exclude = ["old/"]')
     folder.write("report.json", "old")
-    assert folder.run("--write-baseline", "known.json", command=after(setup)).status == 0
-    assert (
-        folder.run("--fix", "--format", "gitlab", "--output", "report.json", command=after(setup)).status == 0
-    )
-    assert (folder.read("a.pff"), folder.read("report.json")) == (GOOD, "[]\n")
+    assert folder.run("--write-baseline", "known.json", command=command_after(setup)).status == 0
+    run = folder.run("--fix", "--format", "gitlab", "--output", "report.json", command=command_after(setup))
+    assert run.status == 0
+    assert folder.read("a.pff") == GOOD
+    assert folder.read("report.json") == "[]\n"
 
 
 @pytest.mark.parametrize("method", ["spawn", "forkserver"])
 def test_a_genome_may_be_a_pipe_however_workers_start(folder, method):
     folder.write("a.pff", GOOD)
     folder.write("a.fa", ">1\nACGTACGTAC\n")
-    command = shlex.join(after(f"import multiprocessing; multiprocessing.set_start_method('{method}')"))
+    command = shlex.join(
+        command_after(f"import multiprocessing; multiprocessing.set_start_method('{method}')")
+    )
     run = folder.run(
         command=["bash", "-c", f"{command} -j 2 --genome A=<(cat a.fa) --genome ref=<(cat a.fa)"]
     )
-    assert (run.status, "confirm 1 of 1" in run.out) == (0, True)
+    assert "confirm 1 of 1" in run.out
+    assert run.status == 0
 
 
 @pytest.mark.parametrize(("name", "status"), [("a.pff", 0), ("a.pff.gz", 2)])
 def test_only_compressed_text_needs_room_in_the_temporary_folder(folder, name, status):
     text = plain(ANN + many_rows(900, "5=5=")).encode()
-    path = folder.write(name, content := gzip.compress(text) if status else text)
-    command = after("import pfflint.source.disk_lists as lists; lists._IN_MEMORY_BYTES = 1")
-    run = folder.run("--fix" if status else "-q", command=command, preexec_fn=limit_file_size(9000))
-    assert (run.status, "set TMPDIR" in run.err, path.read_bytes()) == (status, bool(status), content)
+    is_packed = name.endswith(".gz")
+    content = gzip.compress(text) if is_packed else text
+    path = folder.write(name, content)
+    command = command_after("import pfflint.source.disk_lists as lists; lists._IN_MEMORY_BYTES = 1")
+    run = folder.run("--fix" if is_packed else "-q", command=command, preexec_fn=limit_file_size(9000))
+    assert ("set TMPDIR" in run.err) == is_packed, run.err
+    assert run.status == status
+    assert path.read_bytes() == content

@@ -22,25 +22,26 @@ SLOW_RULE = """
 """
 
 
-def at_terminal(folder, *arguments, **environment):
-    ours, theirs = pty.openpty()
+def run_at_terminal(folder, *arguments, **environment):
+    """Run pfflint with both its streams on a terminal, and return what that shows."""
+    screen, terminal = pty.openpty()
     environment = {**os.environ, "TERM": "xterm", "NO_COLOR": "", **environment}
     shown = b""
     with subprocess.Popen(
-        [*COMMAND, *arguments], stdout=theirs, stderr=theirs, cwd=folder.path, env=environment
+        [*COMMAND, *arguments], stdout=terminal, stderr=terminal, cwd=folder.path, env=environment
     ):
-        os.close(theirs)
+        os.close(terminal)
         with suppress(OSError):
-            while more := os.read(ours, 4096):
-                shown += more
-    os.close(ours)
+            while chunk := os.read(screen, 4096):
+                shown += chunk
+    os.close(screen)
     return shown.decode()
 
 
 def test_colour_is_only_for_a_terminal_that_wants_it(folder):
     folder.write("a.pff", WITH_ERROR)
-    assert "\x1b[31m" in at_terminal(folder, "a.pff")
-    assert "\x1b" not in at_terminal(folder, "a.pff", NO_COLOR="1")
+    assert "\x1b[31m" in run_at_terminal(folder, "a.pff")
+    assert "\x1b" not in run_at_terminal(folder, "a.pff", NO_COLOR="1")
     assert "\x1b" not in folder.run("a.pff").out
 
 
@@ -48,7 +49,7 @@ def test_a_long_run_at_a_terminal_shows_its_progress(folder):
     folder.write("a.pff", large_file(1000))
     folder.write("slow.py", SLOW_RULE.format(seconds=1.1))
     arguments = "--plugin", "slow.py", "--jobs", "1", "a.pff"
-    assert "MB read" in at_terminal(folder, *arguments)
+    assert "MB read" in run_at_terminal(folder, *arguments)
     assert folder.run(*arguments).err == "busy\n"
 
 
@@ -56,9 +57,8 @@ def test_the_bar_shows_that_large_genomes_are_being_indexed(folder):
     folder.write("a.pff", ANN)
     for name in "ref", "A":
         folder.write(f"{name}.fa", f">c\n{'ACGT' * 200_000}\n")
-    assert " 50%  indexing genome 2 of 2" in at_terminal(
-        folder, "a.pff", "--genome=ref=ref.fa", "--genome=A=A.fa"
-    )
+    shown = run_at_terminal(folder, "a.pff", "--genome=ref=ref.fa", "--genome=A=A.fa")
+    assert " 50%  indexing genome 2 of 2" in shown
 
 
 def test_a_closed_pipe_ends_quietly(folder):
@@ -68,7 +68,8 @@ def test_a_closed_pipe_ends_quietly(folder):
         command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, cwd=folder.path
     ) as process:
         process.stdout.close()
-        assert (process.stderr.read(), process.wait()) == (b"", 141)
+        assert process.stderr.read() == b""
+        assert process.wait() == 141
 
 
 @pytest.mark.parametrize("flags", [[], ["--format=json"], ["--fix-to=-"], ["--output=/dev/stdout"]])
@@ -79,15 +80,19 @@ def test_a_closed_pipe_loses_no_report(folder, flags):
     os.close(reader)
     done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, cwd=folder.path)
     os.close(writer)
-    assert (done.returncode, b"error" in done.stderr) == (141, False)
-    assert ("</html>" in folder.read("a.html"), '"summary"' in folder.read("a.json")) == (True, True)
+    assert done.returncode == 141
+    assert b"error" not in done.stderr
+    assert "</html>" in folder.read("a.html")
+    assert '"summary"' in folder.read("a.json")
 
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
 def test_a_report_is_not_blamed_for_another(folder):
     folder.write("a.pff", ANN + many_rows(3000, "5=5="))
     run = folder.run("--max-per-rule=0", "--output=/dev/full", "--report=html=a.html")
-    assert (run.status, "to /dev/full: " in run.err, "a.html" in run.err) == (2, True, False)
+    assert "to /dev/full: " in run.err
+    assert "a.html" not in run.err
+    assert run.status == 2
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
@@ -103,4 +108,5 @@ def test_an_interrupt_ends_all_processes_quietly(folder, number):
     ) as process:
         assert process.stderr.readline() == b"busy\n"
         process.send_signal(number)
-        assert (process.stderr.read(), process.wait()) == (b"", 128 + number)
+        assert process.stderr.read() == b""
+        assert process.wait() == 128 + number

@@ -20,7 +20,8 @@ def recorded(folder):
 def test_recorded_findings_stay_hidden_when_rows_move(recorded):
     recorded.write("calls/a.pff", ANN + "\n\n" + "".join(reversed(OLD_ROWS.splitlines(keepends=True))))
     run = recorded.check("--strict", "a.pff", cwd=recorded.path / "calls")
-    assert (run.status, run.json["summary"]["baselined"]) == (0, 15)
+    assert run.status == 0
+    assert run.json["summary"]["baselined"] == 15
 
 
 @pytest.mark.parametrize(
@@ -34,7 +35,8 @@ def test_a_finding_about_two_rows_stays_hidden_when_they_are_sorted(folder, othe
     folder.run("--write-baseline", "baseline.json")
     folder.write("a.pff", BED + row + other)
     run = folder.check("--strict", "--baseline", "baseline.json")
-    assert (run.status, run.json["summary"]["baselined"]) == (0, 1)
+    assert run.status == 0
+    assert run.json["summary"]["baselined"] == 1
     folder.write("a.pff", BED + row + other + other)
     assert folder.check("--strict", "--baseline", "baseline.json").rules == ["duplicate-row"]
 
@@ -83,7 +85,8 @@ def test_a_file_that_was_not_read_cannot_be_recorded(recorded):
 def test_another_file_is_neither_used_nor_overwritten(folder, flag, content, words):
     folder.write("precious", content)
     run = folder.run(flag, "precious", "-", stdin=WITH_ERROR)
-    assert (run.status, folder.read("precious")) == (2, content)
+    assert run.status == 2
+    assert folder.read("precious") == content
     assert words in run.err
 
 
@@ -100,7 +103,8 @@ def test_a_configured_baseline_can_be_switched_off_and_a_diff_counts_what_it_hol
     folder.write("a.pff", ANN + many_rows(2, "5=5=") + "SYN⇥2:x:1-10⇥2:x:1-9,10=⇥.\n")
     folder.run("--write-baseline", "known.json")
     folder.write("pfflint.toml", 'baseline = "known.json"')
-    assert (folder.run().status, len(folder.check("--no-baseline").rules)) == (0, 3)
+    assert folder.run().status == 0
+    assert len(folder.check("--no-baseline").rules) == 3
     assert "holds back the fixes of 2 findings" in folder.run("--diff").err
     assert "Would fix 2 findings" in folder.run("--diff", "--no-baseline").err
     assert folder.run("--no-baseline", "--output", "known.json").status == 2

@@ -28,11 +28,13 @@ def recorded(lab):
     return lab
 
 
-def entries(folder, name="a.pff"):
-    return json.loads(folder.read("known.json"))["files"].get(name, {"findings": []})["findings"]
+def read_entries(folder, name="a.pff"):
+    """Return what the baseline has on a file."""
+    files = json.loads(folder.read("known.json"))["files"]
+    return files[name]["findings"] if name in files else []
 
 
-def lines(folder, *arguments):
+def reported_lines(folder, *arguments):
     return [finding["line"] for finding in folder.check(*arguments).findings]
 
 
@@ -41,8 +43,8 @@ def test_accepting_a_line_makes_the_file_and_an_entry_that_can_be_read(lab):
     run = lab.run("a.pff", "--accept=3", "--reason=Seen in Köln's reads")
     assert run.status == 0
     assert "Accepted 1 finding in known.json" in run.err
-    assert lines(lab) == [2, 4]
-    assert entries(lab) == [
+    assert reported_lines(lab) == [2, 4]
+    assert read_entries(lab) == [
         {
             "rule": "cigar-form",
             "message": finding["message"],
@@ -62,7 +64,7 @@ def test_select_narrows_what_is_accepted(lab):
 def test_accepting_again_changes_only_that_reason(recorded):
     recorded.run("a.pff", "--accept=3", "--reason=New")
     recorded.run("a.pff", "--accept=3")
-    assert sorted(entry["reason"] for entry in entries(recorded)) == ["New", "Old", "Old"]
+    assert sorted(entry["reason"] for entry in read_entries(recorded)) == ["New", "Old", "Old"]
 
 
 def test_accepting_keeps_unused_entries_and_other_files(recorded):
@@ -70,8 +72,8 @@ def test_accepting_keeps_unused_entries_and_other_files(recorded):
     recorded.run("b.pff", "--accept=2")
     recorded.write("a.pff", TWO_RULES)
     recorded.run("a.pff", "--accept=2")
-    assert len(entries(recorded)) == 5
-    assert len(entries(recorded, "b.pff")) == 1
+    assert len(read_entries(recorded)) == 5
+    assert len(read_entries(recorded, "b.pff")) == 1
 
 
 def test_a_line_beyond_the_limit_of_the_report_can_be_accepted(lab):
@@ -122,8 +124,8 @@ def test_an_unused_entry_gets_a_note_and_is_pruned_without_accepting_anything(re
     recorded.write("a.pff", ANN + FAULTY[0] + SOUND[1] + FAULTY[2] + many_rows(1, "4=6=", start=3))
     assert "Dropped 1 unused entry" in recorded.run("--prune-baseline").err
     recorded.write("a.pff", ANN + "".join(FAULTY) + many_rows(1, "4=6=", start=3))
-    assert lines(recorded) == [3, 5]
-    assert [entry["reason"] for entry in entries(recorded)] == ["Old", "Old"]
+    assert reported_lines(recorded) == [3, 5]
+    assert [entry["reason"] for entry in read_entries(recorded)] == ["Old", "Old"]
 
 
 @pytest.mark.parametrize(
@@ -140,23 +142,23 @@ def test_an_entry_is_not_unused_unless_its_rule_has_seen_the_whole_file(recorded
     recorded.write("a.pff", text)
     assert "unused" not in recorded.run(*flags).err
     recorded.run("--prune-baseline", *flags)
-    assert len(entries(recorded)) == 3
+    assert len(read_entries(recorded)) == 3
 
 
-@pytest.mark.parametrize("given", [[], ["ref", "A"]], ids=["no genomes", "only some"])
-def test_an_entry_that_needs_genomes_is_not_unused_without_them(lab, given):
+@pytest.mark.parametrize("organisms", [[], ["ref", "A"]], ids=["no genomes", "only some"])
+def test_an_entry_that_needs_genomes_is_not_unused_without_them(lab, organisms):
     people = Population(lab, "AB")
     cigar = people.cigar("B", 0)
     callset = people.callset("AB").replace(cigar, "100=100=")
     lab.write("a.pff", callset)
     lab.run("--write-baseline=known.json", *people.flags())
-    assert [entry["rule"] for entry in entries(lab)] == ["cigar-form", "cigar-sequence"]
+    assert [entry["rule"] for entry in read_entries(lab)] == ["cigar-form", "cigar-sequence"]
     lab.write("a.pff", callset.replace("100=100=", "200="))
-    flags = people.flags(given) if given else []
+    flags = people.flags(organisms) if organisms else []
     assert "1 unused entry (cigar-form)" in lab.run(*flags).err
     for upkeep in "--prune-baseline", "--write-baseline=known.json":
         lab.run(upkeep, *flags)
-        assert [entry["rule"] for entry in entries(lab)] == ["cigar-sequence"]
+        assert [entry["rule"] for entry in read_entries(lab)] == ["cigar-sequence"]
     assert "1 unused entry (cigar-sequence)" in lab.run(*people.flags()).err
 
 
@@ -166,10 +168,12 @@ def test_nothing_is_unused_while_the_labels_that_it_was_found_under_are_unproven
     callset = people.callset("BA", "AB")
     lab.write("a.pff", callset + callset.splitlines(keepends=True)[-1].replace("CORESYN6", "CORESYN7"))
     lab.run("--write-baseline=known.json", *people.flags())
-    assert "unused" not in lab.run(*([flag, *people.flags()] if flag else [])).err
+    flags = [flag, *people.flags()] if flag else []
+    assert "unused" not in lab.run(*flags).err
 
 
 def move(folder, new_name, text=None):
+    """Put `a.pff`, or this text in its place, under a new name, and pack it as that says."""
     content = plain(text or folder.read("a.pff")).encode()
     folder.write(new_name, gzip.compress(content) if new_name.endswith(".gz") else content)
     (folder.path / "a.pff").unlink()
@@ -179,13 +183,13 @@ def move(folder, new_name, text=None):
 @pytest.mark.parametrize("version", [1, 2])
 def test_a_file_that_is_moved_or_packed_keeps_its_entries(recorded, new_name, version):
     if version == 1:
-        fingerprints = [entry["fingerprint"] for entry in entries(recorded)]
+        fingerprints = [entry["fingerprint"] for entry in read_entries(recorded)]
         recorded.write(
             "known.json", json.dumps({"version": 1, "files": {"a.pff": {"cigar-form": fingerprints}}})
         )
     move(recorded, new_name)
     assert recorded.run("--strict") == recorded.run("--strict", new_name)
-    assert lines(recorded) == []
+    assert reported_lines(recorded) == []
     assert recorded.run().err == ""
 
 
@@ -194,7 +198,7 @@ def test_upkeep_puts_the_entries_under_the_new_name_with_their_reasons(recorded,
     move(recorded, "b.pff")
     recorded.run("b.pff", *upkeep)
     assert list(json.loads(recorded.read("known.json"))["files"]) == ["b.pff"]
-    assert [entry["reason"] for entry in entries(recorded, "b.pff")] == ["Old"] * 3
+    assert [entry["reason"] for entry in read_entries(recorded, "b.pff")] == ["Old"] * 3
 
 
 def test_upkeep_of_one_file_does_not_drop_the_entries_of_another_that_has_moved(recorded):
@@ -202,7 +206,7 @@ def test_upkeep_of_one_file_does_not_drop_the_entries_of_another_that_has_moved(
     recorded.write("c.pff", ANN + many_rows(1, start=9))
     recorded.run("c.pff", "--prune-baseline")
     recorded.run("c.pff", "--write-baseline=known.json")
-    assert lines(recorded) == []
+    assert reported_lines(recorded) == []
 
 
 def test_an_unrelated_file_does_not_inherit_from_one_that_is_gone(lab):
@@ -213,7 +217,7 @@ def test_an_unrelated_file_does_not_inherit_from_one_that_is_gone(lab):
     assert run.rules == ["quoted-field"]
     assert "in a file that is gone: a.pff" in run.err
     lab.run("--prune-baseline")
-    assert entries(lab) == []
+    assert read_entries(lab) == []
 
 
 def test_files_of_one_name_each_keep_their_own_entries_when_their_folder_is_renamed(lab):
@@ -222,9 +226,9 @@ def test_files_of_one_name_each_keep_their_own_entries_when_their_folder_is_rena
         lab.write(f"old/chr{number}/calls.pff", ANN + FAULTY[number])
     lab.run("--write-baseline=known.json")
     (lab.path / "old").rename(lab.path / "new")
-    assert lines(lab) == []
+    assert reported_lines(lab) == []
     lab.write("new/chr0/calls.pff", ANN + FAULTY[0] + FAULTY[1])
-    assert lines(lab) == [3]
+    assert reported_lines(lab) == [3]
 
 
 @pytest.mark.parametrize("flag", ["--fix", "--fix-to=copy.pff", "--diff"])

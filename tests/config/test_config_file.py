@@ -11,7 +11,7 @@ def test_the_nearest_configuration_wins_and_is_not_merged(folder):
     folder.write("other/pyproject.toml", "[tool.ruff]")
     for name in ("a.pff", "own/deep/b.pff", "other/c.pff"):
         folder.write(name, WITH_ERROR)
-    assert [each["path"] for each in folder.check().findings] == ["own/deep/b.pff"]
+    assert [finding["path"] for finding in folder.check().findings] == ["own/deep/b.pff"]
     assert folder.run("--stdin-filename", "own/new.pff", stdin=WITH_ERROR).status == 1
     assert folder.run("--stdin-filename", "new.pff", stdin=WITH_ERROR).status == 0
 
@@ -64,7 +64,8 @@ def test_an_excluded_file_is_skipped_even_if_it_is_named(folder):
         folder.write(name, WITH_ERROR)
     assert folder.check().checked_paths == ["c.pff"]
     run = folder.check("raw/deep/a.pff", "b.tmp.pff")
-    assert (run.status, run.checked_paths) == (0, [])
+    assert run.status == 0
+    assert run.checked_paths == []
 
 
 def test_a_search_takes_only_the_sequence_files_that_are_configured(folder):
@@ -120,7 +121,8 @@ def test_a_mistake_is_exit_2_and_names_the_file_and_the_key(folder, config, word
 def test_a_character_that_only_looks_right_is_named(folder, config, words):
     folder.write("pfflint.toml", config.encode())
     run = folder.run("pfflint.toml")
-    assert (run.status, words in run.err) == (2, True)
+    assert words in run.err
+    assert run.status == 2
 
 
 def test_a_folders_configuration_can_extend_the_roots(folder):
@@ -133,7 +135,9 @@ def test_a_folders_configuration_can_extend_the_roots(folder):
     for name in "bcd":
         folder.write(f"old/{name}.pff", WITH_WARNING)
     report = folder.check().json
-    assert [(each["path"], each["severity"]) for each in report["diagnostics"]] == [("old/d.pff", "error")]
+    (finding,) = report["diagnostics"]
+    assert finding["path"] == "old/d.pff"
+    assert finding["severity"] == "error"
     assert report["summary"]["baselined"] == 1
 
 
@@ -143,7 +147,8 @@ def test_a_folders_configuration_can_extend_the_roots(folder):
 def test_a_configuration_that_is_named_is_itself_checked(folder, other, words):
     folder.write("pfflint.toml", f'extend = "{other}"')
     run = folder.run("pfflint.toml")
-    assert (run.status, words in run.err) == (2, True)
+    assert words in run.err
+    assert run.status == 2
     folder.write("pfflint.toml", "")
     folder.write("pyproject.toml", "[project]")
     assert folder.run("pfflint.toml", "pyproject.toml").status == 0
@@ -154,16 +159,20 @@ def test_any_toml_file_that_is_named_is_checked_as_a_configuration(folder):
     assert folder.run("base.toml").status == 0
     folder.write("base.toml", 'ignore = ["sorted-cell"]')
     run = folder.run("base.toml")
-    assert (run.status, "Did you mean 'sorted-cells'?" in run.err) == (2, True)
+    assert "Did you mean 'sorted-cells'?" in run.err
+    assert run.status == 2
 
 
 @pytest.mark.parametrize(
     "key", ['genomes = { ref = "gone.fa" }', 'sample-sheet = "gone.tsv"', 'sample-sheet = "s.tsv"']
 )
 def test_a_configuration_does_not_pass_if_a_file_that_it_names_is_gone(folder, key):
-    folder.write("pfflint.toml", key), folder.write("s.tsv", "A⇥.⇥.⇥.⇥gone.fa\n")
+    folder.write("pfflint.toml", key)
+    folder.write("s.tsv", "A⇥.⇥.⇥.⇥gone.fa\n")
     run = folder.run("pfflint.toml")
-    assert (run.status, "pfflint.toml: " in run.err, "gone." in run.err) == (2, True, True)
+    assert "pfflint.toml: " in run.err
+    assert "gone." in run.err
+    assert run.status == 2
 
 
 @pytest.mark.parametrize(
@@ -172,4 +181,5 @@ def test_a_configuration_does_not_pass_if_a_file_that_it_names_is_gone(folder, k
 )
 def test_a_configuration_that_is_named_is_called_valid_only_if_it_is(folder, name, text, is_valid):
     folder.write(name, text)
-    assert (f"{name} is a valid configuration" in folder.run(name).err) == is_valid
+    run = folder.run(name)
+    assert (f"{name} is a valid configuration" in run.err) == is_valid, run.err

@@ -52,8 +52,9 @@ def test_a_search_and_a_named_file_agree_with_git(tree, lines):
 
 def test_patterns_alone_and_together_agree_with_git(tree):
     draw = random.Random(0)
+    alone = [[line] for line in LINES]
     mixed = [[draw.choice(["", "!"]) + line for line in draw.sample(LINES, 4)] for _ in range(80)]
-    for lines in [*([line] for line in LINES), *mixed]:
+    for lines in alone + mixed:
         exclusions = Exclusions(str(tree.path), lines)
         kept = sorted(name for name in FILES if not exclusions.match(str(tree.path / name)))
         assert kept == kept_by_git(tree, lines), lines
@@ -84,4 +85,6 @@ def test_other_keys_take_a_file_back_from_a_folder(folder):
 def test_a_broken_pattern_is_named(folder):
     folder.write("pfflint.toml", "exclude = ['scratch\\']")
     run = folder.run("pfflint.toml")
-    assert (run.status, "exclude: 'scratch" in run.err, "no valid pattern" in run.err) == (2, True, True)
+    assert "exclude: 'scratch" in run.err
+    assert "no valid pattern" in run.err
+    assert run.status == 2

@@ -51,12 +51,13 @@ def test_it_is_read_as_spreadsheets_save_it(lab, content, name):
 def test_a_mistake_gives_the_line_and_what_was_found(lab, text, words):
     lab.write("sheet.tsv", text)
     run = lab.run("--genomes", "sheet.tsv")
-    assert (run.status, words in run.err) == (2, True)
+    assert words in run.err
+    assert run.status == 2
 
 
 def test_the_library_takes_a_sheet(lab):
-    (found,) = lint_text(plain(CALLS), sample_sheet=lab.write("sheet.tsv", SHEET)).diagnostics
-    assert found.rule == "sequence-bounds"
+    (finding,) = lint_text(plain(CALLS), sample_sheet=lab.write("sheet.tsv", SHEET)).diagnostics
+    assert finding.rule == "sequence-bounds"
 
 
 def test_several_sheets_add_up(lab):

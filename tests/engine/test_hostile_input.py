@@ -21,6 +21,7 @@ HOSTILE = {
 @pytest.mark.parametrize("rule", HOSTILE)
 def test_it_gets_one_short_finding(folder, rule):
     run = folder.run("--strict", "-", stdin=HOSTILE[rule]())
-    assert (run.status, run.err) == (1, "")
+    assert run.status == 1
+    assert run.err == ""
     assert f" {rule}: " in run.out
     assert len(run.out) < 900

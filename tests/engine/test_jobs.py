@@ -21,7 +21,7 @@ PLUGIN = """
 """
 
 
-def with_faults():
+def large_file_with_faults():
     lines = large_file(700).splitlines(keepends=True)
     for number in range(5, len(lines), 40):
         lines[number] = lines[number].replace("1=1X", "1=", 1)
@@ -30,7 +30,7 @@ def with_faults():
 
 @pytest.mark.parametrize("flags", [["--format", "json"], ["--max-per-rule", "3"]])
 def test_the_report_is_the_same_for_any_number_of_jobs(folder, flags):
-    folder.write("large.pff", with_faults())
+    folder.write("large.pff", large_file_with_faults())
     for number in range(52):
         folder.write(f"small/{number}.pff", WITH_ERROR)
     folder.write("lab.py", PLUGIN.format('yield Finding(row.line.span(), "a round number")'))
@@ -39,7 +39,8 @@ def test_the_report_is_the_same_for_any_number_of_jobs(folder, flags):
     for rule in ("duplicate-row", "range-overlap", "cigar-query-length", "quoted-field", "hundredth"):
         assert rule in alone.out
     assert folder.run(*arguments, "3") == alone
-    assert "json" not in flags or folder.run(*arguments, "2", command=SPAWNING) == alone
+    if "json" in flags:
+        assert folder.run(*arguments, "2", command=SPAWNING) == alone
 
 
 def test_a_dead_worker_is_exit_2_and_the_next_file_is_checked(folder):
@@ -47,5 +48,6 @@ def test_a_dead_worker_is_exit_2_and_the_next_file_is_checked(folder):
     folder.write("b.pff", WITH_ERROR)
     folder.write("lab.py", PLUGIN.format("os.kill(os.getpid(), 9)"))
     run = folder.check("--plugin", "lab.py", "--jobs", "2", timeout=120)
-    assert (run.status, run.rules) == (2, ["cigar-query-length"])
+    assert run.status == 2
+    assert run.rules == ["cigar-query-length"]
     assert "a.pff: cannot check it: a worker process died" in run.err

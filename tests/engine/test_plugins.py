@@ -18,7 +18,8 @@ def test_a_rule_that_needs_syri_gets_the_comparison_without_any_built_in_rule(fo
         "lab.py",
         START + "@rule('LAB001', 'warning', needs='syri')\n"
         "def compared(callset: Callset):\n"
-        "    yield Finding(callset.header.line.span(), ' '.join(it.name for it in callset.file.syri))\n",
+        "    samples = callset.file.syri\n"
+        "    yield Finding(callset.header.line.span(), ' '.join(sample.name for sample in samples))\n",
     )
     arguments = "--plugin=lab.py", "--select=LAB", FIXTURES / "invalid/with-syri/calls.psf"
     assert [finding["message"] for finding in folder.check(*arguments).findings] == ["A B"]
@@ -35,27 +36,26 @@ def test_the_documented_rule_runs_from_a_file_and_takes_its_option(folder):
 
 
 @pytest.mark.parametrize(
-    ("code", "rows", "found"),
+    ("code", "rows", "places"),
     [
         ("LAB002", "INV⇥1:x:1-20000000⇥1:x:20000000-1⇥.\nDEL⇥2:x:1-5⇥.⇥.\n", [(2, 24, "huge-inversion")]),
         ("LAB004", "SYN⇥1:x:1-10⇥1:x:1-10,10=⇥1:x:1-10,9=1X\n", [(2, 23, "plain-match")]),
     ],
 )
-def test_the_other_documented_rules_run(folder, code, rows, found):
+def test_the_other_documented_rules_run(folder, code, rows, places):
     folder.write("lab.py", code_block(PAGE, code))
-    assert folder.check("--plugin", "lab.py", "-", stdin=ANN + rows).places == found
+    assert folder.check("--plugin", "lab.py", "-", stdin=ANN + rows).places == places
 
 
 def test_the_documented_rule_across_rows_finds_and_fixes_a_repeat(folder, any_blocks):
-    first, other = "c⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:21-30⇥c:1-10\n", "d⇥1⇥5⇥MERASYN1⇥ref⇥.⇥.⇥.⇥d:21-30⇥.\n"
+    first = "c⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:21-30⇥c:1-10\n"
+    other = "d⇥1⇥5⇥MERASYN1⇥ref⇥.⇥.⇥.⇥d:21-30⇥.\n"
     folder.write("lab.py", code_block(PAGE, "LAB003"))
     folder.write("a.psf", PSF + first + other + ".⇥.⇥.⇥MERASYN2⇥B⇥c⇥11⇥20⇥c:21-30⇥c:11-20\n")
-    (found,) = folder.check("--plugin=lab.py", "--select=LAB").findings
-    assert (found["line"], found["organism"], found["message"]) == (
-        4,
-        "A",
-        "c:21-30 repeats the range before it",
-    )
+    (finding,) = folder.check("--plugin=lab.py", "--select=LAB").findings
+    assert finding["line"] == 4
+    assert finding["organism"] == "A"
+    assert finding["message"] == "c:21-30 repeats the range before it"
     folder.run("--plugin=lab.py", "--select=LAB", "--fix", "--unsafe-fixes")
     assert folder.read("a.psf") == PSF + first + other
 
@@ -65,17 +65,8 @@ def test_the_documented_rule_runs_once_it_is_installed(folder):
     folder.write("lab/lab_rules.py", code_block(PAGE, "def short_synteny"))
     folder.write("lab/another_script.py", "")
     folder.write("lab/pyproject.toml", code_block(PAGE, "entry-points"))
-    install = [
-        sys.executable,
-        "-m",
-        "pip",
-        "install",
-        "--quiet",
-        "--no-build-isolation",
-        "--target",
-        "site",
-        "./lab",
-    ]
+    pip = [sys.executable, "-m", "pip"]
+    install = [*pip, "install", "--quiet", "--no-build-isolation", "--target", "site", "./lab"]
     subprocess.run(install, cwd=folder.path, check=True, env={**os.environ, "PIP_COMPILE": "no"})
     run = folder.check("-", stdin=GOOD, env={**os.environ, "PYTHONPATH": str(folder.path / "site")})
     assert run.findings[0]["message"] == "1:1-10 has 10 bases, fewer than 50"
@@ -97,7 +88,9 @@ def test_an_exact_rule_is_called_only_for_the_findings_that_are_shown(folder):
         "lab.py", f"{START}@rule('LAB001', 'error', where=lambda r: r.length > 5, exact=True)\n{body}"
     )
     run = folder.check("--plugin", "lab.py", "--max-per-rule", "2", "-", stdin=ANN + many_rows(50))
-    assert (run.status, len(run.rules), run.json["summary"]["errors"]) == (1, 2, 100)
+    assert run.status == 1
+    assert len(run.rules) == 2
+    assert run.json["summary"]["errors"] == 100
 
 
 @pytest.mark.parametrize(
@@ -123,7 +116,8 @@ def test_any_condition_finds_its_ranges_in_a_large_file(folder, where):
 def test_a_rule_that_fails_is_named_and_the_others_go_on(folder, body, words):
     folder.write("lab.py", f"{START}@rule('LAB001', 'warning')\ndef shaky(row: Row):\n    {body}")
     run = folder.check("--plugin", "lab.py", "-", stdin=WITH_ERROR)
-    assert (run.status, run.rules) == (2, ["cigar-query-length"])
+    assert run.status == 2
+    assert run.rules == ["cigar-query-length"]
     assert f"the rule shaky {words}" in run.err
 
 
@@ -144,7 +138,8 @@ def test_a_rule_that_fails_is_named_and_the_others_go_on(folder, body, words):
 def test_a_faulty_plugin_is_a_clear_error(folder, source, words):
     folder.write("lab.py", START + source)
     run = folder.run("--plugin", "lab.py", "-", stdin=GOOD)
-    assert (run.status, run.out) == (2, "")
+    assert run.status == 2
+    assert run.out == ""
     assert words in run.err
 
 
@@ -157,9 +152,8 @@ def test_a_plugin_can_name_and_describe_a_cause(folder):
     folder.write(
         "lab.py", f"{START}{source}    yield Finding(row.line.span(), 'here', cause=OLD_FILTER.name)"
     )
-    assert folder.check("--plugin", "lab.py", "-", stdin=GOOD).json["summary"]["by_cause"] == {
-        "old-filter": 1
-    }
+    summary = folder.check("--plugin", "lab.py", "-", stdin=GOOD).json["summary"]
+    assert summary["by_cause"] == {"old-filter": 1}
     assert "old-filter: Our filter" in folder.run("--plugin", "lab.py", "-", stdin=GOOD).out
     assert "Filter again" in folder.run("explain", "old-filter", "--plugin", "lab.py").out
 
@@ -168,7 +162,8 @@ def test_an_exact_rule_that_breaks_its_promise_is_told_so(folder):
     decorator = "@rule('LAB001', 'warning', where=lambda row: row.item_count > 0, exact=True)"
     folder.write("lab.py", f"{START}{decorator}\ndef silent(row: Row): ...")
     run = folder.run("--plugin", "lab.py", "-", stdin=GOOD)
-    assert (run.status, "it is `exact`, but yields nothing" in run.err) == (2, True)
+    assert "it is `exact`, but yields nothing" in run.err
+    assert run.status == 2
 
 
 def test_a_crash_is_placed_in_the_plugin_even_if_pfflint_raised(folder):
@@ -181,4 +176,6 @@ def test_a_rule_may_supersede_one_that_is_not_installed(folder):
         "lab.py", f"{START}@rule('LAB001', 'error', supersedes=['row-oder'])\ndef mine(row: Row): ..."
     )
     run = folder.run("--plugin", "lab.py", "-", stdin=GOOD)
-    assert (run.status, "warning: " in run.err, "mean 'row-order'?" in run.err) == (0, True, True)
+    assert "warning: " in run.err
+    assert "mean 'row-order'?" in run.err
+    assert run.status == 0

@@ -43,9 +43,8 @@ def test_a_condition_means_the_same_for_one_range_as_for_columns(where, sequence
     def picked(range: Range):
         yield Finding(range.span, range.sequence)
 
-    assert [(each.message, each.cause) for each in run_rule(picked)] == [
-        (name, None if name == "1" else "turned") for name in sequences
-    ]
+    expected = [(name, None if name == "1" else "turned") for name in sequences]
+    assert [(finding.message, finding.cause) for finding in run_rule(picked)] == expected
 
 
 def test_the_columns_of_items_leave_out_the_fixed_columns():
@@ -55,7 +54,7 @@ def test_the_columns_of_items_leave_out_the_fixed_columns():
         yield Findings.of(items, items.organism_name != "A", lambda item: Finding(item.span, item.sequence))
 
     text = plain(PSF + "c⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥d:1-10⇥e:1-10\n")
-    assert [(each.message, each.organism) for each in run_rule(of_b, text)] == [("e", "B")]
+    assert [(finding.message, finding.organism) for finding in run_rule(of_b, text)] == [("e", "B")]
 
 
 def test_a_rule_cannot_write_into_the_columns_of_the_next():
@@ -89,8 +88,8 @@ COUNTING = """
         rows = batch.columns(Row)
         yield Findings(
             rows.line_number,
-            lambda nth: said("described", Finding(rows[nth].line.span(), "here")),
-            fix=lambda nth: said("asked", Fix("Delete", [Edit(rows[nth].line.span(), None)], safe=False)),
+            lambda index: said("described", Finding(rows[index].line.span(), "here")),
+            fix=lambda index: said("asked", Fix("Delete", [Edit(rows[index].line.span(), None)], safe=False)),
             has_safe_fix=False,
         )
 """
@@ -100,12 +99,10 @@ COUNTING = """
 def test_fixing_words_only_what_is_shown_and_asks_only_for_fixes_that_are_wanted(folder, flags, asked, left):
     folder.write("lab.py", COUNTING)
     folder.write("a.pff", ANN + many_rows(50))
-    said = folder.run("--fix", "--plugin=lab.py", "--max-per-rule=2", *flags).err.split()
-    assert (said.count("described"), said.count("asked"), folder.read("a.pff").count("SYN")) == (
-        2,
-        asked,
-        left,
-    )
+    printed = folder.run("--fix", "--plugin=lab.py", "--max-per-rule=2", *flags).err.split()
+    assert printed.count("described") == 2
+    assert printed.count("asked") == asked
+    assert folder.read("a.pff").count("SYN") == left
 
 
 @pytest.mark.parametrize(

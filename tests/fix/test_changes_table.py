@@ -14,26 +14,30 @@ from tests.helpers import ANN, BED, FIXTURES, PSF, Folder, plain
 from tests.strategies import callsets, with_faults
 
 
-def places(table, prefix=""):
-    columns = table["organism"], *(table[prefix + name] for name in ("sequence", "start", "end"))
-    return Counter(each for each in zip(*columns, strict=True) if each[-1] is not None)
+def count_ranges(table, prefix=""):
+    """Count the ranges in a table of ranges or changes. The prefix `new_` takes those after a change."""
+    sequences, starts, ends = (table[prefix + name] for name in ("sequence", "start", "end"))
+    ranges = zip(table["organism"], sequences, starts, ends, strict=True)
+    return Counter(
+        (organism, sequence, start, end) for organism, sequence, start, end in ranges if end is not None
+    )
 
 
 def assert_law(path, copy, **options):
     """The input's ranges under their new names, less the old and plus the new, are the output's."""
-    given = {name: options[name] for name in ("genomes", "sample_sheet") if name in options}
+    genome_options = {name: options[name] for name in ("genomes", "sample_sheet") if name in options}
     with warnings.catch_warnings(action="ignore"):
         changes = fix_path(path, copy, unsafe=True, **options).changes
         labels = zip(changes["action"], changes["sequence"], changes["new_sequence"], strict=True)
         names = {old: new for action, old, new in labels if action == "relabelled"}
         header, _, rows = path.read_text("utf-8").partition("\n")
         renamed = copy.with_name("renamed.pff")
-        renamed.write_text(
-            "\t".join(names.get(each, each) for each in header.split("\t")) + f"\n{rows}", "utf-8"
-        )
-        before, after = (read_ranges(each, **given) for each in (renamed, copy))
-    assert places(changes) <= places(before)
-    assert places(before) - places(changes) + places(changes, "new_") == places(after)
+        new_header = "\t".join(names.get(label, label) for label in header.split("\t"))
+        renamed.write_text(f"{new_header}\n{rows}", "utf-8")
+        before = read_ranges(renamed, **genome_options)
+        after = read_ranges(copy, **genome_options)
+    assert count_ranges(changes) <= count_ranges(before)
+    assert count_ranges(before) - count_ranges(changes) + count_ranges(changes, "new_") == count_ranges(after)
     return changes
 
 
@@ -41,11 +45,10 @@ def assert_law(path, copy, **options):
 def odd_start(range: Range):
     """A plugin whose fixes move, trim and delete."""
     if range.usable and range.has_end and range.first % 7 in (1, 3, 5):
-        edit = (
-            Edit(range.row.line.span(), None)
-            if range.first % 7 == 5
-            else Edit(range.start_span, str(range.first + 1))
-        )
+        if range.first % 7 == 5:
+            edit = Edit(range.row.line.span(), None)
+        else:
+            edit = Edit(range.start_span, str(range.first + 1))
         yield Finding(range.span, "odd", fix=Fix("Change it", [edit]))
 
 
@@ -70,7 +73,8 @@ def test_the_law_holds_for_real_output(folder):
     assert set(changes["action"]) == {"relabelled", "moved", "restored"}
 
 
-def table(folder, text, *flags):
+def list_changes(folder, text, *flags):
+    """Return the lines of the table of changes, without the file's name and with spaces for tabs."""
     folder.write("a.pff", text)
     run = folder.run("a.pff", "--diff", "--unsafe-fixes", "--format=changes", *flags)
     assert folder.read("a.pff") == text
@@ -118,12 +122,12 @@ ROW = "c⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:1-10,10=⇥.\n"
     ids=["nothing", "an edit", "a deleted row", "names", "a moved column", "two fixes", "an unread row"],
 )
 def test_each_change_has_one_line_with_its_cause(folder, text, lines, any_blocks):
-    assert table(folder, text) == lines
+    assert list_changes(folder, text) == lines
 
 
 def test_a_name_is_renamed(folder):
     cores = "c⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥d:1-10⇥c:1-10\n"
-    lines = table(folder, PSF + cores + ".⇥.⇥.⇥MERASYN1⇥A⇥c⇥21⇥30⇥c:21-30⇥c:21-30\n")
+    lines = list_changes(folder, PSF + cores + ".⇥.⇥.⇥MERASYN1⇥A⇥c⇥21⇥30⇥c:21-30⇥c:21-30\n")
     assert lines == ["3 MERASYN1 A renamed c 20 30 d 20 30 representative-name false"]
 
 
@@ -131,11 +135,12 @@ def test_all_three_ways_to_fix_give_the_same_table_and_it_names_the_input(folder
     folder.write("a.pff", PSF + ROW.replace("10=", "5=5="))
     for number, flag in enumerate(["--diff", "--fix-to=b.pff", "--fix"]):
         run = folder.run("a.pff", flag, f"--report=changes={number}.tsv")
-        assert ("+++ a.pff" in run.out) == (flag == "--diff")
+        assert ("+++ a.pff" in run.out) == (flag == "--diff"), run.out
     [text] = {folder.read(f"{number}.tsv") for number in range(3)}
     assert text.splitlines()[1].startswith("a.pff⇥2⇥")
 
 
 def test_without_a_fix_it_is_a_usage_error(folder):
     folder.write("a.pff", PSF + ROW)
-    assert (folder.run("--report=changes=c.tsv").status, (folder.path / "c.tsv").exists()) == (2, False)
+    assert folder.run("--report=changes=c.tsv").status == 2
+    assert not (folder.path / "c.tsv").exists()

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.helpers import ANN, BED, GOOD, GOOD_ROW, PSF, WITH_WARNING, many_rows, plain
+from tests.helpers import ANN, BED, GOOD, GOOD_ROW, PSF, WITH_WARNING, as_bytes, many_rows, plain
 
 FIXED = "c⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥"
 MERASYN = FIXED + "c:1-10,10=⇥.\n"
@@ -10,10 +10,12 @@ CORESYN = MERASYN.replace("MERASYN", "CORESYN")
 PRIVATE = MERASYN.replace("MERASYN", "PRIVATE")
 IN_ALL = MERASYN.replace("⇥.\n", "⇥c:1-10\n")
 EMPTY_CELLS = PSF + FIXED + "c:1-10⇥\n"
-REF_LAST, REF_MISSPELT = "#ANN⇥A⇥ref\n", "#ANN⇥Ref⇥A\n"
+REF_LAST = "#ANN⇥A⇥ref\n"
+REF_MISSPELT = "#ANN⇥Ref⇥A\n"
 
 
 def cases(table):
+    """Run a test with each value of the table as `case`, under its key."""
     return pytest.mark.parametrize("case", table.values(), ids=table)
 
 
@@ -21,22 +23,22 @@ def with_cigar(cigar):
     return GOOD.replace("10=", cigar)
 
 
-def fixed(folder, content, *flags):
-    """The bytes that --fix leaves, and what it reports."""
-    path = folder.write("a.pff", content if isinstance(content, bytes) else plain(content).encode())
+def run_fix(folder, content, *flags):
+    """Return the bytes that --fix leaves, and its run."""
+    path = folder.write("a.pff", as_bytes(content))
     run = folder.check("--fix", "a.pff", *flags)
     return path.read_bytes(), run
 
 
 def assert_kept(folder, content, *flags):
-    result, run = fixed(folder, content, *flags)
-    assert result == (content if isinstance(content, bytes) else plain(content).encode())
+    result, run = run_fix(folder, content, *flags)
+    assert result == as_bytes(content)
     return run
 
 
-def offers(run):
-    """Whether each fix that is left is safe. One that the guard has held back is still among them."""
-    return {each["fix"]["safe"] for each in run.findings if each["fix"]}
+def safety_of_fixes(run):
+    """Return whether each fix that is left is safe. One that the guard has held back is still among them."""
+    return {finding["fix"]["safe"] for finding in run.findings if finding["fix"]}
 
 
 CORRECT = {
@@ -61,7 +63,8 @@ CORRECT = {
 @cases(CORRECT)
 def test_a_correct_file_is_kept(folder, case):
     run = assert_kept(folder, case, "--unsafe-fixes")
-    assert (run.status, run.rules) == (0, [])
+    assert run.status == 0
+    assert run.rules == []
 
 
 NO_FIX = {
@@ -101,7 +104,8 @@ NO_FIX = {
 @cases(NO_FIX)
 def test_no_fix_is_offered(folder, case):
     run = assert_kept(folder, case, "--unsafe-fixes")
-    assert (offers(run), run.err) == (set(), "")
+    assert safety_of_fixes(run) == set()
+    assert run.err == ""
 
 
 NO_SAFE_FIX = {
@@ -124,11 +128,12 @@ NO_SAFE_FIX = {
 
 @cases(NO_SAFE_FIX)
 def test_only_an_unsafe_fix_is_offered(folder, case):
-    assert offers(assert_kept(folder, case)) == {False}
+    assert safety_of_fixes(assert_kept(folder, case)) == {False}
 
 
 def test_a_sequence_is_renamed_only_if_unsafe_fixes_are_asked_for(folder):
-    assert offers(assert_kept(folder, CORRECT["a V1 identifier"], "--select", "identifier-legacy")) == {False}
+    run = assert_kept(folder, CORRECT["a V1 identifier"], "--select", "identifier-legacy")
+    assert safety_of_fixes(run) == {False}
 
 
 AT_A_BORDER = {
@@ -144,8 +149,9 @@ AT_A_BORDER = {
 def test_the_first_row_of_a_block_is_compared_with_the_line_above(folder, case, tiny_blocks):
     last, below, left = case
     above = PSF + last
-    result, run = fixed(folder, above + below, "--select", "annotation-degree")
-    assert (result == plain(above + left).encode(), run.status) == (True, 1 if left else 0)
+    result, run = run_fix(folder, above + below, "--select", "annotation-degree")
+    assert result == plain(above + left).encode()
+    assert run.status == (1 if left else 0)
 
 
 CALLED_OFF = {
@@ -219,15 +225,16 @@ ONLY = {
 @cases(ONLY)
 def test_a_fix_changes_only_what_it_is_about(folder, case):
     rule, before, after = case
-    assert fixed(folder, before, "--unsafe-fixes", "--select", rule)[0] == plain(after).encode()
+    result, _ = run_fix(folder, before, "--unsafe-fixes", "--select", rule)
+    assert result == plain(after).encode()
 
 
 PLUGIN = """
 from pfflint import Edit, Finding, Fix, Row, RowEdit, rule
 
 def put(row, old, new):
-    at = row.line.text.index(old)
-    return Edit(row.line.span(at, at + len(old)), new)
+    start = row.line.text.index(old)
+    return Edit(row.line.span(start, start + len(old)), new)
 
 def replace(row, old, new, **options):
     return Fix(new, [put(row, old, new)], **options) if old in row.line.text else None
@@ -244,6 +251,7 @@ BREAK = "replace(row, '10=', '7=')"
 
 
 def with_plugin(folder, fixes):
+    """Write a plugin that offers these fixes, given as Python source, in each row. Return its flags."""
     folder.write("lab.py", PLUGIN % fixes)
     return "--plugin", "lab.py"
 
@@ -338,8 +346,9 @@ MADE = {
 @cases(MADE)
 def test_of_several_fixes_those_are_made_that_fit(folder, case):
     before, fixes, after = case
-    result, run = fixed(folder, ANN + before, "--unsafe-fixes", *with_plugin(folder, fixes))
-    assert (result, "cannot fix it" in run.err) == (plain(ANN + after).encode(), False)
+    result, run = run_fix(folder, ANN + before, "--unsafe-fixes", *with_plugin(folder, fixes))
+    assert result == plain(ANN + after).encode()
+    assert "cannot fix it" not in run.err
 
 
 UNSPLIT = {
@@ -360,12 +369,13 @@ def lab(odd: OddLine):
 def test_an_error_that_a_row_may_have_had_all_along_holds_no_fix_back(folder, case):
     text, old, new = case
     folder.write("lab.py", ODD_PLUGIN % (old, new))
-    result, run = fixed(folder, text, "--plugin", "lab.py")
-    assert (result.decode(), "range-order" in run.rules) == (plain(text).replace(old, new), True)
+    result, run = run_fix(folder, text, "--plugin", "lab.py")
+    assert result.decode() == plain(text).replace(old, new)
+    assert "range-order" in run.rules
 
 
 def test_the_limit_on_findings_is_none_on_fixes(folder):
-    result, _ = fixed(folder, ANN + many_rows(30, "5=5="), "--max-per-rule", "1")
+    result, _ = run_fix(folder, ANN + many_rows(30, "5=5="), "--max-per-rule", "1")
     assert result == plain(ANN + many_rows(30)).encode()
 
 
@@ -397,6 +407,6 @@ MEANWHILE = {"size": ("TRANS", False, 0), "time": ("HDR", False, 10**10), "anoth
 def test_what_another_program_wrote_meanwhile_is_kept(folder, case):
     label, is_replaced, later = case
     folder.write("lab.py", MEDDLER % (label.encode(), is_replaced, later))
-    result, run = fixed(folder, WITH_WARNING, "--plugin", "lab.py")
+    result, run = run_fix(folder, WITH_WARNING, "--plugin", "lab.py")
     assert result == plain(WITH_WARNING.replace("SYN", label)).encode()
     assert "another program changed it" in run.err

@@ -58,8 +58,10 @@ def test_one_run_of_the_safe_fixes_leaves_a_clean_file(folder, before, after):
 def test_an_unsafe_fix_must_be_asked_for(folder, before, after):
     folder.write("a.pff", before)
     flags = "--fix", "--strict", "--select", "ALL"
-    assert (folder.run(*flags).status, folder.read("a.pff")) == (1, before)
-    assert (folder.run(*flags, "--unsafe-fixes").status, folder.read("a.pff")) == (0, after)
+    assert folder.run(*flags).status == 1
+    assert folder.read("a.pff") == before
+    assert folder.run(*flags, "--unsafe-fixes").status == 0
+    assert folder.read("a.pff") == after
 
 
 @pytest.mark.parametrize(("codec", "flags"), [("utf-16", []), ("cp1252", ["--unsafe-fixes"])])
@@ -80,7 +82,8 @@ def test_a_stockholm_name_is_converted_wherever_it_stands(folder):
 def test_excluded_text_on_standard_input_comes_back_unchanged(folder):
     folder.write("pfflint.toml", 'exclude = ["scratch/"]')
     run = folder.run("--fix", "--stdin-filename", "scratch/a.pff", stdin=WITH_WARNING)
-    assert (run.status, run.out) == (0, plain(WITH_WARNING))
+    assert run.status == 0
+    assert run.out == plain(WITH_WARNING)
     assert "not excluded" in run.err
 
 
@@ -89,14 +92,17 @@ def test_a_renamed_reference_keeps_its_genome(folder):
     folder.write("r.fa", ">1\nACGT\n")
     folder.write("a.fa", ">1\nACCT\n")
     run = folder.check("--fix", "--genome", "Ref=r.fa", "--genome", "A=a.fa")
-    assert (run.status, run.rules) == (1, ["cigar-sequence"])
+    assert run.status == 1
+    assert run.rules == ["cigar-sequence"]
     assert folder.read("a.pff").startswith("#ANN⇥ref")
 
 
 def test_the_limit_does_not_limit_fixes_and_the_rest_is_reported(folder):
     folder.write("a.pff", ANN + ANN + many_rows(20, "5=5=") + "stray\n")
     run = folder.check("--fix", "--max-per-rule", "1")
-    assert (run.status, run.places, run.json["summary"]["fixed"]) == (1, [(22, 1, "stray-line")], 21)
+    assert run.status == 1
+    assert run.places == [(22, 1, "stray-line")]
+    assert run.json["summary"]["fixed"] == 21
 
 
 def test_a_column_is_not_moved_past_a_row_that_cannot_be_split(folder):
@@ -109,7 +115,8 @@ def test_a_column_is_not_moved_past_a_row_that_cannot_be_split(folder):
 
 def test_standard_input_is_fixed_to_standard_output(folder):
     run = folder.run("--fix", "-", stdin=WITH_WARNING)
-    assert (run.status, run.out) == (0, plain(GOOD))
+    assert run.status == 0
+    assert run.out == plain(GOOD)
     assert "1 fixed" in run.err
 
 
@@ -126,19 +133,32 @@ def test_the_diff_changes_nothing_and_git_makes_the_same_file_of_it(folder):
     before = ANN + many_rows(9) + ANN + many_rows(20, start=9) + many_rows(2, "5=5=", start=29).rstrip()
     folder.write("a b.pff", before)
     run = folder.run("--diff")
-    assert (run.status, folder.read("a b.pff")) == (1, before)
+    assert run.status == 1
+    assert folder.read("a b.pff") == before
     subprocess.run(["git", "apply", "-p0"], input=run.out.encode(), cwd=folder.path, check=True)
     assert folder.read("a b.pff") == ANN + many_rows(31).rstrip()
-    assert folder.run("--diff")[:2] == (0, "")
+    run = folder.run("--diff")
+    assert run.status == 0
+    assert run.out == ""
 
 
-def meaning(path):
-    def facts(each):
-        lengths = [(alignment.query_length, alignment.target_length) for alignment in each.alignments]
-        return each.organism.name, each.sequence, each.haplotype or "x", each.interval, each.inverted, lengths
+def describe_range(view):
+    lengths = [(alignment.query_length, alignment.target_length) for alignment in view.alignments]
+    return (
+        view.organism.name,
+        view.sequence,
+        view.haplotype or "x",
+        view.interval,
+        view.inverted,
+        lengths,
+    )
 
+
+def read_meaning(path):
+    """Return what a safe fix must keep of each row, or None if the file cannot be read."""
     try:
-        return [(row.type, list(map(facts, row.ranges))) for row in read_rows(path, coordinates="0-closed")]
+        rows = read_rows(path, coordinates="0-closed")
+        return [(row.type, list(map(describe_range, row.ranges))) for row in rows]
     except PfflintError:
         return None
 
@@ -148,13 +168,13 @@ def test_fixing_converges_and_safe_fixes_keep_the_ranges(tmp_path_factory, text)
     path = tmp_path_factory.getbasetemp() / "mangled.pff"
     path.write_bytes(text.encode())
     plan = Planner(Options(settings={"coordinates": "0-closed"})).plan_for(str(path))
-    before = meaning(path)
+    before = read_meaning(path)
 
-    def fixed(unsafe):
+    def fix(unsafe):
         with path.open("rb") as source:
             return fix_in_place(Fixer(unsafe, Pool(1)), source, plan, str(path))
 
-    assert fixed(unsafe=False).problems == []
-    assert before in (None, meaning(path))
-    assert fixed(unsafe=True).problems == []
-    assert fixed(unsafe=True).fixed == 0
+    assert fix(unsafe=False).problems == []
+    assert before in (None, read_meaning(path))
+    assert fix(unsafe=True).problems == []
+    assert fix(unsafe=True).fixed == 0

@@ -29,7 +29,8 @@ def test_a_plugins_fix_is_made_only_where_it_brings_no_error(folder, flags):
     folder.write("a.pff", ANN + ANN + many_rows(1, "5=5=") + "SYN⇥2:x:1-10⇥2:x:1-10⇥.\n")
     run = folder.check("--fix", "--plugin", "lab.py", *flags)
     assert folder.read("a.pff") == GOOD + "SYN⇥2:x:1-10⇥2:x:1-9⇥.\n"
-    assert (run.status, run.rules) == (0, ["even-length"])
+    assert run.status == 0
+    assert run.rules == ["even-length"]
     assert "even-length is not fixed everywhere, because that would bring a new error" in run.err
 
 
@@ -38,7 +39,8 @@ def test_a_sequence_is_not_renamed_away_from_its_genome(folder):
     folder.write("a.pff", text)
     folder.write("ref.fa", ">c:1-4\nACGT\n")
     run = folder.run("--fix", "--unsafe-fixes", "--select", "identifier-legacy", "--genome", "ref=ref.fa")
-    assert (folder.read("a.pff"), "sequence-unknown" in run.err) == (text, True)
+    assert folder.read("a.pff") == text
+    assert "sequence-unknown" in run.err
 
 
 def test_an_error_that_moves_to_the_next_line_is_not_new(folder):
@@ -70,22 +72,24 @@ def test_a_short_row_is_not_padded_where_another_cell_may_be_the_missing_one(fol
     assert folder.read("a.pff") == text
 
 
-def errors(text, convention):
-    return sum(each.severity == "error" for each in lint_text(text, coordinates=convention).diagnostics)
+def count_errors(text, convention):
+    findings = lint_text(text, coordinates=convention).diagnostics
+    return [finding.severity for finding in findings].count("error")
 
 
 @given(callsets(), st.data())
 def test_a_file_with_planted_faults_keeps_its_labels_and_gains_no_error(callset, data):
     text = data.draw(with_faults(callset))
     plan = Planner(Options(settings={"coordinates": callset.convention}, isolated=True)).plan_for("a.pff")
-    with Fixer(False, Pool(1)).fix(io.BytesIO(text.encode()), plan, io.BytesIO) as fixed:
-        fixed = fixed.result.getvalue().decode()
+    with Fixer(False, Pool(1)).fix(io.BytesIO(text.encode()), plan, io.BytesIO) as outcome:
+        fixed = outcome.result.getvalue().decode()
     assert fixed.partition("\n")[0] == text.partition("\n")[0]
-    assert errors(fixed, callset.convention) <= errors(text, callset.convention)
+    assert count_errors(fixed, callset.convention) <= count_errors(text, callset.convention)
 
 
 def test_a_fix_cannot_hide_its_harm_by_changing_the_convention(folder):
     folder.write("lab.py", SHORTENER.replace('item.organism.name == "A"', "True"))
     folder.write("a.pff", GOOD)
     run = folder.run("--fix", "--plugin", "lab.py")
-    assert (folder.read("a.pff"), "would bring a new error" in run.err) == (GOOD, True)
+    assert folder.read("a.pff") == GOOD
+    assert "would bring a new error" in run.err

@@ -5,16 +5,14 @@ import re
 import pytest
 
 from tests.gaps import CIGAR, HEAD, OTHER, PIECE, RIGHT, SECOND, TAIL, WRONG, bases, region, with_t_at
-from tests.helpers import PSF_ABC, UNSAFE, plain
+from tests.helpers import PSF_ABC, UNSAFE, assert_each_help_has, plain
 
 
 @pytest.mark.parametrize(
     "wrong", [WRONG, region(301, 701, 401), region(5001, 201, 401)], ids=["all", "one", "past the end"]
 )
 def test_the_safe_fix_moves_a_region_to_its_one_place(gap, wrong, any_blocks):
-    before, after = (gap.callset(each) for each in (wrong, RIGHT))
-    is_moved = gap.text_after(before, "--fix") == after
-    assert is_moved
+    assert gap.text_after(gap.callset(wrong), "--fix") == gap.callset(RIGHT)
 
 
 def test_the_finding_says_where_it_belongs_and_the_run_what_it_moved(gap):
@@ -23,7 +21,8 @@ def test_the_finding_says_where_it_belongs_and_the_run_what_it_moved(gap):
     assert gap.folder.run("--fix", *gap.flags()).out.endswith("The fixes moved 1 region (100 bases).\n")
 
 
-def findings(gap, text):
+def check_text(gap, text):
+    """Return the findings of the rules on CIGARs and genomes."""
     gap.folder.write("a.pff", text)
     return gap.folder.check("--select=PFF8,PFF5", *gap.flags()).findings
 
@@ -46,7 +45,7 @@ def test_a_region_without_x_that_fits_at_many_places_goes_to_the_nearest_only_by
 def test_a_repeat_holds_back_no_other_range_and_takes_a_guess(gap, change, safe, guessed):
     gap = gap._replace(**change)
     assert gap.text_after(gap.callset(WRONG), "--fix") == gap.callset(safe)
-    assert {"as in a repeat" in each["help"] for each in findings(gap, gap.callset(safe))} == {True}
+    assert_each_help_has("as in a repeat", check_text(gap, gap.callset(safe)))
     assert gap.text_after(gap.callset(WRONG), *UNSAFE) == gap.callset(guessed)
 
 
@@ -64,7 +63,8 @@ def test_cigars_that_place_the_target_differently_prove_nothing(gap):
 
 
 def test_without_any_place_only_the_unsafe_fix_acts_and_takes_the_region_out(gap):
-    gap, text = gap._replace(b=bases(900, 7), c=bases(900, 9)), gap.callset(WRONG)
+    gap = gap._replace(b=bases(900, 7), c=bases(900, 9))
+    text = gap.callset(WRONG)
     assert gap.text_after(text, "--fix") == text
     report = gap.folder.run(*UNSAFE, *gap.flags()).out
     assert "Take the false ranges out (unsafe)." in report
@@ -82,7 +82,7 @@ def test_a_cigar_of_the_wrong_length_holds_back_no_other_and_goes_alone(gap, sta
 
 def test_a_half_open_file_loses_no_range_for_its_lengths(gap):
     shorter = (region(301, 201, 401, ("99=", "99=")).replace("MERASYN3", f"MERASYN{n}") for n in range(30))
-    assert {each["fix"] for each in findings(gap, gap.callset(*shorter))} == {None}
+    assert {finding["fix"] for finding in check_text(gap, gap.callset(*shorter))} == {None}
 
 
 TOO_LOW = region(300, 200, 400)
@@ -90,7 +90,7 @@ TOO_LOW = region(300, 200, 400)
 
 def test_a_region_that_is_one_base_too_low_needs_no_confirmed_core_rows(gap):
     text = gap.callset(TOO_LOW, cigar="")
-    assert {each["cause"] for each in findings(gap, text)} == {"one-too-low"}
+    assert {finding["cause"] for finding in check_text(gap, text)} == {"one-too-low"}
     assert gap.text_after(text, "--fix") == gap.callset(RIGHT, cigar="")
 
 
@@ -102,6 +102,7 @@ def test_a_range_that_is_one_base_too_low_is_kept_although_another_lies_in_a_rep
 
 
 SPIKE = "C" * 240 + "T" + "C" * 659
+# Each case takes the usual gap, and returns the gap to use and the callset.
 GUESSED = {
     "no core row below": lambda gap: (gap, gap.callset(WRONG).rsplit("c⇥1001", 1)[0]),
     "too low, and no core row": lambda gap: (gap, PSF_ABC + TOO_LOW),
@@ -146,34 +147,42 @@ GUESSED = {
 @pytest.mark.parametrize("case", GUESSED.values(), ids=GUESSED)
 def test_a_move_without_full_proof_is_offered_as_a_guess(gap, case):
     gap, text = case(gap)
-    found = findings(gap, text)
-    assert {(each["fix"]["safe"], "is a guess" in each["help"]) for each in found} == {(False, True)}
+    findings = check_text(gap, text)
+    assert {finding["fix"]["safe"] for finding in findings} == {False}
+    assert_each_help_has("is a guess", findings)
     assert gap.text_after(text, "--fix") == text
 
 
 @pytest.mark.parametrize("genome", [None, "c⇥1100\n"], ids=["no genome", "lengths only"])
 def test_a_range_that_cannot_be_compared_goes_one_higher_only_by_a_guess(gap, genome):
-    flags, text = gap.flags()[: 4 if genome else 3], gap.callset(TOO_LOW)
-    gap.folder.write("C.fa", genome or ""), gap.folder.write("a.pff", text)
-    for fixing, due in (["--fix"], text), (UNSAFE, gap.callset(RIGHT)):
+    flags = gap.flags()
+    if genome is None:
+        flags.remove("--genome=C=C.fa")
+    text = gap.callset(TOO_LOW)
+    gap.folder.write("C.fa", genome or "")
+    gap.folder.write("a.pff", text)
+    for fixing, expected in (["--fix"], text), (UNSAFE, gap.callset(RIGHT)):
         gap.folder.run(*fixing, *flags)
-        assert gap.folder.read("a.pff") == due
+        assert gap.folder.read("a.pff") == expected
 
 
 def test_a_range_without_a_cigar_goes_one_higher_with_the_others(gap):
-    before, after = (gap.callset(each.replace(",100=", "")) for each in (TOO_LOW, RIGHT))
+    before = gap.callset(TOO_LOW.replace(",100=", ""))
+    after = gap.callset(RIGHT.replace(",100=", ""))
     assert gap.text_after(before, *UNSAFE) == after
 
 
 def test_one_too_low_is_safe_although_just_two_bases_show_it(gap):
     gap = gap._replace(a=SPIKE.replace("T", "G"), b=SPIKE)
-    before, after = (gap.callset(region(at, at, None, ("40=1X59=", ""))) for at in (300, 301))
+    before = gap.callset(region(300, 300, None, ("40=1X59=", "")))
+    after = gap.callset(region(301, 301, None, ("40=1X59=", "")))
     assert gap.text_after(before, "--fix") == after
 
 
 def test_a_region_without_any_x_is_too_low_if_all_its_cigars_say_so(gap):
     gap = gap._replace(c="T" * 300 + PIECE + SECOND + bases(400, 10))
-    before, after = (gap.callset(region(at, None, at + 100, ("", "100=")), cigar="") for at in (300, 301))
+    before = gap.callset(region(300, None, 400, ("", "100=")), cigar="")
+    after = gap.callset(region(301, None, 401, ("", "100=")), cigar="")
     assert gap.text_after(before, "--fix") == after
 
 
@@ -209,14 +218,19 @@ def test_a_place_is_not_the_only_one_because_the_search_stopped_early(gap):
 
 
 def test_a_range_on_a_sequence_without_core_rows_is_not_searched_for(gap):
-    flags, text = gap.flags(), gap.callset(WRONG.replace("c:701", "d:701"))
+    flags = gap.flags()
+    text = gap.callset(WRONG.replace("c:701", "d:701"))
     gap.folder.write("B.fa", gap.folder.read("B.fa") + gap.folder.read("B.fa").replace(">c", ">d"))
     gap.folder.write("a.pff", text)
-    assert (gap.folder.run(*UNSAFE, *flags).status, gap.folder.read("a.pff")) == (1, text)
+    assert gap.folder.run(*UNSAFE, *flags).status == 1
+    assert gap.folder.read("a.pff") == text
 
 
 def test_nothing_moves_on_a_sequence_that_does_not_fit_its_genome(gap):
-    failing = (f"c⇥{at}⇥{at + 9}⇥MERASYN{at}⇥ref⇥.⇥.⇥.⇥.⇥c:{at}-{at + 9},10X⇥.\n" for at in (21, 41, 61))
+    failing = (
+        f"c⇥{start}⇥{start + 9}⇥MERASYN{start}⇥ref⇥.⇥.⇥.⇥.⇥c:{start}-{start + 9},10X⇥.\n"
+        for start in (21, 41, 61)
+    )
     text = PSF_ABC + "".join(failing) + TOO_LOW
     assert gap.text_after(text, *UNSAFE, "--ignore=genome-mismatch") == text
 
@@ -240,8 +254,9 @@ def test_nothing_moves_on_a_sequence_that_does_not_fit_its_genome(gap):
     ],
 )
 def test_the_help_says_why_a_range_has_no_place(gap, change, wrong, words, has_fix):
-    [found] = findings(gap._replace(**change), gap.callset(wrong))[:1]
-    assert (words in found["help"], bool(found["fix"])) == (True, has_fix)
+    finding = check_text(gap._replace(**change), gap.callset(wrong))[0]
+    assert words in finding["help"]
+    assert bool(finding["fix"]) == has_fix
 
 
 def test_a_check_that_only_counts_does_not_search(gap):
@@ -266,7 +281,8 @@ def test_a_place_beyond_the_core_rows_does_not_count(gap):
     middle = "c⇥101⇥110⇥CORESYN2⇥ref⇥.⇥.⇥.⇥c:491-500,10=⇥c:391-400,10=⇥c:591-600,10=\n"
     flags = gap.flags()
     gap.folder.write("ref.fa", f">c\n{HEAD}{SECOND[-10:]}{'N' * 890}{TAIL}\n")
-    gap.folder.write("a.pff", text := text.replace(".⇥.⇥.⇥MERA", middle + ".⇥.⇥.⇥MERA"))
+    text = text.replace(".⇥.⇥.⇥MERA", middle + ".⇥.⇥.⇥MERA")
+    gap.folder.write("a.pff", text)
     gap.folder.run("--fix", *flags)
     assert gap.folder.read("a.pff") == text
 
@@ -322,35 +338,44 @@ def test_without_proof_nothing_is_moved_or_taken_out(gap, case):
     gap, text = case(gap)
     gap.folder.write("a.pff", text)
     run = gap.folder.check(*UNSAFE, "--select=PFF8,PFF5", *gap.flags())
-    assert (run.status, run.err, gap.folder.read("a.pff")) == (1, "", text)
-    assert {each["fix"] for each in run.findings} == {None}
+    assert run.status == 1
+    assert run.err == ""
+    assert gap.folder.read("a.pff") == text
+    assert {finding["fix"] for finding in run.findings} == {None}
 
 
 def as_bed(*records):
-    cores = (f"c⇥{at}⇥{at + 99}⇥CORESYN{at}" + f"⇥c:{at}-{at + 99},ref,100=" * 3 + "\n" for at in (1, 1001))
-    span = "-".join(dict.fromkeys(map(str, (4, 3 + len(records)))))
+    """Return a `bed` callset whose middle row has these records, each with an item for A, B and C."""
+    first_core, last_core = (
+        f"c⇥{start}⇥{start + 99}⇥CORESYN{start}" + f"⇥c:{start}-{start + 99},ref,100=" * 3 + "\n"
+        for start in (1, 1001)
+    )
+    numbers = "4" if len(records) == 1 else f"4-{3 + len(records)}"
     cells = "⇥".join(";".join(items) for items in zip(*records, strict=True))
-    return f"#CHR⇥START⇥END⇥ANN⇥A⇥B⇥C\n{next(cores)}c⇥101⇥101⇥MERASYN{span}⇥{cells}\n{next(cores)}"
+    return f"#CHR⇥START⇥END⇥ANN⇥A⇥B⇥C\n{first_core}c⇥101⇥101⇥MERASYN{numbers}⇥{cells}\n{last_core}"
+
+
+def record(a, b, cigar=CIGAR):
+    """Return the items of a region that starts at `a` in A and at `b` in B, and that C lacks."""
+    return f"c:{a}-{a + 99},A", f"c:{b}-{b + 99},A,{cigar}", "-"
 
 
 def test_records_of_a_collapsed_row_are_moved_or_taken_out_one_by_one(gap):
-    def record(a, b, cigar=CIGAR):
-        return f"c:{a}-{a + 99},A", f"c:{b}-{b + 99},A,{cigar}", "-"
-
     text = as_bed(record(501, 501, "9=5X86="), record(601, 701), record(801, 801, "19=5X76="))
     assert gap.text_after(text, *UNSAFE) == as_bed(record(301, 201))
 
 
 def test_a_record_without_cigars_stays_while_its_neighbour_moves(gap):
     bare = "c:801-900,A", "c:801-900,A", "-"
-    places = (601, 701), (301, 201)
-    before, after = ((f"c:{a}-{a + 99},A", f"c:{b}-{b + 99},A,{CIGAR}", "-") for a, b in places)
-    assert gap.text_after(as_bed(before, bare), "--fix") == as_bed(after, bare)
+    assert gap.text_after(as_bed(record(601, 701), bare), "--fix") == as_bed(record(301, 201), bare)
 
 
 def test_a_target_of_msyd_0_8_gets_its_place_and_its_length(gap):
     def callset(target, query):
-        cores = [f"SYN⇥ref:c:x:{at}-{at + 99}" + f"⇥c:x:{at}-{at + 99},100=" * 3 + "\n" for at in (1, 1001)]
+        cores = [
+            f"SYN⇥ref:c:x:{start}-{start + 99}" + f"⇥c:x:{start}-{start + 99},100=" * 3 + "\n"
+            for start in (1, 1001)
+        ]
         return f"#ANN⇥ref⇥A⇥B⇥C\n{cores[0]}SYN⇥A:c:x:{target}⇥.⇥c:x:{query},{CIGAR}⇥.\n{cores[1]}"
 
     assert gap.text_after(callset("601-990", "701-800"), "--fix") == callset("301-400", "201-300")
@@ -361,13 +386,14 @@ def test_a_target_of_msyd_0_8_gets_its_place_and_its_length(gap):
 )
 def test_a_representative_gets_its_own_name_and_then_its_place(gap, misnamed):
     gap = gap._replace(name="CM1")
-    text, fixed = gap.callset(misnamed), gap.callset(region(301, 201, 401, name="CM1"))
+    text = gap.callset(misnamed)
+    fixed = gap.callset(region(301, 201, 401, name="CM1"))
     gap.folder.write("a.pff", text)
     for flags, count in (gap.flags(), 2), ([], 1):
-        found = gap.folder.check(*flags).findings
-        assert [(each["cause"], "--realign" in each["help"]) for each in found] == [
-            ("representative-name", True)
-        ] * count
+        findings = gap.folder.check(*flags).findings
+        assert [finding["cause"] for finding in findings] == ["representative-name"] * count
+        for finding in findings:
+            assert "--realign" in finding["help"]
     assert gap.text_after(text, "--fix") == fixed
 
 
@@ -375,14 +401,15 @@ def test_a_name_that_the_genomes_do_not_prove_takes_the_unsafe_fix(gap):
     gap = gap._replace(name="CM1", a=bases(900, 5))
     text = gap.callset(RIGHT)
     assert gap.text_after(text, "--fix") == text
-    for flags, due in (["--fix"], text), (UNSAFE, gap.callset(region(301, 201, 401, name="CM1"))):
+    for flags, expected in (["--fix"], text), (UNSAFE, gap.callset(region(301, 201, 401, name="CM1"))):
         gap.folder.run(*flags)
-        assert gap.folder.read("a.pff") == due
+        assert gap.folder.read("a.pff") == expected
 
 
 def test_a_representative_that_has_both_names_keeps_the_one_that_is_true(gap):
     gap = gap._replace(name="CM1")
-    flags, text = gap.flags(), gap.callset(RIGHT)
+    flags = gap.flags()
+    text = gap.callset(RIGHT)
     gap.folder.write("A.fa", gap.folder.read("A.fa") + gap.folder.read("A.fa").replace("CM1", "c"))
     gap.folder.write("a.pff", text)
     assert gap.folder.check(*flags).rules == []
@@ -418,18 +445,19 @@ def test_a_place_with_a_tenth_of_n_is_found_and_is_a_rival_of_its_copy(gap, name
     piece, before = {"a": (PIECE, 200), "b": (OTHER, 100)}[name]
     masked = bases(before, 7) + piece[:start] + "N" * 10 + piece[start + 10 :]
     wrong = gap.callset(region(601, 701, None))
-    assert gap._replace(**{name: masked.ljust(900, "G")}).text_after(wrong, "--fix") == gap.callset(
-        region(301, 201, None)
-    )
-    assert gap._replace(**{name: (masked + piece).ljust(900, "G")}).text_after(wrong, "--fix") == wrong
+    alone = gap._replace(**{name: masked.ljust(900, "G")})
+    assert alone.text_after(wrong, "--fix") == gap.callset(region(301, 201, None))
+    with_copy = gap._replace(**{name: (masked + piece).ljust(900, "G")})
+    assert with_copy.text_after(wrong, "--fix") == wrong
 
 
 def test_a_place_with_more_n_is_no_candidate_and_no_rival(gap):
-    masked, wrong = bases(100, 7) + OTHER[:20] + "N" * 11 + OTHER[31:], gap.callset(region(601, 701, None))
-    assert gap._replace(b=masked.ljust(900, "G")).text_after(wrong, "--fix") == wrong
-    assert gap._replace(b=(masked + OTHER).ljust(900, "G")).text_after(wrong, "--fix") == gap.callset(
-        region(301, 301, None)
-    )
+    masked = bases(100, 7) + OTHER[:20] + "N" * 11 + OTHER[31:]
+    wrong = gap.callset(region(601, 701, None))
+    alone = gap._replace(b=masked.ljust(900, "G"))
+    assert alone.text_after(wrong, "--fix") == wrong
+    with_copy = gap._replace(b=(masked + OTHER).ljust(900, "G"))
+    assert with_copy.text_after(wrong, "--fix") == gap.callset(region(301, 301, None))
 
 
 @pytest.mark.parametrize("first", [100, 101], ids=["one base too far", "exactly"])
@@ -448,10 +476,8 @@ def test_a_region_without_x_is_placed_if_it_fits_only_once_outside_the_core_rows
 
 def test_a_representative_keeps_its_name_while_its_genome_does_not_fit(gap):
     gap = gap._replace(name="CM1")
-    flags, text = (
-        gap.flags(),
-        gap.callset(RIGHT) + gap.callset().split("\n", 1)[1].replace("CORESYN", "CORESYN9"),
-    )
+    flags = gap.flags()
+    text = gap.callset(RIGHT) + gap.callset().split("\n", 1)[1].replace("CORESYN", "CORESYN9")
     gap.folder.write("A.fa", gap.folder.read("A.fa").replace("\n", "\nGATTACA", 1))
     gap.folder.write("a.pff", text)
     assert "genome-mismatch" in gap.folder.check(*UNSAFE, "--ignore=PFF3", *flags).rules
@@ -461,13 +487,16 @@ def test_a_representative_keeps_its_name_while_its_genome_does_not_fit(gap):
 def test_between_core_rows_with_two_other_names_a_representative_keeps_its_own(gap):
     text = gap._replace(name="CM1").callset(RIGHT).replace("CM1:1001", "CM2:1001")
     gap.folder.write("a.pff", text)
-    assert (gap.folder.check(*UNSAFE).rules, gap.folder.read("a.pff")) == ([], text)
+    assert gap.folder.check(*UNSAFE).rules == []
+    assert gap.folder.read("a.pff") == text
 
 
 @pytest.mark.parametrize(("name", "b_is_lost"), [("A", False), ("C", False), ("C", True)])
 def test_a_range_beyond_the_end_of_a_fasta_file_stays_if_no_core_row_follows(gap, name, b_is_lost):
-    gap = gap._replace(b=bases(900, 7)) if b_is_lost else gap
-    flags, text = gap.flags(), gap.callset(RIGHT).rsplit("c⇥1001", 1)[0]
+    if b_is_lost:
+        gap = gap._replace(b=bases(900, 7))
+    flags = gap.flags()
+    text = gap.callset(RIGHT).rsplit("c⇥1001", 1)[0]
     gap.folder.write(f"{name}.fa", gap.folder.read(f"{name}.fa")[:350])
     gap.folder.write("a.pff", text)
     gap.folder.run(*UNSAFE, *flags)
@@ -486,8 +515,8 @@ def test_a_region_inside_a_core_range_is_not_excused_as_polished(gap, start, is_
     in_b = (gap.b + TAIL)[start - 101 :][:100]
     gap = gap._replace(a=bases(200, 5) + with_t_at(in_b, 10, *differences) + bases(600, 6))
     text = gap.callset(region(301, start, 0, (CIGAR if differences else "100=", "")))
-    (found,) = findings(gap, text)
-    assert ("another version" in found["help"]) == is_excused
+    (finding,) = check_text(gap, text)
+    assert ("another version" in finding["help"]) == is_excused, finding["help"]
     assert gap.text_after(text, *UNSAFE) == (text if is_excused else gap.callset())
 
 

@@ -15,6 +15,17 @@ def project(folder):
     return Project(folder)
 
 
+def shift_cell(cell, distance):
+    return re.sub(r"[0-9]+(?=[-,])", lambda number: str(int(number[0]) + distance), cell)
+
+
+def shift_syri_line(line, distance):
+    """Return a line of SyRI's file with higher coordinates in the sample."""
+    fields = line.split("⇥")
+    fields[6:8] = [str(int(position) + distance) for position in fields[6:8]]
+    return "⇥".join(fields)
+
+
 def diagnose(project, text, *flags):
     project.folder.write("a.psf", text)
     return project.folder.check("a.psf", *project.flags(), *flags).findings
@@ -30,34 +41,34 @@ def test_the_cell_becomes_the_one_that_msyd_should_have_written(folder, seed, ro
 
 
 def test_the_finding_names_the_cause_and_offers_a_safe_fix(project, any_blocks):
-    (found,) = diagnose(
+    (finding,) = diagnose(
         project, project.with_other_cigar(project.callset(), "A", 3), "--ignore=range-overlap"
     )
-    assert found["cause"] == "other-alignment"
-    assert found["fix"]["safe"]
-    assert project.cell("A", 3).partition(",")[0] in found["help"]
+    assert finding["cause"] == "other-alignment"
+    assert finding["fix"]["safe"]
+    assert project.cell("A", 3).partition(",")[0] in finding["help"]
 
 
 def test_a_range_that_the_wrong_cigar_takes_past_the_end_is_rebuilt_too(project):
     true = project.callset()
     false = project.with_other_cigar(true, "A", 7, longer=50)
-    (found,) = diagnose(project, false)
-    assert found["rule"] == "sequence-bounds"
-    assert found["cause"] == "other-alignment"
-    assert project.fix(false)[1] == true
+    (finding,) = diagnose(project, false)
+    assert finding["rule"] == "sequence-bounds"
+    assert finding["cause"] == "other-alignment"
+    assert project.fix(false).text == true
 
 
 def test_it_needs_no_rule_on_syri_and_no_right_labels(project):
     false = project.with_other_cigar(project.callset("BA"), "A", 3)
-    assert project.fix(false, "--ignore=PFF81")[1] == project.callset()
+    assert project.fix(false, "--ignore=PFF81").text == project.callset()
 
 
 def test_msyd_is_not_blamed_for_a_shifted_range_with_the_right_cigar(project):
     cell = project.cell("A", 3)
-    shifted = re.sub(r"[0-9]+(?=[-,])", lambda found: str(int(found[0]) + 1), cell)
+    shifted = shift_cell(cell, 1)
     false = project.callset().replace(cell, shifted)
-    assert "other-alignment" not in [found["cause"] for found in diagnose(project, false)]
-    assert project.fix(false)[1] == project.callset()
+    assert "other-alignment" not in [finding["cause"] for finding in diagnose(project, false)]
+    assert project.fix(false).text == project.callset()
 
 
 def test_the_bed_layout_is_rebuilt_without_blaming_a_later_release(project):
@@ -65,12 +76,12 @@ def test_the_bed_layout_is_rebuilt_without_blaming_a_later_release(project):
         return re.sub(r"\t(REP\tRCHR\tRSTART\tREND|ref\t\.\t\.\t\.)", "", text).replace(",", ",ref,")
 
     false = as_bed(project.with_other_cigar(project.callset(), "A", 3))
-    assert "other-alignment" not in [found["cause"] for found in diagnose(project, false)]
-    assert project.fix(false)[1] == as_bed(project.callset())
+    assert "other-alignment" not in [finding["cause"] for finding in diagnose(project, false)]
+    assert project.fix(false).text == as_bed(project.callset())
 
 
-def move_a_base_under_x(found):
-    return f"1X{int(found[1]) - 1}="
+def move_a_base_under_x(match):
+    return f"1X{int(match[1]) - 1}="
 
 
 @pytest.mark.parametrize("same_ends", [True, False])
@@ -88,7 +99,7 @@ def test_the_table_of_changes_has_a_line_for_it(project, same_ends):
 def test_the_lines_of_an_overlapping_alignment_are_not_followed(project):
     project.syri["A"] += ["c⇥650⇥650⇥-⇥-⇥c⇥1500⇥1509⇥INS9⇥SYN1⇥INS⇥-\n", *project.syri["A"][1:]]
     true = project.callset()
-    assert project.fix(project.with_other_cigar(true, "A", 3))[1] == true
+    assert project.fix(project.with_other_cigar(true, "A", 3)).text == true
 
 
 def test_nothing_is_rebuilt_if_the_lines_do_not_lead_to_the_end_of_the_synal(project):
@@ -103,7 +114,7 @@ def test_a_sample_whose_genome_does_not_fit_somewhere_keeps_its_ranges(folder):
     project = Project(folder, chromosomes="cd")
     project.genomes["A"]["d"] = project.genomes["A"]["d"][::-1]
     false = project.with_other_cigar(project.callset(), "A", 3)
-    assert project.fix(false, "--unsafe-fixes")[1] == false
+    assert project.fix(false, "--unsafe-fixes").text == false
 
 
 def with_all_false(project):
@@ -120,8 +131,8 @@ def whole(folder):
 
 
 def test_the_genome_is_not_blamed_if_one_wrong_alignment_makes_a_whole_sequence_false(whole):
-    assert "genome-mismatch" not in [found["rule"] for found in diagnose(whole, with_all_false(whole))]
-    assert whole.fix(with_all_false(whole))[1] == whole.callset()
+    assert "genome-mismatch" not in [finding["rule"] for finding in diagnose(whole, with_all_false(whole))]
+    assert whole.fix(with_all_false(whole)).text == whole.callset()
 
 
 def test_it_is_blamed_if_no_other_sequence_confirms_it(project):
@@ -133,7 +144,7 @@ def test_it_is_blamed_if_no_other_sequence_confirms_it(project):
 def test_it_is_blamed_if_the_false_ranges_do_not_start_with_the_alignment(whole):
     first = int(re.search(":([0-9]+)", whole.cell("A", 0))[1])
     false = with_all_false(whole).replace(f"c:{first}-{first + 199},90=", f"c:{first + 1}-{first + 200},90=")
-    assert whole.fix(false)[1] == false
+    assert whole.fix(false).text == false
 
 
 @pytest.mark.parametrize("labels", ["ABC", "AB"], ids=["in the header", "outside the header"])
@@ -172,15 +183,12 @@ def test_it_is_blamed_if_the_false_ranges_lie_under_several_alignments(whole):
     first = [*synal[:2], str(middle.ref), *synal[3:7], str(middle.sample), *synal[8:]]
     second = [synal[0], str(middle.ref + 1), *synal[2:6], str(middle.sample + 1), *synal[7:]]
     whole.syri["A"][:1] = ["⇥".join(first), "⇥".join(second)]
-    assert whole.fix(with_all_false(whole))[1] == with_all_false(whole)
+    assert whole.fix(with_all_false(whole)).text == with_all_false(whole)
 
 
 def test_a_newer_genome_with_its_own_syri_file_does_not_shift_the_ranges(project):
     project.genomes["A"]["c"] = "GATTACA" + project.genomes["A"]["c"]
-    for index, line in enumerate(project.syri["A"]):
-        fields = line.split("⇥")
-        fields[6:8] = [str(int(position) + 7) for position in fields[6:8]]
-        project.syri["A"][index] = "⇥".join(fields)
+    project.syri["A"] = [shift_syri_line(line, 7) for line in project.syri["A"]]
     run, fixed = project.fix(project.callset(), "--unsafe-fixes")
     assert fixed == project.callset()
     assert "genome-mismatch" in run.rules
@@ -188,40 +196,38 @@ def test_a_newer_genome_with_its_own_syri_file_does_not_shift_the_ranges(project
 
 def test_the_range_that_a_wrong_cigar_shifts_has_the_same_cause(project):
     cell = project.cell("A", 4)
-    shifted = re.sub(r"[0-9]+(?=[-,])", lambda found: str(int(found[0]) + 9), cell)
+    shifted = shift_cell(cell, 9)
     false = project.with_other_cigar(project.callset(), "A", 3, longer=9).replace(cell, shifted)
-    found = diagnose(project, false, "--select=cigar-sequence")
-    assert [finding["cause"] for finding in found] == ["other-alignment"] * 2
+    findings = diagnose(project, false, "--select=cigar-sequence")
+    assert [finding["cause"] for finding in findings] == ["other-alignment"] * 2
 
 
-def test_so_does_one_whose_syri_file_does_not_fit(folder):
+def test_a_sample_whose_syri_file_does_not_fit_keeps_its_ranges(folder):
     project = Project(folder, chromosomes="cd")
     project.syri["A"] = [line for line in project.syri["A"] if line.startswith("c")]
     false = project.with_other_cigar(project.callset(), "A", 3)
-    assert project.fix(false, "--unsafe-fixes")[1] == false
+    assert project.fix(false, "--unsafe-fixes").text == false
 
 
-def test_so_does_one_whose_label_is_in_doubt(folder):
+def test_a_sample_whose_label_is_in_doubt_keeps_its_ranges(folder):
     project = Project(folder, samples="BA", rows=2)
     false = project.with_other_cigar(project.callset(), "A", 1)
-    assert project.fix(false)[1] == false
+    assert project.fix(false).text == false
     project = Project(folder, samples="AB", rows=2)
-    assert project.fix(project.with_other_cigar(project.callset(), "A", 1))[1] == project.callset()
+    assert project.fix(project.with_other_cigar(project.callset(), "A", 1)).text == project.callset()
 
 
 def test_a_row_whose_own_end_is_wrong_is_not_rebuilt_to_fit_that(project):
     false = project.with_other_cigar(project.callset(), "A", 7, longer=50).replace("\t1600\t", "\t1590\t")
-    assert project.fix(false)[1] == false
+    assert project.fix(false).text == false
 
 
 def test_a_tandem_copy_does_not_replace_a_range_that_was_polished(project):
     original = project.genomes["A"]["c"]
     project.genomes["A"]["c"] = substitute(original, 700) + original
-    for line in list(project.syri["A"]):
-        fields = line.split("⇥")
-        fields[6:8] = [str(int(position) + len(original)) for position in fields[6:8]]
-        project.syri["A"].insert(0, "⇥".join(fields))
-    assert project.fix(project.callset(), "--unsafe-fixes")[1] == project.callset()
+    in_copy = [shift_syri_line(line, len(original)) for line in reversed(project.syri["A"])]
+    project.syri["A"] = in_copy + project.syri["A"]
+    assert project.fix(project.callset(), "--unsafe-fixes").text == project.callset()
 
 
 def test_without_snp_lines_a_range_does_not_lose_the_x_that_were_polished_away(project):
@@ -243,15 +249,15 @@ def test_without_those_lines_the_unsafe_fix_takes_the_range_out(project):
     assert fixed == false
     assert "without --nosnp" in run.out
     run, fixed = project.fix(false, "--unsafe-fixes")
-    due = project.callset().replace(project.cell("A", 3), ".").replace(project.cell("B", 5), ".")
-    assert fixed == due.replace("CORESYN4", "MERASYN9").replace("CORESYN6", "MERASYN10")
+    expected = project.callset().replace(project.cell("A", 3), ".").replace(project.cell("B", 5), ".")
+    assert fixed == expected.replace("CORESYN4", "MERASYN9").replace("CORESYN6", "MERASYN10")
     assert run.status == 0
 
 
 def test_a_row_that_has_no_range_left_goes(folder):
     project = Project(folder, samples="A")
     project.leave_out_of_syri("SNP")
-    fixed = project.fix(project.with_other_cigar(project.callset(), "A", 3), "--unsafe-fixes")[1]
+    fixed = project.fix(project.with_other_cigar(project.callset(), "A", 3), "--unsafe-fixes").text
     assert fixed == project.callset().replace(project.row(3), "")
 
 
@@ -261,7 +267,7 @@ def test_a_range_is_taken_out_only_between_confirmed_ones(project, rows):
     false = project.callset()
     for row in rows:
         false = project.with_other_cigar(false, "A", row)
-    assert project.fix(false, "--unsafe-fixes")[1] == false
+    assert project.fix(false, "--unsafe-fixes").text == false
 
 
 def test_a_range_that_nearly_fits_is_not_taken_out(project):
@@ -277,7 +283,7 @@ def test_without_syris_file_the_help_asks_for_it(project):
     project.flags()
     project.folder.write("a.psf", false)
     run = project.folder.run(
-        "a.psf", "--fix", "--unsafe-fixes", *(f"--genome={x}={x}.fa" for x in project.genomes)
+        "a.psf", "--fix", "--unsafe-fixes", *(f"--genome={name}={name}.fa" for name in project.genomes)
     )
     assert plain(project.folder.read("a.psf")) == false
     assert "rebuild the range from SyRI's file" in run.out

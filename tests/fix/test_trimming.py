@@ -3,7 +3,7 @@
 import pytest
 
 from pfflint import lint_text
-from tests.helpers import ANN, BED, PSF, UNSAFE, list_causes, plain, random_bases
+from tests.helpers import ANN, BED, PSF, UNSAFE, genome_flags, list_causes, plain, random_bases
 from tests.populations import ROW_BASES, Population
 from tests.rows import core_row, realigned_row
 
@@ -18,11 +18,8 @@ def realigned(first, last, cigar):
 @pytest.fixture
 def genomes(folder):
     """B alone has another base at position 35."""
-    other = BASES[:SNP] + "T" + BASES[SNP + 1 :]
-    bases = {"ref": BASES, "A": BASES, "B": other}
-    return [
-        f"--genome={name}={folder.write(f'{name}.fa', f'>c{chr(10)}{each}')}" for name, each in bases.items()
-    ]
+    bases = {"ref": BASES, "A": BASES, "B": BASES[:SNP] + "T" + BASES[SNP + 1 :]}
+    return genome_flags({name: folder.write(f"{name}.fa", f">c\n{bases[name]}") for name in bases})
 
 
 @pytest.mark.parametrize(
@@ -52,15 +49,17 @@ def genomes(folder):
 )
 def test_the_region_whose_place_is_less_sure_gives_way_at_its_start(folder, genomes, rows, fixed):
     assert folder.text_after(PSF + rows, *UNSAFE, *genomes) == PSF + fixed
-    for given in [], genomes[:2]:
-        assert folder.text_after(PSF + rows, *UNSAFE, *given) == PSF + rows
+    for too_few in [], genomes[:2]:
+        assert folder.text_after(PSF + rows, *UNSAFE, *too_few) == PSF + rows
 
 
 def test_a_region_with_a_false_cigar_is_not_confirmed_by_its_true_ones(folder, genomes):
     upper = ".⇥.⇥.⇥MERASYN2⇥A⇥c⇥10⇥30⇥c:10-30,21=⇥c:10-30,5=1X15=\n"
     folder.write("a.psf", PSF + core_row(1, 10) + upper)
-    found = folder.check("--select=range-overlap", *genomes).findings
-    assert {(each["cause"], "Given them" in each["help"]) for each in found} == {(None, False)}
+    findings = folder.check("--select=range-overlap", *genomes).findings
+    assert {finding["cause"] for finding in findings} == {None}
+    for finding in findings:
+        assert "Given them" not in finding["help"]
 
 
 @pytest.mark.parametrize(
@@ -102,11 +101,12 @@ def test_a_region_with_a_false_cigar_is_not_confirmed_by_its_true_ones(folder, g
 )
 def test_no_trim_is_offered(folder, genomes, text):
     folder.write("a.pff", text)
-    found = folder.check("--select=range-overlap", "--coordinates=1-closed", *genomes).findings
-    assert {each["fix"] is None for each in found} == {True}
+    findings = folder.check("--select=range-overlap", "--coordinates=1-closed", *genomes).findings
+    assert {finding["fix"] for finding in findings} == {None}
 
 
 def half_open(header, cigar, count=5, step=10):
+    """Return a callset whose rows abut if they are read as half-open."""
     rows = []
     for start in range(0, 10 * count, 10):
         span = f"{start}-{start + step}"
@@ -128,16 +128,18 @@ def test_a_half_open_file_is_not_trimmed(folder, header, cigar):
 
 @pytest.mark.parametrize("header", [BED, PSF], ids=["bed", "psf"])
 def test_with_cigars_a_half_open_file_has_one_problem_that_names_the_flag(header):
-    found = lint_text(plain(half_open(header, ",10="))).diagnostics
-    assert {(each.cause, "--coordinates 0-half-open" in each.help) for each in found} == {("half-open", True)}
+    findings = lint_text(plain(half_open(header, ",10="))).diagnostics
+    assert {finding.cause for finding in findings} == {"half-open"}
+    for finding in findings:
+        assert "--coordinates 0-half-open" in finding.help
     assert lint_text(plain(half_open(header, ",10=")), coordinates="0-half-open").diagnostics == []
 
 
 def test_a_few_short_cigars_do_not_make_a_file_half_open():
     text = half_open(PSF, ",10=", count=30) + "".join(
-        core_row(at, at + 9, "10=") for at in range(401, 1401, 10)
+        core_row(start, start + 9, "10=") for start in range(401, 1401, 10)
     )
-    assert {each.cause for each in lint_text(plain(text)).diagnostics} == {None}
+    assert {finding.cause for finding in lint_text(plain(text)).diagnostics} == {None}
 
 
 @pytest.mark.parametrize(
@@ -199,10 +201,11 @@ def test_a_shared_base_is_taken_off_the_whole_lower_region(folder, header, lower
 def test_the_lower_row_may_lie_anywhere(folder, order, any_blocks):
     def text(end):
         filler = "".join(f"DEL⇥{n}:x:1-2⇥.⇥.\n" for n in range(20))
-        return ANN + filler.join([f"SYN⇥c:x:1-{end}⇥.⇥.\n", "SYN⇥c:x:11-20⇥.⇥.\n"][::order])
+        lower = f"SYN⇥c:x:1-{end}⇥.⇥.\n"
+        upper = "SYN⇥c:x:11-20⇥.⇥.\n"
+        return ANN + filler.join([lower, upper][::order])
 
-    is_fixed = folder.text_after(text(11), *UNSAFE) == text(10)
-    assert is_fixed
+    assert folder.text_after(text(11), *UNSAFE) == text(10)
 
 
 @pytest.mark.parametrize(
@@ -218,5 +221,5 @@ def test_the_lower_row_may_lie_anywhere(folder, order, any_blocks):
     ],
 )
 def test_where_no_trim_is_right_none_is_offered(folder, text):
-    assert [each.fix for each in lint_text(plain(text), select=["range-overlap"]).diagnostics][:1] == [None]
+    assert lint_text(plain(text), select=["range-overlap"]).diagnostics[0].fix is None
     assert folder.text_after(text, *UNSAFE) == text

@@ -24,7 +24,8 @@ from tests.helpers import (
     plain,
 )
 
-BEFORE, AFTER = plain(WITH_WARNING).encode(), plain(GOOD).encode()
+UNFIXED = plain(WITH_WARNING).encode()
+FIXED = plain(GOOD).encode()
 KILLER = """
     import os, signal
     from pfflint import Header, rule
@@ -36,7 +37,7 @@ KILLER = """
 """
 
 
-def names(folder):
+def list_names(folder):
     return sorted(path.name for path in folder.path.iterdir())
 
 
@@ -48,26 +49,28 @@ def test_every_other_byte_is_kept(folder):
 
 
 def test_a_symlink_and_the_permissions_are_kept(folder):
-    target = folder.write("store/data", BEFORE)
+    target = folder.write("store/data", UNFIXED)
     target.chmod(0o640)
     (folder.path / "a.pff").symlink_to("store/data")
     folder.run("--fix", "a.pff")
     assert (folder.path / "a.pff").is_symlink()
-    assert (target.read_bytes(), stat.S_IMODE(target.stat().st_mode)) == (AFTER, 0o640)
+    assert target.read_bytes() == FIXED
+    assert stat.S_IMODE(target.stat().st_mode) == 0o640
 
 
 def test_a_file_with_nothing_to_fix_is_not_rewritten(folder):
     path = folder.write("a.pff", GOOD)
     before = path.stat()
     folder.run("--fix")
-    assert (path.stat().st_ino, path.stat().st_mtime_ns) == (before.st_ino, before.st_mtime_ns)
+    assert path.stat().st_ino == before.st_ino
+    assert path.stat().st_mtime_ns == before.st_mtime_ns
 
 
 @pytest.mark.parametrize("module", [gzip, bz2, lzma])
 def test_the_compression_is_kept(folder, module):
-    path = folder.write("a.pff", module.compress(BEFORE))
+    path = folder.write("a.pff", module.compress(UNFIXED))
     folder.run("--fix")
-    assert module.decompress(path.read_bytes()) == AFTER
+    assert module.decompress(path.read_bytes()) == FIXED
 
 
 @pytest.mark.skipif(not shutil.which("tabix"), reason="needs tabix and bgzip")
@@ -77,13 +80,13 @@ def test_bgzip_stays_what_tabix_can_index(folder):
     subprocess.run(["bgzip", "a.psf"], cwd=folder.path, check=True)
     assert folder.run("--fix", "--strict").status == 0
     subprocess.run(["tabix", "-s1", "-b2", "-e3", "a.psf.gz"], cwd=folder.path, check=True)
-    found = subprocess.check_output(["tabix", "a.psf.gz", "1:29002-29003"], cwd=folder.path, text=True)
-    assert found == plain(row.format(2900, "5="))
+    fetched = subprocess.check_output(["tabix", "a.psf.gz", "1:29002-29003"], cwd=folder.path, text=True)
+    assert fetched == plain(row.format(2900, "5="))
 
 
 @pytest.mark.parametrize(
     "content",
-    [gzip.compress(BEFORE)[:-4], BEFORE + b"#ANN\tother\nSYN\t1:x:1-5\n"],
+    [gzip.compress(UNFIXED)[:-4], UNFIXED + b"#ANN\tother\nSYN\t1:x:1-5\n"],
     ids=["cut off", "two headers"],
 )
 def test_a_file_that_was_not_read_to_its_end_is_not_rewritten(folder, content):
@@ -96,7 +99,9 @@ def test_a_full_disk_leaves_the_original(folder):
     text = ANN + many_rows(500, "5=5=")
     folder.write("a.pff", text)
     run = folder.run("--fix", preexec_fn=limit_file_size(4096))
-    assert (run.status, folder.read("a.pff"), names(folder)) == (2, text, ["a.pff"])
+    assert run.status == 2
+    assert folder.read("a.pff") == text
+    assert list_names(folder) == ["a.pff"]
     assert "cannot fix it, so it is unchanged" in run.err
 
 
@@ -104,55 +109,58 @@ def test_a_full_disk_leaves_the_original(folder):
     ("name", "status", "drafts"), [("SIGKILL", -signal.SIGKILL, 1), ("SIGTERM", 143, 0), ("SIGHUP", 129, 0)]
 )
 def test_a_kill_leaves_the_original(folder, name, status, drafts):
-    path = folder.write("a.pff", BEFORE)
+    path = folder.write("a.pff", UNFIXED)
     folder.write("killer.py", KILLER.format(name=name))
     assert folder.run("--fix", "--plugin", "killer.py", command=COMMAND).status == status
-    assert path.read_bytes() == BEFORE
+    assert path.read_bytes() == UNFIXED
     assert len(list(folder.path.glob(".*.tmp"))) == drafts
 
 
 def test_a_read_only_file_is_not_rewritten_even_by_root(folder):
     folder.write("a.pff", WITH_WARNING).chmod(0o444)
     run = folder.run("--fix")
-    assert (run.status, folder.read("a.pff")) == (2, WITH_WARNING)
+    assert run.status == 2
+    assert folder.read("a.pff") == WITH_WARNING
     assert "read-only" in run.err
 
 
 def test_under_nohup_a_lost_connection_does_not_stop_the_fix(folder):
-    path = folder.write("a.pff", BEFORE)
+    path = folder.write("a.pff", UNFIXED)
     folder.write("killer.py", KILLER.format(name="SIGHUP"))
     assert folder.run("--fix", "--plugin", "killer.py", command=["nohup", *COMMAND]).status == 0
-    assert path.read_bytes() == AFTER
+    assert path.read_bytes() == FIXED
 
 
 def acl_for(user):
-    """The owner and this user may read and write. The group may not."""
+    """Return an ACL by which the owner and this user may read and write, and the group may not."""
     nobody = 2**32 - 1
     entries = [(1, 6, nobody), (2, 6, user), (4, 0, nobody), (16, 6, nobody), (32, 0, nobody)]
-    return struct.pack("<I", 2) + b"".join(struct.pack("<HHI", *each) for each in entries)
+    return struct.pack("<I", 2) + b"".join(struct.pack("<HHI", *entry) for entry in entries)
 
 
-@pytest.mark.parametrize("own", [{}, {"system.posix_acl_access": acl_for(4321), "user.run": b"7"}])
-def test_the_acl_and_the_attributes_are_kept_and_none_is_inherited(folder, own):
+@pytest.mark.parametrize("attributes", [{}, {"system.posix_acl_access": acl_for(4321), "user.run": b"7"}])
+def test_the_acl_and_the_attributes_are_kept_and_none_is_inherited(folder, attributes):
     def access():
         return path.stat().st_mode, {name: os.getxattr(path, name) for name in os.listxattr(path)}
 
-    path = folder.write("a.pff", BEFORE)
+    path = folder.write("a.pff", UNFIXED)
     try:
         os.setxattr(folder.path, "system.posix_acl_default", acl_for(1234))
-        for name, value in own.items():
+        for name, value in attributes.items():
             os.setxattr(path, name, value)
     except (AttributeError, OSError):
         pytest.skip("needs a file system with ACLs")
     before = access()
     folder.run("--fix")
-    assert (path.read_bytes(), access()) == (AFTER, before)
+    assert path.read_bytes() == FIXED
+    assert access() == before
 
 
 @pytest.mark.parametrize(
     ("flag", "index"), [("--fix", "a.pff.gz.tbi"), ("--fix-to=b.pff.gz", "b.pff.gz.csi")]
 )
 def test_an_index_that_becomes_stale_is_named(folder, flag, index):
-    folder.write("a.pff.gz", gzip.compress(BEFORE))
-    folder.write("a.pff.gz.tbi", ""), folder.write("b.pff.gz.csi", "")
+    folder.write("a.pff.gz", gzip.compress(UNFIXED))
+    folder.write("a.pff.gz.tbi", "")
+    folder.write("b.pff.gz.csi", "")
     assert re.findall(r"the index (\S+)", folder.run("a.pff.gz", flag).err) == [index]

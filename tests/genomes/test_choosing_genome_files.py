@@ -44,17 +44,18 @@ def test_bases_come_from_the_file_that_has_the_sequence(lab):
     lab.write("later.fa", ">1\nTTTT\n")
     lab.write("calls.pff", "#ANN⇥A\nSNP⇥1:x:2,T\nSNP⇥2:x:2,T\n")
     run = lab.check("calls.pff", *(f"--genome=A={name}.fa" for name in ("one", "two", "later")))
-    assert [(each["line"], each["rule"]) for each in run.findings] == [(3, "snp-sequence")]
+    assert [(finding["line"], finding["rule"]) for finding in run.findings] == [(3, "snp-sequence")]
     assert run.json["files"][0]["genomes"] == {"A": "one.fa, two.fa, later.fa"}
 
 
 def test_the_library_takes_lists(lab):
-    genomes, sheets = ([lab.path / f"{name}.{end}" for name in ("short", "two")] for end in ("fa", "tsv"))
+    genomes = [lab.path / "short.fa", lab.path / "two.fa"]
+    sheets = [lab.path / "short.tsv", lab.path / "two.tsv"]
     for report in (
         lint_text(plain(CALLS), genomes={"A": genomes}),
         lint_text(plain(CALLS), sample_sheet=sheets),
     ):
-        assert [each.rule for each in report.diagnostics] == ["sequence-bounds"]
+        assert [finding.rule for finding in report.diagnostics] == ["sequence-bounds"]
 
 
 @pytest.mark.parametrize("target", ["calls.pff", "-", "--fix calls.pff", "--jobs 2 many"])
@@ -64,17 +65,20 @@ def test_the_library_takes_lists(lab):
     ids=["unused", "used", "missing"],
 )
 def test_a_genome_is_opened_only_if_needed_but_must_exist(lab, target, paths, status):
-    for number in range(60 if "many" in target else 0):
-        lab.write(f"many/{number}.pff", CALLS)
+    if "many" in target:
+        for number in range(60):
+            lab.write(f"many/{number}.pff", CALLS)
     lab.write("sheet.tsv", sheet(**paths))
     run = lab.check(*target.split(), "--genomes", "sheet.tsv", stdin=CALLS)
-    assert (run.status, "cannot read the genome" in run.err) == (status, status == 2)
+    assert ("cannot read the genome" in run.err) == (status == 2), run.err
+    assert run.status == status
 
 
 def test_an_empty_callset_is_reported_as_empty(lab):
     lab.write("calls.pff", "")
     run = lab.check("calls.pff", "--genome", "ref=one.fa")
-    assert (run.status, run.err) == (1, "")
+    assert run.status == 1
+    assert run.err == ""
     assert "empty" in run.findings[0]["message"]
 
 
@@ -91,5 +95,5 @@ def test_an_empty_callset_is_reported_as_empty(lab):
 def test_names_that_fit_no_sample_get_a_warning(lab, names, words):
     lab.write("sheet.tsv", sheet(**dict.fromkeys(["ref", *names], "one.fa")))
     run = lab.check("--genomes", "sheet.tsv", "-", stdin="#ANN⇥ref⇥0107⇥B\nSYN⇥1:x:1-4⇥1:x:1-4,4=⇥.\n")
-    assert run.rules == ["genome-missing"] * bool(words)
+    assert run.rules == (["genome-missing"] if words else [])
     assert words in run.out

@@ -15,11 +15,13 @@ SHEET = "#name⇥aln⇥syri⇥vcf⇥seq\n\n A ⇥a.paf⇥a.out⇥a.vcf⇥fasta/A
 
 
 def fasta(bases=BASES, widths=(60,), end="\n"):
-    lines, at = [">other", "ACGT", ">Chr1 a description"], 0
-    while at < len(bases):
+    """Return a FASTA file whose second sequence has these bases, in lines that take the widths in turn."""
+    lines = [">other", "ACGT", ">Chr1 a description"]
+    start = 0
+    while start < len(bases):
         width = widths[len(lines) % len(widths)]
-        lines.append(bases[at : at + width])
-        at += width
+        lines.append(bases[start : start + width])
+        start += width
     return (end.join(lines) + end).encode()
 
 
@@ -46,7 +48,7 @@ def calls(folder):
     return folder
 
 
-def against(folder, genome):
+def check_against(folder, genome):
     return folder.check("calls.pff", "--genome", "ref=ref.fa", "--genome", f"A={genome}")
 
 
@@ -54,8 +56,8 @@ def against(folder, genome):
 def test_any_fasta_is_read_to_its_last_base_and_nothing_is_written(calls, form):
     calls.write("genomes/same", form(BASES))
     calls.write("genomes/other", form(with_last_base_changed(BASES)))
-    assert against(calls, "genomes/same").rules == []
-    assert "at Chr1:150000" in against(calls, "genomes/other").findings[0]["message"]
+    assert check_against(calls, "genomes/same").rules == []
+    assert "at Chr1:150000" in check_against(calls, "genomes/other").findings[0]["message"]
     assert sorted(os.listdir(calls.path / "genomes")) == ["other", "same"]
 
 
@@ -65,10 +67,10 @@ def test_any_fasta_is_read_to_its_last_base_and_nothing_is_written(calls, form):
 def test_a_fresh_index_works_and_a_stale_one_is_not_trusted(calls, age, packed):
     path = calls.write("A.fa", packed(fasta()))
     subprocess.run(["samtools", "faidx", path], check=True)
-    assert against(calls, "A.fa").rules == []
+    assert check_against(calls, "A.fa").rules == []
     calls.write("A.fa", packed(fasta(BASES[:-5], [50])))
     os.utime(path, (path.stat().st_mtime + age,) * 2)
-    assert against(calls, "A.fa").rules == ["sequence-bounds"]
+    assert check_against(calls, "A.fa").rules == ["sequence-bounds"]
 
 
 @pytest.mark.skipif(not shutil.which("samtools"), reason="needs samtools")
@@ -83,13 +85,15 @@ def test_bgzip_is_read_in_place(calls, gzi, end):
     elif gzi == "of other blocks":
         calls.write("A.fa.gz", bgzip(content[:999]) + bgzip(content[999:]))
         os.utime(path, (0, 0))
-    elif gzi != "fresh":
-        os.remove(f"{path}.gzi" if gzi == "missing" else f"{path}.fai")
+    elif gzi == "missing":
+        os.remove(f"{path}.gzi")
+    elif gzi == "without a .fai":
+        os.remove(f"{path}.fai")
     flags = "--genome", "ref=ref.fa", "--genome", "A=A.fa.gz"
     run = calls.check(*flags, preexec_fn=limit_file_size(9000))
-    (found,) = run.findings
-    assert "at 1 of 149990 bases" in found["message"]
-    assert "at Chr1:150000" in found["message"]
+    (finding,) = run.findings
+    assert "at 1 of 149990 bases" in finding["message"]
+    assert "at Chr1:150000" in finding["message"]
 
 
 @pytest.mark.parametrize(
@@ -102,7 +106,7 @@ def test_bgzip_is_read_in_place(calls, gzi, end):
 )
 def test_a_list_of_sizes_gives_the_name_and_bounds_checks(calls, sizes, rules):
     calls.write("A.sizes", sizes)
-    assert against(calls, "A.sizes").rules == rules
+    assert check_against(calls, "A.sizes").rules == rules
 
 
 def test_a_sheet_names_genomes_beside_it_and_the_report_says_which(calls):
@@ -159,22 +163,16 @@ def test_there_may_be_more_genomes_than_open_files(folder):
         folder.write(f"{name}.fa", ">1\nACGT\n" if name != "S99" else ">1\nACGA\n")
     folder.write("sheet.tsv", "".join(f"{name}⇥⇥⇥⇥{name}.fa\n" for name in ["ref", *names]))
     folder.write("a.pff", f"#ANN⇥ref⇥{'⇥'.join(names)}\nSYN⇥1:x:1-4{'⇥1:x:1-4,4=' * 100}\n")
-    run = folder.check(
-        "--genomes",
-        "sheet.tsv",
-        "--jobs",
-        "2",
-        preexec_fn=limit_open_files(40),
-    )
-    assert (run.status, run.rules) == (1, ["cigar-sequence"])
+    run = folder.check("--genomes", "sheet.tsv", "--jobs", "2", preexec_fn=limit_open_files(40))
+    assert run.status == 1
+    assert run.rules == ["cigar-sequence"]
 
 
 @pytest.mark.parametrize("genome", [b"1\t9\n", b"\xef\xbb\xbf>1\nACGTACGTA\n"])
 def test_a_tiny_compressed_genome_is_recognised(folder, genome):
     folder.write("ref.gz", gzip.compress(genome))
-    assert folder.check("--genome", "ref=ref.gz", "-", stdin=ANN + "SYN⇥1:x:1-10⇥.⇥.\n").rules == [
-        "sequence-bounds"
-    ]
+    run = folder.check("--genome", "ref=ref.gz", "-", stdin=ANN + "SYN⇥1:x:1-10⇥.⇥.\n")
+    assert run.rules == ["sequence-bounds"]
 
 
 def test_a_name_used_twice_does_not_matter_if_the_callset_does_not_use_it(folder):

@@ -15,17 +15,23 @@ def people(folder):
     return Population(folder)
 
 
-def findings(people, text, given=None, **options):
-    return lint_text(text, genomes=people.genomes(given), **options).diagnostics
+def lint(people, text, organisms=None, **options):
+    """Return the findings, with the genomes of these organisms or of all."""
+    return lint_text(text, genomes=people.genomes(organisms), **options).diagnostics
 
 
-def fixed_labels(people, text, *flags, given=None):
+def sheet_of(paths):
+    return "".join(f"{name}⇥{path}\n" for name, path in paths.items())
+
+
+def fixed_labels(people, text, *flags, organisms=None):
+    """Fix the text, assert that no row changes, and return the last four labels as one word."""
     people.folder.write("a.pff", text)
-    sheet = "".join(f"{name}⇥{path}\n" for name, path in people.genomes(given).items())
-    run = people.folder.run("a.pff", "--fix", "--genomes", people.folder.write("all.tsv", sheet), *flags)
+    sheet = people.folder.write("all.tsv", sheet_of(people.genomes(organisms)))
+    run = people.folder.run("a.pff", "--fix", "--genomes", sheet, *flags)
     assert run.status < 2
     header, _, rows = people.folder.read("a.pff").partition("\n")
-    assert rows.replace("⇥", "\t") == text.partition("\n")[2]
+    assert plain(rows) == text.partition("\n")[2]
     return "".join(header.split("⇥")[-4:])
 
 
@@ -33,9 +39,11 @@ def fixed_labels(people, text, *flags, given=None):
 @pytest.mark.parametrize("dialect", ["ann", "bed", "psf"])
 def test_a_swap_is_one_finding_that_names_both_columns(people, dialect, cigars):
     text = people.callset("ACBD", "ABCD", dialect, cigars=cigars)
-    (found,) = findings(people, text)
-    assert found.message == "2 of 4 columns hold another sample than their name: 'B' holds 'C', 'C' holds 'B'"
-    assert "Swapped genome files would look the same" in found.help
+    (finding,) = lint(people, text)
+    assert (
+        finding.message == "2 of 4 columns hold another sample than their name: 'B' holds 'C', 'C' holds 'B'"
+    )
+    assert "Swapped genome files would look the same" in finding.help
     assert fixed_labels(people, text) == "ABCD"
     people.folder.run("a.pff", "--fix", "--unsafe-fixes", *people.flags())
     fixed = people.callset("ABCD" if dialect == "psf" else "ACBD", None, dialect, cigars=cigars)
@@ -58,33 +66,31 @@ def test_columns_are_not_moved_while_a_row_cannot_be_split(people):
 @pytest.mark.parametrize(("represented", "unsafely"), [("ref", "BACD"), ("C", "ABCD")])
 def test_a_rename_that_makes_a_true_cigar_false_is_never_safe(folder, represented, unsafely):
     people = Population(folder, rows=40)
-    people.bases["C"], people.shifts["C"] = people.bases["ref"], 0
-    *rows, _ = people.callset("ABCD", "BACD").splitlines(True)
-    last = people.callset("BACD").splitlines(True)[-1]
+    people.bases["C"] = people.bases["ref"]
+    people.shifts["C"] = 0
+    *rows, _ = people.callset("ABCD", "BACD").splitlines(keepends=True)
+    last = people.callset("BACD").splitlines(keepends=True)[-1]
     if represented == "C":
         last = ".\t.\t.\tMERASYN1\tC\tc\t7801\t8000\t" + last.split("\t", 8)[8]
     text = "".join([*rows, last])
-    assert [fixed_labels(people, text, *flags, "--select=PFF1") for flags in ([], ["--unsafe-fixes"])] == [
-        "BACD",
-        unsafely,
-    ]
-    assert ("Line 41 is right as it is labelled" in findings(people, text)[0].help) == (represented == "ref")
+    assert fixed_labels(people, text, "--select=PFF1") == "BACD"
+    assert fixed_labels(people, text, "--unsafe-fixes", "--select=PFF1") == unsafely
+    finding = lint(people, text)[0]
+    assert ("Line 41 is right as it is labelled" in finding.help) == (represented == "ref"), finding.help
 
 
 @pytest.mark.parametrize("action", ["--fix", "--diff"])
 def test_names_that_are_sorted_without_evidence_are_called_a_guess(people, action):
     for flags, is_guess in (people.flags(), False), ([], True):
         people.folder.write("a.psf", people.callset("ABCD", "BACD"))
-        said = people.folder.run(action, "--unsafe-fixes", *flags).err
-        assert ("was a guess" in said and "--genomes SHEET" in said) == is_guess
+        notes = people.folder.run(action, "--unsafe-fixes", *flags).err
+        assert ("was a guess" in notes and "--genomes SHEET" in notes) == is_guess, notes
 
 
 def test_names_are_not_sorted_against_a_column_that_is_proven(people):
     text = people.callset("DCAB", "DCBA").replace("\tD\tC\tB\tA", "\tA\tD\tC\tB")
-    (found,) = lint_text(
-        text, genomes=people.genomes(["ref", "C"]), select=["header-sample-order"]
-    ).diagnostics
-    assert found.fix is None
+    (finding,) = lint(people, text, ["ref", "C"], select=["header-sample-order"])
+    assert finding.fix is None
 
 
 def test_only_msyds_own_defect_is_fixed_by_the_safe_fix(people):
@@ -92,11 +98,11 @@ def test_only_msyds_own_defect_is_fixed_by_the_safe_fix(people):
     assert fixed_labels(people, people.callset("ABCD", "CADB", "bed")) == "CADB"
 
 
-@pytest.mark.parametrize("given", [None, ["ref", "D"]])
-def test_an_unsorted_file_that_is_proven_right_is_left_alone(people, given):
+@pytest.mark.parametrize("organisms", [None, ["ref", "D"]])
+def test_an_unsorted_file_that_is_proven_right_is_left_alone(people, organisms):
     text = people.callset("DCBA")
-    assert findings(people, text, given) == []
-    assert fixed_labels(people, text, "--unsafe-fixes", given=given) == "DCBA"
+    assert lint(people, text, organisms) == []
+    assert fixed_labels(people, text, "--unsafe-fixes", organisms=organisms) == "DCBA"
 
 
 def test_one_range_past_the_end_renames_nothing(people):
@@ -105,76 +111,85 @@ def test_one_range_past_the_end_renames_nothing(people):
 
 
 def test_columns_that_were_never_checked_are_sorted_only_by_the_unsafe_fix(people):
-    text, given = people.callset("ABCD", "DCBA"), ["ref", "A", "B"]
-    (found,) = findings(people, text, given)
-    assert found.message.endswith("'D' holds 'A', 'C' holds 'B'; unproven: 'B', 'A'")
-    assert fixed_labels(people, text, given=given) == "DCBA"
-    assert fixed_labels(people, text, "--unsafe-fixes", given=given) == "ABCD"
+    text = people.callset("ABCD", "DCBA")
+    organisms = ["ref", "A", "B"]
+    (finding,) = lint(people, text, organisms)
+    assert finding.message.endswith("'D' holds 'A', 'C' holds 'B'; unproven: 'B', 'A'")
+    assert fixed_labels(people, text, organisms=organisms) == "DCBA"
+    assert fixed_labels(people, text, "--unsafe-fixes", organisms=organisms) == "ABCD"
 
 
 def test_a_column_that_lost_its_name_is_not_checked_or_renamed(people):
-    text, given = people.callset("BADC", "BACD"), ["ref", "D"]
-    (found,) = findings(people, text, given)
-    assert (found.rule, found.fix) == ("header-sample-mismatch", None)
+    text = people.callset("BADC", "BACD")
+    organisms = ["ref", "D"]
+    (finding,) = lint(people, text, organisms)
+    assert finding.rule == "header-sample-mismatch"
+    assert finding.fix is None
 
 
 def test_twins_stay_unproven_and_the_others_do_not(people):
-    people.bases["B"], people.shifts["B"] = people.bases["A"], people.shifts["A"]
+    people.bases["B"] = people.bases["A"]
+    people.shifts["B"] = people.shifts["A"]
     people.folder.write("a.pff", people.callset("ABDC", "ABCD"))
     labels = people.folder.check("a.pff", *people.flags()).json["files"][0]["labels"]
     assert labels[2] == {"column": 11, "label": "C", "proven": "D"}
-    assert [each["proven"] for each in labels] == [None, None, "D", "C"]
+    assert [label["proven"] for label in labels] == [None, None, "D", "C"]
 
 
 def test_two_columns_that_seem_to_hold_one_sample_prove_nothing(people):
-    assert {each.rule for each in findings(people, people.callset("AACD", "ABCD"))} == {"genome-mismatch"}
+    assert {finding.rule for finding in lint(people, people.callset("AACD", "ABCD"))} == {"genome-mismatch"}
 
 
 def test_two_rows_prove_nothing(folder):
     people = Population(folder, rows=2, shifted=False)
-    assert {each.rule for each in findings(people, people.callset("BACD", "ABCD"))} == {"cigar-sequence"}
+    assert {finding.rule for finding in lint(people, people.callset("BACD", "ABCD"))} == {"cigar-sequence"}
 
 
 def test_a_swap_in_half_of_the_rows_is_no_wrong_label(folder):
     people = Population(folder, rows=40, shifted=False)
-    swapped, right = (people.callset(held, "ABCD").splitlines(True) for held in ("BACD", "ABCD"))
-    assert {each.rule for each in findings(people, "".join(swapped[:21] + right[21:]))} == {"cigar-sequence"}
+    swapped, right = (people.callset(held, "ABCD").splitlines(keepends=True) for held in ("BACD", "ABCD"))
+    findings = lint(people, "".join(swapped[:21] + right[21:]))
+    assert {finding.rule for finding in findings} == {"cigar-sequence"}
 
 
 def test_without_the_rule_the_file_is_checked_as_it_is_labelled(people):
-    found = findings(people, people.callset("ABCD", "BACD"), select=["PFF8"])
-    assert [each.rule for each in found] == ["genome-mismatch"] * 2
+    findings = lint(people, people.callset("ABCD", "BACD"), select=["PFF8"])
+    assert [finding.rule for finding in findings] == ["genome-mismatch"] * 2
 
 
 def test_without_the_rule_a_note_points_to_the_labels(people):
     for labels in ("ABCD", "BACD"):
         run = people.folder.run("-", "--select=PFF8", *people.flags(), stdin=people.callset("ABCD", labels))
-        assert ("another sample than their label" in run.err) == (labels == "BACD")
+        assert ("another sample than their label" in run.err) == (labels == "BACD"), run.err
 
 
 def test_inverted_ranges_speak_too(people):
     people.bases["A"] = reverse_complement(people.bases["A"])
-    header, *rows = people.callset("AB", "BA", "ann").splitlines(True)
-    for at, start in enumerate(range(0, 1200, 200)):
-        fields = rows[at].split("\t")
-        fields[0], fields[2] = "INV", f"c:x:{1200 - start}-{1001 - start},200M"
-        rows[at] = "\t".join(fields)
-    (found,) = findings(people, "".join([header, *rows]), ["ref", "A"])
-    assert found.message.endswith("'B' holds 'A', 'A' holds 'B'")
+    header, *rows = people.callset("AB", "BA", "ann").splitlines(keepends=True)
+    for index, start in enumerate(range(0, 1200, 200)):
+        fields = rows[index].split("\t")
+        fields[0] = "INV"
+        fields[2] = f"c:x:{1200 - start}-{1001 - start},200M"
+        rows[index] = "\t".join(fields)
+    (finding,) = lint(people, "".join([header, *rows]), ["ref", "A"])
+    assert finding.message.endswith("'B' holds 'A', 'A' holds 'B'")
 
 
 def test_many_samples_that_differ_in_a_few_bases_are_told_apart(folder):
     names = [f"S{number:02}" for number in range(40)]
-    people, shuffled = Population(folder, names, shifted=False), random.Random(1).sample(names, 40)
-    (found,) = findings(people, people.callset(names, shuffled))
-    assert found.fix.safe
-    assert [edit.text for edit in found.fix.edits] == [
-        a for a, b in zip(names, shuffled, strict=True) if a != b
-    ]
+    people = Population(folder, names, shifted=False)
+    shuffled = random.Random(1).sample(names, 40)
+    (finding,) = lint(people, people.callset(names, shuffled))
+    assert finding.fix.safe
+    misnamed = [name for name, label in zip(names, shuffled, strict=True) if name != label]
+    assert [edit.text for edit in finding.fix.edits] == misnamed
 
 
-def long_rows(folder, names):
-    """B differs from the reference at base 1,500 of each row, and C at 1,600. A does not differ."""
+def prove_long_rows(folder, names):
+    """Return the proven sample of each column, given the genomes with these names.
+
+    B differs from the reference at base 1,500 of each row, and C at 1,600. A does not differ.
+    """
     reference = random_bases(4 * 2000, seed=1)
     bases = {"ref": reference, "A": reference}
     for name, offset in ("B", 1500), ("C", 1600):
@@ -189,52 +204,50 @@ def long_rows(folder, names):
 
 
 def test_relatives_that_differ_only_far_into_each_row_are_told_apart(folder):
-    assert long_rows(folder, "ABC") == ["C", "A", "B"]
+    assert prove_long_rows(folder, "ABC") == ["C", "A", "B"]
 
 
 def test_the_start_of_a_row_proves_nothing_while_a_genome_is_missing(folder):
-    assert long_rows(folder, "A") == [None, "A", None]
+    assert prove_long_rows(folder, "A") == [None, "A", None]
 
 
 def cut_out(people, name):
-    """What `cut` leaves of msyd's file, whose header is in another order than its cells."""
+    """Return what `cut` leaves of msyd's file, whose header is in another order than its cells."""
     labels = "CADB"
     index = labels.index(name)
     return people.callset("ABCD"[:index] + "ABCD"[index + 1 :], labels.replace(name, ""))
 
 
 def test_a_column_may_still_hold_the_sample_that_was_cut_out(people):
-    (found,) = findings(people, cut_out(people, "C"))
-    assert "'D' holds 'C'" in found.message
-    assert "only then cut" in found.help
-    assert found.cause == "sorted-cells"
+    (finding,) = lint(people, cut_out(people, "C"))
+    assert "'D' holds 'C'" in finding.message
+    assert "only then cut" in finding.help
+    assert finding.cause == "sorted-cells"
     assert fixed_labels(people, cut_out(people, "C")).endswith("ADB")
     assert fixed_labels(people, cut_out(people, "C"), "--unsafe-fixes").endswith("BCD")
 
 
 @pytest.mark.parametrize("flags", [[], ["--unsafe-fixes"]])
 def test_the_name_that_is_left_is_not_written_against_its_genome(people, flags):
-    given = ["ref", *"ABD"]
-    (found,) = findings(people, cut_out(people, "C"), given)
-    assert "None of the genomes fits under 'D'" in found.help
-    assert fixed_labels(people, cut_out(people, "C"), *flags, given=given).endswith("ADB")
+    organisms = ["ref", *"ABD"]
+    (finding,) = lint(people, cut_out(people, "C"), organisms)
+    assert "None of the genomes fits under 'D'" in finding.help
+    assert fixed_labels(people, cut_out(people, "C"), *flags, organisms=organisms).endswith("ADB")
 
 
 def test_a_genome_outside_the_header_is_not_tried_while_one_inside_is_missing(people):
     people.bases["E"] = people.bases["B"]
-    assert findings(people, people.callset("AB"), select=["PFF1"], given=["ref", "A"]) == []
-    sheet = people.folder.write(
-        "sheet.tsv", "".join(f"{name}⇥{path}\n" for name, path in people.genomes("AE").items())
-    )
+    assert lint(people, people.callset("AB"), select=["PFF1"], organisms=["ref", "A"]) == []
+    sheet = people.folder.write("sheet.tsv", sheet_of(people.genomes("AE")))
     report = lint_text(people.callset("AB"), genomes=people.genomes(["ref"]), sample_sheet=sheet)
     assert [label["proven"] for label in report.labels] == ["A", "B"]
 
 
 def test_an_unreadable_genome_outside_the_header_is_no_error(people):
     paths = {**people.genomes(), "E": people.folder.write("E.fa", "")}
-    sheet = people.folder.write("sheet.tsv", "".join(f"{name}⇥{path}\n" for name, path in paths.items()))
-    (found,) = lint_text(cut_out(people, "C"), sample_sheet=sheet).diagnostics
-    assert "'D' holds 'C'" in found.message
+    sheet = people.folder.write("sheet.tsv", sheet_of(paths))
+    (finding,) = lint_text(cut_out(people, "C"), sample_sheet=sheet).diagnostics
+    assert "'D' holds 'C'" in finding.message
 
 
 @pytest.fixture
@@ -245,20 +258,20 @@ def one_long_row(folder, monkeypatch):
 
 def test_one_long_row_under_msyds_header_blames_the_labels_and_not_the_row(one_long_row):
     text = one_long_row.callset("ABCD", "CADB")
-    (found,) = findings(one_long_row, text)
-    assert found.cause == "sorted-cells"
+    (finding,) = lint(one_long_row, text)
+    assert finding.cause == "sorted-cells"
     assert fixed_labels(one_long_row, text) == "CADB"
     assert fixed_labels(one_long_row, text, "--unsafe-fixes") == "ABCD"
 
 
-def test_not_if_sorting_makes_a_true_range_false(one_long_row):
+def test_the_labels_are_not_blamed_if_sorting_makes_a_true_range_false(one_long_row):
     text = one_long_row.callset("ABDC", "BADC")
-    assert "sorted-cells" not in [found.cause for found in findings(one_long_row, text)]
+    assert "sorted-cells" not in [finding.cause for finding in lint(one_long_row, text)]
 
 
-def test_nor_if_the_row_is_short(folder):
+def test_the_labels_are_not_blamed_if_the_only_row_is_short(folder):
     people = Population(folder, rows=1)
-    assert "sorted-cells" not in [found.cause for found in findings(people, people.callset("ABCD", "CADB"))]
+    assert "sorted-cells" not in [finding.cause for finding in lint(people, people.callset("ABCD", "CADB"))]
 
 
 def test_a_representative_gets_its_name_only_once_the_labels_are_fixed(folder):
@@ -266,8 +279,8 @@ def test_a_representative_gets_its_name_only_once_the_labels_are_fixed(folder):
     core = "Chr1⇥1⇥10⇥CORESYN1⇥ref⇥.⇥.⇥.⇥a1:1-10⇥b1:1-10\n"
     realigned = ".⇥.⇥.⇥MERASYN1⇥A⇥{0}⇥11⇥20⇥{0}:11-20⇥b1:11-20,10=\n"
     folder.write("a.psf", header.format("B⇥A") + core + realigned.format("Chr1"))
-    found = folder.check("--select=representative-sequence,header-sample-order").findings
-    assert found[-1]["fix"] is None
+    findings = folder.check("--select=representative-sequence,header-sample-order").findings
+    assert findings[-1]["fix"] is None
     folder.run("--fix", "--unsafe-fixes")
     assert folder.read("a.psf") == header.format("A⇥B") + core + realigned.format("a1")
 

@@ -16,7 +16,7 @@ from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
 from tests.gaps import WRONG
-from tests.helpers import ANN, BED, GOOD, PSF, many_rows, reverse_complement
+from tests.helpers import ANN, BED, GOOD, PSF, PSF_ABC, many_rows, reverse_complement
 from tests.populations import Population
 from tests.syri import Project
 
@@ -38,7 +38,7 @@ REALIGNED = {
     "SYN⇥A:c:x:101-109⇥.⇥c:x:101-110,9=\n"
     "SYN⇥c:x:301-400⇥c:x:301-400,100=⇥c:x:301-400,100=\n",
 }
-SAMPLE_NAMES = "return [...document.querySelectorAll('tbody th')].map(each => each.innerText).join(' ')"
+SAMPLE_NAMES = "return [...document.querySelectorAll('tbody th')].map(cell => cell.innerText).join(' ')"
 # What is drawn at a share of a panel's length, in one of three lanes.
 DRAWN_AT = """
 const [sequence, share, lane] = arguments;
@@ -46,7 +46,7 @@ const target = document.querySelector(`.target[data-sequence="${sequence}"]`);
 target.scrollIntoView({block: "center"});
 const box = target.getBoundingClientRect();
 const [x, y] = [box.left + share * box.width, box.top + (lane + 0.5) / 3 * box.height];
-const top = document.elementsFromPoint(x, y).find(each => each.tagName === "path");
+const top = document.elementsFromPoint(x, y).find(node => node.tagName === "path");
 return (top.closest(".marks, .gaps") ?? top).getAttribute("class");
 """
 
@@ -59,7 +59,9 @@ def browser():
     options.binary_location = shutil.which("chromium")
     flags = ["headless", "window-size=1200,900", "disable-dev-shm-usage", "disable-background-networking"]
     # Chromium's sandbox refuses to run as root.
-    for flag in flags + ["no-sandbox"] * (os.geteuid() == 0):
+    if os.geteuid() == 0:
+        flags.append("no-sandbox")
+    for flag in flags:
         options.add_argument(f"--{flag}")
     options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
     with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
@@ -68,7 +70,7 @@ def browser():
 
 @pytest.fixture
 def show(folder, browser):
-    """Opens the page of a callset. Afterwards, the console must be clean and nothing else fetched."""
+    """Give a function that opens a callset's page. That page must log nothing and fetch nothing."""
     page = folder.path / "page.html"
 
     def show(text, *flags):
@@ -80,12 +82,17 @@ def show(folder, browser):
     yield show
     assert browser.get_log("browser") == []
     events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
-    requests = (each["params"]["request"] for each in events if each["method"] == "Network.requestWillBeSent")
-    assert {each["url"] for each in requests if not each["url"].startswith("data:")} == {page.as_uri()}
+    requests = [
+        event["params"]["request"] for event in events if event["method"] == "Network.requestWillBeSent"
+    ]
+    urls = {request["url"] for request in requests}
+    assert {url for url in urls if not url.startswith("data:")} == {page.as_uri()}
 
 
 def texts(browser, selector):
-    return [each.text for each in browser.find_elements(By.CSS_SELECTOR, selector) if each.is_displayed()]
+    """Return the text of each visible element that fits the selector."""
+    elements = browser.find_elements(By.CSS_SELECTOR, selector)
+    return [element.text for element in elements if element.is_displayed()]
 
 
 def listed_lines(browser):
@@ -102,13 +109,8 @@ def test_the_verdict_and_the_problems_come_first(browser, show):
 
 def test_the_map_draws_synteny_and_findings_where_they_lie(browser, show):
     show(CALLSET)
-    drawn = [
-        [
-            browser.execute_script(DRAWN_AT, "c", share, lane)
-            for share in (0.05, 0.125, 0.3, 0.375, 0.6, 0.875)
-        ]
-        for lane in range(3)
-    ]
+    shares = (0.05, 0.125, 0.3, 0.375, 0.6, 0.875)
+    drawn = [[browser.execute_script(DRAWN_AT, "c", share, lane) for share in shares] for lane in range(3)]
     assert drawn == [
         ["core", "core", "partial", "partial", "none", "core"],
         ["core", "core", "partial", "marks warning", "none", "marks error"],
@@ -141,6 +143,7 @@ def test_a_realigned_region_is_drawn_between_its_core_rows(browser, show):
 
 
 def realigned_places(folder, text, *flags):
+    """Return where the page draws realigned regions, and whether it says that one has no place."""
     page = folder.run("--format", "html", *flags, "-", stdin=text).out
     return set(re.findall(r"realigned, drawn at (\S+?)[ <]", page)), "no place on the reference" in page
 
@@ -192,8 +195,9 @@ def test_a_nearly_empty_chromosome_is_named_with_its_sample(folder, core, is_nam
         f"c⇥{core + 1}⇥1000⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:{core + 1}-1000⇥.\n"
     )
     page = folder.run("--format", "html", "-", stdin=PSF.replace("A⇥B", "C⇥B<i>") + rows).out
-    said = "c is nearly empty in B&lt;i&gt;.</strong> Synteny covers 5% of it there, and typically 100%"
-    assert (said in page, "nearly empty" in page) == (is_named, is_named)
+    headline = "c is nearly empty in B&lt;i&gt;.</strong> Synteny covers 5% of it there, and typically 100%"
+    assert (headline in page) == is_named
+    assert ("nearly empty" in page) == is_named
     # C before B is not sorted, so the labels are in doubt.
     assert "these names may be wrong" in page
 
@@ -225,7 +229,8 @@ def test_the_filters_work_from_the_keyboard(browser, show):
 def test_a_click_on_the_map_lists_the_findings_there(browser, show, share, lane, lines):
     show(CALLSET)
     target = browser.find_element(By.CSS_SELECTOR, ".target[data-sequence=c]")
-    x, y = (share - 0.5) * target.rect["width"], (lane - 1) / 3 * target.rect["height"]
+    x = (share - 0.5) * target.rect["width"]
+    y = (lane - 1) / 3 * target.rect["height"]
     ActionChains(browser).move_to_element_with_offset(target, x, y).click().perform()
     assert listed_lines(browser) == lines
 
@@ -234,12 +239,14 @@ def test_without_javascript_only_the_filters_are_missing(browser, show):
     browser.execute_cdp_cmd("Emulation.setScriptExecutionDisabled", {"value": True})
     show(CALLSET)
     browser.execute_cdp_cmd("Emulation.setScriptExecutionDisabled", {"value": False})
-    assert (texts(browser, "form"), len(texts(browser, "figure"))) == ([], 2)
+    assert texts(browser, "form") == []
+    assert len(texts(browser, "figure")) == 2
     assert listed_lines(browser) == [2, 3, 4, 5]
 
 
 def test_names_stay_text(browser, show):
-    sample, sequence = "'\"><img/src=x>", "</script><b>&amp"
+    sample = "'\"><img/src=x>"
+    sequence = "</script><b>&amp"
     show(f"#ANN⇥ref⇥{sample}\nSYN⇥{sequence}:x:1-10⇥{sequence}:x:1-9,10=\n")
     assert browser.find_elements(By.CSS_SELECTOR, "img, b") == []
     assert texts(browser, "tbody th") == ["ref", sample]
@@ -253,7 +260,8 @@ def test_a_swap_is_shown_and_comes_first(folder, browser, show):
     show(population.callset("BACD", "ABCD"), *population.flags())
     assert texts(browser, ".problems strong + code")[0] == "header-sample-mismatch"
     assert texts(browser, ".labels .starts.wrong") == ["holds B", "holds A"]
-    shares = [[int(text[:-1]) for text in texts(browser, ".share")[at : at + 4]] for at in (0, 4, 8, 12)]
+    percentages = [int(text.removesuffix("%")) for text in texts(browser, ".share")]
+    shares = [percentages[start : start + 4] for start in (0, 4, 8, 12)]
     assert [row.index(100) for row in shares] == [1, 0, 2, 3]
     assert "1 finding has no place on the reference." in texts(browser, ".map p strong")
 
@@ -279,19 +287,22 @@ def test_many_findings_are_counted_but_not_all_listed(folder):
 
 def test_many_samples_and_scaffolds_give_a_small_page(folder):
     header = "⇥".join(["#ANN⇥ref", *(f"S{number}" for number in range(300))])
-    rows = (
-        "⇥".join([f"SYN⇥s{at}:x:1-10", *["."] * (at % 300), f"s{at}:x:1-9,10=", *["."] * (299 - at % 300)])
-        for at in range(5000)
-    )
+    rows = []
+    for number in range(5000):
+        cells = ["."] * 300
+        cells[number % 300] = f"s{number}:x:1-9,10="
+        rows.append("⇥".join([f"SYN⇥s{number}:x:1-10", *cells]))
     page = folder.run("--format", "html", "-", stdin="\n".join([header, *rows, ""])).out
     assert "5000 small sequences, end to end" in page
     assert len(page) < 3_000_000
 
 
 def click(browser, selector, share, lane=0):
+    """Click at a share of a panel's length, in one of three lanes."""
     target = browser.find_element(By.CSS_SELECTOR, selector)
     browser.execute_script("arguments[0].scrollIntoView({block: 'center'})", target)
-    x, y = (share - 0.5) * target.rect["width"], (lane - 1) / 3 * target.rect["height"]
+    x = (share - 0.5) * target.rect["width"]
+    y = (lane - 1) / 3 * target.rect["height"]
     ActionChains(browser).move_to_element_with_offset(target, x, y).click().perform()
 
 
@@ -307,11 +318,10 @@ def test_realigned_ranges_keep_a_lane_from_being_nearly_empty(folder):
         "c⇥51⇥950⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:51-950⇥c:51-950⇥.\n"
         ".⇥.⇥.⇥MERASYN2⇥B⇥c⇥951⇥{end}⇥.⇥.⇥c:951-{end}\n"
     )
-    pages = (
-        folder.run("--format=html", "-", stdin=PSF[:-1] + "⇥C\n" + rows.format(end=end)).out
-        for end in (960, 1700)
-    )
-    assert ["nearly empty in C" in each for each in pages] == [True, False]
+    short_page = folder.run("--format=html", "-", stdin=PSF_ABC + rows.format(end=960)).out
+    assert "nearly empty in C" in short_page
+    long_page = folder.run("--format=html", "-", stdin=PSF_ABC + rows.format(end=1700)).out
+    assert "nearly empty in C" not in long_page
 
 
 def test_a_headline_says_which_sample_lacks_a_chromosome(folder):
@@ -326,7 +336,8 @@ def test_a_click_on_a_mark_lists_just_its_findings_at_the_top(browser, show):
     beside = "c⇥101⇥120⇥MERASYN2⇥ref⇥.⇥.⇥.⇥.⇥c:201-220,9=11=\n"
     show(REALIGNED["psf"].replace(".⇥.⇥.⇥MERASYN1", beside + ".⇥.⇥.⇥MERASYN1"), "--select=PFF5")
     click(browser, ".target", 110 / 400, 2)
-    assert (listed_lines(browser), round(box(browser, ".findings")["top"])) == ([3], 0)
+    assert listed_lines(browser) == [3]
+    assert round(box(browser, ".findings")["top"]) == 0
 
 
 def test_a_choice_replaces_a_click_and_holds_on_the_way_back(browser, show):
@@ -342,7 +353,7 @@ def test_a_choice_replaces_a_click_and_holds_on_the_way_back(browser, show):
 
 def test_each_sequence_has_some_findings_however_many_there_are(browser, show):
     rows = many_rows(1100, "5=5=") + many_rows(900, "5=5=").replace("1:x", "late:x")
-    show(ANN + rows + "".join(f"SYN⇥s{at}:x:1-10⇥s{at}:x:1-10,5=5=⇥.\n" for at in range(2)))
+    show(ANN + rows + "".join(f"SYN⇥s{number}:x:1-10⇥s{number}:x:1-10,5=5=⇥.\n" for number in range(2)))
     shown = "return [...document.querySelectorAll('[data-rule]:not([hidden])')].map(e => e.dataset.sequence)"
     click(browser, ".target[data-sequence=late]", 0.005)
     assert set(browser.execute_script(shown)) == {"late"}
@@ -358,16 +369,19 @@ def test_a_printed_page_is_whole_and_true(folder, browser, show):
     show(people.callset("AB").replace("=\n", "=1X\n"), *people.flags())
     Select(browser.find_element(By.NAME, "sample")).select_by_value("B")
     options = PrintOptions()
-    options.page_width, options.page_height = 21, 29.7
+    options.page_width = 21
+    options.page_height = 29.7
     pdf = folder.write("page.pdf", b64decode(browser.print_page(options)))
     text, pixels = (
         subprocess.check_output(["mutool", "draw", "-q", "-r", "100", "-F", kind, "-o", "-", pdf])
         for kind in ("txt", "ppm")
     )
-    assert all(each in text for each in (b"Warnings", b"shown, sample B"))
+    assert b"Warnings" in text
+    assert b"shown, sample B" in text
     # Each of the six marks is a square of about 10 pixels. The legend's is larger, and the border narrower.
-    rows = [len(each) // 3 for each in re.findall(rb"(?:[\xd3-\xd7][\x41-\x45][\x09-\x0d])+", pixels)]
-    assert sum(9 <= each <= 11 for each in rows) >= 6 * 8
+    red_runs = re.findall(rb"(?:[\xd3-\xd7][\x41-\x45][\x09-\x0d])+", pixels)
+    rows_of_marks = [run for run in red_runs if 9 <= len(run) // 3 <= 11]
+    assert len(rows_of_marks) >= 6 * 8
 
 
 def test_on_a_phone_the_map_fits_and_the_names_stay(browser, show):
@@ -376,41 +390,37 @@ def test_on_a_phone_the_map_fits_and_the_names_stay(browser, show):
     try:
         show(CALLSET)
         browser.execute_script("document.querySelector('.samples .scrolls').scrollLeft = 500")
-        lane, name, sample = (box(browser, each) for each in (".target", "figure .names text", "tbody th"))
+        lane = box(browser, ".target")
+        name = box(browser, "figure .names text")
+        sample = box(browser, "tbody th")
     finally:
         browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
     assert 0 < name["left"] < lane["left"] < 150 < 300 < lane["right"] < 390
-    assert (name["height"] >= 10, sample["left"] > 0) == (True, True)
+    assert name["height"] >= 10
+    assert sample["left"] > 0
 
 
 def test_sixty_long_names_stay_apart_and_a_row_leads_to_its_lane(browser, show):
     names = [f"Arabidopsis_thaliana_accession_{number:02}_v2" for number in range(60)]
     show("⇥".join(["#ANN⇥ref", *names]) + "\nSYN" + "⇥c:x:1-10" * 61 + "\n")
-    assert (
-        len(
-            set(
-                browser.execute_script(
-                    "return [...document.querySelectorAll('.map .names text')].map(each => each.textContent)"
-                )
-            )
-        )
-        == 61
+    names_on_map = browser.execute_script(
+        "return [...document.querySelectorAll('.map .names text')].map(name => name.textContent)"
     )
+    assert len(set(names_on_map)) == 61
     table = browser.find_element(By.CSS_SELECTOR, ".samples .scrolls")
     browser.execute_script(
         "arguments[0].scrollTop = 900; arguments[0].querySelector('button').click()", table
     )
     assert table.get_property("scrollTop") == 0
     browser.execute_script("arguments[0].querySelectorAll('.name')[41].click()", table)
-    lanes, chosen = box(browser, ".target"), box(browser, ".chosen-lane")
-    assert (round((chosen["top"] - lanes["top"]) / lanes["height"] * 61), 0 < chosen["top"] < 900) == (
-        42,
-        True,
-    )
+    lanes = box(browser, ".target")
+    chosen_lane = box(browser, ".chosen-lane")
+    assert round((chosen_lane["top"] - lanes["top"]) / lanes["height"] * 61) == 42
+    assert 0 < chosen_lane["top"] < 900
 
 
 def with_gaps(folder):
-    """A and B lack the third row together, and B's sixth range has a CIGAR in pieces."""
+    """Return a callset and its flags. A and B lack its third row, and B's sixth CIGAR is in pieces."""
     project = Project(folder, "AB")
     callset = project.callset().replace(project.row(2), "")
     cell = project.cell("B", 5)
@@ -489,8 +499,9 @@ def test_the_keyboard_reaches_a_name_and_shows_its_lane(browser, show):
         if browser.switch_to.active_element.text != "B":
             ActionChains(browser).send_keys(Keys.TAB).perform()
     ActionChains(browser).send_keys(Keys.ENTER).perform()
-    lanes, chosen = box(browser, ".target"), box(browser, ".chosen-lane")
-    assert round((chosen["top"] - lanes["top"]) / lanes["height"] * 3) == 2
+    lanes = box(browser, ".target")
+    chosen_lane = box(browser, ".chosen-lane")
+    assert round((chosen_lane["top"] - lanes["top"]) / lanes["height"] * 3) == 2
 
 
 LINES_OF_NAMES = """

@@ -12,7 +12,8 @@ ON_REFERENCE = ("c", 100, 110)
 ON_SAMPLE = ("d", 200, 209)
 
 
-def where(text, **options):
+def locate(text, **options):
+    """Return the organism, the locus and the locus on the reference of the only finding."""
     (finding,) = lint_text(plain(text), **options).diagnostics
     return finding.organism, finding.locus, finding.reference_locus
 
@@ -28,21 +29,21 @@ def where(text, **options):
     ],
 )
 def test_loci_are_interbase_in_every_dialect(text, coordinates):
-    found = where(text, coordinates=coordinates, select=["cigar-query-length"])
-    assert found == ("A", ON_SAMPLE, ON_REFERENCE)
+    location = locate(text, coordinates=coordinates, select=["cigar-query-length"])
+    assert location == ("A", ON_SAMPLE, ON_REFERENCE)
 
 
 def test_a_finding_about_a_row_lies_only_on_the_reference():
-    assert where(ANN + "ODD⇥c:x:101-110⇥.⇥.\n") == (None, None, ON_REFERENCE)
+    assert locate(ANN + "ODD⇥c:x:101-110⇥.⇥.\n") == (None, None, ON_REFERENCE)
 
 
 def test_a_row_that_cannot_be_read_still_has_its_place():
     text = PSF + "c⇥101⇥110⇥MERASYN1⇥ref⇥.⇥.⇥.⇥d:201-210\n"
-    assert where(text) == (None, None, ON_REFERENCE)
+    assert locate(text) == (None, None, ON_REFERENCE)
 
 
 def test_a_finding_in_the_header_has_no_place():
-    assert where("#ANN⇥ref⇥A⇥A\nSYN⇥c:x:1-10⇥.⇥.\n", select=["header-organism"]) == (None, None, None)
+    assert locate("#ANN⇥ref⇥A⇥A\nSYN⇥c:x:1-10⇥.⇥.\n", select=["header-organism"]) == (None, None, None)
 
 
 def test_json_has_the_loci(folder):
@@ -65,19 +66,22 @@ def test_the_track_is_sorted_across_files_and_says_what_it_lacks(folder, track):
         "c⇥10⇥12⇥cigar-query-length:B",
         "d⇥2⇥6⇥cigar-form:A",
     ]
-    assert (track.status, "lacks 1 error without a place" in track.err) == (1, True)
+    assert "lacks 1 error without a place" in track.err
+    assert track.status == 1
 
 
 def test_the_track_ends_where_the_reference_does(folder):
     folder.write("ref.sizes", "c⇥15\n")
     text = ANN + "SYN⇥c:x:11-20⇥c:x:1-10⇥.\nSYN⇥c:x:21-30⇥c:x:11-20⇥.\n"
     run = folder.run("--format", "bed", "--genome", "ref=ref.sizes", "-", stdin=text)
-    assert (run.out, "lacks 1 error" in run.err) == ("c\t10\t15\tsequence-bounds:ref\n", True)
+    assert run.out == "c\t10\t15\tsequence-bounds:ref\n"
+    assert "lacks 1 error" in run.err
 
 
 def test_the_track_has_every_finding(folder):
     run = folder.run("--format", "bed", "-", stdin=ANN + many_rows(1200, "5=5="))
-    assert (len(run.out.splitlines()), run.err) == (1200, "")
+    assert len(run.out.splitlines()) == 1200
+    assert run.err == ""
 
 
 @pytest.mark.skipif(not shutil.which("bedtools"), reason="needs bedtools")
@@ -112,7 +116,9 @@ def test_the_track_masks_the_sequence_under_the_genomes_name(folder, written, na
 def test_a_note_names_sequences_that_may_mask_nothing(folder, flags, note):
     folder.write("ref.sizes", "d⇥15\n")
     run = folder.run("--format", "bed", *flags, "-", stdin=ANN + "ODD⇥hg38:c:x:2-4⇥.⇥.\n")
-    assert (run.out.split()[0], "names 'hg38:c'" in run.err, note in run.err) == ("hg38:c", True, True)
+    assert run.out.split()[0] == "hg38:c"
+    assert "names 'hg38:c'" in run.err
+    assert note in run.err
 
 
 @pytest.mark.parametrize(("sample", "shown"), [("Kö 1", r"K\xf6_1"), ("A" * 300, "A" * 244)])

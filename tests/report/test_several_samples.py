@@ -9,7 +9,10 @@ from tests.syri import Project
 
 
 def with_lost_rows(folder, samples):
-    """All samples lack the third row, and only the last sample lacks the sixth."""
+    """Write a callset in which all samples lack the third row, and the last one the sixth too.
+
+    Return the arguments that check it.
+    """
     project = Project(folder, samples)
     rows = project.callset().splitlines(keepends=True)
     rows[6] = rows[6].replace("CORESYN", "MERASYN").rpartition("\t")[0] + "\t.\n"

@@ -33,9 +33,8 @@ def test_a_finding_shows_its_place_and_what_to_do(folder):
 )
 def test_the_carets_stand_under_the_fault(folder, name, encoding):
     environment = {**os.environ, "PYTHONIOENCODING": encoding}
-    shown, carets = folder.run("-", stdin=f"{ANN}SYN⇥{name}:x:1-?⇥.⇥.\n", env=environment).out.split("\n")[
-        2:4
-    ]
+    run = folder.run("-", stdin=f"{ANN}SYN⇥{name}:x:1-?⇥.⇥.\n", env=environment)
+    shown, carets = run.out.split("\n")[2:4]
     assert wcswidth(shown[: shown.index("?")]) == carets.index("^")
     assert len(shown) < 100
 
@@ -77,7 +76,7 @@ def test_after_fixing_it_says_what_was_changed(folder):
 
 
 def test_a_fix_that_depends_on_the_row_is_promised_only_for_rows_that_were_looked_at(folder):
-    text = ANN + "".join(f"SYN⇥1:x:{at + 1}-{at + 11}⇥.⇥.\n" for at in range(0, 300, 10))
+    text = ANN + "".join(f"SYN⇥1:x:{offset + 1}-{offset + 11}⇥.⇥.\n" for offset in range(0, 300, 10))
     assert "fix some or all with" in folder.run("-", "--coordinates=1-closed", stdin=text).out
     assert "fix with" in folder.run("-", "--coordinates=1-closed", "--max-per-rule=0", stdin=text).out
 
@@ -85,12 +84,10 @@ def test_a_fix_that_depends_on_the_row_is_promised_only_for_rows_that_were_looke
 def test_a_run_without_genomes_says_that_no_bases_were_compared(folder):
     for name in ("a.pff", "with/b.pff"):
         folder.write(name, "#ANN⇥ref\nDEL⇥1:x:1-4\n")
-    folder.write("with/pfflint.toml", 'genomes = { ref = "a.fa" }'), folder.write("with/a.fa", ">1\nACGT\n")
-    assert (
-        folder.run("a.pff")
-        .out.splitlines()[-1]
-        .startswith("No bases were compared. To do that, pass --genome")
-    )
+    folder.write("with/pfflint.toml", 'genomes = { ref = "a.fa" }')
+    folder.write("with/a.fa", ">1\nACGT\n")
+    last_line = folder.run("a.pff").out.splitlines()[-1]
+    assert last_line.startswith("No bases were compared. To do that, pass --genome")
     assert "No bases were compared in 1 file." in folder.run().out
     assert "No bases" not in folder.run("with", "with/a.fa").out
 
@@ -105,14 +102,16 @@ def test_a_cause_is_shown_once_and_all_fits_the_width(folder, monkeypatch):
     shutil.copytree(FIXTURES / "tutorial", folder.path, dirs_exist_ok=True)
     flags = "calls.psf", "--genome=ref=ref.fa.gz", "--genomes=genomes.tsv"
     monkeypatch.setenv("COLUMNS", "60")
-    *lines, command = (out := folder.run(*flags).out).splitlines()
+    out = folder.run(*flags).out
+    *lines, command = out.splitlines()
     assert max(map(len, lines)) <= 60
     assert out.count("cause: one-too-low") == 1
     assert out.count("cause: unrelated-range") == 1
     assert "9 more, in lines 5, 7, 8, 10, 15, 25, 65, 67, 68;" in " ".join(out.split())
     assert folder.run(*flags, "--max-per-rule=0").out.count("cause: one-too-low") == 4
     fixed = folder.run(*shlex.split(command)[1:])
-    assert (fixed.status, (folder.path / "calls.fixed.psf").exists()) == (0, True)
+    assert fixed.status == 0
+    assert (folder.path / "calls.fixed.psf").exists()
     assert "trimmed" in folder.run(*shlex.split(fixed.out.splitlines()[-1])[1:]).out
 
 

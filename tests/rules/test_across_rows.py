@@ -32,28 +32,33 @@ def test_findings(text):
 
 
 def test_an_overlap_gives_its_size_and_the_other_line():
-    (found,) = assert_findings(GOOD + "SYN⇥1:x:«range-overlap»10-20⇥.⇥.\n")
-    assert found.message == "1:10-20 of ref shares 1 base with a range in line 2"
+    (finding,) = assert_findings(GOOD + "SYN⇥1:x:«range-overlap»10-20⇥.⇥.\n")
+    assert finding.message == "1:10-20 of ref shares 1 base with a range in line 2"
 
 
 @pytest.mark.parametrize("offset", [0, 2**38 - 50_000, 2**64 - 200_000])
 def test_overlaps_are_those_of_comparing_every_base(offset, monkeypatch):
     monkeypatch.setattr("pfflint.source.reader.BLOCK_CHARACTERS", 50_000)
     chance = random.Random(offset)
-    covered, rows, expected = {"a": set(), "b": set(), "X": set()}, [], []
+    covered = {"a": set(), "b": set(), "X": set()}
+    rows = []
+    expected = []
     for line in range(2, 9000):
-        start, haplotype = offset + chance.randrange(1, 100_000), chance.choice("aaaaaaabX")
-        bases = range(start, start + (5000 if line % 2000 == 0 else chance.randrange(1, 4)))
+        start = offset + chance.randrange(1, 100_000)
+        haplotype = chance.choice("aaaaaaabX")
+        length = 5000 if line % 2000 == 0 else chance.randrange(1, 4)
+        bases = range(start, start + length)
         meeting = covered.values() if haplotype == "X" else (covered[haplotype], covered["X"])
         if any(not earlier.isdisjoint(bases) for earlier in meeting):
             expected.append(line)
         covered[haplotype].update(bases)
         rows.append(f"SYN⇥1:{haplotype}:{bases[0]}-{bases[-1]}⇥{line}:x:1-2⇥.\n")
-    found = lint_text(plain(ANN + "".join(rows))).diagnostics
-    assert [each.line for each in found] == expected
+    findings = lint_text(plain(ANN + "".join(rows))).diagnostics
+    assert [finding.line for finding in findings] == expected
 
 
 def test_deeply_nested_ranges_each_point_to_the_one_above():
     rows = (f"SYN⇥1:x:{number}-{5000 - number}⇥.⇥.\n" for number in range(1, 2000))
-    found = lint_text(plain(ANN + "".join(rows))).diagnostics
-    assert [(each.line, each.related.span.line) for each in found] == [(n + 1, n) for n in range(2, 2000)]
+    findings = lint_text(plain(ANN + "".join(rows))).diagnostics
+    lines_and_related = [(finding.line, finding.related.span.line) for finding in findings]
+    assert lines_and_related == [(line + 1, line) for line in range(2, 2000)]

@@ -28,10 +28,10 @@ def test_findings(text):
 
 
 def test_a_wrong_length_gives_both_numbers_and_points_to_the_target():
-    (found,) = assert_findings(ANN + "SYN⇥1:x:1-10⇥1:x:1-8,«cigar-target-length»8=⇥1:x:1-8,8=\n")
-    assert found.message == "the CIGAR covers 8 bases of ref, but the target 1:1-10 has 10"
-    assert found.help.startswith("All 2 CIGARs to this target agree")
-    assert found.related.span[:3] == (2, 4, 12)
+    (finding,) = assert_findings(ANN + "SYN⇥1:x:1-10⇥1:x:1-8,«cigar-target-length»8=⇥1:x:1-8,8=\n")
+    assert finding.message == "the CIGAR covers 8 bases of ref, but the target 1:1-10 has 10"
+    assert finding.help.startswith("All 2 CIGARs to this target agree")
+    assert finding.related.span[:3] == (2, 4, 12)
 
 
 def test_counts_beyond_64_bits_are_exact():
@@ -41,5 +41,5 @@ def test_counts_beyond_64_bits_are_exact():
 
 def test_another_convention_is_suggested_only_if_it_fixes_both_lengths():
     rows = "SYN⇥1:x:1-11⇥1:x:1-10,«cigar-target-length»10=⇥.\n"
-    (found,) = assert_findings(ANN + rows, coordinates="1-closed")
-    assert "--coordinates" not in found.help
+    (finding,) = assert_findings(ANN + rows, coordinates="1-closed")
+    assert "--coordinates" not in finding.help

@@ -6,6 +6,7 @@ import pytest
 
 from pfflint import lint_path
 from tests.helpers import BED, PSF, assert_findings, plain
+from tests.rows import reference_row
 
 # In A: SYN1, 100 bases, INV1, 20 kb, SYN2, which SYN3 overlaps. TRANS1 is elsewhere, and DEL1 absent.
 CALLS = """\
@@ -20,6 +21,7 @@ TRANS⇥1:x:501-600⇥2:x:1-100
 
 
 def unmet(folder, expect, calls=CALLS, keys='organisms = ["A"]', settings=""):
+    """Return the findings on the calls, when the configuration expects this arrangement."""
     folder.write("pfflint.toml", f'{settings}\n[[arrangement]]\nfiles = "*.pff"\nexpect = "{expect}"\n{keys}')
     return lint_path(folder.write("calls.pff", calls), select=["arrangement-unmet"]).diagnostics
 
@@ -62,12 +64,14 @@ def test_what_holds_is_not_reported(folder, expect):
     ],
 )
 def test_what_fails_is_reported_with_what_was_found(folder, expect, line, message):
-    (found,) = unmet(folder, expect)
-    assert (found.line, found.message) == (line, f"in A, expected {message}")
+    (finding,) = unmet(folder, expect)
+    assert finding.line == line
+    assert finding.message == f"in A, expected {message}"
 
 
 def test_it_points_at_the_range_in_each_organism_that_breaks_it(folder):
-    assert [(each.line, each.column) for each in unmet(folder, "SYN1,[0],INV1", keys="")] == [(3, 17)]
+    (finding,) = unmet(folder, "SYN1,[0],INV1", keys="")
+    assert (finding.line, finding.column) == (3, 17)
 
 
 def test_near_and_the_tolerance_are_settings(folder):
@@ -94,18 +98,18 @@ def test_a_broken_row_does_not_shift_the_ids_after_it(folder):
 
 def test_ids_start_again_on_each_chromosome(folder):
     rows = [(1, 1, 1), (1, 11, 2), (2, 1, 1), (2, 501, 2)]
-    calls = PSF + "".join(
-        f"{c}⇥{at}⇥{at + 9}⇥MERASYN{n}⇥ref⇥.⇥.⇥.⇥{c}:{at}-{at + 9}⇥.\n" for c, at, n in rows
-    )
+    calls = PSF
+    for name, start, number in rows:
+        calls += reference_row(f"MERASYN{number}", start, start + 9, f"{name}:{start}-{start + 9}⇥.", name)
     expect = "MERASYN1,[<100],MERASYN2"
     assert unmet(folder, expect, calls, 'organisms = ["A"]\nchromosome = "1"') == []
-    assert [each.line for each in unmet(folder, expect, calls)] == [5]
+    assert [finding.line for finding in unmet(folder, expect, calls)] == [5]
 
 
 def test_each_record_of_a_collapsed_row_is_a_feature(folder):
     calls = BED + "1⇥1⇥1⇥MERASYN1-2⇥1:1-10,A;1:11-20,A⇥1:11-20,A;1:1-10,A\n"
-    (found,) = unmet(folder, "MERASYN1,MERASYN2", calls, 'organisms = ["A", "B"]')
-    assert found.message.startswith("in B, expected MERASYN2 after MERASYN1")
+    (finding,) = unmet(folder, "MERASYN1,MERASYN2", calls, 'organisms = ["A", "B"]')
+    assert finding.message.startswith("in B, expected MERASYN2 after MERASYN1")
 
 
 def test_a_fardes_file_has_one_arrangement_in_each_line():

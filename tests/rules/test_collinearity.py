@@ -34,5 +34,6 @@ def test_the_next_core_row_may_lie_far_below(tiny_blocks):
         *between,
         "c⇥901⇥910⇥CORESYN1⇥c:901-910,ref⇥c:901-910,ref\n",
     ]
-    (found,) = lint_text(plain(BED + "".join(rows))).diagnostics
-    assert (found.rule, found.line, found.column) == ("synteny-order", 2, 20)
+    (finding,) = lint_text(plain(BED + "".join(rows))).diagnostics
+    assert finding.rule == "synteny-order"
+    assert (finding.line, finding.column) == (2, 20)

@@ -28,39 +28,46 @@ class Example(NamedTuple):
 
 
 def examples(rule) -> list[Example]:
-    return [Example(found[1], dedent(found[2]).rstrip("\n") + "\n") for found in EXAMPLE.finditer(rule.doc)]
+    return [Example(match[1], dedent(match[2]).rstrip("\n") + "\n") for match in EXAMPLE.finditer(rule.doc)]
 
 
-def findings(folder, rule, verdict):
-    """What all rules say of the example with this verdict."""
-    genomes, path, sheet = {}, None, None
+def lint_example(folder, rule, verdict):
+    """Write the example with the verdict Bad or Good, and what it needs. Return its findings and path."""
+    genomes = {}
+    path = None
+    sheet = None
     for caption, text in examples(rule):
         if caption == "Given pfflint.toml":
             folder.write("pfflint.toml", text)
-        elif organism := caption.partition("Given the genome of ")[2]:
+        elif match := re.search("Given the genome of (.+)", caption):
+            organism = match[1]
             genomes[organism] = folder.write(f"{organism}.fa", text)
-        elif sample := caption.partition("Given the SyRI file of ")[2]:
+        elif match := re.search("Given the SyRI file of (.+)", caption):
+            sample = match[1]
             folder.write("syri.out", text)
             sheet = folder.write("sheet.tsv", f"{sample}⇥.⇥syri.out⇥.⇥\n")
-        elif found := re.fullmatch(rf"{verdict}(?:, in (.+)|, saved as (.+))?", caption):
-            path = folder.write(found[1] or "example.pff", SAVED_AS[found[2]](plain(text)))
+        elif match := re.fullmatch(rf"{verdict}(?:, in (?P<name>.+)|, saved as (?P<form>.+))?", caption):
+            save = SAVED_AS[match["form"]]
+            path = folder.write(match["name"] or "example.pff", save(plain(text)))
     assert path, f"the docstring has no {verdict} example"
-    return lint_path(
-        path, select=["ALL" if rule.level == "off" else rule.name], genomes=genomes, sample_sheet=sheet
-    ).diagnostics, path
+    selected = "ALL" if rule.level == "off" else rule.name
+    report = lint_path(path, select=[selected], genomes=genomes, sample_sheet=sheet)
+    return report.diagnostics, path
 
 
 @pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.name)
 def test_the_bad_example_is_reported_with_help(folder, rule):
-    found, _ = findings(folder, rule, "Bad")
-    assert {each.rule for each in found} == {rule.name}
-    assert all(each.message and each.help for each in found)
+    findings, _ = lint_example(folder, rule, "Bad")
+    assert {finding.rule for finding in findings} == {rule.name}
+    for finding in findings:
+        assert finding.message
+        assert finding.help
 
 
 @pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.name)
 def test_the_good_example_passes_every_rule(folder, rule):
-    found, path = findings(folder, rule, "Good")
-    assert found + lint_path(path).diagnostics == []
+    findings, path = lint_example(folder, rule, "Good")
+    assert findings + lint_path(path).diagnostics == []
 
 
 @pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.name)

@@ -44,8 +44,8 @@ def test_findings(text):
     ],
 )
 def test_a_file_without_a_header_is_named_for_what_it_is(text, guess):
-    (found,) = assert_findings("«header-missing»" + text)
-    assert guess in found.message
+    (finding,) = assert_findings("«header-missing»" + text)
+    assert guess in finding.message
 
 
 @pytest.mark.parametrize("codec", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "utf-32-le", "cp1252"])
@@ -70,8 +70,10 @@ def test_without_a_header_the_encoding_is_beside_the_point(folder, content, rule
 
 def test_a_bad_byte_beyond_the_look_ahead_is_reported_where_it_stands(folder):
     path = folder.write("a.pff", plain(ANN + many_rows(1000)).encode() + b"SYN\tK\xf6ln:x:1-5\t.\t.\n")
-    (found,) = lint_path(path).diagnostics
-    assert (found.line, found.column, found.message) == (1002, 6, r"the byte \xf6 is not UTF-8")
+    (finding,) = lint_path(path).diagnostics
+    assert finding.line == 1002
+    assert finding.column == 6
+    assert finding.message == r"the byte \xf6 is not UTF-8"
 
 
 @pytest.mark.parametrize(
@@ -114,8 +116,9 @@ def test_colour_codes_that_hide_the_header_are_named():
     ],
 )
 def test_a_file_without_data_gets_one_finding_that_names_it(name, text, words):
-    (found,) = lint_text(text, name=name).diagnostics
-    assert (found.severity, words in found.message) == ("error", True)
+    (finding,) = lint_text(text, name=name).diagnostics
+    assert finding.severity == "error"
+    assert words in finding.message
 
 
 @pytest.mark.parametrize(
@@ -129,4 +132,5 @@ def test_a_file_without_data_gets_one_finding_that_names_it(name, text, words):
 )
 def test_the_content_tells_the_kind(name, text, dialect):
     report = lint_text(plain(text), name=name)
-    assert (report.dialect, report.ok) == (dialect, dialect is not None)
+    assert report.dialect == dialect
+    assert report.ok == (dialect is not None)

@@ -30,7 +30,9 @@ def test_a_genome_that_is_no_fasta_gets_one_error(folder, people, content, advic
     flags = people.flags()
     folder.write("B.fa", content)
     run = folder.run("a.psf", *flags)
-    assert (run.status, run.err.count("error:"), advice in run.err) == (2, 1, True)
+    assert run.status == 2
+    assert run.err.count("error:") == 1
+    assert advice in run.err
 
 
 @pytest.mark.parametrize(
@@ -39,8 +41,8 @@ def test_a_genome_that_is_no_fasta_gets_one_error(folder, people, content, advic
 )
 def test_a_bed_file_gives_lengths_by_its_third_column(folder, name, text):
     folder.write(name, text)
-    runs = (folder.run("-", f"--genome=A={name}", stdin=f"{ANN}DEL⇥.⇥c:x:1-{end}⇥.\n") for end in (9, 10))
-    assert [each.status for each in runs] == [0, 1]
+    for end, status in (9, 0), (10, 1):
+        assert folder.run("-", f"--genome=A={name}", stdin=f"{ANN}DEL⇥.⇥c:x:1-{end}⇥.\n").status == status
 
 
 @pytest.mark.parametrize("name", ["ref", "B"])
@@ -49,12 +51,14 @@ def test_a_fasta_file_that_is_cut_off_is_blamed_alone(folder, people, name, leng
     people.bases[name] = people.bases[name][:length]
     run = folder.check("a.psf", *people.flags())
     assert set(run.blames) == {("sequence-bounds", "genome-cut-off", name)}
-    assert all(each in run.out for each in (f"which has {length}", f"{name}.fa seems to be cut off"))
+    assert f"which has {length}" in run.out
+    assert f"{name}.fa seems to be cut off" in run.out
 
 
 @pytest.mark.parametrize("name", ["c_RagTag", "CM0001.1"])
 def test_other_names_are_said_to_differ_with_the_one_that_fits(folder, people, name):
-    flags, realigned = people.flags(), ".⇥.⇥.⇥MERASYN1⇥B⇥c⇥1⇥9⇥c:4801-4809⇥.⇥.\n"
+    flags = people.flags()
+    realigned = ".⇥.⇥.⇥MERASYN1⇥B⇥c⇥1⇥9⇥c:4801-4809⇥.⇥.\n"
     folder.write("B.fa", f">decoy\n{people.bases['A'][::-1]}AAAAAAAAAA\n>{name}\n{people.bases['B']}\n")
     folder.write("a.psf", folder.read("a.psf") + realigned)
     run = folder.check("a.psf", "--select=PFF801", *flags)
@@ -68,10 +72,11 @@ def test_other_names_are_said_to_differ_with_the_one_that_fits(folder, people, n
 )
 def test_what_is_given_twice_is_named_where_it_does_not_fit(folder, people, paths, words):
     folder.write("other.fa", f">c\nGATTACA{people.bases['B']}\n")
-    flags = people.flags(["ref", "A", "C"]) + [f"--genome=B={each}" for each in paths]
+    flags = people.flags(["ref", "A", "C"]) + [f"--genome=B={path}" for path in paths]
     people.genomes()
     run = folder.check("a.psf", *flags)
-    assert (set(run.blames), words in run.out) == ({("genome-mismatch", None, "B")}, True)
+    assert set(run.blames) == {("genome-mismatch", None, "B")}
+    assert words in run.out
     assert words in folder.run("a.psf", "--statistics", "--max-per-rule=0", *flags).out
 
 
@@ -93,10 +98,8 @@ def test_a_circular_genome_with_another_start_is_named_as_that(folder, people, s
     bases = people.bases["B"][start:] + people.bases["B"][:start]
     people.bases["B"] = reverse_complement(bases) if is_flipped else bases
     run = folder.check("a.psf", *people.flags())
-    assert (set(run.blames), "other strand" in run.out) == (
-        {("genome-mismatch", "other-start", "B")},
-        is_flipped,
-    )
+    assert set(run.blames) == {("genome-mismatch", "other-start", "B")}
+    assert ("other strand" in run.out) == is_flipped, run.out
 
 
 @pytest.mark.parametrize(("header", "end"), [("", "\n"), ("#name⇥fasta\n", "⇥\n")])
@@ -109,21 +112,26 @@ def test_a_sheet_of_names_and_fasta_files_serves(folder, people, header, end):
 
 def test_samples_that_are_too_alike_are_not_sent_to_fetch_their_genomes(folder):
     people = Population(folder, "ABCD", rows=24)
-    people.bases["D"], people.shifts["D"] = people.bases["C"], people.shifts["C"]
+    people.bases["D"] = people.bases["C"]
+    people.shifts["D"] = people.shifts["C"]
     run = folder.check("-", *people.flags(), stdin=plain(people.callset("ABCD", "BADC")))
-    [found] = run.findings
+    [finding] = run.findings
     assert (
         "2 of 4 columns are proven to hold another sample, and sorting the names changes 4"
-        in found["message"]
+        in finding["message"]
     )
-    assert ("too alike" in found["help"], "Give the genomes" in found["help"]) == (True, False)
+    assert "too alike" in finding["help"]
+    assert "Give the genomes" not in finding["help"]
 
 
 def with_realigned_end(people, rows):
-    """So many rows on the reference, and then the last two as realigned ones of A and B."""
+    """Return a callset with so many rows on the reference, and the last two as realigned ones of A and B."""
     people.bases["A"] = people.bases["A"][:4400] + people.bases["ref"][4400:]
-    places = (f"c⇥{at + 1}⇥{at + 200}⇥.⇥c:{at + 8}-{at + 207},{people.cigar('B', at)}" for at in (4400, 4600))
-    realigned = [f".⇥.⇥.⇥MERASYN{number}⇥A⇥{each}⇥.\n" for number, each in enumerate(places)]
+    places = (
+        f"c⇥{offset + 1}⇥{offset + 200}⇥.⇥c:{offset + 8}-{offset + 207},{people.cigar('B', offset)}"
+        for offset in (4400, 4600)
+    )
+    realigned = [f".⇥.⇥.⇥MERASYN{number}⇥A⇥{place}⇥.\n" for number, place in enumerate(places)]
     return "".join([*people.callset("ABC").splitlines(keepends=True)[: rows + 1], *realigned])
 
 
@@ -139,7 +147,8 @@ def test_a_genome_that_is_cut_off_costs_no_row_and_gets_no_command_to_fix(folder
     text = with_realigned_end(people, 20)
     lone = "c⇥4001⇥4200⇥MERASYN9⇥ref⇥.⇥.⇥.⇥.⇥c:4008-4207⇥.\n"
     folder.write("a.psf", text.replace(".⇥.⇥.⇥MERASYN0", lone + ".⇥.⇥.⇥MERASYN0"))
-    before, people.bases["B"] = folder.read("a.psf"), people.bases["B"][:4100]
+    before = folder.read("a.psf")
+    people.bases["B"] = people.bases["B"][:4100]
     assert "--fix" not in folder.run("a.psf", "--statistics", *people.flags()).out
     folder.run("a.psf", "--fix", "--unsafe-fixes", *people.flags())
     assert folder.read("a.psf") == before
@@ -151,13 +160,16 @@ def test_a_genome_that_is_cut_off_costs_no_row_and_gets_no_command_to_fix(folder
 def test_another_table_in_place_of_a_genome_is_not_to_be_renamed(folder, people, line):
     folder.write("B.txt", line.format(5) + line.format(9))
     run = folder.run("a.psf", "--genome=B=B.txt")
-    assert (run.status, "B.txt: it is no FASTA file" in run.err, "rename" in run.err) == (2, True, False)
+    assert "B.txt: it is no FASTA file" in run.err
+    assert "rename" not in run.err
+    assert run.status == 2
 
 
 def test_a_bed_file_of_genes_is_not_called_a_fasta_file(folder, people):
     folder.write("genes.bed", "c⇥100⇥900⇥geneA\nc⇥1000⇥2000⇥geneB\n")
-    helps = {each["help"] for each in folder.check("a.psf", "--genome=B=genes.bed").findings}
-    assert [("BED file of genes" in each, "cut off" in each) for each in helps] == [(True, False)]
+    (help_text,) = {finding["help"] for finding in folder.check("a.psf", "--genome=B=genes.bed").findings}
+    assert "BED file of genes" in help_text
+    assert "cut off" not in help_text
 
 
 @pytest.mark.parametrize(
@@ -175,11 +187,12 @@ def test_a_slip_in_a_sheet_is_named(folder, people, line, words):
     people.genomes()
     folder.write("sheet.tsv", f"{line}\n")
     run = folder.run("a.psf", "--genomes=sheet.tsv")
-    assert (run.status, words in run.err) == (2, True)
+    assert words in run.err
+    assert run.status == 2
 
 
 @pytest.mark.parametrize(("rows", "cause"), [(3, None), (4, "genome-cut-off")])
 def test_three_rows_on_the_reference_show_it_however_short_they_are(folder, rows, cause):
     folder.write("A.fa", ">c\nACGTACGTAC\n")
-    text = ANN + "".join(f"SYN⇥c:x:{at}1-{at}9⇥c:x:{at}1-{at}9⇥.\n" for at in range(rows))
+    text = ANN + "".join(f"SYN⇥c:x:{tens}1-{tens}9⇥c:x:{tens}1-{tens}9⇥.\n" for tens in range(rows))
     assert set(folder.check("-", "--genome=A=A.fa", stdin=text).blames) == {("sequence-bounds", cause, "A")}

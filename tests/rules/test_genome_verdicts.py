@@ -25,6 +25,7 @@ def people(folder):
 
 
 def check(people, text, *flags):
+    """Check the text with all genomes, and assert that it does not change, whatever the flags."""
     people.folder.write("a.pff", text)
     run = people.folder.check("a.pff", "--strict", *people.flags(), *flags)
     assert plain(people.folder.read("a.pff")) == text
@@ -32,6 +33,7 @@ def check(people, text, *flags):
 
 
 def evidence(run):
+    """Return the number of ranges with each verdict, unless that is 0."""
     return {name: count for name, count in run.json["files"][0]["evidence"].items() if count}
 
 
@@ -44,7 +46,8 @@ def test_a_right_file_is_vouched_for(people, dialect, form, verdict, compared):
     people.bases["A"] = people.bases["A"].lower()
     text = Population(people.folder, "ABC", rows=24).callset("ABC", None, dialect)
     run = check(people, FORMS[form](text))
-    assert (run.status, evidence(run)) == (0, {verdict: 72})
+    assert run.status == 0
+    assert evidence(run) == {verdict: 72}
     assert run.json["files"][0]["alignments"]["compared"] == compared
 
 
@@ -66,7 +69,8 @@ def test_a_sequence_that_does_not_fit_is_one_finding_and_no_fix_touches_it(
     text = form(people.callset("ABC"))
     people.bases["B"] = change(people.bases["B"])
     run = check(people, text, "--fix", "--unsafe-fixes")
-    assert (run.blames, evidence(run)["contradicted"]) == ([("genome-mismatch", cause, "B")], 24)
+    assert run.blames == [("genome-mismatch", cause, "B")]
+    assert evidence(run)["contradicted"] == 24
     assert "B.fa" in run.findings[0]["help"]
     summary = people.folder.run("a.pff", "--statistics", *people.flags()).out
     assert "): 1 error:" in summary
@@ -86,27 +90,24 @@ def test_rows_that_fit_a_wrong_reference_by_chance_prove_no_label(people):
     text = people.callset("BAC", "ABC")
     people.bases["ref"] = people.bases["ref"][: 4 * ROW_BASES] + foreign(20 * ROW_BASES)
     run = check(people, text, "--fix", "--unsafe-fixes")
-    assert {each["proven"] for each in run.json["files"][0]["labels"]} == {None}
+    assert {label["proven"] for label in run.json["files"][0]["labels"]} == {None}
     assert run.blames == [("genome-mismatch", "other-reference", "ref")]
 
 
 def with_second_chromosome(people, first, second, labels, rows):
-    later = (
-        "".join(people.callset(second).splitlines(True)[1 : rows + 1])
-        .replace("c:", "d:")
-        .replace("c\t", "d\t")
-    )
-    text = people.callset(first, labels) + later
+    """Give each genome a copy `d` of its sequence. Return a callset with these columns on `c` and on `d`."""
+    rows_on_c = "".join(people.callset(second).splitlines(keepends=True)[1 : rows + 1])
+    rows_on_d = rows_on_c.replace("c:", "d:").replace("c\t", "d\t")
+    text = people.callset(first, labels) + rows_on_d
     people.bases = {name: f"{bases}\n>d\n{bases}" for name, bases in people.bases.items()}
     return text
 
 
 @every_form
 def test_columns_that_are_swapped_on_one_sequence_name_each_other(people, form):
-    run = check(
-        people, form(with_second_chromosome(people, "ABC", "CBA", "ABC", 12)), "--fix", "--unsafe-fixes"
-    )
-    assert run.blames == [("genome-mismatch", "other-sample", whose) for whose in "AC"]
+    text = form(with_second_chromosome(people, "ABC", "CBA", "ABC", 12))
+    run = check(people, text, "--fix", "--unsafe-fixes")
+    assert run.blames == [("genome-mismatch", "other-sample", sample) for sample in "AC"]
     assert "on d, but that of C does" in run.findings[0]["message"]
 
 
@@ -119,10 +120,11 @@ def test_without_cigars_a_sequence_that_is_right_as_labelled_stops_the_renaming(
 def test_reference_and_query_exchanged_is_told_from_another_assembly(people):
     header, *rows = (line.split("\t") for line in people.callset("ABC").splitlines())
     people.bases["ref"], people.bases["B"] = people.bases["B"], people.bases["ref"]
-    text = "".join("\t".join([*each[:8], each[9]]) + "\n" for each in (header, *rows))
+    text = "".join("\t".join([*fields[:8], fields[9]]) + "\n" for fields in (header, *rows))
     people.folder.write("a.pff", text)
-    (said,) = people.folder.check(*people.flags(["ref", "B"])).findings
-    assert (said["cause"], "exchanged" in said["message"]) == (None, True)
+    (finding,) = people.folder.check(*people.flags(["ref", "B"])).findings
+    assert finding["cause"] is None
+    assert "exchanged" in finding["message"]
 
 
 def test_with_the_rule_off_the_rows_keep_their_findings(people):
@@ -130,7 +132,8 @@ def test_with_the_rule_off_the_rows_keep_their_findings(people):
     people.bases["B"] = reverse_complement(people.bases["B"])
     run = check(people, text, "--ignore=genome-mismatch", "--fix", "--unsafe-fixes")
     assert run.rules == ["cigar-sequence"] * 24
-    assert not any("leave" in each["help"] for each in run.findings)
+    for finding in run.findings:
+        assert "leave" not in finding["help"]
 
 
 @pytest.mark.parametrize(
@@ -138,26 +141,33 @@ def test_with_the_rule_off_the_rows_keep_their_findings(people):
 )
 def test_a_run_of_unlike_ranges_is_reported_once(people, shift, rows, is_run, any_blocks):
     text = FORMS["no CIGARs"](people.callset("ABC"))
-    bases, start, size = people.bases["A"], 2 * ROW_BASES, rows * ROW_BASES
+    bases = people.bases["A"]
+    start = 2 * ROW_BASES
+    size = rows * ROW_BASES
     middle = bases[start + shift : start + shift + size] if shift else foreign(size)
     people.bases["A"] = bases[:start] + middle + bases[start + size :]
     run = check(people, text)
-    assert run.blames == [("range-sequence", None, "A")] * is_run
+    assert run.blames == ([("range-sequence", None, "A")] if is_run else [])
     assert evidence(run) == {"similar": 72 - rows, "contradicted" if is_run else "unchecked": rows}
-    assert all(f"to line {3 + rows}, {rows} ranges" in each["message"] for each in run.findings)
+    for finding in run.findings:
+        assert f"to line {3 + rows}, {rows} ranges" in finding["message"]
 
 
 def test_inverted_ranges_are_judged_on_their_own_strand(people):
-    people.bases["A"], end = reverse_complement(people.bases["ref"]), 24 * ROW_BASES
-    rows = (f"INV⇥c:x:{at + 1}-{at + 200}⇥c:x:{end - at}-{end - at - 199}⇥.\n" for at in range(0, end, 200))
+    people.bases["A"] = reverse_complement(people.bases["ref"])
+    end = 24 * ROW_BASES
+    rows = (
+        f"INV⇥c:x:{offset + 1}-{offset + 200}⇥c:x:{end - offset}-{end - offset - 199}⇥.\n"
+        for offset in range(0, end, 200)
+    )
     people.folder.write("a.pff", ANN + "".join(rows))
     assert evidence(people.folder.check(*people.flags(["ref", "A"]))) == {"similar": 24}
 
 
 def test_realigned_rows_do_not_vote(people):
     rows = (
-        f".⇥.⇥.⇥MERASYN{at}⇥A⇥c⇥{at}⇥{at + 99}⇥c:{at}-{at + 99}⇥c:{at}-{at + 99},100=\n"
-        for at in (1, 201, 401)
+        f".⇥.⇥.⇥MERASYN{start}⇥A⇥c⇥{start}⇥{start + 99}⇥c:{start}-{start + 99}⇥c:{start}-{start + 99},100=\n"
+        for start in (1, 201, 401)
     )
     people.folder.write("a.pff", PSF + "".join(rows))
     assert people.folder.check(*people.flags("AB")).rules == ["cigar-sequence"] * 3
@@ -168,7 +178,8 @@ def test_a_genome_of_n_does_not_pass(people, form):
     text = form(people.callset("ABC"))
     people.bases["B"] = "N" * len(people.bases["B"])
     run = check(people, text)
-    assert (run.rules, evidence(run)["unchecked"]) == (["genome-unused"], 24)
+    assert run.rules == ["genome-unused"]
+    assert evidence(run)["unchecked"] == 24
 
 
 def test_a_pipe_is_judged_as_a_file_is(people):
@@ -185,24 +196,24 @@ def test_what_is_reported_once_for_a_name_has_its_true_extent(people, name):
 
 
 def test_swapped_columns_are_named_although_each_sample_has_its_own_names(people):
-    lines = with_second_chromosome(people, "ABC", "CBA", "ABC", 12).splitlines(True)
+    lines = with_second_chromosome(people, "ABC", "CBA", "ABC", 12).splitlines(keepends=True)
     later = "".join(re.sub(r"\td(:.*\t)d:(\S*\n)", r"\tdC\1dA:\2", line) for line in lines[25:])
     for name in "AC":
         people.bases[name] = people.bases[name].replace(">d", f">d{name}")
     run = check(people, "".join(lines[:25]) + later)
-    assert run.blames == [("genome-mismatch", "other-sample", whose) for whose in "AC"]
+    assert run.blames == [("genome-mismatch", "other-sample", sample) for sample in "AC"]
 
 
 def test_one_unlike_range_is_no_misfit_beside_a_flipped_sequence(people):
     text = FORMS["no CIGARs"](with_second_chromosome(people, "ABC", "ABC", "ABC", 1))
-    own = people.bases["B"].split("\n")[0]
-    people.bases["B"] = f"{reverse_complement(own)}\n>d\nGATTACA{own}"
+    bases = people.bases["B"].split("\n")[0]
+    people.bases["B"] = f"{reverse_complement(bases)}\n>d\nGATTACA{bases}"
     run = check(people, text, "--ignore=sequence-uncovered")
     assert run.blames == [("genome-mismatch", "reverse-complemented", "B")]
 
 
 TARGET = foreign(1000, 1)
-ONE_OFF = TARGET[:500] + {"A": "C"}.get(TARGET[500], "A") + TARGET[501:]
+ONE_OFF = TARGET[:500] + ("C" if TARGET[500] == "A" else "A") + TARGET[501:]
 
 
 @pytest.mark.parametrize(
@@ -221,7 +232,7 @@ ONE_OFF = TARGET[:500] + {"A": "C"}.get(TARGET[500], "A") + TARGET[501:]
         ("1000=", TARGET.replace("T", "u"), "confirmed", []),
         (
             "1000=",
-            (TARGET[:-1] + "AT"[TARGET[-1] != "T"]).replace("T", "U"),
+            (TARGET[:-1] + ("A" if TARGET[-1] == "T" else "T")).replace("T", "U"),
             "contradicted",
             ["cigar-sequence"],
         ),
@@ -235,7 +246,8 @@ def test_confirmed_means_that_the_bases_were_seen(folder, cigar, query, verdict,
     folder.write("A.fa", f">c\n{query}\n")
     text = f"{PSF}c⇥1⇥1000⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:1-{len(query)},{cigar}⇥.\n"
     run = folder.check("-", "--genome=ref=ref.fa", "--genome=A=A.fa", stdin=plain(text))
-    assert (evidence(run), run.rules) == ({verdict: 1}, rules)
+    assert evidence(run) == {verdict: 1}
+    assert run.rules == rules
 
 
 def test_a_mismatch_says_on_how_many_sequences_its_cause_was_tried(folder):
@@ -243,9 +255,9 @@ def test_a_mismatch_says_on_how_many_sequences_its_cause_was_tried(folder):
     folder.write("ref.fa", "".join(f">{name}\n{bases}\n" for name, bases in pieces.items()))
     folder.write("A.fa", "".join(f">{name}\n{reverse_complement(bases)}\n" for name, bases in pieces.items()))
     rows = (
-        f"{name}⇥{at}⇥{at + 99}⇥MERASYN{at}⇥ref⇥.⇥.⇥.⇥{name}:{at}-{at + 99},100=⇥.\n"
+        f"{name}⇥{start}⇥{start + 99}⇥MERASYN{start}⇥ref⇥.⇥.⇥.⇥{name}:{start}-{start + 99},100=⇥.\n"
         for name in pieces
-        for at in (1, 101, 201)
+        for start in (1, 101, 201)
     )
     run = folder.check("-", "--genome=ref=ref.fa", "--genome=A=A.fa", stdin=plain(PSF + "".join(rows)))
     [finding] = run.findings

@@ -40,15 +40,15 @@ def test_findings(text):
 
 
 def test_a_different_second_header_ends_the_check_and_says_so():
-    (found,) = assert_findings(GOOD + "«header-repeated»#ANN⇥ref⇥C\nSYN⇥2:x:9-1⇥.\n")
-    assert "checking ends here" in found.message
+    (finding,) = assert_findings(GOOD + "«header-repeated»#ANN⇥ref⇥C\nSYN⇥2:x:9-1⇥.\n")
+    assert "checking ends here" in finding.message
 
 
 @pytest.mark.parametrize(("header", "row"), [(ANN, GOOD_ROW), (BED, "X.chr⇥1⇥9⇥MERASYN1⇥c:1-9,ref⇥-\n")])
 def test_the_header_that_r_writes_is_named_and_fixed(folder, header, row):
     from_r = header.replace("#", "X.")
-    found = assert_findings(f"«header-prefix»{from_r}{row}«header-repeated»{from_r}")
-    assert "check.names = FALSE" in found[0].help
+    findings = assert_findings(f"«header-prefix»{from_r}{row}«header-repeated»{from_r}")
+    assert "check.names = FALSE" in findings[0].help
     assert_findings("«delimiter»" + from_r.replace("⇥", " "))
     folder.write("a.pff", from_r + row)
     folder.run("--fix")
@@ -60,7 +60,8 @@ def test_the_header_that_r_writes_is_named_and_fixed(folder, header, row):
     [("X108⇥X88⇥Col.0", []), ("Col.0⇥X108⇥X88", []), ("X88⇥Col.0⇥X108", ["header-sample-order"])],
 )
 def test_names_that_r_may_have_changed_are_not_sorted_on_a_guess(folder, names, rules):
-    folder.write("a.psf", text := f"{FIXED}{names}\nc⇥1⇥9⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-9⇥c:2-10⇥c:3-11\n")
+    text = f"{FIXED}{names}\nc⇥1⇥9⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-9⇥c:2-10⇥c:3-11\n"
+    folder.write("a.psf", text)
     assert folder.check("--fix", "--unsafe-fixes").rules == rules
     assert folder.read("a.psf") == text
 
@@ -69,6 +70,6 @@ def test_proof_picks_the_order_that_the_names_had_before_r(folder):
     row = ".⇥.⇥.⇥MERASYN{0}⇥X108⇥c⇥{0}1⇥{0}5⇥c:{0}1-{0}5⇥c:{0}1-{0}5,5=⇥.\n"
     rows = "".join(map(row.format, "123"))
     folder.write("a.psf", f"{FIXED}Col.0⇥X88⇥X108\n{rows}")
-    assert [each["cause"] for each in folder.check().findings] == ["sorted-cells"]
+    assert [finding["cause"] for finding in folder.check().findings] == ["sorted-cells"]
     folder.run("--fix", "--unsafe-fixes")
     assert folder.read("a.psf") == f"{FIXED}X108⇥X88⇥Col.0\n{rows}"

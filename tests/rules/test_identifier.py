@@ -24,8 +24,8 @@ def test_findings_in_pff(text):
 
 def test_legacy_identifiers_are_reported_only_when_selected():
     text = ANN + "SYN⇥«identifier-legacy»c:200-101:x:1-10⇥c:101-200_+:x:1-10⇥c_1_100:x:1-10\n"
-    (found,) = assert_findings(text, select=["identifier-legacy"])
-    assert "'c:101-200_-'" in found.message
+    (finding,) = assert_findings(text, select=["identifier-legacy"])
+    assert "'c:101-200_-'" in finding.message
 
 
 @pytest.mark.parametrize(
@@ -48,8 +48,8 @@ def test_findings_in_sequence_files(name, text):
 
 
 def test_one_base_off_suggests_half_open_coordinates():
-    (found,) = assert_findings(">«identifier-length»c:10-14_+\nACGT\n", name="a.fa")
-    assert "half-open" in found.help
+    (finding,) = assert_findings(">«identifier-length»c:10-14_+\nACGT\n", name="a.fa")
+    assert "half-open" in finding.help
     assert_findings(">c:10-14_+\nACGT\n", name="a.fa", coordinates="0-half-open")
 
 

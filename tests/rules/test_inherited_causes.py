@@ -53,7 +53,7 @@ def test_being_one_too_low_explains_one_shared_base_and_no_more(gap, end, cause)
     assert ("range-overlap", "B", cause) in causes(gap, below, region(300, 200, 400))
 
 
-def test_it_does_not_explain_a_base_that_is_shared_with_the_range_above(gap):
+def test_being_one_too_low_does_not_explain_a_base_that_is_shared_with_the_range_above(gap):
     above = "c⇥201⇥250⇥MERASYN9⇥ref⇥.⇥.⇥.⇥.⇥c:299-348⇥.\n"
     assert ("range-overlap", "B", "one-too-low") not in causes(gap, region(300, 200, 400), above)
 

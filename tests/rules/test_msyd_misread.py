@@ -4,7 +4,8 @@ import pytest
 
 from tests.helpers import BED, PSF, assert_findings, plain
 
-FIRST, SECOND = "c⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥", "c⇥11⇥20⇥MERASYN2⇥ref⇥.⇥.⇥.⇥"
+FIRST = "c⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥"
+SECOND = "c⇥11⇥20⇥MERASYN2⇥ref⇥.⇥.⇥.⇥"
 REALIGNED = "⇥.⇥.⇥MERASYN3⇥A⇥c⇥21⇥30⇥c:21-30⇥c:21-30\n"
 
 
@@ -41,7 +42,8 @@ def test_what_msyd_reads_rightly_or_not_at_all_has_no_finding(text):
 
 def test_a_sequence_that_is_named_like_a_prefix_keeps_its_name(folder):
     folder.write("a.fa", ">A:Chr1\nACGTACGTAC\n")
-    folder.write("a.psf", text := f"{PSF}{FIRST}A:Chr1:1-10⇥.\n")
+    text = f"{PSF}{FIRST}A:Chr1:1-10⇥.\n"
+    folder.write("a.psf", text)
     assert folder.check("--fix", "--genome", "A=a.fa").rules == ["msyd-misread"]
     assert folder.read("a.psf") == text
 
@@ -99,9 +101,11 @@ PREFIXED = (
 def test_a_prefix_in_chr_or_rchr_goes_only_if_the_genome_lacks_it(folder, organism, names, is_dropped):
     bare = {"ref": "", "A": ""}
     assert_findings(PREFIXED.format_map(bare).replace("⇥A⇥Chr1", "⇥A⇥«msyd-misread»A:Chr1"))
-    folder.write("a.psf", text := PREFIXED.format_map(bare | {organism: f"{organism}:"}))
+    text = PREFIXED.format_map(bare | {organism: f"{organism}:"})
+    folder.write("a.psf", text)
     folder.write("a.sizes", "".join(f"{name.format(organism)}⇥20\n" for name in names))
-    run = folder.check("a.psf", "--fix", *([f"--genome={organism}=a.sizes"] if names else []))
+    flags = [f"--genome={organism}=a.sizes"] if names else []
+    run = folder.check("a.psf", "--fix", *flags)
     assert set(run.rules) <= {"msyd-misread", "sequence-uncovered"}
     assert folder.read("a.psf") == (PREFIXED.format_map(bare) if is_dropped else text)
 

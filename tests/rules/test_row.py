@@ -53,20 +53,20 @@ def test_findings(text):
     ],
 )
 def test_the_help_names_what_mangled_a_coordinate(end, cause):
-    (found,) = assert_findings(f"{BED}1⇥1⇥{end}⇥MERASYN1⇥1:1-10,ref⇥-\n")
-    assert cause in found.help
+    (finding,) = assert_findings(f"{BED}1⇥1⇥{end}⇥MERASYN1⇥1:1-10,ref⇥-\n")
+    assert cause in finding.help
 
 
 def test_a_syntax_error_speaks_in_a_users_words():
-    (found,) = assert_findings(ANN + "SYN⇥1:x:1-10⇥1:x:1-10,10«syntax»Q⇥.\n")
+    (finding,) = assert_findings(ANN + "SYN⇥1:x:1-10⇥1:x:1-10,10«syntax»Q⇥.\n")
     assert (
-        found.message == "in the cell of A: expected a CIGAR operation: one of M I D N S H P = X, found 'Q'"
+        finding.message == "in the cell of A: expected a CIGAR operation: one of M I D N S H P = X, found 'Q'"
     )
 
 
 def test_an_unknown_type_gets_the_nearest():
-    (found,) = assert_findings(ANN + "«annotation-unknown»TRNAS⇥1:x:1-10⇥.⇥.\n")
-    assert "Did you mean 'TRANS'?" in found.help
+    (finding,) = assert_findings(ANN + "«annotation-unknown»TRNAS⇥1:x:1-10⇥.⇥.\n")
+    assert "Did you mean 'TRANS'?" in finding.help
 
 
 @pytest.mark.parametrize("sequence", ["Chr1", "7", "HG002#1#chrX", "c:101-200", "scaffold-3"])
@@ -74,7 +74,9 @@ def test_in_psf_a_position_may_stand_for_the_number(sequence):
     row = "c⇥{0}1⇥{0}5⇥{1}⇥ref⇥.⇥.⇥.⇥c:{0}1-{0}5⇥.\n"
     annotations = ["MERASYN{}:4.2", "MERASYN{}:5.2", "«duplicate-id»MERASYN{}:4.2"]
     annotations += ["«annotation-degree»CORESYN{}:5.0", "«annotation-unknown»MERSYN{}:5.3"]
-    rows = (row.format(at, each.format(sequence)) for at, each in enumerate(annotations, 1))
+    rows = (
+        row.format(number, annotation.format(sequence)) for number, annotation in enumerate(annotations, 1)
+    )
     assert_findings(PSF + "".join(rows))
 
 

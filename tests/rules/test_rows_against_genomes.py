@@ -10,6 +10,7 @@ REFERENCE = "AACCGGTTACGATTACAGCT"
 
 
 def assert_against(folder, text, **sequences):
+    """Assert the marked findings, given the bases of Chr1 in each organism. Return the findings."""
     genomes = {name: folder.write(f"{name}.fa", f">Chr1\n{bases}\n") for name, bases in sequences.items()}
     return assert_findings(text, genomes=genomes)
 
@@ -37,8 +38,8 @@ def test_findings(folder, cells, bases):
 
 def test_a_contradiction_gives_both_positions_and_bases(folder):
     text = ANN + "SYN⇥Chr1:x:3-12⇥Chr1:x:1-10,«cigar-sequence»10=⇥.\n"
-    (found,) = assert_against(folder, text, ref=REFERENCE, A="CCGGATACGA")
-    assert found.message == (
+    (finding,) = assert_against(folder, text, ref=REFERENCE, A="CCGGATACGA")
+    assert finding.message == (
         "the genomes contradict the CIGAR at 1 of 10 bases: "
         "10= says that the bases are equal, but A has A at Chr1:5 and ref has T at Chr1:7"
     )
@@ -46,14 +47,16 @@ def test_a_contradiction_gives_both_positions_and_bases(folder):
 
 def test_a_polished_first_base_on_the_reference_is_not_taken_for_a_shift(folder):
     text = ANN + "SYN⇥Chr1:x:1-10⇥Chr1:x:1-10,«cigar-sequence»10=⇥.\n"
-    (found,) = assert_against(folder, text, ref=REFERENCE, A="T" + REFERENCE[1:])
-    assert ("another version" in found.help, found.cause, found.fix) == (True, None, None)
+    (finding,) = assert_against(folder, text, ref=REFERENCE, A="T" + REFERENCE[1:])
+    assert "another version" in finding.help
+    assert finding.cause is None
+    assert finding.fix is None
 
 
 @pytest.mark.parametrize("name", ["chr1", "chr01", "1"])
 def test_a_renamed_sequence_is_recognised(folder, name):
-    (found,) = assert_against(folder, f"{ANN}SYN⇥«sequence-unknown»{name}:x:1-5⇥.⇥.\n", ref=REFERENCE)
-    assert "Did you mean 'Chr1'?" in found.help
+    (finding,) = assert_against(folder, f"{ANN}SYN⇥«sequence-unknown»{name}:x:1-5⇥.⇥.\n", ref=REFERENCE)
+    assert "Did you mean 'Chr1'?" in finding.help
 
 
 @pytest.mark.parametrize(
@@ -69,18 +72,18 @@ def test_a_sheet_that_lacks_a_genome_gets_one_warning_at_most(folder, names, wor
     folder.write("g.fa", ">1\nACGT\n")
     folder.write("sheet.tsv", "".join(f"{name}⇥.⇥.⇥.⇥g.fa\n" for name in names))
     run = folder.check("--genomes", "sheet.tsv", "-", stdin="#ANN⇥ref⇥Col-0\nSYN⇥1:x:1-4⇥1:x:1-4,4=\n")
-    assert (run.status, run.rules) == (0, ["genome-missing"] * bool(words))
-    assert all(each in run.out for each in words)
+    assert run.status == 0
+    assert run.rules == ["genome-missing"]
+    for phrase in words:
+        assert phrase in run.out
     assert run.json["files"][0]["alignments"] == {"compared": 0, "total": 1}
 
 
 def test_the_report_says_how_much_the_genomes_vouch_for(folder):
     folder.write("g.fa", ">1\nACGT\n")
     folder.write("a.pff", ANN + "SYN⇥1:x:1-4⇥1:x:1-4,4=⇥1:x:1-4,4=\n")
-    assert (
-        "The genomes confirm 1 of 2 ranges; 1 unchecked."
-        in folder.run("--genome=ref=g.fa", "--genome=A=g.fa").out
-    )
+    run = folder.run("--genome=ref=g.fa", "--genome=A=g.fa")
+    assert "The genomes confirm 1 of 2 ranges; 1 unchecked." in run.out
 
 
 def test_a_verdict_does_not_depend_on_the_other_files(folder):
@@ -100,9 +103,10 @@ def test_a_verdict_does_not_depend_on_the_other_files(folder):
     ],
 )
 def test_one_wrong_base_is_told_from_an_unrelated_range(folder, bases, amount, cause):
-    given = {"ref": folder.write("r.fa", ">c\nAAAAAAAAA\n"), "A": folder.write("a.fa", f">c\n{bases}\n")}
-    (found,) = lint_text(plain(ANN + "SYN⇥c:x:1-9⇥c:x:1-9,9=⇥.\n"), genomes=given).diagnostics
-    assert (f" at {amount} bases" in found.message, found.cause) == (True, cause)
+    genomes = {"ref": folder.write("r.fa", ">c\nAAAAAAAAA\n"), "A": folder.write("a.fa", f">c\n{bases}\n")}
+    (finding,) = lint_text(plain(ANN + "SYN⇥c:x:1-9⇥c:x:1-9,9=⇥.\n"), genomes=genomes).diagnostics
+    assert f" at {amount} bases" in finding.message
+    assert finding.cause == cause
 
 
 @pytest.mark.parametrize(("min_coverage", "message"), [(0.5, None), (0.6, "the rows cover only 50.0% of c")])
@@ -110,5 +114,5 @@ def test_rows_that_were_lost_show_in_the_coverage(folder, min_coverage, message)
     folder.write("ref.fa", f">c\n{'A' * 20}\n")
     folder.write("pfflint.toml", f"[options.sequence-uncovered]\nmin-coverage = {min_coverage}\n")
     folder.write("a.psf", PSF + MERASYN_ROW + MERASYN_ROW)
-    found = folder.check("--genome", "ref=ref.fa", "--select", "sequence-uncovered").findings
-    assert [each["message"] for each in found] == [message] * bool(message)
+    findings = folder.check("--genome", "ref=ref.fa", "--select", "sequence-uncovered").findings
+    assert [finding["message"] for finding in findings] == ([message] if message else [])

@@ -35,7 +35,7 @@ def test_a_name_that_the_genome_has_holds_no_haplotype(folder):
 
 def test_a_name_with_a_semicolon_is_read_whole(folder):
     (row,) = read_rows(folder.write("a.psf", f"{PSF}s;N=2{CORE}A:t;N=3:1-10⇥u;N=4:a:1-10\n"))
-    assert [(each.sequence, each.haplotype) for each in row.ranges] == [
+    assert [(view.sequence, view.haplotype) for view in row.ranges] == [
         ("s;N=2", ""),
         ("t;N=3", ""),
         ("u;N=4", "a"),
@@ -55,8 +55,9 @@ def test_a_name_with_a_semicolon_is_read_whole(folder):
 )
 def test_another_tools_range_is_named_once_and_its_length_checked(name, tool, v2):
     text = f">«identifier-form»{name}\nACGT\n>x{name}\nACGT\n>«identifier-length»y{name}\nACGTACGT\n"
-    found = assert_findings(text, name="a.fa")[0]
-    assert (tool in found.message, v2 in found.help) == (True, True)
+    finding = assert_findings(text, name="a.fa")[0]
+    assert tool in finding.message
+    assert v2 in finding.help
 
 
 def test_converting_an_identifier_keeps_its_class(folder):
@@ -75,8 +76,9 @@ def test_a_comma_is_no_haplotype(name):
     [("c:-3-2_+", "really cut"), ("c:1,001-1,006_-", "c:1001-1006_-"), ("c:1..6_+", "c:1-6_+")],
 )
 def test_a_strand_does_not_hide_another_tools_range(folder, name, advice):
-    (found,) = folder.check(folder.write("a.fa", f">{name}\nACGTAC\n")).findings
-    assert (found["rule"], advice in found["help"]) == ("identifier-form", True)
+    (finding,) = folder.check(folder.write("a.fa", f">{name}\nACGTAC\n")).findings
+    assert finding["rule"] == "identifier-form"
+    assert advice in finding["help"]
 
 
 @pytest.mark.parametrize("name", ["c/101-{}", "c/{}-101", "c/101-{}(+)", "c:c{}-101", "c_101-{}:+"])
@@ -84,11 +86,6 @@ def test_a_strand_does_not_hide_another_tools_range(folder, name, advice):
     ("path", "form"), [("a.fa", ">{}\nAC-GT\n"), ("a.stk", "# STOCKHOLM 1.0\n{} AC-GT\n//\n")]
 )
 def test_other_tools_ranges_have_their_lengths_checked(folder, name, path, form):
-    found = (
-        folder.check("-", f"--stdin-filename={path}", stdin=form.format(name.format(end)))
-        for end in (104, 150)
-    )
-    assert [set(each.rules) for each in found] == [
-        {"identifier-form"},
-        {"identifier-form", "identifier-length"},
-    ]
+    for end, rules in (104, {"identifier-form"}), (150, {"identifier-form", "identifier-length"}):
+        run = folder.check("-", f"--stdin-filename={path}", stdin=form.format(name.format(end)))
+        assert set(run.rules) == rules

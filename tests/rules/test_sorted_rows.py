@@ -19,7 +19,7 @@ CORES = core_row(1001, 1100) + core_row(2001, 2100) + core_row(3001, 3100)
 
 
 def causes(folder, rows):
-    return [(found["rule"], found["cause"]) for found in folder.check("-", stdin=PSF + rows).findings]
+    return [(finding["rule"], finding["cause"]) for finding in folder.check("-", stdin=PSF + rows).findings]
 
 
 @pytest.mark.parametrize("above", [True, False])
@@ -44,7 +44,8 @@ def test_other_misplaced_rows_are_not_blamed_on_sorting(folder, rows):
 
 def test_a_realigned_row_that_goes_backwards_is_then_not_stale(folder):
     longer = realigned(1501).replace("1600", "1700").replace("100=", "200=")
-    folder.write("a.psf", text := PSF + longer + realigned(2501, 2) + realigned(1551, 3) + CORES)
+    text = PSF + longer + realigned(2501, 2) + realigned(1551, 3) + CORES
+    folder.write("a.psf", text)
     folder.run("--fix", "--unsafe-fixes")
     assert folder.read("a.psf") == text
 
@@ -78,8 +79,9 @@ def test_no_false_region_of_a_sorted_file_is_searched_for(tutorial):
 
 
 def test_the_command_in_the_help_sorts_without_harm(folder):
-    (found,) = folder.check("-", stdin=PSF + realigned(1501) + realigned(2501) + CORES).findings
-    first, second = core_row(1001, 1100) + realigned(1501), core_row(2001, 2100) + realigned(2501)
+    (finding,) = folder.check("-", stdin=PSF + realigned(1501) + realigned(2501) + CORES).findings
+    first = core_row(1001, 1100) + realigned(1501)
+    second = core_row(2001, 2100) + realigned(2501)
     folder.write("calls.psf", PSF + core_row(3001, 3100) + "\n" + second + first + "\n")
-    folder.write("sorted.psf", shell(folder, found["help"].partition("follows: ")[2]))
+    folder.write("sorted.psf", shell(folder, finding["help"].partition("follows: ")[2]))
     assert folder.read("sorted.psf") == PSF + first + second + core_row(3001, 3100)

@@ -10,8 +10,8 @@ from tests.rows import DOUBLED_ROW, MERASYN_ROW, realigned_row
 def test_the_doubled_row_is_deleted_by_the_safe_fix(folder, any_blocks):
     above = PSF + MERASYN_ROW
     text = above + DOUBLED_ROW
-    found = list_causes(text, select=["PFF2", "PFF3"])
-    assert found == [("duplicate-row", "doubled-last-row"), ("annotation-degree", "doubled-last-row")]
+    causes = list_causes(text, select=["PFF2", "PFF3"])
+    assert causes == [("duplicate-row", "doubled-last-row"), ("annotation-degree", "doubled-last-row")]
     assert folder.text_after(text, "--fix", "--select", "annotation-degree") == above
 
 
@@ -36,16 +36,13 @@ STALE = "c⇥1⇥100⇥MERASYN2⇥ref⇥.⇥.⇥.⇥c:1-104⇥.\n"
 @pytest.mark.parametrize("select", ["PFF3", "row-order"])
 def test_a_stale_row_is_one_problem_that_says_whose_synteny_is_lost(folder, select, any_blocks):
     above = PSF + LAST
-    found = lint_text(plain(above + STALE), select=[select]).diagnostics
-    assert {(each.cause, "of B. That synteny is lost" in each.help) for each in found} == {
-        ("stale-row", True)
-    }
-    assert {each.fix.safe for each in found} == {False}
-    kept = [
-        folder.text_after(above + STALE, *flags, f"--select={select}") == above
-        for flags in (["--fix"], UNSAFE)
-    ]
-    assert kept == [False, True]
+    findings = lint_text(plain(above + STALE), select=[select]).diagnostics
+    assert {finding.cause for finding in findings} == {"stale-row"}
+    for finding in findings:
+        assert "of B. That synteny is lost" in finding.help
+    assert {finding.fix.safe for finding in findings} == {False}
+    assert folder.text_after(above + STALE, "--fix", f"--select={select}") != above
+    assert folder.text_after(above + STALE, *UNSAFE, f"--select={select}") == above
 
 
 def test_a_stale_row_is_summed_up_with_its_whole_length(folder):
@@ -108,14 +105,13 @@ def test_a_realigned_row_that_repeats_another_is_stale(folder, any_blocks):
 )
 def test_a_realigned_row_that_may_only_be_misplaced_is_not_stale(folder, above, cigar, is_stale):
     text = PSF + above + realigned(2, 21) + realigned(3, 2, cigar)
-    assert ("stale-row" in dict(list_causes(text, genomes=genomes(folder, VARIED))).values()) == is_stale
+    cause_by_rule = dict(list_causes(text, genomes=write_genomes(folder)))
+    assert ("stale-row" in cause_by_rule.values()) == is_stale, cause_by_rule
 
 
-def genomes(folder, bases, names=("ref", "A", "B")):
-    return {
-        name: folder.write(f"{name}.fa", f">c\n{bases if name == 'ref' else bases[:20] + 'T' + bases[21:]}\n")
-        for name in names
-    }
-
-
-VARIED = random_bases(60, 3, "ACG")
+def write_genomes(folder):
+    """Write genomes in which A and B differ from the reference in their 21st base. Return their paths."""
+    reference = random_bases(60, 3, "ACG")
+    sample = reference[:20] + "T" + reference[21:]
+    bases = {"ref": reference, "A": sample, "B": sample}
+    return {name: folder.write(f"{name}.fa", f">c\n{bases[name]}\n") for name in bases}

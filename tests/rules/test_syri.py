@@ -31,9 +31,10 @@ def rows_of_a(count, sequence="c"):
     return "".join(row(start, start + 99, "A", sequence=sequence) for start in range(1, 100 * count, 100))
 
 
-def check(folder, rows, a, b=None, *flags, header=PSF):
+def check(folder, rows, syri_of_a, syri_of_b=None, *flags, header=PSF):
+    """Check the rows against the texts of SyRI's files for A and B. None stands for no such file."""
     folder.write("sheet.tsv", "A⇥.⇥A.out⇥.⇥\nB⇥.⇥B.out⇥.⇥\n")
-    for name, content in ("A.out", a), ("B.out", b):
+    for name, content in ("A.out", syri_of_a), ("B.out", syri_of_b):
         if content is not None:
             folder.write(name, content)
     folder.write("a.psf", header + rows)
@@ -45,12 +46,13 @@ def figures(run):
 
 
 def gaps(run):
-    found = (each["reference_locus"] for each in run.findings)
-    return [(each["start"], each["end"]) for each in found]
+    """Return the start and the end of each finding on the reference."""
+    loci = [finding["reference_locus"] for finding in run.findings]
+    return [(locus["start"], locus["end"]) for locus in loci]
 
 
 @pytest.mark.parametrize(
-    ("rows", "syri", "due", "syntenic"),
+    ("rows", "syri", "expected", "syntenic"),
     [
         (row(1, 900, "A"), synal(1, 1000), [(900, 1000)], 1000),
         (row(1, 901, "A"), synal(1, 1000), [], 1000),
@@ -74,16 +76,19 @@ def gaps(run):
         "a sequence without rows is one finding",
     ],
 )
-def test_what_is_missing(folder, rows, syri, due, syntenic, any_blocks):
+def test_what_is_missing(folder, rows, syri, expected, syntenic, any_blocks):
     run = check(folder, rows, syri)
-    assert (run.status, gaps(run), run.json["files"][0]["syri"]["syntenic"]) == (0, due, syntenic)
+    assert run.status == 0
+    assert gaps(run) == expected
+    assert figures(run)["syntenic"] == syntenic
 
 
 def test_one_lost_row_is_one_finding_and_is_summed_over_its_samples(folder):
-    rows, syri = row(1, 500) + row(801, 1000, "A"), synal(1, 1000)
+    rows = row(1, 500) + row(801, 1000, "A")
+    syri = synal(1, 1000)
     run = check(folder, rows, syri, gzip.compress(plain(synal(1, 800)).encode()))
-    [found] = run.findings
-    assert found["line"] == 2
+    [finding] = run.findings
+    assert finding["line"] == 2
     assert figures(run) == {
         "syntenic": 1800,
         "missing": 600,
@@ -91,7 +96,7 @@ def test_one_lost_row_is_one_finding_and_is_summed_over_its_samples(folder):
         "only_core": False,
         "skipped_sequences": [],
     }
-    assert found["message"] == (
+    assert finding["message"] == (
         "within c:501-800, the rows lack 600 bases that SyRI found syntenic in A and B, "
         "summed over these samples"
     )
@@ -100,7 +105,9 @@ def test_one_lost_row_is_one_finding_and_is_summed_over_its_samples(folder):
     assert folder.run(*flags, "--format=bed").out == plain("c⇥500⇥800⇥synteny-missing:A,B\n")
     assert "synteny-missing" not in folder.run(*flags, "--format=ranges").out
     page = folder.run(*flags, "--format=html").out
-    assert all(each in page for each in ('<path class="missing"', ">70.0%", ">62.5%"))
+    assert '<path class="missing"' in page
+    assert ">70.0%" in page
+    assert ">62.5%" in page
 
 
 def test_bed_is_compared_too(folder):
@@ -131,13 +138,13 @@ def test_bed_is_compared_too(folder):
     ],
 )
 def test_msyd_is_blamed_only_where_its_signature_is_seen(folder, rows, cause):
-    assert [each["cause"] for each in check(folder, rows, synal(1, 3000)).findings] == [cause]
+    assert [finding["cause"] for finding in check(folder, rows, synal(1, 3000)).findings] == [cause]
 
 
 @pytest.mark.parametrize("syri", [synal(1, 1000, 7), synal(101, 1000), deletion(5, 6)])
 def test_the_file_of_another_run_is_one_finding_and_nothing_of_it_is_missing(folder, syri):
     run = check(folder, row(1, 200, "A") + row(201, 400), syri, synal(201, 400))
-    assert [(each["rule"], each["organism"]) for each in run.findings] == [("syri-mismatch", "A")]
+    assert [(finding["rule"], finding["organism"]) for finding in run.findings] == [("syri-mismatch", "A")]
     assert figures(run)["samples"] == ["B"]
     assert figures(run)["missing"] == 0
 
@@ -159,7 +166,8 @@ SNP = "c⇥5⇥5⇥A⇥C⇥c⇥5⇥5⇥SNP1⇥SYN1⇥SNP⇥-\n"
 )
 def test_a_file_that_is_not_syris_gets_one_message_and_the_check_goes_on(folder, content, words, any_blocks):
     run = check(folder, row(1, 200, "B"), content, synal(1, 400))
-    assert (run.status, run.rules) == (0, ["syri-mismatch", "synteny-missing"])
+    assert run.status == 0
+    assert run.rules == ["syri-mismatch", "synteny-missing"]
     assert words in run.findings[0]["message"]
 
 
@@ -178,7 +186,8 @@ def test_a_file_that_is_not_there_is_no_finding_and_the_summary_says_so(folder):
 )
 def test_a_row_that_cannot_be_read_is_not_called_missing(folder, broken):
     run = check(folder, row(1, 200) + broken, synal(1, 400))
-    assert (run.rules, run.json["files"][0]["syri"]) == ([], None)
+    assert run.rules == []
+    assert figures(run) is None
 
 
 def test_the_summary_names_a_syri_file_that_is_not_there(folder):
@@ -285,7 +294,7 @@ def test_without_del_lines_a_gap_counts_with_the_shorter_of_its_lengths(folder):
 
 
 @pytest.mark.parametrize(
-    ("rows", "due"),
+    ("rows", "expected"),
     [
         (row(201, 800), []),
         (row(201, 400) + row(601, 800), [(400, 600)]),
@@ -294,9 +303,9 @@ def test_without_del_lines_a_gap_counts_with_the_shorter_of_its_lengths(folder):
     ],
     ids=["whole", "a lost row", "a sliver", "a sequence that B lacks"],
 )
-def test_a_core_callset_is_compared_with_what_all_samples_share(folder, rows, due):
+def test_a_core_callset_is_compared_with_what_all_samples_share(folder, rows, expected):
     run = check(folder, rows, synal(1, 800) + synal(1, 300, 0, "d"), synal(201, 1000))
-    assert gaps(run) == due
+    assert gaps(run) == expected
     assert figures(run)["only_core"]
     assert figures(run)["syntenic"] == 2 * 600
 
@@ -312,13 +321,14 @@ def test_what_one_sample_has_deleted_is_not_shared(folder):
 
 
 @pytest.mark.parametrize(
-    ("outsider", "due"),
+    ("outsider", "expected"),
     [(synal(201, 600), []), (synal(301, 600), [(600, 800)])],
     ids=["was cut out", "was not in the run"],
 )
-def test_a_sample_that_the_header_lacks_limits_the_core_if_it_holds_all_rows(folder, outsider, due):
+def test_a_sample_that_the_header_lacks_limits_the_core_if_it_holds_all_rows(folder, outsider, expected):
     folder.write("more.tsv", f"C⇥.⇥{folder.write('C.out', outsider)}⇥.⇥\n")
-    assert gaps(check(folder, row(201, 600), synal(1, 800), synal(201, 1000), "--genomes=more.tsv")) == due
+    run = check(folder, row(201, 600), synal(1, 800), synal(201, 1000), "--genomes=more.tsv")
+    assert gaps(run) == expected
 
 
 def test_a_core_callset_needs_the_files_of_all_samples(folder):
@@ -349,7 +359,8 @@ def test_a_callset_of_one_chromosome_does_not_lack_those_of_other_sheets(folder,
     run = check(folder, row(1, 200, "A"), synal(1, 500), None, "--genomes=d.tsv")
     assert gaps(run) == [(200, 500)]
     assert figures(run)["skipped_sequences"] == []
-    assert [given["path"] for given in run.json["files"][0]["inputs"] if given["kind"] == "syri"] == ["A.out"]
+    inputs = run.json["files"][0]["inputs"]
+    assert [source["path"] for source in inputs if source["kind"] == "syri"] == ["A.out"]
 
 
 def test_an_unreadable_file_counts_if_the_others_lack_a_sequence_of_the_callset(folder):

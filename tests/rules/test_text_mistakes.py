@@ -3,8 +3,9 @@
 import pytest
 
 from pfflint import lint_text
-from tests.helpers import PSF, plain
+from tests.helpers import PSF, assert_each_help_has, plain
 from tests.populations import Population
+from tests.rows import reference_row
 
 
 @pytest.mark.parametrize("dialect", ["ann", "bed", "psf"])
@@ -12,21 +13,22 @@ def test_rs_row_names_are_named(folder, dialect):
     people = Population(folder, "ABC", rows=24)
     header, *rows = people.callset("ABC", dialect=dialect).splitlines(keepends=True)
     run = folder.check("-", stdin=header + "".join(f"{number}\t{row}" for number, row in enumerate(rows, 1)))
-    assert {"row.names" in each["help"] for each in run.findings} == {True}
+    assert_each_help_has("row.names", run.findings)
 
 
 @pytest.mark.parametrize("cigar", ["20=1X" * 9000, "120=1X" * 9000, "1=1X" * 9000])
 def test_a_cell_that_a_spreadsheet_cut_is_named(folder, cigar):
     cell = f"c:1-999999,{cigar}"[:32767]
     run = folder.check("-", stdin=f"{PSF}c⇥1⇥999999⇥MERASYN1⇥ref⇥.⇥.⇥.⇥{cell}⇥.\n")
-    assert {"spreadsheet" in each["help"] for each in run.findings} == {True}
+    assert_each_help_has("spreadsheet", run.findings)
 
 
 def test_the_first_chromosome_may_lack_a_column_too(folder):
-    rows = [
-        f"{name}⇥{at}⇥{at + 8}⇥CORESYN{at}⇥ref⇥.⇥.⇥.⇥{name}:{at}-{at + 8}" for name in "cd" for at in (1, 11)
-    ]
-    text = PSF + "".join(f"{row}\n" if row[0] == "c" else f"{row}⇥{row.rpartition('⇥')[2]}\n" for row in rows)
+    text = PSF
+    for name, cell_count in ("c", 1), ("d", 2):
+        for start in 1, 11:
+            cells = "⇥".join([f"{name}:{start}-{start + 8}"] * cell_count)
+            text += reference_row(f"CORESYN{start}", start, start + 8, cells, name)
     assert set(folder.check("-", stdin=text).blames) == {("column-count", "missing-sample", None)}
 
 
@@ -44,8 +46,8 @@ def test_a_mistake_before_a_note_comes_first():
 
 
 @pytest.mark.parametrize(
-    ("line", "found"), [("A,[<2 # note", "'#'"), ("A,[<2,B", "','"), ("A,[<2", "nothing")]
+    ("line", "follower"), [("A,[<2 # note", "'#'"), ("A,[<2,B", "','"), ("A,[<2", "nothing")]
 )
-def test_an_unfinished_interval_says_what_follows_it(line, found):
+def test_an_unfinished_interval_says_what_follows_it(line, follower):
     (finding,) = lint_text(f"{line}\n", name="a.fardes").diagnostics
-    assert finding.message.endswith(f"found {found}")
+    assert finding.message.endswith(f"found {follower}")

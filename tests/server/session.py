@@ -13,8 +13,8 @@ class Session:
         self.send("initialize", {"capabilities": capabilities, "processId": None, "rootUri": None}, id=1)
         self.receive()
 
-    def send(self, method, params=None, **more):
-        body = json.dumps({"jsonrpc": "2.0", "method": method, "params": params, **more}).encode()
+    def send(self, method, params=None, **fields):
+        body = json.dumps({"jsonrpc": "2.0", "method": method, "params": params, **fields}).encode()
         self.process.stdin.write(b"Content-Length: %d\r\n\r\n%b" % (len(body), body))
         self.process.stdin.flush()
 
@@ -23,13 +23,15 @@ class Session:
         return json.loads(self.process.stdout.read(int(headers[b"Content-Length"])))
 
     def answer(self, id):
-        return next(each for each in iter(self.receive, None) if each.get("id") == id)
+        """Return the answer to the request with this ID, and skip all messages before it."""
+        return next(message for message in iter(self.receive, None) if message.get("id") == id)
 
     def open(self, uri, text):
         document = {"uri": uri, "languageId": "pff", "version": 1, "text": plain(text)}
         self.send("textDocument/didOpen", {"textDocument": document})
 
     def end(self):
+        """Shut the server down, and return its exit code and its standard error."""
         self.send("shutdown", id=2)
         self.receive()
         self.send("exit")
@@ -38,6 +40,7 @@ class Session:
 
 @contextmanager
 def serving(folder, plugin=None, **capabilities):
+    """Give a session with a server that has this plugin, for a client with these capabilities."""
     flags = ["--plugin", folder.write("lab.py", plugin).name] if plugin else []
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen([*COMMAND, "server", *flags], cwd=folder.path, **pipes) as process:

@@ -29,10 +29,14 @@ def execute(session, action):
     """Return what the server shows, and the findings that it then publishes."""
     command = {name: action["command"][name] for name in ("command", "arguments")}
     session.send("workspace/executeCommand", command, id=11)
-    said = {}
-    while (message := session.receive()).get("id") != 11:
-        said[message["method"]] = message["params"]
-    return said["window/showMessage"]["message"], said["textDocument/publishDiagnostics"]["diagnostics"]
+    params_by_method = {}
+    message = session.receive()
+    while message.get("id") != 11:
+        params_by_method[message["method"]] = message["params"]
+        message = session.receive()
+    shown = params_by_method["window/showMessage"]
+    published = params_by_method["textDocument/publishDiagnostics"]
+    return shown["message"], published["diagnostics"]
 
 
 def test_without_a_baseline_there_is_no_such_action(session, folder):

@@ -19,9 +19,11 @@ GATE_PLUGIN = """
             Path("gate").read_bytes()
 """
 URI = "untitled:a.pff"
-FIRST, SECOND = "SYN⇥1:x:1-10⇥1:x:1-10,10=⇥.\n", "SYN⇥1:x:21-30⇥1:x:21-30,10=⇥.\n"
+FIRST = "SYN⇥1:x:1-10⇥1:x:1-10,10=⇥.\n"
+SECOND = "SYN⇥1:x:21-30⇥1:x:21-30,10=⇥.\n"
 # The fix deletes the third line, which after the typing is a row that must stay.
-DOUBLED, TYPED = ANN + FIRST + FIRST + SECOND, ANN + FIRST + SECOND
+DOUBLED = ANN + FIRST + FIRST + SECOND
+TYPED = ANN + FIRST + SECOND
 THIRD_LINE = {"start": {"line": 2, "character": 0}, "end": {"line": 3, "character": 0}}
 DELETION = [{"range": THIRD_LINE, "newText": ""}]
 VERSIONED = {"workspaceEdit": {"documentChanges": True}}
@@ -55,7 +57,8 @@ def offered(session):
 @contextmanager
 def check_held(folder, session, start):
     """The check that `start` sets off waits in the plugin until the server has read all that was sent."""
-    os.mkfifo(gate := folder.path / "gate")
+    gate = folder.path / "gate"
+    os.mkfifo(gate)
     start(session)
     with gate.open("wb"):
         gate.unlink()
@@ -101,8 +104,10 @@ def test_fixing_all_names_the_version_and_is_dropped_by_typing(folder):
             retype(session, ANN + SECOND.replace("10=", "5=5="))
         assert offered(session) == []
         ask_for_all(session)
-        ((change,),) = (each["documentChanges"] for each in offered(session))
-        assert (change["textDocument"]["version"], change["edits"][0]["newText"]) == (2, plain(ANN + SECOND))
+        (edit,) = offered(session)
+        (change,) = edit["documentChanges"]
+        assert change["textDocument"]["version"] == 2
+        assert change["edits"][0]["newText"] == plain(ANN + SECOND)
 
 
 def test_another_text_opened_under_the_same_name_and_version_gets_no_fix(folder):

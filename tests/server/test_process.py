@@ -29,8 +29,11 @@ def session(folder):
 
 def test_a_shutdown_is_exit_0_and_what_a_plugin_prints_stays_out_of_the_protocol(session):
     session.open("untitled:operons.fardes", "A,3:1,B\n")
-    assert [each["code"] for each in session.receive()["params"]["diagnostics"]] == ["arrangement-syntax"]
-    assert session.end() == (0, "loaded\nchecking\n")
+    findings = session.receive()["params"]["diagnostics"]
+    assert [finding["code"] for finding in findings] == ["arrangement-syntax"]
+    status, errors = session.end()
+    assert errors == "loaded\nchecking\n"
+    assert status == 0
 
 
 def test_sigterm_ends_it(session):
@@ -43,4 +46,5 @@ def test_texts_that_are_superseded_are_not_checked(session):
         session.open("untitled:a.pff", GOOD + "stray\n" * number)
     while len(session.receive()["params"]["diagnostics"]) < 7:
         pass
-    assert session.end()[1].count("checking") <= 3
+    _, errors = session.end()
+    assert errors.count("checking") <= 3

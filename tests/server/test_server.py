@@ -24,17 +24,18 @@ async def client(lsp_client: pytest_lsp.LanguageClient):
     await lsp_client.shutdown_session()
 
 
-async def published(client, uri):
+async def receive_findings(client, uri):
     await client.wait_for_notification(lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)
     return list(client.diagnostics[uri])
 
 
-async def opened(client, folder, text):
+async def open_text(client, folder, text):
+    """Open the text as `a.pff`, and return its URI and its findings."""
     uri = (folder.path / "a.pff").as_uri()
     client.text_document_did_open(
         lsp.DidOpenTextDocumentParams(lsp.TextDocumentItem(uri, "pff", 1, plain(text)))
     )
-    return uri, await published(client, uri)
+    return uri, await receive_findings(client, uri)
 
 
 async def quick_fix(client, uri, diagnostic):
@@ -47,29 +48,33 @@ async def quick_fix(client, uri, diagnostic):
 
 
 async def test_findings_follow_the_typing(client, folder):
-    uri, (found,) = await opened(client, folder, WITH_ERROR)
-    assert (found.code, found.severity) == ("cigar-query-length", lsp.DiagnosticSeverity.Error)
+    uri, (finding,) = await open_text(client, folder, WITH_ERROR)
+    assert finding.code == "cigar-query-length"
+    assert finding.severity == lsp.DiagnosticSeverity.Error
     change = lsp.TextDocumentContentChangeWholeDocument(plain(GOOD))
     client.text_document_did_change(
         lsp.DidChangeTextDocumentParams(lsp.VersionedTextDocumentIdentifier(2, uri), [change])
     )
-    assert await published(client, uri) == []
+    assert await receive_findings(client, uri) == []
 
 
 async def test_positions_count_utf16_units(client, folder):
-    uri, (found,) = await opened(client, folder, ANN + ROW)
-    edit = await quick_fix(client, uri, found)
-    assert (str(found.range), str(edit.range), edit.new_text) == ("1:26-1:28", "1:24-1:30", "10=2D")
+    uri, (finding,) = await open_text(client, folder, ANN + ROW)
+    edit = await quick_fix(client, uri, finding)
+    assert str(finding.range) == "1:26-1:28"
+    assert str(edit.range) == "1:24-1:30"
+    assert edit.new_text == "10=2D"
 
 
 async def test_a_fix_of_the_whole_file_is_one_edit(client, folder):
-    uri, (found,) = await opened(client, folder, "#ANN⇥A⇥B⇥ref\nSYN⇥1:x:1-10,10=⇥.⇥1:x:1-10\n")
-    edit = await quick_fix(client, uri, found)
-    assert (str(edit.range), edit.new_text) == ("0:0-2:0", plain(GOOD))
+    uri, (finding,) = await open_text(client, folder, "#ANN⇥A⇥B⇥ref\nSYN⇥1:x:1-10,10=⇥.⇥1:x:1-10\n")
+    edit = await quick_fix(client, uri, finding)
+    assert str(edit.range) == "0:0-2:0"
+    assert edit.new_text == plain(GOOD)
 
 
 async def test_a_hover_names_the_organism_and_the_lengths(client, folder):
-    uri, _ = await opened(client, folder, ANN + ROW)
+    uri, _ = await open_text(client, folder, ANN + ROW)
     hover = await client.text_document_hover_async(
         lsp.HoverParams(lsp.TextDocumentIdentifier(uri), lsp.Position(1, 29))
     )
@@ -82,8 +87,8 @@ async def test_a_hover_names_the_organism_and_the_lengths(client, folder):
 
 async def test_a_mistake_in_the_configuration_is_shown(client, folder):
     folder.write("pfflint.toml", "selct = []")
-    _, (found, _) = await opened(client, folder, GOOD)
-    assert "Did you mean 'select'?" in found.message
+    _, (finding, _) = await open_text(client, folder, GOOD)
+    assert "Did you mean 'select'?" in finding.message
 
 
 def test_without_the_extra_it_says_how_to_install_it(folder):
@@ -91,10 +96,10 @@ def test_without_the_extra_it_says_how_to_install_it(folder):
     run = folder.run("server", command=[sys.executable, "-c", script])
     assert run.status == 2
     commands = re.findall(r"`(.* install .*)`", (ROOT / "docs/editors.md").read_text("utf-8"))
-    assert [each.split()[0] for each in commands if each in run.err] == ["pip", "pipx", "uv"]
+    assert [command.split()[0] for command in commands if command in run.err] == ["pip", "pipx", "uv"]
 
 
-def with_genomes(folder, settings=""):
+def configure_genomes(folder, settings=""):
     people = Population(folder)
     entries = "".join(f'{name} = "{path.name}"\n' for name, path in people.genomes().items())
     folder.write("pfflint.toml", f"{settings}\n[genomes]\n{entries}")
@@ -103,16 +108,17 @@ def with_genomes(folder, settings=""):
 
 def places(diagnostics):
     return sorted(
-        (each.range.start.line + 1, each.range.start.character + 1, each.code) for each in diagnostics
+        (finding.range.start.line + 1, finding.range.start.character + 1, finding.code)
+        for finding in diagnostics
     )
 
 
-async def saved(client, uri):
+async def save(client, uri):
     client.text_document_did_save(lsp.DidSaveTextDocumentParams(lsp.TextDocumentIdentifier(uri)))
-    return await published(client, uri)
+    return await receive_findings(client, uri)
 
 
-async def actions(client, uri, line, **context):
+async def ask_for_actions(client, uri, line, **context):
     cursor = lsp.Range(lsp.Position(line, 0), lsp.Position(line, 0))
     asked = lsp.CodeActionParams(
         lsp.TextDocumentIdentifier(uri), cursor, lsp.CodeActionContext([], **context)
@@ -121,62 +127,64 @@ async def actions(client, uri, line, **context):
 
 
 async def test_the_findings_are_those_of_the_command_line_with_genomes_and_a_baseline(client, folder):
-    people = with_genomes(folder, 'baseline = "known.json"')
+    people = configure_genomes(folder, 'baseline = "known.json"')
     for text in people.callset("ABCD", "DCBA"), people.callset("DCBA", "ABCD"):
         folder.write("a.pff", text)
         folder.write("known.json", '{"version": 1, "files": {}}')
-        uri, found = await opened(client, folder, text)
-        assert places(found) == folder.check("a.pff").places != []
+        uri, findings = await open_text(client, folder, text)
+        assert places(findings) == folder.check("a.pff").places != []
         assert folder.run("a.pff", "--write-baseline", "known.json").status == 0
-        assert await saved(client, uri) == []
+        assert await save(client, uri) == []
 
 
 async def test_a_genome_that_changes_is_read_again(client, folder):
-    text = with_genomes(folder).callset("ABCD")
+    text = configure_genomes(folder).callset("ABCD")
     folder.write("a.pff", text)
-    uri, found = await opened(client, folder, text)
-    assert found == []
-    genome, was = folder.path / "A.fa", (folder.path / "A.fa").stat()
+    uri, findings = await open_text(client, folder, text)
+    assert findings == []
+    genome = folder.path / "A.fa"
+    old_stat = genome.stat()
     genome.write_text(genome.read_text().replace(">c", ">d"))
-    os.utime(genome, ns=(was.st_atime_ns, was.st_mtime_ns))
-    assert places(await saved(client, uri)) == folder.check("a.pff").places != []
+    os.utime(genome, ns=(old_stat.st_atime_ns, old_stat.st_mtime_ns))
+    assert places(await save(client, uri)) == folder.check("a.pff").places != []
 
 
 @pytest.mark.parametrize("harm", [Path.unlink, lambda path: path.write_text("?")], ids=["missing", "damaged"])
 async def test_a_genome_that_cannot_be_read_is_named_and_fixes_return_with_it(client, folder, harm):
-    people = with_genomes(folder)
+    people = configure_genomes(folder)
     harm(folder.path / "A.fa")
-    uri, (error, note) = await opened(client, folder, people.callset("ABCD", "DCBA"))
+    uri, (error, note) = await open_text(client, folder, people.callset("ABCD", "DCBA"))
     assert error.severity == lsp.DiagnosticSeverity.Error
     assert re.search(r"cannot read the genome \S*A\.fa", error.message)
     assert "no fixes" in note.message
-    assert not await actions(client, uri, 0)
+    assert not await ask_for_actions(client, uri, 0)
     people.genomes()
-    assert len(await actions(client, uri, 0)) == 1
+    assert len(await ask_for_actions(client, uri, 0)) == 1
 
 
 async def test_findings_beyond_the_limit_are_counted(client, folder):
-    _, (note, *found) = await opened(client, folder, ANN + many_rows(203, "5=5="))
-    assert (note.message, len(found)) == ("this list leaves out 3 findings", 200)
+    _, (note, *findings) = await open_text(client, folder, ANN + many_rows(203, "5=5="))
+    assert note.message == "this list leaves out 3 findings"
+    assert len(findings) == 200
 
 
 async def test_a_fix_that_the_configured_genomes_refute_is_not_offered(client, folder):
-    people = with_genomes(folder)
+    people = configure_genomes(folder)
     for held, count in ("DCBA", 0), ("ABCD", 1):
-        uri, _ = await opened(client, folder, people.callset(held, "DCBA"))
-        assert len(await actions(client, uri, 0)) == count
+        uri, _ = await open_text(client, folder, people.callset(held, "DCBA"))
+        assert len(await ask_for_actions(client, uri, 0)) == count
 
 
 async def test_findings_that_share_a_fix_offer_it_once(client, folder):
     text = (FIXTURES / "invalid/hpylori-msyd-0.30-doubled-row.psf").read_text()
-    uri, _ = await opened(client, folder, text)
-    (action,) = await actions(client, uri, 7)
-    assert [each.code for each in action.diagnostics] == ["duplicate-row", "annotation-degree"]
+    uri, _ = await open_text(client, folder, text)
+    (action,) = await ask_for_actions(client, uri, 7)
+    assert [finding.code for finding in action.diagnostics] == ["duplicate-row", "annotation-degree"]
 
 
 async def test_fixes_of_one_name_say_where_they_apply(client, folder):
-    uri, _ = await opened(client, folder, TWO_FIXES)
-    assert [each.title for each in await actions(client, uri, 1, only=["quickfix"])] == [
+    uri, _ = await open_text(client, folder, TWO_FIXES)
+    assert [action.title for action in await ask_for_actions(client, uri, 1, only=["quickfix"])] == [
         "Merge the operations (A, line 2:25)",
         "Merge the operations (B, line 2:39)",
     ]
@@ -198,27 +206,28 @@ async def test_fixes_of_one_name_say_where_they_apply(client, folder):
     ],
 )
 async def test_only_the_kinds_that_are_asked_for_are_offered(client, folder, line, context, kinds):
-    uri, _ = await opened(client, folder, TWO_FIXES)
-    assert [each.kind for each in await actions(client, uri, line, **context)] == kinds
+    uri, _ = await open_text(client, folder, TWO_FIXES)
+    assert [action.kind for action in await ask_for_actions(client, uri, line, **context)] == kinds
 
 
 async def test_fixing_all_makes_the_text_that_fix_makes(client, folder):
     text = "#ANN⇥ref⇥B⇥A\r\n" + many_rows(203, "5=5=").replace("\n", "\r\n") + "SYN⇥🧬:x:9-1⇥.⇥.\r\n"
     folder.write("a.pff", text)
-    uri, _ = await opened(client, folder, text)
-    (action,) = await actions(client, uri, 0, only=["source.fixAll"])
+    uri, _ = await open_text(client, folder, text)
+    (action,) = await ask_for_actions(client, uri, 0, only=["source.fixAll"])
     (edit,) = action.edit.changes[uri]
     folder.run("--fix", "a.pff")
-    assert (str(edit.range), edit.new_text) == ("0:0-205:0", plain(folder.read("a.pff")))
+    assert str(edit.range) == "0:0-205:0"
+    assert edit.new_text == plain(folder.read("a.pff"))
     assert "5=5=" not in edit.new_text
-    await opened(client, folder, edit.new_text)
-    assert not await actions(client, uri, 0, only=["source.fixAll"])
+    await open_text(client, folder, edit.new_text)
+    assert not await ask_for_actions(client, uri, 0, only=["source.fixAll"])
 
 
 async def test_a_file_in_an_excluded_folder_gets_nothing(client, folder):
     folder.write("pfflint.toml", 'exclude = ["scratch/"]')
     inner = Folder(folder.path / "scratch")
     inner.write("a.pff", TWO_FIXES)
-    uri, found = await opened(client, inner, TWO_FIXES)
-    assert places(found) == folder.check("scratch/a.pff").places == []
-    assert not await actions(client, uri, 1, only=["source.fixAll"])
+    uri, findings = await open_text(client, inner, TWO_FIXES)
+    assert places(findings) == folder.check("scratch/a.pff").places == []
+    assert not await ask_for_actions(client, uri, 1, only=["source.fixAll"])

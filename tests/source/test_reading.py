@@ -34,8 +34,8 @@ def test_compression_is_told_by_content_and_streams_may_be_joined(folder, compre
 def test_a_file_cut_anywhere_never_passes(folder, compress):
     whole = compress(plain(ANN + GOOD_ROW).encode())
     for size in range(6, len(whole)):
-        found = lint_path(folder.write("cut.pff", whole[:size])).diagnostics
-        assert [each.rule for each in found] == ["corrupt-archive"], size
+        findings = lint_path(folder.write("cut.pff", whole[:size])).diagnostics
+        assert [finding.rule for finding in findings] == ["corrupt-archive"], size
 
 
 @each_compressor
@@ -45,13 +45,13 @@ def test_the_lines_before_damage_are_checked(folder, compress):
 
 
 @pytest.mark.parametrize(
-    ("name", "at"), [("gzip", -8), ("bgzip", -36), ("bzip2", -3), ("xz", -12), ("zstd", -2)]
+    ("name", "offset"), [("gzip", -8), ("bgzip", -36), ("bzip2", -3), ("xz", -12), ("zstd", -2)]
 )
-def test_a_wrong_checksum_loses_no_line(folder, name, at):
+def test_a_wrong_checksum_loses_no_line(folder, name, offset):
     packed = bytearray(COMPRESSORS[name](CONTENT))
-    packed[at] ^= 1
-    found = lint_path(folder.write("a.pff", bytes(packed))).diagnostics
-    assert places(found) == [ITS_ERROR, (3, 1, "corrupt-archive")]
+    packed[offset] ^= 1
+    findings = lint_path(folder.write("a.pff", bytes(packed))).diagnostics
+    assert places(findings) == [ITS_ERROR, (3, 1, "corrupt-archive")]
 
 
 def test_zstd_may_have_skipped_frames_and_a_long_window(folder):
@@ -85,7 +85,8 @@ def test_a_genome_and_its_sheet_may_be_zstd(folder):
     assert folder.check("a.pff", "--genomes", "sheet.tsv.zst").rules == ["cigar-sequence"]
     genome.write_bytes(genome.read_bytes()[:-2])
     run = folder.run("a.pff", "--genomes", "sheet.tsv.zst")
-    assert (run.status, "the zstd data is cut off" in run.err) == (2, True)
+    assert "the zstd data is cut off" in run.err
+    assert run.status == 2
 
 
 def test_damage_within_gzip_data_loses_no_line_before_it(folder):

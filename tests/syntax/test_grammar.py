@@ -32,8 +32,8 @@ def variations(seeds):
     for _ in range(600):
         text = chance.choice(seeds)
         for _ in range(chance.randrange(3)):
-            at = chance.randint(0, len(text))
-            text = text[:at] + chance.choice(PIECES) + text[at + chance.choice([0, 1, 1, 4]) :]
+            offset = chance.randint(0, len(text))
+            text = text[:offset] + chance.choice(PIECES) + text[offset + chance.choice([0, 1, 1, 4]) :]
         yield text
 
 
@@ -50,18 +50,19 @@ def test_the_stored_patterns_are_current():
 
 @pytest.mark.parametrize(("language", "name"), SEEDS)
 def test_the_pattern_and_parsimonious_agree(language, name):
-    rule, production = load(language)[name], Production(language, name)
+    rule = load(language)[name]
+    production = Production(language, name)
     verdicts = set()
     for text in variations(SEEDS[language, name]):
-        found = production.pattern.match(text)
+        match = production.pattern.match(text)
         try:
             parsed = set(spans(rule.parse(text)))
         except ParseError:
             parsed = None
-        assert bool(found) == bool(parsed), text
-        verdicts.add(bool(found))
-        if found:
-            groups = {(group, found.span(group)) for group in found.groupdict() if found[group]}
+        assert bool(match) == bool(parsed), text
+        verdicts.add(bool(match))
+        if match:
+            groups = {(group, match.span(group)) for group in match.groupdict() if match[group]}
             assert groups <= parsed, text
         elif name != "v0_identifier":  # What is not V0 is explained as V2.
             failure = production.explain(text)

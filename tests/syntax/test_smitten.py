@@ -28,7 +28,8 @@ def cut(sequence, start, end, strand):
 )
 def test_each_version_converts_to_v2(text, version, v2):
     identifier = parse_identifier(text)
-    assert (identifier.version, identifier.v2) == (version, v2)
+    assert identifier.version == version
+    assert identifier.v2 == v2
 
 
 def test_the_parts_are_typed():
@@ -58,10 +59,13 @@ def test_an_error_has_its_column(text, column, words):
 
 @given(st.data())
 def test_normalizing_names_the_bases_that_cutting_gives(data):
-    text, bases = "chrY", GENOME
+    text = "chrY"
+    bases = GENOME
     for _ in range(data.draw(st.integers(1, 4))):
         start = data.draw(st.integers(1, len(bases)))
-        end, strand = data.draw(st.integers(start, len(bases))), data.draw(st.sampled_from("+-"))
-        text, bases = f"{text}:{start}-{end}_{strand}", cut(bases, start, end, strand)
-    (only,) = parse_identifier(text).normalized().ranges
-    assert cut(GENOME, *only) == bases
+        end = data.draw(st.integers(start, len(bases)))
+        strand = data.draw(st.sampled_from("+-"))
+        text = f"{text}:{start}-{end}_{strand}"
+        bases = cut(bases, start, end, strand)
+    (subrange,) = parse_identifier(text).normalized().ranges
+    assert cut(GENOME, *subrange) == bases

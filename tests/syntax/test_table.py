@@ -38,7 +38,8 @@ def test_mangled_fixtures(text):
 )
 def test_cigars_that_agree_or_not_on_their_target(cigars, spaced):
     cells = [f"1:x:1-10,{cigar}" for cigar in cigars]
-    cells[1] += " " * spaced
+    if spaced:
+        cells[1] += " "
     assert_cut_as_the_grammar_reads(
         plain(ANN + "".join(f"{kind}⇥{'⇥'.join(cells)}\n" for kind in ("SYN", "DUP")))
     )
@@ -46,8 +47,8 @@ def test_cigars_that_agree_or_not_on_their_target(cigars, spaced):
 
 def test_sums_beyond_64_bits_are_exact_in_a_large_file():
     cigar = f"10={2**64 - 5}I1D5I"
-    (found,) = lint_text(plain(f"{large_file()}SYN⇥2:x:1-11⇥2:x:1-10,{cigar}⇥.\n")).diagnostics
-    assert f"covers {2**64 + 10} bases" in found.message
+    (finding,) = lint_text(plain(f"{large_file()}SYN⇥2:x:1-11⇥2:x:1-10,{cigar}⇥.\n")).diagnostics
+    assert f"covers {2**64 + 10} bases" in finding.message
 
 
 LEADS = [
@@ -93,10 +94,12 @@ def test_a_cell_is_not_taken_for_a_similar_one_above_it(header, fixed, tail):
     kinds = (
         [(lead, "-", tail) for lead in LEADS],
         [("1:x:", dash, tail) for dash in "-: x"],
-        [("1:x:", "-", each) for each in TAILS],
+        [("1:x:", "-", other_tail) for other_tail in TAILS],
     )
-    pairs = enumerate((pair for kind in kinds for pair in permutations(kind, 2)), 1)
-    cells = (f"{lead}{at}01{dash}{at}10{tail}" for at, pair in pairs for lead, dash, tail in pair)
+    pairs = [pair for kind in kinds for pair in permutations(kind, 2)]
+    cells = []
+    for hundreds, pair in enumerate(pairs, 1):
+        cells += [f"{lead}{hundreds}01{dash}{hundreds}10{ending}" for lead, dash, ending in pair]
     absent = "-" if header is BED else "."
     rows = (f"{fixed.format(number)}⇥{cell}⇥{absent}\n" for number, cell in enumerate(cells))
     assert_cut_as_the_grammar_reads(plain(header + "".join(rows)))
