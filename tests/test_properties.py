@@ -1,9 +1,10 @@
 """What must hold for any file."""
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pfflint import lint_path, lint_text
+from pfflint import PfflintError, lint_path, lint_text
 from tests.helpers import places
 from tests.strategies import callsets, mangled
 
@@ -50,9 +51,9 @@ def test_a_planted_fault_is_found_at_its_place(callset, data):
 @given(mangled(TEXTS) | st.text(), st.sampled_from(["a.pff", "a.pff", "a.fa", "a.stk", "a.fardes"]))
 def test_no_text_raises_and_each_finding_lies_within_its_line(text, name):
     lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
-    for finding in lint_text(text, name=name, select=["ALL"]).diagnostics:
-        assert 1 <= finding.column <= finding.end_column <= len(lines[finding.line - 1]) + 1
-        assert (finding.message + finding.help).isprintable()
+    for each in lint_text(text, name=name, select=["ALL"]).diagnostics:
+        assert 1 <= each.column <= each.end_column <= len(lines[each.line - 1]) + 1
+        assert (each.message + each.help).isprintable()
 
 
 @given(st.sampled_from([b"", b"\x1f\x8b\x08", b"BZh91AY&SY", b"\xfd7zXZ\0", b"\xff\xfe"]), st.binary())
@@ -60,3 +61,8 @@ def test_no_bytes_raise_or_pass(tmp_path_factory, start, rest):
     path = tmp_path_factory.getbasetemp() / "bytes.pff"
     path.write_bytes(start + rest)
     assert not lint_path(path).ok
+
+
+@pytest.mark.xfail(raises=PfflintError, strict=True, reason="the rule syntax crashes as it explains this CHR")
+def test_a_semicolon_after_the_range_in_a_chr_does_not_raise():
+    lint_text("#CHR\tSTART\tEND\tANN\tA\tB\nc:1-9;000000\t1\t2\tMERASYN1\tc:1-9000000:1-2,ref,2=\t-\n")
