@@ -5,11 +5,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pfflint import Batch, Expectation, Organism, Row, Span
+from pfflint import Batch, Expectation, Header, Organism, Range, Row, Span
 
 
-class Placed(NamedTuple):
-    """A feature in one sample. They sort by position."""
+class FeatureCopy(NamedTuple):
+    """One range of a feature in one sample. Copies sort by position."""
 
     sequence: str
     start: int
@@ -17,107 +17,162 @@ class Placed(NamedTuple):
     span: Span
     haplotype: str
     inverted: bool
-    types: tuple[str, str]
-    """The row's type as written, and what it behaves as."""
+    written_type: str
+    effective_type: str
+    """What the row's type behaves as, such as SYN for SYNAL."""
     id: str = ""
     chromosome: str = ""
     """That of the row, within which the ID is unique."""
 
 
 class NamedRegion(NamedTuple):
-    """A row, or one record of a collapsed row."""
+    """A row, or one record of a collapsed row. fardes calls it a feature."""
 
     type: str
     number: str | None
     """None in `ann`, where rows are counted instead."""
     chromosome: str | None
     span: Span
-    features: list[tuple[str, Placed]]
+    copies: list[tuple[str, FeatureCopy]]
     """Each with the name of its sample."""
 
 
-def regions(batch: Batch) -> list[NamedRegion]:
-    header, expectations = batch.header, batch.file.settings.expectations
-    wanted: set[Organism | None] = set()
-    for each in expectations:
-        named = [header.organism("".join(name.split())) for name in each.organisms or ()]
-        wanted.update(named or header.organisms)
-    ids = {feature.id for each in expectations for feature in each.arrangement.features}
-    found = [region for row in batch.rows for region in _regions_of(row, wanted, ids)]
-    return sorted([*found, *_unreadable(batch)], key=lambda region: region.span.line)
+def find_organism(header: Header, configured_name: str) -> Organism | None:
+    """Return the organism that an expectation names. As in a cell, whitespace does not count."""
+    return header.organism("".join(configured_name.split()))
 
 
-def _unreadable(batch: Batch) -> Iterator[NamedRegion]:
-    """In `ann`, a row that cannot be split into cells keeps its ordinal, so later IDs do not shift."""
+def note_regions(batch: Batch) -> list[NamedRegion]:
+    """List a batch's regions in file order, with the ranges of the samples that any expectation is about."""
+    expectations = batch.file.settings.expectations
+    organisms: set[Organism | None] = set()
+    for expectation in expectations:
+        if expectation.organisms:
+            organisms.update(find_organism(batch.header, name) for name in expectation.organisms)
+        else:
+            organisms.update(batch.header.organisms)
+    ids = {feature.id for expectation in expectations for feature in expectation.arrangement.features}
+
+    regions = [region for row in batch.rows for region in _read_regions(row, organisms, ids)]
+    regions += _find_unreadable_regions(batch)
+    return sorted(regions, key=lambda region: region.span.line)
+
+
+def _find_unreadable_regions(batch: Batch) -> Iterator[NamedRegion]:
+    """Yield an empty region for each `ann` row that cannot be split into cells, so no later ID shifts."""
     if batch.header.layout.has_numbered_types:
         return
     for odd in batch.odd_lines:
-        if odd.kind in ("field-count", "misdelimited") and (word := re.search(r"\w+", odd.line.text)):
-            yield NamedRegion(word[0].upper(), None, None, Span(odd.line.number, *word.span()), [])
+        if odd.kind not in ("field-count", "misdelimited"):
+            continue
+        if first_word := re.search(r"\w+", odd.line.text):
+            span = Span(odd.line.number, first_word.start(), first_word.end())
+            yield NamedRegion(first_word[0].upper(), number=None, chromosome=None, span=span, copies=[])
 
 
-def _regions_of(row: Row, wanted: set[Organism | None], ids: set[str]) -> list[NamedRegion]:
-    if not (annotation := row.annotation):
+def _read_regions(row: Row, organisms: set[Organism | None], expected_ids: set[str]) -> list[NamedRegion]:
+    annotation = row.annotation
+    if not annotation:
         return []
-    kind = annotation.label.upper() if row.type else annotation.label
-    numbers: list[str | None] = [None]
-    if row.header.layout.has_numbered_types:
-        numbers = [*map(str, annotation.numbers or [annotation.text[len(annotation.label) :]])]
+    written_type = annotation.label.upper() if row.type else annotation.label
+    numbers = _list_record_numbers(row)
     # Only a row that an expectation names keeps its text, to be shown.
-    is_named = any(f"{kind}{number}" in ids for number in numbers)
-    text = row.line.text if is_named else ""
-    found = [
-        NamedRegion(kind, n, _chromosome(row), annotation.span._replace(line_text=text), []) for n in numbers
-    ]
-    for each in row.ranges:
-        if each.organism in wanted and each.usable and each.is_counted and not each.is_foreign:
-            span, types = each.span._replace(line_text=text), (kind, row.type or kind)
-            placed = Placed(each.sequence, each.start, each.end, span, each.haplotype, each.inverted, types)
-            for index in row.records_of(each) if annotation.numbers else [0]:
-                found[index].features.append((each.organism.name, placed))
-    return found
+    is_expected = any(f"{written_type}{number}" in expected_ids for number in numbers)
+    line_text = row.line.text if is_expected else ""
+    span = annotation.span._replace(line_text=line_text)
+    chromosome = _find_chromosome(row)
+    regions = [NamedRegion(written_type, number, chromosome, span, copies=[]) for number in numbers]
+
+    for member in row.ranges:
+        if member.organism in organisms and member.usable and member.is_counted and not member.is_foreign:
+            copy = _make_copy(member, written_type, line_text)
+            record_indices = row.records_of(member) if annotation.numbers else [0]
+            for index in record_indices:
+                regions[index].copies.append((member.organism.name, copy))
+    return regions
 
 
-def _chromosome(row: Row) -> str | None:
+def _list_record_numbers(row: Row) -> list[str | None]:
+    """List the number of each region in a row: 4 and 5 for a collapsed `MERASYN4-5`, and None in `ann`."""
+    annotation = row.annotation
+    assert annotation
+    if not row.header.layout.has_numbered_types:
+        return [None]
+    if annotation.numbers:
+        return [str(number) for number in annotation.numbers]
+    return [annotation.text[len(annotation.label) :]]
+
+
+def _make_copy(member: Range, written_type: str, line_text: str) -> FeatureCopy:
+    return FeatureCopy(
+        member.sequence,
+        member.start,
+        member.end,
+        member.span._replace(line_text=line_text),
+        member.haplotype,
+        member.inverted,
+        written_type,
+        effective_type=member.row.type or written_type,
+    )
+
+
+def _find_chromosome(row: Row) -> str | None:
+    """Return the row's CHR, or in `ann` the sequence of the reference's first range."""
     reference = row.header.reference
     if not reference or reference.column is None:
         return row.chromosome
-    return next((each.sequence for each in row.cell(reference).ranges if each.organism is reference), None)
+    return next((item.sequence for item in row.cell(reference).ranges if item.organism is reference), None)
 
 
 class RegionIndex:
-    """The regions of a whole file."""
+    """The regions of a whole file, by their IDs and by sample."""
 
     def __init__(self) -> None:
-        self.features: defaultdict[str, list[Placed]] = defaultdict(list)
-        self._rows: defaultdict[str, dict[str, Span]] = defaultdict(dict)
-        self._ordinals: Counter[str] = Counter()
-        self._chromosome = ""
+        self.copies_by_sample = defaultdict[str, list[FeatureCopy]](list)
+        # By ID and then by chromosome, where the first such row has its ANN.
+        self._spans = defaultdict[str, dict[str, Span]](dict)
+        self._counts_by_type = Counter[str]()
+        self._latest_chromosome = ""
 
     def add(self, region: NamedRegion) -> None:
-        self._ordinals[region.type] += 1
-        id = f"{region.type}{self._ordinals[region.type] if region.number is None else region.number}"
-        # A row that the reference has no part in belongs to the chromosome of the rows before it.
-        self._chromosome = region.chromosome or self._chromosome
-        chromosome = self._chromosome or next((placed.sequence for _, placed in region.features), "")
-        self._rows[id].setdefault(chromosome, region.span)
-        for organism, placed in region.features:
-            self.features[organism].append(placed._replace(id=id, chromosome=chromosome))
+        """Add the next region of the file, and give it its ID and its chromosome."""
+        self._counts_by_type[region.type] += 1
+        number = self._counts_by_type[region.type] if region.number is None else region.number
+        region_id = f"{region.type}{number}"
 
-    def row_of(self, id: str, chromosome: str | None) -> Span | None:
-        rows = self._rows[id]
-        return rows.get(chromosome) if chromosome else next(iter(rows.values()), None)
+        # A row that the reference has no part in belongs to the chromosome of the rows before it.
+        if region.chromosome:
+            self._latest_chromosome = region.chromosome
+        chromosome = self._latest_chromosome or next((copy.sequence for _, copy in region.copies), "")
+
+        self._spans[region_id].setdefault(chromosome, region.span)
+        for sample, copy in region.copies:
+            self.copies_by_sample[sample].append(copy._replace(id=region_id, chromosome=chromosome))
+
+    def find_row(self, region_id: str, chromosome: str | None) -> Span | None:
+        """Return where the first row with this ID has its ANN, on one chromosome or on any."""
+        spans = self._spans[region_id]
+        if chromosome:
+            return spans.get(chromosome)
+        return next(iter(spans.values()), None)
 
     def has_chromosome(self, name: str) -> bool:
-        return any(name in rows for rows in self._rows.values())
+        return any(name in spans for spans in self._spans.values())
 
-    def scopes(self, expectation: Expectation) -> list[str | None]:
-        """The chromosomes on which an expectation must hold. None is the file as a whole."""
+    def list_scopes(self, expectation: Expectation) -> list[str | None]:
+        """List the chromosomes on which an expectation must hold. None is the file as a whole.
+
+        If an ID is used on several chromosomes, those count that have all the required features.
+        """
         if expectation.chromosome:
             return [expectation.chromosome]
         features = expectation.arrangement.features
-        if all(len(self._rows[each.id]) <= 1 for each in features):
+        are_ids_unique = all(len(self._spans[feature.id]) <= 1 for feature in features)
+        if are_ids_unique:
             return [None]
-        required = [self._rows[each.id] for each in features if not each.optional]
-        candidates = dict.fromkeys(name for each in features for name in self._rows[each.id])
-        return [name for name in candidates if all(name in rows for rows in required)] or [None]
+        candidates = dict.fromkeys(name for feature in features for name in self._spans[feature.id])
+        required_ids = [feature.id for feature in features if not feature.optional]
+        complete: list[str | None] = [
+            name for name in candidates if all(name in self._spans[region_id] for region_id in required_ids)
+        ]
+        return complete or [None]

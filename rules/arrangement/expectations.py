@@ -1,13 +1,23 @@
-"""Arrangements that cannot be parsed, or that a callset does not show."""
+"""Report arrangements that cannot be parsed, or that a callset does not show."""
 
 from collections.abc import Iterable, Iterator
 from itertools import chain
+from typing import NamedTuple
 
 from pfflint import ArrangementLine, Callset, Expectation, Finding, Span, rule
 from pfflint.wording import quote, sentences, short, suggestion
 
-from ._features import NamedRegion, RegionIndex, regions
-from ._layout import FeatureOrder
+from ._features import NamedRegion, RegionIndex, find_organism, note_regions
+from ._matching import find_unmet
+
+
+class _Breach(NamedTuple):
+    """One way in which a file falls short of an expectation."""
+
+    span: Span
+    message: str
+    key: str
+    """It tells the breaches of one expectation apart, and stays the same when rows move."""
 
 
 @rule("PFF901", "error")
@@ -29,7 +39,7 @@ def arrangement_syntax(arrangement: ArrangementLine) -> Iterator[Finding]:
         )
 
 
-@rule("PFF902", "error", when=lambda file: file.settings.expectations, note=regions)
+@rule("PFF902", "error", when=lambda file: file.settings.expectations, note=note_regions)
 def arrangement_unmet(callset: Callset, notes: Iterable[list[NamedRegion]]) -> Iterator[Finding]:
     """A sample does not show an arrangement that the configuration expects.
 
@@ -51,45 +61,51 @@ def arrangement_unmet(callset: Callset, notes: Iterable[list[NamedRegion]]) -> I
         SYN⇥1:x:1-10⇥1:x:1-10
         SYN⇥1:x:11-20⇥1:x:511-520
     """
-    index = RegionIndex()
+    if not callset.file.is_complete:
+        return
+    regions = RegionIndex()
     for region in chain.from_iterable(notes):
-        index.add(region)
-    for expectation in callset.file.settings.expectations if callset.file.is_complete else ():
+        regions.add(region)
+    for expectation in callset.file.settings.expectations:
         help = (
             f"The configuration expects {quote(expectation.text)}. "
             "Check the calls here, or change the expectation if it is out of date."
         )
-        for span, message, key in _breaches(callset, index, expectation):
-            yield Finding(span, message, help, once=f"{expectation.text}\t{key}")
+        for chromosome in regions.list_scopes(expectation):
+            for breach in _find_breaches(callset, regions, expectation, chromosome):
+                yield Finding(breach.span, breach.message, help, once=f"{expectation.text}\t{breach.key}")
 
 
-def _breaches(
-    callset: Callset, index: RegionIndex, expectation: Expectation
-) -> Iterator[tuple[Span, str, str]]:
-    """Each one's place, its message, and a key that stays the same when rows move."""
-    header, everyone = callset.header, [each.name for each in callset.header.organisms]
-    for chromosome in index.scopes(expectation):
-        if message := _lacking(index, expectation, chromosome):
-            yield header.line.span(), message, f"{chromosome}"
+def _find_breaches(
+    callset: Callset, regions: RegionIndex, expectation: Expectation, chromosome: str | None
+) -> Iterator[_Breach]:
+    """Check an expectation on one chromosome, or with None in the whole file."""
+    header = callset.header
+    if message := _describe_missing_rows(regions, expectation, chromosome):
+        yield _Breach(header.line.span(), message, key=str(chromosome))
+        return
+    all_names = [organism.name for organism in header.organisms]
+    for name in expectation.organisms or all_names:
+        key = f"{chromosome}\t{name}"
+        organism = find_organism(header, name)
+        if not organism:
+            problem = f"expected a sample {quote(name)}, but there is none."
+            yield _Breach(header.line.span(), sentences(problem, suggestion(name, all_names)), key)
             continue
-        for name in expectation.organisms or everyone:
-            if not (organism := header.organism("".join(name.split()))):
-                message = sentences(
-                    f"expected a sample {quote(name)}, but there is none.", suggestion(name, everyone)
-                )
-                yield header.line.span(), message, f"{chromosome}\t{name}"
-                continue
-            layout = FeatureOrder(index.features[organism.name], chromosome, callset.file.settings)
-            if unmet := layout.first_unmet(expectation.arrangement):
-                span = unmet.span or index.row_of(unmet.id, chromosome) or header.line.span()
-                yield span, f"in {short(name)}, {unmet.message}", f"{chromosome}\t{name}"
+        copies = regions.copies_by_sample[organism.name]
+        if unmet := find_unmet(expectation.arrangement, copies, chromosome, callset.file.settings):
+            span = unmet.span or regions.find_row(unmet.id, chromosome) or header.line.span()
+            yield _Breach(span, f"in {short(name)}, {unmet.message}", key)
 
 
-def _lacking(index: RegionIndex, expectation: Expectation, chromosome: str | None) -> str | None:
-    if chromosome and not index.has_chromosome(chromosome):
+def _describe_missing_rows(
+    regions: RegionIndex, expectation: Expectation, chromosome: str | None
+) -> str | None:
+    """Say which chromosome or required feature the file lacks altogether, if any."""
+    if chromosome and not regions.has_chromosome(chromosome):
         return f"expected the chromosome {quote(chromosome)}, but no row is on it"
-    for each in expectation.arrangement.features:
-        if not each.optional and not index.row_of(each.id, chromosome):
+    for feature in expectation.arrangement.features:
+        if not feature.optional and not regions.find_row(feature.id, chromosome):
             where = f" on {short(chromosome)}" if chromosome else ""
-            return f"expected {short(each.id)}, but no row{where} has that ID"
+            return f"expected {short(feature.id)}, but no row{where} has that ID"
     return None
