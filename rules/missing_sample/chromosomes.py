@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pfflint import Callset, Line
-from pfflint.arrays import Integers, changes, run_bounds
+from pfflint.arrays import Integers, changes, run_bounds, take
 
 
 class Chromosome(NamedTuple):
@@ -16,45 +16,61 @@ class Chromosome(NamedTuple):
     line_numbers: Integers
     cell_count: int
 
-    def lines(self, callset: Callset) -> Iterator[Line]:
+    def read_lines(self, callset: Callset) -> Iterator[Line]:
         return callset.lines(self.line_numbers.tolist())
+
+
+class _RowWidths(NamedTuple):
+    line: Integers
+    chromosome_index: Integers
+    width: Integers
+    """How many fields the row has."""
 
 
 def find_even_chromosomes(callset: Callset) -> list[Chromosome]:
     """List the chromosomes of a `psf` file whose rows all have one width, be it the header's or not."""
+    if not callset.header.layout.is_from_msyd_030:
+        return []
+    rows = _measure_rows(callset)
+    if not (rows.chromosome_index >= 0).any():
+        return []
+    chromosome_of_row = _assign_realigned_rows(rows.chromosome_index, rows.width)
+
+    chromosomes = []
+    by_chromosome = np.argsort(chromosome_of_row, kind="stable")
+    for first, stop in run_bounds(changes(chromosome_of_row[by_chromosome])):
+        members = by_chromosome[first:stop]
+        index = chromosome_of_row.item(members[0])
+        width = rows.width.item(members[0])
+        if index >= 0 and (rows.width[members] == width).all():
+            cell_count = width - callset.header.fixed_count
+            chromosomes.append(Chromosome(callset.chromosomes[index], rows.line[members], cell_count))
+    return chromosomes
+
+
+def _measure_rows(callset: Callset) -> _RowWidths:
+    """Join, in file order, the rows that were read and those that have a wrong number of fields."""
     read = callset.rows
     unread = callset.unread_rows.take(callset.unread_rows.field_count > 0)
-    written = np.append(read.chromosome_index, unread.chromosome_index)
-    if not callset.header.layout.is_from_msyd_030 or not (written >= 0).any():
-        return []
-    lines = np.append(read.line_number, unread.line_number)
-    widths = np.append(np.full(len(read), len(callset.header.names)), unread.field_count)
-    in_file_order = np.argsort(lines)
-    lines, widths = lines[in_file_order], widths[in_file_order]
-    chromosome = _with_realigned_rows(written[in_file_order], widths)
-
-    found = []
-    by_chromosome = np.argsort(chromosome, kind="stable")
-    for first, stop in run_bounds(changes(chromosome[by_chromosome])):
-        members = by_chromosome[first:stop]
-        index, width = chromosome.item(members[0]), widths.item(members[0])
-        if index >= 0 and (widths[members] == width).all():
-            cell_count = width - callset.header.fixed_count
-            found.append(Chromosome(callset.chromosomes[index], lines[members], cell_count))
-    return found
+    rows = _RowWidths(
+        line=np.append(read.line_number, unread.line_number),
+        chromosome_index=np.append(read.chromosome_index, unread.chromosome_index),
+        width=np.append(np.full(len(read), len(callset.header.names)), unread.field_count),
+    )
+    return take(rows, np.argsort(rows.line))
 
 
-def _with_realigned_rows(chromosome: Integers, widths: Integers) -> Integers:
+def _assign_realigned_rows(chromosome: Integers, widths: Integers) -> Integers:
     """Give a row without CHR that of the row above it, or else of the next, if no other width lies between.
 
     chromosome  0  -1  -1   1  -1
     width      10  10   9   9  10
     result      0   0   1   1  -1
     """
-    stretch = np.cumsum(changes(widths))
-    named = np.flatnonzero(chromosome >= 0)
+    width_run = np.cumsum(changes(widths))
+    named_rows = np.flatnonzero(chromosome >= 0)
     named_so_far = np.cumsum(chromosome >= 0)
-    above = named[(named_so_far - 1).clip(0)]
-    below = named[named_so_far.clip(max=len(named) - 1)]
-    nearest = np.where(stretch[above] == stretch, above, below)
-    return np.where(stretch[nearest] == stretch, chromosome[nearest], -1)
+    named_above = named_rows[(named_so_far - 1).clip(0)]
+    named_below = named_rows[named_so_far.clip(max=len(named_rows) - 1)]
+    nearest = np.where(width_run[named_above] == width_run, named_above, named_below)
+    return np.where(width_run[nearest] == width_run, chromosome[nearest], -1)
