@@ -1,32 +1,34 @@
-"""Name the convention under which a row would be right."""
+"""Name the coordinate convention under which a row would be right."""
 
-from pfflint import Convention, Range, Row
+from pfflint import Convention, Row
 
 
 def suggest_coordinates_flag(row: Row, *, closed: bool) -> str:
     """Word the flag for a file that does or does not include its ends. Only a 0 shows where it starts."""
-    from_one, from_zero = (_with(base, closed) for base in (1, 0))
-    if any(range.first == 0 or range.last == 0 for range in row.ranges):
+    from_one = _make_convention(1, closed)
+    from_zero = _make_convention(0, closed)
+    if any(row_range.first == 0 or row_range.last == 0 for row_range in row.ranges):
         return f"--coordinates {from_zero}"
     if closed:
         return f"--coordinates {from_one}, or {from_zero} if the file counts from 0"
     return f"--coordinates {from_zero}, or {from_one} if the file counts from 1"
 
 
-def advise_on_zero(range: Range) -> str:
+def advise_on_zero(row: Row) -> str:
     """Say which convention from 0 to pass. The row's CIGARs show whether a range includes its end."""
-    start = "If the whole file counts from 0, pass --coordinates"
-    aligned = (query for query in range.row.ranges if query.last is not None)
+    advice = "If the whole file counts from 0, pass --coordinates"
+    # By how much each CIGAR is longer than the distance between its range's coordinates.
     surpluses = {
-        alignment.query_length - abs((query.last or 0) - query.first)
-        for query in aligned
+        alignment.query_length - abs(query.last - query.first)
+        for query in row.ranges
+        if query.last is not None
         for alignment in query.alignments
     }
     if surpluses == {1}:
-        return f"{start} 0-closed, which fits this row's CIGARs."
-    if surpluses == {0} or range.row.file.seems_half_open:
-        return f"{start} 0-half-open."
-    return f"{start} 0-half-open if a range leaves out its end, as in BED, and 0-closed if it includes it."
+        return f"{advice} 0-closed, which fits this row's CIGARs."
+    if surpluses == {0} or row.file.seems_half_open:
+        return f"{advice} 0-half-open."
+    return f"{advice} 0-half-open if a range leaves out its end, as in BED, and 0-closed if it includes it."
 
 
 def advise_on_shift(convention: Convention, step: int) -> str:
@@ -34,9 +36,9 @@ def advise_on_shift(convention: Convention, step: int) -> str:
     base = convention.base - step
     if base not in (0, 1):
         return ""
-    other = _with(base, convention.closed)
+    other = _make_convention(base, convention.closed)
     return f"If that holds for all rows, the file counts from {base}: pass --coordinates {other} instead."
 
 
-def _with(base: int, closed: bool) -> Convention:
-    return Convention(f"{base}-{'closed' if closed else 'half-open'}")
+def _make_convention(base: int, closed: bool) -> Convention:
+    return Convention(f"{base}-closed" if closed else f"{base}-half-open")

@@ -10,40 +10,50 @@ from pfflint.intervals import on_one_axis
 
 
 class SortedRows(NamedTuple):
+    """The realigned rows of a file that was sorted."""
+
     lines: Integers
-    """Those of the realigned rows."""
     are_above: bool
+    """Whether they stand above all other rows, and not below."""
 
 
 def find_sorted_rows(callset: Callset) -> SortedRows | None:
-    """None unless all realigned rows stand at one end of the file, and belong between different core rows."""
+    """Return the realigned rows if all stand at one end of the file, but belong between different cores."""
+    if not callset.header.layout.has_representative_columns:
+        return None
     rows = callset.rows
-    on_reference = rows.line_number[rows.chromosome_index >= 0]
-    realigned = rows.line_number[rows.chromosome_index < 0]
-    if not callset.header.layout.has_representative_columns or not len(on_reference) or not len(realigned):
+    reference_lines = rows.line_number[rows.chromosome_index >= 0]
+    realigned_lines = rows.line_number[rows.chromosome_index < 0]
+    if not len(reference_lines) or not len(realigned_lines):
         return None
-    are_above = realigned[-1] < on_reference[0]
-    if not are_above and realigned[0] < on_reference[-1]:
+    are_above = bool(realigned_lines[-1] < reference_lines[0])
+    are_below = bool(realigned_lines[0] > reference_lines[-1])
+    if not are_above and not are_below:
         return None
-    places = _find_cores_below(callset, realigned)
+
+    due_cores = _find_due_cores(callset, realigned_lines)
     # A row that belongs at this end of the file is in its place.
-    _, (core_below,) = callset.cores_around(realigned[:1])
-    places.discard(int(core_below))
-    return SortedRows(realigned, bool(are_above)) if len(places) > 1 else None
+    _, actual_core = callset.cores_around(realigned_lines[:1])
+    due_cores.discard(actual_core.item())
+    return SortedRows(realigned_lines, are_above) if len(due_cores) > 1 else None
 
 
-def _find_cores_below(callset: Callset, lines: Integers) -> set[int]:
-    """Find the core row that should follow each of these realigned rows, by its representative's range.
+def _find_due_cores(callset: Callset, realigned_lines: Integers) -> set[int]:
+    """Return the lines of the core rows that should follow these realigned rows.
 
-    That is the next core range of the same sample and sequence. The result has their lines.
+    For each, that is the row with the next core range on the track of its representative's range.
     """
-    found = set()
+    core_lines = set()
     for group in callset.ranges():
-        targets = np.flatnonzero(~group.is_item & group.covers_bases & np.isin(group.line_number, lines))
+        is_target = ~group.is_item & group.covers_bases & np.isin(group.line_number, realigned_lines)
+        targets = np.flatnonzero(is_target)
+        start = on_one_axis(group.track_index, group.start, group.end).start
         cores = np.flatnonzero(group.row.is_core & group.covers_bases)
-        start, _ = on_one_axis(group.track_index, group.start, group.end)
         cores = cores[np.argsort(start[cores])]
-        for target, position in zipped(targets, np.searchsorted(start[cores], start[targets])):
-            if position < len(cores) and group.track_index[cores[position]] == group.track_index[target]:
-                found.add(group.line_number.item(cores[position]))
-    return found
+        for target, cores_before in zipped(targets, np.searchsorted(start[cores], start[targets])):
+            if cores_before == len(cores):
+                continue
+            next_core = cores[cores_before]
+            if group.track_index[next_core] == group.track_index[target]:
+                core_lines.add(group.line_number.item(next_core))
+    return core_lines

@@ -183,16 +183,22 @@ def delete_doubled_row(row: Row) -> Fix:
 
 
 def advise_on_cut_off_cell(row: Row, offset: int) -> str:
-    """Empty unless the field at this place in the line has just the length that a spreadsheet leaves."""
+    """Advise on the field at this offset in the line, if it has just the length that a spreadsheet leaves."""
     text = row.line.text
-    length = len(text[text.rfind("\t", 0, offset) + 1 :].partition("\t")[0].strip('"'))
-    help = f"This cell has {length:,} characters, which is where a spreadsheet cuts one off. "
-    return (help + "Go back to the file that msyd wrote.") * (length in _CUT_LENGTHS)
+    field_start = text.rfind("\t", 0, offset) + 1
+    field, _, _ = text[field_start:].partition("\t")
+    length = len(field.strip('"'))
+    if length not in _CUT_LENGTHS:
+        return ""
+    return (
+        f"This cell has {length:,} characters, which is where a spreadsheet cuts one off. "
+        "Go back to the file that msyd wrote."
+    )
 
 
 def may_be_mislabelled(header: Header) -> bool:
-    """The names are not sorted, and nothing proves whom each column holds."""
-    return bool(header.misplaced_samples) and not all(each.proven for each in header.labels)
+    """Say whether the names are not sorted, and nothing proves whom each column holds."""
+    return bool(header.misplaced_samples) and not all(label.proven for label in header.labels)
 
 
 def has_doubtful_label(header: Header, sample: Organism) -> bool:

@@ -2,43 +2,63 @@
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from pfflint import Batch, Edit, File, Finding, Fix, Header, OddLine, Row, Span, rule, unquote
+from pfflint import Batch, Edit, File, Finding, Fix, Header, Item, OddLine, Row, Span, rule, unquote
 from pfflint.wording import quote
 
 _FILE_START = Span(1, 0, 0)
 _DELIMITERS = {"|": "pipes", ";": "semicolons", ",": "commas", " ": "spaces"}
 _ADD_HEADER = "Start the file with the line that msyd wrote: #CHR or #ANN, then the column names."
 _USE_MSYD_OUTPUT = "Give pfflint the PFF file that `msyd call` wrote."
-# The start of a file, what that file seems to be, and what to do about it.
-_LOOKALIKES = (
-    (r"PK\x03\x04", "is a zip archive or an Excel workbook", "Unpack it, or save it as tab-separated text."),
-    (
+_MERGE_MARKERS = ("<<<<<<<", "=======", ">>>>>>>", "|||||||")
+# After some text, either a delimiter that may have whitespace before it, or else a space.
+_FIRST_DELIMITER = re.compile(r"[^\s|](?:\s*(?P<delimiter>[|;,])| )")
+# How many characters of a line are searched.
+_LENGTH_FOR_GUESS = 2000
+_LENGTH_FOR_DELIMITER = 200
+
+
+class _Guess(NamedTuple):
+    """What a file without a header may be."""
+
+    pattern: str
+    """It is matched at the start of the file."""
+    nature: str
+    advice: str
+
+
+# The first that matches is taken, and the last matches anything.
+_GUESSES = (
+    _Guess(
+        r"PK\x03\x04", "is a zip archive or an Excel workbook", "Unpack it, or save it as tab-separated text."
+    ),
+    _Guess(
         r"(?s).*[\x00-\x08\x0e-\x1a]",
         "is binary",
         "pfflint reads text: plain, gzip, bgzip, bzip2, xz or zstd.",
     ),
-    (r"(?s).*\x1b\[[0-9;]*m", "holds a terminal's colour codes", "Write it again with --color=never."),
-    (r"##fileformat=VCF|#CHROM\tPOS", "seems to be VCF", _USE_MSYD_OUTPUT),
-    (
+    _Guess(r"(?s).*\x1b\[[0-9;]*m", "holds a terminal's colour codes", "Write it again with --color=never."),
+    _Guess(r"##fileformat=VCF|#CHROM\tPOS", "seems to be VCF", _USE_MSYD_OUTPUT),
+    _Guess(
         r"(#.*\n)*(H\t[A-Za-z]\w:[AifZ]:|S\t\S+\t(\*|[A-Za-z]+)(\t\w\w:[AifZ]:|\n|\Z))",
         "seems to be a GFA graph",
         _USE_MSYD_OUTPUT,
     ),
-    (r">\S", "seems to be FASTA", "To check its identifiers, end the file's name with .fa."),
-    (r"([^\t\n]*\t){8}[A-Z]+\d+\t[^\t\n]*\t[A-Z]+\b", "seems to be a SyRI table", _USE_MSYD_OUTPUT),
-    (
+    _Guess(r">\S", "seems to be FASTA", "To check its identifiers, end the file's name with .fa."),
+    _Guess(r"([^\t\n]*\t){8}[A-Z]+\d+\t[^\t\n]*\t[A-Z]+\b", "seems to be a SyRI table", _USE_MSYD_OUTPUT),
+    _Guess(
         r'(?s).*[\t,]"?(#|X\.)(CHR|ANN)\b',
         "has other columns before #CHR or #ANN",
         "Move or delete those columns. To leave out row numbers, pass index=False in pandas, or "
         "row.names = FALSE in R.",
     ),
-    (
+    _Guess(
         r"(?m)(?s:.*?)^([A-Z]+\t.*:\d|[^\t\n]*(\t[\d.]+){2}\t[A-Z]+\d)",
         "has rows without a header",
         _ADD_HEADER,
     ),
-    (r"", "does not look like PFF", _ADD_HEADER),
+    _Guess(r"", "does not look like PFF", _ADD_HEADER),
 )
 
 
@@ -57,7 +77,8 @@ def encoding(file: File) -> Iterator[Finding]:
         #ANN⇥ref⇥Köln
         SYN⇥1:x:1-10⇥1:x:1-10
     """
-    name, span = file.encoding.name, _FILE_START
+    name = file.encoding.name
+    span = _FILE_START
     is_guess = name == "Windows-1252" or file.first_undecodable is not None
     if name == "Windows-1252":
         message = "the file is not UTF-8, and was read as Windows-1252"
@@ -87,11 +108,15 @@ def header_missing(file: File) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-10
     """
-    if not file.interruption and not file.misdelimited_header:
-        start = "\n".join(line.text[:2000] for line in file.opening)
-        guesses = ((seems, help) for looks, seems, help in _LOOKALIKES if re.match(looks, start))
-        seems, help = file.not_data or next(guesses)
-        yield Finding(_FILE_START, f"found no #CHR or #ANN header: the file {seems}", help)
+    if file.interruption or file.misdelimited_header:
+        return
+    guess = file.not_data or _guess_nature(file)
+    yield Finding(_FILE_START, f"found no #CHR or #ANN header: the file {guess.nature}", guess.advice)
+
+
+def _guess_nature(file: File) -> _Guess:
+    opening = "\n".join(line.text[:_LENGTH_FOR_GUESS] for line in file.opening)
+    return next(guess for guess in _GUESSES if re.match(guess.pattern, opening))
 
 
 @rule("PFF003", "error")
@@ -108,12 +133,16 @@ def delimiter(odd: OddLine) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-10
     """
-    if odd.kind in ("misdelimited", "misdelimited-header"):
-        what = "this row" if odd.kind == "misdelimited" else "the header"
-        found = re.search(r"[^\s|](?:\s*([|;,])| )", odd.line.text[:200])
-        split = f"is split by {_DELIMITERS[found[1] or ' ']}, not by tabs" if found else "has no tabs"
-        help = "Put one tab between columns. In a spreadsheet, save as tab-delimited text."
-        yield Finding(odd.span, f"{what} {split}", help)
+    if odd.kind not in ("misdelimited", "misdelimited-header"):
+        return
+    line_name = "this row" if odd.kind == "misdelimited" else "the header"
+    if match := _FIRST_DELIMITER.search(odd.line.text[:_LENGTH_FOR_DELIMITER]):
+        delimiters = _DELIMITERS[match["delimiter"] or " "]
+        message = f"{line_name} is split by {delimiters}, not by tabs"
+    else:
+        message = f"{line_name} has no tabs"
+    help = "Put one tab between columns. In a spreadsheet, save as tab-delimited text."
+    yield Finding(odd.span, message, help)
 
 
 @rule("PFF004", "error")
@@ -134,11 +163,11 @@ def quoted_field(odd: OddLine) -> Iterator[Finding]:
     if odd.kind == "quoted":
         message = f"fields are wrapped in quotes, starting with {quote(odd.span.text)}"
         help = "Write the file without quotes. In R, pass quote = FALSE to write.table."
-        fix = Fix("Remove the quotes around all fields", rewrite=_unquoted)
+        fix = Fix("Remove the quotes around all fields", rewrite=_remove_quotes)
         yield Finding(odd.span, message, help, fix, once="")
 
 
-def _unquoted(subject: Header | Row | OddLine) -> str:
+def _remove_quotes(subject: Header | Row | OddLine) -> str:
     return unquote(subject.line.text)
 
 
@@ -180,7 +209,7 @@ def stray_line(odd: OddLine) -> Iterator[Finding]:
     if odd.kind != "stray":
         return
     text = quote(odd.line.text)
-    if odd.line.text.startswith(("<<<<<<<", "=======", ">>>>>>>", "|||||||")):
+    if odd.line.text.startswith(_MERGE_MARKERS):
         help = "Finish the merge: keep the rows of one side, and delete the markers."
         yield Finding(odd.span, f"{text} is a marker of a merge conflict", help)
     elif odd.header and odd.line.number < odd.header.line.number:
@@ -223,7 +252,8 @@ def corrupt_archive(file: File) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-10
     """
-    if (stop := file.interruption) and stop.kind == "damaged":
+    stop = file.interruption
+    if stop and stop.kind == "damaged":
         message = f"{stop.reason}; nothing from line {stop.line} on could be read"
         help = "Copy or download the file again, and check that the disk was not full when it was written."
         yield Finding(Span(stop.line, 0, 0), message, help)
@@ -246,7 +276,8 @@ def line_too_long(file: File) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-10
     """
-    if (stop := file.interruption) and stop.kind == "long-line":
+    stop = file.interruption
+    if stop and stop.kind == "long-line":
         help = (
             "Check that the file has line ends. If the line is right, raise max-line-bytes in pfflint.toml."
         )
@@ -277,15 +308,24 @@ def unterminated_row(file: File) -> Iterator[Finding]:
 
 
 def _may_be_cut_off(row: Row) -> bool:
-    """An item that another rule finds fault with is left to that rule."""
+    """Say whether the row's last cell could have lost its end without any other sign of it."""
     cell = row.cell(row.header.columns[-1])
     if not cell.items:
         return not cell.field.text
-    last = cell.items[-1]
-    if not last or last.alignments or last.genotype is not None or not last.usable or last.is_backwards:
+    last_item = cell.items[-1]
+    if not last_item:
         return False
-    is_oddly_named = last.is_foreign or last.identifier_is_faulty or last.end > last.identifier_length
-    lacks_haplotype = row.header.layout.needs_haplotypes and not last.haplotype
-    if is_oddly_named or lacks_haplotype or last.haplotype_length > 1:
-        return False
-    return not any(row.records[index].fault for index in row.records_of(last) if row.records)
+    ends_with_coordinate = not last_item.alignments and last_item.genotype is None
+    return ends_with_coordinate and not _is_left_to_another_rule(last_item)
+
+
+def _is_left_to_another_rule(item: Item) -> bool:
+    """Say whether another rule finds fault with the item."""
+    if not item.usable or item.is_backwards:
+        return True
+    row = item.row
+    is_oddly_named = item.is_foreign or item.identifier_is_faulty or item.end > item.identifier_length
+    lacks_haplotype = row.header.layout.needs_haplotypes and not item.haplotype
+    if is_oddly_named or lacks_haplotype or item.haplotype_length > 1:
+        return True
+    return bool(row.records) and any(row.records[index].fault for index in row.records_of(item))

@@ -7,6 +7,7 @@ from pfflint import BadListing, Edit, Entry, Finding, Fix, Named, Range, Related
 from pfflint.wording import counted, quote
 
 _ENDS_WITH_RANGE = re.compile(r":[0-9]+-[0-9]+(_.?)?\Z")
+# The message and the help, by the kind of file and the kind of fault.
 _LISTING_FAULTS = {
     ("fasta", "no-start"): (
         "a FASTA file must start with a line that starts with '>'",
@@ -44,7 +45,8 @@ def identifier_range(named: Named) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥chr2:101-400_-:x:1-10
     """
-    if (fault := named.name.fault) and fault.kind == "range":
+    fault = named.name.fault
+    if fault and fault.kind == "range":
         span = named.name_span(fault.start, fault.end)
         yield Finding(span, fault.message, fault.help, once=named.name.sequence)
 
@@ -84,7 +86,8 @@ def identifier_legacy(named: Named) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥chr2:101-400_-:x:1-10
     """
-    name, identifier = named.name.sequence, named.name.identifier
+    name = named.name.sequence
+    identifier = named.name.identifier
     message = f"{quote(name)} is Smitten V{identifier.version}; in V2 it is {quote(identifier.v2)}"
     help = "Rename the sequence, here and in every file that uses its name."
     fix = Fix("Convert to V2", [Edit(span, identifier.v2) for span in named.mentions], safe=False)
@@ -105,7 +108,9 @@ def identifier_syntax(entry: Entry) -> Iterator[Finding]:
         >hg38:chr1:1-4_+
         ACGT
     """
-    fault = None if entry.has_lookalike else entry.name.fault
+    if entry.has_lookalike:  # That is left to `identifier-form`.
+        return
+    fault = entry.name.fault
     if fault and fault.kind == "syntax" and _ENDS_WITH_RANGE.search(entry.name.sequence):
         yield Finding(entry.name_span(fault.start, fault.end), fault.message, fault.help)
 
@@ -146,24 +151,38 @@ def identifier_length(entry: Entry) -> Iterator[Finding]:
         >chr1:11-14_+
         AC-GT
     """
-    lookalike, residues = entry.name.lookalike, entry.residues
-    length = entry.name.identifier.length
-    # After MAFFT's mark may stand a true identifier, which counts as the file does.
-    if lookalike and (length is None or lookalike.form != "mafft"):
-        length = lookalike.length
+    length = _read_length_from_name(entry)
+    residues = entry.residues
     if length is None or residues is None or length == residues:
         return
-    help = "Cut the sequence from its genome again, or correct the range."
+    message = f"{quote(entry.span.text)} spans {counted(length, 'base')}, but the sequence has {residues}"
+    yield Finding(entry.span, message, _advise_on_length(entry, surplus=residues - length))
+
+
+def _read_length_from_name(entry: Entry) -> int | None:
+    """Return how many bases the range in a name has, be it Smitten's or another tool's."""
+    lookalike = entry.name.lookalike
+    smitten_length = entry.name.identifier.length
+    if not lookalike:
+        return smitten_length
+    # After MAFFT's mark may stand a true identifier, which counts as the file does.
+    if lookalike.form == "mafft" and smitten_length is not None:
+        return smitten_length
+    return lookalike.length
+
+
+def _advise_on_length(entry: Entry, surplus: int) -> str:
+    """Advise on a sequence that has `surplus` bases more than its name says."""
     is_closed = entry.file.convention.closed
-    if residues == length + 1 and not is_closed and not entry.has_lookalike:
-        help = "One base more suggests that the range includes its end. If all do, leave out --coordinates."
-    elif residues == length - 1 and is_closed and not entry.has_lookalike:
-        help = (
+    follows_convention = not entry.has_lookalike
+    if follows_convention and surplus == 1 and not is_closed:
+        return "One base more suggests that the range includes its end. If all do, leave out --coordinates."
+    if follows_convention and surplus == -1 and is_closed:
+        return (
             "One base off suggests half-open coordinates, as in BED. Smitten ranges are 1-based and closed: "
             "correct the start, or pass --coordinates 0-half-open."
         )
-    message = f"{quote(entry.span.text)} spans {counted(length, 'base')}, but the sequence has {residues}"
-    yield Finding(entry.span, message, help)
+    return "Cut the sequence from its genome again, or correct the range."
 
 
 @rule("PFF707", "error")
@@ -185,7 +204,8 @@ def sequence_file(bad: BadListing) -> Iterator[Finding]:
     if not_data := bad.file.not_data:
         yield Finding(bad.span, f"the file {not_data.nature}", not_data.advice)
     else:
-        yield Finding(bad.span, *_LISTING_FAULTS[bad.file.kind, bad.kind])
+        message, help = _LISTING_FAULTS[bad.file.kind, bad.kind]
+        yield Finding(bad.span, message, help)
 
 
 @rule("PFF708", "warning", where=lambda named: named.has_lookalike & named.is_first_use)
@@ -206,7 +226,8 @@ def identifier_form(named: Named) -> Iterator[Finding]:
         >chr1:11-14_-
         ACGT
     """
-    name, lookalike = named.name.sequence, named.name.lookalike
+    name = named.name.sequence
+    lookalike = named.name.lookalike
     assert lookalike
     help = f"{lookalike.advice} Rename the sequence in every file that uses its name."
     key = lookalike.spelling if isinstance(named, Entry) else name

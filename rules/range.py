@@ -12,6 +12,7 @@ from .causes import HALF_OPEN
 
 _INVERSIONS = [row_type.name for row_type in ROW_TYPES if row_type.inversion == "required"]
 _INVERTED_FORMS = {row_type.name: row_type.inverted_form for row_type in ROW_TYPES if row_type.inverted_form}
+_LARGEST_COORDINATE = 2**64 - 1
 
 
 @rule("PFF401", "error", where=lambda range: range.is_backwards)
@@ -29,20 +30,23 @@ def range_order(range: Range) -> Finding:
         #ANN⇥ref⇥A
         INV⇥1:x:1-10⇥1:x:10-1
     """
-    if not isinstance(range, Item) or range.name.column is range.row.header.reference:
-        why, help = "the range that others are aligned to is never inverted", "Swap the start and the end."
+    is_in_reference_column = not isinstance(range, Item) or range.name.column is range.row.header.reference
+    if is_in_reference_column:
+        reason = "the range that others are aligned to is never inverted"
+        help = "Swap the start and the end."
     else:
-        why = f"a {range.row.type} row holds no inversion"
+        reason = f"a {range.row.type} row holds no inversion"
         help = "Swap the start and the end, or change the row's type if the region is inverted."
-    return Finding(range.coordinates_span, f"{range} starts after it ends, but {why}", help)
+    return Finding(range.coordinates_span, f"{range} starts after it ends, but {reason}", help)
 
 
-def _may_be_mislabelled(row: Row) -> bool:
+def _may_have_wrong_type(row: Row) -> bool:
     lacks_inversion = row.is_type(*_INVERSIONS) & (row.inverted_count == 0)
-    return lacks_inversion | (row.is_type(*_INVERTED_FORMS) & (row.inverted_count > 0))
+    has_unmarked_inversion = row.is_type(*_INVERTED_FORMS) & (row.inverted_count > 0)
+    return lacks_inversion | has_unmarked_inversion
 
 
-@rule("PFF402", "warning", where=_may_be_mislabelled)
+@rule("PFF402", "warning", where=_may_have_wrong_type)
 def inversion_label(row: Row) -> Iterator[Finding]:
     """A row's type and the direction of its ranges disagree.
 
@@ -57,16 +61,19 @@ def inversion_label(row: Row) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         INV⇥1:x:1-10⇥1:x:10-1
     """
-    ranges = row.ranges
     if not row.annotation or row.has_rejected_item:
         return
     if row.type in _INVERTED_FORMS:
         help = f"If it is inverted, the type is {_INVERTED_FORMS[row.type]}. If not, swap start and end."
-        for each in ranges:
-            if each.inverted and not each.is_backwards:
-                message = f"{each} is inverted, but the row is {row.type}"
-                yield Finding(each.coordinates_span, message, help, range=each)
-    elif all(each.usable for each in ranges) and any(each.length > 1 for each in ranges):
+        for member in row.ranges:
+            if member.inverted and not member.is_backwards:
+                message = f"{member} is inverted, but the row is {row.type}"
+                yield Finding(member.coordinates_span, message, help, range=member)
+        return
+    are_all_usable = all(member.usable for member in row.ranges)
+    # A range of one base is written alike in both directions.
+    could_show_inversion = any(member.length > 1 for member in row.ranges)
+    if are_all_usable and could_show_inversion:
         help = "Write the inverted range with its higher coordinate first, or change the type."
         yield Finding(row.annotation.span, f"this {row.type} row has no inverted range", help)
 
@@ -86,19 +93,21 @@ def coordinate_bounds(batch: Batch) -> Iterator[Findings]:
         SYN⇥1:x:1-10⇥1:x:1-10
     """
     ranges = batch.columns(Range)
+    is_faulty = ranges.out_of_bounds & ~ranges.repeats_target
     causes = {HALF_OPEN.name: (ranges.first == 0) & batch.file.seems_half_open}
-    yield Findings.of(ranges, ranges.out_of_bounds & ~ranges.repeats_target, _out_of_bounds, causes=causes)
+    yield Findings.of(ranges, is_faulty, _describe_out_of_bounds, causes=causes)
 
 
-def _out_of_bounds(range: Range) -> Finding:
-    convention = range.row.file.convention
-    is_first = not convention.base <= range.first < 2**64
-    value, span = (range.first, range.start_span) if is_first else (range.last, range.end_span)
-    if value:
+def _describe_out_of_bounds(faulty: Range) -> Finding:
+    convention = faulty.row.file.convention
+    is_first_in_bounds = convention.base <= faulty.first <= _LARGEST_COORDINATE
+    coordinate = faulty.last if is_first_in_bounds else faulty.first
+    span = faulty.end_span if is_first_in_bounds else faulty.start_span
+    if coordinate:
         message = f"the coordinate {short(span.text)} is above 2^64 - 1"
         return Finding(span, message, "Look for two numbers that ran together.")
-    message = f"{range} holds a 0, but {convention} coordinates start at 1"
-    return Finding(span, message, advise_on_zero(range))
+    message = f"{faulty} holds a 0, but {convention} coordinates start at 1"
+    return Finding(span, message, advise_on_zero(faulty.row))
 
 
 @rule("PFF404", "error")
@@ -116,12 +125,13 @@ def range_missing_end(batch: Batch) -> Iterator[Findings]:
         SYN⇥1:x:1-10⇥1:x:1-10
     """
     ranges = batch.columns(Range)
-    yield Findings.of(ranges, ranges.lacks_end & ~ranges.out_of_bounds & ~ranges.repeats_target, _without_end)
+    is_faulty = ranges.lacks_end & ~ranges.out_of_bounds & ~ranges.repeats_target
+    yield Findings.of(ranges, is_faulty, _describe_missing_end)
 
 
-def _without_end(range: Range) -> Finding:
+def _describe_missing_end(faulty: Range) -> Finding:
     help = "Write start-end. Only a SNP may have a lone position."
-    return Finding(range.start_span, f"{range} has a start but no end", help)
+    return Finding(faulty.start_span, f"{faulty} has a start but no end", help)
 
 
 @rule("PFF405", "error")
@@ -140,14 +150,15 @@ def range_organism(batch: Batch) -> Iterator[Findings]:
         SYN⇥1:x:1-10⇥1:x:1-10⇥B:1:x:11-20
     """
     ranges = batch.columns(Range)
-    yield Findings.of(ranges, ranges.is_foreign & ranges.usable, _foreign)
+    yield Findings.of(ranges, ranges.is_foreign & ranges.usable, _describe_foreign)
 
 
-def _foreign(range: Range) -> Finding:
-    owner, column = quote(range.organism.name), quote(range.name.column.name)
+def _describe_foreign(foreign: Range) -> Finding:
+    owner = quote(foreign.organism.name)
+    column = quote(foreign.name.column.name)
     message = f"this range is marked as belonging to {owner}, but stands in the column of {column}"
     help = "Move the range or correct its prefix. If the whole column is like this, correct the header."
-    return Finding(range.span, message, help)
+    return Finding(foreign.span, message, help)
 
 
 @rule("PFF406", "error", when=lambda file: file.layout.needs_haplotypes)
@@ -191,12 +202,12 @@ def haplotype_name(batch: Batch) -> Iterator[Findings]:
     """
     if (batch.columns(Range).haplotype_length > 1).any():
         items = batch.columns(Item)
-        keys = np.array([f"{each.sequence}\t{each.haplotype}" for each in batch.tracks], object)
-        chosen = (items.haplotype_length > 1) & items.usable
-        yield Findings.of(items, chosen, _long_haplotype, once=keys[items.place_index])
+        key_of_place = np.array([f"{track.sequence}\t{track.haplotype}" for track in batch.tracks], object)
+        is_faulty = (items.haplotype_length > 1) & items.usable
+        yield Findings.of(items, is_faulty, _describe_long_haplotype, once=key_of_place[items.place_index])
 
 
-def _long_haplotype(item: Item) -> Finding:
+def _describe_long_haplotype(item: Item) -> Finding:
     name = quote(item.haplotype)
     return Finding(
         item.haplotype_span,

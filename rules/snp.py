@@ -24,17 +24,20 @@ def snp_range(batch: Batch) -> Iterator[Findings]:
     """
     if batch.columns(Range).is_snp.any():
         items = batch.columns(Item)
-        yield Findings.of(items, items.is_snp & items.has_end & items.usable, _with_end, fix=_without_end)
+        yield Findings.of(items, items.is_snp & items.has_end & items.usable, _describe_end, fix=_drop_end)
 
 
-def _without_end(item: Item) -> Fix | None:
-    end = item.end_span._replace(start=item.start_span.end)
-    return Fix("Drop the end", [Edit(end, "")]) if item.last == item.first else None
-
-
-def _with_end(item: Item) -> Finding:
+def _describe_end(item: Item) -> Finding:
     help = "Write only the position. A change of several bases needs another type, such as HDR."
     return Finding(item.coordinates_span, f"the SNP {item} has an end", help)
+
+
+def _drop_end(item: Item) -> Fix | None:
+    """Make the fix that turns `5-5` into `5`. An end that differs from the start says more, so it stays."""
+    if item.last != item.first:
+        return None
+    hyphen_and_end = item.end_span._replace(start=item.start_span.end)
+    return Fix("Drop the end", [Edit(hyphen_and_end, "")])
 
 
 @rule("PFF602", "error", where=lambda item: item.genotype_length > 1)
@@ -71,11 +74,10 @@ def snp_genotype(item: Item) -> Iterator[Finding]:
         #ANN⇥ref⇥A
         SNP⇥1:x:5,A⇥1:a:5,A;1:b:5,C
     """
-    genotype = item.genotype
     if not item.has_alignment_for_genotype:
-        message = f"the genotype must be one character, but is {quote(genotype) if genotype else 'empty'}"
+        genotype = quote(item.genotype) if item.genotype else "empty"
         help = "Write one base. For two alleles, write an item for each haplotype, as in 1:a:5,A;1:b:5,C."
-        yield Finding(item.genotype_span, message, help)
+        yield Finding(item.genotype_span, f"the genotype must be one character, but is {genotype}", help)
 
 
 @rule("PFF604", "warning", where=lambda item: (item.genotype_length == 1) & ~item.has_genotype(*_NUCLEOTIDES))

@@ -6,7 +6,6 @@ from pfflint import Rejected, Row, Span
 
 from ..causes import advise_on_cut_off_cell
 
-_WINDOW = 40
 # A name such as HG002#1 holds no note, and a spreadsheet's #N/A is none.
 _NOTE = re.compile(r"(?<! ) +(?P<note>#.*)")
 _SNP_FORM = "Write a SNP as sequence:haplotype:position,genotype, for example Chr1:x:400,A."
@@ -16,9 +15,12 @@ _FIXED_FORMS = {
     "END": "Write a whole number in digits.",
     "ANN": "Write the type and the record's number, for example CORESYN1.",
 }
-# Each is searched for around the first bad character, which the mark stands before.
+
+# The patterns are tried in order on the text around the first bad character. A tab, which no field can hold,
+# is put before that character, so `1e+05` is searched as `1\te+05`.
 _MARK = "\t"
-_CAUSES = (
+_WINDOW = 40
+_KNOWN_MISTAKES = (
     (
         r"\d\t(\.\d+)?[eE][+-]?\d",
         "This is scientific notation, as R and spreadsheets write large numbers. Write the file again "
@@ -49,34 +51,49 @@ _CAUSES = (
 )
 
 
-def note_before(rejected: Rejected, fault: Span) -> str:
+def find_note(rejected: Rejected, fault: Span) -> str:
     """Return a note such as `# checked` that ends the field, unless the fault comes before it.
 
     Whitespace is dropped from a cell, so the grammar may take the note for a name, and fail only at its end.
     """
     field = rejected.field.span()
-    found = _NOTE.search(field.line_text, max(field.start - 1, 0), field.end)
-    return found["note"] if found and found.start() <= fault.start else ""
+    match = _NOTE.search(field.line_text, max(field.start - 1, 0), field.end)
+    if match and match.start() <= fault.start:
+        return match["note"]
+    return ""
 
 
-def likely_cause(row: Row, rejected: Rejected, offset: int) -> str:
-    if help := advise_on_cut_off_cell(row, row.field(rejected.column).span().start):
-        return help
-    text = rejected.text
-    around = f"{text[max(0, offset - _WINDOW) : offset]}{_MARK}{text[offset : offset + _WINDOW]}"
-    for pattern, cause in _CAUSES:
-        if re.search(pattern, around):
-            return cause
+def advise_on_syntax(row: Row, rejected: Rejected, offset: int) -> str:
+    """Name the likely mistake in a text that fails at `offset`, or else say how such a text is written."""
+    field_start = row.field(rejected.column).span().start
+    return (
+        advise_on_cut_off_cell(row, field_start)
+        or _advise_on_known_mistake(rejected.text, offset)
+        or _advise_on_form(row, rejected)
+    )
+
+
+def _advise_on_known_mistake(text: str, offset: int) -> str:
+    before = text[max(0, offset - _WINDOW) : offset]
+    after = text[offset : offset + _WINDOW]
+    for pattern, advice in _KNOWN_MISTAKES:
+        if re.search(pattern, f"{before}{_MARK}{after}"):
+            return advice
+    return ""
+
+
+def _advise_on_form(row: Row, rejected: Rejected) -> str:
     layout = row.header.layout
     if not rejected.is_item:
+        # RCHR, RSTART and REND are written as #CHR, START and END are.
         name = row.header.fixed_spellings[rejected.column][0].lstrip("#R")
         if name == "ANN" and not layout.has_numbered_types:
             return "Start the row with its type, such as SYN."
         return _FIXED_FORMS[name]
-    if text in ("", ".", "-"):
+    if rejected.text in ("", ".", "-"):
         absent = "-" if layout.has_collapsed_rows else ". as the whole cell"
         return f"Write {absent} for a sample without a range, and delete any extra ';'."
     if row.type == "SNP":
         return _SNP_FORM
-    what = "a cell" if layout.has_one_item_per_cell else "an item"
-    return f"Write {what} as {layout.item_form}, for example {layout.item_example}."
+    unit = "a cell" if layout.has_one_item_per_cell else "an item"
+    return f"Write {unit} as {layout.item_form}, for example {layout.item_example}."

@@ -1,4 +1,4 @@
-"""What a row's fields say: their syntax, the type, and the representative."""
+"""Check what a row's fields say: their syntax, the type, and the representative."""
 
 import re
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from pfflint import Batch, Edit, Finding, Findings, Fix, Named, OddLine, Record,
 from pfflint.wording import counted, listed, quote, sentences, short, suggestion
 
 from ..causes import DOUBLED_LAST_ROW, advise_on_doubled_row, delete_doubled_row
-from ._syntax_help import likely_cause, note_before
+from ._syntax_help import advise_on_syntax, find_note
 
 
 @rule("PFF202", "error")
@@ -26,26 +26,30 @@ def syntax(batch: Batch) -> Iterator[Findings]:
         #ANN⇥ref⇥A
         SYN⇥1:x:1-100000⇥1:x:1-100000
     """
-    rows, header = batch.columns(Row), batch.header
-    broken = map(rows.__getitem__, np.flatnonzero(rows.has_syntax_error).tolist())
-    found = [(row, each) for row in broken for each in row.rejected]
-    first_cell = len(header.names) - len(header.organisms)
+    rows = batch.columns(Row)
+    broken_rows = (rows[index] for index in np.flatnonzero(rows.has_syntax_error).tolist())
+    faults = [(row, rejected) for row in broken_rows for rejected in row.rejected]
+    # The organisms line up with the last columns, even if the first of them has no column of its own.
+    first_organism_column = len(batch.header.names) - len(batch.header.organisms)
+    organisms = [
+        rejected.column - first_organism_column if rejected.is_item else -1 for _, rejected in faults
+    ]
     yield Findings(
-        np.array([row.line_number for row, _ in found]),
-        lambda nth: _explained(*found[nth]),
-        organisms=np.array([each.column - first_cell if each.is_item else -1 for _, each in found]),
-        bases=np.array([row.length for row, _ in found]),
+        np.array([row.line_number for row, _ in faults]),
+        lambda index: _describe_rejected(*faults[index]),
+        organisms=np.array(organisms),
+        bases=np.array([row.length for row, _ in faults]),
     )
 
 
-def _explained(row: Row, rejected: Rejected) -> Finding:
+def _describe_rejected(row: Row, rejected: Rejected) -> Finding:
     failure, span = rejected.explain()
     column = short(row.header.column_name(rejected.column).lstrip("#"))
-    what = f"{'the cell of' if rejected.is_item else 'the field'} {column}"
-    if note := note_before(rejected, span):
-        message = f"in {what}: found {quote(note)}, but PFF has no comments"
+    field = f"the cell of {column}" if rejected.is_item else f"the field {column}"
+    if note := find_note(rejected, span):
+        message = f"in {field}: found {quote(note)}, but PFF has no comments"
         return Finding(span, message, "Delete the note, and keep it in a file beside the callset.")
-    return Finding(span, f"in {what}: {failure.message}", likely_cause(row, rejected, failure.offset))
+    return Finding(span, f"in {field}: {failure.message}", advise_on_syntax(row, rejected, failure.offset))
 
 
 @rule("PFF203", "warning")
@@ -64,23 +68,26 @@ def annotation_unknown(batch: Batch) -> Iterator[Findings]:
     """
     rows = batch.columns(Row)
     is_known_type = ~rows.is_type(None)
-    yield Findings.of(rows, rows.has_unknown_label, _unknown_type, fix=_in_capitals, has_fix=is_known_type)
+    yield Findings.of(
+        rows, rows.has_unknown_label, _describe_unknown_type, fix=_capitalise_type, has_fix=is_known_type
+    )
 
 
-def _in_capitals(row: Row) -> Fix:
+def _describe_unknown_type(row: Row) -> Finding:
     assert row.annotation
-    due = row.annotation.label.upper()
-    return Fix(f"Write {due}", [Edit(row.annotation.label_span, due)])
-
-
-def _unknown_type(row: Row) -> Finding:
-    assert row.annotation
-    label, span = row.annotation.label, row.annotation.label_span
+    label = row.annotation.label
+    span = row.annotation.label_span
     if row.type:
         return Finding(span, f"the type {quote(label)} is not in capitals", f"Write {label.upper()}.")
     nearest = suggestion(label, [*row.known_types, *sorted(row.file.settings.extra_types)])
     help = sentences(nearest, "If the type is your own, add it to extra-types in pfflint.toml.")
     return Finding(span, f"{quote(label)} is no type of the {row.header.dialect} dialect", help)
+
+
+def _capitalise_type(row: Row) -> Fix:
+    assert row.annotation
+    due = row.annotation.label.upper()
+    return Fix(f"Write {due}", [Edit(row.annotation.label_span, due)])
 
 
 @rule(
@@ -126,25 +133,32 @@ def annotation_degree(batch: Batch) -> Iterator[Findings]:
     yield Findings.of(
         rows,
         rows.has_wrong_degree,
-        _wrong_degree,
+        _describe_wrong_degree,
         causes={DOUBLED_LAST_ROW.name: rows.is_doubled},
         fix=delete_doubled_row,
         has_fix=rows.is_doubled,
     )
 
 
-def _wrong_degree(row: Row) -> Finding:
-    record = next(each for each in row.records if each.has_wrong_degree)
+def _describe_wrong_degree(row: Row) -> Finding:
     assert row.annotation
-    everyone, present = row.header.organisms, row.organisms_of(record)
-    who = f": {listed(short(each.name) for each in present)}" if present else ""
+    record = next(record for record in row.records if record.has_wrong_degree)
+    organisms = row.header.organisms
+    present = row.organisms_of(record)
+    message = f"{short(row.annotation.text)} is in {record.degree} of {len(organisms)} genomes"
     if row.type == "CORESYN":
-        who = f", and missing from {listed(short(each.name) for each in everyone if each not in present)}"
-    message = f"{short(row.annotation.text)} is in {record.degree} of {len(everyone)} genomes{who}"
-    help = f"If the cells are right, the type is {record.due_type}."
-    if not record.due_type:
+        absent = (organism for organism in organisms if organism not in present)
+        message += f", and missing from {listed(short(organism.name) for organism in absent)}"
+    elif present:
+        message += f": {listed(short(organism.name) for organism in present)}"
+
+    if row.is_doubled:
+        help = advise_on_doubled_row(row)
+    elif record.due_type:
+        help = f"If the cells are right, the type is {record.due_type}."
+    else:
         help = "Restore the ranges of the record that has none, or delete that record."
-    return Finding(row.annotation.span, message, advise_on_doubled_row(row) if row.is_doubled else help)
+    return Finding(row.annotation.span, message, help)
 
 
 @rule("PFF206", "error")
@@ -163,9 +177,11 @@ def collapsed_count(odd: OddLine) -> Iterator[Finding]:
         Chr1⇥1⇥1⇥MERASYN1-2⇥Chr1:1-10,A;Chr1:11-20,A⇥Chr1:1-10,A;Chr1:11-20,A
     """
     if odd.kind == "item-count":
-        items, records = counted(odd.found, "item"), counted(odd.expected, "record")
+        message = (
+            f"this cell has {counted(odd.found, 'item')}, but ANN spans {counted(odd.expected, 'record')}"
+        )
         help = "Give each cell one item for each record, joined by ';'. Write - where the sample lacks one."
-        yield Finding(odd.span, f"this cell has {items}, but ANN spans {records}", help)
+        yield Finding(odd.span, message, help)
 
 
 @rule("PFF207", "error", when=lambda file: file.layout.has_records)
@@ -183,38 +199,39 @@ def representative(batch: Batch) -> Iterator[Findings]:
         .⇥.⇥.⇥MERASYN1⇥A⇥Chr1⇥11⇥20⇥Chr1:11-20⇥Chr1:11-20
     """
     rows = batch.columns(Row)
-    faulty = map(rows.__getitem__, np.flatnonzero(rows.has_faulty_record).tolist())
-    found = [(row, record) for row in faulty for record in row.records if record.fault]
+    faulty_rows = (rows[index] for index in np.flatnonzero(rows.has_faulty_record).tolist())
+    faults = [(row, record) for row in faulty_rows for record in row.records if record.fault]
     yield Findings(
-        np.array([row.line_number for row, _ in found]),
-        lambda nth: _faulty_representative(*found[nth]),
-        bases=np.array([row.length for row, _ in found]),
+        np.array([row.line_number for row, _ in faults]),
+        lambda index: _describe_faulty_representative(*faults[index]),
+        bases=np.array([row.length for row, _ in faults]),
     )
 
 
-def _faulty_representative(row: Row, record: Record) -> Finding:
-    assert record.fault
-    kind, name = record.fault.kind, quote(record.fault.name)
-    if kind == "unknown" or not record.representative:
-        nearest = suggestion(record.fault.name, (each.name for each in row.header.organisms))
+def _describe_faulty_representative(row: Row, record: Record) -> Finding:
+    fault = record.fault
+    assert fault
+    name = quote(fault.name)
+    if fault.kind == "unknown" or not record.representative:
+        nearest = suggestion(fault.name, (organism.name for organism in row.header.organisms))
         message = f"the representative {name} is neither ref nor a sample of the header"
         help = sentences(nearest, "If its column was renamed or cut out, restore it.")
-    elif kind == "no-coordinates":
+    elif fault.kind == "no-coordinates":
         is_reference = record.representative is row.header.reference
         columns = "CHR, START and END" if is_reference else "RCHR, RSTART and REND"
         message = f"the representative is {name}, but {columns} give no range"
         help = f"Put its range in {columns}, or name whom the CIGARs are aligned to."
-    elif kind == "second":
+    elif fault.kind == "second":
         message = f"one record names two representatives, {quote(record.representative.name)} and {name}"
         help = "Name the same one in all of a record's items. Check the order of the items in each cell."
     else:
-        own = row.cell(record.representative).ranges[0]
-        places = f"at {record.target} in RCHR, RSTART and REND, but at {own} in its cell"
+        range_in_cell = row.cell(record.representative).ranges[0]
+        places = f"at {record.target} in RCHR, RSTART and REND, but at {range_in_cell} in its cell"
         message = f"the representative {name} is {places}"
         help = (
             "Make the two agree. If many rows have this, the header's names may stand over the wrong columns."
         )
-    return Finding(record.fault.span, message, help)
+    return Finding(fault.span, message, help)
 
 
 @rule("PFF208", "error", where=lambda named: named.name_is_unfit & named.is_first_use)
@@ -234,9 +251,18 @@ def sequence_name(named: Named) -> Iterator[Finding]:
         Chr1⇥1⇥10⇥CORESYN1⇥piece7_f3:1-10,ref
     """
     name = named.name.sequence
-    plain = re.sub("[,:;]+", "_", name)
-    has_many_colons = name.count(":") > (";" in name)
-    reason = "a comma" if "," in name else "too many colons" if has_many_colons else "a semicolon"
-    message = f"the sequence's name {quote(name)} holds {reason}, so readers split it in the wrong place"
-    help = f"Rename the sequence in the assembly and in this file, for example to {quote(plain)}."
+    obstacle = _name_obstacle(name)
+    new_name = re.sub("[,:;]+", "_", name)
+    message = f"the sequence's name {quote(name)} holds {obstacle}, so readers split it in the wrong place"
+    help = f"Rename the sequence in the assembly and in this file, for example to {quote(new_name)}."
     yield Finding(named.sequence_span, message, help, once=name)
+
+
+def _name_obstacle(unfit_name: str) -> str:
+    """Say what keeps the layout from holding a name. A single colon is not blamed beside a semicolon."""
+    if "," in unfit_name:
+        return "a comma"
+    harmless_colons = 1 if ";" in unfit_name else 0
+    if unfit_name.count(":") > harmless_colons:
+        return "too many colons"
+    return "a semicolon"

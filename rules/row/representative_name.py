@@ -1,4 +1,4 @@
-"""A representative that has the reference's name for its sequence."""
+"""Report a representative that has the reference's name for its sequence, and restore its own."""
 
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -35,87 +35,121 @@ def representative_sequence(callset: Callset) -> Iterator[Findings]:
     """
     if (callset.rows.reference_track >= 0).all():
         return
-    other_names = {pair for group in callset.ranges() for pair in _other_names(callset, group)}
-    for group in callset.ranges() if other_names else ():
+    foreign_names = set(_find_foreign_names(callset))
+    if not foreign_names:
+        return
+    for group in callset.ranges():
         targets = group.take(group.is_realigned & ~group.is_item & group.usable)
-        pairs = zip(targets.organism_index.tolist(), targets.sequence, strict=True)
-        targets = targets.take(np.array([each in other_names for each in pairs], np.bool_))
-        yield _findings(callset, targets.take(np.argsort(targets.line_number)))
+        names = zip(targets.organism_index.tolist(), targets.sequence, strict=True)
+        suspects = targets.take(np.array([name in foreign_names for name in names], np.bool_))
+        yield _report_misnamed(callset, suspects.take(np.argsort(suspects.line_number)))
 
 
-def _other_names(callset: Callset, ranges: Table[Range]) -> Iterator[tuple[int, str]]:
-    """Each sample and CHR for which a core row has another name in that sample's cell."""
-    ranges = ranges.take(ranges.row.is_core & (ranges.row.chromosome_index >= 0))
-    ranges = ranges.take(changes(ranges.track_index, ranges.row.chromosome_index))
-    for track, at in zipped(ranges.track_index, ranges.row.chromosome_index):
-        if callset.tracks[track].sequence != callset.chromosomes[at]:
-            yield callset.tracks[track].organism_index, callset.chromosomes[at]
+def _find_foreign_names(callset: Callset) -> Iterator[tuple[int, str]]:
+    """Yield each sample's index with each CHR for which a core row has another name in that sample's cell."""
+    for group in callset.ranges():
+        cores = group.take(group.row.is_core & (group.row.chromosome_index >= 0))
+        cores = cores.take(changes(cores.track_index, cores.row.chromosome_index))
+        for track_index, chromosome_index in zipped(cores.track_index, cores.row.chromosome_index):
+            track = callset.tracks[track_index]
+            chromosome = callset.chromosomes[chromosome_index]
+            if track.sequence != chromosome:
+                yield track.organism_index, chromosome
 
 
-def _findings(callset: Callset, suspects: Table[Range]) -> Findings:
-    due = [_due(callset, suspects[at]) for at in range(len(suspects))]
-    targets, names = suspects.take(np.array(list(map(bool, due)), np.bool_)), list(filter(None, due))
-    cores = cache(lambda: list(find_surroundings(callset, targets.line_number.tolist())))
+def _report_misnamed(callset: Callset, suspects: Table[Range]) -> Findings:
+    names_of_suspects = [_find_due_name(callset, suspects[index]) for index in range(len(suspects))]
+    targets = suspects.take(np.array([bool(name) for name in names_of_suspects], np.bool_))
+    due_names = [name for name in names_of_suspects if name]
+
+    # This takes a pass over the callset, so it is done once for all, and only if a fix needs it.
+    @cache
+    def list_surroundings() -> list[Surroundings]:
+        return list(find_surroundings(callset, targets.line_number.tolist()))
+
+    def fix(index: int) -> Fix | None:
+        return _rename(callset, targets[index], due_names[index], lambda: list_surroundings()[index])
+
     return Findings.at(
         targets,
-        lambda nth: _misnamed(targets[nth], names[nth]),
+        lambda index: _describe_misnamed(targets[index], due_names[index]),
         sequences=None,
         slots=None,
         causes={REPRESENTATIVE_NAME.name: True},
-        fix=lambda nth: _renaming(callset, targets[nth], names[nth], lambda: cores()[nth]),
+        fix=fix,
     )
 
 
-def _in_the_cores(callset: Callset, target: Range) -> list[Range]:
-    """This sample's ranges in the core rows around it."""
-    lines = filter(None, (each.item() for each in callset.cores_around([target.line_number])))
-    return [each for line in lines for each in callset.row(line).ranges if each.organism is target.organism]
-
-
-def _due(callset: Callset, target: Range) -> str | None:
-    """The one name that the core rows around it have in its place."""
-    own = _in_the_cores(callset, target)
-    due = {each.sequence for each in own if each.row.chromosome == target.sequence}
-    is_misnamed = len(due) == 1 and all(each.sequence != target.sequence for each in own)
-    return due.pop() if is_misnamed and not _is_confirmed(target.row) else None
-
-
-def _renaming(callset: Callset, target: Range, name: str, cores: Callable[[], Surroundings]) -> Fix | None:
-    if _waits_for_labels(target) or any(each.touches_mismatch for each in _in_the_cores(callset, target)):
+def _find_due_name(callset: Callset, target: Range) -> str | None:
+    """Return the one name that the core rows around a target have in place of its own, if it is misnamed."""
+    core_ranges = _list_core_ranges_around(callset, target)
+    other_names = {core.sequence for core in core_ranges if core.row.chromosome == target.sequence}
+    cores_have_its_name = any(core.sequence == target.sequence for core in core_ranges)
+    if len(other_names) != 1 or cores_have_its_name or _is_confirmed(target.row):
         return None
-    rows = renamed(target, name) if callset.file.genomes else ()
-    is_proven = any(_is_true_somewhere(each, cores()) for each in rows)
-    edits = [Edit(span, name) for span in target.mentions]
-    return Fix("Write the representative's own name", edits, is_proven)
+    return other_names.pop()
 
 
-def _is_true_somewhere(row: Row, cores: Surroundings) -> bool:
-    """As written, or between the core rows."""
-    if _is_confirmed(row) or not (region := region_of(row, row.ranges[0].region, cores)):
-        return _is_confirmed(row)
-    verdicts = judge(region).verdicts
-    return any(verdicts[each].case is Case.FOUND for each in verdicts if each is not region.target)
+def _list_core_ranges_around(callset: Callset, target: Range) -> list[Range]:
+    """List the ranges that the target's sample has in the core rows above and below it."""
+    above, below = callset.cores_around([target.line_number])
+    core_rows = [callset.row(line) for line in (above.item(), below.item()) if line]
+    return [core for row in core_rows for core in row.ranges if core.organism is target.organism]
 
 
-def _is_confirmed(row: Row) -> bool:
-    return bool(row.file.genomes) and {each.evidence for each in row.ranges} - {""} == {"confirmed"}
+def _describe_misnamed(target: Range, due_name: str) -> Finding:
+    if _waits_for_labels(target):
+        advice = "Correct the header's names first, since that name may be another sample's."
+    else:
+        advice = f"Write {short(due_name)} in RCHR and in the representative's cell."
+    return Finding(
+        target.sequence_span,
+        f"the representative {short(target.organism.name)} has the reference's name {quote(target.sequence)} "
+        f"here, but {quote(due_name)} in the core rows around it",
+        f"msyd's --realign does this. {advice}",
+        range=target,
+    )
+
+
+def _rename(
+    callset: Callset, target: Range, due_name: str, get_surroundings: Callable[[], Surroundings]
+) -> Fix | None:
+    """Make the fix that writes the due name. It is safe if the genomes then confirm the region."""
+    if _waits_for_labels(target):
+        return None
+    genome_is_in_doubt = any(core.touches_mismatch for core in _list_core_ranges_around(callset, target))
+    if genome_is_in_doubt:
+        return None
+    is_proven = False
+    if callset.file.genomes:
+        is_proven = any(_is_true_somewhere(row, get_surroundings()) for row in renamed(target, due_name))
+    edits = [Edit(span, due_name) for span in target.mentions]
+    return Fix("Write the representative's own name", edits, safe=is_proven)
 
 
 def _waits_for_labels(target: Range) -> bool:
-    """Under a wrong label, the name would be read from another sample's column."""
+    """Say whether the header must be put right first, or the name might be read from another's column."""
     header = target.row.header
     is_reported = "header-sample-order" in target.row.file.rules
     return is_reported and not header.is_relabelled and has_doubtful_label(header, target.organism)
 
 
-def _misnamed(target: Range, name: str) -> Finding:
-    advice = f"Write {short(name)} in RCHR and in the representative's cell."
-    if _waits_for_labels(target):
-        advice = "Correct the header's names first, since that name may be another sample's."
-    return Finding(
-        target.sequence_span,
-        f"the representative {short(target.organism.name)} has the reference's name {quote(target.sequence)} "
-        f"here, but {quote(name)} in the core rows around it",
-        f"msyd's --realign does this. {advice}",
-        range=target,
+def _is_true_somewhere(row: Row, surroundings: Surroundings) -> bool:
+    """Say whether a row's CIGARs are true as written, or any is true at a place between the core rows."""
+    if _is_confirmed(row):
+        return True
+    region = region_of(row, row.ranges[0].region, surroundings)
+    if not region:
+        return False
+    verdicts = judge(region).verdicts
+    return any(
+        verdict.case is Case.FOUND for member, verdict in verdicts.items() if member is not region.target
     )
+
+
+def _is_confirmed(row: Row) -> bool:
+    """Say whether the genomes confirm each range of the row that has a target, and there is at least one."""
+    if not row.file.genomes:
+        return False
+    evidence = {row_range.evidence for row_range in row.ranges if row_range.evidence}
+    return evidence == {"confirmed"}

@@ -1,4 +1,4 @@
-"""Rows with the wrong number of fields."""
+"""Report rows with the wrong number of fields."""
 
 import re
 from collections.abc import Iterator
@@ -10,8 +10,12 @@ from pfflint.wording import counted
 
 from ..missing_sample.findings import report_missing_samples
 
-# A number, and then what a row starts with: a place on the reference, or the type of `ann`.
-_ROW_NAME = re.compile(r'"?[0-9]+"?\t([^\t]+(\t"?([0-9]+|\.)"?){2}\t"?[A-Z]|"?[A-Z]{3,8}"?\t[^\t]*[:.])')
+# A number, and then what a row starts with. R may have put quotes around any field.
+_NUMBERED_ROW = re.compile(
+    r'"?[0-9]+"?\t'
+    r'([^\t]+(\t"?([0-9]+|\.)"?){2}\t"?[A-Z]'  # CHR, START, END and the first letter of ANN
+    r'|"?[A-Z]{3,8}"?\t[^\t]*[:.])'  # or the type of `ann`, and a cell
+)
 
 
 @rule("PFF201", "error", topic="row-width")
@@ -35,31 +39,47 @@ def column_count(callset: Callset) -> Iterator[Findings]:
     for findings in report_missing_samples(callset, rows):
         is_explained[np.searchsorted(rows.line_number, findings.lines)] = True
         yield findings
-    others = rows.take(~is_explained)
+    unexplained = rows.take(~is_explained)
     yield Findings.at(
-        others, lambda nth: _wrong_width(others[nth]), fix=lambda nth: _fix(others[nth]), has_safe_fix=False
+        unexplained,
+        lambda index: _describe_wrong_width(unexplained[index]),
+        fix=lambda index: _trim_or_pad(unexplained[index]),
+        has_safe_fix=False,
     )
 
 
-def _wrong_width(odd: OddLine) -> Finding:
-    help = "Look for a lost tab or a cut-off line. Trimming trailing whitespace eats empty last cells."
-    if odd.found > odd.expected:
-        help = "Look for a doubled tab, two rows joined, or a sample missing from the header."
-    if odd.found == odd.expected + 1 and _ROW_NAME.match(odd.line.text):
+def _describe_wrong_width(odd: OddLine) -> Finding:
+    if odd.found == odd.expected + 1 and _NUMBERED_ROW.match(odd.line.text):
         help = "The first field seems to be a row number. In R, write the file with row.names = FALSE."
+    elif odd.found > odd.expected:
+        help = "Look for a doubled tab, two rows joined, or a sample missing from the header."
+    else:
+        help = "Look for a lost tab or a cut-off line. Trimming trailing whitespace eats empty last cells."
     message = f"this row has {counted(odd.found, 'field')}, but the header has {odd.expected}"
     return Finding(odd.span, message, help)
 
 
-def _fix(odd: OddLine) -> Fix | None:
+def _trim_or_pad(odd: OddLine) -> Fix | None:
+    if odd.found > odd.expected and _has_only_empty_surplus(odd):
+        from_last_tab = odd.line.span(odd.span.start - 1)
+        return Fix("Delete the empty fields at the end", [Edit(from_last_tab, "")], safe=False)
+    if odd.found < odd.expected and _may_lack_only_empty_cells(odd):
+        return Fix("Add empty cells", [Edit(odd.span, "\t." * (odd.expected - odd.found))], safe=False)
+    return None
+
+
+def _has_only_empty_surplus(odd: OddLine) -> bool:
+    """Say whether the fields that a long row has too many, which are its span, hold nothing."""
+    return not odd.span.text.strip()
+
+
+def _may_lack_only_empty_cells(odd: OddLine) -> bool:
+    """Say whether a short row may have lost just empty cells at its end.
+
+    In a file that writes absent cells out, nothing says that the missing ones are the last.
+    """
     assert odd.file
     assert odd.header
-    lacking = odd.expected - odd.found
-    if lacking < 0 and not odd.span.text.strip():
-        edit = Edit(odd.line.span(odd.span.start - 1), "")
-        return Fix("Delete the empty fields at the end", [edit], safe=False)
-    # Where absent cells are written out, nothing says that the missing ones are the last.
-    may_pad = odd.file.writes_empty_cells and odd.line != odd.file.unterminated_line
-    if lacking > 0 and may_pad and odd.found >= odd.header.fixed_count:
-        return Fix("Add empty cells", [Edit(odd.span, "\t." * lacking)], safe=False)
-    return None
+    may_be_cut_off = odd.line == odd.file.unterminated_line
+    has_fixed_fields = odd.found >= odd.header.fixed_count
+    return odd.file.writes_empty_cells and has_fixed_fields and not may_be_cut_off
