@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pfflint import Edit, Fix, Header, OddLine, Row, Span
 
 
-def replaced(text: str, spans: Iterable[Span], new: str) -> str:
+def replace_spans(text: str, spans: Iterable[Span], new: str) -> str:
     """Return the line with `new` in the place of each span."""
     return apply_edits(text, (Edit(span, new) for span in spans))
 

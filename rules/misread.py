@@ -11,7 +11,7 @@ from pfflint import Batch, Edit, Finding, Fix, Header, Item, OddLine, Range, Row
 from pfflint.arrays import Flags, Integers
 from pfflint.wording import quote, short
 
-from ._edits import replaced
+from ._edits import replace_spans
 
 _INNER_WHITESPACE = re.compile(r'(?<=[^\s"])\s+(?=[^\s"])')
 # A name, a start and an end.
@@ -103,7 +103,7 @@ def _write_dots(subject: Header | Row | OddLine) -> str:
     if not isinstance(subject, Row):
         return subject.line.text
     spans = [_span_with_whitespace(subject, column) for column in _find_columns_to_dot(subject)]
-    return replaced(subject.line.text, spans, ".")
+    return replace_spans(subject.line.text, spans, ".")
 
 
 def _find_columns_to_dot(row: Row) -> list[int]:
@@ -138,7 +138,7 @@ def _report_whitespace(batch: Batch) -> Iterator[Finding]:
 def _delete_inner_whitespace(subject: Header | Row | OddLine) -> str:
     if not isinstance(subject, Row):
         return subject.line.text
-    return replaced(subject.line.text, _find_inner_whitespace(subject), "")
+    return replace_spans(subject.line.text, _find_inner_whitespace(subject), "")
 
 
 def _find_inner_whitespace(row: Row) -> Iterator[Span]:
@@ -220,7 +220,7 @@ def _drop_prefixes(subject: Header | Row | OddLine, only_proven: bool) -> str:
     if not isinstance(subject, Row):
         return subject.line.text
     spans = [prefix.span for prefix in _find_prefixes(subject) if prefix.is_proven or not only_proven]
-    return replaced(subject.line.text, spans, "")
+    return replace_spans(subject.line.text, spans, "")
 
 
 def _find_prefixes(row: Row) -> Iterator[_Prefix]:

@@ -7,7 +7,7 @@ from functools import partial
 from pfflint import Edit, Finding, Fix, Header, OddLine, Related, Row, Span, rule
 from pfflint.wording import counted, listed, quote, sentences
 
-from .._edits import is_header_line, replaced
+from .._edits import is_header_line, replace_spans
 
 _R_RENAMES = (
     'R renames columns unless it reads the file with check.names = FALSE and comment.char = "". Check the '
@@ -163,7 +163,7 @@ def _rename_reference(column: int, name: str, subject: Header | Row | OddLine) -
     has_unread_mention = any(prefix in rejected.text for rejected in subject.rejected)
     if has_unread_mention:
         return None
-    return replaced(text, _find_mentions(subject, name_in_cells), "ref")
+    return replace_spans(text, _find_mentions(subject, name_in_cells), "ref")
 
 
 def _find_mentions(row: Row, name: str) -> Iterator[Span]:

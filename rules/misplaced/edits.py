@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from pfflint import Alignment, Batch, Edit, Interval, Line, Range, Row
 
-from .._edits import replaced
+from .._edits import replace_spans
 
 
 def list_ranges(row: Row, region: int) -> list[Range]:
@@ -130,5 +130,5 @@ def _trim_cigar(alignment: Alignment, at_start: bool) -> Edit | None:
 
 def renamed(member: Range, sequence: str) -> Sequence[Row]:
     """Parse a range's row again, with another name for its sequence. Empty if it can no longer be read."""
-    text = replaced(member.row.line.text, member.mentions, sequence)
+    text = replace_spans(member.row.line.text, member.mentions, sequence)
     return Batch(member.row.file, [Line(member.line_number, text)]).rows
