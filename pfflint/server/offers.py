@@ -16,24 +16,28 @@ class Offer:
     """All that this fix fixes."""
 
 
-def offers_for(findings: Iterable[Diagnostic]) -> list[Offer]:
-    """Several findings can share a fix, as when one explains the others."""
-    offers: dict[object, Offer] = {}
-    for each in findings:
-        if fix := each.fix:
-            key = tuple(fix.edits) if fix.has_edits else fix.title
-            offers.setdefault(key, Offer(fix, [])).findings.append(each)
-    return list(offers.values())
+def make_offers(findings: Iterable[Diagnostic]) -> list[Offer]:
+    """Make an offer of each distinct fix. Several findings can share one, as when one explains the others."""
+    offer_by_change: dict[object, Offer] = {}
+    for finding in findings:
+        if fix := finding.fix:
+            change = tuple(fix.edits) if fix.has_edits else fix.title
+            offer_by_change.setdefault(change, Offer(fix, [])).findings.append(finding)
+    return list(offer_by_change.values())
 
 
-def titles(offers: list[Offer]) -> list[str]:
-    """Fixes of the same name also say where they apply."""
-    uses = Counter(each.fix.title for each in offers)
-    return [_title(each, is_ambiguous=uses[each.fix.title] > 1) for each in offers]
+def make_titles(offers: list[Offer]) -> list[str]:
+    """Return a title for each offer. Fixes of the same name also say where they apply."""
+    uses = Counter(offer.fix.title for offer in offers)
+    return [_make_title(offer, is_ambiguous=uses[offer.fix.title] > 1) for offer in offers]
 
 
-def _title(offer: Offer, *, is_ambiguous: bool) -> str:
-    first = offer.findings[0]
-    whose = f"{printable(short(first.organism))}, " if first.organism else ""
-    place = f" ({whose}line {first.line}:{first.column})"
-    return offer.fix.title + place * is_ambiguous + " (unsafe)" * (not offer.fix.safe)
+def _make_title(offer: Offer, *, is_ambiguous: bool) -> str:
+    title = offer.fix.title
+    if is_ambiguous:
+        first = offer.findings[0]
+        organism = f"{printable(short(first.organism))}, " if first.organism else ""
+        title += f" ({organism}line {first.line}:{first.column})"
+    if not offer.fix.safe:
+        title += " (unsafe)"
+    return title
