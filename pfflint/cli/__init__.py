@@ -1,4 +1,4 @@
-"""The command line."""
+"""The command line: the group of all commands, and the exit code for each way in which a run can end."""
 
 import gc
 import os
@@ -24,35 +24,54 @@ from pfflint.wording import printable, quote
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
 
+# A process that a signal ends has this exit code, plus the signal's number.
 _SIGNALLED = 128
 _SIGPIPE = 13
+_GROUP_FLAGS = ("--help", "-h", "--version", "-V")
 _SYNONYMS = {"fix": "--fix", "diff": "--diff", "version": "--version", "lint": "check", "validate": "check"}
 
 
 class _CheckByDefault(click.Group):
+    """A group of commands that runs `check` if the first word names none."""
+
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        is_named = args and args[0] in (*self.commands, "--help", "-h", "--version", "-V")
-        if ctx.resilient_parsing:  # A shell is completing the line.
-            return super().parse_args(ctx, args if is_named or not args else ["check", *args])
-        if args and not is_named and not os.path.lexists(args[0]) and (meant := self._meant(*args)):
-            message = f"{quote(args[0])} is neither a command nor a file. Did you mean `{meant}`?"
-            raise click.UsageError(message)
-        return super().parse_args(ctx, args if is_named else ["check", *args])
+        is_completing = ctx.resilient_parsing
+        if not args:
+            return super().parse_args(ctx, args if is_completing else ["check"])
+        first_word = args[0]
+        if first_word in self.commands or first_word in _GROUP_FLAGS:
+            return super().parse_args(ctx, args)
+        if not is_completing and not os.path.lexists(first_word):
+            meant = self._guess_command_line(first_word, args[1:])
+            if meant:
+                message = f"{quote(first_word)} is neither a command nor a file. Did you mean `{meant}`?"
+                raise click.UsageError(message)
+        return super().parse_args(ctx, ["check", *args])
 
     def shell_complete(self, ctx: click.Context, incomplete: str) -> list["CompletionItem"]:
-        """The first word may also be a path or a flag of `check`."""
-        (paths,) = (each for each in check.params if each.name == "paths")
-        of_check = (check if incomplete.startswith("-") else paths).shell_complete(ctx, incomplete)
-        offers = [*of_check, *super().shell_complete(ctx, incomplete)]
-        return list({(each.type, each.value): each for each in offers}.values())
+        """Complete the first word, which may also be a path or a flag of `check`."""
+        if incomplete.startswith("-"):
+            items = check.shell_complete(ctx, incomplete)
+        else:
+            (paths,) = (parameter for parameter in check.params if parameter.name == "paths")
+            items = paths.shell_complete(ctx, incomplete)
+        items = [*items, *super().shell_complete(ctx, incomplete)]
+        distinct_items = {(item.type, item.value): item for item in items}
+        return list(distinct_items.values())
 
-    def _meant(self, word: str, *rest: str) -> str | None:
+    def _guess_command_line(self, word: str, rest: list[str]) -> str | None:
+        """Return the command line that was probably meant, if the first word looks like a command."""
         from difflib import get_close_matches
 
         if word == "help":
             return shlex.join(["pfflint", *rest[:1], "--help"])
-        meant = _SYNONYMS.get(word) or "".join(get_close_matches(word, self.commands, 1, 0.75))
-        return printable(shlex.join(["pfflint", meant, *rest])) if meant and word.isalpha() else None
+        if not word.isalpha():
+            return None
+        if word in _SYNONYMS:
+            guesses = [_SYNONYMS[word]]
+        else:
+            guesses = get_close_matches(word, self.commands, n=1, cutoff=0.75)
+        return printable(shlex.join(["pfflint", guesses[0], *rest])) if guesses else None
 
 
 @click.group(cls=_CheckByDefault, context_settings={"help_option_names": ["-h", "--help"]})
@@ -104,22 +123,17 @@ def _unwind(signal_number: int, _: object) -> NoReturn:
 
 
 def run(arguments: list[str]) -> int:
-    """The exit code of a command line."""
+    """Run a command line, and return its exit code. Any error is printed, and none is raised."""
     try:
-        try:
-            if request := os.environ.get(completion.VARIABLE):
-                completion.complete(pfflint, request)
-                return PASSED
-            with pfflint.make_context("pfflint", arguments) as context:
-                return pfflint.invoke(context) or 0
-        finally:
-            sys.stdout.flush()
+        return _invoke(arguments)
     except click.exceptions.Exit as done:
         return done.exit_code
     except click.ClickException as error:
         error.show()
     except KeyboardInterrupt as stop:
-        return _SIGNALLED + next((each for each in stop.args if isinstance(each, int)), signal.SIGINT)
+        # `_unwind` gives the signal's number, and Ctrl-C gives none.
+        numbers = [argument for argument in stop.args if isinstance(argument, int)]
+        return _SIGNALLED + (numbers[0] if numbers else signal.SIGINT)
     except BrokenPipeError:
         return _SIGNALLED + _SIGPIPE
     except OSError as error:
@@ -130,3 +144,14 @@ def run(arguments: list[str]) -> int:
     except Exception as error:
         complain(f"internal error, please report it: {describe(error)}")
     return FAILED
+
+
+def _invoke(arguments: list[str]) -> int:
+    try:
+        if request := os.environ.get(completion.VARIABLE):
+            completion.complete(pfflint, request)
+            return PASSED
+        with pfflint.make_context("pfflint", arguments) as context:
+            return pfflint.invoke(context) or PASSED
+    finally:
+        sys.stdout.flush()

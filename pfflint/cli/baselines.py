@@ -3,7 +3,7 @@
 import os
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import NamedTuple
 
 from pfflint.cli.discovery import Discovery
@@ -19,7 +19,7 @@ _NAME_A_BASELINE = 'Pass --baseline FILE, or add baseline = "FILE" to pfflint.to
 
 
 class BaselineRequest(NamedTuple):
-    """At most one of the first three is given."""
+    """What the flags ask of the baseline. At most one of the first three is given."""
 
     write_to: str | None = None
     accepted_lines: tuple[int, ...] = ()
@@ -32,7 +32,10 @@ class BaselineRequest(NamedTuple):
 
 
 class BaselineKeeper:
-    """`add` takes the result of each file, and `finish` is called once. Both may raise PfflintError."""
+    """Keeps the baselines of a run up to date, or says where they are not.
+
+    `add` takes the result of each file, and `finish` is called once. Both may raise PfflintError.
+    """
 
     def __init__(
         self, request: BaselineRequest, planner: Planner, discovery: Discovery, note: Callable[[str], None]
@@ -41,29 +44,32 @@ class BaselineKeeper:
         self._planner = planner
         self._note = note
         self._plans = {target.plan.name: target.plan for target in discovery.targets}
-        self._searched = [path for path in discovery.named if os.path.isdir(path)]
-        self._unread: list[str] = []
-        self._recorded = 0
+        self._searched_folders = [path for path in discovery.named if os.path.isdir(path)]
+        self._incomplete_files: list[str] = []
+        self._recorded_count = 0
         self._accepted: list[Diagnostic] = []
         self._pruned = Counter[Baseline]()
         """How many entries were dropped from each baseline that has changed."""
-        self._written = Baseline(request.write_to, may_be_new=True) if request.write_to else None
-        self._baselines = {name: self._written or planner.baseline_for(name) for name in self._plans}
-        if (request.accepted_lines or request.prunes) and self._plans and not any(self._baselines.values()):
-            hint = planner.describe_hidden_baseline(next(iter(self._plans)), needs_entries=False)
-            raise PfflintError(sentences("no baseline is in use.", hint and f"{hint}.", _NAME_A_BASELINE))
+        self._baseline_to_write = Baseline(request.write_to, may_be_new=True) if request.write_to else None
+        self._baselines = {
+            name: self._baseline_to_write or planner.baseline_for(name) for name in self._plans
+        }
+        needs_baseline = request.accepted_lines or request.prunes
+        if needs_baseline and self._plans and not any(self._baselines.values()):
+            hidden = planner.describe_hidden_baseline(next(iter(self._plans)), needs_entries=False)
+            hint = f"{hidden}." if hidden else ""
+            raise PfflintError(sentences("no baseline is in use.", hint, _NAME_A_BASELINE))
 
     def add(self, result: FileResult) -> None:
         # A fixed copy has no entries of its own.
         baseline = None if result.source else self._baselines.get(result.name)
         if not result.is_whole:
-            self._unread.append(result.name)
+            self._incomplete_files.append(result.name)
         elif not baseline:
-            if result.counts and (hint := self._planner.describe_hidden_baseline(result.name)):
-                self._note(f"{result.name}: {hint}")
-        elif self._written:
-            self._written.record_all(result, self._plans[result.name], self._request.reason)
-            self._recorded += result.counts.total()
+            self._note_hidden_baseline(result)
+        elif self._baseline_to_write:
+            self._baseline_to_write.record_all(result, self._plans[result.name], self._request.reason)
+            self._recorded_count += result.counts.total()
         elif self._request.accepted_lines:
             self._accept(baseline, result)
         elif not self._planner.selects_causes:
@@ -72,24 +78,29 @@ class BaselineKeeper:
     def finish(self, *, has_failed: bool) -> None:
         if self._request.adds_entries or self._request.prunes:
             self._refuse_unless_whole(has_failed)
-        in_use = list(dict.fromkeys(filter(None, [self._written, *self._baselines.values()])))
-        if self._written:
-            self._written.drop(self._written.find_abandoned(self._searched))
-            self._written.save()
-            _tell(f"Recorded {counted(self._recorded, 'finding')} in the baseline.")
+        in_use = [baseline for baseline in dict.fromkeys(self._baselines.values()) if baseline]
+        if self._baseline_to_write:
+            self._baseline_to_write.drop(self._baseline_to_write.find_abandoned(self._searched_folders))
+            self._baseline_to_write.save()
+            _tell(f"Recorded {counted(self._recorded_count, 'finding')} in the baseline.")
         elif self._request.accepted_lines:
             self._save_accepted(in_use)
-        elif not has_failed and not self._unread and not self._planner.selects_causes:
+        elif not has_failed and not self._incomplete_files and not self._planner.selects_causes:
             for baseline in in_use:
                 self._review_abandoned(baseline)
                 if self._request.prunes:
                     self._save_pruned(baseline)
 
+    def _note_hidden_baseline(self, result: FileResult) -> None:
+        hint = self._planner.describe_hidden_baseline(result.name) if result.counts else ""
+        if hint:
+            self._note(f"{result.name}: {hint}")
+
     def _refuse_unless_whole(self, has_failed: bool) -> None:
         if has_failed:
             raise PfflintError("the baseline was not written, because of the errors above")
-        if self._unread:
-            why = f"{self._unread[0]} could not be checked to its end"
+        if self._incomplete_files:
+            why = f"{self._incomplete_files[0]} could not be checked to its end"
             raise PfflintError(f"the baseline was not written, because {why}")
 
     def _accept(self, baseline: Baseline, result: FileResult) -> None:
@@ -99,7 +110,7 @@ class BaselineKeeper:
         self._accepted = [*new, *hidden]
         for line in lines:
             if all(finding.line != line for finding in self._accepted):
-                raise PfflintError(_about_empty_line(result, line))
+                raise PfflintError(_describe_empty_line(result, line))
         baseline.accept(result, new, hidden, self._request.reason)
 
     def _save_accepted(self, in_use: list[Baseline]) -> None:
@@ -115,47 +126,44 @@ class BaselineKeeper:
             baseline.prune(result, usage)
             self._pruned[baseline] += len(usage.unused)
         elif usage.unused:
-            self._note(f"{result.name}: {_about_unused(baseline, usage.unused, 'no longer there')}")
+            self._note(f"{result.name}: {_describe_unused(baseline, usage.unused, 'no longer there')}")
 
     def _review_abandoned(self, baseline: Baseline) -> None:
-        abandoned = baseline.find_abandoned(self._searched)
+        abandoned = baseline.find_abandoned(self._searched_folders)
         entries = [entry for record in abandoned.values() for entry in record.entries]
         if entries and self._request.prunes:
             baseline.drop(abandoned)
             self._pruned[baseline] += len(entries)
         elif entries:
-            self._note(_about_unused(baseline, entries, f"in a file that is gone: {listed(abandoned)}"))
+            self._note(_describe_unused(baseline, entries, f"in a file that is gone: {listed(abandoned)}"))
 
     def _save_pruned(self, baseline: Baseline) -> None:
         if baseline in self._pruned:
             baseline.save()
-        _tell(f"Dropped {_count_entries(self._pruned[baseline])} from {baseline.path}.")
+        _tell(f"Dropped {_count_unused(self._pruned[baseline])} from {baseline.path}.")
 
 
-def _about_unused(baseline: Baseline, entries: list[BaselineEntry], where: str) -> str:
+def _describe_unused(baseline: Baseline, entries: list[BaselineEntry], where: str) -> str:
     rules = listed(sorted({entry.rule for entry in entries}))
     findings = "a finding that is" if len(entries) == 1 else "findings that are"
     return (
-        f"{baseline.path} has {_count_entries(len(entries))} ({rules}), for {findings} {where}. "
+        f"{baseline.path} has {_count_unused(len(entries))} ({rules}), for {findings} {where}. "
         "Run pfflint --prune-baseline, or the same fault would be hidden if it came back"
     )
 
 
-def _count_entries(count: int) -> str:
+def _count_unused(count: int) -> str:
     return f"{count} unused {'entry' if count == 1 else 'entries'}"
 
 
-def _about_empty_line(result: FileResult, line: int) -> str:
-    others = _nearest(line, (finding.line for finding in result.diagnostics))
-    hint = f"The nearest is in line {others}." if others else ""
+def _describe_empty_line(result: FileResult, line: int) -> str:
+    other_lines = (finding.line for finding in result.diagnostics)
+    nearest = min(other_lines, key=lambda other: abs(other - line), default=None)
+    hint = f"The nearest is in line {nearest}." if nearest else ""
     advice = "Use the same genomes and rules as in the check that showed it."
     return sentences(
         f"nothing was accepted, since {result.name} has no finding in line {line}.", hint, advice
     )
-
-
-def _nearest(line: int, lines: Iterable[int]) -> int | None:
-    return min(lines, key=lambda other: abs(other - line), default=None)
 
 
 def _tell(text: str) -> None:

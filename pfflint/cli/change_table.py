@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 from typing import IO, TextIO
 
 from pfflint.cli.console import Pipe
-from pfflint.cli.reports import blaming
+from pfflint.cli.reports import blaming_report
 from pfflint.config.overwriting import make_folder_for
 from pfflint.engine.result import FileResult
 from pfflint.errors import reason
@@ -27,7 +27,7 @@ class ChangeStream:
         self._out = out
         self._path = path
         self._pipe = pipe
-        with blaming(path):
+        with blaming_report(path):
             self._write([CHANGES_HEADER])
 
     @contextmanager
@@ -77,7 +77,7 @@ class ChangeFile:
         name_of_field = {_encode(escape_name(name)): name for name in self._unwritten}
         kept: set[str] = set()
 
-        def wanted(lines: Iterable[bytes]) -> Iterator[bytes]:
+        def pick_unwritten(lines: Iterable[bytes]) -> Iterator[bytes]:
             for line in lines:
                 if name := name_of_field.get(line.partition(b"\t")[0]):
                     kept.add(name)
@@ -86,7 +86,7 @@ class ChangeFile:
         header = _encode(CHANGES_HEADER)
         with open(self._path, "rb") as old:
             if old.read(len(header)) == header:
-                self._append(wanted(old))
+                self._append(pick_unwritten(old))
         return sorted(kept)
 
     def _append(self, lines: Iterable[bytes]) -> None:
@@ -104,7 +104,7 @@ class ChangeFile:
 
 
 @contextmanager
-def change_file(
+def open_change_file(
     path: str, inputs: Iterable[str], has_failed: Callable[[], bool], note: Callable[[str], None]
 ) -> Iterator[ChangeFile]:
     """Open the table of changes of these inputs.
@@ -113,7 +113,7 @@ def change_file(
     """
     make_folder_for(path)
     with ExitStack() as stack:
-        with blaming(path):
+        with blaming_report(path):
             draft = stack.enter_context(draft_beside(path))
             table = ChangeFile(path, draft, inputs)
         is_done = False
@@ -122,7 +122,7 @@ def change_file(
             is_done = not has_failed()
         finally:
             if is_done or table.has_written_files:
-                with blaming(path):
+                with blaming_report(path):
                     _replace_old_table(table, draft, path, note)
 
 

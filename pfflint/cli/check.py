@@ -204,7 +204,7 @@ _NO_UPKEEP = ("--write-baseline", "--no-baseline", "--fix", "--fix-to", "--diff"
     section="Reports",
     is_cited=False,
 )
-def check(paths: tuple[str, ...], **given: Any) -> int:
+def check(paths: tuple[str, ...], **values: Any) -> int:
     """Check files, folders, or - for standard input.
 
     A folder is searched for *.pff and *.psf, compressed too, and for *.fardes. The default is the
@@ -218,4 +218,4 @@ def check(paths: tuple[str, ...], **given: Any) -> int:
     Check a folder, and write a page to share:
       pfflint calls/ --report html=report.html
     """
-    return run_check(read_request(paths, given))
+    return run_check(read_request(paths, values))

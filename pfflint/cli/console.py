@@ -12,13 +12,20 @@ from typing import TextIO
 from pfflint.linter import Listener
 from pfflint.wording import printable
 
-PASSED, FOUND, FAILED = 0, 1, 2
-_QUIET_SECONDS = 1.0
+# The exit codes.
+PASSED = 0
+FOUND = 1
+FAILED = 2
+
+_SECONDS_BEFORE_BAR = 1.0
 _REDRAW_SECONDS = 0.1
-_BAR_WIDTH, _NARROWEST, _WIDTH = 30, 50, 100
+_BAR_WIDTH = 30
+_NARROWEST_REPORT = 50
+_DEFAULT_REPORT_WIDTH = 100
 
 
 def prepare_streams() -> None:
+    """Make sure that the standard streams exist, and that any character can be written to them."""
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         stream = getattr(sys, name)
         if stream is None:  # The caller closed it.
@@ -41,12 +48,14 @@ def wants_colour(out: TextIO) -> bool:
     return out.isatty() and os.environ.get("TERM") != "dumb"
 
 
-def width_of(out: TextIO) -> int:
-    """That of the terminal, or what COLUMNS says. A report in a file is the same everywhere."""
+def choose_width(out: TextIO) -> int:
+    """Return what COLUMNS says, or the width of the terminal. A report in a file is the same everywhere."""
+    if out not in (sys.stdout, sys.stderr):
+        return _DEFAULT_REPORT_WIDTH
     columns = 0
     with suppress(OSError, ValueError):
         columns = int(os.environ.get("COLUMNS") or os.get_terminal_size(out.fileno()).columns)
-    return max(columns, _NARROWEST) if columns > 0 and out in (sys.stdout, sys.stderr) else _WIDTH
+    return max(columns, _NARROWEST_REPORT) if columns > 0 else _DEFAULT_REPORT_WIDTH
 
 
 @dataclass
@@ -66,8 +75,9 @@ class Pipe:
                 raise
 
 
-def _bar(share: float, text: str) -> str:
-    return f"[{'#' * int(share * _BAR_WIDTH):-<{_BAR_WIDTH}}] {share:4.0%}  {text}"
+def _format_bar(share: float, text: str) -> str:
+    filled = "#" * int(share * _BAR_WIDTH)
+    return f"[{filled.ljust(_BAR_WIDTH, '-')}] {share:4.0%}  {text}"
 
 
 class Console(Listener):
@@ -76,9 +86,9 @@ class Console(Listener):
     def __init__(self, *, quiet: bool) -> None:
         self.total_bytes = 0
         self._is_quiet = quiet
-        self._done = 0
-        is_shown = sys.stderr.isatty() and not quiet
-        self._next_drawing = monotonic() + _QUIET_SECONDS if is_shown else float("inf")
+        self._read_bytes = 0
+        self._shows_bar = sys.stderr.isatty() and not quiet
+        self._next_drawing = monotonic() + _SECONDS_BEFORE_BAR
         self._drawn = ""
 
     def note(self, message: str) -> None:
@@ -86,21 +96,21 @@ class Console(Listener):
             complain(message, "note")
 
     def advance(self, size: int) -> None:
-        self._done += size
-        if monotonic() >= self._next_drawing:
+        self._read_bytes += size
+        if self._shows_bar and monotonic() >= self._next_drawing:
             self._next_drawing = monotonic() + _REDRAW_SECONDS
-            text = f"{self._done / 1e6:.0f} MB read"
+            text = f"{self._read_bytes / 1e6:.0f} MB read"
             # A pipe has no size, and fixing reads a file several times.
-            if self._done <= self.total_bytes:
-                text = _bar(self._done / max(1, self.total_bytes), text)
+            if self._read_bytes <= self.total_bytes:
+                text = _format_bar(self._read_bytes / max(1, self.total_bytes), text)
             self._draw(text)
 
     def show_genomes(self, done: int, total: int) -> None:
-        """At once, since a single genome can take minutes."""
+        """Draw the bar at once, since a single genome can take minutes."""
         if done == total:
             self.clear()
-        elif self._next_drawing < float("inf"):
-            self._draw(_bar(done / total, f"indexing genome {done + 1} of {total}"))
+        elif self._shows_bar:
+            self._draw(_format_bar(done / total, f"indexing genome {done + 1} of {total}"))
 
     def clear(self) -> None:
         """Take the bar away, to make way for other output."""

@@ -10,17 +10,31 @@ from pathlib import Path
 # One process reads the file for all of them, and cannot keep more busy.
 MOST_JOBS = 8
 # SLURM sets the first only with -c. The last three are those of Grid Engine, PBS Pro and Torque.
-_GRANTS = "SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "NSLOTS", "NCPUS", "PBS_NUM_PPN"
+_GRANT_VARIABLES = "SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "NSLOTS", "NCPUS", "PBS_NUM_PPN"
+# The files that together hold a cgroup's quota and its period, in version 2 and in version 1.
+_QUOTA_FILES = (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"])
 
 
 def default_jobs(root: Path = Path("/")) -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    granted = [int(value) for name in _GRANTS if (value := os.environ.get(name, "")).isdecimal()]
-    return max(1, min([MOST_JOBS, cores, *granted, *_quotas(root)]))
+    """Return the fewest cores that the machine, a scheduler or a cgroup allows, up to `MOST_JOBS`."""
+    limits = [MOST_JOBS, _count_cores()]
+    for variable in _GRANT_VARIABLES:
+        grant = os.environ.get(variable, "")
+        if grant.isdecimal():
+            limits.append(int(grant))
+    for folder in _list_cgroup_folders(root):
+        limits += _read_quotas(folder)
+    return max(1, min(limits))
 
 
-def _quotas(root: Path) -> Iterator[int]:
-    """That of each cgroup of this process and those above it, in version 2 and in version 1."""
+def _count_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _list_cgroup_folders(root: Path) -> Iterator[Path]:
+    """Yield the folder of each cgroup of this process, and of those above it. Some may not exist."""
     with suppress(OSError, ValueError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():
             _, controllers, name = line.split(":", 2)
@@ -28,10 +42,17 @@ def _quotas(root: Path) -> Iterator[int]:
             # CentOS 7 says `cpuacct,cpu` here, and names the folder `cpu,cpuacct`.
             mounts = {controllers, ",".join(sorted(controllers.split(",")))}
             for mount, level in product(mounts, (group, *group.parents)):
-                folder = root / "sys/fs/cgroup" / mount / level
-                for names in ["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]:
-                    # Without a limit, the quota is `max` or -1.
-                    with suppress(OSError, ValueError):
-                        written = " ".join((folder / each).read_text() for each in names)
-                        quota, period = map(int, written.split())
-                        yield from [ceil(quota / period)] if quota > 0 else []
+                yield root / "sys/fs/cgroup" / mount / level
+
+
+def _read_quotas(folder: Path) -> list[int]:
+    """Return each quota that a cgroup's folder sets, in cores."""
+    quotas = []
+    for names in _QUOTA_FILES:
+        # Without a limit, the quota is `max` or -1.
+        with suppress(OSError, ValueError):
+            text = " ".join((folder / name).read_text() for name in names)
+            quota, period = map(int, text.split())
+            if quota > 0:
+                quotas.append(ceil(quota / period))
+    return quotas

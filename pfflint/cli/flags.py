@@ -63,12 +63,13 @@ class SectionedCommand(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         options = [parameter for parameter in self.get_params(ctx) if isinstance(parameter, click.Option)]
         for section in get_args(Section):
-            own = [option for option in options if getattr(option, "section", "Other") == section]
+            in_section = [option for option in options if getattr(option, "section", "Other") == section]
+            records = [option.get_help_record(ctx) for option in in_section]
             with formatter.section(section):
-                formatter.write_dl([record for option in own if (record := option.get_help_record(ctx))])
+                formatter.write_dl([record for record in records if record])
 
 
-def given_flags() -> list[tuple[Flag, Any]]:
+def list_given_flags() -> list[tuple[Flag, Any]]:
     """Return each flag of the running command with its value, in the order of their declarations."""
     context = click.get_current_context()
     flags = [parameter for parameter in context.command.params if isinstance(parameter, Flag)]
@@ -76,6 +77,8 @@ def given_flags() -> list[tuple[Flag, Any]]:
 
 
 class _EndsWithPath(click.types.StringParamType):
+    """A value for which a shell offers the names of files."""
+
     def shell_complete(
         self, ctx: click.Context, param: click.Parameter, incomplete: str
     ) -> list["CompletionItem"]:
@@ -83,6 +86,8 @@ class _EndsWithPath(click.types.StringParamType):
 
 
 class _Path(_EndsWithPath):
+    """A path, in which `~` stands for the home folder."""
+
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
         return with_home(super().convert(value, param, ctx))
 
@@ -99,7 +104,9 @@ def rules_flag(name: str, help: str) -> Decorator:
     """Declare a flag that takes rules. Its value is None if it is not given."""
 
     def split(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> tuple[str, ...] | None:
-        return tuple(word for value in values for word in value.replace(",", " ").split()) if values else None
+        if not values:
+            return None
+        return tuple(word for value in values for word in value.replace(",", " ").split())
 
     return repeatable(
         name,

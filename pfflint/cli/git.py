@@ -13,28 +13,32 @@ def is_about_changes() -> bool:
     return "GIT_INDEX_FILE" in os.environ or "PRE_COMMIT_FROM_REF" in os.environ
 
 
-def yaml_paths() -> list[str]:
+def list_yaml_paths() -> list[str]:
     """List the YAML files that git tracks or could track."""
-    return _paths("ls-files", "-z", "--cached", "--others", "--exclude-standard", "--", "*.yaml", "*.yml")
+    return _ask_git_for_paths(
+        "ls-files", "-z", "--cached", "--others", "--exclude-standard", "--", "*.yaml", "*.yml"
+    )
 
 
-def tracked_paths() -> list[str]:
-    return _paths("ls-files", "-z")
+def list_tracked_paths() -> list[str]:
+    return _ask_git_for_paths("ls-files", "-z")
 
 
-def changed_paths(*filters: str) -> list[str]:
-    """Deleted ones too. pre-commit gives two revisions for a push and for `--from-ref`."""
+def list_changed_paths(*filters: str) -> list[str]:
+    """List the changed files, deleted ones too. The `filters` are further arguments of `git diff`."""
     # A file that was renamed is missed under its old name.
     diff = ("diff", "--name-only", "-z", "--no-renames", "--no-ext-diff", "--relative")
-    old, new = os.environ.get("PRE_COMMIT_FROM_REF"), os.environ.get("PRE_COMMIT_TO_REF")
+    # pre-commit gives two revisions for a push and for `--from-ref`.
+    old = os.environ.get("PRE_COMMIT_FROM_REF")
+    new = os.environ.get("PRE_COMMIT_TO_REF")
     if not old or not new:
-        return _paths(*diff, "--cached", *filters) + _paths(*diff, *filters)
+        return _ask_git_for_paths(*diff, "--cached", *filters) + _ask_git_for_paths(*diff, *filters)
     with suppress(PfflintError):  # The two may have no ancestor in common.
-        return _paths(*diff, f"{old}...{new}", *filters)
-    return _paths(*diff, f"{old}..{new}", *filters)
+        return _ask_git_for_paths(*diff, f"{old}...{new}", *filters)
+    return _ask_git_for_paths(*diff, f"{old}..{new}", *filters)
 
 
-def _paths(*arguments: str) -> list[str]:
+def _ask_git_for_paths(*arguments: str) -> list[str]:
     try:
         done = subprocess.run(["git", *arguments], capture_output=True)
     except OSError as error:

@@ -1,9 +1,9 @@
 """The commands for the two small languages: `id` and `arrangement`."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import click
 
@@ -22,6 +22,15 @@ from pfflint.wording import printable
 Parsed = TypeVar("Parsed")
 
 
+class _Explanation(NamedTuple):
+    """What a command has to say about one text, in both formats."""
+
+    text: str
+    is_valid: bool
+    as_json: dict[str, object]
+    lines: list[str]
+
+
 @click.command("id")
 @click.argument("ids", nargs=-1, required=True)
 @click.option("--coordinates", type=click.Choice(CONVENTION_NAMES[1:]), default="1-closed", show_default=True)
@@ -31,15 +40,8 @@ def identifier(ids: tuple[str, ...], coordinates: str, format: str) -> int:
 
     A - reads one from each line of standard input.
     """
-    from pfflint.report.languages import explain_identifier, identifier_as_json
-
-    def hint(text: str) -> str | None:
-        found = find_lookalike(without_class(text), zero_is_bedtools=Convention(coordinates).base == 1)
-        return found and f"{found.describe(text)}. {found.advice}"
-
-    parse = partial(parse_identifier, coordinates=Convention(coordinates))
-    facts = identifier_as_json if format == "json" else None
-    return _describe(_inputs(ids), parse, facts, explain_identifier, hint)
+    convention = Convention(coordinates)
+    return _print_all((_explain_identifier(text, convention) for text in _read_inputs(ids)), format)
 
 
 @click.command()
@@ -50,48 +52,77 @@ def arrangement(texts: tuple[str, ...], format: str) -> int:
 
     A - reads one from each line of standard input.
     """
-    from pfflint.report.languages import arrangement_as_json, explain_arrangement
-
-    facts = arrangement_as_json if format == "json" else None
-    return _describe(_inputs(texts), parse_arrangement, facts, explain_arrangement)
+    return _print_all(map(_explain_arrangement, _read_inputs(texts)), format)
 
 
-def _inputs(arguments: tuple[str, ...]) -> Iterator[str]:
+def _read_inputs(arguments: tuple[str, ...]) -> Iterator[str]:
     for argument in arguments:
-        if argument != "-":
-            yield argument
-            continue
-        reader = Reader(sys.stdin.buffer, Settings().max_line_bytes)
-        yield from (text for block in reader.blocks for line in block.lines() if (text := line.text.strip()))
-        if reader.interruption:
-            raise PfflintError(f"cannot read standard input: {reader.interruption.reason}")
-
-
-def _describe(
-    texts: Iterator[str],
-    parse: Callable[[str], Parsed],
-    facts: Callable[[Parsed], dict[str, object]] | None,
-    words: Callable[[Parsed], list[str]],
-    hint: Callable[[str], str | None] = lambda _: None,
-) -> int:
-    """Print JSON if there are `facts`, and otherwise `words`."""
-    status = PASSED
-    entries = JsonList(sys.stdout) if facts else None
-    for text in texts:
-        try:
-            parsed = parse(text)
-            entry, lines = facts(parsed) if facts else {}, words(parsed)
-        except ParseError as error:
-            status = FOUND
-            entry = {"error": error.message, "column": error.column}
-            lines = [f"error at column {error.column}: {error.message}"]
-        if hinted := hint(text):
-            entry, lines = {**entry, "hint": hinted}, [*lines, f"hint: {hinted}"]
-        if entries:
-            entries.append({"input": text, **entry})
+        if argument == "-":
+            yield from _read_stdin_lines()
         else:
-            print(printable(text), *(f"  {printable(line)}" for line in lines), sep="\n")
-    if entries:
-        entries.close()
+            yield argument
+
+
+def _read_stdin_lines() -> Iterator[str]:
+    reader = Reader(sys.stdin.buffer, Settings().max_line_bytes)
+    for block in reader.blocks:
+        for line in block.lines():
+            if text := line.text.strip():
+                yield text
+    if reader.interruption:
+        raise PfflintError(f"cannot read standard input: {reader.interruption.reason}")
+
+
+def _explain_identifier(text: str, convention: Convention) -> _Explanation:
+    from pfflint.report.languages import identifier_as_json, identifier_in_words
+
+    parse = partial(parse_identifier, coordinates=convention)
+    explanation = _explain(text, parse, identifier_as_json, identifier_in_words)
+    if lookalike := find_lookalike(without_class(text), zero_is_bedtools=convention.base == 1):
+        hint = f"{lookalike.describe(text)}. {lookalike.advice}"
+        explanation.as_json["hint"] = hint
+        explanation.lines.append(f"hint: {hint}")
+    return explanation
+
+
+def _explain_arrangement(text: str) -> _Explanation:
+    from pfflint.report.languages import arrangement_as_json, arrangement_in_words
+
+    return _explain(text, parse_arrangement, arrangement_as_json, arrangement_in_words)
+
+
+def _explain(
+    text: str,
+    parse: Callable[[str], Parsed],
+    as_json: Callable[[Parsed], dict[str, object]],
+    in_words: Callable[[Parsed], list[str]],
+) -> _Explanation:
+    try:
+        parsed = parse(text)
+        return _Explanation(text, is_valid=True, as_json=as_json(parsed), lines=in_words(parsed))
+    except ParseError as error:
+        return _Explanation(
+            text,
+            is_valid=False,
+            as_json={"error": error.message, "column": error.column},
+            lines=[f"error at column {error.column}: {error.message}"],
+        )
+
+
+def _print_all(explanations: Iterable[_Explanation], format: str) -> int:
+    """Print each explanation as it comes, and return the exit code."""
+    status = PASSED
+    json_list = JsonList(sys.stdout) if format == "json" else None
+    for explanation in explanations:
+        if not explanation.is_valid:
+            status = FOUND
+        if json_list:
+            json_list.append({"input": explanation.text, **explanation.as_json})
+        else:
+            print(printable(explanation.text))
+            for line in explanation.lines:
+                print(f"  {printable(line)}")
+    if json_list:
+        json_list.close()
         print()
     return status

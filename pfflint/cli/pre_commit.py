@@ -1,9 +1,8 @@
 """What pre-commit's configuration says of pfflint's hook."""
 
-from contextlib import suppress
 from pathlib import Path
 
-from pfflint.cli.git import yaml_paths
+from pfflint.cli.git import list_yaml_paths
 
 
 def withholds_file_names() -> bool:
@@ -12,22 +11,25 @@ def withholds_file_names() -> bool:
     The hook then cannot tell a run on all files from one on none. pre-commit may be given any file as
     its configuration, so all are looked at.
     """
-    return any(map(_withholds_file_names, yaml_paths()))
+    return any(map(_withholds_file_names, list_yaml_paths()))
 
 
 def _withholds_file_names(path: str) -> bool:
-    with suppress(OSError):
+    try:
         content = Path(path).read_bytes()
-        if b"pass_filenames" in content and b"pfflint" in content:
-            hooks = (
-                hook for hook in _read_hooks(content) if "pfflint" in f"{hook.get('id')} {hook.get('entry')}"
-            )
-            return any(hook.get("pass_filenames") is False for hook in hooks)
+    except OSError:
+        return False
+    if b"pass_filenames" not in content or b"pfflint" not in content:
+        return False
+    for hook in _read_hooks(content):
+        runs_pfflint = "pfflint" in f"{hook.get('id')} {hook.get('entry')}"
+        if runs_pfflint and hook.get("pass_filenames") is False:
+            return True
     return False
 
 
 def _read_hooks(content: bytes) -> list[dict[str, object]]:
-    """Empty if it is not a configuration of pre-commit."""
+    """Return all hooks in a YAML file, and none if it is not a configuration of pre-commit."""
     import yaml
 
     try:

@@ -18,16 +18,19 @@ def rules(format: str, plugins: tuple[str, ...]) -> None:
     """List the rules and the causes."""
     from pfflint.report.manual import manual_as_markdown
 
-    known = load_rules(plugins, ()).values()
+    all_rules = load_rules(plugins, ()).values()
     if format == "markdown":
-        print(manual_as_markdown(known, load_causes(plugins).values()), end="")
+        print(manual_as_markdown(all_rules, load_causes(plugins).values()), end="")
     elif format == "json":
-        keys = ("code", "name", "level", "summary")
-        print(json.dumps([{key: getattr(each, key) for key in keys} for each in known], indent=1))
+        entries = [
+            {"code": rule.code, "name": rule.name, "level": rule.level, "summary": rule.summary}
+            for rule in all_rules
+        ]
+        print(json.dumps(entries, indent=1))
     else:
-        width = max(len(each.name) for each in known)
-        for each in known:
-            print(f"{each.code}  {each.name:<{width}}  {each.level:<7}  {each.summary}")
+        width = max(len(rule.name) for rule in all_rules)
+        for rule in all_rules:
+            print(f"{rule.code}  {rule.name:<{width}}  {rule.level:<7}  {rule.summary}")
         print("\nCauses, which can be selected and ignored as rules are:")
         for cause in load_causes(plugins).values():
             print(f"cause   {cause.name:<{width}}  {'':<7}  {cause.summary}")
@@ -40,11 +43,12 @@ def explain(rule: str, plugins: tuple[str, ...]) -> None:
     """Explain a rule, given its name or code, or a cause."""
     from pfflint.report.manual import explain_cause, explain_rule
 
-    known, causes = load_rules(plugins, ()), load_causes(plugins)
-    if rule in causes and rule not in known:
+    all_rules = load_rules(plugins, ())
+    causes = load_causes(plugins)
+    if rule in causes and rule not in all_rules:
         print(f"{rule} (cause)\n\n{explain_cause(causes[rule])}", end="")
     else:
-        print(explain_rule(find_rule(rule, known, causes)), end="")
+        print(explain_rule(find_rule(rule, all_rules, causes)), end="")
 
 
 @click.command()

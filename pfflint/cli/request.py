@@ -9,7 +9,7 @@ import click
 from pfflint.cli.baselines import BaselineRequest
 from pfflint.cli.console import complain
 from pfflint.cli.cores import default_jobs
-from pfflint.cli.flags import given_flags
+from pfflint.cli.flags import list_given_flags
 from pfflint.cli.reports import ReportRequest
 from pfflint.config.planner import Options
 from pfflint.config.selection import Selection
@@ -21,7 +21,7 @@ from pfflint.source.paths import STDIN, with_home
 from pfflint.syntax.settings import FLAGGED_OPTIONS
 
 Action = Literal["check", "fix", "diff"]
-Given = dict[str, Any]
+FlagValues = dict[str, Any]
 """The value of each flag, by click's name for it."""
 
 
@@ -42,98 +42,112 @@ class Request(NamedTuple):
     """As a report cites it. That is the same wherever the report is written."""
 
 
-def read_request(paths: tuple[str, ...], given: Given) -> Request:
-    """Raises click.UsageError."""
-    action = _action_of(given)
+def read_request(paths: tuple[str, ...], values: FlagValues) -> Request:
+    """Check the flags, and sort them by who needs them. Raises click.UsageError."""
+    action = _read_action(values)
     _refuse_exclusive_flags()
-    _check_usage(given, action)
-    reports = _reports_of(given)
+    _check_usage(values, action)
+    reports = _read_reports(values)
     baseline = BaselineRequest(
-        write_to=given["write_baseline"],
-        accepted_lines=given["accept"],
-        prunes=given["prune_baseline"],
-        reason=given["reason"] or "",
+        write_to=values["write_baseline"],
+        accepted_lines=values["accept"],
+        prunes=values["prune_baseline"],
+        reason=values["reason"] or "",
     )
-    cited = [word for flag, value in given_flags() if flag.is_cited for word in flag.as_words(value)]
+    cited = [word for flag, value in list_given_flags() if flag.is_cited for word in flag.as_words(value)]
     return Request(
         paths=paths,
-        stdin_name=given["stdin_filename"],
-        is_hook=given["hook"],
+        stdin_name=values["stdin_filename"],
+        is_hook=values["hook"],
         action=action,
-        fix_to=given["fix_to"],
-        options=_options_of(given, reports, baseline),
+        fix_to=values["fix_to"],
+        options=_read_options(values, reports, baseline),
         reports=reports,
-        style=_style_of(given, action),
+        style=_read_style(values, action),
         baseline=baseline,
-        exits_with_zero=given["exit_zero"],
+        exits_with_zero=values["exit_zero"],
         command=shlex.join(["pfflint", "check", *paths, *cited]),
     )
 
 
-def _action_of(given: Given) -> Action:
-    if given["diff"]:
+def _read_action(values: FlagValues) -> Action:
+    if values["diff"]:
         return "diff"
-    return "fix" if given["fix"] or given["fix_to"] else "check"
+    return "fix" if values["fix"] or values["fix_to"] else "check"
 
 
 def _refuse_exclusive_flags() -> None:
-    used = {flag.opts[-1]: flag for flag, value in given_flags() if value}
+    used = {flag.opts[-1]: flag for flag, value in list_given_flags() if value}
     for name, flag in used.items():
         for other in flag.excludes:
             if other in used:
                 raise click.UsageError(f"{name} and {other} cannot be combined")
 
 
-def _check_usage(given: Given, action: Action) -> None:
-    if given["reason"] is not None and not (given["accept"] or given["write_baseline"]):
+def _check_usage(values: FlagValues, action: Action) -> None:
+    """Refuse a flag that lacks another one, and note one that will not do what it seems to."""
+    if values["reason"] is not None and not (values["accept"] or values["write_baseline"]):
         raise click.UsageError("--reason goes with --accept LINE or --write-baseline")
-    if given["fix_to"] == "":
+    if values["fix_to"] == "":
         raise click.UsageError("--fix-to needs a path")
-    if given["unsafe_fixes"] and action == "check":
+    if values["unsafe_fixes"] and action == "check":
         complain("--unsafe-fixes changes nothing without --fix-to, --fix or --diff", "note")
-    if given["restore_from"] is not None and (action == "check" or not given["restore_from"]):
+    if values["restore_from"] is not None and (action == "check" or not values["restore_from"]):
         raise click.UsageError("--restore-from needs a path, and --fix-to, --fix or --diff")
-    suffix = os.path.splitext(given["output"] or "")[1][1:]
-    if suffix in FORMATS and suffix != "text" and not given["format"] and not given["diff"]:
+    _check_formats(values, action)
+
+
+def _check_formats(values: FlagValues, action: Action) -> None:
+    _, extension = os.path.splitext(values["output"] or "")
+    suffix = extension.removeprefix(".")
+    if suffix in FORMATS and suffix != "text" and not values["format"] and not values["diff"]:
         complain(f"--output gets the text report; add --format {suffix} for that format", "note")
-    formats = {given["format"], *(report.partition("=")[0] for report in given["report"])} - {None}
+    formats = {report.partition("=")[0] for report in values["report"]}
+    if values["format"]:
+        formats.add(values["format"])
     if action == "check" and "changes" in formats:
         raise click.UsageError("the format changes needs --fix-to, --fix or --diff")
     if action == "diff" and formats - {"changes"}:
         raise click.UsageError("--diff cannot be combined with a --format or --report other than changes")
 
 
-def _style_of(given: Given, action: Action) -> Style:
+def _read_style(values: FlagValues, action: Action) -> Style:
     tried_fixes: set[Safety] = set()
     if action == "fix":
-        tried_fixes = {Safety.SAFE, Safety.UNSAFE} if given["unsafe_fixes"] else {Safety.SAFE}
-    lasting = [word for flag, value in given_flags() if flag.is_lasting for word in flag.as_words(value)]
-    is_shaped = any(flag.shapes_report and value not in (None, ()) for flag, value in given_flags())
+        tried_fixes = {Safety.SAFE, Safety.UNSAFE} if values["unsafe_fixes"] else {Safety.SAFE}
+    lasting = [word for flag, value in list_given_flags() if flag.is_lasting for word in flag.as_words(value)]
+    is_shaped = any(flag.shapes_report and value not in (None, ()) for flag, value in list_given_flags())
     return Style(
-        statistics=given["statistics"],
-        strict=given["strict"],
+        statistics=values["statistics"],
+        strict=values["strict"],
         tried_fixes=frozenset(tried_fixes),
-        quiet=given["quiet"],
+        quiet=values["quiet"],
         lasting_flags=tuple(lasting),
-        is_brief=given["hook"] and not is_shaped,
+        is_brief=values["hook"] and not is_shaped,
     )
 
 
-def _reports_of(given: Given) -> list[ReportRequest]:
+def _read_reports(values: FlagValues) -> list[ReportRequest]:
     def request(flag: str, format: str, path: str) -> ReportRequest:
-        limit = FORMATS[format].limit if given["max_per_rule"] is None else given["max_per_rule"]
+        limit = FORMATS[format].limit if values["max_per_rule"] is None else values["max_per_rule"]
         return ReportRequest(flag, format, None if path == STDIN else path, limit)
 
     reports = []
-    if given["format"] or given["output"] or not (given["write_baseline"] or given["accept"]):
-        reports.append(request("--output", given["format"] or "text", given["output"] or STDIN))
-    for value in given["report"]:
+    # A run that adds to the baseline has no report, unless one is asked for.
+    adds_to_baseline = values["write_baseline"] or values["accept"]
+    if values["format"] or values["output"] or not adds_to_baseline:
+        reports.append(request("--output", values["format"] or "text", values["output"] or STDIN))
+    for value in values["report"]:
         format, _, path = value.partition("=")
         if format not in FORMATS or not path:
             usage = "--report takes FORMAT=PATH, as in html=report.html"
             raise click.UsageError(f"{usage}, not {value!r}; the formats are {', '.join(FORMATS)}")
         reports.append(request(f"--report {format}", format, with_home(path)))
+    _check_report_paths(reports)
+    return reports
 
+
+def _check_report_paths(reports: list[ReportRequest]) -> None:
     for report in reports:
         if report.path and kind_of(report.path) == "pff":
             verb = "overwrite" if os.path.exists(os.path.realpath(report.path)) else "write"
@@ -143,38 +157,37 @@ def _reports_of(given: Given) -> list[ReportRequest]:
             )
     if sum(report.path is None for report in reports) > 1:
         raise click.UsageError("two reports would go to standard output; give --report a file")
-    return reports
 
 
-def _options_of(given: Given, reports: list[ReportRequest], baseline: BaselineRequest) -> Options:
-    if "fasta" in map(kind_of, given["genomes"]):
+def _read_options(values: FlagValues, reports: list[ReportRequest], baseline: BaselineRequest) -> Options:
+    if "fasta" in map(kind_of, values["genomes"]):
         raise click.UsageError("--genomes takes a sample sheet; give one FASTA file as --genome NAME=PATH")
     formats = [FORMATS[report.format] for report in reports]
-    with_findings = [format for format in formats if not (format.is_for_people and given["statistics"])]
+    with_findings = [format for format in formats if not (format.is_for_people and values["statistics"])]
     limits = [report.limit for report in reports]
     describes_all = 0 in limits or baseline.adds_entries
     return Options(
-        selection=Selection(given["select"], given["extend_select"] or (), given["ignore"] or ()),
-        settings={name: given[name] for name in FLAGGED_OPTIONS},
-        config=given["config"],
-        isolated=given["isolated"],
-        exclude=given["exclude"],
-        respect_gitignore=given["respect_gitignore"],
-        plugins=given["plugins"],
+        selection=Selection(values["select"], values["extend_select"] or (), values["ignore"] or ()),
+        settings={name: values[name] for name in FLAGGED_OPTIONS},
+        config=values["config"],
+        isolated=values["isolated"],
+        exclude=values["exclude"],
+        respect_gitignore=values["respect_gitignore"],
+        plugins=values["plugins"],
         limit=0 if describes_all else max(limits),
         shows_help=any(format.shows_help for format in with_findings),
         lists_changes=any(format.lists_changes for format in formats),
         is_listed=any(format.lists_ranges for format in formats),
         is_drawn=any(format.draws for format in formats),
-        baseline=given["baseline"],
-        without_baseline=given["no_baseline"],
+        baseline=values["baseline"],
+        without_baseline=values["no_baseline"],
         writes_baseline=bool(baseline.write_to),
         may_make_baseline=bool(baseline.accepted_lines),
-        genomes=group_paths(map(_split_genome, given["genome"])),
-        sample_sheets=tuple(filter(None, given["genomes"])),
-        restore_from=given["restore_from"],
-        unsafe_fixes=given["unsafe_fixes"],
-        jobs=given["jobs"] or default_jobs(),
+        genomes=group_paths(map(_split_genome, values["genome"])),
+        sample_sheets=tuple(sheet for sheet in values["genomes"] if sheet),
+        restore_from=values["restore_from"],
+        unsafe_fixes=values["unsafe_fixes"],
+        jobs=values["jobs"] or default_jobs(),
     )
 
 

@@ -11,11 +11,11 @@ from typing import IO, TYPE_CHECKING, TextIO
 import click
 
 from pfflint.cli.baselines import BaselineKeeper
-from pfflint.cli.change_table import ChangeFile, ChangeStream, change_file
+from pfflint.cli.change_table import ChangeFile, ChangeStream, open_change_file
 from pfflint.cli.console import FAILED, FOUND, PASSED, Console, Pipe, complain
-from pfflint.cli.copies import copies_of
+from pfflint.cli.copies import name_copies
 from pfflint.cli.discovery import Discovery
-from pfflint.cli.reports import ReportRequest, Reports, blaming, report_file
+from pfflint.cli.reports import ReportRequest, Reports, blaming_report, open_report_file
 from pfflint.cli.request import Request
 from pfflint.config.overwriting import is_stream
 from pfflint.config.planner import Planner
@@ -51,11 +51,12 @@ def run_check(request: Request) -> int:
 def _discover(request: Request, planner: Planner) -> Discovery:
     """Find the files of a run. Raises click.UsageError if its flags do not go with so many."""
     if request.is_hook:
-        from pfflint.cli.hook import affected
+        from pfflint.cli.hook import find_affected
 
-        paths = affected(planner, request.paths)
+        paths = find_affected(planner, request.paths)
     else:
-        paths = request.paths or (STDIN if request.stdin_name else os.curdir,)
+        default_path = STDIN if request.stdin_name else os.curdir
+        paths = request.paths or (default_path,)
     discovery = Discovery(planner, paths, request.stdin_name)
     if request.options.restore_from and len(discovery.targets) > 1:
         raise click.UsageError("--restore-from goes with one callset; name just that one")
@@ -72,12 +73,14 @@ def _discover(request: Request, planner: Planner) -> Discovery:
 
 
 class _Session:
+    """Checks, fixes or previews the files that were found, and writes all that the run has to say."""
+
     def __init__(self, request: Request, linter: Linter, discovery: Discovery, console: Console) -> None:
         self._request = request
         self._linter = linter
         self._discovery = discovery
         self._console = console
-        self._copies = copies_of(discovery, request.fix_to) if request.fix_to else {}
+        self._copies = name_copies(discovery, request.fix_to) if request.fix_to else {}
         self._summary = Summary(command=request.command)
         self._change_tables: list[ChangeFile | ChangeStream] = []
         writes_report = any(report.path and not is_stream(report.path) for report in request.reports)
@@ -85,7 +88,8 @@ class _Session:
         self._pipe = Pipe(has_other_outputs=request.action == "fix" or writes_report or writes_baseline)
 
     def run(self) -> int:
-        request, discovery = self._request, self._discovery
+        request = self._request
+        discovery = self._discovery
         if request.style.is_brief and not discovery.targets and not discovery.problems:
             return PASSED
         self._refuse_to_replace_data()
@@ -102,7 +106,8 @@ class _Session:
         self._linter.refuse_to_replace_data(outputs, self._discovery.paths)
 
     def _say_what_is_left_out(self) -> None:
-        discovery, note = self._discovery, self._console.note
+        discovery = self._discovery
+        note = self._console.note
         if not self._request.style.is_brief:
             for name in discovery.excluded:
                 if name in discovery.named:
@@ -113,7 +118,9 @@ class _Session:
             note("there is nothing to check that is not excluded")
 
     def _check_or_fix(self) -> int:
-        request, linter, discovery = self._request, self._linter, self._discovery
+        request = self._request
+        linter = self._linter
+        discovery = self._discovery
         baselines = BaselineKeeper(request.baseline, linter.planner, discovery, self._console.note)
         with ExitStack() as stack:
             reports = self._open_reports(stack)
@@ -121,7 +128,9 @@ class _Session:
             stack.callback(self._console.clear)
             if request.action == "fix":
                 has_usage_error = bool(discovery.problems)
-                results = linter.fix(discovery.targets, self._destinations(), has_usage_error=has_usage_error)
+                results = linter.fix(
+                    discovery.targets, self._make_destinations(), has_usage_error=has_usage_error
+                )
             else:
                 results = linter.check(discovery.targets)
             for result in self._announce(results):
@@ -132,7 +141,7 @@ class _Session:
             for warning in reports.warnings:
                 complain(warning, "warning")
         baselines.finish(has_failed=bool(self._summary.problems))
-        return PASSED if request.baseline.adds_entries else self._status()
+        return PASSED if request.baseline.adds_entries else self._choose_exit_code()
 
     def _diff(self) -> int:
         """Print what the fixes would change, in the place of the text report."""
@@ -142,23 +151,24 @@ class _Session:
         with ExitStack() as stack:
             out: TextIO | None = None
             if patch:
-                out = stack.enter_context(report_file(patch.path)) if patch.path else sys.stdout
+                out = stack.enter_context(open_report_file(patch.path)) if patch.path else sys.stdout
             self._open_change_tables(stack)
             stack.callback(self._console.clear)
             results = self._linter.preview(self._discovery.targets, partial(self._show_diff, out))
-            with blaming(patch.path if patch else None):
+            with blaming_report(patch.path if patch else None):
                 for result in self._announce(results):
-                    changed_files += result.fixed > 0
+                    if result.fixed:
+                        changed_files += 1
                     by_cause.update(kind.cause for kind in result.fixes.findings.elements())
-                fixed = counted(self._summary.fixed, "finding")
-                left = self._summary.counts.total()
-                print(
-                    f"Would fix {fixed} in {counted(changed_files, 'file')}, and leave {left}.",
-                    file=sys.stderr,
-                )
-                for name, count in by_cause.most_common():
-                    print(f"{count:>9}  {printable(name)}", file=sys.stderr)
-        return max(self._status(), FOUND if changed_files else PASSED)
+                self._print_diff_totals(changed_files, by_cause)
+        return max(self._choose_exit_code(), FOUND if changed_files else PASSED)
+
+    def _print_diff_totals(self, changed_files: int, fixed_by_cause: Counter[str]) -> None:
+        fixed = counted(self._summary.fixed, "finding")
+        left = self._summary.counts.total()
+        print(f"Would fix {fixed} in {counted(changed_files, 'file')}, and leave {left}.", file=sys.stderr)
+        for name, count in fixed_by_cause.most_common():
+            print(f"{count:>9}  {printable(name)}", file=sys.stderr)
 
     def _show_diff(self, out: TextIO | None, fixed: "FixResult") -> None:
         from pfflint.fix.diff import diff_lines
@@ -166,7 +176,7 @@ class _Session:
         self._console.clear()
         if out:
             lines = diff_lines(fixed)
-            out.buffer.writelines(map(_harmless, lines) if out.isatty() else lines)
+            out.buffer.writelines(map(_escape_diff_line, lines) if out.isatty() else lines)
         try:
             record_changes(self._recording, fixed.after)
         except BrokenPipeError:
@@ -175,15 +185,15 @@ class _Session:
             fixed.after.problems.append(reason(error))
 
     def _open_reports(self, stack: ExitStack) -> Reports:
-        request, planner = self._request, self._linter.planner
+        request = self._request
         style = request.style
         named = self._discovery.named
         if len(named) == 1 and os.path.isdir(named[0]):
             style = style._replace(searched_folder=named[0])
-        catalogue = Catalogue(planner.rules, load_causes(request.options.plugins))
+        catalogue = Catalogue(self._linter.planner.rules, load_causes(request.options.plugins))
         reports = Reports(self._summary, catalogue, style, self._pipe)
-        wanted = [report for report in request.reports if report.format != "changes"]
-        reports.open(wanted, self._report_stream(), stack)
+        with_reporter = [report for report in request.reports if report.format != "changes"]
+        reports.open(with_reporter, self._choose_report_stream(), stack)
         # Otherwise a job's log would show a failure without its reason.
         is_silent = style.quiet or request.baseline.adds_entries
         if all(report.path for report in request.reports) and not is_silent:
@@ -199,17 +209,23 @@ class _Session:
         """Open a table of changes. Without a path, it goes where any other report would."""
         if report.path and not is_stream(report.path):
             inputs = [target.plan.name for target in self._discovery.targets]
-            table = change_file(report.path, inputs, lambda: bool(self._summary.problems), self._console.note)
+            table = open_change_file(
+                report.path, inputs, lambda: bool(self._summary.problems), self._console.note
+            )
             return stack.enter_context(table)
-        out = stack.enter_context(report_file(report.path)) if report.path else self._report_stream()
+        out = (
+            stack.enter_context(open_report_file(report.path))
+            if report.path
+            else self._choose_report_stream()
+        )
         return ChangeStream(out, report.path, self._pipe)
 
-    def _report_stream(self) -> TextIO:
+    def _choose_report_stream(self) -> TextIO:
         """Return standard output, unless the fixed text goes there."""
         written = self._copies.values() or self._discovery.paths
         return sys.stderr if self._request.action == "fix" and STDIN in written else sys.stdout
 
-    def _destinations(self) -> Destinations:
+    def _make_destinations(self) -> Destinations:
         destinations = Destinations(
             copies=self._copies,
             is_filter=not self._copies and STDIN in self._discovery.paths,
@@ -259,14 +275,16 @@ class _Session:
         self._summary.problems.append(problem)
         complain(str(problem))
 
-    def _status(self) -> int:
+    def _choose_exit_code(self) -> int:
         summary = self._summary
         if summary.problems:
             return FAILED
-        return FOUND if summary.count("error") or (self._request.style.strict and summary.counts) else PASSED
+        if summary.count("error") or (self._request.style.strict and summary.counts):
+            return FOUND
+        return PASSED
 
 
-def _harmless(line: bytes) -> bytes:
+def _escape_diff_line(line: bytes) -> bytes:
     """Escape in a line of a diff whatever a terminal could take as a command."""
     fields = line.decode("utf-8", KEEP_BYTES).rstrip("\r\n").split("\t")
     return "\t".join(map(printable, fields)).encode() + b"\n"

@@ -24,7 +24,7 @@ def identifier_as_json(identifier: Identifier) -> dict[str, object]:
     }
 
 
-def explain_identifier(identifier: Identifier) -> list[str]:
+def identifier_in_words(identifier: Identifier) -> list[str]:
     assembly = f" in the assembly {identifier.assembly}" if identifier.assembly else ""
     sequence = identifier.sequence + assembly
     if not identifier.ranges:
@@ -63,12 +63,12 @@ def _gap_as_json(gap: Gap) -> dict[str, object]:
     }
 
 
-def explain_arrangement(arrangement: Arrangement) -> list[str]:
+def arrangement_in_words(arrangement: Arrangement) -> list[str]:
     features = arrangement.features
     reference = features[0]
     lines = [f"{_name_as_subject(reference)} comes first."]
     for previous, gap, feature in zip(features, arrangement.gaps, features[1:], strict=False):
-        line = f"{_name_as_subject(feature)} {_explain_gap(gap, previous.id)}."
+        line = f"{_name_as_subject(feature)} {_gap_in_words(gap, previous.id)}."
         if feature.strand == "reference":
             reference = feature
             line += " Later strands are relative to it."
@@ -83,7 +83,7 @@ def _name_as_subject(feature: Feature) -> str:
     return f"{feature.id}, if present," if feature.optional else feature.id
 
 
-def _explain_gap(gap: Gap, previous: str) -> str:
+def _gap_in_words(gap: Gap, previous: str) -> str:
     if gap.special:
         return _SPECIAL_GAP_PHRASES[gap.special].format(previous)
     of_type = f" of type {listed(gap.types, 'or')}" if gap.types else ""
