@@ -1,0 +1,206 @@
+"""Where exactly a realigned region stops being moved, kept or taken out.
+
+Each sample has 600 bases. The core rows hold the first and the last hundred, and A is the representative.
+"""
+
+import random
+
+import pytest
+
+from pfflint import fix_path, lint_path
+
+
+def random_bases(size, seed):
+    """Return bases without T, so that a T is a mismatch wherever it is put."""
+    return "".join(random.Random(seed).choices("ACG", k=size))
+
+
+def with_t(bases, *offsets):
+    return "".join("T" if offset in offsets else base for offset, base in enumerate(bases))
+
+
+HEAD = random_bases(100, "head")
+TAIL = random_bases(100, "tail")
+PIECE = random_bases(100, "piece")
+SECOND_PIECE = random_bases(100, "second piece")
+WITH_X = with_t(PIECE, 40)
+ONE_X = "40=1X59="
+NO_X = "100="
+
+
+def cell(first, cigar, size=100):
+    return f"c:{first}-{first + size - 1},{cigar}"
+
+
+def region(first, *cells, size=100):
+    """Write a realigned row whose range in A starts at `first`. The cells are those of B, C and so on."""
+    last = first + size - 1
+    return "⇥".join([f".⇥.⇥.⇥MERASYN1⇥A⇥c⇥{first}⇥{last}⇥c:{first}-{last}", *cells]) + "\n"
+
+
+class Samples:
+    """Genomes that are unrelated between the core rows, but for the pieces that each has at some starts."""
+
+    def __init__(self, folder, **pieces):
+        self.folder = folder
+        self.header = "⇥".join(["#CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND", *pieces]) + "\n"
+        self.first_core = "c⇥1⇥100⇥CORESYN1⇥ref⇥.⇥.⇥." + "⇥c:1-100,100=" * len(pieces) + "\n"
+        self.last_core = "c⇥501⇥600⇥CORESYN2⇥ref⇥.⇥.⇥." + "⇥c:501-600,100=" * len(pieces) + "\n"
+        self.genomes = {}
+        for name, own_pieces in {"ref": {}, **pieces}.items():
+            bases = list(HEAD + random_bases(400, name) + TAIL)
+            for first, piece in own_pieces.items():
+                bases[first - 1 : first - 1 + len(piece)] = piece
+            self.genomes[name] = folder.write(f"{name}.fa", f">c\n{''.join(bases)}\n")
+
+    def between_cores(self, row):
+        return self.first_core + row + self.last_core
+
+    def fix_rows(self, rows, *, unsafe=False):
+        source = self.folder.write("calls.psf", self.header + rows)
+        copy = self.folder.path / "copy.psf"
+        fix_path(source, copy, unsafe=unsafe, genomes=self.genomes, select=["PFF5", "PFF802", "PFF803"])
+        return self.folder.read("copy.psf").removeprefix(self.header)
+
+    def fix(self, row, *, unsafe=False):
+        """Return what the fixes make of a row between the two core rows."""
+        rows = self.fix_rows(self.between_cores(row), unsafe=unsafe)
+        return rows.removeprefix(self.first_core).removesuffix(self.last_core)
+
+    def first_finding(self, row):
+        source = self.folder.write("calls.psf", self.header + self.between_cores(row))
+        return lint_path(source, genomes=self.genomes, select=["PFF5", "PFF802", "PFF803"]).diagnostics[0]
+
+
+@pytest.mark.parametrize(("shared", "is_moved"), [(2, True), (3, False)])
+def test_a_region_may_be_moved_two_bases_into_the_core_row_above(folder, shared, is_moved):
+    samples = Samples(folder, A={101: PIECE[shared:]}, B={101: WITH_X[shared:]})
+    wrong = region(301, cell(301, ONE_X))
+    right = region(101 - shared, cell(101 - shared, ONE_X))
+    assert samples.fix(wrong) == (right if is_moved else wrong)
+
+
+@pytest.mark.parametrize(("shared", "is_moved"), [(2, True), (3, False)])
+def test_a_region_may_be_moved_two_bases_into_the_core_row_below(folder, shared, is_moved):
+    samples = Samples(folder, A={401 + shared: PIECE[:-shared]}, B={401 + shared: WITH_X[:-shared]})
+    wrong = region(201, cell(201, ONE_X))
+    right = region(401 + shared, cell(401 + shared, ONE_X))
+    assert samples.fix(wrong) == (right if is_moved else wrong)
+
+
+@pytest.mark.parametrize(
+    ("in_a", "in_b", "first"),
+    [
+        ({101: PIECE + "A"}, {101: PIECE + "T"}, 101),
+        ({400: "A" + PIECE}, {400: "T" + PIECE}, 401),
+        ({401: "A" + PIECE[1:]}, {401: "T" + PIECE[1:]}, 402),
+        ({402: "A" + PIECE[2:]}, {402: "T" + PIECE[2:]}, 403),
+    ],
+    ids=["at the start of the gap", "at its end", "one base beyond", "two bases beyond"],
+)
+def test_a_region_without_x_goes_to_where_it_shares_least_with_a_core_row(folder, in_a, in_b, first):
+    samples = Samples(folder, A=in_a, B=in_b)
+    assert samples.fix(region(251, cell(251, NO_X))) == region(first, cell(first, NO_X))
+
+
+def test_a_range_without_x_may_reach_into_a_core_row_although_its_target_does_not(folder):
+    piece = PIECE[:98] + TAIL[:2]
+    in_b = {200: "T" + piece + "T"}
+    samples = Samples(folder, A={151: piece + "T" * 3}, B=in_b | {301: "A"}, C={402: "T" + PIECE[:98]})
+    wrong = region(301, cell(351, NO_X), cell(201, NO_X))
+    assert samples.fix(wrong) == region(151, cell(201, NO_X), cell(403, NO_X))
+
+
+def test_a_guess_takes_the_copy_that_keeps_its_distance_to_the_target(folder):
+    samples = Samples(folder, A={151: PIECE}, B={101: WITH_X, 201: WITH_X, 401: WITH_X})
+    assert samples.fix(region(301, cell(351, ONE_X)), unsafe=True) == region(151, cell(201, ONE_X))
+
+
+def test_a_range_that_need_not_be_too_low_still_goes_one_base_higher_by_the_guess(folder):
+    samples = Samples(folder, A={201: with_t("C" * 100, 40) + "C"}, B={191: "C" * 120})
+    assert samples.fix(region(200, cell(200, ONE_X)), unsafe=True) == region(201, cell(201, ONE_X))
+
+
+@pytest.mark.parametrize("hidden", [range(10), range(90, 100)], ids=["at its start", "at its end"])
+def test_a_region_with_a_tenth_of_n_goes_one_base_higher_safely(folder, hidden):
+    masked = "".join("N" if offset in hidden else base for offset, base in enumerate(WITH_X))
+    samples = Samples(folder, A={201: PIECE}, B={301: masked})
+    assert samples.fix(region(200, cell(300, ONE_X))) == region(201, cell(301, ONE_X))
+
+
+def test_the_third_cigar_that_is_searched_for_can_still_make_the_move_a_guess(folder):
+    in_a = {101: PIECE, 251: SECOND_PIECE}
+    samples = Samples(folder, A=in_a, B={201: WITH_X}, C={}, D={201: with_t(SECOND_PIECE, 40)})
+    wrong = region(391, *[cell(351, ONE_X)] * 3)
+    assert samples.fix(wrong) == wrong
+
+
+def test_the_search_goes_on_to_the_last_cigar_while_none_has_a_place(folder):
+    samples = Samples(folder, A={101: PIECE}, B={}, C={}, D={}, E={201: WITH_X})
+    lost = [cell(351, ONE_X)] * 3
+    assert samples.fix(region(391, *lost, cell(351, ONE_X))) == region(101, *lost, cell(201, ONE_X))
+
+
+@pytest.mark.parametrize(("differences", "is_kept"), [((10, 20), True), ((10, 20, 30), False)])
+def test_a_range_that_is_false_at_just_two_bases_is_not_taken_out(folder, differences, is_kept):
+    samples = Samples(folder, A={201: PIECE}, B={201: with_t(PIECE, *differences)})
+    row = region(201, cell(201, NO_X))
+    assert samples.fix(row, unsafe=True) == (row if is_kept else "")
+
+
+@pytest.mark.parametrize(
+    ("cigar", "under_x", "stays"),
+    [("40=1X9=1X49=", (40, 50), False), ("40=1X9=1X9=1X39=", (40, 50, 60), True)],
+    ids=["one of two", "two of three"],
+)
+def test_a_polished_range_does_not_go_to_a_copy_if_most_of_its_x_hold(folder, cigar, under_x, stays):
+    polished = with_t(PIECE, *under_x[1:])
+    samples = Samples(folder, A={201: PIECE}, B={201: polished, 351: with_t(PIECE, *under_x)})
+    fixed = samples.fix(region(201, cell(201, cigar)), unsafe=True)
+    assert fixed == region(201, cell(201 if stays else 351, cigar))
+
+
+@pytest.mark.parametrize(
+    ("size", "shown", "stays"), [(100, 50, True), (100, 49, False), (202, 100, True), (202, 99, False)]
+)
+def test_a_polished_range_holds_its_place_if_half_or_100_of_its_bases_show(folder, size, shown, stays):
+    piece = random_bases(size, "long piece")
+    masked = with_t(piece, 10, 40)[:shown]
+    in_b = {101: masked.ljust(198, "N"), 299: "N" * 4 + with_t(piece, 40)[4:]}
+    samples = Samples(folder, A={201: piece}, B=in_b)
+    finding = samples.first_finding(region(201, cell(101, f"40=1X{size - 41}=", size), size=size))
+    assert (finding.fix is None) == stays
+
+
+@pytest.mark.parametrize(("first", "is_kept"), [(401, True), (402, False)])
+def test_a_last_row_that_lies_wholly_before_its_core_row_may_be_sorted_and_is_kept(folder, first, is_kept):
+    samples = Samples(folder, A={}, B={})
+    row = region(first, cell(201, ONE_X))
+    assert samples.fix_rows(samples.last_core + row, unsafe=True).endswith(row) == is_kept
+
+
+@pytest.mark.parametrize(("first", "is_kept"), [(101, True), (100, False)])
+def test_a_first_row_that_lies_wholly_behind_its_core_row_may_be_sorted_and_is_kept(folder, first, is_kept):
+    samples = Samples(folder, A={}, B={})
+    row = region(first, cell(201, ONE_X))
+    assert samples.fix_rows(row + samples.first_core, unsafe=True).startswith(row) == is_kept
+
+
+@pytest.mark.parametrize(("first", "is_kept"), [(501, False), (502, True)])
+def test_a_false_range_behind_the_last_core_row_is_kept_only_if_it_passes_the_end(folder, first, is_kept):
+    samples = Samples(folder, A={}, B={})
+    row = region(201, cell(first, ONE_X))
+    assert samples.fix_rows(samples.first_core + row, unsafe=True).endswith(row) == is_kept
+
+
+def test_above_the_first_core_row_a_region_is_looked_for_from_the_first_base_on(folder):
+    samples = Samples(folder, A={1: PIECE}, B={1: WITH_X})
+    fixed = samples.fix_rows(region(201, cell(201, ONE_X)) + samples.last_core, unsafe=True)
+    assert fixed == region(1, cell(1, ONE_X)) + samples.last_core
+
+
+def test_a_region_is_not_searched_for_while_one_of_its_samples_has_no_genome(folder):
+    samples = Samples(folder, A={101: PIECE}, B={201: WITH_X}, C={})
+    del samples.genomes["C"]
+    wrong = region(301, cell(351, ONE_X), cell(351, ONE_X))
+    assert samples.fix(wrong, unsafe=True) == wrong
