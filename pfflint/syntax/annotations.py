@@ -20,6 +20,8 @@ _KNOWN_LABEL = re.compile(
 
 
 class ParsedType(NamedTuple):
+    """What the text of an ANN says. Many rows share one."""
+
     label: str
     """The type as written, without a number."""
     type: str | None
@@ -29,6 +31,7 @@ class ParsedType(NamedTuple):
 
     @property
     def record_count(self) -> int:
+        # `len` fails on a range beyond 64 bits.
         return 1 if self.numbers is None else self.numbers.stop - self.numbers.start
 
     @property
@@ -37,30 +40,43 @@ class ParsedType(NamedTuple):
 
 
 def read_type(text: str, layout: Layout) -> ParsedType | Production | Failure:
-    """What an annotation says, or else why it is rejected."""
+    """Return what an annotation says, or else why it is rejected.
+
+    That is the grammar's rule, which can explain itself later, or a Failure that the grammar cannot see.
+    """
     production = pff_production(f"{layout.grammar}_annotation")
-    if not (found := production.pattern.match(text)):
+    match = production.pattern.match(text)
+    if not match:
         return production
     if not layout.has_numbered_types:
         return ParsedType(text, layout.vocabulary.get(text.upper()))
-    label, first, last = found["Type"], found["First"], found.groupdict().get("Last")
-    if found.groupdict().get("Position") and (known := leading_type(text)):
+    parts = match.groupdict()
+    # In `MERASYNChr1:4.2`, only the vocabulary tells where the type ends and the sequence starts.
+    known = leading_type(text) if parts.get("Position") else None
+    if known:
         if text[len(known.label)] == ":":
             return Failure(len(known.label), "a number or a sequence name", ":")
         return ParsedType(known.label, known.type)
-    behaviour = layout.vocabulary.get(label.upper())
-    numbers = range(whole_number(first), whole_number(last) + 1) if last else None
-    if behaviour and not first:
+
+    label = parts["Type"]
+    row_type = layout.vocabulary.get(label.upper())
+    if row_type and not parts["First"]:
         return Failure(len(label), f"a number after {label}", "")
-    if numbers is not None and not numbers:
-        return Failure(found.start("Last"), "a number that is not below the first one", last or "")
-    return ParsedType(label, behaviour, numbers)
+    if not parts.get("Last"):
+        return ParsedType(label, row_type)
+    numbers = range(whole_number(parts["First"]), whole_number(parts["Last"]) + 1)
+    if not numbers:
+        return Failure(match.start("Last"), "a number that is not below the first one", parts["Last"])
+    return ParsedType(label, row_type, numbers)
 
 
 def leading_type(text: str) -> ParsedType | None:
-    """The type of msyd that an annotation starts with, whatever is wrong with its number."""
-    found = _KNOWN_LABEL.match(text)
-    return found and ParsedType(found[0], _TYPE_OF_LABEL[found[0].upper()], range(0))
+    """Return the type of msyd that an annotation starts with, whatever is wrong with its number."""
+    match = _KNOWN_LABEL.match(text)
+    if not match:
+        return None
+    label = match[0]
+    return ParsedType(label, _TYPE_OF_LABEL[label.upper()], numbers=range(0))
 
 
 class Annotation(NamedTuple):
@@ -73,7 +89,7 @@ class Annotation(NamedTuple):
 
     @property
     def record_count(self) -> int:
-        return ParsedType(*self[1:]).record_count
+        return ParsedType(self.label, self.type, self.numbers).record_count
 
     @property
     def text(self) -> str:

@@ -23,10 +23,11 @@ _SPECIALS: dict[str, Special] = {
 }
 _UNIT_PREFIXES = {"k": 10**3, "M": 10**6, "G": 10**9}
 _MAX_DIGITS = 20
+_ANY_AMOUNT = "0:*"
 
 
 class Bounds(NamedTuple):
-    """From `min` to `max`, both included. A `max` of None is no limit."""
+    """The numbers from `min` to `max`, both included. A `max` of None is no limit."""
 
     min: int = 0  # The least that is allowed.
     max: int | None = None  # The most that is allowed. None is no limit.
@@ -41,7 +42,9 @@ class Bounds(NamedTuple):
             return f"at least {counted(self.min, noun)}" if self.min else f"any number of {noun}s"
         if self.min == self.max:
             return f"exactly {counted(self.max, noun)}" if self.max else f"no {noun}s"
-        return f"{f'{self.min} to' if self.min else 'at most'} {counted(self.max, noun)}"
+        if self.min:
+            return f"{self.min} to {counted(self.max, noun)}"
+        return f"at most {counted(self.max, noun)}"
 
 
 class Approximately(NamedTuple):
@@ -69,14 +72,14 @@ class Gap(NamedTuple):
 
 
 class Arrangement(NamedTuple):
-    """`gaps[i]` lies between `features[i]` and `features[i + 1]`."""
+    """Features in their order. `gaps[i]` lies between `features[i]` and `features[i + 1]`."""
 
     features: tuple[Feature, ...]  # In the written order.
     gaps: tuple[Gap, ...]  # What lies between each two features.
 
 
 def parse_arrangement(text: str) -> Arrangement:
-    """Raises ParseError at the first mistake."""
+    """Parse a fardes arrangement. Raises ParseError at the first mistake."""
     return read_arrangement(text, comment="")
 
 
@@ -84,17 +87,18 @@ def read_arrangement(text: str, comment: str) -> Arrangement:
     """Parse the text of a line. The `comment` after it only serves to say what a mistake runs into."""
     features: list[Feature] = []
     gaps: list[Gap] = []
-    for column, found in _elements(text, comment):
-        after_feature = len(gaps) < len(features)
-        if found["Name"]:
-            if found["Strand"] and not features:
-                mark = quote(found["Strand"])
+    for column, element in _match_elements(text, comment):
+        follows_feature = len(gaps) < len(features)
+        if element["Name"]:
+            if element["Strand"] and not features:
+                mark = quote(element["Strand"])
                 raise ParseError(f"the first feature is the strand reference, so it takes no {mark}", column)
-            if after_feature:
+            if follows_feature:
                 gaps.append(Gap())
-            features.append(Feature(found["Name"], _STRANDS.get(found["Strand"]), bool(found["Optional"])))
-        elif after_feature:
-            gaps.append(_gap(found, column))
+            strand = _STRANDS.get(element["Strand"])
+            features.append(Feature(element["Name"], strand, optional=bool(element["Optional"])))
+        elif follows_feature:
+            gaps.append(_read_gap(element, column))
         elif features:
             raise ParseError("two intervals follow each other, with no feature between them", column)
         else:
@@ -104,38 +108,42 @@ def read_arrangement(text: str, comment: str) -> Arrangement:
     return Arrangement(tuple(features), tuple(gaps))
 
 
-def _elements(text: str, comment: str) -> Iterator[tuple[int, re.Match[str]]]:
-    start = 1
+def _match_elements(text: str, comment: str) -> Iterator[tuple[int, re.Match[str]]]:
+    """Yield the column, counted from 1, and the match of each element between the commas."""
+    start = 0
     for written in text.split(","):
-        column, element = start + len(written) - len(written.lstrip()), written.strip()
-        found = _ELEMENT.pattern.match(element)
-        if not found:
+        end = start + len(written)
+        column = end - len(written.lstrip()) + 1
+        element = written.strip()
+        match = _ELEMENT.pattern.match(element)
+        if not match:
             failure = _ELEMENT.explain(element)
-            # At the end of an element stands the comma before the next, or the comment of its line.
-            following = (text + comment)[start + len(written) - 1 :][:1]
-            failure = failure._replace(found=failure.found or following)
+            if not failure.found:
+                # At the end of an element stands the comma before the next, or the comment of its line.
+                failure = failure._replace(found=(text + comment)[end : end + 1])
             raise ParseError(failure.message, column + failure.offset)
-        yield column, found
-        start += len(written) + 1
+        yield column, match
+        start = end + 1
 
 
-def _gap(found: re.Match[str], column: int) -> Gap:
-    if found["Special"]:
-        return Gap(Bounds(), special=_SPECIALS[found["Special"]])
-    count, length = (found[part] or "0:*" for part in ("Count", "Length"))
-    types = tuple(found["Types"].split(";")) if found["Types"] else ()
-    features = _bounds(count, column + found.start("Count"))
-    length_column = column + found.start("Length")
+def _read_gap(element: re.Match[str], column: int) -> Gap:
+    if element["Special"]:
+        return Gap(Bounds(), special=_SPECIALS[element["Special"]])
+    features = _read_bounds(element["Count"] or _ANY_AMOUNT, column + element.start("Count"))
+    types = tuple(element["Types"].split(";")) if element["Types"] else ()
+    length = element["Length"] or _ANY_AMOUNT
+    length_column = column + element.start("Length")
     if length.startswith("~"):
-        return Gap(features, types, Approximately(_amount(length[1:], length_column)))
-    return Gap(features, types, _bounds(length, length_column))
+        return Gap(features, types, Approximately(_read_amount(length[1:], length_column)))
+    return Gap(features, types, _read_bounds(length, length_column))
 
 
-def _bounds(text: str, column: int) -> Bounds:
-    found = _BOUNDS.pattern.match(text)
-    assert found, "the element's grammar accepted it"
-    least = _amount(found["Least"], column)
-    match found["Relation"], found["Most"]:
+def _read_bounds(text: str, column: int) -> Bounds:
+    """Read a count or a length, such as `3`, `1:*` or `<2kb`."""
+    bounds = _BOUNDS.pattern.match(text)
+    assert bounds, "the element's grammar accepted it"
+    least = _read_amount(bounds["Least"], column)
+    match bounds["Relation"], bounds["Most"]:
         case "<", _ if least == 0:
             raise ParseError("nothing is less than 0; for none, write 0", column)
         case "<", _:
@@ -146,14 +154,16 @@ def _bounds(text: str, column: int) -> Bounds:
             return Bounds(least + 1)
         case (">=", _) | (_, "*"):
             return Bounds(least)
-    most = _amount(found["Most"] or found["Least"], column)
+    most = _read_amount(bounds["Most"], column) if bounds["Most"] else least
     if least > most:
         raise ParseError(f"the minimum, {least}, is above the maximum, {most}", column)
     return Bounds(least, most)
 
 
-def _amount(text: str, column: int) -> int:
+def _read_amount(text: str, column: int) -> int:
+    """Read a number, which may have a unit such as `kb`."""
     digits = text.rstrip(" kMGbp")
     if len(digits) > _MAX_DIGITS:
         raise ParseError(f"{quote(text)} is too large: a number has at most {_MAX_DIGITS} digits", column)
-    return int(digits) * _UNIT_PREFIXES.get(text[len(digits) :].strip()[:1], 1)
+    unit = text[len(digits) :].strip()
+    return int(digits) * _UNIT_PREFIXES.get(unit[:1], 1)

@@ -12,6 +12,7 @@ from pfflint.syntax.fields import Fields, blank_quotes, squeeze
 
 REFERENCE = "ref"
 LINES_SEARCHED = 100
+_CHARACTERS_SEARCHED = 200
 # A sequence may be named `chr`, so a number or a dot after it makes the line a row. R writes X. for #.
 _HEADER = re.compile(r"\ufeff? *(?:#|X\.)?(?:ANN *(?:\t|\Z)|CHR *(?:\t(?! *[-.0-9])|\Z))", re.IGNORECASE)
 _MISDELIMITED = re.compile(
@@ -28,7 +29,7 @@ class Name(NamedTuple):
 
 @dataclass(eq=False, frozen=True)
 class Organism:
-    """`column` counts fields from 0. In `bed` and `psf`, the reference has none."""
+    """A sample, or the reference. In `bed` and `psf`, the reference has no `column`."""
 
     name: str  # The name of the sample, or of the reference.
     column: int | None  # Its column, counted from 0, or None.
@@ -60,6 +61,8 @@ class Label(NamedTuple):
 
 @dataclass(eq=False)
 class Header:
+    """The header line, and the organisms that it names."""
+
     line: Line  # The line as written.
     dialect: str  # `ann`, `bed` or `psf`.
     names: list[Name]  # The columns' names as written, without the empty ones at the end.
@@ -70,7 +73,7 @@ class Header:
     labels: list[Label] = field(default_factory=list)  # What the first rows say about whose column is which.
     is_relabelled: bool = False
     """Whether `columns` has the names that are due, in place of those that are written."""
-    aliases: dict[str, Organism] = field(default_factory=dict)
+    aliases: dict[str, Organism] = field(default_factory=dict)  # Further names that a cell may use.
 
     @property
     def layout(self) -> Layout:
@@ -103,14 +106,19 @@ class Header:
     @cached_property
     def organisms(self) -> list[Organism]:
         """All organisms: the reference if it has no column, and then `columns`."""
-        unlisted = self.reference and self.reference.column is None
-        return [self.reference, *self.columns] if self.reference and unlisted else self.columns
+        if self.reference and self.reference.column is None:
+            return [self.reference, *self.columns]
+        return self.columns
 
     def index_of(self, organism: Organism | None) -> int:
         """An organism's place in `organisms`, or -1."""
         if organism is None:
             return -1
-        return 0 if organism.column is None else organism.column - len(self.names) + len(self.organisms)
+        if organism.column is None:
+            return 0
+        # Both lists end with the last column.
+        from_the_end = len(self.names) - organism.column
+        return len(self.organisms) - from_the_end
 
     def is_squeezed(self, column: int) -> bool:
         """Say whether whitespace is dropped anywhere in a field, as in cells, or only around it."""
@@ -127,26 +135,34 @@ class Header:
 
     @cached_property
     def _by_name(self) -> dict[str, Organism]:
+        # Backwards, so that the first of two columns with one name stays.
         by_name = {squeeze(organism.name): organism for organism in reversed(self.columns) if organism.name}
         by_name |= {squeeze(name): organism for name, organism in self.aliases.items()}
-        return {**by_name, REFERENCE: self.reference} if self.reference else by_name
+        if self.reference:
+            by_name[REFERENCE] = self.reference
+        return by_name
 
     @cached_property
     def sample_names(self) -> dict[int, Name]:
         """By column, the names as written, but for the reference's and those that are empty or repeated."""
-        numbered = list(enumerate(self.organism_names, self.fixed_count))
-        first_uses = {name.text: column for column, name in reversed(numbered)}
-        taken = ("", REFERENCE, self.reference and self.reference.name)
-        return {at: name for at, name in numbered if first_uses[name.text] == at and name.text not in taken}
+        taken = {"", REFERENCE}
+        if self.reference:
+            taken.add(self.reference.name)
+        by_column = {}
+        for column, name in enumerate(self.organism_names, self.fixed_count):
+            if name.text not in taken:
+                by_column[column] = name
+                taken.add(name.text)
+        return by_column
 
     @cached_property
     def sorted_orders(self) -> list[list[str]]:
         """In `psf`, the names in code-point order, and in a second order if R's `X` before digits matters."""
+        if not self.layout.is_from_msyd_030:
+            return []
         names = [name.text for name in self.sample_names.values()]
         as_written = sorted(names)
         before_r = sorted(names, key=lambda name: re.sub(r"\AX(?=[0-9])", "", name))
-        if not self.layout.is_from_msyd_030:
-            return []
         return [as_written] if as_written == before_r else [as_written, before_r]
 
     @cached_property
@@ -159,46 +175,62 @@ class Header:
         return [(name, due) for name, due in pairs if name.text != due]
 
     def with_columns(self, columns: list[Organism], aliases: dict[str, Organism]) -> "Header":
+        """Return a copy whose columns hold other organisms than those that it names."""
         return replace(self, columns=columns, aliases=aliases, is_relabelled=True)
 
     def with_first_as_reference(self) -> "Header":
         return replace(self, reference=self.columns[0])
 
     def says_the_same(self, other: "Header") -> bool:
-        def meaning(header: Header) -> tuple[object, ...]:
-            return header.dialect, header.first_wrong_column, [name.text for name in header.organism_names]
-
-        return meaning(self) == meaning(other)
+        """Say whether both have the same dialect and organisms, however they spell the fixed columns."""
+        return (
+            self.dialect == other.dialect
+            and self.first_wrong_column == other.first_wrong_column
+            and [name.text for name in self.organism_names] == [name.text for name in other.organism_names]
+        )
 
 
 def is_header(text: str) -> bool:
-    """`text` is a line with its quotes blanked."""
+    """Say whether a line, with its quotes blanked, starts as a header does."""
     return _HEADER.match(text) is not None
 
 
 def find_header(lines: list[Line]) -> Header | None:
-    """The first header with tabs, or else a lone `#ANN` or `#CHR`."""
+    """Parse the first header with tabs, or else a lone `#ANN` or `#CHR`.
+
+    A lone word does not count if some line would be a header, but for its delimiters.
+    """
     candidates = [line for line in lines if is_header(blank_quotes(line.text))]
-    tabbed = [line for line in candidates if "\t" in line.text]
-    lone = [] if find_misdelimited(lines) else [line for line in candidates if "#" in line.text]
-    return next(map(parse_header, tabbed or lone), None)
+    headers = [line for line in candidates if "\t" in line.text]
+    if not headers and not find_misdelimited(lines):
+        headers = [line for line in candidates if "#" in line.text]
+    return parse_header(headers[0]) if headers else None
 
 
 def find_misdelimited(lines: list[Line]) -> Line | None:
-    return next((line for line in lines if _MISDELIMITED.match(line.text[:200])), None)
+    """Return the first line that would be a header, if it had tabs."""
+    return next((line for line in lines if _MISDELIMITED.match(line.text[:_CHARACTERS_SEARCHED])), None)
 
 
 def parse_header(line: Line) -> Header:
+    # A byte order mark becomes a space, which is dropped and keeps every column.
     fields = Fields(line, blank_quotes(line.text.replace("\ufeff", " ", 1)))
-    count = max(index for index, text in enumerate(fields.texts) if text.strip()) + 1
-    names = [Name(word.text, word.span()) for word in map(fields.trimmed, range(len(fields.texts)))]
+    trimmed_fields = [fields.trimmed(column) for column in range(len(fields.texts))]
+    names = [Name(trimmed.text, trimmed.span()) for trimmed in trimmed_fields]
+    width = max(column for column, name in enumerate(names) if name.text) + 1
     layout = recognise([name.text for name in names])
-    header = Header(line, layout.name, names[:count], names[count:])
-    listed = enumerate(header.organism_names, header.fixed_count)
-    header.columns = [Organism(name.text, column) for column, name in listed]
-    if not layout.has_positions:
-        spelt = (each for name in (REFERENCE, "Ref", "REF") for each in header.columns if each.name == name)
-        header.reference = next(spelt, None)
-    else:
-        header.reference = Organism(REFERENCE, None)
+
+    header = Header(line, layout.name, names=names[:width], padding=names[width:])
+    numbered_names = enumerate(header.organism_names, header.fixed_count)
+    header.columns = [Organism(name.text, column) for column, name in numbered_names]
+    header.reference = Organism(REFERENCE, None) if layout.has_positions else _find_reference(header.columns)
     return header
+
+
+def _find_reference(columns: list[Organism]) -> Organism | None:
+    """Return the first column that has the reference's name, in the best spelling that any has."""
+    for spelling in (REFERENCE, "Ref", "REF"):
+        for organism in columns:
+            if organism.name == spelling:
+                return organism
+    return None

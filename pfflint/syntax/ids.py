@@ -35,7 +35,7 @@ class FreeIds:
         return self._take_next(label, series)
 
     def as_merasyn(self, text: str) -> str:
-        """A free MERASYN ID for the row that has this one."""
+        """Return a free MERASYN ID for the row that has this one."""
         label, series, _ = _split(text)
         is_short = bool(series) and label.upper() in SHORT_LABELS
         return self._take_next("MERA" if is_short else "MERASYN", series)
@@ -52,5 +52,7 @@ def _split(text: str) -> tuple[str, str, int]:
     letters = _LETTERS.match(text)
     assert letters
     label = known.label if known else letters[0]
-    found = _AFTER_LABEL.fullmatch(text, len(label))
-    return (label, found["series"], int(found["number"])) if found else (label, "", 0)
+    match = _AFTER_LABEL.fullmatch(text, len(label))
+    if not match:
+        return label, "", 0
+    return label, match["series"], int(match["number"])

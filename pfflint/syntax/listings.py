@@ -14,10 +14,11 @@ from pfflint.syntax.lookalikes import find_in_listing, without_class
 from pfflint.syntax.named import Named, SequenceName
 from pfflint.syntax.smitten import read_identifier
 
-_NAME = re.compile(r"\s*(\S*)")
+_NAME = re.compile(r"\s*(?P<name>\S*)")
 _NO_RESIDUES = str.maketrans("", "", "-._~ \t")
 _KEPT_AFTER_NAME = 100
 _ABOUT_A_SEQUENCE = ("#=GS", "#=GR")
+_START_OF_FILE = Span(1, 0, 0)
 
 
 class Entry(Named):
@@ -26,6 +27,7 @@ class Entry(Named):
     def __init__(
         self, file: File, span: Span, first_lines: dict[str, int], mentions: list[Span] | None = None
     ) -> None:
+        """It adds its name to `first_lines`, which has the line of each name's first use."""
         self.file = file  # The file that it is in.
         self.span = span  # Where its name is written.
         self.residues: int | None = 0
@@ -34,7 +36,8 @@ class Entry(Named):
         """Where the name was used before, in this file or this alignment."""
         first_lines.setdefault(span.text, span.line)
         text = without_class(span.text)
-        self._name = SequenceName(text, *read_identifier(text, file.convention, v0=file.settings.smitten_v0))
+        identifier, fault = read_identifier(text, file.convention, v0=file.settings.smitten_v0)
+        self._name = SequenceName(text, identifier, fault)
         self._name.lookalike = find_in_listing(text)
         self._mentions = mentions or [span]
 
@@ -46,12 +49,14 @@ class Entry(Named):
 
     @property
     def mentions(self) -> list[Span]:
-        return [each._replace(end=each.start + len(self._name.sequence)) for each in self._mentions]
+        # They end before RepeatMasker's class.
+        return [span._replace(end=span.start + len(self._name.sequence)) for span in self._mentions]
 
     def name_span(self, start: int, end: int) -> Span:
         return self.span._replace(start=self.span.start + start, end=self.span.start + end)
 
     def extend(self, sequence: str) -> None:
+        """Count the residues of a further piece of its sequence."""
         residues = sequence if sequence.isalpha() else sequence.translate(_NO_RESIDUES)
         self.residues = (self.residues or 0) + len(residues)
 
@@ -72,53 +77,73 @@ class ArrangementLine:
     error: ParseError | None  # Its first mistake, with a `.message` and a `.column`, or None.
 
 
-Listed = Entry | BadListing | ArrangementLine
+ListingSubject = Entry | BadListing | ArrangementLine
 
 
-def _fasta(file: File, lines: Iterator[Line]) -> Iterator[Listed]:
+def read_listing(file: File, lines: Iterator[Line]) -> Iterator[ListingSubject]:
+    """Return what rules get to see of a FASTA, Stockholm or fardes file, as its lines are read."""
+    if file.not_data:
+        first_line = next(lines, Line(1, ""))
+        file.totals.abandoned_at = 1
+        span = first_line.span() if first_line.text.strip() else _START_OF_FILE
+        return iter([BadListing(file, "no-start", span)])
+    readers = {"fasta": _read_fasta, "stockholm": _read_stockholm, "fardes": _read_fardes}
+    return readers[file.kind](file, lines)
+
+
+def _read_fasta(file: File, lines: Iterator[Line]) -> Iterator[ListingSubject]:
     entry: Entry | None = None
     first_lines: dict[str, int] = {}
     for line in lines:
         if line.text.startswith(">"):
             if entry:
                 yield entry
-            entry = Entry(file, _name_span(line, 1), first_lines)
+            entry = Entry(file, _find_name(line, 1), first_lines)
             if not entry.span.text:
                 yield BadListing(file, "no-name", line.span())
         elif line.text.startswith(";") or not line.text.strip():
             continue
-        elif entry and (title := line.text.find(">")) >= 0:
-            entry.extend(line.text[:title])
-            yield from (entry, BadListing(file, "joined", line.span(title, title + 1)))
-            entry = Entry(file, _name_span(line, title + 1), first_lines)
-        elif entry:
-            entry.extend(line.text)
-        else:
+        elif not entry:
             file.totals.abandoned_at = line.number
             yield BadListing(file, "no-start", line.span())
             return
-    if entry and file.interruption:
-        entry.residues = None
-    if entry or not file.interruption:
-        yield entry or BadListing(file, "no-start", Span(1, 0, 0))
+        elif ">" in line.text:
+            # The next title is joined to this sequence, without a line end between them.
+            title_start = line.text.index(">")
+            entry.extend(line.text[:title_start])
+            yield entry
+            yield BadListing(file, "joined", line.span(title_start, title_start + 1))
+            entry = Entry(file, _find_name(line, title_start + 1), first_lines)
+        else:
+            entry.extend(line.text)
+    if entry:
+        if file.interruption:
+            entry.residues = None
+        yield entry
+    elif not file.interruption:
+        yield BadListing(file, "no-start", _START_OF_FILE)
 
 
-def _stockholm(file: File, lines: Iterator[Line]) -> Iterator[Listed]:
-    alignments = 0
+def _read_stockholm(file: File, lines: Iterator[Line]) -> Iterator[ListingSubject]:
+    has_alignment = False
     for line in lines:
         if line.text.startswith("# STOCKHOLM"):
-            alignments += 1
-            yield from _alignment(file, line, lines)
+            has_alignment = True
+            yield from _read_alignment(file, line, lines)
         elif line.text.strip():
             file.totals.abandoned_at = line.number
             yield BadListing(file, "no-start", line.span())
             return
-    if not alignments and not file.interruption:
-        yield BadListing(file, "no-start", Span(1, 0, 0))
+    if not has_alignment and not file.interruption:
+        yield BadListing(file, "no-start", _START_OF_FILE)
 
 
-def _alignment(file: File, start: Line, lines: Iterator[Line]) -> Iterator[Listed]:
-    """A name continues its sequence in each later block. Twice in one block, it is a duplicate."""
+def _read_alignment(file: File, first_line: Line, lines: Iterator[Line]) -> Iterator[ListingSubject]:
+    """Read one alignment of a Stockholm file, up to and including its `//`.
+
+    A name continues its sequence in each later block. Twice in one block, it is a duplicate.
+    """
+    # By the name, and by which use of it within a block they are.
     entries: dict[tuple[str, int], Entry] = {}
     first_lines: dict[str, int] = {}
     uses_in_block: Counter[str] = Counter()
@@ -130,45 +155,40 @@ def _alignment(file: File, start: Line, lines: Iterator[Line]) -> Iterator[Liste
         if not line.text.strip():
             uses_in_block.clear()
         elif line.text.startswith(_ABOUT_A_SEQUENCE):
-            span = _name_span(line, len(_ABOUT_A_SEQUENCE[0]))
-            mentions[span.text].append(span)
+            name = _find_name(line, len("#=GS"))
+            mentions[name.text].append(name)
         elif not line.text.startswith("#"):
-            span = _name_span(line, 0)
-            mentions[span.text].append(span)
-            uses_in_block[span.text] += 1
-            key = span.text, uses_in_block[span.text]
+            name = _find_name(line, 0)
+            mentions[name.text].append(name)
+            uses_in_block[name.text] += 1
+            key = (name.text, uses_in_block[name.text])
             if key not in entries:
-                entries[key] = Entry(file, span, first_lines, mentions[span.text])
-            entries[key].extend(line.text[span.end :])
+                entries[key] = Entry(file, name, first_lines, mentions[name.text])
+            entries[key].extend(line.text[name.end :])
     if not file.interruption:
-        yield BadListing(file, "no-end", start.span())
+        yield BadListing(file, "no-end", first_line.span())
     for entry in entries.values():
         entry.residues = None
         yield entry
 
 
-def _name_span(line: Line, start: int) -> Span:
-    found = _NAME.match(line.text, start)
-    assert found, "the pattern matches any text"
+def _find_name(line: Line, start: int) -> Span:
+    """Return the first word from an offset on. It is empty if there is none."""
+    match = _NAME.match(line.text, start)
+    assert match, "the pattern matches any text"
+    name_start, name_end = match.span("name")
     # An alignment's rows are long, and all its entries are held until it ends.
-    return Span(line.number, found.start(1), found.end(1), line.text[: found.end(1) + _KEPT_AFTER_NAME])
+    return Span(line.number, name_start, name_end, line.text[: name_end + _KEPT_AFTER_NAME])
 
 
-def _fardes(file: File, lines: Iterator[Line]) -> Iterator[Listed]:
+def _read_fardes(file: File, lines: Iterator[Line]) -> Iterator[ListingSubject]:
     for line in lines:
         text, comment_mark, _ = line.text.partition("#")
-        if text.strip():
-            try:
-                read_arrangement(text, comment_mark)
-            except ParseError as error:
-                yield ArrangementLine(line, error)
-            else:
-                yield ArrangementLine(line, None)
-
-
-def read_listing(file: File, lines: Iterator[Line]) -> Iterator[Listed]:
-    if not file.not_data:
-        return {"fasta": _fasta, "stockholm": _stockholm, "fardes": _fardes}[file.kind](file, lines)
-    first = next(lines, Line(1, ""))
-    file.totals.abandoned_at = 1
-    return iter([BadListing(file, "no-start", first.span() if first.text.strip() else Span(1, 0, 0))])
+        if not text.strip():
+            continue
+        try:
+            read_arrangement(text, comment_mark)
+        except ParseError as error:
+            yield ArrangementLine(line, error)
+        else:
+            yield ArrangementLine(line, None)

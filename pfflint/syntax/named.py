@@ -31,9 +31,12 @@ class SequenceName:
         return self.identifier.version in (0, 1)
 
     def find_in(self, genome: Genome) -> Contig | None:
-        # What stands before a Smitten range, as in `chr1:100-200`, is no assembly.
+        """Return the sequence of this name in a genome, where it may go without its assembly."""
         contig = genome.find(self.sequence)
-        if not contig or (contig.name != self.sequence and not self.identifier.assembly):
+        if not contig:
+            return None
+        # What stands before a Smitten range, as in `chr1:100-200`, is no assembly.
+        if contig.name != self.sequence and not self.identifier.assembly:
             return None
         genome.refuse_if_repeated(contig.name)
         return contig

@@ -1,7 +1,6 @@
 """Smitten sequence identifiers, such as `hg38:chr1:100-200_-`."""
 
 import re
-from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from pfflint.coordinates import MAX_COORDINATE, Convention
@@ -45,7 +44,8 @@ class Identifier(NamedTuple):
     @property
     def v2(self) -> str:
         """The identifier in today's notation."""
-        return ":".join([*filter(None, [self.assembly]), self.sequence, *map(str, self.ranges)])
+        names = [self.assembly, self.sequence] if self.assembly else [self.sequence]
+        return ":".join([*names, *map(str, self.ranges)])
 
     @property
     def length(self) -> int | None:
@@ -58,8 +58,10 @@ class Identifier(NamedTuple):
             return self
         outer, *nested = self.ranges
         for inner in nested:
+            # On the reverse strand, a nested range counts back from the end.
             start = outer.start + inner.start - 1 if outer.strand == "+" else outer.end - inner.end + 1
-            outer = Subrange(start, start + inner.length - 1, "+" if inner.strand == outer.strand else "-")
+            end = start + inner.length - 1
+            outer = Subrange(start, end, "+" if inner.strand == outer.strand else "-")
         return self._replace(ranges=(outer,), version=2)
 
 
@@ -87,82 +89,100 @@ def read_identifier(
     text: str, coordinates: Convention, *, v0: bool
 ) -> tuple[Identifier, IdentifierFault | None]:
     """Parse without raising. A faulty identifier comes back without its ranges."""
-    found = _IDENTIFIER.pattern.match(text)
-    if found and found["Ranges"]:
-        written = _RANGE.pattern.finditer(text, found.start("Ranges"))
-        return _with_ranges(Identifier(found["Assembly"], found["Sequence"]), list(written), coordinates)
-    may_be_v0 = v0 and len(text) <= _LONGEST_V0
-    if may_be_v0 and (old := _V0_IDENTIFIER.pattern.match(text)):
-        written = _V0_RANGE.pattern.finditer(text, old.start("V0Ranges"))
-        # In `chr1:1-10_2_3`, what looks like an assembly's sequence is a range of another version.
-        if old["Assembly"] and (
-            newer := _RANGE.pattern.fullmatch(text, *map(old.end, ("Assembly", "V0Sequence")))
-        ):
-            return _with_ranges(Identifier(None, old["Assembly"]), [newer, *written], coordinates)
-        return _with_ranges(Identifier(old["Assembly"], old["V0Sequence"]), list(written), coordinates)
-    if found and not may_be_v0:
-        return Identifier(found["Assembly"], found["Sequence"]), None
+    match = _IDENTIFIER.pattern.match(text)
+    if match and match["Ranges"]:
+        written_ranges = list(_RANGE.pattern.finditer(text, match.start("Ranges")))
+        return _add_ranges(Identifier(match["Assembly"], match["Sequence"]), written_ranges, coordinates)
+    if v0 and len(text) <= _LONGEST_V0:
+        v0_match = _V0_IDENTIFIER.pattern.match(text)
+        if v0_match:
+            return _read_v0(text, v0_match, coordinates)
+    elif match:
+        return Identifier(match["Assembly"], match["Sequence"]), None
+
     # Only the V0 reading can reject a plain name: `_100_200` is then all range and no sequence.
-    failure = Failure(found.start("Sequence"), "a sequence name", "_") if found else _IDENTIFIER.explain(text)
-    help = "Write [assembly:]sequence[:start-end_strand], as in hg38:chr1:100-200_+."
+    failure = Failure(match.start("Sequence"), "a sequence name", "_") if match else _IDENTIFIER.explain(text)
+    advice = "Write [assembly:]sequence[:start-end_strand], as in hg38:chr1:100-200_+."
     end = failure.offset + len(failure.found)
-    return Identifier(None, text), IdentifierFault("syntax", failure.offset, end, failure.message, help)
+    return Identifier(None, text), IdentifierFault("syntax", failure.offset, end, failure.message, advice)
 
 
-def _version(written: re.Match[str]) -> int:
+def _read_v0(
+    text: str, match: re.Match[str], coordinates: Convention
+) -> tuple[Identifier, IdentifierFault | None]:
+    written_ranges = list(_V0_RANGE.pattern.finditer(text, match.start("V0Ranges")))
+    if match["Assembly"]:
+        # In `chr1:1-10_2_3`, what looks like an assembly's sequence is a range of another version.
+        newer_range = _RANGE.pattern.fullmatch(text, match.end("Assembly"), match.end("V0Sequence"))
+        if newer_range:
+            return _add_ranges(
+                Identifier(None, match["Assembly"]), [newer_range, *written_ranges], coordinates
+            )
+    return _add_ranges(Identifier(match["Assembly"], match["V0Sequence"]), written_ranges, coordinates)
+
+
+def _tell_version(written: re.Match[str]) -> int:
     if written.re is _V0_RANGE.pattern:
         return 0
     return 2 if written["Orientation"] else 1
 
 
-def _with_ranges(
-    names: Identifier, written: list[re.Match[str]], coordinates: Convention
+def _add_ranges(
+    identifier: Identifier, written_ranges: list[re.Match[str]], coordinates: Convention
 ) -> tuple[Identifier, IdentifierFault | None]:
-    if not written:
-        return names, None
-    version = _version(written[-1])
+    """Give an identifier its ranges. If one is faulty, return it as it is, with the first fault."""
+    if not written_ranges:
+        return identifier, None
+    version = _tell_version(written_ranges[-1])
     ranges: list[Subrange] = []
-    for found in written:
-        first, last = whole_number(found["Start"]), whole_number(found["End"])
+    for written in written_ranges:
+        first = whole_number(written["Start"])
+        last = whole_number(written["End"])
         parent = ranges[-1] if ranges else None
-        for message, help in _objections(found, first, last, version, parent, coordinates):
-            message = f"the range {quote(found[0][1:])} {message}"
-            return names, IdentifierFault("range", found.start("Start"), found.end(), message, help)
+        objection = _find_objection(written, first, last, version, parent, coordinates)
+        if objection:
+            complaint, advice = objection
+            without_separator = written[0][1:]
+            message = f"the range {quote(without_separator)} {complaint}"
+            return identifier, IdentifierFault(
+                "range", written.start("Start"), written.end(), message, advice
+            )
         start, end = Convention.ONE_CLOSED.from_interval(coordinates.to_interval(first, last))
-        reverse = first > last or found[0].endswith(("_R", "_-"))
-        ranges.append(Subrange(start, end, "-" if reverse else "+"))
-    return names._replace(ranges=tuple(ranges), version=version), None
+        is_reverse = first > last or written[0].endswith(("_R", "_-"))
+        ranges.append(Subrange(start, end, "-" if is_reverse else "+"))
+    return identifier._replace(ranges=tuple(ranges), version=version), None
 
 
-def _objections(
-    found: re.Match[str],
+def _find_objection(
+    written: re.Match[str],
     first: int,
     last: int,
     version: int,
     parent: Subrange | None,
     coordinates: Convention,
-) -> Iterator[tuple[str, str]]:
-    """Messages and help, the most basic first. Only the first one is meant to be read."""
-    if _version(found) != version:
-        yield (
-            f"is written in V{_version(found)}, but the last range in V{version}",
+) -> tuple[str, str] | None:
+    """Return the most basic thing that is wrong with a range, and what to do about it."""
+    if _tell_version(written) != version:
+        return (
+            f"is written in V{_tell_version(written)}, but the last range in V{version}",
             "End every range with its strand, _+ or _-, and put the lower position first.",
         )
     if min(first, last) < coordinates.base:
-        yield "holds a 0, but positions start at 1", "If it is a half-open (BED) range, add 1 to its start."
+        return "holds a 0, but positions start at 1", "If it is a half-open (BED) range, add 1 to its start."
     if max(first, last) > MAX_COORDINATE:
-        yield "holds a position above 2^64 - 1", "Look for two numbers that ran together."
+        return "holds a position above 2^64 - 1", "Look for two numbers that ran together."
     if first > last and version != 1:
         mark = "_R" if version == 0 else "_-"
-        yield (
+        return (
             f"descends, which V{version} does not allow",
-            f"Put {short(found['End'])} first, and mark the reverse strand with {mark}.",
+            f"Put {short(written['End'])} first, and mark the reverse strand with {mark}.",
         )
     interval = coordinates.to_interval(first, last)
     if not interval.length:
-        yield f"is empty in {coordinates} coordinates", "Give a range of at least one base."
+        return f"is empty in {coordinates} coordinates", "Give a range of at least one base."
     if parent and interval.end > parent.length:
-        yield (
+        return (
             f"lies outside the range before it, which has {counted(parent.length, 'base')}",
             "A nested range counts from the start of the range before it, not of the whole sequence.",
         )
+    return None

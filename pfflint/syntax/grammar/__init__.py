@@ -43,10 +43,10 @@ class Production:
 
     @cached_property
     def pattern(self) -> re.Pattern[str]:
-        return re.compile(_patterns()[self.language][self.name])
+        return re.compile(_load_patterns()[self.language][self.name])
 
     def explain(self, text: str) -> Failure:
-        """Why `pattern` does not match the text."""
+        """Say why `pattern` does not match the text. This is slow, and loads Parsimonious."""
         from pfflint.syntax.grammar.explainer import explain
 
         return explain(self.language, self.name, text)
@@ -59,14 +59,14 @@ def pff_production(name: str) -> Production:
 
 
 @cache
-def _patterns() -> dict[str, dict[str, str]]:
+def _load_patterns() -> dict[str, dict[str, str]]:
     with open(PATTERNS_PATH, encoding="utf-8") as stream:
         patterns: dict[str, dict[str, str]] = json.load(stream)
     return patterns
 
 
 def whole_number(digits: str) -> int:
-    """The value of digits that a grammar has accepted: exact up to CEILING, and in bounded time."""
+    """Return the value of digits that a grammar has accepted: exact up to CEILING, and in bounded time."""
     if len(digits) > _MAX_DIGITS:
         digits = digits.lstrip("0") or "0"
     return int(digits) if len(digits) <= _MAX_DIGITS else CEILING

@@ -22,12 +22,17 @@ def load(language: str) -> Grammar:
 
 
 def to_regex(expression: Any, *, capture: bool = True) -> str:
-    """Capitalised rules become named groups, unless they are repeated or only looked at."""
-    body = _body(expression, capture)
-    return f"(?P<{expression.name}>{body})" if capture and expression.name[:1].isupper() else body
+    """Translate an expression of Parsimonious.
+
+    Capitalised rules become named groups, unless they are repeated or only looked at.
+    """
+    regex = _translate(expression, capture)
+    if capture and expression.name[:1].isupper():
+        return f"(?P<{expression.name}>{regex})"
+    return regex
 
 
-def _body(expression: Any, capture: bool) -> str:
+def _translate(expression: Any, capture: bool) -> str:
     match expression:
         case expressions.Literal():
             return re.escape(expression.literal)
@@ -37,19 +42,23 @@ def _body(expression: Any, capture: bool) -> str:
         case expressions.Sequence():
             return "".join(to_regex(member, capture=capture) for member in expression.members)
         case expressions.OneOf():
-            return f"(?>{'|'.join(to_regex(member, capture=capture) for member in expression.members)})"
+            choices = "|".join(to_regex(member, capture=capture) for member in expression.members)
+            return f"(?>{choices})"
         case expressions.Lookahead():
             sign = "!" if expression.negativity else "="
             return f"(?{sign}{to_regex(expression.members[0], capture=False)})"
         case expressions.Quantifier(min=0, max=1):
             return f"(?>{to_regex(expression.members[0], capture=capture)}|)"
         case expressions.Quantifier(min=0 | 1) if expression.max == float("inf"):
+            repeated = to_regex(expression.members[0], capture=False)
+            possessive_repeat = "*+" if expression.min == 0 else "++"
             # The inner atomic group works around possessive repeats being wrong before Python 3.11.5.
-            return f"(?:(?>{to_regex(expression.members[0], capture=False)})){'*+'[expression.min]}+"
+            return f"(?:(?>{repeated})){possessive_repeat}"
     raise NotImplementedError(f"no regular expression for {expression.as_rule()}")
 
 
 def patterns_json() -> str:
+    """Return the text of `patterns.json`, which has each rule whose name is in lower case."""
     patterns = {
         language: {name: to_regex(rule) for name, rule in load(language).items() if name.islower()}
         for language in LANGUAGES

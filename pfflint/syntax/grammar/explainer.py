@@ -15,6 +15,7 @@ from pfflint.syntax.grammar.compiler import load, to_regex
 from pfflint.wording import listed
 
 _PUNCTUATION = {"colon": "':'", "comma": "','", "dash": "'-'", "finished": "nothing more"}
+# For each language, the words for the rules that a message may name, in the order in which it lists them.
 _EXPECTED = {
     "pff": {
         "name": "a sequence name",
@@ -58,58 +59,69 @@ _EXPECTED = {
 
 
 def explain(language: str, name: str, text: str) -> Failure:
-    """The farthest place that the rule gets to, with everything it tried there."""
-    grammar = _skipping_grammar(language)
+    """Return the farthest place that a rule gets to in a text, with everything that it tried there."""
+    grammar = _load_skipping_grammar(language)
     # Parsimonious's cache: for each expression and offset, the node that matched, or None.
     attempts: defaultdict[int, dict[int, object]] = defaultdict(dict)
     rule: Any = grammar[name]
     rule.match_core(text, 0, attempts, ParseError(text))
     _try_at_the_end(rule, text, attempts)
-    failures = [
-        (offset, words)
-        for tried, words in _EXPECTED[language].items()
-        if tried in grammar
-        for offset, node in attempts[id(grammar[tried])].items()
-        if node is None
-    ]
-    farthest = max(offset for offset, _ in failures)
-    expected = dict.fromkeys(words for offset, words in failures if offset == farthest)
-    return Failure(farthest, listed(expected, "or"), text[farthest : farthest + 1])
+
+    expected_by_offset: defaultdict[int, list[str]] = defaultdict(list)
+    for rule_name, words in _EXPECTED[language].items():
+        if rule_name not in grammar:
+            continue
+        for offset, node in attempts[id(grammar[rule_name])].items():
+            if node is None and words not in expected_by_offset[offset]:
+                expected_by_offset[offset].append(words)
+    farthest = max(expected_by_offset)
+    return Failure(farthest, listed(expected_by_offset[farthest], "or"), text[farthest : farthest + 1])
 
 
 def _try_at_the_end(rule: Any, text: str, attempts: Any) -> None:
-    """At the end of the text, Parsimonious skips what is optional, and so does not expect it."""
-    for part in _parts(rule):
-        if isinstance(part, expressions.Quantifier):
-            for offset, node in list(attempts[id(part)].items()):
-                if offset == len(text) or (node and node.end == len(text) and part.max > 1):
-                    part.members[0].match_core(text, len(text), attempts, ParseError(text))
+    """Try what is optional at the end of the text. Parsimonious skips that, and so does not expect it."""
+    end = len(text)
+    for part in _walk(rule):
+        if not isinstance(part, expressions.Quantifier):
+            continue
+        for offset, node in list(attempts[id(part)].items()):
+            could_repeat_at_end = node and node.end == end and part.max > 1
+            if offset == end or could_repeat_at_end:
+                part.members[0].match_core(text, end, attempts, ParseError(text))
 
 
 @cache
-def _skipping_grammar(language: str) -> Grammar:
-    """The grammar, with each repetition taking all but its last turn in one step.
+def _load_skipping_grammar(language: str) -> Grammar:
+    """Load a grammar in which each repetition takes all but its last turn in one step.
 
     Parsimonious would otherwise build a node for each of a CIGAR's millions of operations.
     """
     grammar = load(language)
-    everything = {id(part): part for rule in grammar.values() for part in _parts(rule)}
-    repetitions = [p for p in everything.values() if isinstance(p, expressions.Quantifier) and p.max > 1]
-    turns = [f"(?>{to_regex(each.members[0], capture=False)})" for each in repetitions]
-    runs = [re.compile(f"(?:(?>{turn}(?={turn})))++") for turn in turns]
-    for repetition, run in zip(repetitions, runs, strict=True):
-        repetition.members = (expressions.OneOf(_matcher(run, grammar), repetition.members[0]),)
+    parts = {id(part): part for rule in grammar.values() for part in _walk(rule)}
+    repetitions = [
+        part for part in parts.values() if isinstance(part, expressions.Quantifier) and part.max > 1
+    ]
+    # One repetition may hold another, so all are compiled before any is changed.
+    shortcuts = [_make_shortcut(repetition.members[0], grammar) for repetition in repetitions]
+    for repetition, shortcut in zip(repetitions, shortcuts, strict=True):
+        repetition.members = (expressions.OneOf(shortcut, repetition.members[0]),)
     return grammar
 
 
-def _parts(expression: Any) -> Iterator[Any]:
+def _walk(expression: Any) -> Iterator[Any]:
+    """Yield an expression and all that it is made of."""
     yield expression
     for member in getattr(expression, "members", ()):
-        yield from _parts(member)
+        yield from _walk(member)
 
 
-def _matcher(pattern: re.Pattern[str], grammar: Grammar) -> Any:
+def _make_shortcut(repeated: Any, grammar: Grammar) -> Any:
+    """Make an expression that matches `repeated` as long as another turn of it follows."""
+    turn = f"(?>{to_regex(repeated, capture=False)})"
+    pattern = re.compile(f"(?:(?>{turn}(?={turn})))++")
+
     def end_of_run(text: str, position: int) -> int | None:
-        return found.end() if (found := pattern.match(text, position)) else None
+        run = pattern.match(text, position)
+        return run.end() if run else None
 
     return expressions.expression(end_of_run, "", grammar)
