@@ -193,24 +193,30 @@ class Items:
 
     def _read_whole(self, unread: Integers, row_kinds: _RowKinds) -> Cigars:
         """Give these items to the grammar as they are written. Return the CIGARs of those it accepts."""
-        texts = self._text.pieces(self.start[unread], self.end[unread])
-        in_snp_row = row_kinds.is_snp[unread].tolist()
-        in_unknown_row = row_kinds.is_unknown[unread].tolist()
-        results = [
+        results = self._parse_as_written(unread, row_kinds)
+        self.parsed_index[unread] = self._add_parsed(results)
+        accepted = unread[self.parsed_index[unread] >= 0]
+        parsed_items = [parsed for parsed in results if parsed]
+        self._take_over_coordinates(accepted, parsed_items)
+        return self._collect_cigars(accepted, parsed_items)
+
+    def _parse_as_written(self, items: Integers, row_kinds: _RowKinds) -> list[ParsedItem | None]:
+        texts = self._text.pieces(self.start[items], self.end[items])
+        in_snp_row = row_kinds.is_snp[items].tolist()
+        in_unknown_row = row_kinds.is_unknown[items].tolist()
+        return [
             parse_item(text, self._layout, is_snp_row, has_unknown_type)
             for text, is_snp_row, has_unknown_type in zip(texts, in_snp_row, in_unknown_row, strict=True)
         ]
-        self.parsed_index[unread] = self._add_parsed(results)
 
-        accepted = unread[self.parsed_index[unread] >= 0]
-        parsed_items = [parsed for parsed in results if parsed]
+    def _take_over_coordinates(self, items: Integers, parsed_items: list[ParsedItem]) -> None:
+        """Put the coordinates that the grammar found in these items in place of those that were cut out."""
         written_firsts = [parsed.match["Start"] for parsed in parsed_items]
         written_lasts = [parsed.match["End"] for parsed in parsed_items]
-        self.first = _with_numbers(self.first, accepted, written_firsts)
-        self.last = _with_numbers(self.last, accepted, [digits or "0" for digits in written_lasts])
-        self.has_end[accepted] = [bool(digits) for digits in written_lasts]
-        self.locus_end[accepted] = self.start[accepted] + [parsed.locus_end for parsed in parsed_items]
-        return self._collect_cigars(accepted, parsed_items)
+        self.first = _with_numbers(self.first, items, written_firsts)
+        self.last = _with_numbers(self.last, items, [digits or "0" for digits in written_lasts])
+        self.has_end[items] = [bool(digits) for digits in written_lasts]
+        self.locus_end[items] = self.start[items] + [parsed.locus_end for parsed in parsed_items]
 
     def _collect_cigars(self, items: Integers, parsed_items: list[ParsedItem]) -> Cigars:
         """Return the CIGARs of items that were read whole, and note the targets that they name."""
