@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import chain, takewhile
-from typing import IO
+from typing import IO, NamedTuple
 
 import numpy as np
 
 from pfflint.genomes import bgzip
-from pfflint.genomes.index import PAGE_BYTES, WHITESPACE, Index, Page, beside, from_fai, name_in
+from pfflint.genomes.fai import index_from_fai, read_beside
+from pfflint.genomes.index import PAGE_BYTES, WHITESPACE, Index, Page, parse_name
 from pfflint.source.compression import CHUNK_BYTES, take_start, unpack
 from pfflint.source.kinds import NAMES, content_of, not_data_of, unpacked_name
 from pfflint.source.paths import is_open_stream
@@ -20,6 +21,11 @@ from pfflint.wording import quote
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 _LINE_END = re.compile(rb"[\r\n]")
 _LONGEST_TITLE = 1 << 16
+_NAME_AND_NUMBER = re.compile(rb"(?m)^\S+[ \t]+[0-9]+(\s|\Z)")
+_COMMENT_IN_BED = re.compile(rb"#|(track|browser) +[^0-9]")
+_NUMBERS_IN_FAI = 4
+_NO_GENOME = "it is neither FASTA nor a list of names and lengths (.fai, chrom.sizes, BED)"
+# By how a file starts: what it is, and what to do.
 _NOT_FASTA = {
     rb"\x43\x27\x41\x1a|\x1a\x41\x27\x43": ("a 2bit file", "Convert it with `twoBitToFa`."),
     rb"PK\x03\x04": ("a zip archive", "Take the FASTA file out with `unzip`."),
@@ -35,127 +41,172 @@ _NOT_FASTA = {
 
 
 def make_index(path: str, copy_path: str) -> Index:
-    """What cannot be read in place is unpacked to `copy_path`. Raises OSError, DamagedError, ValueError."""
-    index = _read(path, copy_path)
+    """Index a genome's file. One that cannot be read in place is unpacked to `copy_path`.
+
+    Raises OSError, DamagedError, or a ValueError that says why the file is no genome.
+    """
+    index = _index_file(path, copy_path)
     if not index.sequences:
         raise ValueError("it holds no sequence")
     return index
 
 
-def _read(path: str, copy_path: str) -> Index:
+def _index_file(path: str, copy_path: str) -> Index:
     with open(path, "rb") as stream:
         compression, chunks = unpack(iter(partial(stream.read, CHUNK_BYTES), b""))
         start = take_start(chunks, PAGE_BYTES)
         chunks = chain([start], chunks)
-        text = start.decode("utf-8-sig", "replace")
-        if not_data := not_data_of(text):
-            raise ValueError(f"it {not_data.nature}, and no FASTA file. {not_data.advice}")
-        for mark, (nature, advice) in _NOT_FASTA.items():
-            if re.match(mark, start, re.DOTALL):
-                raise ValueError(f"it is {nature}, and no FASTA file. {advice}")
-        if (content := content_of(text)) not in ("fasta", None):
-            raise ValueError(f"it is a {NAMES[content or '']} file, and no FASTA")
-        if not content:
-            return _from_sizes(start, chunks, is_bed=unpacked_name(path).lower().endswith(".bed"))
-        index = None
+        if not _is_fasta(start):
+            return _read_lengths(start, chunks, is_bed=unpacked_name(path).lower().endswith(".bed"))
+
         if compression in (None, "bgzip") and os.path.isfile(path) and not is_open_stream(path):
-            with open(path, "rb") as again:
-                fai = beside(path, ".fai")
-                index = _of_bgzip(again, fai, path) if compression else from_fai(fai, again) or _scan(chunks)
-        if index:
-            return replace(index, data_path=os.path.abspath(path))
+            index = _index_bgzip(path) if compression else _index_plain(path, chunks)
+            if index:
+                return replace(index, data_path=os.path.abspath(path))
         with open(copy_path, "wb") as copy:
-            return replace(_scan(_copied(chunks, copy)), data_path=copy_path)
+            return replace(_scan(_copy_while_reading(chunks, copy)), data_path=copy_path)
 
 
-def _of_bgzip(stream: IO[bytes], fai: bytes, path: str) -> Index | None:
-    """None if the file only starts as bgzip does. Unpacking it will then succeed, or say what is wrong."""
-    blocks = bgzip.listed_blocks(stream, beside(path, ".gzi")) if fai else None
-    if not blocks or not (index := from_fai(fai, stream, blocks)):
-        if not (blocks := bgzip.walk_blocks(stream)):
-            return None
-        index = from_fai(fai, stream, blocks) or _scan(bgzip.contents(stream, blocks))
-    _, _, offsets, skipped, _ = np.frombuffer(index.pages, np.int64).reshape(-1, len(Page._fields)).T
-    offsets[:], skipped[:] = blocks.locate(offsets)
+def _is_fasta(start: bytes) -> bool:
+    """Say whether a file that starts so is FASTA. Raises ValueError if it is known to be no genome at all."""
+    text = start.decode("utf-8-sig", "replace")
+    if not_data := not_data_of(text):
+        raise ValueError(f"it {not_data.nature}, and no FASTA file. {not_data.advice}")
+    for signature, (nature, advice) in _NOT_FASTA.items():
+        if re.match(signature, start, re.DOTALL):
+            raise ValueError(f"it is {nature}, and no FASTA file. {advice}")
+    content = content_of(text)
+    if content and content != "fasta":
+        raise ValueError(f"it is a {NAMES[content]} file, and no FASTA")
+    return content == "fasta"
+
+
+def _index_plain(path: str, chunks: Iterator[bytes]) -> Index:
+    with open(path, "rb") as stream:
+        return index_from_fai(read_beside(path, ".fai"), stream) or _scan(chunks)
+
+
+def _index_bgzip(path: str) -> Index | None:
+    """Index a bgzip file in place, with its `.fai` and `.gzi` as far as they fit.
+
+    Return None if the file only starts as bgzip does. Unpacking it will then succeed, or say what is wrong.
+    """
+    fai = read_beside(path, ".fai")
+    with open(path, "rb") as stream:
+        blocks = bgzip.read_gzi(stream, read_beside(path, ".gzi")) if fai else None
+        index = index_from_fai(fai, stream, blocks) if blocks else None
+        if not blocks or not index:
+            blocks = bgzip.walk_blocks(stream)
+            if not blocks:
+                return None
+            index = index_from_fai(fai, stream, blocks) or _scan(bgzip.unpack_blocks(stream, blocks))
+
+    # So far, the offsets are those in the unpacked text. They are overwritten in the index itself.
+    pages = np.frombuffer(index.pages, [(name, np.int64) for name in Page._fields])
+    pages["offset"], pages["skipped"] = blocks.locate(pages["offset"])
     return replace(index, is_bgzip=True)
 
 
-def _copied(chunks: Iterator[bytes], copy: IO[bytes]) -> Iterator[bytes]:
+def _copy_while_reading(chunks: Iterator[bytes], copy: IO[bytes]) -> Iterator[bytes]:
     for chunk in chunks:
         copy.write(chunk)
         yield chunk
 
 
-def _from_sizes(start: bytes, chunks: Iterator[bytes], *, is_bed: bool) -> Index:
-    """A `chrom.sizes` or `.fai` file has names and lengths, and a BED file names, starts and ends."""
-    not_a_genome = ValueError("it is neither FASTA nor a list of names and lengths (.fai, chrom.sizes, BED)")
-    if start.strip() and not re.search(rb"(?m)^\S+[ \t]+[0-9]+(\s|\Z)", start):
-        raise not_a_genome
-    index, ends = Index(), dict[str, int]()
+def _read_lengths(start: bytes, chunks: Iterator[bytes], *, is_bed: bool) -> Index:
+    """Read a file without bases: `chrom.sizes` or `.fai`, which have lengths, or BED, which has ends."""
+    if start.strip() and not _NAME_AND_NUMBER.search(start):
+        raise ValueError(_NO_GENOME)
+    index = Index()
+    highest_ends: dict[str, int] = {}
     for line in b"".join(chunks).removeprefix(_BYTE_ORDER_MARK).splitlines():
-        if (words := line.split()) and not re.match(rb"#|(track|browser) +[^0-9]", line):
-            numbers = [int(each) for each in takewhile(bytes.isdigit, words[1:5])]
-            if not numbers:
-                raise not_a_genome
-            if len(numbers) > 1 and numbers[0] < numbers[1] and (is_bed or len(numbers) < 4):
-                ends[name_in(line)] = max(numbers[1], ends.get(name_in(line), 0))
-            else:
-                index.add_sequence(name_in(line), numbers[0], 0)
-    for name, end in ends.items():
-        index.add_sequence(name, end, 0)
+        words = line.split()
+        if not words or _COMMENT_IN_BED.match(line):
+            continue
+        numbers = [int(word) for word in takewhile(bytes.isdigit, words[1 : 1 + _NUMBERS_IN_FAI])]
+        if not numbers:
+            raise ValueError(_NO_GENOME)
+        name = parse_name(line)
+        is_interval = len(numbers) > 1 and numbers[0] < numbers[1]
+        if is_interval and (is_bed or len(numbers) < _NUMBERS_IN_FAI):
+            highest_ends[name] = max(numbers[1], highest_ends.get(name, 0))
+        else:
+            index.add_sequence(name, length=numbers[0], first_page=0)
+    for name, end in highest_ends.items():
+        index.add_sequence(name, length=end, first_page=0)
     return index
 
 
+class _Title(NamedTuple):
+    text: bytes
+
+
+class _SequenceText(NamedTuple):
+    """Up to a page of the text between two titles, and where it starts in the file."""
+
+    offset: int
+    text: bytes
+
+
 def _scan(chunks: Iterator[bytes]) -> Index:
-    """No page crosses the end of a chunk."""
+    """Index a FASTA file by reading all of it. No page crosses the end of a chunk."""
     index = Index()
     name: str | None = None
-    length, first_page, line_is_open = 0, 0, False
-    for title, offset, page in _titles_and_pages(chunks):
-        if title is not None:
-            if name is not None and line_is_open:
-                raise ValueError(
-                    f"a '>' stands inside a line of {quote(name)}, so a line end was lost; restore it"
-                )
+    length = 0
+    first_page = 0
+    is_within_a_line = False
+    for piece in _split_at_titles(chunks):
+        if isinstance(piece, _Title):
             if name is not None:
+                if is_within_a_line:
+                    raise ValueError(
+                        f"a '>' stands inside a line of {quote(name)}, so a line end was lost; restore it"
+                    )
                 index.add_sequence(name, length, first_page)
-            name, length, first_page = name_in(title), 0, index.page_count
-        elif name is not None and (bases := _count_bases(page)):
-            index.pages.extend(Page(length, bases, offset, 0, len(page)))
-            length += bases
-        line_is_open = bool(page[-1:].strip())
+            name = parse_name(piece.text)
+            length = 0
+            first_page = index.page_count
+            is_within_a_line = False
+        elif name is not None:
+            base_count = _count_bases(piece.text)
+            if base_count:
+                index.pages.extend(Page(length, base_count, piece.offset, skipped=0, size=len(piece.text)))
+                length += base_count
+            is_within_a_line = bool(piece.text[-1:].strip())
     if name is not None:
         index.add_sequence(name, length, first_page)
     return index
 
 
-def _count_bases(page: bytes) -> int:
-    data = np.frombuffer(page, np.uint8)
+def _count_bases(text: bytes) -> int:
+    data = np.frombuffer(text, np.uint8)
     line_ends = int(np.count_nonzero(data == ord("\n")))
     has_other_whitespace = np.count_nonzero(data <= ord(" ")) > line_ends
-    return len(page.translate(None, WHITESPACE)) if has_other_whitespace else len(page) - line_ends
+    return len(text.translate(None, WHITESPACE)) if has_other_whitespace else len(text) - line_ends
 
 
-def _titles_and_pages(chunks: Iterator[bytes]) -> Iterator[tuple[bytes | None, int, bytes]]:
-    """Either a title line, or a page of sequence with its offset."""
-    title: bytes | None = None
-    offset = 0
+def _split_at_titles(chunks: Iterator[bytes]) -> Iterator[_Title | _SequenceText]:
+    """Yield each title without its `>`, and the text between them in pages."""
+    open_title: bytes | None = None  # A title may go on in the next chunk.
+    chunk_offset = 0
     for chunk in chunks:
-        at = 0
-        while at < len(chunk):
-            if title is not None:
-                line_end = _LINE_END.search(chunk, at)
+        position = 0
+        while position < len(chunk):
+            if open_title is not None:
+                line_end = _LINE_END.search(chunk, position)
                 stop = line_end.start() if line_end else len(chunk)
-                title = (title + chunk[at:stop])[:_LONGEST_TITLE]
+                open_title = (open_title + chunk[position:stop])[:_LONGEST_TITLE]
                 if line_end:
-                    yield title, 0, b""
-                    title = None
-            elif (next_title := chunk.find(b">", at, at + PAGE_BYTES)) == at:
-                title, stop = b"", at + 1
+                    yield _Title(open_title)
+                    open_title = None
+            elif chunk.startswith(b">", position):
+                open_title = b""
+                stop = position + 1
             else:
-                stop = next_title if next_title >= 0 else at + PAGE_BYTES
-                yield None, offset + at, chunk[at:stop]
-            at = stop
-        offset += len(chunk)
-    if title is not None:
-        yield title, 0, b""
+                next_title = chunk.find(b">", position, position + PAGE_BYTES)
+                stop = next_title if next_title >= 0 else position + PAGE_BYTES
+                yield _SequenceText(chunk_offset + position, chunk[position:stop])
+            position = stop
+        chunk_offset += len(chunk)
+    if open_title is not None:
+        yield _Title(open_title)

@@ -1,4 +1,12 @@
-"""Compare the bases that CIGARs pair up, for many alignments at once."""
+"""Compare the bases that CIGARs pair up, for many alignments at once.
+
+The operations `=`, X and M become runs, each with its offsets in the two ranges. The bases of all runs are
+then joined into one array for the queries and one for the targets, which are compared in one step:
+
+    CIGAR    2=1I1X1=         runs     2=  1X  1=
+    query    ACGTA            query    AC  T   A
+    target   AC-TA            target   AC  T   A     The X is wrong, at the offsets 3 and 2.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -11,15 +19,20 @@ from pfflint.genomes.genome import Contig
 
 COMPLEMENT = bytes.maketrans(b"ACGT", b"TGCA")
 IS_PLAIN = byte_table("ACGT")
-# Translates A, C, G and T to 0 to 3, and any other base to UNKNOWN.
 UNKNOWN = 4
-CODES = bytes(b"ACGT".find(byte) % (UNKNOWN + 1) for byte in range(256))
-_ADVANCES = np.array([byte_table(ADVANCES_QUERY), byte_table(ADVANCES_TARGET)])
-# The rows of a Comparison, and that of each letter which pairs up bases.
-UNDER_EQUAL, UNDER_X, UNDER_M = range(3)
-_ROWS = np.array([b"=XM".find(byte) for byte in range(256)], np.int8)
+# Translates A, C, G and T to 0 to 3, and any other base to UNKNOWN.
+CODES = bytes(b"ACGT".index(byte) if IS_PLAIN[byte] else UNKNOWN for byte in range(256))
+
+# The kinds of operation that pair up bases. Each has a row in the matrices of a Comparison.
+UNDER_EQUAL = 0
+UNDER_X = 1
+UNDER_M = 2
+_KIND_COUNT = 3
+_KIND_OF_LETTER = np.array([b"=XM".find(byte) for byte in range(256)], np.int8)
+_ADVANCES_QUERY = byte_table(ADVANCES_QUERY)
+_ADVANCES_TARGET = byte_table(ADVANCES_TARGET)
 # A range can be a whole chromosome, so its bases are compared this many at a time.
-_WINDOW = 1 << 19
+_WINDOW_BASES = 1 << 19
 # Pieces of a sequence that lie this close together are read in one go.
 _LARGEST_GAP = 512
 
@@ -37,17 +50,24 @@ class Stretches(NamedTuple):
     end: Integers
     inverted: Flags
 
-    def take(self, at: Integers) -> "Stretches":
-        return Stretches(self.contigs, self.contig_index[at], self.start[at], self.end[at], self.inverted[at])
+    def take(self, indices: Integers) -> "Stretches":
+        return Stretches(
+            self.contigs,
+            self.contig_index[indices],
+            self.start[indices],
+            self.end[indices],
+            self.inverted[indices],
+        )
 
 
 class Comparison(NamedTuple):
-    """A column for each alignment, and a row each for `=`, X and M. Only A, C, G and T are seen."""
+    """Counts of base pairs, with a column for each alignment, and a row each for `=`, X and M."""
 
     paired: Integers
     seen: Integers
+    """Those in which both bases are A, C, G or T."""
     wrong: Integers
-    """Equal under X, and different under the other two."""
+    """Those that are equal under X, or different under the other two."""
     first: Integers
     """Two rows: how far into the query and into the target the first contradiction lies."""
 
@@ -60,38 +80,86 @@ class Comparison(NamedTuple):
         return np.asarray(self.wrong[UNDER_EQUAL] + self.wrong[UNDER_X])
 
 
+class _Runs(NamedTuple):
+    """Operations `=`, X and M as columns, in the order of their CIGARs."""
+
+    alignment: Integers
+    query_offset: Integers
+    target_offset: Integers
+    length: Integers
+    kind: Integers
+
+
 def compare(
     operations: Iterable[tuple[Integers, Integers, Bytes]], queries: Stretches, targets: Stretches
 ) -> Comparison:
-    """`operations` come in pieces, as the alignment, the count and the letter of each."""
-    size = len(queries.start)
-    (paired, hidden, wrong), first = np.zeros((3, 3 * size), np.int64), np.full((2, size), -1)
-    for owners, places, counts, rows in _windows(_placed(operations, size)):
-        # Between two insertions or deletions, both sides are read in one piece.
-        firsts = np.flatnonzero(changes(owners, *(places - offsets(counts))))
-        sizes = np.add.reduceat(counts, firsts)
-        ours, theirs = (
-            _read(side, owners[firsts], at[firsts], sizes)
-            for side, at in zip((queries, targets), places, strict=True)
-        )
-        starts, is_wrong, must_differ = offsets(counts), ours != theirs, rows == UNDER_X
+    """Count the pairs of bases under each CIGAR, and those that contradict it.
+
+    `operations` come in pieces, as the alignment, the count and the letter of each.
+    """
+    alignment_count = len(queries.start)
+    tally = _Tally(alignment_count)
+    for runs in _locate_runs(operations, alignment_count):
+        for window in _cut_into_windows(runs):
+            tally.add(window, *_read_both_sides(window, queries, targets))
+    return tally.as_comparison()
+
+
+class _Tally:
+    """The counts so far. Each matrix is kept flat, since `np.add.at` is much quicker with one index."""
+
+    def __init__(self, alignment_count: int) -> None:
+        self._alignment_count = alignment_count
+        self._paired = np.zeros(_KIND_COUNT * alignment_count, np.int64)
+        self._hidden = np.zeros_like(self._paired)
+        self._wrong = np.zeros_like(self._paired)
+        self._first_in_query = np.full(alignment_count, -1)
+        self._first_in_target = np.full(alignment_count, -1)
+
+    def add(self, runs: _Runs, query_bases: Bytes, target_bases: Bytes) -> None:
+        """Count some runs, given the bases of them all on each side."""
+        run_starts = offsets(runs.length)
+        cell_of_run = runs.kind.astype(np.int64) * self._alignment_count + runs.alignment
+        np.add.at(self._paired, cell_of_run, runs.length)
+
+        is_wrong = query_bases != target_bases
         # Where the two are equal, a plain base on one side is one on the other too.
-        are_plain = _are_all_plain(ours) and _are_all_plain(theirs[is_wrong])
-        cells = rows.astype(np.int64) * size + owners
-        np.add.at(paired, cells, counts)
-        is_wrong[expand(starts[must_differ], counts[must_differ])] ^= True
-        if not are_plain:
-            unknown = np.flatnonzero(~(IS_PLAIN[ours] & IS_PLAIN[theirs]))
-            is_wrong[unknown] = False
-            np.add.at(hidden, cells[np.searchsorted(starts, unknown, "right") - 1], 1)
-        bases = np.flatnonzero(is_wrong)
-        at = np.searchsorted(starts, bases, "right") - 1
-        np.add.at(wrong, cells[at], 1)
-        bases, at = (each[rows[at] != UNDER_M] for each in (bases, at))
-        is_first = changes(owners[at]) & (first[0, owners[at]] < 0)
-        first[:, owners[at[is_first]]] = places[:, at[is_first]] + (bases - starts[at])[is_first]
-    paired, seen, wrong = (each.reshape(3, size) for each in (paired, paired - hidden, wrong))
-    return Comparison(paired, seen, wrong, first.clip(0))
+        are_all_plain = _are_all_plain(query_bases) and _are_all_plain(target_bases[is_wrong])
+        # Under an X, it is the equal bases that are wrong.
+        is_x = runs.kind == UNDER_X
+        is_wrong[expand(run_starts[is_x], runs.length[is_x])] ^= True
+        if not are_all_plain:
+            hidden = np.flatnonzero(~(IS_PLAIN[query_bases] & IS_PLAIN[target_bases]))
+            is_wrong[hidden] = False
+            run_of_hidden = np.searchsorted(run_starts, hidden, "right") - 1
+            np.add.at(self._hidden, cell_of_run[run_of_hidden], 1)
+
+        wrong = np.flatnonzero(is_wrong)
+        run_of_wrong = np.searchsorted(run_starts, wrong, "right") - 1
+        np.add.at(self._wrong, cell_of_run[run_of_wrong], 1)
+        # An M allows any pair, so it is never contradicted.
+        contradicts = runs.kind[run_of_wrong] != UNDER_M
+        self._note_first_contradictions(runs, run_starts, wrong[contradicts], run_of_wrong[contradicts])
+
+    def as_comparison(self) -> Comparison:
+        shape = _KIND_COUNT, self._alignment_count
+        return Comparison(
+            paired=self._paired.reshape(shape),
+            seen=(self._paired - self._hidden).reshape(shape),
+            wrong=self._wrong.reshape(shape),
+            first=np.array([self._first_in_query, self._first_in_target]).clip(0),
+        )
+
+    def _note_first_contradictions(
+        self, runs: _Runs, run_starts: Integers, positions: Integers, run_index: Integers
+    ) -> None:
+        alignment = runs.alignment[run_index]
+        is_first = changes(alignment) & (self._first_in_query[alignment] < 0)
+        alignment = alignment[is_first]
+        run_index = run_index[is_first]
+        within_run = positions[is_first] - run_starts[run_index]
+        self._first_in_query[alignment] = runs.query_offset[run_index] + within_run
+        self._first_in_target[alignment] = runs.target_offset[run_index] + within_run
 
 
 def _are_all_plain(bases: Bytes) -> bool:
@@ -99,48 +167,90 @@ def _are_all_plain(bases: Bytes) -> bool:
     return sum(np.count_nonzero(bases == letter) for letter in b"ACGT") == len(bases)
 
 
-_Placed = tuple[Integers, Integers, Integers, Integers]
-
-
-def _placed(operations: Iterable[tuple[Integers, Integers, Bytes]], size: int) -> Iterator[_Placed]:
-    """Just the `=`, X and M, each with its offsets in the query and in the target, its count and its row."""
-    passed = np.zeros((2, size), np.int64)
-    for owners, counts, codes in operations:
+def _locate_runs(
+    operations: Iterable[tuple[Integers, Integers, Bytes]], alignment_count: int
+) -> Iterator[_Runs]:
+    """Yield the `=`, X and M of each piece of operations, with their offsets in the query and the target."""
+    # A long CIGAR spans several pieces, so each alignment's progress is carried over.
+    passed_in_query = np.zeros(alignment_count, np.int64)
+    passed_in_target = np.zeros(alignment_count, np.int64)
+    for alignment, counts, letters in operations:
         # A clip's count may be of any size, but advances nothing.
-        steps = (counts * _ADVANCES[:, codes]).astype(np.int64)
-        firsts = np.flatnonzero(changes(owners))
-        before = np.cumsum(steps, axis=1) - steps
-        rebase = passed[:, owners[firsts]] - before[:, firsts]
-        places = before + np.repeat(rebase, np.diff(firsts, append=len(owners)), axis=1)
-        passed[:, owners[firsts]] += np.add.reduceat(steps, firsts, axis=1)
-        kept = np.flatnonzero(((rows := _ROWS[codes]) >= 0) & (steps[0] > 0))
-        yield owners[kept], places[:, kept], steps[0, kept], rows[kept]
+        query_steps = np.where(_ADVANCES_QUERY[letters], counts, 0).astype(np.int64, copy=False)
+        target_steps = np.where(_ADVANCES_TARGET[letters], counts, 0).astype(np.int64, copy=False)
+        firsts = np.flatnonzero(changes(alignment))
+        query_offset = _advance(passed_in_query, query_steps, alignment, firsts)
+        target_offset = _advance(passed_in_target, target_steps, alignment, firsts)
+        kind = _KIND_OF_LETTER[letters]
+        kept = np.flatnonzero((kind >= 0) & (query_steps > 0))
+        yield _Runs(alignment[kept], query_offset[kept], target_offset[kept], query_steps[kept], kind[kept])
 
 
-def _windows(pieces: Iterator[_Placed]) -> Iterator[_Placed]:
-    for owners, places, counts, rows in pieces:
-        ends = np.cumsum(counts)
-        starts = ends - counts
-        for low in range(0, int(counts.sum()), _WINDOW):
-            part = slice(np.searchsorted(ends, low, "right"), np.searchsorted(starts, low + _WINDOW))
-            skipped = np.maximum(low - starts[part], 0)
-            left = np.minimum(ends[part], low + _WINDOW) - starts[part] - skipped
-            yield owners[part], places[:, part] + skipped, left, rows[part]
+def _advance(passed: Integers, steps: Integers, alignment: Integers, firsts: Integers) -> Integers:
+    """Return each operation's offset on one side of its alignment, and add the steps to `passed`.
+
+    `firsts` are the first operations of the alignments. Steps of 2, 3 in one alignment, and 4, 1 in another
+    that has passed 10 bases before, give the offsets 0, 2, 10 and 14.
+    """
+    running_total = offsets(steps)
+    correction = passed[alignment[firsts]] - running_total[firsts]
+    operation_counts = np.diff(firsts, append=len(steps))
+    passed[alignment[firsts]] += np.add.reduceat(steps, firsts)
+    return np.asarray(running_total + np.repeat(correction, operation_counts))
 
 
-def _read(side: Stretches, owners: Integers, places: Integers, sizes: Integers) -> Bytes:
-    """These pieces of the ranges, joined, in the direction in which a CIGAR meets them."""
-    which, inverted = side.contig_index[owners], side.inverted[owners]
-    starts = np.where(inverted, side.end[owners] - places - sizes, side.start[owners] + places)
+def _cut_into_windows(runs: _Runs) -> Iterator[_Runs]:
+    """Yield the runs in groups of `_WINDOW_BASES` bases. A run that crosses the end of one is split."""
+    ends = np.cumsum(runs.length)
+    starts = ends - runs.length
+    for window_start in range(0, int(runs.length.sum()), _WINDOW_BASES):
+        window_end = window_start + _WINDOW_BASES
+        within = slice(np.searchsorted(ends, window_start, "right"), np.searchsorted(starts, window_end))
+        skipped = np.maximum(window_start - starts[within], 0)
+        yield _Runs(
+            alignment=runs.alignment[within],
+            query_offset=runs.query_offset[within] + skipped,
+            target_offset=runs.target_offset[within] + skipped,
+            length=np.minimum(ends[within], window_end) - starts[within] - skipped,
+            kind=runs.kind[within],
+        )
+
+
+def _read_both_sides(runs: _Runs, queries: Stretches, targets: Stretches) -> tuple[Bytes, Bytes]:
+    """Read the bases under the runs. Those between two insertions or deletions are read as one piece."""
+    run_starts = offsets(runs.length)
+    firsts = np.flatnonzero(
+        changes(runs.alignment, runs.query_offset - run_starts, runs.target_offset - run_starts)
+    )
+    alignment = runs.alignment[firsts]
+    sizes = np.add.reduceat(runs.length, firsts)
+    return (
+        _read_pieces(queries, alignment, runs.query_offset[firsts], sizes),
+        _read_pieces(targets, alignment, runs.target_offset[firsts], sizes),
+    )
+
+
+def _read_pieces(side: Stretches, alignment: Integers, piece_offsets: Integers, sizes: Integers) -> Bytes:
+    """Read these pieces of the ranges and join them, each in the direction in which its CIGAR meets it."""
+    contig_index = side.contig_index[alignment]
+    inverted = side.inverted[alignment]
+    starts = np.where(
+        inverted, side.end[alignment] - piece_offsets - sizes, side.start[alignment] + piece_offsets
+    )
     ends = starts + sizes
-    is_apart = changes(which, inverted) | inverted
-    is_apart[1:] |= (starts[1:] < ends[:-1]) | (starts[1:] > ends[:-1] + _LARGEST_GAP)
-    origins = starts[is_apart][np.cumsum(is_apart) - 1]
-    slices = list(map(slice, (starts - origins).tolist(), (ends - origins).tolist()))
+
+    # Forward pieces that follow each other closely share one read, and are sliced out of it.
+    starts_a_read = changes(contig_index, inverted) | inverted
+    starts_a_read[1:] |= (starts[1:] < ends[:-1]) | (starts[1:] > ends[:-1] + _LARGEST_GAP)
+    read_start = starts[starts_a_read][np.cumsum(starts_a_read) - 1]
+    slices = list(map(slice, (starts - read_start).tolist(), (ends - read_start).tolist()))
+
     pieces: list[bytes] = []
-    runs = zipped(which[is_apart], starts[is_apart], inverted[is_apart])
-    for (first, stop), (index, start, is_inverted) in zip(run_bounds(is_apart), runs, strict=True):
-        contig = side.contigs[index]
-        bases = contig.bases(start, start + slices[stop - 1].stop)
-        pieces += [reverse_complement(bases)] if is_inverted else map(bases.__getitem__, slices[first:stop])
+    reads = zipped(contig_index[starts_a_read], starts[starts_a_read], inverted[starts_a_read])
+    for (first, stop), (index, start, is_inverted) in zip(run_bounds(starts_a_read), reads, strict=True):
+        bases = side.contigs[index].bases(start, start + slices[stop - 1].stop)
+        if is_inverted:
+            pieces.append(reverse_complement(bases))
+        else:
+            pieces += map(bases.__getitem__, slices[first:stop])
     return np.frombuffer(b"".join(pieces), np.uint8)

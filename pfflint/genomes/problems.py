@@ -43,5 +43,5 @@ class GenomeProblems(NamedTuple):
     def run_at(self, organism: int, sequence: str, line: int) -> DissimilarRun | None:
         """The run of that sequence which reaches over this line."""
         runs = self.runs.get((organism, sequence), ())
-        at = bisect_right(runs, line, key=lambda run: run.first_line) - 1
-        return runs[at] if at >= 0 and line <= runs[at].last_line else None
+        index = bisect_right(runs, line, key=lambda run: run.first_line) - 1
+        return runs[index] if index >= 0 and line <= runs[index].last_line else None

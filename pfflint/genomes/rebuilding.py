@@ -27,6 +27,8 @@ class RebuiltRange(NamedTuple):
 
 
 class Operation(NamedTuple):
+    """One operation of a CIGAR, and where it starts on each side."""
+
     length: int
     letter: str
     ref_start: int
@@ -103,7 +105,8 @@ def _find_synal(file: SyriFile, written: Locus, target: Locus) -> int | None:
     """
     if written.sequence not in file.names or target.sequence not in file.names:
         return None
-    on_reference, in_sample = file.on_reference, file.in_sample
+    on_reference = file.on_reference
+    in_sample = file.in_sample
     candidates = np.flatnonzero(
         (on_reference.sequence == file.names.index(target.sequence))
         & (on_reference.start <= target.start)

@@ -27,10 +27,10 @@ class SyriComparison(NamedTuple):
     unfit_sequences: Sequence[str] = ()  # The reference's sequences on which most ranges lie in no SYNAL.
     other_names: Mapping[str, str] = {}  # The file's name for each sequence that the callset calls otherwise.
     lacks_deletions: bool = False  # Whether it lists no deletions where synteny is missing.
-    is_compared: bool = False
-    skipped_sequences: Sequence[str] = ()
-    missing_outside_core: int = 0
-    paths: Sequence[str] = ()
+    is_compared: bool = False  # Whether `syntenic` and `missing` were worked out.
+    skipped_sequences: Sequence[str] = ()  # The reference's sequences that those leave out.
+    missing_outside_core: int = 0  # In a core run, the missing bases that not all samples share.
+    paths: Sequence[str] = ()  # The files that `source` names.
 
     @property
     def fits(self) -> bool:

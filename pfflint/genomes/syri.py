@@ -62,9 +62,11 @@ class SyriFile(NamedTuple):
     """Those on which it has a SYNAL."""
 
     def synal(self, index: int) -> SyriLine:
+        """Put the line of one SYNAL together again."""
         ref_sequence, ref_start, ref_end = (column.item(index) for column in self.on_reference)
         sequence, start, end = (column.item(index) for column in self.in_sample)
-        ref_name, name = self.names[ref_sequence], self.names[sequence]
+        ref_name = self.names[ref_sequence]
+        name = self.names[sequence]
         return SyriLine(ref_name, ref_start, ref_end, name, start, end, self.parents[index], "SYNAL")
 
 
@@ -75,19 +77,21 @@ class UnreadableSyriError(Exception):
 def read_syri(path: str) -> SyriFile:
     """Read the alignments and the deletions. Raises UnreadableSyriError."""
     names = Numbering[str]()
-    on_reference, in_sample, deletions = array("q"), array("q"), array("q")
+    on_reference = array("q")
+    in_sample = array("q")
+    deletions = array("q")
     parents = []
     has_snps = False
     reference_sequences = set()
     for block in _read_blocks(path):
         has_snps = has_snps or "\tSNP\t" in block.text
-        for line in _lines_with(path, block, "SYNAL"):
+        for line in _find_lines_with(path, block, "SYNAL"):
             if line.type == "SYNAL":
                 on_reference.extend((names.number(line.ref_sequence), line.ref_start, line.ref_end))
                 in_sample.extend((names.number(line.sample_sequence), line.sample_start, line.sample_end))
                 parents.append(line.parent)
                 reference_sequences.add(line.ref_sequence)
-        for line in _lines_with(path, block, "DEL"):
+        for line in _find_lines_with(path, block, "DEL"):
             if line.type == "DEL" and line.parent.startswith("SYN"):
                 deletions.extend((names.number(line.ref_sequence), line.ref_start + 1, line.ref_end))
     return SyriFile(
@@ -113,7 +117,7 @@ def read_differences(path: str, synals: list[SyriLine]) -> list[list[SyriLine]]:
         by_parent.setdefault(synal.parent, []).append(index)
     for block in _read_blocks(path):
         for parent, indices in by_parent.items():
-            for line in _lines_with(path, block, parent):
+            for line in _find_lines_with(path, block, parent):
                 if line.parent != parent or line.type not in ("SNP", "INS", "DEL"):
                     continue
                 for index in indices:
@@ -131,7 +135,7 @@ def _as_loci(numbers: "array[int]") -> LocusColumns:
     return LocusColumns(*np.array(numbers).reshape(-1, len(LocusColumns._fields)).T)
 
 
-def _lines_with(path: str, block: Block, field: str) -> Iterator[SyriLine]:
+def _find_lines_with(path: str, block: Block, field: str) -> Iterator[SyriLine]:
     """Split just those lines of a block that have this field."""
     text = block.text
     end = 0
@@ -146,7 +150,7 @@ def _lines_with(path: str, block: Block, field: str) -> Iterator[SyriLine]:
 
 
 def _parse_line(text: str) -> SyriLine:
-    """Raises ValueError unless it has all four coordinates."""
+    """Split a line of 12 fields. Raises ValueError unless it has all four coordinates."""
     ref_sequence, ref_first, ref_last, _, _, sequence, first, last, _, parent, type, _ = text.split("\t")
     digits = ref_first + ref_last + first + last
     if not digits.isdigit() or max(len(ref_first), len(ref_last), len(first), len(last)) > _MOST_DIGITS:

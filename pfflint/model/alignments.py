@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from pfflint.coordinates import Interval
-from pfflint.genomes.placing import Window, true_places
+from pfflint.genomes.placing import true_places
+from pfflint.genomes.windows import Window
 from pfflint.model.ranges import Item, Range
 from pfflint.model.view import Column, View
 from pfflint.source.spans import Span
