@@ -32,16 +32,17 @@ def find_labels(file: File, header: Header, rows: list[Line]) -> list[Label]:
     votes = collect_votes(file, samples, genomes, rows, list(range(len(samples))))
 
     proven = [None if column.proven is None else written[column.proven] for column in votes]
-    for index, name in _find_outsiders(file, samples, votes, rows).items():
-        proven[index] = name
+    for index, outsider in _find_outsiders(file, samples, votes, rows).items():
+        proven[index] = outsider
     proven = _name_the_last(_without_disputed(proven), written, votes)
-    due = _due_names(written, proven, header.sorted_orders)
-    labels = [
-        Label(column, name, proven[index], due[index], own.speaks.sum(axis=0), own.asked.sum(axis=0))
-        for index, ((column, name), own) in enumerate(zip(names.items(), votes, strict=True))
-    ]
+    due = _choose_due_names(written, proven, header.sorted_orders)
+    labels = []
+    for index, (column, name) in enumerate(names.items()):
+        speaking_rows = votes[index].speaks.sum(axis=0)
+        asked_rows = votes[index].asked.sum(axis=0)
+        labels.append(Label(column, name, proven[index], due[index], speaking_rows, asked_rows))
     if not any(proven) and header.misplaced_samples and file.genomes:
-        return _sorted_if_that_fits(file, header, labels, rows)
+        return _sort_if_that_fits(file, header, labels, rows)
     return labels
 
 
@@ -53,19 +54,20 @@ def _find_outsiders(
     On a mislabelled file, `cut` takes out the name of one sample and the cells of another.
     """
     everyone = range(len(samples))
-    unfit = [index for index, own in enumerate(votes) if all(map(own.is_contradicted_by, everyone))]
-    outsiders = genomes_outside_the_header(file) if unfit else {}
+    unfit = [index for index, ballot in enumerate(votes) if all(map(ballot.is_contradicted_by, everyone))]
+    outsiders = open_genomes_outside_the_header(file) if unfit else {}
     if not outsiders:
         return {}
     genomes = [*(file.genomes.get(sample) for sample in samples), *outsiders.values()]
-    found = {}
-    for index, own in zip(unfit, collect_votes(file, samples, genomes, rows, unfit), strict=True):
-        if own.proven is not None and own.proven >= len(samples) and not own.is_contradicted_by(own.proven):
-            found[index] = list(outsiders)[own.proven - len(samples)]
-    return found
+    name_by_index = {}
+    for index, ballot in zip(unfit, collect_votes(file, samples, genomes, rows, unfit), strict=True):
+        winner = ballot.proven
+        if winner is not None and winner >= len(samples) and not ballot.is_contradicted_by(winner):
+            name_by_index[index] = list(outsiders)[winner - len(samples)]
+    return name_by_index
 
 
-def genomes_outside_the_header(file: File) -> dict[str, Genome]:
+def open_genomes_outside_the_header(file: File) -> dict[str, Genome]:
     """Open the genomes that the header does not name. One that cannot be read is no fault of this file."""
     assert file.header
     taken = {REFERENCE, *(organism.name for organism in file.header.organisms)}
@@ -79,7 +81,7 @@ def genomes_outside_the_header(file: File) -> dict[str, Genome]:
 
 
 def _without_disputed(proven: list[str | None]) -> list[str | None]:
-    """Two columns that seem to hold one sample are both unproven."""
+    """Take back each name that is proven for several columns."""
     counts = Counter(proven)
     return [name if counts[name] == 1 else None for name in proven]
 
@@ -92,29 +94,32 @@ def _name_the_last(proven: list[str | None], written: list[str], votes: list[Vot
     (name,) = left
     if votes[proven.index(None)].is_contradicted_by(written.index(name)):
         return proven
-    return [holds or name for holds in proven]
+    return [proven_name or name for proven_name in proven]
 
 
-def _due_names(
+def _choose_due_names(
     written: list[str], proven: list[str | None], sorted_orders: list[list[str]]
 ) -> list[str | None]:
     """Choose the name to check each column with. None if it has lost its own, and no other is proven."""
 
     def fits(order: list[str]) -> bool:
-        return all(holds in (None, name) for name, holds in zip(order, proven, strict=True))
+        return all(proven_name in (None, name) for name, proven_name in zip(order, proven, strict=True))
 
     if fits(written):
         return list(written)
     fitting = list(filter(fits, sorted_orders))
     if len(fitting) == 1:
         return list(fitting[0])
-    taken = set(proven)
-    return [
-        holds or (None if label in taken else label) for label, holds in zip(written, proven, strict=True)
-    ]
+    due: list[str | None] = []
+    for label, proven_name in zip(written, proven, strict=True):
+        if proven_name:
+            due.append(proven_name)
+        else:
+            due.append(None if label in proven else label)
+    return due
 
 
-def _sorted_if_that_fits(file: File, header: Header, labels: list[Label], rows: list[Line]) -> list[Label]:
+def _sort_if_that_fits(file: File, header: Header, labels: list[Label], rows: list[Line]) -> list[Label]:
     """Sort the names if that makes long false ranges true, and no true one false. That is no proof."""
     if len(header.sorted_orders) != 1:
         return labels
@@ -122,10 +127,8 @@ def _sorted_if_that_fits(file: File, header: Header, labels: list[Label], rows: 
     sorted_labels = [label._replace(due=name) for label, name in zip(labels, order, strict=True)]
     sorted_header = relabelled(replace(header, labels=sorted_labels))
     sorted_file = replace(file, header=sorted_header, genomes=genomes_of(file, sorted_header))
-    as_written, as_sorted = (
-        Batch(file, rows[:_ROWS_FOR_SORTING]),
-        Batch(sorted_file, rows[:_ROWS_FOR_SORTING]),
-    )
+    as_written = Batch(file, rows[:_ROWS_FOR_SORTING])
+    as_sorted = Batch(sorted_file, rows[:_ROWS_FOR_SORTING])
     is_long = as_written.table.ranges.length[as_written.table.ranges.of_item] >= _TELLING_BASES
     gains = _are_false(as_written) & _are_true(as_sorted) & is_long
     losses = _are_true(as_written) & _are_false(as_sorted)
@@ -149,7 +152,8 @@ def relabelled(header: Header) -> Header:
     due = {label.due for label in header.labels}
     spare = (label.name.text for label in header.labels if label.name.text not in due)
     for label in header.labels:
-        organism = Organism(label.due or f"column {label.column + 1}", label.column, label.due is not None)
+        name = label.due or f"column {label.column + 1}"
+        organism = Organism(name, label.column, is_identified=label.due is not None)
         columns[label.column - header.fixed_count] = organism
         if not label.due:
             aliases[next(spare)] = organism
@@ -161,7 +165,9 @@ def genomes_of(file: File, header: Header) -> dict[Organism, Genome]:
     given = file.settings.genomes
     genomes = {}
     for organism in header.organisms:
-        genome = given.get(organism.name) or (given.get(REFERENCE) if organism is header.reference else None)
+        genome = given.get(organism.name)
+        if not genome and organism is header.reference:
+            genome = given.get(REFERENCE)
         if genome and organism.is_identified:
             genomes[organism] = genome
     return genomes

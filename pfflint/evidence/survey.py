@@ -12,17 +12,19 @@ from pfflint.model.evidence import Test
 from pfflint.model.ranges import Range
 
 # Of true ranges, at most 4 in a row were unlike their targets, and at most 1 was unrelated.
-_FEWEST_UNLIKE, _FEWEST_UNRELATED = 8, 3
-_PROBES = 8
+_FEWEST_UNLIKE = 8
+_FEWEST_UNRELATED = 3
+_MOST_PROBES = 8
 
-Key = tuple[int, str]
+SequenceKey = tuple[int, str]
 """An index into `header.organisms`, and a sequence's name."""
 
 
-class Counts(NamedTuple):
-    """Those of one sequence's ranges on the reference. Realigned ones may be misplaced, and do not count."""
+class SequenceCounts(NamedTuple):
+    """How one sequence's ranges on the reference fare. Realigned ones may be misplaced, and do not count."""
 
     target: str
+    """The reference's sequence that the first of them is aligned to."""
     judged: int
     failing: int
     doubtful: int
@@ -30,62 +32,103 @@ class Counts(NamedTuple):
     is_certain: bool
     """Whether one fails by its CIGAR or its bounds, which no true range does."""
     is_nameless: bool
-    bases: int
+    """Whether the genome has no sequence of this name."""
+    failing_bases: int
     probes: list[tuple[int, int]]
     """The line and the slot of the first failing range and of some others, to try what fits instead."""
 
 
-def survey(callset: Callset) -> tuple[dict[Key, Counts], dict[Key, list[DissimilarRun]]]:
-    """The counts, in the order of the file, and the runs. Both are empty if no range fails."""
-    counts, runs = list[tuple[int, Key, Counts]](), defaultdict[Key, list[DissimilarRun]](list)
-    is_sound = all(group.test.max() < Test.UNLIKE for group in callset.ranges())
-    for group in () if is_sound else callset.ranges():
-        ranges = group.take(np.flatnonzero(group.test > Test.MASKED))
-        keys = ranges.is_on_reference, ranges.sequence_index
-        ranges = ranges.take(np.lexsort((ranges.slot, ranges.line_number, *keys)))
-        for first, stop in run_bounds(changes(ranges.sequence_index, ranges.is_on_reference)):
-            own = ranges.take(slice(first, stop))
-            key = ranges.organism_index.item(first), ranges.sequence[first]
-            runs[key] = sorted([*runs[key], *_runs(own)])
-            if ranges.is_on_reference[first]:
-                counts.append((own.line_number.item(0), key, _counts(callset, own)))
-    return {key: each for _, key, each in sorted(counts)}, {key: each for key, each in runs.items() if each}
+class Survey(NamedTuple):
+    counts: dict[SequenceKey, SequenceCounts]
+    """In the order of the file."""
+    runs: dict[SequenceKey, list[DissimilarRun]]
 
 
-def _counts(callset: Callset, ranges: Table[Range]) -> Counts:
-    track, failing = ranges.row.reference_track[0], ranges.take(ranges.test >= Test.UNLIKE)
-    if len(failing) < len(ranges) and (failing.test == Test.OUTSIDE).all():
-        failing = failing.take(slice(0))  # It fits as far as it goes, so a FASTA file is only cut off.
-    evenly = np.linspace(0, len(failing) - 1, min(_PROBES, len(failing)))
-    probes = failing.take(np.unique(evenly.astype(np.int64)))
-    return Counts(
-        callset.tracks[track].sequence if track >= 0 else "",
-        len(ranges),
-        len(failing),
-        int((failing.test == Test.UNLIKE).sum()),
-        bool((failing.test > Test.UNRELATED).any()),
-        bool((failing.test == Test.NAMELESS).any()),
-        int(failing.length.sum()),
-        list(zipped(probes.line_number, probes.slot)),
+def survey_sequences(callset: Callset) -> Survey:
+    """Count the ranges of each sequence, and find its dissimilar runs. Both are empty if no range fails."""
+    if all(group.test.max() < Test.UNLIKE for group in callset.ranges()):
+        return Survey({}, {})
+
+    counts: dict[SequenceKey, SequenceCounts] = {}
+    first_lines: dict[SequenceKey, int] = {}
+    runs = defaultdict[SequenceKey, list[DissimilarRun]](list)
+    for group in callset.ranges():
+        tested = group.take(np.flatnonzero(group.test > Test.MASKED))
+        # On each sequence, the realigned ranges and those on the reference are judged apart.
+        order = np.lexsort((tested.slot, tested.line_number, tested.is_on_reference, tested.sequence_index))
+        tested = tested.take(order)
+        for first, stop in run_bounds(changes(tested.sequence_index, tested.is_on_reference)):
+            ranges = tested.take(slice(first, stop))
+            key = tested.organism_index.item(first), tested.sequence[first]
+            runs[key] += _find_dissimilar_runs(ranges)
+            if tested.is_on_reference[first]:
+                counts[key] = _count_ranges(callset, ranges)
+                first_lines[key] = ranges.line_number.item(0)
+
+    in_file_order = sorted(counts, key=lambda key: (first_lines[key], key))
+    return Survey(
+        {key: counts[key] for key in in_file_order},
+        {key: sorted(runs_of_sequence) for key, runs_of_sequence in runs.items() if runs_of_sequence},
     )
 
 
-def _runs(ranges: Table[Range]) -> list[DissimilarRun]:
-    is_unrelated = (ranges.test == Test.UNRELATED) | (ranges.test == Test.UNEQUAL)
-    if not (is_unlike := is_unrelated | (ranges.test == Test.UNLIKE)).any():
+def _count_ranges(callset: Callset, ranges: Table[Range]) -> SequenceCounts:
+    failing = ranges.take(ranges.test >= Test.UNLIKE)
+    # If the sequence fits as far as it goes, its FASTA file is only cut off.
+    if len(failing) < len(ranges) and (failing.test == Test.OUTSIDE).all():
+        failing = failing.take(slice(0))
+    evenly_spread = np.linspace(0, len(failing) - 1, min(_MOST_PROBES, len(failing)))
+    probes = failing.take(np.unique(evenly_spread.astype(np.int64)))
+    target_track = ranges.row.reference_track[0]
+    return SequenceCounts(
+        target=callset.tracks[target_track].sequence if target_track >= 0 else "",
+        judged=len(ranges),
+        failing=len(failing),
+        doubtful=int((failing.test == Test.UNLIKE).sum()),
+        is_certain=bool((failing.test > Test.UNRELATED).any()),
+        is_nameless=bool((failing.test == Test.NAMELESS).any()),
+        failing_bases=int(failing.length.sum()),
+        probes=list(zipped(probes.line_number, probes.slot)),
+    )
+
+
+def _find_dissimilar_runs(ranges: Table[Range]) -> list[DissimilarRun]:
+    """Find the runs of ranges that are unlike their targets beyond chance.
+
+    A run counts if it has 8 ranges, or 3 unrelated ones in a row, or one that is proof alone. So with `.` for
+    a true range, `u` for an unlike and `R` for an unrelated one, `.uu.uRRRu.` has one run, of five ranges.
+    """
+    is_proof_alone = ranges.test == Test.UNEQUAL
+    is_unrelated = is_proof_alone | (ranges.test == Test.UNRELATED)
+    is_unlike = is_unrelated | (ranges.test == Test.UNLIKE)
+    if not is_unlike.any():
         return []
-    firsts, lasts = run_ends(is_unlike)
-    is_run = is_unlike[firsts] & (lasts + 1 - firsts >= _FEWEST_UNLIKE)
-    starts, ends = run_ends(is_unrelated)
-    proofs = starts[is_unrelated[starts] & (ends + 1 - starts >= _FEWEST_UNRELATED)]
-    is_run[np.searchsorted(lasts, np.append(proofs, np.flatnonzero(ranges.test == Test.UNEQUAL)))] = True
-    lines, bases = ranges.line_number, np.add.reduceat(ranges.length, firsts)
-    columns = lines[firsts], lines[lasts], lasts + 1 - firsts, bases
-    return list(map(DissimilarRun, *(each[is_run].tolist() for each in columns)))
+    first, last = run_ends(is_unlike)
+    size = last + 1 - first
+    is_reported = is_unlike[first] & (size >= _FEWEST_UNLIKE)
+
+    streak_first, streak_last = run_ends(is_unrelated)
+    is_long_streak = is_unrelated[streak_first] & (streak_last + 1 - streak_first >= _FEWEST_UNRELATED)
+    proofs = np.append(streak_first[is_long_streak], np.flatnonzero(is_proof_alone))
+    is_reported[np.searchsorted(last, proofs)] = True
+
+    columns = zipped(
+        ranges.line_number[first[is_reported]],
+        ranges.line_number[last[is_reported]],
+        size[is_reported],
+        np.add.reduceat(ranges.length, first)[is_reported],
+    )
+    return [DissimilarRun(*fields) for fields in columns]
 
 
-def mostly_fail(counts: list[Counts], *, are_many: bool = True) -> bool:
-    """Whether over half of their ranges fail, and unless that is waived, too many for chance."""
-    failing, doubtful = sum(each.failing for each in counts), sum(each.doubtful for each in counts)
+def mostly_fail(*sequences: SequenceCounts) -> bool:
+    """Say whether over half of the ranges on these sequences fail."""
+    return 2 * sum(counts.failing for counts in sequences) > sum(counts.judged for counts in sequences)
+
+
+def clearly_fail(*sequences: SequenceCounts) -> bool:
+    """Say whether over half of the ranges on these sequences fail, and those are too many for chance."""
+    failing = sum(counts.failing for counts in sequences)
+    doubtful = sum(counts.doubtful for counts in sequences)
     is_beyond_chance = failing >= _FEWEST_UNLIKE or failing - doubtful >= _FEWEST_UNRELATED
-    return 2 * failing > sum(each.judged for each in counts) and (is_beyond_chance or not are_many)
+    return is_beyond_chance and mostly_fail(*sequences)

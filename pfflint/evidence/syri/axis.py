@@ -23,6 +23,7 @@ SLACK = 1
 
 
 def on_axis(sequence: Integers, start: Integers, end: Integers) -> Intervals:
+    """Put stretches of numbered sequences on the axis."""
     origin = sequence << _POSITION_BITS
     start = np.clip(start, 0, _LAST_POSITION).astype(np.int64)
     end = np.clip(end, 0, _LAST_POSITION).astype(np.int64)
@@ -75,7 +76,9 @@ def place_pairs(pairs: list[tuple[Locus, Locus]], names: Numbering[str]) -> Pair
         end = np.array([locus.end for locus in loci], np.int64)
         return on_axis(names.of(locus.sequence for locus in loci), start, end)
 
-    return Pairs(*place([target for _, target in pairs]), *place([own for own, _ in pairs]))
+    on_reference = place([target for _, target in pairs])
+    in_sample = place([written for written, _ in pairs])
+    return Pairs(*on_reference, *in_sample)
 
 
 def _file_on_axis(file: SyriFile, loci: LocusColumns, names: Numbering[str]) -> Intervals:
@@ -90,7 +93,8 @@ def collect_synals(files: list[SyriFile], names: Numbering[str]) -> Pairs:
         in_sample = _file_on_axis(file, file.in_sample, names)
         parts.append(Pairs(*on_reference, *in_sample))
     synals = concatenate(parts)
-    return take(synals, np.lexsort(synals[::-1]))
+    order = np.lexsort((synals.sample_end, synals.sample_start, synals.ref_end, synals.ref_start))
+    return take(synals, order)
 
 
 def collect_deletions(files: list[SyriFile], names: Numbering[str]) -> Intervals:
@@ -108,14 +112,16 @@ def collect_ranges(callset: Callset, names: Numbering[str]) -> list[SampleRanges
         ranges = group.take(group.is_item & ~group.is_realigned & (group.row.reference_track >= 0))
         rows = ranges.row
         target = on_axis(sequence_of_track[rows.reference_track], rows.reference_start, rows.reference_end)
-        own = on_axis(sequence_of_track[ranges.track_index], ranges.start, ranges.end)
+        in_sample = on_axis(sequence_of_track[ranges.track_index], ranges.start, ranges.end)
         # A stale row goes backwards. It repeats an earlier one, perhaps with other ends.
-        is_in_order = changes(ranges.track_index) | (target.start >= np.roll(target.end, 1) - SLACK)
+        previous_end = np.roll(target.end, 1)
+        is_in_order = changes(ranges.track_index) | (target.start >= previous_end - SLACK)
         is_trusted = ranges.covers_bases & is_in_order & ~_is_false(callset, ranges)
-        columns = SampleRanges(*target, *own, ranges.line_number, ranges.slot, is_trusted)
+        columns = SampleRanges(*target, *in_sample, ranges.line_number, ranges.slot, is_trusted)
         for organism in np.unique(ranges.organism_index).tolist():
             parts[organism].append(take(columns, ranges.organism_index == organism))
-    no_ranges = SampleRanges(*np.zeros((7, 0), np.int64))._replace(is_trusted=np.zeros(0, np.bool_))
+    empty_columns = np.zeros((len(SampleRanges._fields), 0), np.int64)
+    no_ranges = SampleRanges(*empty_columns)._replace(is_trusted=np.zeros(0, np.bool_))
     return [concatenate([no_ranges, *parts[index]]) for index in range(len(callset.header.organisms))]
 
 
@@ -140,8 +146,11 @@ def contains(outer: Pairs, inner: Pairs) -> Flags:
 
 
 def lie_in_a_synal(pairs: Pairs, synals: Pairs) -> Flags:
-    """Say for each pair whether one of the sorted alignments contains it."""
-    # The candidates for a pair are a run of the alignments. Each pair is tried with each of its candidates.
+    """Say for each pair whether one of the sorted alignments contains it.
+
+    Its candidates run from the first alignment that reaches its end to the last that starts before it. For
+    the alignments 0-50, 40-90 and 95-99 of the reference, 42-48 has the first two, and 45-60 only the second.
+    """
     first = np.searchsorted(np.maximum.accumulate(synals.ref_end), pairs.ref_end - SLACK)
     stop = np.searchsorted(synals.ref_start, pairs.ref_start + SLACK, "right")
     pair_index, offset = spread((stop - first).clip(0))

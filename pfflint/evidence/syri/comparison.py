@@ -50,10 +50,13 @@ ReadOutsiders = Callable[[], Iterable[SampleFiles]]
 def compare_samples(
     callset: Callset, files: Mapping[Organism, SampleFiles], read_outsiders: ReadOutsiders
 ) -> Comparisons:
+    """Say for each sample whether its files fit the callset, and what synteny the callset lacks."""
     return _Comparer(callset, files, read_outsiders).compare()
 
 
 class _Comparer:
+    """Holds the callset's ranges and SyRI's alignments on one axis, for the steps of `compare`."""
+
     def __init__(
         self, callset: Callset, files: Mapping[Organism, SampleFiles], read_outsiders: ReadOutsiders
     ) -> None:
@@ -63,18 +66,14 @@ class _Comparer:
         self._names = Numbering[str]()
         self._ranges = collect_ranges(callset, self._names)
         self._with_rows = set(callset.chromosomes) - {"."}
+        """The sequences of the reference on which the callset has a row."""
         self._with_rows |= {track.sequence for track in callset.tracks if track.organism_index == 0}
-        self._files = {sample: self._files_with_rows(own.files) for sample, own in files.items()}
-        self._synals = {sample: collect_synals(own, self._names) for sample, own in self._files.items()}
+        self._files = {sample: self._pick_files_with_rows(files[sample].files) for sample in files}
+        self._synals = {sample: collect_synals(self._files[sample], self._names) for sample in files}
 
     def compare(self) -> Comparisons:
         comparisons = {sample: self._judge(sample) for sample in self._given}
-        # A row that cannot be read would seem missing. So would a sequence under its other name.
-        skipped_by_all = find_unreadable_sequences(self._callset, self._known_sequences())
-        for comparison in comparisons.values():
-            for our_name, their_name in comparison.other_names.items():
-                if our_name in self._with_rows and their_name not in self._with_rows:
-                    skipped_by_all |= {our_name, their_name} & set(comparison.skipped_sequences)
+        skipped_by_all = self._find_sequences_to_skip(comparisons.values())
 
         coverages = {}
         for sample, comparison in comparisons.items():
@@ -94,11 +93,23 @@ class _Comparer:
             comparisons[sample] = self._with_figures(comparisons[sample], coverage, coverages[sample])
         return Comparisons(comparisons, only_core)
 
-    def _files_with_rows(self, files: list[SyriFile]) -> list[SyriFile]:
+    def _find_sequences_to_skip(self, comparisons: Iterable[SyriComparison]) -> set[str]:
+        """Name the sequences on which nothing can be called missing, for any sample.
+
+        A row that cannot be read would seem missing. So would a sequence under its other name.
+        """
+        skipped = find_unreadable_sequences(self._callset, self._list_known_sequences())
+        for comparison in comparisons:
+            for name_here, name_in_syri in comparison.other_names.items():
+                if name_here in self._with_rows and name_in_syri not in self._with_rows:
+                    skipped |= {name_here, name_in_syri} & set(comparison.skipped_sequences)
+        return skipped
+
+    def _pick_files_with_rows(self, files: list[SyriFile]) -> list[SyriFile]:
         """Leave out the files of other chromosomes, in a project that has a callset for each."""
         return [file for file in files if file.reference_sequences & self._with_rows] or files
 
-    def _known_sequences(self) -> set[str]:
+    def _list_known_sequences(self) -> set[str]:
         return {name for files in self._files.values() for file in files for name in file.reference_sequences}
 
     def _ranges_of(self, sample: Organism) -> SampleRanges:
@@ -109,11 +120,13 @@ class _Comparer:
 
     def _judge(self, sample: Organism) -> SyriComparison:
         """Say whether the sample's files are the right ones, and which sequences they leave out."""
-        given, files = self._given[sample], self._files[sample]
+        given = self._given[sample]
+        files = self._files[sample]
         in_use = {name for file in files for name in file.reference_sequences}
         # If the other files have all that the callset has, the unreadable one is another chromosome's.
         if given.failure and not (files and self._with_rows <= in_use):
             return SyriComparison(", ".join(given.paths), given.failure, paths=given.paths)
+        # If some of its files are not there, only the sequences that both sides have are compared.
         left_out = set() if given.are_all else self._with_rows ^ in_use
         ranges = self._ranges_of(sample)
         ranges = take(ranges, ~self._lie_on(ranges.ref_start, left_out))
@@ -132,8 +145,8 @@ class _Comparer:
         rows = self._callset.rows
         on_reference = rows.take(rows.reference_track >= 0)
         is_core = on_reference.is_type("CORESYN")
-        sequence = self._names.of(track.sequence for track in self._callset.tracks)
-        sequence = sequence[on_reference.reference_track]
+        sequence_of_track = self._names.of(track.sequence for track in self._callset.tracks)
+        sequence = sequence_of_track[on_reference.reference_track]
         may_be_core = np.ones(len(sequence), np.bool_)
         for sample in coverages:
             has_synteny = np.isin(sequence, sequence_of(self._synals[sample].ref_start))
@@ -141,18 +154,24 @@ class _Comparer:
             may_be_core &= has_synteny | is_unknown
         if not is_core.any() or (may_be_core & ~is_core).any():
             return False
+
         realigned_lines = rows.line_number[rows.reference_track < 0]
         if not len(realigned_lines) or _seem_sorted(realigned_lines, on_reference.line_number, sequence):
             return True
         cores = on_axis(sequence, on_reference.reference_start, on_reference.reference_end)
-        gaps = _gaps_around(realigned_lines, on_reference.line_number[is_core], take(cores, is_core))
-        return any(len(intersect(own.missing.intervals, gaps)[0]) for own in coverages.values())
+        gaps = _find_gaps_around(realigned_lines, on_reference.line_number[is_core], take(cores, is_core))
+        for coverage in coverages.values():
+            _, missing_in_gaps = intersect(coverage.missing.intervals, gaps)
+            if len(missing_in_gaps.start):
+                return True
+        return False
 
     def _keep_shared(self, coverages: dict[Organism, Coverage]) -> dict[Organism, Coverage]:
-        """What all samples share is known only with the files of all."""
+        """Keep only the synteny that all samples share. That is known only with the files of all."""
         if len(coverages) < len(self._callset.header.columns):
             return {}
-        cut_out = self._cover_cut_out_samples(self._ranges_of(next(iter(coverages))))
+        any_sample = next(iter(coverages))  # Each has a range in every core row.
+        cut_out = self._cover_cut_out_samples(self._ranges_of(any_sample))
         return dict(zip(coverages, keep_shared([*coverages.values(), *cut_out]), strict=False))
 
     def _cover_cut_out_samples(self, cores: SampleRanges) -> Iterator[Coverage]:
@@ -168,6 +187,7 @@ class _Comparer:
                 yield measure_coverage(synals, collect_deletions(outsider.files, self._names), cores)
 
     def _with_figures(self, comparison: SyriComparison, due: Coverage, whole: Coverage) -> SyriComparison:
+        """Add the figures of synteny. `due` is `whole`, or for a core run, the part that all share."""
         names = list(self._names)
         start, end, bases = due.missing
         columns = zipped(sequence_of(start), within_sequence(start), within_sequence(end), bases)
@@ -190,7 +210,7 @@ def _seem_sorted(realigned_lines: Integers, reference_lines: Integers, sequence:
     return bool(are_above or (are_below and (sequence != sequence[0]).any()))
 
 
-def _gaps_around(lines: Integers, core_lines: Integers, cores: Intervals) -> Intervals:
+def _find_gaps_around(lines: Integers, core_lines: Integers, cores: Intervals) -> Intervals:
     """Find the stretches between the core rows above and below these lines, if both are on one sequence."""
     above = np.searchsorted(core_lines, lines) - 1
     start = lookup(cores.end, above, -1)

@@ -32,6 +32,7 @@ class SyriFiles:
 
     @cached_property
     def comparisons(self) -> Comparisons:
+        """The result for each sample whose column is identified, and which has a file."""
         samples = [sample for sample in self._callset.header.columns if sample.is_identified]
         by_name = self._read(sample.name for sample in samples)
         files = {sample: by_name[sample.name] for sample in samples if sample.name in by_name}
@@ -93,6 +94,7 @@ class SyriFiles:
 def _rebuild_from_any(
     _: object, task: tuple[list[SyriFile], list[tuple[Locus, Locus]]]
 ) -> list[RebuiltRange | None]:
+    """Rebuild each range from the first of one sample's files that has it. A worker runs this."""
     files, pairs = task
     rebuilt: list[RebuiltRange | None] = [None] * len(pairs)
     for file in files:
@@ -104,6 +106,7 @@ def _rebuild_from_any(
 
 
 def _read_or_explain(_: object, path: str) -> SyriFile | str:
+    """Read a file, or return why it cannot be read. A worker runs this."""
     try:
         return read_syri(path)
     except UnreadableSyriError as error:

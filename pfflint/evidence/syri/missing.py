@@ -7,7 +7,6 @@ A row covers a part of an alignment, and the rest is missing:
     missing       ....      ....   ....
 """
 
-from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +19,7 @@ from pfflint.intervals import Intervals, count_outside, highest_before, intersec
 _FEWEST_BASES = 100
 
 
-class Stretches(NamedTuple):
+class CountedStretches(NamedTuple):
     """Sorted stretches of the reference, and how many bases of each the sample has."""
 
     start: Integers
@@ -35,18 +34,19 @@ class Stretches(NamedTuple):
 class Coverage(NamedTuple):
     """What SyRI found in one sample, and what the callset lacks of that."""
 
-    syntenic: Stretches
-    missing: Stretches
+    syntenic: CountedStretches
+    missing: CountedStretches
     deleted: Intervals
     lacks_deletions: bool
 
 
 def measure_coverage(synals: Pairs, deleted: Intervals, ranges: SampleRanges) -> Coverage:
     """Compare one sample's ranges with its sorted alignments."""
+    # Without DEL lines, the number of bases that the sample has can only be estimated.
     is_estimated = _lack_their_deletions(synals, deleted)
     trimmed = _without_overlaps_on_reference(synals)
     bases = _count_bases(trimmed, deleted, is_estimated)
-    syntenic = Stretches(trimmed.ref_start, trimmed.ref_end, bases)
+    syntenic = CountedStretches(trimmed.ref_start, trimmed.ref_end, bases)
 
     synal_index, gaps = subtract(trimmed.on_reference, merge(ranges.pairs.on_reference))
     anchors = take(ranges.pairs, lie_in_a_synal(ranges.pairs, synals))
@@ -55,10 +55,11 @@ def measure_coverage(synals: Pairs, deleted: Intervals, ranges: SampleRanges) ->
 
     # msyd trims the head of an alignment that overlaps the previous one in the sample.
     is_head = gaps.start == trimmed.ref_start[synal_index]
-    bases = bases - np.where(is_head, _overlaps_in_sample(trimmed)[synal_index], 0)
+    bases = bases - np.where(is_head, _count_overlaps_in_sample(trimmed)[synal_index], 0)
     is_missing = bases >= _FEWEST_BASES
-    missing = take(Stretches(gaps.start, gaps.end, bases), is_missing)
-    return Coverage(syntenic, missing, deleted, bool(is_estimated[synal_index[is_missing]].any()))
+    missing = take(CountedStretches(gaps.start, gaps.end, bases), is_missing)
+    lacks_deletions = bool(is_estimated[synal_index[is_missing]].any())
+    return Coverage(syntenic, missing, deleted, lacks_deletions)
 
 
 def keep_shared(coverages: list[Coverage]) -> list[Coverage]:
@@ -69,19 +70,22 @@ def keep_shared(coverages: list[Coverage]) -> list[Coverage]:
     is_missing = np.min(bases, axis=0) >= _FEWEST_BASES
     return [
         coverage._replace(
-            syntenic=Stretches(*shared, _count_within(shared, coverage.syntenic, coverage.deleted)),
-            missing=take(Stretches(*lacking, own_bases), is_missing),
+            syntenic=CountedStretches(*shared, _count_within(shared, coverage.syntenic, coverage.deleted)),
+            missing=take(CountedStretches(*lacking, own_bases), is_missing),
         )
         for coverage, own_bases in zip(coverages, bases, strict=True)
     ]
 
 
-def _intersect_all(stretches: list[Stretches]) -> Intervals:
-    intervals = (own.intervals for own in stretches)
-    return reduce(lambda shared, own: intersect(shared, own)[1], intervals)
+def _intersect_all(stretches: list[CountedStretches]) -> Intervals:
+    first, *others = stretches
+    shared = first.intervals
+    for other in others:
+        _, shared = intersect(shared, other.intervals)
+    return shared
 
 
-def _count_within(pieces: Intervals, stretches: Stretches, deleted: Intervals) -> Integers:
+def _count_within(pieces: Intervals, stretches: CountedStretches, deleted: Intervals) -> Integers:
     """Count a sample's bases in pieces of its stretches. A piece has no more than the stretch around it."""
     around = np.searchsorted(stretches.start, pieces.start, "right") - 1
     return np.minimum(count_outside(pieces, deleted), stretches.bases[around])
@@ -110,7 +114,7 @@ def _without_overlaps_on_reference(synals: Pairs) -> Pairs:
     return synals._replace(ref_start=ref_start, sample_start=sample_start)
 
 
-def _overlaps_in_sample(synals: Pairs) -> Integers:
+def _count_overlaps_in_sample(synals: Pairs) -> Integers:
     """Count the bases of the sample that each alignment shares with the previous one."""
     is_first = changes(sequence_of(synals.ref_end))
     start = np.maximum(synals.sample_start, np.roll(synals.sample_start, 1))
@@ -128,6 +132,7 @@ def _pair_with_sample(gaps: Intervals, synals: Pairs, ranges: Pairs) -> Pairs:
 
 
 def _look_up(wanted: Integers, keys: Integers, values: Integers, defaults: Integers) -> Integers:
+    """Return the value of each wanted key, or else its default. Of equal keys, the last counts."""
     order = np.argsort(keys, kind="stable")
     index = np.searchsorted(keys[order], wanted, "right") - 1
     is_found = lookup(keys[order], index, -1) == wanted

@@ -40,30 +40,34 @@ def judge_strays(source: str, ranges: SampleRanges, synals: Pairs, names: list[s
     if not comparison.strays:
         return comparison
 
-    fitting = set(_sequence_pairs(take(judged.pairs, ~is_stray)))
+    fitting = set(_list_sequence_pairs(take(judged.pairs, ~is_stray)))
     is_renamed = np.zeros(len(is_stray), np.bool_)
     is_unfit = np.zeros(len(is_stray), np.bool_)
     other_names: dict[str, str] = {}
     unfit: set[str] = set()
     skipped: set[str] = set()
-    for ours, members in _mostly_strays(judged.pairs, is_stray):
-        theirs = _find_other_names(take(judged.pairs, members[is_stray[members]]), synals, fitting | {ours})
-        if theirs:
+    for in_callset, members in _group_where_most_stray(judged.pairs, is_stray):
+        strays = members[is_stray[members]]
+        in_syri = _find_other_names(take(judged.pairs, strays), synals, fitting | {in_callset})
+        if in_syri:
             is_renamed[members] = True
-            renamings = zip(ours, theirs, strict=True)
-            other_names |= {names[our]: names[their] for our, their in renamings if our != their}
-            skipped |= {names[ours.on_reference], names[theirs.on_reference]}
-        elif is_stray[members].sum() >= _FEWEST_STRAYS_OF_A_SEQUENCE:
+            for sequence_here, sequence_in_syri in zip(in_callset, in_syri, strict=True):
+                if sequence_here != sequence_in_syri:
+                    other_names[names[sequence_here]] = names[sequence_in_syri]
+            skipped |= {names[in_callset.on_reference], names[in_syri.on_reference]}
+        elif len(strays) >= _FEWEST_STRAYS_OF_A_SEQUENCE:
             is_unfit[members] = True
-            unfit.add(names[ours.on_reference])
+            unfit.add(names[in_callset.on_reference])
 
     unexplained = is_stray & ~is_renamed
     is_other_run = bool(10 * unexplained.sum() >= len(is_stray))
     # A finding points to a range that shows the gravest fault.
-    if is_other_run or not skipped | unfit:
+    if is_other_run or not (unfit or skipped):
         shown = unexplained
+    elif unfit:
+        shown = is_stray & is_unfit
     else:
-        shown = is_stray & (is_unfit if unfit else is_renamed)
+        shown = is_stray & is_renamed
     return comparison._replace(
         first_stray=min(zipped(judged.line[shown], judged.slot[shown])),
         is_other_run=is_other_run,
@@ -73,14 +77,15 @@ def judge_strays(source: str, ranges: SampleRanges, synals: Pairs, names: list[s
     )
 
 
-def _sequence_pairs(pairs: Pairs) -> list[SequencePair]:
+def _list_sequence_pairs(pairs: Pairs) -> list[SequencePair]:
     numbers = zipped(sequence_of(pairs.ref_start), sequence_of(pairs.sample_start))
     return [SequencePair(*pair) for pair in numbers]
 
 
-def _mostly_strays(pairs: Pairs, is_stray: Flags) -> Iterator[tuple[SequencePair, Integers]]:
+def _group_where_most_stray(pairs: Pairs, is_stray: Flags) -> Iterator[tuple[SequencePair, Integers]]:
     """Yield each pair of sequences on which over half of the ranges are strays, with all its ranges."""
-    on_reference, in_sample = sequence_of(pairs.ref_start), sequence_of(pairs.sample_start)
+    on_reference = sequence_of(pairs.ref_start)
+    in_sample = sequence_of(pairs.sample_start)
     order = np.lexsort((in_sample, on_reference))
     for first, stop in run_bounds(changes(on_reference[order], in_sample[order])):
         members = order[first:stop]
@@ -94,18 +99,18 @@ def _find_other_names(strays: Pairs, synals: Pairs, taken: set[SequencePair]) ->
     A pair that is `taken` holds ranges under its own names, so it would fit only by chance. So may the long
     alignments of another chromosome, but only the right ones start or end just where the ranges do.
     """
-    evenly = np.unique(np.linspace(0, len(strays.ref_start) - 1, _PROBES).astype(np.int64))
+    probes = np.unique(np.linspace(0, len(strays.ref_start) - 1, _PROBES).astype(np.int64))
     nameless_synals = Pairs(*map(within_sequence, synals))
     nameless_strays = Pairs(*map(within_sequence, strays))
     hits = Counter[SequencePair]()
-    for index in evenly.tolist():
+    for index in probes.tolist():
         holding = take(synals, contains(nameless_synals, take(nameless_strays, [index])))
-        hits.update(set(_sequence_pairs(holding)) - taken)
-    same_ends = Counter(_sequence_pairs(take(synals, _share_an_end(nameless_synals, nameless_strays))))
-    candidates = [pair for pair, count in hits.items() if 2 * count > len(evenly) and same_ends[pair]]
+        hits.update(set(_list_sequence_pairs(holding)) - taken)
+    same_ends = Counter(_list_sequence_pairs(take(synals, _share_an_end(nameless_synals, nameless_strays))))
+    candidates = [pair for pair, count in hits.items() if 2 * count > len(probes) and same_ends[pair]]
     if candidates:
         return max(candidates, key=same_ends.__getitem__)
-    candidates = [pair for pair, count in hits.items() if count == len(evenly)]
+    candidates = [pair for pair, count in hits.items() if count == len(probes)]
     return candidates[0] if len(candidates) == 1 else None
 
 
