@@ -24,6 +24,7 @@ class Numbering(dict[Key, int]):
     """
 
     def number(self, key: Key) -> int:
+        """Return the key's number. A new key gets the next that is free."""
         return self.setdefault(key, len(self))
 
     def of(self, keys: Iterable[Key]) -> Integers:
@@ -31,23 +32,23 @@ class Numbering(dict[Key, int]):
 
 
 def zipped(*columns: NDArray[Any]) -> Iterator[tuple[Any, ...]]:
-    """The entries of equally long columns, as Python's own values, which are quicker in a loop.
+    """Go through equally long columns entry by entry, as Python's own values, which are quicker in a loop.
 
     >>> list(zipped(np.array([1, 2]), np.array([10, 20])))
     [(1, 10), (2, 20)]
     """
-    return zip(*(each.tolist() for each in columns), strict=True)
+    return zip(*(column.tolist() for column in columns), strict=True)
 
 
 def take(columns: Parallel, chosen: Any) -> Parallel:
-    """A named tuple of equally long columns, with the entries that a mask, a slice or indices pick.
+    """Pick the same entries from each column of a named tuple, by a mask, a slice or indices.
 
     >>> from collections import namedtuple
     >>> Ends = namedtuple("Ends", "start end")
     >>> take(Ends(np.array([1, 5]), np.array([4, 9])), [1])
     Ends(start=array([5]), end=array([9]))
     """
-    return type(columns)(*(each[chosen] for each in columns))
+    return type(columns)(*(column[chosen] for column in columns))
 
 
 def concatenate(parts: Sequence[Parallel]) -> Parallel:
@@ -56,12 +57,12 @@ def concatenate(parts: Sequence[Parallel]) -> Parallel:
 
 
 def byte_table(letters: str) -> Flags:
-    """Indexed with a byte, it says whether that is one of these."""
+    """Make a table that says, for each of the 256 bytes, whether it is one of these letters."""
     return np.isin(np.arange(256), list(letters.encode()))
 
 
 def changes(*columns: NDArray[Any]) -> Flags:
-    """Whether any column differs from the entry before. The first entry does.
+    """Say for each entry whether any column differs from the entry before. The first entry does.
 
     >>> changes(np.array([7, 7, 9]))
     array([ True, False,  True])
@@ -74,18 +75,18 @@ def changes(*columns: NDArray[Any]) -> Flags:
 
 
 def sorted_set(values: Integers) -> Integers:
-    """As `np.unique`, which hashes, and so is slow on values that are nearly in order."""
+    """Sort the values, and drop their repeats. If they are nearly sorted, this beats `np.unique`."""
     values = np.sort(values)
     return values[changes(values)]
 
 
 def selection(chosen: Flags) -> Integers | slice:
-    """An index of the chosen entries. If those are all, as they mostly are, it copies nothing."""
+    """Make an index of the chosen entries. If those are all, as they mostly are, using it copies nothing."""
     return slice(None) if chosen.all() else np.flatnonzero(chosen)
 
 
 def run_bounds(is_first: Flags) -> Iterator[tuple[int, int]]:
-    """Where each run of entries starts and stops.
+    """Yield where each run of entries starts and stops, given which entries start one.
 
     >>> list(run_bounds(changes(np.array([7, 7, 9]))))
     [(0, 2), (2, 3)]
@@ -94,7 +95,7 @@ def run_bounds(is_first: Flags) -> Iterator[tuple[int, int]]:
 
 
 def run_ends(*columns: NDArray[Any]) -> tuple[Integers, Integers]:
-    """The first and the last entry of each run in which no column changes.
+    """Find the first and the last entry of each run in which no column changes.
 
     >>> run_ends(np.array([7, 7, 7, 9]))
     (array([0, 3]), array([2, 3]))
@@ -104,7 +105,7 @@ def run_ends(*columns: NDArray[Any]) -> tuple[Integers, Integers]:
 
 
 def spread(sizes: Integers) -> tuple[Integers, Integers]:
-    """For the members of groups of these sizes: the group of each, and its place in that group.
+    """List the members of groups of these sizes: the group of each, and its position in that group.
 
     >>> spread(np.array([2, 1]))
     (array([0, 0, 1]), array([0, 1, 0]))
@@ -114,7 +115,7 @@ def spread(sizes: Integers) -> tuple[Integers, Integers]:
 
 
 def compact(numbers: Integers) -> Integers:
-    """The same in 32 bits if they fit, which halves a note that is sent between processes.
+    """Store the numbers in 32 bits if they fit, which halves a note that is sent between processes.
 
     >>> compact(np.array([1, 2]))
     array([1, 2], dtype=int32)
@@ -124,25 +125,34 @@ def compact(numbers: Integers) -> Integers:
 
 
 def narrow(numbers: NDArray[Any]) -> NDArray[Any]:
-    """The same in the smallest type that holds them. `widen` undoes it."""
+    """Store the numbers in the smallest type that holds them. `widen` undoes it."""
     if numbers.dtype != np.int64:
         return numbers
-    low, high = numbers.min(initial=0), numbers.max(initial=0)
-    kind = np.min_scalar_type(high if low >= 0 else -max(-low, high + 1))
-    return numbers.astype(kind) if kind.itemsize < numbers.itemsize else numbers
+    lowest = numbers.min(initial=0)
+    highest = numbers.max(initial=0)
+    # A signed type that holds -(n + 1) also holds n.
+    hardest_to_hold = highest if lowest >= 0 else -max(-lowest, highest + 1)
+    smallest_type = np.min_scalar_type(hardest_to_hold)
+    return numbers.astype(smallest_type) if smallest_type.itemsize < numbers.itemsize else numbers
 
 
 def widen(numbers: NDArray[Any]) -> NDArray[Any]:
-    return numbers.astype(np.int64) if numbers.dtype.kind in "iu" and numbers.itemsize < 8 else numbers
+    """Store integers in 64 bits again, so that sums cannot overflow. Other values stay as they are."""
+    is_narrow = numbers.dtype.kind in "iu" and numbers.itemsize < 8
+    return numbers.astype(np.int64) if is_narrow else numbers
 
 
 def offsets(sizes: Integers) -> Integers:
-    """Where each of these sizes starts, if they are laid end to end."""
+    """Say where pieces of these sizes start, if they are laid end to end.
+
+    >>> offsets(np.array([3, 1, 2]))
+    array([0, 3, 4])
+    """
     return np.asarray(np.cumsum(sizes) - sizes)
 
 
 def expand(starts: Integers, sizes: Integers) -> Integers:
-    """The members of each `range(start, start + size)`, one range after the other.
+    """List the members of each `range(start, start + size)`, one range after the other.
 
     >>> expand(np.array([10, 50]), np.array([3, 1]))
     array([10, 11, 12, 50])
@@ -151,7 +161,12 @@ def expand(starts: Integers, sizes: Integers) -> Integers:
 
 
 def distinct(*keys: NDArray[Any]) -> tuple[Integers, Integers]:
-    """The first entry with each combination of keys, and for every entry the number of its combination."""
+    """Number the combinations of keys. Return the first entry with each, and the number of every entry.
+
+    >>> distinct(np.array([9, 4, 9]), np.array([1, 1, 1]))
+    (array([1, 0]), array([1, 0, 1]))
+    """
+    # A key that is the same throughout would only slow the sorting down.
     varying = [key for key in keys if (key != key[:1]).any()] or [keys[0]]
     order = np.lexsort(varying)
     is_new = changes(*(key[order] for key in varying))
@@ -161,18 +176,19 @@ def distinct(*keys: NDArray[Any]) -> tuple[Integers, Integers]:
 
 
 def first_of(groups: Integers, chosen: Flags, size: int) -> Integers:
-    """For each of `size` groups, its first chosen member, or -1.
+    """Find, for each of `size` groups, its first chosen member, or -1. `groups` has each member's group.
 
     >>> first_of(np.array([0, 0, 1]), np.array([False, True, False]), 2)
     array([ 1, -1])
     """
-    members, firsts = np.flatnonzero(chosen), np.full(size, len(groups))
+    members = np.flatnonzero(chosen)
+    firsts = np.full(size, len(groups))
     np.minimum.at(firsts, groups[members], members)
     return np.where(firsts < len(groups), firsts, -1)
 
 
 def lookup(values: NDArray[Any], indices: Integers, missing: object = 0) -> NDArray[Any]:
-    """`values[indices]`, where the index -1 stands for none.
+    """Return `values[indices]`, where the index -1 stands for none, and gives the value `missing`.
 
     >>> lookup(np.array([5, 6]), np.array([1, -1]))
     array([6, 0])
@@ -181,15 +197,20 @@ def lookup(values: NDArray[Any], indices: Integers, missing: object = 0) -> NDAr
 
 
 def integers(values: Sequence[int]) -> Integers:
-    """An array that holds these exactly, and in which they can be added."""
+    """Make an array that holds these exactly, and in which they can be added."""
     return np.array(values, np.int64 if max(values, default=0) < 1 << 60 else object)
 
 
 def mix_hash(digest: Integers, first: Integers, last: Integers) -> Integers:
     """Mix two more numbers into 64 bits, with the constants of SplitMix64."""
-    first, last = (each & (1 << 64) - 1 if each.dtype == object else each for each in (first, last))
-    bits = (digest ^ first.astype(np.uint64)) * np.uint64(0x9E3779B97F4A7C15)
-    bits = (bits ^ bits >> 30) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ bits >> 27 ^ last.astype(np.uint64)) * np.uint64(0x94D049BB133111EB)
-    bits = (bits ^ bits >> 31) * np.uint64(0xBF58476D1CE4E5B9)
-    return np.asarray(bits ^ bits >> 29)
+    bits = (digest ^ _lowest_64_bits(first)) * np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ (bits >> 30)) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> 27) ^ _lowest_64_bits(last)) * np.uint64(0x94D049BB133111EB)
+    bits = (bits ^ (bits >> 31)) * np.uint64(0xBF58476D1CE4E5B9)
+    return np.asarray(bits ^ (bits >> 29))
+
+
+def _lowest_64_bits(numbers: Integers) -> Integers:
+    if numbers.dtype == object:
+        numbers = numbers & ((1 << 64) - 1)
+    return numbers.astype(np.uint64)

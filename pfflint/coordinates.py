@@ -7,7 +7,8 @@ from typing import Any, NamedTuple, TypeVar
 
 MAX_COORDINATE = 2**64 - 1
 # The operations of a CIGAR that move along each of its two ranges.
-ADVANCES_QUERY, ADVANCES_TARGET = "MI=X", "MDN=X"
+ADVANCES_QUERY = "MI=X"
+ADVANCES_TARGET = "MDN=X"
 
 Number = TypeVar("Number", bound=Any)
 
@@ -67,7 +68,9 @@ class Convention(StrEnum):
     def detect(cls, ranges: Iterable[tuple[int, int, int]]) -> "Convention":
         """What `auto` chooses: each (start, end, known length) votes for closed or half-open."""
         surplus = [length - abs(last - first) for first, last, length in ranges]
-        return cls.ZERO_HALF_OPEN if surplus.count(0) > surplus.count(1) else cls.ONE_CLOSED
+        half_open_votes = surplus.count(0)
+        closed_votes = surplus.count(1)
+        return cls.ZERO_HALF_OPEN if half_open_votes > closed_votes else cls.ONE_CLOSED
 
     def to_interval(self, first: int, last: int) -> Interval:
         """The interval that two written coordinates mean, whichever of them is higher."""
@@ -77,18 +80,22 @@ class Convention(StrEnum):
         """The coordinates to write for an interval. An inverted range has the higher one first."""
         if self.closed and not interval.length:
             raise ValueError(f"{self} coordinates cannot express an empty interval")
-        low, high = interval.start + self.base, interval.end + self.base - self.closed
+        low = interval.start + self.base
+        high = interval.end + self.base
+        if self.closed:
+            high -= 1
         return (high, low) if inverted else (low, high)
 
 
 def interbase(low: Number, high: Number, convention: Convention) -> tuple[Number, Number]:
-    """The start and end of an interval, unchecked. It works on arrays too."""
-    return low - convention.base, high + (convention.closed - convention.base)
+    """Convert two written coordinates to a start and an end, unchecked. It works on arrays too."""
+    end_shift = 1 - convention.base if convention.closed else -convention.base
+    return low - convention.base, high + end_shift
 
 
 CONVENTION_NAMES = ("auto", *(convention.value for convention in Convention), "interbase")
 
 
 def named_convention(name: str) -> Convention | None:
-    """The convention that a user names, or None for `auto`."""
+    """Return the convention that a user names, or None for `auto`."""
     return None if name == "auto" else Convention(name)

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from tempfile import gettempdir
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_LONGEST_REASON = 200
 
 
 class PfflintError(Exception):
@@ -25,12 +26,12 @@ class ParseError(PfflintError, ValueError):
 
 
 def reason(error: OSError) -> str:
-    """The system's explanation of an error, without its number or file name."""
+    """Return the system's explanation of an error, without its number or file name."""
     return error.strerror or str(error)
 
 
 def scratch_reason(error: OSError) -> str:
-    """The same, where nothing is written but temporary files."""
+    """Explain an error that arose where nothing is written but temporary files."""
     if error.errno not in _NO_ROOM:
         return reason(error)
     return f"the temporary folder {gettempdir()} has no room ({reason(error)}); set TMPDIR to a larger one"
@@ -38,7 +39,7 @@ def scratch_reason(error: OSError) -> str:
 
 @contextmanager
 def using_scratch() -> Iterator[None]:
-    """Around work on temporary files, so that no other file is blamed for its errors."""
+    """Turn an error in work on temporary files into a PfflintError, so that no other file is blamed."""
     try:
         yield
     except OSError as error:
@@ -47,13 +48,20 @@ def using_scratch() -> Iterator[None]:
 
 
 def describe(error: BaseException, source: str | None = None) -> str:
-    """An unforeseen error in one line, with its place in the code: in the file `source`, if it has one."""
+    """Put an unforeseen error into one line, with its place in the code.
+
+    That is the innermost place in the file `source`, such as a plugin, or else the innermost of all.
+    """
     if isinstance(error, PfflintError):
         return str(error)
     if isinstance(error, MemoryError):
         return "out of memory"
     from traceback import extract_tb
 
-    frames = sorted(extract_tb(error.__traceback__), key=lambda at: at.filename == source)
-    place = "".join(f" ({at.filename}:{at.lineno})" for at in frames[-1:])
-    return f"{type(error).__name__}: {str(error)[:200]}{'' if isinstance(error, SyntaxError) else place}"
+    text = f"{type(error).__name__}: {str(error)[:_LONGEST_REASON]}"
+    frames = list(extract_tb(error.__traceback__))
+    if not frames or isinstance(error, SyntaxError):  # A SyntaxError names its own place.
+        return text
+    in_source = [frame for frame in frames if frame.filename == source]
+    innermost = (in_source or frames)[-1]
+    return f"{text} ({innermost.filename}:{innermost.lineno})"

@@ -21,41 +21,44 @@ def _escaped(character: str) -> str:
 
 
 def short(text: str) -> str:
-    """The text, with its middle cut out if it is long."""
+    """Cut the middle out of a text, if it is long."""
     half = _LONGEST_TEXT // 2
     return text if len(text) <= _LONGEST_TEXT else f"{text[:half]}…{text[-half:]}"
 
 
 def quote(text: str) -> str:
-    """The text, shortened and in quotes."""
+    """Shorten a text, and put it in quotes."""
     return f"'{short(text)}'"
 
 
 def counted(number: int, noun: str) -> str:
-    """`1 base`, `2 bases`."""
+    """Write a number with its noun: `1 base`, `2 bases`."""
     if number >= 10**_LONGEST_NUMBER:
         return f"at least 10^{_LONGEST_NUMBER} {noun}s"
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def in_bases(number: int) -> str:
-    """`950 bases`, `61 kb`, `1.2 Mb`."""
+    """Write a length in the unit that suits it: `950 bases`, `61 kb`, `1.2 Mb`."""
     for unit, size in ("Gb", 10**9), ("Mb", 10**6), ("kb", 10**3):
-        if number >= size * 0.9995:
-            return f"{number / size:.{int(number < 9.95 * size)}f} {unit}"
+        if number >= size * 0.9995:  # It would otherwise be rounded to 1000 of the next unit.
+            decimals = 1 if number < 9.95 * size else 0
+            return f"{number / size:.{decimals}f} {unit}"
     return counted(number, "base")
 
 
 def listed(words: Iterable[str], conjunction: str = "and") -> str:
-    """`A, B and C`. A long list ends with how many were left out."""
+    """Write a list: `A, B and C`. A long one ends with how many were left out."""
     names = list(words)
     if len(names) > _LONGEST_LIST + 1:
         names[_LONGEST_LIST:] = [f"{len(names) - _LONGEST_LIST} more"]
-    return f"{', '.join(names[:-1])} {conjunction} {names[-1]}" if len(names) > 1 else "".join(names)
+    if len(names) <= 1:
+        return "".join(names)
+    return f"{', '.join(names[:-1])} {conjunction} {names[-1]}"
 
 
 def suggestion(word: str, candidates: Iterable[str], *, likeness: float = 0.5) -> str:
-    """`Did you mean 'x'?` for the nearest candidate, or nothing if none is alike enough."""
+    """Write `Did you mean 'x'?` for the nearest candidate, or nothing if none is alike enough."""
     from difflib import get_close_matches
 
     by_folded = {short(candidate).casefold(): candidate for candidate in candidates}

@@ -50,36 +50,45 @@ class DamagedError(Exception):
 
 
 def detect(start: bytes) -> Compression | None:
-    """The compression of a file that starts with these bytes."""
+    """Recognise the compression of a file that starts with these bytes."""
     return next((name for name, mark in _SIGNATURES.items() if re.match(mark, start, re.DOTALL)), None)
 
 
 def unpack(chunks: Iterator[bytes]) -> tuple[Compression | None, Iterator[bytes]]:
-    """The compression of a file, and its content. Reading the content may raise DamagedError."""
+    """Return the compression of a file, and its content. Reading the content may raise DamagedError."""
     first = next(chunks, b"")
     compression = detect(first)
     chunks = chain([first], chunks)
-    return compression, _decompressed(chunks, compression) if compression else chunks
+    content = _decompress(chunks, compression) if compression else chunks
+    return compression, content
 
 
 def take_start(chunks: Iterator[bytes], size: int) -> bytes:
-    """Whole chunks, joined until they hold this many bytes. One alone may hold a single byte."""
+    """Take whole chunks until they hold this many bytes, and join them. One alone may hold a single byte."""
     start = b""
-    while len(start) < size and (chunk := next(chunks, None)) is not None:
+    for chunk in chunks:
         start += chunk
+        if len(start) >= size:
+            break
     return start
 
 
-def _decompressed(chunks: Iterator[bytes], compression: Compression) -> Iterator[bytes]:
-    stream: Any = None
-    stream_start, stream_has_content = b"", False
-    for data in chain.from_iterable(map(_feeds, chunks)):
-        # Zero bytes may pad a stream, and another stream may follow.
-        while data := data if stream else data.lstrip(b"\0"):
+def _decompress(chunks: Iterator[bytes], compression: Compression) -> Iterator[bytes]:
+    """Yield the content of a file, which may be several compressed streams in a row, as bgzip always is."""
+    stream: Any = None  # The decompressor, while a stream is under way.
+    stream_start = b""
+    stream_has_content = False
+    for data in chain.from_iterable(map(_cut_into_feeds, chunks)):
+        while data:
             if not stream:
-                stream, stream_start, stream_has_content = _new_decompressor(compression), b"", False
+                data = data.lstrip(b"\0")  # Zero bytes may pad the stream before.
+                if not data:
+                    break
+                stream = _new_decompressor(compression)
+                stream_start = b""
+                stream_has_content = False
             stream_start += data[: _SIGNATURE_BYTES - len(stream_start)]
-            for content in _drained(stream, data, compression):
+            for content in _drain(stream, data, compression):
                 stream_has_content = True
                 yield content
             data = stream.unused_data
@@ -91,17 +100,21 @@ def _decompressed(chunks: Iterator[bytes], compression: Compression) -> Iterator
         raise DamagedError("the bgzip data is cut off (its end-of-file block is missing)")
 
 
-def _feeds(chunk: bytes) -> Iterator[bytes]:
-    """A decompressor that meets damage drops the output of that call, so each call gets little input.
+def _cut_into_feeds(chunk: bytes) -> Iterator[bytes]:
+    """Cut a chunk into small pieces, since a decompressor that meets damage drops the output of that call.
 
     A chunk may end with the file's checksums. Those go in byte by byte, apart from the content.
     """
-    for part, step in (chunk[:-_TRAILER_BYTES], _FEED_BYTES), (chunk[-_TRAILER_BYTES:], 1):
-        yield from (part[at : at + step] for at in range(0, len(part), step))
+    yield from _cut(chunk[:-_TRAILER_BYTES], _FEED_BYTES)
+    yield from _cut(chunk[-_TRAILER_BYTES:], 1)
+
+
+def _cut(data: bytes, size: int) -> Iterator[bytes]:
+    return (data[start : start + size] for start in range(0, len(data), size))
 
 
 def library_for(compression: Compression) -> ModuleType:
-    """Python can be built without any of these but `zlib`."""
+    """Import the module for a compression, or raise OSError. Python can be built without any but `zlib`."""
     name = _MODULES.get(compression, "zlib")
     try:
         return import_module(name)
@@ -123,16 +136,16 @@ def _new_decompressor(compression: Compression) -> Any:
     return zlib.decompressobj(wbits=zlib.MAX_WBITS | 16)
 
 
-def _drained(stream: Any, data: bytes, compression: Compression) -> Iterator[bytes]:
-    """All that `data` decompresses to, in pieces of bounded size."""
+def _drain(stream: Any, data: bytes, compression: Compression) -> Iterator[bytes]:
+    """Yield all that `data` decompresses to, in pieces of bounded size."""
     while not stream.eof:
         spare = stream.copy() if hasattr(stream, "copy") else None  # only zlib can be copied
         try:
             content = stream.decompress(data, CHUNK_BYTES)
-        except _damage(compression) as error:
+        except _list_damage_errors(compression) as error:
             if spare and len(data) > 1:  # Once more, slowly, to get all that lies before the damage.
-                for at in range(len(data)):
-                    yield from _drained(spare, data[at : at + 1], compression)
+                for byte in _cut(data, 1):
+                    yield from _drain(spare, byte, compression)
             raise DamagedError(f"the {compression} data is damaged") from error
         if not content:
             return
@@ -140,23 +153,24 @@ def _drained(stream: Any, data: bytes, compression: Compression) -> Iterator[byt
         data = getattr(stream, "unconsumed_tail", b"")  # only zlib hands unread input back
 
 
-def _damage(compression: Compression) -> tuple[type[Exception], ...]:
-    """What the decompressor raises for data that it cannot decode."""
+def _list_damage_errors(compression: Compression) -> tuple[type[Exception], ...]:
+    """List what the decompressor raises for data that it cannot decode."""
     name = {"xz": "LZMAError", "zstd": "ZstdError"}.get(compression)
     return (getattr(library_for(compression), name),) if name else (zlib.error, OSError)
 
 
 def compression_for(path: str, original: Compression | None) -> Compression | None:
-    """What the name of a copy asks for. A `.gz` copy of bgzip stays bgzip, which tabix needs."""
+    """Choose a copy's compression by its name. A `.gz` copy of bgzip stays bgzip, which tabix needs."""
     named = BY_SUFFIX.get(os.path.splitext(path)[1].lower())
-    return original if (named, original) == ("gzip", "bgzip") else named
+    return "bgzip" if named == "gzip" and original == "bgzip" else named
 
 
 def pack(chunks: Iterable[bytes], compression: Compression | None) -> Iterator[bytes]:
+    """Compress the chunks as they come."""
     if not compression:
         yield from chunks
     elif compression == "bgzip":
-        yield from _bgzip_blocks(chunks)
+        yield from _pack_bgzip(chunks)
     else:
         compressor = _new_compressor(compression)
         yield from map(compressor.compress, chunks)
@@ -175,20 +189,21 @@ def _new_compressor(compression: Compression) -> Any:
     return zlib.compressobj(wbits=zlib.MAX_WBITS | 16)
 
 
-def _bgzip_blocks(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """BGZF, as the SAM specification defines it: small gzip members that state their size."""
+def _pack_bgzip(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Write BGZF, as the SAM specification defines it: small gzip members that state their size."""
     pending = bytearray()
     for chunk in chunks:
         pending += chunk
         while len(pending) >= _BGZIP_CONTENT_BYTES:
-            yield _bgzip_block(bytes(pending[:_BGZIP_CONTENT_BYTES]))
+            yield _pack_bgzip_block(bytes(pending[:_BGZIP_CONTENT_BYTES]))
             del pending[:_BGZIP_CONTENT_BYTES]
     if pending:
-        yield _bgzip_block(bytes(pending))
-    yield _bgzip_block(b"")
+        yield _pack_bgzip_block(bytes(pending))
+    yield _pack_bgzip_block(b"")
 
 
-def _bgzip_block(content: bytes) -> bytes:
+def _pack_bgzip_block(content: bytes) -> bytes:
     trailer = struct.pack("<II", zlib.crc32(content), len(content))
     body = zlib.compress(content, wbits=-zlib.MAX_WBITS) + trailer
-    return _BGZIP_HEADER + struct.pack("<H", len(_BGZIP_HEADER) + len(body) + 1) + body
+    block_size = len(_BGZIP_HEADER) + struct.calcsize("<H") + len(body)
+    return _BGZIP_HEADER + struct.pack("<H", block_size - 1) + body

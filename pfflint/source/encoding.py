@@ -13,6 +13,8 @@ _UNDECODABLE = re.compile("[\udc80-\udcff]")
 
 
 class Encoding(NamedTuple):
+    """How a file's text is stored as bytes."""
+
     codec: str
     name: str
     mark: bytes = b""
@@ -31,14 +33,16 @@ _WIDE = {
 
 
 def detect(start: bytes) -> Encoding:
-    """The encoding that a byte-order mark, or the zero bytes between ASCII letters, give away."""
+    """Recognise the encoding by a byte-order mark, or by the zero bytes between ASCII letters."""
     for encoding in (UTF8, *_WIDE):
-        if start.startswith(mark := "\ufeff".encode(encoding.codec)):
+        mark = "\ufeff".encode(encoding.codec)
+        if start.startswith(mark):
             return encoding._replace(mark=mark)
     return next((encoding for encoding, zeros in _WIDE.items() if re.match(zeros, start)), UTF8)
 
 
 def decode(chunks: Iterator[bytes], encoding: Encoding) -> Iterator[str]:
+    """Decode the chunks. Damage in UTF-16 or UTF-32 raises DamagedError, after the text before it."""
     errors = KEEP_BYTES if encoding.codec == UTF8.codec else "strict"
     try:
         yield from codecs.iterdecode(chunks, encoding.codec, errors)
@@ -48,9 +52,9 @@ def decode(chunks: Iterator[bytes], encoding: Encoding) -> Iterator[str]:
 
 
 def find_undecodable(text: str) -> int:
-    """The offset of the first byte that could not be decoded, or -1."""
-    found = None if text.isascii() else _UNDECODABLE.search(text)
-    return found.start() if found else -1
+    """Return the offset of the first byte that could not be decoded, or -1."""
+    match = None if text.isascii() else _UNDECODABLE.search(text)
+    return match.start() if match else -1
 
 
 def as_windows_1252(text: str) -> str:
@@ -60,6 +64,12 @@ def as_windows_1252(text: str) -> str:
 
 def repair(text: str) -> str:
     """Read just the undecodable bytes as Windows-1252, or as Latin-1 where that has a gap."""
-    return _UNDECODABLE.sub(
-        lambda byte: _UNDECODABLE.sub(chr(ord(byte[0]) - 0xDC00), as_windows_1252(byte[0])), text
-    )
+    return _UNDECODABLE.sub(_decode_single_byte, text)
+
+
+def _decode_single_byte(match: re.Match[str]) -> str:
+    byte = match[0].encode("ascii", KEEP_BYTES)
+    try:
+        return byte.decode(WINDOWS_1252.codec)
+    except UnicodeDecodeError:
+        return byte.decode("latin-1")

@@ -44,30 +44,39 @@ _NOT_DATA = {
 
 
 def kind_of(path: str) -> Kind | None:
-    return _KINDS.get(os.path.splitext(unpacked_name(path).lower())[1])
+    """Recognise a file by its suffix, before any of compression."""
+    _, suffix = os.path.splitext(unpacked_name(path).lower())
+    return _KINDS.get(suffix)
 
 
 def unpacked_name(path: str) -> str:
+    """Take a suffix such as `.gz` off a path."""
     return _COMPRESSED.sub("", path)
 
 
 def content_of(start: str) -> Content | None:
-    """What a file that starts with this text is."""
+    """Recognise a file by the text that it starts with."""
     start = re.sub(r"\r\n?", "\n", start[:START_CHARACTERS])
     return next((name for name, signature in _SIGNATURES.items() if re.match(signature, start)), None)
 
 
 def not_data_of(start: str) -> NotData | None:
-    return next((each for signature, each in _NOT_DATA.items() if re.match(signature, start)), None)
+    """Recognise a file that holds no data at all, by the text that it starts with."""
+    return next((not_data for signature, not_data in _NOT_DATA.items() if re.match(signature, start)), None)
 
 
 def kind_by_content(path: str, expected: Kind, start: str) -> Kind:
-    """The content comes first. But a callset's name over FASTA is a mistake, and must not pass."""
+    """Decide how to check a file: by its content if that is recognised, and otherwise as expected."""
     content = content_of(start)
-    return expected if not content or (content == "fasta" and kind_of(path) in ("pff", "fardes")) else content
+    if not content:
+        return expected
+    # FASTA under a callset's name is a mistake, and must not pass as FASTA.
+    if content == "fasta" and kind_of(path) in ("pff", "fardes"):
+        return expected
+    return content
 
 
 def content_at(path: str) -> Content | None:
-    """The same for an ordinary file, compressed or not. Raises OSError."""
+    """Recognise an ordinary file by its content, compressed or not. Raises OSError."""
     with open(path, "rb") as stream:
         return content_of(Reader(stream, START_CHARACTERS).start(START_CHARACTERS))

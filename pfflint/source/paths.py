@@ -10,7 +10,7 @@ STDIN = "-"
 
 
 def is_open_stream(path: str) -> bool:
-    """Whether it names what this process has open. In another process, it means something else."""
+    """Say whether the path names what this process has open. In another, it would mean something else."""
     return _OPEN_STREAM.fullmatch(os.path.abspath(path)) is not None
 
 
@@ -20,7 +20,7 @@ def with_home(path: str) -> str:
 
 
 def relative(path: str, start: str = os.curdir) -> str:
-    """With forward slashes. On Windows, a path on another drive stays absolute."""
+    """Make a path relative, with forward slashes. On Windows, a path on another drive stays absolute."""
     try:
         path = os.path.relpath(path, start)
     except ValueError:
@@ -29,7 +29,7 @@ def relative(path: str, start: str = os.curdir) -> str:
 
 
 def stamps(paths: Iterable[str]) -> tuple[object, ...]:
-    """They differ once one of the files is written, replaced, made or deleted."""
+    """Return a value that changes once one of the files is written, replaced, made or deleted."""
     return tuple((path, _stamp(path)) for path in paths)
 
 

@@ -16,6 +16,8 @@ from pfflint.source.spans import Line
 # No result depends on it. Tests set it to 1, which gives each line a block of its own.
 BLOCK_CHARACTERS = 1 << 20
 START_CHARACTERS = 1 << 16
+_BYTES_FOR_ENCODING = 8
+_MOST_BYTES_PER_CHARACTER = 4
 _LINE_END = re.compile(r"\r\n?|\n")
 _LINE_AND_END = re.compile(r"(?!\Z)([^\r\n]*)(\r\n?|\n|\Z)")
 
@@ -31,15 +33,18 @@ class Block(NamedTuple):
     line_above: str = ""
 
     def texts(self) -> list[str]:
-        texts = (_LINE_END.sub("\n", self.text) if "\r" in self.text else self.text).split("\n")
+        """Split the block into its lines, without their line ends."""
+        text = _LINE_END.sub("\n", self.text) if "\r" in self.text else self.text
+        texts = text.split("\n")
         return texts if texts[-1] else texts[:-1]
 
     def lines(self) -> list[Line]:
         return [Line(number, text) for number, text in enumerate(self.texts(), self.first_line)]
 
     def lines_with_ends(self) -> Iterator[tuple[Line, str]]:
-        for number, found in enumerate(_LINE_AND_END.finditer(self.text), self.first_line):
-            yield Line(number, found[1]), found[2]
+        for number, match in enumerate(_LINE_AND_END.finditer(self.text), self.first_line):
+            text, line_end = match.groups()
+            yield Line(number, text), line_end
 
 
 class Interruption(NamedTuple):
@@ -55,11 +60,14 @@ class _LongLineError(Exception):
 
 
 def first_blocks(blocks: Iterator[Block]) -> list[Block]:
-    """Enough of them to tell what kind of file it is."""
-    taken, size = list[Block](), 0
-    while size < START_CHARACTERS and (block := next(blocks, None)):
+    """Take enough blocks to tell what kind of file it is."""
+    taken = []
+    size = 0
+    for block in blocks:
         taken.append(block)
         size += len(block.text)
+        if size >= START_CHARACTERS:
+            break
     return taken
 
 
@@ -75,95 +83,123 @@ class Reader:
         self._stream = stream
         self._max_line_bytes = max_line_bytes
         self.progress: Progress = progress or (lambda _: None)
-        self.blocks = self._blocks()
+        self.blocks = self._read_blocks()
 
     def start(self, size: int) -> str:
-        """About this much of the text, however long its lines are. Use it in place of `blocks`."""
+        """Read about this much of the text, however long its lines are. Use it in place of `blocks`."""
         text = ""
         with suppress(DamagedError):
-            for piece in self._text():
-                if len(text := text + piece) >= size:
+            for piece in self._read_text():
+                text += piece
+                if len(text) >= size:
                     break
         return text
 
-    def _blocks(self) -> Iterator[Block]:
-        number, above = 1, ""
-        for text in _regrouped(self._lines_until_trouble()):
-            yield Block(number, text, above)
-            number, above = number + _count_line_ends(text), _last_line(text)
-            self.line_count = number - 1 if text[-1] in "\r\n" else number
-        if self._trouble:
-            is_damaged, why = isinstance(self._trouble, DamagedError), str(self._trouble)
-            self.interruption = Interruption("damaged" if is_damaged else "long-line", number, why)
+    def _read_blocks(self) -> Iterator[Block]:
+        next_line = 1
+        line_above = ""
+        for text in _group_into_blocks(self._read_until_trouble()):
+            yield Block(next_line, text, line_above)
+            next_line += _count_line_ends(text)
+            line_above = _find_last_line(text)
+            self.line_count = next_line - 1 if text[-1] in "\r\n" else next_line
+        if isinstance(self._trouble, DamagedError):
+            self.interruption = Interruption("damaged", next_line, str(self._trouble))
+        elif self._trouble:
+            self.interruption = Interruption("long-line", next_line, str(self._trouble))
 
-    def _lines_until_trouble(self) -> Iterator[str]:
+    def _read_until_trouble(self) -> Iterator[str]:
+        """Yield whole lines. Damage ends them quietly, so that all lines before it are still checked."""
         try:
-            yield from _whole_lines(self._text(), self._max_line_bytes)
+            yield from _group_into_whole_lines(self._read_text(), self._max_line_bytes)
         except (DamagedError, _LongLineError) as error:
             self._trouble = error
 
-    def _text(self) -> Iterator[str]:
-        self.compression, chunks = unpack(self._chunks())
-        start = take_start(chunks, 8)
+    def _read_text(self) -> Iterator[str]:
+        self.compression, chunks = unpack(self._read_chunks())
+        start = take_start(chunks, _BYTES_FOR_ENCODING)
         self.encoding = encoding.detect(start)
         yield from encoding.decode(chain([start.removeprefix(self.encoding.mark)], chunks), self.encoding)
 
-    def _chunks(self) -> Iterator[bytes]:
+    def _read_chunks(self) -> Iterator[bytes]:
         for chunk in iter(partial(self._stream.read, CHUNK_BYTES), b""):
             self.progress(len(chunk))
             yield chunk
 
 
-def _regrouped(pieces: Iterator[str]) -> Iterator[str]:
-    """Cut at the first line end after each BLOCK_CHARACTERS."""
-    held, size = list[str](), 0
+def _group_into_blocks(pieces: Iterator[str]) -> Iterator[str]:
+    """Regroup text so that each piece ends at the first line end after BLOCK_CHARACTERS."""
+    held: list[str] = []
+    held_size = 0
     for piece in pieces:
         held.append(piece)
-        if (size := size + len(piece)) > BLOCK_CHARACTERS:
-            text, at = "".join(held), 0
-            # A CR at the very end may be half of a CRLF.
-            while (end := _LINE_END.search(text, at + BLOCK_CHARACTERS - 1)) and end.end() < len(text):
-                yield text[at : end.end()]
-                at = end.end()
-            held, size = [text[at:]], len(text) - at
-    yield from filter(None, ["".join(held)])
+        held_size += len(piece)
+        if held_size <= BLOCK_CHARACTERS:
+            continue
+        text = "".join(held)
+        start = 0
+        while True:
+            line_end = _LINE_END.search(text, start + BLOCK_CHARACTERS - 1)
+            # A CR at the very end may be half of a CRLF, so the last line end waits for more text.
+            if not line_end or line_end.end() == len(text):
+                break
+            yield text[start : line_end.end()]
+            start = line_end.end()
+        held = [text[start:]]
+        held_size = len(text) - start
+    rest = "".join(held)
+    if rest:
+        yield rest
 
 
-def _whole_lines(texts: Iterator[str], limit: int) -> Iterator[str]:
-    """Regroup text so that each piece ends where a line does. No line is held past the limit."""
+def _group_into_whole_lines(texts: Iterator[str], max_line_bytes: int) -> Iterator[str]:
+    """Regroup text so that each piece ends where a line does. Raises _LongLineError at a line too long."""
+    too_long = f"this line is longer than {max_line_bytes} bytes"
     open_line: list[str] = []
     open_bytes = 0
-    # A line that lies within one slice cannot be over the limit, so only the others are measured.
-    step = max(1, limit // 4)
-    for text in (whole[at : at + step] for whole in texts for at in range(0, len(whole), step)):
-        last_end = max(text.rfind("\n"), text.rfind("\r")) + 1
-        first_end = _LINE_END.search(text) if last_end and open_bytes + 4 * len(text) > limit else None
-        if first_end and open_bytes + _size(text[: first_end.start()]) > limit:
-            break
-        if last_end:
-            yield "".join([*open_line, text[:last_end]])
-            open_line, open_bytes = [], 0
-        open_line.append(text[last_end:])
-        open_bytes += _size(open_line[-1])
-        if open_bytes > limit:
-            break
-    else:
-        yield "".join(open_line)
-        return
-    raise _LongLineError(f"this line is longer than {limit} bytes")
+    # A line that lies within one such slice cannot be too long, so only the others are measured.
+    slice_length = max(1, max_line_bytes // _MOST_BYTES_PER_CHARACTER)
+    for text in _cut_into_slices(texts, slice_length):
+        after_last_end = max(text.rfind("\n"), text.rfind("\r")) + 1
+        if after_last_end:
+            may_be_too_long = open_bytes + _MOST_BYTES_PER_CHARACTER * len(text) > max_line_bytes
+            if may_be_too_long:
+                rest_of_line, _ = _LINE_END.split(text, maxsplit=1)
+                if open_bytes + _count_bytes(rest_of_line) > max_line_bytes:
+                    raise _LongLineError(too_long)
+            yield "".join([*open_line, text[:after_last_end]])
+            open_line = []
+            open_bytes = 0
+        unfinished = text[after_last_end:]
+        open_line.append(unfinished)
+        open_bytes += _count_bytes(unfinished)
+        if open_bytes > max_line_bytes:
+            raise _LongLineError(too_long)
+    yield "".join(open_line)
 
 
-def _size(text: str) -> int:
+def _cut_into_slices(texts: Iterator[str], length: int) -> Iterator[str]:
+    for text in texts:
+        for start in range(0, len(text), length):
+            yield text[start : start + length]
+
+
+def _count_bytes(text: str) -> int:
     return len(text if text.isascii() else text.encode("utf-8", encoding.KEEP_BYTES))
 
 
 def _count_line_ends(text: str) -> int:
-    # Ten times as fast as `text.count`.
-    line_feeds = np.count_nonzero(np.frombuffer(text.encode("ascii", "replace"), np.uint8) == ord("\n"))
-    return int(line_feeds) + (text.count("\r") - text.count("\r\n") if "\r" in text else 0)
+    # This is ten times as fast as `text.count`.
+    data = np.frombuffer(text.encode("ascii", "replace"), np.uint8)
+    count = int(np.count_nonzero(data == ord("\n")))
+    if "\r" in text:
+        count += text.count("\r") - text.count("\r\n")
+    return count
 
 
-def _last_line(text: str) -> str:
-    end = len(text) - 1 - text.endswith("\r\n")
-    start = text.rfind("\n", 0, end) + 1
-    return text[max(start, text.rfind("\r", start, end) + 1) : end]
+def _find_last_line(text: str) -> str:
+    """Return the last line of a text that ends with a line end, without that."""
+    end = len(text) - (2 if text.endswith("\r\n") else 1)
+    after_line_feed = text.rfind("\n", 0, end) + 1
+    after_return = text.rfind("\r", after_line_feed, end) + 1
+    return text[max(after_line_feed, after_return) : end]

@@ -20,6 +20,7 @@ def discard(stream: IO[bytes]) -> None:
 
 @contextmanager
 def discarding(stream: IO[bytes]) -> Iterator[IO[bytes]]:
+    """Discard a file at the end of the context."""
     try:
         yield stream
     finally:
@@ -28,7 +29,7 @@ def discarding(stream: IO[bytes]) -> Iterator[IO[bytes]]:
 
 @contextmanager
 def draft_beside(path: str) -> Iterator[IO[bytes]]:
-    """A new hidden file in the same folder. It is deleted at the end, unless it was adopted."""
+    """Open a new hidden file in the same folder. It is deleted at the end, unless it was adopted."""
     folder, name = os.path.split(os.path.realpath(path))
     draft_path = os.path.join(folder, f".{name[:50]}.{os.urandom(6).hex()}.tmp")
     # Nobody may read the draft who may not read the original.
@@ -59,11 +60,14 @@ def adopt(draft: IO[bytes], path: str) -> None:
 
 
 def _copy_attributes(source: str, draft: str) -> None:
-    """The ACL is one of them. Without it, the mode would give the group what the ACL gave single users."""
-    ours, theirs = _attribute_names(draft), _attribute_names(source)
-    for name in sorted(ours | theirs):
+    """Give the draft the extended attributes of the source. Raises OSError if one cannot be kept.
+
+    The ACL is one of them. Without it, the mode would give the group what the ACL gave single users.
+    """
+    of_source = _list_attributes(source)
+    for name in sorted(of_source | _list_attributes(draft)):
         try:
-            if name in theirs:
+            if name in of_source:
                 os.setxattr(draft, name, os.getxattr(source, name))
             elif name.startswith("system.posix_acl"):  # The draft has inherited it from the folder.
                 os.removexattr(draft, name)
@@ -73,7 +77,7 @@ def _copy_attributes(source: str, draft: str) -> None:
                 raise OSError(f"its attribute {name} cannot be kept: {reason(error)}") from error
 
 
-def _attribute_names(path: str) -> set[str]:
+def _list_attributes(path: str) -> set[str]:
     with suppress(AttributeError, OSError):  # Not every system has them, nor every file system.
         return set(os.listxattr(path))
     return set()
@@ -81,6 +85,7 @@ def _attribute_names(path: str) -> set[str]:
 
 @contextmanager
 def replacing(path: str) -> Iterator[IO[bytes]]:
+    """Open a draft that takes the place of the file, if the context ends without an error."""
     with draft_beside(path) as draft:
         yield draft
         adopt(draft, path)
@@ -88,7 +93,7 @@ def replacing(path: str) -> Iterator[IO[bytes]]:
 
 @contextmanager
 def rereadable(stream: IO[bytes]) -> Iterator[IO[bytes]]:
-    """The stream itself, or for a pipe, a copy in the temporary folder."""
+    """Give a stream that can be read several times: this one, or for a pipe, a temporary copy."""
     if stream.seekable():
         yield stream
         return
