@@ -9,7 +9,7 @@ from pfflint.wording import counted, quote, sentences, short, suggestion
 
 from ._conventions import suggest_coordinates_flag
 from .causes import HALF_OPEN, advise_on_cut_off_cell
-from .misplaced.findings import Faults, faults_of_cigars, with_remedies
+from .misplaced.findings import Faults, note_cigar_faults, report_with_remedies
 
 _READ_OPERATIONS = {"S": "a soft clip", "H": "a hard clip", "N": "a skipped region", "P": "padding"}
 _LARGEST_COUNT = 2**64 - 1
@@ -18,7 +18,7 @@ _LARGEST_COUNT = 2**64 - 1
 def _note_query_faults(batch: Batch) -> Faults | None:
     alignments = batch.columns(Alignment)
     causes = {HALF_OPEN.name: _is_half_open(batch.file, alignments)}
-    return faults_of_cigars(batch, alignments.query_index, alignments.contradicts_query, causes)
+    return note_cigar_faults(batch, alignments.query_index, alignments.contradicts_query, causes)
 
 
 @rule("PFF501", "error", note=_note_query_faults)
@@ -36,7 +36,7 @@ def cigar_query_length(callset: Callset, notes: Iterable[Faults]) -> Iterator[Fi
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-8,5=2D3=
     """
-    return with_remedies(callset, notes, _describe_query_length)
+    return report_with_remedies(callset, notes, _describe_query_length)
 
 
 def _describe_query_length(query: Range, cigar_index: int, cause: str | None, remedy_help: str) -> Finding:
@@ -58,7 +58,7 @@ def _note_target_faults(batch: Batch) -> Faults | None:
     is_left_to_query_rule = alignments.is_to_itself & alignments.contradicts_query
     is_faulty = alignments.contradicts_target & alignments.query_is_usable & ~is_left_to_query_rule
     causes = {HALF_OPEN.name: _is_half_open(batch.file, alignments)}
-    return faults_of_cigars(batch, alignments.query_index, is_faulty, causes)
+    return note_cigar_faults(batch, alignments.query_index, is_faulty, causes)
 
 
 @rule("PFF502", "error", note=_note_target_faults)
@@ -76,7 +76,7 @@ def cigar_target_length(callset: Callset, notes: Iterable[Faults]) -> Iterator[F
         #ANN⇥ref⇥A
         SYN⇥1:x:1-8⇥1:x:1-10,5=2I3=
     """
-    return with_remedies(callset, notes, _describe_target_length)
+    return report_with_remedies(callset, notes, _describe_target_length)
 
 
 def _describe_target_length(query: Range, cigar_index: int, cause: str | None, remedy_help: str) -> Finding:

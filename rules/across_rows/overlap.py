@@ -18,7 +18,7 @@ from pfflint.wording import counted, sentences, short
 
 from ..causes import END_ONE_TOO_FAR, HALF_OPEN, ONE_TOO_LOW, UNRELATED_RANGE
 from ..misplaced.causes import MisplacedRanges, Misplacements, blame_region, note_misplaced_ranges
-from ..misplaced.edits import trimmed
+from ..misplaced.edits import trim_region
 from ._common import format_identity, is_ascending, take_exclusive
 from ._sharing import Overlaps, find_overlaps
 from ._stale import are_stale, explain_stale_rows
@@ -218,7 +218,7 @@ class _Diagnosis:
 
     def _trim(self, index: int) -> Fix | None:
         at_start = self._upper_gives_way.item(index)
-        edits = trimmed(self._pick_range_to_trim(index), at_start)
+        edits = trim_region(self._pick_range_to_trim(index), at_start)
         if not edits:
             return None
         if at_start:
@@ -293,7 +293,7 @@ def _has_half_open_neighbours(callset: Callset) -> bool:
 def _advise_on_trimming(giving_way: Range, at_start: bool) -> str:
     base = "first" if at_start else "last"
     fault = "start one base too early" if at_start else "end one base too far"
-    if trimmed(giving_way, at_start):
+    if trim_region(giving_way, at_start):
         advice = f"Take the {base} base off all its ranges and CIGARs."
     else:
         advice = (

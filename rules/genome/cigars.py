@@ -8,7 +8,7 @@ from pfflint.wording import counted, sentences, short
 from .._conventions import advise_on_shift
 from ..causes import ONE_TOO_LOW, UNRELATED_RANGE
 from ..misplaced.causes import find_defects_of_cigars
-from ..misplaced.findings import Faults, faults_of_cigars, with_remedies
+from ..misplaced.findings import Faults, note_cigar_faults, report_with_remedies
 from ..misplaced.polishing import nearly_fits
 from ..misplaced.remedies import CHECK_THE_GENOMES, NEARLY_FITS
 from ._bases import describe_base, is_left_to_mismatch
@@ -29,7 +29,7 @@ def _note_false_cigars(batch: Batch) -> Faults | None:
         return None
     defects = find_defects_of_cigars(batch)
     causes = {ONE_TOO_LOW.name: defects.is_too_low, UNRELATED_RANGE.name: defects.is_unrelated}
-    return faults_of_cigars(batch, queries, is_false, causes, rebuilds=True)
+    return note_cigar_faults(batch, queries, is_false, causes, rebuilds=True)
 
 
 @rule("PFF803", "error", needs="genomes", note=_note_false_cigars)
@@ -57,7 +57,7 @@ def cigar_sequence(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findin
         #ANN⇥ref⇥A
         SYN⇥1:x:1-10⇥1:x:1-10,5=1X4=
     """
-    return with_remedies(callset, notes, _describe_contradiction)
+    return report_with_remedies(callset, notes, _describe_contradiction)
 
 
 def _describe_contradiction(query: Range, cigar_index: int, cause: str | None, remedy_help: str) -> Finding:

@@ -14,8 +14,8 @@ from pfflint.wording import counted, listed, quote, sentences, short, suggestion
 
 from ..causes import GENOME_CUT_OFF, REPRESENTATIVE_NAME, UNRELATED_RANGE
 from ..misplaced.causes import find_defects_of_ranges
-from ..misplaced.edits import renamed
-from ..misplaced.findings import Faults, faults_of, with_remedies
+from ..misplaced.edits import rename_sequence
+from ..misplaced.findings import Faults, note_faults, report_with_remedies
 from ._bases import describe_base, is_left_to_mismatch, read_base
 
 _PLAIN_BASES = set("ACGT")
@@ -49,7 +49,7 @@ def _note_unknown_names(batch: Batch) -> Faults | None:
     is_misnamed[is_representative] = [
         _has_the_references_name(ranges[index]) for index in indices[is_representative].tolist()
     ]
-    return faults_of(batch, indices, np.zeros_like(indices), {REPRESENTATIVE_NAME.name: is_misnamed})
+    return note_faults(batch, indices, np.zeros_like(indices), {REPRESENTATIVE_NAME.name: is_misnamed})
 
 
 def _has_the_references_name(target: Range) -> bool:
@@ -134,7 +134,7 @@ def _suggest_other_name(unknown: Range) -> str:
 
 def _fits_as(unknown: Range, name: str) -> bool:
     """Say whether the range, or one that is aligned to it, fits the genomes once it has this name."""
-    for row in renamed(unknown, name):
+    for row in rename_sequence(unknown, name):
         for row_range in row.ranges:
             target = row_range.target
             is_involved = row_range.slot == unknown.slot or (target and target.slot == unknown.slot)
@@ -165,7 +165,7 @@ def _note_ranges_past_the_end(batch: Batch) -> Faults | None:
         _IS_FAR: ranges.end[indices] >= ranges.sequence_length[indices] + _FAR_BASES,
         UNRELATED_RANGE.name: find_defects_of_ranges(batch).is_unrelated[indices],
     }
-    return faults_of(batch, indices, np.zeros_like(indices), signs, rebuilds=True)
+    return note_faults(batch, indices, np.zeros_like(indices), signs, rebuilds=True)
 
 
 @rule("PFF802", "error", needs="genomes", note=_note_ranges_past_the_end)
@@ -188,7 +188,7 @@ def sequence_bounds(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findi
     """
     cut_off = _find_cut_off_sequences(notes)
     explained = (_blame_cut_off_sequences(faults, cut_off) for faults in notes)
-    return with_remedies(callset, explained, _describe_past_the_end)
+    return report_with_remedies(callset, explained, _describe_past_the_end)
 
 
 def _find_cut_off_sequences(notes: Iterable[Faults]) -> set[_SequenceKey]:

@@ -79,7 +79,7 @@ def _renumber(row: Row, dropped_count: int) -> list[Edit]:
     return [Edit(annotation.span, f"{annotation.label}{numbers}")]
 
 
-def trimmed(member: Range, at_start: bool) -> Sequence[Edit]:
+def trim_region(member: Range, at_start: bool) -> Sequence[Edit]:
     """Make the edits that take the first base, or the last, off a range's region. Empty if that fails."""
     return _trim_one_base(member.row, member.region, at_start)
 
@@ -128,7 +128,7 @@ def _trim_cigar(alignment: Alignment, at_start: bool) -> Edit | None:
     return Edit(span, f"{new_count}{letter}" if new_count else "")
 
 
-def renamed(member: Range, sequence: str) -> Sequence[Row]:
+def rename_sequence(member: Range, sequence: str) -> Sequence[Row]:
     """Parse a range's row again, with another name for its sequence. Empty if it can no longer be read."""
     text = replace_spans(member.row.line.text, member.mentions, sequence)
     return Batch(member.row.file, [Line(member.line_number, text)]).rows

@@ -40,7 +40,7 @@ DescribeFault = Callable[[Range, int, str | None, str], Finding]
 """It gets the range, the index of its CIGAR, the cause, and the help if the region's place gives one."""
 
 
-def faults_of(
+def note_faults(
     batch: Batch,
     range_index: Integers,
     cigar_index: Integers,
@@ -80,7 +80,7 @@ def faults_of(
     )
 
 
-def faults_of_cigars(
+def note_cigar_faults(
     batch: Batch,
     query_index: Integers,
     is_faulty: Flags,
@@ -93,10 +93,12 @@ def faults_of_cigars(
     range_index = query_index[faulty]
     first_cigar_of_range = np.searchsorted(query_index, range_index)
     causes = {name: has_cause[faulty] for name, has_cause in causes.items()}
-    return faults_of(batch, range_index, faulty - first_cigar_of_range, causes, rebuilds=rebuilds)
+    return note_faults(batch, range_index, faulty - first_cigar_of_range, causes, rebuilds=rebuilds)
 
 
-def with_remedies(callset: Callset, notes: Iterable[Faults], describe: DescribeFault) -> Iterator[Findings]:
+def report_with_remedies(
+    callset: Callset, notes: Iterable[Faults], describe: DescribeFault
+) -> Iterator[Findings]:
     """Yield the findings of these faults, each with its help and its fix.
 
     Those that may be moved or rebuilt come all at once, so that the workers can share the work.

@@ -124,7 +124,7 @@ class Region:
         return Interval(start, max(start, end))
 
 
-def region_of(row: Row, number: int, surroundings: Surroundings) -> Region | None:
+def read_region(row: Row, number: int, surroundings: Surroundings) -> Region | None:
     """Gather a region of a row, or return None if it is not of the plain kind that can be searched for.
 
     It must have one target, and no range that is faulty, is inverted or has several CIGARs.

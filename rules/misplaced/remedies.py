@@ -6,7 +6,7 @@ from pfflint import Batch, File, Fix, Interval, Line, Range, Row
 from pfflint.wording import in_bases, listed, sentences, short
 
 from .edits import list_ranges, move_ranges, remove_ranges
-from .region import Region, region_of
+from .region import Region, read_region
 from .search import Case, Judgement, Verdict, judge
 from .surroundings import Surroundings
 
@@ -54,7 +54,7 @@ def _find_for_row(row: Row, surroundings: Surroundings) -> RemediesBySlot:
     judgements: dict[Region, Judgement] = {}
     verdicts: dict[Range, Verdict] = {}
     for number in dict.fromkeys(member.region for member in row.ranges):
-        region = region_of(row, number, surroundings)
+        region = read_region(row, number, surroundings)
         if region and region.false_ranges:
             judgements[region] = judge(region)
             verdicts |= judgements[region].verdicts

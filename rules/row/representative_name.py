@@ -10,8 +10,8 @@ from pfflint.arrays import changes, zipped
 from pfflint.wording import quote, short
 
 from ..causes import REPRESENTATIVE_NAME, has_doubtful_label
-from ..misplaced.edits import renamed
-from ..misplaced.region import region_of
+from ..misplaced.edits import rename_sequence
+from ..misplaced.region import read_region
 from ..misplaced.search import Case, judge
 from ..misplaced.surroundings import Surroundings, find_surroundings
 
@@ -122,7 +122,9 @@ def _rename(
         return None
     is_proven = False
     if callset.file.genomes:
-        is_proven = any(_is_true_somewhere(row, get_surroundings()) for row in renamed(target, due_name))
+        is_proven = any(
+            _is_true_somewhere(row, get_surroundings()) for row in rename_sequence(target, due_name)
+        )
     edits = [Edit(span, due_name) for span in target.mentions]
     return Fix("Write the representative's own name", edits, safe=is_proven)
 
@@ -138,7 +140,7 @@ def _is_true_somewhere(row: Row, surroundings: Surroundings) -> bool:
     """Say whether a row's CIGARs are true as written, or any is true at a place between the core rows."""
     if _is_confirmed(row):
         return True
-    region = region_of(row, row.ranges[0].region, surroundings)
+    region = read_region(row, row.ranges[0].region, surroundings)
     if not region:
         return False
     verdicts = judge(region).verdicts
