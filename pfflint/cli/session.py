@@ -20,7 +20,7 @@ from pfflint.cli.request import Request
 from pfflint.config.overwriting import is_stream
 from pfflint.config.planner import Planner
 from pfflint.engine.pool import tune_process
-from pfflint.engine.registry import load_causes, unknown_references
+from pfflint.engine.registry import load_causes, warn_of_unknown_references
 from pfflint.engine.result import FileResult
 from pfflint.errors import reason
 from pfflint.linter import Linter
@@ -39,7 +39,7 @@ def run_check(request: Request) -> int:
     """Do what the request says, and return the exit code."""
     console = Console(quiet=request.style.quiet)
     with Linter(request.options, console) as linter:
-        for warning in unknown_references(linter.planner.rules):
+        for warning in warn_of_unknown_references(linter.planner.rules):
             complain(warning, "warning")
         tune_process()
         discovery = _discover(request, linter.planner)

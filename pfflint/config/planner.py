@@ -15,7 +15,7 @@ from pfflint.config.selection import Selection, activate_rules, select_causes
 from pfflint.config.settings import as_valid_table, with_options
 from pfflint.config.sheet import GenomePaths, list_files, read_sheets
 from pfflint.engine.plan import Plan
-from pfflint.engine.registry import causes_of, load_rules
+from pfflint.engine.registry import list_cause_names, load_rules
 from pfflint.engine.rule import Rule
 from pfflint.errors import PfflintError
 from pfflint.source.kinds import Kind, kind_of
@@ -69,7 +69,7 @@ class Planner:
         self._settings_table = as_valid_table(options.settings)
         self.rules = load_rules(options.plugins, options.extra_rules)
         options.selection.apply(set(), self.rules)  # This raises for a mistyped word.
-        self.selects_causes = bool(select_causes(causes_of(self.rules), [options.selection]))
+        self.selects_causes = bool(select_causes(list_cause_names(self.rules), [options.selection]))
         """Whether a flag selects or ignores a cause, so that a rule may report only some of its findings."""
         if options.writes_baseline and self.selects_causes:
             raise PfflintError("a baseline is written rule by rule, so select or ignore no cause with it")

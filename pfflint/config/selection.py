@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from pfflint.engine.registry import causes_of, find_rule
+from pfflint.engine.registry import find_rule, list_cause_names
 from pfflint.engine.rule import Level, Rule, Severity
 from pfflint.errors import PfflintError
 from pfflint.wording import quote
@@ -58,7 +58,7 @@ def match_rules(word: str, rules: dict[str, Rule]) -> set[str]:
     """Return the names of the rules that a word stands for, and none for a cause. Raises PfflintError."""
     if names := _match_codes(word, rules):
         return names
-    causes = causes_of(rules)
+    causes = list_cause_names(rules)
     if word in causes:
         return set()
     if word not in rules and _match_codes(word.upper(), rules):
@@ -81,7 +81,7 @@ def activate_rules(
 ) -> ActiveRules:
     """Decide what is reported for one file. Raises PfflintError if the selections leave no rule."""
     severities = _select_rules(rules, levels, from_configs, from_flags)
-    all_causes = causes_of(rules)
+    all_causes = list_cause_names(rules)
     causes = select_causes(all_causes, [*from_configs, from_flags])
 
     only_for_causes: frozenset[str] = frozenset()

@@ -47,7 +47,8 @@ class BlockResult(NamedTuple):
     abandoned_at: int | None
     evidence: EvidenceCounts | None
     listed: RangeLines | None
-    part: BlockColumns | None
+    """Its lines of the table of ranges, if that is wanted."""
+    columns: BlockColumns | None
 
 
 def check_block(context: tuple[Plan, File], task: tuple[Block, ShowLimit]) -> BlockResult:
@@ -77,18 +78,20 @@ def check_block(context: tuple[Plan, File], task: tuple[Block, ShowLimit]) -> Bl
         abandoned_at=batch.abandoned_at,
         evidence=evidence,
         listed=list_ranges(batch) if file.settings.is_listed and has_columns else None,
-        part=columns_of_block(batch) if has_columns else None,
+        columns=columns_of_block(batch) if has_columns else None,
     )
 
 
 def _count_evidence(batch: Batch) -> EvidenceCounts:
     evidence = batch.views.evidence
-    counts = np.bincount(evidence.verdict + 1, minlength=1 + len(EVIDENCE))[1:].tolist()
+    verdicts = evidence.verdict[evidence.verdict >= 0]  # A range without a target has none.
+    counts = np.bincount(verdicts, minlength=len(EVIDENCE)).tolist()
     ranges = dict(zip(EVIDENCE, counts, strict=True))
     return EvidenceCounts(len(batch.columns(Alignment)), evidence.compared_count, ranges)
 
 
 def _run_rule(rule: Rule, batch: Batch, collector: Collector, notes: dict[str, Any]) -> None:
+    """Run as much of a rule as needs one batch: all of it, its `note`, or nothing if it is on the file."""
     body = rule.body
     if body.note:
         note = body.note(batch)
@@ -120,11 +123,11 @@ def _check_names(rule: Rule, batch: Batch, collector: Collector, ranges: Iterabl
     first_by_place: dict[int, Finding] = {}
 
     def find_and_remember(subject: Named) -> Iterator[object]:
-        for found in find(subject) or ():
-            is_once = isinstance(found, Finding) and found.once is not None and not found.cause
+        for finding in find(subject) or ():
+            is_once = isinstance(finding, Finding) and finding.once is not None and not finding.cause
             if is_once and isinstance(subject, Range) and subject.is_first_use:
-                first_by_place[subject.place_index] = found
-            yield found
+                first_by_place[subject.place_index] = finding
+            yield finding
 
     subjects = merge(ranges, batch.bare_names(rule.body.wants), key=attrgetter("line_number", "slot"))
     collector.run(rule, find_and_remember, subjects)
@@ -133,6 +136,7 @@ def _check_names(rule: Rule, batch: Batch, collector: Collector, ranges: Iterabl
 
 
 def _repeat_for_later_uses(batch: Batch, first_by_place: dict[int, Finding]) -> Findings:
+    """Repeat each finding for the later ranges with its name. They are not shown, but add to its extent."""
     ranges = batch.columns(Range)
     key_of_place = np.full(len(batch.places), None, object)
     for place_index, finding in first_by_place.items():
@@ -140,7 +144,7 @@ def _repeat_for_later_uses(batch: Batch, first_by_place: dict[int, Finding]) -> 
     is_later_use = np.isin(ranges.place_index, list(first_by_place)) & ~ranges.is_first_use
     is_later_use &= ~ranges.repeats_target
 
-    def describe(range: Range) -> Finding:
-        return first_by_place[range.place_index]._replace(fix=None)
+    def describe(later_use: Range) -> Finding:
+        return first_by_place[later_use.place_index]._replace(fix=None)
 
     return Findings.of(ranges, is_later_use, describe, once=key_of_place[ranges.place_index])

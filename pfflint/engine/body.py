@@ -28,6 +28,8 @@ def _are_proper(ranges: Columns[Range]) -> Flags:
 
 
 class RuleBody(NamedTuple):
+    """The functions of a rule, and what they are to be called with."""
+
     subject: type
     function: Callable[..., Any]
     where: Callable[[Any], Any] | None = None

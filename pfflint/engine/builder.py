@@ -20,7 +20,10 @@ from pfflint.syntax.file import File
 
 
 class ResultBuilder(BlockFindings):
-    """Takes groups in any order. Those that a later rule could still supersede wait in `groups`."""
+    """Builds a file's result from groups that come in any order.
+
+    Those that a later rule could still supersede wait in `groups`. The others are entered at once.
+    """
 
     def __init__(self, plan: Plan, file: File, rules: list[Rule], lines: LineStore) -> None:
         super().__init__()
@@ -78,9 +81,11 @@ class ResultBuilder(BlockFindings):
             group.described[index] = diagnostic._replace(fix=self._with_edits(group.rule, diagnostic.fix))
 
     def _with_edits(self, rule: str, fix: Fix | None) -> Fix | None:
+        if not fix:
+            return None
         try:
-            fix = fix and with_edits(fix, self._lines.row)
-            return fix and detached(fix)
+            completed = with_edits(fix, self._lines.row)
+            return detached(completed) if completed else None
         except Exception as error:
             self.crashes.setdefault(rule, f"a fix of the rule {rule} crashed: {describe(error)}")
             return None

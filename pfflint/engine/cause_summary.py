@@ -57,6 +57,7 @@ class CauseSummary:
     may_lack_fix: bool = False
     """Whether a finding that was not described may have no fix, although all that were have one."""
     is_unprepared: bool = False
+    """Whether there may be fixes that were too costly to work out for a mere count."""
     _extents: dict[str, Extent] = field(default_factory=dict)
     _main_rules: set[str] = field(default_factory=set)
     """Those with a finding that does not just follow from another."""
@@ -104,7 +105,7 @@ class CauseSummary:
         self.messages = [*self.messages, diagnostic.message][:2]
         if self.may_stand_for_all(diagnostic):
             self.first = self.first or diagnostic
-            self.fixes.add(diagnostic.fix and diagnostic.fix.safe)
+            self.fixes.add(diagnostic.fix.safe if diagnostic.fix else None)
 
 
 def _count_each(organisms: Integers) -> dict[int, int]:

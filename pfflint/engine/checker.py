@@ -44,6 +44,7 @@ def check_path(path: str, plan: Plan) -> FileResult:
 
 
 def unreadable(plan: Plan, error: OSError) -> FileResult:
+    """Make the result of a file that could not be opened."""
     return FileResult(plan.name, problems=[f"cannot read it: {reason(error)}"])
 
 
@@ -56,7 +57,8 @@ def check_stream(
             check = _Check(source, plan, pool, progress)
             check.read()
             # Whether a whole sequence is at fault shows only at its end, and changes what its rows are told.
-            if check.callset and check.file.genomes and (problems := find_genome_problems(check.callset)):
+            problems = find_genome_problems(check.callset) if check.callset and check.file.genomes else None
+            if problems:
                 source.seek(check.start or 0)
                 check = _Check(source, plan._replace(genome_problems=problems), pool, progress)
                 check.read()
@@ -72,6 +74,7 @@ class _Check:
 
     def __init__(self, stream: IO[bytes], plan: Plan, pool: Pool, progress: Progress | None) -> None:
         self.start = stream.tell() if stream.seekable() else None
+        """Where the file starts in its stream. None if that cannot be read again."""
         self._plan = plan
         self._reader = Reader(stream, plan.settings.max_line_bytes, progress)
         self._opened = open_file(self._reader, plan)
@@ -172,8 +175,8 @@ class _Check:
         self._builder.merge(result.findings)
         for rule, note in result.notes.items():
             self._notes_by_rule[rule].append(note)
-        if result.part:
-            callset.add(result.part)
+        if result.columns:
+            callset.add(result.columns)
         if result.listed:
             callset.listed.append(result.listed)
 

@@ -55,7 +55,7 @@ class Collector:
         return partial(rule.body.function, **self._plan.options.get(rule.name, {}))
 
     def findings_of(self, rule: Rule) -> Callable[[Any], Any]:
-        """The same, but it gives an iterable even if the rule returns its one finding."""
+        """Return a rule's function in a form that gives an iterable, even if it returns its one finding."""
         function = self.function_of(rule)
         return (lambda subject: [function(subject)]) if rule.body.returns_one else function
 
@@ -102,9 +102,9 @@ class Collector:
         """Say whether a finding in this line may be shown or fixed."""
         if self._plan.fixing:
             return True
-        return not self.found.superseded.contain(rule.name, line) and limit.admits(
-            (rule.name, cause), line, -1
-        )
+        if self.found.superseded.contain(rule.name, line):
+            return False
+        return limit.admits((rule.name, cause), line, slot=-1)
 
     def _receive(self, rule: Rule, yielded: object, subject: object, intake: Intake) -> None:
         if isinstance(yielded, Findings):
@@ -122,7 +122,7 @@ class Collector:
             return
         for other in rule.supersedes:
             self.found.superseded.add(other, lines)
-        findings = self._explanations.applied(rule.name, rule.explains, findings)
+        findings = self._explanations.apply(rule.name, rule.explains, findings)
         for cause, indices in split_by_cause(rule.name, findings, self._plan, self.found.superseded):
             chosen = sort_by_place(findings, indices)
             group = make_group(rule.name, cause, findings, chosen)
@@ -137,9 +137,12 @@ class Collector:
         The group's n-th finding is the one at `chosen[n]` among `findings`.
         """
         plan = self._plan
-        has_fix = pick(findings.has_fix, chosen) & group.is_first_with_key & bool(findings.fix)
+        has_fix = np.zeros(len(chosen), np.bool_)
+        if findings.fix:
+            has_fix = pick(findings.has_fix, chosen) & group.is_first_with_key
         to_fix = self._choose_to_fix(findings, chosen, has_fix)
         to_show = self._choose_to_show(group)
+        # Such a rule does its costly work, such as a search, for all the wanted findings at once.
         if findings.prepare:
             needs_help = self._not_in_baseline(rule, findings, chosen, to_show) if plan.shows_help else []
             findings.prepare(chosen[np.union1d(to_fix, needs_help).astype(np.int64)])
@@ -172,12 +175,12 @@ class Collector:
         """Leave out the findings that will be hidden, since their help may take long to work out."""
         if not self._plan.baseline:
             return shown
-        return [
-            index
-            for index in shown
-            if fingerprint_of(findings.describe(chosen.item(index)), rule, self._lines)
-            not in self._plan.baseline
-        ]
+        not_hidden = []
+        for index in shown:
+            finding = findings.describe(chosen.item(index))
+            if fingerprint_of(finding, rule, self._lines) not in self._plan.baseline:
+                not_hidden.append(index)
+        return not_hidden
 
     def _describe(
         self, rule: Rule, group: FindingGroup, index: int, findings: Findings, source: int, has_fix: bool

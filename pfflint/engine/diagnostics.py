@@ -16,7 +16,10 @@ from pfflint.syntax.file import File
 from pfflint.syntax.lines import locus_of_unread
 from pfflint.wording import printable
 
-_BEFORE, _MARKED, _AFTER = 36, 48, 20
+# How many characters an excerpt shows before the span, of it, and after it.
+_MOST_BEFORE = 36
+_MOST_MARKED = 48
+_MOST_AFTER = 20
 # Enough to give the old and the new name of some hundred columns.
 _LONGEST_MESSAGE = 50_000
 
@@ -30,7 +33,10 @@ class Excerpt(NamedTuple):
 
 
 class Diagnostic(NamedTuple):
-    """Lines and columns count from 1, columns in code points. The end is exclusive."""
+    """A finding as it is reported.
+
+    Lines and columns count from 1, columns in code points. The end is exclusive.
+    """
 
     path: str
     line: int
@@ -64,42 +70,49 @@ def in_file_order(diagnostic: Diagnostic) -> tuple[int, int, str]:
 
 
 class LineSource(Protocol):
+    """Gives the lines that findings quote: a batch in a worker, and the whole file's store otherwise."""
+
     def text(self, number: int) -> str:
-        """Empty if there is no such line."""
+        """Return a line's text, or nothing if there is no such line."""
 
     def row(self, number: int) -> Row:
-        """Raises LookupError if the line is no row."""
+        """Return the row in a line. Raises LookupError if the line is no row."""
 
 
 def diagnose(
     finding: Finding, rule: Rule, plan: Plan, file: File, lines: LineSource, organisms: Sequence[int]
 ) -> Diagnostic:
     """Make a finding ready to report. `organisms` are the indices of those that it was counted for."""
-    names = _names(finding, file, organisms)
-    span, fix, related = finding.span, finding.fix, finding.related
+    names = _name_organisms(finding, file, organisms)
+    span = finding.span
     text = span.line_text or lines.text(span.line)
+    related = None
+    if finding.related:
+        related = Related(_without_text(finding.related.span), printable(finding.related.message))
+    locus, reference_locus = _find_loci(finding, text, file, lines)
     return Diagnostic(
-        plan.name,
-        span.line,
-        span.start + 1,
-        span.end + 1,
-        rule.code,
-        rule.name,
-        plan.severity_of(rule.name, finding.cause) or "warning",
-        printable(finding.message[:_LONGEST_MESSAGE]),
-        printable(finding.help[:_LONGEST_MESSAGE]),
-        fix and detached(fix),
-        related and Related(_light(related.span), printable(related.message)),
-        _excerpt(text, span.start, span.end) if text else None,
-        fingerprint_of(finding, rule, lines),
-        finding.cause,
-        names[0] if len(names) == 1 else None,
-        *_loci(finding, text, file, lines),
-        names,
+        path=plan.name,
+        line=span.line,
+        column=span.start + 1,
+        end_column=span.end + 1,
+        code=rule.code,
+        rule=rule.name,
+        severity=plan.severity_of(rule.name, finding.cause) or "warning",
+        message=printable(finding.message[:_LONGEST_MESSAGE]),
+        help=printable(finding.help[:_LONGEST_MESSAGE]),
+        fix=detached(finding.fix) if finding.fix else None,
+        related=related,
+        excerpt=_cut_excerpt(text, span.start, span.end) if text else None,
+        fingerprint=fingerprint_of(finding, rule, lines),
+        cause=finding.cause,
+        organism=names[0] if len(names) == 1 else None,
+        locus=locus,
+        reference_locus=reference_locus,
+        organisms=names,
     )
 
 
-def _names(finding: Finding, file: File, organisms: Sequence[int]) -> tuple[str, ...]:
+def _name_organisms(finding: Finding, file: File, organisms: Sequence[int]) -> tuple[str, ...]:
     """Name the organisms that a finding is about."""
     if not file.header or not file.header.columns:
         return ()
@@ -108,35 +121,45 @@ def _names(finding: Finding, file: File, organisms: Sequence[int]) -> tuple[str,
     return tuple(file.header.organisms[index].name for index in organisms)
 
 
-def _loci(finding: Finding, text: str, file: File, lines: LineSource) -> tuple[Locus | None, Locus | None]:
+def _find_loci(
+    finding: Finding, text: str, file: File, lines: LineSource
+) -> tuple[Locus | None, Locus | None]:
     """Say where a finding lies in its organism's genome, and in the reference."""
-    header, range = file.header, finding.range
-    is_in_header = header and finding.span.line <= header.line.number and not finding.reference_locus
-    if not header or not header.columns or is_in_header:
+    header = file.header
+    if not header or not header.columns:
         return None, None
-    locus = range.locus if range else None
-    is_reference = range is not None and range.organism is header.reference
-    reference = locus if is_reference and locus else locus_of_unread(text, file)
-    if not (reference := finding.reference_locus or reference) and "\t" in text:
+    locus = finding.range.locus if finding.range else None
+    if finding.reference_locus:
+        return locus, finding.reference_locus
+    if finding.span.line <= header.line.number:
+        return None, None
+    if locus and finding.range and finding.range.organism is header.reference:
+        return locus, locus
+
+    # The fixed columns are read first, which spares parsing the row.
+    reference_locus = locus_of_unread(text, file)
+    if not reference_locus and "\t" in text:
         with suppress(LookupError):
-            reference = (range.row if range else lines.row(finding.span.line)).reference_locus
-    return locus, reference
+            row = finding.range.row if finding.range else lines.row(finding.span.line)
+            reference_locus = row.reference_locus
+    return locus, reference_locus
 
 
 def detached(fix: Fix) -> Fix:
-    """The same without the text of its lines, and with a title that is safe to print."""
+    """Return the fix without the text of its lines, and with a title that is safe to print."""
     if not fix.edits and fix.title.isprintable():
         return fix
     return fix._replace(title=printable(fix.title), edits=tuple(map(checked_edit, fix.edits)))
 
 
 def fingerprint_of(finding: Finding, rule: Rule, lines: LineSource) -> str:
+    """Return what a baseline knows a finding by: its key, or else its line's text and its column."""
     key = finding.identity if finding.once is None else finding.once
     return _fingerprint_by_place(rule, finding.span, lines) if key is None else _fingerprint(rule, key)
 
 
 def older_fingerprints(finding: Finding, rule: Rule, lines: LineSource) -> tuple[str, ...]:
-    """Those that a release gave a finding whose `once` key it did not have, or did not heed."""
+    """Return the fingerprints from releases that did not have, or did not heed, a finding's `once` key."""
     return _fingerprint_by_place(rule, finding.span, lines), _fingerprint(rule, finding.identity)
 
 
@@ -145,31 +168,33 @@ def _fingerprint_by_place(rule: Rule, span: Span, lines: LineSource) -> str:
 
 
 def _fingerprint(rule: Rule, *identity: object) -> str:
-    """Baselines store this value, so its recipe must never change."""
+    """Digest a rule's name with a finding's identity. Baselines store this, so it must never change."""
     return _digest(ascii((rule.name, *identity)))
 
 
-def _light(span: Span) -> Span:
+def _without_text(span: Span) -> Span:
     return Span(span.line, span.start, span.end)
 
 
 def checked_edit(edit: Edit) -> Edit:
+    """Return the edit without the text of its line. Raises ValueError if it would add a line."""
     ends_line = edit.text in LINE_ENDS and edit.span.start == len(edit.span.line_text)
     if edit.text and ("\n" in edit.text or "\r" in edit.text) and not ends_line:
         raise ValueError("the text of an edit may not hold a line end, except to end the last line")
-    return Edit(_light(edit.span), edit.text)
+    return Edit(_without_text(edit.span), edit.text)
 
 
 def _digest(text: str) -> str:
     return blake2b(text.encode("utf-8", "surrogatepass"), digest_size=10).hexdigest()
 
 
+# A line of a megabyte may have many findings.
 _line_digest = lru_cache(maxsize=1)(_digest)
 
 
-def _excerpt(text: str, start: int, end: int) -> Excerpt:
-    before = text[:start] if start <= _BEFORE else f"…{text[start - _BEFORE : start]}"
-    if end - start > _MARKED:
-        return Excerpt(before, f"{text[start : start + _MARKED]}…", "")
-    after = text[end:] if len(text) - end <= _AFTER else f"{text[end : end + _AFTER]}…"
+def _cut_excerpt(text: str, start: int, end: int) -> Excerpt:
+    before = text[:start] if start <= _MOST_BEFORE else f"…{text[start - _MOST_BEFORE : start]}"
+    if end - start > _MOST_MARKED:
+        return Excerpt(before, f"{text[start : start + _MOST_MARKED]}…", "")
+    after = text[end:] if len(text) - end <= _MOST_AFTER else f"{text[end : end + _MOST_AFTER]}…"
     return Excerpt(before, text[start:end], after)

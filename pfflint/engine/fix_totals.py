@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 
 class FixKind(NamedTuple):
+    """Fixes that a summary counts together."""
+
     cause: str
-    """Or else the rule."""
+    """The cause of their findings, or else their rule."""
     title: str
     safe: bool
     effect: str
@@ -16,7 +18,7 @@ class FixKind(NamedTuple):
 
 @dataclass
 class FixTotals:
-    """Each counter is by the kind of fix."""
+    """How many findings, changes and bases there are for each kind of fix."""
 
     findings: Counter[FixKind] = field(default_factory=Counter)
     changes: Counter[FixKind] = field(default_factory=Counter)

@@ -128,7 +128,10 @@ def _pick_slots(findings: Findings, chosen: Integers) -> Any:
 
 
 def _find_first_with_key(findings: Findings, chosen: Integers) -> tuple[Integers, dict[int, str]]:
-    """For the keys a, None, b, a, return [0, 1, 2, 0] and {0: a, 2: b}."""
+    """Find, for each finding, the first with its `once` key. Also return the keys of those first ones.
+
+    The keys a, None, b, a give [0, 1, 2, 0] and {0: a, 2: b}.
+    """
     first_with_key = np.arange(len(chosen))
     first_of_key: dict[str, int] = {}
     if findings.once:

@@ -12,7 +12,7 @@ from pfflint.source.spans import Span
 from pfflint.syntax.header import Header, Organism
 
 
-class _Extent(NamedTuple):
+class _FindingExtent(NamedTuple):
     """What one finding is about."""
 
     organisms: list[int]
@@ -44,8 +44,10 @@ class Intake:
 
     def take_all(self) -> Findings:
         """Return all that wait as columns, and start anew."""
-        findings, subjects = self._findings, self._subjects
-        self._findings, self._subjects = [], []
+        findings = self._findings
+        subjects = self._subjects
+        self._findings = []
+        self._subjects = []
 
         def describe(index: int) -> Finding:
             finding = findings[index]
@@ -65,15 +67,15 @@ class Intake:
             fix=lambda index: findings[index].fix,
         )
 
-    def _extent_of(self, finding: Finding, subject: object) -> _Extent:
+    def _extent_of(self, finding: Finding, subject: object) -> _FindingExtent:
         named = self._named_organisms(finding)
-        range = finding.range or range_of(subject)
+        about = finding.range or range_of(subject)
         if len(named) > 1:
             # Neither one range nor the row says how many bases these organisms have together.
-            return _Extent(named)
-        if range:
-            return _Extent(named or [range.organism_index], range.sequence, range.length, range.slot)
-        return _Extent(named, bases=subject.length if isinstance(subject, Row) else 0)
+            return _FindingExtent(named)
+        if about:
+            return _FindingExtent(named or [about.organism_index], about.sequence, about.length, about.slot)
+        return _FindingExtent(named, bases=subject.length if isinstance(subject, Row) else 0)
 
     def _named_organisms(self, finding: Finding) -> list[int]:
         if not finding.organisms or not self._header:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple
 
 from pfflint.arrays import zipped
@@ -31,6 +31,8 @@ _BLOCKS_FOR_WORKERS = 2
 
 
 class OpenFile(NamedTuple):
+    """A file whose start has been looked at, and which is now to be read."""
+
     file: File
     blocks: Iterator[Block]
     """The whole file, from its first line."""
@@ -39,7 +41,7 @@ class OpenFile(NamedTuple):
     """Once the blocks are used up, it says whether they ended early."""
 
 
-class _Sample(NamedTuple):
+class _OpeningLines(NamedTuple):
     """The start of a file."""
 
     lines: list[Line]
@@ -59,22 +61,24 @@ def open_file(reader: Reader, plan: Plan) -> OpenFile:
         rules=frozenset(plan.severities),
         genome_problems=plan.genome_problems,
     )
-    sample = _take_sample(file, _lines_keeping_blocks(reader.blocks, blocks_read))
-    while len(blocks_read) < _BLOCKS_FOR_WORKERS and (block := next(reader.blocks, None)):
-        blocks_read.append(block)
+    start_of_file = _read_opening(file, _lines_keeping_blocks(reader.blocks, blocks_read))
+    if len(blocks_read) < _BLOCKS_FOR_WORKERS:
+        blocks_read += islice(reader.blocks, _BLOCKS_FOR_WORKERS - len(blocks_read))
 
     file = replace(file, encoding=reader.encoding, compression=reader.compression)
     if blocks_read:
         _, line_end = next(blocks_read[0].lines_with_ends())
         file = replace(file, line_end=line_end or "\n")
-    is_undecodable = any(encoding.find_undecodable(line.text) >= 0 for line in sample.lines)
+    is_undecodable = any(encoding.find_undecodable(line.text) >= 0 for line in start_of_file.lines)
     if file.encoding == encoding.UTF8 and is_undecodable:
         file = replace(file, encoding=encoding.WINDOWS_1252)
-        sample = _Sample(_as_windows_1252(sample.lines), _as_windows_1252(sample.rows))
+        start_of_file = _OpeningLines(
+            _as_windows_1252(start_of_file.lines), _as_windows_1252(start_of_file.rows)
+        )
     if not reader.interruption and (start.strip() or len(start) < START_CHARACTERS):
         file = replace(file, not_data=not_data_of(start))
     if file.kind == "pff":
-        file = _infer_file_properties(file, sample, plan)
+        file = _infer_file_properties(file, start_of_file, plan)
 
     is_large = len(blocks_read) >= _BLOCKS_FOR_WORKERS
     return OpenFile(file, decoded(chain(_drain(blocks_read), reader.blocks), file), is_large, reader)
@@ -106,51 +110,52 @@ def _drain(blocks: list[Block]) -> Iterator[Block]:
         yield blocks.pop(0)
 
 
-def _take_sample(file: File, lines: Iterator[Line]) -> _Sample:
-    sample = _Sample([], [])
+def _read_opening(file: File, lines: Iterator[Line]) -> _OpeningLines:
+    """Read lines until there are enough rows to judge by, or so much text that more would cost too much."""
+    start_of_file = _OpeningLines([], [])
     header: Header | None = None
     lines_without_header = 0
     size = 0
     for line in lines:
         if size < _MOST_CHARACTERS:
-            sample.lines.append(line)
+            start_of_file.lines.append(line)
         size += len(line.text) + 1
         if header:
             if isinstance(classify(line, file, header), str):
-                sample.rows.append(line)
+                start_of_file.rows.append(line)
         elif line.number > LINES_SEARCHED:
             lines_without_header += 1
         elif "\t" in line.text:
             header = find_header([line])
 
         may_prove_labels = header and (header.layout.has_representative_columns or file.settings.genomes)
-        needs_more_rows = may_prove_labels and len(sample.rows) < _ROWS_FOR_LABELS
+        needs_more_rows = may_prove_labels and len(start_of_file.rows) < _ROWS_FOR_LABELS
         if size >= (_CHARACTERS_FOR_LABELS if needs_more_rows else _MOST_CHARACTERS):
             break
-        if len(sample.rows) + lines_without_header >= _MOST_ROWS or line.number >= _MOST_LINES:
+        if len(start_of_file.rows) + lines_without_header >= _MOST_ROWS or line.number >= _MOST_LINES:
             break
-    return sample
+    return start_of_file
 
 
-def _infer_file_properties(file: File, sample: _Sample, plan: Plan) -> File:
+def _infer_file_properties(file: File, start_of_file: _OpeningLines, plan: Plan) -> File:
     """Return the file with its header, and with what its first rows show."""
-    opening = sample.lines[:LINES_SEARCHED]
+    opening = start_of_file.lines[:LINES_SEARCHED]
     header = find_header(opening)
     if not header:
         return replace(file, opening=opening, misdelimited_header=find_misdelimited(opening))
     file = replace(
         _with_header(file, header),
-        above_header=sample.lines[: header.line.number - 1],
-        writes_empty_cells=_writes_empty_cells(header, sample.rows),
+        above_header=start_of_file.lines[: header.line.number - 1],
+        writes_empty_cells=_writes_empty_cells(header, start_of_file.rows),
         wants_syri=plan.needs_syri and header.layout.has_positions and bool(file.settings.syri),
     )
     if header.columns and header.layout.convention_varies:
-        file = _infer_from_cigars(file, header, sample.lines)
+        file = _infer_from_cigars(file, header, start_of_file.lines)
     elif header.columns and not file.settings.coordinates:
-        file = replace(file, seems_half_open=_seems_half_open(file, sample.rows))
+        file = replace(file, seems_half_open=_seems_half_open(file, start_of_file.rows))
 
     assert file.header
-    file.header.labels = find_labels(file, file.header, sample.rows)
+    file.header.labels = find_labels(file, file.header, start_of_file.rows)
     if plan.may_relabel and any(label.is_wrong for label in file.header.labels):
         return replace(_with_header(file, relabelled(file.header)), as_labelled=file)
     return file
@@ -164,6 +169,7 @@ def _with_header(file: File, header: Header) -> File:
 
 
 def _writes_empty_cells(header: Header, rows: list[Line]) -> bool:
+    """Say whether the file marks an absent range by an empty cell, and never by a dot."""
     if header.layout.has_collapsed_rows or header.padding:
         return False
     all_cells = ["\t" + row.text.split("\t", header.fixed_count)[-1] + "\t" for row in rows]
@@ -175,7 +181,8 @@ def _infer_from_cigars(file: File, header: Header, lines: list[Line]) -> File:
     if header.reference and file.settings.coordinates:
         return file
     batch = Batch(file, lines)
-    ranges, alignments = batch.table.ranges, batch.table.alignments
+    ranges = batch.table.ranges
+    alignments = batch.table.alignments
     is_after_first_column = ranges.column[alignments.query_index] > header.fixed_count
     needs_reference = alignments.target_is_faulty & ~alignments.names_target & is_after_first_column
     if not file.settings.coordinates:
@@ -186,6 +193,7 @@ def _infer_from_cigars(file: File, header: Header, lines: list[Line]) -> File:
 
 
 def _seems_half_open(file: File, rows: list[Line]) -> bool:
+    """Say whether most CIGARs would fit their ranges if those left out their ends."""
     if not any("," in row.text for row in rows):
         return False
     # A few rows show that nearly every file is sound, so only the others are asked in full.
@@ -194,7 +202,8 @@ def _seems_half_open(file: File, rows: list[Line]) -> bool:
 
 
 def _vote_on_convention(batch: Batch) -> Convention:
-    ranges, alignments = batch.table.ranges, batch.table.alignments
+    ranges = batch.table.ranges
+    alignments = batch.table.alignments
     has_end = ranges.has_end[alignments.query_index]
     queries = alignments.query_index[has_end]
     return Convention.detect(

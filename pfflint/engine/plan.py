@@ -12,6 +12,8 @@ from pfflint.syntax.settings import Settings
 
 
 class Plan(NamedTuple):
+    """How one file is to be checked."""
+
     name: str
     """What reports call the file."""
     kind: Kind
@@ -55,11 +57,13 @@ class Plan(NamedTuple):
         return any(self.all_rules[name].needs == "syri" for name in self.severities)
 
     def severity_of(self, rule: str, cause: str | None) -> Severity | None:
-        """None if such findings are not reported."""
+        """Return the severity of a rule's findings with this cause, or None if they are not reported."""
         if not cause or cause not in self.causes:
             return None if rule in self.only_for_causes else self.severities.get(rule)
-        level = self.causes[cause] if rule in self.severities else "off"
-        return None if level == "off" else level or self.severities[rule]
+        level = self.causes[cause]
+        if level == "off" or rule not in self.severities:
+            return None
+        return level or self.severities[rule]
 
     def rules_for(self, file: File) -> list[Rule]:
         """List the rules to run. One that is off still runs if it supersedes one that is on."""

@@ -51,6 +51,8 @@ class Change(NamedTuple):
 
 
 class Errors(NamedTuple):
+    """The lines in which a rule has found errors. The guard of a fix compares these."""
+
     rule: str
     lines: Integers
     once: dict[int, str]
@@ -76,6 +78,8 @@ class FindingPositions(NamedTuple):
 
 @dataclass(kw_only=True)
 class Totals:
+    """The numbers of findings in a file, or in all files."""
+
     counts: Counter[tuple[str, Severity]] = field(default_factory=Counter)
     """All findings by rule and severity, shown or not."""
     baselined: int = 0
@@ -86,6 +90,8 @@ class Totals:
 
 @dataclass
 class FileResult(Totals):
+    """All that is known of a file once it has been checked, and perhaps fixed."""
+
     name: str
     file: File | None = None
     """None if it could not be opened."""
@@ -142,17 +148,24 @@ class FileResult(Totals):
         return self.fixes.findings.total()
 
     def limited(self, limit: int) -> "FileResult":
-        """The same, showing at most this many findings of each rule, and each of its causes. 0 is all."""
+        """Return the result with at most this many shown findings of each rule. 0 is all.
+
+        Room is kept for the first finding of each of the rule's causes, however late in the file it comes.
+        """
         if not limit:
             return self
-        unseen: defaultdict[str, set[str | None]] = defaultdict(set)
-        for each in self.diagnostics:
-            unseen[each.rule].add(each.cause)
-        shown, kept = Counter[str](), SortedDiskList(in_file_order)
-        for each in self.diagnostics:
-            reserved = 0 if each.cause in unseen[each.rule] else len(unseen[each.rule])
-            unseen[each.rule].discard(each.cause)
-            if shown[each.rule] + reserved < limit:
-                shown[each.rule] += 1
-                kept.append(each)
+        causes_to_come = defaultdict[str, set[str | None]](set)
+        for diagnostic in self.diagnostics:
+            causes_to_come[diagnostic.rule].add(diagnostic.cause)
+
+        shown_count = Counter[str]()
+        kept = SortedDiskList(in_file_order)
+        for diagnostic in self.diagnostics:
+            to_come = causes_to_come[diagnostic.rule]
+            is_first_of_cause = diagnostic.cause in to_come
+            to_come.discard(diagnostic.cause)
+            room = limit if is_first_of_cause else limit - len(to_come)
+            if shown_count[diagnostic.rule] < room:
+                shown_count[diagnostic.rule] += 1
+                kept.append(diagnostic)
         return replace(self, diagnostics=kept)

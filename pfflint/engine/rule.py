@@ -36,8 +36,19 @@ Topic = Literal["label-order", "row-width", "lost-synteny"]
 """
 
 _SUBJECTS = (
-    *(File, Header, OddLine, Row, Range, Item, Alignment, Named),
-    *(Entry, BadListing, ArrangementLine, Batch, Callset),
+    File,
+    Header,
+    OddLine,
+    Row,
+    Range,
+    Item,
+    Alignment,
+    Named,
+    Entry,
+    BadListing,
+    ArrangementLine,
+    Batch,
+    Callset,
 )
 
 
@@ -128,7 +139,7 @@ def rule(
     relabels: whether it reports wrong labels, so that the file is checked with the proven ones
     topic: what it reports, if restoring or the page must know that
     """
-    if unknown := old.keys() - {each.name for each in fields(OldKeywords)}:
+    if unknown := old.keys() - {keyword.name for keyword in fields(OldKeywords)}:
         known = "where, when, needs, supersedes, note, relabels and topic"
         raise PfflintError(f"@rule takes {known}, but not {listed(unknown)}")
     for keyword, value, choices in ("needs", needs, get_args(Need)), ("topic", topic, get_args(Topic)):
@@ -136,19 +147,20 @@ def rule(
             raise PfflintError(f"in @rule, {keyword} must be {listed(choices, 'or')}, not {value!r}")
 
     def decorate(check: Any) -> Rule:
+        # Both cigar_form and CigarForm become cigar-form.
         name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])|_", "-", check.__name__).lower()
         if not re.fullmatch(r"[A-Z]+[0-9]+", code):
             raise PfflintError(f"the code of the rule {name} must be capitals and digits, as in LAB001")
         if level not in ("error", "warning", "off"):
             raise PfflintError(f"the level of the rule {name} must be error, warning or off")
-        subject = Batch if isinstance(check, type) else _subject(name, check)
+        subject = Batch if isinstance(check, type) else _read_subject(name, check)
         if where and subject in (Batch, Callset) and not isinstance(check, type):
             raise PfflintError(f"the rule {name} gets whole columns, so it must pick without `where`")
         if note and subject is not Callset:
             raise PfflintError(f"the rule {name} has a `note`, so its subject must be a Callset")
         may_return = subject not in (Batch, Callset) and not isgeneratorfunction(unwrap(check))
         returns_one = may_return and check.__annotations__.get("return") in (Finding, "Finding")
-        silenced = frozenset([supersedes] if isinstance(supersedes, str) else supersedes)
+        superseded_rules = frozenset([supersedes] if isinstance(supersedes, str) else supersedes)
         return Rule(
             name=name,
             code=code,
@@ -158,7 +170,7 @@ def rule(
             returns_one=returns_one,
             where=where,
             when=when,
-            supersedes=silenced,
+            supersedes=superseded_rules,
             relabels=relabels,
             note=note,
             needs=needs,
@@ -169,7 +181,8 @@ def rule(
     return decorate
 
 
-def _subject(name: str, check: Any) -> type:
+def _read_subject(name: str, check: Any) -> type:
+    """Return the type with which a rule's first parameter is annotated."""
     parameter = next(iter(check.__code__.co_varnames), "")
     subject = check.__annotations__.get(parameter)
     if isinstance(subject, str):

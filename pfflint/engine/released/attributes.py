@@ -59,22 +59,32 @@ class _Batch(Batch):
         return row.digest
 
     def runs(self, rows: list[Row]) -> list[Run]:
-        """The ranges of these rows that cover bases."""
+        """List the ranges of these rows that cover bases, with one Run for each place."""
         ranges = self.table.ranges
         chosen = np.flatnonzero(ranges.covers_bases & np.isin(ranges.row_index, [row.index for row in rows]))
         chosen = chosen[np.argsort(ranges.place_index[chosen], kind="stable")]
         runs = []
         for first, stop in run_bounds(changes(ranges.place_index[chosen])):
-            members, place = chosen[first:stop], ranges.places[ranges.place_index[chosen[first]]]
-            columns = ranges.start, ranges.line_number, ranges.slot
-            starts, lines, slots = (each[members].tolist() for each in columns)
+            members = chosen[first:stop]
+            place = ranges.places[ranges.place_index[members[0]]]
+            starts = ranges.start[members].tolist()
             ends = [min(end, MAX_COORDINATE) for end in ranges.end[members].tolist()]
-            name = place.organism.column, place.sequence, place.haplotype
-            runs.append(Run(*name, starts, ends, lines, slots, all(map(int.__le__, ends, starts[1:]))))
+            run = Run(
+                column=place.organism.column,
+                sequence=place.sequence,
+                haplotype=place.haplotype,
+                starts=starts,
+                ends=ends,
+                lines=ranges.line_number[members].tolist(),
+                slots=ranges.slot[members].tolist(),
+                is_ascending=all(end <= start for end, start in zip(ends, starts[1:], strict=False)),
+            )
+            runs.append(run)
         return runs
 
 
-Misfit, UnlikeRun = SequenceMismatch, DissimilarRun
+Misfit = SequenceMismatch
+UnlikeRun = DissimilarRun
 
 
 @_adds_to(File)
@@ -96,9 +106,12 @@ class _GenomeProblems:
 
 
 def _taking_word(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Let a function take its keyword `describe` under the earlier name `word`."""
+
     @wraps(function)
     def call(*arguments: Any, **keywords: Any) -> Any:
-        keywords |= {"describe": keywords.pop("word")} if "word" in keywords else {}
+        if "word" in keywords:
+            keywords["describe"] = keywords.pop("word")
         return function(*arguments, **keywords)
 
     return call
@@ -106,7 +119,8 @@ def _taking_word(function: Callable[..., Any]) -> Callable[..., Any]:
 
 @_adds_to(Findings)
 class _Findings:
-    __init__, of = _taking_word(Findings.__init__), classmethod(_taking_word(vars(Findings)["of"].__func__))
+    __init__ = _taking_word(Findings.__init__)
+    of = classmethod(_taking_word(vars(Findings)["of"].__func__))
     word = property(attrgetter("describe"))
 
 
@@ -122,8 +136,10 @@ class _Row:
 
 @_adds_to(Range)
 class _Range:
-    place, is_echo = Range.name, Range.repeats_target
-    touches_misfit, in_unlike_run = Range.touches_mismatch, Range.in_dissimilar_run
+    place = Range.name
+    is_echo = Range.repeats_target
+    touches_misfit = Range.touches_mismatch
+    in_unlike_run = Range.in_dissimilar_run
 
 
 @_adds_to(Record)
@@ -139,9 +155,12 @@ class _Alignment(Alignment):
 
     @property
     def aim(self) -> _Aim:
+        if not self.target_is_faulty:
+            return _Aim(self.target)
+        if not self.names_target:
+            return _Aim(self.target, "ambiguous")
         is_known = self.query.row.header.organism(self.target_organism or "")
-        fault = "ambiguous" if not self.names_target else "no-such-item" if is_known else "unknown-organism"
-        return _Aim(self.target, fault if self.target_is_faulty else None)
+        return _Aim(self.target, "no-such-item" if is_known else "unknown-organism")
 
 
 @_adds_to(Alignments)
@@ -157,15 +176,17 @@ class _Header(Header):
     @property
     def evidence(self) -> SimpleNamespace | None:
         """How many rows speak against each order, if the sorted one is due."""
-        wrong = [(each.name, each.due) for each in self.labels if each.is_wrong]
+        wrong = [(label.name, label.due) for label in self.labels if label.is_wrong]
         if not wrong or wrong != self.misplaced_samples:
             return None
-        votes, names = [each.votes for each in self.labels], [each.name.text for each in self.labels]
+        votes = [label.votes for label in self.labels]
+        names = [label.name.text for label in self.labels]
         for_sorted = sum(row[names.index(name)] for row, name in zip(votes, sorted(names), strict=True))
         return SimpleNamespace(as_written=for_sorted, when_sorted=np.trace(np.array(votes)))
 
     def with_sorted_samples(self) -> Header:
-        due, names = dict(self.misplaced_samples), enumerate(self.organism_names, self.fixed_count)
+        due = dict(self.misplaced_samples)
+        names = enumerate(self.organism_names, self.fixed_count)
         return self.with_columns([Organism(due.get(name, name.text), column) for column, name in names], {})
 
 
@@ -180,7 +201,8 @@ class _Genome(Genome):
         """Its bases as one plain FASTA file, which is written for a genome that is not read from one."""
         if not self.has_bases:
             return None
-        if len(self._files) == 1 and not (index := index_of(self._files[0])).is_bgzip:
+        index = index_of(self._files[0])
+        if len(self._files) == 1 and not index.is_bgzip:
             return index.data_path
         path = f"{self._files[0].scratch_stem}.{hash(self):x}.{os.getpid()}.fa"
         if not os.path.exists(path):

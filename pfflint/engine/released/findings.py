@@ -40,9 +40,14 @@ class Many(NamedTuple):
     bases: Integers | None = None
 
     def as_findings(self) -> Findings:
-        lines, build, cause, organisms, bases = self
-        causes = {} if cause is None else {cause: True}
-        return Findings(lines, build, organisms, None, bases, causes, fix=lambda nth: build(nth).fix)
+        return Findings(
+            self.lines,
+            self.build,
+            organisms=self.organisms,
+            bases=self.bases,
+            causes={} if self.cause is None else {self.cause: True},
+            fix=lambda index: self.build(index).fix,
+        )
 
 
 def as_spelt_today(yielded: object, may_be_described: Callable[[int, str | None], bool]) -> object:
@@ -90,32 +95,42 @@ def _if_picklable(row_edit: RowEdit) -> RowEdit | None:
     return row_edit
 
 
+class _OneOf(NamedTuple):
+    """One finding among some that are held as columns."""
+
+    findings: Findings
+    position: int
+
+
 class Explanations:
-    """`explains`: another rule's findings in a line take over a cause, with its help and its fix."""
+    """Carries out `explains`: another rule's findings in a line take over a cause, its help and its fix."""
 
     def __init__(self) -> None:
-        self._known = defaultdict[str, dict[str, dict[int, tuple[Findings, int]]]](lambda: defaultdict(dict))
+        self._known = defaultdict[str, dict[str, dict[int, _OneOf]]](lambda: defaultdict(dict))
         """By the rule that is explained, by cause and by line."""
 
-    def applied(self, rule: str, explains: Mapping[str, Sequence[str]], findings: Findings) -> Findings:
-        for cause, others in explains.items():
-            for at, other in product(np.flatnonzero(findings.causes.get(cause, False)).tolist(), others):
-                self._known[other][cause][int(findings.lines[at])] = findings, at
+    def apply(self, rule: str, explains: Mapping[str, Sequence[str]], findings: Findings) -> Findings:
+        """Remember what these findings explain, and return them with what earlier ones explain of them."""
+        for cause, explained_rules in explains.items():
+            with_cause = np.flatnonzero(findings.causes.get(cause, False)).tolist()
+            for index, explained_rule in product(with_cause, explained_rules):
+                self._known[explained_rule][cause][int(findings.lines[index])] = _OneOf(findings, index)
         for cause, by_line in self._known.get(rule, {}).items():
-            findings = _explained(findings, cause, [by_line.get(line) for line in map(int, findings.lines)])
+            explanations = [by_line.get(int(line)) for line in findings.lines]
+            findings = _with_explanations(findings, cause, explanations)
         return findings
 
 
-def _explained(findings: Findings, cause: str, theirs: list[tuple[Findings, int] | None]) -> Findings:
-    def describe(nth: int) -> Finding:
-        source, at = theirs[nth] or (findings, nth)
-        return findings.describe(nth)._replace(help=source.describe(at).help)
+def _with_explanations(findings: Findings, cause: str, explanations: list[_OneOf | None]) -> Findings:
+    def describe(index: int) -> Finding:
+        source, position = explanations[index] or _OneOf(findings, index)
+        return findings.describe(index)._replace(help=source.describe(position).help)
 
-    def fix(nth: int) -> Fix | None:
-        source, at = theirs[nth] or (findings, nth)
-        return source.fix(at) if source.fix else None
+    def fix(index: int) -> Fix | None:
+        source, position = explanations[index] or _OneOf(findings, index)
+        return source.fix(position) if source.fix else None
 
-    is_explained = np.array([each is not None for each in theirs])
-    has_fix = is_explained | (findings.has_fix & bool(findings.fix))
+    is_explained = np.array([explanation is not None for explanation in explanations])
+    has_fix = is_explained | findings.has_fix if findings.fix else is_explained
     causes = {cause: is_explained, **findings.causes}
     return replace(findings, describe=describe, causes=causes, fix=fix, has_fix=has_fix)

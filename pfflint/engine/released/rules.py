@@ -70,7 +70,7 @@ def _check_exactly(
 
 
 def _from_class(rule_class: Any) -> RuleBody:
-    """Such a class has `note` for each batch, `check` for each note, and then `close` and `finish`."""
+    """Adapt a class that has `note` for each batch, `check` for each note, and then `close` and `finish`."""
 
     def note(batch: Batch) -> list[object]:
         # In a list, since a class gets even a note that is None.
@@ -100,7 +100,7 @@ class _WritableColumns(Columns[Any]):
 
 
 def _with_writable_columns(batch: Batch) -> Batch:
-    """A class could sort or change the columns that it notes. It gets copies, so no other rule sees that."""
-    own = copy(batch)
-    vars(own)["columns"] = cache(partial(_WritableColumns, views=batch.views))
-    return own
+    """Return a batch whose columns are copies, since a class could sort or change those that it notes."""
+    private_batch = copy(batch)
+    vars(private_batch)["columns"] = cache(partial(_WritableColumns, views=batch.views))
+    return private_batch
