@@ -1,10 +1,9 @@
 """What must hold for any file."""
 
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pfflint import PfflintError, lint_path, lint_text
+from pfflint import lint_path, lint_text
 from tests.helpers import places
 from tests.strategies import callsets, mangled
 
@@ -63,6 +62,8 @@ def test_no_bytes_raise_or_pass(tmp_path_factory, start, rest):
     assert not lint_path(path).ok
 
 
-@pytest.mark.xfail(raises=PfflintError, strict=True, reason="the rule syntax crashes as it explains this CHR")
-def test_a_semicolon_after_the_range_in_a_chr_does_not_raise():
-    lint_text("#CHR\tSTART\tEND\tANN\tA\tB\nc:1-9;000000\t1\t2\tMERASYN1\tc:1-9000000:1-2,ref,2=\t-\n")
+def test_a_chr_that_is_a_list_of_items_is_rejected_at_its_semicolon():
+    report = lint_text("#CHR\tSTART\tEND\tANN\tA\nc:1-9;0\t1\t2\tCORESYN1\tc:1-2,ref,2=\n")
+    (finding,) = report.diagnostics
+    assert finding.message == "in the field CHR: expected nothing more, found ';'"
+    assert finding.column == 6

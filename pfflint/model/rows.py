@@ -15,7 +15,7 @@ from pfflint.syntax.fields import Field
 from pfflint.syntax.file import File
 from pfflint.syntax.grammar import Failure, Production
 from pfflint.syntax.header import REFERENCE, Header, Organism
-from pfflint.syntax.table.fixed import CHR_COLUMN, CHROMOSOME, COORDINATE
+from pfflint.syntax.table.fixed import CHR_COLUMN, COORDINATE, judge_rejected_chromosome
 from pfflint.syntax.table.parsed_items import choose_production
 from pfflint.syntax.table.ranges import ITEMS_PER_FIELD
 from pfflint.syntax.table.records import Fault
@@ -268,7 +268,7 @@ class Row(View):
             if column == fixed.type_column:
                 cause = read_type(field.text, self.header.layout)
             elif column in fixed.triples:
-                cause = CHROMOSOME
+                cause = judge_rejected_chromosome(field.text)
             else:
                 cause = COORDINATE
             rejected.append(Rejected(field, 0, len(field.text), is_item=False, cause=cause))

@@ -6,6 +6,7 @@ ends with, so `CORESYN1` and `CORESYN25` share `CORESYN0`, and all valid coordin
 A triple is three columns that give a range: CHR, START and END, or RCHR, RSTART and REND.
 """
 
+import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -15,15 +16,26 @@ from numpy.typing import NDArray
 from pfflint.arrays import Flags, Integers
 from pfflint.syntax.annotations import ParsedType, leading_type, read_type
 from pfflint.syntax.dialects import Layout
-from pfflint.syntax.grammar import Production
+from pfflint.syntax.grammar import Failure, Production
 from pfflint.syntax.header import Header
 from pfflint.syntax.table.text import DASH, Text
 
 CHROMOSOME = Production("pff", "chromosome")
 _ANY_CHROMOSOME = Production("pff", "any_chromosome")
 COORDINATE = Production("pff", "coordinate")
+_END_OF_AN_ITEM = re.compile(r":[0-9]+-[0-9]+(?=;)")
 # In each dialect that has CHR.
 CHR_COLUMN = 0
+
+
+def judge_rejected_chromosome(text: str) -> Production | Failure:
+    """Return the rule of the grammar that can explain a rejected CHR or RCHR, or else what is wrong."""
+    if not CHROMOSOME.pattern.match(text):
+        return CHROMOSOME
+    # A name may hold a semicolon, but one after coordinates shows that this is a list of items.
+    items = _END_OF_AN_ITEM.search(text)
+    assert items, "that is all that `any_chromosome` rejects and `chromosome` accepts"
+    return Failure(items.end(), "nothing more", ";")
 
 
 class WrittenLoci(NamedTuple):
