@@ -81,8 +81,7 @@ def find_lookalike(
         inner = find_lookalike(unmarked, zero_is_bedtools=zero_is_bedtools, residues=residues)
         return _turn_as_mafft_did(inner or _read_as_smitten(unmarked))
 
-    start = int(match["start"].replace(",", ""))
-    end = int(match["end"].replace(",", ""))
+    start, end = _read_coordinates(match)
     form = _tell_form(match, start, end, zero_is_bedtools, residues)
     if not form:
         return None
@@ -91,6 +90,11 @@ def find_lookalike(
     if not 0 < start <= end:
         return Lookalike(form, length=None, v2=None)
     return _make_lookalike(form, match["sequence"], start, end, match["suffix"] in _REVERSE_SUFFIXES)
+
+
+def _read_coordinates(match: re.Match[str]) -> tuple[int, int]:
+    """Read the two numbers of a name, which may have thousands separators."""
+    return int(match["start"].replace(",", "")), int(match["end"].replace(",", ""))
 
 
 def _tell_form(
@@ -130,11 +134,10 @@ def _read_as_smitten(name: str) -> Lookalike | None:
     match = _NAME.fullmatch(name)
     if not match:
         return None
-    first = int(match["start"])
-    last = int(match["end"])
+    first, last = _read_coordinates(match)
     start, end = sorted([first, last])
     descends = first > last
-    if start == 0 or (match["suffix"] and descends):
+    if start <= 0 or (match["suffix"] and descends):
         return Lookalike("smitten", length=None, v2=None)
     return _make_lookalike("smitten", match["sequence"], start, end, match["suffix"] == "_-" or descends)
 
