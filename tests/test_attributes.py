@@ -4,6 +4,7 @@ import ast
 import doctest
 import re
 from collections import deque
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -76,9 +77,14 @@ def test_a_rule_that_uses_an_internal_attribute_is_caught(name):
     assert unlisted_uses({"lab.py": rule}) == [f"lab.py:2: .{name}"]
 
 
-@pytest.mark.parametrize("module", [pfflint.arrays, pfflint.intervals])
-def test_the_examples_of_the_array_helpers_run(module):
-    results = doctest.testmod(module)
+def list_modules_with_examples():
+    paths = [path for path in sorted((ROOT / "pfflint").rglob("*.py")) if ">>>" in path.read_text("utf-8")]
+    return [".".join(path.relative_to(ROOT).with_suffix("").parts) for path in paths]
+
+
+@pytest.mark.parametrize("module", list_modules_with_examples())
+def test_the_worked_examples_in_docstrings_are_true(module):
+    results = doctest.testmod(import_module(module))
     assert results.failed == 0
     assert results.attempted > 0
 
