@@ -11,11 +11,9 @@ from pfflint.engine.plan import Plan
 from pfflint.engine.result import FileResult
 from pfflint.fix.passes import Pass, read_again
 from pfflint.model.batch import Batch
+from pfflint.model.block_columns import UNREAD_KINDS
 from pfflint.model.rows import Row
 from pfflint.syntax.file import File
-
-# The odd lines that are rows, but could not be split into their cells.
-_UNSPLIT_ROWS = ("misdelimited", "field-count", "item-count")
 
 
 def with_all_errors(plan: Plan) -> Plan:
@@ -97,7 +95,7 @@ def _find_unreadable_lines(source: IO[bytes], file: File, numbers: set[int]) -> 
     for block in read_again(source, file):
         batch = Batch(file, [line for line in block.lines() if line.number in numbers])
         for odd_line in batch.odd_lines:
-            if odd_line.kind in _UNSPLIT_ROWS:
+            if odd_line.kind in UNREAD_KINDS:
                 yield odd_line.line.number
         for row in batch.rows:
             if row.rejected or _has_target_on_unknown_sequence(row):
