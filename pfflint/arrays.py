@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Integers = NDArray[Any]
-"""64 bits wide, or Python's own integers where one of them is too large for that."""
+"""Mostly 64 bits wide. They are narrower while stored, and Python's own integers if one is too large."""
 Flags = NDArray[np.bool_]
 Bytes = NDArray[np.uint8]
 Key = TypeVar("Key", bound=Hashable)
@@ -97,6 +97,8 @@ def run_bounds(is_first: Flags) -> Iterator[tuple[int, int]]:
 def run_ends(*columns: NDArray[Any]) -> tuple[Integers, Integers]:
     """Find the first and the last entry of each run in which no column changes.
 
+    The last entry belongs to its run, unlike the stop of `run_bounds`.
+
     >>> run_ends(np.array([7, 7, 7, 9]))
     (array([0, 3]), array([2, 3]))
     """
@@ -125,7 +127,10 @@ def compact(numbers: Integers) -> Integers:
 
 
 def narrow(numbers: NDArray[Any]) -> NDArray[Any]:
-    """Store the numbers in the smallest type that holds them. `widen` undoes it."""
+    """Store the numbers in the smallest type that holds them, for columns that are kept for a whole file.
+
+    Unlike the result of `compact`, this one is too narrow to calculate with until `widen` has undone it.
+    """
     if numbers.dtype != np.int64:
         return numbers
     lowest = numbers.min(initial=0)

@@ -54,15 +54,15 @@ def _find_outsiders(
     On a mislabelled file, `cut` takes out the name of one sample and the cells of another.
     """
     everyone = range(len(samples))
-    unfit = [index for index, ballot in enumerate(votes) if all(map(ballot.is_contradicted_by, everyone))]
+    unfit = [index for index, column in enumerate(votes) if all(map(column.is_contradicted_by, everyone))]
     outsiders = open_genomes_outside_the_header(file) if unfit else {}
     if not outsiders:
         return {}
     genomes = [*(file.genomes.get(sample) for sample in samples), *outsiders.values()]
     name_by_index = {}
-    for index, ballot in zip(unfit, collect_votes(file, samples, genomes, rows, unfit), strict=True):
-        winner = ballot.proven
-        if winner is not None and winner >= len(samples) and not ballot.is_contradicted_by(winner):
+    for index, column in zip(unfit, collect_votes(file, samples, genomes, rows, unfit), strict=True):
+        winner = column.proven
+        if winner is not None and winner >= len(samples) and not column.is_contradicted_by(winner):
             name_by_index[index] = list(outsiders)[winner - len(samples)]
     return name_by_index
 
@@ -146,7 +146,10 @@ def _are_false(batch: Batch) -> Flags:
 
 
 def relabelled(header: Header) -> Header:
-    """Give the header the names that are due. A name that no column has left goes to an unidentified one."""
+    """Give the header the names that are due.
+
+    Each written name that is due nowhere becomes an alias of a column whose sample is not known.
+    """
     columns = list(header.columns)
     aliases = {}
     due = {label.due for label in header.labels}

@@ -51,8 +51,9 @@ def _find_mismatches(
 ) -> Iterator[tuple[str, SequenceMismatch]]:
     """Yield the sequences of one organism that do not fit its genome.
 
-    One that clearly fails is a mismatch. One with too few ranges for that proves nothing alone. It counts if
-    all the small ones together clearly fail, or if a large one does and it has some proof of its own.
+    A sequence that clearly fails is a mismatch. One that mostly fails, but has too few ranges to be sure,
+    counts in two cases: all sequences that do not clearly fail alone do so together, or it has some proof of
+    its own beside a clear mismatch. A sequence that the genome lacks counts only if it fits another sample.
     """
     if any(map(clearly_fail, sequences.values())):
         sequences = _without_other_alignments(callset, organism_index, sequences)

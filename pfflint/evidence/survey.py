@@ -15,6 +15,10 @@ from pfflint.model.ranges import Range
 _FEWEST_UNLIKE = 8
 _FEWEST_UNRELATED = 3
 _MOST_PROBES = 8
+# `Test` is ordered from harmless to grave. Each of these is the lowest result of its kind.
+_LOWEST_JUDGED = Test.ALIKE
+_LOWEST_FAILING = Test.UNLIKE
+_LOWEST_CERTAIN = Test.UNEQUAL
 
 SequenceKey = tuple[int, str]
 """An index into `header.organisms`, and a sequence's name."""
@@ -30,7 +34,7 @@ class SequenceCounts(NamedTuple):
     doubtful: int
     """How many of the failing ones are only unlike their targets, which true ranges are now and then."""
     is_certain: bool
-    """Whether one fails by its CIGAR or its bounds, which no true range does."""
+    """Whether one fails by its CIGAR, its bounds or its sequence's name, which no true range does."""
     is_nameless: bool
     """Whether the genome has no sequence of this name."""
     failing_bases: int
@@ -46,14 +50,14 @@ class Survey(NamedTuple):
 
 def survey_sequences(callset: Callset) -> Survey:
     """Count the ranges of each sequence, and find its dissimilar runs. Both are empty if no range fails."""
-    if all(group.test.max() < Test.UNLIKE for group in callset.ranges()):
+    if all(group.test.max() < _LOWEST_FAILING for group in callset.ranges()):
         return Survey({}, {})
 
     counts: dict[SequenceKey, SequenceCounts] = {}
     first_lines: dict[SequenceKey, int] = {}
     runs = defaultdict[SequenceKey, list[DissimilarRun]](list)
     for group in callset.ranges():
-        tested = group.take(np.flatnonzero(group.test > Test.MASKED))
+        tested = group.take(np.flatnonzero(group.test >= _LOWEST_JUDGED))
         # On each sequence, the realigned ranges and those on the reference are judged apart.
         order = np.lexsort((tested.slot, tested.line_number, tested.is_on_reference, tested.sequence_index))
         tested = tested.take(order)
@@ -73,7 +77,7 @@ def survey_sequences(callset: Callset) -> Survey:
 
 
 def _count_ranges(callset: Callset, ranges: Table[Range]) -> SequenceCounts:
-    failing = ranges.take(ranges.test >= Test.UNLIKE)
+    failing = ranges.take(ranges.test >= _LOWEST_FAILING)
     # If the sequence fits as far as it goes, its FASTA file is only cut off.
     if len(failing) < len(ranges) and (failing.test == Test.OUTSIDE).all():
         failing = failing.take(slice(0))
@@ -85,7 +89,7 @@ def _count_ranges(callset: Callset, ranges: Table[Range]) -> SequenceCounts:
         judged=len(ranges),
         failing=len(failing),
         doubtful=int((failing.test == Test.UNLIKE).sum()),
-        is_certain=bool((failing.test > Test.UNRELATED).any()),
+        is_certain=bool((failing.test >= _LOWEST_CERTAIN).any()),
         is_nameless=bool((failing.test == Test.NAMELESS).any()),
         failing_bases=int(failing.length.sum()),
         probes=list(zipped(probes.line_number, probes.slot)),

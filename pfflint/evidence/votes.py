@@ -31,7 +31,7 @@ _ROWS_FOR_RENAMING = 40
 
 
 class Votes:
-    """One column's ballot. A sample is given by its index among the candidates.
+    """The votes on one column. A sample is given by its index among the candidates.
 
     `asked` and `speaks` have a row for each row that has voted, and a column for each sample. `label` is the
     sample that the header names.
@@ -70,7 +70,7 @@ class Votes:
 
     @property
     def contenders(self) -> Flags:
-        """The samples that further rows must be asked about. None are left once the ballot is decided.
+        """The samples that further rows must be asked about. None are left once the column is decided.
 
         A renaming needs more rows than a label that is right.
         """
@@ -78,7 +78,7 @@ class Votes:
         has_enough = self.speaks[:, leader].sum() >= _ROWS_FOR_RENAMING
         is_undisputed = has_enough and not self.speaks[:, self.label].any()
         if (leader == self.label or is_undisputed) and self.proven is not None:
-            return rivals
+            return np.zeros_like(rivals)
         rivals[[leader, self.label]] = True
         return rivals
 
@@ -101,8 +101,8 @@ class Votes:
         return leader, rivals
 
 
-class _Ballot(NamedTuple):
-    """The vote on one column."""
+class _Poll(NamedTuple):
+    """A column that is being voted on, with its votes so far."""
 
     organism: Organism
     votes: Votes
@@ -113,22 +113,22 @@ class _Ballot(NamedTuple):
 def collect_votes(
     file: File, samples: list[Organism], genomes: list[Genome | None], lines: list[Line], wanted: list[int]
 ) -> list[Votes]:
-    """Hold a ballot for the columns of the `wanted` samples. `file` has the labels as written.
+    """Let the rows vote on the columns of the `wanted` samples. `file` has the labels as written.
 
     `genomes` are the candidates: first one for each of the header's `samples`, and then any others.
     """
     has_genome = np.array([bool(genome and genome.has_bases) for genome in genomes])
     representatives = _find_representatives(file, samples, lines)
-    ballots = [_Ballot(samples[index], Votes(index, has_genome), representatives[index]) for index in wanted]
-    for ballot in ballots:
-        ballot.votes.add_representatives(list(ballot.representatives.values()))
+    polls = [_Poll(samples[index], Votes(index, has_genome), representatives[index]) for index in wanted]
+    for poll in polls:
+        poll.votes.add_representatives(list(poll.representatives.values()))
     if has_genome.any() and not file.genome_problems.reference_is_wrong:
         for lines_of_round in _split_into_rounds(lines):
-            undecided = [ballot for ballot in ballots if ballot.votes.contenders.any()]
+            undecided = [poll for poll in polls if poll.votes.contenders.any()]
             if not undecided:
                 break
             _ask_genomes(Batch(file, lines_of_round), undecided, genomes)
-    return [ballot.votes for ballot in ballots]
+    return [poll.votes for poll in polls]
 
 
 def _find_representatives(file: File, samples: list[Organism], lines: list[Line]) -> list[dict[int, int]]:
@@ -173,30 +173,30 @@ def _split_into_rounds(lines: list[Line]) -> Iterator[list[Line]]:
         size = min(2 * size, _LARGEST_ROUND)
 
 
-def _ask_genomes(batch: Batch, ballots: list[_Ballot], genomes: list[Genome | None]) -> None:
+def _ask_genomes(batch: Batch, polls: list[_Poll], genomes: list[Genome | None]) -> None:
     """Add the votes of these rows. Cells that are equal share a claim, which is tested once."""
     names: dict[Claim, SequenceName] = {}
     claim_numbers = Numbering[Claim]()
-    cells_of_ballots = []
-    for ballot in ballots:
+    cells_of_polls = []
+    for poll in polls:
         cells: list[list[int]] = []
         for row in batch.rows:
-            if row.line.number in ballot.representatives:  # It has voted already.
+            if row.line.number in poll.representatives:  # It has voted already.
                 continue
-            claims = dict(read_claims(row, ballot.organism))
+            claims = dict(read_claims(row, poll.organism))
             if claims:
                 names |= claims
                 cells.append([claim_numbers.number(claim) for claim in claims])
-        cells_of_ballots.append(cells)
+        cells_of_polls.append(cells)
 
-    contenders = [ballot.votes.contenders for ballot in ballots]
+    contenders = [poll.votes.contenders for poll in polls]
     wanted = np.zeros((len(claim_numbers), len(genomes)), np.bool_)
-    for cells, asked in zip(cells_of_ballots, contenders, strict=True):
+    for cells, asked in zip(cells_of_polls, contenders, strict=True):
         wanted[[number for cell in cells for number in cell]] |= asked
     holds = _test_claims(ClaimScreen(names), genomes, wanted)
-    for ballot, cells, asked in zip(ballots, cells_of_ballots, contenders, strict=True):
+    for poll, cells, asked in zip(polls, cells_of_polls, contenders, strict=True):
         # The items of a collapsed row are many, and one that is misplaced should not silence the others.
-        ballot.votes.add(asked, [asked & (holds[cell].mean(axis=0) > 0.5) for cell in cells])
+        poll.votes.add(asked, [asked & (holds[cell].mean(axis=0) > 0.5) for cell in cells])
 
 
 def _test_claims(screen: ClaimScreen, genomes: list[Genome | None], wanted: Flags) -> Flags:

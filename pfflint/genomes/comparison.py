@@ -32,7 +32,7 @@ _KIND_OF_LETTER = np.array([b"=XM".find(byte) for byte in range(256)], np.int8)
 _ADVANCES_QUERY = byte_table(ADVANCES_QUERY)
 _ADVANCES_TARGET = byte_table(ADVANCES_TARGET)
 # A range can be a whole chromosome, so its bases are compared this many at a time.
-_WINDOW_BASES = 1 << 19
+_CHUNK_BASES = 1 << 19
 # Pieces of a sequence that lie this close together are read in one go.
 _LARGEST_GAP = 512
 
@@ -69,7 +69,7 @@ class Comparison(NamedTuple):
     wrong: Integers
     """Those that are equal under X, or different under the other two."""
     first: Integers
-    """Two rows: how far into the query and into the target the first contradiction lies."""
+    """Two rows: how far into the query and into the target the first contradiction lies, if there is one."""
 
     @property
     def compared(self) -> Integers:
@@ -100,8 +100,8 @@ def compare(
     alignment_count = len(queries.start)
     tally = _Tally(alignment_count)
     for runs in _locate_runs(operations, alignment_count):
-        for window in _cut_into_windows(runs):
-            tally.add(window, *_read_both_sides(window, queries, targets))
+        for chunk in _cut_into_chunks(runs):
+            tally.add(chunk, *_read_both_sides(chunk, queries, targets))
     return tally.as_comparison()
 
 
@@ -199,19 +199,19 @@ def _advance(passed: Integers, steps: Integers, alignment: Integers, firsts: Int
     return np.asarray(running_total + np.repeat(correction, operation_counts))
 
 
-def _cut_into_windows(runs: _Runs) -> Iterator[_Runs]:
-    """Yield the runs in groups of `_WINDOW_BASES` bases. A run that crosses the end of one is split."""
+def _cut_into_chunks(runs: _Runs) -> Iterator[_Runs]:
+    """Yield the runs in groups of `_CHUNK_BASES` bases. A run that crosses the end of one is split."""
     ends = np.cumsum(runs.length)
     starts = ends - runs.length
-    for window_start in range(0, int(runs.length.sum()), _WINDOW_BASES):
-        window_end = window_start + _WINDOW_BASES
-        within = slice(np.searchsorted(ends, window_start, "right"), np.searchsorted(starts, window_end))
-        skipped = np.maximum(window_start - starts[within], 0)
+    for chunk_start in range(0, int(runs.length.sum()), _CHUNK_BASES):
+        chunk_end = chunk_start + _CHUNK_BASES
+        within = slice(np.searchsorted(ends, chunk_start, "right"), np.searchsorted(starts, chunk_end))
+        skipped = np.maximum(chunk_start - starts[within], 0)
         yield _Runs(
             alignment=runs.alignment[within],
             query_offset=runs.query_offset[within] + skipped,
             target_offset=runs.target_offset[within] + skipped,
-            length=np.minimum(ends[within], window_end) - starts[within] - skipped,
+            length=np.minimum(ends[within], chunk_end) - starts[within] - skipped,
             kind=runs.kind[within],
         )
 

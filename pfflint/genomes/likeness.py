@@ -97,7 +97,7 @@ def _read_pairs_of_ends(
 def _read_ends(side: Stretches, width: int, is_tail: bool) -> Bytes:
     """Return a row for each range, with the codes of its bases from that end inwards."""
     is_upper_end = side.inverted != is_tail
-    letters = _read_windows(side, np.where(is_upper_end, side.end - width, side.start), width)
+    letters = _read_letters(side, np.where(is_upper_end, side.end - width, side.start), width)
     codes = np.frombuffer(bytearray(letters.data).translate(CODES), np.uint8).reshape(letters.shape)
     codes[is_upper_end] = codes[is_upper_end, ::-1]
     codes[side.inverted] = _COMPLEMENT_OF_CODE[codes[side.inverted]]
@@ -109,7 +109,7 @@ def _read_ends(side: Stretches, width: int, is_tail: bool) -> Bytes:
     return codes
 
 
-def _read_windows(side: Stretches, starts: Integers, width: int) -> Bytes:
+def _read_letters(side: Stretches, starts: Integers, width: int) -> Bytes:
     """Return a row for each range, with `width` letters from its start on. N stands beyond the contig."""
     order = np.lexsort((starts, side.contig_index))
     starts = starts[order]

@@ -24,7 +24,7 @@ from pfflint.genomes.words import LONGEST_SEQUENCE, PositionPairs, pair_equal_wo
 
 _MOST_PLACES = 200
 _BASES_PER_BYTE = 3
-# Only two sizes, so that the regions of one gap can share their pairs of words.
+# A word after an X has one of just two sizes, so that the regions of one gap can share their pairs of words.
 _LONG_WORD = 24
 _SHORT_WORD = 12
 # About this many further words are searched for where N may hide the first.
@@ -82,9 +82,10 @@ class _GaveUpError(Exception):
 def true_places(
     operations: Iterable[tuple[int, str]], query: Window, target: Window, near: tuple[int, int]
 ) -> list[tuple[int, int]] | None:
-    """List the starts of query and target at which a CIGAR is true, or return None if the search gave up.
+    """List the starts of query and target at which a CIGAR is true on the forward strand.
 
-    At most 200 are listed, and those nearest to the pair of starts `near` come first.
+    At most 200 are listed, and those nearest to the pair of starts `near` come first. None means that the
+    places are unknown: the search would take too long, or the CIGAR has no `=` or is over a tenth M.
     """
     if max(query.length, target.length) > LONGEST_SEQUENCE:
         return None

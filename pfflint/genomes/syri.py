@@ -52,9 +52,11 @@ class SyriFile(NamedTuple):
     path: str
     names: list[str]
     on_reference: LocusColumns
+    """Where each SYNAL lies on the reference."""
     in_sample: LocusColumns
+    """Where each SYNAL lies in the sample."""
     parents: list[str]
-    """These three have an entry for each SYNAL."""
+    """The ID of each SYNAL's SYN."""
     deletions: LocusColumns
     """The bases of the reference that each DEL of a SYN takes out."""
     has_snps: bool

@@ -5,8 +5,8 @@ Each word becomes one number, which holds from its highest bits to its lowest:
     the word's hash | the base before it (3 bits) | its position (26 bits)
 
 Once these are sorted, equal words stand together, and among them those that follow the same base. So in GACT
-and TACCAC, the word AC gives the pairs (1, 1) and (1, 4), and those that follow a mismatch are found without
-listing the others.
+and TACGAC, the word AC gives the pairs (1, 1) and (1, 4). Only the first follows a mismatch, G against T, and
+it is found without listing the second, which follows G on both sides.
 """
 
 from collections.abc import Iterator

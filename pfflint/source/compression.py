@@ -96,6 +96,7 @@ def _decompress(chunks: Iterator[bytes], compression: Compression) -> Iterator[b
                 stream = None
     if stream:
         raise DamagedError(f"the {compression} data is cut off")
+    # The last stream of a whole bgzip file is an empty one.
     if stream_has_content and detect(stream_start) == "bgzip":
         raise DamagedError("the bgzip data is cut off (its end-of-file block is missing)")
 

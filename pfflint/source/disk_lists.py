@@ -15,7 +15,7 @@ from pfflint.source.replace import discard
 Element = TypeVar("Element")
 _IN_MEMORY_BYTES = 1 << 24
 # A small file has no more blocks than this, and should not pay for pickling.
-_UNPICKLED_ELEMENTS = 4
+_ELEMENTS_KEPT_AS_OBJECTS = 4
 _HELD_ELEMENTS = 8000
 _ELEMENTS_PER_PAGE = 200
 
@@ -42,7 +42,7 @@ class DiskList(Generic[Element]):
 
     @using_scratch()
     def append(self, element: Element) -> None:
-        pickled = _try_to_pickle(element) if len(self._elements) >= _UNPICKLED_ELEMENTS else None
+        pickled = _try_to_pickle(element) if len(self._elements) >= _ELEMENTS_KEPT_AS_OBJECTS else None
         if not pickled:
             self._elements.append(element)
             return

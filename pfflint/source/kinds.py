@@ -17,7 +17,8 @@ _KINDS: dict[str, Kind] = {
     **dict.fromkeys([".stk", ".sto", ".stockholm"], "stockholm"),
     ".fardes": "fardes",
 }
-# The first that matches the start of a file wins.
+# The first that matches the start of a file wins. PFF has its header within 100 lines. Its first name may be
+# quoted, or be `X.CHR`, which R makes of `#CHR`. A diff, which starts with `--- `, only shows such a header.
 _SIGNATURES: dict[Content, str] = {
     "stockholm": r"\s*# STOCKHOLM",
     "pff": r'(?!--- )(?im:(?:.*\n){0,99}?[ "]*(?:#|X\.)?(?:ANN|CHR[ "]*\t[ "]*START)[ "]*\t)',

@@ -72,7 +72,7 @@ def find_rebuilds(callset: Callset, lines: Integers, slots: Integers) -> list[Re
         for address, false_range in _look_up(callset, set(addresses), samples)
         if not _may_hold_other_samples(callset, false_range.target.sequence)
     }
-    with_snps = {sample for sample in samples if syri.list_snps(sample)}
+    with_snps = {sample for sample in samples if syri.has_snps(sample)}
     rebuildable = {}
     without_snps = {}
     for address, false_range in false_ranges.items():

@@ -140,7 +140,8 @@ class _Comparer:
         """Say whether msyd seems to have run with `--core`.
 
         All rows on the reference are then CORESYN, unless their sequence has no synteny in some sample.
-        `--realign` can leave such a file too, but it drops no rows where it writes realigned ones.
+        `--realign` alone can leave such a file too, but it loses no synteny in a gap that it has realigned.
+        So if there are realigned rows, synteny must be missing in one of their gaps.
         """
         rows = self._callset.rows
         on_reference = rows.take(rows.reference_track >= 0)
@@ -156,7 +157,7 @@ class _Comparer:
             return False
 
         realigned_lines = rows.line_number[rows.reference_track < 0]
-        if not len(realigned_lines) or _seem_sorted(realigned_lines, on_reference.line_number, sequence):
+        if not len(realigned_lines) or _stand_at_one_end(realigned_lines, on_reference.line_number, sequence):
             return True
         cores = on_axis(sequence, on_reference.reference_start, on_reference.reference_end)
         gaps = _find_gaps_around(realigned_lines, on_reference.line_number[is_core], take(cores, is_core))
@@ -172,7 +173,9 @@ class _Comparer:
             return {}
         any_sample = next(iter(coverages))  # Each has a range in every core row.
         cut_out = self._cover_cut_out_samples(self._ranges_of(any_sample))
-        return dict(zip(coverages, keep_shared([*coverages.values(), *cut_out]), strict=False))
+        # A sample that was cut out narrows what all share, but gets no entry.
+        shared = keep_shared([*coverages.values(), *cut_out])[: len(coverages)]
+        return dict(zip(coverages, shared, strict=True))
 
     def _cover_cut_out_samples(self, cores: SampleRanges) -> Iterator[Coverage]:
         """Yield the coverage of each sample that was in the run, and whose column was cut out later.
@@ -200,8 +203,8 @@ class _Comparer:
         )
 
 
-def _seem_sorted(realigned_lines: Integers, reference_lines: Integers, sequence: Integers) -> bool:
-    """Say whether all realigned rows stand at one end of the file, where their lines show nothing.
+def _stand_at_one_end(realigned_lines: Integers, reference_lines: Integers, sequence: Integers) -> bool:
+    """Say whether `sort` seems to have put all realigned rows at one end, so that their gaps are unknown.
 
     On a single sequence, msyd itself may write them all below the last row on the reference.
     """

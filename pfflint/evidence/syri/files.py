@@ -46,7 +46,7 @@ class SyriFiles:
         comparison = self.comparisons.by_sample.get(sample)
         return comparison is not None and comparison.fits
 
-    def list_snps(self, sample: Organism) -> bool:
+    def has_snps(self, sample: Organism) -> bool:
         """Whether one of the sample's files has SNP lines, which `syri --nosnp` leaves out."""
         return any(file.has_snps for file in self._files_of(sample.name))
 

@@ -1,7 +1,8 @@
 """Judge whether a SyRI file is the one that a sample's ranges were made from.
 
 msyd cuts each range on the reference out of one SYNAL. A range that lies in none is a stray. A few strays are
-the callset's own faults. A tenth show that the file is another run's, or has other names for the sequences.
+the callset's own faults. If over half of a sequence's ranges are strays, SyRI's file may have another name
+for that sequence. If a tenth of all ranges are strays that no other name explains, it is another run's file.
 """
 
 from collections import Counter
@@ -94,10 +95,12 @@ def _group_where_most_stray(pairs: Pairs, is_stray: Flags) -> Iterator[tuple[Seq
 
 
 def _find_other_names(strays: Pairs, synals: Pairs, taken: set[SequencePair]) -> SequencePair | None:
-    """Find the one pair of sequences in SyRI's file that holds some of these ranges, all spread along them.
+    """Find the pair of sequences in SyRI's file whose alignments hold these strays, if names are ignored.
 
-    A pair that is `taken` holds ranges under its own names, so it would fit only by chance. So may the long
-    alignments of another chromosome, but only the right ones start or end just where the ranges do.
+    Up to eight strays, spread along the sequence, are tried. The long alignments of another chromosome may
+    hold them by chance, but only the right ones start or end just where the strays do. So of the pairs that
+    hold over half, the one with the most such ends wins. Without any such end, exactly one must hold all.
+    A pair that is `taken` holds ranges under its own names, and is left out.
     """
     probes = np.unique(np.linspace(0, len(strays.ref_start) - 1, _PROBES).astype(np.int64))
     nameless_synals = Pairs(*map(within_sequence, synals))
