@@ -46,16 +46,18 @@ class Report(NamedTuple):
     rows: int
     diagnostics: list[Diagnostic]
     evidence: dict[str, int] | None = None
+    """How many ranges the genomes confirm or contradict, as in the JSON report."""
     labels: Sequence[Mapping[str, object]] = ()
+    """Each column's label and the sample that it is proven to hold, as in the JSON report."""
     syri: dict[str, Any] | None = None
-    """These three are as in the JSON report."""
+    """The result of the comparison with SyRI's files, as in the JSON report."""
     changes: Columns | None = None
     """The table of changes, if it is about a fixed copy."""
 
     @property
     def ok(self) -> bool:
         """Whether there is no error."""
-        return all(each.severity != "error" for each in self.diagnostics)
+        return all(finding.severity != "error" for finding in self.diagnostics)
 
 
 def lint_path(
@@ -112,7 +114,8 @@ def fix_path(
     **settings: object,
 ) -> Report:
     """Write a fixed copy, as `--fix-to` does. The report is that of the copy, and has the `changes`."""
-    name, copy = _as_text(path), _as_text(to)
+    name = _as_text(path)
+    copy = _as_text(to)
     if copy in (STDIN, ""):
         raise PfflintError(f"fix_path writes its copy to a file; give a path in place of {copy or 'nothing'}")
     options = _options_of(settings, genomes, sample_sheet, select, ignore, rules)._replace(
@@ -164,7 +167,7 @@ def read_rows(
     """Yield the rows of a PFF file one by one, under the names that the genomes prove.
 
     An item with a syntax error is in its row's `rejected`. Raises PfflintError at the first line that cannot
-    be read as a row, so none is ever skipped.
+    be read as a row, so none is ever skipped. No error is raised before the first row is asked for.
     """
     name = _as_text(path)
     linter = Linter(_options_of(settings, genomes, sample_sheet))

@@ -50,9 +50,9 @@ def test_a_planted_fault_is_found_at_its_place(callset, data):
 @given(mangled(TEXTS) | st.text(), st.sampled_from(["a.pff", "a.pff", "a.fa", "a.stk", "a.fardes"]))
 def test_no_text_raises_and_each_finding_lies_within_its_line(text, name):
     lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
-    for each in lint_text(text, name=name, select=["ALL"]).diagnostics:
-        assert 1 <= each.column <= each.end_column <= len(lines[each.line - 1]) + 1
-        assert (each.message + each.help).isprintable()
+    for finding in lint_text(text, name=name, select=["ALL"]).diagnostics:
+        assert 1 <= finding.column <= finding.end_column <= len(lines[finding.line - 1]) + 1
+        assert (finding.message + finding.help).isprintable()
 
 
 @given(st.sampled_from([b"", b"\x1f\x8b\x08", b"BZh91AY&SY", b"\xfd7zXZ\0", b"\xff\xfe"]), st.binary())

@@ -9,7 +9,7 @@ import numpy as np
 
 from pfflint.arrays import Flags, Integers
 from pfflint.engine.diagnostics import LineSource, detached, diagnose, fingerprint_of, older_fingerprints
-from pfflint.engine.groups import FindingGroup, make_group, pick, sort_by_place
+from pfflint.engine.groups import FindingGroup, make_group, pick, sort_by_position
 from pfflint.engine.intake import Intake
 from pfflint.engine.limit import ShowLimit
 from pfflint.engine.plan import Plan
@@ -124,7 +124,7 @@ class Collector:
             self.found.superseded.add(other, lines)
         findings = self._explanations.apply(rule.name, rule.explains, findings)
         for cause, indices in split_by_cause(rule.name, findings, self._plan, self.found.superseded):
-            chosen = sort_by_place(findings, indices)
+            chosen = sort_by_position(findings, indices)
             group = make_group(rule.name, cause, findings, chosen)
             self._describe_and_fix(rule, group, findings, chosen)
             self.found.add(group)
@@ -163,7 +163,7 @@ class Collector:
     def _choose_to_show(self, group: FindingGroup) -> list[int]:
         shown = []
         for index in map(int, np.flatnonzero(group.is_first_with_key)):
-            # What is reported once may turn out to be a repeat, and so does not count against the limit.
+            # In a group with `once` keys, any finding may turn out to be a repeat, so none is limited.
             if not group.once and not self._limit.admits(group.kind, *group.place_of(index)):
                 break
             shown.append(index)

@@ -106,13 +106,13 @@ def make_group(rule: str, cause: str | None, findings: Findings, chosen: Integer
     )
 
 
-def sort_by_place(findings: Findings, chosen: Integers) -> Integers:
+def sort_by_position(findings: Findings, chosen: Integers) -> Integers:
     """Sort the indices of some findings by line and slot."""
     lines = np.asarray(findings.lines)[chosen]
     slots = _pick_slots(findings, chosen)
-    is_lower = lines[1:] > lines[:-1]
+    is_in_later_line = lines[1:] > lines[:-1]
     is_further_right = (lines[1:] == lines[:-1]) & (slots[1:] >= slots[:-1])
-    if (is_lower | is_further_right).all():
+    if (is_in_later_line | is_further_right).all():
         return chosen
     return chosen[np.lexsort((slots, lines))]
 

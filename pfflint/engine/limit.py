@@ -8,7 +8,10 @@ RuleAndCause = tuple[str, str | None]
 
 @dataclass
 class ShowLimit:
-    """Admits the first `limit` findings in the file for each rule and cause, in whatever order they come."""
+    """Admits the first `limit` findings in the file for each rule and cause, in whatever order they come.
+
+    That only saves describing the others. `FileResult.limited` makes the final cut, which is for each rule.
+    """
 
     limit: int = 0
     """0 admits all."""

@@ -114,11 +114,13 @@ class FileResult(Totals):
     pending_fixes: SortedDiskList[PendingFix] = field(
         default_factory=lambda: SortedDiskList(PendingFix.order)
     )
+    """Gathered only if the file is about to be fixed."""
     errors: list[Errors] = field(default_factory=list)
-    """These two are gathered only if the file is about to be fixed."""
+    """Where the errors are, for the guard. Gathered only if the file is about to be fixed."""
     callset: Callset | None = None
+    """Kept only for the page, for the table of ranges, and for restoring."""
     positions: list[FindingPositions] = field(default_factory=list)
-    """These two are kept only for the page and the table of ranges, and the first for restoring."""
+    """Kept only for the page and the table of ranges."""
     unfixed: File | None = None
     """The file as it was, if fixes changed it."""
     changes: Iterable[list[Change]] = ()

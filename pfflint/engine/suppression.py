@@ -90,6 +90,7 @@ class Suppressor:
     def judge(self, group: FindingGroup) -> Survivors:
         is_kept = ~self._superseded.contain(group.rule, group.lines)
         is_first = group.is_first_with_key
+        # Only these have a fingerprint. With a baseline, `ResultBuilder.limit` lets all be described.
         for index in group.described:
             key = (group.rule, group.once[index]) if index in group.once else None
             if key and key in self._is_key_kept:

@@ -47,7 +47,7 @@ def list_changes(fixed: FixResult, pool: Pool) -> DiskList[list[Change]]:
             renamed_columns=tuple(fixed.list_renamed_columns()),
         )
 
-    pairs = fixed.pair_lines(_read_lines(fixed.source, before), _read_lines(fixed.result, after))
+    pairs = fixed.pair_lines(_read_lines(fixed.source, before), _read_lines(fixed.text, after))
     # Under a wider header, a row can become readable although its text stays.
     if not has_other_width:
         pairs = filter(_was_touched, pairs)

@@ -21,7 +21,7 @@ _NO_LINE_END = b"\n\\ No newline at end of file\n"
 
 def diff_lines(fixed: FixResult) -> Iterator[bytes]:
     """Yield the lines of the diff, in a form that `patch` and `git apply` accept."""
-    if fixed.result is fixed.source:
+    if fixed.text is fixed.source:
         return
     assert fixed.before.file
     assert fixed.after.file
@@ -30,7 +30,7 @@ def diff_lines(fixed: FixResult) -> Iterator[bytes]:
     yield b"+++ %s\n" % name
 
     old_lines = _read_raw_lines(fixed.source, fixed.before.file)
-    new_lines = _read_raw_lines(fixed.result, fixed.after.file)
+    new_lines = _read_raw_lines(fixed.text, fixed.after.file)
     pairs = fixed.pair_lines(old_lines, new_lines)
     context: deque[bytes] = deque(maxlen=_CONTEXT_LINES)
     # The numbers of the next line, in each file.

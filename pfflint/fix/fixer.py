@@ -50,7 +50,7 @@ class Fixer:
             plan = plan._replace(fixing="all" if self.unsafe else "safe")
             needs_callset = plan.keeps_callset or bool(plan.restore_from)
             before = self.check(source, plan._replace(keeps_callset=needs_callset))
-            fixed = FixResult(source, before, result=source, after=before)
+            fixed = FixResult(source, before, text=source, after=before)
             open_draft = new_draft or temporary_draft
             try:
                 if before.is_whole:
@@ -84,7 +84,7 @@ class Fixer:
             if result.callset and result.is_whole and len(result.callset.unread_rows):
                 # A chromosome that lacks a sample's column must get that, as it does in the callset.
                 tidied = stack.enter_context(self.fix(stream, tidying_plan))
-                stream = tidied.result
+                stream = tidied.text
                 result = tidied.after
             if not (result.callset and result.is_whole):
                 raise PfflintError(f"{path} cannot be read to its end as a callset; check it to see why")
@@ -111,8 +111,8 @@ class _FixLoop:
         self._plan = plan
         self._new_draft = new_draft
         self._chooser = FixChooser()
-        self._all_errors: FileResult | None = None
-        """The latest text's, also those that are switched off. They are looked for once a pass needs them."""
+        self._guard_check: FileResult | None = None
+        """The check of the latest text with every error switched on. It is made once a pass needs it."""
         self._is_to_restore = plan.restore_from is not None
         self._restoration: Restoration | None = None
         self._restores_alone = False
@@ -138,7 +138,7 @@ class _FixLoop:
         for step in self._propose_passes():
             draft = self._new_draft()
             try:
-                step.write(self._fixed.result, draft, records=self._plan.lists_changes)
+                step.write(self._fixed.text, draft, records_edits=self._plan.lists_changes)
                 if step.totals.findings:
                     return step, draft
             except CalledOffError as error:
@@ -150,6 +150,7 @@ class _FixLoop:
         """Yield the passes to try. Restoring comes first, so that no guess is made without the lost rows.
 
         It waits only for the fixes that may make a row readable, since that row holds back its sequence.
+        The caller stops at the first pass that changes anything, so no row is restored twice.
         """
         callset = self._fixed.after.callset
         has_unread_rows = callset is not None and len(callset.unread_rows) > 0
@@ -175,7 +176,7 @@ class _FixLoop:
         self._is_to_restore = False
         if any(comparison.missing for comparison in latest.file.syri.values()):
             # The help for what is missing must no longer say to restore it.
-            self._adopt(self._fixer.check(self._fixed.result, self._plan))
+            self._adopt(self._fixer.check(self._fixed.text, self._plan))
 
     def _plan_restoration(self, callset: Callset) -> Restoration:
         assert self._plan.restore_from
@@ -193,29 +194,29 @@ class _FixLoop:
         if not result.is_whole:
             raise PfflintError(next(iter(result.problems), "the fixes would make it unreadable"))
 
-        errors_after = None
+        draft_check = None
         # A row is restored with its faults, so a pass that does nothing else needs no guard.
         if step.rules:
-            latest_text = self._fixed.result
-            if not self._all_errors:
-                self._all_errors = self._find_all_errors(latest_text, self._fixed.after)
-            errors_after = self._find_all_errors(draft, result)
+            latest_text = self._fixed.text
+            if not self._guard_check:
+                self._guard_check = self._check_for_guard(latest_text, self._fixed.after)
+            draft_check = self._check_for_guard(draft, result)
             guard_plan = with_all_errors(self._plan)
-            new_errors = find_new_errors(latest_text, self._all_errors, draft, errors_after, step, guard_plan)
+            new_errors = find_new_errors(latest_text, self._guard_check, draft, draft_check, step, guard_plan)
             if new_errors:
                 self._refuse(step, new_errors)
                 return False
 
-        self._all_errors = errors_after
+        self._guard_check = draft_check
         self._is_to_restore = is_still_to_restore
         self._keep(step, draft, result)
         return True
 
     def _keep(self, step: Pass, draft: IO[bytes], result: FileResult) -> None:
         fixed = self._fixed
-        if fixed.result is not fixed.source:
-            fixed.result.truncate(0)
-        fixed.result = draft
+        if fixed.text is not fixed.source:
+            fixed.text.truncate(0)
+        fixed.text = draft
         fixed.passes.append(step)
         self._adopt(result)
         result.fixes += step.totals
@@ -237,7 +238,7 @@ class _FixLoop:
         result.unfixed = fixed.before.file if fixed.passes else None
         fixed.after = result
 
-    def _find_all_errors(self, stream: IO[bytes], checked: FileResult) -> FileResult:
+    def _check_for_guard(self, stream: IO[bytes], checked: FileResult) -> FileResult:
         """Check a text for every error, unless the usual check, which gave `checked`, has done that."""
         guard_plan = with_all_errors(self._plan)
         return checked if guard_plan == self._plan else self._fixer.check(stream, guard_plan)

@@ -35,12 +35,12 @@ class _LineHistory(NamedTuple, Generic[AnyLine]):
 class FixResult:
     """The text and the check of a file, before its fixes and after them.
 
-    If nothing was fixed, `result` is `source`, and `after` is `before`.
+    If nothing was fixed, `text` is `source`, and `after` is `before`.
     """
 
     source: IO[bytes]
     before: FileResult
-    result: IO[bytes]
+    text: IO[bytes]
     after: FileResult
     passes: list[Pass] = field(default_factory=list)
     failure: str = ""
@@ -48,7 +48,7 @@ class FixResult:
 
     def give_up(self, why: str) -> None:
         """Go back to the source, and record the reason as a problem."""
-        self.result = self.source
+        self.text = self.source
         self.after = self.before
         self.passes = []
         self.failure = why
@@ -57,7 +57,7 @@ class FixResult:
     def pair_lines(
         self, old_lines: Iterator[AnyLine], new_lines: Iterator[AnyLine]
     ) -> Iterator[LinePair[AnyLine]]:
-        """Pair up the lines of the source with those of the result, by following them through each pass."""
+        """Pair up the lines of the source with those of the fixed text, by following them through each pass."""
         histories: Iterator[_LineHistory[AnyLine]] = (_LineHistory(line, True, []) for line in old_lines)
         for step in self.passes:
             if not step.whole_file_fix:  # Such a fix adds no line, and deletes none.

@@ -76,9 +76,9 @@ class Pass:
         if self._next_line == _WHOLE_FILE:
             self._accept_whole_file_fix(next(self._next_fixes))
 
-    def write(self, source: IO[bytes], target: IO[bytes], *, records: bool = False) -> None:
+    def write(self, source: IO[bytes], target: IO[bytes], *, records_edits: bool = False) -> None:
         """Write the fixed text, encoded and compressed as the source is. Raises CalledOffError."""
-        self._is_recording = records
+        self._is_recording = records_edits
         saved_as = encoding.UTF8 if self._converts_to_utf8 else self.file.encoding
         texts = map(self._fix_block, read_again(source, self.file))
         chunks = (text.encode(saved_as.codec, encoding.KEEP_BYTES) for text in texts)

@@ -32,13 +32,13 @@ def fix_in_place(
     """Replace the file at `path` with its fixed text. `source` is that file, and is then closed."""
     version = _identify_version(os.fstat(source.fileno()))
     with fixer.fix(source, plan, partial(_open_draft, path)) as fixed:
-        if fixed.result is not source and fixed.after.fixed:
+        if fixed.text is not source and fixed.after.fixed:
             try:
                 with recording(fixed.after):
                     if _identify_version(os.stat(path)) != version:
                         raise OSError(_CHANGED.format("it"))
                     source.close()  # Windows replaces no open file.
-                    adopt(fixed.result, path)
+                    adopt(fixed.text, path)
                 fixed.after.notes += _list_side_effects(path)
             except OSError as error:
                 fixed.give_up(reason(error))
@@ -91,7 +91,7 @@ def _write_copy(
             raise PfflintError(fixed.failure or "; ".join(result.problems))
         result.source = plan.name
         result.file = replace(result.file, compression=compression_for(path, compression))
-        packed = pack(_read_chunks(fixed.result), result.file.compression)
+        packed = pack(_read_chunks(fixed.text), result.file.compression)
 
         # If nothing was fixed, the copy is read from the source, which may change meanwhile too.
         if write:

@@ -96,22 +96,24 @@ class Linter:
         return Target(path, self.planner.plan_for(name), content=content)
 
     def check(self, targets: Iterable[Target]) -> Iterator[FileResult]:
-        """Yield the result of each target."""
+        """Yield the result of each target. Those whose genomes cannot be read come first."""
+        # This yields the failures, and returns the other targets.
         ready = yield from self._attach_all_genomes(targets)
         yield from map(self._record, self._check_all(ready))
 
     def fix(
         self, targets: Sequence[Target], destinations: Destinations, *, has_usage_error: bool = False
     ) -> Iterator[FileResult]:
-        """Fix each target, and yield the result of the fixed text.
+        """Fix each target, and yield the result of the fixed text. Targets that are only checked come last.
 
-        After any mistake in the command or a configuration, all targets are only checked. Without a
-        mistyped genome a fix may do harm, and a file that is missing may have been meant as the output.
+        After any mistake in the command or a configuration, all targets are only checked. A mistyped name
+        leaves a sample without its genome, so that a fix may do harm. A file that is missing may have been
+        meant as the output.
         """
         copies = [("--fix-to", path) for path in destinations.copies.values()]
         self.refuse_to_replace_data(copies, [target.path for target in targets])
         ready = yield from self._attach_all_genomes(targets)
-        is_stopped = self._has_mistyped_name(ready) or has_usage_error or len(ready) < len(targets)
+        is_stopped = self._scan_for_mistyped_names(ready) or has_usage_error or len(ready) < len(targets)
         if is_stopped:
             self._listener.note(
                 "nothing is fixed or copied, because of the error in the command or the configuration"
@@ -209,8 +211,8 @@ class Linter:
             self._genome_use.record_other_kind(result.source or result.name)
         return result
 
-    def _has_mistyped_name(self, targets: list[Target]) -> bool:
-        """Say whether a target is not there, or a genome is given for a sample that no target has."""
+    def _scan_for_mistyped_names(self, targets: list[Target]) -> bool:
+        """Read the headers, and say whether a target is missing or a genome's sample is in none of them."""
         if self.options.genomes:
             for target in targets:
                 self._genome_use.record_samples(self._look_ahead(target))

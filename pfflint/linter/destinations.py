@@ -27,7 +27,7 @@ class Destinations(NamedTuple):
     """Where the fixed files of a run go."""
 
     copies: Mapping[str, str] = {}
-    """For each target's path, that of its copy. Without any, the files themselves are fixed."""
+    """For each target's path, that of its copy. A target that is not listed here is itself rewritten."""
     is_filter: bool = False
     """Whether standard input must come out on standard output, fixed or not, since an editor relies on it."""
     why_spared: Callable[[Target], str] = lambda _: ""
@@ -63,8 +63,8 @@ def _filter(fixer: "Fixer", destinations: Destinations, source: IO[bytes], targe
             record_changes(destinations.recording, fixed.after)
         except OSError as error:
             fixed.give_up(reason(error))
-        fixed.result.seek(0)
-        destinations.write(sys.stdout.buffer, fixed.result)
+        fixed.text.seek(0)
+        destinations.write(sys.stdout.buffer, fixed.text)
         return fixed.after
 
 

@@ -76,7 +76,7 @@ class Alignment(View):
 
     @property
     def target_index(self) -> int:
-        """The index in `organism:index:CIGAR`, counted from 1."""
+        """The number written in `organism:index:CIGAR`. Unlike `query_index`, it is no index of an array."""
         named_target = self._named_target
         return named_target.number if named_target else 0
 
@@ -85,7 +85,10 @@ class Alignment(View):
         return operations(self.cigar)
 
     def agrees_if_moved(self, query_shift: int, target_shift: int) -> bool:
-        """Whether it contradicts the genomes, and would not with its ranges this much higher."""
+        """Whether it would agree with the genomes if its ranges lay this much higher.
+
+        That is tried only in a region of which some CIGAR contradicts them. Elsewhere it is False.
+        """
         return bool(self.views.table.alignments.agrees_if_moved(query_shift, target_shift)[self.index])
 
     def true_places(self, query: Interval, target: Interval) -> list[tuple[int, int]] | None:

@@ -116,8 +116,8 @@ class Document:
 
         def keep_text(fixed: FixResult) -> None:
             nonlocal text
-            fixed.result.seek(0)
-            text = fixed.result.read().decode(errors="surrogatepass")
+            fixed.text.seek(0)
+            text = fixed.text.read().decode(errors="surrogatepass")
 
         (result,) = self._linter.preview([self._target], keep_text)
         return FixedText(text, result)

@@ -89,7 +89,11 @@ def trim_region(member: Range, at_start: bool) -> Sequence[Edit]:
 def _trim_one_base(row: Row, region: int, at_start: bool) -> list[Edit]:
     ranges = list_ranges(row, region)
     alignments = [alignment for member in ranges for alignment in member.alignments]
-    if not is_sound(row, ranges) or any(map(_cannot_lose_a_base, ranges)) or any(map(_is_false, alignments)):
+    if (
+        not is_sound(row, ranges)
+        or any(map(_cannot_lose_a_base, ranges))
+        or any(map(_contradicts_anything, alignments))
+    ):
         return []
 
     if at_start:
@@ -112,7 +116,7 @@ def _cannot_lose_a_base(member: Range) -> bool:
     return member.touches_mismatch or member.in_dissimilar_run or member.end > member.sequence_length
 
 
-def _is_false(alignment: Alignment) -> bool:
+def _contradicts_anything(alignment: Alignment) -> bool:
     return alignment.contradicts_query or alignment.contradicts_target or alignment.contradicted_bases > 0
 
 

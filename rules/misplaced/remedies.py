@@ -28,7 +28,7 @@ _WHY_LEFT_ALONE = {
 }
 _WHY_A_GUESS = {
     Case.SEVERAL: "this CIGAR is true at other places too, as in a repeat",
-    Case.HIDDEN: "this CIGAR cannot be compared on nine in ten of its bases there",
+    Case.MASKED: "this CIGAR cannot be compared on nine in ten of its bases there",
 }
 
 

@@ -31,7 +31,7 @@ class Case(Enum):
 
     FOUND = auto()  # It has exactly one place.
     SEVERAL = auto()  # It has a place, but others fit too.
-    HIDDEN = auto()  # It agrees one base higher, but too many of its bases are N there.
+    MASKED = auto()  # It agrees one base higher, but too many of its bases are N there.
     NOWHERE = auto()  # Its CIGAR is true nowhere in the gap.
     IN_CORE = auto()  # Its CIGAR is true only at a place that runs into a core row.
     WRONG_LENGTH = auto()  # Its CIGAR does not fit the length of the range or of the target.
@@ -101,7 +101,7 @@ def _place_target(region: Region) -> _TargetPlace:
     if not region.false_alignments or any(map(region.holds_by_its_x, others)):
         return _TargetPlace(Verdict(Case.FOUND, region.target.start))
     if _is_one_base_too_low(region, true_one_higher):
-        return _TargetPlace(_raise_target(region, true_one_higher), too_low=true_one_higher)
+        return _TargetPlace(_shift_target_up(region, true_one_higher), too_low=true_one_higher)
     if region.may_be_searched:
         return _search_for_target(region)
     return _TargetPlace(Verdict(Case.UNSURE))
@@ -118,7 +118,7 @@ def _is_one_base_too_low(region: Region, true_one_higher: list[Alignment]) -> bo
     return true_one_higher == comparable or any(alignment.unequal_bases for alignment in true_one_higher)
 
 
-def _raise_target(region: Region, too_low: list[Alignment]) -> Verdict:
+def _shift_target_up(region: Region, too_low: list[Alignment]) -> Verdict:
     """Put the target one base higher. That is its only place, unless it may as well stay or go one lower."""
 
     def could_fit(alignment: Alignment, target_shift: int) -> bool:
@@ -145,7 +145,7 @@ def _search_for_target(region: Region) -> _TargetPlace:
 def _choose_target_start(region: Region, slack: Slack) -> Verdict | None:
     """Choose the start at which most CIGARs are true. Return None if it is certain that there is none.
 
-    A start that has just some of the best one's CIGARs is no rival. One that has all, or another, is.
+    The best start is the only one if the CIGARs of every other start are a strict subset of its own.
     """
     support, is_complete = _collect_target_starts(region, slack)
     if not support:
@@ -197,7 +197,7 @@ def _place_queries(region: Region, target_place: _TargetPlace) -> dict[Range, Ve
     verdicts: dict[Range, Verdict] = {}
     for alignment in to_place:
         if alignment in target_place.too_low:
-            verdict = _raise_query(alignment)
+            verdict = _shift_query_up(alignment)
         elif target_stays and region.holds_by_its_x(alignment):
             verdict = Verdict(Case.NEARLY_FITS)
         else:
@@ -213,7 +213,7 @@ def _place_queries(region: Region, target_place: _TargetPlace) -> dict[Range, Ve
     return verdicts
 
 
-def _raise_query(alignment: Alignment) -> Verdict:
+def _shift_query_up(alignment: Alignment) -> Verdict:
     """Put a query one base higher, as its target is, and say how certain that is."""
     query = alignment.query
     target = alignment.target
@@ -225,7 +225,7 @@ def _raise_query(alignment: Alignment) -> Verdict:
     is_proven = alignment.true_places(
         Interval(query.start + 1, query.end + 1), Interval(target.start + 1, target.end + 1)
     )
-    return Verdict(Case.FOUND if is_proven else Case.HIDDEN, start)
+    return Verdict(Case.FOUND if is_proven else Case.MASKED, start)
 
 
 def _search_for_query(region: Region, alignment: Alignment, target_start: int, slack: Slack) -> Verdict:
@@ -273,6 +273,7 @@ def _find_doubt(region: Region, verdicts: dict[Range, Verdict], is_too_low: bool
     """Give the first reason why moving the region is a guess, or nothing if the move is safe."""
     if not region.is_fully_comparable:
         return "not every range has a CIGAR and a genome"
+    # This holds too if only lengths are wrong, since no CIGAR then speaks against the present place.
     if not is_too_low and all(map(region.may_be_right, region.false_alignments)):
         return "it nearly fits where it stands, as it would in another version of the genome"
     if verdicts[region.target].case is not Case.FOUND:

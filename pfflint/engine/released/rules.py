@@ -26,10 +26,10 @@ class OldKeywords:
 
     exact: bool = False
     """Each subject that `where` picks gets one finding. Today such a rule returns it."""
+    # In place of the next three, today's rule takes a Batch and yields Findings.
     causes: Mapping[str, Callable[[Any], Any]] = field(default_factory=dict)
     unusable: bool = False
     echoes: bool = False
-    """For these three, today's rule takes a Batch and yields Findings."""
     evidence: bool = False
     explains: Mapping[str, Sequence[str]] = field(default_factory=dict)
 

@@ -64,8 +64,9 @@ def _are_repeats(run: ReferenceRows) -> Flags:
     start, end = on_one_axis(rows.reference_track, rows.reference_start, rows.reference_end)
     by_start = np.argsort(start, kind="stable")
     meets_lower = start[by_start] + _SLACK < highest_before(end[by_start])
-    meets_higher = np.roll(meets_lower, -1)
-    crowded = by_start[meets_lower | meets_higher]
+    precedes_such_a_row = np.roll(meets_lower, -1)
+    # These are only candidates. The loop below decides, with the best rows first.
+    crowded = by_start[meets_lower | precedes_such_a_row]
     sample_count = np.count_nonzero(run.cells[crowded], axis=1)
     has_wrong_type = (rows.is_type("CORESYN") & ~rows.is_core)[crowded]
 
@@ -92,12 +93,10 @@ def is_core_realign(current: ReferenceRows, plain: ReferenceRows, lost: list[Los
     """Say whether msyd ran with `--core --realign`, which realigns what MERASYN rows would have covered.
 
     All rows on the reference are then CORESYN, where the plain run has any. `--realign` alone can leave such
-    a file too, but it drops no rows where it writes realigned ones.
+    a file too, but it drops no rows in a gap that it has realigned. So one such gap must have lost a row.
     """
-    is_core = plain.rows.is_type("CORESYN").tolist()
-    with_cores = {
-        locus.sequence for locus, row_is_core in zip(plain.loci, is_core, strict=True) if row_is_core
-    }
+    coresyn_rows = np.flatnonzero(plain.rows.is_type("CORESYN")).tolist()
+    with_cores = {plain.loci[index].sequence for index in coresyn_rows}
     others = np.flatnonzero(~current.rows.is_type("CORESYN")).tolist()
     if any(current.loci[index].sequence in with_cores for index in others):
         return False

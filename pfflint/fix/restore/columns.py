@@ -36,8 +36,12 @@ def match_columns(
     as_written = list(range(len(by_cells)))
     # Unless the genomes prove the names, they may be wrong. But msyd's cells are always in one order.
     by_name = _order_by_name(header, plain.callset.header)
-    fewest = common.count_differences(by_cells)
-    orders = [order for order in (as_written, by_name) if order and common.count_differences(order) <= fewest]
+    differences_by_cells = common.count_differences(by_cells)
+
+    def fits_as_well(order: Order) -> bool:
+        return common.count_differences(order) <= differences_by_cells
+
+    orders = [order for order in (as_written, by_name) if order and fits_as_well(order)]
     if not orders:
         orders = [by_cells, *common.swap_twins(by_cells)]
     common.refuse_differences(orders[0])
@@ -52,7 +56,7 @@ def match_columns(
         return orders[0]
 
     by_proven_name = _order_by_proven_name(header, prove_labels)
-    if by_proven_name and common.count_differences(by_proven_name) <= fewest:
+    if by_proven_name and fits_as_well(by_proven_name):
         return by_proven_name
     raise PfflintError(
         f"the rows that are in both files fit two orders of the columns of {plain.callset.file.path}, so a "
@@ -157,15 +161,18 @@ class _CommonRows:
         return orders
 
     def refuse_differences(self, order: Order) -> None:
-        """Raise OtherRunError if a cell differs, unless it is one of a few that were mended in one file."""
+        """Raise OtherRunError if a cell differs, unless it is false in one file and so may have been mended.
+
+        That excuse holds only while over half of each column agrees.
+        """
         differs = self._plain_cells[:, order] != self._cells
         rows = np.flatnonzero(differs.any(axis=1))
         each_column_mostly_agrees = 2 * differs.sum(axis=0).max(initial=0) < len(differs)
         if len(rows) and each_column_mostly_agrees:
-            # A cell that is false in one file may have been mended in the other.
             row_indices = np.array(self._indices)[rows]
+            as_written = list(range(len(order)))
             differs[rows] &= ~self._are_false(self._plain, self._partners[rows], order)
-            differs[rows] &= ~self._are_false(self._current, row_indices, sorted(order))
+            differs[rows] &= ~self._are_false(self._current, row_indices, as_written)
         self._refuse(differs.any(axis=1))
 
     def _are_false(self, run: ReferenceRows, indices: Integers, order: Order) -> Flags:
