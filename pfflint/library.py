@@ -26,7 +26,7 @@ from pfflint.model.rows import Row
 from pfflint.range_table import HEADER, from_text
 from pfflint.report.summary import describe_file
 from pfflint.report.tables import doubt_about_labels, fill_in_rules
-from pfflint.source.paths import STDIN, with_home
+from pfflint.source.paths import STDOUT, with_home
 from pfflint.syntax.settings import FLAGGED_OPTIONS
 from pfflint.wording import listed, quote
 
@@ -116,7 +116,7 @@ def fix_path(
     """Write a fixed copy, as `--fix-to` does. The report is that of the copy, and has the `changes`."""
     name = _as_text(path)
     copy = _as_text(to)
-    if copy in (STDIN, ""):
+    if copy in (STDOUT, ""):
         raise PfflintError(f"fix_path writes its copy to a file; give a path in place of {copy or 'nothing'}")
     options = _options_of(settings, genomes, sample_sheet, select, ignore, rules)._replace(
         unsafe_fixes=unsafe,

@@ -162,7 +162,8 @@ def _number_records(batch: Batch) -> Integers:
     numbers = np.zeros(len(ranges.item), np.int64)
     if batch.header.layout.has_collapsed_rows:
         numbers[ranges.of_item] = table.items.index
-        first_user = first_of(table.records.row, table.records.triple >= 0, table.fixed.size)
+        uses_fixed_columns = table.records.triple >= 0
+        first_user = first_of(table.records.row, uses_fixed_columns, table.fixed.size)
         rows = ranges.row_index[~ranges.is_item]
         first_of_row = np.searchsorted(table.records.row, rows)
         numbers[~ranges.is_item] = first_user[rows] - first_of_row
@@ -220,8 +221,9 @@ def _format_last_fields(batch: Batch, listed: Integers) -> _Texts:
     ranges = batch.table.ranges
     alignments = batch.table.alignments
     paired_bases = alignments.equal_bases + alignments.unequal_bases
-    # These are rounded down when they are written, so that only a CIGAR without X has 1.
-    identity_steps = alignments.equal_bases / np.maximum(paired_bases, 1) * _IDENTITY_STEPS + 1e-9
+    identity = alignments.equal_bases / np.maximum(paired_bases, 1)
+    # Rounded down, so that only a CIGAR without X has 1. The 1e-9 keeps 0.29 from becoming 0.2899.
+    identity_steps = (identity * _IDENTITY_STEPS + 1e-9).astype(np.int64)
     identity_steps = np.where(paired_bases > 0, identity_steps, -1)
     identities = _format_first_cigars(batch, identity_steps, lambda steps: f"{steps / _IDENTITY_STEPS:.4f}")
     aligned_bases = _format_first_cigars(batch, alignments.aligned_bases, str)

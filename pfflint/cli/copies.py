@@ -6,14 +6,14 @@ from pfflint.cli.discovery import Discovery
 from pfflint.errors import PfflintError
 from pfflint.linter.targets import Target
 from pfflint.source.kinds import kind_of
-from pfflint.source.paths import STDIN, is_open_stream
+from pfflint.source.paths import STDIN, STDOUT, is_open_stream
 
 
 def name_copies(discovery: Discovery, destination: str) -> dict[str, str]:
     """Return for each target's path that of its copy. Raises PfflintError."""
     if destination == "/dev/stdout":
-        destination = STDIN
-    is_folder = destination != STDIN and (os.path.isdir(destination) or not os.path.basename(destination))
+        destination = STDOUT
+    is_folder = destination != STDOUT and (os.path.isdir(destination) or not os.path.basename(destination))
     if is_folder:
         return _name_copies_in_folder(discovery.targets, destination)
 
@@ -24,7 +24,7 @@ def name_copies(discovery: Discovery, destination: str) -> dict[str, str]:
             raise PfflintError(f"{named[0]} is excluded, so --fix-to would write no copy of it")
         return {target.path: destination for target in discovery.targets}
 
-    may_be_new_folder = destination != STDIN and not kind_of(destination) and not os.path.exists(destination)
+    may_be_new_folder = destination != STDOUT and not kind_of(destination) and not os.path.exists(destination)
     if not may_be_new_folder:
         raise PfflintError(f"with several files or a folder, --fix-to needs a folder, and not {destination}")
     return _name_copies_in_folder(discovery.targets, destination)

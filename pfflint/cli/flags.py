@@ -26,7 +26,7 @@ class Flag(click.Option):
     section: where `--help` lists it
     is_lasting: whether the command that a report suggests next keeps it
     is_cited: whether a report cites it as part of its command, as it does if the flag can change a result
-    shapes_report: whether it gets a hook the full report
+    shapes_report: whether `--hook` prints the full report in place of the brief one if this flag is given
     excludes: the flags that it cannot be combined with
     """
 
@@ -69,7 +69,7 @@ class SectionedCommand(click.Command):
                 formatter.write_dl([record for record in records if record])
 
 
-def list_given_flags() -> list[tuple[Flag, Any]]:
+def list_flags_with_values() -> list[tuple[Flag, Any]]:
     """Return each flag of the running command with its value, in the order of their declarations."""
     context = click.get_current_context()
     flags = [parameter for parameter in context.command.params if isinstance(parameter, Flag)]

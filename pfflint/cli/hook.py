@@ -75,7 +75,8 @@ def why_spared(named: tuple[str, ...], target: Target) -> str:
 
 def _may_mean_all(changed: set[str]) -> bool:
     """Say whether a run that was named no file must check all. A needless check beats a false pass."""
-    # A changed callset may be excluded, or its name withheld. Only the second is safe to assume.
+    # A callset has changed and was not named. It may be excluded, but it may as well be that
+    # `pass_filenames: false` withholds its name, so all are checked.
     if any(map(_is_nameable, changed)):
         return True
     return "PRE_COMMIT" in os.environ and not is_about_changes() and withholds_file_names()
@@ -83,13 +84,13 @@ def _may_mean_all(changed: set[str]) -> bool:
 
 def _choose_affected(unnamed: list[str], named: list[str], changed: set[str], planner: Planner) -> list[str]:
     """Choose which of the files that pre-commit has not named are checked all the same."""
-    in_git = _ChangedFiles(changed)
-    in_git_or_named = _ChangedFiles({*changed, *named})
+    changed_in_git = _ChangedFiles(changed)
+    changed_or_named = _ChangedFiles({*changed, *named})
     # Under --all-files, pre-commit names unchanged callsets, and so has excluded any that it does not name.
-    names_all = any(has_data_suffix(path) and path not in changed for path in named)
+    is_run_on_all_files = any(has_data_suffix(path) and path not in changed for path in named)
     affected = []
     for path in unnamed:
-        changes = in_git if names_all and _is_nameable(path) else in_git_or_named
+        changes = changed_in_git if is_run_on_all_files and _is_nameable(path) else changed_or_named
         is_left_out = _is_nameable(path) and path in changed
         if (changes.is_touched(path) and not is_left_out) or _has_changed_input(path, changes, planner):
             affected.append(path)

@@ -9,7 +9,7 @@ import click
 from pfflint.cli.baselines import BaselineRequest
 from pfflint.cli.console import complain
 from pfflint.cli.cores import default_jobs
-from pfflint.cli.flags import list_given_flags
+from pfflint.cli.flags import list_flags_with_values
 from pfflint.cli.reports import ReportRequest
 from pfflint.config.planner import Options
 from pfflint.config.selection import Selection
@@ -17,7 +17,7 @@ from pfflint.config.sheet import group_paths
 from pfflint.report import FORMATS
 from pfflint.report.style import Safety, Style
 from pfflint.source.kinds import kind_of
-from pfflint.source.paths import STDIN, with_home
+from pfflint.source.paths import STDOUT, with_home
 from pfflint.syntax.settings import FLAGGED_OPTIONS
 
 Action = Literal["check", "fix", "diff"]
@@ -54,7 +54,9 @@ def read_request(paths: tuple[str, ...], values: FlagValues) -> Request:
         prunes=values["prune_baseline"],
         reason=values["reason"] or "",
     )
-    cited = [word for flag, value in list_given_flags() if flag.is_cited for word in flag.as_words(value)]
+    cited = [
+        word for flag, value in list_flags_with_values() if flag.is_cited for word in flag.as_words(value)
+    ]
     return Request(
         paths=paths,
         stdin_name=values["stdin_filename"],
@@ -77,7 +79,7 @@ def _read_action(values: FlagValues) -> Action:
 
 
 def _refuse_exclusive_flags() -> None:
-    used = {flag.opts[-1]: flag for flag, value in list_given_flags() if value}
+    used = {flag.opts[-1]: flag for flag, value in list_flags_with_values() if value}
     for name, flag in used.items():
         for other in flag.excludes:
             if other in used:
@@ -115,8 +117,12 @@ def _read_style(values: FlagValues, action: Action) -> Style:
     tried_fixes: set[Safety] = set()
     if action == "fix":
         tried_fixes = {Safety.SAFE, Safety.UNSAFE} if values["unsafe_fixes"] else {Safety.SAFE}
-    lasting = [word for flag, value in list_given_flags() if flag.is_lasting for word in flag.as_words(value)]
-    is_shaped = any(flag.shapes_report and value not in (None, ()) for flag, value in list_given_flags())
+    lasting = [
+        word for flag, value in list_flags_with_values() if flag.is_lasting for word in flag.as_words(value)
+    ]
+    is_shaped = any(
+        flag.shapes_report and value not in (None, ()) for flag, value in list_flags_with_values()
+    )
     return Style(
         statistics=values["statistics"],
         strict=values["strict"],
@@ -130,13 +136,13 @@ def _read_style(values: FlagValues, action: Action) -> Style:
 def _read_reports(values: FlagValues) -> list[ReportRequest]:
     def request(flag: str, format: str, path: str) -> ReportRequest:
         limit = FORMATS[format].limit if values["max_per_rule"] is None else values["max_per_rule"]
-        return ReportRequest(flag, format, None if path == STDIN else path, limit)
+        return ReportRequest(flag, format, None if path == STDOUT else path, limit)
 
     reports = []
     # A run that adds to the baseline has no report, unless one is asked for.
     adds_to_baseline = values["write_baseline"] or values["accept"]
     if values["format"] or values["output"] or not adds_to_baseline:
-        reports.append(request("--output", values["format"] or "text", values["output"] or STDIN))
+        reports.append(request("--output", values["format"] or "text", values["output"] or STDOUT))
     for value in values["report"]:
         format, _, path = value.partition("=")
         if format not in FORMATS or not path:

@@ -28,7 +28,7 @@ from pfflint.linter.destinations import Destinations, record_changes
 from pfflint.report.reporter import Catalogue
 from pfflint.report.summary import Problem, Summary
 from pfflint.source.encoding import KEEP_BYTES
-from pfflint.source.paths import STDIN
+from pfflint.source.paths import STDIN, STDOUT
 from pfflint.wording import counted, printable
 
 if TYPE_CHECKING:
@@ -222,8 +222,9 @@ class _Session:
 
     def _choose_report_stream(self) -> TextIO:
         """Return standard output, unless the fixed text goes there."""
-        written = self._copies.values() or self._discovery.paths
-        return sys.stderr if self._request.action == "fix" and STDIN in written else sys.stdout
+        is_filter = not self._copies and STDIN in self._discovery.paths
+        writes_fixed_text = is_filter or STDOUT in self._copies.values()
+        return sys.stderr if self._request.action == "fix" and writes_fixed_text else sys.stdout
 
     def _make_destinations(self) -> Destinations:
         destinations = Destinations(

@@ -151,7 +151,7 @@ class _TableReader:
         self._rules = rules
 
     def extend(self, base: Config) -> Config:
-        """Lay the table over `base`. Lists and tables add to it, and any other key replaces its value."""
+        """Lay the table over `base`. `select` and single values replace; other lists and tables add to it."""
         table = self._table
         with _blaming_key("exclude"):
             exclude = Exclusions(self._folder, table.get("exclude", []), base.exclude)

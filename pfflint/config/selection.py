@@ -8,6 +8,9 @@ from pfflint.engine.rule import Level, Rule, Severity
 from pfflint.errors import PfflintError
 from pfflint.wording import quote
 
+# The level of a cause that is selected. It has none of its own, so its findings have those of their rules.
+_SELECTED = None
+
 
 class _Switch(NamedTuple):
     """What one word of a selection does."""
@@ -85,8 +88,7 @@ def activate_rules(
     causes = select_causes(all_causes, [*from_configs, from_flags])
 
     only_for_causes: frozenset[str] = frozenset()
-    has_selected_cause = None in causes.values()
-    if has_selected_cause:
+    if _SELECTED in causes.values():
         # Any rule may find that cause, so those that are on by default run too.
         by_default = _select_rules(rules, levels, [], Selection())
         only_for_causes = frozenset(by_default.keys() - severities.keys())
@@ -128,14 +130,14 @@ def _choose_severity(rule: Rule, configured: Level | None) -> Severity:
 def select_causes(all_causes: set[str], selections: Iterable[Selection]) -> dict[str, Level | None]:
     """Return the level of each cause that the selections name.
 
-    One that is ignored is off. One that is selected has None, and so the levels of its rules.
+    One that is ignored is off.
     """
     levels: dict[str, Level | None] = {}
     for selection in selections:
         if selection.select is not None:
             levels.clear()
         for name in all_causes.intersection(selection.wanted_words):
-            levels[name] = None
+            levels[name] = _SELECTED
         for name in all_causes.intersection(selection.ignore):
             levels[name] = "off"
     return levels

@@ -116,8 +116,9 @@ def _means_no_file(field: str, sheet: str) -> bool:
 
 
 def _is_short_form(name: str, file: str, sheet: str) -> bool:
-    """Say whether a name is followed by its genome or a mark for none, or is in the header of such a list."""
-    if kind_of(file) == "fasta" or _HEADER.fullmatch(f"{name}\t\t{file}"):
+    """Say whether a line has the form of two columns, a name and a FASTA file, or is the header of that."""
+    as_three_columns = f"{name}\t\t{file}"
+    if kind_of(file) == "fasta" or _HEADER.fullmatch(as_three_columns):
         return True
     if not file or _means_no_file(file, sheet):
         return True

@@ -27,7 +27,7 @@ from pfflint.errors import PfflintError, reason
 from pfflint.linter.destinations import Destinations, write_fixed
 from pfflint.linter.genome_use import GenomeUse
 from pfflint.linter.targets import Target, TargetOpener
-from pfflint.source.paths import STDIN
+from pfflint.source.paths import STDIN, STDOUT
 from pfflint.source.reader import Reader
 from pfflint.syntax.file import File
 
@@ -178,7 +178,7 @@ class Linter:
         self, outputs: Sequence[tuple[str, str | None]], checked: Iterable[str]
     ) -> None:
         """Raise PfflintError if an output, given with its flag, would take the place of an input."""
-        files = [(flag, path) for flag, path in outputs if path and path != STDIN]
+        files = [(flag, path) for flag, path in outputs if path and path != STDOUT]
         refuse_to_replace_data(files, [*checked, *self.planner.inputs])
 
     def _echo_stdin(self, destinations: Destinations) -> None:

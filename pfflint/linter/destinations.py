@@ -10,7 +10,7 @@ from pfflint.config.overwriting import is_stream, make_folder_for
 from pfflint.engine.result import FileResult
 from pfflint.errors import reason
 from pfflint.linter.targets import Target
-from pfflint.source.paths import STDIN
+from pfflint.source.paths import STDIN, STDOUT
 from pfflint.source.replace import appending
 
 if TYPE_CHECKING:
@@ -49,10 +49,10 @@ def write_fixed(fixer: "Fixer", destinations: Destinations, source: IO[bytes], t
         return _filter(fixer, destinations, source, target)
     if not copy:
         return fix_in_place(fixer, source, target.plan, target.path, recording)
-    if copy != STDIN and not is_stream(copy):
+    if copy != STDOUT and not is_stream(copy):
         make_folder_for(copy)
         return fix_to(fixer, source, target.plan, copy, recording=recording)
-    with nullcontext(sys.stdout.buffer) if copy == STDIN else appending(copy) as stream:
+    with nullcontext(sys.stdout.buffer) if copy == STDOUT else appending(copy) as stream:
         return fix_to(fixer, source, target.plan, copy, partial(destinations.write, stream), recording)
 
 

@@ -1,4 +1,4 @@
-"""The report formats. Each streams, so that no run holds all its findings."""
+"""The report formats. Each is given the results one by one, so that no run needs to hold all its findings."""
 
 from importlib import import_module
 from typing import NamedTuple

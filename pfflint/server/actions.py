@@ -77,7 +77,10 @@ def _is_asked_for(kind: lsp.CodeActionKind, context: lsp.CodeActionContext) -> b
 
 
 def _should_fix_all(document: Document, offers: list[Offer], context: lsp.CodeActionContext) -> bool:
-    """Say whether to offer all safe fixes at once: if that is asked for, or suits the menu of `offers`."""
+    """Say whether to offer all safe fixes at once.
+
+    That is done if the editor asks for it, or if the user opens the menu on one of several safe fixes.
+    """
     if context.only:
         return _is_asked_for(FIX_ALL, context)
     # It is too costly for each move of the cursor.
@@ -91,7 +94,7 @@ def _should_fix_all(document: Document, offers: list[Offer], context: lsp.CodeAc
 
 
 async def _vet_offers(server: Server, uri: str, document: Document, offers: list[Offer]) -> list[Offer]:
-    """Try out each offer, and keep the harmless ones. Those that make the same text become one."""
+    """Try out the first ten offers, and keep the harmless ones. Those that make the same text become one."""
     offer_by_digest: dict[bytes, Offer] = {}
     for offer in offers[:_MOST_QUICK_FIXES]:
         if not server.is_latest(uri, document):

@@ -58,10 +58,15 @@ class Server(LanguageServer):
         return self.texts.get(uri) == document.text
 
     async def publish(self, uri: str) -> None:
-        """Check a text anew and send its findings, unless it changes meanwhile. A closed one gets none."""
+        """Check a text anew and send its findings, unless it changes meanwhile.
+
+        For a closed text, an empty list is sent, which clears the editor's findings.
+        """
         text = self.texts.get(uri)
         self._documents.pop(uri, None)
+        # Calls queue up here, so that each one that a later edit has overtaken ends without a check.
         async with self._publishing:
+            # Each edit makes a new object, and has a call of its own even if its text is equal.
             if self.texts.get(uri) is not text:
                 return
             document = await self.check(uri)

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 _OPEN_STREAM = re.compile(r"/dev/(stdin|stdout|stderr|fd/\d+)|/proc/\w+/fd/\d+")
 
 STDIN = "-"
+STDOUT = "-"
 
 
 def is_open_stream(path: str) -> bool:

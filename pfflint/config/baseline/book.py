@@ -124,10 +124,14 @@ class Baseline:
         return FileRecord([entry for record in records for entry in record.entries])
 
     def _find_confirmed_keys(self, result: FileResult) -> list[str]:
-        """Return the file's keys. One that no rows identify counts only if it has a finding of the file."""
+        """Return the keys of the records that belong to a file.
+
+        A gone file's record that stores no digests of rows was matched by its name alone. If there is such a
+        record, a key counts only if one of its entries is a finding of this file.
+        """
         keys = self._find_keys(result.name)
-        are_all_recognised = all(key not in self._gone or self._records[key].row_digests for key in keys)
-        if are_all_recognised:
+        all_have_digests = all(key not in self._gone or self._records[key].row_digests for key in keys)
+        if all_have_digests:
             return keys
         fingerprints = {finding.fingerprint for finding in (*result.hidden, *result.diagnostics)}
         return [

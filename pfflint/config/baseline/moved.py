@@ -56,7 +56,7 @@ def find_old_keys(key: str, path: str, gone: Mapping[str, FileRecord]) -> list[s
 
 
 def _count_shared_rows(record: FileRecord, present: set[str]) -> int:
-    """Count the recorded rows that are present. Two runs of msyd share some too, so under half are none."""
+    """Count the recorded rows that are present. Return 0 if under half are, as in another run of msyd."""
     shared = len(present.intersection(record.row_digests))
     return shared if 2 * shared >= len(record.row_digests) else 0
 

@@ -37,7 +37,7 @@ class _Brief(NamedTuple):
 
 
 def choose_findings(result: FileResult) -> list[Diagnostic]:
-    """Choose all findings if they fit on the page, and otherwise the first of each rule."""
+    """Choose all findings if they fit on the page, and otherwise as many of each rule's first as do."""
     count_by_rule = Counter(finding.rule for finding in result.diagnostics)
     limit = _find_limit_per_rule(list(count_by_rule.values()))
     while True:

@@ -11,7 +11,7 @@ from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.result import FindingPositions
 from pfflint.genomes.genome import Genome
 from pfflint.model.callset import Callset
-from pfflint.report.page.cells import Axis, Floats, Layers, fill_layers
+from pfflint.report.page.grid import Axis, Floats, Layers, fill_layers
 from pfflint.report.page.placement import Placement
 from pfflint.report.page.svg import count_strokes, draw_points, draw_runs
 from pfflint.wording import counted
@@ -53,10 +53,10 @@ class Panel(NamedTuple):
     strokes: dict[str, str]
     """An SVG path for each layer that is drawn. Its units are columns and lanes."""
     ticks: list[Tick]
+    # The rest are shares of its length, with one entry for each lane.
     syntenic: Floats
     contradicted: Floats
     realigned: Floats
-    """These three are the share of its length in each lane."""
 
     @property
     def percent_wide(self) -> float:

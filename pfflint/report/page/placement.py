@@ -52,8 +52,9 @@ class Placement(NamedTuple):
     """The highest position that is used on each."""
     rows: Stretches
     is_core: Flags
+    """For each of `rows`."""
     is_unread: Flags
-    """These two are for each of `rows`."""
+    """For each of `rows`."""
     gaps: Stretches
     """The gap of each row with a realigned region."""
     missing: Stretches

@@ -12,7 +12,7 @@ from pfflint.engine.rule import Severity
 from pfflint.genomes.problems import EVIDENCE
 from pfflint.genomes.synteny import percent_kept
 from pfflint.model.callset import Callset
-from pfflint.report.page.cells import SYNTENIC_TYPES, Floats
+from pfflint.report.page.grid import SYNTENIC_TYPES, Floats
 from pfflint.report.page.placement import clip_to_int64
 from pfflint.syntax.file import File
 from pfflint.syntax.header import Organism
@@ -27,7 +27,7 @@ class SampleTotals(NamedTuple):
     """What the header calls its column."""
     ranges: int
     bases: int
-    kept_from_core: int | None
+    gain_of_core: int | None
     """The bases of the reference in rows that lack no other sample. None for the reference."""
     identity: float | None
     of_syri: float | None
@@ -62,7 +62,7 @@ class _RangeSums:
 def total_by_sample(callset: Callset, cause_summaries: Iterable[CauseSummary]) -> list[SampleTotals]:
     header = callset.header
     sums = _RangeSums(callset)
-    kept_from_core = _sum_kept_from_core(callset)
+    gain_of_core = _sum_gain_of_core(callset)
     finding_counts: Counter[tuple[int, Severity]] = Counter()
     for cause_summary in cause_summaries:
         finding_counts += cause_summary.by_organism
@@ -76,7 +76,7 @@ def total_by_sample(callset: Callset, cause_summaries: Iterable[CauseSummary]) -
             label=organism.name if organism.column is None else header.names[organism.column].text,
             ranges=int(sums.ranges[index]),
             bases=int(sums.bases[index]),
-            kept_from_core=None if organism is header.reference else int(kept_from_core[index]),
+            gain_of_core=None if organism is header.reference else int(gain_of_core[index]),
             identity=100 * equal_bases / paired_bases if paired_bases else None,
             of_syri=_compute_percent_of_syri(callset.file, organism),
             evidence={kind: int(counts[index]) for kind, counts in sums.evidence.items()},
@@ -94,7 +94,7 @@ def _compute_percent_of_syri(file: File, organism: Organism) -> float | None:
     return percent_kept(comparison.syntenic, comparison.missing_bases)
 
 
-def _sum_kept_from_core(callset: Callset) -> Floats:
+def _sum_gain_of_core(callset: Callset) -> Floats:
     """Sum for each organism the reference's bases in the rows that lack only that organism.
 
     The indices of those that are present tell which one is absent. Those of four organisms add up to 6, so

@@ -81,9 +81,10 @@ class Items:
     index: Integers
     """Its place within its cell."""
     start: Integers
+    """Where it starts in the text."""
     end: Integers
     locus_end: Integers
-    """These three are offsets in the text. The locus ends with the coordinates."""
+    """Where its coordinates end in the text."""
     first: Integers
     last: Integers
     """The coordinates as written. `last` means nothing unless it `has_end`."""

@@ -1,4 +1,7 @@
-"""Add up rows and findings in the cells of the map: its columns, and a lane for each organism."""
+"""Add up rows and findings in the grid of the map.
+
+Here a column is a strip of the map, about one pixel wide. A cell is where it crosses an organism's lane.
+"""
 
 from typing import Any, NamedTuple
 
