@@ -197,12 +197,12 @@ def advise_on_cut_off_cell(row: Row, offset: int) -> str:
 
 
 def may_be_mislabelled(header: Header) -> bool:
-    """Say whether the names are not sorted, and nothing proves whom each column holds."""
+    """Judge the whole header: say whether its names are not sorted, and some column's sample is unproven."""
     return bool(header.misplaced_samples) and not all(label.proven for label in header.labels)
 
 
 def has_doubtful_label(header: Header, sample: Organism) -> bool:
-    """Say whether something speaks against the names, and nothing proves whom this column holds."""
+    """Judge one column: say whether its name is disproven, or is unproven while other names seem wrong."""
     label = next((label for label in header.labels if label.column == sample.column), None)
     if label is None:
         return True

@@ -30,8 +30,8 @@ def range_order(range: Range) -> Finding:
         #ANN⇥ref⇥A
         INV⇥1:x:1-10⇥1:x:10-1
     """
-    is_in_reference_column = not isinstance(range, Item) or range.name.column is range.row.header.reference
-    if is_in_reference_column:
+    is_target = not isinstance(range, Item) or range.name.column is range.row.header.reference
+    if is_target:
         reason = "the range that others are aligned to is never inverted"
         help = "Swap the start and the end."
     else:
@@ -103,7 +103,7 @@ def _describe_out_of_bounds(faulty: Range) -> Finding:
     is_first_in_bounds = convention.base <= faulty.first <= _LARGEST_COORDINATE
     coordinate = faulty.last if is_first_in_bounds else faulty.first
     span = faulty.end_span if is_first_in_bounds else faulty.start_span
-    if coordinate:
+    if coordinate != 0:
         message = f"the coordinate {short(span.text)} is above 2^64 - 1"
         return Finding(span, message, "Look for two numbers that ran together.")
     message = f"{faulty} holds a 0, but {convention} coordinates start at 1"

@@ -57,7 +57,7 @@ class FixResult:
     def pair_lines(
         self, old_lines: Iterator[AnyLine], new_lines: Iterator[AnyLine]
     ) -> Iterator[LinePair[AnyLine]]:
-        """Pair up the lines of the source with those of the fixed text, by following them through each pass."""
+        """Pair up the lines of the source with those of the fixed text, following each through the passes."""
         histories: Iterator[_LineHistory[AnyLine]] = (_LineHistory(line, True, []) for line in old_lines)
         for step in self.passes:
             if not step.whole_file_fix:  # Such a fix adds no line, and deletes none.

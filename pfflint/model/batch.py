@@ -17,7 +17,7 @@ from pfflint.model.view_cache import ViewCache
 from pfflint.source.reader import Block
 from pfflint.source.spans import Line
 from pfflint.syntax.file import File
-from pfflint.syntax.lines import UNSPLIT_KINDS, OddLine, SortedLines, sort_lines
+from pfflint.syntax.lines import UNSPLIT_KINDS, ClassifiedLines, OddLine, classify_lines
 from pfflint.syntax.table.places import Place
 from pfflint.syntax.table.records import REFERENCE_INDEX
 from pfflint.syntax.table.rows import Rows
@@ -52,17 +52,15 @@ class Batch:
             texts = [line.text for line in lines]
             numbers = [line.number for line in lines]
 
-        sorted_lines = sort_lines(numbers, texts, file, self.header)
-        self.odd_lines = sorted_lines.odd_lines  # The lines that are no proper rows, each as an `OddLine`.
-        self.abandoned_at = sorted_lines.abandoned_at
+        classified = classify_lines(numbers, texts, file, self.header)
+        self.odd_lines = classified.odd_lines  # The lines that are no proper rows, each as an `OddLine`.
+        self.abandoned_at = classified.abandoned_at
         unsplit_rows = [odd for odd in self.odd_lines if odd.kind in UNSPLIT_KINDS]
-        self.row_count = len(sorted_lines.numbers) + len(unsplit_rows)
+        self.row_count = len(classified.numbers) + len(unsplit_rows)
         if self.header.columns:
-            self._parse(
-                sorted_lines.numbers, sorted_lines.written, sorted_lines.cleaned, sorted_lines.field_ends
-            )
+            self._parse(classified.numbers, classified.written, classified.cleaned, classified.field_ends)
             if self.header.layout.has_collapsed_rows:
-                self._set_aside_miscounted_rows(sorted_lines)
+                self._set_aside_miscounted_rows(classified)
 
     def _parse(
         self, numbers: Sequence[int], written: list[str], cleaned: list[str], field_ends: Integers | None
@@ -71,7 +69,7 @@ class Batch:
         self.table = Rows(self.file, self.header, np.array(numbers, np.int64), text, self.line_above)
         self.views = ViewCache(self.table, written)
 
-    def _set_aside_miscounted_rows(self, sorted_lines: SortedLines) -> None:
+    def _set_aside_miscounted_rows(self, classified: ClassifiedLines) -> None:
         """Make an odd line of each row in which a cell does not have one item for each record.
 
         The other rows are then parsed again.
@@ -95,9 +93,9 @@ class Batch:
 
         is_kept = (~is_miscounted_row).tolist()
         self._parse(
-            numbers=list(compress(sorted_lines.numbers, is_kept)),
-            written=list(compress(sorted_lines.written, is_kept)),
-            cleaned=list(compress(sorted_lines.cleaned, is_kept)),
+            numbers=list(compress(classified.numbers, is_kept)),
+            written=list(compress(classified.written, is_kept)),
+            cleaned=list(compress(classified.cleaned, is_kept)),
             field_ends=None,
         )
 

@@ -138,7 +138,7 @@ class Row(View):
     has_rejected_item = Column[bool]("Whether the grammar rejects an item.")
     has_faulty_record = Column[bool]("Whether one of its records has a `fault`.")
     has_gap = Column[bool]("Whether an empty field has a filled one to its right.")
-    is_core = Column[bool]("Whether it lies on the reference, and every sample has it.")
+    is_core = Column[bool]("Whether it is a CORESYN on the reference, and is not known to lack a sample.")
     is_doubled = Column[bool](
         "Whether it is a CORESYN that lacks an organism, and repeats the MERASYN above."
     )

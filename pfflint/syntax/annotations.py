@@ -27,7 +27,7 @@ class ParsedType(NamedTuple):
     type: str | None
     """What it behaves as: SYN for `synal`, MERASYN for MERISYN. None outside the vocabulary."""
     numbers: range | None = None
-    """The record numbers of a collapsed `bed` row. Empty if the number is faulty."""
+    """The record numbers of a collapsed `bed` row. None for one record; empty if faulty or not read."""
 
     @property
     def record_count(self) -> int:

@@ -29,7 +29,8 @@ UNSPLIT_KINDS = ("field-count", "misdelimited")
 class OddLine(NamedTuple):
     """A line that is neither blank, nor the header, nor a row as it should be.
 
-    - `comment`, `stray`, `misdelimited`: no row at all
+    - `comment`, `stray`: no row at all
+    - `misdelimited`: a row without tabs
     - `misdelimited-header`: it would be the header, if it had tabs; the file then has none
     - `same-header`, `other-header`: a second header
     - `field-count`, `item-count`: a row has `found` fields, or a cell `found` items
@@ -56,7 +57,7 @@ class OddLine(NamedTuple):
     file: File | None = None  # The file that it is in, where that is at hand.
 
 
-class SortedLines(NamedTuple):
+class ClassifiedLines(NamedTuple):
     """The rows that have all their fields, and the odd lines."""
 
     numbers: Sequence[int]
@@ -68,16 +69,16 @@ class SortedLines(NamedTuple):
     abandoned_at: int | None
     """The line of another header, which makes the rest of the file unreadable."""
     field_ends: Integers | None = None
-    """Where each field ends if the rows are laid end to end, in case sorting has found that on its way."""
+    """Where each field ends if the rows are laid end to end, if that was found on the way."""
 
 
-def sort_lines(numbers: Sequence[int], texts: list[str], file: File, header: Header) -> SortedLines:
+def classify_lines(numbers: Sequence[int], texts: list[str], file: File, header: Header) -> ClassifiedLines:
     """Tell the rows from the odd lines, and clean them. Only lines that are not plain get a closer look."""
     is_plain, field_ends = _find_plain_rows(texts, len(header.names))
     up_to_header = bisect_right(numbers, header.line.number)
     is_plain[:up_to_header] = False
     if is_plain.all():
-        return SortedLines(numbers, texts, texts, odd_lines=[], abandoned_at=None, field_ends=field_ends)
+        return ClassifiedLines(numbers, texts, texts, odd_lines=[], abandoned_at=None, field_ends=field_ends)
 
     is_row = is_plain.tolist()
     cleaned = list(texts)
@@ -100,7 +101,7 @@ def sort_lines(numbers: Sequence[int], texts: list[str], file: File, header: Hea
                 abandoned_at = line.number
                 del is_row[index:]
                 break
-    return SortedLines(
+    return ClassifiedLines(
         numbers=list(compress(numbers, is_row)),
         written=list(compress(texts, is_row)),
         cleaned=list(compress(cleaned, is_row)),

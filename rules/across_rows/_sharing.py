@@ -8,7 +8,8 @@ tape, so that each base of a strip lies on whichever strip covered that base las
     line 3            B B B B
     line 4          C C C
 
-B shares 2 bases with A. C shares 1 base with A, which is the stretch that is reported, and 3 in total.
+B lies on A for 2 bases. C lies on A for 1 base, which is the stretch that is reported, and then on B, which
+has covered the rest of A. So C shares 3 bases in total.
 """
 
 from collections import defaultdict

@@ -91,21 +91,21 @@ def _find_suspects(callset: Callset) -> Flags:
 def _keep_covered(callset: Callset, is_suspect: Flags) -> Flags:
     """Keep the suspects that earlier rows cover. All masks here are by line number.
 
-    A realigned row may only be misplaced. If it is false, it neither is covered nor covers another.
+    A realigned row may only be misplaced. One that the genomes contradict is not covered, and covers none.
     Unless it is confirmed, only other realigned rows count, since a misplaced one often lies on a core row.
     """
-    is_false = np.zeros_like(is_suspect)
+    is_contradicted = np.zeros_like(is_suspect)
     is_confirmed = np.zeros_like(is_suspect)
     if callset.file.genomes:
         for group in callset.ranges():
-            is_false[group.line_number[group.is_realigned & (group.evidence == "contradicted")]] = True
+            is_contradicted[group.line_number[group.is_realigned & (group.evidence == "contradicted")]] = True
             is_confirmed[group.line_number[group.evidence == "confirmed"]] = True
 
-    is_stale = is_suspect & ~is_false
+    is_stale = is_suspect & ~is_contradicted
     for group in callset.ranges():
         ranges = take_exclusive(group)
         lines = ranges.line_number
-        ranges = ranges.take(_meets_suspect(ranges, is_stale[lines]) & ~is_false[lines])
+        ranges = ranges.take(_meets_suspect(ranges, is_stale[lines]) & ~is_contradicted[lines])
         is_stale[_find_uncovered_lines(callset, ranges)] = False
 
         uncovered_by_realigned = _find_uncovered_lines(callset, ranges.take(ranges.is_realigned))

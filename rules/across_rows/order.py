@@ -150,7 +150,9 @@ def synteny_order(
         if is_ascending(group):
             continue
         is_of_sample = group.organism_index > 0
-        is_compared = group.covers_bases & is_of_sample & ~np.isin(group.line_number, superseded)
+        # In these lines, a rule that takes the place of this one has reported the fault.
+        is_superseded = np.isin(group.line_number, superseded)
+        is_compared = group.covers_bases & is_of_sample & ~is_superseded
         ranges = group.take(np.flatnonzero(is_compared))
         yield explain_stale_rows(callset, _report_wrong_sides(ranges, misplacements))
 

@@ -195,7 +195,7 @@ class _Diagnosis:
             self._describe,
             bases=np.where(self._is_stale, stale_bases, self._overlaps.total),
             causes={
-                END_ONE_TOO_FAR.name: self._may_trim,
+                END_ONE_TOO_FAR.name: self._may_trim,  # Whichever of the two regions gives way.
                 HALF_OPEN.name: self._shares_an_end & self._file.seems_half_open,
                 UNRELATED_RANGE.name: self._is_unrelated,
                 ONE_TOO_LOW.name: self._is_too_low,

@@ -13,6 +13,7 @@ from pfflint.wording import counted, listed, short
 
 from ._features import FeatureCopy
 
+# A copy whose haplotype is not given, or unknown, may be on any.
 _ON_EVERY_HAPLOTYPE = ("", "x", "X")
 
 
@@ -139,7 +140,11 @@ def _read_spacing(gap: Gap, settings: Settings) -> _Spacing:
 
 
 def _join_spacings(first: _Spacing, second: _Spacing) -> _Spacing:
-    """Return what two intervals still demand if the optional feature between them is absent."""
+    """Return what two intervals still demand if the optional feature between them is absent.
+
+    The absent feature counts as having no length, so the bounds of two intervals on one molecule add up: up
+    to 10 bases and up to 5 become up to 15. Two overlaps become the demand that no base lies between.
+    """
     molecules = {first.molecule, second.molecule}
     if molecules == {"other"}:  # The list may have come back to the first molecule.
         return _Spacing()

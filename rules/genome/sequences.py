@@ -45,11 +45,12 @@ def _note_unknown_names(batch: Batch) -> Faults | None:
     indices = np.flatnonzero(is_unknown & ~ranges.repeats_target & ~is_explained)
 
     is_representative = (ranges.is_realigned & ~ranges.is_item)[indices]
-    is_misnamed = np.zeros(len(indices), np.bool_)
-    is_misnamed[is_representative] = [
+    may_be_misnamed = np.zeros(len(indices), np.bool_)
+    may_be_misnamed[is_representative] = [
         _has_the_references_name(ranges[index]) for index in indices[is_representative].tolist()
     ]
-    return note_faults(batch, indices, np.zeros_like(indices), {REPRESENTATIVE_NAME.name: is_misnamed})
+    causes = {REPRESENTATIVE_NAME.name: may_be_misnamed}
+    return note_faults(batch, indices, cigar_index=np.zeros_like(indices), causes=causes)
 
 
 def _has_the_references_name(target: Range) -> bool:
@@ -165,7 +166,7 @@ def _note_ranges_past_the_end(batch: Batch) -> Faults | None:
         _IS_FAR: ranges.end[indices] >= ranges.sequence_length[indices] + _FAR_BASES,
         UNRELATED_RANGE.name: find_defects_of_ranges(batch).is_unrelated[indices],
     }
-    return note_faults(batch, indices, np.zeros_like(indices), signs, rebuilds=True)
+    return note_faults(batch, indices, cigar_index=np.zeros_like(indices), causes=signs, rebuilds=True)
 
 
 @rule("PFF802", "error", needs="genomes", note=_note_ranges_past_the_end)
@@ -201,8 +202,8 @@ def _find_cut_off_sequences(notes: Iterable[Faults]) -> set[_SequenceKey]:
     with_far_range = set()
     for faults in notes:
         entries = zip(_sequence_keys(faults), faults.may_move, faults.causes[_IS_FAR], strict=True)
-        for key, is_realigned, is_far in entries:
-            if is_realigned:
+        for key, may_move, is_far in entries:
+            if may_move:
                 realigned_counts[key] += 1
                 continue
             counts[key] += 1

@@ -27,7 +27,7 @@ class _RowWidths(NamedTuple):
     """How many fields the row has."""
 
 
-def find_even_chromosomes(callset: Callset) -> list[Chromosome]:
+def find_chromosomes_of_one_width(callset: Callset) -> list[Chromosome]:
     """List the chromosomes of a `psf` file whose rows all have one width, be it the header's or not."""
     if not callset.header.layout.is_from_msyd_030:
         return []

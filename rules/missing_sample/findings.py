@@ -10,7 +10,7 @@ from pfflint import Callset, Edit, Finding, Findings, Fix, Header, OddLine, Tabl
 from pfflint.wording import counted, listed, quote, sentences, short
 
 from ..causes import MISSING_SAMPLE, has_doubtful_label
-from .chromosomes import Chromosome, find_even_chromosomes
+from .chromosomes import Chromosome, find_chromosomes_of_one_width
 from .layout import lay_out, widen_header
 from .owners import find_owners_in_genomes, find_owners_in_syri
 
@@ -30,7 +30,7 @@ class _WidthRepair(NamedTuple):
 
 def report_missing_samples(callset: Callset, rows: Table[OddLine]) -> Iterator[Findings]:
     """Yield the findings of each such chromosome. `rows` are all that have a wrong number of fields."""
-    chromosomes = find_even_chromosomes(callset)
+    chromosomes = find_chromosomes_of_one_width(callset)
     sample_count = len(callset.header.columns)
 
     # One fix serves all chromosomes that have too many cells.
@@ -39,7 +39,7 @@ def report_missing_samples(callset: Callset, rows: Table[OddLine]) -> Iterator[F
         return widen_header(callset, chromosomes) if _has_sorted_names(callset.header) else None
 
     for chromosome in chromosomes:
-        if chromosome.cell_count == sample_count or _may_have_lost_its_ends(callset, chromosome):
+        if chromosome.cell_count == sample_count or _may_have_damaged_line_ends(callset, chromosome):
             continue
         if chromosome.cell_count < sample_count:
             repair = _repair_short_rows(callset, chromosome)
@@ -67,7 +67,7 @@ def _report(header: Header, chromosome: Chromosome, rows: Table[OddLine], repair
     )
 
 
-def _may_have_lost_its_ends(callset: Callset, chromosome: Chromosome) -> bool:
+def _may_have_damaged_line_ends(callset: Callset, chromosome: Chromosome) -> bool:
     """Say whether trimmed whitespace, a stray tab or a cut-off file may explain the width just as well."""
     file = callset.file
     if file.writes_empty_cells or chromosome.cell_count <= 0:
@@ -109,10 +109,10 @@ def _repair_short_rows(callset: Callset, chromosome: Chromosome) -> _WidthRepair
 
     # The fix is safe only if SyRI's files show the owners, and the genomes do not show others.
     is_shown_by_syri = owners == owners_in_syri
-    layout = lay_out(callset, chromosome, owners, columns)
+    plan = lay_out(callset, chromosome, owners, columns)
 
     def fix(odd: OddLine) -> Fix:
-        edit = Edit(odd.line.span(), layout.apply(odd.line))
+        edit = Edit(odd.line.span(), plan.apply(odd.line))
         return Fix("Put each cell under its sample", [edit], safe=is_shown_by_syri)
 
     lacking = [sample for sample in columns if sample not in owners]

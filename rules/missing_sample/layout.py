@@ -14,7 +14,7 @@ from .chromosomes import Chromosome
 from .owners import find_owners_in_syri
 
 
-class CellLayout(NamedTuple):
+class CellPlan(NamedTuple):
     """How the rows of one chromosome are to be written."""
 
     owners: list[str]
@@ -36,12 +36,12 @@ class CellLayout(NamedTuple):
         return "\t".join([*fields[: self.fixed_count], *cells])
 
 
-def lay_out(callset: Callset, chromosome: Chromosome, owners: list[str], columns: list[str]) -> CellLayout:
+def lay_out(callset: Callset, chromosome: Chromosome, owners: list[str], columns: list[str]) -> CellPlan:
     """Plan how to write a chromosome, whose cells belong to `owners`, under a header with `columns`."""
     lacks_a_sample = len(owners) < len(columns)
     header = callset.header
     new_ids = _rename_cores(header, chromosome.read_lines(callset)) if lacks_a_sample else {}
-    return CellLayout(owners, columns, new_ids, header.layout.column_of("ANN"), header.fixed_count)
+    return CellPlan(owners, columns, new_ids, header.layout.column_of("ANN"), header.fixed_count)
 
 
 def _rename_cores(header: Header, lines: Iterable[Line]) -> dict[int, str]:
@@ -65,7 +65,11 @@ def _rename_cores(header: Header, lines: Iterable[Line]) -> dict[int, str]:
 
 
 def widen_header(callset: Callset, chromosomes: list[Chromosome]) -> Fix | None:
-    """Add the samples that the header lacks. None unless SyRI's files show the sample of every cell."""
+    """Make the fix that adds the samples that the header lacks, or return None if a cell's sample is unknown.
+
+    SyRI's files must show the sample of each cell. A chromosome that has just the header's columns keeps
+    their names, unless those files give it synteny in a sample that the header lacks.
+    """
     row_count = len(callset.rows) + len(callset.unread_rows)
     has_unassigned_rows = sum(len(chromosome.line_numbers) for chromosome in chromosomes) < row_count
     if has_unassigned_rows:
@@ -78,13 +82,13 @@ def widen_header(callset: Callset, chromosomes: list[Chromosome]) -> Fix | None:
 
     columns = sorted(set(written_names).union(*owner_lists))
     last_line = max(chromosome.line_numbers[-1] for chromosome in chromosomes)
-    layouts: list[CellLayout] = []
-    layout_of_line = np.zeros(last_line + 1, np.int32)
+    plans: list[CellPlan] = []
+    plan_of_line = np.zeros(last_line + 1, np.int32)
     for chromosome, owners in zip(chromosomes, owner_lists, strict=True):
-        layout_of_line[chromosome.line_numbers] = len(layouts)
-        layouts.append(lay_out(callset, chromosome, owners, columns))
+        plan_of_line[chromosome.line_numbers] = len(plans)
+        plans.append(lay_out(callset, chromosome, owners, columns))
     title = "Add the missing samples to the header, and put each cell under its sample"
-    return Fix(title, rewrite=partial(_widen_line, layouts, layout_of_line))
+    return Fix(title, rewrite=partial(_widen_line, plans, plan_of_line))
 
 
 def _find_owners(callset: Callset, chromosome: Chromosome, written_names: list[str]) -> list[str]:
@@ -98,15 +102,13 @@ def _find_owners(callset: Callset, chromosome: Chromosome, written_names: list[s
     return find_owners_in_syri(callset, chromosome, candidates)
 
 
-def _widen_line(
-    layouts: list[CellLayout], layout_of_line: Integers, subject: Header | Row | OddLine
-) -> str | None:
-    """Return a line's new text, or None if it does not have the cells that its layout expects."""
+def _widen_line(plans: list[CellPlan], plan_of_line: Integers, subject: Header | Row | OddLine) -> str | None:
+    """Return a line's new text, or None if it does not have the cells that its plan expects."""
     line = subject.line
     if is_header_line(subject):
-        any_layout = layouts[0]
-        fixed_names = line.text.split("\t")[: any_layout.fixed_count]
-        return "\t".join([*fixed_names, *any_layout.columns])
-    layout = layouts[layout_of_line[line.number]]
-    has_its_cells = line.text.count("\t") + 1 == layout.fixed_count + len(layout.owners)
-    return layout.apply(line) if has_its_cells else None
+        any_plan = plans[0]
+        fixed_names = line.text.split("\t")[: any_plan.fixed_count]
+        return "\t".join([*fixed_names, *any_plan.columns])
+    plan = plans[plan_of_line[line.number]]
+    has_its_cells = line.text.count("\t") + 1 == plan.fixed_count + len(plan.owners)
+    return plan.apply(line) if has_its_cells else None

@@ -1,1 +1,1 @@
-"""PFF2xx: one row at a time."""
+"""PFF2xx: faults of single rows."""

@@ -31,7 +31,9 @@ _KNOWN_MISTAKES = (
         "pandas adds .0 to a column that has missing values. Read it with dtype=str or Int64.",
     ),
     (
-        r"\d(\t[,.'_]\d{3}|(,\d{3})+\t)(?![\dMIDNSHP=X])|\d,\d{3}(-\d+)?(,\t?\d{3})+|\d,\d{3}-.*\t",
+        r"\d(\t[,.'_]\d{3}|(,\d{3})+\t)(?![\dMIDNSHP=X])"  # 1⇥,000 or 1,000⇥, but no CIGAR as in 9,100=
+        r"|\d,\d{3}(-\d+)?(,\t?\d{3})+"  # 1,000-2,⇥000 or 1,000,⇥000
+        r"|\d,\d{3}-.*\t",  # 1,000-2000⇥
         "This looks like a thousands separator, as spreadsheets add. Write coordinates as plain digits.",
     ),
     (r"\d\t\.\d", "A coordinate is a whole number. A spreadsheet or pandas may have changed it."),

@@ -35,7 +35,7 @@ def representative_sequence(callset: Callset) -> Iterator[Findings]:
     """
     if (callset.rows.reference_track >= 0).all():
         return
-    foreign_names = set(_find_foreign_names(callset))
+    foreign_names = set(_find_chromosomes_named_otherwise(callset))
     if not foreign_names:
         return
     for group in callset.ranges():
@@ -45,7 +45,7 @@ def representative_sequence(callset: Callset) -> Iterator[Findings]:
         yield _report_misnamed(callset, suspects.take(np.argsort(suspects.line_number)))
 
 
-def _find_foreign_names(callset: Callset) -> Iterator[tuple[int, str]]:
+def _find_chromosomes_named_otherwise(callset: Callset) -> Iterator[tuple[int, str]]:
     """Yield each sample's index with each CHR for which a core row has another name in that sample's cell."""
     for group in callset.ranges():
         cores = group.take(group.row.is_core & (group.row.chromosome_index >= 0))

@@ -290,6 +290,7 @@ class Ranges:
     def is_realigned(self) -> Flags:
         if not self.header.layout.has_records:
             return np.zeros(len(self.item), np.bool_)
+        # A range in the fixed columns is realigned if it is in RCHR. An item takes after its record.
         is_realigned: Flags = self.column > CHR_COLUMN
         is_realigned[self.of_item] = (self.records.representative > REFERENCE_INDEX)[self.records.of_item]
         return is_realigned
@@ -334,7 +335,10 @@ class Ranges:
         return is_counted
 
     def _uncount_repeats(self, is_borrowed: Flags, is_counted: Flags) -> None:
-        """Clear `is_counted` for the first repeat of each borrowed range in its owner's cell."""
+        """Clear `is_counted` for the first repeat of each borrowed range in its owner's cell.
+
+        `A:1:x:1-10` in the column of `ref` is borrowed from A. If A's cell repeats it, it counts once.
+        """
         owner_column = self.of_places(lambda place: place.organism.column or 0, np.int64)
         borrowed = np.flatnonzero(is_borrowed).tolist()
         awaited_keys = {self._locus_key(index, owner_column[index]) for index in borrowed}

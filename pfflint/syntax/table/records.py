@@ -40,7 +40,7 @@ class Records(NamedTuple):
     representative_item: Integers
     """The item in the representative's cell."""
     triple: Integers
-    """The first column of the fixed fields that are the target. Without one, `representative_item` is."""
+    """The first of the three fixed columns that hold the target, or -1 if `representative_item` holds it."""
     fault: Integers
     faulty_item: Integers
     """The item that shows the fault."""

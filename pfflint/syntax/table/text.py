@@ -63,13 +63,13 @@ class Text:
         return list(map(self.string.__getitem__, slices))
 
     def join(self, starts: Integers, ends: Integers) -> bytes:
-        """Return the pieces, each with a tab after it. They must be in order, and must not touch."""
+        """Return the pieces, each followed by a tab. They must be in order, a character or more apart."""
         if len(starts) * _MASKED_PER_SLICE < len(self.data):
             return join_with_tabs(self.pieces(starts, ends))
         # Each piece is kept with the character after it, which becomes the tab.
         is_edge = np.zeros(len(self.data), np.bool_)
         is_edge[starts] = True
-        is_edge[ends + 1] ^= True  # Where the next piece starts at once, the two edges cancel.
+        is_edge[ends + 1] ^= True  # If just that character parts two pieces, the two edges cancel.
         kept = self.data[_is_after_odd_count(is_edge)]
         kept[np.cumsum(ends + 1 - starts) - 1] = TAB
         return bytes(kept.data)
