@@ -47,6 +47,7 @@ def merge(intervals: Intervals) -> Intervals:
     start = intervals.start[order]
     end = np.maximum(start, intervals.end[order])
     is_first = start > highest_before(end)
+    is_first[:1] = True  # Even if it starts below 0.
     is_last = np.roll(is_first, -1)
     return Intervals(start[is_first], np.maximum.accumulate(end)[is_last])
 
@@ -69,7 +70,7 @@ def intersect(intervals: Intervals, merged: Intervals) -> tuple[Integers, Interv
 
 def subtract(intervals: Intervals, merged: Intervals) -> tuple[Integers, Intervals]:
     """Cut out the pieces that lie outside `merged`. Return the interval that each is from, and the pieces."""
-    gap_start = np.append(0, merged.end)
+    gap_start = np.append(np.iinfo(np.int64).min, merged.end)
     gap_end = np.append(merged.start, np.iinfo(np.int64).max)
     return intersect(intervals, Intervals(gap_start, gap_end))
 
@@ -85,6 +86,7 @@ def count_outside(intervals: Intervals, merged: Intervals) -> Integers:
     def count_below(positions: Integers) -> Integers:
         last_started = np.searchsorted(merged.start, positions) - 1
         overhang = (lookup(merged.end, last_started) - positions).clip(0)
+        overhang[last_started < 0] = 0
         return np.asarray(lookup(running_total, last_started) - overhang)
 
     inside = count_below(intervals.end) - count_below(intervals.start)
