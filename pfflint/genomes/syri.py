@@ -18,6 +18,8 @@ from pfflint.source.reader import Block, Reader
 from pfflint.wording import counted, quote
 
 _FIELD_COUNT = 12
+_SEPARATORS_OF_A_LINE = b"\t" * (_FIELD_COUNT - 1) + b"\n"
+_ALL_BUT_SEPARATORS = bytes(range(256)).translate(None, b"\t\n")
 _MOST_DIGITS = 12
 _LONGEST_LINE = 1 << 28
 _LINE = re.compile(
@@ -198,11 +200,14 @@ def _check_first_line(path: str, block: Block) -> bool:
 
 
 def _is_tidy(block: Block) -> bool:
-    """Count the tabs of the whole block, which is much quicker than counting those of each line."""
-    data = np.frombuffer(block.text.encode("utf-8", "replace"), np.uint8)
-    tabs = np.count_nonzero(data == ord("\t"))
-    lines = np.count_nonzero(data == ord("\n"))
-    return bool(tabs == (_FIELD_COUNT - 1) * lines) and block.text.endswith("\n")
+    """Say whether each line has 12 fields and is no comment. This is much quicker than splitting them."""
+    text = block.text
+    has_comment = "#" in text and (text.startswith("#") or "\n#" in text)
+    if has_comment or not text.endswith("\n"):
+        return False
+    separators = text.encode("utf-8", "replace").translate(None, _ALL_BUT_SEPARATORS)
+    line_count = len(separators) // _FIELD_COUNT
+    return separators == _SEPARATORS_OF_A_LINE * line_count
 
 
 def _tidy(path: str, block: Block) -> Block:

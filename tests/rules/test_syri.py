@@ -176,6 +176,19 @@ def test_line_ends_and_comments_do_not_matter(folder, saved, any_blocks):
     assert gaps(check(folder, row(1, 200, "A"), saved(SNP + synal(1, 400)))) == [(200, 400)]
 
 
+@pytest.mark.parametrize("is_first", [True, False])
+def test_an_alignment_that_is_commented_out_does_not_count(folder, is_first, any_blocks):
+    comment = "#" + synal(1, 900)
+    syri = comment + synal(1, 200) if is_first else synal(1, 200) + comment
+    assert figures(check(folder, row(1, 200, "A"), syri))["syntenic"] == 200
+
+
+def test_a_line_that_lacks_a_field_is_not_made_up_for_by_one_with_too_many(folder, any_blocks):
+    syri = synal(1, 200) + SNP.replace("⇥", "", 1) + SNP.replace("⇥", "⇥⇥", 1)
+    (finding,) = check(folder, row(1, 200, "A"), syri).findings
+    assert "A.out:2: found 11 tab-separated fields" in finding["message"]
+
+
 def test_a_file_that_is_not_there_is_no_finding_and_the_summary_says_so(folder):
     assert check(folder, row(1, 200, "A"), synal(1, 200)).rules == []
     assert "Not compared with SyRI: B." in folder.run("a.psf", "--genomes=sheet.tsv").out
