@@ -175,9 +175,11 @@ def _collect_target_starts(region: Region, slack: Slack) -> tuple[dict[int, set[
         for place in places or ():
             if place.target in support:
                 continue
-            support[place.target] = {
-                other for other in region.alignments if region.find_places(other, place.target, slack)
-            }
+            places_of = {other: region.find_places(other, place.target, slack) for other in region.alignments}
+            support[place.target] = {other for other in region.alignments if places_of[other]}
+            # A CIGAR whose search gave up may be true here too.
+            if None in places_of.values():
+                is_complete = False
             # Two starts that suit every CIGAR already show a repeat.
             if sum(len(supporters) == len(region.alignments) for supporters in support.values()) > 1:
                 break
