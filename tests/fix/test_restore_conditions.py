@@ -31,7 +31,7 @@ LOST = row(401, 500)
 
 def test_a_run_that_has_a_range_on_another_sequence_of_the_sample_is_refused(folder):
     on_other_sequence = CORE.replace("c:221-320", "d:221-320")
-    with pytest.raises(PfflintError, match="the row at c:201 is not in both files"):
+    with pytest.raises(PfflintError, match="the row at c:201 has other ranges in each file"):
         restore(folder, PSF + CORE, PSF + on_other_sequence + LOST)
 
 
@@ -52,6 +52,12 @@ def test_a_row_may_share_one_base_with_a_row_that_has_more_samples(folder, side,
 
 def test_a_stale_row_that_shares_just_two_bases_with_the_only_true_one_is_not_restored(folder):
     assert restore(folder, PSF + CORE, PSF + CORE + row(299, 400)) == PSF + CORE
+
+
+def test_a_row_of_one_base_does_not_hide_the_row_that_a_stale_one_lies_on(folder):
+    one_base = row(211, 211, samples="AB")
+    stale = row(251, 280, samples="B")
+    assert stale not in restore(folder, PSF + CORE, PSF + CORE + one_base + stale)
 
 
 def test_a_doubled_row_gives_way_to_its_original_even_if_it_was_sorted_above_that(folder):
@@ -77,7 +83,7 @@ def test_a_row_that_the_plain_run_lacks_is_not_taken_for_its_first_row(folder):
 
 def test_the_refusal_names_the_row_that_differs(folder):
     others = core(1, 100) + core(101, 200)
-    with pytest.raises(PfflintError, match="the row at c:201 is not in both files"):
+    with pytest.raises(PfflintError, match="the row at c:201 has other ranges in each file"):
         restore(folder, PSF + others + CORE, PSF + others + CORE.replace("c:211-310", "c:212-311"))
 
 
@@ -175,5 +181,5 @@ def test_a_column_with_a_few_false_ranges_is_matched_with_the_likest(folder):
 
 
 def test_a_column_half_of_whose_ranges_are_false_is_refused(folder):
-    with pytest.raises(PfflintError, match="the row at c:101 is not in both files"):
+    with pytest.raises(PfflintError, match="the row at c:101 has other ranges in each file"):
         restore_with_false_ranges(folder, 4, false_rows=[1, 3])

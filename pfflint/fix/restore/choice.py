@@ -79,7 +79,8 @@ def _are_repeats(run: ReferenceRows) -> Flags:
         neighbours = kept[max(position - 1, 0) : position + 1]
         if any(_count_shared_bases(interval, neighbour) > _SLACK for neighbour in neighbours):
             is_repeat[index] = True
-        else:
+        elif end[index] - start[index] > _SLACK:
+            # A shorter row repeats nothing, and would hide the row around it from the search for neighbours.
             kept.insert(position, interval)
     return is_repeat
 

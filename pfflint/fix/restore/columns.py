@@ -112,7 +112,7 @@ class _CommonRows:
         for index, locus in enumerate(plain.loci):
             first_at.setdefault(locus, index)
         self._partners = np.array([first_at.get(current.loci[index], -1) for index in self._indices])
-        self._refuse(self._partners < 0)
+        self._refuse(self._partners < 0, "is not in both files")
         self._cells = current.cells[self._indices]
         self._plain_cells = plain.cells[self._partners]
 
@@ -173,7 +173,7 @@ class _CommonRows:
             as_written = list(range(len(order)))
             differs[rows] &= ~self._are_false(self._plain, self._partners[rows], order)
             differs[rows] &= ~self._are_false(self._current, row_indices, as_written)
-        self._refuse(differs.any(axis=1))
+        self._refuse(differs.any(axis=1), "has other ranges in each file")
 
     def _are_false(self, run: ReferenceRows, indices: Integers, order: Order) -> Flags:
         """Say, for each cell of these rows, whether the genomes contradict it under the callset's header."""
@@ -187,14 +187,14 @@ class _CommonRows:
         is_false[ranges.row_index[is_false_item], ranges.column[is_false_item] - header.fixed_count] = True
         return is_false
 
-    def _refuse(self, is_stray: Flags) -> None:
+    def _refuse(self, is_stray: Flags, fault: str) -> None:
         """Raise OtherRunError for the first of these rows, if there is any."""
         if not is_stray.any():
             return
         sequence, start, _ = self._current.loci[self._indices[is_stray.argmax()]]
         place = f"{sequence}:{start + self._current.callset.file.convention.base}"
         raise OtherRunError(
-            f"the row at {place} is not in both files, "
+            f"the row at {place} {fault}, "
             f"so {self._plain.callset.file.path} is not a plain run on the same input. "
             "Give the output of a run with the same sheet, and without --realign or --core"
         )
