@@ -53,6 +53,8 @@ class _PartialMatch(NamedTuple):
     anchor_is_inverted: bool
     anchor_id: str
     """The feature whose strand the others are compared with. fardes calls it the reference."""
+    anchor_is_opposite: bool
+    """Whether it stands in for an absent feature to which it should be opposite, as B does in `A?,^B`."""
 
 
 def find_unmet(
@@ -185,13 +187,13 @@ def _extend(
     copy = copies[index]
     strand = step.feature.strand
     if not match or step.sets_the_strand:
-        # It may stand in for an absent anchor, to which it would have been opposite.
-        anchor_is_inverted = not copy.inverted if strand == "opposite" else copy.inverted
-        return _PartialMatch(index, anchor_is_inverted, copy.id)
+        return _PartialMatch(index, copy.inverted, copy.id, anchor_is_opposite=strand == "opposite")
 
     is_on_same_strand = copy.inverted == match.anchor_is_inverted
-    if strand and is_on_same_strand != (strand == "same"):
-        due = "same strand as" if strand == "same" else "opposite strand to"
+    # In `A?,^B,^C` without A, both B and C are opposite to A, and so on one strand.
+    needs_same_strand = strand == ("opposite" if match.anchor_is_opposite else "same")
+    if strand and is_on_same_strand != needs_same_strand:
+        due = "same strand as" if needs_same_strand else "opposite strand to"
         actual = "same" if is_on_same_strand else "opposite"
         message = f"expected {copy.id} on the {due} {match.anchor_id}, but found it on the {actual} one"
         return Unmet(copy.id, copy.span, message)

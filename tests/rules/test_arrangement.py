@@ -52,6 +52,12 @@ def test_what_holds_is_not_reported(folder, expect):
         ("SYN1,[<100],INV1", 3, "at most 99 bases between SYN1 and INV1, but found 100"),
         ("INV1,[~18kb],SYN2", 5, "16200 to 19800 bases between INV1 and SYN2, but found 20000"),
         ("SYN1,=INV1", 3, "INV1 on the same strand as SYN1, but found it on the opposite one"),
+        (
+            "DEL1?,^SYN1,1,=SYN2",
+            5,
+            "SYN2 on the opposite strand to SYN1, but found it on the same one",
+        ),
+        ("DEL1?,^SYN1,^INV1", 3, "INV1 on the same strand as SYN1, but found it on the opposite one"),
         ("SYN1,(DUP),SYN2", 3, "only DUP between SYN1 and SYN2, but found INV1"),
         ("INV1,><,SYN2", 5, "at most 10000 bases between INV1 and SYN2, but found 20000"),
         ("SYN1,<>,INV1", 3, "at least 10001 bases between SYN1 and INV1, but found 100"),
