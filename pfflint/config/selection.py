@@ -97,7 +97,9 @@ def activate_rules(
         raise PfflintError("no rule is left to run; select at least one")
 
     for name, level in levels.items():
-        if name in all_causes and causes.get(name) != "off":
+        # As with a rule, only a flag can bring back a cause that has the level `off`.
+        is_brought_back = level == "off" and name in from_flags.wanted_words
+        if name in all_causes and causes.get(name) != "off" and not is_brought_back:
             causes[name] = level
     for name in all_causes & ignored_in_file:
         causes[name] = "off"

@@ -32,6 +32,8 @@ WITH_TWO_CAUSES = PSF + MERASYN_ROW + DOUBLED_ROW + "d⇥1⇥10⇥CORESYN2⇥ref
         ("", ["--ignore=doubled-last-row"], {"annotation-degree", "cigar-form"}),
         ('ignore = ["doubled-last-row"]', [], {"annotation-degree", "cigar-form"}),
         ('ignore = ["doubled-last-row"]', ["--select=doubled-last-row"], {"doubled-last-row"}),
+        ('severity.doubled-last-row = "off"', [], {"annotation-degree", "cigar-form"}),
+        ('severity.doubled-last-row = "off"', ["--select=doubled-last-row"], {"doubled-last-row"}),
         ('severity = { doubled-last-row = "off" }', [], {"annotation-degree", "cigar-form"}),
         ('per-file-ignores = { "*.psf" = ["doubled-last-row"] }', [], {"annotation-degree", "cigar-form"}),
     ],
