@@ -63,7 +63,7 @@ def check_block(context: tuple[Plan, File], task: tuple[Block, ShowLimit]) -> Bl
 
     collector = Collector(plan, file, limit, batch, BlockFindings())
     notes: dict[str, Any] = {}
-    for rule in plan.rules_for(file):
+    for rule in plan.rules_for(file).rules:
         if rule.body.subject is OddLine:
             collector.check(rule, batch.odd_lines)
         elif has_columns:

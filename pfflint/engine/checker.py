@@ -80,9 +80,10 @@ class _Check:
         self._opened = open_file(self._reader, plan)
         self._pool = pool if self._opened.is_large else _NO_WORKERS
         self.file = self._opened.file
-        self._rules = plan.rules_for(self.file)
+        self._rules, crashes = plan.rules_for(self.file)
         self._lines = LineStore(self.file, stream, self.start)
         self._builder = ResultBuilder(plan, self.file, self._rules, self._lines)
+        self._builder.crashes.update(crashes)
         self._notes_by_rule: defaultdict[str, DiskList[Any]] = defaultdict(DiskList)
         self.callset = Callset(self.file, self._lines, pool.map_if_many) if self.file.header else None
 

@@ -16,7 +16,7 @@ from pfflint.engine.plan import Plan
 from pfflint.engine.released.findings import Explanations, as_spelt_today
 from pfflint.engine.rule import Rule
 from pfflint.engine.suppression import SupersededLines, split_by_cause
-from pfflint.errors import PfflintError, describe
+from pfflint.errors import PfflintError
 from pfflint.model.findings import Findings, Fix
 from pfflint.syntax.file import File
 
@@ -91,11 +91,8 @@ class Collector:
         """Run some code of a rule, and return its result. If it raises, record that and return None."""
         try:
             return action()
-        except PfflintError as error:
-            self.found.crashes.setdefault(rule.name, f"the rule {rule.name} could not run: {error}")
         except (Exception, SystemExit) as error:
-            why = describe(error, rule.source)
-            self.found.crashes.setdefault(rule.name, f"the rule {rule.name} crashed: {why}")
+            self.found.crashes.setdefault(rule.name, rule.describe_crash(error))
         return None
 
     def _may_be_described(self, rule: Rule, limit: ShowLimit, line: int, cause: str | None) -> bool:

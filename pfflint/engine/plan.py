@@ -11,6 +11,14 @@ from pfflint.syntax.file import File
 from pfflint.syntax.settings import Settings
 
 
+class ChosenRules(NamedTuple):
+    """The rules that run on one file."""
+
+    rules: list[Rule]
+    crashes: dict[str, str]
+    """For each rule that is left out because its `when` raised an error, the message about that."""
+
+
 class Plan(NamedTuple):
     """How one file is to be checked."""
 
@@ -65,11 +73,14 @@ class Plan(NamedTuple):
             return None
         return level or self.severities[rule]
 
-    def rules_for(self, file: File) -> list[Rule]:
-        """List the rules to run. One that is off still runs if it supersedes one that is on."""
-        return [
-            rule
-            for rule in self.all_rules.values()
-            if rule.name in self.severities or not rule.precedes.isdisjoint(self.severities)
-            if rule.applies_to(file)
-        ]
+    def rules_for(self, file: File) -> ChosenRules:
+        """Choose the rules to run. One that is off still runs if it supersedes one that is on."""
+        chosen = ChosenRules([], {})
+        for rule in self.all_rules.values():
+            is_needed = rule.name in self.severities or not rule.precedes.isdisjoint(self.severities)
+            try:
+                if is_needed and rule.applies_to(file):
+                    chosen.rules.append(rule)
+            except (Exception, SystemExit) as error:
+                chosen.crashes[rule.name] = rule.describe_crash(error)
+        return chosen

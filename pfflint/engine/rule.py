@@ -10,7 +10,7 @@ from typing import Any, Literal, get_args, get_type_hints
 
 from pfflint.engine.body import RuleBody
 from pfflint.engine.released.rules import OldKeywords, adapt
-from pfflint.errors import PfflintError
+from pfflint.errors import PfflintError, describe
 from pfflint.model.alignments import Alignment
 from pfflint.model.batch import Batch
 from pfflint.model.callset import Callset
@@ -77,6 +77,12 @@ class Rule(OldKeywords):
         if self.needs == "syri" and not file.settings.syri:
             return False
         return not self.when or bool(self.when(file))
+
+    def describe_crash(self, error: BaseException) -> str:
+        """Put into words what some code of this rule has raised."""
+        if isinstance(error, PfflintError):
+            return f"the rule {self.name} could not run: {error}"
+        return f"the rule {self.name} crashed: {describe(error, self.source)}"
 
     @cached_property
     def body(self) -> RuleBody:

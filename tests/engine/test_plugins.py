@@ -171,6 +171,15 @@ def test_a_crash_is_placed_in_the_plugin_even_if_pfflint_raised(folder):
     assert "lab.py:4)" in folder.run("--plugin", "lab.py", "-", stdin=GOOD).err
 
 
+def test_a_crash_in_when_holds_back_only_its_own_rule(folder):
+    decorator = "@rule('LAB001', 'warning', when=lambda file: file.no_such_thing)"
+    folder.write("lab.py", f"{START}{decorator}\ndef shaky(row: Row): ...")
+    run = folder.run("--plugin", "lab.py", "-", stdin=WITH_ERROR)
+    assert "the rule shaky crashed: AttributeError" in run.err
+    assert "cigar-query-length" in run.out
+    assert run.status == 2
+
+
 def test_a_rule_may_supersede_one_that_is_not_installed(folder):
     folder.write(
         "lab.py", f"{START}@rule('LAB001', 'error', supersedes=['row-oder'])\ndef mine(row: Row): ..."
