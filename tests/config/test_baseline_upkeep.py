@@ -172,6 +172,16 @@ def test_nothing_is_unused_while_the_labels_that_it_was_found_under_are_unproven
     assert "unused" not in lab.run(*flags).err
 
 
+def test_rewriting_version_1_without_genomes_keeps_what_they_had_proven(lab):
+    people = Population(lab, "AB")
+    lab.write("a.pff", people.callset("BA", "AB"))
+    finding = lab.check("--no-baseline", "--select=header-sample-mismatch", *people.flags()).findings[0]
+    entries = {finding["rule"]: [finding["fingerprint"]]}
+    lab.write("known.json", json.dumps({"version": 1, "files": {"a.pff": entries}}))
+    lab.run("--write-baseline=known.json")
+    assert finding["fingerprint"] in [entry["fingerprint"] for entry in read_entries(lab)]
+
+
 def move(folder, new_name, text=None):
     """Put `a.pff`, or this text in its place, under a new name, and pack it as that says."""
     content = plain(text or folder.read("a.pff")).encode()

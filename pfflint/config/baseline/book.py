@@ -51,8 +51,6 @@ class Baseline:
     def usage_of(self, result: FileResult, plan: Plan) -> Usage:
         """Compare a file's entries with the findings that they hid."""
         record = self._claim(result)
-        if record.evidence_files is None:
-            record = record._replace(evidence_files=1)  # It may have been written with genomes.
         return match_entries(record.entries, result.hidden, find_judged_rules(record, result, plan))
 
     def has_moved(self, result: FileResult) -> bool:

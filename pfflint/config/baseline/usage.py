@@ -71,7 +71,9 @@ def find_judged_rules(record: FileRecord, result: FileResult, plan: Plan) -> set
     file = result.file
     if not file or not result.is_whole:
         return set()
-    has_all_evidence = count_evidence_files(file) >= (record.evidence_files or 0)
+    # A record that does not say how it was made, as in version 1, may have needed genomes.
+    recorded_files = 1 if record.evidence_files is None else record.evidence_files
+    has_all_evidence = count_evidence_files(file) >= recorded_files
     recorded_rules = {entry.rule for entry in record.entries}
     was_relabelled = any(rule.relabels and name in recorded_rules for name, rule in plan.all_rules.items())
     if was_relabelled and not (has_all_evidence and plan.may_relabel):
@@ -85,4 +87,7 @@ def find_judged_rules(record: FileRecord, result: FileResult, plan: Plan) -> set
 def _needs_evidence(rule: Rule, file: File) -> bool:
     settings = file.settings._replace(genomes={}, syri={})
     without_evidence = replace(file, settings=settings, genomes={}, totals=replace(file.totals, syri={}))
-    return not rule.applies_to(without_evidence)
+    try:
+        return not rule.applies_to(without_evidence)
+    except Exception:  # A plugin's `when` may take the genomes for granted.
+        return True
