@@ -173,20 +173,21 @@ class TextReporter(ConciseReporter):
             self._write_in_full(finding)
 
     def _write_without_repeats(self, result: FileResult) -> None:
-        """Write one finding for each cause, and all that have none. No help is given twice."""
+        """Write one finding for each cause, and all that have none. Those do not repeat an earlier help."""
         shown_causes: set[str] = set()
         seen_helps: set[str] = set()
         for finding in result.diagnostics:
             if not finding.cause:
                 self._shown_count += 1
                 self._write_in_full(finding._replace(help="") if finding.help in seen_helps else finding)
+                seen_helps.add(finding.help)
             elif finding.cause not in shown_causes:
                 summary = result.cause_summaries[finding.cause]
                 if summary.may_stand_for_all(finding):
                     shown_causes.add(finding.cause)
                     self._shown_count += summary.counts.total()
                     self._write_in_full(finding, also=_describe_other_findings(summary, finding.line))
-            seen_helps.add(finding.help)
+                    seen_helps.add(finding.help)
 
     def _write_in_full(self, finding: Diagnostic, also: str = "") -> None:
         margin = " " * len(str(finding.line))

@@ -98,6 +98,22 @@ def test_no_help_is_shown_twice(folder):
     assert out.count("= help:") == 1
 
 
+def test_a_help_is_not_left_out_because_a_hidden_finding_has_it(folder):
+    folder.write(
+        "lab.py",
+        """\
+        from pfflint import Finding, Row, rule
+
+        @rule("LAB001", "warning")
+        def odd(row: Row):
+            help = "First help." if row.line.number == 2 else "Second help."
+            yield Finding(row.line.span(), "odd", help, cause="half-open" if row.line.number < 4 else None)
+        """,
+    )
+    out = folder.run("--plugin=lab.py", "-", stdin=ANN + many_rows(3)).out
+    assert out.count("Second help.") == 1
+
+
 def test_a_cause_is_shown_once_and_all_fits_the_width(folder, monkeypatch):
     shutil.copytree(FIXTURES / "tutorial", folder.path, dirs_exist_ok=True)
     flags = "calls.psf", "--genome=ref=ref.fa.gz", "--genomes=genomes.tsv"
