@@ -184,6 +184,7 @@ def test_a_flipped_genome_is_striped_and_named(folder, browser, show):
     drawn = [browser.execute_script(DRAWN_AT, "c", 0.6, lane) for lane in range(3)]
     assert drawn == ["core", "core", "contradicted"]
     assert texts(browser, "figcaption") == ["c 1.2 kb, rows cover 100% · reverse-complemented in B"]
+    assert texts(browser, ".outliers strong") == ["The genomes contradict most of the synteny on c in B."]
     # Ranges, confirmed, contradicted, errors and warnings.
     assert [text.split()[-5:] for text in texts(browser, "tbody tr")[1:]] == [list("66000"), list("60610")]
 

@@ -62,7 +62,7 @@ def _describe_contradicted(panel: Panel, samples: list[str], verdict: str, detai
         panel.title,
         samples,
         caption=f"{verdict} in {names}",
-        headline=f"The genomes contradict most of {short(panel.title)} in {names}.",
+        headline=f"The genomes contradict most of the synteny on {short(panel.title)} in {names}.",
         detail=detail,
     )
 
