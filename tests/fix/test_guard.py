@@ -82,7 +82,7 @@ def test_a_file_with_planted_faults_keeps_its_labels_and_gains_no_error(callset,
     text = data.draw(with_faults(callset))
     plan = Planner(Options(settings={"coordinates": callset.convention}, isolated=True)).plan_for("a.pff")
     with Fixer(False, Pool(1)).fix(io.BytesIO(text.encode()), plan, io.BytesIO) as outcome:
-        fixed = outcome.result.getvalue().decode()
+        fixed = outcome.text.getvalue().decode()
     assert fixed.partition("\n")[0] == text.partition("\n")[0]
     assert count_errors(fixed, callset.convention) <= count_errors(text, callset.convention)
 

@@ -12,7 +12,7 @@ from pfflint.arrays import Flags, Integers, take
 from pfflint.engine.result import FindingPositions
 from pfflint.model.callset import Callset, Table
 from pfflint.model.ranges import Range
-from pfflint.report.page.placement import Placement, Stretches, are_realigned, clip_to_int64
+from pfflint.report.page.placement import DrawnSpans, Placement, are_realigned, clip_to_int64
 from pfflint.syntax.row_types import ROW_TYPES
 
 SYNTENIC_TYPES = tuple(row_type.name for row_type in ROW_TYPES if row_type.is_syntenic)
@@ -47,7 +47,7 @@ class Axis(NamedTuple):
         columns = self.origin[sequence] + position * self.columns_per_base[sequence]
         return np.asarray(np.rint(columns.clip(0, self.column_count) * _STEPS_PER_COLUMN), np.int64)
 
-    def find_middle_columns(self, stretches: Stretches) -> Integers:
+    def find_middle_columns(self, stretches: DrawnSpans) -> Integers:
         """Return the column in which the middle of each stretch lies."""
         middles = (stretches.start + stretches.end) / 2
         columns = self.to_steps(stretches.sequence, middles) // _STEPS_PER_COLUMN
@@ -72,7 +72,7 @@ class _Cover:
         self._columns_per_lane = axis.column_count + self._SPARE_COLUMNS
         self._changes = np.zeros(lane_count * self._columns_per_lane, np.int64)
 
-    def add(self, stretches: Stretches, lanes: Integers | int = 0) -> None:
+    def add(self, stretches: DrawnSpans, lanes: Integers | int = 0) -> None:
         starts = self._axis.to_steps(stretches.sequence, stretches.start)
         ends = self._axis.to_steps(stretches.sequence, stretches.end)
         # However short a stretch is, it covers one step.
@@ -140,7 +140,7 @@ def _add_ranges(
     covers["realigned-bases"].add(gaps._replace(end=ends), ranges.organism_index)
 
 
-def _pair_up(stretches: Stretches, group: Table[Range], is_wanted: Flags) -> tuple[Stretches, Table[Range]]:
+def _pair_up(stretches: DrawnSpans, group: Table[Range], is_wanted: Flags) -> tuple[DrawnSpans, Table[Range]]:
     """Return the stretch of each wanted range's line, and those ranges. One without a stretch is left out."""
     stretch_index = stretches.find(group.line_number[is_wanted])
     has_stretch = stretch_index >= 0

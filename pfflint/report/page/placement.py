@@ -19,8 +19,8 @@ from pfflint.model.ranges import Range
 _LARGEST_POSITION = 1 << 62
 
 
-class Stretches(NamedTuple):
-    """Stretches of the reference, each for one line of the file, and in the order of the lines."""
+class DrawnSpans(NamedTuple):
+    """DrawnSpans of the reference, each for one line of the file, and in the order of the lines."""
 
     line: Integers
     sequence: Integers
@@ -35,10 +35,10 @@ class Stretches(NamedTuple):
         indices = np.searchsorted(self.line, lines, "right") - 1
         return np.where(self.line[indices] == lines, indices, -1)
 
-    def find_neighbours(self, lines: Integers) -> tuple["Stretches", "Stretches"]:
+    def find_neighbours(self, lines: Integers) -> tuple["DrawnSpans", "DrawnSpans"]:
         """Return the stretch above each line, and the one below it. Where there is none, all is -1."""
         # One more entry serves both as the index -1 and as that past the end.
-        padded = Stretches(*(np.append(column, -1) for column in self))
+        padded = DrawnSpans(*(np.append(column, -1) for column in self))
         below = np.searchsorted(self.line, lines)
         return take(padded, below - 1), take(padded, below)
 
@@ -50,14 +50,14 @@ class Placement(NamedTuple):
     """The sequences of the reference, in the order in which the file first names them."""
     sequence_ends: Integers
     """The highest position that is used on each."""
-    rows: Stretches
+    rows: DrawnSpans
     is_core: Flags
     """For each of `rows`."""
     is_unread: Flags
     """For each of `rows`."""
-    gaps: Stretches
+    gaps: DrawnSpans
     """The gap of each row with a realigned region."""
-    missing: Stretches
+    missing: DrawnSpans
     """What SyRI found and no row has. Their line is -1."""
     missing_organism: Integers
     """The index of the sample that lacks each of those."""
@@ -70,7 +70,7 @@ class Placement(NamedTuple):
             for line, sequence, start, end in zipped(gaps.line, gaps.sequence, gaps.start, gaps.end)
         }
 
-    def place_findings(self, positions: FindingPositions) -> list[tuple[Stretches, Flags]]:
+    def place_findings(self, positions: FindingPositions) -> list[tuple[DrawnSpans, Flags]]:
         """Place the reported findings: first those on rows, and then those in gaps.
 
         Each of the two comes with a mask, which picks the entries of `positions` that the stretches are for.
@@ -137,11 +137,11 @@ def place_rows(callset: Callset) -> Placement:
 
 def _collect_rows(
     callset: Callset, sequence_of_track: Integers, sequence_of_chromosome: Integers
-) -> tuple[Stretches, Flags, Flags]:
+) -> tuple[DrawnSpans, Flags, Flags]:
     """Return the rows that lie on the reference, whether each is core, and whether it could not be read."""
     read = callset.rows.take(callset.rows.reference_track >= 0)
     unread = callset.unread_rows.take(callset.unread_rows.reference_end > 0)
-    rows = Stretches(
+    rows = DrawnSpans(
         line=np.append(read.line_number, unread.line_number),
         sequence=np.append(
             sequence_of_track[read.reference_track], sequence_of_chromosome[unread.chromosome_index]
@@ -155,7 +155,7 @@ def _collect_rows(
     return take(rows, order), is_core[order], is_unread
 
 
-def _collect_missing(callset: Callset, numbering: Numbering[str]) -> tuple[Stretches, Integers]:
+def _collect_missing(callset: Callset, numbering: Numbering[str]) -> tuple[DrawnSpans, Integers]:
     """Return the stretches that SyRI found and no row has, and the organism of each."""
     entries = [
         (callset.header.index_of(sample), numbering.number(missing.sequence), missing.start, missing.end)
@@ -163,7 +163,7 @@ def _collect_missing(callset: Callset, numbering: Numbering[str]) -> tuple[Stret
         for missing in comparison.missing
     ]
     organism, sequence, start, end = np.array(entries, np.int64).reshape(-1, 4).T
-    return Stretches(np.full(len(entries), -1), sequence, start, end), organism
+    return DrawnSpans(np.full(len(entries), -1), sequence, start, end), organism
 
 
 class _RealignedRanges(NamedTuple):
@@ -189,8 +189,8 @@ def _collect_realigned(
 
 
 def _find_gaps(
-    lines: Integers, namesakes: Integers, rows: Stretches, cores: Stretches, sequence_ends: Integers
-) -> Stretches:
+    lines: Integers, namesakes: Integers, rows: DrawnSpans, cores: DrawnSpans, sequence_ends: Integers
+) -> DrawnSpans:
     """Return the gap between the core rows around each line. A line whose sequence is unclear gets none.
 
     `namesakes` has, for each line, the reference's sequence with the same name as the region's, or -1.
@@ -211,4 +211,4 @@ def _find_gaps(
     start = np.minimum(start, sequence_ends[sequence] - 1)
     end = np.where(core_below.sequence == sequence, core_below.start, sequence_ends[sequence])
     # Core rows touch if the region is an insertion.
-    return Stretches(lines, sequence, start, np.maximum(end, start + 1))
+    return DrawnSpans(lines, sequence, start, np.maximum(end, start + 1))
