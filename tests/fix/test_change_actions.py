@@ -5,7 +5,7 @@ from itertools import count
 import pytest
 
 from pfflint import Edit, Finding, Fix, Row, fix_path, rule
-from tests.helpers import ANN, PSF
+from tests.helpers import ANN, BED, PSF
 
 RULE_NUMBERS = count(1)
 
@@ -57,10 +57,10 @@ def test_a_change_that_a_safe_and_an_unsafe_fix_made_together_is_unsafe(folder):
 
 
 def test_each_range_of_a_row_has_only_the_cause_that_changed_it(folder):
-    text = PSF + "c⇥101⇥200⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:301-400⇥c:501-600\n"
+    text = BED + "c⇥101⇥200⇥CORESYN1⇥c:301-400,ref⇥c:501-600,ref\n"
     rules = [
         rule_that_replaces("in_reference", "200", "199"),
-        rule_that_replaces("in_a", "-400", "-399", safe=False),
+        rule_that_replaces("in_a", "301-400", "311-410", safe=False),
         rule_that_replaces("in_b", "-600", "-599"),
     ]
     changes = changes_of(folder, text, *rules)
@@ -81,11 +81,11 @@ def test_a_fix_of_a_cigar_is_no_cause_of_what_another_does_to_its_range(folder):
 
 
 def test_of_two_ranges_that_become_one_that_of_its_length_is_the_moved_one(folder):
-    text = ANN + "DUP⇥c:x:1-100⇥c:x:1001-1010;c:x:101-200⇥.\n"
-    joining = rule_that_replaces("joining", "1001-1010;c:x:101-200", "301-400")
+    text = ANN + "DUP⇥c:x:1-100⇥c:x:341-350;c:x:1001-1100⇥.\n"
+    joining = rule_that_replaces("joining", "341-350;c:x:1001-1100", "301-400")
     changes = changes_of(folder, text, joining)
     assert changes["action"] == ["moved", "removed"]
-    assert changes["start"] == [100, 1000]
+    assert changes["start"] == [1000, 340]
 
 
 def test_a_line_that_one_pass_deletes_stays_deleted_through_the_next(folder):
@@ -95,3 +95,11 @@ def test_a_line_that_one_pass_deletes_stays_deleted_through_the_next(folder):
     changes = changes_of(folder, text, deleting, guessing)
     assert changes["line"] == [2, 2, 3]
     assert changes["action"] == ["removed", "removed", "trimmed"]
+
+
+def test_restoring_a_row_is_a_safe_change(folder):
+    kept = "c⇥1⇥100⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:1-100⇥c:11-110\n"
+    plain_run = folder.write("plain.psf", PSF + kept + "c⇥101⇥200⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:101-200⇥.\n")
+    report = fix_path(folder.write("a.psf", PSF + kept), folder.path / "b.psf", restore_from=plain_run)
+    assert report.changes["action"] == ["restored", "restored"]
+    assert report.changes["safe"] == [True, True]

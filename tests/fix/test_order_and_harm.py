@@ -105,6 +105,12 @@ def test_a_fix_that_would_break_the_header_is_held_back(folder):
         assert fix(folder, ANN + row("c"), twins) == ANN + row("c")
 
 
+@pytest.mark.filterwarnings("error")
+def test_an_old_error_below_several_deleted_lines_is_not_taken_for_a_new_one(folder):
+    faulty = row("c", "7=")
+    assert fix(folder, ANN * 4 + faulty + ANN + row("d")) == ANN + faulty + row("d")
+
+
 def test_below_deleted_lines_the_right_row_is_spared(folder):
     @rule("LAB001", "warning")
     def lab(row: Row):

@@ -105,8 +105,7 @@ def test_a_region_without_x_goes_to_where_it_shares_least_with_a_core_row(folder
 
 def test_a_range_without_x_may_reach_into_a_core_row_although_its_target_does_not(folder):
     piece = PIECE[:98] + TAIL[:2]
-    in_b = {200: "T" + piece + "T"}
-    samples = Samples(folder, A={151: piece + "T" * 3}, B=in_b | {301: "A"}, C={402: "T" + PIECE[:98]})
+    samples = Samples(folder, A={151: piece + "T"}, B={200: "T" + piece + "A"}, C={402: "T" + PIECE[:98]})
     wrong = region(301, cell(351, NO_X), cell(201, NO_X))
     assert samples.fix(wrong) == region(151, cell(201, NO_X), cell(403, NO_X))
 
@@ -121,16 +120,29 @@ def test_a_range_that_need_not_be_too_low_still_goes_one_base_higher_by_the_gues
     assert samples.fix(region(200, cell(200, ONE_X)), unsafe=True) == region(201, cell(201, ONE_X))
 
 
-@pytest.mark.parametrize("hidden", [range(10), range(90, 100)], ids=["at its start", "at its end"])
-def test_a_region_with_a_tenth_of_n_goes_one_base_higher_safely(folder, hidden):
-    masked = "".join("N" if offset in hidden else base for offset, base in enumerate(WITH_X))
-    samples = Samples(folder, A={201: PIECE}, B={301: masked})
+@pytest.mark.parametrize(
+    ("repeat", "piece"),
+    [({199: "G" + "C" * 101}, "C" * 100), ({199: "AC" * 51}, "AC" * 50)],
+    ids=["where it stands", "one base lower"],
+)
+@pytest.mark.parametrize("in_repeat", ["A", "B"])
+def test_one_base_higher_is_a_guess_if_one_range_fits_beside_that_too(folder, in_repeat, repeat, piece):
+    pieces = {"A": {200: "G" + with_t(piece, 40)}, "B": {200: "G" + with_t(piece, 40)}}
+    pieces[in_repeat] = repeat
+    finding = Samples(folder, **pieces).first_finding(region(200, cell(200, ONE_X)))
+    assert finding.fix.title == "Move the region 1 base higher"
+    assert not finding.fix.safe
+
+
+def test_a_region_with_a_tenth_of_n_goes_one_base_higher_safely(folder):
+    samples = Samples(folder, A={201: PIECE}, B={301: "N" * 10 + WITH_X[10:]})
     assert samples.fix(region(200, cell(300, ONE_X))) == region(201, cell(301, ONE_X))
 
 
-def test_the_third_cigar_that_is_searched_for_can_still_make_the_move_a_guess(folder):
+@pytest.mark.parametrize("in_c", [{}, {201: WITH_X}], ids=["the second has no place", "two agree"])
+def test_a_third_cigar_that_places_the_target_elsewhere_makes_the_move_a_guess(folder, in_c):
     in_a = {101: PIECE, 251: SECOND_PIECE}
-    samples = Samples(folder, A=in_a, B={201: WITH_X}, C={}, D={201: with_t(SECOND_PIECE, 40)})
+    samples = Samples(folder, A=in_a, B={201: WITH_X}, C=in_c, D={201: with_t(SECOND_PIECE, 40)})
     wrong = region(391, *[cell(351, ONE_X)] * 3)
     assert samples.fix(wrong) == wrong
 
@@ -141,10 +153,11 @@ def test_the_search_goes_on_to_the_last_cigar_while_none_has_a_place(folder):
     assert samples.fix(region(391, *lost, cell(351, ONE_X))) == region(101, *lost, cell(201, ONE_X))
 
 
-@pytest.mark.parametrize(("differences", "is_kept"), [((10, 20), True), ((10, 20, 30), False)])
+@pytest.mark.parametrize(("differences", "is_kept"), [([10], True), ([10, 20], False)])
 def test_a_range_that_is_false_at_just_two_bases_is_not_taken_out(folder, differences, is_kept):
+    # The base under the X is false too.
     samples = Samples(folder, A={201: PIECE}, B={201: with_t(PIECE, *differences)})
-    row = region(201, cell(201, NO_X))
+    row = region(201, cell(201, ONE_X))
     assert samples.fix(row, unsafe=True) == (row if is_kept else "")
 
 

@@ -1,9 +1,11 @@
 """`--restore-from` adds a row only if the two runs show that it is lost, and whose each cell is."""
 
+import gzip
+
 import pytest
 
 from pfflint import PfflintError, fix_path
-from tests.helpers import PSF
+from tests.helpers import PSF, plain
 
 
 def row(first, last, kind="MERASYN", samples="A", sequence="c"):
@@ -45,8 +47,8 @@ def test_a_stale_row_with_the_start_of_a_true_one_need_not_be_in_the_plain_run(f
 def test_a_row_may_share_one_base_with_a_row_that_has_more_samples(folder, side, shared, is_restored):
     neighbour = row(101, 200 + shared) if side == "before" else row(301 - shared, 400)
     in_order = neighbour + CORE if side == "before" else CORE + neighbour
-    # This makes the core row one that others lie on.
-    stale = row(221, 280, samples="B")
+    # A stale row lies on both, so that it must be decided for each of them whether it stays.
+    stale = row(91, 410, samples="B")
     assert restore(folder, PSF + CORE, PSF + in_order + stale) == PSF + (in_order if is_restored else CORE)
 
 
@@ -75,10 +77,16 @@ def test_a_row_at_the_first_base_of_a_sequence_must_be_in_both_runs(folder):
         restore(folder, PSF + row(1, 100) + CORE, PSF + CORE + LOST)
 
 
-def test_a_row_that_the_plain_run_lacks_is_not_taken_for_its_first_row(folder):
+def test_a_row_that_the_plain_run_lacks_is_not_taken_for_another_with_the_same_cells(folder):
     moved = CORE.replace("c⇥201⇥300", "c⇥191⇥290")
     with pytest.raises(PfflintError, match="the row at c:191 is not in both files"):
-        restore(folder, PSF + moved, PSF + CORE + LOST)
+        restore(folder, PSF + moved, PSF + CORE)
+
+
+def test_a_plain_run_whose_archive_is_cut_off_is_refused(folder):
+    cut_off = gzip.compress(plain(PSF + CORE + LOST).encode())[:-4]
+    with pytest.raises(PfflintError, match="cannot be read to its end"):
+        restore(folder, PSF + CORE, cut_off)
 
 
 def test_the_refusal_names_the_row_that_differs(folder):
@@ -121,6 +129,14 @@ def row_of(first, *cells):
     return "⇥".join([f"c⇥{first}⇥{first + 99}⇥MERASYNc:{first}.1⇥ref⇥.⇥.⇥.", *cells]) + "\n"
 
 
+def test_only_the_last_cell_shows_that_a_row_without_a_line_end_is_whole(folder):
+    common = row_of(1, "c:1-100", "c:11-110", "c:21-120")
+    cut_off = row_of(201, ".", "c:211-310,100=", "c:221-320").removesuffix("0\n")
+    with pytest.warns(UserWarning, match="ends within line 3"):
+        restored = restore(folder, with_samples("ABC", common), with_samples("ABC", common, cut_off))
+    assert restored == with_samples("ABC", common)
+
+
 def test_twins_that_stand_under_the_same_names_in_both_runs_keep_their_columns(folder):
     common = row_of(1, "c:1-100", "c:1-100", ".")
     plain_run = with_samples("ABC", common, row_of(201, ".", "c:201-300", "."))
@@ -161,7 +177,7 @@ def test_twins_follow_the_names_if_the_cigars_agree_best_under_those(folder):
 
 
 def restore_with_false_ranges(folder, row_count, false_rows):
-    """Restore from a run in other columns and names, in which some ranges of B run past the genome's end."""
+    """Restore from a run in other columns and names, in which A and B run past the end in some rows."""
     genomes = {
         name: folder.write(f"{name}.fa", ">c\n" + "N" * 3000 + "\n") for name in ("ref", "A", "B", "C")
     }
@@ -171,8 +187,10 @@ def restore_with_false_ranges(folder, row_count, false_rows):
         first = 100 * index + 1
         in_a, in_b, in_c = (f"c:{first + shift}-{first + shift + 99}" for shift in (10, 20, 30))
         callset += row_of(first, in_a, in_b, in_c)
-        plain_run += row_of(first, in_c, in_a, "c:5001-5100" if index in false_rows else in_b)
-    plain_run += row_of(2001, ".", ".", "c:2001-2100")
+        if index in false_rows:
+            in_a = in_b = "c:5001-5100"
+        plain_run += row_of(first, in_b, in_c, in_a)
+    plain_run += row_of(2001, "c:2001-2100", ".", ".")
     return restore(folder, callset, plain_run, genomes=genomes).removeprefix(callset)
 
 
