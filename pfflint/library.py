@@ -259,7 +259,7 @@ def _options_of(
     if unknown := sorted(settings.keys() - FLAGGED_OPTIONS.keys()):
         raise TypeError(f"got an unexpected keyword argument {listed(map(quote, unknown))}")
     if isinstance(genomes, (str, os.PathLike)):
-        raise PfflintError("genomes takes a dict from names to paths; give a sheet as sample_sheet")
+        raise PfflintError("genomes takes a dict from names to paths; give a sample sheet as sample_sheet")
     files = {name: _as_texts(paths) for name, paths in (genomes or {}).items()}
     for name, paths in files.items():
         if not paths:

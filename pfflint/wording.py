@@ -1,10 +1,40 @@
 """Put users' text and numbers into messages, short and harmless."""
 
+import codecs
 from collections.abc import Iterable
+from typing import NamedTuple, TextIO
 
 _LONGEST_TEXT = 60
 _LONGEST_NUMBER = 40
 _LONGEST_LIST = 5
+
+
+class Symbols(NamedTuple):
+    """What pfflint shows for a tab, and for a part of a text that it leaves out."""
+
+    tab: str
+    ellipsis: str
+
+
+_UNICODE_SYMBOLS = Symbols(tab="⇥", ellipsis="…")
+_ASCII_SYMBOLS = Symbols(tab="<tab>", ellipsis="...")
+
+
+def choose_symbols(out: TextIO) -> Symbols:
+    """Return the symbols for a stream. They are ASCII unless its encoding is UTF-8."""
+    is_utf8 = codecs.lookup(out.encoding or "utf-8").name == "utf-8"
+    return _UNICODE_SYMBOLS if is_utf8 else _ASCII_SYMBOLS
+
+
+def escape_for(out: TextIO, text: str) -> str:
+    """Escape each character that the stream's encoding lacks."""
+    codec = out.encoding or "utf-8"
+    return text.encode(codec, "backslashreplace").decode(codec)
+
+
+def spell_for(out: TextIO, message: str) -> str:
+    """Return a message as the stream will show it: with that stream's ellipsis, and with escapes."""
+    return escape_for(out, message.replace(_UNICODE_SYMBOLS.ellipsis, choose_symbols(out).ellipsis))
 
 
 def printable(text: str) -> str:

@@ -19,7 +19,7 @@ from pfflint.cli.reference import explain, rules, schema
 from pfflint.engine.pool import on_termination
 from pfflint.errors import PfflintError, describe, reason
 from pfflint.version import VERSION
-from pfflint.wording import printable, quote
+from pfflint.wording import printable, quote, spell_for
 
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
@@ -45,7 +45,7 @@ class _CheckByDefault(click.Group):
             meant = self._guess_command_line(first_word, args[1:])
             if meant:
                 message = f"{quote(first_word)} is neither a command nor a file. Did you mean `{meant}`?"
-                raise click.UsageError(message)
+                raise click.UsageError(spell_for(sys.stderr, message))
         return super().parse_args(ctx, ["check", *args])
 
     def shell_complete(self, ctx: click.Context, incomplete: str) -> list["CompletionItem"]:
@@ -77,9 +77,10 @@ class _CheckByDefault(click.Group):
 @click.group(cls=_CheckByDefault, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(VERSION, "-V", "--version", message="pfflint %(version)s")
 def pfflint() -> None:
-    """Validate and lint PFF, the synteny format of msyd.
+    """Find and fix mistakes in PFF, the synteny format of msyd.
 
-    Without a command, `check` runs: `pfflint calls.psf`.
+    If you name no command, pfflint runs `check`, as in `pfflint calls.psf`. To see the flags for genomes,
+    fixes and reports, run `pfflint check --help`.
     """
 
 
@@ -87,12 +88,16 @@ def pfflint() -> None:
 @plugin_option
 @click.option("--stdio", is_flag=True, expose_value=False, hidden=True)  # VS Code's client adds it.
 def server(plugins: tuple[str, ...]) -> int:
-    """Run the language server on standard input and output."""
+    """Run the language server, which shows findings in an editor.
+
+    Your editor starts this command, and talks to it through standard input and output.
+    """
     try:
         from pfflint.server.protocol import serve
     except ImportError as error:
         message = (
-            "the language server needs the extra `lsp`. In pfflint's folder, use the tool that installed it: "
+            "the language server needs the optional packages of the extra `lsp`. "
+            "Go to pfflint's folder, and add them with the tool that installed pfflint: "
             "`pip install '.[lsp]'`, `pipx install --force '.[lsp]'` or `uv tool install --force '.[lsp]'`"
         )
         raise PfflintError(message) from error

@@ -13,7 +13,7 @@ from pfflint.config.planner import Planner
 from pfflint.engine.diagnostics import Diagnostic
 from pfflint.engine.result import FileResult
 from pfflint.errors import PfflintError
-from pfflint.wording import counted, listed, printable, sentences
+from pfflint.wording import counted, listed, printable, sentences, spell_for
 
 _NAME_A_BASELINE = 'Pass --baseline FILE, or add baseline = "FILE" to pfflint.toml.'
 
@@ -148,7 +148,8 @@ def _describe_unused(baseline: Baseline, entries: list[BaselineEntry], where: st
     findings = "a finding that is" if len(entries) == 1 else "findings that are"
     return (
         f"{baseline.path} has {_count_unused(len(entries))} ({rules}), for {findings} {where}. "
-        "Run pfflint --prune-baseline, or the same fault would be hidden if it came back"
+        "An unused entry would hide the same fault if it came back, "
+        "so run the same check with --prune-baseline"
     )
 
 
@@ -159,12 +160,12 @@ def _count_unused(count: int) -> str:
 def _describe_empty_line(result: FileResult, line: int) -> str:
     other_lines = (finding.line for finding in result.diagnostics)
     nearest = min(other_lines, key=lambda other: abs(other - line), default=None)
-    hint = f"The nearest is in line {nearest}." if nearest else ""
-    advice = "Use the same genomes and rules as in the check that showed it."
+    hint = f"The nearest finding is in line {nearest}." if nearest else ""
+    advice = "Use the same genomes and rules as in the check that showed the finding."
     return sentences(
         f"nothing was accepted, since {result.name} has no finding in line {line}.", hint, advice
     )
 
 
 def _tell(text: str) -> None:
-    print(printable(text), file=sys.stderr)
+    print(spell_for(sys.stderr, printable(text)), file=sys.stderr)

@@ -136,7 +136,7 @@ def _replace_old_table(table: ChangeFile, draft: IO[bytes], path: str, note: Cal
         raise
     adopt(draft, path)
     if kept:
-        note(f"{path} keeps its earlier lines on {listed(kept)}, for which this run wrote nothing")
+        note(f"{path} keeps its earlier lines about {listed(kept)}, for which this run wrote nothing")
 
 
 @contextmanager

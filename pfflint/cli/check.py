@@ -20,20 +20,20 @@ from pfflint.cli.request import read_request
 from pfflint.cli.session import run_check
 from pfflint.report import FORMATS
 
-_DEFAULT_LIMITS = "{text.limit} in text, {bed.limit} in bed, else {json.limit}".format_map(FORMATS)
+_DEFAULT_LIMITS = "{text.limit} for text, {bed.limit} for bed, otherwise {json.limit}".format_map(FORMATS)
 # Entries are added and dropped only by a plain check against the baseline in use.
 _NO_UPKEEP = ("--write-baseline", "--no-baseline", "--fix", "--fix-to", "--diff")
 
 
 @click.command(
     cls=SectionedCommand,
-    epilog="Exit code: 0 without errors, 1 with errors, and 2 if pfflint could not do its job.",
+    epilog="The exit code is 0 if no error was found, 1 if one was, and 2 if pfflint could not do its job.",
 )
 @click.argument("paths", nargs=-1, type=PATH)
 @flag(
     "--format",
     type=click.Choice(list(FORMATS)),
-    help="The report's format.  [default: text]",
+    help="Choose the format of the report.  [default: text]",
     section="Reports",
     is_cited=False,
     shapes_report=True,
@@ -43,7 +43,7 @@ _NO_UPKEEP = ("--write-baseline", "--no-baseline", "--fix", "--fix-to", "--diff"
     "--output",
     type=PATH,
     metavar="FILE",
-    help="Write the report here. For the data, see --fix-to.",
+    help="Write the report to this file. To write a fixed callset, use --fix-to.",
     section="Reports",
     is_cited=False,
     shapes_report=True,
@@ -52,51 +52,61 @@ _NO_UPKEEP = ("--write-baseline", "--no-baseline", "--fix", "--fix-to", "--diff"
     "--report",
     type=NAME_AND_PATH,
     metavar="FORMAT=PATH",
-    help="Write a further report from the same pass.",
+    help="Also write a report in this format to this file, as in html=page.html. You can repeat this flag.",
     section="Reports",
     is_cited=False,
     shapes_report=True,
 )
-@rules_flag("--select", "Report only these rules or causes: names or codes, with commas.")
-@rules_flag("--extend-select", "Report these too.")
-@rules_flag("--ignore", "Do not report these.")
-@switch("--strict", help="Fail on warnings too.", section="Failing")
-@switch("--exit-zero", help="Exit with 0 in spite of findings. Exit code 2 stays.", section="Failing")
+@rules_flag("--select", "Report only these rules or causes. Give their names or codes, separated by commas.")
+@rules_flag("--extend-select", "Report these rules or causes as well as the selected ones.")
+@rules_flag("--ignore", "Do not report these rules or causes.")
+@switch("--strict", help="Exit with 1 for warnings too, and not only for errors.", section="Failing")
+@switch(
+    "--exit-zero",
+    help="Exit with 0 even if errors were found. If pfflint could not do its job, it still exits with 2.",
+    section="Failing",
+)
 @flags_of_settings
 @flag(
     "--stdin-filename",
     type=PATH,
     metavar="NAME",
-    help="The name of the file on standard input.",
+    help="Check standard input as if it were a file of this name.",
     section="Files",
 )
 @flag(
     "--config",
     type=PATH,
     metavar="FILE",
-    help="Use this configuration, not the nearest.",
+    help="Use this configuration file in place of the nearest pfflint.toml or pyproject.toml.",
     section="Files",
     is_lasting=True,
     excludes=("--isolated",),
 )
-@switch("--isolated", help="Use no configuration.", section="Files", is_lasting=True)
+@switch("--isolated", help="Ignore all configuration files.", section="Files", is_lasting=True)
 @repeatable(
     "--exclude",
     metavar="PATTERN",
-    help="Skip these too; written as in .gitignore.",
+    help=(
+        "Skip the files that match this pattern, as well as those that the configuration excludes. "
+        "Write it as in .gitignore."
+    ),
     section="Files",
     is_lasting=True,
 )
 @flag(
     "--respect-gitignore/--no-respect-gitignore",
     default=None,
-    help="Let a search skip what .gitignore lists.  [default: no]",
+    help="When searching a folder, skip the files that .gitignore lists.  [default: no]",
     section="Files",
     is_lasting=True,
 )
 @switch(
     "--hook",
-    help="For pre-commit: also check what depends on git's changed files.",
+    help=(
+        "Run as a pre-commit hook: also check the callsets whose genomes, "
+        "sample sheet or configuration have changed in git, and keep the report short."
+    ),
     section="Files",
     excludes=("--fix-to", "--stdin-filename"),
 )
@@ -105,7 +115,7 @@ _NO_UPKEEP = ("--write-baseline", "--no-baseline", "--fix", "--fix-to", "--diff"
     "--max-per-rule",
     type=click.IntRange(0),
     metavar="N",
-    help=f"Show N per rule and file; 0 is all.  [default: {_DEFAULT_LIMITS}]",
+    help=f"Show at most N findings of each rule in each file. 0 shows all.  [default: {_DEFAULT_LIMITS}]",
     section="Reports",
     shapes_report=True,
 )
@@ -119,16 +129,26 @@ _NO_UPKEEP = ("--write-baseline", "--no-baseline", "--fix", "--fix-to", "--diff"
     "--fix-to",
     type=PATH,
     metavar="PATH",
-    help="Write a copy with the safe fixes: a file, a folder, or -.",
+    help=(
+        "Write a copy with the safe fixes, and leave the original as it is. "
+        "PATH is a file, a folder, or - for standard output."
+    ),
     section="Fixes",
 )
 @switch("--fix", help="Apply the safe fixes to the files themselves.", section="Fixes")
-@switch("--unsafe-fixes", help="Also apply the fixes that may change the meaning.", section="Fixes")
+@switch(
+    "--unsafe-fixes",
+    help="With --fix-to, --fix or --diff, also apply the fixes that rest on a guess or delete data.",
+    section="Fixes",
+)
 @flag(
     "--restore-from",
     type=PATH,
     metavar="PLAIN",
-    help="Also put back lost rows, from a run without --realign.",
+    help=(
+        "While fixing, also put back the rows that msyd's --realign dropped. "
+        "PLAIN is msyd's output for the same input without --realign."
+    ),
     section="Fixes",
 )
 @switch(
@@ -141,7 +161,9 @@ _NO_UPKEEP = ("--write-baseline", "--no-baseline", "--fix", "--fix-to", "--diff"
     "--baseline",
     type=PATH,
     metavar="FILE",
-    help="Hide the findings that this file records.",
+    help=(
+        "Hide the findings that this baseline lists. A baseline is a file of findings that you have accepted."
+    ),
     section="Baselines",
     is_lasting=True,
     excludes=("--write-baseline", "--no-baseline"),
@@ -150,26 +172,37 @@ _NO_UPKEEP = ("--write-baseline", "--no-baseline", "--fix", "--fix-to", "--diff"
     "--accept",
     type=click.IntRange(1),
     metavar="LINE",
-    help="Add this line's findings to the baseline.",
+    help=(
+        "Accept the findings in this line of the callset, by adding them to the baseline. "
+        "You can repeat this flag."
+    ),
     section="Baselines",
     shapes_report=True,
     excludes=(*_NO_UPKEEP, "--prune-baseline", "--hook"),
 )
-@flag("--reason", metavar="TEXT", help="Say in the baseline why they are accepted.", section="Baselines")
+@flag(
+    "--reason",
+    metavar="TEXT",
+    help="With --accept or --write-baseline, record why the findings are accepted.",
+    section="Baselines",
+)
 @switch(
     "--prune-baseline",
-    help="Drop the entries whose findings are gone, and add none.",
+    help="Remove the baseline's entries for findings that are gone, and accept nothing new.",
     section="Baselines",
     excludes=_NO_UPKEEP,
 )
 @switch(
-    "--no-baseline", help="Show what the configured baseline hides.", section="Baselines", is_lasting=True
+    "--no-baseline",
+    help="Ignore the configured baseline, and so show the findings that it hides.",
+    section="Baselines",
+    is_lasting=True,
 )
 @flag(
     "--write-baseline",
     type=PATH,
     metavar="FILE",
-    help="Record today's findings in this file.",
+    help="Accept all current findings, by recording them in this baseline.",
     section="Baselines",
     shapes_report=True,
 )
@@ -177,7 +210,10 @@ _NO_UPKEEP = ("--write-baseline", "--no-baseline", "--fix", "--fix-to", "--diff"
     "--genome",
     type=NAME_AND_PATH,
     metavar="NAME=PATH",
-    help="A sample's FASTA; `ref` is the reference.",
+    help=(
+        "Compare the sample NAME with this FASTA file. For the reference, use the name ref. "
+        "You can repeat this flag."
+    ),
     section="Genomes",
     is_lasting=True,
 )
@@ -185,7 +221,7 @@ _NO_UPKEEP = ("--write-baseline", "--no-baseline", "--fix", "--fix-to", "--diff"
     "--genomes",
     type=PATH,
     metavar="SHEET",
-    help="msyd's sample sheet, with a FASTA for each sample.",
+    help="Compare the samples with the FASTA and SyRI files that msyd's sample sheet names.",
     section="Genomes",
     is_lasting=True,
 )
@@ -194,7 +230,7 @@ _NO_UPKEEP = ("--write-baseline", "--no-baseline", "--fix", "--fix-to", "--diff"
     "--jobs",
     type=click.IntRange(1),
     metavar="N",
-    help=f"Processes to use.  [default: the cores granted, up to {MOST_JOBS}]",
+    help=f"Use up to N processes.  [default: one for each available core, up to {MOST_JOBS}]",
     is_cited=False,
 )
 @switch(
@@ -205,10 +241,10 @@ _NO_UPKEEP = ("--write-baseline", "--no-baseline", "--fix", "--fix-to", "--diff"
     is_cited=False,
 )
 def check(paths: tuple[str, ...], **values: Any) -> int:
-    """Check files, folders, or - for standard input.
+    """Check callsets for mistakes, and fix them if asked to.
 
-    A folder is searched for *.pff and *.psf, compressed too, and for *.fardes. The default is the
-    current folder.
+    Each of PATHS is a file, a folder, or - for standard input. In a folder, pfflint checks the *.pff and
+    *.psf files, compressed or not, and the *.fardes files. Without a path, it checks the current folder.
 
     \b
     Check a callset against its genomes:

@@ -10,7 +10,7 @@ from time import monotonic
 from typing import TextIO
 
 from pfflint.linter import Listener
-from pfflint.wording import printable
+from pfflint.wording import printable, spell_for
 
 # The exit codes.
 PASSED = 0
@@ -36,7 +36,7 @@ def prepare_streams() -> None:
 
 def complain(message: str, level: str = "error") -> None:
     with suppress(OSError):
-        print(f"pfflint: {level}: {printable(message)}", file=sys.stderr)
+        print(f"pfflint: {level}: {spell_for(sys.stderr, printable(message))}", file=sys.stderr)
 
 
 def wants_colour(out: TextIO) -> bool:

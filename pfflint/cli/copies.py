@@ -26,7 +26,9 @@ def name_copies(discovery: Discovery, destination: str) -> dict[str, str]:
 
     may_be_new_folder = destination != STDOUT and not kind_of(destination) and not os.path.exists(destination)
     if not may_be_new_folder:
-        raise PfflintError(f"with several files or a folder, --fix-to needs a folder, and not {destination}")
+        raise PfflintError(
+            f"with several files or a folder, --fix-to needs a folder for the copies, and not {destination}"
+        )
     return _name_copies_in_folder(discovery.targets, destination)
 
 

@@ -115,7 +115,9 @@ class Discovery:
             return
         self._path_by_absolute_path[absolute_path] = path
         if not name:
-            self.problems.append(Problem(None, "a path is empty"))
+            self.problems.append(
+                Problem(None, "one of the given paths is empty; check for a shell variable that is not set")
+            )
             return
         if name != STDIN and self._ask(self._planner.excludes, name):
             self.excluded.append(path)

@@ -144,10 +144,14 @@ plugin_option = repeatable(
     type=PATH,
     metavar="FILE.py",
     callback=lambda _, __, paths: tuple(map(os.path.abspath, paths)),
-    help="Load rules from this Python file.",
+    help="Load your own rules from this Python file.",
     section="Rules",
     is_lasting=True,
 )
 text_or_json_option = click.option(
-    "--format", type=click.Choice(["text", "json"]), default="text", show_default=True
+    "--format",
+    type=click.Choice(["text", "json"]),
+    default="text",
+    show_default=True,
+    help="Choose the format of the output.",
 )

@@ -59,9 +59,17 @@ def find_affected(planner: Planner, named: tuple[str, ...]) -> tuple[str, ...]:
 
     without_content = [path for path in paths if _lacks_annex_content(path)]
     for path in without_content:
-        complain(f"{path} is not checked, because git-annex has no content for it here", "warning")
+        complain(
+            f"{path} is not checked, because git-annex has no content for it here; "
+            "fetch it with `git annex get`",
+            "warning",
+        )
     for baseline in sorted(_find_baselines(paths, planner).difference(tracked)):
-        complain(f"git does not track the baseline {baseline}, so a fresh clone will fail; add it", "warning")
+        complain(
+            f"git does not track the baseline {baseline}, so the check will fail in a fresh clone; "
+            "add the baseline with `git add`",
+            "warning",
+        )
     return tuple(path for path in paths if path not in without_content)
 
 
@@ -70,7 +78,7 @@ def why_spared(named: tuple[str, ...], target: Target) -> str:
     is_named = target.path in named or target.searched is not None
     if is_named and os.path.realpath(target.path) == os.path.abspath(target.path):
         return ""
-    return "the hook fixes only files that pre-commit names, and no symlink"
+    return "the hook fixes only files that pre-commit names, and never a file behind a symlink"
 
 
 def _may_mean_all(changed: set[str]) -> bool:

@@ -17,7 +17,7 @@ from pfflint.syntax.fardes import parse_arrangement
 from pfflint.syntax.lookalikes import find_lookalike, without_class
 from pfflint.syntax.settings import Settings
 from pfflint.syntax.smitten import parse_identifier
-from pfflint.wording import printable
+from pfflint.wording import printable, spell_for
 
 Parsed = TypeVar("Parsed")
 
@@ -33,12 +33,19 @@ class _Explanation(NamedTuple):
 
 @click.command("id")
 @click.argument("ids", nargs=-1, required=True)
-@click.option("--coordinates", type=click.Choice(CONVENTION_NAMES[1:]), default="1-closed", show_default=True)
+@click.option(
+    "--coordinates",
+    type=click.Choice(CONVENTION_NAMES[1:]),
+    default="1-closed",
+    show_default=True,
+    help="Say whether positions count from 0 or 1, and whether a range includes its end (closed).",
+)
 @text_or_json_option
 def identifier(ids: tuple[str, ...], coordinates: str, format: str) -> int:
-    """Parse Smitten identifiers, and convert them to V2.
+    """Explain Smitten identifiers, and convert them to V2.
 
-    A - reads one from each line of standard input.
+    A Smitten identifier names a part of a sequence, as hg38:chr1:100-200_+ does. V2 is the current version
+    of that format. Give - in place of IDS to read one identifier from each line of standard input.
     """
     convention = Convention(coordinates)
     return _print_all((_explain_identifier(text, convention) for text in _read_inputs(ids)), format)
@@ -50,7 +57,8 @@ def identifier(ids: tuple[str, ...], coordinates: str, format: str) -> int:
 def arrangement(texts: tuple[str, ...], format: str) -> int:
     """Explain fardes arrangements in plain English.
 
-    A - reads one from each line of standard input.
+    An arrangement says in which order features lie, and how far apart. Give - in place of TEXTS to read one
+    arrangement from each line of standard input.
     """
     return _print_all(map(_explain_arrangement, _read_inputs(texts)), format)
 
@@ -121,7 +129,7 @@ def _print_all(explanations: Iterable[_Explanation], format: str) -> int:
         else:
             print(printable(explanation.text))
             for line in explanation.lines:
-                print(f"  {printable(line)}")
+                print(f"  {spell_for(sys.stdout, printable(line))}")
     if json_list:
         json_list.close()
         print()

@@ -89,13 +89,17 @@ def _refuse_exclusive_flags() -> None:
 def _check_usage(values: FlagValues, action: Action) -> None:
     """Refuse a flag that lacks another one, and note one that will not do what it seems to."""
     if values["reason"] is not None and not (values["accept"] or values["write_baseline"]):
-        raise click.UsageError("--reason goes with --accept LINE or --write-baseline")
+        raise click.UsageError(
+            "--reason says why findings are accepted, so it needs --accept LINE or --write-baseline"
+        )
     if values["fix_to"] == "":
         raise click.UsageError("--fix-to needs a path")
     if values["unsafe_fixes"] and action == "check":
         complain("--unsafe-fixes changes nothing without --fix-to, --fix or --diff", "note")
     if values["restore_from"] is not None and (action == "check" or not values["restore_from"]):
-        raise click.UsageError("--restore-from needs a path, and --fix-to, --fix or --diff")
+        raise click.UsageError(
+            "--restore-from needs a path, and works only together with --fix-to, --fix or --diff"
+        )
     _check_formats(values, action)
 
 
@@ -108,7 +112,9 @@ def _check_formats(values: FlagValues, action: Action) -> None:
     if values["format"]:
         formats.add(values["format"])
     if action == "check" and "changes" in formats:
-        raise click.UsageError("the format changes needs --fix-to, --fix or --diff")
+        raise click.UsageError(
+            "the format `changes` lists what the fixes change, so it needs --fix-to, --fix or --diff"
+        )
     if action == "diff" and formats - {"changes"}:
         raise click.UsageError("--diff cannot be combined with a --format or --report other than changes")
 
@@ -201,5 +207,5 @@ def _split_genome(value: str) -> tuple[str, str]:
     name, _, path = value.partition("=")
     if not name or not path:
         usage = "--genome takes NAME=PATH, as in ref=genome.fa"
-        raise click.UsageError(f"{usage}, not {value!r}; a sheet goes in --genomes")
+        raise click.UsageError(f"{usage}, not {value!r}; to give a sample sheet, use --genomes")
     return name, with_home(path)

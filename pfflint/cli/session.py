@@ -59,13 +59,16 @@ def _discover(request: Request, planner: Planner) -> Discovery:
         paths = request.paths or (default_path,)
     discovery = Discovery(planner, paths, request.stdin_name)
     if request.options.restore_from and len(discovery.targets) > 1:
-        raise click.UsageError("--restore-from goes with one callset; name just that one")
+        raise click.UsageError("--restore-from puts rows back into one callset at a time; name just that one")
     if request.baseline.accepted_lines and len(discovery.targets) != 1 and not discovery.problems:
         raise click.UsageError(
             "--accept takes a line of one file; name just that one, which must not be excluded"
         )
     if request.baseline.prunes and planner.selects_causes:
-        raise click.UsageError("a baseline is pruned rule by rule, so select or ignore no cause with it")
+        raise click.UsageError(
+            "a baseline is pruned rule by rule, so --prune-baseline cannot be used while a cause is "
+            "selected or ignored. Select or ignore only rules"
+        )
     if not request.fix_to:
         # A fix or a clone parts hard links, so each needs its own fixes and its own entries in a baseline.
         discovery.drop_links(by_inode=request.action == "check" and not request.baseline.adds_entries)
@@ -115,7 +118,7 @@ class _Session:
             for name in discovery.configurations:
                 note(f"{name} is a valid configuration")
         if discovery.excluded and not discovery.targets:
-            note("there is nothing to check that is not excluded")
+            note("there is nothing to check, because every file is excluded")
 
     def _check_or_fix(self) -> int:
         request = self._request
@@ -165,7 +168,7 @@ class _Session:
 
     def _print_diff_totals(self, changed_files: int, fixed_by_cause: Counter[str]) -> None:
         fixed = counted(self._summary.fixed, "finding")
-        left = self._summary.counts.total()
+        left = counted(self._summary.counts.total(), "finding")
         print(f"Would fix {fixed} in {counted(changed_files, 'file')}, and leave {left}.", file=sys.stderr)
         for name, count in fixed_by_cause.most_common():
             print(f"{count:>9}  {printable(name)}", file=sys.stderr)

@@ -70,7 +70,9 @@ def read_config(
     try:
         real_path = os.path.realpath(path)
         if real_path in extended_by:
-            raise PfflintError("it extends itself")
+            raise PfflintError(
+                "the configuration extends itself, directly or through another; remove one `extend` key"
+            )
         table = _read_table(path)
         if table is None:
             return None
@@ -274,7 +276,7 @@ def _as_list(value: str | list[str]) -> list[str]:
 def _resolve_path(folder: str, path: str) -> str:
     """Make a path that is written in a configuration in this folder ready to open."""
     if "\0" in path:
-        raise PfflintError(f"{quote(path)} is no path")
+        raise PfflintError(f"{quote(path)} is not a valid path")
     return os.path.normpath(os.path.join(folder, os.path.expanduser(path)))
 
 

@@ -116,7 +116,7 @@ def refuse_if_missing(path: str) -> None:
     except OSError as error:
         raise unreadable(path, reason(error)) from error
     except ValueError as error:
-        raise unreadable(quote(path), "it is no path") from error
+        raise unreadable(quote(path), "it is not a valid path") from error
 
 
 def _peek_at_header(path: str, plan: Plan) -> Header | None:

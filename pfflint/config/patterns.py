@@ -116,7 +116,7 @@ def _parse_line(line: str) -> _PatternLine | None:
     try:
         steps = [None if name == "**" else _compile_name(name) for name in names]
     except (ValueError, re.error) as error:
-        raise PfflintError(f"{quote(line)} is no valid pattern") from error
+        raise PfflintError(f"{quote(line)} is not a valid pattern; write it as in .gitignore") from error
     return _PatternLine(steps, is_negated=line.startswith("!"), is_for_folders=text.endswith("/"))
 
 

@@ -72,7 +72,10 @@ class Planner:
         self.selects_causes = bool(select_causes(list_cause_names(self.rules), [options.selection]))
         """Whether a flag selects or ignores a cause, so that a rule may report only some of its findings."""
         if options.writes_baseline and self.selects_causes:
-            raise PfflintError("a baseline is written rule by rule, so select or ignore no cause with it")
+            raise PfflintError(
+                "a baseline is written rule by rule, so it cannot be written while a cause is selected or "
+                "ignored. Select or ignore only rules"
+            )
         self._sheet = read_sheets(options.sample_sheets)
         self._exclusions = Exclusions(os.curdir, options.exclude)
         self._gitignores = Gitignores()

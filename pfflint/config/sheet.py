@@ -38,7 +38,7 @@ _WRONG_SEPARATORS = {r"\t": r"a literal \t", ";": "semicolons", ",": "commas", "
 _ENOUGH_SEPARATORS = 3
 _ADVICE_ON_COLUMNS = (
     "A sample sheet has five tab-separated columns: name, alignment, SyRI output, VCF and FASTA file. "
-    "The first and the last alone will do too."
+    "A sheet of just two columns, the name and the FASTA file, also works."
 )
 _ADVICE_ON_ROW_NUMBERS = (
     "The first column seems to hold row numbers. In R, write the sheet with row.names = FALSE."
@@ -188,10 +188,12 @@ def _find_mistake(fields: list[str], sheet: str, earlier_samples: Collection[str
     if not name:
         return f"found no name in the first column. {_ADVICE_ON_COLUMNS}"
     if name in earlier_samples:
-        return f"the sample {quote(name)} is listed twice"
+        return f"the sample {quote(name)} is listed twice. Remove or rename one of the two."
     is_header = not earlier_samples and _HEADER.fullmatch("\t".join(fields[:_COLUMN_COUNT]))
     if is_header and not os.path.exists(_locate(fields[_FASTA_COLUMN], sheet)):
-        return f"found the header {quote(' '.join(fields))} without a '#'. Put one before it."
+        return (
+            f"found the header {quote(' '.join(fields))} without a '#'. Put a '#' at the start of that line."
+        )
     return None
 
 
@@ -210,7 +212,10 @@ def _describe_too_few_columns(fields: list[str]) -> str:
         first, second = fields
         if kind_of(first) == "fasta":
             return f"found 2 columns, but the FASTA file comes first. {_ADVICE_ON_COLUMNS}"
-        return f"found 2 columns, but {quote(second)} is no FASTA file, or is not there. {_ADVICE_ON_COLUMNS}"
+        return (
+            f"found 2 columns, but {quote(second)} is not a FASTA file, or does not exist. "
+            f"{_ADVICE_ON_COLUMNS}"
+        )
 
     may_be_short_form = len(fields) == 1 and kind_of(line) == "fasta"
     lacking_tabs = 1 if may_be_short_form else _COLUMN_COUNT - len(fields)
@@ -234,4 +239,4 @@ def _describe_shift(fields: list[str], sheet: str) -> str | None:
         if kind_of(field) == "fasta" and (column != _NAME_COLUMN or fifth):
             state = f"has {quote(fifth)}" if fifth else "is empty"
             return f"the FASTA file {quote(field)} is in column {column + 1}, and column 5 {state}"
-    return f"column 5 has {quote(fifth)}, and no FASTA file" if is_of_other_column else None
+    return f"column 5 has {quote(fifth)}, which is not a FASTA file" if is_of_other_column else None

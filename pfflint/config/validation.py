@@ -62,9 +62,12 @@ def _describe_mix_up(error: Any) -> str | None:
         path.append(_find_unknown_key(error))
     top_level_keys = _load_validator("config").schema["properties"]
     if len(path) > 1 and path[-1] in top_level_keys:
-        return f"move the key {quote(path[-1])} above the first [table], or it belongs to that table"
+        return (
+            f"move the key {quote(path[-1])} above the first [table], "
+            "since TOML counts a key as part of the table above it"
+        )
     if len(path) == 1 and path[0] in _FLAGS_ONLY:
-        return f"{quote(path[0])} is no key; pass the flag --{path[0]}"
+        return f"{quote(path[0])} cannot be set in a configuration; pass the flag --{path[0]}"
     if path == ["genomes"] and isinstance(error.instance, str):
         return 'write genomes = { NAME = "PATH" }, or name a sample sheet with the key sample-sheet'
     if path == ["arrangement"] and isinstance(error.instance, dict):
@@ -97,5 +100,5 @@ def _describe_mistake(error: Any) -> str:
             missing_key = next(key for key in demand if key not in error.instance)
             return f"the key {quote(missing_key)} is missing"
         case "minLength" | "minItems":
-            return "it may not be empty"
+            return "the value may not be empty"
     return short(error.message)

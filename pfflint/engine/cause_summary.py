@@ -54,8 +54,6 @@ class CauseSummary:
     """Of the findings that were described: whether the fix is safe, or None for one without a fix."""
     described: int = 0
     messages: list[str] = field(default_factory=list)  # The first two.
-    may_lack_fix: bool = False
-    """Whether a finding that was not described may have no fix, although all that were have one."""
     is_unprepared: bool = False
     """Whether there may be fixes that were too costly to work out for a mere count."""
     _extents: dict[str, Extent] = field(default_factory=dict)
@@ -96,7 +94,6 @@ class CauseSummary:
         self._main_rules.add(group.rule)
         if group.lacks_fix:
             self.fixes.add(None)
-        self.may_lack_fix |= group.may_lack_fix
         self.is_unprepared |= group.is_unprepared
 
     def add_description(self, diagnostic: Diagnostic) -> None:

@@ -119,7 +119,10 @@ class _Check:
     def _say_what_went_unchecked(self, result: FileResult) -> None:
         header = self.file.header
         if not result.rules:
-            result.notes.append("none of the selected rules applies to it; some need --genome or --genomes")
+            result.notes.append(
+                "none of the selected rules applies to this file; "
+                "some rules run only with --genome or --genomes"
+            )
         if header and any(label.is_wrong for label in header.labels) and not self._plan.may_relabel:
             result.notes.append(
                 "some columns hold another sample than their label, which may explain other findings; "
@@ -127,7 +130,8 @@ class _Check:
             )
         if not self.file.is_complete and not result.count("error"):
             result.problems.append(
-                "it was not checked to its end, and the error that says why is switched off or hidden"
+                "the file was not checked to its end, "
+                "and the error that says why is switched off or hidden by the baseline"
             )
 
     def _new_collector(self) -> Collector:

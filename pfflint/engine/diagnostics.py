@@ -198,3 +198,16 @@ def _cut_excerpt(text: str, start: int, end: int) -> Excerpt:
         return Excerpt(before, f"{text[start : start + _MOST_MARKED]}…", "")
     after = text[end:] if len(text) - end <= _MOST_AFTER else f"{text[end : end + _MOST_AFTER]}…"
     return Excerpt(before, text[start:end], after)
+
+
+def replace_ellipses(excerpt: Excerpt, ellipsis: str) -> Excerpt:
+    """Mark the cuts of an excerpt with another ellipsis. One that the line itself holds stays as it is."""
+    # A part is longer than its limit only by the ellipsis that was added to it.
+    before, marked, after = excerpt
+    if len(before) > _MOST_BEFORE:
+        before = ellipsis + before[1:]
+    if len(marked) > _MOST_MARKED:
+        marked = marked[:-1] + ellipsis
+    if len(after) > _MOST_AFTER:
+        after = after[:-1] + ellipsis
+    return Excerpt(before, marked, after)

@@ -34,7 +34,6 @@ class FindingGroup:
     """The key of each that is the first to have it."""
     lacks_fix: bool
     """Whether any of them is known to have no fix."""
-    may_lack_fix: bool
     is_about_line: bool
     is_consequence: bool
     """Whether they only follow from their cause, which other findings show better."""
@@ -100,7 +99,6 @@ def make_group(rule: str, cause: str | None, findings: Findings, chosen: Integer
         first_with_key=first_with_key,
         once=once,
         lacks_fix=not pick(findings.has_fix, chosen).all(),
-        may_lack_fix=not isinstance(findings.has_fix, bool),
         is_about_line=findings.is_about_line,
         is_consequence=cause in findings.indirect_causes,
     )

@@ -45,7 +45,9 @@ def warn_of_unknown_references(rules: dict[str, Rule]) -> Iterator[str]:
     for rule in rules.values():
         for name in sorted(rule.precedes - rules.keys()):
             nearest = suggestion(name, rules)
-            yield sentences(f"{_describe_origin(rule)} refers to {quote(name)}, which is no rule.", nearest)
+            yield sentences(
+                f"{_describe_origin(rule)} refers to {quote(name)}, which is not a rule.", nearest
+            )
 
 
 def load_causes(plugins: tuple[str, ...] = ()) -> dict[str, Cause]:
@@ -69,7 +71,7 @@ def find_rule(word: str, rules: dict[str, Rule], others: Iterable[str] = ()) -> 
         if word in (rule.name, rule.code):
             return rule
     words = [*rules, *others, *(rule.code for rule in rules.values())]
-    hint = suggestion(word, words, likeness=0.3) or "`pfflint rules` lists them."
+    hint = suggestion(word, words, likeness=0.3) or "`pfflint rules` lists all rules."
     raise PfflintError(sentences(f"there is no rule {quote(word)}.", hint))
 
 

@@ -139,7 +139,10 @@ class FileResult(Totals):
         if not self.held_back:
             return []
         findings = counted(self.held_back, "finding")
-        return [f"the baseline holds back the fixes of {findings}; pass --no-baseline to make them too"]
+        return [
+            f"the baseline holds back the fixes of {findings}, since accepted findings are not fixed; "
+            "pass --no-baseline to apply those fixes too"
+        ]
 
     @property
     def shown(self) -> int:

@@ -161,7 +161,10 @@ def rule(
             raise PfflintError(f"the level of the rule {name} must be error, warning or off")
         subject = Batch if isinstance(check, type) else _read_subject(name, check)
         if where and subject in (Batch, Callset) and not isinstance(check, type):
-            raise PfflintError(f"the rule {name} gets whole columns, so it must pick without `where`")
+            raise PfflintError(
+                f"the rule {name} gets whole columns, so it cannot have `where`; "
+                "choose the rows inside the rule"
+            )
         if note and subject is not Callset:
             raise PfflintError(f"the rule {name} has a `note`, so its subject must be a Callset")
         may_return = subject not in (Batch, Callset) and not isgeneratorfunction(unwrap(check))

@@ -61,7 +61,7 @@ def split_by_cause(
     is_left = ~superseded.contain(rule, np.asarray(findings.lines))
     for cause, holds in (*findings.causes.items(), (None, True)):
         if not isinstance(cause, str | None):
-            raise PfflintError("a finding gives its cause by name, as text")
+            raise PfflintError("the `cause` of a finding must be the cause's name, as a string")
         chosen = np.flatnonzero(is_left & holds)
         is_left[chosen] = False
         if len(chosen) and plan.severity_of(rule, cause):

@@ -72,7 +72,7 @@ class FixChooser:
             return
         (rule,) = step.rules
         first_line, broken_rule = next(iter(new_errors.items()))
-        why = f"that would bring a new error into line {first_line}: {broken_rule}"
+        why = f"its fix would bring a new error into line {first_line}: {broken_rule}"
 
         harmed_lines: set[int] = set()
         for pending in _filter_by_rule(iter(before.pending_fixes), rule):

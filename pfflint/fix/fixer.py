@@ -122,7 +122,9 @@ class _FixLoop:
         while written := self._write_next_pass():
             step, draft = written
             if len(self._fixed.passes) >= self._most_passes:
-                raise PfflintError("the fixes keep undoing each other")
+                raise PfflintError(
+                    "the fixes keep undoing each other; use --select to fix one rule at a time"
+                )
             if not self._keep_if_harmless(step, draft):
                 draft.truncate(0)
         self._fixed.after.notes += self._chooser.notes.values()
@@ -165,7 +167,7 @@ class _FixLoop:
         latest = self._fixed.after
         if not (latest.file and latest.callset):
             raise PfflintError(
-                "--restore-from takes the psf layout of msyd 0.30, which this file does not have"
+                "--restore-from needs the psf dialect of msyd 0.30, which this file does not have"
             )
         restoration = self._restoration or self._plan_restoration(latest.callset)
         if restoration.rows:

@@ -129,7 +129,8 @@ def _list_side_effects(path: str) -> list[str]:
     for name, suffix in product(names, _INDEX_SUFFIXES):
         if os.path.exists(name + suffix):
             notes.append(
-                f"the index {name}{suffix} no longer fits it, and may give wrong rows; make it again"
+                f"the index {name}{suffix} no longer fits the fixed file, and may give wrong rows; "
+                "make the index again"
             )
     return notes
 
@@ -158,5 +159,5 @@ def _open_draft(path: str, *, may_be_new: bool = False) -> AbstractContextManage
         return draft_beside(path)
     # The mode counts too, since root has access to everything.
     if not (os.path.isfile(path) and os.access(path, os.W_OK) and os.stat(path).st_mode & _WRITABLE):
-        raise OSError("it is read-only, or no ordinary file")
+        raise OSError("it is read-only, or is not an ordinary file")
     return draft_beside(path)

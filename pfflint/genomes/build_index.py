@@ -71,13 +71,13 @@ def _is_fasta(start: bytes) -> bool:
     """Say whether a file that starts so is FASTA. Raises ValueError if it is known to be no genome at all."""
     text = start.decode("utf-8-sig", "replace")
     if not_data := not_data_of(text):
-        raise ValueError(f"it {not_data.nature}, and no FASTA file. {not_data.advice}")
+        raise ValueError(f"it {not_data.nature}, so it is not a FASTA file. {not_data.advice}")
     for signature, (nature, advice) in _NOT_FASTA.items():
         if re.match(signature, start, re.DOTALL):
-            raise ValueError(f"it is {nature}, and no FASTA file. {advice}")
+            raise ValueError(f"it is {nature}, not a FASTA file. {advice}")
     content = content_of(text)
     if content and content != "fasta":
-        raise ValueError(f"it is a {NAMES[content]} file, and no FASTA")
+        raise ValueError(f"it is a {NAMES[content]} file, not a FASTA file")
     return content == "fasta"
 
 
@@ -160,7 +160,8 @@ def _scan(chunks: Iterator[bytes]) -> Index:
             if name is not None:
                 if is_within_a_line:
                     raise ValueError(
-                        f"a '>' stands inside a line of {quote(name)}, so a line end was lost; restore it"
+                        f"a '>' stands inside a line of {quote(name)}, so a line end was lost; "
+                        "start a new line before the '>'"
                     )
                 index.add_sequence(name, length, first_page)
             name = parse_name(piece.text)

@@ -66,7 +66,10 @@ class Genome:
         if not fasta or sequence not in index_of(fasta).repeated:
             return
         if not index_of(fasta).data_path:
-            why = f"it is no FASTA file, and names {quote(sequence)} twice, so it is no list of lengths"
+            why = (
+                f"it is not a FASTA file, and it names {quote(sequence)} twice, "
+                "so it is not a list of lengths either"
+            )
             raise unreadable(fasta.path, f"{why}. Give the FASTA file that was aligned.")
         raise PfflintError(f"the genome {fasta.path} has two sequences named {quote(sequence)}; rename one")
 
@@ -100,7 +103,9 @@ class Genome:
         fasta = _list_sequences(self._files).file_of[sequence]
         index = index_of(fasta)
         if not index.data_path:
-            raise PfflintError(f"the genome {fasta.path} has names and lengths, but no bases")
+            raise PfflintError(
+                f"the genome {fasta.path} has names and lengths, but no bases; give its FASTA file"
+            )
         return fasta, index.sequences[sequence]
 
 

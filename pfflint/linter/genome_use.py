@@ -41,7 +41,7 @@ class GenomeUse:
             return []
         return [
             f"the genomes were not used for {listed(self._other_kinds)}: "
-            "pfflint compares only callsets with them, and no FASTA, Stockholm or fardes file"
+            "pfflint compares only callsets with genomes, and not FASTA, Stockholm or fardes files"
         ]
 
     def problems(self) -> list[str]:

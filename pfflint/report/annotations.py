@@ -6,7 +6,7 @@ from hashlib import sha256
 from pfflint.engine.result import FileResult
 from pfflint.report.reporter import JsonList, Reporter, join_message_and_help, with_unique_fingerprints
 from pfflint.source.paths import relative
-from pfflint.wording import printable, sentences
+from pfflint.wording import printable, sentences, spell_for
 
 _SPECIAL_IN_MESSAGES = re.compile("[%\r\n]")
 _SPECIAL_IN_PROPERTIES = re.compile("[%\r\n:,]")
@@ -39,7 +39,8 @@ class GithubReporter(Reporter):
 
     def _write_command(self, name: str, message: str, **properties: object) -> None:
         pairs = [f"{key}={_escape(str(value), _SPECIAL_IN_PROPERTIES)}" for key, value in properties.items()]
-        self.out.write(f"::{name} {','.join(pairs)}::{_escape(message, _SPECIAL_IN_MESSAGES)}\n")
+        text = spell_for(self.out, _escape(message, _SPECIAL_IN_MESSAGES))
+        self.out.write(f"::{name} {','.join(pairs)}::{text}\n")
 
 
 def _escape(text: str, special: re.Pattern[str]) -> str:

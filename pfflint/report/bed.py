@@ -42,18 +42,25 @@ class BedReporter(Reporter):
             self.out.write("\t".join(map(str, _as_bed_fields(finding))) + "\n")
         if self._unplaced_counts:
             lacking = describe_counts(self._unplaced_counts["error"], self._unplaced_counts["warning"])
-            self.notes.append(f"the BED track lacks {lacking} without a place on the reference")
+            self.notes.append(
+                f"the BED track lacks {lacking} without a place on the reference; "
+                "the text report shows every kind of finding"
+            )
         if self._count_beyond_limit:
             self.notes.append(
-                f"--max-per-rule keeps {self._count_beyond_limit} of the findings off the BED track"
+                f"--max-per-rule keeps {self._count_beyond_limit} of the findings off the BED track; "
+                "pass --max-per-rule 0 to get all"
             )
         if self._names_not_in_genome:
             names = listed(map(quote, sorted(self._names_not_in_genome)))
-            self.notes.append(f"the BED track names {names}, which the reference's genome lacks")
+            self.notes.append(
+                f"the BED track names {names}, which the reference's genome lacks, "
+                "so a genome browser cannot show the findings there"
+            )
         if self._ambiguous_names:
             names = listed(map(quote, sorted(self._ambiguous_names)))
             self.notes.append(
-                f"the BED track names {names} as written; "
+                f"the BED track names {names} as the callset writes it; "
                 "add --genome ref=FASTA to get the genome's own names"
             )
 

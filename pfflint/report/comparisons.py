@@ -21,15 +21,22 @@ def describe_genome_comparison(file: File) -> str:
             without_bases.append(short(organism.name))
     return sentences(
         _describe_evidence(file.totals.evidence),
-        f"Names and bounds only: {listed(without_bases)}." if without_bases else "",
-        f"No genome: {listed(without_genome)}." if without_genome else "",
+        f"For {listed(without_bases)}, only the names and lengths of sequences were checked, "
+        "since no bases were given."
+        if without_bases
+        else "",
+        f"No genome was given for {listed(without_genome)}." if without_genome else "",
     )
 
 
 def _describe_evidence(range_counts: dict[str, int]) -> str:
     all_ranges = counted(sum(range_counts.values()), "range")
     confirmed = f"The genomes confirm {range_counts['confirmed']} of {all_ranges}"
-    others = [f"{count} {kind}" for kind, count in range_counts.items() if count and kind != "confirmed"]
+    others = []
+    for kind, count in range_counts.items():
+        if count and kind != "confirmed":
+            verdict = "only similar" if kind == "similar" else kind
+            others.append(f"{count} {'is' if count == 1 else 'are'} {verdict}")
     return f"{confirmed}; {listed(others)}." if others else f"{confirmed}."
 
 
@@ -44,10 +51,14 @@ def describe_syri_comparison(file: File) -> str:
 
     totals = add_up(file.syri.values())
     if not totals and file.totals.has_only_core_rows:
-        needs = "The callset has only core rows, so that takes a SyRI file that fits for every sample."
+        needs = (
+            "The callset has only core rows, so the comparison needs a SyRI file that fits for every sample."
+        )
         return sentences("No sample was compared with SyRI.", needs, about_absent)
     if not totals:
-        needs = "That takes SyRI files that fit the callset, and a sequence whose rows can all be read."
+        needs = (
+            "The comparison needs SyRI files that fit the callset, and a sequence whose rows can all be read."
+        )
         return sentences("No sample was compared with SyRI.", about_absent or needs)
 
     if file.totals.has_only_core_rows:
@@ -59,8 +70,8 @@ def describe_syri_comparison(file: File) -> str:
     skipped = listed(map(short, totals.skipped_sequences))
     return sentences(
         share,
-        f"That leaves out {skipped}, which could not be compared in all samples." if skipped else "",
-        f"Not compared with SyRI: {listed(left_out)}." if left_out else "",
+        f"These figures leave out {skipped}, which could not be compared in all samples." if skipped else "",
+        f"No comparison with SyRI was made for {listed(left_out)}." if left_out else "",
         about_absent,
     )
 

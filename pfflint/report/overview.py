@@ -17,6 +17,7 @@ from pfflint.wording import counted, in_bases, listed, short
 _ROW_NOUNS = {"fasta": "sequence", "stockholm": "sequence", "fardes": "arrangement"}
 _LONGEST_MESSAGE = 130
 _MOST_SAMPLES_NAMED = 5
+_FIX_IN_WORDS = {Safety.SAFE: "a safe fix (--fix)", Safety.UNSAFE: "an unsafe fix (--fix --unsafe-fixes)"}
 
 
 class CauseEntry(NamedTuple):
@@ -29,18 +30,19 @@ class CauseEntry(NamedTuple):
     summary: str
     extent: str
     remedy: str
-    """Which flag fixes them, if any."""
+    """A sentence on which of them have a fix. Empty if none is known to have one."""
     advice: str
 
 
 def describe_contents(file: File) -> str:
-    """Say what a file is, as in `psf, 1-closed, 12 rows`."""
+    """Say what a file is, as in `psf dialect, 1-closed coordinates, 12 rows`."""
     rows = counted(file.rows, _ROW_NOUNS.get(file.kind, "row"))
     if file.dialect is None:
         return f"no header, {rows}"
     if file.dialect == "fardes":
         return f"{file.dialect}, {rows}"
-    return f"{file.dialect}, {file.convention.value}, {rows}"
+    layout = f"{file.dialect} dialect" if file.kind == "pff" else file.dialect
+    return f"{layout}, {file.convention.value} coordinates, {rows}"
 
 
 def list_causes(result: FileResult, catalogue: Catalogue, tried_fixes: frozenset[Safety]) -> list[CauseEntry]:
@@ -85,7 +87,7 @@ def _describe_cause(
 
 
 def _describe_extent(summary: CauseSummary, file: File) -> str:
-    """Say how much of the file a cause is about, as in `17 rows, 2 samples (A and B), 61 kb`.
+    """Say how much of the file a cause is about, as in `2 rows of sample A on sequence 1 (18 bases)`.
 
     Without bases, the message of a lone finding says more, and so do the messages of two of one cause.
     """
@@ -97,15 +99,15 @@ def _describe_extent(summary: CauseSummary, file: File) -> str:
         return "; ".join(shorten(message, _LONGEST_MESSAGE, placeholder=" …") for message in summary.messages)
 
     if extent.gaps == finding_count:
-        parts = [counted(extent.gaps, "gap")]
+        text = f"{counted(extent.gaps, 'gap')} in the rows"
     else:
         noun = "row" if extent.bases or summary.is_cause else "line"
-        parts = [counted(len(extent.lines), noun)]
+        text = counted(len(extent.lines), noun)
     if file.header and extent.organisms:
-        parts.append(_name_organisms(extent, file.header))
+        text += f" of {_name_organisms(extent, file.header)}"
     if extent.bases:
-        parts.append(_describe_bases(extent, file.header))
-    return ", ".join(parts)
+        text += f" ({_describe_bases(extent, file.header)})"
+    return text
 
 
 def _name_organisms(extent: Extent, header: Header) -> str:
@@ -114,12 +116,12 @@ def _name_organisms(extent: Extent, header: Header) -> str:
     if len(names) > _MOST_SAMPLES_NAMED:
         return counted(len(names), "sample")
     if len(names) > 1:
-        return f"{len(names)} samples ({listed(names)})"
+        return f"the {len(names)} samples {listed(names)}"
     organism = f"sample {names[0]}" if names else "the reference"
     if len(extent.organisms) == 1 and len(extent.sequences) == 1:
         (sequence,) = extent.sequences
         if sequence is not None:
-            return f"{organism} on {short(sequence)}"
+            return f"{organism} on sequence {short(sequence)}"
     return organism
 
 
@@ -132,14 +134,22 @@ def _describe_bases(extent: Extent, header: Header | None) -> str:
 
 
 def _describe_remedy(summary: CauseSummary, tried_fixes: frozenset[Safety]) -> str:
-    """Say which flags would fix the findings, and whether all of them. Empty if none would."""
+    """Say how many of the findings are known to have a fix, and of which kind. Empty if none is."""
     untried = find_untried_for_cause(summary, tried_fixes)
+    finding_count = summary.counts.total()
     if not untried:
-        return "try --fix" if summary.is_unprepared else ""
-    flags = "--fix --unsafe-fixes" if Safety.UNSAFE in untried else "--fix"
+        if summary.is_unprepared:
+            return "Fixes were not worked out in this run; the full report shows any."
+        return ""
+    fix = " or ".join(words for safety, words in _FIX_IN_WORDS.items() if safety in untried)
+    if finding_count == 1:
+        return f"This finding has {fix}."
+    if summary.is_unprepared:
+        return f"Some have {fix}. Not all fixes were worked out in this run."
     # Some findings have no fix, or one that was tried already.
     if len(untried) < len(summary.fixes):
-        return f"fix some with {flags}"
-    if summary.may_lack_fix and summary.described != summary.counts.total():
-        return f"fix some or all with {flags}"
-    return f"fix with {flags}"
+        return f"Some of these findings have {fix}."
+    # A fix is worked out only for a finding that may be shown, so nothing is known of the others.
+    if summary.described != finding_count:
+        return f"Some or all have {fix}. Pass --max-per-rule 0 to work out every fix."
+    return f"All these findings have {fix}."

@@ -77,8 +77,8 @@ class Summary(Totals):
         if not without_genomes:
             return ""
         if len(without_genomes) == len(callsets):
-            return "No bases were compared."
-        return f"No bases were compared in {counted(len(without_genomes), 'file')}."
+            return "No bases were compared with genomes."
+        return f"No bases were compared with genomes in {counted(len(without_genomes), 'file')}."
 
     @property
     def genome_advice(self) -> str:

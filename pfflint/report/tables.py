@@ -36,14 +36,16 @@ class RangesReporter(Reporter):
         if omitted_rows:
             rows = counted(omitted_rows, "row")
             self.notes.append(
-                f"the table lacks ranges of {rows} of {result.name}, which could not be read in full"
+                f"the table lacks ranges of {rows} of {result.name}, which could not be read in full. "
+                "Check the file without --format ranges to see why"
             )
 
     def finish(self) -> None:
         if self.summary.counts:
             self.notes.append(
-                f"found {describe_totals(self.summary)}. The table's column `rules` shows those that are "
-                "about a range or a row; check without --format ranges to see all"
+                f"pfflint found {describe_totals(self.summary)}. "
+                "The table's column `rules` names only the findings "
+                "that are about a range or a row. Check without --format ranges to see all findings"
             )
 
 
@@ -57,17 +59,21 @@ def doubt_about_labels(file: File, rules: Mapping[str, Rule]) -> str:
         relabelling = listed(name for name, rule in rules.items() if rule.relabels)
         return (
             "the sample names are wrong, since some columns hold another sample than their label. They are "
-            f"given as written, because {relabelling} is switched off"
+            f"given as written, because the rule {relabelling} is switched off. "
+            "Switch it on to get the proven names"
         )
     are_proven = bool(header.labels) and all(label.proven for label in header.labels)
     if are_proven or not (has_wrong_label or header.misplaced_samples):
         return ""
     if file.genomes:
         return (
-            "some sample names are a guess: the labels seem wrong, and the genomes do not prove every column"
+            "some sample names are a guess. The header's labels seem wrong, and the genomes do not prove "
+            "which sample every column holds. Give the genome of every sample, "
+            "and read the findings about the header"
         )
     return (
-        "the sample names may be wrong: the labels are not sorted, and msyd 0.30 then has them over the "
+        "the sample names may be wrong. The header's labels are not sorted, "
+        "and msyd 0.30 writes unsorted labels over the "
         "wrong columns. Give the genomes to get the proven names"
     )
 

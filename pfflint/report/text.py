@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import accumulate
 from textwrap import TextWrapper
 from typing import Any
 
 import click
 
 from pfflint.engine.cause_summary import CauseSummary
-from pfflint.engine.diagnostics import Diagnostic, Excerpt, in_file_order
+from pfflint.engine.diagnostics import Diagnostic, Excerpt, in_file_order, replace_ellipses
 from pfflint.engine.result import FileResult
 from pfflint.report.comparisons import describe_genome_comparison, describe_syri_comparison
 from pfflint.report.fixes import describe_fixes
@@ -19,19 +20,18 @@ from pfflint.report.style import Safety
 from pfflint.report.summary import Summary, describe_totals
 from pfflint.source.disk_lists import SortedDiskList
 from pfflint.syntax.file import File
-from pfflint.wording import printable, sentences
+from pfflint.wording import choose_symbols, counted, escape_for, printable, sentences, spell_for
 
 _COLOURS = {"error": "red", "warning": "yellow"}
 _MOST_LINES_LISTED = 10
 _HANGING_INDENT = 4
-# What is kept free for the mark of a cut, which is `\u2026` where the output has no `…`.
-_LONGEST_ELLIPSIS = 6
 
 
 class ConciseReporter(Reporter):
     """Writes a line for each finding as it comes, and an overview of each file at the end."""
 
     def start(self) -> None:
+        self._symbols = choose_symbols(self.out)
         self._overview_lines: list[str] = []
         self._untried_by_path: dict[str, set[Safety]] = {}
         self._shown_count = 0
@@ -61,7 +61,8 @@ class ConciseReporter(Reporter):
         lines = []
         unshown_count = self._showable_count - self._shown_count
         if unshown_count > 0 and not self.style.statistics:
-            lines.append(f"Not shown: {unshown_count} more. Pass --max-per-rule 0 to see all.")
+            unshown = counted(unshown_count, "more finding")
+            lines += self._wrap(f"This report leaves out {unshown}. Pass --max-per-rule 0 to see all.")
         lines += self._overview_lines
         if self._passed.files:
             lines.append(printable(_describe_passed(self._passed)))
@@ -114,8 +115,8 @@ class ConciseReporter(Reporter):
         for cause in causes:
             text = f"{cause.name}: {cause.summary}"
             yield from self._format_entry(cause.counts, count_width, _COLOURS[cause.severity], text)
-            details = "; ".join(detail for detail in (cause.extent, cause.remedy) if detail)
-            yield from self._wrap(printable(details), prefix=_pad_count("", count_width))
+            for detail in (cause.extent, cause.remedy):
+                yield from self._wrap(printable(detail), prefix=_pad_count("", count_width))
         for kind, count in fix_counts.items():
             warning = "" if kind.safe else " (unsafe)"
             yield from self._format_entry(
@@ -142,6 +143,7 @@ class ConciseReporter(Reporter):
 
         A path or a flag is never cut, so that it can be copied.
         """
+        text = spell_for(self.out, text)
         if not self.style.width:
             return [prefix + text] if text else []
         wrapper = TextWrapper(
@@ -201,14 +203,16 @@ class TextReporter(ConciseReporter):
 
     def _format_excerpt(self, finding: Diagnostic, excerpt: Excerpt, margin: str) -> list[str]:
         """Show the offending part of a line, with carets below it."""
-        before = self._make_visible(excerpt.before)
-        marked = self._make_visible(excerpt.marked)
-        after = self._make_visible(excerpt.after)
+        excerpt = replace_ellipses(excerpt, self._symbols.ellipsis)
         if self.style.width:
             room = self.style.width - len(f"{margin} | ")
-            before = self._cut_start(before, room // 3)
-            marked = self._cut_end(marked, room - len(before))
-            after = self._cut_end(after, room - len(before) - len(marked))
+            before = self._show_end(excerpt.before, room // 3)
+            room -= _measure_width(before)
+            marked = self._show_start(excerpt.marked, room)
+            is_cut = marked != self._make_visible(excerpt.marked)
+            after = "" if is_cut else self._show_start(excerpt.after, room - _measure_width(marked))
+        else:
+            before, marked, after = map(self._make_visible, excerpt)
         indent = " " * _measure_width(before)
         carets = "^" * max(1, _measure_width(marked))
         return [
@@ -217,24 +221,32 @@ class TextReporter(ConciseReporter):
             f"{margin} | {indent}{self._paint(carets, fg=_COLOURS[finding.severity], bold=True)}",
         ]
 
-    def _cut_start(self, text: str, room: int) -> str:
-        if len(text) <= room:
-            return text
-        kept_length = room - _LONGEST_ELLIPSIS
-        return self._make_visible("…") + text[-kept_length:]
+    def _show_start(self, text: str, room: int) -> str:
+        """Make a text visible, and cut its end off if it takes more room than this."""
+        return "".join(self._take_fitting(text, room))
 
-    def _cut_end(self, text: str, room: int) -> str:
-        if len(text) <= room:
-            return text
-        ellipsis = self._make_visible("…")
-        if room < len(ellipsis):
-            return ""
-        return text[: room - len(ellipsis)] + ellipsis
+    def _show_end(self, text: str, room: int) -> str:
+        """Make a text visible, and cut its start off if it takes more room than this."""
+        return "".join(reversed(self._take_fitting(reversed(text), room)))
+
+    def _take_fitting(self, characters: Iterable[str], room: int) -> list[str]:
+        """Return the first characters that fit as they are shown, and an ellipsis for any others.
+
+        One character may be shown as several, as an escape is. It is never cut in two.
+        """
+        shown = [self._make_visible(character) for character in characters]
+        widths = [_measure_width(piece) for piece in shown]
+        if sum(widths) <= room:
+            return shown
+        room -= len(self._symbols.ellipsis)
+        if room < 0:
+            return []
+        fitting_count = sum(end <= room for end in accumulate(widths))
+        return [*shown[:fitting_count], self._symbols.ellipsis]
 
     def _make_visible(self, text: str) -> str:
         """Return a text as it will reach the terminal, so that the carets can be placed."""
-        codec = self.out.encoding or "utf-8"
-        return printable(text.replace("\t", "⇥")).encode(codec, "backslashreplace").decode(codec)
+        return escape_for(self.out, printable(text.replace("\t", self._symbols.tab)))
 
 
 def _pad_count(count: str, width: int) -> str:
@@ -245,7 +257,7 @@ def _list_remarks(finding: Diagnostic, also: str) -> dict[str, str]:
     """Return the remarks that stand below a finding, by their titles. Some may be empty."""
     remarks = {"cause": printable(finding.cause or ""), "help": finding.help}
     if related := finding.related:
-        column = f":{related.span.start + 1}" if related.span.end else ""
+        column = f", column {related.span.start + 1}" if related.span.end else ""
         remarks["note"] = f"{related.message} is at line {related.span.line}{column}"
     if finding.fix:
         flags = "--fix" if finding.fix.safe else "--fix --unsafe-fixes"
@@ -258,7 +270,7 @@ def _describe_passed(passed: Summary) -> str:
     """Say in one line which files pass, and how much that means."""
     names = [file.path for file in passed.files]
     subject = f"{names[0]} passes" if len(names) == 1 else f"{len(names)} files pass"
-    hint = "Run pfflint to see the warnings." if passed.counts else ""
+    hint = "Run pfflint without --hook to see the warnings." if passed.counts else ""
     return sentences(f"{subject}, with {describe_totals(passed)}.", hint, passed.genome_caveat)
 
 
@@ -267,16 +279,19 @@ def _describe_other_findings(summary: CauseSummary, shown_line: int) -> str:
     other_count = summary.counts.total() - 1
     if not other_count:
         return ""
-    lines = summary.lines[summary.lines != shown_line]
-    numbers = ", ".join(map(str, lines[:_MOST_LINES_LISTED].tolist()))
-    text = f"{other_count} more"
-    if len(lines) == 1:
-        text += f", in line {numbers}"
-    elif len(lines) > 1:
-        text += f", in lines {numbers}"
-    if len(lines) > _MOST_LINES_LISTED:
-        text += " and others"
-    return f"{text}; --max-per-rule 0 shows each"
+    other_lines = summary.lines[summary.lines != shown_line]
+    places = [str(line) for line in other_lines[:_MOST_LINES_LISTED].tolist()]
+    if len(other_lines) > _MOST_LINES_LISTED:
+        places.append("others")
+    # Some of the other findings may be in the line that is shown.
+    if not places:
+        where = " in this line"
+    elif len(places) == 1:
+        where = f", and also affects line {places[0]}"
+    else:
+        where = f", and also affects lines {', '.join(places[:-1])} and {places[-1]}"
+    findings = counted(other_count, "more finding")
+    return f"This cause has {findings}{where}. Pass --max-per-rule 0 to see each."
 
 
 def _measure_width(text: str) -> int:

@@ -63,7 +63,7 @@ async def accept_findings(ls: Server, uri: str, line: int, rule: str, fingerprin
     except PfflintError as error:
         ls.say(lsp.MessageType.Error, str(error))
     else:
-        ls.say(lsp.MessageType.Info, f"the finding is accepted. You can write the reason into {path}")
+        ls.say(lsp.MessageType.Info, f"the finding is accepted. You can add a reason to its entry in {path}")
     await ls.publish(uri)
 
 

@@ -44,7 +44,10 @@ class Document:
             self.result.notes.append("until the error is fixed, this file gets no findings and no fixes")
         unshown_count = self.result.counts.total() - self.result.shown
         if unshown_count:
-            self.result.notes.append(f"this list leaves out {counted(unshown_count, 'finding')}")
+            self.result.notes.append(
+                f"this list leaves out {counted(unshown_count, 'finding')}; "
+                "to see all, run pfflint with --max-per-rule 0"
+            )
         self.diagnostics = list(self.result.diagnostics)
 
     def _check(self, path: str, indexes: GenomeIndexes) -> None:
@@ -80,7 +83,10 @@ class Document:
         baseline = Planner(self._options).baseline_for(self.result.name)
         is_same_line = findings and findings[0].fingerprint == fingerprint
         if not (baseline and is_same_line and self.result.is_whole):
-            raise PfflintError(f"nothing was accepted, since line {line} or the configuration has changed")
+            raise PfflintError(
+                f"nothing was accepted, since line {line} or the configuration has changed. "
+                "Choose the action again"
+            )
         baseline.accept(self.result, findings, hidden=[], reason="")
         baseline.save()
         return baseline.path

@@ -46,4 +46,4 @@ def _describe_alignment(alignment: Alignment) -> str:
     target = f" ({short(alignment.target.organism.name)})" if alignment.target else ""
     query_length = counted(alignment.query_length, "base")
     target_length = counted(alignment.target_length, "base")
-    return f"CIGAR: {query_length} of the query, {target_length} of the target{target}"
+    return f"CIGAR: covers {query_length} of this range, and {target_length} of its target{target}"

@@ -92,7 +92,10 @@ def read_arrangement(text: str, comment: str) -> Arrangement:
         if element["Name"]:
             if element["Strand"] and not features:
                 mark = quote(element["Strand"])
-                raise ParseError(f"the first feature is the strand reference, so it takes no {mark}", column)
+                raise ParseError(
+                    f"the other strands are relative to the first feature, so that feature takes no {mark}",
+                    column,
+                )
             if follows_feature:
                 gaps.append(Gap())
             strand = _STRANDS.get(element["Strand"])
@@ -145,7 +148,7 @@ def _read_bounds(text: str, column: int) -> Bounds:
     least = _read_amount(bounds["Least"], column)
     match bounds["Relation"], bounds["Most"]:
         case "<", _ if least == 0:
-            raise ParseError("nothing is less than 0; for none, write 0", column)
+            raise ParseError("a count or length cannot be less than 0; for none, write 0", column)
         case "<", _:
             return Bounds(0, least - 1)
         case "<=", _:

@@ -51,13 +51,13 @@ class Lookalike(NamedTuple):
 
     def describe(self, name: str) -> str:
         """A message that says which tool writes a name in this way."""
-        return f"{quote(name)} holds a range {_ORIGINS[self.form]}, but is no Smitten identifier"
+        return f"{quote(name)} holds a range {_ORIGINS[self.form]}, but is not a Smitten identifier"
 
     @property
     def advice(self) -> str:
         """What to write instead."""
         if self.v2:
-            remedy = f"In V2 it is {short(self.v2)}."
+            remedy = f"In Smitten V2 it is {short(self.v2)}."
         else:
             remedy = "Write the range that was really cut, counted from 1."
         return f"{remedy} Tools that read Smitten take the range for part of the name, or fail."

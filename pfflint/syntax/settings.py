@@ -48,19 +48,32 @@ class Settings(NamedTuple):
     coordinates: Annotated[
         Convention | None,
         Option(
-            "The coordinate convention.",
+            "Whether positions count from 0 or 1, and whether a range includes its end (closed).",
             {"enum": list(CONVENTION_NAMES)},
             convert=named_convention,
-            flag_help="The convention.  [default: auto]",
+            flag_help=(
+                "Say whether the file counts positions from 0 or 1, and whether a range includes its end "
+                "(closed). With auto, pfflint infers that from the file.  [default: auto]"
+            ),
         ),
     ] = None
     """The convention that the user chose. None for `auto`."""
     extra_types: Annotated[
-        frozenset[str], Option("Row types of your own.", {"$ref": "#/$defs/words"}, convert=frozenset)
+        frozenset[str],
+        Option(
+            "The types of row that are allowed beside those of the file's dialect.",
+            {"$ref": "#/$defs/words"},
+            convert=frozenset,
+        ),
     ] = frozenset()
     """The types of row that are allowed beside the dialect's."""
     max_line_bytes: Annotated[
-        int, Option("Reading stops at a longer line.", {"type": "integer", "minimum": 1}, convert=int)
+        int,
+        Option(
+            "The most bytes that a line may have. pfflint stops reading a file at a longer line.",
+            {"type": "integer", "minimum": 1},
+            convert=int,
+        ),
     ] = 256 << 20
     smitten_v0: Annotated[
         bool, Option("Read a name such as chr1_100_200 as a Smitten V0 range.", {"type": "boolean"})
@@ -72,7 +85,7 @@ class Settings(NamedTuple):
     near: Annotated[
         int,
         Option(
-            "In arrangements, the most bases between near features.",
+            "In arrangements, two features are near each other if at most this many bases lie between them.",
             {"type": "integer", "minimum": 0},
             convert=int,
         ),

@@ -164,7 +164,7 @@ def _find_objection(
     """Return the most basic thing that is wrong with a range, and what to do about it."""
     if _tell_version(written) != version:
         return (
-            f"is written in V{_tell_version(written)}, but the last range in V{version}",
+            f"is written in Smitten V{_tell_version(written)}, but the last range is written in V{version}",
             "End every range with its strand, _+ or _-, and put the lower position first.",
         )
     if min(first, last) < coordinates.base:
@@ -174,7 +174,7 @@ def _find_objection(
     if first > last and version != 1:
         mark = "_R" if version == 0 else "_-"
         return (
-            f"descends, which V{version} does not allow",
+            f"descends, which Smitten V{version} does not allow",
             f"Put {short(written['End'])} first, and mark the reverse strand with {mark}.",
         )
     interval = coordinates.to_interval(first, last)

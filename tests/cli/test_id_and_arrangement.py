@@ -50,5 +50,5 @@ def test_arrangement_in_words(folder):
 
 
 def test_id_hints_at_a_range_in_another_tools_form(folder):
-    assert "In V2 it is c:11-15_-." in folder.run("id", "c:10-15(-)").out
+    assert "In Smitten V2 it is c:11-15_-." in folder.run("id", "c:10-15(-)").out
     assert "samtools" in folder.run("id", "--format", "json", "c:11-20/rc").json[0]["hint"]

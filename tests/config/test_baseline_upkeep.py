@@ -84,14 +84,14 @@ def test_a_line_beyond_the_limit_of_the_report_can_be_accepted(lab):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        (["a.pff", "--accept=9"], "no finding in line 9. The nearest is in line 4"),
+        (["a.pff", "--accept=9"], "no finding in line 9. The nearest finding is in line 4"),
         (["a.pff", "--accept=2", "--accept=9"], "nothing was accepted"),
         (["a.pff", "b.pff", "--accept=2"], "name just that one"),
         (["b.pff", "--accept=1"], "could not be checked to its end"),
         (["gone.pff", "--accept=1"], "the baseline was not written"),
         (["a.pff", "--accept=2", "--isolated"], "no baseline is in use"),
         (["a.pff", "--accept=2", "--fix"], "cannot be combined"),
-        (["a.pff", "--reason=Why"], "--reason goes with"),
+        (["a.pff", "--reason=Why"], "so it needs --accept LINE or --write-baseline"),
         (["--prune-baseline", "--isolated"], "no baseline is in use"),
     ],
 )
@@ -243,7 +243,10 @@ def test_files_of_one_name_each_keep_their_own_entries_when_their_folder_is_rena
 
 @pytest.mark.parametrize("flag", ["--fix", "--fix-to=copy.pff", "--diff"])
 def test_a_fix_that_is_held_back_gets_a_warning_even_when_quiet(recorded, flag):
-    warning = "warning: a.pff: the baseline holds back the fixes of 3 findings; pass --no-baseline"
+    warning = (
+        "warning: a.pff: the baseline holds back the fixes of 3 findings, "
+        "since accepted findings are not fixed; pass --no-baseline"
+    )
     assert warning in recorded.run("a.pff", flag, "-q").err
     assert "holds back" not in recorded.run("a.pff", flag, "--no-baseline").err
 

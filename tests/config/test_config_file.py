@@ -86,7 +86,7 @@ def test_a_search_takes_only_the_sequence_files_that_are_configured(folder):
         ),
         ('select = "syntax"', "select: expected a list"),
         ('plugins = ["evil.py"]', "unknown key 'plugins'"),
-        ("strict = true", "'strict' is no key; pass the flag --strict"),
+        ("strict = true", "'strict' cannot be set in a configuration; pass the flag --strict"),
         ('[severity]\nbaseline = "b.json"', "severity.baseline: move the key 'baseline' above the first"),
         ('[[arrangement]]\nfiles = "*"\nexpect = "A"\nnear = 5', "arrangement[1]: move the key 'near' above"),
         ('genomes = "genomes.tsv"', "genomes: write genomes = { NAME"),
@@ -96,7 +96,7 @@ def test_a_search_takes_only_the_sequence_files_that_are_configured(folder):
         ("ignore = [", "it is not valid TOML"),
         (
             '[[arrangement]]\nfiles = "*"\nexpect = "A,<0,B"',
-            "arrangement[1].expect, column 3: nothing is less",
+            "arrangement[1].expect, column 3: a count or length cannot be less",
         ),
         ("[options.syntax]\nx = 1", "options.syntax: the rule has no option 'x'"),
     ],
@@ -142,7 +142,8 @@ def test_a_folders_configuration_can_extend_the_roots(folder):
 
 
 @pytest.mark.parametrize(
-    ("other", "words"), [("pfflint.toml", "it extends itself"), ("gone.toml", "cannot read it")]
+    ("other", "words"),
+    [("pfflint.toml", "the configuration extends itself"), ("gone.toml", "cannot read it")],
 )
 def test_a_configuration_that_is_named_is_itself_checked(folder, other, words):
     folder.write("pfflint.toml", f'extend = "{other}"')

@@ -86,5 +86,5 @@ def test_a_broken_pattern_is_named(folder):
     folder.write("pfflint.toml", "exclude = ['scratch\\']")
     run = folder.run("pfflint.toml")
     assert "exclude: 'scratch" in run.err
-    assert "no valid pattern" in run.err
+    assert "not a valid pattern" in run.err
     assert run.status == 2

@@ -43,7 +43,7 @@ def test_it_is_read_as_spreadsheets_save_it(lab, content, name):
         (SHEET.replace("a.vcf\ta.fa", "a.fa\ta.vcf"), "'a.fa' is in column 4, and column 5 has 'a.vcf'"),
         (
             SHEET.replace("Köln", "\tKöln").replace("\ta.fa", ""),
-            "shifted: column 5 has 'a.vcf', and no FASTA",
+            "shifted: column 5 has 'a.vcf', which is not a FASTA",
         ),
         (SHEET[1:], "sheet.tsv:1: found the header 'name aln syri vcf seq' without a '#'"),
     ],
@@ -73,7 +73,7 @@ def test_a_mark_in_place_of_a_path_means_that_the_sample_has_no_such_file(lab, m
     lab.write("sheet.tsv", f"Köln⇥{mark}⇥{mark}⇥{mark}⇥a.fa\n" + row.format(mark))
     run = lab.run("--genomes=sheet.tsv")
     assert run.status == 0
-    assert "No genome: B." in run.out
+    assert "No genome was given for B." in run.out
     assert "SyRI" not in run.out
 
 

@@ -129,7 +129,7 @@ def test_a_rule_that_fails_is_named_and_the_others_go_on(folder, body, words):
         ("@rule('LAB001', 'fatal')\ndef mine(row: Row): ...", "must be error, warning or off"),
         ("@rule('LAB001', 'error')\ndef mine(row): ...", "must be annotated"),
         ("def mine(row: Row): ...", "defines no rule"),
-        ("@rule('LAB001', 'error', where=bool)\ndef mine(batch: Batch): ...", "must pick without `where`"),
+        ("@rule('LAB001', 'error', where=bool)\ndef mine(batch: Batch): ...", "cannot have `where`"),
         ("@rule('LAB001', 'error', were=bool)\ndef mine(row: Row): ...", "but not were"),
         ("@rule('LAB001', 'error', needs='fasta')\ndef mine(row: Row): ...", "needs must be genomes or syri"),
         ("def (", "SyntaxError"),

@@ -113,7 +113,7 @@ def test_a_sheet_names_genomes_beside_it_and_the_report_says_which(calls):
     calls.write("run/genomes.tsv", SHEET)
     calls.write("run/fasta/A.fa", fasta())
     run = calls.run("calls.pff", "--genomes", "run/genomes.tsv")
-    assert "No genome: ref and B." in run.out
+    assert "No genome was given for ref and B." in run.out
 
 
 def test_the_configuration_names_genomes_and_a_flag_beats_it(calls):
@@ -139,7 +139,7 @@ def test_the_configuration_names_genomes_and_a_flag_beats_it(calls):
         (["--genome", "A=twice.fa"], "two sequences named 'Chr1'"),
         (["--genome", "ref.fa"], "NAME=PATH"),
         (["--genome", "G27=ref.fa"], "If it is the reference, call it ref."),
-        (["--genome", "genomes.tsv"], "a sheet goes in --genomes"),
+        (["--genome", "genomes.tsv"], "to give a sample sheet, use --genomes"),
         (["--genomes", "ref.fa"], "give one FASTA file as --genome"),
         (["--genomes", "calls.pff"], "it is a PFF file"),
     ],

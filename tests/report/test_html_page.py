@@ -103,7 +103,7 @@ def test_the_verdict_and_the_problems_come_first(browser, show):
     show(CALLSET)
     assert texts(browser, ".headline") == ["2 errors and 2 warnings, from 2 causes"]
     assert texts(browser, ".problems strong + code") == ["cigar-query-length", "cigar-form"]
-    assert texts(browser, ".remedy") == ["fix with --fix"]
+    assert texts(browser, ".remedy") == ["This finding has a safe fix (--fix)."]
     assert texts(browser, ".command") == ["pfflint calls.psf --fix-to calls.fixed.psf"]
 
 
@@ -196,7 +196,10 @@ def test_a_nearly_empty_chromosome_is_named_with_its_sample(folder, core, is_nam
         f"c⇥{core + 1}⇥1000⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:{core + 1}-1000⇥.\n"
     )
     page = folder.run("--format", "html", "-", stdin=PSF.replace("A⇥B", "C⇥B<i>") + rows).out
-    headline = "c is nearly empty in B&lt;i&gt;.</strong> Synteny covers 5% of it there, and typically 100%"
+    headline = (
+        "c is nearly empty in B&lt;i&gt;.</strong> Synteny covers 5% of the sequence there, "
+        "and typically 100%"
+    )
     assert (headline in page) == is_named
     assert ("nearly empty" in page) == is_named
     # C before B is not sorted, so the labels are in doubt.
@@ -283,7 +286,7 @@ def test_several_files_get_an_index_that_names_the_unread_ones(folder, browser, 
 
 def test_many_findings_are_counted_but_not_all_listed(folder):
     page = folder.run("--format", "html", "-", stdin=ANN + many_rows(3000, "5=5=")).out
-    assert f"{page.count('<li data-rule')} of 3000 are listed" in page
+    assert f"{page.count('<li data-rule')} of 3000 findings are listed" in page
 
 
 def test_many_samples_and_scaffolds_give_a_small_page(folder):

@@ -111,7 +111,10 @@ def test_the_track_masks_the_sequence_under_the_genomes_name(folder, written, na
 
 @pytest.mark.parametrize(
     ("flags", "note"),
-    [([], "as written; add --genome ref="), (["--genome", "ref=ref.sizes"], "the reference's genome lacks")],
+    [
+        ([], "as the callset writes it; add --genome ref="),
+        (["--genome", "ref=ref.sizes"], "the reference's genome lacks"),
+    ],
 )
 def test_a_note_names_sequences_that_may_mask_nothing(folder, flags, note):
     folder.write("ref.sizes", "d⇥15\n")

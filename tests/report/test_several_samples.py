@@ -36,12 +36,12 @@ def test_the_library_lists_them_too(folder):
 
 
 @pytest.mark.parametrize(
-    ("samples", "words"), [("ABC", "3 samples (A, B and C)"), ("ABCDEF", "6 samples")], ids=["few", "many"]
+    ("samples", "words"), [("ABC", "the 3 samples A, B and C"), ("ABCDEF", "6 samples")], ids=["few", "many"]
 )
 def test_the_summary_counts_every_sample_and_says_that_it_sums(folder, samples, words):
     summary = folder.run(*with_lost_rows(folder, samples), "--statistics").out
-    assert f"2 gaps, {words}, " in summary
-    assert " summed over the samples\n" in summary
+    assert f"2 gaps in the rows of {words} (" in summary
+    assert " summed over the samples)\n" in summary
     assert f"are missing, summed over the {len(samples)} samples." in summary
 
 

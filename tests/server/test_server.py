@@ -81,7 +81,7 @@ async def test_a_hover_names_the_organism_and_the_lengths(client, folder):
     assert hover.contents.value.splitlines() == [
         "Sample: A",
         "Range: 🧬:1-10 of A, 10 bases (1-closed)",
-        "CIGAR: 10 bases of the query, 12 bases of the target (ref)",
+        "CIGAR: covers 10 bases of this range, and 12 bases of its target (ref)",
     ]
 
 
@@ -164,7 +164,7 @@ async def test_a_genome_that_cannot_be_read_is_named_and_fixes_return_with_it(cl
 
 async def test_findings_beyond_the_limit_are_counted(client, folder):
     _, (note, *findings) = await open_text(client, folder, ANN + many_rows(203, "5=5="))
-    assert note.message == "this list leaves out 3 findings"
+    assert note.message == "this list leaves out 3 findings; to see all, run pfflint with --max-per-rule 0"
     assert len(findings) == 200
 
 

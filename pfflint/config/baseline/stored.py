@@ -45,7 +45,7 @@ def read_records(path: str) -> dict[str, FileRecord]:
     except OSError as error:
         raise PfflintError(f"cannot read the baseline {path}: {reason(error)}") from error
     except (ValueError, RecursionError) as error:
-        raise PfflintError(f"{path} is no pfflint baseline: it is not JSON ({error})") from error
+        raise PfflintError(f"{path} is not a pfflint baseline: it is not JSON ({error})") from error
     except PfflintError as error:
         raise PfflintError(f"cannot use {path} as a baseline: {error}") from error
     read_record = _from_version_1 if version == 1 else _from_json

@@ -100,7 +100,8 @@ class _CommonRows:
         path = plain.callset.file.path
         if len(plain.callset.header.columns) != len(current.callset.header.columns):
             raise OtherRunError(
-                f"the number of samples differs, so {path} is not a plain run on the same input"
+                f"the number of samples differs, so {path} is not a plain run on the same input. "
+                "Give the output of a run with the same sheet, and without --realign or --core"
             )
         self._indices = _list_rows_in_order(current.loci)
         if not self._indices:

@@ -63,8 +63,8 @@ def plan_restoration(
     if is_core_realign(current, plain, lost):
         lost = [row for row in lost if plain.rows.is_core[row.row_index]]
         notes.append(
-            "only CORESYN rows are restored: this seems to be a run with --core --realign, "
-            "whose realigned regions cover what the other rows would"
+            "only CORESYN rows are restored, because this file seems to come from msyd's --core --realign. "
+            "In such a run, the realigned regions already cover what the other rows would"
         )
 
     try:
@@ -72,7 +72,10 @@ def plan_restoration(
     except OtherRunError as error:
         raise PfflintError(f"{error}. Note that {doubt}" if doubt else str(error)) from error
     if not lost and (plain_run.rows.reference_track < 0).any():
-        raise PfflintError(f"{path} has realigned rows, and none to restore; give a run without --realign")
+        raise PfflintError(
+            f"{path} has realigned rows, and no rows to restore; "
+            "give --restore-from the output of a run without --realign"
+        )
     bases = sum(plain.loci[row.row_index].end - plain.loci[row.row_index].start for row in lost)
     if doubt:
         notes.append(doubt)
@@ -84,7 +87,7 @@ def _refuse_other_layouts(callset: Callset, plain_run: Callset) -> None:
     for name, header in ("this file", callset.header), (path, plain_run.header):
         if not header.layout.is_from_msyd_030:
             raise PfflintError(
-                f"--restore-from takes the psf layout of msyd 0.30, which {name} does not have"
+                f"--restore-from needs the psf dialect of msyd 0.30, which {name} does not have"
             )
     if plain_run.header.layout is not callset.header.layout:
         raise PfflintError(f"{path} has other fixed columns than this file, so its rows would not fit")
@@ -100,7 +103,7 @@ def _note_unreadable(name: str, sequences: set[str]) -> list[str]:
 def _note_if_cut_short(callset: Callset, plain_run: Callset, cut_off_line: int | None) -> str:
     """Write the note that the plain run may be cut short, or nothing if no sign points to that."""
     doubt = f"{plain_run.file.path} may be cut short"
-    advice = "Check that its run of msyd ended"
+    advice = "Check that the run of msyd that wrote it came to its end"
     if cut_off_line:
         return f"{doubt}: it ends within line {cut_off_line}, which is therefore not restored. {advice}"
     if plain_run.file.unterminated_line:

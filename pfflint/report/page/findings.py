@@ -20,7 +20,9 @@ _MOST_FINDINGS = 1000
 _MOST_CHARACTERS = 1_000_000
 _CHARACTERS_PER_SAMPLE = 4
 _MOST_BRIEFS_PER_SEQUENCE = 5
-_HELP_OF_BRIEF = "This one is listed in brief. To see it in full, pass --max-per-rule 0 --format text."
+_HELP_OF_BRIEF = (
+    "This finding is listed in brief. To see it in full, run pfflint with --max-per-rule 0 --format text."
+)
 
 
 class _Brief(NamedTuple):

@@ -90,7 +90,7 @@ def _find_nearly_empty(panel: Panel, lanes: list[str]) -> Iterator[Outlier]:
         caption=f"nearly empty in {names}",
         headline=f"{short(panel.title)} is nearly empty in {names}.",
         detail=(
-            f"Synteny covers {covered} of it there, and typically {typical} in the other samples. "
+            f"Synteny covers {covered} of the sequence there, and typically {typical} in the other samples. "
             "Check whether the assembly lacks the sequence, or has it reversed or under another name."
         ),
     )
