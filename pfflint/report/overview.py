@@ -139,7 +139,7 @@ def _describe_remedy(summary: CauseSummary, tried_fixes: frozenset[Safety]) -> s
     finding_count = summary.counts.total()
     if not untried:
         if summary.is_unprepared:
-            return "Fixes were not worked out in this run; the full report shows any."
+            return "Fixes were not worked out in this run. The full text report does that."
         return ""
     fix = " or ".join(words for safety, words in _FIX_IN_WORDS.items() if safety in untried)
     if finding_count == 1:

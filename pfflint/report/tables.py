@@ -43,7 +43,7 @@ class RangesReporter(Reporter):
     def finish(self) -> None:
         if self.summary.counts:
             self.notes.append(
-                f"pfflint found {describe_totals(self.summary)}. "
+                f"the check found {describe_totals(self.summary)}. "
                 "The table's column `rules` names only the findings "
                 "that are about a range or a row. Check without --format ranges to see all findings"
             )
