@@ -130,7 +130,7 @@ def _list_side_effects(path: str) -> list[str]:
         if os.path.exists(name + suffix):
             notes.append(
                 f"the index {name}{suffix} no longer fits the fixed file, and may give wrong rows; "
-                "make the index again"
+                "make it again"
             )
     return notes
 
