@@ -28,7 +28,10 @@ def advise_on_zero(row: Row) -> str:
         return f"{advice} 0-closed, which fits this row's CIGARs."
     if surpluses == {0} or row.file.seems_half_open:
         return f"{advice} 0-half-open."
-    return f"{advice} 0-half-open if a range leaves out its end, as in BED, and 0-closed if it includes it."
+    return (
+        f"{advice} 0-half-open or 0-closed. The first is right if a range leaves out its end, as in BED, "
+        "and the second if it includes its end."
+    )
 
 
 def advise_on_shift(convention: Convention, step: int) -> str:
@@ -37,7 +40,10 @@ def advise_on_shift(convention: Convention, step: int) -> str:
     if base not in (0, 1):
         return ""
     other = _make_convention(base, convention.closed)
-    return f"If that holds for all rows, the file counts from {base}: pass --coordinates {other} instead."
+    return (
+        f"If all rows are shifted like this, the file counts bases from {base}. In that case, move nothing "
+        f"and pass --coordinates {other}."
+    )
 
 
 def _make_convention(base: int, closed: bool) -> Convention:

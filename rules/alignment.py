@@ -13,6 +13,9 @@ from .misplaced.findings import Faults, note_cigar_faults, report_with_remedies
 
 _READ_OPERATIONS = {"S": "a soft clip", "H": "a hard clip", "N": "a skipped region", "P": "padding"}
 _LARGEST_COUNT = 2**64 - 1
+_QUERY_LENGTH = "The range's length must equal the sum of the CIGAR's =, X, M and I."
+_TARGET_LENGTH = "That range's length must equal the sum of the CIGAR's =, X, M, D and N."
+_MAY_BE_SWAPPED = "The sum would be right with D in place of I, so the two letters may have been exchanged."
 
 
 def _note_query_faults(batch: Batch) -> Faults | None:
@@ -23,10 +26,11 @@ def _note_query_faults(batch: Batch) -> Faults | None:
 
 @rule("PFF501", "error", note=_note_query_faults)
 def cigar_query_length(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findings]:
-    """A CIGAR does not cover the range in its own item.
+    """The length of a range differs from the length that its CIGAR gives it.
 
-    The counts of M, I, `=` and X must add up to the range's length. If they do not, every position
-    lifted over through the CIGAR may be wrong.
+    The range's length must equal the sum of the CIGAR's `=`, X, M and I. If it does not, any position
+    that you lift over through the CIGAR may be wrong. Correct the range, or align the region again. In
+    the bad example, the range has 10 bases, but `5=2D3=` covers 8, because D does not count.
 
     Bad:
         #ANN⇥ref⇥A
@@ -46,10 +50,9 @@ def _describe_query_length(query: Range, cigar_index: int, cause: str | None, re
     help = advise_on_cut_off_cell(query.row, query.span.end)
     if not help:
         seems_to_swap_i_and_d = alignment.target_length == query.length
-        hint = "I advances this range, and D does not." if seems_to_swap_i_and_d else ""
-        help = sentences(
-            hint, _advise_on_length(alignment, alignment.query_length - query.length), remedy_help
-        )
+        hint = _MAY_BE_SWAPPED if seems_to_swap_i_and_d else ""
+        advice = _advise_on_length(alignment, alignment.query_length - query.length)
+        help = sentences(_QUERY_LENGTH, hint, advice, remedy_help)
     return Finding(alignment.cigar_span, message, help, range=query)
 
 
@@ -63,10 +66,14 @@ def _note_target_faults(batch: Batch) -> Faults | None:
 
 @rule("PFF502", "error", note=_note_target_faults)
 def cigar_target_length(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findings]:
-    """A CIGAR does not cover the range that it is aligned to.
+    """The length of a CIGAR's target differs from the length that the CIGAR gives it.
 
-    The counts of M, D, N, `=` and X must add up to the target's length. If all CIGARs of a target
-    agree on another length, the target is the mistake, and only the first is reported.
+    The target is the range to which the CIGAR aligns, usually the reference's. Its length must equal
+    the sum of the CIGAR's `=`, X, M, D and N. If it does not, any position that you lift over through
+    the CIGAR may be wrong. Correct the target, or align the region again.
+
+    If all the CIGARs of one target agree on another length, the mistake is in the target, and only the
+    first CIGAR is reported.
 
     Bad:
         #ANN⇥ref⇥A
@@ -86,11 +93,11 @@ def _describe_target_length(query: Range, cigar_index: int, cause: str | None, r
     covered = f"{counted(alignment.target_length, 'base')} of {short(target.organism.name)}"
     return Finding(
         alignment.cigar_span,
-        f"the CIGAR covers {covered}, but the target {target} has {target.length}",
+        f"the CIGAR covers {covered}, but the range that it aligns to, {target}, has {target.length}",
         advise_on_cut_off_cell(query.row, query.span.end)
         or remedy_help
         or _advise_on_target(alignment, target),
-        related=Related(target.span, "the target"),
+        related=Related(target.span, "the range that the CIGAR aligns to"),
         range=query,
     )
 
@@ -100,11 +107,17 @@ def _advise_on_target(alignment: Alignment, target: Range) -> str:
     file = query.row.file
     is_realigned_in_ann = not query.is_on_reference and not file.layout.has_records
     if is_realigned_in_ann and not file.genomes:
-        return "--realign does this in msyd 0.8. Give the genomes, and --fix looks for the right range."
+        return (
+            "In msyd 0.8, --realign writes such wrong ranges. Pass the genomes with --genome ref=FILE "
+            "--genomes SHEET, so that --fix can look for the right range."
+        )
     consensus = query.row.consensus(target)
     if consensus and consensus.size > 1 and not _is_half_open(file, alignment):
-        return f"All {consensus.size} CIGARs to this target agree, so check the target's start and end."
-    return _advise_on_length(alignment, alignment.target_length - target.length)
+        return (
+            f"All {consensus.size} CIGARs that align to {target} agree on its length, so check the start "
+            "and the end of that range."
+        )
+    return sentences(_TARGET_LENGTH, _advise_on_length(alignment, alignment.target_length - target.length))
 
 
 def _is_half_open(file: File, alignments: Any) -> Any:
@@ -116,13 +129,16 @@ def _advise_on_length(alignment: Alignment, surplus: int) -> str:
     """Advise on a CIGAR that covers `surplus` bases more than one of its ranges has."""
     row = alignment.query.row
     if _is_half_open(row.file, alignment):
-        return "Most CIGARs of this file are one base short. Pass --coordinates 0-half-open."
+        return (
+            "Most CIGARs of this file are one base short, so the file seems to count bases as BED does. "
+            "Pass --coordinates 0-half-open."
+        )
     amount = f"{counted(abs(surplus), 'base')} too {'many' if surplus > 0 else 'few'}"
-    advice = f"If the range is right, the CIGAR has {amount}: align again."
+    advice = f"If the range is right, the CIGAR has {amount}, and you need to align again."
     if not _fits_other_convention(alignment):
         return advice
     flag = suggest_coordinates_flag(row, closed=not row.file.convention.closed)
-    return f"{advice} If all rows are off by one, pass {flag}."
+    return f"{advice} If all rows are off by one base, pass {flag}."
 
 
 def _fits_other_convention(alignment: Alignment) -> bool:
@@ -136,9 +152,10 @@ def _fits_other_convention(alignment: Alignment) -> bool:
 
 @rule("PFF503", "warning")
 def cigar_form(batch: Batch) -> Iterator[Findings]:
-    """A CIGAR has a count of 0, or the same operation twice in a row.
+    """A CIGAR has an operation with a count of 0, or the same operation twice in a row.
 
-    It means the same as the merged form, but some tools reject it or count the pieces as events.
+    `5=5=` means the same as `10=`, but some tools reject it, or count each piece as an event. `--fix`
+    merges the operations.
 
     Bad:
         #ANN⇥ref⇥A
@@ -158,8 +175,8 @@ def _describe_redundant_operation(alignment: Alignment) -> Finding:
     previous_code = ""
     for index, (count, code) in enumerate(alignment.operations()):
         if count == 0 or code == previous_code:
-            problem = "has a count of 0" if count == 0 else f"follows another {code}"
-            help = "Merge neighbours of the same kind, and drop operations with a count of 0."
+            problem = "has a count of 0" if count == 0 else "has the same letter as the one before it"
+            help = "Merge neighbouring operations of the same kind, and delete those with a count of 0."
             span = alignment.operation_span(index)
             return Finding(span, f"the operation {short(span.text)} {problem}", help)
         previous_code = code
@@ -182,10 +199,10 @@ def _merge_operations(alignment: Alignment) -> Fix | None:
 
 @rule("PFF504", "warning", where=lambda alignment: alignment.meaningless_operations > 0)
 def cigar_operation(alignment: Alignment) -> Finding:
-    """A CIGAR holds S, H, N or P.
+    """A CIGAR has one of the operations S, H, N and P, which are meant for reads.
 
-    These describe reads and transcripts. Between two genomic ranges they mean nothing, and tools
-    disagree on how to count them.
+    These operations describe how reads and transcripts align. They mean nothing between two ranges of
+    genomes, and tools disagree on how to count them. Write D in place of N, and delete the others.
 
     Bad:
         #ANN⇥ref⇥A
@@ -201,14 +218,16 @@ def cigar_operation(alignment: Alignment) -> Finding:
     message = f"{short(span.text)} is {_READ_OPERATIONS[code]}, which means nothing between two ranges"
     if code == "N":
         return Finding(span, message, "Write D in its place.")
-    return Finding(span, message, "Drop it, and let the range cover just the aligned bases.")
+    return Finding(span, message, "Delete this operation, and let the range cover only the aligned bases.")
 
 
 @rule("PFF505", "error", where=lambda alignment: alignment.target_is_faulty & alignment.names_target)
 def alignment_target(alignment: Alignment) -> Finding:
-    """In `organism:index:CIGAR`, the sample is unknown or has no such item in this row.
+    """A CIGAR is aligned to a sample that is unknown, or to an item that the sample's cell does not have.
 
-    The index counts the items of that sample's cell, from 1.
+    In the `ann` dialect, `A:2:10=` says that the CIGAR `10=` aligns to the second item in the cell of
+    sample A, in the same row. An item is one range with its CIGARs, and items count from 1. Correct the
+    sample's name or the item's number.
 
     Bad:
         #ANN⇥ref⇥A⇥B
@@ -224,19 +243,23 @@ def alignment_target(alignment: Alignment) -> Finding:
         index = short(str(alignment.target_index))
         items = counted(len(row.cell(organism).items), "item")
         message = f"the alignment is to item {index} of {short(name)}, whose cell has {items}"
-        help = "Count the items of that cell from 1, and give the number of the target."
+        help = (
+            "Count the items of that cell from 1, and write the number of the one that the CIGAR aligns to."
+        )
     else:
         nearest = suggestion(name, (sample.name for sample in row.header.columns))
-        message = f"the alignment is to {quote(name)}, which is no sample of the header"
-        help = sentences(nearest, "Use a column's name.")
+        message = f"the alignment is to {quote(name)}, but the header has no sample of that name"
+        help = sentences(nearest, "Write the sample's name as the header spells it.")
     return Finding(alignment.span, message, help)
 
 
 @rule("PFF506", "error", where=lambda alignment: alignment.target_is_faulty & ~alignment.names_target)
 def alignment_ambiguous(alignment: Alignment) -> Finding:
-    """A CIGAR names no target, and the reference column does not have exactly one range.
+    """It is unclear to which range a CIGAR is aligned.
 
-    It is then unclear what the range is aligned to.
+    A CIGAR aligns to the reference's range in the same row, unless it names another target. If the
+    reference has no range in that row, or several, the CIGAR must name its target. For example,
+    `A:1:10=` aligns to the first item in the cell of sample A.
 
     Bad:
         #ANN⇥ref⇥A⇥B
@@ -251,5 +274,7 @@ def alignment_ambiguous(alignment: Alignment) -> Finding:
         reason = f"the reference has {counted(len(row.cell(reference).items), 'range')}"
     else:
         reason = "no column is named ref"
-    help = "Name the target: write organism:index:CIGAR, where the index counts that cell's items from 1."
-    return Finding(alignment.cigar_span, f"this CIGAR names no target, and {reason}", help)
+    help = "Write sample:number:CIGAR. For example, A:1:10= aligns to the first item in the cell of sample A."
+    return Finding(
+        alignment.cigar_span, f"this CIGAR does not say which range it aligns to, and {reason}", help
+    )

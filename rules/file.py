@@ -66,8 +66,9 @@ _GUESSES = (
 def encoding(file: File) -> Iterator[Finding]:
     """The file is not plain UTF-8.
 
-    Spreadsheets and Windows editors add a byte-order mark, or save as UTF-16 or Windows-1252.
-    msyd and most other tools then fail, or misread the first column's name.
+    Spreadsheets and Windows editors save text as UTF-16 or Windows-1252, or start it with a byte-order
+    mark, which is an invisible character. msyd and most other tools then fail, or misread the first
+    column's name. Save the file as UTF-8 without that mark, or let `--fix` convert it.
 
     Bad, saved as utf-16:
         #ANN⇥ref⇥Köln
@@ -99,7 +100,9 @@ def encoding(file: File) -> Iterator[Finding]:
 def header_missing(file: File) -> Iterator[Finding]:
     """There is no header in the first 100 lines.
 
-    The header tells the dialect and whose column is which, so nothing else can be checked.
+    The header says which dialect the file has and which sample each column holds, so nothing else can
+    be checked without it. If the file is a callset, put back the header that msyd wrote. If it seems to
+    be another kind of file, the finding says which.
 
     Bad:
         SYN⇥1:x:1-10⇥1:x:1-10
@@ -121,9 +124,10 @@ def _guess_nature(file: File) -> _Guess:
 
 @rule("PFF003", "error")
 def delimiter(odd: OddLine) -> Iterator[Finding]:
-    """The header or a row is split by something other than tabs.
+    """The columns of the header or of a row are not separated by tabs.
 
-    This happens when a table is copied from a terminal or a web page, or saved as CSV.
+    This happens when a table is copied from a terminal or a web page, or is saved as CSV. Put one tab
+    between the columns, or go back to the file that msyd wrote.
 
     Bad:
         #ANN⇥ref⇥A
@@ -138,7 +142,7 @@ def delimiter(odd: OddLine) -> Iterator[Finding]:
     line_name = "this row" if odd.kind == "misdelimited" else "the header"
     if match := _FIRST_DELIMITER.search(odd.line.text[:_LENGTH_FOR_DELIMITER]):
         delimiters = _DELIMITERS[match["delimiter"] or " "]
-        message = f"{line_name} is split by {delimiters}, not by tabs"
+        message = f"{line_name} is separated by {delimiters}, not by tabs"
     else:
         message = f"{line_name} has no tabs"
     help = "Put one tab between columns. In a spreadsheet, save as tab-delimited text."
@@ -149,8 +153,8 @@ def delimiter(odd: OddLine) -> Iterator[Finding]:
 def quoted_field(odd: OddLine) -> Iterator[Finding]:
     """Fields are wrapped in double quotes.
 
-    Spreadsheets and R add them, and msyd takes them for part of the data. The file is checked as
-    if they were not there.
+    Spreadsheets and R add the quotes, and msyd takes them for part of the data. `--fix` removes them.
+    pfflint checks the rest of the file as if they were not there.
 
     Bad:
         #ANN⇥ref⇥A
@@ -173,9 +177,10 @@ def _remove_quotes(subject: Header | Row | OddLine) -> str:
 
 @rule("PFF005", "warning")
 def comment_line(odd: OddLine) -> Iterator[Finding]:
-    """A line starts with `#` and is not the header.
+    """A line starts with `#`, but is not the header.
 
-    PFF has no comments, and msyd 0.30 fails to read a file that has one.
+    PFF has no comments, and msyd 0.30 fails to read a file that has one. Keep your notes in a file
+    beside the callset.
 
     Bad:
         #ANN⇥ref⇥A
@@ -193,9 +198,10 @@ def comment_line(odd: OddLine) -> Iterator[Finding]:
 
 @rule("PFF006", "error")
 def stray_line(odd: OddLine) -> Iterator[Finding]:
-    """A line is neither the header, nor a row, nor a comment.
+    """A line is not a header, a row or a comment.
 
-    Titles, merge markers, shell prompts and log messages get into files by accident.
+    Titles, markers of a merge conflict, shell prompts and log messages get into files by accident, and
+    other programs then fail to read them. Delete the line.
 
     Bad:
         Synteny calls, March
@@ -213,18 +219,19 @@ def stray_line(odd: OddLine) -> Iterator[Finding]:
         help = "Finish the merge: keep the rows of one side, and delete the markers."
         yield Finding(odd.span, f"{text} is a marker of a merge conflict", help)
     elif odd.header and odd.line.number < odd.header.line.number:
-        help = "Delete it, or move it below if it is a row."
+        help = "Delete the line. If it is a row, move it below the header."
         yield Finding(odd.span, f"{text} stands above the header", help)
     else:
         help = "Delete the line. If it is part of a row, join it to the rest of that row."
-        yield Finding(odd.span, f"{text} has no tab, so it is no row", help)
+        yield Finding(odd.span, f"{text} has no tab, so it cannot be a row", help)
 
 
 @rule("PFF007", "warning")
 def no_rows(file: File) -> Iterator[Finding]:
-    """The file has a header and no rows.
+    """The file has a header, but no rows.
 
-    Usually the program that wrote it stopped early, or a filter removed everything.
+    Usually the program that wrote the file stopped early, or a filter removed every row. Check the log
+    of that run.
 
     Bad:
         #ANN⇥ref⇥A
@@ -240,9 +247,10 @@ def no_rows(file: File) -> Iterator[Finding]:
 
 @rule("PFF008", "error")
 def corrupt_archive(file: File) -> Iterator[Finding]:
-    """The compressed data is cut off or damaged.
+    """The compressed file is cut off or damaged.
 
-    The complete lines before the damage are still checked. Whatever follows is lost.
+    pfflint checks the complete lines before the damage, but cannot read what follows. Copy or download
+    the file again.
 
     Bad, saved as a cut-off gzip file:
         #ANN⇥ref⇥A
@@ -261,9 +269,10 @@ def corrupt_archive(file: File) -> Iterator[Finding]:
 
 @rule("PFF009", "error")
 def line_too_long(file: File) -> Iterator[Finding]:
-    """A line is longer than the limit, which is 256 MiB unless `max-line-bytes` says otherwise.
+    """A line is longer than pfflint is allowed to read.
 
-    Reading stops there, so that a file without line ends cannot use up the memory.
+    The limit is 256 MiB. pfflint stops reading at a longer line, so that a file without line ends
+    cannot use up the memory. If the line really is that long, raise `max-line-bytes` in `pfflint.toml`.
 
     Given pfflint.toml:
         max-line-bytes = 24
@@ -286,10 +295,13 @@ def line_too_long(file: File) -> Iterator[Finding]:
 
 @rule("PFF010", "warning", when=lambda file: file.header)
 def unterminated_row(file: File) -> Iterator[Finding]:
-    """The file ends in a row without a line end, and that row's last cell may be cut off.
+    """The last row has no line end, so its last cell may be cut off.
 
-    A full disk or an interrupted copy can turn `1-4000` into `1-400`. A CIGAR would show that, and
-    `.`, `-` and a genotype are complete. Any other last cell could have lost its end.
+    A full disk or an interrupted copy can turn `1-4000` into `1-400`, and further rows may be lost.
+    Compare the file with its source. If it is complete, add the line end.
+
+    The row is reported only if its last cell is empty or ends with a coordinate. A CIGAR that was cut
+    off is found by other rules, and `.`, `-` and a genotype are complete as they stand.
 
     Bad, saved as a file without its last line end:
         #ANN⇥ref⇥A
@@ -302,8 +314,11 @@ def unterminated_row(file: File) -> Iterator[Finding]:
     line = file.unterminated_line
     if line and any(map(_may_be_cut_off, Batch(file, [line]).rows)):
         message = "the file ends here without a line end, so the last cell may be cut off"
-        help = "Compare the file with its source, as more rows may be lost. If it is whole, end the line."
-        fix = Fix("End the line", [Edit(line.end, file.line_end)], safe=False)
+        help = (
+            "Compare the file with its source, because more rows may be lost. If the file is complete, add "
+            "a line end."
+        )
+        fix = Fix("Add the line end", [Edit(line.end, file.line_end)], safe=False)
         yield Finding(line.end, message, help, fix)
 
 

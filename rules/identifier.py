@@ -11,31 +11,36 @@ _ENDS_WITH_RANGE = re.compile(r":[0-9]+-[0-9]+(_.?)?\Z")
 _LISTING_FAULTS = {
     ("fasta", "no-start"): (
         "a FASTA file must start with a line that starts with '>'",
-        "Check the file's type.",
+        "Check that this is a FASTA file.",
     ),
     ("fasta", "no-name"): ("this sequence has no name", "Write its name after the '>'."),
     ("fasta", "joined"): (
         "a '>' stands inside a sequence line, so a line end was lost",
-        "Start a new line here. `cat` does this to a file whose last line has no end.",
+        "Start a new line at the '>'. This happens when `cat` joins a file whose last line has no line end.",
     ),
     ("stockholm", "no-start"): (
         "an alignment must start with the line '# STOCKHOLM 1.0'; checking ends here",
-        "Check the file's type, and add that line above each alignment.",
+        "Check that this is a Stockholm file. If it is, add that line above each alignment.",
     ),
     ("stockholm", "no-end"): (
         "this alignment does not end with '//'; its lengths were not checked",
-        "Check whether the file was cut off. If it is whole, add that line.",
+        "Check whether the file was cut off. If it is complete, add a line with '//' at the end of the "
+        "alignment.",
     ),
 }
 
 
 @rule("PFF701", "error", where=lambda named: named.identifier_is_faulty & named.is_first_use)
 def identifier_range(named: Named) -> Iterator[Finding]:
-    """A range within a Smitten identifier is impossible.
+    """A sequence's name contains a range that is impossible.
 
-    It holds 0, descends although it has a strand, or lies outside the range before it; or V1 and
-    V2 ranges are mixed. It is then unclear which bases the identifier stands for. Each
-    identifier is reported once.
+    A Smitten identifier names a piece of a sequence, such as `chr2:101-400_-` for bases 101 to 400 of
+    chr2 on the reverse strand. If its range is impossible, it is unclear which bases the name stands
+    for, so correct the name. Each identifier is reported once.
+
+    A range is impossible if it has a 0, if it has a strand and its start is above its end, or if it
+    does not fit into the range before it. An identifier also must not mix ranges with a strand (Smitten
+    V2) and ranges without one (V1).
 
     Bad:
         #ANN⇥ref⇥A
@@ -53,9 +58,11 @@ def identifier_range(named: Named) -> Iterator[Finding]:
 
 @rule("PFF702", "error", where=lambda range: range.end > range.identifier_length)
 def identifier_bounds(range: Range) -> Finding:
-    """A range runs past the end of the piece that its identifier names.
+    """A range runs past the end of the piece of sequence that it is on.
 
-    `Chr2:501-800` is a sequence of 300 bases, and coordinates on it count from its own start.
+    The name `Chr2:501-800` stands for a piece of 300 bases. Coordinates on it count from the start of
+    that piece, so they run from 1 to 300. Check whether the range was counted from the start of the
+    whole chromosome.
 
     Bad:
         #ANN⇥ref⇥A
@@ -73,10 +80,11 @@ def identifier_bounds(range: Range) -> Finding:
 
 @rule("PFF703", "off", where=lambda named: named.identifier_is_legacy)
 def identifier_legacy(named: Named) -> Iterator[Finding]:
-    """An identifier is written in Smitten V0 or V1.
+    """A sequence's name is written in an older version of the Smitten format, V0 or V1.
 
-    V2 states the strand of each range. `samtools faidx` writes V1, so this rule is off unless you
-    select it. The fix renames the sequence, so other files that use the name must change too.
+    The current version, V2, states the strand of each range. `samtools faidx` writes V1, so this rule
+    is off unless you select it. `--fix --unsafe-fixes` converts the name. You must then change it in
+    every other file that uses it.
 
     Bad:
         #ANN⇥ref⇥A
@@ -96,9 +104,11 @@ def identifier_legacy(named: Named) -> Iterator[Finding]:
 
 @rule("PFF704", "error")
 def identifier_syntax(entry: Entry) -> Iterator[Finding]:
-    """In FASTA or Stockholm, a name ends with a range, but is no Smitten identifier.
+    """A name in a FASTA or Stockholm file ends with a range, but is not a valid Smitten identifier.
 
-    Tools that look the range up will not find it. Names without a range may have any form.
+    Tools that read the range from the name will not find the sequence. Write the name as
+    `assembly:sequence:start-end_+`, or with `_-` for the reverse strand. The assembly is optional.
+    Names without a range may have any form.
 
     Bad, in seeds.fa:
         >hg38:chr1:1-4_x
@@ -117,9 +127,10 @@ def identifier_syntax(entry: Entry) -> Iterator[Finding]:
 
 @rule("PFF705", "warning")
 def identifier_duplicate(entry: Entry) -> Iterator[Finding]:
-    """A FASTA file or a Stockholm alignment has two sequences with the same identifier.
+    """A FASTA file or a Stockholm alignment has two sequences with the same name.
 
-    Tools then keep only one of them, or join the two.
+    Tools then keep only one of the two, or join them. Delete the copy, or correct the name if the
+    sequences differ.
 
     Bad, in seeds.fa:
         >chr1:1-4_+
@@ -134,14 +145,20 @@ def identifier_duplicate(entry: Entry) -> Iterator[Finding]:
     if entry.earlier_line and entry.span.text:
         message = f"{quote(entry.span.text)} is already used in line {entry.earlier_line}"
         help = "Delete the copy, or correct the name if the sequences differ."
-        yield Finding(entry.span, message, help, related=Related(Span(entry.earlier_line, 0, 0), "first use"))
+        yield Finding(
+            entry.span,
+            message,
+            help,
+            related=Related(Span(entry.earlier_line, 0, 0), "the first use of this name"),
+        )
 
 
 @rule("PFF706", "error")
 def identifier_length(entry: Entry) -> Iterator[Finding]:
-    """In FASTA or Stockholm, a sequence without its gaps is not as long as its identifier's range.
+    """A sequence in a FASTA or Stockholm file is not as long as the range in its name.
 
-    The identifier then points to other bases than those shown.
+    The name then points to other bases than the file shows. Gaps do not count towards the length.
+    Correct the range, or cut the sequence from its genome again.
 
     Bad, in seeds.fa:
         >chr1:10-14_+
@@ -176,21 +193,26 @@ def _advise_on_length(entry: Entry, surplus: int) -> str:
     is_closed = entry.file.convention.closed
     follows_convention = not entry.has_lookalike
     if follows_convention and surplus == 1 and not is_closed:
-        return "One base more suggests that the range includes its end. If all do, leave out --coordinates."
+        return (
+            "The sequence has one base more, which suggests that the range includes its end. If all ranges "
+            "do, leave out --coordinates."
+        )
     if follows_convention and surplus == -1 and is_closed:
         return (
-            "One base off suggests half-open coordinates, as in BED. Smitten ranges are 1-based and closed: "
-            "correct the start, or pass --coordinates 0-half-open."
+            "The sequence has one base less, which suggests half-open coordinates, as in BED. A Smitten "
+            "range counts from 1 and includes its end. Add 1 to the start, or pass --coordinates "
+            "0-half-open."
         )
     return "Cut the sequence from its genome again, or correct the range."
 
 
 @rule("PFF707", "error")
 def sequence_file(bad: BadListing) -> Iterator[Finding]:
-    """A FASTA or Stockholm file is so broken that its identifiers cannot be checked.
+    """A FASTA or Stockholm file is so broken that its names cannot be checked.
 
-    It is empty or a Git LFS pointer, it does not start as it should, an alignment has no end, a sequence
-    has no name, or a `>` stands inside a sequence line.
+    The file is empty, is a Git LFS pointer in place of the data, or does not start as its format
+    demands. Or an alignment lacks its closing `//`, a sequence has no name, or a `>` stands inside a
+    line of bases. The finding says which it is, and how to repair it.
 
     Bad, in seeds.stk:
         # STOCKHOLM 1.0
@@ -210,13 +232,20 @@ def sequence_file(bad: BadListing) -> Iterator[Finding]:
 
 @rule("PFF708", "warning", where=lambda named: named.has_lookalike & named.is_first_use)
 def identifier_form(named: Named) -> Iterator[Finding]:
-    """A name holds what looks like a range, but is no Smitten identifier.
+    """A name contains something that looks like a range, but is not a Smitten identifier.
 
-    bedtools writes `c:10-15(+)` and `n::c:10-15`, counted from 0, and samtools `c:11-20/rc`. Others
-    write `c:101..120`, `c:1,000-2,000`, `c:101-150_R` or a negative start. MAFFT puts `_R_` before the name
-    of a sequence that it has reverse-complemented, so the strand in that name is wrong. In PFF, `c:0-5000`
-    counts too, and in FASTA and Stockholm `c/101-150`, NCBI's `c:c150-101` and seqkit's `c_101-150:+`. In
-    these two, each form is reported once, and the lengths are still checked. In PFF each name is.
+    Tools write ranges in many ways, and count them differently, so a program that reads the name may
+    take the wrong bases or the wrong strand. Rename the sequence as the finding says, in every file
+    that uses the name.
+
+    In any file, the rule finds `c:10-15(+)` and `n::c:10-15`, which bedtools counts from 0, and
+    `c:11-20/rc` from samtools. It also finds `c:101..120`, `c:1,000-2,000`, `c:101-150_R`, a negative
+    start, and the `_R_` that MAFFT puts before a sequence that it has reverse-complemented. After
+    `_R_`, the strand in the name is wrong.
+
+    In PFF, it also finds a range that starts at 0, such as `c:0-5000`, and it reports each name once.
+    In FASTA and Stockholm, it also finds `c/101-150`, NCBI's `c:c150-101` and seqkit's `c_101-150:+`.
+    There it reports each form once, and the lengths of the sequences are still checked.
 
     Bad, in seeds.fa:
         >chr1:10-14(-)

@@ -37,12 +37,15 @@ class _Prefix(NamedTuple):
 
 @rule("PFF011", "warning", when=lambda file: file.layout.is_from_msyd_030)
 def msyd_misread(batch: Batch) -> Iterator[Finding]:
-    """In `psf`, something is legal, but makes msyd's own reader crash or read other data.
+    """The file is valid, but msyd itself would fail on it or read it wrongly.
 
-    msyd 0.30 takes the first line for the header, splits each line at any whitespace, and splits a
-    locus at its colons. So it trips over an empty field before a filled one, whitespace inside a
-    field, a range's own sample as a prefix, a colon in a sequence's name, and a blank line above the
-    header. Each kind is reported once, and is fixed in the whole file.
+    This matters if you pass a `psf` file back to msyd 0.30. msyd takes the first line for the header,
+    splits each line at any whitespace, and splits each range at its colons.
+
+    The rule therefore reports five things: a blank line above the header, an empty field before a
+    filled one, whitespace inside a field, a sample's name before its own sequence (as in `A:Chr1`), and
+    a colon in a sequence's name. Each kind is reported once. The first four have a fix, which changes
+    the whole file. A sequence with a colon must be renamed by hand.
 
     Bad:
         #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B
@@ -71,7 +74,13 @@ def _report_blank_lines(batch: Batch) -> Iterator[Finding]:
     if blank_lines and is_first_batch:
         fix = Fix("Delete the blank lines above the header", [Edit(span, None) for span in blank_lines])
         message = "msyd would take this blank line for the header"
-        yield Finding(blank_lines[0], message, "Let the file start with its header.", fix, once="blank line")
+        yield Finding(
+            blank_lines[0],
+            message,
+            "Delete the blank lines, so that the file starts with its header.",
+            fix,
+            once="blank line",
+        )
 
 
 def _report_empty_fields(batch: Batch) -> Iterator[Finding]:
@@ -91,10 +100,10 @@ def _describe_empty_field(row: Row, column: int) -> Finding:
     next_filled = next(later for later in range(column, len(header.names)) if row.field(later).text)
     return Finding(
         _span_with_whitespace(row, column),
-        f"msyd would skip this empty field, and read that of {short(header.column_name(next_filled))} "
-        f"in the place of {short(header.column_name(column).lstrip('#'))}",
-        "Write . in every empty field, or all later ones move to the left.",
-        Fix("Write . in the empty fields", rewrite=_write_dots),
+        f"msyd would skip this empty field, and read the field of {short(header.column_name(next_filled))} "
+        f"as that of {short(header.column_name(column).lstrip('#'))}",
+        "Write a dot (.) in every empty field. Otherwise msyd shifts all later fields to the left.",
+        Fix("Write a dot in each empty field", rewrite=_write_dots),
         once="empty field",
     )
 
@@ -212,7 +221,7 @@ def _describe_prefix(prefix: _Prefix) -> Finding:
     message = f"msyd would read {quote(reading)} as the sequence, and not {quote(prefix.sequence)}"
     help = "Leave out the sample's name before the sequence. The column already says whose it is."
     rewrite = partial(_drop_prefixes, only_proven=prefix.is_proven)
-    fix = Fix("Drop each range's own sample as a prefix", safe=prefix.is_proven, rewrite=rewrite)
+    fix = Fix("Delete the sample's name before each of its sequences", safe=prefix.is_proven, rewrite=rewrite)
     return Finding(prefix.whole, message, help, fix, once="prefix")
 
 

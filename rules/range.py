@@ -17,10 +17,11 @@ _LARGEST_COORDINATE = 2**64 - 1
 
 @rule("PFF401", "error", where=lambda range: range.is_backwards)
 def range_order(range: Range) -> Finding:
-    """A range's start is above its end, where nothing can be inverted.
+    """A range starts after it ends, in a place where it cannot be an inversion.
 
-    That order marks an inversion. It is allowed only in a sample's cell of an INV, INVTR, INVDP,
-    TRANS or DUP row.
+    A start above the end marks an inverted range. That is allowed only in a sample's cell of an INV,
+    INVTR, INVDP, TRANS or DUP row. Swap the start and the end, or change the row's type if the region
+    really is inverted.
 
     Bad:
         #ANN⇥ref⇥A
@@ -35,7 +36,7 @@ def range_order(range: Range) -> Finding:
         reason = "the range that others are aligned to is never inverted"
         help = "Swap the start and the end."
     else:
-        reason = f"a {range.row.type} row holds no inversion"
+        reason = f"a {range.row.type} row cannot have an inverted range"
         help = "Swap the start and the end, or change the row's type if the region is inverted."
     return Finding(range.coordinates_span, f"{range} starts after it ends, but {reason}", help)
 
@@ -50,8 +51,9 @@ def _may_have_wrong_type(row: Row) -> bool:
 def inversion_label(row: Row) -> Iterator[Finding]:
     """A row's type and the direction of its ranges disagree.
 
-    An inverted range has its higher coordinate first. INV, INVTR and INVDP rows have one; TRANS
-    and DUP rows do not.
+    An inverted range is written with its higher coordinate first. An INV, INVTR or INVDP row must have
+    such a range, and a TRANS or DUP row must not. Correct the type or the range, or a tool that reads
+    only one of them gets the strand wrong.
 
     Bad:
         #ANN⇥ref⇥A
@@ -64,10 +66,13 @@ def inversion_label(row: Row) -> Iterator[Finding]:
     if not row.annotation or row.has_rejected_item:
         return
     if row.type in _INVERTED_FORMS:
-        help = f"If it is inverted, the type is {_INVERTED_FORMS[row.type]}. If not, swap start and end."
+        help = (
+            f"If the range really is inverted, change the row's type to {_INVERTED_FORMS[row.type]}. If "
+            "not, swap its start and its end."
+        )
         for member in row.ranges:
             if member.inverted and not member.is_backwards:
-                message = f"{member} is inverted, but the row is {row.type}"
+                message = f"{member} is inverted, but the row's type is {row.type}"
                 yield Finding(member.coordinates_span, message, help, range=member)
         return
     are_all_usable = all(member.usable for member in row.ranges)
@@ -80,9 +85,11 @@ def inversion_label(row: Row) -> Iterator[Finding]:
 
 @rule("PFF403", "error")
 def coordinate_bounds(batch: Batch) -> Iterator[Findings]:
-    """A coordinate is 0 where positions start at 1, or is above 2^64 - 1.
+    """A coordinate is 0 although positions start at 1, or it is impossibly large.
 
-    No sequence has such a position. Other checks skip the range.
+    No sequence has such a position, so the other rules skip the range. A 0 often means that the whole
+    file counts from 0, which you can tell pfflint with `--coordinates`. The largest coordinate that is
+    allowed is 2^64 - 1.
 
     Bad:
         #ANN⇥ref⇥A
@@ -106,15 +113,16 @@ def _describe_out_of_bounds(faulty: Range) -> Finding:
     if coordinate != 0:
         message = f"the coordinate {short(span.text)} is above 2^64 - 1"
         return Finding(span, message, "Look for two numbers that ran together.")
-    message = f"{faulty} holds a 0, but {convention} coordinates start at 1"
+    message = f"{faulty} has the coordinate 0, but {convention} coordinates start at 1"
     return Finding(span, message, advise_on_zero(faulty.row))
 
 
 @rule("PFF404", "error")
 def range_missing_end(batch: Batch) -> Iterator[Findings]:
-    """A lone position stands outside a SNP row.
+    """A range has a start but no end.
 
-    Every other type needs a start and an end. Other checks skip the range.
+    Only a SNP is written as a single position. In any other row, write `start-end`. Until then, the
+    other rules skip the range.
 
     Bad:
         #ANN⇥ref⇥A
@@ -130,16 +138,17 @@ def range_missing_end(batch: Batch) -> Iterator[Findings]:
 
 
 def _describe_missing_end(faulty: Range) -> Finding:
-    help = "Write start-end. Only a SNP may have a lone position."
+    help = "Write the range as start-end. Only a SNP is written as a single position."
     return Finding(faulty.start_span, f"{faulty} has a start but no end", help)
 
 
 @rule("PFF405", "error")
 def range_organism(batch: Batch) -> Iterator[Findings]:
-    """A range's prefix names another sample than its column does.
+    """A range starts with the name of another sample than the one whose column it stands in.
 
-    Either the cell or the column's name is wrong. Only the reference column of `ann` may hold
-    another sample's range.
+    A range may start with its sample's name, as in `A:1:x:11-20`. If that is not the column's sample,
+    either the cell or the header is wrong, so correct one of them. The one exception is the reference's
+    column in the `ann` dialect, which may hold a range of any sample.
 
     Bad:
         #ANN⇥ref⇥A⇥B
@@ -157,15 +166,19 @@ def _describe_foreign(foreign: Range) -> Finding:
     owner = quote(foreign.organism.name)
     column = quote(foreign.name.column.name)
     message = f"this range is marked as belonging to {owner}, but stands in the column of {column}"
-    help = "Move the range or correct its prefix. If the whole column is like this, correct the header."
+    help = (
+        "Move the range to its sample's column, or correct the name at its start. If the whole column is "
+        "like this, correct the header."
+    )
     return Finding(foreign.span, message, help)
 
 
 @rule("PFF406", "error", when=lambda file: file.layout.needs_haplotypes)
 def haplotype_missing(batch: Batch) -> Iterator[Findings]:
-    """In `ann`, a range has no haplotype.
+    """A range has no haplotype, although the `ann` dialect needs one.
 
-    The haplotype stands between the sequence and the coordinates. `x` is unknown, and `X` is all.
+    The haplotype stands between the sequence and the coordinates, as the `x` does in `Chr1:x:1-10`. `x`
+    means that the haplotype is unknown, and `X` means all haplotypes. `--fix` inserts `x`.
 
     Bad:
         #ANN⇥ref⇥A
@@ -189,8 +202,10 @@ def haplotype_missing(batch: Batch) -> Iterator[Findings]:
 def haplotype_name(batch: Batch) -> Iterator[Findings]:
     """A haplotype is longer than one character.
 
-    Often the segment is something else: a part of the sequence's name, or a sequence after a
-    prefix that names no sample. It is reported once for each sequence and haplotype.
+    pfflint reads the part just before the coordinates as the haplotype. If that part is long, it is
+    often something else: the end of a sequence's name that has a colon, or a sequence after a misspelt
+    sample's name. Check which it is, because the range may be read as lying on the wrong sequence. Each
+    pair of a sequence and a haplotype is reported once.
 
     Bad:
         #ANN⇥ref⇥A
@@ -212,6 +227,7 @@ def _describe_long_haplotype(item: Item) -> Finding:
     return Finding(
         item.haplotype_span,
         f"the haplotype {name} is longer than one character",
-        f"Use one character, such as a or 1. If {name} is the sequence, put a haplotype after it. If it is "
-        "part of the sequence's name, give the genome, or rename the sequence without the colon.",
+        f"Write the haplotype as one character, such as a or 1. If {name} is the sequence, put a haplotype "
+        "after it. If it is part of the sequence's name, pass the sample's genome so that pfflint knows "
+        "the name, or rename the sequence without the colon.",
     )

@@ -10,9 +10,10 @@ _NUCLEOTIDES = "ACGTURYSWKMBDHVNacgturyswkmbdhvn-*"
 
 @rule("PFF601", "error")
 def snp_range(batch: Batch) -> Iterator[Findings]:
-    """A SNP has an end.
+    """A SNP is written with a start and an end.
 
-    A SNP is one base, and is written as a lone position.
+    A SNP is one base, so it is written as a single position. `--fix` deletes an end that equals the
+    start. A change of several bases needs another type of row, such as HDR.
 
     Bad:
         #ANN⇥ref⇥A
@@ -29,7 +30,9 @@ def snp_range(batch: Batch) -> Iterator[Findings]:
 
 def _describe_end(item: Item) -> Finding:
     help = "Write only the position. A change of several bases needs another type, such as HDR."
-    return Finding(item.coordinates_span, f"the SNP {item} has an end", help)
+    return Finding(
+        item.coordinates_span, f"the SNP {item} has a start and an end, but must be a single position", help
+    )
 
 
 def _drop_end(item: Item) -> Fix | None:
@@ -42,9 +45,10 @@ def _drop_end(item: Item) -> Fix | None:
 
 @rule("PFF602", "error", where=lambda item: item.genotype_length > 1)
 def snp_cigar(item: Item) -> Iterator[Finding]:
-    """A SNP has a CIGAR or an alignment.
+    """A SNP has a CIGAR in place of its genotype.
 
-    What follows the comma of a SNP is the base that the sample has there.
+    In a SNP row, the comma is followed by the base that the sample has at that position. Write that
+    base, or leave out the comma and what follows it.
 
     Bad:
         #ANN⇥ref⇥A
@@ -56,7 +60,7 @@ def snp_cigar(item: Item) -> Iterator[Finding]:
     """
     if item.has_alignment_for_genotype:
         message = f"a SNP takes a genotype, not the alignment {quote(item.genotype or '')}"
-        help = "Write the sample's base after the comma, or drop the comma."
+        help = "Write the sample's base after the comma, or delete the comma and what follows it."
         yield Finding(item.genotype_span, message, help)
 
 
@@ -64,7 +68,8 @@ def snp_cigar(item: Item) -> Iterator[Finding]:
 def snp_genotype(item: Item) -> Iterator[Finding]:
     """A SNP's genotype is not exactly one character.
 
-    An item holds one base of one haplotype. Two alleles are two items.
+    Each item of a cell gives one base of one haplotype. For two alleles, write two items and separate
+    them with `;`.
 
     Bad:
         #ANN⇥ref⇥A
@@ -82,9 +87,10 @@ def snp_genotype(item: Item) -> Iterator[Finding]:
 
 @rule("PFF604", "warning", where=lambda item: (item.genotype_length == 1) & ~item.has_genotype(*_NUCLEOTIDES))
 def snp_nucleotide(item: Item) -> Finding:
-    """A SNP's genotype is no IUPAC nucleotide code, `-` or `*`.
+    """A SNP's genotype is not an IUPAC nucleotide code, `-` or `*`.
 
-    It may be a typing error, or an allele's number from a VCF file.
+    It may be a typing error, or the number of an allele that was copied from a VCF file. Write the base
+    itself, or N if it is unknown.
 
     Bad:
         #ANN⇥ref⇥A
@@ -95,4 +101,6 @@ def snp_nucleotide(item: Item) -> Finding:
         SNP⇥1:x:5,A⇥1:x:5,R
     """
     help = "Write A, C, G or T, an IUPAC code such as R, or N if the base is unknown."
-    return Finding(item.genotype_span, f"the genotype {quote(item.genotype or '')} is no nucleotide", help)
+    return Finding(
+        item.genotype_span, f"the genotype {quote(item.genotype or '')} is not a nucleotide code", help
+    )

@@ -137,16 +137,19 @@ def _advise(row: Row) -> str:
     if row.ranges[0].is_realigned:
         return (
             "While realigning, msyd wrote an earlier region again in place of a later one, which is lost. "
-            "Delete this row, and do not take what follows, up to the next core row, for a lack of synteny."
+            "Delete this row. From here to the next core row, the samples may have synteny that the file "
+            "does not show."
         )
     present = {row_range.organism for row_range in row.ranges}
     ended = [short(sample.name) for sample in row.header.columns if sample in present]
     lost = [short(sample.name) for sample in row.header.columns if sample not in present]
-    whom = "that sample" if len(lost) == 1 else "those samples"
+    who_has = "this sample has" if len(lost) == 1 else "these samples have"
     return sentences(
-        f"Where the synteny of {listed(ended)} ends, msyd wrote its last region again, "
-        f"in place of a later region of {listed(lost, 'or')}.",
-        f"That synteny is lost, so after {row.ranges[0]} the file may lack regions of {whom}.",
-        "Delete this row, and do not take what follows for a lack of synteny.",
-        "These are the names as labelled, which may be wrong." if may_be_mislabelled(row.header) else "",
+        f"Where the synteny of {listed(ended)} ends, msyd wrote the last region again, in place of a later "
+        f"region of {listed(lost, 'or')}.",
+        f"That later region is lost, so after {row.ranges[0]} the file may lack synteny that {who_has}.",
+        "Delete this row.",
+        "These sample names are taken from the header, and may be wrong."
+        if may_be_mislabelled(row.header)
+        else "",
     )

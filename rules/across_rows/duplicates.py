@@ -17,10 +17,11 @@ _NO_DIGEST = 0
 
 @rule("PFF301", "warning", supersedes=["duplicate-id", "row-order", "range-overlap", "synteny-order"])
 def duplicate_row(callset: Callset) -> Iterator[Findings]:
-    """A row has the same ranges in the same columns as an earlier one.
+    """A row repeats the ranges of an earlier row.
 
-    Whatever sums up the file then counts these bases twice. In `ann`, the type and the genotypes
-    must be the same too.
+    Any sum over the file then counts these bases twice, so delete one of the two rows. A row is a
+    repeat if it has the same ranges in the same columns. In the `ann` dialect, its type and its
+    genotypes must be the same too.
 
     Bad:
         #ANN⇥ref⇥A
@@ -54,7 +55,7 @@ def _describe_repeated_row(row: Row, first_line: int) -> Finding:
     if row.is_doubled:
         help = advise_on_doubled_row(row)
     else:
-        help = "Delete one of the two, or these bases are counted twice."
+        help = "Delete one of the two rows, or these bases are counted twice."
     identities = (
         format_identity(row_range.organism.name, row_range.sequence, row_range.start, row_range.end)
         for row_range in row.ranges
@@ -71,10 +72,11 @@ def _describe_repeated_row(row: Row, first_line: int) -> Finding:
 
 @rule("PFF302", "warning", when=has_positions)
 def duplicate_id(callset: Callset) -> Iterator[Findings]:
-    """In `bed` and `psf`, one ANN is used twice on a chromosome.
+    """Two rows of one chromosome have the same ID in the ANN column.
 
-    Tables that are joined on it will mix up the two regions. The numbers may start again on each
-    chromosome, as they do in msyd 0.30.
+    If you join tables on that ID, the two regions get mixed up. Give one of the rows a number that is
+    not yet used. The numbers may start again on each chromosome, as they do in msyd 0.30. This rule
+    applies to the `bed` and `psf` dialects.
 
     Bad:
         #CHR⇥START⇥END⇥ANN⇥A
@@ -98,9 +100,9 @@ def _describe_repeated_id(row: Row, first_line: int) -> Finding:
     chromosome = short(row.chromosome or "")
     return Finding(
         row.annotation.span,
-        f"{short(row.annotation.text)} is already used on {chromosome}, in line {first_line}",
-        "Give each row of a chromosome a number of its own. Were two callsets joined?",
-        related=Related(Span(first_line, 0, 0), "first use"),
+        f"the ID {short(row.annotation.text)} is already used on {chromosome}, in line {first_line}",
+        "Give each row of a chromosome a number of its own. IDs can repeat when two callsets are joined.",
+        related=Related(Span(first_line, 0, 0), "the first use of this ID"),
         identity=f"{row.chromosome} {row.annotation.text.upper()}",
     )
 

@@ -16,12 +16,18 @@ from ._common import format_identity, has_positions, is_ascending
 from ._stale import explain_stale_rows
 
 _SORT_THE_ROWS = (
-    "Move rows until those of each CHR are together and ascend by START, or tabix will refuse the file. "
-    "A row whose CHR is '.' stays below the row that it follows."
+    "Move rows until the rows of each chromosome stand together, in the order of their START. Otherwise "
+    "tabix will refuse the file. Keep each row whose CHR is '.' below the row that it follows."
 )
-_IS_COLLINEAR = "Synteny is collinear, so one of the two ranges is misplaced."
-_WITH_GENOMES = "If --fix does not move it to where its CIGARs are true, leave it out of any analysis."
-_WITHOUT_GENOMES = "If they have CIGARs, give the genomes, and --fix can move it. Otherwise leave it out."
+_IS_COLLINEAR = "Syntenic regions have the same order in every genome, so one of the two ranges is misplaced."
+_WITH_GENOMES = (
+    "Try --fix, which moves a realigned range to where its CIGAR agrees with the genomes. If the misplaced "
+    "range is not moved, leave it out of any analysis."
+)
+_WITHOUT_GENOMES = (
+    "If the ranges have CIGARs, pass the genomes with --genome ref=FILE --genomes SHEET, so that --fix can "
+    "look for the right place. If the misplaced range cannot be moved, leave it out of any analysis."
+)
 
 
 class _RowPosition(NamedTuple):
@@ -38,10 +44,14 @@ class _RowOutOfOrder(NamedTuple):
 
 @rule("PFF303", "warning", when=has_positions, supersedes=["synteny-order"])
 def row_order(callset: Callset) -> Iterator[Findings]:
-    """In `bed` and `psf`, the rows are not sorted by position, or a chromosome's rows are split.
+    """The rows are not sorted by position, or the rows of one chromosome do not stand together.
 
-    tabix refuses such a file, and tools that read it in one pass miss rows. It is also reported, once, if
-    sorting has moved all realigned rows to one end of the file.
+    tabix refuses such a file, and tools that read it in one pass miss rows. Put the rows in order, but
+    keep each realigned row (one whose CHR is `.`) below the row that it follows. This rule applies to
+    the `bed` and `psf` dialects.
+
+    A plain `sort` moves all realigned rows to one end of the file. The rule reports that once, with the
+    cause `sorted-rows`.
 
     Bad:
         #CHR⇥START⇥END⇥ANN⇥A
@@ -99,12 +109,15 @@ def _find_rows_out_of_order(rows: Iterable[_RowPosition]) -> Iterator[_RowOutOfO
         earlier = latest.get(row.chromosome)
         if earlier and row.chromosome != chromosome_above:
             message = (
-                f"{short(row.chromosome)}, last in line {earlier.line}, "
-                f"returns after {short(chromosome_above)}"
+                f"the rows of {short(row.chromosome)} stop at line {earlier.line}, and go on here after "
+                f"rows of {short(chromosome_above)}"
             )
             yield _RowOutOfOrder(row.line, message)
         elif earlier and 0 <= row.start < earlier.start:
-            message = f"START is {row.start}, but line {earlier.line} already starts at {earlier.start}"
+            message = (
+                f"this row starts at {row.start}, but comes after line {earlier.line}, which starts at "
+                f"{earlier.start}"
+            )
             yield _RowOutOfOrder(row.line, message)
         if row.start >= 0 or not earlier:
             latest[row.chromosome] = row
@@ -115,10 +128,11 @@ def _describe_sorting(callset: Callset, sorted_rows: SortedRows) -> Finding:
     side = "above" if sorted_rows.are_above else "below"
     return Finding(
         callset.row(sorted_rows.lines[0]).line.span(),
-        f"all {len(sorted_rows.lines)} realigned rows stand {side} the others, as sort leaves them, "
-        "but they belong between different core rows",
-        "Go back to the file as msyd wrote it, since only their places say where these rows lie on the "
-        f"reference. This sorts that file, and keeps each below the row that it follows: {SORT_WITHOUT_HARM}",
+        f"all {len(sorted_rows.lines)} realigned rows stand {side} the other rows, as they do after "
+        "sorting, but they belong between different core rows",
+        "Go back to the file as msyd wrote it, because only a realigned row's place in the file says where "
+        "it lies on the reference. If you need that file sorted, this command keeps each realigned row "
+        f"below the row that it follows: {SORT_WITHOUT_HARM}",
         identity="sorted",
     )
 
@@ -127,11 +141,15 @@ def _describe_sorting(callset: Callset, sorted_rows: SortedRows) -> Finding:
 def synteny_order(
     callset: Callset, notes: Iterable[MisplacedRanges], superseded: Integers
 ) -> Iterator[Findings]:
-    """In `bed` and `psf`, a sample's range lies on the wrong side of a core region.
+    """A sample's range lies on the wrong side of a core region.
 
-    It lies wholly before the sample's range in the previous CORESYN row on that sequence, or, unless
-    it is CORESYN itself, wholly after that in the next. Synteny is collinear, so one of the two is
-    misplaced. msyd's `--realign` does this. Rows of different chromosomes are not compared.
+    Syntenic regions have the same order in every genome. A sample's range must therefore lie after its
+    range in the previous CORESYN row, and before its range in the next one. If it lies wholly on the
+    wrong side, one of the two ranges is misplaced, usually by msyd's `--realign`. With the genomes,
+    `--fix` can often move it. Otherwise leave the misplaced range out of any analysis.
+
+    This rule applies to the `bed` and `psf` dialects. It compares only ranges on the same sequence, in
+    rows of the same chromosome. A CORESYN row is compared only with the previous one.
 
     Bad:
         #CHR⇥START⇥END⇥ANN⇥A⇥B
@@ -206,9 +224,9 @@ def _keep_comparable(ranges: Table[Range], cores: Integers, is_misplaced: Flags)
 
 def _describe_wrong_side(misplaced: Range, core_line: int) -> Finding:
     if core_line < misplaced.line_number:
-        side = "before its range in the previous"
+        side = "before that sample's range in the previous"
     else:
-        side = "after its range in the next"
+        side = "after that sample's range in the next"
     sample = misplaced.organism.name
     advice = _WITH_GENOMES if misplaced.row.file.genomes else _WITHOUT_GENOMES
     return Finding(

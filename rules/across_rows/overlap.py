@@ -38,13 +38,16 @@ _FEWEST_SHARING = 3
 _SHARING_PER_ABUTTING = 10
 
 _COUNT_ONCE = (
-    "Before you add up lengths, join the ranges with `bedtools merge`, or these bases count twice. "
-    "If you shorten one, shorten its region's other ranges and CIGARs to match."
+    "Before you add up lengths, join the ranges with `bedtools merge`, or the shared bases count twice. If "
+    "you shorten a range instead, also shorten the other ranges and the CIGARs of its region."
 )
-_HALF_OPEN = "If the file counts from 0 and leaves out each end, as BED does, pass --coordinates 0-half-open."
+_HALF_OPEN = (
+    "If the file counts bases from 0 and leaves out the end of each range, as BED does, pass --coordinates "
+    "0-half-open."
+)
 _MAY_START_TOO_LOW = (
-    "The higher range is realigned, so it may start one base too low. Trim nothing until the genomes "
-    "confirm its region."
+    "Do not shorten either range yet. The one that starts at the shared base comes from msyd's --realign, "
+    "which can put a whole region one base too low."
 )
 
 
@@ -117,10 +120,14 @@ def _join_notes(notes: list[_Note]) -> _CigarEvidence:
 
 @rule("PFF304", "warning", note=_note_cigars)
 def range_overlap(callset: Callset, notes: Iterable[_Note]) -> Iterator[Findings]:
-    """Two syntenic or private ranges of one genome share bases.
+    """Two ranges of one genome overlap, although a base can belong to only one region.
 
-    A base belongs to at most one SYN, CORESYN, MERASYN or PRIVATE region. Ranges are compared if they
-    are on the same sequence and haplotype. The haplotype `X` stands for all of them.
+    A base belongs to at most one SYN, CORESYN, MERASYN or PRIVATE region. Otherwise any sum of lengths
+    counts it twice. Most overlaps come from a known defect of msyd, and the finding then names that
+    cause and its remedy. For the others, merge the ranges before you add up their lengths.
+
+    Two ranges are compared if they are on the same sequence and the same haplotype. The haplotype `X`
+    stands for all haplotypes.
 
     Bad:
         #ANN⇥ref⇥A
@@ -224,7 +231,7 @@ class _Diagnosis:
         if at_start:
             title = "Take the first base off the realigned region"
         else:
-            title = "Take the last base off the lower region"
+            title = "Take the last base off the region that ends on the shared base"
         return Fix(title, edits, safe=False, effect=("trimmed", 1))
 
     def _describe(self, index: int) -> Finding:
@@ -239,7 +246,7 @@ class _Diagnosis:
         other = "another range of this row" if is_in_same_row else f"a range in line {earlier_line}"
         message = f"{later} of {short(later.organism.name)} shares {counted(bases, 'base')} with {other}"
         if total > bases:
-            message += f", and {total} with all earlier ranges"
+            message += f", and {total} bases with all earlier ranges together"
         return Finding(
             later.coordinates_span,
             message,
@@ -263,8 +270,15 @@ class _Diagnosis:
         if self._may_be_half_open[index]:
             return sentences(_HALF_OPEN, "" if self._file.seems_half_open else _COUNT_ONCE)
         if self._file.genomes:
-            return f"{_MAY_START_TOO_LOW} They do not, because its CIGARs are false, missing or not compared."
-        return f"{_MAY_START_TOO_LOW} Given them, --fix moves a misplaced region."
+            return (
+                f"{_MAY_START_TOO_LOW} The genomes do not confirm that region's place, because its CIGARs "
+                "are missing, disagree with the bases or could not be compared. Correct any error in that "
+                "region first, and check that each of its samples has a genome."
+            )
+        return (
+            f"{_MAY_START_TOO_LOW} Pass the genomes with --genome ref=FILE --genomes SHEET, so that --fix "
+            "can check the region's place and move it."
+        )
 
 
 def _may_be_half_open(callset: Callset, has_cigars: bool, are_anchored: Flags) -> Flags:
@@ -297,6 +311,7 @@ def _advise_on_trimming(giving_way: Range, at_start: bool) -> str:
         advice = f"Take the {base} base off all its ranges and CIGARs."
     else:
         advice = (
-            f"It has an error, or cannot lose its {base} base everywhere, so leave it, or align it again."
+            "pfflint cannot shorten it, because it has an error, or because one of its ranges or CIGARs "
+            f"cannot lose its {base} base. Leave the region as it is, or align it again."
         )
     return f"The region in line {giving_way.line_number} seems to {fault}. {advice}"

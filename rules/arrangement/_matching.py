@@ -93,7 +93,9 @@ def _match(
             indices_by_id[copy.id].append(index)
     for feature in arrangement.features:
         if not feature.optional and feature.id not in indices_by_id:
-            return Unmet(feature.id, None, f"expected {short(feature.id)}, but it has no range there")
+            return Unmet(
+                feature.id, None, f"expected {short(feature.id)}, but this sample has no range in that region"
+            )
 
     matches: list[_PartialMatch | None] = [None]
     for step in _plan_steps(arrangement, set(indices_by_id), settings):

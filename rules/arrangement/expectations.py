@@ -22,7 +22,11 @@ class _Breach(NamedTuple):
 
 @rule("PFF901", "error")
 def arrangement_syntax(arrangement: ArrangementLine) -> Iterator[Finding]:
-    """A line of a `.fardes` file is no valid arrangement.
+    """A line of a `.fardes` file is not a valid arrangement.
+
+    An arrangement lists features in their order, with commas between them. Between two features it may
+    have one interval, which says what lies between them. In the examples, `1:3` allows one to three
+    other features, and `3:1` is impossible. Correct the line at the column that the finding gives.
 
     Bad, in operons.fardes:
         A,3:1,B
@@ -35,16 +39,19 @@ def arrangement_syntax(arrangement: ArrangementLine) -> Iterator[Finding]:
         yield Finding(
             line.span(error.column - 1, min(error.column, len(line.text))),
             error.message,
-            "Join features with commas, with at most one interval between two, as in A,0:2(tRNA)[<10kb],=B.",
+            "Separate the features with commas, and put at most one interval between two features, as in "
+            "A,0:2(tRNA)[<10kb],=B.",
         )
 
 
 @rule("PFF902", "error", when=lambda file: file.settings.expectations, note=note_regions)
 def arrangement_unmet(callset: Callset, notes: Iterable[list[NamedRegion]]) -> Iterator[Finding]:
-    """A sample does not show an arrangement that the configuration expects.
+    """A sample's regions are not arranged as the configuration expects.
 
-    A data repository can state what must stay true when the callset is made anew: the order of
-    regions, their strands, and what lies between them.
+    In `pfflint.toml`, you can state what must stay true whenever the callset is made again: the order
+    of some regions, their strands, and what lies between them. The example expects SYN2 to follow SYN1,
+    with no other region and less than 1 kb between them. If a sample fails, check its calls, or change
+    the expectation.
 
     Given pfflint.toml:
         [[arrangement]]

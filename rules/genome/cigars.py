@@ -13,7 +13,10 @@ from ..misplaced.polishing import nearly_fits
 from ..misplaced.remedies import CHECK_THE_GENOMES, NEARLY_FITS
 from ._bases import describe_base, is_left_to_mismatch
 
-_NEEDS_CORES = "pfflint moves a region only if its genomes are given, and confirm the core rows around it."
+_NEEDS_CORES = (
+    "pfflint moves a region only if it has the genomes of all its samples, and if they confirm the core "
+    "rows around it."
+)
 _QUERY_OPERATIONS = "MI=X"
 # The moves that are tried, in this order. Other CIGARs may share the target, so it first stays where it is.
 _TARGET_STEPS = (0, -1, 1)
@@ -34,12 +37,18 @@ def _note_false_cigars(batch: Batch) -> Faults | None:
 
 @rule("PFF803", "error", needs="genomes", note=_note_false_cigars)
 def cigar_sequence(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findings]:
-    """A CIGAR has `=` over bases that differ, or X over bases that are equal.
+    """The genomes contradict a CIGAR: it has `=` where the bases differ, or X where they are equal.
 
-    The alignment is then false: a range is shifted, the column is mislabelled, or the genome is
-    another version. Case, and bases other than A, C, G and T, are ignored. For a realigned region,
-    the finding says where between the core rows around it the CIGARs are true, or why it cannot tell.
-    A range on the reference is rebuilt from SyRI's file, if the sheet names that.
+    The alignment is then false. Usually the range is misplaced, the column has the wrong sample's name,
+    or the genome is another version of the assembly. First check that you gave pfflint the genomes that
+    msyd was given.
+
+    For a realigned region, pfflint searches between the core rows around it for the place at which its
+    CIGARs agree with the genomes, and `--fix` moves it there. For a row on the reference, `--fix`
+    rebuilds the range from SyRI's file, if the sample sheet names that file. Where neither is possible,
+    the finding says why.
+
+    Only A, C, G and T are compared, in upper or lower case.
 
     Given the genome of ref:
         >1
@@ -74,7 +83,7 @@ def _describe_contradiction(query: Range, cigar_index: int, cause: str | None, r
         f"{counted(alignment.compared_bases, 'base')}: "
         f"{short(span.text)} says that the bases {claim}, but {query_base} and {target_base}",
         remedy_help or _advise(alignment, cause),
-        related=Related(alignment.target.span, "the target"),
+        related=Related(alignment.target.span, "the range that the CIGAR aligns to"),
         range=alignment.query,
     )
 
@@ -93,7 +102,7 @@ def _find_operation(alignment: Alignment, query_offset: int) -> int:
 def _advise(alignment: Alignment, cause: str | None) -> str:
     """Say what to do about a false CIGAR for which no remedy was found."""
     if cause == ONE_TOO_LOW.name:
-        return f"The CIGARs agree with the genomes 1 base higher. {_NEEDS_CORES} {CHECK_THE_GENOMES}"
+        return f"The region's CIGARs agree with the genomes 1 base higher. {_NEEDS_CORES} {CHECK_THE_GENOMES}"
     if nearly_fits(alignment):
         return NEARLY_FITS
     for target_step in _TARGET_STEPS:
@@ -104,8 +113,11 @@ def _advise(alignment: Alignment, cause: str | None) -> str:
     if query.is_on_reference and not query.touches_mismatch:
         return f"{CHECK_THE_GENOMES} If they are, {_advise_on_reference(query)}"
     if query.touches_mismatch or not cause:
-        return f"{CHECK_THE_GENOMES} If they are, make the calls again."
-    return f"The range seems to lie elsewhere, as --realign leaves some. {_NEEDS_CORES} {CHECK_THE_GENOMES}"
+        return f"{CHECK_THE_GENOMES} If they are, run SyRI and msyd again."
+    return (
+        f"The range seems to be misplaced, as some are after msyd's --realign. {_NEEDS_CORES} "
+        f"{CHECK_THE_GENOMES}"
+    )
 
 
 def _advise_on_move(alignment: Alignment, query_step: int, target_step: int) -> str:
@@ -119,8 +131,9 @@ def _advise_on_move(alignment: Alignment, query_step: int, target_step: int) -> 
         advice = f"The whole alignment agrees with the genomes if you move {move}."
     else:
         advice = (
-            f"This alignment would agree with the genomes with {move}. Other CIGARs share that target, "
-            "so move it only if their genomes show the same. Otherwise align the region again."
+            f"This alignment would agree with the genomes if you moved {move}. The target is the range that "
+            "it aligns to, and other CIGARs align to it too. Move the target only if they show the same "
+            "shift. Otherwise align the region again."
         )
     may_be_convention = query_step == target_step and alignment.query.is_on_reference
     if may_be_convention:
@@ -147,7 +160,7 @@ def _advise_on_reference(query: Range) -> str:
     if not query.row.header.layout.has_positions:
         return "leave this range out of any analysis."
     return (
-        "--fix can rebuild the range from SyRI's file. For that, the sheet must name the file that msyd was "
-        "given, and this sample's label and genome must be right. "
-        "Otherwise leave the range out of any analysis."
+        "--fix may be able to rebuild the range from SyRI's file. For that, the sample sheet must name the "
+        "file that msyd was given, and this column's name and genome must be right. If the range cannot be "
+        "rebuilt, leave it out of any analysis."
     )

@@ -19,11 +19,15 @@ def _has_reference_genome(file: File) -> bool:
 
 @rule("PFF806", "warning", when=_has_reference_genome)
 def sequence_uncovered(callset: Callset, *, min_coverage: float = 0.0) -> Iterator[Finding]:
-    """In `bed` and `psf`, a large sequence of the reference has no row.
+    """The file has no row on a large sequence of the reference.
 
-    msyd may have died halfway. A sequence is large if it is 1% or more of the reference. With the
-    option `min-coverage`, such as 0.5, one is also reported if its rows cover less than that fraction:
-    `--realign` in msyd 0.30 loses the rows after a chromosome's last CORESYN.
+    msyd may have stopped halfway, or a filter may have removed the rows, so check the log of the run. A
+    sequence counts as large if it is 1% or more of the reference. This rule applies to the `bed` and
+    `psf` dialects, and needs the reference's genome.
+
+    Set the option `min-coverage` to report sequences that have too few rows as well. With 0.5, a large
+    sequence is reported if its rows cover less than half of it. That can reveal the cause
+    `dropped-rows` when you do not have SyRI's files.
 
     Given the genome of ref:
         >Chr1
@@ -96,13 +100,13 @@ def _measure_coverage(callset: Callset, genome: Genome, names: list[str]) -> dic
 def _describe_uncovered(callset: Callset, absent: list[str], sparse: dict[str, float]) -> Finding:
     problems = []
     if absent:
-        problems.append(f"no row is on the reference's {', '.join(map(short, absent))}")
+        problems.append(f"the file has no row on {', '.join(map(short, absent))} of the reference")
     if sparse:
         # Rounded down, so that no share seems to reach the limit.
         percentages = (f"{int(1000 * share) / 10}% of {short(name)}" for name, share in sparse.items())
         problems.append(f"the rows cover only {', '.join(percentages)}")
     help = (
-        "Check in msyd's log that the run ended, and that no filter removed these rows. "
-        "If the file is meant to hold only some sequences, ignore this rule for it."
+        "Check in msyd's log that the run finished, and check that no filter removed these rows. If the "
+        "file is meant to hold only some sequences, pass --ignore sequence-uncovered."
     )
     return Finding(callset.header.line.span(), "; ".join(problems), help, once=" ".join([*absent, *sparse]))

@@ -26,10 +26,12 @@ from pfflint.wording import counted, in_bases, listed, short
 from .. import causes
 
 _CHECK_THE_RUN = (
-    "check that the sample was aligned to this reference, as the query, and check its row in the sheet."
+    "check that the sample was aligned to this reference, and not the other way round, and check the "
+    "sample's line in the sample sheet."
 )
 _NEEDS_X = (
-    "--realign misplaces ranges. Make the calls with = and X in the CIGARs, so that --fix can move them."
+    "msyd's --realign misplaces some ranges. Make the calls again with = and X in the CIGARs, which --fix "
+    "needs to find the right place."
 )
 
 
@@ -47,47 +49,49 @@ _EXPLANATIONS = {
     "reference": _Explanation(
         causes.OTHER_REFERENCE,
         "",
-        "Give as ref the FASTA file that the samples were aligned to, in place of {reference}.",
+        "In place of {reference}, give as ref the FASTA file that the samples were aligned to.",
     ),
     "sample": _Explanation(
         causes.OTHER_SAMPLE,
-        ", but that of {fitting} does",
+        ", but the genome of {fitting} does",
         "Check that {fasta} is this sample's genome, and that msyd was given this sample's own alignment. "
-        "If the file was joined from several runs, correct the names of each part, and join them again.",
+        "If the file was joined from several runs, correct the sample names in each part, and join the "
+        "parts again.",
     ),
     "strand": _Explanation(
         causes.REVERSE_COMPLEMENTED,
-        ", but the other strand does",
+        ", but its reverse complement does",
         "In place of {fasta}, give the FASTA file that was aligned, such as the output of fixchr.",
     ),
     "sequence": _Explanation(
         causes.RENAMED_SEQUENCE,
-        ", but {fitting} does",
+        ", but its sequence {fitting} does",
         "In place of {fasta}, give the FASTA file that was aligned, such as the output of fixchr.",
     ),
     "nearby": _Explanation(
         causes.OTHER_ASSEMBLY,
-        ", as in another version of the assembly",
+        ", and seems to be another version of the assembly",
         "In place of {fasta}, give the version that was aligned. If this is that version, " + _CHECK_THE_RUN,
     ),
     "start": _Explanation(
         causes.OTHER_START,
-        ", but does from another start, as a circular sequence would",
+        ", but does if it starts at another base, as a circular sequence can",
         "In place of {fasta}, give the FASTA file that was aligned.",
     ),
     "flipped": _Explanation(
         causes.OTHER_START,
-        ", but the other strand does from another start, as a circular sequence would",
+        ", but its reverse complement does if it starts at another base, as a circular sequence can",
         "In place of {fasta}, give the FASTA file that was aligned.",
     ),
     "exchanged": _Explanation(
         None,
-        ", but does with reference and query exchanged",
-        "Align this sample again, as the query and with the reference first, and make the calls again.",
+        ", but does if the reference and the sample are exchanged",
+        "Align this sample again, with the reference first and the sample as the query. Then run SyRI and "
+        "msyd again.",
     ),
     None: _Explanation(
         None,
-        ", and nothing else that was tried does",
+        ", and neither does anything else that pfflint tried",
         "Check that {fasta} and {reference} are the FASTA files that were aligned. If so, " + _CHECK_THE_RUN,
     ),
 }
@@ -113,11 +117,15 @@ class _RangeCounts(NamedTuple):
 
 @rule("PFF807", "warning", needs="genomes")
 def range_sequence(batch: Batch) -> Iterator[Findings]:
-    """Ranges that have no CIGAR, or one with M, do not resemble their targets in the genomes.
+    """The bases of a range do not resemble those of the range that it is aligned to.
 
-    They are misplaced, or the genome differs there from the one that was aligned. One range is enough if
-    under half of 200 or more bases that M pairs up are equal. Otherwise it takes several in a row, of 100
-    bases or more. Each run is reported once.
+    This rule checks ranges that have no CIGAR, or whose CIGAR has M and so does not say which bases are
+    equal. A range that fails is misplaced, or the genome differs there from the one that was aligned.
+    Check the FASTA file first.
+
+    A single range is reported if its M operations pair up 200 or more bases, and under half of them are
+    equal. Otherwise several consecutive ranges of 100 bases or more must fail. They are reported once,
+    at the first of them.
 
     Given the genome of ref:
         >1
@@ -171,11 +179,13 @@ def _describe_run(first: Range, run: DissimilarRun) -> Finding:
     size = in_bases(run.bases)
     if run.ranges > 1:
         message = (
-            f"from {first} to line {run.last_line}, {run.ranges} ranges of {name} in a row ({size}) "
-            "do not resemble their targets"
+            f"{run.ranges} consecutive ranges of {name} ({size}), from {first} to line {run.last_line}, do "
+            "not resemble the ranges that they are aligned to"
         )
     else:
-        message = f"in {first} of {name} ({size}), under half of the bases that M pairs up equal the target's"
+        message = (
+            f"in {first} of {name} ({size}), under half of the bases that the CIGAR's M pairs up are equal"
+        )
     if first.is_on_reference:
         fasta = first.contig.genome.source
         help = f"Check that {fasta} is the assembly that was aligned. If it is, {_CHECK_THE_RUN}"
@@ -186,11 +196,15 @@ def _describe_run(first: Range, run: DissimilarRun) -> Finding:
 
 @rule("PFF808", "error", needs="genomes")
 def genome_mismatch(batch: Batch) -> Iterator[Findings]:
-    """Most of a sample's ranges on a sequence do not fit its genome.
+    """Most of a sample's ranges on a sequence do not fit the genome that was given for it.
 
-    The fault then lies with the genome file or the run, and not with the rows, so those get no findings
-    of their own. pfflint tries what fits instead: the other strand, another sample, another sequence,
-    another start, or a place nearby. Only rows on the reference count, and at least three must fail.
+    When so many ranges fail, the fault lies with the genome file or with the run, and not with single
+    rows. Those rows therefore get no findings of their own. Usually you need to give pfflint the FASTA
+    file that was aligned, and the callset needs no change.
+
+    To find the cause, pfflint tries whether the ranges fit the reverse complement, another sample,
+    another sequence, another start of a circular sequence, or a place nearby. Only ranges in rows on
+    the reference count, and at least three of them must fail.
 
     Given the genome of ref:
         >1
@@ -257,7 +271,9 @@ def _report_mismatch(first: Range, group: list[_UnfitSequence]) -> Findings:
     else:
         blamed = first.organism
         sequences = [unfit.sequence for unfit in group]
-        problem = f"the genome of {short(blamed.name)} does not fit on {listed(map(short, sequences))}"
+        problem = (
+            f"the genome of {short(blamed.name)} does not fit the ranges on {listed(map(short, sequences))}"
+        )
 
     explanation = _explain_by_repeated_file(file, blamed, sequences[0])
     if explanation is None:
@@ -286,12 +302,12 @@ def _explain_by_repeated_file(file: File, organism: Organism, sequence: str) -> 
     paths = file.genomes[organism].files_with(sequence)
     if len(paths) > 1:
         clause = f", and {listed(paths)} both have {short(sequence)}"
-        return _Explanation(None, clause, "Give only the one that was aligned.")
+        return _Explanation(None, clause, "Give pfflint only the file that was aligned.")
     real_paths = set(map(realpath, paths))
     for other, genome in file.genomes.items():
         if other is not organism and real_paths.intersection(map(realpath, genome.files_with(sequence))):
             clause = f", and {paths[0]} is also given for {short(other.name)}"
-            return _Explanation(None, clause, "Give each sample its own file.")
+            return _Explanation(None, clause, "Give each sample its own FASTA file.")
     return None
 
 
@@ -323,10 +339,11 @@ def _note_range_counts(batch: Batch) -> _RangeCounts:
 
 @rule("PFF809", "warning", needs="genomes", note=_note_range_counts)
 def genome_unused(callset: Callset, notes: Iterable[_RangeCounts]) -> Iterator[Findings]:
-    """A sample's genome was given, but under half of its ranges could be compared with it.
+    """Under half of a sample's ranges could be compared with its genome, because the bases are N.
 
-    That happens if the genome, or the reference, is hard-masked or holds only N. A pass would then say
-    nothing about this sample.
+    This happens if the sample's genome or the reference is hard-masked, which replaces bases with N. A
+    check without errors would then say little about this sample. Give pfflint the unmasked or
+    soft-masked assembly.
 
     Given the genome of ref:
         >1
@@ -356,7 +373,7 @@ def genome_unused(callset: Callset, notes: Iterable[_RangeCounts]) -> Iterator[F
         return Finding(
             header.names[organism.column or 0].span,
             f"only {tested} of {ranges} of {short(organism.name)} could be compared with the genomes, "
-            "which have N at the others",
+            "because the bases of the other ranges are N",
             f"Check that neither {callset.file.genomes[organism].source} nor the reference is hard-masked. "
             "Soft-masked files, in lower case, are fine.",
             identity=organism.name,

@@ -21,11 +21,14 @@ class _Lack(NamedTuple):
 
 @rule("PFF805", "warning", when=lambda file: file.settings.genomes and file.settings.listed_genomes)
 def genome_missing(file: File) -> Iterator[Finding]:
-    """A sample sheet or the configuration gives genomes, but lacks one that the check needs.
+    """The sample sheet or the configuration lacks a genome that the check needs.
 
-    Without the reference's, no CIGAR to it is compared, and msyd's sheet never lists it. Samples
-    are reported if none of them has a genome, or if an unused name differs from a sample's just
-    in case, punctuation, leading zeros or the `X` that R puts before a digit.
+    Without the reference's genome, no CIGAR that aligns to the reference can be compared with the
+    bases. msyd's sample sheet never lists the reference, so add it with `--genome ref=FILE`.
+
+    A sample without a genome is reported in two cases: if no sample has one, or if its name seems to be
+    misspelt. A name seems misspelt if a genome is listed under a name that differs from it only in
+    case, punctuation, leading zeros or the `X` that R puts before a digit.
 
     Given the genome of A:
         >1
@@ -60,8 +63,9 @@ def _check_reference(file: File, header: Header) -> Iterator[_Lack]:
     if header.reference and header.reference not in file.genomes:
         yield _Lack(
             [header.reference],
-            "no genome is given for the reference, so no CIGAR to it is compared with the bases",
-            'Add --genome ref=FILE, or genomes = { ref = "FILE" } to the configuration.',
+            "no genome is given for the reference, so the CIGARs that align to it are not compared with "
+            "the bases",
+            'Pass --genome ref=FILE, or add genomes = { ref = "FILE" } to the configuration.',
         )
 
 
@@ -79,14 +83,14 @@ def _check_samples(file: File, header: Header) -> Iterator[_Lack]:
     names = listed(map(quote, unchecked))
     if len(unchecked) == len(samples) > 1:
         names = f"any sample ({names})"
-    problem = f"no genome is given for {names}, whose ranges go unchecked"
+    problem = f"no genome is given for {names}, whose ranges are therefore not compared with the bases"
     are_all_misspelt = len(misspellings) == len(unchecked)
     candidates = list(misspellings.values()) if are_all_misspelt else unused_names
     if candidates:
         problem += f", but there is one for {listed(map(quote, candidates))}"
-        advice = "Spell each name in the sheet or the configuration as the header does."
+        advice = "Spell each name in the sample sheet or the configuration as the header does."
     else:
-        advice = "Add msyd's sample sheet with --genomes, or as sample-sheet in the configuration."
+        advice = "Pass msyd's sample sheet with --genomes, or set sample-sheet in the configuration."
     yield _Lack([sample for sample in samples if sample.name in unchecked], problem, advice)
 
 

@@ -18,13 +18,16 @@ from ..causes import DROPPED_ROWS, STALE_ROW
 
 # `--realign` drops the rows between core rows that are fewer bases apart than this.
 _CLOSE_CORES = 1000
-_NO_LACK = "Do not take this gap for a lack of synteny."
-_RESTORE = "Run msyd once more without --realign, and pass its output as --restore-from, with --fix-to."
+_MISSING_DATA = "In an analysis, treat this gap as missing data, and not as a lack of synteny."
+_RESTORE = (
+    "run msyd once more without --realign. Then pass its output to pfflint with --restore-from PLAIN "
+    "--fix-to COPY."
+)
 _CHECK_THE_EDITS = (
     "Check whether a filter or an edit removed rows, or whether the file holds only some sequences."
 )
 _DELETIONS_UNKNOWN = (
-    "The size is an estimate: SyRI's file lists no deletions, as after syri --nosnp, so those are unknown."
+    "The size is an estimate, because SyRI's file lists no deletions, as happens with syri --nosnp."
 )
 
 
@@ -59,11 +62,15 @@ class _SequenceRows:
 
 @rule("PFF810", "warning", needs="syri", topic="lost-synteny")
 def synteny_missing(callset: Callset) -> Iterator[Findings]:
-    """SyRI found synteny with the reference, but no row has it.
+    """SyRI found synteny between a sample and the reference, but no row of the callset has it.
 
-    The gap then looks like a true lack of synteny. This is checked in `bed` and `psf`, if the sample sheet
-    names SyRI's files. A stretch of the reference is reported once, with all samples that lack 100 bases or
-    more of it. A callset of `--core` is compared with the synteny that all samples share.
+    In an analysis, the gap would look like a true lack of synteny. If the cause is `dropped-rows`,
+    `--restore-from` can put the rows back. Otherwise check whether a filter removed them, and treat the
+    gap as missing data.
+
+    This rule applies to the `bed` and `psf` dialects, and needs a sample sheet that names SyRI's files.
+    Each stretch of the reference is reported once, with all the samples that lack 100 bases or more of
+    it. A callset that msyd made with `--core` is compared only with the synteny that all samples share.
 
     Given the SyRI file of B:
         1⇥1⇥400⇥-⇥-⇥1⇥1⇥400⇥SYNAL1⇥SYN1⇥SYNAL⇥-
@@ -187,18 +194,27 @@ def _describe_loss(callset: Callset, loss: _Loss) -> str:
     names = listed(short(sample.name) for sample, _ in loss.bases.most_common())
     as_a_sum = ", summed over these samples" if len(loss.bases) > 1 else ""
     return (
-        f"within {short(loss.sequence)}:{first}-{last}, the rows lack {in_bases(loss.bases.total())} "
-        f"that SyRI found syntenic in {names}{as_a_sum}"
+        f"within {short(loss.sequence)}:{first}-{last}, the callset lacks {in_bases(loss.bases.total())} of "
+        f"synteny that SyRI found in {names}{as_a_sum}"
     )
 
 
 def _advise(callset: Callset, loss: _Loss, rows: _SequenceRows, cause: str) -> str:
     if cause == STALE_ROW.name:
-        return f"msyd wrote a stale row in place of this synteny, so no run has it. {_NO_LACK}"
+        return (
+            "msyd repeated an earlier row in place of this synteny, and another run would lose it too. "
+            f"{_MISSING_DATA}"
+        )
     if cause == DROPPED_ROWS.name:
-        return f"msyd's --realign drops the rows here. {_RESTORE}"
+        return f"msyd's --realign drops the rows here. To put them back, {_RESTORE}"
     if callset.file.settings.is_restored:
-        return f"The plain run does not supply it either, so if that is whole, no run has it. {_NO_LACK}"
+        return (
+            "The file given with --restore-from does not supply this synteny either. If that file is "
+            f"complete, another run of msyd will not help. {_MISSING_DATA}"
+        )
     if _may_be_dropped(callset, loss, rows):
-        return f"{_NO_LACK} {_CHECK_THE_EDITS} If it comes from --realign: {_RESTORE}"
-    return f"{_NO_LACK} {_CHECK_THE_EDITS} If not, msyd itself left it out, and no run has it."
+        return f"{_CHECK_THE_EDITS} If msyd made the file with --realign, {_RESTORE} {_MISSING_DATA}"
+    return (
+        f"{_CHECK_THE_EDITS} If neither is the case, msyd itself left this synteny out, and another run "
+        f"will not help. {_MISSING_DATA}"
+    )

@@ -61,10 +61,10 @@ def _has_the_references_name(target: Range) -> bool:
 
 @rule("PFF801", "error", needs="genomes", note=_note_unknown_names)
 def sequence_unknown(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findings]:
-    """A genome has no sequence of this name.
+    """A range is on a sequence that the sample's genome does not have.
 
-    The callset was made from another assembly, or the sequences were renamed since. Each name is
-    reported once for each genome.
+    The callset was made from another assembly, or the sequences were renamed afterwards. Give pfflint
+    the FASTA file that was aligned. Each unknown name is reported once for each genome.
 
     Given the genome of A:
         >Chr1
@@ -104,8 +104,8 @@ def _describe_unknown_name(callset: Callset, faults: Faults, is_misnamed: Flags,
     message = f"the genome of {short(unknown.organism.name)} has no sequence {quote(unknown.sequence)}"
     if is_misnamed[index]:
         help = (
-            "--realign gives the representative the reference's name for its sequence. The genome is not at "
-            "fault: write the name that this sample has in the core rows around this one."
+            "msyd's --realign wrote the reference's name for this sample's sequence, so the genome is not "
+            "at fault. Write the name that the sample's sequence has in the core rows around this row."
         )
     else:
         help = _suggest_other_name(unknown)
@@ -123,14 +123,20 @@ def _suggest_other_name(unknown: Range) -> str:
     fitting = next((name for name in candidates if _fits_as(unknown, name)), None)
     if fitting:
         return (
-            f"The names differ: the bases of {quote(fitting)} fit this range. In place of "
-            f"{genome.source}, give the FASTA file that was aligned, or rename its sequences."
+            f"The sequence seems to have been renamed, because the bases of {quote(fitting)} fit this "
+            f"range. In place of {genome.source}, give the FASTA file that was aligned, or rename its "
+            "sequences."
         )
     if alike:
         hint = f"Did you mean {quote(alike[0])}?"
     else:
-        hint = suggestion(unknown.sequence, names, likeness=0.7) or f"It has {listed(map(quote, names))}."
-    return sentences(hint, f"Check that {genome.source} is the assembly that msyd was given, and is whole.")
+        hint = (
+            suggestion(unknown.sequence, names, likeness=0.7)
+            or f"That genome has {listed(map(quote, names))}."
+        )
+    return sentences(
+        hint, f"Check that {genome.source} is the assembly that msyd was given, and is complete."
+    )
 
 
 def _fits_as(unknown: Range, name: str) -> bool:
@@ -173,7 +179,8 @@ def _note_ranges_past_the_end(batch: Batch) -> Faults | None:
 def sequence_bounds(callset: Callset, notes: Iterable[Faults]) -> Iterator[Findings]:
     """A range runs past the end of its sequence in the genome.
 
-    The range belongs to another sample or another version of the assembly, or its end is wrong.
+    The FASTA file may be cut off or be another version of the assembly, or the column may hold another
+    sample. Check those first. If the genome and the column's name are right, the range is wrong.
 
     Given the genome of A:
         >1
@@ -226,8 +233,8 @@ def _describe_past_the_end(too_long: Range, cigar_index: int, cause: str | None,
     assert contig
     excess = too_long.end - contig.length
     message = (
-        f"{too_long} runs {counted(excess, 'base')} past the end of that sequence"
-        f" in {short(too_long.organism.name)}, which has {contig.length}"
+        f"{too_long} of {short(too_long.organism.name)} runs {counted(excess, 'base')} past the end of its "
+        f"sequence, which has {counted(contig.length, 'base')}"
     )
     help = remedy_help or _advise_on_excess(contig.genome, excess, cause)
     return Finding(too_long.coordinates_span, message, help, range=too_long)
@@ -237,29 +244,30 @@ def _advise_on_excess(genome: Genome, excess: int, cause: str | None) -> str:
     is_cut_off = cause == GENOME_CUT_OFF.name
     if is_cut_off and not genome.has_bases:
         return (
-            f"Several rows lie beyond that end. {genome.source} must give the length of "
-            "each whole sequence, which a BED file of genes does not. Give the FASTA file in its place."
+            f"Several ranges run past that end. {genome.source} must give the length of each whole "
+            "sequence, which a BED file of genes does not. Give the FASTA file in its place."
         )
     if is_cut_off:
         return (
-            f"Several rows lie beyond that end, so {genome.source} seems to be cut off. "
+            f"Several ranges run past that end, so {genome.source} seems to be cut off. "
             f"{GENOME_CUT_OFF.advice}"
         )
     if cause or excess > 1:
         return (
-            f"Check that {genome.source} is the whole assembly that msyd was given, and that "
-            "the column's label is right. If both hold, the range is wrong: leave it out of any analysis."
+            f"Check that {genome.source} is the whole assembly that msyd was given, and that the column has "
+            "the right sample's name. If both are right, the range is wrong, so leave it out of any "
+            "analysis."
         )
-    return (
-        "Take the last base off all ranges and CIGARs of this region, if that is all that is wrong with it."
-    )
+    return "If nothing else is wrong with this region, take the last base off all its ranges and CIGARs."
 
 
 @rule("PFF804", "error", where=lambda item: item.is_snp & item.has_bases, needs="genomes")
 def snp_sequence(item: Item) -> Iterator[Finding]:
-    """A SNP's genotype is not the base that the sample's genome has there.
+    """A SNP's genotype is not the base that the sample's genome has at that position.
 
-    Only A, C, G and T are compared.
+    The position may be shifted, the base may be from the other strand, or the cell may have the
+    reference's base in place of the sample's. Check these, and correct the cell. Only A, C, G and T are
+    compared.
 
     Given the genome of A:
         >1

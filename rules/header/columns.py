@@ -20,9 +20,11 @@ _SEPARATORS = re.compile(r"[\s:,;]+")
 
 @rule("PFF101", "error")
 def header_prefix(header: Header) -> Iterator[Finding]:
-    """The header lacks its `#`, or a fixed column's name is in another case.
+    """The header does not start with `#`, or a fixed column's name is not in capitals.
 
-    Tools such as tabix take a header without `#` for a row. R writes `X.` in place of the `#`.
+    The fixed columns are those before the samples, such as `#CHR` and `START`. Tools such as tabix take
+    a header without `#` for a row. R causes this when it writes `X.` in place of the `#`. `--fix`
+    corrects the names.
 
     Bad:
         ANN⇥ref⇥A
@@ -40,7 +42,7 @@ def header_prefix(header: Header) -> Iterator[Finding]:
     is_from_r = header.names[0].text.upper().startswith("X.")
     yield Finding(
         header.line.span(0, edits[-1].span.end),
-        f"the header has {written} for {due}",
+        f"the header has {written} in place of {due}",
         sentences(f"Write {due}.", _R_RENAMES if is_from_r else ""),
         Fix(f"Write {due}", edits),
     )
@@ -57,9 +59,11 @@ def _respell_fixed_columns(header: Header) -> Iterator[Edit]:
 
 @rule("PFF102", "error")
 def header_columns(header: Header) -> Iterator[Finding]:
-    """The fixed columns of a `#CHR` header are missing or out of order.
+    """The columns before the samples are missing or out of order.
 
-    It is then unclear what each field means, so the rows are not checked.
+    A `bed` header starts with `#CHR`, `START`, `END` and `ANN`. A `psf` header goes on with `REP`,
+    `RCHR`, `RSTART` and `REND`. With other columns it is unclear what each field means, so the rows are
+    not checked. Restore these columns in the header and in every row.
 
     Bad:
         #CHR⇥END⇥START⇥ANN⇥A
@@ -86,9 +90,10 @@ def header_columns(header: Header) -> Iterator[Finding]:
 
 @rule("PFF103", "error")
 def header_reference_order(header: Header) -> Iterator[Finding]:
-    """In `ann`, the reference's column is not the first.
+    """The reference's column is not the first after `#ANN`.
 
-    Programs that read PFF take the first column for the reference, whatever its name.
+    Programs that read the `ann` dialect take the first column after `#ANN` for the reference, whatever
+    its name. `--fix` moves the column there.
 
     Bad:
         #ANN⇥A⇥ref
@@ -102,8 +107,11 @@ def header_reference_order(header: Header) -> Iterator[Finding]:
     if column is None or column <= _REFERENCE_COLUMN:
         return
     name = header.names[column]
-    message = f"the reference {quote(name.text)} has column {column} after #ANN, but must have the first"
-    help = "Move its column, in the header and in every row, to just after #ANN."
+    message = (
+        f"the reference {quote(name.text)} is in column {column + 1}, but must be in column 2, right after "
+        "#ANN"
+    )
+    help = "Move the reference's column there, in the header and in every row."
     rewrite = partial(_move_reference, column, len(header.names))
     yield Finding(name.span, message, help, Fix("Move the reference's column", rewrite=rewrite))
 
@@ -120,10 +128,11 @@ def _move_reference(column: int, width: int, subject: Header | Row | OddLine) ->
 
 @rule("PFF104", "warning")
 def header_reference_name(header: Header) -> Iterator[Finding]:
-    """In `ann`, the reference is not named `ref`.
+    """The reference's column is not named `ref`.
 
-    `Ref` and `REF` are taken for it. If none is named, a CIGAR without a target makes the first
-    column the reference's. Other tools look for `ref` alone.
+    In the `ann` dialect, other tools recognise the reference only by the name `ref`, so rename the
+    column. pfflint also takes `Ref` or `REF` for the reference. If no column has any of these names,
+    and a CIGAR does not say which range it aligns to, pfflint takes the first column for the reference.
 
     Bad:
         #ANN⇥Ref⇥A
@@ -142,9 +151,9 @@ def header_reference_name(header: Header) -> Iterator[Finding]:
     span = header.names[reference.column].span
     fix = Fix(f"Rename {name} to ref", safe=differs_only_in_case, rewrite=rewrite)
     if differs_only_in_case:
-        yield Finding(span, f"the reference is spelt {name}", "Name the column ref.", fix)
+        yield Finding(span, f"the reference's column is named {name}, not 'ref'", "Name the column ref.", fix)
     else:
-        message = f"no column is named ref, so {name} is taken for it"
+        message = f"no column is named ref, so pfflint takes {name} for the reference"
         yield Finding(span, message, f"If {name} is the reference, name its column ref.", fix)
 
 
@@ -178,9 +187,11 @@ def _find_mentions(row: Row, name: str) -> Iterator[Span]:
 
 @rule("PFF107", "error", where=lambda header: header.first_wrong_column is None)
 def header_organism(header: Header) -> Iterator[Finding]:
-    """The header has no sample, an empty name, or a name twice.
+    """The header names no sample, has an empty name, or has the same name twice.
 
-    Each column needs a name of its own. In `bed` and `psf`, the fixed columns have taken `ref`.
+    Each sample's column needs a name of its own, or its cells cannot be told from another's. In the
+    `bed` and `psf` dialects, no sample may be named `ref`, because that name stands for the reference
+    in CHR, START and END.
 
     Bad:
         #ANN⇥ref⇥A⇥A
@@ -199,25 +210,30 @@ def header_organism(header: Header) -> Iterator[Finding]:
     for column, name in enumerate(header.organism_names, header.fixed_count + 1):
         first_column = first_columns.setdefault(name.text, column)
         if not name.text:
-            help = "Name its sample, or delete the column."
+            help = "Write the name of the column's sample, or delete the column."
             yield Finding(name.span, f"column {column} has no name", help)
         elif name.text == "ref" and header.layout.has_positions:
             message = "a sample is named 'ref', which stands for the reference in CHR, START and END"
             yield Finding(name.span, message, "Give the sample another name.")
         elif first_column != column:
             message = f"columns {first_column} and {column} are both named {quote(name.text)}"
-            related = Related(header.names[first_column - 1].span, "first use")
+            related = Related(header.names[first_column - 1].span, "the first use of this name")
             yield Finding(name.span, message, "Give each sample a name of its own.", related=related)
     if header.padding:
         message = f"the header ends with {counted(len(header.padding), 'empty name')}"
-        yield Finding(header.padding[0].span, message, "Delete the tabs at its end; spreadsheets add them.")
+        yield Finding(
+            header.padding[0].span,
+            message,
+            "Delete the tabs at the end of the header. Spreadsheets often add them.",
+        )
 
 
 @rule("PFF108", "warning")
 def header_organism_name(header: Header) -> Iterator[Finding]:
-    """A sample's name holds whitespace, `:`, `,` or `;`.
+    """A sample's name contains whitespace, a colon, a comma or a semicolon.
 
-    Cells use these characters as separators or drop them, so no cell can name the sample.
+    Inside a cell, whitespace is dropped and the other three are separators, so no cell could refer to
+    this sample. Rename the sample, for example with `_` in place of these characters.
 
     Bad:
         #ANN⇥ref⇥my plant
@@ -230,16 +246,21 @@ def header_organism_name(header: Header) -> Iterator[Finding]:
     for name in header.organism_names:
         if separators := _SEPARATORS.search(name.text):
             first_separator = name.text[separators.start()]
-            message = f"the name {quote(name.text)} holds {quote(first_separator)}"
+            message = (
+                f"the sample name {quote(name.text)} contains {quote(first_separator)}, so no cell can "
+                "refer to it"
+            )
             new_name = _SEPARATORS.sub("_", name.text)
             yield Finding(name.span, message, f"Rename the sample, for example to {quote(new_name)}.")
 
 
 @rule("PFF109", "error")
 def header_repeated(odd: OddLine) -> Iterator[Finding]:
-    """There is a second header, as joining files with `cat` leaves.
+    """The file has a second header.
 
-    If it differs from the first, the columns below it mean something else, and checking ends there.
+    This happens when files are joined with `cat`. If the two headers are the same, `--fix` deletes the
+    second. If they differ, the columns below the second mean something else, so pfflint stops checking
+    there. Split the file at that line.
 
     Bad:
         #ANN⇥ref⇥A
@@ -254,7 +275,7 @@ def header_repeated(odd: OddLine) -> Iterator[Finding]:
     """
     if odd.header and odd.kind == "same-header":
         message = f"this line repeats the header of line {odd.header.line.number}"
-        help = "Delete it. When joining files, leave out the first line of all but the first file."
+        help = "Delete this line. When you join files, keep only the header of the first."
         yield Finding(odd.span, message, help, Fix("Delete the repeated header", [Edit(odd.span, None)]))
     elif odd.header and odd.kind == "other-header":
         message = f"this header differs from that of line {odd.header.line.number}, so checking ends here"

@@ -13,12 +13,16 @@ from pfflint.wording import counted, listed, quote, sentences
 from .._edits import is_header_line
 from ..causes import SORTED_CELLS
 
-_SORT = "Sort the sample names, but not the cells"
+_MSYD_SORTS = "msyd 0.30 writes the cells in the order of the sorted names, but does not sort the header."
+_SORT = "Sort the sample names, and leave the cells where they are"
 _GUESS = (
     "sorting the sample names was a guess. It is right if msyd 0.30 wrote this file, and wrong if anyone has "
     "moved its columns since. To be sure, check the result with --genome ref=FILE --genomes SHEET"
 )
-_CORRECT_THE_NAMES = "Correct the names and leave the cells, then redo any analysis that used these labels."
+_CORRECT_THE_NAMES = (
+    "Correct the names in the header, and leave the cells where they are. Then repeat any analysis that "
+    "used the old names."
+)
 
 _Renaming = dict[int, str]
 """The new name of each column whose name changes."""
@@ -36,11 +40,16 @@ class _Counterexample(NamedTuple):
 
 @rule("PFF105", "warning", topic="label-order")
 def header_sample_order(header: Header) -> Iterator[Finding]:
-    """In `psf`, the samples are not in sorted order, so the columns are probably mislabelled.
+    """The sample names are not in sorted order, so they probably stand over the wrong columns.
 
-    msyd 0.30 writes the names in an arbitrary order, but the cells in the order of the sorted names.
-    Capitals sort before small letters, and `S10` before `S2`. Names also count as sorted if they are
-    so without the `X` that R puts before a digit. If that `X` leaves two orders open, there is no fix.
+    In a `psf` file from msyd 0.30, the cells are in the order of the sorted names, whatever the header
+    says (the cause `sorted-cells`). Any analysis would then give its results to the wrong samples. Pass
+    the genomes, so that pfflint can prove which sample each column holds. Without them,
+    `--fix --unsafe-fixes` sorts the names as a guess.
+
+    Capitals sort before small letters, and `S10` sorts before `S2`. R puts an `X` before a name that
+    starts with a digit, so names also count as sorted if they are in order without that `X`. If the `X`
+    makes two orders possible, there is no fix.
 
     Bad:
         #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥B⇥A
@@ -71,10 +80,10 @@ def header_sample_order(header: Header) -> Iterator[Finding]:
     first_name = header.names[first_column]
     yield Finding(
         first_name.span,
-        f"the samples are not sorted, so the column named {quote(first_name.text)} "
-        f"may hold {quote(first_due)}",
-        "msyd 0.30 sorts the cells but not the names. If it wrote this file, sort the names and leave "
-        "the cells. To be sure, give the genomes with --genome ref=FILE --genomes SHEET.",
+        f"the sample names are not sorted, so the column named {quote(first_name.text)} may hold the sample "
+        f"{quote(first_due)}",
+        f"{_MSYD_SORTS} If it wrote this file, sort the names and leave the cells where they are. To be "
+        "sure, pass the genomes with --genome ref=FILE --genomes SHEET.",
         fix,
         organisms=[sample for sample in header.columns if sample.column in renaming],
     )
@@ -132,11 +141,16 @@ def _find_counterexamples_in_mismatches(callset: Callset) -> Iterator[_Counterex
 
 @rule("PFF106", "error", relabels=True, note=_note_counterexample)
 def header_sample_mismatch(callset: Callset, notes: Iterable[_Counterexample]) -> Iterator[Finding]:
-    """A column is proven to hold another sample than its label says.
+    """A column holds another sample than the header says.
 
-    Every analysis of the file then gives its results to the wrong samples. The proof comes from
-    the genomes, or in `psf` from the representatives. The file is checked with the proven names. If the
-    rows are too few for a proof, it is enough that sorting the names makes long false ranges true.
+    Every analysis of the file then gives its results to the wrong samples. Correct the names in the
+    header, leave the cells where they are, and repeat those analyses. pfflint checks the rest of the
+    file with the corrected names.
+
+    The proof comes from the genomes, or in a `psf` file from the realigned rows. Such a row names one
+    sample in REP and gives its range, and the same range stands in that sample's true column. If the
+    file has too few rows for a proof, the rule also reports when the genomes contradict long ranges,
+    but confirm them once the names are sorted.
 
     Bad:
         #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥B⇥A
@@ -163,8 +177,9 @@ def header_sample_mismatch(callset: Callset, notes: Iterable[_Counterexample]) -
     # A realigned row may be misplaced, and so fit the wrong genome by chance.
     if counterexample and not counterexample.is_realigned:
         advice = (
-            f"Line {counterexample.line} is right as it is labelled, so renaming would break it. If the file "
-            "was joined from several runs, correct the names of each part, and join them again."
+            f"Line {counterexample.line} is right under the present names, so renaming the columns would "
+            "break it. If the file was joined from several runs, correct the sample names in each part, "
+            "and join the parts again."
         )
     else:
         advice = _advise_on_outsiders(header, outsiders) if outsiders else _CORRECT_THE_NAMES
@@ -174,10 +189,11 @@ def header_sample_mismatch(callset: Callset, notes: Iterable[_Counterexample]) -
             fix = _rename_columns(header, is_sorting=is_sorting, is_certain=is_certain)
 
     help = sentences(
-        "msyd 0.30 sorts the cells but not the names." if is_sorting else "",
+        _MSYD_SORTS if is_sorting else "",
         advice,
         "" if is_proven else _advise_on_unproven(callset),
-        "Swapped genome files would look the same, so check those first.",
+        "Genome files that are listed under the wrong samples would give the same finding, so check the "
+        "sample sheet first.",
     )
     wrong_columns = {label.column for label in wrong_labels}
     yield Finding(
@@ -209,25 +225,32 @@ def _describe_columns(header: Header) -> str:
     labels = header.labels
     wrong_count = sum(label.is_wrong for label in labels)
     if not any(label.proven for label in labels):
-        changed = counted(wrong_count, "label")
-        return f"the genomes contradict long ranges, but confirm them once sorting has changed {changed}"
+        changed = counted(wrong_count, "name")
+        return (
+            "the genomes contradict long ranges, but confirm them if the sample names are sorted, which "
+            f"changes {changed}"
+        )
 
     disproven = [label for label in labels if label.proven and label.is_wrong]
     is_singular = len(disproven) == 1
     if wrong_count > len(disproven):
         verb = "is" if is_singular else "are"
-        way = "sorting the names" if [label.due for label in labels] in header.sorted_orders else "that"
-        claim = f"{verb} proven to hold another sample, and {way} changes {wrong_count} labels"
+        way = (
+            "sorting the header"
+            if [label.due for label in labels] in header.sorted_orders
+            else "correcting the header"
+        )
+        claim = f"{verb} proven to hold another sample, and {way} changes {wrong_count} names"
     elif is_singular:
-        claim = "holds another sample than its name"
+        claim = "has the wrong sample's name"
     else:
-        claim = "hold another sample than their name"
+        claim = "have the wrong sample's name"
 
     pairs = ", ".join(f"{quote(label.name.text)} holds {quote(label.proven or '')}" for label in disproven)
     message = f"{len(disproven)} of {counted(len(labels), 'column')} {claim}: {pairs}"
     unproven = [quote(label.name.text) for label in labels if not label.proven]
     if unproven:
-        message += f"; unproven: {', '.join(unproven)}"
+        message += f"; it is not proven which sample stands under {', '.join(unproven)}"
     return message
 
 
@@ -237,9 +260,9 @@ def _advise_on_outsiders(header: Header, outsiders: list[str]) -> str:
     present = listed(map(quote, outsiders))
     absent = listed(map(quote, without_column), "or")
     return (
-        f"The cells of {present} are still here although the header lacks that name, and no column is "
-        f"proven to hold {absent}. That happens if columns are cut out of a mislabelled file. "
-        "Go back to the whole file, correct its names, and only then cut."
+        f"The file has the cells of {present}, although the header lacks that name, and no column is proven "
+        f"to hold {absent}. That happens when columns are cut out of a file whose names stand over the "
+        "wrong columns. Go back to the whole file, correct its names, and only then cut columns out."
     )
 
 
@@ -247,16 +270,23 @@ def _advise_on_unproven(callset: Callset) -> str:
     """Say why some columns are not proven, and what would prove them."""
     labels = callset.header.labels
     if not any(label.proven for label in labels):
-        return "Too few rows tell the samples apart to prove any column, so the sorted names are a guess."
+        return (
+            "The sorted names are a guess, because too few rows differ between the samples to prove any "
+            "column."
+        )
     genomes = (callset.file.settings.genomes.get(label.name.text) for label in labels)
     if not all(genome and genome.has_bases for genome in genomes):
-        return "Give the genomes of all samples to prove the other columns."
+        return (
+            "To prove the other columns, pass the genomes of all samples with --genome ref=FILE --genomes "
+            "SHEET."
+        )
     unfit = [label for label in labels if not label.proven and label.fits_no_genome]
     if unfit:
         names = listed(quote(label.name.text) for label in unfit)
         return (
-            f"None of the genomes fits under {names}. Check the FASTA files, and whether a sample was cut "
-            "out of this file: that takes out the name of one sample, and the cells of another."
+            f"None of the genomes fits the cells under {names}. Check the FASTA files. Also check whether a "
+            "column was cut out of this file, because that can remove the name of one sample and the cells "
+            "of another."
         )
     return "The other samples are too alike in the first rows to be told apart, so their names are a guess."
 
@@ -267,7 +297,7 @@ def _rename_columns(header: Header, *, is_sorting: bool, is_certain: bool) -> Fi
     if is_sorting:
         return Fix(_SORT, edits, safe=is_certain)
     if not header.layout.is_from_msyd_030:
-        return Fix("Rename the columns, and leave the cells", edits, safe=False)
+        return Fix("Rename the columns, and leave the cells where they are", edits, safe=False)
     # Left unsorted, the names would be sorted by a later run without genomes, which undoes the repair.
     rewrite = partial(_sort_columns, {label.column: label.due or "" for label in header.labels})
     return Fix("Rename the columns, and sort them with their cells", safe=False, rewrite=rewrite)

@@ -99,6 +99,7 @@ class Misplacements:
 def blame_region(line: int) -> str:
     """Write the help of a finding that follows from the misplaced region in this line."""
     return (
-        f"This follows from the realigned region in line {line}, which the genomes contradict where it "
-        "stands. Mend that region first, as its cigar-sequence finding says, and shorten nothing."
+        f"The reason is the realigned region in line {line}, which is not where its CIGARs agree with the "
+        "genomes. Correct that region first, as its cigar-sequence finding says, and do not shorten any "
+        "range."
     )

@@ -34,11 +34,14 @@ from .remedies import CHECK_THE_GENOMES, NEARLY_FITS, Remedy
 
 _ROWS_PER_TASK = 50
 _NEEDS_SNPS = (
-    "--fix can rebuild a false range from SyRI's file, but this sample's has no SNP lines. Run SyRI again "
-    "without --nosnp, and name its whole output in the sheet."
+    "--fix needs the SNP lines of SyRI's file to rebuild this range, but this sample's file has none. Run "
+    "SyRI again without --nosnp, and name its unfiltered output in the sample sheet."
 )
 _FROM_A_DUPLICATE = "msyd 0.30 can take the CIGAR from a duplicate elsewhere in the sample."
-_NO_OTHER = "SyRI's file gives no other alignment that they confirm, so leave this range out of any analysis."
+_NO_OTHER = (
+    "If they are, leave this range out of any analysis, because SyRI's file has no other alignment for it "
+    "that the genomes confirm."
+)
 
 
 class _Address(NamedTuple):
@@ -210,7 +213,8 @@ def _offer(old: Range, new: Range, edits: list[Edit]) -> Remedy:
     is_other_alignment = has_other_cigar and old.row.header.layout.is_from_msyd_030
     help = sentences(
         _FROM_A_DUPLICATE if is_other_alignment else "",
-        f"SyRI's file aligns {new} of {short(new.organism.name)} to this row, and the genomes confirm that.",
+        f"SyRI's file aligns {new} of {short(new.organism.name)} to this row's range on the reference, and "
+        "the genomes confirm that alignment.",
         "Write that range and its CIGAR in this cell.",
     )
     fix = Fix("Rebuild the range from SyRI's file", edits, effect=("rebuilt", new.length))
@@ -257,7 +261,9 @@ def _make_removal(callset: Callset, line: int, slots: list[int]) -> Fix:
     elif row.type == "CORESYN" and row.annotation:
         edits.append(Edit(row.annotation.span, _find_free_ids(callset, row).as_merasyn(row.annotation.text)))
     bases = sum(member.length for member in lost)
-    return Fix("Take the false ranges out", edits, safe=False, effect=("taken out", bases))
+    return Fix(
+        "Take out the ranges that the genomes contradict", edits, safe=False, effect=("taken out", bases)
+    )
 
 
 def _find_free_ids(callset: Callset, row: Row) -> FreeIds:

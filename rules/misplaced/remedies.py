@@ -10,25 +10,34 @@ from .region import Region, read_region
 from .search import Case, Judgement, Verdict, judge
 from .surroundings import Surroundings
 
-CHECK_THE_GENOMES = "Check that these are the genomes that msyd was given."
+CHECK_THE_GENOMES = "Check that the genomes are the ones that msyd was given."
 NEARLY_FITS = (
-    f"The CIGAR nearly fits, so a genome seems to be another version of the assembly. {CHECK_THE_GENOMES}"
+    "The CIGAR nearly fits, so one of the genomes seems to be another version of the assembly. "
+    f"{CHECK_THE_GENOMES}"
 )
 _WHY_TAKEN_OUT = {
-    Case.NOWHERE: "Between the core rows around it, the CIGAR is true nowhere, unless N hides the place.",
-    Case.IN_CORE: "The CIGAR is true only at a place that runs into a core row.",
-    Case.WRONG_LENGTH: "A CIGAR of the wrong length is true nowhere.",
+    Case.NOWHERE: (
+        "pfflint found no place between the core rows around this region at which the CIGAR agrees with the "
+        "genomes, although a stretch of N could hide one."
+    ),
+    Case.IN_CORE: "The CIGAR agrees with the genomes only at a place that overlaps a core row.",
+    Case.WRONG_LENGTH: "The CIGAR has the wrong length, so it cannot agree with the genomes at any place.",
 }
 _WHY_LEFT_ALONE = {
     Case.NEARLY_FITS: NEARLY_FITS,
-    Case.GAVE_UP: "The range seems to lie elsewhere, but the search for its place gave up: the gap between "
-    "the core rows is too long or too repetitive, or the CIGAR has too few =. Leave it out of any analysis.",
-    Case.SORTED: "The file was sorted, so nothing says between which core rows this region belongs. "
-    "Check the file as msyd wrote it, in which --fix can look for the region's place.",
+    Case.GAVE_UP: (
+        "The range seems to be misplaced, but pfflint gave up the search for its place. Either the gap "
+        "between the core rows is too long or too repetitive, or the CIGAR has too few matching bases (=). "
+        "Leave the range out of any analysis."
+    ),
+    Case.SORTED: (
+        "The file was sorted, so it no longer shows between which core rows this region belongs. Run pfflint "
+        "on the file as msyd wrote it, where --fix can look for the region's place."
+    ),
 }
 _WHY_A_GUESS = {
-    Case.SEVERAL: "this CIGAR is true at other places too, as in a repeat",
-    Case.MASKED: "this CIGAR cannot be compared on nine in ten of its bases there",
+    Case.SEVERAL: "this CIGAR fits at other places too, as in a repeat",
+    Case.MASKED: "under 90% of this CIGAR's bases can be compared there",
 }
 
 
@@ -84,8 +93,13 @@ def _rank(remedy: Remedy) -> int:
 def _offer_removal(row: Row, placeless: list[Range], verdicts: dict[Range, Verdict]) -> dict[Range, Remedy]:
     bases = sum(member.length for member in placeless)
     edits = remove_ranges(row, set(placeless))
-    fix = Fix("Take the false ranges out", edits, safe=False, effect=("taken out", bases))
-    advice = f"Leave this row's false ranges ({in_bases(bases)}) out of any analysis, or align again."
+    fix = Fix(
+        "Take out the ranges that the genomes contradict", edits, safe=False, effect=("taken out", bases)
+    )
+    advice = (
+        f"Leave this row's contradicted ranges ({in_bases(bases)}) out of any analysis, or align the region "
+        "again."
+    )
     return {member: Remedy(f"{_WHY_TAKEN_OUT[verdicts[member].case]} {advice}", fix) for member in placeless}
 
 
@@ -125,11 +139,17 @@ def _offer_move(target: Range, judgement: Judgement, starts: dict[Range, int], d
 
     if judgement.is_too_low and all(start == member.start + 1 for member, start in starts.items()):
         title = "Move the region 1 base higher"
-        proof = f"The CIGARs agree with the genomes 1 base higher, at {new_places}."
+        proof = f"The region's CIGARs agree with the genomes 1 base higher, at {new_places}."
     else:
-        title = "Move the region to where its CIGARs are true"
-        proof = f"Between the core rows around this region, its CIGARs are true at {new_places}."
-    advice = f"Moving it there is a guess, since {doubt}." if doubt else "--realign misplaced it, so move it."
+        title = "Move the region to where its CIGARs agree with the genomes"
+        proof = (
+            f"Between the core rows around this region, its CIGARs agree with the genomes at {new_places}."
+        )
+    advice = (
+        f"Moving the region there is a guess, because {doubt}."
+        if doubt
+        else "msyd's --realign misplaced the region, so move it there."
+    )
     fix = Fix(title, move_ranges(places), safe=not doubt, effect=("moved", judgement.target_length))
     return Remedy(sentences(proof, advice), fix)
 

@@ -279,11 +279,13 @@ def _find_doubt(region: Region, verdicts: dict[Range, Verdict], is_too_low: bool
     if not is_too_low and all(map(region.may_be_right, region.false_alignments)):
         return "it nearly fits where it stands, as it would in another version of the genome"
     if verdicts[region.target].case is not Case.FOUND:
-        return "they are true at other places too, as in a repeat"
+        return "its CIGARs fit at other places too, as in a repeat"
     for alignment in region.alignments:
         verdict = verdicts.get(alignment.query)
         if alignment.query.evidence == "confirmed" and verdict and verdict.case is not Case.FOUND:
-            return "another range of the region is true where it stands, and has no single place then"
+            return (
+                "another of its ranges fits where it stands, and would have no certain place after the move"
+            )
     if not region.is_enclosed:
         return "it does not have a core row on each side"
     return ""

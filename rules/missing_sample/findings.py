@@ -14,7 +14,10 @@ from .chromosomes import Chromosome, find_chromosomes_of_one_width
 from .layout import lay_out, widen_header
 from .owners import find_owners_in_genomes, find_owners_in_syri
 
-_DO_NOT_PAD = "Later cells may stand under the wrong names, so do not pad or trim the rows at their end."
+_DO_NOT_PAD = (
+    "Some cells may therefore stand under the wrong names, so do not add or delete cells at the end of the "
+    "rows."
+)
 _RUN_AGAIN = "run msyd again without that sample, or on one chromosome at a time."
 
 
@@ -52,9 +55,9 @@ def report_missing_samples(callset: Callset, rows: Table[OddLine]) -> Iterator[F
 
 
 def _report(header: Header, chromosome: Chromosome, rows: Table[OddLine], repair: _WidthRepair) -> Findings:
-    cells = counted(chromosome.cell_count, "cell")
+    present = counted(chromosome.cell_count, "sample")
     samples = counted(len(header.columns), "sample")
-    message = f"the rows of {short(chromosome.name)} have {cells}, but the header has {samples}"
+    message = f"the rows of {short(chromosome.name)} have cells for {present}, but the header names {samples}"
     lacking = [header.index_of(header.organism(name)) for name in repair.lacking]
     fix_row = repair.fix
     return Findings.at(
@@ -104,8 +107,10 @@ def _repair_short_rows(callset: Callset, chromosome: Chromosome) -> _WidthRepair
     owners = owners_in_genomes or owners_in_syri
     if not owners:
         lacking = _find_samples_without_sequence(callset, chromosome)
-        clue = f"There is no {name} in the genome of {listed(map(quote, lacking))}." if lacking else ""
-        return _WidthRepair(sentences(defect, clue, _DO_NOT_PAD, _ask_for_evidence(callset)), lacking)
+        clue = (
+            f"There is no sequence {name} in the genome of {listed(map(quote, lacking))}." if lacking else ""
+        )
+        return _WidthRepair(sentences(defect, _DO_NOT_PAD, clue, _ask_for_evidence(callset)), lacking)
 
     # The fix is safe only if SyRI's files show the owners, and the genomes do not show others.
     is_shown_by_syri = owners == owners_in_syri
@@ -117,9 +122,12 @@ def _repair_short_rows(callset: Callset, chromosome: Chromosome) -> _WidthRepair
 
     lacking = [sample for sample in columns if sample not in owners]
     source = "SyRI's files" if is_shown_by_syri else "the genomes"
-    clue = f"By {source}, no cell of {name} is that of {listed(map(quote, lacking), 'or')}."
-    advice = "Put each cell under its sample, and make each CORESYN a MERASYN."
-    return _WidthRepair(sentences(defect, clue, _DO_NOT_PAD, advice), lacking, fix, is_safe=is_shown_by_syri)
+    clue = f"According to {source}, the rows of {name} have no cell for {listed(map(quote, lacking), 'or')}."
+    advice = (
+        "Put each cell under its sample, and change each CORESYN on this chromosome to MERASYN, because "
+        "not all samples have it."
+    )
+    return _WidthRepair(sentences(defect, _DO_NOT_PAD, clue, advice), lacking, fix, is_safe=is_shown_by_syri)
 
 
 def _find_samples_without_sequence(callset: Callset, chromosome: Chromosome) -> list[str]:
@@ -137,19 +145,27 @@ def _repair_long_rows(callset: Callset, chromosome: Chromosome, header_fix: Fix 
     names_without_column = sorted(names_with_files - {organism.name for organism in header.organisms})
     clue = ""
     if len(names_without_column) == chromosome.cell_count - len(header.columns):
-        clue = f"Files are listed for {listed(map(quote, names_without_column))}, which the header lacks."
+        clue = (
+            f"pfflint was given files for {listed(map(quote, names_without_column))}, which the header lacks."
+        )
     if not header_fix:
-        return _WidthRepair(sentences(defect, clue, _DO_NOT_PAD, _ask_for_evidence(callset)), lacking=[])
-    advice = "Add what the header lacks, and put each cell under the sample that SyRI's files show."
-    help = sentences(defect, clue, _DO_NOT_PAD, advice)
+        return _WidthRepair(sentences(defect, _DO_NOT_PAD, clue, _ask_for_evidence(callset)), lacking=[])
+    advice = (
+        "Add the missing samples to the header, and put each cell under the sample that SyRI's files show "
+        "for it."
+    )
+    help = sentences(defect, _DO_NOT_PAD, clue, advice)
     return _WidthRepair(help, lacking=[], fix=lambda _: header_fix, is_safe=True)
 
 
 def _ask_for_evidence(callset: Callset) -> str:
     """Say what would let `--fix` place the cells, or else what to do instead."""
     if not (callset.file.genomes and callset.file.settings.syri):
-        needs = "Given the genomes and SyRI's files, --fix can put the cells under their names."
+        needs = (
+            "Pass the genomes and SyRI's files with --genome ref=FILE --genomes SHEET, so that --fix can "
+            "put each cell under its sample."
+        )
         return f"{needs} Otherwise {_RUN_AGAIN}"
     if _has_any_doubtful_label(callset.header):
-        return "Correct the sample names first. --fix can then put the cells under them."
+        return "Correct the sample names in the header first. --fix can then put each cell under its sample."
     return _RUN_AGAIN.capitalize()

@@ -38,7 +38,10 @@ _KNOWN_MISTAKES = (
     ),
     (r"\d\t\.\d", "A coordinate is a whole number. A spreadsheet or pandas may have changed it."),
     (r"(\A|[:-])\t-\d", "A coordinate cannot be negative. Check the formula or script that shifted it."),
-    (r"\t[\u2010-\u2015\u2212]", "This dash is not a hyphen; word processors swap them. Write '-'."),
+    (
+        r"\t[\u2010-\u2015\u2212]",
+        "This dash is not a plain hyphen, which word processors often replace. Write '-'.",
+    ),
     (r"\t(?![0-9])\d", "Write coordinates with the digits 0 to 9."),
     (
         r"(?i)\A(?=.*\t)\t?(n\t?a\t?n?|none|null|<na>|#[a-z/0]+[?!]?)\t?\Z",
@@ -93,7 +96,7 @@ def _advise_on_form(row: Row, rejected: Rejected) -> str:
             return "Start the row with its type, such as SYN."
         return _FIXED_FORMS[name]
     if rejected.text in ("", ".", "-"):
-        absent = "-" if layout.has_collapsed_rows else ". as the whole cell"
+        absent = "-" if layout.has_collapsed_rows else "a dot (.) as the whole cell"
         return f"Write {absent} for a sample without a range, and delete any extra ';'."
     if row.type == "SNP":
         return _SNP_FORM

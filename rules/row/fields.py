@@ -14,9 +14,11 @@ from ._syntax_help import advise_on_syntax, find_note
 
 @rule("PFF202", "error")
 def syntax(batch: Batch) -> Iterator[Findings]:
-    """An item or a fixed field does not follow the grammar.
+    """A cell or another field is not written as the format demands.
 
-    The other items of the row are still checked. Checks that need the broken one are skipped.
+    The finding points at the first character that is wrong, and says what was expected there. Often a
+    spreadsheet, R or pandas has changed a number. The rest of the row is still checked, except where a
+    check needs the broken part.
 
     Bad:
         #ANN⇥ref⇥A
@@ -54,9 +56,10 @@ def _describe_rejected(row: Row, rejected: Rejected) -> Finding:
 
 @rule("PFF203", "warning")
 def annotation_unknown(batch: Batch) -> Iterator[Findings]:
-    """A row's type is outside the dialect's vocabulary, or in another case.
+    """A row's type is unknown, or is not in capitals.
 
-    Tools that select rows by type will miss it. Types of your own go in the setting `extra-types`.
+    Tools that select rows by their type will miss this row, so correct the spelling. Each dialect has
+    its own types. If you use further types, list them under `extra-types` in `pfflint.toml`.
 
     Bad:
         #ANN⇥ref⇥A
@@ -81,7 +84,7 @@ def _describe_unknown_type(row: Row) -> Finding:
         return Finding(span, f"the type {quote(label)} is not in capitals", f"Write {label.upper()}.")
     nearest = suggestion(label, [*row.known_types, *sorted(row.file.settings.extra_types)])
     help = sentences(nearest, "If the type is your own, add it to extra-types in pfflint.toml.")
-    return Finding(span, f"{quote(label)} is no type of the {row.header.dialect} dialect", help)
+    return Finding(span, f"{quote(label)} is not a row type of the {row.header.dialect} dialect", help)
 
 
 def _capitalise_type(row: Row) -> Fix:
@@ -97,9 +100,10 @@ def _capitalise_type(row: Row) -> Fix:
     when=lambda file: not file.layout.has_records,
 )
 def row_empty(row: Row) -> Finding:
-    """In `ann`, a row has no range at all.
+    """A row has no range in any column.
 
-    The row then describes nothing. Usually its cells were lost, or its samples were cut out.
+    Such a row describes nothing. Usually its cells were lost, or the columns of its samples were cut
+    out. Restore its ranges, or delete the row. This rule applies to the `ann` dialect.
 
     Bad:
         #ANN⇥ref⇥A
@@ -116,10 +120,12 @@ def row_empty(row: Row) -> Finding:
 
 @rule("PFF205", "error", supersedes=["synteny-order"], when=lambda file: file.layout.has_records)
 def annotation_degree(batch: Batch) -> Iterator[Findings]:
-    """The type does not fit the number of genomes that have the region.
+    """A row's type does not fit the number of genomes that have the region.
 
-    CORESYN is in the reference and every sample, PRIVATE in exactly one genome, and MERASYN in
-    at least two but not all. The representative counts.
+    A CORESYN region is in the reference and in every sample. A MERASYN region is in at least two
+    genomes, but not in all. A PRIVATE region is in exactly one. The genome to which the others are
+    aligned counts as one of them. A wrong type distorts any count of the core, so correct the type or
+    restore the missing cells.
 
     Bad:
         #CHR⇥START⇥END⇥ANN⇥A⇥B
@@ -155,18 +161,20 @@ def _describe_wrong_degree(row: Row) -> Finding:
     if row.is_doubled:
         help = advise_on_doubled_row(row)
     elif record.due_type:
-        help = f"If the cells are right, the type is {record.due_type}."
+        help = f"If the cells are right, change the row's type to {record.due_type}."
     else:
-        help = "Restore the ranges of the record that has none, or delete that record."
+        help = "One region of this row has no range at all. Restore its ranges, or delete that region."
     return Finding(row.annotation.span, message, help)
 
 
 @rule("PFF206", "error")
 def collapsed_count(odd: OddLine) -> Iterator[Finding]:
-    """In `bed`, a cell has more or fewer items than the row has records.
+    """A row holds several regions, but one of its cells has more or fewer items than that.
 
-    `MERASYN1-2` holds two records, and the n-th item of each cell belongs to the n-th of them. With
-    an item missing they cannot be matched up, so the row is not checked further.
+    In the `bed` dialect, a row such as `MERASYN1-2` holds two regions. Each cell then lists two items,
+    separated by `;`: the sample's range in the first region, and its range in the second. A sample that
+    lacks a region has `-` in its place. If the numbers differ, the items cannot be matched up, so the
+    row is not checked further.
 
     Bad:
         #CHR⇥START⇥END⇥ANN⇥A⇥B
@@ -178,17 +186,26 @@ def collapsed_count(odd: OddLine) -> Iterator[Finding]:
     """
     if odd.kind == "item-count":
         message = (
-            f"this cell has {counted(odd.found, 'item')}, but ANN spans {counted(odd.expected, 'record')}"
+            f"this cell has {counted(odd.found, 'item')}, but the row's ANN stands for "
+            f"{counted(odd.expected, 'region')}"
         )
-        help = "Give each cell one item for each record, joined by ';'. Write - where the sample lacks one."
+        help = (
+            "Give each cell one item for each region, separated by ';'. Write '-' where the sample lacks a "
+            "region."
+        )
         yield Finding(odd.span, message, help)
 
 
 @rule("PFF207", "error", when=lambda file: file.layout.has_records)
 def representative(batch: Batch) -> Iterator[Findings]:
-    """The sample that the CIGARs are aligned to is unknown, has no range, or has two.
+    """The sample to which a region's CIGARs are aligned is unknown, or its range is missing or unclear.
 
-    The CIGARs' target is then unclear, so `cigar-target-length` and `annotation-degree` are skipped.
+    That sample is the region's representative. It must be `ref` or a sample of the header, and a region
+    has only one. In the `psf` dialect, its range in RCHR, RSTART and REND must equal the range in its
+    own cell. If many rows fail, check whether the sample names stand over the wrong columns.
+
+    Without a clear representative, the rules `cigar-target-length` and `annotation-degree` skip the
+    region.
 
     Bad:
         #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B
@@ -220,27 +237,35 @@ def _describe_faulty_representative(row: Row, record: Record) -> Finding:
         is_reference = record.representative is row.header.reference
         columns = "CHR, START and END" if is_reference else "RCHR, RSTART and REND"
         message = f"the representative is {name}, but {columns} give no range"
-        help = f"Put its range in {columns}, or name whom the CIGARs are aligned to."
+        help = (
+            f"The representative is the genome that the row's CIGARs align to. Put its range in {columns}, "
+            "or correct its name."
+        )
     elif fault.kind == "second":
-        message = f"one record names two representatives, {quote(record.representative.name)} and {name}"
-        help = "Name the same one in all of a record's items. Check the order of the items in each cell."
+        message = f"one region names two representatives, {quote(record.representative.name)} and {name}"
+        help = (
+            "All items of a region must name the same representative, which is the genome that their "
+            "CIGARs align to. Check the order of the items in each cell."
+        )
     else:
         range_in_cell = row.cell(record.representative).ranges[0]
         places = f"at {record.target} in RCHR, RSTART and REND, but at {range_in_cell} in its cell"
         message = f"the representative {name} is {places}"
         help = (
-            "Make the two agree. If many rows have this, the header's names may stand over the wrong columns."
+            "Correct one of the two ranges, so that they are the same. If many rows are like this, the "
+            "sample names may stand over the wrong columns."
         )
     return Finding(fault.span, message, help)
 
 
 @rule("PFF208", "error", where=lambda named: named.name_is_unfit & named.is_first_use)
 def sequence_name(named: Named) -> Iterator[Finding]:
-    """A sequence has a name that the file's layout cannot hold.
+    """A sequence's name contains a character that PFF uses as a separator.
 
-    msyd copies the assembly's names, but no reader can tell a comma in a name from the one before a
-    CIGAR. The same goes for more colons than an identifier has, and in `ann` and `bed` for `;`. Each
-    name is reported once, and its ranges are checked under the whole name.
+    msyd copies the names from the assembly, but no program can tell a comma in a name from the comma
+    before a CIGAR. The same goes for more colons than a Smitten identifier has, and in the `ann` and
+    `bed` dialects for a semicolon. Rename the sequence in the assembly and in the callset. Each name is
+    reported once, and pfflint still checks its ranges under the whole name.
 
     Bad:
         #CHR⇥START⇥END⇥ANN⇥A
@@ -253,7 +278,9 @@ def sequence_name(named: Named) -> Iterator[Finding]:
     name = named.name.sequence
     obstacle = _name_obstacle(name)
     new_name = re.sub("[,:;]+", "_", name)
-    message = f"the sequence's name {quote(name)} holds {obstacle}, so readers split it in the wrong place"
+    message = (
+        f"the sequence name {quote(name)} contains {obstacle}, so other programs split it in the wrong place"
+    )
     help = f"Rename the sequence in the assembly and in this file, for example to {quote(new_name)}."
     yield Finding(named.sequence_span, message, help, once=name)
 

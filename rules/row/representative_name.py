@@ -18,10 +18,12 @@ from ..misplaced.surroundings import Surroundings, find_surroundings
 
 @rule("PFF209", "warning", when=lambda file: file.layout.has_representative_columns)
 def representative_sequence(callset: Callset) -> Iterator[Findings]:
-    """In `psf`, a representative has the reference's name for a sequence that it calls otherwise.
+    """A realigned row calls a sample's sequence by the reference's name for it.
 
-    msyd's `--realign` does this whenever the samples have names of their own, as NCBI's assemblies do.
-    The range then points to a sequence that this sample does not have, or to the wrong one.
+    In the `psf` dialect, RCHR names a sequence of the representative, which is the sample that the
+    row's CIGARs align to. With the reference's name there, the range points to a sequence that this
+    sample does not have, or to the wrong one. Write the name that the sample has in the core rows
+    around it. `pfflint explain representative-name` describes the cause and its fix.
 
     Bad:
         #CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B
@@ -99,14 +101,17 @@ def _list_core_ranges_around(callset: Callset, target: Range) -> list[Range]:
 
 def _describe_misnamed(target: Range, due_name: str) -> Finding:
     if _waits_for_labels(target):
-        advice = "Correct the header's names first, since that name may be another sample's."
+        advice = (
+            f"Correct the sample names in the header first, because {short(due_name)} may be a sequence of "
+            "another sample."
+        )
     else:
-        advice = f"Write {short(due_name)} in RCHR and in the representative's cell."
+        advice = f"Write {short(due_name)} in RCHR and in the cell of {short(target.organism.name)}."
     return Finding(
         target.sequence_span,
-        f"the representative {short(target.organism.name)} has the reference's name {quote(target.sequence)} "
-        f"here, but {quote(due_name)} in the core rows around it",
-        f"msyd's --realign does this. {advice}",
+        f"the sequence of {short(target.organism.name)} has the reference's name {quote(target.sequence)} "
+        f"in this row, but is named {quote(due_name)} in the core rows around it",
+        f"msyd's --realign writes the reference's name here by mistake. {advice}",
         range=target,
     )
 
@@ -126,7 +131,7 @@ def _rename(
             _is_true_somewhere(row, get_surroundings()) for row in rename_sequence(target, due_name)
         )
     edits = [Edit(span, due_name) for span in target.mentions]
-    return Fix("Write the representative's own name", edits, safe=is_proven)
+    return Fix("Write the sample's own name for the sequence", edits, safe=is_proven)
 
 
 def _waits_for_labels(target: Range) -> bool:

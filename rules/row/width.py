@@ -22,7 +22,9 @@ _NUMBERED_ROW = re.compile(
 def column_count(callset: Callset) -> Iterator[Findings]:
     """A row has more or fewer fields than the header.
 
-    Cells may then stand under the wrong sample, so the row is not checked further.
+    Its cells may then stand under the wrong samples, so the row is not checked further. Look for a lost
+    or a doubled tab, or for a line that was cut off. If all rows of a chromosome have the same wrong
+    number of fields, see the cause `missing-sample`.
 
     Bad:
         #ANN⇥ref⇥A⇥B
@@ -54,7 +56,10 @@ def _describe_wrong_width(odd: OddLine) -> Finding:
     elif odd.found > odd.expected:
         help = "Look for a doubled tab, two rows joined, or a sample missing from the header."
     else:
-        help = "Look for a lost tab or a cut-off line. Trimming trailing whitespace eats empty last cells."
+        help = (
+            "Look for a lost tab or a line that was cut off. An editor that trims whitespace at the end of "
+            "a line also removes empty last cells."
+        )
     message = f"this row has {counted(odd.found, 'field')}, but the header has {odd.expected}"
     return Finding(odd.span, message, help)
 

@@ -45,7 +45,7 @@ def test_without_proof_msyd_is_not_blamed_if_no_row_has_the_headers_width(folder
 def test_the_help_asks_for_the_names_first_if_those_hold_back_the_fix(folder):
     project = Project(folder, "ABC", "cd", rows=2, absent=[("A", "c")])
     run, _ = project.fix(project.callset("CB"))
-    assert "Correct the sample names first" in run.out
+    assert "Correct the sample names in the header first" in run.out
 
 
 def test_the_labels_are_fixed_in_the_same_run(project):
@@ -55,7 +55,7 @@ def test_the_labels_are_fixed_in_the_same_run(project):
 def test_it_waits_while_the_labels_are_in_doubt(project):
     run, fixed = project.fix(project.callset("CAB"), genomes=False)
     assert fixed == project.callset("CAB")
-    assert "Given the genomes" in run.out
+    assert "Pass the genomes and SyRI's files" in run.out
 
 
 def test_a_doubled_last_row_of_such_a_chromosome_is_deleted(project):

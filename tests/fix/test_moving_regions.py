@@ -67,7 +67,7 @@ def test_without_any_place_only_the_unsafe_fix_acts_and_takes_the_region_out(gap
     text = gap.callset(WRONG)
     assert gap.text_after(text, "--fix") == text
     report = gap.folder.run(*UNSAFE, *gap.flags()).out
-    assert "Take the false ranges out (unsafe)." in report
+    assert "Take out the ranges that the genomes contradict (unsafe)." in report
     assert report.endswith("took the false ranges out of 1 row (200 bases summed over the samples).\n")
     assert gap.folder.read("a.pff") == gap.callset()
 
@@ -238,8 +238,13 @@ def test_nothing_moves_on_a_sequence_that_does_not_fit_its_genome(gap):
 @pytest.mark.parametrize(
     ("change", "wrong", "words", "has_fix"),
     [
-        ({"b": bases(900, 7)}, region(301, 701, 401), "true nowhere", True),
-        ({"b": bases(890, 7) + "G" * 10}, region(301, 701, None, ("10=1X10M79=", "")), "true nowhere", True),
+        ({"b": bases(900, 7)}, region(301, 701, 401), "found no place", True),
+        (
+            {"b": bases(890, 7) + "G" * 10},
+            region(301, 701, None, ("10=1X10M79=", "")),
+            "found no place",
+            True,
+        ),
         ({}, region(301, 701, None, ("40=1X59M", "")), "gave up", False),
         ({}, region(301, 201, 801, (CIGAR, "40=60M")), "gave up", False),
         (
@@ -248,7 +253,7 @@ def test_nothing_moves_on_a_sequence_that_does_not_fit_its_genome(gap):
                 "b": bases(850, 7) + PIECE[:50],
             },
             region(301, 201, None, ("20=1X79=", "")),
-            "runs into a core row",
+            "overlaps a core row",
             True,
         ),
     ],

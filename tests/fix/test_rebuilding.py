@@ -107,7 +107,7 @@ def test_nothing_is_rebuilt_if_the_lines_do_not_lead_to_the_end_of_the_synal(pro
     false = project.with_other_cigar(project.callset(), "A", 0)
     run, fixed = project.fix(false, "--unsafe-fixes")
     assert fixed == false
-    assert "gives no other alignment" in run.out
+    assert "has no other alignment" in run.out
 
 
 def test_a_sample_whose_genome_does_not_fit_somewhere_keeps_its_ranges(folder):
@@ -156,7 +156,7 @@ def test_ranges_that_are_true_of_another_sample_are_not_rebuilt(folder, labels):
     text = "".join("\t".join(line.split("\t")[: 8 + len(labels)]) + "\n" for line in text.splitlines())
     run, fixed = project.fix(text)
     assert fixed == text
-    assert "does not fit on e, but that of C does" in run.out
+    assert "does not fit the ranges on e, but the genome of C does" in run.out
 
 
 def test_a_sample_whose_line_in_the_sheet_has_another_samples_files_keeps_its_ranges(project):
@@ -287,4 +287,4 @@ def test_without_syris_file_the_help_asks_for_it(project):
     )
     assert plain(project.folder.read("a.psf")) == false
     assert "rebuild the range from SyRI's file" in run.out
-    assert "make the calls again" not in run.out
+    assert "run SyRI and msyd again" not in run.out

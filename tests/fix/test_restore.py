@@ -282,7 +282,7 @@ def test_what_the_plain_run_lacks_too_is_not_sent_to_restore_again(folder):
         assert "dropped-rows" in project.fix(callset, genomes=False).run.out
         run, _ = project.fix(callset, "--restore-from=plain.psf", genomes=False)
         assert "dropped-rows" not in run.out
-        assert "no run has it" in run.out
+        assert "another run of msyd will not help" in run.out
 
 
 def test_a_row_that_cannot_be_read_is_not_restored_beside_itself(folder):

@@ -59,7 +59,7 @@ def test_a_region_with_a_false_cigar_is_not_confirmed_by_its_true_ones(folder, g
     findings = folder.check("--select=range-overlap", *genomes).findings
     assert {finding["cause"] for finding in findings} == {None}
     for finding in findings:
-        assert "Given them" not in finding["help"]
+        assert "Pass the genomes" not in finding["help"]
 
 
 @pytest.mark.parametrize(

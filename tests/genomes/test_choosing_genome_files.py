@@ -85,7 +85,10 @@ def test_an_empty_callset_is_reported_as_empty(lab):
 @pytest.mark.parametrize(
     ("names", "words"),
     [
-        (["B", "107"], "for '0107', whose ranges go unchecked, but there is one for '107'"),
+        (
+            ["B", "107"],
+            "'0107', whose ranges are therefore not compared with the bases, but there is one for '107'",
+        ),
         (["B", "X0107"], "but there is one for 'X0107'"),
         (["C"], "for any sample ('0107' and 'B')"),
         ([], "for any sample"),

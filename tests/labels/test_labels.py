@@ -40,10 +40,8 @@ def fixed_labels(people, text, *flags, organisms=None):
 def test_a_swap_is_one_finding_that_names_both_columns(people, dialect, cigars):
     text = people.callset("ACBD", "ABCD", dialect, cigars=cigars)
     (finding,) = lint(people, text)
-    assert (
-        finding.message == "2 of 4 columns hold another sample than their name: 'B' holds 'C', 'C' holds 'B'"
-    )
-    assert "Swapped genome files would look the same" in finding.help
+    assert finding.message == "2 of 4 columns have the wrong sample's name: 'B' holds 'C', 'C' holds 'B'"
+    assert "listed under the wrong samples would give the same finding" in finding.help
     assert fixed_labels(people, text) == "ABCD"
     people.folder.run("a.pff", "--fix", "--unsafe-fixes", *people.flags())
     fixed = people.callset("ABCD" if dialect == "psf" else "ACBD", None, dialect, cigars=cigars)
@@ -76,7 +74,9 @@ def test_a_rename_that_makes_a_true_cigar_false_is_never_safe(folder, represente
     assert fixed_labels(people, text, "--select=PFF1") == "BACD"
     assert fixed_labels(people, text, "--unsafe-fixes", "--select=PFF1") == unsafely
     finding = lint(people, text)[0]
-    assert ("Line 41 is right as it is labelled" in finding.help) == (represented == "ref"), finding.help
+    assert ("Line 41 is right under the present names" in finding.help) == (represented == "ref"), (
+        finding.help
+    )
 
 
 @pytest.mark.parametrize("action", ["--fix", "--diff"])
@@ -114,7 +114,9 @@ def test_columns_that_were_never_checked_are_sorted_only_by_the_unsafe_fix(peopl
     text = people.callset("ABCD", "DCBA")
     organisms = ["ref", "A", "B"]
     (finding,) = lint(people, text, organisms)
-    assert finding.message.endswith("'D' holds 'A', 'C' holds 'B'; unproven: 'B', 'A'")
+    assert finding.message.endswith(
+        "'D' holds 'A', 'C' holds 'B'; it is not proven which sample stands under 'B', 'A'"
+    )
     assert fixed_labels(people, text, organisms=organisms) == "DCBA"
     assert fixed_labels(people, text, "--unsafe-fixes", organisms=organisms) == "ABCD"
 
@@ -231,7 +233,7 @@ def test_a_column_may_still_hold_the_sample_that_was_cut_out(people):
 def test_the_name_that_is_left_is_not_written_against_its_genome(people, flags):
     organisms = ["ref", *"ABD"]
     (finding,) = lint(people, cut_out(people, "C"), organisms)
-    assert "None of the genomes fits under 'D'" in finding.help
+    assert "None of the genomes fits the cells under 'D'" in finding.help
     assert fixed_labels(people, cut_out(people, "C"), *flags, organisms=organisms).endswith("ADB")
 
 

@@ -29,8 +29,10 @@ def test_findings(text):
 
 def test_a_wrong_length_gives_both_numbers_and_points_to_the_target():
     (finding,) = assert_findings(ANN + "SYN⇥1:x:1-10⇥1:x:1-8,«cigar-target-length»8=⇥1:x:1-8,8=\n")
-    assert finding.message == "the CIGAR covers 8 bases of ref, but the target 1:1-10 has 10"
-    assert finding.help.startswith("All 2 CIGARs to this target agree")
+    assert (
+        finding.message == "the CIGAR covers 8 bases of ref, but the range that it aligns to, 1:1-10, has 10"
+    )
+    assert finding.help.startswith("All 2 CIGARs that align to 1:1-10 agree")
     assert finding.related.span[:3] == (2, 4, 12)
 
 

@@ -66,7 +66,7 @@ def test_what_holds_is_not_reported(folder, expect):
         ("SYN1,&,INV1", 3, "SYN1 and INV1 to overlap, but found 100 bases between them"),
         ("SYN1,0[60],DEL1?,0[30],INV1", 3, "exactly 90 bases between SYN1 and INV1, but found 100"),
         ("SYN1,<>,DEL1?,<>,INV1", 3, "at least 20002 bases between SYN1 and INV1, but found 100"),
-        ("INV1,DEL1", 4, "DEL1, but it has no range there"),
+        ("INV1,DEL1", 4, "DEL1, but this sample has no range in that region"),
     ],
 )
 def test_what_fails_is_reported_with_what_was_found(folder, expect, line, message):

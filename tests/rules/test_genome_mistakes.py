@@ -99,7 +99,7 @@ def test_a_circular_genome_with_another_start_is_named_as_that(folder, people, s
     people.bases["B"] = reverse_complement(bases) if is_flipped else bases
     run = folder.check("a.psf", *people.flags())
     assert set(run.blames) == {("genome-mismatch", "other-start", "B")}
-    assert ("other strand" in run.out) == is_flipped, run.out
+    assert ("reverse complement" in run.out) == is_flipped, run.out
 
 
 @pytest.mark.parametrize(("header", "end"), [("", "\n"), ("#name⇥fasta\n", "⇥\n")])
@@ -117,11 +117,11 @@ def test_samples_that_are_too_alike_are_not_sent_to_fetch_their_genomes(folder):
     run = folder.check("-", *people.flags(), stdin=plain(people.callset("ABCD", "BADC")))
     [finding] = run.findings
     assert (
-        "2 of 4 columns are proven to hold another sample, and sorting the names changes 4"
+        "2 of 4 columns are proven to hold another sample, and sorting the header changes 4"
         in finding["message"]
     )
     assert "too alike" in finding["help"]
-    assert "Give the genomes" not in finding["help"]
+    assert "pass the genomes" not in finding["help"]
 
 
 def with_realigned_end(people, rows):

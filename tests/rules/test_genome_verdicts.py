@@ -55,11 +55,11 @@ def test_a_right_file_is_vouched_for(people, dialect, form, verdict, compared):
 @pytest.mark.parametrize(
     ("change", "cause", "words"),
     [
-        (reverse_complement, "reverse-complemented", "but the other strand does"),
+        (reverse_complement, "reverse-complemented", "but its reverse complement does"),
         (lambda bases: foreign(30) + bases, "other-assembly", "another version"),
         (lambda bases: foreign(len(bases)) + "\n>d\n" + bases, "renamed-sequence", "but d does"),
-        (lambda bases: foreign(len(bases)), None, "nothing else that was tried does"),
-        (lambda bases: foreign(300), None, "nothing else that was tried does"),
+        (lambda bases: foreign(len(bases)), None, "neither does anything else that pfflint tried"),
+        (lambda bases: foreign(300), None, "neither does anything else that pfflint tried"),
     ],
     ids=["strand", "shifted", "renamed", "unrelated", "too short"],
 )
@@ -74,7 +74,7 @@ def test_a_sequence_that_does_not_fit_is_one_finding_and_no_fix_touches_it(
     assert "B.fa" in run.findings[0]["help"]
     summary = people.folder.run("a.pff", "--statistics", *people.flags()).out
     assert "): 1 error:" in summary
-    assert re.search(f"genome of B does not fit on c, .*{words}", summary)
+    assert re.search(f"genome of B does not fit the ranges on c, .*{words}", summary)
 
 
 @every_form
@@ -108,7 +108,7 @@ def test_columns_that_are_swapped_on_one_sequence_name_each_other(people, form):
     text = form(with_second_chromosome(people, "ABC", "CBA", "ABC", 12))
     run = check(people, text, "--fix", "--unsafe-fixes")
     assert run.blames == [("genome-mismatch", "other-sample", sample) for sample in "AC"]
-    assert "on d, but that of C does" in run.findings[0]["message"]
+    assert "on d, but the genome of C does" in run.findings[0]["message"]
 
 
 def test_without_cigars_a_sequence_that_is_right_as_labelled_stops_the_renaming(folder):
@@ -150,7 +150,8 @@ def test_a_run_of_unlike_ranges_is_reported_once(people, shift, rows, is_run, an
     assert run.blames == ([("range-sequence", None, "A")] if is_run else [])
     assert evidence(run) == {"similar": 72 - rows, "contradicted" if is_run else "unchecked": rows}
     for finding in run.findings:
-        assert f"to line {3 + rows}, {rows} ranges" in finding["message"]
+        assert finding["message"].startswith(f"{rows} consecutive ranges")
+        assert f"to line {3 + rows}," in finding["message"]
 
 
 def test_inverted_ranges_are_judged_on_their_own_strand(people):
@@ -261,4 +262,4 @@ def test_a_mismatch_says_on_how_many_sequences_its_cause_was_tried(folder):
     )
     run = folder.check("-", "--genome=ref=ref.fa", "--genome=A=A.fa", stdin=plain(PSF + "".join(rows)))
     [finding] = run.findings
-    assert "the other strand does (tried on 30 of these 32 sequences)" in finding["message"]
+    assert "its reverse complement does (tried on 30 of these 32 sequences)" in finding["message"]

@@ -36,7 +36,7 @@ def test_the_report_shows_the_fault_itself_and_offers_its_fix_for_all(gap):
 def test_a_consequence_alone_is_still_described(gap):
     gap.folder.write("a.pff", gap.callset(region(301, 51, 401)))
     report = gap.folder.run(*gap.flags(), "--ignore=cigar-sequence").out
-    assert "This follows from the realigned region in line 3" in report
+    assert "The reason is the realigned region in line 3" in report
 
 
 @pytest.mark.parametrize("sample", ["A", "C"], ids=["the target", "a true range"])

@@ -62,10 +62,10 @@ def test_a_renamed_sequence_is_recognised(folder, name):
 @pytest.mark.parametrize(
     ("names", "words"),
     [
-        (["Col_0"], ["for the reference", "'Col-0', whose ranges go unchecked", "'Col_0'"]),
+        (["Col_0"], ["for the reference", "'Col-0', whose ranges are therefore not compared", "'Col_0'"]),
         (["ref", "col0"], ["'Col-0'"]),
         (["Col-0"], ["for the reference"]),
-        (["ref", "Col-1"], ["'Col-0', whose ranges go unchecked", "'Col-1'"]),
+        (["ref", "Col-1"], ["'Col-0', whose ranges are therefore not compared", "'Col-1'"]),
     ],
 )
 def test_a_sheet_that_lacks_a_genome_gets_one_warning_at_most(folder, names, words):

@@ -39,7 +39,7 @@ def test_a_stale_row_is_one_problem_that_says_whose_synteny_is_lost(folder, sele
     findings = lint_text(plain(above + STALE), select=[select]).diagnostics
     assert {finding.cause for finding in findings} == {"stale-row"}
     for finding in findings:
-        assert "of B. That synteny is lost" in finding.help
+        assert "of B. That later region is lost" in finding.help
     assert {finding.fix.safe for finding in findings} == {False}
     assert folder.text_after(above + STALE, "--fix", f"--select={select}") != above
     assert folder.text_after(above + STALE, *UNSAFE, f"--select={select}") == above

@@ -97,7 +97,7 @@ def test_one_lost_row_is_one_finding_and_is_summed_over_its_samples(folder):
         "skipped_sequences": [],
     }
     assert finding["message"] == (
-        "within c:501-800, the rows lack 600 bases that SyRI found syntenic in A and B, "
+        "within c:501-800, the callset lacks 600 bases of synteny that SyRI found in A and B, "
         "summed over these samples"
     )
     flags = "a.psf", "--genomes=sheet.tsv"
@@ -262,7 +262,7 @@ def test_one_sequence_of_another_run_is_named_and_the_others_are_compared(folder
     run = check(folder, rows_of_a(40) + rows_of_a(3, "d"), synal(1, 5000) + synal(1, 900, 700, "d"))
     missing, mismatch = run.findings
     assert missing["reference_locus"] == {"sequence": "c", "start": 4000, "end": 5000}
-    assert "most of its ranges on the reference's d" in mismatch["message"]
+    assert "most of the sample's ranges in the rows of d" in mismatch["message"]
 
 
 @pytest.mark.parametrize(
@@ -277,7 +277,7 @@ def test_one_sequence_of_another_run_is_named_and_the_others_are_compared(folder
 def test_a_renamed_sequence_is_named_as_that_and_is_not_missing(folder, renamed):
     run = check(folder, rows_of_a(3) + renamed, synal(1, 500) + synal(1, 900, 0, "d"), synal(1, 900, 0, "e"))
     assert run.rules.count("syri-mismatch") == 1
-    assert "the names differ: A.out holds the ranges of A, but has 'd' for 'Chr4'" in run.out
+    assert "A.out holds the ranges of A, but under other sequence names: it has 'd' for 'Chr4'" in run.out
     assert "that msyd was given" not in run.out
     assert figures(run)["missing"] == 200 + 900
 
@@ -286,7 +286,7 @@ def test_all_sequences_may_be_renamed_although_their_alignments_hold_each_others
     rows = row(101, 300, "A", sequence="Chr1") + row(201, 400, "A", sequence="Chr2")
     run = check(folder, rows, synal(101, 900, 0, "c") + synal(1, 400, 0, "d"))
     assert run.rules == ["syri-mismatch"]
-    assert "but has 'c' for 'Chr1' and 'd' for 'Chr2'" in run.out
+    assert "it has 'c' for 'Chr1' and 'd' for 'Chr2'" in run.out
 
 
 def test_only_the_overlap_with_the_previous_synal_is_excused(folder):
@@ -384,5 +384,5 @@ def test_an_unreadable_file_counts_if_the_others_lack_a_sequence_of_the_callset(
 
 def test_a_gap_that_realign_does_not_cause_is_not_sent_to_restore(folder):
     run = check(folder, row(1, 500) + row(501, 600, "A") + row(2001, 3000), synal(1, 3000))
-    assert "no run has it" in run.out
+    assert "another run will not help" in run.out
     assert "--restore-from" not in run.out
