@@ -108,7 +108,7 @@ def _advise_on_target(alignment: Alignment, target: Range) -> str:
     is_realigned_in_ann = not query.is_on_reference and not file.layout.has_records
     if is_realigned_in_ann and not file.genomes:
         return (
-            "In msyd 0.8, --realign writes such wrong ranges. Pass the genomes with --genome ref=FILE "
+            "In msyd 0.8, --realign writes such wrong ranges. Pass the genomes with --genome ref=FASTA "
             "--genomes SHEET, so that --fix can look for the right range."
         )
     consensus = query.row.consensus(target)

@@ -139,7 +139,7 @@ OTHER_REFERENCE = Cause(
     "pfflint names this cause if the genomes contradict most ranges of every sample on a sequence of the "
     "reference, and nothing in a sample's own genome explains it. pfflint does not use such a reference to "
     "prove which sample a column holds.",
-    "Pass the FASTA file that the samples were aligned to, with `--genome ref=FILE`.",
+    "Pass the FASTA file that the samples were aligned to, with `--genome ref=FASTA`.",
 )
 OTHER_SAMPLE = Cause(
     "other-sample",

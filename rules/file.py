@@ -68,7 +68,8 @@ def encoding(file: File) -> Iterator[Finding]:
 
     Spreadsheets and Windows editors save text as UTF-16 or Windows-1252, or start it with a byte-order
     mark, which is an invisible character. msyd and most other tools then fail, or misread the first
-    column's name. Save the file as UTF-8 without that mark, or let `--fix` convert it.
+    column's name. Save the file as UTF-8 without that mark, or let `--fix` convert it. If pfflint had
+    to guess the encoding, as it does for Windows-1252, the conversion needs `--unsafe-fixes`.
 
     Bad, saved as utf-16:
         #ANN⇥ref⇥Köln

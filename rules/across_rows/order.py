@@ -25,7 +25,7 @@ _WITH_GENOMES = (
     "range is not moved, leave it out of any analysis."
 )
 _WITHOUT_GENOMES = (
-    "If the ranges have CIGARs, pass the genomes with --genome ref=FILE --genomes SHEET, so that --fix can "
+    "If the ranges have CIGARs, pass the genomes with --genome ref=FASTA --genomes SHEET, so that --fix can "
     "look for the right place. If the misplaced range cannot be moved, leave it out of any analysis."
 )
 

@@ -123,7 +123,7 @@ def range_overlap(callset: Callset, notes: Iterable[_Note]) -> Iterator[Findings
     """Two ranges of one genome overlap, although a base can belong to only one region.
 
     A base belongs to at most one SYN, CORESYN, MERASYN or PRIVATE region. Otherwise any sum of lengths
-    counts it twice. Most overlaps come from a known defect of msyd, and the finding then names that
+    counts it twice. Many overlaps come from a known defect of msyd, and the finding then names that
     cause and its remedy. For the others, merge the ranges before you add up their lengths.
 
     Two ranges are compared if they are on the same sequence and the same haplotype. The haplotype `X`
@@ -276,7 +276,7 @@ class _Diagnosis:
                 "region first, and check that each of its samples has a genome."
             )
         return (
-            f"{_MAY_START_TOO_LOW} Pass the genomes with --genome ref=FILE --genomes SHEET, so that --fix "
+            f"{_MAY_START_TOO_LOW} Pass the genomes with --genome ref=FASTA --genomes SHEET, so that --fix "
             "can check the region's place and move it."
         )
 

@@ -24,7 +24,7 @@ def genome_missing(file: File) -> Iterator[Finding]:
     """The sample sheet or the configuration lacks a genome that the check needs.
 
     Without the reference's genome, no CIGAR that aligns to the reference can be compared with the
-    bases. msyd's sample sheet never lists the reference, so add it with `--genome ref=FILE`.
+    bases. msyd's sample sheet never lists the reference, so add it with `--genome ref=FASTA`.
 
     A sample without a genome is reported in two cases: if no sample has one, or if its name seems to be
     misspelt. A name seems misspelt if a genome is listed under a name that differs from it only in
@@ -65,7 +65,7 @@ def _check_reference(file: File, header: Header) -> Iterator[_Lack]:
             [header.reference],
             "no genome is given for the reference, so the CIGARs that align to it are not compared with "
             "the bases",
-            'Pass --genome ref=FILE, or add genomes = { ref = "FILE" } to the configuration.',
+            'Pass --genome ref=FASTA, or add genomes = { ref = "FASTA" } to the configuration.',
         )
 
 

@@ -17,7 +17,7 @@ _MSYD_SORTS = "msyd 0.30 writes the cells in the order of the sorted names, but 
 _SORT = "Sort the sample names, and leave the cells where they are"
 _GUESS = (
     "sorting the sample names was a guess. It is right if msyd 0.30 wrote this file, and wrong if anyone has "
-    "moved its columns since. To be sure, check the result with --genome ref=FILE --genomes SHEET"
+    "moved its columns since. To be sure, check the result with --genome ref=FASTA --genomes SHEET"
 )
 _CORRECT_THE_NAMES = (
     "Correct the names in the header, and leave the cells where they are. Then repeat any analysis that "
@@ -83,7 +83,7 @@ def header_sample_order(header: Header) -> Iterator[Finding]:
         f"the sample names are not sorted, so the column named {quote(first_name.text)} may hold the sample "
         f"{quote(first_due)}",
         f"{_MSYD_SORTS} If it wrote this file, sort the names and leave the cells where they are. To be "
-        "sure, pass the genomes with --genome ref=FILE --genomes SHEET.",
+        "sure, pass the genomes with --genome ref=FASTA --genomes SHEET.",
         fix,
         organisms=[sample for sample in header.columns if sample.column in renaming],
     )
@@ -277,7 +277,7 @@ def _advise_on_unproven(callset: Callset) -> str:
     genomes = (callset.file.settings.genomes.get(label.name.text) for label in labels)
     if not all(genome and genome.has_bases for genome in genomes):
         return (
-            "To prove the other columns, pass the genomes of all samples with --genome ref=FILE --genomes "
+            "To prove the other columns, pass the genomes of all samples with --genome ref=FASTA --genomes "
             "SHEET."
         )
     unfit = [label for label in labels if not label.proven and label.fits_no_genome]

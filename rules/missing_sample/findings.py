@@ -162,7 +162,7 @@ def _ask_for_evidence(callset: Callset) -> str:
     """Say what would let `--fix` place the cells, or else what to do instead."""
     if not (callset.file.genomes and callset.file.settings.syri):
         needs = (
-            "Pass the genomes and SyRI's files with --genome ref=FILE --genomes SHEET, so that --fix can "
+            "Pass the genomes and SyRI's files with --genome ref=FASTA --genomes SHEET, so that --fix can "
             "put each cell under its sample."
         )
         return f"{needs} Otherwise {_RUN_AGAIN}"

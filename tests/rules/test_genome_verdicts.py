@@ -57,7 +57,7 @@ def test_a_right_file_is_vouched_for(people, dialect, form, verdict, compared):
     [
         (reverse_complement, "reverse-complemented", "but its reverse complement does"),
         (lambda bases: foreign(30) + bases, "other-assembly", "another version"),
-        (lambda bases: foreign(len(bases)) + "\n>d\n" + bases, "renamed-sequence", "but d does"),
+        (lambda bases: foreign(len(bases)) + "\n>d\n" + bases, "renamed-sequence", "but its sequence d does"),
         (lambda bases: foreign(len(bases)), None, "neither does anything else that pfflint tried"),
         (lambda bases: foreign(300), None, "neither does anything else that pfflint tried"),
     ],
