@@ -267,7 +267,7 @@ HELD_BACK = {
     "a new error in another line": (
         ANN + "SYN⇥2:x:1-10⇥.⇥.\n" + GOOD_ROW,
         "Fix('all', rewrite=lambda each: each.line.text.replace('10=', '7='))",
-        "lab is not fixed, because that would bring a new error into line 3",
+        "lab is not fixed, because its fix would bring a new error into line 3",
     ),
     "an unreadable result": (GOOD, "replace(row, 'SYN', '#ANN')", "would make it unreadable"),
     "no end": (GOOD, "replace(row, 'SYN', 'SYN ')", "keep undoing each other"),

@@ -84,7 +84,7 @@ def test_excluded_text_on_standard_input_comes_back_unchanged(folder):
     run = folder.run("--fix", "--stdin-filename", "scratch/a.pff", stdin=WITH_WARNING)
     assert run.status == 0
     assert run.out == plain(WITH_WARNING)
-    assert "not excluded" in run.err
+    assert "every file is excluded" in run.err
 
 
 def test_a_renamed_reference_keeps_its_genome(folder):

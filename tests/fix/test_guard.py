@@ -31,7 +31,7 @@ def test_a_plugins_fix_is_made_only_where_it_brings_no_error(folder, flags):
     assert folder.read("a.pff") == GOOD + "SYN⇥2:x:1-10⇥2:x:1-9⇥.\n"
     assert run.status == 0
     assert run.rules == ["even-length"]
-    assert "even-length is not fixed everywhere, because that would bring a new error" in run.err
+    assert "even-length is not fixed everywhere, because its fix would bring a new error" in run.err
 
 
 def test_a_sequence_is_not_renamed_away_from_its_genome(folder):

@@ -266,8 +266,8 @@ def test_the_help_says_why_a_range_has_no_place(gap, change, wrong, words, has_f
 
 def test_a_check_that_only_counts_does_not_search(gap):
     gap.folder.write("a.pff", gap.callset(WRONG))
-    assert "try --fix" in gap.folder.run("--statistics", *gap.flags()).out
-    assert "fix with --fix" in gap.folder.run(*gap.flags()).out
+    assert "Fixes were not worked out" in gap.folder.run("--statistics", *gap.flags()).out
+    assert "All these findings have a safe fix (--fix)." in gap.folder.run(*gap.flags()).out
 
 
 def test_workers_find_the_same_places(gap):

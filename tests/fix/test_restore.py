@@ -306,7 +306,7 @@ def test_bed_is_not_restored_even_from_bed(folder):
     run, text = restore(folder, BED + rows[0], BED + "".join(rows))
     assert run.status == 2
     assert text == BED + rows[0]
-    assert "psf layout" in run.err
+    assert "psf dialect" in run.err
 
 
 @pytest.mark.parametrize(("callset", "source"), [(WHOLE, PLAIN), (CALLSET, PLAIN + REALIGNED)])

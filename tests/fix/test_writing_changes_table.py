@@ -86,7 +86,7 @@ def test_fixing_in_place_twice_keeps_the_record_and_says_so(folder):
     record = folder.read("changes.tsv")
     run = folder.run("--fix", TABLE)
     assert folder.read("changes.tsv") == record
-    assert "changes.tsv keeps its earlier lines on a.pff" in run.err
+    assert "changes.tsv keeps its earlier lines about a.pff" in run.err
 
 
 def test_the_old_lines_of_other_files_are_not_kept(folder):

@@ -83,7 +83,7 @@ def test_what_is_given_twice_is_named_where_it_does_not_fit(folder, people, path
 def test_the_summary_says_when_the_reference_has_other_names(folder, people):
     flags = people.flags()
     folder.write("ref.fa", f">NC_1\n{people.bases['ref']}\n")
-    assert "24 rows, the reference on c" in folder.run("a.psf", "--statistics", *flags).out
+    assert "24 rows of the reference on sequence c" in folder.run("a.psf", "--statistics", *flags).out
 
 
 def test_a_sequence_that_is_given_twice_and_fits_is_no_finding(folder, people):
@@ -160,7 +160,7 @@ def test_a_genome_that_is_cut_off_costs_no_row_and_gets_no_command_to_fix(folder
 def test_another_table_in_place_of_a_genome_is_not_to_be_renamed(folder, people, line):
     folder.write("B.txt", line.format(5) + line.format(9))
     run = folder.run("a.psf", "--genome=B=B.txt")
-    assert "B.txt: it is no FASTA file" in run.err
+    assert "B.txt: it is not a FASTA file" in run.err
     assert "rename" not in run.err
     assert run.status == 2
 
@@ -180,7 +180,7 @@ def test_a_bed_file_of_genes_is_not_called_a_fasta_file(folder, people):
         ("9522⇥A.bam⇥A.fa", "five tab-separated columns"),
         ("A⇥", "names no FASTA file"),
         ("A.fa⇥A", "but the FASTA file comes first"),
-        ("A⇥A.syri.out", "but 'A.syri.out' is no FASTA file"),
+        ("A⇥A.syri.out", "but 'A.syri.out' is not a FASTA file"),
     ],
 )
 def test_a_slip_in_a_sheet_is_named(folder, people, line, words):

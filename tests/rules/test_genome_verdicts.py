@@ -193,7 +193,7 @@ def test_a_pipe_is_judged_as_a_file_is(people):
 def test_what_is_reported_once_for_a_name_has_its_true_extent(people, name):
     people.folder.write("a.pff", re.sub(r"(\.\t)c:", rf"\1{name}:", people.callset("ABC")))
     flags = people.flags(["A"]) if name == "Chr9" else ["--ignore=msyd-misread"]
-    assert f"24 rows, sample A on {name}, 4.8 kb" in people.folder.run("--statistics", *flags).out
+    assert f"24 rows of sample A on sequence {name} (4.8 kb)" in people.folder.run("--statistics", *flags).out
 
 
 def test_swapped_columns_are_named_although_each_sample_has_its_own_names(people):

@@ -82,7 +82,7 @@ def test_a_setting_makes_names_v0(folder, name, text):
 )
 def test_a_mark_for_the_reverse_strand_is_not_taken_for_part_of_the_name(name, v2):
     (finding,) = assert_findings(f">«identifier-form»{name}\nAC-GT\n", name="a.fa")
-    assert f"In V2 it is {v2}." in finding.help
+    assert f"In Smitten V2 it is {v2}." in finding.help
     assert_findings(f">«identifier-form»«identifier-length»{name}\nACGTA\n", name="a.fa")
 
 

@@ -30,7 +30,8 @@ def test_the_report_shows_the_fault_itself_and_offers_its_fix_for_all(gap):
     report = gap.folder.run(*gap.flags()).out
     assert "cigar-sequence" in report.splitlines()[0]
     assert "1 error and 1 warning, from 1 cause:" in report
-    assert "1 row, sample B on c, 100 bases; fix with --fix\n" in report
+    assert "1 row of sample B on sequence c (100 bases)\n" in report
+    assert "All these findings have a safe fix (--fix)." in report
 
 
 def test_a_consequence_alone_is_still_described(gap):

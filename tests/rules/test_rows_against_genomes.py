@@ -83,7 +83,7 @@ def test_the_report_says_how_much_the_genomes_vouch_for(folder):
     folder.write("g.fa", ">1\nACGT\n")
     folder.write("a.pff", ANN + "SYN⇥1:x:1-4⇥1:x:1-4,4=⇥1:x:1-4,4=\n")
     run = folder.run("--genome=ref=g.fa", "--genome=A=g.fa")
-    assert "The genomes confirm 1 of 2 ranges; 1 unchecked." in run.out
+    assert "The genomes confirm 1 of 2 ranges; 1 is unchecked." in run.out
 
 
 def test_a_verdict_does_not_depend_on_the_other_files(folder):

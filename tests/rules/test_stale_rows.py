@@ -47,7 +47,7 @@ def test_a_stale_row_is_one_problem_that_says_whose_synteny_is_lost(folder, sele
 
 def test_a_stale_row_is_summed_up_with_its_whole_length(folder):
     stale = STALE.replace("⇥100⇥", "⇥200⇥").replace("c:1-104⇥.", ".⇥c:1-200")
-    assert "1 row, sample B, 200 bases" in folder.run("-", stdin=PSF + LAST + stale).out
+    assert "1 row of sample B (200 bases)" in folder.run("-", stdin=PSF + LAST + stale).out
 
 
 @pytest.mark.parametrize(

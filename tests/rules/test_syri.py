@@ -191,7 +191,7 @@ def test_a_line_that_lacks_a_field_is_not_made_up_for_by_one_with_too_many(folde
 
 def test_a_file_that_is_not_there_is_no_finding_and_the_summary_says_so(folder):
     assert check(folder, row(1, 200, "A"), synal(1, 200)).rules == []
-    assert "Not compared with SyRI: B." in folder.run("a.psf", "--genomes=sheet.tsv").out
+    assert "No comparison with SyRI was made for B." in folder.run("a.psf", "--genomes=sheet.tsv").out
 
 
 @pytest.mark.parametrize(
@@ -206,7 +206,7 @@ def test_a_row_that_cannot_be_read_is_not_called_missing(folder, broken):
 def test_the_summary_names_a_syri_file_that_is_not_there(folder):
     check(folder, row(1, 1000, "A"), synal(1, 1000))
     flags = "a.psf", "--genomes=sheet.tsv", "--max-per-rule=0"
-    assert "with SyRI: B. The sheet names B.out, but there is no such file." in folder.run(*flags).out
+    assert "was made for B. The sheet names B.out, but there is no such file." in folder.run(*flags).out
     (folder.path / "A.out").rename(folder.path / "A.out.gz")
     folder.write("sheet.tsv", f"A⇥.⇥A.out⇥.⇥{folder.write('A.fa', '>c')}\n")
     assert "No sample was compared with SyRI. The sheet names A.out, but" in folder.run(*flags).out
@@ -230,7 +230,7 @@ def test_such_a_row_holds_back_only_its_own_sequence(folder, broken, any_blocks)
     run = check(folder, rows, synal(1, 500) + synal(1, 900, 0, "d"))
     assert gaps(run) == [(200, 900)]
     assert figures(run)["skipped_sequences"] == ["c"]
-    assert "That leaves out c," in folder.run("a.psf", "--genomes=sheet.tsv").out
+    assert "These figures leave out c," in folder.run("a.psf", "--genomes=sheet.tsv").out
 
 
 @pytest.mark.parametrize("broken", [REALIGNED.replace("c:9001", "c:9oo1"), REALIGNED.replace("⇥.⇥c", "⇥c")])

@@ -45,9 +45,9 @@ def test_the_parts_are_typed():
         ("chrY:9-5_+", 6, "descends"),
         ("chrY_9_5", 6, "descends"),
         ("chrY:11-20:5-11", 12, "which has 10 bases"),
-        ("chrY:1-9:1-5_+", 6, "written in V1"),
-        ("chrY:1-10_2_3", 6, "written in V1, but the last range in V0"),
-        ("chrY:1-10_+_2_3", 6, "written in V2, but the last range in V0"),
+        ("chrY:1-9:1-5_+", 6, "written in Smitten V1"),
+        ("chrY:1-10_2_3", 6, "written in Smitten V1, but the last range is written in V0"),
+        ("chrY:1-10_+_2_3", 6, "written in Smitten V2, but the last range is written in V0"),
         ("mm39:chrY:1-9_?", 15, "a strand"),
     ],
 )
