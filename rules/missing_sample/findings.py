@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfflint import Callset, Edit, Finding, Findings, Fix, Header, OddLine, Table
+from pfflint import Callset, Edit, Finding, Findings, Fix, Header, Line, OddLine, Table
 from pfflint.wording import counted, listed, quote, sentences, short
 
 from ..causes import MISSING_SAMPLE, has_doubtful_label
@@ -44,6 +44,8 @@ def report_missing_samples(callset: Callset, rows: Table[OddLine]) -> Iterator[F
     for chromosome in chromosomes:
         if chromosome.cell_count == sample_count or _may_have_damaged_line_ends(callset, chromosome):
             continue
+        if all(_has_shifted_fixed_fields(callset.header, line) for line in chromosome.read_lines(callset)):
+            continue
         if chromosome.cell_count < sample_count:
             repair = _repair_short_rows(callset, chromosome)
         else:
@@ -79,6 +81,16 @@ def _may_have_damaged_line_ends(callset: Callset, chromosome: Chromosome) -> boo
         return True
     last_fields = (line.text.rpartition("\t")[2] for line in chromosome.read_lines(callset))
     return any(not field.strip() for field in last_fields)
+
+
+def _has_shifted_fixed_fields(header: Header, line: Line) -> bool:
+    """Say whether text stands in place of a start or an end, as when a field before the samples was lost."""
+    fields = line.text.split("\t", header.fixed_count)
+    for column in header.layout.range_columns:
+        start_and_end = "".join(fields[column + 1 : column + 3])
+        if any(character.isalpha() or character == ":" for character in start_and_end):
+            return True
+    return False
 
 
 def _may_have_wrong_header(callset: Callset) -> bool:

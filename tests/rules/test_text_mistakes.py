@@ -32,6 +32,14 @@ def test_the_first_chromosome_may_lack_a_column_too(folder):
     assert set(folder.check("-", stdin=text).blames) == {("column-count", "missing-sample", None)}
 
 
+@pytest.mark.parametrize("lost_column", range(8))
+def test_a_row_that_lost_a_field_before_the_samples_is_not_blamed_on_msyd(folder, lost_column):
+    fields = reference_row("CORESYN2", 201, 400, "d:201-400⇥d:201-400", "d").split("⇥")
+    del fields[lost_column]
+    text = PSF + reference_row("CORESYN1", 1, 200, "c:1-200⇥c:1-200") + "⇥".join(fields)
+    assert folder.check("-", stdin=text).blames == [("column-count", None, None)]
+
+
 @pytest.mark.parametrize("cell", [".", "", "NA", "c:1-10,10="])
 def test_a_note_after_the_last_cell_is_named(cell):
     text = plain(PSF + f"c⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:1-10⇥{cell} # checked\n")
