@@ -134,6 +134,9 @@ class ConciseReporter(Reporter):
             for line in self._wrap(self.summary.sentence):
                 yield self._paint(line, bold=True)
         yield from self._wrap(self.summary.genome_advice)
+        # A mistake in the command itself, such as a misspelt sample, would stop the next one too.
+        if any(problem.path is None for problem in self.summary.problems):
+            return
         if command := suggest_command(self._untried_by_path, self.style):
             yield command.purpose
             yield self._paint(printable(command.text), bold=True)
