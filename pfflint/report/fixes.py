@@ -18,7 +18,9 @@ _PHRASE_BY_EFFECT = {
     "trimmed": _Phrase("region", "trimmed {changes} ({bases})"),
     "rebuilt": _Phrase("range", "rebuilt {changes} ({bases})"),
     "removed": _Phrase("row", "removed {changes} ({bases})"),
-    "taken out": _Phrase("row", "took the false ranges out of {changes} ({bases} summed over the samples)"),
+    "taken out": _Phrase(
+        "row", "took contradicted ranges out of {changes} ({bases} summed over the samples)"
+    ),
     "restored": _Phrase("row", "restored {changes} ({bases} of the reference)"),
 }
 

@@ -101,6 +101,7 @@ def manual_as_markdown(rules: Collection[Rule], causes: Iterable[Cause]) -> str:
     for rule in rules:
         parts.append(f"## {rule.name}\n\n{rule.code}, {rule.level}. {docstring_as_markdown(rule)}\n")
     parts.append("## Causes\n")
+    parts.append("[The defects of msyd](msyd.md) says more about the causes that are msyd's own mistakes.\n")
     for cause in causes:
         parts.append(f"### {cause.name}\n\n{explain_cause(cause)}")
     return "\n".join(parts)

@@ -139,13 +139,13 @@ def _describe_remedy(summary: CauseSummary, tried_fixes: frozenset[Safety]) -> s
     finding_count = summary.counts.total()
     if not untried:
         if summary.is_unprepared:
-            return "Fixes were not worked out in this run. The full text report does that."
+            return "This short report does not search for their fixes. The full text report does."
         return ""
     fix = " or ".join(words for safety, words in _FIX_IN_WORDS.items() if safety in untried)
     if finding_count == 1:
         return f"This finding has {fix}."
     if summary.is_unprepared:
-        return f"Some have {fix}. Not all fixes were worked out in this run."
+        return f"Some have {fix}. The full text report searches for more fixes."
     # Some findings have no fix, or one that was tried already.
     if len(untried) < len(summary.fixes):
         return f"Some of these findings have {fix}."

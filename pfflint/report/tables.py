@@ -37,7 +37,7 @@ class RangesReporter(Reporter):
             rows = counted(omitted_rows, "row")
             self.notes.append(
                 f"the table lacks ranges of {rows} of {result.name}, which could not be read in full. "
-                "Check the file without --format ranges to see why"
+                "The text report says why"
             )
 
     def finish(self) -> None:
@@ -45,7 +45,7 @@ class RangesReporter(Reporter):
             self.notes.append(
                 f"the check found {describe_totals(self.summary)}. "
                 "The table's column `rules` names only the findings "
-                "that are about a range or a row. Check without --format ranges to see all findings"
+                "that are about a range or a row. The text report shows every kind of finding"
             )
 
 

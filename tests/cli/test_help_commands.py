@@ -26,7 +26,7 @@ def test_rules_lists_each_with_its_code_and_level(folder):
 
 def test_explain_takes_a_name_or_a_code(folder):
     page = folder.run("explain", "PFF501").out
-    assert page.startswith("PFF501 cigar-query-length (error)\n\nA CIGAR does not cover")
+    assert page.startswith("PFF501 cigar-query-length (error)\n\nThe length of a range differs")
     assert folder.run("explain", "cigar-query-length").out == page
     assert folder.run("explain", "cigar-query").status == 2
 

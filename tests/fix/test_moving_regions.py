@@ -68,7 +68,7 @@ def test_without_any_place_only_the_unsafe_fix_acts_and_takes_the_region_out(gap
     assert gap.text_after(text, "--fix") == text
     report = gap.folder.run(*UNSAFE, *gap.flags()).out
     assert "Take out the ranges that the genomes contradict (unsafe)." in report
-    assert report.endswith("took the false ranges out of 1 row (200 bases summed over the samples).\n")
+    assert report.endswith("took contradicted ranges out of 1 row (200 bases summed over the samples).\n")
     assert gap.folder.read("a.pff") == gap.callset()
 
 
@@ -266,7 +266,7 @@ def test_the_help_says_why_a_range_has_no_place(gap, change, wrong, words, has_f
 
 def test_a_check_that_only_counts_does_not_search(gap):
     gap.folder.write("a.pff", gap.callset(WRONG))
-    assert "Fixes were not worked out" in gap.folder.run("--statistics", *gap.flags()).out
+    assert "does not search for their fixes" in gap.folder.run("--statistics", *gap.flags()).out
     assert "All these findings have a safe fix (--fix)." in gap.folder.run(*gap.flags()).out
 
 

@@ -78,7 +78,7 @@ def test_github_escapes_messages_and_properties(odd):
     assert odd.run("--format", "github").out.splitlines()[0] == (
         "::error file=my data/100%25%2C a%3Ab <é>.pff,line=3,col=1,endLine=3,endColumn=17,"
         "title=PFF006 stray-line::my data/100%25, a:b <é>.pff:3:1: stray-line: "
-        "'<b>&%250A{0}[a](1)' has no tab, so it is no row.%0A"
+        "'<b>&%250A{0}[a](1)' has no tab, so it cannot be a row.%0A"
         "Delete the line. If it is part of a row, join it to the rest of that row."
     )
 

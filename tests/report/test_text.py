@@ -19,10 +19,12 @@ def test_a_finding_shows_its_place_and_what_to_do(folder):
         "  |\n"
         "2 | SYN⇥1:x:1-10⇥1:x:1-9,10=⇥.\n"
         "  |                      ^^^\n"
-        "  = help: If the range is right, the CIGAR has 1 base too many: align again.\n"
+        "  = help: The range's length must equal the sum of the CIGAR's =, X, M and I. "
+        "If the range is right, the CIGAR has 1 base too many, and you need to align again.\n"
         "\n"
         "a.pff (ann dialect, 1-closed coordinates, 1 row): 1 error:\n"
-        "  1 error  cigar-query-length: A CIGAR does not cover the range in its own item.\n"
+        "  1 error  cigar-query-length: "
+        "The length of a range differs from the length that its CIGAR gives it.\n"
         "           1 row of sample A on sequence 1 (9 bases)\n" + NO_BASES
     )
 
@@ -96,6 +98,15 @@ def test_a_run_without_genomes_says_that_no_bases_were_compared(folder):
     assert last_line.startswith("No bases were compared with genomes. To do that, pass --genome")
     assert "No bases were compared with genomes in 1 file." in folder.run().out
     assert "No bases" not in folder.run("with", "with/a.fa").out
+
+
+def test_no_command_is_suggested_that_would_repeat_a_misspelt_sample(folder):
+    folder.write("a.pff", WITH_WARNING)
+    folder.write("A.sizes", "1⇥10\n")
+    assert "--fix-to" in folder.run("a.pff", "gone.pff", "--genome=A=A.sizes").out
+    run = folder.run("a.pff", "--genome=Z=A.sizes")
+    assert run.status == 2
+    assert "--fix-to" not in run.out
 
 
 def test_no_help_is_shown_twice(folder):
@@ -219,6 +230,6 @@ def test_the_summary_claims_only_the_fixes_that_were_worked_out(folder, row_coun
 
 def test_the_summary_says_when_fixes_were_not_worked_out(folder):
     flags = "calls.psf", "--genome=ref=ref.fa.gz", "--genomes=genomes.tsv"
-    not_worked_out = "Fixes were not worked out in this run"
+    not_worked_out = "does not search for their fixes"
     assert not_worked_out in folder.run(*flags, "--statistics", cwd=FIXTURES / "tutorial").out
     assert not_worked_out not in folder.run(*flags, cwd=FIXTURES / "tutorial").out

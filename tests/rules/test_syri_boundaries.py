@@ -90,13 +90,13 @@ def test_ranges_inside_a_synal_give_another_name_only_if_a_single_sequence_fits(
 ):
     syri = "".join(synal(1, 900, sequence=sequence) for sequence in sequences)
     run = check(folder, row(101, 200, sequence="Chr4"), syri)
-    assert ("the names differ" in run.out) == is_renamed
+    assert ("under other sequence names" in run.out) == is_renamed
 
 
 def test_a_sequence_with_synals_that_share_an_end_with_just_half_of_the_ranges_is_no_other_name(folder):
     run = check(folder, "".join(rows_of_100(4, "Chr4")), synal(1, 200, sequence="d"))
     assert run.rules == ["syri-mismatch"]
-    assert "the names differ" not in run.out
+    assert "under other sequence names" not in run.out
 
 
 def test_a_core_callset_that_lacks_just_100_bases_is_told_so(folder):
