@@ -4,6 +4,7 @@ import doctest
 import json
 import re
 import shlex
+import shutil
 
 import pytest
 
@@ -26,6 +27,33 @@ def default_width(monkeypatch):
     monkeypatch.delenv("COLUMNS")
 
 
+def test_the_readme_shows_a_real_file_and_its_finding():
+    assert code_block("README.md", "#CHR") == CHECKOUT.read("fixtures/example.psf")
+    finding, _, _summary = CHECKOUT.run("fixtures/example.psf").out.partition("\n\n")
+    assert code_block("README.md", "fixtures/example.psf:") == finding + "\n"
+
+
+@pytest.mark.parametrize(
+    ("page", "words"),
+    [("docs/ci.md", "repos:"), ("docs/editors.md", "vim.lsp.start")],
+    ids=["hook", "editor"],
+)
+def test_the_readme_repeats_a_recipe_of_the_manual(page, words):
+    without_comments = re.sub(r" +#.*", "", code_block(page, words))
+    assert code_block("README.md", words) == without_comments
+
+
+def test_the_recipe_for_fixing_ends_with_a_callset_that_passes(folder):
+    shutil.copytree(FIXTURES / "tutorial", folder.path, dirs_exist_ok=True)
+    for name in ("ref.fa", "plain.psf"):
+        (folder.path / f"{name}.gz").rename(folder.path / name)
+    commands = re.findall(r"(?s)```sh\npfflint (.*?)```", (ROOT / "docs/fixes.md").read_text("utf-8"))
+    runs = [folder.run(*command.replace("\\\n", "").split()) for command in commands]
+    assert [run.status for run in runs] == [0, 1, 0, 0]
+    assert "⇥restored⇥" in folder.read("changes.tsv")
+    assert "⇥trimmed⇥" in folder.read("unsafe-changes.tsv")
+
+
 def test_the_readme_shows_real_output():
     command = code_block("README.md", ".venv/bin/pfflint").partition(".venv/bin/pfflint")[2]
     assert CHECKOUT.run(*command.replace("\\\n", "").split()) == (1, code_block("README.md", "causes:"), "")
@@ -44,7 +72,7 @@ def test_a_console_block_shows_real_output(block):
     assert CHECKOUT.run(*shlex.split(command)).out == output
 
 
-@pytest.mark.parametrize("block", re.findall(r"(?s)```pff\n(.*?)```", ALL_TEXT), ids=["ann", "bed", "psf"])
+@pytest.mark.parametrize("block", re.findall(r"(?s)```pff\n(.*?)```", ALL_TEXT), ids=["psf", "bed", "ann"])
 def test_each_dialects_example_is_valid(block):
     assert_findings(block)
 
