@@ -139,13 +139,13 @@ def _describe_remedy(summary: CauseSummary, tried_fixes: frozenset[Safety]) -> s
     finding_count = summary.counts.total()
     if not untried:
         if summary.is_unprepared:
-            return "This short report does not search for their fixes. The full text report does."
+            return "Try --fix. Only that and the full report search for their fixes."
         return ""
     fix = " or ".join(words for safety, words in _FIX_IN_WORDS.items() if safety in untried)
     if finding_count == 1:
         return f"This finding has {fix}."
     if summary.is_unprepared:
-        return f"Some have {fix}. The full text report searches for more fixes."
+        return f"Some have {fix}. Only --fix and the full report search for more."
     # Some findings have no fix, or one that was tried already.
     if len(untried) < len(summary.fixes):
         return f"Some of these findings have {fix}."

@@ -230,6 +230,6 @@ def test_the_summary_claims_only_the_fixes_that_were_worked_out(folder, row_coun
 
 def test_the_summary_says_when_fixes_were_not_worked_out(folder):
     flags = "calls.psf", "--genome=ref=ref.fa.gz", "--genomes=genomes.tsv"
-    not_worked_out = "does not search for their fixes"
+    not_worked_out = "search for their fixes"
     assert not_worked_out in folder.run(*flags, "--statistics", cwd=FIXTURES / "tutorial").out
     assert not_worked_out not in folder.run(*flags, cwd=FIXTURES / "tutorial").out
