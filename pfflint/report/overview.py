@@ -96,7 +96,7 @@ def _describe_extent(summary: CauseSummary, file: File) -> str:
     most_messages = 2 if summary.is_cause else 1
     has_all_messages = len(summary.messages) == finding_count
     if not extent.bases and has_all_messages and finding_count <= most_messages:
-        return "; ".join(shorten(message, _LONGEST_MESSAGE, placeholder=" …") for message in summary.messages)
+        return "; ".join(map(_shorten_message, summary.messages))
 
     if extent.gaps == finding_count:
         text = f"{counted(extent.gaps, 'gap')} in the rows"
@@ -108,6 +108,15 @@ def _describe_extent(summary: CauseSummary, file: File) -> str:
     if extent.bases:
         text += f" ({_describe_bases(extent, file.header)})"
     return text
+
+
+def _shorten_message(message: str) -> str:
+    """Cut a long message between words. If it is a list, cut it after the last entry that fits."""
+    shortened = shorten(message, _LONGEST_MESSAGE, placeholder=" …")
+    entries, comma, _ = shortened.rpartition(", ")
+    if len(message) > _LONGEST_MESSAGE and comma and len(entries) > _LONGEST_MESSAGE // 2:
+        return f"{entries}, …"
+    return shortened
 
 
 def _name_organisms(extent: Extent, header: Header) -> str:
