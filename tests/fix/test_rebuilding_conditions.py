@@ -39,7 +39,7 @@ def fix(folder, text, syri_of_a):
         folder.write("calls.psf", text),
         folder.path / "copy.psf",
         unsafe=True,
-        select=["cigar-sequence"],
+        select=["cigar-sequence", "sequence-bounds"],
         genomes={name: folder.path / f"{name}.fa" for name in ("ref", "B")},
         sample_sheet=folder.write("sheet.tsv", "A⇥.⇥A.out⇥.⇥A.fa\n"),
     )
@@ -67,3 +67,8 @@ def test_a_merasyn_keeps_its_id_when_it_loses_a_range(folder):
 
 def test_one_confirmed_range_between_two_false_ones_lets_both_go(folder):
     assert FALSE not in fix(folder, callset(false_rows=[1, 3]), SYNAL)
+
+
+def test_a_range_past_the_end_is_not_taken_out_and_does_not_keep_a_later_false_one(folder):
+    text = callset(false_rows=[3], kind="MERASYN").replace("c:101-200,100=", "c:901-1000,100=", 1)
+    assert fix(folder, text, SYNAL) == text.replace(f"c:301-400,{FALSE}", ".")

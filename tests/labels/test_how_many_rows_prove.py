@@ -133,3 +133,13 @@ def test_long_rows_with_gaps_tell_two_samples_apart_by_one_base(folder, offset, 
         text += f"{'INV' if is_inverted else 'SYN'}⇥c:x:{start + 1}-{start + 1200}⇥c:x:{span},{cigar}⇥.\n"
     genomes = write_genomes(folder, {"ref": reference, "A": in_a, "B": in_b})
     assert proven(lint_path(folder.write("calls.pff", text), genomes=genomes)) == ["B", "A"]
+
+
+@pytest.mark.parametrize(("given", "holds"), [("AB", "B"), ("A", None)], ids=["both genomes", "only A's"])
+def test_a_sample_is_not_proven_by_rows_that_fit_it_only_in_their_first_kilobase(folder, given, holds):
+    reference = random_bases(3 * 1200)
+    bases = {"A": with_t(reference, {1100, 2300, 3500}), "B": reference}
+    genomes = write_genomes(folder, {"ref": reference} | {name: bases[name] for name in given})
+    spans = ["c:x:1-1200", "c:x:1201-2400", "c:x:2401-3600"]
+    text = "#ANN⇥ref⇥A⇥B\n" + "".join(f"SYN⇥{span}⇥{span},1200=⇥.\n" for span in spans)
+    assert proven(lint_path(folder.write("calls.pff", text), genomes=genomes))[0] == holds

@@ -67,7 +67,7 @@ def test_a_callset_that_lacks_any_synteny_is_not_said_to_have_100_percent(folder
     ids=["in the outer", "in the inner"],
 )
 def test_a_range_is_found_in_either_of_two_nested_synals_that_the_sample_has_in_another_order(folder, rows):
-    syri = synal(1, 1000, (2001, 3000)) + synal(201, 300, (1, 100))
+    syri = synal(1, 1000, (2001, 3000)) + synal(201, 300, (1, 100)) + synal(1501, 1550, (501, 550))
     assert "syri-mismatch" not in check(folder, rows, syri).rules
 
 
@@ -97,6 +97,27 @@ def test_a_sequence_with_synals_that_share_an_end_with_just_half_of_the_ranges_i
     run = check(folder, "".join(rows_of_100(4, "Chr4")), synal(1, 200, sequence="d"))
     assert run.rules == ["syri-mismatch"]
     assert "under other sequence names" not in run.out
+
+
+@pytest.mark.parametrize(("length", "missing"), [(99, 0), (100, 100)])
+def test_a_later_synal_without_rows_is_missing_from_100_bases_on(folder, length, missing):
+    run = check(folder, row(1, 500), synal(1, 500) + synal(1001, 1000 + length))
+    assert figures(run)["missing"] == missing
+
+
+def test_a_synal_that_lies_before_the_previous_one_in_the_sample_is_missing_in_full(folder):
+    run = check(folder, row(1, 500, (2001, 2500)), synal(1, 500, (2001, 2500)) + synal(1001, 1400))
+    assert figures(run)["missing"] == 400
+
+
+def test_the_overlap_of_two_synals_is_taken_off_their_length_in_the_sample_too(folder):
+    run = check(folder, row(1, 500), synal(1, 500) + synal(401, 900, (1001, 1400)))
+    assert figures(run)["syntenic"] == 500 + 300
+
+
+def test_what_a_core_callset_lacks_of_the_core_is_not_counted_again_outside_it(folder):
+    check(folder, core(1, 500), synal(1, 1000), synal(1, 700))
+    assert "a further 300 bases are lost" in folder.run(*FLAGS).out
 
 
 def test_a_core_callset_that_lacks_just_100_bases_is_told_so(folder):
