@@ -20,7 +20,7 @@ from pfflint.report.style import Safety
 from pfflint.report.summary import Summary, describe_totals
 from pfflint.source.disk_lists import SortedDiskList
 from pfflint.syntax.file import File
-from pfflint.wording import choose_symbols, counted, escape_for, printable, sentences, spell_for
+from pfflint.wording import choose_symbols, counted, escape_for, in_bases, printable, sentences, spell_for
 
 _COLOURS = {"error": "red", "warning": "yellow"}
 _MOST_LINES_LISTED = 10
@@ -274,7 +274,11 @@ def _describe_passed(passed: Summary) -> str:
     names = [file.path for file in passed.files]
     subject = f"{names[0]} passes" if len(names) == 1 else f"{len(names)} files pass"
     hint = "Run pfflint without --hook to see the warnings." if passed.counts else ""
-    return sentences(f"{subject}, with {describe_totals(passed)}.", hint, passed.genome_caveat)
+    missing_bases = sum(file.syri["missing"] for file in passed.files if file.syri)
+    loss = ""
+    if missing_bases:
+        loss = f"Summed over the samples, {in_bases(missing_bases)} of SyRI's synteny are missing."
+    return sentences(f"{subject}, with {describe_totals(passed)}.", loss, hint, passed.genome_caveat)
 
 
 def _describe_other_findings(summary: CauseSummary, shown_line: int) -> str:

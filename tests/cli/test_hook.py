@@ -8,6 +8,7 @@ import pytest
 from tests.git import git
 from tests.helpers import GOOD, ROOT, WITH_ERROR, WITH_WARNING, Folder, code_block
 from tests.labs import REPOSITORY_CONFIG, REPOSITORY_FILES
+from tests.syri import Project
 
 ALL = ["a.pff", "b.pff", "own/c.pff", "seeds/a.fa"]
 PATTERNS = re.findall(r"files: (.*)", (ROOT / ".pre-commit-hooks.yaml").read_text())
@@ -135,7 +136,17 @@ def test_a_warning_is_only_summed_up_unless_it_fails_or_is_asked_for(lab, flags,
     assert ("c.pff:2:" in out) == is_shown, out
     assert ("own/c.pff passes, with 1 warning." in out) != is_shown, out
     assert "d.pff:2:" in out
-    assert "Not shown" not in out
+    assert "leaves out" not in out
+
+
+def test_the_line_of_a_passing_commit_says_how_much_synteny_is_missing(folder):
+    project = Project(folder)
+    folder.write("a.psf", project.callset().removesuffix(project.row(7)))
+    flags = project.flags()
+    git(folder, "init", "--template=")
+    run = folder.run(*stage_all(folder), *flags)
+    assert run.status == 0
+    assert re.fullmatch(r"a.psf passes, .* samples, \d+ bases of SyRI's synteny are missing\. .*\n", run.out)
 
 
 def test_both_hooks_take_every_compression():

@@ -114,7 +114,8 @@ def test_a_passing_commit_prints_one_line(lab):
     run = lab.pre_commit("run")
     assert run.status == 0
     assert run.out.partition("\n\n")[2].strip() == (
-        "3 files pass, with 2 warnings. Run pfflint to see the warnings. No bases were compared."
+        "3 files pass, with 2 warnings. Run pfflint without --hook to see the warnings. "
+        "No bases were compared with genomes."
     )
 
 
