@@ -104,7 +104,9 @@ def _describe_extent(summary: CauseSummary, file: File) -> str:
         noun = "row" if extent.bases or summary.is_cause else "line"
         text = counted(len(extent.lines), noun)
     if file.header and extent.organisms:
-        text += f" of {_name_organisms(extent, file.header)}"
+        # Without bases, the samples may be those that the rows lack.
+        link = " of" if extent.bases else ", concerning"
+        text += f"{link} {_name_organisms(extent, file.header)}"
     if extent.bases:
         text += f" ({_describe_bases(extent, file.header)})"
     return text
@@ -148,17 +150,17 @@ def _describe_remedy(summary: CauseSummary, tried_fixes: frozenset[Safety]) -> s
     finding_count = summary.counts.total()
     if not untried:
         if summary.is_unprepared:
-            return "Try --fix. Only that and the full report search for their fixes."
+            return "They may be fixable. This short report does not try, but --fix-to does."
         return ""
     fix = " or ".join(words for safety, words in _FIX_IN_WORDS.items() if safety in untried)
     if finding_count == 1:
         return f"This finding has {fix}."
     if summary.is_unprepared:
-        return f"Some have {fix}. Only --fix and the full report search for more."
+        return f"Some have {fix}. This short report does not try the others, but --fix-to does."
     # Some findings have no fix, or one that was tried already.
     if len(untried) < len(summary.fixes):
         return f"Some of these findings have {fix}."
     # A fix is worked out only for a finding that may be shown, so nothing is known of the others.
     if summary.described != finding_count:
-        return f"Some or all have {fix}. Pass --max-per-rule 0 to work out every fix."
+        return f"Some or all have {fix}. This report has tried only the first ones."
     return f"All these findings have {fix}."

@@ -65,6 +65,8 @@ class Summary(Totals):
     def sentence(self) -> str:
         """The whole run in one sentence, such as `Checked 2 files: 1 error and 3 warnings.`"""
         totals = f"Checked {counted(len(self.files), 'file')}: {describe_totals(self)}"
+        if self.problems and not self.files:
+            totals = "Nothing was checked"
         if self.problems:
             return f"{totals}; {counted(len(self.problems), 'failure')} kept pfflint from finishing."
         return f"{totals}."

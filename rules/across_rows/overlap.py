@@ -306,7 +306,11 @@ def _has_half_open_neighbours(callset: Callset) -> bool:
 
 def _advise_on_trimming(giving_way: Range, at_start: bool) -> str:
     base = "first" if at_start else "last"
-    fault = "start one base too early" if at_start else "end one base too far"
+    line = giving_way.line_number
+    if at_start:
+        fault = f"Of the two regions that share this base, the one in line {line} has the less certain place."
+    else:
+        fault = f"The region in line {line} seems to end one base too far."
     if trim_region(giving_way, at_start):
         advice = f"Take the {base} base off all its ranges and CIGARs."
     else:
@@ -314,4 +318,4 @@ def _advise_on_trimming(giving_way: Range, at_start: bool) -> str:
             "pfflint cannot shorten it, because it has an error, or because one of its ranges or CIGARs "
             f"cannot lose its {base} base. Leave the region as it is, or align it again."
         )
-    return f"The region in line {giving_way.line_number} seems to {fault}. {advice}"
+    return f"{fault} {advice}"

@@ -266,7 +266,7 @@ def test_the_help_says_why_a_range_has_no_place(gap, change, wrong, words, has_f
 
 def test_a_check_that_only_counts_does_not_search(gap):
     gap.folder.write("a.pff", gap.callset(WRONG))
-    assert "search for their fixes" in gap.folder.run("--statistics", *gap.flags()).out
+    assert "They may be fixable" in gap.folder.run("--statistics", *gap.flags()).out
     assert "All these findings have a safe fix (--fix)." in gap.folder.run(*gap.flags()).out
 
 

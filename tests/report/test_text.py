@@ -8,6 +8,7 @@ import pytest
 from wcwidth import wcswidth
 
 from tests.helpers import ANN, FIXTURES, GOOD, WITH_ERROR, WITH_WARNING, as_bytes, many_rows
+from tests.syri import Project
 
 NO_BASES = "No bases were compared with genomes. To do that, pass --genome ref=FASTA --genomes SHEET.\n"
 
@@ -64,7 +65,7 @@ def test_statistics_are_the_end_of_the_report_and_count_what_is_not_shown(folder
     assert [line.strip() for line in out.splitlines()[2:6] if "cigar-form" not in line] == [
         "1 row of sample A on sequence 1 (9 bases)",
         "120 rows of sample A on sequence 1 (1.2 kb)",
-        "Some or all have a safe fix (--fix). Pass --max-per-rule 0 to work out every fix.",
+        "Some or all have a safe fix (--fix). This report has tried only the first ones.",
     ]
 
 
@@ -107,6 +108,16 @@ def test_no_command_is_suggested_that_would_repeat_a_misspelt_sample(folder):
     run = folder.run("a.pff", "--genome=Z=A.sizes")
     assert run.status == 2
     assert "--fix-to" not in run.out
+
+
+def test_a_run_that_checked_nothing_does_not_say_that_it_has_no_findings(folder):
+    assert folder.run("gone.pff").out == "Nothing was checked; 1 failure kept pfflint from finishing.\n"
+
+
+def test_rows_without_bases_are_not_said_to_belong_to_their_samples(folder):
+    project = Project(folder, samples="ABC", chromosomes="cd", absent=[("B", "d")])
+    folder.write("a.psf", project.callset())
+    assert "8 rows, concerning sample B" in folder.run("a.psf", *project.flags()).out
 
 
 def test_no_help_is_shown_twice(folder):
@@ -219,7 +230,7 @@ def test_an_excerpt_of_wide_characters_fits_and_no_escape_is_cut_in_two(folder, 
     [
         (1, [], "This finding has a safe fix (--fix)."),
         (3, [], "All these findings have a safe fix (--fix)."),
-        (11, [], "Some or all have a safe fix (--fix). Pass --max-per-rule 0 to work out every fix."),
+        (11, [], "Some or all have a safe fix (--fix). This report has tried only the first ones."),
         (11, ["--max-per-rule=0"], "All these findings have a safe fix (--fix)."),
     ],
 )
@@ -230,6 +241,6 @@ def test_the_summary_claims_only_the_fixes_that_were_worked_out(folder, row_coun
 
 def test_the_summary_says_when_fixes_were_not_worked_out(folder):
     flags = "calls.psf", "--genome=ref=ref.fa.gz", "--genomes=genomes.tsv"
-    not_worked_out = "search for their fixes"
+    not_worked_out = "They may be fixable"
     assert not_worked_out in folder.run(*flags, "--statistics", cwd=FIXTURES / "tutorial").out
     assert not_worked_out not in folder.run(*flags, cwd=FIXTURES / "tutorial").out
