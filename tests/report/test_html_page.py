@@ -103,7 +103,7 @@ def test_the_verdict_and_the_problems_come_first(browser, show):
     show(CALLSET)
     assert texts(browser, ".headline") == ["2 errors and 2 warnings, from 2 causes"]
     assert texts(browser, ".problems strong + code") == ["cigar-query-length", "cigar-form"]
-    assert texts(browser, ".remedy") == ["This finding has a safe fix (--fix)."]
+    assert texts(browser, ".remedy") == ["All these findings have a safe fix (--fix)."]
     assert texts(browser, ".command") == ["pfflint calls.psf --fix-to calls.fixed.psf"]
 
 
@@ -187,6 +187,12 @@ def test_a_flipped_genome_is_striped_and_named(folder, browser, show):
     assert texts(browser, ".outliers strong") == ["The genomes contradict most of the synteny on c in B."]
     # Ranges, confirmed, contradicted, errors and warnings.
     assert [text.split()[-5:] for text in texts(browser, "tbody tr")[1:]] == [list("66000"), list("60610")]
+
+
+@pytest.mark.parametrize(("first", "words"), [(1, "rows cover 100%"), (2, "rows cover over 99%")])
+def test_rows_are_said_to_cover_all_only_if_they_do(folder, first, words):
+    row = f"c⇥{first}⇥10007⇥CORESYN1⇥ref⇥.⇥.⇥.⇥c:{first}-10007⇥c:{first}-10007\n"
+    assert words in folder.run("--format", "html", "-", stdin=PSF + row).out
 
 
 @pytest.mark.parametrize(("core", "is_named"), [(50, True), (400, False)])

@@ -26,7 +26,13 @@ class Outlier(NamedTuple):
 
 
 def format_percent(share: float) -> str:
-    return "under 1%" if 0 < share < 0.005 else f"{share:.0%}"
+    """Round a share to a percentage, but never to none or all unless it is that."""
+    if 0 < share < 0.005:
+        return "under 1%"
+    # The map adds up fractions of columns, so a whole sequence may come out a little below 1.
+    if 0.995 <= share < 1 - 1e-6:
+        return "over 99%"
+    return f"{share:.0%}"
 
 
 def find_outliers(genome_map: GenomeMap, file: File, width_findings: list[Diagnostic]) -> Iterator[Outlier]:
