@@ -6,7 +6,7 @@ import pytest
 
 from pfflint import lint_path, lint_text
 from tests.helpers import PSF_ABC, PSF_COLUMNS, plain, random_bases, reverse_complement
-from tests.populations import Population
+from tests.populations import ROW_BASES, Population
 from tests.syri import substitute
 
 
@@ -127,6 +127,12 @@ def test_a_column_that_lost_its_name_is_not_checked_or_renamed(people):
     (finding,) = lint(people, text, organisms)
     assert finding.rule == "header-sample-mismatch"
     assert finding.fix is None
+
+
+def test_a_row_may_still_name_the_sample_whose_column_is_not_known(people):
+    realigned = ".⇥.⇥.⇥MERASYN1⇥C⇥c⇥1301⇥1310⇥c:1301-1310,10M⇥.⇥.⇥.\n"
+    findings = lint(people, people.callset("BADC", "BACD") + plain(realigned), ["ref", "D"])
+    assert [finding.rule for finding in findings] == ["header-sample-mismatch"]
 
 
 def test_twins_stay_unproven_and_the_others_do_not(people):
@@ -252,6 +258,47 @@ def test_an_unreadable_genome_outside_the_header_is_no_error(people):
     assert "'D' holds 'C'" in finding.message
 
 
+def prove_with_a_sheet(people, text, **more_paths):
+    """Return the proven sample of each column. The sheet also has the samples that the header lacks."""
+    sheet = people.folder.write("sheet.tsv", sheet_of(people.genomes() | more_paths))
+    return [label["proven"] for label in lint_text(text, sample_sheet=sheet).labels]
+
+
+def spoil_from_row(people, name, row):
+    """Make a sample's genome foreign from this row on, which counts from 0."""
+    bases = people.bases[name]
+    start = people.shifts[name] + row * ROW_BASES
+    people.bases[name] = bases[:start] + random_bases(len(bases) - start, seed=name)
+
+
+@pytest.mark.parametrize(("fitting_rows", "holds"), [(0, None), (3, None), (4, "D")])
+def test_a_sample_outside_the_header_must_fit_half_of_the_rows(folder, fitting_rows, holds):
+    people = Population(folder, rows=8)
+    text = people.callset("AD", "AB")
+    spoil_from_row(people, "D", fitting_rows)
+    assert prove_with_a_sheet(people, text) == ["A", holds]
+
+
+def test_a_column_that_fits_its_own_genome_badly_gets_no_name_from_outside_the_header(folder):
+    people = Population(folder, rows=8)
+    text = people.callset("AB")
+    spoil_from_row(people, "B", 3)
+    assert prove_with_a_sheet(people, text) == ["A", "B"]
+
+
+def test_a_second_name_for_the_reference_is_no_sample_outside_the_header(people):
+    people.bases["D"] = people.bases["ref"]
+    people.shifts["D"] = 0
+    text = people.callset("AD", "AB")
+    assert prove_with_a_sheet(people, text, Col=people.folder.path / "ref.fa") == ["A", "D"]
+
+
+def test_no_name_is_left_for_an_empty_column_beside_one_from_outside_the_header(people):
+    header, *rows = people.callset("ADC", "ABC").splitlines()
+    emptied = [row.rpartition("\t")[0] + "\t." for row in rows]
+    assert prove_with_a_sheet(people, "\n".join([header, *emptied, ""])) == ["A", "D", None]
+
+
 @pytest.fixture
 def one_long_row(folder, monkeypatch):
     monkeypatch.setattr("tests.populations.ROW_BASES", 1000)
@@ -269,6 +316,33 @@ def test_one_long_row_under_msyds_header_blames_the_labels_and_not_the_row(one_l
 def test_the_labels_are_not_blamed_if_sorting_makes_a_true_range_false(one_long_row):
     text = one_long_row.callset("ABDC", "BADC")
     assert "sorted-cells" not in [finding.cause for finding in lint(one_long_row, text)]
+
+
+def is_sorting_due(people, text, organisms=None):
+    return "header-sample-mismatch" in [finding.rule for finding in lint(people, text, organisms)]
+
+
+@pytest.mark.parametrize("spoilt", ["", "D"], ids=["true", "false"])
+def test_a_column_that_keeps_its_name_does_not_speak_against_sorting(one_long_row, spoilt):
+    text = one_long_row.callset("ABCD", "BACD")
+    for name in spoilt:
+        spoil_from_row(one_long_row, name, 0)
+    assert is_sorting_due(one_long_row, text)
+
+
+def test_the_labels_are_not_blamed_if_the_false_ranges_stay_false_under_sorted_names(one_long_row):
+    assert not is_sorting_due(one_long_row, one_long_row.callset("CD", "BA"), ["ref", "A", "B"])
+
+
+def test_the_labels_are_not_blamed_if_sorting_only_confirms_a_range_that_was_unchecked(one_long_row):
+    assert not is_sorting_due(one_long_row, one_long_row.callset("AB", "BA"), ["ref", "B"])
+
+
+@pytest.mark.parametrize(("last", "is_due"), [("Y1", True), ("X1", False)])
+def test_the_names_are_not_sorted_if_an_x_from_r_allows_two_orders(folder, monkeypatch, last, is_due):
+    monkeypatch.setattr("tests.populations.ROW_BASES", 1000)
+    people = Population(folder, ["A", "B", last], rows=1)
+    assert is_sorting_due(people, people.callset(["A", "B", last], ["B", "A", last])) == is_due
 
 
 def test_the_labels_are_not_blamed_if_the_only_row_is_short(folder):
