@@ -71,10 +71,11 @@ def test_msyd_is_not_blamed_for_a_shifted_range_with_the_right_cigar(project):
     assert project.fix(false).text == project.callset()
 
 
-def test_the_bed_layout_is_rebuilt_without_blaming_a_later_release(project):
-    def as_bed(text):
-        return re.sub(r"\t(REP\tRCHR\tRSTART\tREND|ref\t\.\t\.\t\.)", "", text).replace(",", ",ref,")
+def as_bed(text):
+    return re.sub(r"\t(REP\tRCHR\tRSTART\tREND|ref\t\.\t\.\t\.)", "", text).replace(",", ",ref,")
 
+
+def test_the_bed_layout_is_rebuilt_without_blaming_a_later_release(project):
     false = as_bed(project.with_other_cigar(project.callset(), "A", 3))
     assert "other-alignment" not in [finding["cause"] for finding in diagnose(project, false)]
     assert project.fix(false).text == as_bed(project.callset())
@@ -135,10 +136,33 @@ def test_the_genome_is_not_blamed_if_one_wrong_alignment_makes_a_whole_sequence_
     assert whole.fix(with_all_false(whole)).text == whole.callset()
 
 
-def test_it_is_blamed_if_no_other_sequence_confirms_it(project):
-    run, fixed = project.fix(with_all_false(project))
-    assert fixed == with_all_false(project)
+def assert_genome_is_blamed(project, text):
+    run, fixed = project.fix(text)
+    assert fixed == text
     assert "genome-mismatch" in run.rules
+
+
+def test_it_is_blamed_if_no_other_sequence_confirms_it(project):
+    assert_genome_is_blamed(project, with_all_false(project))
+
+
+def test_it_is_blamed_if_only_half_of_its_ranges_fit(folder):
+    project = Project(folder, chromosomes="cd")
+    assert_genome_is_blamed(project, with_all_false(project))
+
+
+def test_it_is_blamed_in_a_layout_whose_releases_lack_that_defect(whole):
+    assert_genome_is_blamed(whole, as_bed(with_all_false(whole)))
+
+
+def test_it_is_blamed_if_the_alignment_in_syris_file_is_false_too(whole):
+    whole.genomes["A"]["c"] = whole.genomes["A"]["c"][::-1]
+    assert_genome_is_blamed(whole, with_all_false(whole))
+
+
+def test_it_is_blamed_if_the_false_ranges_have_no_cigars_that_could_be_wrong(whole):
+    whole.genomes["A"]["c"] = whole.genomes["A"]["c"][::-1]
+    assert_genome_is_blamed(whole, re.sub(",[0-9=XID]+", "", whole.callset()))
 
 
 def test_it_is_blamed_if_the_false_ranges_do_not_start_with_the_alignment(whole):
