@@ -530,3 +530,26 @@ def test_a_region_between_short_ids_is_moved(gap):
         return re.sub(r"(CORE|MERA)SYN([0-9]+)", r"\1c:\2.0", text)
 
     assert gap.text_after(with_short_ids(gap.callset(WRONG)), "--fix") == with_short_ids(gap.callset(RIGHT))
+
+
+def test_a_row_that_stays_false_does_not_keep_a_later_one_from_moving_in_the_next_pass(gap):
+    gap = gap._replace(name="CM1")
+    hopeless = region(121, 121, None, ("9=5X86=", ""), name="CM1")
+    fixed = gap.text_after(gap.callset(hopeless, WRONG), "--fix")
+    assert fixed == gap.callset(hopeless, region(301, 201, 401, name="CM1"))
+
+
+def test_a_range_with_two_cigars_is_not_moved(gap):
+    cores = [
+        f"SYN⇥ref:c:x:{start}-{start + 99}" + f"⇥c:x:{start}-{start + 99},100=" * 3 + "\n"
+        for start in (1, 1001)
+    ]
+    row = f"SYN⇥.⇥c:x:601-700⇥c:x:701-800,A:1:{CIGAR},C:1:{CIGAR}⇥c:x:801-900,A:1:100=\n"
+    text = "#ANN⇥ref⇥A⇥B⇥C\n" + cores[0] + row + cores[1]
+    assert gap.text_after(text, *UNSAFE) == text
+
+
+@pytest.mark.parametrize("annotation", ["MERASYN", "MERASYNc:4.1"])
+def test_no_record_is_taken_out_of_a_row_whose_id_does_not_number_them(gap, annotation):
+    text = as_bed(record(301, 201), record(801, 801, "19=5X76=")).replace("MERASYN4-5", annotation)
+    assert gap.text_after(text, *UNSAFE) == text

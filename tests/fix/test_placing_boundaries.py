@@ -217,3 +217,93 @@ def test_a_region_is_not_searched_for_while_one_of_its_samples_has_no_genome(fol
     del samples.genomes["C"]
     wrong = region(301, cell(351, ONE_X), cell(351, ONE_X))
     assert samples.fix(wrong, unsafe=True) == wrong
+
+
+def test_a_move_is_a_guess_if_just_one_range_lacks_the_core_row_below(folder):
+    samples = Samples(folder, A={101: PIECE}, B={201: WITH_X})
+    folder.write("B.fa", folder.read("B.fa") + f">d\n{TAIL}\n")
+    samples.last_core = samples.last_core.removesuffix("c:501-600,100=\n") + "d:1-100,100=\n"
+    wrong = region(301, cell(351, ONE_X))
+    assert samples.fix(wrong) == wrong
+    assert samples.fix(wrong, unsafe=True) == region(101, cell(201, ONE_X))
+
+
+def test_a_false_region_between_two_core_rows_goes_although_it_lies_beyond_one(folder):
+    samples = Samples(folder, A={}, B={})
+    assert samples.fix(region(601, cell(201, ONE_X)), unsafe=True) == ""
+
+
+def test_a_true_cigar_with_x_holds_its_region_even_inside_a_core_range(folder):
+    in_a = {201: with_t(HEAD, 40), 351: with_t(HEAD, 40)}
+    samples = Samples(folder, A=in_a, B={}, C={301: with_t(HEAD, 40)})
+    fixed = samples.fix(region(201, cell(1, ONE_X), cell(151, NO_X)))
+    assert fixed == region(201, cell(1, ONE_X), cell(301, NO_X))
+
+
+def test_a_core_range_that_is_not_confirmed_does_not_rule_out_polishing(folder):
+    samples = Samples(folder, A={201: with_t(HEAD, 10)}, B={})
+    samples.first_core = samples.first_core.replace(",100=", "")
+    rows = samples.first_core + "c⇥101⇥110⇥CORESYN3⇥ref⇥.⇥.⇥.⇥c:101-110,10=⇥c:101-110,10=\n"
+    for name in "ref", "A", "B":
+        title, bases = folder.read(f"{name}.fa").split()
+        folder.write(f"{name}.fa", f"{title}\n{bases[:100]}{PIECE[:10]}{bases[110:]}\n")
+    rows += region(201, cell(1, NO_X)) + samples.last_core
+    assert samples.fix_rows(rows, unsafe=True) == rows
+
+
+def test_one_cigar_with_x_shows_that_a_region_is_too_low_although_a_third_is_lost(folder):
+    samples = Samples(folder, A={201: PIECE, 351: PIECE}, B={201: WITH_X}, C={201: PIECE}, D={})
+    lost = cell(151, NO_X)
+    fixed = samples.fix(region(200, cell(200, ONE_X), cell(200, NO_X), lost))
+    assert fixed == region(201, cell(201, ONE_X), cell(201, NO_X), lost)
+
+
+def test_one_base_higher_is_certain_for_the_target_if_any_cigar_fits_only_there(folder):
+    piece = with_t("C" * 100, 40)
+    samples = Samples(folder, A={200: "G" + piece}, B={191: "C" * 120}, C={200: "A" + piece})
+    fixed = samples.fix(region(200, cell(200, ONE_X), cell(200, NO_X)))
+    assert fixed == region(201, cell(200, ONE_X), cell(201, NO_X))
+
+
+def test_a_range_that_nearly_fits_does_not_make_a_guess_of_the_move_of_another(folder):
+    samples = Samples(folder, A={201: PIECE}, B={201: with_t(WITH_X, 10)}, C={301: WITH_X})
+    fixed = samples.fix(region(201, cell(201, ONE_X), cell(151, ONE_X)))
+    assert fixed == region(201, cell(201, ONE_X), cell(301, ONE_X))
+
+
+def test_a_range_that_is_true_by_chance_moves_safely_with_its_region(folder):
+    samples = Samples(
+        folder, A={101: PIECE, 301: SECOND_PIECE}, B={201: WITH_X}, C={101: SECOND_PIECE, 301: PIECE}
+    )
+    fixed = samples.fix(region(301, cell(351, ONE_X), cell(101, NO_X)))
+    assert fixed == region(101, cell(201, ONE_X), cell(301, NO_X))
+
+
+def test_a_target_that_is_only_too_long_for_its_cigars_is_shortened(folder):
+    samples = Samples(folder, A={201: PIECE}, B={201: WITH_X}, C={201: WITH_X})
+    right = region(201, cell(201, ONE_X), cell(201, ONE_X))
+    too_long = region(201, cell(201, ONE_X), cell(201, ONE_X), size=110)
+    assert samples.fix(too_long) == right
+
+
+@pytest.mark.parametrize(("changed", "is_kept"), [(3, True), (4, False)])
+def test_polishing_may_change_one_base_in_a_thousand_of_a_long_range(gap, changed, is_kept):
+    piece = random_bases(3000, "long piece")
+    polished = with_t(piece, *range(100, 100 * changed + 1, 100))
+    gap = gap._replace(a=piece, b=polished, c=random_bases(3000, "unrelated"))
+    row = region(101, cell(101, "3000=", 3000), ".", size=3000)
+    text = gap.callset(row).replace("c:1001-1100", "c:3101-3200")
+    assert (row in gap.text_after(text, "--fix", "--unsafe-fixes")) == is_kept
+
+
+def test_a_finding_at_the_target_offers_the_safe_fix_although_one_range_has_no_place(folder):
+    samples = Samples(folder, A={101: PIECE}, B={201: WITH_X}, C={})
+    finding = samples.first_finding(region(901, cell(351, ONE_X), cell(351, ONE_X)))
+    assert finding.organism == "A"
+    assert finding.fix.safe
+
+
+def test_a_move_is_not_called_one_base_higher_if_a_range_goes_further(folder):
+    samples = Samples(folder, A={201: PIECE}, B={201: WITH_X}, C={351: WITH_X})
+    finding = samples.first_finding(region(200, cell(200, ONE_X), cell(151, ONE_X)))
+    assert finding.fix.title == "Move the region to where its CIGARs agree with the genomes"

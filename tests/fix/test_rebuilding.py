@@ -312,3 +312,17 @@ def test_without_syris_file_the_help_asks_for_it(project):
     assert plain(project.folder.read("a.psf")) == false
     assert "rebuild the range from SyRI's file" in run.out
     assert "run SyRI and msyd again" not in run.out
+
+
+def test_a_polished_range_that_syris_file_cannot_mend_is_called_another_version(project):
+    project.genomes["A"]["c"] = substitute(project.genomes["A"]["c"], 3 * ROW_BASES + 100)
+    (finding,) = diagnose(project, project.callset())
+    assert "another version" in finding["help"]
+
+
+def test_msyd_is_not_blamed_for_two_shifted_ranges_in_a_row(project):
+    false = project.callset()
+    for row in 3, 4:
+        false = false.replace(project.cell("A", row), shift_cell(project.cell("A", row), 9))
+    findings = diagnose(project, false, "--select=cigar-sequence")
+    assert [finding["cause"] for finding in findings] == ["unrelated-range"] * 2

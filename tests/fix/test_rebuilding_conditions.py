@@ -2,6 +2,8 @@
 
 import random
 
+import pytest
+
 from pfflint import fix_path
 
 HEADER = "#CHR⇥START⇥END⇥ANN⇥REP⇥RCHR⇥RSTART⇥REND⇥A⇥B\n"
@@ -72,3 +74,34 @@ def test_one_confirmed_range_between_two_false_ones_lets_both_go(folder):
 def test_a_range_past_the_end_is_not_taken_out_and_does_not_keep_a_later_false_one(folder):
     text = callset(false_rows=[3], kind="MERASYN").replace("c:101-200,100=", "c:901-1000,100=", 1)
     assert fix(folder, text, SYNAL) == text.replace(f"c:301-400,{FALSE}", ".")
+
+
+PAST_THE_END = "c:901-1000"
+
+
+@pytest.mark.parametrize("syri_of_a", [SYNAL + SNP, SYNAL], ids=["with SNP lines", "without"])
+def test_a_range_without_a_cigar_is_left_as_it_is(folder, syri_of_a):
+    text = callset().replace("c:101-200,100=", PAST_THE_END, 1)
+    assert fix(folder, text, syri_of_a) == text
+
+
+def test_a_short_range_without_a_cigar_does_not_keep_a_later_false_one(folder):
+    text = callset(false_rows=[3], kind="MERASYN").replace("c:101-200,100=", "c:491-510", 1)
+    assert fix(folder, text, SYNAL) == text.replace(f"c:301-400,{FALSE}", ".")
+
+
+def test_no_range_is_taken_out_of_a_row_with_a_syntax_error(folder):
+    text = callset(false_rows=[1], kind="MERASYN").replace("c:101-200,100=", "c:101-2o0,100=")
+    assert fix(folder, text, SYNAL) == text
+
+
+def test_no_cell_is_emptied_in_the_bed_dialect(folder):
+    text = callset(false_rows=[1], kind="MERASYN").replace("⇥REP⇥RCHR⇥RSTART⇥REND", "")
+    text = text.replace("⇥ref⇥.⇥.⇥.", "").replace(",", ",ref,")
+    assert fix(folder, text, SYNAL) == text
+
+
+def test_a_false_realigned_range_is_not_the_neighbour_that_keeps_a_false_one(folder):
+    realigned = ".⇥.⇥.⇥MERASYN9⇥B⇥c⇥1⇥50⇥c:151-200,50X⇥c:1-50\n"
+    text = callset(false_rows=[1], kind="MERASYN").replace("c⇥201⇥", realigned + "c⇥201⇥")
+    assert FALSE not in fix(folder, text, SYNAL)

@@ -62,3 +62,18 @@ def test_being_one_too_low_does_not_explain_a_base_that_is_shared_with_the_range
 def test_a_right_region_gives_no_cause(gap):
     overlapping = "c⇥201⇥250⇥MERASYN9⇥ref⇥.⇥.⇥.⇥.⇥c:251-300⇥.\n"
     assert ("range-overlap", "B", None) in causes(gap, RIGHT, overlapping)
+
+
+def test_a_right_region_does_not_take_the_cause_of_a_misplaced_one_in_another_row(gap):
+    overlapping = "c⇥201⇥250⇥MERASYN9⇥ref⇥.⇥.⇥.⇥c:351-400⇥.⇥.\n"
+    misplaced = region(601, 701, None, ("9=5X86=", ""))
+    assert ("range-overlap", "A", None) in causes(gap, RIGHT, overlapping, misplaced)
+
+
+def test_the_target_of_a_misplaced_region_takes_its_cause(gap):
+    assert ("range-overlap", "A", "unrelated-range") in causes(gap, region(51, 701, 801))
+
+
+def test_a_false_range_on_the_reference_is_no_misplaced_region(gap):
+    false = "c⇥1⇥100⇥MERASYN9⇥ref⇥.⇥.⇥.⇥.⇥c:251-350,100=⇥.\n"
+    assert ("range-overlap", "B", None) in causes(gap, RIGHT, false)
