@@ -62,7 +62,9 @@ def first_column_holds(folder, letters, **options):
     return proven(lint(folder, {"A": letters, "B": empty, "C": empty}, **options))[0]
 
 
-@pytest.mark.parametrize(("letters", "holds"), [("BB", None), ("BBB", "B"), ("BB***", None), ("BBB**", "B")])
+@pytest.mark.parametrize(
+    ("letters", "holds"), [("BB", None), ("BBB", "B"), ("BB***", None), ("BBB**", "B"), ("BB*?", None)]
+)
 def test_it_takes_three_rows_that_fit_only_one_sample(folder, letters, holds):
     assert first_column_holds(folder, letters) == holds
 

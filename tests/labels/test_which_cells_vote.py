@@ -50,6 +50,7 @@ def test_a_cigar_of_the_wrong_length_says_nothing(folder, cigar):
 
 SILENT_ITEMS = {
     "too short": "c:x:9001-9005",
+    "starts at 0": "c:x:0-99,100=",
     "backwards": "c:x:9100-9001,100=",
     "wrong length": "c:x:9001-9100,99=",
     "aligned to a sample": "c:x:9001-9100,B:1:100=",
@@ -163,3 +164,35 @@ def test_rows_that_name_the_last_sample_do_not_count_for_or_against_its_genome(f
         rows[index] = "\t".join(fields)
     text = "".join([header, *rows]) + write_realigned_rows(2, "A")
     assert list_proven(folder, text, **people.bases | {"A": FOREIGN})[0] == holds
+
+
+@pytest.mark.parametrize(
+    ("representative", "cells", "holds"),
+    [
+        ("B", "{locus}⇥.⇥.", "B"),
+        ("B", "c:1-100⇥.⇥.", None),
+        ("B", "{locus}⇥.⇥{locus}", None),
+        ("Z", "{locus}⇥.⇥.", None),
+    ],
+    ids=["the only repeat", "another range", "two repeats", "no sample of the header"],
+)
+def test_only_the_one_cell_that_repeats_a_samples_range_speaks_for_it(folder, representative, cells, holds):
+    text = PSF_ABC
+    for first in 8001, 8101, 8201:
+        fixed = f".⇥.⇥.⇥MERASYN{first}⇥{representative}⇥c⇥{first}⇥{first + 99}"
+        text += f"{fixed}⇥{cells.format(locus=f'c:{first}-{first + 99}')}\n"
+    assert list_proven(folder, text, ref=None, A=None, B=None)[0] == holds
+
+
+def test_ranges_that_are_aligned_to_a_representative_speak_too(folder):
+    text = PSF_ABC
+    for first in 1, 101, 201:
+        own = f"c:{first + 7}-{first + 106},100="
+        text += f".⇥.⇥.⇥MERASYN{first}⇥C⇥c⇥{first}⇥{first + 99}⇥{own}⇥.⇥.\n"
+    assert list_proven(folder, text, B="GATTACA" + REFERENCE, C=REFERENCE)[0] == "B"
+
+
+@pytest.mark.parametrize("given_as", ["Col", "ref"])
+def test_the_genome_of_a_named_reference_serves_under_either_name(folder, given_as):
+    text = write_rows(lambda start: f"{span(start)},100=").replace("⇥ref⇥", "⇥Col⇥")
+    assert list_proven(folder, text, **{"ref": None, given_as: REFERENCE})[0] == "B"

@@ -111,6 +111,14 @@ def test_columns_that_are_swapped_on_one_sequence_name_each_other(people, form):
     assert "on d, but the genome of C does" in run.findings[0]["message"]
 
 
+def test_a_reference_that_is_wrong_under_half_of_the_ranges_still_proves_the_labels(people):
+    text = with_second_chromosome(people, "ABC", "ABC", "ABC", 24)
+    people.bases["ref"] = people.bases["ref"].split(">d")[0] + f">d\n{foreign(24 * ROW_BASES)}"
+    run = check(people, text)
+    assert [label["proven"] for label in run.json["files"][0]["labels"]] == ["A", "B", "C"]
+    assert run.blames == [("genome-mismatch", "other-reference", "ref")]
+
+
 def test_without_cigars_a_sequence_that_is_right_as_labelled_stops_the_renaming(folder):
     people = Population(folder, "ABC", rows=120)
     text = FORMS["no CIGARs"](with_second_chromosome(people, "ABC", "CBA", "CBA", 9))
