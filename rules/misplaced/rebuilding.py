@@ -31,6 +31,7 @@ from ..causes import has_doubtful_label
 from .edits import is_sound
 from .polishing import may_be_polished, nearly_fits
 from .remedies import CHECK_THE_GENOMES, NEARLY_FITS, Remedy
+from .shifted_rows import blame_start_and_end
 
 _ROWS_PER_TASK = 50
 _NEEDS_SNPS = (
@@ -182,15 +183,31 @@ def _confirm(file: File, rows: list[tuple[Line, dict[int, RebuiltRange | None]]]
         new_lines.append(Line(line.number, apply_edits(line.text, edits_of_line)))
     edited = Batch(file, new_lines)
 
+    shifted_rows = {
+        line.number: _check_for_shift(written.row(line.number), by_slot) for line, by_slot in rows
+    }
     remedies = {}
     for address, edits_of_range in edits.items():
         old = written.row(address.line).range_at(address.slot)
         new = edited.row(address.line).range_at(address.slot)
-        if new.evidence == "confirmed":
+        if about_the_row := shifted_rows[address.line]:
+            remedies[address] = about_the_row
+        elif new.evidence == "confirmed":
             remedies[address] = _offer(old, new, edits_of_range)
         else:
             remedies[address] = _explain_failure(old)
     return remedies
+
+
+def _check_for_shift(row: Row, by_slot: dict[int, RebuiltRange | None]) -> Remedy | None:
+    """Advise on the row if it is its START and END that are wrong.
+
+    They are not if its cells start where SyRI's file puts them, whatever a tandem copy may suggest.
+    """
+    shifts = [
+        abs(rebuilt.locus.start - row.range_at(slot).start) for slot, rebuilt in by_slot.items() if rebuilt
+    ]
+    return blame_start_and_end(row, max(shifts)) if any(shifts) else None
 
 
 def _overwrite(member: Range, rebuilt: RebuiltRange) -> list[Edit]:
@@ -236,6 +253,9 @@ def _take_out(callset: Callset, false_ranges: dict[_Address, _FalseRange]) -> di
     for address, false_range in sorted(false_ranges.items(), key=lambda pair: pair[0]):
         member = callset.row(address.line).range_at(address.slot)
         if not member.has_bases or not member.alignments:
+            continue
+        if about_the_row := blame_start_and_end(member.row, expected_shift=0):
+            remedies[address] = about_the_row
             continue
         (alignment,) = member.alignments
         advice = NEARLY_FITS if nearly_fits(alignment) else CHECK_THE_GENOMES
