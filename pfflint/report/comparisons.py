@@ -40,13 +40,20 @@ def _describe_evidence(range_counts: dict[str, int]) -> str:
     return f"{confirmed}; {listed(others)}." if others else f"{confirmed}."
 
 
+def list_absent_syri_files(file: File) -> list[str]:
+    """List the SyRI files that the sheet names for this callset's samples, but that do not exist."""
+    if not file.header or not file.wants_syri:
+        return []
+    paths = [path for sample in file.header.columns for path in file.settings.syri.get(sample.name, ())]
+    return [path for path in dict.fromkeys(paths) if not os.path.isfile(path)]
+
+
 def describe_syri_comparison(file: File) -> str:
     """Say how much of SyRI's synteny the file has. Empty if no sheet names SyRI's files."""
     if not file.header or not file.wants_syri:
         return ""
     samples = file.header.columns
-    paths = [path for sample in samples for path in file.settings.syri.get(sample.name, ())]
-    absent = [path for path in dict.fromkeys(paths) if not os.path.isfile(path)]
+    absent = list_absent_syri_files(file)
     about_absent = f"The sheet names {listed(absent)}, but there is no such file." if absent else ""
 
     totals = add_up(file.syri.values())

@@ -11,7 +11,11 @@ import click
 from pfflint.engine.cause_summary import CauseSummary
 from pfflint.engine.diagnostics import Diagnostic, Excerpt, in_file_order, replace_ellipses
 from pfflint.engine.result import FileResult
-from pfflint.report.comparisons import describe_genome_comparison, describe_syri_comparison
+from pfflint.report.comparisons import (
+    describe_genome_comparison,
+    describe_syri_comparison,
+    list_absent_syri_files,
+)
 from pfflint.report.fixes import describe_fixes
 from pfflint.report.next_command import find_untried_for_file, suggest_command
 from pfflint.report.overview import CauseEntry, describe_contents, list_causes
@@ -39,10 +43,14 @@ class ConciseReporter(Reporter):
         """How many findings would be shown without a limit."""
         self._passed = Summary()
         """The files that a brief report sums up in one line."""
+        self._absent_syri_files: set[str] = set()
+        """Those that the passed files could not be compared with."""
 
     def add(self, result: FileResult) -> None:
         if self.style.is_brief and self._has_passed(result):
             self._passed.add(result)
+            if result.file:
+                self._absent_syri_files.update(list_absent_syri_files(result.file))
             return
         self._showable_count += result.counts.total()
         if self.style.is_brief and not self.style.strict:
@@ -65,7 +73,7 @@ class ConciseReporter(Reporter):
             lines += self._wrap(f"This report leaves out {unshown}. Pass --max-per-rule 0 to see all.")
         lines += self._overview_lines
         if self._passed.files:
-            lines.append(printable(_describe_passed(self._passed)))
+            lines.append(printable(_describe_passed(self._passed, len(self._absent_syri_files))))
         have_all_passed = bool(self._passed.files) and len(self._passed.files) == len(self.summary.files)
         if self.summary.problems or not have_all_passed:
             lines += self._format_conclusion()
@@ -269,7 +277,7 @@ def _list_remarks(finding: Diagnostic, also: str) -> dict[str, str]:
     return remarks
 
 
-def _describe_passed(passed: Summary) -> str:
+def _describe_passed(passed: Summary, absent_syri_count: int) -> str:
     """Say in one line which files pass, and how much that means."""
     names = [file.path for file in passed.files]
     subject = f"{names[0]} passes" if len(names) == 1 else f"{len(names)} files pass"
@@ -278,7 +286,12 @@ def _describe_passed(passed: Summary) -> str:
     loss = ""
     if missing_bases:
         loss = f"Summed over the samples, {in_bases(missing_bases)} of SyRI's synteny are missing."
-    return sentences(f"{subject}, with {describe_totals(passed)}.", loss, hint, passed.genome_caveat)
+    unseen = ""
+    if absent_syri_count:
+        absent = counted(absent_syri_count, "SyRI file")
+        unseen = f"Lost rows may go unseen, because pfflint cannot find {absent} that the sheet names."
+    verdict = f"{subject}, with {describe_totals(passed)}."
+    return sentences(verdict, loss, unseen, hint, passed.genome_caveat)
 
 
 def _describe_other_findings(summary: CauseSummary, shown_line: int) -> str:

@@ -149,6 +149,19 @@ def test_the_line_of_a_passing_commit_says_how_much_synteny_is_missing(folder):
     assert re.fullmatch(r"a.psf passes, .* samples, \d+ bases of SyRI's synteny are missing\. .*\n", run.out)
 
 
+@pytest.mark.parametrize("is_absent", [False, True])
+def test_the_line_of_a_passing_commit_says_if_lost_rows_could_not_be_looked_for(folder, is_absent):
+    project = Project(folder)
+    folder.write("a.psf", project.callset())
+    flags = project.flags()
+    if is_absent:
+        (folder.path / "B.out").unlink()
+    git(folder, "init", "--template=")
+    run = folder.run(*stage_all(folder), *flags, "--strict")
+    assert run.status == 0
+    assert ("Lost rows may go unseen, because pfflint cannot find 1 SyRI file" in run.out) == is_absent
+
+
 def test_both_hooks_take_every_compression():
     names = [f"a.psf.{suffix}" for suffix in ("gz", "bgz", "bz2", "xz", "zst", "zstd")]
     assert [name for name in names for pattern in PATTERNS if not re.search(pattern, name)] == []
