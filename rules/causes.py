@@ -78,7 +78,7 @@ OTHER_ALIGNMENT = Cause(
 )
 DROPPED_ROWS = Cause(
     "dropped-rows",
-    "msyd's --realign dropped rows. --restore-from can put them back.",
+    "msyd's --realign dropped rows. A fix puts them back only with --restore-from.",
     "With `--realign`, msyd 0.30 drops the rows after each chromosome's last core row, and those between "
     "core rows that lie close together. pfflint names this cause if synteny that SyRI found is missing "
     "after the last core row, or between two core rows that are under 1,000 bases apart. The file must be "

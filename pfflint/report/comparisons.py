@@ -75,9 +75,10 @@ def describe_syri_comparison(file: File) -> str:
     compared = {sample for sample, comparison in file.syri.items() if comparison.is_compared}
     left_out = [short(sample.name) for sample in samples if sample not in compared]
     skipped = listed(map(short, totals.skipped_sequences))
+    why_skipped = "where some rows could not be read, or could not be matched with SyRI's files"
     return sentences(
         share,
-        f"These figures leave out {skipped}, which could not be compared in all samples." if skipped else "",
+        f"These figures leave out {skipped}, {why_skipped}." if skipped else "",
         f"No comparison with SyRI was made for {listed(left_out)}." if left_out else "",
         about_absent,
     )

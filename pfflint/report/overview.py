@@ -162,5 +162,5 @@ def _describe_remedy(summary: CauseSummary, tried_fixes: frozenset[Safety]) -> s
         return f"Some of these findings have {fix}."
     # A fix is worked out only for a finding that may be shown, so nothing is known of the others.
     if summary.described != finding_count:
-        return f"Some or all have {fix}. This report has tried only the first ones."
+        return f"Some or all have {fix}. Pass --max-per-rule 0 to see whether all do."
     return f"All these findings have {fix}."

@@ -281,7 +281,7 @@ def _describe_passed(passed: Summary, absent_syri_count: int) -> str:
     """Say in one line which files pass, and how much that means."""
     names = [file.path for file in passed.files]
     subject = f"{names[0]} passes" if len(names) == 1 else f"{len(names)} files pass"
-    hint = "Run pfflint without --hook to see the warnings." if passed.counts else ""
+    hint = "To see the warnings, run pfflint by hand." if passed.counts else ""
     missing_bases = sum(file.syri["missing"] for file in passed.files if file.syri)
     loss = ""
     if missing_bases:

@@ -235,12 +235,7 @@ def _describe_columns(header: Header) -> str:
     is_singular = len(disproven) == 1
     if wrong_count > len(disproven):
         verb = "is" if is_singular else "are"
-        way = (
-            "sorting the header"
-            if [label.due for label in labels] in header.sorted_orders
-            else "correcting the header"
-        )
-        claim = f"{verb} proven to hold another sample, and {way} changes {wrong_count} names"
+        claim = f"{verb} proven to have the wrong sample's name, and probably {wrong_count} are wrong in all"
     elif is_singular:
         claim = "has the wrong sample's name"
     else:

@@ -114,7 +114,7 @@ def test_a_passing_commit_prints_one_line(lab):
     run = lab.pre_commit("run")
     assert run.status == 0
     assert run.out.partition("\n\n")[2].strip() == (
-        "3 files pass, with 2 warnings. Run pfflint without --hook to see the warnings. "
+        "3 files pass, with 2 warnings. To see the warnings, run pfflint by hand. "
         "No bases were compared with genomes."
     )
 

@@ -65,7 +65,7 @@ def test_statistics_are_the_end_of_the_report_and_count_what_is_not_shown(folder
     assert [line.strip() for line in out.splitlines()[2:6] if "cigar-form" not in line] == [
         "1 row of sample A on sequence 1 (9 bases)",
         "120 rows of sample A on sequence 1 (1.2 kb)",
-        "Some or all have a safe fix (--fix). This report has tried only the first ones.",
+        "Some or all have a safe fix (--fix). Pass --max-per-rule 0 to see whether all do.",
     ]
 
 
@@ -230,7 +230,7 @@ def test_an_excerpt_of_wide_characters_fits_and_no_escape_is_cut_in_two(folder, 
     [
         (1, [], "This finding has a safe fix (--fix)."),
         (3, [], "All these findings have a safe fix (--fix)."),
-        (11, [], "Some or all have a safe fix (--fix). This report has tried only the first ones."),
+        (11, [], "Some or all have a safe fix (--fix). Pass --max-per-rule 0 to see whether all do."),
         (11, ["--max-per-rule=0"], "All these findings have a safe fix (--fix)."),
     ],
 )

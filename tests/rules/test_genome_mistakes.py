@@ -117,7 +117,7 @@ def test_samples_that_are_too_alike_are_not_sent_to_fetch_their_genomes(folder):
     run = folder.check("-", *people.flags(), stdin=plain(people.callset("ABCD", "BADC")))
     [finding] = run.findings
     assert (
-        "2 of 4 columns are proven to hold another sample, and sorting the header changes 4"
+        "2 of 4 columns are proven to have the wrong sample's name, and probably 4 are wrong in all"
         in finding["message"]
     )
     assert "too alike" in finding["help"]
