@@ -171,17 +171,24 @@ def test_rows_that_name_the_last_sample_do_not_count_for_or_against_its_genome(f
     [
         ("B", "{locus}⇥.⇥.", "B"),
         ("B", "c:1-100⇥.⇥.", None),
-        ("B", "{locus}⇥.⇥{locus}", None),
         ("Z", "{locus}⇥.⇥.", None),
     ],
-    ids=["the only repeat", "another range", "two repeats", "no sample of the header"],
+    ids=["the same range", "another range", "no sample of the header"],
 )
-def test_only_the_one_cell_that_repeats_a_samples_range_speaks_for_it(folder, representative, cells, holds):
+def test_a_cell_speaks_for_a_sample_whose_range_it_repeats(folder, representative, cells, holds):
     text = PSF_ABC
     for first in 8001, 8101, 8201:
         fixed = f".⇥.⇥.⇥MERASYN{first}⇥{representative}⇥c⇥{first}⇥{first + 99}"
         text += f"{fixed}⇥{cells.format(locus=f'c:{first}-{first + 99}')}\n"
     assert list_proven(folder, text, ref=None, A=None, B=None)[0] == holds
+
+
+def test_a_repeat_says_nothing_if_another_cell_of_its_row_repeats_the_range_too(folder):
+    text = PSF_ABC
+    for first, twin in (8001, "{}⇥."), (8101, ".⇥{}"), (8201, "{}⇥."):
+        locus = f"c:{first}-{first + 99}"
+        text += f".⇥.⇥.⇥MERASYN{first}⇥B⇥c⇥{first}⇥{first + 99}⇥{locus}⇥{twin.format(locus)}\n"
+    assert list_proven(folder, text, ref=None, A=None, B=None)[0] is None
 
 
 def test_ranges_that_are_aligned_to_a_representative_speak_too(folder):
