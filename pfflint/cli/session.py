@@ -84,6 +84,7 @@ class _Session:
         self._discovery = discovery
         self._console = console
         self._copies = name_copies(discovery, request.fix_to) if request.fix_to else {}
+        self._is_filter = not self._copies and STDIN in discovery.paths
         self._summary = Summary(command=request.command)
         self._change_tables: list[ChangeFile | ChangeStream] = []
         writes_report = any(report.path and not is_stream(report.path) for report in request.reports)
@@ -225,14 +226,13 @@ class _Session:
 
     def _choose_report_stream(self) -> TextIO:
         """Return standard output, unless the fixed text goes there."""
-        is_filter = not self._copies and STDIN in self._discovery.paths
-        writes_fixed_text = is_filter or STDOUT in self._copies.values()
+        writes_fixed_text = self._is_filter or STDOUT in self._copies.values()
         return sys.stderr if self._request.action == "fix" and writes_fixed_text else sys.stdout
 
     def _make_destinations(self) -> Destinations:
         destinations = Destinations(
             copies=self._copies,
-            is_filter=not self._copies and STDIN in self._discovery.paths,
+            is_filter=self._is_filter,
             recording=self._recording,
             write=self._write,
         )
