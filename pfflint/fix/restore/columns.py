@@ -99,10 +99,7 @@ class _CommonRows:
         self._plain = plain
         path = plain.callset.file.path
         if len(plain.callset.header.columns) != len(current.callset.header.columns):
-            raise OtherRunError(
-                f"the number of samples differs, so {path} is not a plain run on the same input. "
-                "Give the output of a run with the same sheet, and without --realign or --core"
-            )
+            raise OtherRunError(_explain_other_run("the number of samples differs", path))
         self._indices = _list_rows_in_order(current.loci)
         if not self._indices:
             raise PfflintError(
@@ -194,11 +191,15 @@ class _CommonRows:
             return
         sequence, start, _ = self._current.loci[self._indices[is_stray.argmax()]]
         place = f"{sequence}:{start + self._current.callset.file.convention.base}"
-        raise OtherRunError(
-            f"the row at {place} {fault}, "
-            f"so {self._plain.callset.file.path} is not a plain run on the same input. "
-            "Give the output of a run with the same sheet, and without --realign or --core"
-        )
+        raise OtherRunError(_explain_other_run(f"the row at {place} {fault}", self._plain.callset.file.path))
+
+
+def _explain_other_run(difference: str, plain_path: str) -> str:
+    """Say what a difference between the two files shows, and which file to give instead."""
+    return (
+        f"{difference}, so {plain_path} is not a plain run on the same input. "
+        "Give the output of a run with the same sheet, and without --realign or --core"
+    )
 
 
 def _list_rows_in_order(loci: list[Locus]) -> list[int]:
