@@ -20,7 +20,7 @@ _LARGEST_POSITION = 1 << 62
 
 
 class DrawnSpans(NamedTuple):
-    """DrawnSpans of the reference, each for one line of the file, and in the order of the lines."""
+    """Stretches of the reference, each for one line of the file, and in the order of the lines."""
 
     line: Integers
     sequence: Integers
