@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-from pfflint import Alignment, Batch, Edit, Interval, Line, Range, Row
+from pfflint import Alignment, Batch, Edit, Fix, Interval, Line, Range, Row
 
 from .._edits import replace_spans
 
@@ -28,6 +28,12 @@ def move_ranges(places: Mapping[Range, Interval]) -> Sequence[Edit]:
         if member.last is not None:
             edits.append(Edit(member.end_span, str(member.last + place.end - member.end)))
     return edits
+
+
+def fix_by_removal(edits: Sequence[Edit], bases: int) -> Fix:
+    """Make the unsafe fix whose edits take out contradicted ranges with this many bases."""
+    title = "Take out the ranges that the genomes contradict"
+    return Fix(title, edits, safe=False, effect=("taken out", bases))
 
 
 def remove_ranges(row: Row, removed: set[Range]) -> Sequence[Edit]:

@@ -28,7 +28,7 @@ from pfflint.wording import sentences, short
 
 from .._edits import apply_edits
 from ..causes import has_doubtful_label
-from .edits import is_sound
+from .edits import fix_by_removal, is_sound
 from .polishing import may_be_polished, nearly_fits
 from .remedies import CHECK_THE_GENOMES, NEARLY_FITS, Remedy
 from .shifted_rows import blame_start_and_end
@@ -281,9 +281,7 @@ def _make_removal(callset: Callset, line: int, slots: list[int]) -> Fix:
     elif row.type == "CORESYN" and row.annotation:
         edits.append(Edit(row.annotation.span, _find_free_ids(callset, row).as_merasyn(row.annotation.text)))
     bases = sum(member.length for member in lost)
-    return Fix(
-        "Take out the ranges that the genomes contradict", edits, safe=False, effect=("taken out", bases)
-    )
+    return fix_by_removal(edits, bases)
 
 
 def _find_free_ids(callset: Callset, row: Row) -> FreeIds:

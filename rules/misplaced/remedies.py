@@ -5,7 +5,7 @@ from typing import NamedTuple
 from pfflint import Batch, File, Fix, Interval, Line, Range, Row
 from pfflint.wording import in_bases, listed, sentences, short
 
-from .edits import list_ranges, move_ranges, remove_ranges
+from .edits import fix_by_removal, list_ranges, move_ranges, remove_ranges
 from .region import Region, read_region
 from .search import Case, Judgement, Verdict, judge
 from .surroundings import Surroundings
@@ -93,9 +93,7 @@ def _rank(remedy: Remedy) -> int:
 def _offer_removal(row: Row, placeless: list[Range], verdicts: dict[Range, Verdict]) -> dict[Range, Remedy]:
     bases = sum(member.length for member in placeless)
     edits = remove_ranges(row, set(placeless))
-    fix = Fix(
-        "Take out the ranges that the genomes contradict", edits, safe=False, effect=("taken out", bases)
-    )
+    fix = fix_by_removal(edits, bases)
     advice = (
         f"Leave this row's contradicted ranges ({in_bases(bases)}) out of any analysis, or align the region "
         "again."
