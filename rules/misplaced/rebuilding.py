@@ -250,11 +250,14 @@ def _take_out(callset: Callset, false_ranges: dict[_Address, _FalseRange]) -> di
     """Offer to remove the ranges that are plainly false. Without SNP lines, none can be rebuilt."""
     remedies = {}
     lost_by_line = defaultdict[int, list[int]](list)
+    blame_by_line: dict[int, Remedy | None] = {}
     for address, false_range in sorted(false_ranges.items(), key=lambda pair: pair[0]):
         member = callset.row(address.line).range_at(address.slot)
         if not member.has_bases or not member.alignments:
             continue
-        if about_the_row := blame_start_and_end(member.row, expected_shift=0):
+        if address.line not in blame_by_line:
+            blame_by_line[address.line] = blame_start_and_end(member.row, expected_shift=0)
+        if about_the_row := blame_by_line[address.line]:
             remedies[address] = about_the_row
             continue
         (alignment,) = member.alignments
