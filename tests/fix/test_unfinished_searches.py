@@ -2,8 +2,9 @@
 
 import pytest
 
+from pfflint import Interval, read_rows
 from tests.gaps import HEAD, TAIL, region
-from tests.helpers import PSF_ABC, UNSAFE, genome_flags, random_bases
+from tests.helpers import PSF, PSF_ABC, UNSAFE, genome_flags, random_bases
 
 RUN_OF_A = "A" * 100
 WITH_C = "A" * 40 + "C" + "A" * 59
@@ -43,3 +44,10 @@ def test_it_does_not_decide_if_it_may_be_true_of_the_other_place_too(folder, len
     text, flags = callset_and_flags(folder, "A" * length + spacer(8))
     assert folder.text_after(text, "--fix", *flags) == text
     assert MOVED in folder.text_after(text, *UNSAFE, *flags)
+
+
+def test_a_search_stops_at_200_places_by_which_the_rules_know_that_it_was_cut_short(folder):
+    genomes = {name: folder.write(f"{name}.fa", f">c\n{'A' * 600}\n") for name in ("ref", "A", "B")}
+    callset = folder.write("a.psf", PSF + "c⇥1⇥100⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:1-100,100=⇥.\n")
+    (alignment,) = next(read_rows(callset, genomes=genomes)).alignments
+    assert len(alignment.true_places(Interval(0, 600), Interval(0, 100))) == 200
