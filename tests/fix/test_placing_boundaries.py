@@ -3,27 +3,16 @@
 Each sample has 600 bases. The core rows hold the first and the last hundred, and A is the representative.
 """
 
-import random
-
 import pytest
 
 from pfflint import fix_path, lint_path
+from tests.gaps import bases, with_t_at
 
-
-def random_bases(size, seed):
-    """Return bases without T, so that a T is a mismatch wherever it is put."""
-    return "".join(random.Random(seed).choices("ACG", k=size))
-
-
-def with_t(bases, *offsets):
-    return "".join("T" if offset in offsets else base for offset, base in enumerate(bases))
-
-
-HEAD = random_bases(100, "head")
-TAIL = random_bases(100, "tail")
-PIECE = random_bases(100, "piece")
-SECOND_PIECE = random_bases(100, "second piece")
-WITH_X = with_t(PIECE, 40)
+HEAD = bases(100, "head")
+TAIL = bases(100, "tail")
+PIECE = bases(100, "piece")
+SECOND_PIECE = bases(100, "second piece")
+WITH_X = with_t_at(PIECE, 40)
 ONE_X = "40=1X59="
 NO_X = "100="
 
@@ -48,10 +37,10 @@ class Samples:
         self.last_core = "c⇥501⇥600⇥CORESYN2⇥ref⇥.⇥.⇥." + "⇥c:501-600,100=" * len(pieces) + "\n"
         self.genomes = {}
         for name, own_pieces in {"ref": {}, **pieces}.items():
-            bases = list(HEAD + random_bases(400, name) + TAIL)
+            genome = list(HEAD + bases(400, name) + TAIL)
             for first, piece in own_pieces.items():
-                bases[first - 1 : first - 1 + len(piece)] = piece
-            self.genomes[name] = folder.write(f"{name}.fa", f">c\n{''.join(bases)}\n")
+                genome[first - 1 : first - 1 + len(piece)] = piece
+            self.genomes[name] = folder.write(f"{name}.fa", f">c\n{''.join(genome)}\n")
 
     def between_cores(self, row):
         return self.first_core + row + self.last_core
@@ -116,7 +105,7 @@ def test_a_guess_takes_the_copy_that_keeps_its_distance_to_the_target(folder):
 
 
 def test_a_range_that_need_not_be_too_low_still_goes_one_base_higher_by_the_guess(folder):
-    samples = Samples(folder, A={201: with_t("C" * 100, 40) + "C"}, B={191: "C" * 120})
+    samples = Samples(folder, A={201: with_t_at("C" * 100, 40) + "C"}, B={191: "C" * 120})
     assert samples.fix(region(200, cell(200, ONE_X)), unsafe=True) == region(201, cell(201, ONE_X))
 
 
@@ -127,7 +116,7 @@ def test_a_range_that_need_not_be_too_low_still_goes_one_base_higher_by_the_gues
 )
 @pytest.mark.parametrize("in_repeat", ["A", "B"])
 def test_one_base_higher_is_a_guess_if_one_range_fits_beside_that_too(folder, in_repeat, repeat, piece):
-    pieces = {"A": {200: "G" + with_t(piece, 40)}, "B": {200: "G" + with_t(piece, 40)}}
+    pieces = {"A": {200: "G" + with_t_at(piece, 40)}, "B": {200: "G" + with_t_at(piece, 40)}}
     pieces[in_repeat] = repeat
     finding = Samples(folder, **pieces).first_finding(region(200, cell(200, ONE_X)))
     assert finding.fix.title == "Move the region 1 base higher"
@@ -142,7 +131,7 @@ def test_a_region_with_a_tenth_of_n_goes_one_base_higher_safely(folder):
 @pytest.mark.parametrize("in_c", [{}, {201: WITH_X}], ids=["the second has no place", "two agree"])
 def test_a_third_cigar_that_places_the_target_elsewhere_makes_the_move_a_guess(folder, in_c):
     in_a = {101: PIECE, 251: SECOND_PIECE}
-    samples = Samples(folder, A=in_a, B={201: WITH_X}, C=in_c, D={201: with_t(SECOND_PIECE, 40)})
+    samples = Samples(folder, A=in_a, B={201: WITH_X}, C=in_c, D={201: with_t_at(SECOND_PIECE, 40)})
     wrong = region(391, *[cell(351, ONE_X)] * 3)
     assert samples.fix(wrong) == wrong
 
@@ -156,7 +145,7 @@ def test_the_search_goes_on_to_the_last_cigar_while_none_has_a_place(folder):
 @pytest.mark.parametrize(("differences", "is_kept"), [([10], True), ([10, 20], False)])
 def test_a_range_that_is_false_at_just_two_bases_is_not_taken_out(folder, differences, is_kept):
     # The base under the X is false too.
-    samples = Samples(folder, A={201: PIECE}, B={201: with_t(PIECE, *differences)})
+    samples = Samples(folder, A={201: PIECE}, B={201: with_t_at(PIECE, *differences)})
     row = region(201, cell(201, ONE_X))
     assert samples.fix(row, unsafe=True) == (row if is_kept else "")
 
@@ -167,8 +156,8 @@ def test_a_range_that_is_false_at_just_two_bases_is_not_taken_out(folder, differ
     ids=["one of two", "two of three"],
 )
 def test_a_polished_range_does_not_go_to_a_copy_if_most_of_its_x_hold(folder, cigar, under_x, stays):
-    polished = with_t(PIECE, *under_x[1:])
-    samples = Samples(folder, A={201: PIECE}, B={201: polished, 351: with_t(PIECE, *under_x)})
+    polished = with_t_at(PIECE, *under_x[1:])
+    samples = Samples(folder, A={201: PIECE}, B={201: polished, 351: with_t_at(PIECE, *under_x)})
     fixed = samples.fix(region(201, cell(201, cigar)), unsafe=True)
     assert fixed == region(201, cell(201 if stays else 351, cigar))
 
@@ -177,9 +166,9 @@ def test_a_polished_range_does_not_go_to_a_copy_if_most_of_its_x_hold(folder, ci
     ("size", "shown", "stays"), [(100, 50, True), (100, 49, False), (202, 100, True), (202, 99, False)]
 )
 def test_a_polished_range_holds_its_place_if_half_or_100_of_its_bases_show(folder, size, shown, stays):
-    piece = random_bases(size, "long piece")
-    masked = with_t(piece, 10, 40)[:shown]
-    in_b = {101: masked.ljust(198, "N"), 299: "N" * 4 + with_t(piece, 40)[4:]}
+    piece = bases(size, "long piece")
+    masked = with_t_at(piece, 10, 40)[:shown]
+    in_b = {101: masked.ljust(198, "N"), 299: "N" * 4 + with_t_at(piece, 40)[4:]}
     samples = Samples(folder, A={201: piece}, B=in_b)
     finding = samples.first_finding(region(201, cell(101, f"40=1X{size - 41}=", size), size=size))
     assert (finding.fix is None) == stays
@@ -234,19 +223,19 @@ def test_a_false_region_between_two_core_rows_goes_although_it_lies_beyond_one(f
 
 
 def test_a_true_cigar_with_x_holds_its_region_even_inside_a_core_range(folder):
-    in_a = {201: with_t(HEAD, 40), 351: with_t(HEAD, 40)}
-    samples = Samples(folder, A=in_a, B={}, C={301: with_t(HEAD, 40)})
+    in_a = {201: with_t_at(HEAD, 40), 351: with_t_at(HEAD, 40)}
+    samples = Samples(folder, A=in_a, B={}, C={301: with_t_at(HEAD, 40)})
     fixed = samples.fix(region(201, cell(1, ONE_X), cell(151, NO_X)))
     assert fixed == region(201, cell(1, ONE_X), cell(301, NO_X))
 
 
 def test_a_core_range_that_is_not_confirmed_does_not_rule_out_polishing(folder):
-    samples = Samples(folder, A={201: with_t(HEAD, 10)}, B={})
+    samples = Samples(folder, A={201: with_t_at(HEAD, 10)}, B={})
     samples.first_core = samples.first_core.replace(",100=", "")
     rows = samples.first_core + "c⇥101⇥110⇥CORESYN3⇥ref⇥.⇥.⇥.⇥c:101-110,10=⇥c:101-110,10=\n"
     for name in "ref", "A", "B":
-        title, bases = folder.read(f"{name}.fa").split()
-        folder.write(f"{name}.fa", f"{title}\n{bases[:100]}{PIECE[:10]}{bases[110:]}\n")
+        title, genome = folder.read(f"{name}.fa").split()
+        folder.write(f"{name}.fa", f"{title}\n{genome[:100]}{PIECE[:10]}{genome[110:]}\n")
     rows += region(201, cell(1, NO_X)) + samples.last_core
     assert samples.fix_rows(rows, unsafe=True) == rows
 
@@ -259,14 +248,14 @@ def test_one_cigar_with_x_shows_that_a_region_is_too_low_although_a_third_is_los
 
 
 def test_one_base_higher_is_certain_for_the_target_if_any_cigar_fits_only_there(folder):
-    piece = with_t("C" * 100, 40)
+    piece = with_t_at("C" * 100, 40)
     samples = Samples(folder, A={200: "G" + piece}, B={191: "C" * 120}, C={200: "A" + piece})
     fixed = samples.fix(region(200, cell(200, ONE_X), cell(200, NO_X)))
     assert fixed == region(201, cell(200, ONE_X), cell(201, NO_X))
 
 
 def test_a_range_that_nearly_fits_does_not_make_a_guess_of_the_move_of_another(folder):
-    samples = Samples(folder, A={201: PIECE}, B={201: with_t(WITH_X, 10)}, C={301: WITH_X})
+    samples = Samples(folder, A={201: PIECE}, B={201: with_t_at(WITH_X, 10)}, C={301: WITH_X})
     fixed = samples.fix(region(201, cell(201, ONE_X), cell(151, ONE_X)))
     assert fixed == region(201, cell(201, ONE_X), cell(301, ONE_X))
 
@@ -288,9 +277,9 @@ def test_a_target_that_is_only_too_long_for_its_cigars_is_shortened(folder):
 
 @pytest.mark.parametrize(("changed", "is_kept"), [(3, True), (4, False)])
 def test_polishing_may_change_one_base_in_a_thousand_of_a_long_range(gap, changed, is_kept):
-    piece = random_bases(3000, "long piece")
-    polished = with_t(piece, *range(100, 100 * changed + 1, 100))
-    gap = gap._replace(a=piece, b=polished, c=random_bases(3000, "unrelated"))
+    piece = bases(3000, "long piece")
+    polished = with_t_at(piece, *range(100, 100 * changed + 1, 100))
+    gap = gap._replace(a=piece, b=polished, c=bases(3000, "unrelated"))
     row = region(101, cell(101, "3000=", 3000), ".", size=3000)
     text = gap.callset(row).replace("c:1001-1100", "c:3101-3200")
     assert (row in gap.text_after(text, "--fix", "--unsafe-fixes")) == is_kept

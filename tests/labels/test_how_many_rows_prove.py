@@ -4,24 +4,15 @@ A column is written as one letter for each row: the sample of which that row's c
 `?` is true of nobody, `*` of all samples, and `.` is an empty cell.
 """
 
-import random
-
 import pytest
 
 from pfflint import lint_path
+from tests.gaps import with_t_at
+from tests.helpers import random_bases, reverse_complement
 
 ROW_BASES = 60
 # Where each kind of cell has its X.
 OFFSETS = {"A": 10, "B": 20, "C": 30, "?": 40, "*": 50}
-
-
-def random_bases(size):
-    """Return bases without T, so that a T is a mismatch wherever it is put."""
-    return "".join(random.Random(1).choices("ACG", k=size))
-
-
-def with_t(bases, positions):
-    return "".join("T" if position in positions else base for position, base in enumerate(bases))
 
 
 def write_genomes(folder, bases_by_name):
@@ -39,8 +30,8 @@ def lint(folder, columns, *, without_genome=""):
         text += "⇥".join([f"c⇥{start + 1}⇥{start + ROW_BASES}⇥MERASYN{index}⇥ref⇥.⇥.⇥.", *cells]) + "\n"
         for name, positions in differences.items():
             positions.add(start + OFFSETS["*" if "*" in letters else name])
-    reference = random_bases(len(rows) * ROW_BASES)
-    samples = {name: with_t(reference, differences[name]) for name in columns if name in differences}
+    reference = random_bases(len(rows) * ROW_BASES, 1, "ACG")
+    samples = {name: with_t_at(reference, *differences[name]) for name in columns if name in differences}
     genomes = write_genomes(folder, {"ref": reference, **samples})
     return lint_path(folder.write("calls.psf", text), genomes=genomes, select=["PFF106", "PFF808"])
 
@@ -113,21 +104,17 @@ def test_the_reference_is_blamed_if_both_of_two_columns_fail(folder):
     assert finding.cause == "other-reference"
 
 
-def reverse_complement(bases):
-    return bases.translate(str.maketrans("ACGT", "TGCA"))[::-1]
-
-
 @pytest.mark.parametrize("is_inverted", [False, True], ids=["forward", "inverted"])
 @pytest.mark.parametrize("offset", [500, 1100], ids=["near the start", "behind the first kilobase"])
 def test_long_rows_with_gaps_tell_two_samples_apart_by_one_base(folder, offset, is_inverted):
-    reference = random_bases(3 * 1200)
+    reference = random_bases(3 * 1200, 1, "ACG")
     text = "#ANN⇥ref⇥A⇥B\n"
     in_a = ""
     in_b = ""
     for start in range(0, len(reference), 1200):
         target = reference[start : start + 1200]
         shared = target[:100] + "TTT" + target[100:200] + target[203:]
-        own = with_t(shared, {offset})
+        own = with_t_at(shared, offset)
         in_a += reverse_complement(shared) if is_inverted else shared
         in_b += reverse_complement(own) if is_inverted else own
         span = f"{start + 1200}-{start + 1}" if is_inverted else f"{start + 1}-{start + 1200}"
@@ -139,8 +126,8 @@ def test_long_rows_with_gaps_tell_two_samples_apart_by_one_base(folder, offset, 
 
 @pytest.mark.parametrize(("given", "holds"), [("AB", "B"), ("A", None)], ids=["both genomes", "only A's"])
 def test_a_sample_is_not_proven_by_rows_that_fit_it_only_in_their_first_kilobase(folder, given, holds):
-    reference = random_bases(3 * 1200)
-    bases = {"A": with_t(reference, {1100, 2300, 3500}), "B": reference}
+    reference = random_bases(3 * 1200, 1, "ACG")
+    bases = {"A": with_t_at(reference, 1100, 2300, 3500), "B": reference}
     genomes = write_genomes(folder, {"ref": reference} | {name: bases[name] for name in given})
     spans = ["c:x:1-1200", "c:x:1201-2400", "c:x:2401-3600"]
     text = "#ANN⇥ref⇥A⇥B\n" + "".join(f"SYN⇥{span}⇥{span},1200=⇥.\n" for span in spans)

@@ -1,17 +1,12 @@
 """How many ranges must fail before a genome is blamed for them, and which cause is then given."""
 
-import random
 import re
 
 import pytest
 
 from pfflint import lint_path
-from tests.helpers import PSF, reverse_complement
+from tests.helpers import PSF, random_bases, reverse_complement
 from tests.populations import Population
-
-
-def random_bases(size, seed):
-    return "".join(random.Random(seed).choices("ACGT", k=size))
 
 
 def rows(count, sequence="c", cigar=",200="):
