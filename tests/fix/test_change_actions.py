@@ -1,27 +1,10 @@
 """The table of changes says rightly what happened to each range, why, and whether that was safe."""
 
-from itertools import count
-
 import pytest
 
-from pfflint import Edit, Finding, Fix, Row, fix_path, rule
+from pfflint import fix_path
 from tests.helpers import ANN, BED, PSF
-
-RULE_NUMBERS = count(1)
-
-
-def rule_that_replaces(name, old, new, *, safe=True):
-    """Make a rule whose fix writes `new` in the place of `old`. If that is None, it deletes the row."""
-
-    def check(row: Row):
-        """A row holds an unwanted text."""
-        if old in row.line.text:
-            start = row.line.text.index(old)
-            span = row.line.span(start, start + len(old))
-            yield Finding(span, "unwanted", fix=Fix("Replace it", [Edit(span, new)], safe=safe))
-
-    check.__name__ = name
-    return rule(f"LAB{next(RULE_NUMBERS):03}", "warning")(check)
+from tests.replacing import rule_that_replaces
 
 
 def changes_of(folder, text, *rules):
@@ -44,13 +27,13 @@ ROW = "SYN⇥c:x:1-100⇥c:x:101-200⇥.\n"
     ],
 )
 def test_a_range_is_called_trimmed_only_if_it_stays_within_its_old_ends(folder, first, last, action):
-    lab = rule_that_replaces("lab", "101-200", f"{first}-{last}")
+    lab = rule_that_replaces({"101-200": f"{first}-{last}"})
     assert changes_of(folder, ANN + ROW, lab)["action"] == [action]
 
 
 def test_a_change_that_a_safe_and_an_unsafe_fix_made_together_is_unsafe(folder):
-    safe_rule = rule_that_replaces("new_start", "101", "102")
-    unsafe_rule = rule_that_replaces("new_end", "200", "199", safe=False)
+    safe_rule = rule_that_replaces({"101": "102"}, "new_start")
+    unsafe_rule = rule_that_replaces({"200": "199"}, "new_end", safe=False)
     changes = changes_of(folder, ANN + ROW, safe_rule, unsafe_rule)
     assert changes["cause"] == ["new-start,new-end"]
     assert changes["safe"] == [False]
@@ -59,9 +42,9 @@ def test_a_change_that_a_safe_and_an_unsafe_fix_made_together_is_unsafe(folder):
 def test_each_range_of_a_row_has_only_the_cause_that_changed_it(folder):
     text = BED + "c⇥101⇥200⇥CORESYN1⇥c:301-400,ref⇥c:501-600,ref\n"
     rules = [
-        rule_that_replaces("in_reference", "200", "199"),
-        rule_that_replaces("in_a", "301-400", "311-410", safe=False),
-        rule_that_replaces("in_b", "-600", "-599"),
+        rule_that_replaces({"200": "199"}, "in_reference"),
+        rule_that_replaces({"301-400": "311-410"}, "in_a", safe=False),
+        rule_that_replaces({"-600": "-599"}, "in_b"),
     ]
     changes = changes_of(folder, text, *rules)
     assert changes["organism"] == ["ref", "A", "B"]
@@ -72,8 +55,8 @@ def test_each_range_of_a_row_has_only_the_cause_that_changed_it(folder):
 def test_a_fix_of_a_cigar_is_no_cause_of_what_another_does_to_its_range(folder):
     text = PSF + "c⇥101⇥200⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:301-400,100M⇥.\n"
     rules = [
-        rule_that_replaces("moving", "301-400", "501-600"),
-        rule_that_replaces("aligning", "100M", "100=", safe=False),
+        rule_that_replaces({"301-400": "501-600"}, "moving"),
+        rule_that_replaces({"100M": "100="}, "aligning", safe=False),
     ]
     changes = changes_of(folder, text, *rules)
     assert changes["action"] == ["moved", "edited"]
@@ -82,7 +65,7 @@ def test_a_fix_of_a_cigar_is_no_cause_of_what_another_does_to_its_range(folder):
 
 def test_of_two_ranges_that_become_one_that_of_its_length_is_the_moved_one(folder):
     text = ANN + "DUP⇥c:x:1-100⇥c:x:341-350;c:x:1001-1100⇥.\n"
-    joining = rule_that_replaces("joining", "341-350;c:x:1001-1100", "301-400")
+    joining = rule_that_replaces({"341-350;c:x:1001-1100": "301-400"}, "joining")
     changes = changes_of(folder, text, joining)
     assert changes["action"] == ["moved", "removed"]
     assert changes["start"] == [1000, 340]
@@ -90,8 +73,8 @@ def test_of_two_ranges_that_become_one_that_of_its_length_is_the_moved_one(folde
 
 def test_a_line_that_one_pass_deletes_stays_deleted_through_the_next(folder):
     text = ANN + ROW.replace("c:", "d:") + ROW
-    deleting = rule_that_replaces("deleting", "d:x", None)
-    guessing = rule_that_replaces("guessing", "-200\t.", "-199\t.", safe=False)
+    deleting = rule_that_replaces({"d:x": None}, "deleting")
+    guessing = rule_that_replaces({"-200\t.": "-199\t."}, "guessing", safe=False)
     changes = changes_of(folder, text, deleting, guessing)
     assert changes["line"] == [2, 2, 3]
     assert changes["action"] == ["removed", "removed", "trimmed"]

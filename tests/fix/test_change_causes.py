@@ -1,25 +1,10 @@
 """The table of changes blames each change on the fixes that made it, and on no other."""
 
-from pfflint import Edit, Finding, Fix, Header, Row, fix_path, rule
-from tests.helpers import ANN, BED, plain
+from pfflint import Header, fix_path, rule
+from tests.helpers import ANN, BED
+from tests.replacing import replacing, rule_that_replaces
 
 BED_ROW = "c⇥101⇥200⇥CORESYN1⇥c:301-400,ref⇥c:501-600,ref\n"
-
-
-def replacing(line, old, new):
-    start = line.text.find(plain(old))
-    if start >= 0:
-        span = line.span(start, start + len(old))
-        yield Finding(span, "unwanted", fix=Fix("Replace it", [Edit(span, plain(new))]))
-
-
-def rule_that_replaces(code, name, old, new):
-    def check(row: Row):
-        """A row holds an unwanted text."""
-        yield from replacing(row.line, old, new)
-
-    check.__name__ = name
-    return rule(code, "warning")(check)
 
 
 def changes_of(folder, text, *rules):
@@ -30,23 +15,23 @@ def changes_of(folder, text, *rules):
     return list(zip(changes["organism"], changes["action"], changes["cause"], strict=True))
 
 
-TRIMMING = rule_that_replaces("LAB001", "trimming", "200", "199")
+TRIMMING = rule_that_replaces({"200": "199"}, "trimming")
 
 
 def test_an_edit_across_two_cells_is_the_only_cause_in_both(folder):
-    across = rule_that_replaces("LAB002", "across", "400,ref⇥c:501", "399,ref⇥c:502")
+    across = rule_that_replaces({"400,ref⇥c:501": "399,ref⇥c:502"}, "across")
     changes = changes_of(folder, BED + BED_ROW, TRIMMING, across)
     assert changes[1:] == [("A", "trimmed", "across"), ("B", "trimmed", "across")]
 
 
 def test_a_new_id_is_no_cause_of_what_happens_to_the_range_on_the_reference(folder):
-    numbering = rule_that_replaces("LAB002", "numbering", "SYN1", "SYN2")
+    numbering = rule_that_replaces({"SYN1": "SYN2"}, "numbering")
     changes = changes_of(folder, BED + BED_ROW, TRIMMING, numbering)
     assert changes == [("ref", "trimmed", "trimming"), (None, "edited", "numbering")]
 
 
 def test_a_range_that_is_written_behind_a_cigar_has_that_fix_for_its_cause(folder):
-    adding = rule_that_replaces("LAB002", "adding", "10M", "10=;c:x:41-50")
+    adding = rule_that_replaces({"10M": "10=;c:x:41-50"}, "adding")
     changes = changes_of(folder, ANN + "DUP⇥c:x:1-10⇥c:x:21-30,10M⇥.\n", adding)
     assert changes == [("A", "added", "adding")]
 
@@ -54,10 +39,11 @@ def test_a_range_that_is_written_behind_a_cigar_has_that_fix_for_its_cause(folde
 @rule("LAB003", "warning")
 def old_label(header: Header):
     """A sample has its old name."""
-    yield from replacing(header.line, "B", "Z")
+    if "B" in header.line.text:
+        yield replacing(header.line, "B", "Z")
 
 
 def test_a_range_that_is_relabelled_with_its_column_is_not_said_to_be_renamed(folder):
-    prefix = rule_that_replaces("LAB002", "old_prefix", "B:c", "Z:c")
+    prefix = rule_that_replaces({"B:c": "Z:c"}, "old_prefix")
     changes = changes_of(folder, ANN + "SYN⇥c:x:1-10⇥.⇥B:c:x:21-30\n", old_label, prefix)
     assert changes == [("Z", "relabelled", "old-label"), (None, "edited", "old-prefix")]

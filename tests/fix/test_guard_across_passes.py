@@ -4,29 +4,11 @@ import gzip
 
 import pytest
 
-from pfflint import Edit, Finding, Fix, Header, Row, fix_path, rule
+from pfflint import Finding, Header, Row, fix_path, rule
 from tests.helpers import ANN, PSF, plain
+from tests.replacing import replacing, rule_that_replaces
 
 HELD_BACK = "would bring a new error"
-
-
-def replacing(line, old, new, *, safe=True):
-    start = line.text.index(old)
-    edit = Edit(line.span(start, start + len(old)), new)
-    return Finding(edit.span, f"has {old}", fix=Fix("Replace it", [edit], safe=safe))
-
-
-def rule_that_replaces(replacements, code="LAB001", *, safe=True):
-    """Make a rule that writes each new text in the place of its old one. None deletes the row."""
-
-    def check(row: Row):
-        """A row holds an unwanted text."""
-        for old, new in replacements.items():
-            if old in row.line.text:
-                yield replacing(row.line, old, new, safe=safe)
-
-    check.__name__ = code.lower()
-    return rule(code, "warning")(check)
 
 
 def fix(folder, text, *rules, **options):
@@ -78,8 +60,8 @@ def test_a_row_is_fixed_after_it_has_moved_up_into_the_line_of_a_spared_one(fold
 
 
 def test_the_harm_of_two_rules_does_not_hold_back_a_third(folder):
-    harmful = [rule_that_replaces(harm_to(1)), rule_that_replaces(harm_to(11), "LAB002")]
-    harmless = rule_that_replaces({"c:11.1": "c:11.2"}, "LAB003")
+    harmful = [rule_that_replaces(harm_to(1)), rule_that_replaces(harm_to(11), "also_harmful")]
+    harmless = rule_that_replaces({"c:11.1": "c:11.2"}, "harmless")
     with pytest.warns(UserWarning, match=HELD_BACK):
         fixed = fix(folder, PSF + rows(1, 11), *harmful, harmless)
     assert fixed == PSF + rows(1, 11).replace("c:11.1", "c:11.2")

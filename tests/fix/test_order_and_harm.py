@@ -4,24 +4,7 @@ import pytest
 
 from pfflint import Edit, Finding, Fix, Header, Row, fix_path, rule
 from tests.helpers import ANN, PSF
-
-
-def replacing(line, old, new, *, safe=True):
-    start = line.text.index(old)
-    return Fix(f"Write {new}", [Edit(line.span(start, start + len(old)), new)], safe=safe)
-
-
-def rule_that_replaces(*pairs, within="", safe=True):
-    """Make a rule with a fix for each pair of an old and a new text, in the rows that hold `within`."""
-
-    @rule("LAB001", "warning")
-    def lab(row: Row):
-        """A row holds an unwanted text."""
-        for old, new in pairs:
-            if old in row.line.text and within in row.line.text:
-                yield Finding(row.line.span(), f"has {old}", fix=replacing(row.line, old, new, safe=safe))
-
-    return lab
+from tests.replacing import replacing, rule_that_replaces
 
 
 def fix(folder, text, *rules, **options):
@@ -53,7 +36,7 @@ def row(sequence, cigar="10="):
     ],
 )
 def test_a_fix_is_left_out_if_it_meets_an_earlier_one(folder, pairs, name):
-    lab = rule_that_replaces(*pairs, within="abcdef")
+    lab = rule_that_replaces(dict(pairs), within="abcdef")
     assert fix(folder, ANN + "SYN⇥abcdef:x:1-10⇥.⇥.\n", lab) == ANN + f"SYN⇥{name}:x:1-10⇥.⇥.\n"
 
 
@@ -62,13 +45,13 @@ def test_a_guess_about_the_header_comes_before_one_that_it_makes_needless(folder
     def old_label(header: Header):
         """A sample has its old name."""
         if "B" in header.line.text:
-            yield Finding(header.line.span(), "has B", fix=replacing(header.line, "B", "C", safe=False))
+            yield replacing(header.line, "B", "C", safe=False)
 
     @rule("LAB003", "warning")
     def under_old_label(row: Row):
         """A row stands under the old name."""
         if "B" in row.header.line.text and row.type == "SYN":
-            yield Finding(row.line.span(), "under B", fix=replacing(row.line, "SYN", "HDR", safe=False))
+            yield replacing(row.line, "SYN", "HDR", safe=False)
 
     assert fix(folder, ANN + row("c"), old_label, under_old_label) == ANN.replace("B", "C") + row("c")
 
@@ -76,13 +59,13 @@ def test_a_guess_about_the_header_comes_before_one_that_it_makes_needless(folder
 def test_a_fix_that_shortens_all_cigars_cannot_pass_for_another_convention(folder):
     text = ANN + "".join(row(f"c{number}") for number in range(12))
     with pytest.warns(UserWarning, match="would bring a new error"):
-        assert fix(folder, text, rule_that_replaces(("10=", "9="))) == text
+        assert fix(folder, text, rule_that_replaces({"10=": "9="})) == text
 
 
 def test_a_fix_is_held_back_in_a_row_whose_sample_has_an_unknown_sequence(folder):
     genomes = {"A": folder.write("A.fa", ">other\nACGT\n")}
     with pytest.warns(UserWarning, match="would bring a new error"):
-        assert fix(folder, ANN + row("c"), rule_that_replaces(("10=", "7=")), genomes=genomes) == ANN + row(
+        assert fix(folder, ANN + row("c"), rule_that_replaces({"10=": "7="}), genomes=genomes) == ANN + row(
             "c"
         )
 
@@ -91,7 +74,7 @@ def test_a_fix_is_held_back_in_a_row_on_a_reference_that_has_a_genome(folder):
     genomes = {"ref": folder.write("ref.fa", ">c\nACGTACGTAC\n")}
     text = PSF + "c⇥1⇥10⇥MERASYN1⇥ref⇥.⇥.⇥.⇥c:1-10,10=⇥.\n"
     with pytest.warns(UserWarning, match="would bring a new error"):
-        assert fix(folder, text, rule_that_replaces(("10=", "7=")), genomes=genomes) == text
+        assert fix(folder, text, rule_that_replaces({"10=": "7="}), genomes=genomes) == text
 
 
 def test_a_fix_that_would_break_the_header_is_held_back(folder):
@@ -99,7 +82,7 @@ def test_a_fix_that_would_break_the_header_is_held_back(folder):
     def twins(header: Header):
         """The samples have different names."""
         if "B" in header.line.text:
-            yield Finding(header.line.span(), "has B", fix=replacing(header.line, "B", "A"))
+            yield replacing(header.line, "B", "A")
 
     with pytest.warns(UserWarning, match="new error into line 1"):
         assert fix(folder, ANN + row("c"), twins) == ANN + row("c")
@@ -118,7 +101,7 @@ def test_below_deleted_lines_the_right_row_is_spared(folder):
         if "gone" in row.line.text:
             yield Finding(row.line.span(), "gone", fix=Fix("Delete it", [Edit(row.line.span(), None)]))
         elif "harmed" in row.line.text and "10=" in row.line.text:
-            yield Finding(row.line.span(), "harmed", fix=replacing(row.line, "10=", "7="))
+            yield replacing(row.line, "10=", "7=")
 
     text = ANN + row("gone1") + row("gone2") + row("gone3") + row("harmed") + row("gone4") + row("kept")
     with pytest.warns(UserWarning, match="new error into line"):
@@ -134,7 +117,7 @@ def test_a_harmful_fix_is_held_back_while_rows_are_restored_beside_it(folder, lo
     rows = {first: psf_row(first) for first in (1, 11, 21, 31, 41, 51)}
     plain_run = PSF + "".join(rows.values())
     callset = PSF + "".join(text for first, text in rows.items() if first not in lost)
-    lab = rule_that_replaces(("10=", "7="), within="c:31-40")
+    lab = rule_that_replaces({"10=": "7="}, within="c:31-40")
     with pytest.warns(UserWarning, match="new error into line 5"):
         fixed = fix(folder, callset, lab, restore_from=folder.write("plain.psf", plain_run))
     assert fixed == plain_run
